@@ -1,0 +1,1 @@
+"""Grounds and their properties. No solver and no I/O."""

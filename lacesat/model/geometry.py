@@ -1,0 +1,49 @@
+"""Plain plane geometry, for the verifier and the reference backtracker."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from lacesat.model.arc import Arc
+from lacesat.model.period import Period, Point
+from lacesat.model.steps import Step
+
+
+def _turn(a: Point, b: Point, c: Point) -> int:
+    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+
+
+def _strictly_inside(point: Point, a: Point, b: Point) -> bool:
+    along = (a[0] - point[0]) * (b[0] - point[0]) + (a[1] - point[1]) * (b[1] - point[1])
+    return _turn(a, b, point) == 0 and along < 0
+
+
+@lru_cache(maxsize=1 << 16)
+def clash(first: Step, offset: Point, second: Step) -> bool:
+    """Whether segments from the origin and from `offset` share more than an end point."""
+    a, b = (0, 0), first
+    c, d = offset, (offset[0] + second[0], offset[1] + second[1])
+    return (
+        {a, b} == {c, d}
+        or (_turn(a, b, c) * _turn(a, b, d) < 0 and _turn(c, d, a) * _turn(c, d, b) < 0)
+        or any(_strictly_inside(point, a, b) for point in (c, d))
+        or any(_strictly_inside(point, c, d) for point in (a, b))
+    )
+
+
+def clashes(period: Period, arcs: Iterable[Arc]) -> Iterator[tuple[Arc, Arc]]:
+    """Pairs of arcs that clash somewhere in the plane. An arc may clash with its own repeat.
+
+    Two segments that meet have a lattice point in both bounding boxes, so only arcs whose boxes
+    share a point are compared. A pair may come more than once.
+    """
+    near: dict[Point, list[tuple[Arc, Step, int, int]]] = defaultdict(list)
+    for arc in arcs:
+        step = arc.step
+        for i in range(min(0, arc.dx), max(0, arc.dx) + 1):
+            for j in range(min(0, arc.dy), max(0, arc.dy) + 1):
+                others = near[period.wrap(arc.x + i, arc.y + j)]
+                for other, other_step, k, m in others:
+                    if clash(step, (i - k, j - m), other_step):
+                        yield other, arc
+                others.append((arc, step, i, j))

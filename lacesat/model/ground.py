@@ -1,0 +1,107 @@
+"""A set of arcs on a torus."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lacesat.errors import InputError
+from lacesat.model import notation
+from lacesat.model.arc import Arc
+from lacesat.model.period import Period, Point
+from lacesat.model.steps import Step, step_set
+from lacesat.model.symmetry import Symmetry, canonical_symmetry
+
+
+@dataclass(frozen=True, repr=False)
+class Ground:
+    """Arcs on a torus. It need not be valid lace: `verify` says whether it is.
+
+    Equality is exact, so compare `canonical()` forms to ignore position and mirroring.
+
+    >>> torchon = Ground.parse("-5,5-")
+    >>> torchon.period, len(torchon.arcs)
+    (Period(rows=2, columns=2), 4)
+    >>> print(torchon.canonical())
+    5-,-5
+    """
+
+    period: Period
+    arcs: frozenset[Arc]
+
+    @classmethod
+    def from_arcs(
+        cls, period: Period | str | tuple[int, int], arcs: Iterable[tuple[int, int, int, int]]
+    ) -> "Ground":
+        """A ground from arcs (x, y, dx, dy), which may start outside the period."""
+        period = Period.parse(period)
+        found: set[Arc] = set()
+        for item in arcs:
+            arc = Arc(*item).wrapped(period)
+            if arc.step == (0, 0):
+                raise InputError(f"the arc {arc} goes nowhere")
+            if max(abs(arc.dx), abs(arc.dy)) > notation.MAX_READ_STEP:
+                raise InputError(f"the arc {arc} is longer than the limit {notation.MAX_READ_STEP}")
+            if arc in found:
+                raise InputError(f"the arc {arc} is given twice")
+            found.add(arc)
+        return cls(period, frozenset(found))
+
+    @classmethod
+    def parse(cls, text: str) -> "Ground":
+        """The inverse of `str(ground)`: a tile or an arc list. `lacesat.read` takes more."""
+        if notation.is_arc_list(text):
+            return cls.from_arcs(*notation.parse_arc_list(text))
+        return cls(*notation.parse_tile(text))
+
+    @property
+    def tile(self) -> str | None:
+        """The tile notation, or None where the steps have none."""
+        return notation.tile_of(self.period, self.arcs)
+
+    @property
+    def vertices(self) -> list[Point]:
+        """The points where arcs start, row by row."""
+        return sorted({arc.start for arc in self.arcs}, key=lambda point: point[::-1])
+
+    def canonical(self, steps: str | Iterable[Step] | None = None) -> "Ground":
+        """The image with the least labels. Give `steps` if they are not closed under a mirror."""
+        allowed = None if steps is None else step_set(steps)
+        return image(self, canonical_symmetry(self.period, self.arcs, allowed))
+
+    def __str__(self) -> str:
+        return self.tile or notation.arc_list_of(self.period, self.arcs)
+
+    def __repr__(self) -> str:
+        return f"Ground.parse({str(self)!r})"
+
+    def _repr_svg_(self) -> str | None:
+        # Notebooks look for this method, so it is the one import that runs against the flow.
+        from lacesat.lace.draw import notebook_svg
+
+        return notebook_svg(self)
+
+
+def image(ground: Ground, symmetry: Symmetry) -> Ground:
+    """The ground as a symmetry moves it."""
+    period = ground.period
+    return Ground(period, frozenset(symmetry(arc).wrapped(period) for arc in ground.arcs))
+
+
+def least_period(period: Period, marks: dict[Point, object]) -> Period:
+    """The least rectangle in which the marks on the points of a period repeat."""
+
+    def repeats(dx: int, dy: int) -> bool:
+        return all(marks.get(period.wrap(x + dx, y + dy)) == mark for (x, y), mark in marks.items())
+
+    rows, columns = period.rows, period.columns
+    return Period(
+        next((n for n in range(1, rows) if rows % n == 0 and repeats(0, n)), rows),
+        next((n for n in range(1, columns) if columns % n == 0 and repeats(n, 0)), columns),
+    )
+
+
+def is_primitive(ground: Ground) -> bool:
+    """Whether the period is the ground's least rectangle."""
+    leaving: dict[Point, set[Step]] = {}
+    for arc in ground.arcs:
+        leaving.setdefault(arc.start, set()).add(arc.step)
+    return least_period(ground.period, dict(leaving)) == ground.period

@@ -1,0 +1,102 @@
+"""The two one-line text forms: GroundForge's tile, and the arc list for any other steps."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from functools import lru_cache
+
+from lacesat.errors import InputError, excerpt
+from lacesat.model.arc import Arc
+from lacesat.model.period import Period, Point
+from lacesat.model.steps import Step
+
+_E, _W, _S, _SE, _SW = (1, 0), (-1, 0), (0, 1), (1, 1), (-1, 1)
+_E2, _W2, _S2 = (2, 0), (-2, 0), (0, 2)
+
+ARRIVALS: dict[str, tuple[Step, ...]] = {
+    "-": (),
+    "0": (_SW, _W), "1": (_S, _W), "2": (_SE, _W), "3": (_E, _W), "4": (_S, _SW),
+    "5": (_SE, _SW), "6": (_E, _SW), "7": (_SE, _S), "8": (_E, _S), "9": (_E, _SE),
+    "A": (_S2, _W), "B": (_S2, _SW), "C": (_SE, _S2), "D": (_E, _S2), "E": (_SW, _W2),
+    "F": (_S, _W2), "G": (_S2, _W2), "H": (_SE, _W2), "I": (_E, _W2), "J": (_E2, _W),
+    "K": (_E2, _W2), "L": (_E2, _SW), "M": (_E2, _S), "N": (_E2, _S2), "O": (_E2, _SE),
+}  # fmt: skip
+"""The steps that arrive at a point, by its tile character: the left one, then the right."""
+
+PASSING: dict[str, Step] = {"V": _E, "W": _SE, "X": _S, "Y": _SW, "Z": _W}
+"""The step that arrives at a point which one pair passes without a stitch."""
+
+CHARACTERS = {frozenset(steps): character for character, steps in ARRIVALS.items()}
+ARC_LIST = "arcs1"
+MAX_READ_STEP = 32
+
+
+def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
+    """The tile of these arcs, or None if some point has no character."""
+    arriving: dict[Point, set[Step]] = defaultdict(set)
+    for arc in arcs:
+        arriving[arc.end(period)].add(arc.step)
+    grid = [["-"] * period.columns for _ in range(period.rows)]
+    for (x, y), steps in arriving.items():
+        if frozenset(steps) not in CHARACTERS:
+            return None
+        grid[y][x] = CHARACTERS[frozenset(steps)]
+    return ",".join(map("".join, grid))
+
+
+def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
+    """A tile's rows, checked and in upper case. `also` holds further characters to accept."""
+    rows = [row for row in re.split(r"[,\s]+", text) if row]
+    if not rows:
+        raise InputError("the tile is empty")
+    Period(len(rows), len(rows[0]))
+    for y, row in enumerate(rows, 1):
+        for x, character in enumerate(row, 1) if not ARRIVALS.keys() >= set(row) else ():
+            upper = character.upper()
+            if not character.isascii() or (upper not in ARRIVALS and upper not in also):
+                raise InputError(f"{character!r} in row {y}, column {x} is no tile character")
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"row {y} of the tile has {len(row)} characters and row 1 has {len(rows[0])}"
+            )
+    return [row.upper() for row in rows]
+
+
+@lru_cache(maxsize=1 << 12)
+def _row_arcs(row: str, y: int, rows: int) -> list[Arc]:
+    return [
+        Arc((x - dx) % len(row), (y - dy) % rows, dx, dy)
+        for x, character in enumerate(row)
+        for dx, dy in ARRIVALS[character]
+    ]
+
+
+def parse_tile(text: str) -> tuple[Period, frozenset[Arc]]:
+    """The period and arcs of a tile."""
+    rows = tile_rows(text)
+    arcs = (_row_arcs(row, y, len(rows)) for y, row in enumerate(rows))
+    return Period(len(rows), len(rows[0])), frozenset().union(*arcs)
+
+
+def arc_list_of(period: Period, arcs: Collection[Arc]) -> str:
+    """`arcs1:ROWSxCOLUMNS:x,y,dx,dy/x,y,dx,dy/...`, with the arcs sorted."""
+    return f"{ARC_LIST}:{period}:" + "/".join(",".join(map(str, arc)) for arc in sorted(arcs))
+
+
+def is_arc_list(text: str) -> bool:
+    return bool(re.match(r"\s*arcs[0-9]+:", text, re.IGNORECASE))
+
+
+def parse_arc_list(text: str) -> tuple[Period, list[Arc]]:
+    """The period and arcs of the text that `arc_list_of` writes."""
+    parts = "".join(text.split()).lower().split(":")
+    if parts[0] != ARC_LIST:
+        raise InputError(f"this lacesat reads {ARC_LIST!r} arc lists, not {excerpt(parts[0])}")
+    if len(parts) != 3:
+        raise InputError(f"an arc list has the form {ARC_LIST}:ROWSxCOLUMNS:x,y,dx,dy/...")
+    arcs = []
+    for item in filter(None, parts[2].split("/")):
+        if not re.fullmatch(r"-?[0-9]{1,9}(,-?[0-9]{1,9}){3}", item):
+            raise InputError(f"{excerpt(item)} is no arc; write x,y,dx,dy")
+        arcs.append(Arc(*map(int, item.split(","))))
+    return Period.parse(parts[1]), arcs
