@@ -1,0 +1,1 @@
+"""One boolean per arc, and one file per constraint family."""

@@ -1,0 +1,43 @@
+"""Constraints that need not be symmetric, made safe for symmetry breaking.
+
+Symmetry breaking keeps one image of each ground, and such a constraint may hold on another. So it
+is put on a copy of the arcs, and a selector for each symmetry says which image the copy is.
+"""
+
+from lacesat.errors import InputError
+from lacesat.formula.formula import Formula
+from lacesat.formula.motions import MAX_CLAUSES
+from lacesat.model.arc import Arc, ArcClause
+from lacesat.model.symmetry import symmetries
+
+
+def add_design(formula: Formula, design: tuple[ArcClause, ...]) -> None:
+    """Add clauses over arcs."""
+    for clause in design:
+        formula.add(formula.arc(*c) if isinstance(c, Arc) else -formula.arc(*c.arc) for c in clause)
+
+
+def on_some_image(formula: Formula, other: Formula) -> None:
+    """Require that some image of the ground satisfies `other`, a formula on the same torus."""
+    if other.lazy:
+        raise InputError("a variant with a lazy check must be registered with symmetric=True")
+    offset, arcs = formula.size, formula.torus.arcs
+    used = sorted({abs(literal) for clause in other.clauses for literal in clause})
+    copies = {variable: offset + i for i, variable in enumerate(used, 1)}
+    formula.size += len(used)
+    for clause in other.clauses:
+        formula.add(copies[literal] if literal > 0 else -copies[-literal] for literal in clause)
+    tied = [(copies[variable], arcs[variable - 1]) for variable in used if variable <= len(arcs)]
+    group = list(symmetries(formula.period, formula.steps))
+    if 2 * len(tied) * len(group) > MAX_CLAUSES:
+        raise InputError(
+            f"{formula.period} is too large to try this design in every position; "
+            "`find` completes it where it stands"
+        )
+    selectors = [formula.variable() for _ in group]
+    formula.add(selectors)
+    for selector, symmetry in zip(selectors, group):
+        for copy, arc in tied:
+            source = formula.arc(*symmetry(arc))
+            formula.add([-selector, -copy, source])
+            formula.add([-selector, copy, -source])

@@ -1,0 +1,69 @@
+"""From a problem and a recipe to a formula."""
+
+from collections.abc import Collection
+
+from lacesat.errors import InputError
+from lacesat.formula import holes, motions, sizes
+from lacesat.formula.anywhere import add_design, on_some_image
+from lacesat.formula.formula import Formula
+from lacesat.formula.recipe import Recipe
+from lacesat.model.placements import choices, placements
+from lacesat.model.problem import Problem
+from lacesat.model.torus import torus
+
+MAX_FULL_LEX_AREA = 200
+
+
+def left_to_filter(problem: Problem) -> list[str]:
+    """The constraints that the formula prunes for but does not decide."""
+    names = ["symmetry"] if problem.symmetry else []
+    return [*names, "holes"] if problem.holes and max(problem.holes) > holes.MAX_SIDES else names
+
+
+def build(
+    problem: Problem,
+    recipe: Recipe,
+    *,
+    native: bool = False,
+    canonical: bool = True,
+    without: Collection[str] = (),
+) -> Formula:
+    """The formula, less the families named in `without`.
+
+    With `canonical`, each wanted ground is a model in its canonical position. Otherwise it is a
+    model in some position, which takes far fewer clauses.
+    """
+    if recipe.symmetry == "full" and problem.period.area > MAX_FULL_LEX_AREA:
+        raise InputError(
+            f"full lex-leader grows with the square of the area, and is limited to "
+            f"{MAX_FULL_LEX_AREA} points; choose another encoding for {problem.period}"
+        )
+    formula = Formula(torus(problem.period, problem.steps), native)
+    lopsided = Formula(formula.torus) if canonical else formula
+    for family, variant in recipe.variants.items():
+        if family not in without:
+            variant.encode(formula if variant.symmetric else lopsided)
+    add_design(lopsided, problem.design)
+    if canonical and (lopsided.clauses or lopsided.lazy):
+        on_some_image(formula, lopsided)
+    if problem.vertices:
+        sizes.vertices(formula, problem.vertices)
+    if problem.pairs:
+        sizes.pairs(formula, problem.pairs)
+    if problem.primitive:
+        motions.primitive(formula)
+    if problem.holes and "holes" not in left_to_filter(problem):
+        holes.sizes(formula, problem.holes)
+    if problem.symmetry:
+        if canonical or pins_position(problem, recipe):
+            options = choices(problem.symmetry, problem.period)
+        else:
+            found = placements(problem.symmetry, problem.period)
+            options = [[[motion] for motion in placement] for _, placement in found]
+        motions.some_placement(formula, options)
+    return formula
+
+
+def pins_position(problem: Problem, recipe: Recipe) -> bool:
+    """Whether some constraint may hold on one image of a ground and not on another."""
+    return bool(problem.design) or not all(v.symmetric for v in recipe.variants.values())

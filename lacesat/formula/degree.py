@@ -1,0 +1,45 @@
+"""Degree: each point has no arcs, or two in and two out."""
+
+from itertools import combinations
+
+from lacesat.formula.formula import Formula
+from lacesat.model.labels import Slot
+
+
+def direct(formula: Formula) -> None:
+    """No three arcs on one side of a point, and a vertex keeps one when any one is taken away."""
+    directions = [Slot(step, True).direction for step in formula.steps]
+    for point in formula.period.points():
+        vertex = formula.vertex(point)
+        for arc in formula.arriving(point):
+            formula.add([-arc, vertex])
+        for arcs in (formula.arriving(point), formula.leaving(point)):
+            for three in combinations(zip(arcs, directions), 3):
+                if len({direction for _, direction in three}) == 3:  # or two of them overlap
+                    formula.add(-arc for arc, _ in three)
+            for others in combinations(arcs, len(arcs) - 1):
+                formula.add([-vertex, *others])
+
+
+def cardinality(formula: Formula, encoding: str) -> None:
+    """On each side of a point, the arcs plus twice "no vertex" make exactly 2."""
+    for point in formula.period.points():
+        unused = -formula.vertex(point)
+        for arcs in (formula.arriving(point), formula.leaving(point)):
+            formula.at_most([*arcs, unused, unused], 2, encoding)
+            formula.at_least([*arcs, unused, unused], 2, encoding)
+
+
+def tiles(formula: Formula) -> None:
+    """Each point takes one vertex tile, and an arc is present exactly when a tile with it is.
+
+    Two tiles differ in some arc, so at most one can hold.
+    """
+    labels = formula.torus.alphabet.labels
+    for slots in (formula.torus.slot_arcs + 1).tolist():
+        chosen = [formula.variable() for _ in labels]
+        formula.add(chosen)
+        for slot, arc in enumerate(slots):
+            formula.add([-arc, *(tile for tile, label in zip(chosen, labels) if slot in label)])
+            for tile, label in zip(chosen, labels):
+                formula.add([-tile, arc if slot in label else -arc])

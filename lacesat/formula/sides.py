@@ -1,0 +1,12 @@
+"""Left and right among the arcs at a point."""
+
+from functools import cache
+from math import atan2
+
+from lacesat.model.steps import Step, StepSet
+
+
+@cache
+def leaving_order(steps: StepSet) -> list[Step]:
+    """The steps from left to right as they leave a point. They arrive in the reverse order."""
+    return sorted(steps, key=lambda step: -atan2(step[1], step[0]))
