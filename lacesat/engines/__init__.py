@@ -1,0 +1,1 @@
+"""Each engine turns a problem and a cube into canonical grounds."""

@@ -1,0 +1,43 @@
+"""Giving a solver only the clauses that a cube leaves open.
+
+A cube has a few hundred models and the formula a few thousand clauses, each a call from Python.
+"""
+
+from itertools import chain, compress
+
+import numpy as np
+from pysat.solvers import Minisat22
+
+from lacesat.formula.formula import Clause, Formula
+
+
+class Clauses:
+    """A list of clauses, with a flat copy for asking which ones some literals satisfy."""
+
+    def __init__(self, clauses: list[Clause]) -> None:
+        self._clauses = clauses
+        self._starts = np.cumsum([0, *map(len, clauses)])[:-1]
+        self._literals = np.fromiter(chain.from_iterable(clauses), np.int32)
+
+    def unsatisfied(self, true: np.ndarray) -> list[Clause]:
+        """`true` is indexed by literal, so negative ones count from its end."""
+        if not self._clauses:
+            return []
+        satisfied = np.logical_or.reduceat(true[self._literals], self._starts)
+        return list(compress(self._clauses, (~satisfied).tolist()))
+
+
+class Simplifier:
+    """Unit propagation on a formula. It never searches, so it learns nothing between cubes."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._size = formula.size
+        self.clauses = Clauses(formula.clauses)
+        self._solver = Minisat22(bootstrap_with=formula.clauses)
+
+    def implied(self, literals: list[int]) -> np.ndarray | None:
+        """The table of the literals and what follows from them, or None for a contradiction."""
+        consistent, implied = self._solver.propagate(assumptions=literals)
+        true = np.zeros(2 * self._size + 1, bool)
+        true[literals + implied] = True
+        return true if consistent else None
