@@ -1,0 +1,1 @@
+"""Solving all the cubes of a problem: workers, clusters and run folders."""

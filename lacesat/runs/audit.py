@@ -1,0 +1,182 @@
+"""Checking a run folder without trusting the engine that filled it."""
+
+import random
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from lacesat.engines import solvers
+from lacesat.engines.base import Method
+from lacesat.errors import InputError, excerpt
+from lacesat.formula import lexleader
+from lacesat.formula.build import build
+from lacesat.formula.recipe import load_recipe
+from lacesat.model.ground import Ground
+from lacesat.model.problem import Problem
+from lacesat.runs import digest
+from lacesat.runs.folder import DamagedManifest, RunFolder
+from lacesat.runs.job import Job
+from lacesat.runs.manifest import Manifest, Record
+from lacesat.runs.search import Progress, Reporter, execute, job_count
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What an audit found. It passed if there are no `faults`."""
+
+    faults: tuple[str, ...]
+    cubes: int = 0
+    count: int = 0
+    sampled_cubes: int = 0
+    sampled_grounds: int = 0
+    method: str | None = None
+    seed: int = 0
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults
+
+
+def _cover_faults(manifest: Manifest) -> Iterator[str]:
+    """No cube begins another, and a solver proves that no canonical ground lies outside them."""
+    cubes, problem = sorted(manifest.cubes), manifest.problem
+    for cube, following in zip(cubes, cubes[1:]):  # noqa: RUF007
+        if following[: len(cube)] == cube:
+            yield f"the cubes {list(cube)} and {list(following)} of the manifest overlap"
+    if () in cubes:
+        return
+    formula = build(Problem(problem.period, problem.steps), load_recipe("tuned", symmetry="none"))
+    space = formula.torus
+    if any(
+        len(c) > problem.period.area or not set(c) <= set(range(len(space.alphabet))) for c in cubes
+    ):
+        yield "the manifest has a cube that is no string of labels"
+        return
+    lexleader.full(formula, max(map(len, cubes), default=1))
+    for cube in cubes:
+        formula.add(-literal for literal in lexleader.cube_literals(space, cube))
+    with solvers.new_solver("cadical153") as solver:
+        solver.append_formula(formula.clauses)
+        if solver.solve():
+            arcs = (arc for arc, literal in zip(space.arcs, solver.get_model()) if literal > 0)
+            ground = Ground(problem.period, frozenset(arcs))
+            yield f"the manifest's cubes do not cover the search: none holds {ground}"
+
+
+def _stored_faults(folder: RunFolder, records: dict[int, Record]) -> Iterator[str]:
+    """Work out each file's count and digest again, from its tiles."""
+    problem = folder.manifest.problem
+    expected = {folder.grounds_path(n): record for n, record in records.items() if record.count}
+    for path in sorted(folder.path.glob("grounds/*.parquet")):
+        if path not in expected:
+            if (
+                not path.stem.isdigit()
+                or int(path.stem) not in folder.manifest.numbers()
+                or int(path.stem) in records
+            ):
+                yield f"{path} does not belong to this run"
+            continue
+        count, digests = 0, []
+        try:
+            for tiles in folder.tiles(expected[path]):
+                if problem.design:
+                    tiles = [str(Ground.parse(tile).canonical(problem.steps)) for tile in tiles]
+                count += len(tiles)
+                digests.append(digest.of_lines(problem.period, tiles))
+        except (OSError, ValueError, LookupError) as error:
+            yield f"{path} cannot be read: {error}"
+            continue
+        if (count, digest.combined(digests)) != (
+            expected[path].count,
+            int(expected[path].digest, 16),
+        ):
+            yield f"{path} does not match the count and digest of its cube"
+
+
+def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[int]:
+    """Cubes in a random order, until there are that many or they hold that share."""
+    numbers = random.Random(seed).sample(sorted(records), len(records))
+    text = str(sample).strip().lower()
+    if text == "all":
+        return numbers
+    if re.fullmatch("[0-9]{1,18}", text):
+        return numbers[: int(text)]
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+ ?%", text) or float(text[:-1]) > 100:
+        raise InputError(
+            f"a sample is a number of cubes, a share such as 1%, or all; not {excerpt(text)}"
+        )
+    share = float(text[:-1]) / 100
+    wanted, held = share * sum(record.count for record in records.values()), 0
+    for size, number in enumerate(numbers):
+        if held >= wanted and size >= share * len(numbers):
+            return numbers[:size]
+        held += records[number].count
+    return numbers
+
+
+def _other_method(problem: Problem, used: set[str]) -> Method:
+    """An engine that had no part in the run, or else sat with another recipe and solver."""
+    for engine in ("sat", "propagate", "cpsat"):
+        if not any(method.split("/")[0] == engine for method in used):
+            try:
+                Method.of(engine).engine_class().check(problem)
+            except InputError:
+                continue
+            return Method.of(engine)
+    return Method.of("sat", "lazy", "glucose4")
+
+
+def audit(
+    folder: str | Path,
+    *,
+    sample: str | int = "1%",
+    seed: int = 0,
+    engine: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Reporter | None = None,
+) -> Audit:
+    """Check that the cubes cover the search and the files are intact, and solve a sample again.
+
+    `sample` is a number of cubes, "all", or a share: "1%" takes cubes at random until they are 1%
+    of the cubes and hold 1% of the grounds.
+    """
+    try:
+        run = RunFolder(folder)
+    except DamagedManifest as error:
+        return Audit((str(error),))
+    manifest, (records, damage) = run.manifest, run.survey()
+    chosen, jobs = sorted(_sample(records, sample, seed)), job_count(jobs)
+    if manifest.variants and chosen:
+        raise InputError(
+            f"{folder} was made with your own {', '.join(manifest.variants)}, which no other "
+            "engine has; a sample of 0 checks the rest"
+        )
+    used = {record.method for record in records.values()}
+    method = Method.of(engine) if engine else _other_method(manifest.problem, used)
+    method.engine_class().check(manifest.problem)
+
+    faults = [*damage.values(), *_cover_faults(manifest), *_stored_faults(run, records)]
+    if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:
+        faults.append(
+            f"{len(missing)} cube(s) are unfinished, the first {run.record_path(missing[0])}"
+        )
+    done = grounds = 0
+    cubes = [(number, manifest.cubes[number]) for number in chosen]
+    with closing(execute(Job(manifest.problem, method), cubes, jobs, scheduler)) as messages:
+        for again in (
+            item for message in messages for item in message if not isinstance(item, str)
+        ):
+            record, found = records[again.number], digest.hexadecimal(again.digest)
+            if (again.count, found) != (record.count, record.digest):
+                faults.append(
+                    f"{run.record_path(again.number)} has {record.count} grounds with the digest "
+                    f"{record.digest}, but {method} finds {again.count} with {found}"
+                )
+            done, grounds = done + 1, grounds + record.count
+            if progress:
+                progress(Progress(done, len(chosen), grounds))
+    total = sum(record.count for record in records.values())
+    return Audit(tuple(faults), len(manifest.numbers()), total, done, grounds, str(method), seed)

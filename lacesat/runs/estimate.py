@@ -1,0 +1,89 @@
+"""What a search would find and cost, from random samples."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from lacesat.engines.base import Engine, Method
+from lacesat.engines.propagate import PropagateEngine
+from lacesat.errors import InputError, require_whole, unknown
+from lacesat.model.problem import PeriodLike, Problem
+from lacesat.model.steps import Step
+from lacesat.model.torus import Cube, torus
+from lacesat.runs.search import Progress, Reporter
+
+SWEEPS = 40
+_STUDENT_T = 2.023  # two-sided 95%, for SWEEPS - 1 degrees of freedom
+MAX_SAMPLES = 10_000_000
+_TIMED_POINTS = {"propagate": 20, "sat": 13}
+"""How many points a timed cube leaves open: about as many as the engine takes in one piece."""
+_SECONDS_PER_CUBE = 0.15
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An estimate with 95% confidence intervals. The hours are those of one core like this one."""
+
+    period: str
+    count: float
+    count_interval: tuple[float, float]
+    core_hours: float
+    core_hours_interval: tuple[float, float]
+    engine: str
+    samples: int
+    seed: int
+
+
+def _mean_and_interval(values: np.ndarray) -> tuple[float, tuple[float, float]]:
+    mean, margin = float(values.mean()), _STUDENT_T * float(values.std(ddof=1)) / SWEEPS**0.5
+    return mean, (max(0.0, mean - margin), mean + margin)
+
+
+def _seconds_per_ground(engine: Engine, cube: Cube) -> float:
+    began, count = perf_counter(), 0
+    for rows in engine.solve(cube):
+        count += len(rows)
+        if count > 1000 and perf_counter() - began > _SECONDS_PER_CUBE:
+            break
+    return (perf_counter() - began) / count
+
+
+def estimate(
+    period: PeriodLike,
+    *,
+    steps: str | Iterable[Step] | None = None,
+    engine: str = "propagate",
+    samples: int = 400_000,
+    seed: int = 0,
+    progress: Reporter | None = None,
+) -> Estimate:
+    """Estimate the count from independent sweeps, and the time from a cube of each.
+
+    That cube is the one of a sampled ground, so cubes are timed in proportion to their grounds.
+    """
+    from lacesat.engines.sampling import Sampler
+
+    problem = Problem.of(period, steps=steps)
+    require_whole("the number of samples", samples, 25 * SWEEPS)
+    require_whole("the seed", seed, 0)
+    if samples > MAX_SAMPLES:
+        raise InputError(f"{samples:,} samples are past the limit of {MAX_SAMPLES:,}")
+    if engine not in _TIMED_POINTS:
+        raise unknown("engine to estimate for", engine, _TIMED_POINTS)
+    PropagateEngine.check(problem)
+    space, random = torus(problem.period, problem.steps), np.random.default_rng(seed)
+    sampler, solver = Sampler(space), Method.of(engine).start(problem)
+    depth = max(min(2, problem.period.area), problem.period.area - _TIMED_POINTS[engine])
+    counts, hours, warm = np.zeros(SWEEPS), np.zeros(SWEEPS), False
+    for i in range(SWEEPS):
+        counts[i], rows = sampler.sweep(samples // SWEEPS, random)
+        if len(rows):
+            cube = tuple(space.canonical(random.choice(rows, 1))[0, :depth].tolist())
+            warm = warm or _seconds_per_ground(solver, cube) > 0  # the first call loads the code
+            hours[i] = counts[i] * _seconds_per_ground(solver, cube) / 3600
+        if progress:
+            progress(Progress(i + 1, SWEEPS))
+    intervals = *_mean_and_interval(counts), *_mean_and_interval(hours)
+    return Estimate(str(problem.period), *intervals, engine, samples // SWEEPS * SWEEPS, seed)

@@ -1,0 +1,89 @@
+"""What a worker does with a cube."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Literal
+
+from lacesat.engines.base import SIZES, Engine, Method, Statistics
+from lacesat.model.problem import Problem
+from lacesat.model.torus import Cube, Rows
+from lacesat.runs import digest
+
+Task = list[tuple[int, Cube]]
+"""A few cubes with their numbers, handed to one worker together."""
+
+
+@dataclass
+class Finished:
+    """A cube that is done."""
+
+    number: int
+    count: int = 0
+    digest: int = 0
+    seconds: float = 0.0
+    statistics: Statistics = field(default_factory=dict)
+    parquet: bytes | None = None
+
+
+Message = str | list[Finished]
+"""Lines of grounds, or the news that some cubes are done."""
+
+
+@dataclass
+class Job:
+    """Called with a task, it yields messages. It keeps its engine from one task to the next."""
+
+    problem: Problem
+    method: Method
+    output: Literal["tally", "text", "parquet"] = "tally"
+    describe: bool = False
+    limit: float = math.inf
+    """A cube is abandoned once it alone has given this many grounds."""
+    _engine: Engine | None = None
+
+    def __call__(self, task: Task) -> Iterator[Message]:
+        done: list[Finished] = []
+        for number, cube in task:
+            self._engine = engine = self._engine or self.method.start(self.problem)
+            result, began = Finished(number), perf_counter()
+            batches = self._tallied(engine, cube, result)
+            if self.output == "text":
+                yield from (self._text(engine, rows) for rows in batches)
+            elif self.output == "parquet":
+                from lacesat.runs import catalogue
+
+                parquet = catalogue.encode((self._text(engine, r) for r in batches), self.describe)
+                result.parquet = parquet if result.count else None
+            else:
+                for _ in batches:
+                    pass
+            result.seconds, result.statistics = perf_counter() - began, engine.statistics
+            engine.statistics = {k: v for k, v in engine.statistics.items() if k in SIZES}
+            done.append(result)
+            # News of quick cubes goes out together: a message costs as much as one of them.
+            if sum(finished.seconds for finished in done) > 0.05 or result.count >= self.limit:
+                yield done
+                done = []
+        yield done
+
+    def _tallied(self, engine: Engine, cube: Cube, result: Finished) -> Iterator[Rows]:
+        for rows in engine.solve(cube):
+            result.count += len(rows)
+            result.digest = digest.combined([result.digest, digest.of_rows(engine.torus, rows)])
+            yield rows
+            if result.count >= self.limit:
+                return
+
+    def _text(self, engine: Engine, rows: Rows) -> str:
+        if self.problem.design:  # shown where the design stands, not in canonical position
+            return "".join(f"{self.problem.placed(g)}\n" for g in engine.torus.grounds(rows))
+        return engine.torus.text(rows)
+
+
+def tasks(cubes: Iterable[tuple[int, Cube]]) -> list[Task]:
+    """Neighbouring cubes share an engine's caches, so many cubes go out a few at a time."""
+    cubes = list(cubes)
+    size = min(16, max(1, len(cubes) // 200))
+    return [cubes[start : start + size] for start in range(0, len(cubes), size)]

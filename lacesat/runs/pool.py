@@ -1,0 +1,157 @@
+"""Local worker processes whose results stream back.
+
+The usual pools return a task's result in one piece, and either fork or need the user's script to
+guard its main code. These workers are fresh interpreters that stream, and can be killed at once.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import cloudpickle
+
+from lacesat.errors import RunError
+from lacesat.runs.worker import END, FAILURE
+
+Task = TypeVar("Task")
+Message = TypeVar("Message")
+
+BUFFER_BYTES = 32 << 20
+"""Workers wait once this much of their output is unread."""
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.runs.worker import main; main()"
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _death(process: "subprocess.Popen[bytes]") -> RunError:
+    code = process.wait()
+    how = f"was killed ({signal.strsignal(-code)})" if code < 0 else f"exited with the code {code}"
+    return RunError(f"a worker process {how}, so the result is incomplete")
+
+
+class _Exchange:
+    """Hands out tasks, and holds what came back until it is read."""
+
+    def __init__(self, work: bytes, tasks: Sequence[object], ordered: bool) -> None:
+        self.work, self.ordered = work, ordered
+        self.tasks = deque(enumerate(tasks))
+        self.queues: dict[int, deque[tuple[int, Any, int]]] = defaultdict(deque)
+        self.head = self.buffered = 0
+        self.failure: BaseException | None = None
+        self.changed = threading.Condition()
+
+    def serve(self, process: "subprocess.Popen[bytes]") -> None:
+        """Keep one worker busy. Runs in a thread."""
+        assert process.stdin and process.stdout
+        try:
+            process.stdin.write(self.work)
+            while task := self._next_task():
+                process.stdin.write(pickle.dumps(task[1]))
+                process.stdin.flush()
+                kind = None
+                while kind != END:
+                    size = int.from_bytes(process.stdout.read(8))
+                    kind, content = pickle.loads(process.stdout.read(size))
+                    if kind == FAILURE:
+                        raise content
+                    self._put(task[0] if self.ordered else 0, kind, content, size)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self.fail(_death(process))
+        except Exception as error:
+            self.fail(error)
+
+    def _next_task(self) -> tuple[int, object] | None:
+        with self.changed:
+            return self.tasks.popleft() if self.tasks else None
+
+    def _put(self, key: int, kind: int, content: object, size: int) -> None:
+        with self.changed:
+            self.changed.wait_for(
+                lambda: (
+                    self.failure
+                    or self.buffered < BUFFER_BYTES
+                    or (key == self.head and not self.queues[key])
+                )
+            )
+            self.queues[key].append((kind, content, size))
+            self.buffered += size
+            self.changed.notify_all()
+
+    def fail(self, error: BaseException) -> None:
+        with self.changed:
+            self.failure = self.failure or error
+            self.changed.notify_all()
+
+    def take(self) -> tuple[int | None, Any]:
+        """The next message, or (None, None) after a short wait. What has arrived comes first."""
+        with self.changed:
+            queue = self.queues[self.head]
+            self.changed.wait_for(lambda: queue or self.failure, timeout=0.05)
+            if not queue:
+                if self.failure:
+                    raise self.failure
+                return None, None
+            kind, content, size = queue.popleft()
+            self.buffered -= size
+            if kind == END and self.ordered:
+                del self.queues[self.head]
+                self.head += 1
+            self.changed.notify_all()
+            return kind, content
+
+
+def in_processes(
+    work: Callable[[Task], Iterable[Message]],
+    tasks: Sequence[Task],
+    jobs: int,
+    ordered: bool = False,
+    watch: Callable[[list[int]], None] | None = None,
+) -> Generator[Message, None, None]:
+    """Every message of `work(task)` for each task, in the tasks' order if `ordered`.
+
+    `watch` is called often with the workers' process ids, and may raise to stop them. Closing the
+    generator kills them too.
+    """
+    exchange = _Exchange(cloudpickle.dumps(work), tasks, ordered)
+    workers: list[tuple[subprocess.Popen[bytes], threading.Thread]] = []
+    try:
+        for _ in range(min(jobs, len(tasks))):
+            process = subprocess.Popen(
+                [sys.executable, "-c", _START, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+                start_new_session=True,  # Ctrl-C reaches this process alone, which kills them
+            )
+            thread = threading.Thread(target=exchange.serve, args=[process], daemon=True)
+            thread.start()
+            workers.append((process, thread))
+        unfinished = len(tasks)
+        while unfinished:
+            kind, content = exchange.take()
+            if kind == END:
+                unfinished -= 1
+            elif kind is not None:
+                yield content
+            elif watch:
+                watch([process.pid for process, _ in workers])
+    finally:
+        for process, _ in workers:
+            process.kill()
+        if not sys.is_finalizing():  # by then threads are frozen, perhaps holding a lock
+            exchange.fail(RunError("stopped"))
+            for process, thread in workers:
+                thread.join()
+                with suppress(OSError), process:
+                    pass

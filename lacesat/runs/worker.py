@@ -1,0 +1,43 @@
+"""A worker process: it reads a function and then tasks, and answers with pickled messages."""
+
+import os
+import pickle
+import sys
+import threading
+import time
+
+from lacesat.errors import LacesatError, RunError
+
+MESSAGE, END, FAILURE = range(3)
+
+
+def _die_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a solver or a user's variant prints must not get between the messages
+    threading.Thread(target=_die_with, args=[os.getppid()], daemon=True).start()
+
+    def send(kind: int, content: object = None) -> None:
+        data = pickle.dumps((kind, content))
+        try:
+            answers.write(len(data).to_bytes(8) + data)
+            answers.flush()
+        except OSError:
+            os._exit(1)
+
+    try:
+        work = pickle.load(sys.stdin.buffer)
+        while True:
+            for message in work(pickle.load(sys.stdin.buffer)):
+                send(MESSAGE, message)
+            send(END)
+    except LacesatError as error:
+        send(FAILURE, error)
+    except Exception as error:  # also the end of input, when nobody is listening any more
+        send(FAILURE, RunError(f"a worker failed with {type(error).__name__}: {error}"))
+    os._exit(0)
