@@ -1,0 +1,122 @@
+"""The options that commands share, and arguments that begin with a dash."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+Commands = Any
+"""What `add_subparsers` returns; argparse keeps its class private."""
+
+CONSTRAINTS = ("steps", "symmetry", "primitive", "vertices", "pairs", "holes", "matching")
+METHOD = ("engine", "solver", "encoding", "jobs")
+
+_SHIELD = " \0"
+_LONG_OPTION = re.compile(r"--[a-z][a-z-]*(=.*)?", re.DOTALL)
+
+
+def parse(parser: argparse.ArgumentParser, argv: Sequence[str]) -> argparse.Namespace:
+    """A tile or a step may begin with a dash, so all that is no option is hidden from argparse."""
+
+    def shielded(word: str) -> str:
+        if word in ("-", "--") or not word.startswith("-") or _LONG_OPTION.fullmatch(word):
+            return word
+        return word if re.fullmatch(r"-[hjo]|-j[0-9]+|-o[^,]*\.[^,]*", word) else _SHIELD + word
+
+    def bare(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(bare, value))
+        return value.removeprefix(_SHIELD) if isinstance(value, str) else value
+
+    arguments, extra = parser.parse_known_args(list(map(shielded, argv)))
+    if hasattr(arguments, "inputs") and not any(word.startswith("--") for word in extra):
+        arguments.inputs += extra  # those that come after an option
+    elif extra:
+        parser.error(f"unrecognized arguments: {' '.join(bare(extra))}")
+    return argparse.Namespace(**{name: bare(value) for name, value in vars(arguments).items()})
+
+
+def _converter(kind: Callable[[str], Any], what: str) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        text = text.removeprefix(_SHIELD)
+        try:
+            return kind(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{text!r} is not {what}") from None
+
+    return convert
+
+
+whole = _converter(int, "a whole number")
+number = _converter(float, "a number")
+
+
+def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The options that the user set, so that the API's own defaults apply to the rest."""
+    values = {name: getattr(arguments, name) for name in names}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def split(words: Sequence[str]) -> list[str]:
+    """Lists may be given with spaces or with commas."""
+    return [item for word in words for item in word.split(",") if item]
+
+
+def command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
+    """Add a command. Its function's docstring is its help."""
+    text = run.__doc__ or ""
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name, help=text.split("\n")[0], description=text, allow_abbrev=False
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_period(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("period", metavar="PERIOD", help="ROWSxCOLUMNS, at most 64 a side")
+
+
+def add_json(parser: argparse.ArgumentParser, what: str = "one JSON object") -> None:
+    parser.add_argument("--json", action="store_true", help=f"print {what}")
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-j", "--jobs", type=whole, help="worker processes (default: every core)")
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve the cubes on a Dask cluster")
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="a recipe's name or TOML file; see `lacesat encodings`")
+
+
+def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
+    if engine:
+        parser.add_argument(
+            "--engine", help="sat (the default), propagate (the fastest), cpsat or backtrack"
+        )
+    parser.add_argument("--solver", help="one of python-sat's incremental solvers, for sat")
+    add_encoding(parser)
+    add_jobs(parser)
+
+
+def add_steps(parser: Any) -> None:
+    parser.add_argument(
+        "--steps", help="paper (the default), motzkin, short, knight, or vectors: '(-1,1) (1,1)'"
+    )
+
+
+def add_constraints(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("constraints")
+    add_steps(group)
+    add = group.add_argument
+    add("--symmetry", metavar="GROUP", help="exactly this wallpaper group, such as p4m or '*442'")
+    add("--primitive", action="store_true", default=None, help="no smaller period repeats it")
+    add("--vertices", metavar="MIN..MAX", help="stitches in one repeat")
+    add("--pairs", metavar="MIN..MAX", help="pairs in one repeat")
+    add("--holes", metavar="3,4,6", help="every hole has one of these numbers of sides")
+    add("--matching", metavar="TILE", help="complete this tile, in which ? is a free point")

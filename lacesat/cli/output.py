@@ -1,0 +1,75 @@
+"""What the commands print besides their results."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from enum import IntEnum
+from time import monotonic
+from typing import Any
+
+HINT_SECONDS = 15
+
+
+class Exit(IntEnum):
+    OK = 0
+    NO = 1
+    BAD_INPUT = 2
+    TIMEOUT = 3
+    FAILED = 4
+    INTERRUPTED = 130
+    PIPE_CLOSED = 141
+
+
+def say(message: object) -> None:
+    """A line on stderr."""
+    print(f"lacesat: {message}", file=sys.stderr, flush=True)
+
+
+def print_json(result: Any, **more: object) -> None:
+    print(json.dumps(asdict(result) | more))
+
+
+def print_table(rows: Iterable[Sequence[object]], headers: Sequence[str], left: int = 1) -> None:
+    """Cells as they are. The first `left` columns are aligned left, and the rest right."""
+    from tabulate import tabulate
+
+    rows = list(rows)
+    align = (["left"] * left + ["right"] * len(headers))[: len(headers)]
+    print(tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None))
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.1f} {unit}"
+    return f"{seconds:.1f} s"
+
+
+@contextmanager
+def progress_bar(unit: str, hint: str = "", show: bool = True) -> Iterator[Callable[[Any], None]]:
+    """A bar on stderr if that is a terminal, and the hint once the work has taken long."""
+    began, bar = monotonic(), None
+    if show and sys.stderr.isatty():
+        from tqdm import tqdm
+
+        bar = tqdm(unit=f" {unit}", delay=0.5, leave=False, miniters=0, dynamic_ncols=True)
+
+    def report(progress: Any) -> None:
+        nonlocal hint
+        if hint and monotonic() - began > HINT_SECONDS:
+            if bar is not None:
+                bar.clear()
+            say(hint)
+            hint = ""
+        if bar is not None:
+            bar.total = progress.total
+            bar.set_postfix_str(f"{progress.grounds:,} grounds" if progress.grounds else "", False)
+            bar.update(progress.done - bar.n)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.close()

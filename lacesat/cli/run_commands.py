@@ -1,0 +1,86 @@
+"""status, export, audit and merge."""
+
+import sys
+from argparse import Namespace
+
+import lacesat
+from lacesat.cli import arguments as shared
+from lacesat.cli.arguments import Commands, command, given, whole
+from lacesat.cli.output import Exit, duration, print_json, progress_bar, say
+
+
+def _print_status(status: "lacesat.Status") -> None:
+    state = "complete" if status.complete else "running" if status.running else "stopped"
+    print(f"run        {status.run}: {state}")
+    print(f"cubes      {status.finished:,} of {status.cubes:,}")
+    print(f"grounds    {status.count:,}{'' if status.complete else ' so far'}")
+    print(f"core time  {duration(status.core_seconds)}")
+    if status.complete:
+        print(f"digest     {status.digest}")
+    else:
+        left = status.seconds_left
+        print(f"time left  {'unknown as yet' if left is None else 'roughly ' + duration(left)}")
+    for damage in status.damaged:
+        print(f"damage     {damage}")
+
+
+def _status(arguments: Namespace) -> None:
+    """Show a run's progress and the time left."""
+    (print_json if arguments.json else _print_status)(lacesat.status(arguments.folder))
+
+
+def _export(arguments: Namespace) -> None:
+    """Print the grounds of a run folder, one a line."""
+    tiles = lacesat.export(arguments.folder, partial=arguments.partial)
+    sys.stdout.writelines(f"{tile}\n" for tile in tiles)
+
+
+def _audit(arguments: Namespace) -> Exit:
+    """Check a run's cover and files, and solve a sample again. Exits 1 on any fault."""
+    options = given(arguments, "sample", "seed", "engine", "jobs", "scheduler")
+    with progress_bar("cubes") as report:
+        audit = lacesat.audit(arguments.folder, progress=report, **options)
+    if arguments.json:
+        print_json(audit, passed=audit.passed)
+    elif audit.passed:
+        print(
+            f"passed: the cubes cover the search and the files are intact; {audit.method} agrees "
+            f"on {audit.sampled_cubes:,} of {audit.cubes:,} cubes, which hold "
+            f"{audit.sampled_grounds:,} of {audit.count:,} grounds"
+        )
+    else:
+        print(*audit.faults, sep="\n")
+        say(f"the audit FAILED, with {len(audit.faults)} fault(s)")
+    return Exit.OK if audit.passed else Exit.NO
+
+
+def _merge(arguments: Namespace) -> None:
+    """Join the folders of a run's parts into one. Refuses if any part is missing."""
+    status = lacesat.merge(arguments.parts, arguments.out)
+    (print_json if arguments.json else _print_status)(status)
+
+
+def add_to(commands: Commands) -> None:
+    runs = {"status": _status, "export": _export, "audit": _audit}
+    parsers = {name: command(commands, name, run) for name, run in runs.items()}
+    for parser in parsers.values():
+        parser.add_argument("folder", metavar="DIR", help="a folder made with --out")
+    shared.add_json(parsers["status"])
+    parsers["export"].add_argument(
+        "--partial", action="store_true", help="print the finished cubes of an unfinished run"
+    )
+
+    parser = parsers["audit"]
+    add = parser.add_argument
+    add("--sample", help="a number of cubes, a share of the grounds (default 1%%), or all")
+    add("--all", dest="sample", action="store_const", const="all", help="solve every cube again")
+    add("--seed", type=whole, help="picks the sample (default 0)")
+    add("--engine", help="who solves it (default: an engine that had no part in the run)")
+    shared.add_jobs(parser)
+    shared.add_scheduler(parser)
+    shared.add_json(parser)
+
+    parser = command(commands, "merge", _merge)
+    parser.add_argument("parts", nargs="+", metavar="PART", help="folders made with --part")
+    parser.add_argument("-o", "--out", required=True, metavar="DIR", help="the folder to make")
+    shared.add_json(parser)

@@ -1,0 +1,164 @@
+"""enumerate, count, find, estimate, crosscheck, paths and table."""
+
+import sys
+from argparse import Namespace
+from contextlib import closing
+from typing import Any
+
+import lacesat
+from lacesat.cli import arguments as shared
+from lacesat.cli.arguments import CONSTRAINTS, METHOD, Commands, command, given, number, whole
+from lacesat.cli.output import Exit, duration, print_json, print_table, progress_bar, say
+
+
+def _options(arguments: Namespace) -> dict[str, Any]:
+    return given(arguments, *CONSTRAINTS, *METHOD, "limit", "out", "describe", "part", "scheduler")
+
+
+def _hint(arguments: Namespace) -> str:
+    chosen = given(arguments, *CONSTRAINTS[1:], "engine", "solver", "encoding")
+    if chosen or lacesat.Period.parse(arguments.period).area > 64:
+        return ""
+    resume = "" if arguments.out else ", and --out DIR lets a run resume"
+    return f"hint: --engine propagate finds the same grounds much faster{resume}"
+
+
+def _enumerate(arguments: Namespace) -> None:
+    """Print each ground of a period, one canonical tile a line."""
+    with progress_bar("cubes", _hint(arguments), show=not sys.stdout.isatty()) as report:
+        lacesat.write_grounds(arguments.period, sys.stdout, progress=report, **_options(arguments))
+
+
+def _count(arguments: Namespace) -> None:
+    """Count the grounds of a period."""
+    with progress_bar("cubes", _hint(arguments)) as report:
+        tally = lacesat.tally(arguments.period, progress=report, **_options(arguments))
+    if arguments.json:
+        print_json(tally)
+        return
+    print(tally.count)
+    if not tally.complete:
+        say("stopped at the limit; there may be more")
+    elif tally.part != "1/1":
+        say(f"this is the count of part {tally.part} alone")
+
+
+def _find(arguments: Namespace) -> Exit:
+    """Find a few varied grounds where listing all is hopeless.
+
+    Exits 1 if there is none, and 3 if the time ran out.
+    """
+    options, found = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout"), 0
+    with closing(lacesat.find(arguments.period, **options)) as grounds:
+        for ground in grounds:
+            print(ground, flush=True)
+            found += 1
+    if found < arguments.limit:
+        say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
+    return Exit.OK if found else Exit.NO
+
+
+def _estimate(arguments: Namespace) -> None:
+    """Estimate a period's count and core-hours by random sampling."""
+    options = given(arguments, "steps", "engine", "samples", "seed")
+    with progress_bar("sweeps") as report:
+        result = lacesat.estimate(arguments.period, progress=report, **options)
+    if arguments.json:
+        print_json(result)
+        return
+    interval = "(95% confidence interval {:.4g} to {:.4g})".format
+    print(f"grounds     {result.count:.4g} {interval(*result.count_interval)}")
+    print(f"core-hours  {result.core_hours:.4g} {interval(*result.core_hours_interval)}")
+    print(f"that is about {duration(3600 * result.core_hours)} on one core with {result.engine}")
+
+
+def _crosscheck(arguments: Namespace) -> Exit:
+    """Compare the engines' sets of grounds and verify each. Exits 1 if any differ."""
+    options = given(arguments, *CONSTRAINTS, *METHOD[1:])
+    with progress_bar("cubes") as report:
+        engines = shared.split(arguments.engines)
+        result = lacesat.crosscheck(arguments.period, engines, progress=report, **options)
+    for ground, note in result.differences:
+        print(f"{ground}\t{note}")
+    counts = ", ".join(f"{engine} {count}" for engine, count in result.counts.items())
+    verdict = "the same set, all valid" if result.agreed else f"{len(result.differences)} DIFFER"
+    print(f"{counts}: {verdict}")
+    return Exit.OK if result.agreed else Exit.NO
+
+
+def _paths(arguments: Namespace) -> None:
+    """Count or list the lace paths of a height."""
+    options = given(arguments, "steps")
+    if arguments.list:
+        sys.stdout.writelines(f"{p}\n" for p in lacesat.lace_paths(arguments.height, **options))
+    else:
+        print(lacesat.count_paths(arguments.height, **options))
+
+
+def _table(arguments: Namespace) -> Exit:
+    """Recompute the paper's two tables beside its figures. Exits 1 if any differ."""
+    with progress_bar("cubes") as report:
+        entries = list(lacesat.table(progress=report, **given(arguments, *METHOD, "max_points")))
+    for name, size in (("paths", "height"), ("grounds", "period")):
+        rows = [
+            (
+                e.size,
+                f"{e.computed:,}",
+                f"{e.published:,}",
+                f"{e.seconds:.2f}",
+                "ok" if e.agrees else "DIFFERS",
+            )
+            for e in entries
+            if e.table == name
+        ]
+        print_table(rows, [size, name, "published", "seconds", ""])
+        print()
+    print("The paper left 4x5, 5x4 and 5x5 open; `count --engine propagate` computes them.")
+    return Exit.OK if all(entry.agrees for entry in entries) else Exit.NO
+
+
+def add_to(commands: Commands) -> None:
+    for name, run in (("enumerate", _enumerate), ("count", _count)):
+        parser = command(commands, name, run)
+        shared.add_period(parser)
+        shared.add_method(parser)
+        add = parser.add_argument
+        add("--limit", type=whole, metavar="N", help="stop after N grounds")
+        add("--out", metavar="DIR", help="save each finished cube; the same command resumes")
+        add("--describe", action="store_true", help="store describe's facts as columns in --out")
+        add("--part", metavar="I/K", help="do only part I of K, counting from 1")
+        shared.add_scheduler(parser)
+        shared.add_constraints(parser)
+    shared.add_json(parser, "the count, digest, time and statistics as one JSON object")
+
+    parser = command(commands, "find", _find)
+    shared.add_period(parser)
+    parser.add_argument("--limit", type=whole, default=1, metavar="N", help="how many (default 1)")
+    parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
+    parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this")
+    shared.add_constraints(parser)
+
+    parser = command(commands, "estimate", _estimate)
+    shared.add_period(parser)
+    parser.add_argument("--engine", help="whose time to estimate: propagate (the default) or sat")
+    parser.add_argument("--samples", type=whole, metavar="N", help="more narrow the interval")
+    parser.add_argument("--seed", type=whole, help="the same seed gives the same count")
+    shared.add_steps(parser)
+    shared.add_json(parser)
+
+    parser = command(commands, "crosscheck", _crosscheck)
+    shared.add_period(parser)
+    parser.add_argument(
+        "--engines", nargs="+", default=["sat", "backtrack"], help="default: sat backtrack"
+    )
+    shared.add_method(parser, engine=False)
+    shared.add_constraints(parser)
+
+    parser = command(commands, "paths", _paths)
+    parser.add_argument("height", type=whole, metavar="HEIGHT", help="the number of rows")
+    parser.add_argument("--list", action="store_true", help="print each path's first row and steps")
+    shared.add_steps(parser)
+
+    parser = command(commands, "table", _table)
+    shared.add_method(parser)
+    parser.add_argument("--max-points", type=whole, metavar="N", help="skip larger periods")

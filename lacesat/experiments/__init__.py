@@ -1,0 +1,1 @@
+"""Comparing recipes, solvers and engines, and the paper's tables."""

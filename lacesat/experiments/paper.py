@@ -1,0 +1,59 @@
+"""The paper's two tables, recomputed. Its figures are here only to be compared with."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Unpack
+
+from lacesat.errors import InputError, require_whole
+from lacesat.model.paths import LacePaths
+from lacesat.model.period import Period
+from lacesat.model.steps import PAPER
+from lacesat.runs.search import Options, Search
+
+# Irvine and Ruskey, Developing a Mathematical Model for Bobbin Lace, tables 1 and 2.
+PUBLISHED_PATHS = {1: 3, 2: 39, 3: 498, 4: 6667, 5: 91833}
+_GROUNDS = [
+    [1, 2, 2, 4, 4],
+    [4, 12, 31, 126, 542],
+    [6, 31, 274, 3527, 53196],
+    [27, 188, 4029, 134012],
+    [82, 937, 64050],
+]
+PUBLISHED_GROUNDS = {
+    Period(rows, columns): count
+    for rows, counts in enumerate(_GROUNDS, 1)
+    for columns, count in enumerate(counts, 1)
+}
+PUBLISHED_LOWER_BOUNDS = {Period(4, 5): 78061, Period(5, 4): 124100}
+
+
+@dataclass(frozen=True)
+class TableEntry:
+    """One figure of the table of "paths" (by height) or of "grounds" (by period)."""
+
+    table: str
+    size: str
+    computed: int
+    published: int
+    seconds: float
+
+    @property
+    def agrees(self) -> bool:
+        return self.computed == self.published
+
+
+def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Iterator[TableEntry]:
+    """Recompute each figure that the paper finished, or those of periods up to `max_points`."""
+    if max_points is not None:
+        require_whole("the number of points", max_points, 1)
+    if extra := options.keys() - {"engine", "solver", "encoding", "jobs", "progress"}:
+        raise InputError(f"the paper's table takes no {', '.join(sorted(extra))}")
+    for height, published in PUBLISHED_PATHS.items():
+        began = perf_counter()
+        count = LacePaths(height, PAPER).count()
+        yield TableEntry("paths", str(height), count, published, round(perf_counter() - began, 3))
+    for period, published in PUBLISHED_GROUNDS.items():
+        if max_points is None or period.area <= max_points:
+            tally = Search(period, **options).tally()
+            yield TableEntry("grounds", str(period), tally.count, published, tally.seconds)

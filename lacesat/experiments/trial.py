@@ -1,0 +1,113 @@
+"""One trial of a comparison: a whole count in a process of its own, within limits."""
+
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import psutil
+
+from lacesat.engines.base import Method
+from lacesat.errors import LacesatError
+from lacesat.model.problem import Problem
+from lacesat.runs import digest
+from lacesat.runs.job import Job
+from lacesat.runs.pool import in_processes
+from lacesat.runs.search import cubes_for
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One row of a comparison. `status` is ok, timeout, memory or crash."""
+
+    period: str
+    engine: str
+    encoding: str
+    solver: str
+    seed: int
+    repeat: int
+    status: str
+    seconds: float
+    peak_mb: float
+    count: int | None = None
+    digest: str | None = None
+    variables: int | None = None
+    clauses: int | None = None
+    build_seconds: float | None = None
+    solve_seconds: float | None = None
+    conflicts: int | None = None
+    decisions: int | None = None
+    propagations: int | None = None
+    versions: str = ""
+    detail: str = ""
+
+    @property
+    def method(self) -> str:
+        return f"{self.encoding}/{self.solver}" if self.engine == "sat" else self.engine
+
+
+def peak_mb(pid: int) -> float:
+    """The most memory that a live process has held, or where that is not kept, what it holds."""
+    with suppress(OSError, IndexError):
+        return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+    with suppress(psutil.Error):
+        return float(psutil.Process(pid).memory_info().rss) / 2**20
+    return 0.0
+
+
+def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
+    """Runs in the trial's process. Imports and Numba's compiling happen before the clock starts."""
+    problem, method = task
+    if method.engine == "propagate":
+        list(Job(Problem.of("1x1"), method)([(0, ())]))
+    method.engine_class().check(problem)
+    began = perf_counter()
+    engine, count, digests = method.start(problem), 0, 0
+    cubes = cubes_for(problem, method)
+    built = perf_counter()
+    for cube in cubes:
+        for rows in engine.solve(cube):
+            count += len(rows)
+            digests = digest.combined([digests, digest.of_rows(engine.torus, rows)])
+    ended = perf_counter()
+    names = ("variables", "clauses", "conflicts", "decisions", "propagations")
+    yield {name: engine.statistics.get(name) for name in names} | {
+        "count": count,
+        "digest": digest.hexadecimal(digests),
+        "build_seconds": round(built - began, 4),
+        "solve_seconds": round(ended - built, 4),
+        "seconds": round(ended - began, 4),
+        "peak_mb": round(peak_mb(psutil.Process().pid), 1),
+    }
+
+
+class _OverLimit(Exception):
+    pass
+
+
+def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) -> dict[str, Any]:
+    """The measured fields of a `Trial`. A failure is a result, not an error."""
+    began, peak = perf_counter(), 0.0
+
+    def watch(pids: list[int]) -> None:
+        nonlocal peak
+        peak = max(peak, peak_mb(pids[0]))
+        if peak > memory_mb:
+            raise _OverLimit("memory")
+        if perf_counter() - began > seconds:
+            raise _OverLimit("timeout")
+
+    try:
+        with closing(in_processes(_count, [(problem, method)], 1, watch=watch)) as messages:
+            result = next(messages)
+        peak = result["peak_mb"]
+        if peak <= memory_mb:
+            return result | {"status": "ok"}
+        failure = {"status": "memory"}
+    except _OverLimit as limit:
+        failure = {"status": str(limit)}
+    except LacesatError as error:
+        failure = {"status": "crash", "detail": str(error)}
+    return failure | {"seconds": round(perf_counter() - began, 4), "peak_mb": round(peak, 1)}

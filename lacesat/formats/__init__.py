@@ -1,0 +1,1 @@
+"""Reading and writing grounds in the lacemakers' formats and our own."""

@@ -1,0 +1,1 @@
+"""From a ground to lace: stitches, strips, diagrams, prickings and the gallery."""

@@ -1,0 +1,57 @@
+"""Compute and check the exact counts of results/counts.csv.
+
+It skips the periods that the file holds, and its runs resume from runs/. Give periods to do just
+those. For true times, start with no runs/ and leave the machine alone.
+"""
+
+import sys
+from typing import Any
+
+from common import load, run_json, save
+
+from lacesat import Period
+from lacesat.experiments.paper import PUBLISHED_GROUNDS
+
+PERIODS = [f"{rows}x{columns}" for rows in range(1, 6) for columns in range(1, 6)]
+for rows, longest in {1: 30, 2: 12, 3: 7}.items():
+    PERIODS += [f"{rows}x{columns}" for columns in range(6, longest + 1)]
+for columns, longest in {1: 14, 2: 11, 3: 7}.items():
+    PERIODS += [f"{rows}x{columns}" for rows in range(6, longest + 1)]
+
+IN_FULL = {"4x5", "5x4", "3x6", "6x3"}
+"""sat repeats these in full, and all with up to SAT_GROUNDS grounds. The rest it audits."""
+SAT_GROUNDS = 400_000
+
+
+def entry(period: str) -> dict[str, Any]:
+    command = f"lacesat count {period} --engine propagate --out runs/{period}"
+    result = run_json(command)
+    checks = []
+    if (published := PUBLISHED_GROUNDS.get(Period.parse(period))) is not None:
+        assert result["count"] == published, (result, published)
+        checks.append("equals the paper's count")
+    if period in IN_FULL or result["count"] <= SAT_GROUNDS:
+        again = run_json(f"lacesat count {period} --engine sat --out runs/{period}-sat")
+        assert (again["count"], again["digest"]) == (result["count"], result["digest"]), again
+        checks.append(f"sat gives the same digest in full in {again['seconds']:.1f} s")
+        sample = "0"
+    else:
+        sample = "1%" if period == "5x5" else f"{min(1, 10_000_000 / result['count']):.2f}%"
+    audit = run_json(f"lacesat audit runs/{period} --engine sat --sample {sample}")
+    checks.append("the cubes are proved to cover the search")
+    if audit["sampled_cubes"]:
+        checks.append(
+            f"sat agrees on {audit['sampled_cubes']} of {audit['cubes']} cubes with "
+            f"{audit['sampled_grounds']} grounds, {audit['sampled_grounds'] / audit['count']:.2%} "
+            f"of all (audit --sample {sample} --seed 0)"
+        )
+    kept = {name: result[name] for name in ("period", "count", "digest", "seconds", "core_seconds")}
+    return kept | {"command": command, "checked": "; ".join(checks)}
+
+
+table = {row["period"]: row for row in load("counts.csv")}
+for name in sys.argv[1:] or PERIODS:
+    if name not in table:
+        table[name] = entry(name)
+        save("counts.csv", (table[key] for key in sorted(table, key=Period.parse)))
+        print(*table[name].values(), flush=True)
