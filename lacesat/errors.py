@@ -28,6 +28,11 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     return InputError(f"unknown {what} {name!r}{guess}; the choices are {', '.join(choices)}")
 
 
+def located(error: InputError | str, place: str) -> InputError:
+    """The error, with the file and line in front if they are known."""
+    return InputError(f"{place}: {error}" if place else str(error))
+
+
 def excerpt(text: str, length: int = 40) -> str:
     """User's text, quoted and cut short enough for a message."""
     return repr(text if len(text) <= length else text[:length] + "...")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import excerpt, located
 from lacesat.model.embedding import faces
 from lacesat.model.geometry import clashes
 from lacesat.model.ground import Ground
@@ -52,10 +52,10 @@ def check(ground: Ground) -> Verdict:
     return Verdict(tuple(Fault(name, place) for name, place in places.items() if place))
 
 
-def require_valid(ground: Ground) -> None:
+def require_valid(ground: Ground, place: str = "") -> None:
     """Refuse a ground that is not lace."""
     if not (verdict := check(ground)):
-        raise InputError(f"the ground {excerpt(str(ground))} is {verdict}")
+        raise located(f"the ground {excerpt(str(ground))} is {verdict}", place)
 
 
 def _irregular(ground: Ground) -> str | None:

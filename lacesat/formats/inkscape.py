@@ -1,0 +1,65 @@
+"""Templates of the Inkscape bobbin lace extension.
+
+The first line has some words, the rows and the columns. Each cell after it is [x,y,x1,y1,x2,y2]:
+a vertex and the ends of its two arcs.
+"""
+
+import re
+from collections import defaultdict
+from itertools import groupby
+
+from lacesat.errors import InputError, excerpt
+from lacesat.model.arc import Arc
+from lacesat.model.ground import Ground
+from lacesat.model.period import Period, Point
+
+_HEADER = re.compile(r"(?:^|[\s;,])([0-9]{1,9})(?:\.0+)?[\s;,]+([0-9]{1,9})(?:\.0+)?$")
+_PADDING = " \t;,\"'"
+
+
+def header(line: str) -> tuple[int, int] | None:
+    """The rows and columns, if the line could be a template's first."""
+    match = _HEADER.search(line.replace('"', "").rstrip(_PADDING)[-60:])
+    return (int(match[1]), int(match[2])) if match else None
+
+
+def is_cells(line: str) -> bool:
+    return bool(re.match(r"""[\s;,"']*\[\s*[-+0-9]""", line))
+
+
+def read_cells(line: str, period: Period) -> list[Arc]:
+    """The arcs of one line."""
+    if rest := re.sub(r"\[[^][]*\]", "", line).strip(_PADDING):
+        raise InputError(f"{excerpt(rest)} is no cell; a cell is [x,y,x1,y1,x2,y2]")
+    arcs = []
+    for cell in re.findall(r"\[[^][]*\]", line):
+        words = [word.strip() for word in cell[1:-1].split(",")]
+        if len(words) != 6:
+            raise InputError(f"the cell {excerpt(cell)} needs 6 numbers, and has {len(words)}")
+        for word in words:
+            if not re.fullmatch(r"[-+]?[0-9]{1,9}(\.0*)?", word):
+                raise InputError(
+                    f"{excerpt(word)} in {excerpt(cell)} is no whole number; "
+                    "a vertex must lie on a lattice point"
+                )
+        x, y, x1, y1, x2, y2 = (int(float(word)) for word in words)
+        arcs += [Arc(x, y, x1 - x, y1 - y), Arc(x, y, x2 - x, y2 - y)]
+    return list(Ground.from_arcs(period, arcs).arcs)
+
+
+def write_template(ground: Ground) -> str:
+    """The extension's reader takes no blank line, so a row with no vertex is left out."""
+    ends: dict[Point, list[int]] = defaultdict(list)
+    for x, y, dx, dy in sorted(ground.arcs):
+        ends[x, y] += [x + dx, y + dy]
+    for (x, y), numbers in ends.items():
+        if len(numbers) != 4:
+            raise InputError(
+                f"a template needs two arcs from each vertex, but ({x},{y}) has {len(numbers) // 2}"
+            )
+    if not ends:
+        raise InputError("a template cannot hold a ground with no arcs")
+    lines = [f"CHECKER\t{ground.period.rows}\t{ground.period.columns}"]
+    for _, row in groupby(ground.vertices, key=lambda point: point[1]):
+        lines.append("\t".join(f"[{','.join(map(str, [*point, *ends[point]]))}]" for point in row))
+    return "\n".join(lines)

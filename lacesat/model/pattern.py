@@ -1,0 +1,94 @@
+"""A ground with a stitch at each vertex."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from lacesat.errors import InputError, excerpt
+from lacesat.model.ground import Ground
+from lacesat.model.period import Point
+
+DEFAULT_STITCH = "CTpCT"
+MAX_STITCH = 100
+
+
+def stitch_word(text: str) -> str:
+    """A stitch in its one spelling: C cross, T twist both, L and R twist one pair, p pin.
+
+    >>> stitch_word("ctpcl")
+    'CTpCL'
+    """
+    word = "".join(text.split()).upper().replace("P", "p")
+    if not re.fullmatch(r"[CTLRp]+", word):
+        raise InputError(f"{excerpt(text)} is no stitch; write a word over C, T, L, R and p")
+    if len(word) > MAX_STITCH:
+        raise InputError(f"the stitch {excerpt(text)} is past the limit of {MAX_STITCH} actions")
+    return word
+
+
+def point_name(point: Point) -> str:
+    """As in a spreadsheet and in GroundForge: a1 is (0, 0), and b1 is to its right."""
+    letters, column = "", point[0] + 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("a") + letter) + letters
+    return f"{letters}{point[1] + 1}"
+
+
+def named_point(name: str) -> Point | None:
+    """The inverse of `point_name`, or None for text of another form."""
+    match = re.fullmatch(r"([a-z]{1,2})([1-9][0-9]{0,3})", name.strip().lower())
+    if not match:
+        return None
+    column = 0
+    for letter in match[1]:
+        column = 26 * column + ord(letter) - ord("a") + 1
+    return column - 1, int(match[2]) - 1
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A ground, its default `stitch` if one was given, and `stitches` for single vertices.
+
+    `source` says where it was read, and `notes` what was set aside in reading it.
+    """
+
+    ground: Ground
+    stitch: str | None = None
+    stitches: Mapping[Point, str] = field(default_factory=dict, hash=False)
+    source: str = field(default="", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        if self.stitch is not None:
+            object.__setattr__(self, "stitch", stitch_word(self.stitch))
+        vertices = self.ground.vertices if self.stitches else []
+        for point in self.stitches.keys() - set(vertices):
+            names = ", ".join(map(point_name, vertices[:20])) + (", ..." if vertices[20:] else "")
+            raise InputError(f"{point_name(point)} is no vertex; the vertices are {names}")
+        words = {
+            point: stitch_word(self.stitches[point]) for point in vertices if point in self.stitches
+        }
+        object.__setattr__(self, "stitches", words)
+
+    def stitch_at(self, point: Point) -> str:
+        """The stitch at a vertex, in any repeat."""
+        return self.stitches.get(self.ground.period.wrap(*point), self.stitch or DEFAULT_STITCH)
+
+    def with_stitches(self, *settings: str) -> "Pattern":
+        """Apply settings such as "b2=CTC" for one vertex, and "CTp" for all others.
+
+        A new default replaces the stitches that the pattern came with.
+        """
+        default, single = None, {}
+        for setting in (item for text in settings for item in text.split(",")):
+            name, equals, word = setting.rpartition("=")
+            if not equals:
+                default = word
+            elif point := named_point(name):
+                single[point] = word
+            else:
+                raise InputError(f"{excerpt(name)} names no point; write a1 for the top left one")
+        if default is None:
+            return replace(self, stitches={**self.stitches, **single})
+        return replace(self, stitch=default, stitches=single)
