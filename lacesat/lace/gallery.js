@@ -1,0 +1,114 @@
+"use strict";
+// Cards are made a page at a time, so the work does not grow with the size of the gallery.
+const PAGE = 48;
+const element = (id) => document.getElementById(id);
+const grounds = JSON.parse(element("grounds").textContent);
+const number = (n) => n.toLocaleString("en");
+const counted = (n, one, many) => `${number(n)} ${n === 1 ? one : many}`;
+const filters = {
+  symmetry: (ground) => `${ground.symmetry} (${ground.orbifold})`,
+  holes: (ground) => ground.holes.join(", "),
+  vertices: (ground) => String(ground.vertices),
+  pairs: (ground) => String(ground.pairs),
+};
+let matches = [];
+let families = null;
+let shown = 0;
+
+function drawInto(svg, ground) {
+  const [rows, columns] = ground.period.split("x").map(Number);
+  const longest = Math.max(rows, columns);
+  const side = longest > 16 ? longest : Math.max(8, 2 * longest);
+  const cells = ground.template.match(/\[.*?\]/g).map((cell) => JSON.parse(cell));
+  let arcs = "";
+  let stitches = "";
+  for (const [x, y, x1, y1, x2, y2] of cells) {
+    const reach = Math.max(...[x1 - x, y1 - y, x2 - x, y2 - y].map(Math.abs));
+    for (let v = ((y + reach) % rows) - reach; v < side + reach; v += rows) {
+      for (let u = ((x + reach) % columns) - reach; u < side + reach; u += columns) {
+        arcs += `M${u} ${v}l${x1 - x} ${y1 - y}M${u} ${v}l${x2 - x} ${y2 - y}`;
+        stitches += `M${u} ${v}h0`;
+      }
+    }
+  }
+  svg.setAttribute("viewBox", `-.5 -.5 ${side} ${side}`);
+  svg.setAttribute("aria-label", `Pair diagram of a ${ground.period} ground`);
+  const repeat = { x: -0.5, y: -0.5, width: columns, height: rows };
+  for (const name in repeat) svg.querySelector(".repeat").setAttribute(name, repeat[name]);
+  svg.querySelector(".arcs").setAttribute("d", arcs);
+  svg.querySelector(".stitches").setAttribute("d", stitches);
+}
+
+function cardOf(ground) {
+  const card = element("card").content.firstElementChild.cloneNode(true);
+  drawInto(card.querySelector("svg"), ground);
+  card.querySelector(".tile").textContent = ground.ground;
+  card.querySelector(".facts").textContent =
+    `${ground.period} · ${filters.symmetry(ground)} · holes ${filters.holes(ground)}\n` +
+    `${counted(ground.vertices, "vertex", "vertices")} · ${counted(ground.pairs, "pair", "pairs")}`;
+  const link = card.querySelector(".link");
+  if (ground.link) {
+    link.href = ground.link;
+    link.setAttribute("aria-label", `Open ground ${ground.number} in GroundForge`);
+  } else {
+    const note = document.createElement("span");
+    note.textContent = "GroundForge lacks these steps";
+    link.replaceWith(note);
+  }
+  const template = card.querySelector(".template");
+  template.href = "data:text/plain;charset=utf-8," + encodeURIComponent(ground.template);
+  template.download = `${ground.period}_${ground.number}.txt`;
+  template.setAttribute("aria-label", `Download the Inkscape template of ground ${ground.number}`);
+  return card;
+}
+
+function showMore() {
+  const cards = [];
+  for (const ground of matches.slice(shown, shown + PAGE)) {
+    const family = families?.get(ground.family);
+    if (family?.[0] === ground) {
+      const heading = document.createElement("h2");
+      heading.textContent =
+        `Family ${ground.family.slice(0, 12)}: ${counted(family.length, "ground", "grounds")}`;
+      element("cards").append(heading);
+    }
+    cards.push(element("cards").appendChild(cardOf(ground)));
+  }
+  shown += cards.length;
+  element("more").hidden = shown === matches.length;
+  const grouped = families ? ` in ${counted(families.size, "family", "families")}` : "";
+  element("status").textContent = matches.length
+    ? `Showing ${number(shown)} of ${counted(matches.length, "ground", "grounds")}${grouped}.`
+    : "No ground matches these filters.";
+  return cards;
+}
+
+function refresh() {
+  const chosen = Object.keys(filters).filter((name) => element(name).value);
+  matches = grounds.filter((g) => chosen.every((name) => filters[name](g) === element(name).value));
+  families = element("group").checked ? new Map() : null;
+  if (families) {
+    for (const ground of matches) {
+      if (!families.has(ground.family)) families.set(ground.family, []);
+      families.get(ground.family).push(ground);
+    }
+    matches = [...families.values()].sort((a, b) => b.length - a.length).flat();
+  }
+  shown = 0;
+  element("cards").replaceChildren();
+  showMore();
+}
+
+grounds.forEach((ground, i) => (ground.number = i + 1));
+for (const [name, value] of Object.entries(filters)) {
+  const values = [...new Set(grounds.map(value))];
+  values.sort(new Intl.Collator("en", { numeric: true }).compare);
+  element(name).append(...values.map((text) => new Option(text, text)));
+}
+element("filters").addEventListener("change", refresh);
+element("clear").addEventListener("click", () => {
+  element("filters").reset();
+  refresh();
+});
+element("more").addEventListener("click", () => showMore()[0].focus());
+refresh();
