@@ -26,15 +26,23 @@ if TYPE_CHECKING:
     from lacesat.experiments.crosscheck import Crosscheck, crosscheck
     from lacesat.experiments.paper import TableEntry, table
     from lacesat.experiments.trial import Trial
+    from lacesat.formats.facts import circuits, describe, verify
+    from lacesat.formats.reader import read, read_one
+    from lacesat.formats.writer import convert
     from lacesat.formula.formula import Formula
     from lacesat.formula.recipe import Recipe, load_recipe, recipes, register_variant
+    from lacesat.lace.draw import draw
+    from lacesat.lace.gallery import gallery
+    from lacesat.lace.strip import Strip, strip
     from lacesat.model.arc import Arc
     from lacesat.model.describe import Description
     from lacesat.model.ground import Ground
+    from lacesat.model.pattern import Pattern
     from lacesat.model.period import Period
     from lacesat.model.verify import Verdict
     from lacesat.runs.audit import Audit, audit
     from lacesat.runs.estimate import Estimate, estimate
+    from lacesat.runs.find import find
     from lacesat.runs.merge import merge
     from lacesat.runs.search import Progress, Tally
     from lacesat.runs.status import Status, export, status
@@ -47,15 +55,23 @@ _EXPORTS = {
     "experiments.crosscheck": "Crosscheck crosscheck",
     "experiments.paper": "TableEntry table",
     "experiments.trial": "Trial",
+    "formats.facts": "circuits describe verify",
+    "formats.reader": "read read_one",
+    "formats.writer": "convert",
     "formula.formula": "Formula",
     "formula.recipe": "Recipe load_recipe recipes register_variant",
+    "lace.draw": "draw",
+    "lace.gallery": "gallery",
+    "lace.strip": "Strip strip",
     "model.arc": "Arc",
     "model.describe": "Description",
     "model.ground": "Ground",
+    "model.pattern": "Pattern",
     "model.period": "Period",
     "model.verify": "Verdict",
     "runs.audit": "Audit audit",
     "runs.estimate": "Estimate estimate",
+    "runs.find": "find",
     "runs.merge": "merge",
     "runs.search": "Progress Tally",
     "runs.status": "Status export status",
@@ -72,36 +88,48 @@ __all__ = [
     "Ground",
     "InputError",
     "LacesatError",
+    "Pattern",
     "Period",
     "Progress",
     "Recipe",
     "RunError",
     "SearchTimeout",
     "Status",
+    "Strip",
     "TableEntry",
     "Tally",
     "Trial",
     "Verdict",
     "audit",
+    "circuits",
     "cnf",
     "compare",
+    "convert",
     "count",
     "count_paths",
     "crosscheck",
     "decode",
+    "describe",
+    "draw",
     "enumerate_grounds",
     "estimate",
     "export",
+    "find",
+    "gallery",
     "lace_paths",
     "load_recipe",
     "merge",
+    "read",
+    "read_one",
     "read_plan",
     "recipes",
     "register_variant",
     "solvers",
     "status",
+    "strip",
     "table",
     "tally",
+    "verify",
     "write_grounds",
 ]
 

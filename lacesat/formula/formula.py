@@ -1,5 +1,6 @@
 """A formula over named variables."""
 
+import copy
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
@@ -28,6 +29,13 @@ class Formula:
         self.at_mosts: list[tuple[list[int], int]] = []
         self.lazy: dict[str, LazyCheck] = {}
         self._names: dict[Hashable, int] = {}
+
+    def copy(self) -> "Formula":
+        """A formula that can grow apart from this one."""
+        other = copy.copy(self)
+        other.clauses, other.at_mosts = list(self.clauses), list(self.at_mosts)
+        other.lazy, other._names = dict(self.lazy), dict(self._names)
+        return other
 
     @property
     def period(self) -> Period:

@@ -19,9 +19,21 @@ def line(formula: Formula, point: Point, vector: Step) -> int:
     return formula.any_of([formula.arc(*arc) for arc in arcs if arc[2:] in formula.steps])
 
 
+def _vectors(formula: Formula) -> list[Step]:
+    return sorted({(dx, dy) if dy else (abs(dx), 0) for dx, dy in formula.steps})
+
+
+def lines(formula: Formula) -> list[tuple[int, Point, Point]]:
+    """Every line that the drawing can have, with its two ends."""
+    return [
+        (line(formula, (x, y), (dx, dy)), (x, y), formula.period.wrap(x + dx, y + dy))
+        for x, y in formula.period.points()
+        for dx, dy in _vectors(formula)
+    ]
+
+
 def _lines_and_images(formula: Formula, motion: Motion) -> Iterator[tuple[int, int]]:
-    vectors = sorted({(dx, dy) if dy else (abs(dx), 0) for dx, dy in formula.steps})
-    for vector in vectors:
+    for vector in _vectors(formula):
         turned = transform(motion.linear, vector)
         for point in formula.period.points():
             own, image = line(formula, point, vector), line(formula, motion(point), turned)

@@ -1,0 +1,158 @@
+"""Finding a few varied grounds where listing them all is hopeless.
+
+There is no symmetry breaking, and one placement of the group is tried at a time, so the formula
+grows with the area and no faster. A solver gets a large ground quickly when it may choose a dull
+one. So that comes first; then it is reworked, window by window, with random preferences.
+"""
+
+import random
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lacesat.engines import solvers
+from lacesat.formula import motions
+from lacesat.formula.build import build, left_to_filter
+from lacesat.formula.formula import Clause, Formula
+from lacesat.formula.recipe import load_recipe
+from lacesat.model.ground import Ground
+from lacesat.model.period import Point
+from lacesat.model.placements import Motion, Placement, generated, placements, translated
+from lacesat.model.problem import Problem
+from lacesat.model.wallpaper import HALF_TURN, QUARTER_TURN, REFLECTIONS, Drawing
+
+SOLVER = "minisatgh"
+FIRST_CONFLICTS = 20_000
+"""A placement that needs more goes to the back of the queue, and gets twice as many next time."""
+WINDOW = 6
+WINDOW_CONFLICTS = 300
+
+
+@dataclass
+class _Attempt:
+    """A placement, and what has been ruled out in it so far."""
+
+    placement: Placement
+    conflicts: int = FIRST_CONFLICTS
+    blocked: list[Clause] = field(default_factory=list)
+    unwanted: list[Motion] = field(default_factory=list)
+
+
+def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
+    """Those that leave the most to choose come first."""
+    found = placements(problem.symmetry or "p1", problem.period)
+    chance.shuffle(found)
+    found.sort(key=lambda item: -item[0])
+    shifts = problem.period.points() if problem.design else [(0, 0)]
+    moved: dict[Placement, None] = {}
+    for _, placement in found:  # a design stays where it is, so then the axes must move
+        for shift in chance.sample(shifts, len(shifts)):
+            motions_ = translated(placement, shift)
+            moved[tuple(Motion(m.linear, problem.period.wrap(*m.shift)) for m in motions_)] = None
+    return deque(map(_Attempt, moved))
+
+
+class _Search:
+    """One placement in one solver."""
+
+    def __init__(
+        self, base: Formula, attempt: _Attempt, solver: Any, chance: random.Random
+    ) -> None:
+        self.attempt, self.solver, self.chance = attempt, solver, chance
+        self.formula = formula = base.copy()
+        self.group = generated(attempt.placement, formula.period)
+        for motion in attempt.placement:
+            motions.fixed_by(formula, motion)
+        for motion in attempt.unwanted:
+            motions.not_fixed_by(formula, motion)
+        self.lines = motions.lines(formula)
+        formula.clauses += attempt.blocked
+        formula.add([formula.variable()])  # so that every model is full length
+        self._load()
+
+    def _load(self) -> None:
+        self.solver.append_formula(self.formula.clauses)
+        self.formula.clauses = []
+
+    def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
+        self.solver.conf_budget(conflicts)
+        answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
+        return answer
+
+    def _orbit(self, points: set[Point]) -> set[Point]:
+        """The points and their images under the placement."""
+        period, pending = self.formula.period, list(points)
+        while pending:
+            point = pending.pop()
+            images = {period.wrap(*motion(point)) for motion in self.attempt.placement} - points
+            points |= images
+            pending += images
+        return points
+
+    def _reworked(self, model: list[int]) -> list[int]:
+        """Free the lines round each point in turn, and let the solver choose them afresh."""
+        period, chance = self.formula.period, self.chance
+        waiting, points = set(period.points()), period.points()
+        for x, y in chance.sample(points, len(points)):
+            if (x, y) not in waiting:
+                continue
+            square = [
+                (i - WINDOW // 2, j - WINDOW // 2) for i in range(WINDOW) for j in range(WINDOW)
+            ]
+            window = self._orbit({period.wrap(x + i, y + j) for i, j in square})
+            waiting -= self._orbit({period.wrap(x + i, y + j) for i in (-1, 0) for j in (-1, 0)})
+            kept, free = [], []
+            for line, start, end in self.lines:
+                (free if start in window and end in window else kept).append(line)
+            kept = [line if model[abs(line) - 1] == line else -line for line in kept]
+            wishes = [line if chance.random() < 0.3 else -line for line in free]
+            self.solver.set_phases(wishes)
+            if self._solve(WINDOW_CONFLICTS, kept):
+                model = self.solver.get_model()
+        return model
+
+    def next_ground(self) -> Ground | bool | None:
+        """A further ground, False if there is none, or None if the solver gave up."""
+        if not (answer := self._solve(self.attempt.conflicts, [])):
+            return answer
+        arcs = self.formula.torus.arcs
+        true = [
+            literal
+            for literal in self._reworked(self.solver.get_model())[: len(arcs)]
+            if literal > 0
+        ]
+        self.attempt.blocked.append([-literal for literal in true])
+        self.solver.add_clause(self.attempt.blocked[-1])
+        return Ground(self.formula.period, frozenset(arcs[literal - 1] for literal in true))
+
+    def rule_out_excess(self, ground: Ground) -> None:
+        """Forbid a motion of this ground that no ground of the wanted group can have."""
+        drawing, period = Drawing(ground), ground.period
+        for linear in (*REFLECTIONS, HALF_TURN, QUARTER_TURN):
+            on_torus = not linear[1] or period.rows == period.columns
+            if linear not in self.group[1] and on_torus and (shifts := drawing.shifts(linear)):
+                self.attempt.unwanted.append(Motion(linear, shifts[0]))
+                motions.not_fixed_by(self.formula, self.attempt.unwanted[-1])
+        self._load()
+
+
+def varied_grounds(problem: Problem, seed: int) -> Iterator[Ground]:
+    """Distinct grounds, until it is proved that there are no more."""
+    chance = random.Random(seed)
+    base = build(replace(problem, symmetry=None), load_recipe("tuned"), canonical=False)
+    attempts, seen = _attempts(problem, chance), set()
+    while attempts:
+        attempt = attempts.popleft()
+        with solvers.new_solver(SOLVER) as solver:
+            search = _Search(base, attempt, solver, chance)
+            while isinstance(ground := search.next_ground(), Ground):
+                if not problem.accepts(ground, left_to_filter(problem)):
+                    if problem.symmetry:
+                        search.rule_out_excess(ground)
+                elif (canonical := ground.canonical(problem.steps)) not in seen:
+                    seen.add(canonical)
+                    yield ground if problem.design else canonical
+        if ground is None:
+            attempt.conflicts *= 2
+            attempts.append(attempt)

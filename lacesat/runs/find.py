@@ -1,0 +1,62 @@
+"""`find`: the finder in a process of its own, so that a time limit or Ctrl-C stops it at once."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import islice
+from time import monotonic
+from typing import Unpack
+
+from lacesat.engines.finder import varied_grounds
+from lacesat.errors import RunError, SearchTimeout, require_positive, require_whole
+from lacesat.model.ground import Ground
+from lacesat.model.problem import Constraints, PeriodLike, Problem
+from lacesat.model.verify import check
+from lacesat.runs.pool import in_processes
+
+
+def _verified(task: tuple[Problem, int, int]) -> Iterator[Ground]:
+    problem, seed, limit = task
+    for ground in islice(varied_grounds(problem, seed), limit):
+        if not check(ground) or not problem.accepts(ground, problem.constraints):
+            raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
+        yield ground
+
+
+def find(
+    period: PeriodLike,
+    *,
+    limit: int = 1,
+    seed: int = 0,
+    timeout: float | None = None,
+    **constraints: Unpack[Constraints],
+) -> Generator[Ground, None, None]:
+    """Up to `limit` distinct, verified grounds. The same seed gives the same ones.
+
+    If it ends with fewer, there are no more. After `timeout` seconds it raises SearchTimeout.
+
+    >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
+    ['5-,-5']
+    """
+    problem = Problem.of(period, **constraints)
+    require_whole("the limit", limit, 1)
+    require_whole("the seed", seed, 0)
+    if timeout is not None:
+        require_positive("the timeout", timeout)
+
+    def grounds() -> Generator[Ground, None, None]:
+        began, found = monotonic(), 0
+
+        def watch(_: object = None) -> None:
+            if timeout is not None and monotonic() - began > timeout:
+                outcome = f"only {found} of {limit} found" if found else "none found"
+                raise SearchTimeout(
+                    f"{outcome} in time ({timeout:g} s); a longer search may succeed"
+                )
+
+        with closing(in_processes(_verified, [(problem, seed, limit)], 1, watch=watch)) as stream:
+            for ground in stream:
+                yield ground
+                if (found := found + 1) < limit:
+                    watch()
+
+    return grounds()
