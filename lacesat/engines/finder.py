@@ -18,7 +18,15 @@ from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
-from lacesat.model.placements import Motion, Placement, generated, placements, translated
+from lacesat.model.placements import (
+    Motion,
+    Placement,
+    freedom,
+    generated,
+    orbit,
+    placements,
+    translated,
+)
 from lacesat.model.problem import Problem
 from lacesat.model.wallpaper import HALF_TURN, QUARTER_TURN, REFLECTIONS, Drawing
 
@@ -40,13 +48,13 @@ class _Attempt:
 
 
 def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
-    """Those that leave the most to choose come first."""
+    """The freest come first: a mirror between two lattice lines, say, allows little but cloth."""
     found = placements(problem.symmetry or "p1", problem.period)
     chance.shuffle(found)
-    found.sort(key=lambda item: -item[0])
+    found.sort(key=lambda item: -freedom(item, problem.period))
     shifts = problem.period.points() if problem.design else [(0, 0)]
     moved: dict[Placement, None] = {}
-    for _, placement in found:  # a design stays where it is, so then the axes must move
+    for placement in found:  # a design stays where it is, so then the axes must move
         for shift in chance.sample(shifts, len(shifts)):
             motions_ = translated(placement, shift)
             moved[tuple(Motion(m.linear, problem.period.wrap(*m.shift)) for m in motions_)] = None
@@ -80,15 +88,11 @@ class _Search:
         answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
         return answer
 
-    def _orbit(self, points: set[Point]) -> set[Point]:
-        """The points and their images under the placement."""
-        period, pending = self.formula.period, list(points)
-        while pending:
-            point = pending.pop()
-            images = {period.wrap(*motion(point)) for motion in self.attempt.placement} - points
-            points |= images
-            pending += images
-        return points
+    def _square(self, x: int, y: int, side: int) -> set[Point]:
+        """The points of a square round (x, y), and their images."""
+        offsets = range(-(side // 2), side - side // 2)
+        points = ((x + i, y + j) for i in offsets for j in offsets)
+        return orbit(self.attempt.placement, self.formula.period, points)
 
     def _reworked(self, model: list[int]) -> list[int]:
         """Free the lines round each point in turn, and let the solver choose them afresh."""
@@ -97,11 +101,8 @@ class _Search:
         for x, y in chance.sample(points, len(points)):
             if (x, y) not in waiting:
                 continue
-            square = [
-                (i - WINDOW // 2, j - WINDOW // 2) for i in range(WINDOW) for j in range(WINDOW)
-            ]
-            window = self._orbit({period.wrap(x + i, y + j) for i, j in square})
-            waiting -= self._orbit({period.wrap(x + i, y + j) for i in (-1, 0) for j in (-1, 0)})
+            window = self._square(x, y, WINDOW)
+            waiting -= self._square(x, y, 2)
             kept, free = [], []
             for line, start, end in self.lines:
                 (free if start in window and end in window else kept).append(line)
@@ -131,7 +132,7 @@ class _Search:
         drawing, period = Drawing(ground), ground.period
         for linear in (*REFLECTIONS, HALF_TURN, QUARTER_TURN):
             on_torus = not linear[1] or period.rows == period.columns
-            if linear not in self.group[1] and on_torus and (shifts := drawing.shifts(linear)):
+            if linear not in self.group and on_torus and (shifts := drawing.shifts(linear)):
                 self.attempt.unwanted.append(Motion(linear, shifts[0]))
                 motions.not_fixed_by(self.formula, self.attempt.unwanted[-1])
         self._load()

@@ -59,7 +59,7 @@ def build(
             options = choices(problem.symmetry, problem.period)
         else:
             found = placements(problem.symmetry, problem.period)
-            options = [[[motion] for motion in placement] for _, placement in found]
+            options = [[[motion] for motion in placement] for placement in found]
         motions.some_placement(formula, options)
     return formula
 

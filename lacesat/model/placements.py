@@ -6,7 +6,8 @@ that a placement fixes may have a larger group.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import product
 from math import gcd
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from lacesat.model.wallpaper import (
     TOP_BOTTOM,
     Linear,
     classify,
-    is_mirror,
+    slide,
     transform,
 )
 
@@ -44,6 +45,11 @@ Choice = list[list[Motion]]
 """A set of placements: take one motion from each list."""
 
 
+_HALVINGS = [Fraction(1, 2**n) for n in range(1, 9)]
+"""An odd power of a glide, or of a centring translation, is one too. So it is enough to try those
+that move by a half, a quarter, an eighth ... of the period."""
+
+
 def _cell(period: Period, linears: Sequence[Linear]) -> Period:
     """A drawing with a motion that swaps the axes repeats in a square."""
     side = gcd(period.rows, period.columns)
@@ -57,10 +63,10 @@ def choices(group: str, period: Period) -> list[Choice]:
         return [Motion(linear, shift) for shift in _cell(period, [linear]).points()]
 
     def mirrors(linear: Linear) -> list[Motion]:
-        return [m for m in motions(linear) if is_mirror(*m, _cell(period, [linear]))]
+        return [m for m in motions(linear) if not slide(*m, _cell(period, [linear]))]
 
     def glides(linear: Linear) -> list[Motion]:
-        return [m for m in motions(linear) if not is_mirror(*m, _cell(period, [linear]))]
+        return [m for m in motions(linear) if slide(*m, _cell(period, [linear])) in _HALVINGS]
 
     side = gcd(period.rows, period.columns)
 
@@ -70,9 +76,12 @@ def choices(group: str, period: Period) -> list[Choice]:
         return [half] if linear[1] else []
 
     def centred(linear: Linear) -> Choice:
-        """An odd multiple of a centring translation is one too, so take those of 2-power order."""
-        odd_x, odd_y = (n // (n & -n) for n in (period.columns, period.rows))
-        shifts = product(range(odd_x, period.columns, odd_x), range(odd_y, period.rows, odd_y))
+        """Along a row or a column the lattice is rectangular, until a centre is added."""
+        halves = (
+            [int(side * share) for share in _HALVINGS if side % share.denominator == 0]
+            for side in (period.columns, period.rows)
+        )
+        shifts = product(*halves)
         return [] if linear[1] else [[Motion(IDENTITY, shift) for shift in shifts]]
 
     crosses = [(LEFT_RIGHT, TOP_BOTTOM), (DIAGONAL, ANTIDIAGONAL)]
@@ -119,8 +128,8 @@ def _up_to_translation(choice: Choice, cell: Period, free: list[Point]) -> Itera
                 yield motion, *rest
 
 
-def generated(placement: Placement, period: Period) -> tuple[Period, dict[Linear, set[Point]]]:
-    """The group that a placement generates: its cell, and the shifts for each linear map."""
+def generated(placement: Placement, period: Period) -> dict[Linear, set[Point]]:
+    """The group that a placement generates: the shifts that go with each linear map."""
     cell = _cell(period, [motion.linear for motion in placement])
     shifts: dict[Linear, set[Point]] = {IDENTITY: {(0, 0)}}
     pending = [Motion(IDENTITY, (0, 0))]
@@ -132,23 +141,40 @@ def generated(placement: Placement, period: Period) -> tuple[Period, dict[Linear
             if new.shift not in shifts.setdefault(new.linear, set()):
                 shifts[new.linear].add(new.shift)
                 pending.append(new)
-    return cell, shifts
+    return shifts
 
 
-def placements(group: str, period: Period) -> list[tuple[int, Placement]]:
-    """The placements that generate exactly the group, up to translation.
-
-    Each comes with its freedom: the area of the least piece of drawing that decides the rest.
-    """
+def placements(group: str, period: Period) -> list[Placement]:
+    """The placements that generate exactly the group, up to translation."""
     found = []
     for choice in choices(group, period):
         cell = _cell(period, [motions[0].linear for motions in choice])
         for placement in _up_to_translation(choice, cell, cell.points()):
-            shifts = defaultdict(set, generated(placement, period)[1])
-            order = sum(map(len, shifts.values()))
+            shifts = defaultdict(set, generated(placement, period))
             if classify(cell, shifts.__getitem__) == group:
-                found.append((cell.area // order, placement))
+                found.append(placement)
     return found
+
+
+def orbit(placement: Placement, period: Period, points: Iterable[Point]) -> set[Point]:
+    """The points, wrapped, and all their images."""
+    found = {period.wrap(*point) for point in points}
+    pending = list(found)
+    while pending:
+        point = pending.pop()
+        images = {period.wrap(*motion(point)) for motion in placement} - found
+        found |= images
+        pending += images
+    return found
+
+
+def freedom(placement: Placement, period: Period) -> int:
+    """How many points a ground may choose independently."""
+    waiting, orbits = set(period.points()), 0
+    while waiting:
+        waiting -= orbit(placement, period, [waiting.pop()])
+        orbits += 1
+    return orbits
 
 
 def translated(placement: Placement, by: Point) -> Placement:

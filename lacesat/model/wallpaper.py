@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
+from fractions import Fraction
 from functools import lru_cache
 
 from lacesat.errors import unknown
@@ -49,17 +50,14 @@ def transform(linear: Linear, vector: Step) -> Step:
     return a * vector[0] + b * vector[1], c * vector[0] + d * vector[1]
 
 
-def is_mirror(linear: Linear, shift: Point, period: Period) -> bool:
-    """Whether a reflection followed by a shift is a mirror, up to whole periods, and no glide.
+def slide(reflection: Linear, shift: Point, period: Period) -> Fraction:
+    """How far a reflection and a shift move along the axis, as a share of the period.
 
-    For a diagonal reflection the period must be square.
+    It is 0 for a mirror. For a diagonal reflection the period must be square.
     """
-    x, y = transform(linear, shift)
-    if linear in (LEFT_RIGHT, TOP_BOTTOM):
-        x, y = (x + shift[0]) // 2, (y + shift[1]) // 2
-    else:
-        x, y = x + shift[0], y + shift[1]
-    return period.wrap(x, y) == (0, 0)
+    x, y = shift
+    along = {LEFT_RIGHT: y, TOP_BOTTOM: x, DIAGONAL: x + y, ANTIDIAGONAL: x - y}[reflection]
+    return Fraction(along, period.rows if reflection == LEFT_RIGHT else period.columns) % 1
 
 
 @lru_cache(maxsize=1 << 14)
@@ -120,7 +118,7 @@ def classify(period: Period, shifts: Callable[[Linear], Collection[Point]]) -> s
             return "p1"
         return "p4" if shifts(QUARTER_TURN) else "p2"
     mirrors = sum(
-        any(is_mirror(linear, shift, period) for shift in found)
+        any(not slide(linear, shift, period) for shift in found)
         for linear, found in reflections.items()
     )
     if len(reflections) == 4:

@@ -37,8 +37,7 @@ def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
         return None
     least = alphabet(manifest.problem.steps).least_flipped
     share = [float((least >= label).mean()) for label in range(len(least))]
-    power = min(manifest.problem.period.area, 64) / 6
-    weights = {n: share[manifest.cubes[n][0]] ** power for n in manifest.numbers()}
+    weights = {n: share[manifest.cubes[n][0]] ** 2 for n in manifest.numbers()}
     done = sum(weights[record.number] for record in records)
     core_seconds = sum(r.seconds for r in records) * (sum(weights.values()) - done) / done
     recent = sorted(records, key=lambda record: record.finished)[-_RECENT:]
