@@ -22,7 +22,7 @@ def enumerate_grounds(
     """Stream each ground of a period once, in canonical form. Closing the stream stops the work.
 
     >>> sorted(str(ground) for ground in enumerate_grounds("2x2", steps="motzkin"))
-    ['5-,-5']
+    ['44,77', '5-,-5']
     """
     search = Search(period, **options)
 

@@ -103,7 +103,8 @@ class _Search:
                 continue
             window = self._square(x, y, WINDOW)
             waiting -= self._square(x, y, 2)
-            kept, free = [], []
+            kept: list[int] = []
+            free: list[int] = []
             for line, start, end in self.lines:
                 (free if start in window and end in window else kept).append(line)
             kept = [line if model[abs(line) - 1] == line else -line for line in kept]

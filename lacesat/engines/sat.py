@@ -53,11 +53,9 @@ class SatEngine(Engine):
             if true is None:
                 continue
             with solvers.new_solver(self.solver) as solver:
-                try:
-                    self._load(solver, cube, true, known)
-                    pending += reversed((yield from self._enumerate(solver, cube, known)))
-                finally:
-                    self.record(solvers=1, **solvers.statistics(self.solver, solver))
+                self._load(solver, cube, true, known)
+                pending += reversed((yield from self._enumerate(solver, cube, known)))
+                self.record(solvers=1, **solvers.statistics(self.solver, solver))
 
     def _load(self, solver: Any, cube: Cube, true: np.ndarray, known: Rows) -> None:
         """The units go first, so that the solver shortens the clauses as it reads them."""

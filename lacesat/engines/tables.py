@@ -81,7 +81,8 @@ def tables(torus: Torus, order: list[int]) -> Tables:
         for slot, arc in enumerate(arcs):
             ends[arc].append((depth, slot))
 
-    starts, effects = [], []
+    starts = []
+    effects: list[tuple[int, int]] = []
     for arcs in slot_arcs:
         starts.append([len(effects)])
         for present, absent in [([a], excluded[a]) for a in arcs] + [([], {a}) for a in arcs]:

@@ -22,7 +22,7 @@ def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list
     for arc in sorted(arcs, key=lambda arc: atan2(arc.dy, arc.dx)):
         arriving[arc.end(period)].append(arc)
         leaving[arc.start].insert(0, arc)
-    onward = {}
+    onward: dict[Arc, Arc] = {}
     for point in sorted(unworked):
         if len(arriving[point]) != len(leaving[point]):
             raise InputError(

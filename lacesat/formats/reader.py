@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from lacesat import text
 from lacesat.errors import InputError, excerpt, located
@@ -157,7 +157,7 @@ def entries(source: Source) -> Iterator[Entry]:
         found = _text_entries(iter(source.lstrip("\ufeff").splitlines()), None)
         yield from _not_empty(found, excerpt(source))
     elif isinstance(source, str | Path) or hasattr(source, "read"):
-        file: str | Path | BinaryIO = getattr(source, "buffer", source)  # type: ignore[assignment]
+        file: Any = getattr(source, "buffer", source)
         with text.opened(file) as lines:
             yield from _not_empty(_text_entries(lines, text.name_of(file)), text.name_of(file))
     else:

@@ -41,7 +41,7 @@ def places(torus: Torus) -> list[Place]:
     for i, (dx, dy) in enumerate(torus.steps):
         for t in _stops((dx, dy), torus.steps):
             kinds[t * dx % 1, t * dy % 1].append((i, floor(t * dx), floor(t * dy)))
-    found = {}
+    found: dict[Place, None] = {}
     for (kind, passing), (x, y) in product(kinds.items(), torus.period.points()):
         starts = ((torus.period.index(x - dx, y - dy), i) for i, dx, dy in passing)
         arcs = tuple(sorted(start * len(torus.steps) + i for start, i in starts))

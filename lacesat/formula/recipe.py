@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lacesat.errors import InputError, unknown
 from lacesat.formula import connectivity, conservation, crossing, degree, horizontal, lexleader
@@ -158,7 +158,8 @@ def load_recipe(source: RecipeLike | None = None, **changes: str) -> Recipe:
         return recipe
     _check_keys(dict(changes), ["name", *KEYS])
     name = "+".join([recipe.name, *(f"{key}={value}" for key, value in changes.items())])
-    return replace(recipe, **{"name": name, **changes})
+    changed: dict[str, Any] = {"name": name, **changes}
+    return replace(recipe, **changed)
 
 
 def recipes() -> list[Recipe]:

@@ -6,6 +6,7 @@ from math import radians, tan
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -15,7 +16,7 @@ from lacesat.errors import InputError
 INK = "#22252b"
 _POINTS = 72 / 25.4
 _MAX_PIXELS = 6000
-_CIRCLE = Path.unit_circle()
+_CIRCLE = [complex(x, y) for x, y in np.asarray(Path.unit_circle().vertices)[:-1]]
 
 
 class Grid:
@@ -83,8 +84,7 @@ class Canvas:
         self._add(polygons, Path.LINETO, facecolor=colour, linewidth=0)
 
     def dots(self, centres: Iterable[complex], colour: str, radius: float, name: str = "") -> None:
-        ring = [complex(x, y) * radius for x, y in _CIRCLE.vertices[:-1]]  # type: ignore[index]
-        circles = ([centre + point for point in ring] for centre in centres)
+        circles = ([centre + point * radius for point in _CIRCLE] for centre in centres)
         self._add(circles, Path.CURVE4, facecolor=colour, linewidth=0, gid=name or None)
 
     def text(self, at: complex, text: str, size: float = 3.0, **style: Any) -> None:

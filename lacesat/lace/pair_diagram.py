@@ -22,7 +22,7 @@ def stitch_colours(words: Iterable[str]) -> dict[str, str]:
     """A stitch has its colour of the code, pin or no pin, unless another has taken it."""
     colours, free, others = {}, dict(_COLOUR_CODE), cycle(_OTHER_STITCHES)
     for word in sorted(set(words)):
-        colours[word] = free.pop(word.replace("p", ""), None) or next(others)
+        colours[word] = free.pop(word.replace("p", ""), "") or next(others)
     return colours
 
 

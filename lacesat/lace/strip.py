@@ -5,7 +5,6 @@ so its number of pairs cannot change. Where an outer pair would have met a pair 
 is twisted round an edge pin.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from lacesat.errors import InputError, require_whole
 from lacesat.formats.facts import read_valid
 from lacesat.formats.reader import Source
 from lacesat.model.arc import Arc
-from lacesat.model.embedding import circuits, meetings, pairs
+from lacesat.model.embedding import Meeting, circuits, meetings, pairs
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
@@ -81,56 +80,60 @@ def _end(arc: Arc) -> Point:
     return arc.x + arc.dx, arc.y + arc.dy
 
 
-class _Plane:
-    """Following pairs through the repeats. Arcs here are not wrapped."""
+class _Pillow:
+    """Neighbouring pairs in the plane, each hanging on an arc. Arcs here are not wrapped."""
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: Ground, count: int) -> None:
         self.period, self.meetings = ground.period, meetings(ground)
-        # A vertex that a pair reaches by going up is worked with the lowest row that it waits for.
-        self._delay = dict.fromkeys(self.meetings, 0)
-        pending = [arc for arc in ground.arcs if arc.dy < 0]
-        while pending:
-            arc = pending.pop()
-            end = arc.end(self.period)
-            if self._delay[arc.start] - arc.dy > self._delay[end]:
-                self._delay[end] = self._delay[arc.start] - arc.dy
-                pending += [self.meetings[end].left_out, self.meetings[end].right_out]
+        straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
+        arcs = [straightest.arcs[0]]
+        while len(arcs) < count:
+            arcs.append(self._neighbour(arcs[-1]))
+        up = (max(arc.y for arc in arcs) // self.period.rows + 2) * self.period.rows
+        self.hanging = [arc._replace(y=arc.y - up) for arc in arcs]
 
-    def row(self, point: Point) -> int:
-        return point[1] + self._delay[self.period.wrap(*point)]
+    def _meeting(self, point: Point) -> Meeting:
+        return self.meetings[self.period.wrap(*point)]
 
-    def arrives_left(self, arc: Arc) -> bool:
-        return self.meetings[arc.end(self.period)].left_in.step == arc.step
+    def _arrives_left(self, arc: Arc) -> bool:
+        return self._meeting(_end(arc)).left_in.step == arc.step
 
-    def after(self, arc: Arc, left: bool | None = None) -> Arc:
-        meeting = self.meetings[arc.end(self.period)]
-        left = self.arrives_left(arc) if left is None else left
-        return Arc(*_end(arc), *(meeting.left_out if left else meeting.right_out).step)
+    def _after(self, arc: Arc) -> Arc:
+        meeting = self._meeting(_end(arc))
+        out = meeting.left_out if self._arrives_left(arc) else meeting.right_out
+        return Arc(*_end(arc), *out.step)
 
-    def before(self, arc: Arc) -> Arc:
-        meeting = self.meetings[self.period.wrap(*arc.start)]
-        dx, dy = (meeting.left_in if meeting.left_out.step == arc.step else meeting.right_in).step
-        return Arc(arc.x - dx, arc.y - dy, dx, dy)
+    def _neighbour(self, arc: Arc) -> Arc:
+        """Where the next pair to the right can hang: by a stitch of the two, towards row 0."""
+        if arc.y < 0:
+            while not self._arrives_left(arc):
+                arc = self._after(arc)
+            return _arriving(_end(arc), self._meeting(_end(arc)).right_in)
+        while (meeting := self._meeting(arc.start)).left_out.step != arc.step:
+            arc = _arriving(arc.start, meeting.right_in)
+        return Arc(*arc.start, *meeting.right_out.step)
 
-    def neighbour(self, arc: Arc) -> Arc:
-        """An arc of the next pair to the right."""
-        while not self.arrives_left(arc):
-            arc = self.after(arc)
-        return self.after(arc, left=False)
+    def work_down_to(self, row: int) -> list[list[Point]]:
+        """Work what lies above a row, and whatever that waits for. Returns each pair's path."""
+        hanging = self.hanging
+        paths = [[arc.start, _end(arc)] for arc in hanging]
+        for first in range(len(hanging)):
+            waiting: list[int] = []
+            while waiting or _end(hanging[first])[1] < row:
+                pair = waiting.pop() if waiting else first
+                other = pair + 1 if self._arrives_left(hanging[pair]) else pair - 1
+                inside = 0 <= other < len(hanging)
+                if inside and _end(hanging[other]) != _end(hanging[pair]):
+                    waiting += [pair, other]
+                    continue
+                for moved in (pair, other) if inside else (pair,):
+                    hanging[moved] = self._after(hanging[moved])
+                    paths[moved].append(_end(hanging[moved]))
+        return paths
 
-    def entering(self, arc: Arc) -> Arc:
-        """The arc by which this pair reaches row 0."""
-        while self.row(_end(arc)) < 0:
-            arc = self.after(arc)
-        while self.row(arc.start) >= 0:
-            arc = self.before(arc)
-        return arc
 
-    def path(self, arc: Arc, length: int) -> Iterator[Point]:
-        yield from (arc.start, _end(arc))
-        while self.row(_end(arc)) < length:
-            arc = self.after(arc)
-            yield _end(arc)
+def _arriving(point: Point, like: Arc) -> Arc:
+    return Arc(point[0] - like.dx, point[1] - like.dy, *like.step)
 
 
 def default_size(side: int, least: int = 8) -> int:
@@ -160,13 +163,9 @@ def strip(source: Source, *, width: int | None = None, length: int | None = None
     pattern = downwards(read_valid(source))
     ground = pattern.ground
     width, length = checked_size(ground, width, length)
-    plane = _Plane(ground)
-    straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
-    arc, paths = straightest.arcs[0], []
-    for _ in range(max(2, -(-width * pairs(ground) // ground.period.columns))):
-        arc = plane.entering(arc)
-        paths.append(tuple(plane.path(arc, length)))
-        arc = plane.neighbour(arc)
+    pillow = _Pillow(ground, max(2, -(-width * pairs(ground) // ground.period.columns)))
+    pillow.work_down_to(0)
+    paths = [tuple(path) for path in pillow.work_down_to(length)]
 
     order = nx.DiGraph()
     meeting: dict[Point, list[int]] = {}
@@ -177,6 +176,6 @@ def strip(source: Source, *, width: int | None = None, length: int | None = None
         order.add_edges_from(pairwise(path[1:-1]))
     work = (
         Work(p, tuple(meeting[p]), pattern.stitch_at(p) if meeting[p][1:] else EDGE_STITCH)
-        for p in nx.lexicographical_topological_sort(order, key=lambda p: (plane.row(p), p[0]))
+        for p in nx.lexicographical_topological_sort(order, key=lambda point: point[::-1])
     )
     return Strip(pattern, tuple(work), tuple(paths))

@@ -100,7 +100,8 @@ def weave(strip: Strip) -> Weave:
         return complex(*work.point) + edges[work.point][number] * (0.3 if number else -0.3)
 
     for work in strip.work:
-        made, crosses, pinned = 0, [], []
+        crosses: list[complex] = []
+        made, pinned = 0, []
         for action in work.stitch:
             if action == "p" and work.pairs[1:]:
                 inner = hanging[2 * work.pairs[0] + 1 :][:2]

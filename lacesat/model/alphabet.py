@@ -42,10 +42,8 @@ class Alphabet:
         self.flipped_slots = [
             [self.slots.index(flip_slot(slot, flip)) for slot in self.slots] for flip in self.flips
         ]
-        self.flipped = np.array([
-            self.numbers(sum((self.masks >> i & 1) << j for i, j in enumerate(moved)))
-            for moved in self.flipped_slots
-        ])  # fmt: skip
+        holds = self.masks[:, None] >> np.arange(len(self.slots)) & 1
+        self.flipped = self.numbers((1 << np.array(self.flipped_slots, np.int64)) @ holds.T)
         """flipped[f, label] is what flip f makes of the label."""
         self.least_flipped = self.flipped.min(axis=0)
 

@@ -6,7 +6,7 @@ that a placement fixes may have a larger group.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from math import gcd
@@ -82,10 +82,10 @@ def choices(group: str, period: Period) -> list[Choice]:
             for side in (period.columns, period.rows)
         )
         shifts = product(*halves)
-        return [] if linear[1] else [[Motion(IDENTITY, shift) for shift in shifts]]
+        return [] if linear[1] else [[Motion(IDENTITY, (x, y)) for x, y in shifts]]
 
     crosses = [(LEFT_RIGHT, TOP_BOTTOM), (DIAGONAL, ANTIDIAGONAL)]
-    found: list[Choice] = {
+    generators: dict[str, Callable[[], list[Choice]]] = {
         "p1": lambda: [[]],
         "p2": lambda: [[motions(HALF_TURN)]],
         "pm": lambda: [[mirrors(a), *rectangular(a)] for a in REFLECTIONS],
@@ -102,7 +102,8 @@ def choices(group: str, period: Period) -> list[Choice]:
         "p4": lambda: [[motions(QUARTER_TURN)]],
         "p4m": lambda: [[mirrors(LEFT_RIGHT), mirrors(DIAGONAL)]],
         "p4g": lambda: [[motions(QUARTER_TURN), mirrors(a)] for a in (LEFT_RIGHT, DIAGONAL)],
-    }[group]()
+    }
+    found = generators[group]()
     for choice in found:
         if period.rows != period.columns and any(m.linear[1] for ms in choice for m in ms):
             choice += [[Motion(IDENTITY, (side, 0))], [Motion(IDENTITY, (0, side))]]

@@ -17,7 +17,7 @@ def merge(parts: Iterable[str | Path], out: str | Path) -> Status:
         raise InputError("there are no parts to merge")
     first = folders[0]
     found: dict[int, tuple[RunFolder, Record]] = {}
-    damage = {}
+    damage: dict[int, str] = {}
     for folder in folders:
         if folder.manifest.run != first.manifest.run:
             raise InputError(

@@ -57,7 +57,7 @@ class _Exchange:
         try:
             process.stdin.write(self.work)
             while task := self._next_task():
-                process.stdin.write(pickle.dumps(task[1]))
+                process.stdin.write(cloudpickle.dumps(task[1]))
                 process.stdin.flush()
                 kind = None
                 while kind != END:

@@ -92,7 +92,7 @@ def execute(
         from lacesat.runs.cluster import on_cluster
 
         yield from on_cluster(job, work, scheduler, ordered)
-    elif jobs == 1 or job.problem.period.area <= 9:
+    elif job.problem.period.area <= 9:  # done before a worker would have started
         for task in work:
             yield from job(task)
     else:
