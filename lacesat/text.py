@@ -90,6 +90,8 @@ def read_toml(path: Path | str) -> dict[str, Any]:
             data = tomllib.loads(joined(source, str(path)).replace("\xa0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(f"{path} is not valid TOML: {error}") from None
+    if not data:
+        raise InputError(f"{path} is empty")
     if (version := data.pop("version", 1)) != 1:
         raise InputError(f"{path} has format version {version!r}; this lacesat reads version 1")
     return data

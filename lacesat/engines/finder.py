@@ -16,8 +16,8 @@ from lacesat.formula import motions
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import load_recipe
-from lacesat.model.ground import Ground
-from lacesat.model.period import Point
+from lacesat.model.ground import Ground, is_primitive
+from lacesat.model.period import Period, Point
 from lacesat.model.placements import (
     Motion,
     Placement,
@@ -27,12 +27,13 @@ from lacesat.model.placements import (
     placements,
     translated,
 )
-from lacesat.model.problem import Problem
+from lacesat.model.problem import Problem, Range
 from lacesat.model.wallpaper import HALF_TURN, QUARTER_TURN, REFLECTIONS, Drawing
 
 SOLVER = "minisatgh"
 FIRST_CONFLICTS = 20_000
 """A placement that needs more goes to the back of the queue, and gets twice as many next time."""
+SMALL_SIDE = 6
 WINDOW = 6
 WINDOW_CONFLICTS = 300
 
@@ -102,7 +103,7 @@ class _Search:
             if (x, y) not in waiting:
                 continue
             window = self._square(x, y, WINDOW)
-            waiting -= self._square(x, y, 2)
+            waiting -= self._square(x, y, WINDOW // 2)
             kept: list[int] = []
             free: list[int] = []
             for line, start, end in self.lines:
@@ -114,9 +115,21 @@ class _Search:
                 model = self.solver.get_model()
         return model
 
-    def next_ground(self) -> Ground | bool | None:
-        """A further ground, False if there is none, or None if the solver gave up."""
-        if not (answer := self._solve(self.attempt.conflicts, [])):
+    def _repeated(self, small: Ground) -> list[int]:
+        arcs = enumerate(self.formula.torus.arcs, 1)
+        return [i if arc.wrapped(small.period) in small.arcs else -i for i, arc in arcs]
+
+    def require_primitive(self) -> None:
+        motions.primitive(self.formula)
+        self._load()
+
+    def next_ground(self, start: Ground | None = None) -> Ground | bool | None:
+        """A further ground, False if there is none, or None if the solver gave up.
+
+        It begins from `start`, a ground of a smaller period, if the repeats of that will do.
+        """
+        answer = start and self._solve(self.attempt.conflicts, self._repeated(start))
+        if not (answer := answer or self._solve(self.attempt.conflicts, [])):
             return answer
         arcs = self.formula.torus.arcs
         true = [
@@ -139,22 +152,57 @@ class _Search:
         self._load()
 
 
+def _base(problem: Problem) -> Formula:
+    """Symmetry comes with each placement, and primitivity only once a ground has lacked it."""
+    plain = replace(problem, symmetry=None, primitive=False)
+    return build(plain, load_recipe("tuned"), canonical=False)
+
+
+def _scaled(bounds: Range | None, factor: int) -> Range | None:
+    return bounds and (-(-bounds[0] // factor), bounds[1] and bounds[1] // factor)
+
+
+def _small_ground(problem: Problem, placement: Placement, chance: random.Random) -> Ground | None:
+    """Holes and sizes are hard to meet on a large period, and easy on a small one within it."""
+    period = problem.period
+    if problem.design or not (problem.holes or problem.vertices or problem.pairs):
+        return None
+    for times in range(max(period.rows, period.columns) // SMALL_SIDE, 1, -1):
+        if period.rows % times or period.columns % times:
+            continue
+        small = replace(
+            problem,
+            period=Period(period.rows // times, period.columns // times),
+            vertices=_scaled(problem.vertices, times * times),
+            pairs=_scaled(problem.pairs, times),
+        )
+        with solvers.new_solver(SOLVER) as solver:
+            ground = _Search(_base(small), _Attempt(placement), solver, chance).next_ground()
+        if isinstance(ground, Ground):
+            return ground
+    return None
+
+
 def varied_grounds(problem: Problem, seed: int) -> Iterator[Ground]:
     """Distinct grounds, until it is proved that there are no more."""
     chance = random.Random(seed)
-    base = build(replace(problem, symmetry=None), load_recipe("tuned"), canonical=False)
-    attempts, seen = _attempts(problem, chance), set()
+    base, attempts, seen = _base(problem), _attempts(problem, chance), set()
     while attempts:
         attempt = attempts.popleft()
         with solvers.new_solver(SOLVER) as solver:
             search = _Search(base, attempt, solver, chance)
-            while isinstance(ground := search.next_ground(), Ground):
-                if not problem.accepts(ground, left_to_filter(problem)):
+            start = _small_ground(problem, attempt.placement, chance)
+            while isinstance(ground := search.next_ground(start), Ground):
+                start = None
+                if problem.primitive and not is_primitive(ground):
+                    search.require_primitive()
+                elif not problem.accepts(ground, left_to_filter(problem)):
                     if problem.symmetry:
                         search.rule_out_excess(ground)
                 elif (canonical := ground.canonical(problem.steps)) not in seen:
                     seen.add(canonical)
                     yield ground if problem.design else canonical
+                    start = _small_ground(problem, attempt.placement, chance)
         if ground is None:
             attempt.conflicts *= 2
             attempts.append(attempt)

@@ -62,15 +62,20 @@ def _one_line(line: str) -> Pattern:
     return _tile(TRADITIONAL.get(line.lower(), line))
 
 
-def _links(line: str) -> list[str]:
+def _links(line: str) -> list[Callable[[], Pattern]]:
     """The links in a line, which may be a row of a table, Markdown or HTML."""
-    words = re.split(r"""[\t"'<>()\[\]|]|\s+(?=https?://)""", line)
-    found = [word.strip() for word in words if groundforge.is_link(word)]
-    # A space may stand between a tile's rows. After any other field it ends the link.
-    return [
-        re.sub(r"(?i)(&(?!tile=)[^&\s]*=[^&\s]*)\s[^&]*$", r"\1", link).rstrip(".;")
-        for link in found
-    ]
+    pieces = re.split(r"""[\t"'<>()\[\]|]|\s+(?=https?://)""", line)
+    links = [piece.strip() for piece in pieces if groundforge.is_link(piece)]
+    strays = [p for p in pieces if not groundforge.is_link(p) and re.search(r"&(amp;)?\w+=", p)]
+
+    def parse(link: str) -> Pattern:
+        if strays:
+            raise InputError(f"the link is broken apart before {excerpt(strays[0])}")
+        # A space may stand between a tile's rows. After any other field it ends the link.
+        link = re.sub(r"(?i)(&(?!tile=)[^&\s=]*=[^&\s]*)\s[^&]*$", r"\1", link)
+        return groundforge.read_link(link.rstrip(".;,"))
+
+    return [partial(parse, link) for link in links]
 
 
 def _template(size: tuple[int, int], cells: list[tuple[str, str]]) -> Pattern:
@@ -111,7 +116,11 @@ def _text_entries(lines: Iterator[str], name: str | None) -> Iterator[Entry]:
         return f"{name}, line {number}" if name else f"line {number}" if number > 1 else ""
 
     stripped = ((number, line.strip()) for number, line in enumerate(lines, 1))
-    rest = ((n, line) for n, line in stripped if line.strip('\t;," ') and line[0] != "#")
+    rest = (
+        (n, line)
+        for n, line in stripped
+        if line.strip('\t;," ') and not line.startswith(("#", "```"))
+    )
     ahead = next(rest, None)
     while ahead:
         number, line = ahead
@@ -123,7 +132,7 @@ def _text_entries(lines: Iterator[str], name: str | None) -> Iterator[Entry]:
             continue
         ahead = next(rest, None)
         if groundforge.is_link(line):
-            yield from ((at(number), partial(groundforge.read_link, link)) for link in _links(line))
+            yield from ((at(number), parse) for parse in _links(line))
         elif ahead and inkscape.is_cells(ahead[1]) and (size := inkscape.header(line)):
             cells, length = [], 0
             while ahead and inkscape.is_cells(ahead[1]):

@@ -116,7 +116,11 @@ RecipeLike = Recipe | str | Path
 def _shipped() -> dict[str, Path]:
     """The wheel holds the recipes inside the package; a checkout holds them beside it."""
     package = Path(__file__).parent.parent
-    folder = package / "recipes" if (package / "recipes").is_dir() else package.parent / "encodings"
+    folder = (
+        package / "recipe_files"
+        if (package / "recipe_files").is_dir()
+        else package.parent / "encodings"
+    )
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 

@@ -46,7 +46,7 @@ def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
 
 def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
     """A tile's rows, checked and in upper case. `also` holds further characters to accept."""
-    rows = [row for row in re.split(r"[,\s]+", text) if row]
+    rows = [row for row in re.split(r"[,;\s]+", text) if row]
     if not rows:
         raise InputError("the tile is empty")
     Period(len(rows), len(rows[0]))

@@ -1,0 +1,53 @@
+import functools
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+import lacesat
+from lacesat.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT.parent / "shared" / "samples"
+LACESAT = [sys.executable, "-m", "lacesat"]
+
+needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the public samples are absent")
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="uses signals")
+
+
+@functools.cache
+def grounds(period, steps="paper"):
+    return tuple(lacesat.enumerate_grounds(period, steps=steps))
+
+
+def run(*words, **options):
+    """The command in a process of its own."""
+    command = [*LACESAT, *map(str, words)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """The command in this process, which is much quicker."""
+
+    def call(*words):
+        try:
+            code = main(list(map(str, words)))
+        except SystemExit as stop:
+            code = stop.code
+        return Outcome(code, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,78 @@
+import csv
+import io
+import os
+
+import pytest
+
+import lacesat
+from lacesat import InputError
+from lacesat.experiments import compare
+from lacesat.formula import recipe
+
+
+@pytest.fixture
+def own(monkeypatch):
+    """Makes a recipe whose horizontal family is the given function."""
+    monkeypatch.setitem(recipe.FAMILIES, "horizontal", dict(recipe.FAMILIES["horizontal"]))
+
+    def make(name, encode):
+        lacesat.register_variant("horizontal", name, encode, symmetric=True)
+        return lacesat.load_recipe(horizontal=name, name=name)
+
+    return make
+
+
+def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
+    (tmp_path / "=$mine$.toml").write_text('conservation = "lazy"')
+    plan = 'periods = ["2x2", "2x3"]\nencodings = ["tuned", "=$mine$.toml"]\nengines = ["cpsat"]\n'
+    (tmp_path / "plan.toml").write_text(plan + 'seeds = [1]\nout = "out"', encoding="utf-16")
+    code, out, _ = cli("compare", tmp_path / "plan.toml")
+    assert code == 0
+    assert out.count(" ok ") == 6
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "out" / "trials.csv").read_text())))
+    assert [row["encoding"] for row in rows] == ["tuned", "'=$mine$", ""] * 2
+    assert [row["count"] for row in rows] == ["12"] * 3 + ["31"] * 3
+    for name in ("variables", "clauses", "solve_seconds", "conflicts", "decisions", "peak_mb"):
+        assert float(rows[3][name]) > 0
+    assert "python-sat=" in rows[0]["versions"]
+    for name in ("cactus", "growth", "heatmap"):
+        assert (tmp_path / "out" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path):
+    encodings = [own("aborts", lambda _: os.abort()), own("raises", lambda _: 1 / 0), "tuned"]
+    trials = lacesat.compare(["2x2"], encodings=encodings).trials
+    assert [trial.status for trial in trials] == ["crash", "crash", "ok"]
+    assert "ZeroDivisionError" in trials[1].detail
+    assert lacesat.compare(["6x6"], timeout=0.3, out=tmp_path).trials[0].status == "timeout"
+    assert lacesat.compare(["6x6"], memory=5).trials[0].status == "memory"
+
+
+def test_disagreement_fails_the_command(own, cli, tmp_path):
+    own("wrong", lambda f: [f.add([-f.arc(x, y, 0, 2)]) for x, y in f.period.points()])
+    (tmp_path / "wrong.toml").write_text('horizontal = "wrong"')
+    code, _, err = cli("compare", "2x2", "--encodings", "tuned", tmp_path / "wrong.toml")
+    assert code == 1
+    assert "DISAGREE at 2x2" in err and "wrong/" in err
+
+
+def test_an_interrupted_comparison_resumes(tmp_path, monkeypatch):
+    def interrupt(progress):
+        if progress.done == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        lacesat.compare(["2x2"], repeats=3, out=tmp_path, progress=interrupt)
+    calls, real = [], compare.measure
+    monkeypatch.setattr(compare, "measure", lambda *args: calls.append(args) or real(*args))
+    assert [t.count for t in lacesat.compare(["2x2"], repeats=3, out=tmp_path).trials] == [12] * 3
+    assert len(calls) == 1
+
+
+def test_bad_plans_and_folders(tmp_path):
+    (tmp_path / "plan.toml").write_text('period = ["2x2"]')
+    with pytest.raises(InputError, match=r"unknown key 'period' .*periods"):
+        lacesat.read_plan(tmp_path / "plan.toml")
+    with pytest.raises(InputError, match="neither empty nor"):
+        lacesat.compare(["2x2"], out=tmp_path)
+    assert os.listdir(tmp_path) == ["plan.toml"]

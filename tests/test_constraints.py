@@ -1,0 +1,223 @@
+import functools
+from collections import Counter
+from itertools import combinations
+
+import pytest
+from conftest import grounds
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lacesat
+from lacesat import Ground, InputError
+from lacesat.model.describe import description_of
+from lacesat.model.ground import image
+from lacesat.model.symmetry import symmetries
+from lacesat.model.wallpaper import ORBIFOLDS
+
+PERIODS = ["2x4", "3x4", pytest.param("4x4", marks=pytest.mark.slow)]
+FILTERS = [
+    ({"primitive": True}, lambda d: d.primitive),
+    ({"vertices": "5..7"}, lambda d: 5 <= d.vertices <= 7),
+    ({"vertices": 8}, lambda d: d.vertices == 8),
+    ({"vertices": "99.."}, lambda d: False),
+    ({"pairs": "..3"}, lambda d: d.pairs <= 3),
+    ({"pairs": "6.."}, lambda d: d.pairs >= 6),
+    ({"holes": "4"}, lambda d: set(d.holes) == {4}),
+    ({"holes": "3,4,6"}, lambda d: set(d.holes) <= {3, 4, 6}),
+    ({"holes": [3, 5, 99]}, lambda d: set(d.holes) <= {3, 5}),
+    (
+        {"symmetry": "2222", "primitive": True, "holes": "3,4,5"},
+        lambda d: d.symmetry == "p2" and d.primitive and max(d.holes) <= 5,
+    ),
+]
+
+
+@functools.cache
+def described(period, steps="paper"):
+    return [description_of(ground) for ground in grounds(period, steps)]
+
+
+def tiles(period, **options):
+    return sorted(map(str, lacesat.enumerate_grounds(period, **options)))
+
+
+@pytest.mark.parametrize("period", PERIODS)
+def test_each_constraint_equals_filtering(period):
+    for constraints, test in FILTERS:
+        assert tiles(period, **constraints) == sorted(
+            d.ground for d in described(period) if test(d)
+        )
+
+
+@pytest.mark.parametrize("period", [*PERIODS, "3x3", "2x2", "1x6", "4x2", "2x6"])
+def test_each_group_equals_filtering(period):
+    total = 0
+    for group in ORBIFOLDS:
+        found = tiles(period, symmetry=group)
+        assert found == sorted(d.ground for d in described(period) if d.symmetry == group), group
+        total += len(found)
+    assert total == len(grounds(period))
+
+
+def test_constraints_on_knight_steps():
+    facts = described("2x4", "knight")
+    for constraints, test in [*FILTERS, ({"symmetry": "pg"}, lambda d: d.symmetry == "pg")]:
+        assert tiles("2x4", steps="knight", **constraints) == sorted(
+            d.ground for d in facts if test(d)
+        )
+
+
+@pytest.mark.parametrize("engine", ["propagate", "cpsat", "backtrack"])
+def test_other_engines_honour_constraints(engine):
+    for constraints, _ in FILTERS:
+        assert tiles("2x3", engine=engine, **constraints) == tiles("2x3", **constraints)
+
+
+@pytest.mark.parametrize("rows, columns, total", [(2, 4, 126), (3, 4, 3527), (4, 4, 134012)])
+def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total):
+    divisors = [
+        (n, m) for n in range(1, 5) for m in range(1, 5) if rows % n == 0 and columns % m == 0
+    ]
+    assert sum(lacesat.count(period, primitive=True) for period in divisors) == total
+
+
+def test_matching_completes_the_design_where_it_stands():
+    found = tiles("3x3", matching="?5?,-??")
+    assert all(tile[1] == "5" and tile[4] == "-" for tile in found)
+    group = list(symmetries(lacesat.Period(3, 3)))
+    images = {g: [str(image(g, s)) for s in group] for g in grounds("3x3")}
+    wanted = [str(g) for g in images if any(t[1] + t[4] == "5-" for t in images[g])]
+    assert sorted(str(Ground.parse(tile).canonical()) for tile in found) == sorted(wanted) != []
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        {"symmetry": "p6m"},
+        {"vertices": "5..2"},
+        {"pairs": "a"},
+        {"holes": "2"},
+        {"holes": ""},
+        {"matching": "???,???,???"},
+        {"matching": "8", "steps": "motzkin"},
+        {"clauses": [[1]]},
+    ],
+)
+def test_bad_constraints(constraints):
+    with pytest.raises(InputError):
+        lacesat.count("2x2", **constraints)
+
+
+@pytest.mark.parametrize(
+    "name, group, holes",
+    [
+        ("torchon", "p4m", (4, 4)),
+        ("cloth", "p4m", (4, 4)),
+        ("6", "p2", (4,)),
+        ("kat", "cmm", (3, 3, 3, 3, 6, 6)),
+        ("rose", "p4m", (3,) * 8 + (4, 4, 8, 8)),
+    ],
+)
+def test_traditional_grounds(name, group, holes):
+    facts = lacesat.describe(name)
+    assert (facts.symmetry, facts.holes) == (group, holes)
+
+
+def brute_force_group(ground):
+    """The group by its textbook signs: turns, mirrors, and glides along other lines than those."""
+    n = ground.period.rows
+    lines = {
+        (
+            (2 * a.x + a.dx) % (2 * n),
+            (2 * a.y + a.dy) % (2 * n),
+            frozenset([a.step, (-a.dx, -a.dy)]),
+        )
+        for a in ground.arcs
+    }
+
+    def fixes(turn, tx, ty):
+        moved = ((turn(x, y), frozenset(turn(*s) for s in steps)) for x, y, steps in lines)
+        return all(
+            ((x + 2 * tx) % (2 * n), (y + 2 * ty) % (2 * n), s) in lines for (x, y), s in moved
+        )
+
+    shifts = [(x, y) for x in range(-n, n + 1) for y in range(-n, n + 1)]
+    mirrors = glides = loose = 0
+    for turn in (
+        lambda x, y: (-x, y),
+        lambda x, y: (x, -y),
+        lambda x, y: (y, x),
+        lambda x, y: (-y, -x),
+    ):
+        axes = {}
+        for t in (t for t in shifts if fixes(turn, *t)):
+            across = (t[0] - turn(*t)[0], t[1] - turn(*t)[1])
+            if max(map(abs, across)) <= 2 * n and abs(across[0]) + abs(across[1]) <= 2 * n:
+                axes[across] = axes.get(across) or turn(*t) == (-t[0], -t[1])
+        mirrors += any(axes.values())
+        glides += bool(axes) and not any(axes.values())
+        loose += any(axes.values()) and not all(axes.values())
+    if any(fixes(lambda x, y: (-y, x), *t) for t in shifts):
+        return {0: "p4", 2: "p4g", 4: "p4m"}[mirrors]
+    if any(fixes(lambda x, y: (-x, -y), *t) for t in shifts):
+        return ["pgg" if glides else "p2", "pmg", "cmm" if loose else "pmm"][mirrors]
+    return ("cm" if loose else "pm") if mirrors else "pg" if glides else "p1"
+
+
+@pytest.mark.parametrize("group", ORBIFOLDS)
+def test_groups_agree_with_brute_force(group):
+    found = list(lacesat.find("4x4", symmetry=group, limit=12))
+    assert Counter(map(brute_force_group, found)) == {group: len(found)}
+
+
+@given(st.sampled_from(["3x3", "2x4"]).flatmap(lambda p: st.sampled_from(grounds(p))), st.randoms())
+def test_facts_survive_symmetries_and_repetition(ground, chance):
+    moved = image(ground, chance.choice(list(symmetries(ground.period))))
+    larger = ",".join([row * 3 for row in moved.tile.split(",")] * 2)
+    a, b = lacesat.describe(ground), lacesat.describe(larger)
+    assert (b.family, b.symmetry, b.primitive) == (a.family, a.symmetry, False)
+    assert (b.vertices, b.pairs, set(b.holes)) == (6 * a.vertices, 3 * a.pairs, set(a.holes))
+
+
+def test_families_ignore_pin_positions_and_nothing_else():
+    family = {name: lacesat.describe(name).family for name in ("torchon", "cloth", "kat", "bias")}
+    assert len(set(family.values())) == 4
+    assert lacesat.describe("6").family == family["torchon"]
+    assert lacesat.describe("68,-4").family == family["kat"]
+    shares = {}
+    for facts in described("3x4"):
+        share = {size: count / facts.vertices for size, count in Counter(facts.holes).items()}
+        assert shares.setdefault(facts.family, share) == share
+
+
+@pytest.mark.parametrize("period", ["2x4", "4x2", "2x2"])
+def test_find_exhausts_each_group(period):
+    for group in ORBIFOLDS:
+        found = sorted(map(str, lacesat.find(period, symmetry=group, limit=999)))
+        assert found == sorted(d.ground for d in described(period) if d.symmetry == group), group
+
+
+def test_find_moves_the_axes_round_a_design():
+    options = {"symmetry": "pmm", "matching": "?-,8?"}
+    found = [ground.canonical() for ground in lacesat.find("4x4", limit=999, **options)]
+    wanted = [ground.canonical() for ground in lacesat.enumerate_grounds("4x4", **options)]
+    assert Counter(found) == Counter(wanted) != {}
+
+
+def test_seeds_repeat_and_differ():
+    def search(seed):
+        return list(lacesat.find("16x16", symmetry="p4m", primitive=True, limit=2, seed=seed))
+
+    first = search(1)
+    assert search(1) == first
+    group = list(symmetries(first[0].period))
+    for a, b in combinations(first + search(2), 2):
+        assert max(len(a.arcs & image(b, s).arcs) for s in group) < 0.7 * len(a.arcs)
+
+
+def test_none_and_none_in_time_are_told_apart(cli):
+    none = cli("find", "3x3", "--holes", "3")
+    late = cli("find", "64x64", "--symmetry", "p4g", "--timeout", "0.01")
+    assert (none.code, late.code) == (1, 3)
+    assert "there is none" in none.err
+    assert "none found in time" in late.err

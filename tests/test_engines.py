@@ -1,0 +1,153 @@
+import pytest
+from conftest import grounds
+
+import lacesat
+from lacesat import InputError
+from lacesat.engines import cpsat, propagate, sat
+from lacesat.engines.base import ENGINES, Method
+from lacesat.engines.cubes import plan
+from lacesat.model.problem import Problem
+from lacesat.model.torus import in_cube
+
+PUBLISHED = {
+    1: [1, 2, 2, 4, 4],
+    2: [4, 12, 31, 126, 542],
+    3: [6, 31, 274, 3527, 53196],
+    4: [27, 188, 4029, 134012],
+    5: [82, 937, 64050],
+}
+UP_TO_NINE = [f"{n}x{m}" for n in range(1, 6) for m in range(1, 6) if n * m <= 9]
+THIN = ["3x3", "1x5", "5x1", "2x4"]
+
+
+def found(period, **options):
+    return sorted(map(str, lacesat.enumerate_grounds(period, **options)))
+
+
+def expected(period):
+    return sorted(map(str, grounds(period)))
+
+
+@pytest.mark.parametrize("engine", ["sat", "propagate"])
+@pytest.mark.parametrize("rows", PUBLISHED)
+def test_the_papers_table(engine, rows):
+    counts = [lacesat.count((rows, m + 1), engine=engine) for m in range(len(PUBLISHED[rows]))]
+    assert counts == PUBLISHED[rows]
+
+
+@pytest.mark.parametrize("period", [*UP_TO_NINE, pytest.param("3x4", marks=pytest.mark.slow)])
+def test_sat_equals_the_backtracker_run_without_cubes(period):
+    engine = Method.of("backtrack").start(Problem.of(period))
+    reference = [str(g) for rows in engine.solve(()) for g in engine.torus.grounds(rows)]
+    assert sorted(reference) == expected(period)
+
+
+@pytest.mark.parametrize("period", THIN)
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_engine(engine, period):
+    assert found(period, engine=engine) == expected(period)
+
+
+@pytest.mark.parametrize("recipe", [recipe.name for recipe in lacesat.recipes()])
+def test_every_recipe(recipe):
+    for period in THIN:
+        assert found(period, encoding=recipe) == expected(period)
+
+
+@pytest.mark.parametrize("solver", lacesat.solvers())
+def test_every_solver(solver):
+    for period in THIN:
+        for recipe in ("tuned", "native", "lazy"):
+            assert found(period, solver=solver, encoding=recipe) == expected(period)
+
+
+@pytest.mark.parametrize(
+    "steps, periods",
+    [
+        ("motzkin", ["1x1", "2x2", "3x3", "4x4"]),
+        ("short", ["1x4", "2x3", "3x3"]),
+        ("knight", ["1x1", "1x4", "2x2", "2x3", "3x1", "3x2"]),
+        ("(1,0) (-1,1) (0,1) (1,1) (-2,1)", ["1x3", "2x2", "2x4", "3x3"]),
+        ("(-3,1) (3,1) (1,3) (-1,3) (0,1) (3,0) (-1,0) (-1,2)", ["1x4", "2x3", "3x2", "4x2"]),
+        ("(0,1)", ["2x2"]),
+    ],
+)
+def test_engines_agree_on_other_steps(steps, periods):
+    for period in periods:
+        result = lacesat.crosscheck(period, ENGINES, steps=steps, jobs=1)
+        assert result.differences == ()
+        assert lacesat.count(period, steps=steps, encoding="textbook") == result.counts["sat"]
+        assert lacesat.count(period, steps=steps, encoding="lazy") == result.counts["sat"]
+
+
+def test_a_lopsided_step_set_keeps_mirror_images_apart():
+    lopsided = "(1,0) (-1,0) (0,1) (1,1)"
+    found = set(lacesat.enumerate_grounds("2x3", steps=lopsided))
+    assert all(ground.canonical(lopsided) == ground for ground in found)
+    assert len(found) > len({ground.canonical() for ground in found})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"encoding": "filter"},
+        {"encoding": "lazy"},
+        {"encoding": "plain-blocking"},
+        {"engine": "cpsat"},
+        {"engine": "propagate"},
+    ],
+)
+def test_splitting_a_cube_loses_and_repeats_nothing(options, monkeypatch):
+    monkeypatch.setattr(sat, "MODELS_PER_SOLVER", 3)
+    monkeypatch.setattr(cpsat, "SOLUTION_POINTS", 90)
+    monkeypatch.setattr(propagate, "MAX_NODES", 4)
+    assert found("3x3", **options) == expected("3x3")
+
+
+@pytest.mark.parametrize("engine", ["sat", "propagate", "cpsat"])
+def test_each_ground_comes_from_its_own_cube(engine):
+    problem = Problem.of("2x5")
+    solver, total = Method.of(engine).start(problem), 0
+    for cube in plan(problem):
+        for rows in solver.solve(cube):
+            assert in_cube(rows, cube).all()
+            total += len(rows)
+    assert total == 542
+
+
+@pytest.mark.parametrize("engine", ["sat", "propagate"])
+def test_the_order_depends_on_neither_jobs_nor_limit(engine):
+    one = list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=1))
+    assert list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=3)) == one
+    assert list(lacesat.enumerate_grounds("3x4", engine=engine, limit=777)) == one[:777]
+
+
+def test_a_huge_period_streams():
+    first = list(lacesat.enumerate_grounds("12x12", limit=5))
+    assert len(set(first)) == 5
+    assert all(lacesat.verify(ground) and ground.canonical() == ground for ground in first)
+
+
+def test_crosscheck_reports_a_lost_ground(cli, monkeypatch):
+    whole = sat.SatEngine._search
+    monkeypatch.setattr(sat.SatEngine, "_search", lambda *args: (r[1:] for r in whole(*args)))
+    code, out, _ = cli("crosscheck", "2x2")
+    assert code == 1
+    assert "5-,-5\tmissing from sat" in out
+
+
+@pytest.mark.parametrize("engine", ["propagate", "backtrack", "cpsat"])
+def test_an_engine_says_what_it_cannot_do(engine):
+    with pytest.raises(InputError, match="cannot prune for symmetry"):
+        lacesat.count("8x8", engine=engine, symmetry="p4")
+    with pytest.raises(InputError, match="takes no solver"):
+        lacesat.count("2x2", engine=engine, solver="glucose4")
+
+
+@pytest.mark.parametrize("period, exact", [("3x4", 3527), ("5x3", 64050), ("2x2", 12)])
+def test_estimates_come_close(period, exact):
+    estimate = lacesat.estimate(period, samples=40_000, seed=1)
+    low, high = estimate.count_interval
+    assert abs(estimate.count - exact) < high - low < 0.5 * exact
+    assert estimate.core_hours > 0

@@ -1,0 +1,112 @@
+"""The gallery in Chromium: the one on the PATH, or the one that CHROMIUM names."""
+
+import os
+import shutil
+
+import pytest
+from conftest import grounds
+from playwright.sync_api import sync_playwright
+
+import lacesat
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page offline. Any script error or request to a server fails the test."""
+    context, trouble = browser.new_context(offline=True), []
+
+    def open_page(path):
+        page = context.new_page()
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda r: r.url.startswith("http") and trouble.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    context.close()
+    assert trouble == []
+
+
+@pytest.fixture
+def page(visit, tmp_path):
+    assert lacesat.gallery(grounds("3x3"), tmp_path / "g.html") == (274, 274)
+    return visit(tmp_path / "g.html")
+
+
+def all_tiles(page):
+    while page.is_visible("#more"):
+        page.click("#more")
+    return page.locator(".tile").all_text_contents()
+
+
+def test_filters(page):
+    facts = [lacesat.describe(ground) for ground in grounds("3x3")]
+    for name, value, test in [
+        ("symmetry", "p2 (2222)", lambda d: d.symmetry == "p2"),
+        ("holes", "3, 4, 5", lambda d: set(d.holes) == {3, 4, 5}),
+        ("vertices", "7", lambda d: d.vertices == 7),
+        ("pairs", "4", lambda d: d.pairs == 4),
+    ]:
+        page.select_option(f"#{name}", value)
+        assert all_tiles(page) == [d.ground for d in facts if test(d)] != []
+        page.click("#clear")
+    page.select_option("#vertices", "7")
+    page.select_option("#pairs", "4")
+    assert all_tiles(page) == [d.ground for d in facts if (d.vertices, d.pairs) == (7, 4)]
+
+
+def test_grouping_by_family_from_the_keyboard(page):
+    for _ in range(5):
+        page.keyboard.press("Tab")
+    page.keyboard.press("Space")
+    page.focus("#more")
+    page.keyboard.press("Enter")
+    assert page.evaluate("document.activeElement.className") == "card"
+    families = [lacesat.describe(tile).family for tile in all_tiles(page)]
+    assert families == sorted(families, key=families.index)
+    assert page.locator("h2").count() == len(set(families))
+
+
+def test_a_cards_link_and_download_are_its_ground(page):
+    card = page.locator(".card").nth(7)
+    with page.expect_download() as download:
+        card.locator(".template").press("Enter")
+    assert download.value.suggested_filename.endswith(".txt")
+    forms = [download.value.path(), card.locator(".link").get_attribute("href")]
+    assert [lacesat.read_one(form).ground for form in forms] == [grounds("3x3")[7]] * 2
+
+
+def test_it_fits_a_phone(page):
+    page.set_viewport_size({"width": 320, "height": 640})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
+
+
+def test_a_large_run_is_sampled_and_paged(visit, tmp_path, cli):
+    cli("enumerate", "3x5", "--engine", "propagate", "--out", tmp_path / "run")
+    assert "sample of 5,000" in cli("gallery", tmp_path / "run", "-o", tmp_path / "g.html").err
+    page = visit(tmp_path / "g.html")
+    assert page.text_content("#summary") == "A random sample of 5,000 of 53,196 grounds."
+    assert page.locator(".card").count() == 48
+
+
+@pytest.mark.parametrize("title", [None, "</title></script><script>x=1</script> $data"])
+def test_names_and_titles_stay_text(visit, tmp_path, cli, title):
+    source = tmp_path / "<script>x=1<img src=a onerror=x=1>.txt"
+    source.write_text("\n".join(map(str, grounds("2x2", "knight"))))
+    cli("gallery", source, "-o", tmp_path / "g.html", *(["--title", title] if title else []))
+    page = visit(tmp_path / "g.html")
+    assert page.text_content("h1") == page.title() == (title or f"Lace grounds: {source.name}")
+    assert page.evaluate("typeof x") == "undefined"
+    assert "GroundForge lacks these steps" in page.text_content("#cards")

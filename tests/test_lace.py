@@ -1,0 +1,164 @@
+import math
+import random
+from itertools import pairwise
+from xml.etree import ElementTree
+
+import pytest
+from conftest import grounds
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pypdf import PdfReader
+
+import lacesat
+from lacesat import Ground, InputError, Pattern
+from lacesat.lace.threads import weave
+
+
+def random_strip(ground, chance):
+    def word():
+        return "".join(chance.choices("CTLRp", k=chance.randint(1, 6)))
+
+    pattern = Pattern(ground, word(), {point: word() for point in ground.vertices[::2]})
+    return lacesat.strip(pattern, width=chance.randint(1, 8), length=chance.randint(1, 9))
+
+
+def assert_workable(strip):
+    """Each thread alternates, and each pair meets just its neighbours, in its path's order."""
+    hanging, passes = list(range(2 * strip.pairs)), [[] for _ in range(2 * strip.pairs)]
+    for i, sign in strip.braid:
+        assert 0 <= i < 2 * strip.pairs - 1
+        assert sign == (1 if i % 2 else -1)
+        passes[hanging[i]].append(sign)
+        passes[hanging[i + 1]].append(-sign)
+        hanging[i : i + 2] = hanging[i + 1], hanging[i]
+    assert all(a != b for thread in passes for a, b in pairwise(thread))
+    ground = strip.pattern.ground
+    for pair, path in enumerate(strip.paths):
+        assert [work.point for work in strip.work if pair in work.pairs] == list(path[1:-1])
+        for (x, y), (u, v) in pairwise(path):
+            assert (*ground.period.wrap(x, y), u - x, v - y) in ground.arcs
+    for work in strip.work:
+        first = work.pairs[0]
+        assert work.pairs in ((first, first + 1), (0,), (strip.pairs - 1,))
+
+
+@settings(max_examples=3)
+@given(st.integers(0, 10**6))
+def test_strips_of_all_3x3_grounds_alternate_and_keep_their_threads(seed):
+    chance = random.Random(seed)
+    for ground in grounds("3x3"):
+        strip = random_strip(ground, chance)
+        assert_workable(strip)
+        assert len(weave(strip).threads) == 2 * strip.pairs
+        short, long = (lacesat.strip(ground, width=6, length=n) for n in (3, 12))
+        assert short.pairs == long.pairs == 2 * lacesat.describe(ground).pairs
+        assert all(p[0][0] == p[-2][0] for p in long.paths)  # no pair drifts sideways
+
+
+def test_strips_with_other_steps():
+    chance = random.Random(0)
+    upwards = "arcs1:2x2:0,0,-1,-1/0,0,1,-1/1,1,-1,-1/1,1,1,-1"
+    sheared = Ground.from_arcs("2x2", [(0, 0, 1, 3), (0, 0, -1, -1), (1, 1, 1, 3), (1, 1, -1, -1)])
+    for ground in (*grounds("2x3", "knight"), Ground.parse(upwards), sheared):
+        assert_workable(random_strip(ground, chance))
+
+
+def test_the_braid_is_the_papers(cli):
+    pattern = lacesat.read_one("torchon").with_stitches("CTpCL")
+    assert lacesat.strip(pattern, width=2, length=1).braid_word == "s1 s0^-1 s2^-1 s1 s0^-1"
+    out = cli("strip", "torchon", "--width", 4, "--length", 2, "--stitch", "b2=CTC").out
+    assert "Hang 4 pairs" in out
+    assert [line.split()[-1] for line in out.splitlines()[1:-1]] == ["CTpCT"] * 2 + [
+        "TpT",
+        "CTC",
+        "TpT",
+    ]
+
+
+def test_in_cloth_stitch_the_passive_threads_hang_straight():
+    threads = weave(lacesat.strip(lacesat.read_one("cloth").with_stitches("CTC"))).threads
+    sway = [max(xs) - min(xs) for xs in ([k.place.real for k in t.knots] for t in threads)]
+    assert sum(width > 0.5 for width in sway) == 2
+
+
+@pytest.mark.parametrize("kind", ["pair", "thread", "pricking"])
+@pytest.mark.parametrize(
+    "ending, magic", [("svg", b"<?xml"), ("PNG", b"\x89PNG"), ("pdf", b"%PDF")]
+)
+def test_every_kind_in_every_format(tmp_path, cli, kind, ending, magic):
+    target = tmp_path / f"rose.{ending}"
+    assert cli("draw", "rose", "--kind", kind, "--length", 4, "-o", target).code == 0
+    assert target.read_bytes().startswith(magic)
+
+
+def test_the_legend_and_chosen_threads(tmp_path, cli):
+    target = tmp_path / "a.svg"
+    cli("draw", "torchon", "--stitch", "CTp", "--stitch", "b2=ctc", "--circuits", "-o", target)
+    assert {"CTp", "CTC"} < set(ElementTree.parse(target).getroot().itertext())
+    cli("draw", "torchon", "--kind", "thread", "--threads", "3=#123456", "-o", target)
+    assert "#123456" in target.read_text()
+
+
+def pdf_pins(path):
+    """The page's size, the centres of the small circles, and the lines' lengths, in mm."""
+    page, mm, shapes = PdfReader(path).pages[0], 25.4 / 72, []
+    for operands, operator in page.get_contents().operations:
+        if operator == b"m":
+            shapes.append([])
+        if operator in (b"m", b"l", b"c"):
+            shapes[-1].append((float(operands[-2]) * mm, float(operands[-1]) * mm))
+    pins = [[sum(c) / 8 for c in zip(*shape[1:])] for shape in shapes if len(shape) == 9]
+    lines = [math.dist(*shape) for shape in shapes if len(shape) == 2]
+    return (float(page.mediabox.width) * mm, float(page.mediabox.height) * mm), pins, lines
+
+
+@pytest.mark.parametrize(
+    "paper, page, angle, distance", [("a4", (210, 297), 45, 5), ("Letter", (215.9, 279.4), 60, 7.5)]
+)
+def test_a_pricking_is_true_to_scale(tmp_path, paper, page, angle, distance):
+    options = {"paper": paper, "angle": angle, "pin_distance": distance}
+    lacesat.draw("torchon", tmp_path / "p.pdf", kind="pricking", **options)
+    size, pins, lines = pdf_pins(tmp_path / "p.pdf")
+    assert size == pytest.approx(page, abs=0.01)
+    assert sum(abs(length - 100) < 0.01 for length in lines) == 2
+    assert all(10 < x < page[0] - 10 and 10 < y < page[1] - 10 for x, y in pins)
+    column = sorted(y for x, y in pins if abs(x - pins[0][0]) < 0.01)
+    row = sorted(x for x, y in pins if abs(y - pins[0][1]) < 0.01)
+    assert len(column) > 20 and len(row) > 5
+    assert column[-1] - column[0] == pytest.approx(distance * (len(column) - 1), abs=0.01)
+    across = distance * math.tan(math.radians(angle))
+    assert row[-1] - row[0] == pytest.approx(across * (len(row) - 1), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        ("8", "not conserved"),
+        ("rose cloth", "exactly one"),
+        ("rose --stitch CXT", "no stitch"),
+        ("rose --stitch a2=CT", "a2 is no vertex"),
+        ("rose --kind thread --threads 99", "no thread 99"),
+        ("rose --kind thread --threads 1=<b>", "no colour"),
+        ("rose --threads 1", "for the kind thread"),
+        ("rose --kind pricking --width 200", "the page has room"),
+        ("rose --kind pricking --paper a9", "letter"),
+        ("rose --angle 90", "15 to 75"),
+        ("rose --pin-distance nan", "1 to 100"),
+        ("rose --width 0", "at least 1"),
+        ("rose --width 9999 --length 9999", "limit"),
+    ],
+)
+def test_refusals_write_nothing(tmp_path, cli, words, message):
+    code, _, err = cli("draw", *words.split(), "-o", tmp_path / "a.svg")
+    assert code == 2 and message in err
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_unknown_ending(tmp_path):
+    with pytest.raises(InputError, match="svg"):
+        lacesat.draw("rose", tmp_path / "a.gif")
+
+
+def test_a_ground_draws_itself():
+    assert ElementTree.fromstring(Ground.parse("5-,-5")._repr_svg_()).tag.endswith("svg")
+    assert Ground.parse("8")._repr_svg_() is None

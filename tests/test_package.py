@@ -1,0 +1,59 @@
+import doctest
+import os
+import re
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from conftest import ROOT
+
+import lacesat
+from lacesat.cli.main import build_parser
+
+DOCS = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    script = (
+        "import lacesat; lacesat.gallery('rose', 'g.html');"
+        "print(lacesat.__file__, lacesat.count('2x5', encoding='textbook'))"
+    )
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    assert said.decode().split() == [str(tmp_path / "site" / "lacesat" / "__init__.py"), "542"]
+    assert not (tmp_path / "site" / "encodings").exists()
+    assert not (ROOT / "encodings" / "__init__.py").exists()
+
+
+def test_every_public_name_exists_and_is_documented():
+    page = (ROOT / "docs" / "api.md").read_text()
+    for name in lacesat.__all__:
+        assert getattr(lacesat, name).__doc__
+        assert re.search(rf"`{name}\b", page), name
+
+
+def test_every_command_and_flag_is_documented():
+    text = "".join(path.read_text() for path in DOCS)
+    for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
+        assert f"`{name}" in (ROOT / "docs" / "commands.md").read_text(), name
+        for action in parser._actions:
+            assert not action.option_strings or any(o in text for o in action.option_strings)
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = path.read_text()
+    test = doctest.DocTestParser().get_doctest(text.replace("```", "\n"), {}, path.name, None, 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (path.parent / target).exists(), target
+
+
+def test_the_references_share_no_code_with_the_formula():
+    for path in [*ROOT.glob("lacesat/model/*.py"), ROOT / "lacesat" / "engines" / "backtrack.py"]:
+        assert "lacesat.formula" not in path.read_text()

@@ -1,0 +1,272 @@
+import errno
+import functools
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import duckdb
+import psutil
+import pytest
+from conftest import LACESAT, ROOT, grounds, needs_posix
+
+import lacesat
+from lacesat import InputError
+from lacesat.runs import digest
+from lacesat.runs.folder import RunFolder, locked
+
+PERIOD = "3x5"
+
+
+@functools.cache
+def undisturbed(period=PERIOD):
+    return lacesat.tally(period, engine="propagate", jobs=1)
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def wait_until(condition):
+    for _ in range(12_000):
+        if condition():
+            return
+        time.sleep(0.01)
+    pytest.fail("it never happened")
+
+
+def finished(folder):
+    return len(list(folder.glob("cubes/*.json")))
+
+
+@contextmanager
+def background(*command):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(list(map(str, command)), **quiet) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def truncate(path):
+    os.truncate(path, path.stat().st_size // 2)
+
+
+def assert_resumes_whole(folder, **options):
+    tiles = list(lacesat.enumerate_grounds(PERIOD, out=folder, **options))
+    assert len(set(tiles)) == len(tiles) == undisturbed().count
+    assert lacesat.status(folder).digest == undisturbed().digest
+    assert lacesat.audit(folder, sample=3, jobs=1).faults == ()
+
+
+@pytest.fixture
+def folder(tmp_path):
+    assert len(list(lacesat.enumerate_grounds("3x3", out=tmp_path / "run"))) == 274
+    return tmp_path / "run"
+
+
+def test_the_digest_is_as_documented():
+    def mix(z):
+        z = (z + 0x9E3779B97F4A7C15) % 2**64
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        return z ^ z >> 31
+
+    def key(x, y, dx, dy):
+        return mix(y << 24 | x << 16 | dx % 256 << 8 | dy)
+
+    for steps in ("paper", "knight"):
+        found = grounds("2x3", steps)
+        total = sum(mix(sum(key(*arc) for arc in ground.arcs)) for ground in found) % 2**64
+        assert lacesat.tally("2x3", steps=steps).digest == f"{total:016x}"
+        assert digest.of_lines(found[0].period, list(map(str, found))) == total
+
+
+def test_a_finished_run_is_printed_again_and_left_as_it_is(folder, cli):
+    before, wanted = snapshot(folder), cli("enumerate", "3x3").out
+    assert cli("enumerate", "3x3", "--out", folder).out == wanted
+    assert cli("export", folder).out == wanted
+    assert cli("count", "3x3", "--out", folder).out == "274\n"
+    assert "complete" in cli("status", folder).out
+    assert cli("audit", folder, "--all").code == 0
+    assert snapshot(folder) == before
+
+
+def test_duckdb_opens_a_described_catalogue(tmp_path):
+    lacesat.count("2x4", out=tmp_path, describe=True)
+    query = f"select tile, symmetry, holes, family from '{tmp_path}/grounds/*.parquet'"
+    facts = map(lacesat.describe, grounds("2x4"))
+    wanted = [(d.ground, d.symmetry, list(d.holes), d.family) for d in facts]
+    assert sorted(duckdb.sql(query).fetchall()) == sorted(wanted)
+
+
+@pytest.mark.parametrize("options", [{"steps": "knight"}, {"matching": "?5", "pairs": "2.."}])
+def test_constrained_runs_resume_and_audit(tmp_path, options):
+    first = list(lacesat.enumerate_grounds("2x3", out=tmp_path, **options))
+    assert list(lacesat.enumerate_grounds("2x3", out=tmp_path, **options)) == first != []
+    assert lacesat.audit(tmp_path, sample="all").faults == ()
+
+
+def test_a_stored_version_1_run_opens(tmp_path):
+    shutil.copytree(ROOT / "tests" / "stored" / "run-v1", tmp_path / "run")
+    assert set(map(lacesat.Ground.parse, lacesat.export(tmp_path / "run"))) == set(grounds("1x2"))
+    assert lacesat.audit(tmp_path / "run", sample="all").faults == ()
+    assert lacesat.count("1x2", out=tmp_path / "run") == 2
+
+
+def test_strange_folders_are_refused_untouched(folder, tmp_path):
+    (tmp_path / "papers").mkdir()
+    (tmp_path / "papers" / "manifest.json").write_text('{"name": "something else"}')
+    lacesat.count("2x2", out=tmp_path / "counts")
+    shutil.copytree(folder, tmp_path / "future")
+    manifest = json.loads((folder / "manifest.json").read_text())
+    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 2}))
+    before = snapshot(tmp_path)
+    for period, options, message in [
+        ("2x2", {"out": folder}, "another run"),
+        ("3x3", {"out": folder, "primitive": True}, "another run"),
+        ("3x3", {"out": folder, "part": "1/2"}, "another run"),
+        ("3x3", {"out": folder, "describe": True}, "no description columns"),
+        ("3x3", {"out": tmp_path / "papers"}, "not a lacesat run"),
+        ("3x3", {"out": folder / "manifest.json"}, "not a folder"),
+        ("3x3", {"out": tmp_path / "future"}, "format version 2"),
+        ("2x2", {"out": tmp_path / "counts"}, "counts only"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            list(lacesat.enumerate_grounds(period, **options))
+    with locked(folder), pytest.raises(InputError, match="another process"):
+        assert lacesat.status(folder).running
+        lacesat.count("3x3", out=folder)
+    assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize("pattern", ["grounds/*.parquet", "cubes/*.json", "manifest.json"])
+@pytest.mark.parametrize("damage", [truncate, Path.unlink])
+def test_damage_is_named_and_recomputed(folder, cli, pattern, damage):
+    victim = min(folder.glob(pattern))
+    damage(victim)
+    code, out, _ = cli("audit", folder)
+    assert code == 1
+    assert str(victim) in out
+    assert cli("export", folder).code == 2
+    assert cli("enumerate", "3x3", "--out", folder).out == cli("enumerate", "3x3").out
+    assert cli("audit", folder).code == 0
+
+
+def test_an_audit_catches_a_wrong_count_and_a_missing_cube(tmp_path):
+    lacesat.count("3x3", out=tmp_path)
+    run = RunFolder(tmp_path)
+    record = max(run.survey().records.values(), key=lambda record: record.count)
+    run.save(replace(record, count=record.count + 1), None)
+    (fault,) = lacesat.audit(tmp_path, sample="all").faults
+    assert str(run.record_path(record.number)) in fault and "propagate finds" in fault
+
+    cubes = [cube for i, cube in enumerate(run.manifest.cubes) if i != record.number]
+    with RunFolder.writing(tmp_path / "gap", replace(run.manifest, cubes=cubes)):
+        pass
+    assert lacesat.count("3x3", out=tmp_path / "gap") == 274 - record.count
+    assert "do not cover" in lacesat.audit(tmp_path / "gap").faults[0]
+
+
+def test_a_full_disk_loses_no_finished_cube(tmp_path, cli, monkeypatch):
+    real = Path.replace
+
+    def fills_up(self, target):
+        if finished(tmp_path) >= 5:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        return real(self, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", fills_up)
+        code, out, err = cli("count", "3x3", "--out", tmp_path)
+    assert (code, out) == (4, "")
+    assert "No space left" in err
+    status = lacesat.status(tmp_path)
+    assert (status.finished, status.complete, status.digest) == (5, False, None)
+    assert status.seconds_left is not None
+    assert lacesat.count("3x3", out=tmp_path) == 274
+
+
+def test_parts_merge_and_missing_ones_are_named(tmp_path, cli):
+    parts = [tmp_path / str(i) for i in (1, 2, 3)]
+    for part in parts:
+        cli("enumerate", "3x3", "--part", f"{part.name}/3", "--out", part)
+    code, _, err = cli("merge", parts[0], parts[2], "--out", tmp_path / "all")
+    assert code == 2 and "part 2/3 is missing" in err
+    assert not (tmp_path / "all").exists()
+    cli("count", "2x2", "--out", tmp_path / "other")
+    assert "differ" in cli("merge", *parts, tmp_path / "other", "--out", tmp_path / "all").err
+    assert cli("merge", *parts, parts[0], "--out", tmp_path / "all").code == 0
+    assert cli("export", tmp_path / "all").out == cli("enumerate", "3x3").out
+    assert lacesat.audit(tmp_path / "all", sample="all").passed
+
+
+@needs_posix
+def test_sigkill_at_several_moments(tmp_path):
+    folder = tmp_path / "run"
+    for moment in (folder.exists, *(lambda n=n: finished(folder) >= n for n in (1, 20, 100))):
+        with background(*LACESAT, "enumerate", PERIOD, "--jobs", 2, "--out", folder) as process:
+            wait_until(moment)
+            workers = psutil.Process(process.pid).children()
+        wait_until(lambda workers=workers: all(map(is_gone, workers)))
+    assert not lacesat.status(folder).complete
+    assert_resumes_whole(folder)
+
+
+@needs_posix
+def test_killing_one_worker(tmp_path):
+    with background(*LACESAT, "enumerate", PERIOD, "--jobs", 2, "--out", tmp_path) as process:
+        wait_until(lambda: finished(tmp_path))
+        psutil.Process(process.pid).children()[0].kill()
+        assert process.wait(timeout=120) == 4
+    assert_resumes_whole(tmp_path, engine="propagate")
+
+
+@needs_posix
+def test_kills_and_damage_on_a_dask_cluster(tmp_path):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, folder = f"tcp://127.0.0.1:{port}", tmp_path / "run"
+    dask = [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [*dask, "worker", address, *local, "--no-nanny", "--local-directory", tmp_path]
+    command = [*LACESAT, "enumerate", PERIOD, "--scheduler", address, "--out", folder]
+    with (
+        background(*dask, "scheduler", "--port", port, *local),
+        background(*worker, "--nthreads", 2),
+        background(*worker, "--nthreads", 1) as victim,
+    ):
+        with background(*command):
+            wait_until(lambda: any(folder.glob("grounds/*.parquet")) and finished(folder) >= 10)
+        truncate(min(folder.glob("grounds/*.parquet")))
+        with background(*command) as process:
+            wait_until(lambda: finished(folder) >= 60)
+            victim.kill()
+            assert process.wait(timeout=240) == 0
+        assert lacesat.status(folder).digest == undisturbed().digest
+        assert_resumes_whole(folder)
+        assert list(lacesat.enumerate_grounds("3x3", scheduler=address)) == list(grounds("3x3"))
+
+
+def test_an_unreachable_scheduler(cli, monkeypatch):
+    monkeypatch.setattr("lacesat.runs.cluster.CONNECT_SECONDS", 0.2)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        code, out, err = cli("count", "2x2", "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
+    assert (code, out) == (4, "")
+    assert "cannot reach" in err
