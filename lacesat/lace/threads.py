@@ -1,17 +1,19 @@
 """The threads of a strip as smooth curves. Points are complex numbers, x + yj."""
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from lacesat.lace.strip import Strip, Work
+from lacesat.lace.strip import Strip
 from lacesat.lace.tension import offsets
 
 Curve = tuple[complex, complex, complex, complex]
 """A cubic Bézier curve."""
 
+_EDGE_PULL = 0.7
 _LEAST_ANGLE = 1.15
 """Threads that are twisted together cross at this angle, in radians."""
 
@@ -84,54 +86,66 @@ def _pin(sides: list[_Spot], cross: complex | None, closed: bool) -> complex:
     return cross + _unit(centre - cross) * min(abs(centre - cross) * (0.67 if closed else 1), 0.3)
 
 
+def _settle(edge: list[tuple[complex, _Spot, _Spot]]) -> None:
+    """Let the twists at the edge pins find room between their neighbours."""
+    for _ in range(12):
+        for anchor, *spots in edge:
+            around = sum(thread.knots[i + step].place for thread, i in spots for step in (-1, 1))
+            for thread, i in spots:
+                thread.knots[i].place = (around + _EDGE_PULL * anchor) / (4 + _EDGE_PULL)
+
+
+def _edge_pin(first: _Spot, second: _Spot, inwards: complex) -> complex:
+    a, b = (thread.knots[i].place for thread, i in (first, second))
+    return (a + b) / 2 + _unit(b - a) * inwards * 0.14
+
+
+def _loose_end(inside: complex, outside: complex, last: complex, side: complex, sense: int) -> Knot:
+    """Where a thread ends: past its `last` crossing, towards the first vertex beyond the strip."""
+    way = _unit(outside - inside)
+    reach = max(0.75 * min(abs(outside - inside), 1.3), ((last - inside) / way).real + 0.3)
+    return Knot(inside + way * (reach + sense * side), heading=way * sense)
+
+
 def weave(strip: Strip) -> Weave:
     period, rest = strip.pattern.ground.period, offsets(strip.pattern)
     hanging = [Thread([Knot(0j)]) for _ in range(2 * strip.pairs)]
-    threads, crossings, pins, open_pins = list(hanging), [], [], []
-    edges = {  # the directions in which an outer pair arrives at a point and leaves it
-        here: (_unit(complex(*here) - complex(*before)), _unit(complex(*after) - complex(*here)))
-        for path in (strip.paths[0], strip.paths[-1])
-        for before, here, after in zip(path, path[1:], path[2:])
-    }
-
-    def place(work: Work, number: int) -> complex:
-        if work.pairs[1:]:
-            return complex(*work.point) + rest[period.wrap(*work.point), number]
-        return complex(*work.point) + edges[work.point][number] * (0.3 if number else -0.3)
-
+    threads = list(hanging)
+    crossings: list[tuple[_Spot, _Spot]] = []
+    edge: list[tuple[complex, _Spot, _Spot]] = []
+    pins: list[Callable[[], complex]] = []  # placed last, when the threads round them are known
     for work in strip.work:
+        point, first = complex(*work.point), len(crossings)
         crosses: list[complex] = []
-        made, pinned = 0, []
+        pinned = []
         for action in work.stitch:
-            if action == "p" and work.pairs[1:]:
+            if action == "p":
                 inner = hanging[2 * work.pairs[0] + 1 :][:2]
                 pinned.append(([(t, len(t.knots) - 1) for t in inner], len(crosses)))
-            elif action == "p":
-                inwards = -1j if work.pairs[0] == 0 else 1j
-                between = (place(work, 0) + place(work, 1)) / 2
-                pins.append(between + _unit(sum(edges[work.point])) * inwards * 0.12)
             for i, sign in work.crossings(action):
-                left, right, at = hanging[i], hanging[i + 1], place(work, made)
+                left, right = hanging[i], hanging[i + 1]
+                at = point + rest.get((period.wrap(*work.point), len(crossings) - first), 0)
                 crossings.append(((left, len(left.knots)), (right, len(right.knots))))
                 left.knots.append(Knot(at, over=sign > 0))
                 right.knots.append(Knot(at, over=sign < 0))
-                hanging[i], hanging[i + 1], made = right, left, made + 1
+                hanging[i], hanging[i + 1] = right, left
                 crosses += [at] if sign > 0 else []
+        if not work.pairs[1:]:
+            edge += [(point, *twist) for twist in crossings[first:]]
+            inwards = -1j if work.pairs[0] == 0 else 1j
+            pins.append(partial(_edge_pin, crossings[first][0], crossings[-1][0], inwards))
+            continue
         for sides, above in pinned:
             nearest = crosses[max(0, above - 1)] if crosses else None
-            open_pins.append((sides, nearest, 0 < above < len(crosses)))
+            pins.append(partial(_pin, sides, nearest, 0 < above < len(crosses)))
 
     for position, (top, bottom) in enumerate(zip(threads, hanging)):
         path = [complex(*point) for point in strip.paths[position // 2]]
         side = (0.5 - position % 2) * 0.16j
-        top.knots[0] = _loose_end(path[1], path[0], side, -1)
-        bottom.knots.append(_loose_end(path[-2], path[-1], side, 1))
+        top.knots[0] = _loose_end(path[1], path[0], path[1], side, -1)
+        last = bottom.knots[-1].place if bottom.knots[1:] else path[-2]
+        bottom.knots.append(_loose_end(path[-2], path[-1], last, side, 1))
+    _settle(edge)
     for crossing in crossings:
         _aim(*crossing)
-    return Weave(threads, pins + [_pin(*pin) for pin in open_pins])
-
-
-def _loose_end(inside: complex, outside: complex, side: complex, sense: int) -> Knot:
-    """Where a thread ends, on its way to the first vertex beyond the strip."""
-    heading = _unit(outside - inside) * sense
-    return Knot(inside + (outside - inside) * 0.75 + heading * side, heading=heading)
+    return Weave(threads, [pin() for pin in pins])

@@ -125,7 +125,7 @@ def _other_method(problem: Problem, used: set[str]) -> Method:
             except InputError:
                 continue
             return Method.of(engine)
-    return Method.of("sat", "lazy", "glucose4")
+    return Method.of("sat", "every-cut", "minisat22")
 
 
 def audit(
