@@ -13,7 +13,7 @@ from lacesat import Period
 from lacesat.experiments.paper import PUBLISHED_GROUNDS
 
 PERIODS = [f"{rows}x{columns}" for rows in range(1, 6) for columns in range(1, 6)]
-for rows, longest in {1: 30, 2: 12, 3: 7}.items():
+for rows, longest in {1: 22, 2: 12, 3: 7}.items():
     PERIODS += [f"{rows}x{columns}" for columns in range(6, longest + 1)]
 for columns, longest in {1: 14, 2: 11, 3: 7}.items():
     PERIODS += [f"{rows}x{columns}" for rows in range(6, longest + 1)]
