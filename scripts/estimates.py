@@ -6,7 +6,7 @@ import lacesat
 
 exact = {row["period"]: row for row in load("counts.csv")}
 rows = []
-for period in ("4x4", "6x3", "4x5", "5x4", "2x12", "5x5", "5x6", "6x5", "6x6"):
+for period in ("4x4", "6x3", "4x5", "5x4", "2x12", "5x5", "6x6"):
     estimate, known = lacesat.estimate(period, samples=1_000_000), exact.get(period)
     low, high = estimate.count_interval
     rows.append(

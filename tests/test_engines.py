@@ -61,6 +61,12 @@ def test_every_solver(solver):
             assert found(period, solver=solver, encoding=recipe) == expected(period)
 
 
+@pytest.mark.parametrize("solver", lacesat.solvers())
+def test_every_solver_on_larger_cubes(solver):
+    first = {"period": "4x4", "part": "1/40", "jobs": 1}
+    assert lacesat.tally(solver=solver, **first).digest == lacesat.tally(**first).digest
+
+
 @pytest.mark.parametrize(
     "steps, periods",
     [

@@ -27,6 +27,13 @@ def say(message: object) -> None:
     print(f"lacesat: {message}", file=sys.stderr, flush=True)
 
 
+def print_under_bar(result: object) -> None:
+    """A line on stdout that does not run into a progress bar on the same terminal."""
+    if sys.stdout.isatty():
+        print("\r\x1b[K", end="")
+    print(result, flush=True)
+
+
 def print_json(result: Any, **more: object) -> None:
     print(json.dumps(asdict(result) | more))
 

@@ -8,7 +8,15 @@ from typing import Any
 import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import CONSTRAINTS, METHOD, Commands, command, given, number, whole
-from lacesat.cli.output import Exit, duration, print_json, print_table, progress_bar, say
+from lacesat.cli.output import (
+    Exit,
+    duration,
+    print_json,
+    print_table,
+    print_under_bar,
+    progress_bar,
+    say,
+)
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:
@@ -49,9 +57,12 @@ def _find(arguments: Namespace) -> Exit:
     Exits 1 if there is none, and 3 if the time ran out.
     """
     options, found = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout"), 0
-    with closing(lacesat.find(arguments.period, **options)) as grounds:
+    with (
+        progress_bar("found") as report,
+        closing(lacesat.find(arguments.period, progress=report, **options)) as grounds,
+    ):
         for ground in grounds:
-            print(ground, flush=True)
+            print_under_bar(ground)
             found += 1
     if found < arguments.limit:
         say(f"there are no more: {found} is all" if found else "there is none: proved impossible")

@@ -12,8 +12,9 @@ STATISTICS = ("conflicts", "decisions", "propagations", "restarts")
 
 _NOT_INCREMENTAL = {"kissat404"}
 _NATIVE_CARDINALITY = {"minicard", "gluecard3", "gluecard4"}
+# glucose42 has the mode too, but dies in it with a segmentation fault on 4x4.
 _WARM_START = {
-    "ergo", "gluecard3", "gluecard4", "glucose3", "glucose4", "glucose42", "maplecm", "maplesat",
+    "ergo", "gluecard3", "gluecard4", "glucose3", "glucose4", "maplecm", "maplesat",
     "minicard", "minisat22", "minisatep", "minisatgh",
 }  # fmt: skip
 _NO_STATISTICS = {"cryptosat"}

@@ -19,7 +19,8 @@ _STUDENT_T = 2.023  # two-sided 95%, for SWEEPS - 1 degrees of freedom
 MAX_SAMPLES = 10_000_000
 _TIMED_POINTS = {"propagate": 20, "sat": 13}
 """How many points a timed cube leaves open: about as many as the engine takes in one piece."""
-_SECONDS_PER_CUBE = 0.15
+_SECONDS_PER_CUBE = {"propagate": 3.0, "sat": 0.15}
+"""When to stop timing. propagate does most work before its first ground, so let it finish."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,11 @@ def _mean_and_interval(values: np.ndarray) -> tuple[float, tuple[float, float]]:
     return mean, (max(0.0, mean - margin), mean + margin)
 
 
-def _seconds_per_ground(engine: Engine, cube: Cube) -> float:
+def _seconds_per_ground(engine: Engine, cube: Cube, enough: float) -> float:
     began, count = perf_counter(), 0
     for rows in engine.solve(cube):
         count += len(rows)
-        if count > 1000 and perf_counter() - began > _SECONDS_PER_CUBE:
+        if count > 1000 and perf_counter() - began > enough:
             break
     return (perf_counter() - began) / count
 
@@ -81,8 +82,10 @@ def estimate(
         counts[i], rows = sampler.sweep(samples // SWEEPS, random)
         if len(rows):
             cube = tuple(space.canonical(random.choice(rows, 1))[0, :depth].tolist())
-            warm = warm or _seconds_per_ground(solver, cube) > 0  # the first call loads the code
-            hours[i] = counts[i] * _seconds_per_ground(solver, cube) / 3600
+            warm = warm or _seconds_per_ground(solver, cube, 0) > 0  # the first call loads the code
+            hours[i] = (
+                counts[i] * _seconds_per_ground(solver, cube, _SECONDS_PER_CUBE[engine]) / 3600
+            )
         if progress:
             progress(Progress(i + 1, SWEEPS))
     intervals = *_mean_and_interval(counts), *_mean_and_interval(hours)

@@ -12,6 +12,7 @@ from lacesat.model.ground import Ground
 from lacesat.model.problem import Constraints, PeriodLike, Problem
 from lacesat.model.verify import check
 from lacesat.runs.pool import in_processes
+from lacesat.runs.search import Progress, Reporter
 
 
 def _verified(task: tuple[Problem, int, int]) -> Iterator[Ground]:
@@ -28,6 +29,7 @@ def find(
     limit: int = 1,
     seed: int = 0,
     timeout: float | None = None,
+    progress: Reporter | None = None,
     **constraints: Unpack[Constraints],
 ) -> Generator[Ground, None, None]:
     """Up to `limit` distinct, verified grounds. The same seed gives the same ones.
@@ -47,6 +49,8 @@ def find(
         began, found = monotonic(), 0
 
         def watch(_: object = None) -> None:
+            if progress:
+                progress(Progress(found, limit))
             if timeout is not None and monotonic() - began > timeout:
                 outcome = f"only {found} of {limit} found" if found else "none found"
                 raise SearchTimeout(

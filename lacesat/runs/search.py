@@ -84,7 +84,11 @@ def cubes_for(problem: Problem, method: Method) -> list[Cube]:
 
 
 def execute(
-    job: Job, cubes: Iterable[tuple[int, Cube]], jobs: int, scheduler: str | None = None
+    job: Job,
+    cubes: Iterable[tuple[int, Cube]],
+    jobs: int,
+    scheduler: str | None = None,
+    watch: Callable[[list[int]], None] | None = None,
 ) -> Generator[Message, None, None]:
     """Solve cubes here, in worker processes or on a cluster. Text comes in the cubes' order."""
     work, ordered = tasks(cubes), job.output == "text"
@@ -96,7 +100,7 @@ def execute(
         for task in work:
             yield from job(task)
     else:
-        yield from in_processes(job, work, jobs, ordered)
+        yield from in_processes(job, work, jobs, ordered, watch)
 
 
 class Search:
@@ -140,7 +144,11 @@ class Search:
         total.seconds += finished.seconds
         add_statistics(total.statistics, finished.statistics)
         self._done += 1
-        self._report(Progress(self._done, self._total, total.count))
+        self._tell()
+
+    def _tell(self, _: object = None) -> None:
+        """Also called while workers are busy, so that a long cube does not freeze the report."""
+        self._report(Progress(self._done, self._total, self._sum.count))
 
     def _unstored(self, text: bool) -> Generator[str, None, None]:
         """Solve every cube. Yields text, and an empty one whenever the tally has grown."""
@@ -148,7 +156,7 @@ class Search:
         self._total = len(manifest.numbers())
         job = replace(self._job, output="text") if text else self._job
         cubes = ((number, manifest.cubes[number]) for number in manifest.numbers())
-        with closing(execute(job, cubes, self.jobs, self.scheduler)) as messages:
+        with closing(execute(job, cubes, self.jobs, self.scheduler, self._tell)) as messages:
             for message in messages:
                 for finished in [] if isinstance(message, str) else message:
                     self._add(finished)
@@ -175,7 +183,7 @@ class Search:
             job = Job(self.problem, self.method, "parquet" if manifest.grounds else "tally")
             job.describe = manifest.describe
             cubes = [(n, manifest.cubes[n]) for n in manifest.numbers() if n not in records]
-            with closing(execute(job, cubes, self.jobs, self.scheduler)) as messages:
+            with closing(execute(job, cubes, self.jobs, self.scheduler, self._tell)) as messages:
                 for message in messages:
                     assert not isinstance(message, str)
                     for finished in message:
