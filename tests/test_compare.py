@@ -49,7 +49,7 @@ def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path):
 
 
 def test_disagreement_fails_the_command(own, cli, tmp_path):
-    own("wrong", lambda f: [f.add([-f.arc(x, y, 0, 2)]) for x, y in f.period.points()])
+    own("wrong", lambda f: [f.add([-f.arc(x, y, 0, 1)]) for x, y in f.period.points()])
     (tmp_path / "wrong.toml").write_text('horizontal = "wrong"')
     code, _, err = cli("compare", "2x2", "--encodings", "tuned", tmp_path / "wrong.toml")
     assert code == 1

@@ -87,7 +87,7 @@ def test_engines_agree_on_other_steps(steps, periods):
 
 
 def test_a_lopsided_step_set_keeps_mirror_images_apart():
-    lopsided = "(1,0) (-1,0) (0,1) (1,1)"
+    lopsided = "(1,0) (-1,0) (0,1) (1,1) (-1,1) (2,0)"
     found = set(lacesat.enumerate_grounds("2x3", steps=lopsided))
     assert all(ground.canonical(lopsided) == ground for ground in found)
     assert len(found) > len({ground.canonical() for ground in found})
