@@ -48,7 +48,8 @@ def _lines(axes: Axes, lines: dict[str, tuple[Sequence[float], Sequence[float]]]
         axes.plot(*line, marker="osD^v"[i // 10 % 5], linestyle=["-", "--"][i // 10 % 2], ms=4)[0]
         for i, line in enumerate(lines.values())
     ]
-    if any(np.isfinite(seconds).any() for _, seconds in lines.values()):
+    finite = [s for _, seconds in lines.values() for s in seconds if s < np.inf]
+    if finite and max(finite) > 10 * min(finite):  # within one decade, a log axis has no labels
         axes.set_yscale("log")
     axes.grid(alpha=0.3)
     axes.legend(handles, list(lines), loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
@@ -60,7 +61,7 @@ def _cactus(axes: Axes, trials: Sequence[Trial], times: Times) -> None:
         solved = sorted(t.seconds for t in trials if t.method == method and t.status == "ok")
         lines[method] = range(1, len(solved) + 1), solved
     _lines(axes, lines)
-    axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     axes.set(xlabel="trials finished", ylabel="seconds", title="Trials finished within a time")
 
 
