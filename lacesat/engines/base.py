@@ -40,15 +40,14 @@ class Method:
         engine: str | None = None,
         encoding: RecipeLike | None = None,
         solver: str | None = None,
-        seed: int = 0,
     ) -> "Method":
         if engine is None or engine == "sat":
-            return cls("sat", load_recipe(encoding), solver_name(solver), seed)
+            return cls("sat", load_recipe(encoding), solver_name(solver))
         if engine not in ENGINES:
             raise unknown("engine", engine, ENGINES)
         if encoding is not None or solver is not None:
             raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
-        return cls(engine, seed=seed)
+        return cls(engine)
 
     def engine_class(self) -> "type[Engine]":
         found: type[Engine] = import_module(f"lacesat.engines.{self.engine}").ENGINE

@@ -8,7 +8,6 @@ from typing import Any
 from lacesat.errors import InputError, unknown
 
 DEFAULT_SOLVER = "minisatgh"
-STATISTICS = ("conflicts", "decisions", "propagations", "restarts")
 
 _NOT_INCREMENTAL = {"kissat404"}
 _NATIVE_CARDINALITY = {"minicard", "gluecard3", "gluecard4"}

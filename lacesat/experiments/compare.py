@@ -15,10 +15,10 @@ from typing import Any, Unpack
 from lacesat.engines.base import Method
 from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.experiments.trial import Trial, measure
-from lacesat.files import TEMPORARY, write_atomically
+from lacesat.files import write_atomically
 from lacesat.formula.recipe import RecipeLike
 from lacesat.model.problem import Constraints, PeriodLike, Problem
-from lacesat.runs.folder import LOCK, locked
+from lacesat.runs.folder import is_vacant, locked
 from lacesat.runs.search import Progress, Reporter
 from lacesat.text import read_toml
 from lacesat.version import versions
@@ -82,9 +82,7 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
     """The trials of an earlier comparison in the folder, by key."""
     store = out / STORE
     if not store.is_file():
-        if out.exists() and not (
-            out.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in out.iterdir())
-        ):
+        if not is_vacant(out):
             raise InputError(f"{out} is neither empty nor the folder of a comparison")
         return {}
     try:

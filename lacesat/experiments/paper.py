@@ -25,7 +25,6 @@ PUBLISHED_GROUNDS = {
     for rows, counts in enumerate(_GROUNDS, 1)
     for columns, count in enumerate(counts, 1)
 }
-PUBLISHED_LOWER_BOUNDS = {Period(4, 5): 78061, Period(5, 4): 124100}
 
 
 @dataclass(frozen=True)

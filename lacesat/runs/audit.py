@@ -49,9 +49,8 @@ def _cover_faults(manifest: Manifest) -> Iterator[str]:
         return
     formula = build(Problem(problem.period, problem.steps), load_recipe("tuned", symmetry="none"))
     space = formula.torus
-    if any(
-        len(c) > problem.period.area or not set(c) <= set(range(len(space.alphabet))) for c in cubes
-    ):
+    labels = set(range(len(space.alphabet)))
+    if any(len(cube) > problem.period.area or not labels.issuperset(cube) for cube in cubes):
         yield "the manifest has a cube that is no string of labels"
         return
     lexleader.full(formula, max(map(len, cubes), default=1))

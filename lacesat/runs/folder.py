@@ -54,11 +54,16 @@ def _records_in(path: Path) -> Iterator[Record]:
     return filter(None, (Record.of(file.read_bytes()) for file in path.glob("cubes/*.json")))
 
 
+def is_vacant(path: Path) -> bool:
+    """Whether nothing is there, or only what a writer that was killed at once leaves behind."""
+    return not path.exists() or (
+        path.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in path.iterdir())
+    )
+
+
 def _existing(path: Path, wanted: Manifest) -> Manifest | None:
     """The manifest to go on with, or None if `wanted` should be written. Refuses anything else."""
-    if not path.exists() or (
-        path.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in path.iterdir())
-    ):
+    if is_vacant(path):
         return None
     try:
         found = _read_manifest(path)

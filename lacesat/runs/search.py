@@ -106,7 +106,7 @@ def execute(
 class Search:
     """Checks its arguments at once. Use it for one `tally` or one `texts`."""
 
-    def __init__(self, period: PeriodLike, *, seed: int = 0, **options: Unpack[Options]) -> None:
+    def __init__(self, period: PeriodLike, **options: Unpack[Options]) -> None:
         self._began = time.perf_counter()
         rest: dict[str, Any] = dict(options)
         engine, encoding, solver = (rest.pop(key, None) for key in ("engine", "encoding", "solver"))
@@ -123,7 +123,7 @@ class Search:
             raise InputError("describe adds columns to a run folder, so it needs one (--out DIR)")
         self.limit: float = math.inf if limit is None else limit
         self.problem = Problem.of(period, **rest)
-        self.method = Method.of(engine, encoding, solver, seed)
+        self.method = Method.of(engine, encoding, solver)
         self.method.engine_class().check(self.problem)
         self._job = Job(self.problem, self.method, limit=self.limit)
         self._sum, self._done, self._total = Finished(0), 0, 0
