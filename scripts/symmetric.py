@@ -8,7 +8,7 @@ from typing import Any
 from common import ROOT, load, save
 
 import lacesat
-from lacesat.model.wallpaper import ORBIFOLDS
+from lacesat.structure.wallpaper import ORBIFOLDS
 
 SEARCHES = [("4x4", group) for group in ORBIFOLDS]
 for name, largest in {"p4m": 11, "p4g": 9, "pmm": 7, "p4": 8}.items():

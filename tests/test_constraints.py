@@ -4,15 +4,14 @@ from itertools import combinations
 
 import pytest
 from conftest import grounds
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError
-from lacesat.model.describe import description_of
+from lacesat.model.equivalence import symmetries
 from lacesat.model.ground import image
-from lacesat.model.symmetry import symmetries
-from lacesat.model.wallpaper import ORBIFOLDS
+from lacesat.structure.describe import description_of
+from lacesat.structure.wallpaper import ORBIFOLDS
 
 PERIODS = ["2x4", "3x4", pytest.param("4x4", marks=pytest.mark.slow)]
 FILTERS = [

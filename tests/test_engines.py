@@ -3,11 +3,13 @@ from conftest import grounds
 
 import lacesat
 from lacesat import InputError
-from lacesat.engines import cpsat, propagate, sat
+from lacesat.engines import cpsat
 from lacesat.engines.base import ENGINES, Method
-from lacesat.engines.cubes import plan
-from lacesat.model.problem import Problem
-from lacesat.model.torus import in_cube
+from lacesat.engines.propagate import engine as propagate
+from lacesat.engines.sat import engine as sat
+from lacesat.space.cubes import plan
+from lacesat.space.problem import Problem
+from lacesat.space.torus import in_cube
 
 PUBLISHED = {
     1: [1, 2, 2, 4, 4],

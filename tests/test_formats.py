@@ -3,8 +3,7 @@ import json
 
 import pytest
 from conftest import grounds
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError, Pattern

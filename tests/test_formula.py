@@ -9,9 +9,9 @@ import lacesat
 from lacesat import Arc, Ground, InputError
 from lacesat.formula import horizontal, recipe
 from lacesat.formula.build import build
+from lacesat.model.equivalence import symmetries
 from lacesat.model.ground import image
-from lacesat.model.problem import Problem
-from lacesat.model.symmetry import symmetries
+from lacesat.space.problem import Problem
 
 
 def models(formula):

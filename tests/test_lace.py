@@ -5,13 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 from conftest import grounds
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from pypdf import PdfReader
 
 import lacesat
 from lacesat import Ground, InputError, Pattern
-from lacesat.lace.threads import weave
+from lacesat.pictures.threads import weave
 
 
 def random_strip(ground, chance):

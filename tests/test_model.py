@@ -1,17 +1,16 @@
 import pytest
 from conftest import grounds
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError, Period
-from lacesat.model.alphabet import alphabet
+from lacesat.model.equivalence import symmetries
 from lacesat.model.ground import image
 from lacesat.model.labels import paper_label
 from lacesat.model.notation import ARRIVALS
 from lacesat.model.steps import PAPER, STEP_SETS
-from lacesat.model.symmetry import symmetries
-from lacesat.model.torus import torus
+from lacesat.space.alphabet import alphabet
+from lacesat.space.torus import torus
 
 some_ground = st.sampled_from(
     [("3x3", "paper"), ("2x4", "paper"), ("5x1", "paper"), ("1x5", "paper"), ("2x3", "knight")]

@@ -18,8 +18,8 @@ from conftest import LACESAT, ROOT, grounds, needs_posix
 
 import lacesat
 from lacesat import InputError
-from lacesat.runs import digest
-from lacesat.runs.folder import RunFolder, locked
+from lacesat.store import digest
+from lacesat.store.folder import RunFolder, locked
 
 PERIOD = "3x5"
 

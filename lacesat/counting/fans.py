@@ -70,7 +70,7 @@ class Course:
         block, term = self.block, self.term
         sense = 1 if term.kind == Kind.TRANSLATION else -1
         shifts = np.arange(term.width) if term.kind == Kind.GLIDE else np.array([term.shift])
-        images = np.stack([block.moved(sense, shift) for shift in shifts], axis=1)
+        images = np.stack([block.moved(sense, shift) for shift in shifts.tolist()], axis=1)
         weights = self._weights() * self.gaps.alive[0, term.first].astype(bool)
         for start in np.flatnonzero(weights * (block.profiles % shares == share)).tolist():
             if sense > 0:

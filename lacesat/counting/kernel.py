@@ -65,21 +65,21 @@ def keep_open(
 @compiled
 def spans_above(layers: Any, below: Array, above: Array, alive: Array, pairs: int) -> None:
     """Set the spans above some layers to the offsets from which the spans below can be reached."""
-    for source in range(len(above)):
-        above[source, 0], above[source, 1] = FAR, -FAR
+    for profile in range(len(above)):
+        above[profile, 0], above[profile, 1] = FAR, -FAR
     for target in range(len(below)):
         low, high = below[target, 0], below[target, 1]
         for layer in range(layers.first[target], layers.first[target + 1] if low <= high else 0):
             source, crossing = np.uint32(layers.above[layer]), layers.crossing[layer]
             above[source, 0] = min(above[source, 0], low - crossing)
             above[source, 1] = max(above[source, 1], high - crossing)
-    for source in range(len(above)):
-        low, high = above[source, 0], above[source, 1]
-        while low <= high and not alive[source] >> low % pairs & 1:
+    for profile in range(len(above)):
+        low, high = above[profile, 0], above[profile, 1]
+        while low <= high and not alive[profile] >> low % pairs & 1:
             low += 1
-        while low <= high and not alive[source] >> high % pairs & 1:
+        while low <= high and not alive[profile] >> high % pairs & 1:
             high -= 1
-        above[source, 0], above[source, 1] = (low, high) if low <= high else (FAR, -FAR)
+        above[profile, 0], above[profile, 1] = (low, high) if low <= high else (FAR, -FAR)
 
 
 @compiled

@@ -51,7 +51,7 @@ class _Laid(NamedTuple):
 def _lay(choices: list[Point], width: int, pairs: int, onto: Array | None = None) -> _Laid:
     """All layers of these points, or those that end on a profile of `onto`, in its order."""
     carries = sorted({carry for point in choices for carry in (point.left, point.right)})
-    lefts, rights = (np.array([carries.index(p[side]) for p in choices]) for side in (0, 1))
+    lefts, rights = np.array([(carries.index(p.left), carries.index(p.right)) for p in choices]).T
     aboves, belows = np.array([(point.above, point.below) for point in choices]).T
     is_vertex = np.array([point.closes is not None for point in choices], np.int64)
     closes = np.array([point.closes or 0 for point in choices])

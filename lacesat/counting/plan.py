@@ -8,8 +8,8 @@ from lacesat.counting import size
 from lacesat.counting.terms import Kind, Term, group_order, identity, terms
 from lacesat.errors import InputError, RunError
 from lacesat.model.period import Period
-from lacesat.model.problem import Problem
 from lacesat.model.steps import PAPER
+from lacesat.space.problem import Problem
 
 MAX_WIDTH = 31
 """A profile, and a set of gaps, is one machine word."""

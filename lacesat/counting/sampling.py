@@ -19,9 +19,9 @@ from lacesat.counting.points import PASSING, ROW
 from lacesat.counting.terms import Kind, Term
 from lacesat.counting.walks import Lane, cuts, end_signs
 from lacesat.model.arc import Arc
+from lacesat.model.equivalence import Symmetry
 from lacesat.model.ground import Ground
 from lacesat.model.period import Period
-from lacesat.model.symmetry import Symmetry
 
 State = tuple[int, int]
 """A profile and an offset."""

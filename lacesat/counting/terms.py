@@ -6,9 +6,9 @@ from math import gcd
 from typing import NamedTuple
 
 from lacesat.counting.points import ROW, STRIP
+from lacesat.model.equivalence import flips
 from lacesat.model.period import Period
 from lacesat.model.steps import StepSet
-from lacesat.model.symmetry import flips
 
 
 class Kind(IntEnum):

@@ -16,11 +16,11 @@ from lacesat.errors import InputError
 from lacesat.model.arc import Arc
 from lacesat.model.geometry import clashes
 from lacesat.model.ground import Ground
-from lacesat.model.paths import LacePath, LacePaths
 from lacesat.model.period import Point
-from lacesat.model.problem import Problem
-from lacesat.model.torus import Cube, Rows
 from lacesat.model.verify import check
+from lacesat.space.paths import LacePath, LacePaths
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows
 
 MAX_PATHS = 2_000_000
 

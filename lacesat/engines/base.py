@@ -8,11 +8,11 @@ from time import perf_counter
 
 import numpy as np
 
-from lacesat.engines.solvers import solver_name
+from lacesat.engines.sat.solvers import solver_name
 from lacesat.errors import InputError, unknown
 from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
-from lacesat.model.problem import Problem
-from lacesat.model.torus import Cube, Rows, torus
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows, torus
 
 ENGINES = ("sat", "propagate", "cpsat", "backtrack")
 Statistics = dict[str, float]
@@ -50,7 +50,8 @@ class Method:
         return cls(engine)
 
     def engine_class(self) -> "type[Engine]":
-        found: type[Engine] = import_module(f"lacesat.engines.{self.engine}").ENGINE
+        module = f"{self.engine}.engine" if self.engine in ("sat", "propagate") else self.engine
+        found: type[Engine] = import_module(f"lacesat.engines.{module}").ENGINE
         return found
 
     def start(self, problem: Problem) -> "Engine":

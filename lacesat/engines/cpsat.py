@@ -6,16 +6,16 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from lacesat.engines.base import Engine, Method, refuse_large_filter
-from lacesat.engines.cubes import children
 from lacesat.errors import RunError
 from lacesat.formula.connectivity import open_side
 from lacesat.formula.conservation import crossings
 from lacesat.formula.formula import Formula
 from lacesat.formula.lexleader import cube_literals, prefix_clauses
-from lacesat.formula.places import places
 from lacesat.formula.sizes import pair_literals
-from lacesat.model.problem import Problem
-from lacesat.model.torus import Cube, Rows, distinct, in_cube
+from lacesat.space.cubes import children
+from lacesat.space.places import places
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows, distinct, in_cube
 
 SOLUTION_POINTS = 100_000
 """A search stops once its solutions hold this many lattice points, and its cube is split."""

@@ -8,9 +8,9 @@ from typing import Any, Unpack
 
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
-from lacesat.model.problem import PeriodLike, Problem
 from lacesat.model.verify import check
 from lacesat.runs.search import Options, Search
+from lacesat.space.problem import PeriodLike, Problem
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from time import perf_counter
 from typing import Unpack
 
 from lacesat.errors import InputError, require_whole
-from lacesat.model.paths import LacePaths
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
 from lacesat.runs.search import Options, Search
+from lacesat.space.paths import LacePaths
 
 # Irvine and Ruskey, Developing a Mathematical Model for Bobbin Lace, tables 1 and 2.
 PUBLISHED_PATHS = {1: 3, 2: 39, 3: 498, 4: 6667, 5: 91833}

@@ -11,11 +11,11 @@ import psutil
 
 from lacesat.engines.base import Method
 from lacesat.errors import LacesatError
-from lacesat.model.problem import Problem
-from lacesat.runs import digest
 from lacesat.runs.job import Job
 from lacesat.runs.pool import in_processes
 from lacesat.runs.search import cubes_for
+from lacesat.space.problem import Problem
+from lacesat.store import digest
 
 
 @dataclass(frozen=True)

@@ -159,7 +159,7 @@ def entries(source: Source) -> Iterator[Entry]:
         pattern = source if isinstance(source, Pattern) else Pattern(source)
         yield pattern.source, lambda: pattern
     elif isinstance(source, str | Path) and os.path.isdir(source):
-        from lacesat.runs.status import export
+        from lacesat.store.status import export
 
         yield from _text_entries(export(source), str(source))
     elif isinstance(source, str) and not os.path.exists(source) and not _looks_like_path(source):

@@ -8,7 +8,7 @@ from lacesat.errors import InputError
 from lacesat.formula.formula import Formula
 from lacesat.formula.motions import MAX_CLAUSES
 from lacesat.model.arc import Arc, ArcClause
-from lacesat.model.symmetry import symmetries
+from lacesat.model.equivalence import symmetries
 
 
 def add_design(formula: Formula, design: tuple[ArcClause, ...]) -> None:

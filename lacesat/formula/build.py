@@ -7,9 +7,9 @@ from lacesat.formula import holes, motions, sizes
 from lacesat.formula.anywhere import add_design, on_some_image
 from lacesat.formula.formula import Formula
 from lacesat.formula.recipe import Recipe
-from lacesat.model.placements import choices, placements
-from lacesat.model.problem import Problem
-from lacesat.model.torus import torus
+from lacesat.space.problem import Problem
+from lacesat.space.torus import torus
+from lacesat.structure.placements import choices, placements
 
 MAX_FULL_LEX_AREA = 200
 

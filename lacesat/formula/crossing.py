@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from lacesat.formula.formula import Formula
-from lacesat.formula.places import places
+from lacesat.space.places import places
 
 
 def rivals(formula: Formula) -> Iterator[list[int]]:

@@ -8,9 +8,9 @@ from lacesat.errors import InputError, excerpt
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.recipe import Recipe
 from lacesat.model.ground import Ground
-from lacesat.model.problem import Problem
-from lacesat.model.torus import torus
 from lacesat.model.verify import check
+from lacesat.space.problem import Problem
+from lacesat.space.torus import torus
 
 VERSION = 1
 _HEAD = "c lacesat-cnf "

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from lacesat.formula.formula import Formula
-from lacesat.formula.sides import leaving_order
+from lacesat.space.sides import leaving_order
 
 MAX_SIDES = 32
 """Larger holes would make the formula too large, and are left to the filter."""

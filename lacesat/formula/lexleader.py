@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 
 from lacesat.formula.formula import Clause, Formula
-from lacesat.model.alphabet import Alphabet
-from lacesat.model.torus import Cube, Torus
+from lacesat.space.alphabet import Alphabet
+from lacesat.space.torus import Cube, Torus
 
 
 def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:

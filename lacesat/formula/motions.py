@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from lacesat.errors import InputError
 from lacesat.formula.formula import Formula
 from lacesat.model.period import Point
-from lacesat.model.placements import Choice, Motion
 from lacesat.model.steps import Step
-from lacesat.model.wallpaper import transform
+from lacesat.structure.placements import Choice, Motion
+from lacesat.structure.wallpaper import transform
 
 MAX_CLAUSES = 3_000_000
 

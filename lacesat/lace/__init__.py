@@ -1,1 +1,1 @@
-"""From a ground to lace: stitches, strips, diagrams, prickings and the gallery."""
+"""Working a ground: strips, their order and their braids. Nothing here draws."""

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from lacesat.api.grounds import read_valid
 from lacesat.errors import InputError, require_whole
-from lacesat.formats.facts import read_valid
 from lacesat.formats.reader import Source
 from lacesat.model.arc import Arc
-from lacesat.model.embedding import Meeting, circuits, meetings, pairs
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
+from lacesat.structure.embedding import Meeting, circuits, meetings, pairs
 
 EDGE_STITCH = "TpT"
 MAX_POINTS = 100_000

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from lacesat.errors import InputError
 from lacesat.model import notation
 from lacesat.model.arc import Arc
+from lacesat.model.equivalence import Symmetry, canonical_symmetry
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step, step_set
-from lacesat.model.symmetry import Symmetry, canonical_symmetry
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,7 +75,7 @@ class Ground:
 
     def _repr_svg_(self) -> str | None:
         # Notebooks look for this method, so it is the one import that runs against the flow.
-        from lacesat.lace.draw import notebook_svg
+        from lacesat.pictures.draw import notebook_svg
 
         return notebook_svg(self)
 

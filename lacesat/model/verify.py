@@ -6,7 +6,7 @@ from math import gcd
 from typing import NamedTuple
 
 from lacesat.errors import excerpt, located
-from lacesat.model.embedding import faces
+from lacesat.model.faces import faces
 from lacesat.model.geometry import clashes
 from lacesat.model.ground import Ground
 

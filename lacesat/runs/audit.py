@@ -7,19 +7,19 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from lacesat.engines import solvers
 from lacesat.engines.base import Method
+from lacesat.engines.sat import solvers
 from lacesat.errors import InputError, excerpt
 from lacesat.formula import lexleader
 from lacesat.formula.build import build
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
-from lacesat.model.problem import Problem
-from lacesat.runs import digest
-from lacesat.runs.folder import DamagedManifest, RunFolder
 from lacesat.runs.job import Job
-from lacesat.runs.manifest import Manifest, Record
 from lacesat.runs.search import Progress, Reporter, execute, job_count
+from lacesat.space.problem import Problem
+from lacesat.store import digest
+from lacesat.store.folder import DamagedManifest, RunFolder
+from lacesat.store.manifest import Manifest, Record
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from time import perf_counter
 import numpy as np
 
 from lacesat.engines.base import Engine, Method
-from lacesat.engines.propagate import PropagateEngine
+from lacesat.engines.propagate.engine import PropagateEngine
 from lacesat.errors import InputError, require_whole, unknown
-from lacesat.model.problem import PeriodLike, Problem
 from lacesat.model.steps import Step
-from lacesat.model.torus import Cube, torus
 from lacesat.runs.search import Progress, Reporter
+from lacesat.space.problem import PeriodLike, Problem
+from lacesat.space.torus import Cube, torus
 
 SWEEPS = 40
 _STUDENT_T = 2.023  # two-sided 95%, for SWEEPS - 1 degrees of freedom
@@ -64,7 +64,7 @@ def estimate(
 
     That cube is the one of a sampled ground, so cubes are timed in proportion to their grounds.
     """
-    from lacesat.engines.sampling import Sampler
+    from lacesat.engines.propagate.sampling import Sampler
 
     problem = Problem.of(period, steps=steps)
     require_whole("the number of samples", samples, 25 * SWEEPS)

@@ -6,13 +6,13 @@ from itertools import islice
 from time import monotonic
 from typing import Unpack
 
-from lacesat.engines.finder import varied_grounds
+from lacesat.engines.sat.finder import varied_grounds
 from lacesat.errors import RunError, SearchTimeout, require_positive, require_whole
 from lacesat.model.ground import Ground
-from lacesat.model.problem import Constraints, PeriodLike, Problem
 from lacesat.model.verify import check
 from lacesat.runs.pool import in_processes
 from lacesat.runs.search import Progress, Reporter
+from lacesat.space.problem import Constraints, PeriodLike, Problem
 
 
 def _verified(task: tuple[Problem, int, int]) -> Iterator[Ground]:

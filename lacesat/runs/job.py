@@ -7,9 +7,9 @@ from time import perf_counter
 from typing import Literal
 
 from lacesat.engines.base import SIZES, Engine, Method, Statistics
-from lacesat.model.problem import Problem
-from lacesat.model.torus import Cube, Rows
-from lacesat.runs import digest
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows
+from lacesat.store import digest
 
 Task = list[tuple[int, Cube]]
 """A few cubes with their numbers, handed to one worker together."""
@@ -52,7 +52,7 @@ class Job:
             if self.output == "text":
                 yield from (self._text(engine, rows) for rows in batches)
             elif self.output == "parquet":
-                from lacesat.runs import catalogue
+                from lacesat.store import catalogue
 
                 parquet = catalogue.encode((self._text(engine, r) for r in batches), self.describe)
                 result.parquet = parquet if result.count else None

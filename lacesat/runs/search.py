@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from lacesat.engines.base import Method, Statistics, add_statistics
-from lacesat.engines.cubes import plan
 from lacesat.errors import InputError, require_whole
 from lacesat.formula.recipe import RecipeLike
-from lacesat.model.problem import Constraints, PeriodLike, Problem
-from lacesat.model.torus import Cube
-from lacesat.runs import digest
 from lacesat.runs.job import Finished, Job, Message, tasks
-from lacesat.runs.manifest import Manifest, Part, Record, parse_part
 from lacesat.runs.pool import cores, in_processes
+from lacesat.space.cubes import plan
+from lacesat.space.problem import Constraints, PeriodLike, Problem
+from lacesat.space.torus import Cube
+from lacesat.store import digest
+from lacesat.store.manifest import Manifest, Part, Record, parse_part
 
 MAX_JOBS = 1024
 
@@ -164,7 +164,7 @@ class Search:
 
     def _stored(self, text: bool) -> Generator[str, None, None]:
         """As `_unstored`, but only cubes that the folder lacks are solved, and those are saved."""
-        from lacesat.runs.folder import RunFolder
+        from lacesat.store.folder import RunFolder
 
         with RunFolder.writing(self.out, self._manifest(text or self.describe)) as folder:
             manifest, records = folder.manifest, folder.survey().records

@@ -1,0 +1,52 @@
+# The public API. `import a as a` is how a stub marks a name as public.
+from .api.grounds import circuits as circuits, describe as describe, verify as verify
+from .api.searching import (
+    cnf as cnf,
+    count as count,
+    count_paths as count_paths,
+    decode as decode,
+    enumerate_grounds as enumerate_grounds,
+    lace_paths as lace_paths,
+    tally as tally,
+    write_grounds as write_grounds,
+)
+from .engines.sat.solvers import solvers as solvers
+from .errors import (
+    InputError as InputError,
+    LacesatError as LacesatError,
+    RunError as RunError,
+    SearchTimeout as SearchTimeout,
+)
+from .experiments.compare import (
+    Comparison as Comparison,
+    compare as compare,
+    read_plan as read_plan,
+)
+from .experiments.crosscheck import Crosscheck as Crosscheck, crosscheck as crosscheck
+from .experiments.paper import TableEntry as TableEntry, table as table
+from .experiments.trial import Trial as Trial
+from .formats.reader import read as read, read_one as read_one
+from .formats.writer import convert as convert
+from .formula.formula import Formula as Formula
+from .formula.recipe import (
+    Recipe as Recipe,
+    load_recipe as load_recipe,
+    recipes as recipes,
+    register_variant as register_variant,
+)
+from .lace.strip import Strip as Strip, strip as strip
+from .model.arc import Arc as Arc
+from .model.ground import Ground as Ground
+from .model.pattern import Pattern as Pattern
+from .model.period import Period as Period
+from .model.verify import Verdict as Verdict
+from .pictures.draw import draw as draw
+from .pictures.gallery import gallery as gallery
+from .runs.audit import Audit as Audit, audit as audit
+from .runs.estimate import Estimate as Estimate, estimate as estimate
+from .runs.find import find as find
+from .runs.search import Progress as Progress, Tally as Tally
+from .store.merge import merge as merge
+from .store.status import Status as Status, export as export, status as status
+from .structure.describe import Description as Description
+from .version import __version__ as __version__

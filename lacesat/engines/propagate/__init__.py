@@ -1,0 +1,1 @@
+"""The engine `propagate`, and the random sampling of its search."""

@@ -1,0 +1,1 @@
+"""What drives a SAT solver: the engine `sat`, and the finder."""

@@ -1,0 +1,208 @@
+"""Finding a few varied grounds where listing them all is hopeless.
+
+There is no symmetry breaking, and one placement of the group is tried at a time, so the formula
+grows with the area and no faster. A solver gets a large ground quickly when it may choose a dull
+one. So that comes first; then it is reworked, window by window, with random preferences.
+"""
+
+import random
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lacesat.engines.sat import solvers
+from lacesat.formula import motions
+from lacesat.formula.build import build, left_to_filter
+from lacesat.formula.formula import Clause, Formula
+from lacesat.formula.recipe import load_recipe
+from lacesat.model.ground import Ground, is_primitive
+from lacesat.model.period import Period, Point
+from lacesat.space.problem import Problem, Range
+from lacesat.structure.placements import (
+    Motion,
+    Placement,
+    freedom,
+    generated,
+    orbit,
+    placements,
+    translated,
+)
+from lacesat.structure.wallpaper import HALF_TURN, QUARTER_TURN, REFLECTIONS, Drawing
+
+SOLVER = "minisatgh"
+FIRST_CONFLICTS = 20_000
+"""A placement that needs more goes to the back of the queue, and gets twice as many next time."""
+SMALL_SIDE = 6
+WINDOW = 6
+WINDOW_CONFLICTS = 300
+
+
+@dataclass
+class _Attempt:
+    """A placement, and what has been ruled out in it so far."""
+
+    placement: Placement
+    conflicts: int = FIRST_CONFLICTS
+    blocked: list[Clause] = field(default_factory=list)
+    unwanted: list[Motion] = field(default_factory=list)
+
+
+def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
+    """The freest come first: a mirror between two lattice lines, say, allows little but cloth."""
+    found = placements(problem.symmetry or "p1", problem.period)
+    chance.shuffle(found)
+    found.sort(key=lambda item: -freedom(item, problem.period))
+    shifts = problem.period.points() if problem.design else [(0, 0)]
+    moved: dict[Placement, None] = {}
+    for placement in found:  # a design stays where it is, so then the axes must move
+        for shift in chance.sample(shifts, len(shifts)):
+            motions_ = translated(placement, shift)
+            moved[tuple(Motion(m.linear, problem.period.wrap(*m.shift)) for m in motions_)] = None
+    return deque(map(_Attempt, moved))
+
+
+class _Search:
+    """One placement in one solver."""
+
+    def __init__(
+        self, base: Formula, attempt: _Attempt, solver: Any, chance: random.Random
+    ) -> None:
+        self.attempt, self.solver, self.chance = attempt, solver, chance
+        self.formula = formula = base.copy()
+        self.group = generated(attempt.placement, formula.period)
+        for motion in attempt.placement:
+            motions.fixed_by(formula, motion)
+        for motion in attempt.unwanted:
+            motions.not_fixed_by(formula, motion)
+        self.lines = motions.lines(formula)
+        formula.clauses += attempt.blocked
+        formula.add([formula.variable()])  # so that every model is full length
+        self._load()
+
+    def _load(self) -> None:
+        self.solver.append_formula(self.formula.clauses)
+        self.formula.clauses = []
+
+    def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
+        self.solver.conf_budget(conflicts)
+        answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
+        return answer
+
+    def _square(self, x: int, y: int, side: int) -> set[Point]:
+        """The points of a square round (x, y), and their images."""
+        offsets = range(-(side // 2), side - side // 2)
+        points = ((x + i, y + j) for i in offsets for j in offsets)
+        return orbit(self.attempt.placement, self.formula.period, points)
+
+    def _reworked(self, model: list[int]) -> list[int]:
+        """Free the lines round each point in turn, and let the solver choose them afresh."""
+        period, chance = self.formula.period, self.chance
+        waiting, points = set(period.points()), period.points()
+        for x, y in chance.sample(points, len(points)):
+            if (x, y) not in waiting:
+                continue
+            window = self._square(x, y, WINDOW)
+            waiting -= self._square(x, y, WINDOW // 2)
+            kept: list[int] = []
+            free: list[int] = []
+            for line, start, end in self.lines:
+                (free if start in window and end in window else kept).append(line)
+            kept = [line if model[abs(line) - 1] == line else -line for line in kept]
+            wishes = [line if chance.random() < 0.3 else -line for line in free]
+            self.solver.set_phases(wishes)
+            if self._solve(WINDOW_CONFLICTS, kept):
+                model = self.solver.get_model()
+        return model
+
+    def _repeated(self, small: Ground) -> list[int]:
+        arcs = enumerate(self.formula.torus.arcs, 1)
+        return [i if arc.wrapped(small.period) in small.arcs else -i for i, arc in arcs]
+
+    def require_primitive(self) -> None:
+        motions.primitive(self.formula)
+        self._load()
+
+    def next_ground(self, start: Ground | None = None) -> Ground | bool | None:
+        """A further ground, False if there is none, or None if the solver gave up.
+
+        It begins from `start`, a ground of a smaller period, if the repeats of that will do.
+        """
+        answer = start and self._solve(self.attempt.conflicts, self._repeated(start))
+        if not (answer := answer or self._solve(self.attempt.conflicts, [])):
+            return answer
+        arcs = self.formula.torus.arcs
+        true = [
+            literal
+            for literal in self._reworked(self.solver.get_model())[: len(arcs)]
+            if literal > 0
+        ]
+        self.attempt.blocked.append([-literal for literal in true])
+        self.solver.add_clause(self.attempt.blocked[-1])
+        return Ground(self.formula.period, frozenset(arcs[literal - 1] for literal in true))
+
+    def rule_out_excess(self, ground: Ground) -> None:
+        """Forbid a motion of this ground that no ground of the wanted group can have."""
+        drawing, period = Drawing(ground), ground.period
+        for linear in (*REFLECTIONS, HALF_TURN, QUARTER_TURN):
+            on_torus = not linear[1] or period.rows == period.columns
+            if linear not in self.group and on_torus and (shifts := drawing.shifts(linear)):
+                self.attempt.unwanted.append(Motion(linear, shifts[0]))
+                motions.not_fixed_by(self.formula, self.attempt.unwanted[-1])
+        self._load()
+
+
+def _base(problem: Problem) -> Formula:
+    """Symmetry comes with each placement, and primitivity only once a ground has lacked it."""
+    plain = replace(problem, symmetry=None, primitive=False)
+    return build(plain, load_recipe("tuned"), canonical=False)
+
+
+def _scaled(bounds: Range | None, factor: int) -> Range | None:
+    return bounds and (-(-bounds[0] // factor), bounds[1] and bounds[1] // factor)
+
+
+def _small_ground(problem: Problem, placement: Placement, chance: random.Random) -> Ground | None:
+    """Holes and sizes are hard to meet on a large period, and easy on a small one within it."""
+    period = problem.period
+    if problem.design or not (problem.holes or problem.vertices or problem.pairs):
+        return None
+    for times in range(max(period.rows, period.columns) // SMALL_SIDE, 1, -1):
+        if period.rows % times or period.columns % times:
+            continue
+        small = replace(
+            problem,
+            period=Period(period.rows // times, period.columns // times),
+            vertices=_scaled(problem.vertices, times * times),
+            pairs=_scaled(problem.pairs, times),
+        )
+        with solvers.new_solver(SOLVER) as solver:
+            ground = _Search(_base(small), _Attempt(placement), solver, chance).next_ground()
+        if isinstance(ground, Ground):
+            return ground
+    return None
+
+
+def varied_grounds(problem: Problem, seed: int) -> Iterator[Ground]:
+    """Distinct grounds, until it is proved that there are no more."""
+    chance = random.Random(seed)
+    base, attempts, seen = _base(problem), _attempts(problem, chance), set()
+    while attempts:
+        attempt = attempts.popleft()
+        with solvers.new_solver(SOLVER) as solver:
+            search = _Search(base, attempt, solver, chance)
+            start = _small_ground(problem, attempt.placement, chance)
+            while isinstance(ground := search.next_ground(start), Ground):
+                start = None
+                if problem.primitive and not is_primitive(ground):
+                    search.require_primitive()
+                elif not problem.accepts(ground, left_to_filter(problem)):
+                    if problem.symmetry:
+                        search.rule_out_excess(ground)
+                elif (canonical := ground.canonical(problem.steps)) not in seen:
+                    seen.add(canonical)
+                    yield ground if problem.design else canonical
+                    start = _small_ground(problem, attempt.placement, chance)
+        if ground is None:
+            attempt.conflicts *= 2
+            attempts.append(attempt)

@@ -1,0 +1,1 @@
+"""Pair and thread diagrams, prickings and the gallery."""

@@ -1,0 +1,104 @@
+"""Where the crossings of threads come to rest.
+
+Each piece of thread between two crossings is a spring, tighter inside a stitch. Each stitch is
+drawn towards its lattice point, and each crossing towards a right angle, which keeps stitches open.
+All three forces are linear. They are solved on the torus, so all repeats look the same.
+"""
+
+from math import hypot
+
+import numpy as np
+
+from lacesat.lace.strip import Work
+from lacesat.model.pattern import Pattern
+from lacesat.model.period import Point
+from lacesat.structure.embedding import meetings
+
+_INSIDE_STITCH = 1.7
+_TO_LATTICE = 2.5
+_TO_RIGHT_ANGLES = 0.22
+
+Crossing = tuple[Point, int]
+"""A vertex, and a crossing's place in the order of its stitch."""
+
+
+def _threads_crossed(stitch: str) -> list[int]:
+    """For each crossing of a stitch, the left one of its two threads: 0, 1 or 2."""
+    work = Work((0, 0), (0, 1), stitch)
+    return [thread for action in stitch for thread, _ in work.crossings(action)]
+
+
+def _springs(
+    pattern: Pattern, words: dict[Point, list[int]], number: dict[Crossing, int]
+) -> np.ndarray:
+    """Two rows a crossing, its left and right thread out: (from, to, dx, dy, stiffness, side).
+
+    (dx, dy) leads from vertex to vertex, and `side` is 1 if the thread arrives on the right.
+    """
+    around, period, springs = meetings(pattern.ground), pattern.ground.period, []
+    for (vertex, place), start in number.items():
+        word = words[vertex]
+        core = [i for i, thread in enumerate(word) if thread == 1]
+        for thread in (word[place], word[place] + 1):
+            point, after, dx, dy = vertex, place + 1, 0, 0
+            while not (
+                later := [
+                    i for i, t in enumerate(words[point]) if i >= after and 0 <= thread - t <= 1
+                ]
+            ):
+                arc = around[point].left_out if thread < 2 else around[point].right_out
+                point, after, dx, dy = arc.end(period), 0, dx + arc.dx, dy + arc.dy
+                thread = thread % 2 + (0 if around[point].left_in == arc else 2)
+            tight = after and core and core[0] <= place and later[0] <= core[-1]
+            stiffness = _INSIDE_STITCH if tight else 1 / max(1.0, hypot(dx, dy) / 1.4)
+            side = thread - words[point][later[0]]
+            springs.append((start, number[point, later[0]], dx, dy, stiffness, side))
+    return np.array(springs, float)
+
+
+def offsets(pattern: Pattern) -> dict[Crossing, complex]:
+    """Each crossing's place, relative to its vertex, as x + yj."""
+    words = {point: _threads_crossed(pattern.stitch_at(point)) for point in pattern.ground.vertices}
+    crossings = [(point, place) for point, word in words.items() for place in range(len(word))]
+    if not crossings:
+        return {}
+    springs = _springs(pattern, words, {crossing: i for i, crossing in enumerate(crossings)})
+    start, end = springs[:, 0].astype(int), springs[:, 1].astype(int)
+    span, stiffness = springs[:, 2] + 1j * springs[:, 3], springs[:, 4]
+
+    # The pull acts on the middle of a stitch: its crossings from the first cross to the last.
+    stitch = np.repeat(np.arange(len(words)), [len(word) for word in words.values()])
+    middle = np.array([
+        1 not in words[p] or (1 in words[p][: i + 1] and 1 in words[p][i:]) for p, i in crossings
+    ])  # fmt: skip
+    share = middle / np.bincount(stitch, middle)[stitch]
+
+    def gathered(index: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+        return np.bincount(index, values.real, size) + 1j * np.bincount(index, values.imag, size)
+
+    arrival = 2 * end + springs[:, 5].astype(int)
+    left_in, right_in = np.argsort(arrival).reshape(-1, 2).T
+
+    def net(stretch: np.ndarray) -> np.ndarray:
+        """The force on each crossing when the pieces of thread have these vectors."""
+        rightwards, leftwards = stretch[left_in] + stretch[1::2], stretch[right_in] + stretch[::2]
+        skew = _TO_RIGHT_ANGLES * (leftwards - 1j * rightwards)
+        leaving, arriving = np.outer(skew, [1, 1j]).ravel(), np.outer(skew, [1j, 1]).ravel()
+        pulls = stiffness * stretch + leaving + arriving[arrival]
+        return gathered(start, pulls, len(share)) - gathered(end, pulls, len(share))
+
+    def restoring(x: np.ndarray) -> np.ndarray:
+        centres = gathered(stitch, share * x, len(words))
+        return net(x[start] - x[end]) + _TO_LATTICE * share * centres[stitch]
+
+    solution = np.zeros(len(share), complex)
+    direction = residual = net(span)
+    for _ in range(2000):  # conjugate gradients
+        error = np.vdot(residual, residual).real
+        if error < 1e-12:
+            break
+        pushed = restoring(direction)
+        step = error / np.vdot(direction, pushed).real
+        solution, residual = solution + step * direction, residual - step * pushed
+        direction = residual + np.vdot(residual, residual).real / error * direction
+    return dict(zip(crossings, solution.tolist()))

@@ -1,0 +1,1 @@
+"""What every search works in: the problem, numbered arcs and labels, and cubes."""

@@ -1,0 +1,210 @@
+"""What is searched for: a period, a step set and constraints."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, TypedDict, Unpack
+
+from lacesat.errors import InputError, excerpt, require_whole
+from lacesat.model import notation
+from lacesat.model.arc import Absent, Arc, ArcClause
+from lacesat.model.equivalence import symmetries
+from lacesat.model.ground import Ground, image, is_primitive
+from lacesat.model.period import MAX_SEARCH_SIDE, Period
+from lacesat.model.steps import PAPER, Step, StepSet, step_set, step_set_name
+from lacesat.structure.embedding import holes, pairs
+from lacesat.structure.wallpaper import group_name, wallpaper_group
+
+PeriodLike = Period | str | tuple[int, int]
+Range = tuple[int, int | None]
+RangeLike = str | int | Range
+
+
+class Constraints(TypedDict, total=False):
+    """The keywords that narrow a search."""
+
+    steps: str | Iterable[Step] | None
+    symmetry: str | None
+    primitive: bool
+    vertices: RangeLike | None
+    pairs: RangeLike | None
+    holes: str | Iterable[int] | None
+    matching: str | None
+    clauses: Iterable[Iterable[Arc | Absent]] | None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A checked search. A ground meets `matching` and `clauses` if one of its images does."""
+
+    period: Period
+    steps: StepSet = PAPER
+    symmetry: str | None = None
+    primitive: bool = False
+    vertices: Range | None = None
+    pairs: Range | None = None
+    holes: tuple[int, ...] | None = None
+    matching: str | None = None
+    clauses: tuple[ArcClause, ...] = ()
+
+    @classmethod
+    def of(cls, period: PeriodLike, **given: Unpack[Constraints]) -> "Problem":
+        """Check what a user gave, and bring it into its one form."""
+        for name in given.keys() - Constraints.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {name!r}")
+        period = Period.parse(period)
+        if max(period.rows, period.columns) > MAX_SEARCH_SIDE:
+            raise InputError(f"the period {period} is past the limit of {MAX_SEARCH_SIDE} a side")
+        chosen, symmetry = given.get("steps"), given.get("symmetry")
+        steps = PAPER if chosen is None else step_set(chosen)
+        return cls(
+            period,
+            steps,
+            None if symmetry is None else group_name(symmetry),
+            bool(given.get("primitive")),
+            _range("vertices", given.get("vertices")),
+            _range("pairs", given.get("pairs")),
+            _sizes(given.get("holes")),
+            _pattern(given.get("matching"), period, steps),
+            tuple(_clause(clause, period, steps) for clause in given.get("clauses") or ()),
+        )
+
+    @property
+    def constraints(self) -> list[str]:
+        """The names of the constraints in force."""
+        return [field.name for field in fields(self)[2:] if getattr(self, field.name)]
+
+    @cached_property
+    def design(self) -> tuple[ArcClause, ...]:
+        """The clauses that need not be symmetric: the user's, and those of `matching`."""
+        clauses = list(self.clauses)
+        for y, row in enumerate(self.matching.split(",") if self.matching else []):
+            for x, character in enumerate(row):
+                for dx, dy in self.steps if character != "?" else ():
+                    arc = Arc(x - dx, y - dy, dx, dy).wrapped(self.period)
+                    clauses.append((arc if (dx, dy) in notation.ARRIVALS[character] else ~arc,))
+        return tuple(clauses)
+
+    def placed(self, ground: Ground) -> Ground | None:
+        """The first image of a ground that satisfies `design`, if there is one."""
+        for symmetry in symmetries(self.period, self.steps):
+            moved = image(ground, symmetry)
+            if all(
+                any(
+                    literal in moved.arcs
+                    if isinstance(literal, Arc)
+                    else literal.arc not in moved.arcs
+                    for literal in clause
+                )
+                for clause in self.design
+            ):
+                return moved
+        return None
+
+    def accepts(self, ground: Ground, constraints: Collection[str]) -> bool:
+        """Whether a valid ground meets the named constraints."""
+        tests = {
+            "vertices": lambda: _within(len(ground.arcs) // 2, self.vertices),
+            "pairs": lambda: _within(pairs(ground), self.pairs),
+            "primitive": lambda: is_primitive(ground),
+            "holes": lambda: set(holes(ground)) <= set(self.holes or ()),
+            "symmetry": lambda: wallpaper_group(ground) == self.symmetry,
+            "matching": lambda: self.placed(ground) is not None,
+            "clauses": lambda: self.placed(ground) is not None,
+        }
+        return all(test() for name, test in tests.items() if name in constraints)
+
+    def to_json(self) -> dict[str, Any]:
+        """The period, the steps and the constraints in force. A literal is [x, y, dx, dy, 0|1]."""
+        data = {"period": str(self.period), "steps": [list(step) for step in self.steps]}
+        data |= {name: getattr(self, name) for name in self.constraints}
+        if self.clauses:
+            data["clauses"] = [
+                [[*lit, 1] if isinstance(lit, Arc) else [*lit.arc, 0] for lit in clause]
+                for clause in self.clauses
+            ]
+        return data
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Problem":
+        given = dict(data)
+        given["clauses"] = [
+            [Arc(*lit[:4]) if lit[4] else ~Arc(*lit[:4]) for lit in clause]
+            for clause in given.get("clauses", ())
+        ]
+        return cls.of(given.pop("period"), **given)
+
+    def __str__(self) -> str:
+        words = [str(self.period)]
+        if self.steps != PAPER:
+            words.append(f"steps {step_set_name(self.steps)}")
+        for name in self.constraints:
+            value = getattr(self, name)
+            if name in ("vertices", "pairs"):
+                value = f"{value[0]}..{'' if value[1] is None else value[1]}"
+            elif name == "holes":
+                value = ",".join(map(str, value))
+            elif name == "clauses":
+                value = len(value)
+            words.append(name if value is True else f"{name} {value}")
+        return ", ".join(words)
+
+
+def _within(value: int, bounds: Range | None) -> bool:
+    return bounds is None or (bounds[0] <= value and (bounds[1] is None or value <= bounds[1]))
+
+
+def _range(name: str, value: RangeLike | None) -> Range | None:
+    if value is None:
+        return None
+    if isinstance(value, str):
+        match = re.fullmatch(r"([0-9]{0,9})(\.\.)?([0-9]{0,9})", value.replace(" ", ""))
+        if not match or not (match[1] or match[3]) or (match[3] and not match[2]):
+            raise InputError(f"{name} takes N, MIN..MAX, MIN.. or ..MAX, not {excerpt(value)}")
+        value = (
+            (int(match[1] or 0), int(match[3]) if match[3] else None) if match[2] else int(match[1])
+        )
+    least, most = (value, value) if isinstance(value, int) else value
+    require_whole(f"the least number of {name}", least, 0)
+    if most is not None:
+        require_whole(f"the greatest number of {name}", most, least)
+    return least, most
+
+
+def _sizes(value: str | Iterable[int] | None) -> tuple[int, ...] | None:
+    if value is None:
+        return None
+    if isinstance(value, str):
+        if not re.fullmatch(r"[\s,]*([0-9]{1,9}([\s,_]+|$))+", value):
+            raise InputError(f"holes takes sizes such as 3,4,6, not {excerpt(value)}")
+        value = map(int, re.findall("[0-9]+", value))
+    sizes = set(value)
+    for size in sizes or [None]:
+        require_whole("the size of a hole", size, 3)
+    return tuple(sorted(sizes))
+
+
+def _pattern(text: str | None, period: Period, steps: StepSet) -> str | None:
+    if text is None:
+        return None
+    rows = notation.tile_rows(text, also="?")
+    if len(rows) > period.rows or len(rows[0]) > period.columns:
+        raise InputError(f"the {len(rows)}x{len(rows[0])} tile to match does not fit in {period}")
+    for character in "".join(rows).replace("?", ""):
+        if not set(notation.ARRIVALS[character]) <= set(steps):
+            raise InputError(f"{character!r} in the tile to match needs a step outside the set")
+    return ",".join(rows)
+
+
+def _clause(literals: Iterable[Arc | Absent], period: Period, steps: StepSet) -> ArcClause:
+    clause: list[Arc | Absent] = []
+    for literal in literals:
+        arc = literal.arc if isinstance(literal, Absent) else literal
+        if not isinstance(arc, Arc):
+            raise InputError(f"a clause is a list of Arc(...) and ~Arc(...), but one holds {arc!r}")
+        if arc.step not in steps:
+            raise InputError(f"a clause names the arc {arc}, whose step is not in the step set")
+        arc = arc.wrapped(period)
+        clause.append(~arc if isinstance(literal, Absent) else arc)
+    return tuple(clause)

@@ -1,0 +1,136 @@
+"""Arcs by number and grounds as rows of labels: the bulk form that engines and runs exchange.
+
+`Rows` is an array with one ground a row and one label number a column, points row by row.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from lacesat.model import notation
+from lacesat.model.arc import Arc
+from lacesat.model.ground import Ground
+from lacesat.model.period import Period
+from lacesat.model.steps import StepSet
+from lacesat.space.alphabet import alphabet
+
+Rows = np.ndarray
+Cube = tuple[int, ...]
+"""The labels with which a canonical form begins."""
+
+
+class Torus:
+    """All the possible arcs of a period, numbered from 0: point by point, then step by step."""
+
+    def __init__(self, period: Period, steps: StepSet) -> None:
+        self.period, self.steps = period, steps
+        self.alphabet = alphabet(steps)
+        self.arcs = [Arc(x, y, dx, dy) for x, y in period.points() for dx, dy in steps]
+        self.number = {arc: i for i, arc in enumerate(self.arcs)}
+        self._y, self._x = np.divmod(np.arange(period.area), period.columns)
+        self._signs = np.array(self.alphabet.flips)
+        self.slot_arcs = np.empty((period.area, len(self.alphabet.slots)), np.int64)
+        """slot_arcs[point, slot] is the arc in that slot."""
+        for i, (step, leaves) in enumerate(self.alphabet.slots):
+            start = self.shifted(0, 0) if leaves else self.shifted(-step[0], -step[1])
+            self.slot_arcs[:, i] = start * len(steps) + steps.index(step)
+        self._leaving = np.array([
+            [self.steps.index(s.step) for s in (self.alphabet.slots[i] for i in label) if s.leaves]
+            or [-1, -1]
+            for label in self.alphabet.labels
+        ])  # fmt: skip
+
+    def shifted(self, dx: int, dy: int) -> np.ndarray:
+        """For each point, the point (dx, dy) away."""
+        rows, columns = self.period.rows, self.period.columns
+        return (self._y + dy) % rows * columns + (self._x + dx) % columns
+
+    def sources(
+        self, flip: np.ndarray, origin: np.ndarray, length: int | None = None
+    ) -> np.ndarray:
+        """For each symmetry (flip[i], origin[i]), where its image's first labels come from."""
+        rows, columns = self.period.rows, self.period.columns
+        x = self._x[origin, None] + self._signs[flip, :1] * self._x[:length]
+        y = self._y[origin, None] + self._signs[flip, 1:] * self._y[:length]
+        return y % rows * columns + x % columns
+
+    def group_sources(self, length: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The flip and the `sources` of every symmetry, the identity first."""
+        flip, origin = np.divmod(np.arange(len(self._signs) * self.period.area), self.period.area)
+        return flip, self.sources(flip, origin, length)
+
+    def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int]) -> Rows:
+        """Rows from the arc numbers of several grounds, one ground after another."""
+        present = np.zeros((len(sizes), len(self.arcs)), bool)
+        present[np.repeat(np.arange(len(sizes)), sizes), arcs] = True
+        bits = 1 << np.arange(self.slot_arcs.shape[1])
+        return self.alphabet.numbers(present[:, self.slot_arcs] @ bits)
+
+    def rows_of(self, grounds: Iterable[Ground]) -> Rows:
+        numbers = [[self.number[arc] for arc in ground.arcs] for ground in grounds]
+        flat = np.array([n for ground in numbers for n in ground], np.int64)
+        return self.rows_of_arcs(flat, list(map(len, numbers)))
+
+    def arcs_of(self, rows: Rows) -> list[list[int]]:
+        """The arc numbers of each row."""
+        steps = self._leaving[rows]
+        arcs = (steps + np.arange(self.period.area)[:, None] * len(self.steps))[steps >= 0].tolist()
+        ends = np.cumsum(2 * (rows != self.alphabet.empty).sum(axis=1)).tolist()
+        return [arcs[start:end] for start, end in zip([0, *ends], ends)]
+
+    def grounds(self, rows: Rows) -> Iterator[Ground]:
+        for start in range(0, len(rows), 1024):
+            for numbers in self.arcs_of(rows[start : start + 1024]):
+                yield Ground(self.period, frozenset(map(self.arcs.__getitem__, numbers)))
+
+    @cached_property
+    def _characters(self) -> np.ndarray:
+        slots = self.alphabet.slots
+        arriving = [
+            frozenset(slots[i].step for i in label if not slots[i].leaves)
+            for label in self.alphabet.labels
+        ]
+        return np.array([ord(notation.CHARACTERS.get(s, "\0")) for s in arriving], np.uint8)
+
+    def text(self, rows: Rows) -> str:
+        """`str(ground)` of each row, each ended by a newline."""
+        characters = self._characters[rows]
+        if not characters.all():
+            return "".join(f"{ground}\n" for ground in self.grounds(rows))
+        shape = len(rows), self.period.rows, self.period.columns
+        page = np.full((*shape[:2], shape[2] + 1), ord(","), np.uint8)
+        page[:, :, :-1] = characters.reshape(shape)
+        page[:, -1, -1] = ord("\n")
+        return page.tobytes().decode("ascii")
+
+    def images(self, rows: Rows, least_first: bool) -> tuple[Rows, np.ndarray]:
+        """The distinct images of each row, or just those that begin with its least label.
+
+        They come with their row, and sorted within it, so each row's first is its canonical form.
+        """
+        flipped = self.alphabet.flipped[:, rows]
+        bound = flipped.min(axis=(0, 2))[:, None] if least_first else len(self.alphabet)
+        flip, row, origin = np.nonzero(flipped <= bound)
+        images = flipped[flip[:, None], row[:, None], self.sources(flip, origin)]
+        owners = np.stack([row >> 16, row & 0xFFFF], axis=1)
+        first = distinct(np.hstack([owners, images]))
+        return images[first], row[first]
+
+    def canonical(self, rows: Rows) -> Rows:
+        images, owners = self.images(rows, least_first=True)
+        return images[np.unique(owners, return_index=True)[1]]
+
+
+def distinct(rows: Rows) -> np.ndarray:
+    """The position of the first of each distinct row, in the rows' sorted order."""
+    packed = np.ascontiguousarray(rows, ">u2")
+    return np.unique(packed.view(f"V{2 * rows.shape[1]}").ravel(), return_index=True)[1]
+
+
+def in_cube(rows: Rows, cube: Cube) -> np.ndarray:
+    """Which rows begin with the cube."""
+    return (rows[:, : len(cube)] == np.array(cube, np.uint16)).all(axis=1)
+
+
+torus = lru_cache(maxsize=8)(Torus)

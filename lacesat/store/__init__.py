@@ -1,0 +1,1 @@
+"""The run folder: its manifest, records, Parquet files and digests."""

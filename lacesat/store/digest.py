@@ -1,0 +1,75 @@
+"""A digest of a set of grounds that does not depend on their order. docs/runs.md defines it."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from lacesat.model.arc import Arc
+from lacesat.model.ground import Ground
+from lacesat.model.notation import ARRIVALS, is_arc_list
+from lacesat.model.period import Period
+from lacesat.space.torus import Rows, Torus
+
+
+def _mix(values: np.ndarray) -> np.ndarray:
+    """One step of SplitMix64 on each value."""
+    z = values + np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ z >> 30) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ z >> 27) * np.uint64(0x94D049BB133111EB)
+    return z ^ z >> 31
+
+
+def _keys(arcs: Iterable[Arc]) -> np.ndarray:
+    codes = [y << 24 | x << 16 | dx % 256 << 8 | dy % 256 for x, y, dx, dy in arcs]
+    return _mix(np.array(codes, np.uint64))
+
+
+def _total(table: np.ndarray, rows: np.ndarray) -> int:
+    sums = np.zeros(len(rows), np.uint64)
+    for keys, column in zip(table, rows.T):
+        sums += keys.take(column)
+    return int(_mix(sums).sum())
+
+
+@lru_cache(maxsize=4)
+def _by_label(torus: Torus) -> np.ndarray:
+    alphabet = torus.alphabet
+    leaves = [slot.leaves for slot in alphabet.slots]
+    holds = (alphabet.masks[:, None] >> np.arange(len(leaves)) & 1) * leaves
+    return _keys(torus.arcs)[torus.slot_arcs] @ holds.T.astype(np.uint64)
+
+
+@lru_cache(maxsize=4)
+def _by_character(period: Period) -> np.ndarray:
+    table = np.zeros((period.area, 256), np.uint64)
+    for character, steps in ARRIVALS.items():
+        for dx, dy in steps:
+            arcs = (Arc(x - dx, y - dy, dx, dy).wrapped(period) for x, y in period.points())
+            table[:, ord(character)] += _keys(arcs)
+    return table
+
+
+def of_rows(torus: Torus, rows: Rows) -> int:
+    return _total(_by_label(torus), rows)
+
+
+def of_grounds(grounds: Iterable[Ground]) -> int:
+    sums = [_keys(ground.arcs).sum() for ground in grounds]
+    return int(_mix(np.array(sums, np.uint64)).sum())
+
+
+def of_lines(period: Period, lines: Sequence[str]) -> int:
+    """The digest of grounds in text form, worked out without any label."""
+    if any(map(is_arc_list, {line[:6] for line in lines})):
+        return of_grounds(map(Ground.parse, lines))
+    characters = np.frombuffer("".join(lines).replace(",", "").encode(), np.uint8)
+    return _total(_by_character(period), characters.reshape(len(lines), period.area))
+
+
+def combined(digests: Iterable[int]) -> int:
+    return sum(digests) % 2**64
+
+
+def hexadecimal(digest: int) -> str:
+    return f"{digest:016x}"

@@ -1,0 +1,187 @@
+"""The run folder on disk. docs/runs.md gives its format."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from filelock import FileLock, Timeout
+
+from lacesat.errors import InputError, RunError
+from lacesat.files import TEMPORARY, write_atomically
+from lacesat.store.manifest import FORMAT, VERSION, Manifest, Record, unsealed
+from lacesat.version import versions
+
+MANIFEST = "manifest.json"
+LOCK = ".lock"
+
+
+class DamagedManifest(InputError):
+    """The folder is a run, but its manifest cannot be trusted."""
+
+
+class Survey(NamedTuple):
+    """The intact cubes, and for each damaged one what is wrong."""
+
+    records: dict[int, Record]
+    damage: dict[int, str]
+
+
+def _read_manifest(path: Path) -> Manifest:
+    file = path / MANIFEST
+    if not path.is_dir():
+        raise InputError(f"{path} is {'not a folder' if path.exists() else 'not there'}")
+    content = file.read_bytes() if file.is_file() else b""
+    version = VERSION
+    with suppress(ValueError, AttributeError, RecursionError):
+        head = json.loads(content)
+        version = head.get("version") if head.get("format") == FORMAT else VERSION
+    if version != VERSION:
+        raise InputError(f"{file} has format version {version}; this lacesat reads {VERSION}")
+    data = unsealed(content)
+    if data and data.get("format") == FORMAT:
+        with suppress(KeyError, TypeError, ValueError):
+            return Manifest.of(data)
+    if FORMAT.encode() in content[:40] or next(_records_in(path), None):
+        raise DamagedManifest(f"{file} is damaged or missing")
+    raise InputError(f"{path} is not a lacesat run folder")
+
+
+def _records_in(path: Path) -> Iterator[Record]:
+    return filter(None, (Record.of(file.read_bytes()) for file in path.glob("cubes/*.json")))
+
+
+def is_vacant(path: Path) -> bool:
+    """Whether nothing is there, or only what a writer that was killed at once leaves behind."""
+    return not path.exists() or (
+        path.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in path.iterdir())
+    )
+
+
+def _existing(path: Path, wanted: Manifest) -> Manifest | None:
+    """The manifest to go on with, or None if `wanted` should be written. Refuses anything else."""
+    if is_vacant(path):
+        return None
+    try:
+        found = _read_manifest(path)
+    except DamagedManifest as error:
+        records = list(_records_in(path))
+        if records and all(r.run == wanted.run and r.number in wanted.numbers() for r in records):
+            return None
+        raise InputError(f"{error}, and nothing shows that the folder holds this run") from None
+    if (found.problem, found.variants, found.part) != (
+        wanted.problem,
+        wanted.variants,
+        wanted.part,
+    ):
+        raise InputError(f"{path} holds another run ({title(found)}), not {title(wanted)}")
+    if wanted.grounds and not found.grounds:
+        raise InputError(f"{path} holds counts only; give another folder to store the grounds")
+    if wanted.describe and not found.describe:
+        raise InputError(f"{path} has no description columns; give another folder for them")
+    return found
+
+
+def title(manifest: Manifest) -> str:
+    part = ["part {}/{}".format(*manifest.part)] if manifest.part[1] > 1 else []
+    return ", ".join([str(manifest.problem), *manifest.variants, *part])
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Make the folder, and hold its lock. The system frees that when its holder dies."""
+    lock = FileLock(path / LOCK, thread_local=False)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=0.2)  # `status` holds it for an instant
+    except Timeout:
+        raise InputError(f"another process is writing {path}") from None
+    except OSError as error:
+        raise RunError(f"cannot write in {path}: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class RunFolder:
+    def __init__(self, path: Path | str, manifest: Manifest | None = None) -> None:
+        self.path = Path(path)
+        self.manifest = manifest or _read_manifest(self.path)
+
+    @classmethod
+    @contextmanager
+    def writing(cls, path: Path | str, wanted: Manifest) -> Iterator["RunFolder"]:
+        """Start or resume a run."""
+        path = Path(path)
+        _existing(path, wanted)  # before the lock, which would leave a file in a stranger's folder
+        with locked(path):
+            manifest = _existing(path, wanted)
+            if manifest is None:
+                manifest = replace(wanted, versions=versions())
+                write_atomically(path / MANIFEST, manifest.text(), sync=True)
+            for name in ("cubes", "grounds") if manifest.grounds else ("cubes",):
+                (path / name).mkdir(exist_ok=True)
+            for leftover in [*path.glob(TEMPORARY), *path.glob(f"*/{TEMPORARY}")]:
+                leftover.unlink()
+            yield cls(path, manifest)
+
+    def is_being_written(self) -> bool:
+        try:
+            if (self.path / LOCK).exists():
+                with FileLock(self.path / LOCK, timeout=0):
+                    pass
+        except OSError as error:  # Timeout is one, and so is a read-only folder
+            return isinstance(error, Timeout)
+        return False
+
+    def record_path(self, number: int) -> Path:
+        return self.path / "cubes" / f"{number:06}.json"
+
+    def grounds_path(self, number: int) -> Path:
+        return self.path / "grounds" / f"{number:06}.parquet"
+
+    def save(self, record: Record, parquet: bytes | None) -> None:
+        """The record goes last: a cube is finished once it is there.
+
+        Nothing is synced, because what a power cut tears fails its checksum and is done again.
+        """
+        try:
+            if parquet is not None:
+                write_atomically(self.grounds_path(record.number), parquet)
+            write_atomically(self.record_path(record.number), record.text())
+        except RunError as error:
+            raise RunError(f"{error}. Finished cubes are kept; run the command again") from None
+
+    def survey(self, check_grounds: bool = True) -> Survey:
+        """Read every record, and check the Parquet files against them."""
+        survey = Survey({}, {})
+        for number in self.manifest.numbers():
+            try:
+                record = Record.of(self.record_path(number).read_bytes())
+            except FileNotFoundError:
+                continue
+            grounds = self.grounds_path(number)
+            if not record or (record.run, record.number) != (self.manifest.run, number):
+                survey.damage[number] = f"{self.record_path(number)} is damaged"
+            elif record.sha256 and not grounds.is_file():
+                survey.damage[number] = f"{grounds} is missing"
+            elif record.sha256 and check_grounds and _sha256(grounds) != record.sha256:
+                survey.damage[number] = f"{grounds} is damaged"
+            else:
+                survey.records[number] = record
+        return survey
+
+    def tiles(self, record: Record) -> Iterator[list[str]]:
+        """The stored grounds of a cube, in batches."""
+        from lacesat.store import catalogue
+
+        return catalogue.read(self.grounds_path(record.number)) if record.count else iter(())
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,49 @@
+"""Joining the folders of a run's parts."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from lacesat.errors import InputError
+from lacesat.store.folder import RunFolder, title
+from lacesat.store.manifest import WHOLE, Record
+from lacesat.store.status import Status, status
+
+
+def merge(parts: Iterable[str | Path], out: str | Path) -> Status:
+    """Copy the parts into one run folder. Nothing is written unless together they are whole."""
+    folders = [RunFolder(path) for path in parts]
+    if not folders:
+        raise InputError("there are no parts to merge")
+    first = folders[0]
+    found: dict[int, tuple[RunFolder, Record]] = {}
+    damage: dict[int, str] = {}
+    for folder in folders:
+        if folder.manifest.run != first.manifest.run:
+            raise InputError(
+                f"{folder.path} ({title(folder.manifest)}) and {first.path} "
+                f"({title(first.manifest)}) differ in their problem, their cubes or what they store"
+            )
+        survey = folder.survey()
+        damage |= survey.damage
+        for number, record in survey.records.items():
+            other, known = found.setdefault(number, (folder, record))
+            if (known.count, known.digest) != (record.count, record.digest):
+                raise InputError(f"{other.path} and {folder.path} disagree on cube {number}")
+    if missing := [n for n in range(len(first.manifest.cubes)) if n not in found]:
+        given = {folder.manifest.part: folder.path for folder in folders}
+        count = first.manifest.part[1]
+        reasons = [damage[n] for n in missing if n in damage] + [
+            f"part {i}/{count} is "
+            + (f"unfinished in {given[i, count]}" if (i, count) in given else "missing")
+            for i in sorted({n % count + 1 for n in missing if n not in damage})
+        ]
+        more = f", and {len(reasons) - 20} more" if len(reasons) > 20 else ""
+        raise InputError(f"cannot merge: {', '.join(reasons[:20])}{more}")
+    with RunFolder.writing(out, replace(first.manifest, part=WHOLE)) as whole:
+        if whole.manifest.run != first.manifest.run:
+            raise InputError(f"{out} holds this problem with other cubes or other columns")
+        for number in found.keys() - whole.survey().records.keys():
+            folder, record = found[number]
+            whole.save(record, folder.grounds_path(number).read_bytes() if record.sha256 else None)
+    return status(out)

@@ -1,0 +1,85 @@
+"""How far a run has come."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from lacesat.errors import InputError
+from lacesat.space.alphabet import alphabet
+from lacesat.store import digest
+from lacesat.store.folder import RunFolder, title
+from lacesat.store.manifest import Manifest, Record
+
+_RECENT = 200
+
+
+@dataclass(frozen=True)
+class Status:
+    """`count` is that of the finished cubes. The `digest` is there once all are."""
+
+    run: str
+    cubes: int
+    finished: int
+    damaged: tuple[str, ...]
+    count: int
+    digest: str | None
+    complete: bool
+    running: bool
+    core_seconds: float
+    seconds_left: float | None
+
+
+def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
+    """A rough guess. A cube's work falls with the share of labels that its first label allows."""
+    if len(records) == len(manifest.numbers()):
+        return 0.0
+    if not records:
+        return None
+    least = alphabet(manifest.problem.steps).least_flipped
+    share = [float((least >= label).mean()) for label in range(len(least))]
+    weights = {n: share[manifest.cubes[n][0]] ** 2 for n in manifest.numbers()}
+    done = sum(weights[record.number] for record in records)
+    core_seconds = sum(r.seconds for r in records) * (sum(weights.values()) - done) / done
+    recent = sorted(records, key=lambda record: record.finished)[-_RECENT:]
+    span = recent[-1].finished - min(record.finished - record.seconds for record in recent)
+    cores = max(1.0, sum(record.seconds for record in recent) / max(span, 1e-3))
+    return round(core_seconds / cores, 1)
+
+
+def status(folder: str | Path) -> Status:
+    """The progress of a run, live or not. It reads no grounds; `audit` does."""
+    run = RunFolder(folder)
+    survey = run.survey(check_grounds=False)
+    records = list(survey.records.values())
+    complete = len(records) == len(run.manifest.numbers())
+    total = digest.combined(int(record.digest, 16) for record in records)
+    return Status(
+        run=title(run.manifest),
+        cubes=len(run.manifest.numbers()),
+        finished=len(records),
+        damaged=tuple(survey.damage.values()),
+        count=sum(record.count for record in records),
+        digest=digest.hexadecimal(total) if complete else None,
+        complete=complete,
+        running=run.is_being_written(),
+        core_seconds=round(sum(record.seconds for record in records), 3),
+        seconds_left=_seconds_left(run.manifest, records),
+    )
+
+
+def export(folder: str | Path, *, partial: bool = False) -> Iterator[str]:
+    """A run's grounds in text form, in the order of `enumerate`.
+
+    An unfinished or damaged run is refused, unless `partial` asks for its intact cubes.
+    """
+    run = RunFolder(folder)
+    if not run.manifest.grounds:
+        raise InputError(f"{folder} holds counts only; `enumerate --out` stores the grounds")
+    records, damage = run.survey()
+    if not partial and len(records) < len(run.manifest.numbers()):
+        unfinished = f"{folder} has finished {len(records)} of {len(run.manifest.numbers())} cubes"
+        raise InputError(
+            f"{next(iter(damage.values()), unfinished)}; run its command again to complete it, or "
+            "use `export --partial`"
+        )
+    return (tile for record in records.values() for tiles in run.tiles(record) for tile in tiles)

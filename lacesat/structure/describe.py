@@ -1,0 +1,39 @@
+"""The facts by which grounds are sorted and searched."""
+
+from dataclasses import dataclass
+
+from lacesat.model.ground import Ground, is_primitive
+from lacesat.structure.embedding import holes, pairs
+from lacesat.structure.family import family_key
+from lacesat.structure.wallpaper import ORBIFOLDS, wallpaper_group
+
+
+@dataclass(frozen=True)
+class Description:
+    """A ground's structure and symmetry; docs/model.md defines each field."""
+
+    ground: str
+    period: str
+    vertices: int
+    pairs: int
+    holes: tuple[int, ...]
+    primitive: bool
+    symmetry: str
+    orbifold: str
+    family: str
+
+
+def description_of(ground: Ground) -> Description:
+    """Describe a ground that is known to be valid."""
+    group = wallpaper_group(ground)
+    return Description(
+        ground=str(ground),
+        period=str(ground.period),
+        vertices=len(ground.arcs) // 2,
+        pairs=pairs(ground),
+        holes=holes(ground),
+        primitive=is_primitive(ground),
+        symmetry=group,
+        orbifold=ORBIFOLDS[group],
+        family=family_key(ground),
+    )
