@@ -1,15 +1,23 @@
 # The public API. `import a as a` is how a stub marks a name as public.
-from .api.grounds import circuits as circuits, describe as describe, verify as verify
+from .api.drawing import draw as draw
+from .api.formulas import cnf as cnf, decode as decode
+from .api.gallery import gallery as gallery
+from .api.grounds import (
+    circuits as circuits,
+    convert as convert,
+    describe as describe,
+    verify as verify,
+)
+from .api.lace import strip as strip
 from .api.searching import (
-    cnf as cnf,
     count as count,
     count_paths as count_paths,
-    decode as decode,
     enumerate_grounds as enumerate_grounds,
     lace_paths as lace_paths,
     tally as tally,
     write_grounds as write_grounds,
 )
+from .api.sources import read as read, read_one as read_one
 from .engines.sat.solvers import solvers as solvers
 from .errors import (
     InputError as InputError,
@@ -25,8 +33,6 @@ from .experiments.compare import (
 from .experiments.crosscheck import Crosscheck as Crosscheck, crosscheck as crosscheck
 from .experiments.paper import TableEntry as TableEntry, table as table
 from .experiments.trial import Trial as Trial
-from .formats.reader import read as read, read_one as read_one
-from .formats.writer import convert as convert
 from .formula.formula import Formula as Formula
 from .formula.recipe import (
     Recipe as Recipe,
@@ -34,14 +40,12 @@ from .formula.recipe import (
     recipes as recipes,
     register_variant as register_variant,
 )
-from .lace.strip import Strip as Strip, strip as strip
+from .lace.strip import Strip as Strip
 from .model.arc import Arc as Arc
 from .model.ground import Ground as Ground
 from .model.pattern import Pattern as Pattern
 from .model.period import Period as Period
 from .model.verify import Verdict as Verdict
-from .pictures.draw import draw as draw
-from .pictures.gallery import gallery as gallery
 from .runs.audit import Audit as Audit, audit as audit
 from .runs.estimate import Estimate as Estimate, estimate as estimate
 from .runs.find import find as find

@@ -8,7 +8,7 @@ from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError
-from lacesat.model.equivalence import symmetries
+from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
 from lacesat.structure.describe import description_of
 from lacesat.structure.wallpaper import ORBIFOLDS
@@ -83,7 +83,7 @@ def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total)
 def test_matching_completes_the_design_where_it_stands():
     found = tiles("3x3", matching="?5?,-??")
     assert all(tile[1] == "5" and tile[4] == "-" for tile in found)
-    group = list(symmetries(lacesat.Period(3, 3)))
+    group = list(equivalences(lacesat.Period(3, 3)))
     images = {g: [str(image(g, s)) for s in group] for g in grounds("3x3")}
     wanted = [str(g) for g in images if any(t[1] + t[4] == "5-" for t in images[g])]
     assert sorted(str(Ground.parse(tile).canonical()) for tile in found) == sorted(wanted) != []
@@ -170,8 +170,8 @@ def test_groups_agree_with_brute_force(group):
 
 
 @given(st.sampled_from(["3x3", "2x4"]).flatmap(lambda p: st.sampled_from(grounds(p))), st.randoms())
-def test_facts_survive_symmetries_and_repetition(ground, chance):
-    moved = image(ground, chance.choice(list(symmetries(ground.period))))
+def test_facts_survive_equivalences_and_repetition(ground, chance):
+    moved = image(ground, chance.choice(list(equivalences(ground.period))))
     larger = ",".join([row * 3 for row in moved.tile.split(",")] * 2)
     a, b = lacesat.describe(ground), lacesat.describe(larger)
     assert (b.family, b.symmetry, b.primitive) == (a.family, a.symmetry, False)
@@ -209,7 +209,7 @@ def test_seeds_repeat_and_differ():
 
     first = search(1)
     assert search(1) == first
-    group = list(symmetries(first[0].period))
+    group = list(equivalences(first[0].period))
     for a, b in combinations(first + search(2), 2):
         assert max(len(a.arcs & image(b, s).arcs) for s in group) < 0.7 * len(a.arcs)
 

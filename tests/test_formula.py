@@ -9,7 +9,7 @@ import lacesat
 from lacesat import Arc, Ground, InputError
 from lacesat.formula import horizontal, recipe
 from lacesat.formula.build import build
-from lacesat.model.equivalence import symmetries
+from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
 from lacesat.space.problem import Problem
 
@@ -105,7 +105,7 @@ def test_a_bad_recipe(tmp_path, text, message):
 
 def somewhere(period, test):
     """The grounds of which some image passes the test."""
-    group = list(symmetries(lacesat.Period.parse(period)))
+    group = list(equivalences(lacesat.Period.parse(period)))
     return {g for g in grounds(period) if any(test(image(g, s).arcs) for s in group)}
 
 

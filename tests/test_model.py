@@ -4,7 +4,7 @@ from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError, Period
-from lacesat.model.equivalence import symmetries
+from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
 from lacesat.model.labels import paper_label
 from lacesat.model.notation import ARRIVALS
@@ -37,7 +37,7 @@ def test_any_ground_round_trips(ground):
 
 @given(some_ground)
 def test_all_images_are_valid_and_share_the_canonical_form(ground):
-    group = list(symmetries(ground.period))
+    group = list(equivalences(ground.period))
     assert len(group) == 4 * ground.period.area
     images = [image(ground, symmetry) for symmetry in group]
     assert {moved.canonical() for moved in images} == {ground}
@@ -55,7 +55,7 @@ def test_labels_are_ordered_as_the_documented_tuples():
 
 @pytest.mark.parametrize("period, total", [("1x1", 2), ("2x2", 58), ("2x3", 376), ("3x3", 8654)])
 def test_orbits_add_up_to_the_unreduced_counts(period, total):
-    group = list(symmetries(Period.parse(period)))
+    group = list(equivalences(Period.parse(period)))
     assert sum(len({image(ground, g) for g in group}) for ground in grounds(period)) == total
 
 

@@ -1,17 +1,10 @@
 """What the model can say of a ground that is given in any form."""
 
-from lacesat.formats.reader import Source, read_one
-from lacesat.model.pattern import Pattern
-from lacesat.model.verify import Verdict, check, require_valid
+from lacesat.api.sources import Source, read_one, read_valid
+from lacesat.formats.writer import written
+from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
-
-
-def read_valid(source: Source) -> Pattern:
-    """The one pattern of a source, which must be lace."""
-    pattern = read_one(source)
-    require_valid(pattern.ground, pattern.source)
-    return pattern
 
 
 def verify(source: Source) -> Verdict:
@@ -42,3 +35,14 @@ def circuits(source: Source) -> list[embedding.Circuit]:
     [(0, 1), (0, 1)]
     """
     return embedding.circuits(read_valid(source).ground)
+
+
+def convert(source: Source, to: str) -> str:
+    """One ground as "tile", "groundforge", "inkscape" or "json", with no final newline.
+
+    A tile and a template hold no stitches. A ground that has no tile is written as an arc list.
+
+    >>> convert("cloth", "json")
+    '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...]}'
+    """
+    return written(read_one(source), to)

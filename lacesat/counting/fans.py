@@ -22,8 +22,8 @@ RIM = np.dtype([
 """A start or an end: a profile and its offset.
 
 Half a walk has a self-symmetric layer there, which reaches on to the `outer` profile, and closes
-some gaps, numbered by the pairs. An end also has the `twist` that the term's symmetry gives the
-gaps, and that symmetry's `shift`.
+some gaps, numbered by the pairs. An end also has the `twist` that the term's equivalence gives the
+gaps, and that equivalence's `shift`.
 """
 
 
@@ -126,7 +126,7 @@ class Course:
         return fixed[layers.above] & fixed[below] & (self._drift(layers, below) == 0)
 
     def _self_symmetric(self, number: int) -> Layers:
-        """The layers of this number's kind that the term's symmetry turns upside down."""
+        """The layers of this number's kind that the term's equivalence turns upside down."""
         layers, turns = self.layers[number % 2], self.term.kind == Kind.HALF_TURN
         below = layers.below()
         keep = self.block.moved(-1 if turns else 1, self.term.shift)[layers.above] == below

@@ -74,7 +74,7 @@ class Gaps:
         return shift % self.pairs + self.pairs * (sense < 0)
 
     def _sign(self, marks: int, sense: int, shift: int) -> int:
-        """A symmetry that permutes the gaps opens whole orbits, and each orbit counts as one."""
+        """An equivalence that permutes the gaps opens whole orbits, each of which counts once."""
         gaps = [gap for gap in range(self.pairs) if marks >> gap & 1]
         images = [(sense * gap + shift) % self.pairs for gap in gaps]
         if sorted(images) != gaps:

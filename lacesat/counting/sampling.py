@@ -19,7 +19,7 @@ from lacesat.counting.points import PASSING, ROW
 from lacesat.counting.terms import Kind, Term
 from lacesat.counting.walks import Lane, cuts, end_signs
 from lacesat.model.arc import Arc
-from lacesat.model.equivalence import Symmetry
+from lacesat.model.equivalence import Equivalence
 from lacesat.model.ground import Ground
 from lacesat.model.period import Period
 
@@ -51,7 +51,7 @@ class FanSampler:
         if course.term.is_half:
             states.append((end["outer"], end["outer_offset"]))
         arcs = set(self._arcs(states))
-        return _completed(period, arcs, _symmetries(course.term, int(end["shift"])))
+        return _completed(period, arcs, _equivalences(course.term, int(end["shift"])))
 
     def _walk_back(self, state: State, signs: Array, random: Random) -> list[State]:
         """The states of a walk that ends on the given one, from the term's first layer on."""
@@ -92,21 +92,21 @@ class FanSampler:
                     yield Arc(x, y, to - x, 2 if symbols[i + 1][to % block.width] == PASSING else 1)
 
 
-def _symmetries(term: Term, shift: int) -> list[Symmetry]:
+def _equivalences(term: Term, shift: int) -> list[Equivalence]:
     """Moves that take the arcs of a walk to all the others."""
     moves = {
-        Kind.TRANSLATION: Symmetry(-shift, -term.rows, (1, 1)),
-        Kind.MIRROR: Symmetry(0, -term.rows, (1, 1)),
-        Kind.GLIDE: Symmetry(shift, -term.rows, (-1, 1)),
-        Kind.UPSIDE_DOWN: Symmetry(-shift, term.first, (1, -1)),
-        Kind.HALF_TURN: Symmetry(shift, term.first, (-1, -1)),
+        Kind.TRANSLATION: Equivalence(-shift, -term.rows, (1, 1)),
+        Kind.MIRROR: Equivalence(0, -term.rows, (1, 1)),
+        Kind.GLIDE: Equivalence(shift, -term.rows, (-1, 1)),
+        Kind.UPSIDE_DOWN: Equivalence(-shift, term.first, (1, -1)),
+        Kind.HALF_TURN: Equivalence(shift, term.first, (-1, -1)),
     }
-    return [moves[term.kind], Symmetry(term.width, 0, (1, 1))]
+    return [moves[term.kind], Equivalence(term.width, 0, (1, 1))]
 
 
-def _completed(period: Period, arcs: Iterable[Arc], symmetries: list[Symmetry]) -> Ground:
+def _completed(period: Period, arcs: Iterable[Arc], equivalences: list[Equivalence]) -> Ground:
     found: set[Arc] = set()
     while new := {arc.wrapped(period) for arc in arcs} - found:
         found |= new
-        arcs = [symmetry(arc) for arc in new for symmetry in symmetries]
+        arcs = [equivalence(arc) for arc in new for equivalence in equivalences]
     return Ground(period, frozenset(found))

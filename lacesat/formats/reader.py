@@ -1,14 +1,11 @@
-"""The one way in: any text, file, stream or run folder that holds grounds."""
+"""Finding the grounds in lines of text, whatever their format."""
 
 import json
-import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
-from pathlib import Path
-from typing import Any, BinaryIO
+from itertools import chain
 
 from lacesat import text
 from lacesat.errors import InputError, excerpt, located
@@ -20,8 +17,6 @@ from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Period
-
-Source = str | Path | BinaryIO | Ground | Pattern | Iterable["Source"]
 
 TRADITIONAL = {
     "torchon": "5-,-5",
@@ -111,7 +106,7 @@ def _json_entries(document: str, at: Callable[[int], str], first: int) -> Iterat
         position, number = end, number + document.count("\n", position, end)
 
 
-def _text_entries(lines: Iterator[str], name: str | None) -> Iterator[Entry]:
+def text_entries(lines: Iterator[str], name: str | None) -> Iterator[Entry]:
     def at(number: int) -> str:
         return f"{name}, line {number}" if name else f"line {number}" if number > 1 else ""
 
@@ -147,39 +142,6 @@ def _text_entries(lines: Iterator[str], name: str | None) -> Iterator[Entry]:
             yield at(number), partial(_one_line, line)  # unless it is a table's heading
 
 
-def _looks_like_path(source: str) -> bool:
-    plain = not (groundforge.is_link(source) or notation.is_arc_list(source))
-    return plain and not re.search(r"[\n\[{]", source) and bool(re.search(r"[/\\.]", source))
-
-
-def entries(source: Source) -> Iterator[Entry]:
-    """The entries of a source. One that holds none is an error."""
-    found: Iterator[Entry]
-    if isinstance(source, Ground | Pattern):
-        pattern = source if isinstance(source, Pattern) else Pattern(source)
-        yield pattern.source, lambda: pattern
-    elif isinstance(source, str | Path) and os.path.isdir(source):
-        from lacesat.store.status import export
-
-        yield from _text_entries(export(source), str(source))
-    elif isinstance(source, str) and not os.path.exists(source) and not _looks_like_path(source):
-        found = _text_entries(iter(source.lstrip("\ufeff").splitlines()), None)
-        yield from _not_empty(found, excerpt(source))
-    elif isinstance(source, str | Path) or hasattr(source, "read"):
-        file: Any = getattr(source, "buffer", source)
-        with text.opened(file) as lines:
-            yield from _not_empty(_text_entries(lines, text.name_of(file)), text.name_of(file))
-    else:
-        yield from chain.from_iterable(map(entries, source))
-
-
-def _not_empty(found: Iterator[Entry], name: str) -> Iterator[Entry]:
-    first = next(found, None)
-    if first is None:
-        raise InputError(f"{name} holds no ground")
-    return chain([first], found)
-
-
 def parsed(entry: Entry) -> Pattern:
     place, parse = entry
     try:
@@ -187,31 +149,3 @@ def parsed(entry: Entry) -> Pattern:
     except InputError as error:
         raise located(error, "" if isinstance(error, _AtLine) else place) from None
     return replace(pattern, source=place) if place else pattern
-
-
-def read(source: Source, on_error: Callable[[InputError], None] | None = None) -> Iterator[Pattern]:
-    """Every pattern in a text, file, binary stream, run folder, or list of these.
-
-    What cannot be read raises InputError, or goes to `on_error` so that reading can go on.
-
-    >>> [str(pattern.ground) for pattern in read(["torchon", "?tile=8,1"])]
-    ['5-,-5', '8,1']
-    """
-    for entry in entries(source):
-        try:
-            pattern = parsed(entry)
-        except InputError as error:
-            if on_error is None:
-                raise
-            on_error(error)
-        else:
-            yield pattern
-
-
-def read_one(source: Source) -> Pattern:
-    """The pattern of a source that holds exactly one."""
-    found = list(islice(read(source), 2))
-    if len(found) != 1:
-        second = f", but there is another at {found[1].source}" if found and found[1].source else ""
-        raise InputError(f"exactly one ground is needed here{second}")
-    return found[0]

@@ -1,14 +1,14 @@
-"""Constraints that need not be symmetric, made safe for symmetry breaking.
+"""Constraints that need not hold on every image of a ground, made safe for lex-leader.
 
-Symmetry breaking keeps one image of each ground, and such a constraint may hold on another. So it
-is put on a copy of the arcs, and a selector for each symmetry says which image the copy is.
+Lex-leader keeps one image of each ground, and such a constraint may hold on another. So it is
+put on a copy of the arcs, and a selector for each equivalence says which image the copy is.
 """
 
 from lacesat.errors import InputError
 from lacesat.formula.formula import Formula
 from lacesat.formula.motions import MAX_CLAUSES
 from lacesat.model.arc import Arc, ArcClause
-from lacesat.model.equivalence import symmetries
+from lacesat.model.equivalence import equivalences
 
 
 def add_design(formula: Formula, design: tuple[ArcClause, ...]) -> None:
@@ -28,7 +28,7 @@ def on_some_image(formula: Formula, other: Formula) -> None:
     for clause in other.clauses:
         formula.add(copies[literal] if literal > 0 else -copies[-literal] for literal in clause)
     tied = [(copies[variable], arcs[variable - 1]) for variable in used if variable <= len(arcs)]
-    group = list(symmetries(formula.period, formula.steps))
+    group = list(equivalences(formula.period, formula.steps))
     if 2 * len(tied) * len(group) > MAX_CLAUSES:
         raise InputError(
             f"{formula.period} is too large to try this design in every position; "
@@ -36,8 +36,8 @@ def on_some_image(formula: Formula, other: Formula) -> None:
         )
     selectors = [formula.variable() for _ in group]
     formula.add(selectors)
-    for selector, symmetry in zip(selectors, group):
+    for selector, equivalence in zip(selectors, group):
         for copy, arc in tied:
-            source = formula.arc(*symmetry(arc))
+            source = formula.arc(*equivalence(arc))
             formula.add([-selector, -copy, source])
             formula.add([-selector, copy, -source])

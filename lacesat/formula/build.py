@@ -33,7 +33,7 @@ def build(
     With `canonical`, each wanted ground is a model in its canonical position. Otherwise it is a
     model in some position, which takes far fewer clauses.
     """
-    if recipe.symmetry == "full" and problem.period.area > MAX_FULL_LEX_AREA:
+    if recipe.lex_leader == "full" and problem.period.area > MAX_FULL_LEX_AREA:
         raise InputError(
             f"full lex-leader grows with the square of the area, and is limited to "
             f"{MAX_FULL_LEX_AREA} points; choose another encoding for {problem.period}"
@@ -42,7 +42,7 @@ def build(
     lopsided = Formula(formula.torus) if canonical else formula
     for family, variant in recipe.variants.items():
         if family not in without:
-            variant.encode(formula if variant.symmetric else lopsided)
+            variant.encode(formula if variant.invariant else lopsided)
     add_design(lopsided, problem.design)
     if canonical and (lopsided.clauses or lopsided.lazy):
         on_some_image(formula, lopsided)
@@ -66,4 +66,4 @@ def build(
 
 def pins_position(problem: Problem, recipe: Recipe) -> bool:
     """Whether some constraint may hold on one image of a ground and not on another."""
-    return bool(problem.design) or not all(v.symmetric for v in recipe.variants.values())
+    return bool(problem.design) or not all(v.invariant for v in recipe.variants.values())

@@ -18,7 +18,7 @@ _HEAD = "c lacesat-cnf "
 
 def dimacs_lines(problem: Problem, recipe: Recipe) -> Iterator[str]:
     """The whole search as one formula, with no cubes."""
-    canonical = recipe.symmetry == "full"
+    canonical = recipe.lex_leader == "full"
     formula = build(problem, recipe, canonical=canonical)
     left = [f"drop models that break {family}, which is lazy" for family in formula.lazy]
     left += [f"keep models with exactly the wanted {name}" for name in left_to_filter(problem)]

@@ -1,4 +1,4 @@
-"""Symmetry breaking: of the images of a ground, keep the one with the least labels.
+"""Lex-leader: of the images of a ground, keep the one with the least labels.
 
 Labels compare as bit strings over the slots: an arc that leaves comes before none, and none comes
 before an arc that arrives.
@@ -14,14 +14,14 @@ from lacesat.space.torus import Cube, Torus
 
 
 def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:
-    """[symmetry, point, slot]: the variable that fills that slot in that image."""
+    """[equivalence, point, slot]: the variable that fills that slot in that image."""
     flip, sources = torus.group_sources(length)
     slots = np.array(torus.alphabet.flipped_slots)[flip]
     return torus.slot_arcs[sources[:, :, None], slots[:, None, :]] + 1
 
 
 def full(formula: Formula, length: int | None = None) -> None:
-    """For each symmetry, a chain of "equal so far" variables along all labels, or the first few."""
+    """For each equivalence, a chain of "equal so far" variables along all labels, or a few."""
     signs = np.array([1 if slot.leaves else -1 for slot in formula.torus.alphabet.slots])
     arcs = _image_arcs(formula.torus, length)
     strings = (arcs * signs).reshape(len(arcs), -1)

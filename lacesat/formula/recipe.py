@@ -15,10 +15,10 @@ DEFAULT_RECIPE = "tuned"
 
 
 class Variant(NamedTuple):
-    """One way to encode a family. A symmetric one holds on all images of a ground or on none."""
+    """One way to encode a family. An invariant one holds on all images of a ground or on none."""
 
     encode: Callable[[Formula], None]
-    symmetric: bool = True
+    invariant: bool = True
 
 
 _CARDINALITY = ["seqcounter", "totalizer", "mtotalizer", "kmtotalizer", "sortnetwrk", "cardnetwrk"]
@@ -99,6 +99,11 @@ class Recipe:
                 raise unknown(f"{key} variant", value, known)
         resolved = {family: FAMILIES[family][getattr(self, family)] for family in FAMILIES}
         object.__setattr__(self, "variants", resolved)
+
+    @property
+    def lex_leader(self) -> str:
+        """The key `symmetry`, which has its name from symmetry breaking, not from wallpaper."""
+        return self.symmetry
 
     def choices(self) -> dict[str, str]:
         """The variant picked for each key."""

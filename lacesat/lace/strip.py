@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from lacesat.api.grounds import read_valid
 from lacesat.errors import InputError, require_whole
-from lacesat.formats.reader import Source
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
@@ -153,14 +151,9 @@ def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple
     return width, length
 
 
-def strip(source: Source, *, width: int | None = None, length: int | None = None) -> Strip:
-    """A strip of about `width` columns and of `length` rows.
-
-    >>> piece = strip(read_valid("torchon").with_stitches("CT"), width=2, length=1)
-    >>> piece.pairs, piece.braid_word
-    (2, 's1 s0^-1 s2^-1')
-    """
-    pattern = downwards(read_valid(source))
+def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
+    """A strip of a valid ground."""
+    pattern = downwards(pattern)
     ground = pattern.ground
     width, length = checked_size(ground, width, length)
     pillow = _Pillow(ground, max(2, -(-width * pairs(ground) // ground.period.columns)))

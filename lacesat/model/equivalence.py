@@ -19,7 +19,7 @@ def flips(steps: Collection[Step] | None = None) -> list[Flip]:
     return [(1, 1), (-1, -1)]
 
 
-class Symmetry(NamedTuple):
+class Equivalence(NamedTuple):
     """Move the point (x, y) to the origin, then flip. Turning upside down reverses each arc."""
 
     x: int
@@ -41,15 +41,15 @@ def flip_slot(slot: Slot, flip: Flip) -> Slot:
     return Slot((sx * sy * dx, dy), slot.leaves == (sy > 0))
 
 
-def symmetries(period: Period, steps: Collection[Step] | None = None) -> Iterator[Symmetry]:
+def equivalences(period: Period, steps: Collection[Step] | None = None) -> Iterator[Equivalence]:
     """The whole group, the identity first."""
-    return (Symmetry(x, y, flip) for flip in flips(steps) for x, y in period.points())
+    return (Equivalence(x, y, flip) for flip in flips(steps) for x, y in period.points())
 
 
-def canonical_symmetry(
+def to_canonical(
     period: Period, arcs: Collection[Arc], steps: Collection[Step] | None = None
-) -> Symmetry:
-    """A symmetry whose image has the least row-by-row string of labels."""
+) -> Equivalence:
+    """An equivalence whose image has the least row-by-row string of labels."""
     weights = slot_weights(frozenset((s * arc.dx, arc.dy) for arc in arcs for s in (1, -1)))
     labels: dict[Flip, list[int]] = {}
     for flip in flips(steps):
@@ -61,7 +61,7 @@ def canonical_symmetry(
     least = min(map(min, labels.values()))
     points = period.points()
     candidates = [
-        Symmetry(x, y, flip)
+        Equivalence(x, y, flip)
         for flip, row in labels.items()
         for (x, y), label in zip(points, row)
         if label == least
@@ -74,5 +74,5 @@ def canonical_symmetry(
             for x0, y0, flip in candidates
         ]
         least = min(seen)
-        candidates = [symmetry for symmetry, label in zip(candidates, seen) if label == least]
+        candidates = [equivalence for equivalence, label in zip(candidates, seen) if label == least]
     return candidates[0]

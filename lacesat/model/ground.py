@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lacesat.errors import InputError
 from lacesat.model import notation
 from lacesat.model.arc import Arc
-from lacesat.model.equivalence import Symmetry, canonical_symmetry
+from lacesat.model.equivalence import Equivalence, to_canonical
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step, step_set
 
@@ -65,7 +65,7 @@ class Ground:
     def canonical(self, steps: str | Iterable[Step] | None = None) -> "Ground":
         """The image with the least labels. Give `steps` if they are not closed under a mirror."""
         allowed = None if steps is None else step_set(steps)
-        return image(self, canonical_symmetry(self.period, self.arcs, allowed))
+        return image(self, to_canonical(self.period, self.arcs, allowed))
 
     def __str__(self) -> str:
         return self.tile or notation.arc_list_of(self.period, self.arcs)
@@ -80,10 +80,10 @@ class Ground:
         return notebook_svg(self)
 
 
-def image(ground: Ground, symmetry: Symmetry) -> Ground:
-    """The ground as a symmetry moves it."""
+def image(ground: Ground, equivalence: Equivalence) -> Ground:
+    """The ground as an equivalence moves it."""
     period = ground.period
-    return Ground(period, frozenset(symmetry(arc).wrapped(period) for arc in ground.arcs))
+    return Ground(period, frozenset(equivalence(arc).wrapped(period) for arc in ground.arcs))
 
 
 def least_period(period: Period, marks: dict[Point, object]) -> Period:

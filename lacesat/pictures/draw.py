@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-from lacesat.api.grounds import read_valid
 from lacesat.errors import InputError, unknown
 from lacesat.files import write_atomically
-from lacesat.formats.reader import Source
-from lacesat.lace.strip import checked_size, strip
+from lacesat.lace.strip import checked_size, strip_of
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
@@ -19,23 +17,19 @@ KINDS = ("pair", "thread", "pricking")
 ENDINGS = ("svg", "png", "pdf")
 
 
-def draw(
-    source: Source,
+def draw_pattern(
+    pattern: Pattern,
     file: str | Path,
     *,
-    kind: str = "pair",
-    width: int | None = None,
-    length: int | None = None,
-    angle: float = 45,
-    pin_distance: float | None = None,
-    paper: str | None = None,
-    circuits: bool = False,
-    threads: Threads = (),
+    kind: str,
+    width: int | None,
+    length: int | None,
+    angle: float,
+    pin_distance: float | None,
+    paper: str | None,
+    circuits: bool,
+    threads: Threads,
 ) -> None:
-    """Draw one valid ground, `width` columns by `length` rows, in the format of the file's ending.
-
-    `circuits` is for a pair diagram, `threads` for a thread diagram and `paper` for a pricking.
-    """
     ending = Path(file).suffix.lower().lstrip(".")
     if ending not in ENDINGS:
         raise InputError(f"the name {file} must end in .svg, .png or .pdf")
@@ -46,7 +40,6 @@ def draw(
     ):
         if value and kind != owner:
             raise InputError(f"the option {name} is for the kind {owner}, not {kind}")
-    pattern = read_valid(source)
     columns, rows = checked_size(pattern.ground, width, length)
     if pin_distance is None:  # a diagram is made to fit a page, down to a size that can be read
         pin_distance = 6 if kind == "pricking" else min(28, max(8, 340 / max(columns, rows)))
@@ -54,7 +47,7 @@ def draw(
     if kind == "pair":
         canvas = pair_diagram(pattern, grid, columns, rows, circuits)
     elif kind == "thread":
-        canvas = thread_diagram(strip(pattern, width=width, length=length), grid, threads)
+        canvas = thread_diagram(strip_of(pattern, width, length), grid, threads)
     else:
         canvas = pricking(pattern, grid, paper or "a4", width, length)
     write_atomically(file, canvas.render(ending))

@@ -3,6 +3,7 @@
 import html
 import json
 import random
+from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -12,7 +13,7 @@ from lacesat.errors import InputError, require_whole
 from lacesat.files import write_atomically
 from lacesat.formats.groundforge import write_link
 from lacesat.formats.inkscape import write_template
-from lacesat.formats.reader import Entry, Source, entries, parsed
+from lacesat.formats.reader import Entry, parsed
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_valid
 from lacesat.structure.describe import description_of
@@ -24,12 +25,12 @@ MAX_ARCS = 1_000_000
 
 
 def _sample(
-    source: Source, limit: int, chance: random.Random
+    entries: Iterable[Entry], limit: int, chance: random.Random
 ) -> tuple[list[tuple[int, Entry]], int]:
     """A uniform sample of the numbered entries, in random order, and how many there were."""
     kept: list[tuple[int, Entry]] = []
     total = 0
-    for total, entry in enumerate(entries(source), 1):
+    for total, entry in enumerate(entries, 1):
         if total <= limit:
             kept.append((total, entry))
         elif (place := chance.randrange(total)) < limit:
@@ -49,22 +50,13 @@ def _card(pattern: Pattern) -> dict[str, Any]:
     }
 
 
-def gallery(
-    source: Source,
-    file: str | Path,
-    *,
-    title: str = "Lace grounds",
-    limit: int = DEFAULT_LIMIT,
-    seed: int = 0,
+def write_gallery(
+    entries: Iterable[Entry], file: str | Path, title: str, limit: int, seed: int
 ) -> tuple[int, int]:
-    """Write the page, and return how many grounds it shows and how many the source holds.
-
-    Past `limit` it shows a random sample, and says so.
-    """
     require_whole("the limit", limit, 1)
     if limit > MAX_LIMIT:
         raise InputError(f"a gallery holds at most {MAX_LIMIT:,} grounds, not {limit:,}")
-    sample, total = _sample(source, limit, random.Random(seed))
+    sample, total = _sample(entries, limit, random.Random(seed))
     cards, arcs = {}, 0
     for number, entry in sample:
         pattern = parsed(entry)

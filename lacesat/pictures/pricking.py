@@ -1,7 +1,7 @@
 """The pricking: pins at true scale, on a page with rulers to check the print."""
 
 from lacesat.errors import InputError, unknown
-from lacesat.lace.strip import Strip, default_size, strip
+from lacesat.lace.strip import Strip, default_size, strip_of
 from lacesat.model.pattern import Pattern
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 
@@ -29,7 +29,7 @@ def _fitting(
     columns = width or default_size(pattern.ground.period.columns, 20)
     rows = length or int(room.imag // grid.row)
     while True:
-        piece = strip(
+        piece = strip_of(
             pattern,
             width=columns if width is None else width,
             length=rows if length is None else length,

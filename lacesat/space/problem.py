@@ -9,7 +9,7 @@ from typing import Any, TypedDict, Unpack
 from lacesat.errors import InputError, excerpt, require_whole
 from lacesat.model import notation
 from lacesat.model.arc import Absent, Arc, ArcClause
-from lacesat.model.equivalence import symmetries
+from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import Ground, image, is_primitive
 from lacesat.model.period import MAX_SEARCH_SIDE, Period
 from lacesat.model.steps import PAPER, Step, StepSet, step_set, step_set_name
@@ -88,8 +88,8 @@ class Problem:
 
     def placed(self, ground: Ground) -> Ground | None:
         """The first image of a ground that satisfies `design`, if there is one."""
-        for symmetry in symmetries(self.period, self.steps):
-            moved = image(ground, symmetry)
+        for equivalence in equivalences(self.period, self.steps):
+            moved = image(ground, equivalence)
             if all(
                 any(
                     literal in moved.arcs

@@ -49,14 +49,14 @@ class Torus:
     def sources(
         self, flip: np.ndarray, origin: np.ndarray, length: int | None = None
     ) -> np.ndarray:
-        """For each symmetry (flip[i], origin[i]), where its image's first labels come from."""
+        """For each equivalence (flip[i], origin[i]), where its image's first labels come from."""
         rows, columns = self.period.rows, self.period.columns
         x = self._x[origin, None] + self._signs[flip, :1] * self._x[:length]
         y = self._y[origin, None] + self._signs[flip, 1:] * self._y[:length]
         return y % rows * columns + x % columns
 
     def group_sources(self, length: int | None = None) -> tuple[np.ndarray, np.ndarray]:
-        """The flip and the `sources` of every symmetry, the identity first."""
+        """The flip and the `sources` of every equivalence, the identity first."""
         flip, origin = np.divmod(np.arange(len(self._signs) * self.period.area), self.period.area)
         return flip, self.sources(flip, origin, length)
 

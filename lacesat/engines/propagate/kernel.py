@@ -290,7 +290,7 @@ def branch(t: Any, d: Any, depth: int, swarm: Any, parents: Array, draws: Array)
 
 @_compiled
 def stabilisers(t: Any, rows: Array, out: Array) -> None:
-    """For each row, how many symmetries fix it, or 0 if it is no connected ground."""
+    """For each row, how many equivalences fix it, or 0 if it is no connected ground."""
     for i in range(len(rows)):
         out[i] = vertices = 0
         for point in range(rows.shape[1]):

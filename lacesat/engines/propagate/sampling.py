@@ -21,7 +21,7 @@ class _Swarm(NamedTuple):
 class Sampler:
     """Knuth's estimator, run on many samples in step and resampled by weight after each point.
 
-    It samples grounds in every position. One that s of the G symmetries fix has G/s positions, so
+    It samples grounds in every position. One that s of the G equivalences fix has G/s positions, so
     it counts s/G.
     """
 

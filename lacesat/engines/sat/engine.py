@@ -63,7 +63,7 @@ class SatEngine(Engine):
             [i if i <= self.formula.size else i - len(true)] for i in true.nonzero()[0].tolist()
         ]
         clauses = [units, self.simplifier.clauses.unsatisfied(true)]
-        if self.recipe.symmetry == "prefix":
+        if self.recipe.lex_leader == "prefix":
             clauses.append(prefix_clauses(self.torus, cube, true))
             known = self._images(known, cube)[0]
         add = solver.add_clause
@@ -137,9 +137,9 @@ class SatEngine(Engine):
 
     def _grounds(self, solver: Any, models: Rows, cube: Cube) -> Rows:
         """The canonical grounds that these models stand for, none of which can come again."""
-        if self.recipe.symmetry == "full":
+        if self.recipe.lex_leader == "full":
             return models
-        if self.recipe.symmetry == "none":
+        if self.recipe.lex_leader == "none":
             return models[(self.torus.canonical(models) == models).all(axis=1)]
         # The prefix is least, so each model's canonical form is in the cube. Take it now, and
         # block the other images there, which saves the solver finding them.

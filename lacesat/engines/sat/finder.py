@@ -1,6 +1,6 @@
 """Finding a few varied grounds where listing them all is hopeless.
 
-There is no symmetry breaking, and one placement of the group is tried at a time, so the formula
+There is no lex-leader, and one placement of the group is tried at a time, so the formula
 grows with the area and no faster. A solver gets a large ground quickly when it may choose a dull
 one. So that comes first; then it is reworked, window by window, with random preferences.
 """
