@@ -49,7 +49,9 @@ from .model.verify import Verdict as Verdict
 from .runs.audit import Audit as Audit, audit as audit
 from .runs.estimate import Estimate as Estimate, estimate as estimate
 from .runs.find import find as find
-from .runs.search import Progress as Progress, Tally as Tally
+from .runs.options import Tally as Tally
+from .runs.progress import Progress as Progress
+from .runs.sample import sample as sample
 from .store.merge import merge as merge
 from .store.status import Status as Status, export as export, status as status
 from .structure.describe import Description as Description

@@ -1,5 +1,6 @@
 import functools
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -51,3 +52,9 @@ def cli(capsys):
         return Outcome(code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """Gives a copy of something that an earlier version wrote."""
+    return lambda name: shutil.copytree(ROOT / "tests" / "stored" / name, tmp_path / name)

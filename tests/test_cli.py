@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -144,9 +145,25 @@ def test_a_terminal_gets_a_progress_bar():
 
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
-    with subprocess.Popen([*LACESAT, "count", "5x5"], stderr=theirs) as process:
+    with subprocess.Popen([*LACESAT, "count", "5x5", "--engine", "sat"], stderr=theirs) as process:
         shown = os.read(ours, 4096)
         while b"cubes" not in shown and b"hint" not in shown:
             shown += os.read(ours, 4096)
         process.kill()
     assert b"cubes" in shown
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "words, advice",
+    [
+        ("count 8x8 --engine propagate", "10^25 grounds.*will not end.*--engine transfer"),
+        ("enumerate 64x64", "10^17.. grounds.*will not end.*`find`"),
+    ],
+)
+def test_a_hopeless_job_says_so_and_goes_on(words, advice):
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*LACESAT, *words.split()], **streams) as process:
+        said, running = process.stderr.readline(), process.poll() is None
+        process.kill()
+    assert re.search(advice.replace("^", r"\^"), said) and running

@@ -77,7 +77,7 @@ def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total)
     divisors = [
         (n, m) for n in range(1, 5) for m in range(1, 5) if rows % n == 0 and columns % m == 0
     ]
-    assert sum(lacesat.count(period, primitive=True) for period in divisors) == total
+    assert sum(lacesat.count(period, primitive=True, engine="sat") for period in divisors) == total
 
 
 def test_matching_completes_the_design_where_it_stands():

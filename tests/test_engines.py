@@ -3,8 +3,8 @@ from conftest import grounds
 
 import lacesat
 from lacesat import InputError
-from lacesat.engines import cpsat
-from lacesat.engines.base import ENGINES, Method
+from lacesat.engines import ENGINES, cpsat
+from lacesat.engines.base import Method
 from lacesat.engines.propagate import engine as propagate
 from lacesat.engines.sat import engine as sat
 from lacesat.space.cubes import plan
@@ -82,7 +82,7 @@ def test_every_solver_on_larger_cubes(solver):
 )
 def test_engines_agree_on_other_steps(steps, periods):
     for period in periods:
-        result = lacesat.crosscheck(period, ENGINES, steps=steps, jobs=1)
+        result = lacesat.crosscheck(period, list(ENGINES), steps=steps, jobs=1)
         assert result.differences == ()
         assert lacesat.count(period, steps=steps, encoding="textbook") == result.counts["sat"]
         assert lacesat.count(period, steps=steps, encoding="lazy") == result.counts["sat"]

@@ -260,6 +260,7 @@ def test_kills_and_damage_on_a_dask_cluster(tmp_path):
             assert process.wait(timeout=240) == 0
         assert lacesat.status(folder).digest == undisturbed().digest
         assert_resumes_whole(folder)
+        assert lacesat.count("4x4", engine="transfer", scheduler=address) == 134012
         assert list(lacesat.enumerate_grounds("3x3", scheduler=address)) == list(grounds("3x3"))
 
 
@@ -270,3 +271,12 @@ def test_an_unreachable_scheduler(cli, monkeypatch):
         code, out, err = cli("count", "2x2", "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
     assert (code, out) == (4, "")
     assert "cannot reach" in err
+
+
+@needs_posix
+@pytest.mark.long
+def test_a_transfer_count_survives_a_kill(tmp_path):
+    with background(*LACESAT, "count", "6x6", "--engine", "transfer", "--out", tmp_path):
+        wait_until(lambda: finished(tmp_path) >= 10)
+    assert not lacesat.status(tmp_path).complete
+    assert lacesat.count("6x6", engine="transfer", out=tmp_path) == 18_267_357_321_444

@@ -4,11 +4,17 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TextIO, Unpack
 
+from lacesat.engines import TRANSFER
+from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.steps import Step, step_set
-from lacesat.runs.search import Options, Search, Tally
+from lacesat.runs.options import Options, Request, Tally
+from lacesat.runs.outlook import advised, fastest_counter
+from lacesat.runs.search import Search
+from lacesat.runs.transfer import counter
 from lacesat.space.paths import LacePath, LacePaths
 from lacesat.space.problem import PeriodLike
+from lacesat.store.manifest import WHOLE
 
 
 def enumerate_grounds(
@@ -19,7 +25,7 @@ def enumerate_grounds(
     >>> sorted(str(ground) for ground in enumerate_grounds("2x2", steps="motzkin"))
     ['44,77', '5-,-5']
     """
-    search = Search(period, **options)
+    search = Search(Request(period, options))
 
     def grounds() -> Generator[Ground, None, None]:
         with closing(search.texts()) as blocks:
@@ -31,8 +37,8 @@ def enumerate_grounds(
 
 def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) -> int:
     """Write one ground a line, and return how many. It makes no Python object for each."""
-    written = 0
-    with closing(Search(period, **options).texts()) as blocks:
+    written, search = 0, Search(Request(period, options))
+    with advised(search.request, counts=False), closing(search.texts()) as blocks:
         for block in blocks:
             file.write(block)
             file.flush()
@@ -40,18 +46,28 @@ def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) 
     return written
 
 
+def _tally(request: Request) -> Tally:
+    with advised(request, counts=True):
+        return counter(request).tally()
+
+
 def tally(period: PeriodLike, **options: Unpack[Options]) -> Tally:
     """The count, with the digest of the set, the time and the solver's statistics."""
-    return Search(period, **options).tally()
+    return _tally(Request(period, options))
 
 
 def count(period: PeriodLike, **options: Unpack[Options]) -> int:
-    """The number of grounds of a period.
+    """The number of grounds of a period. Left to itself, it takes the fastest exact method.
 
-    >>> count("2x3")
-    31
+    >>> count("2x3"), count("5x5")
+    (31, 561365574)
     """
-    return tally(period, **options).count
+    request = Request(period, options)
+    if request.engine == TRANSFER and request.part != WHOLE:
+        raise InputError("a part of a transfer count is no count of grounds; save it with `tally`")
+    if not request.names_a_method and all(options.get(n) is None for n in ("limit", "part", "out")):
+        request.engine = fastest_counter(request.problem)
+    return _tally(request).count
 
 
 def count_paths(height: int, *, steps: str | Iterable[Step] = "paper") -> int:

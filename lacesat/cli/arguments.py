@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from lacesat.engines import ENGINES, TRANSFER
+
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
 
@@ -96,9 +98,7 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
 
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
     if engine:
-        parser.add_argument(
-            "--engine", help="sat (the default), propagate (the fastest), cpsat or backtrack"
-        )
+        parser.add_argument("--engine", help=f"{', '.join(ENGINES)}, or to count only, {TRANSFER}")
     parser.add_argument("--solver", help="one of python-sat's incremental solvers, for sat")
     add_encoding(parser)
     add_jobs(parser)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from lacesat.cli import ground_commands, lab_commands, run_commands, search_commands
 from lacesat.cli.arguments import parse
-from lacesat.cli.output import Exit, say
+from lacesat.cli.output import Exit, say, saying_the_log
 from lacesat.errors import InputError, LacesatError, SearchTimeout
 from lacesat.version import __version__
 
@@ -35,7 +35,8 @@ def _drop_output() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(build_parser(), sys.argv[1:] if argv is None else argv)
-        code = arguments.run(arguments)
+        with saying_the_log():
+            code = arguments.run(arguments)
         sys.stdout.flush()
         return int(code or Exit.OK)
     except LacesatError as error:

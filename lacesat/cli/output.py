@@ -1,15 +1,13 @@
 """What the commands print besides their results."""
 
 import json
+import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from enum import IntEnum
-from time import monotonic
 from typing import Any
-
-HINT_SECONDS = 15
 
 
 class Exit(IntEnum):
@@ -24,7 +22,27 @@ class Exit(IntEnum):
 
 def say(message: object) -> None:
     """A line on stderr."""
-    print(f"lacesat: {message}", file=sys.stderr, flush=True)
+    over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{over_bar}lacesat: {message}", file=sys.stderr, flush=True)
+
+
+class _Sayer(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextmanager
+def saying_the_log() -> Iterator[None]:
+    """The API logs its warnings and hints. A command says them."""
+    log, handler = logging.getLogger("lacesat"), _Sayer()
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def print_under_bar(result: object) -> None:
@@ -55,21 +73,15 @@ def duration(seconds: float) -> str:
 
 
 @contextmanager
-def progress_bar(unit: str, hint: str = "", show: bool = True) -> Iterator[Callable[[Any], None]]:
-    """A bar on stderr if that is a terminal, and the hint once the work has taken long."""
-    began, bar = monotonic(), None
+def progress_bar(unit: str, show: bool = True) -> Iterator[Callable[[Any], None]]:
+    """A bar on stderr if that is a terminal."""
+    bar = None
     if show and sys.stderr.isatty():
         from tqdm import tqdm
 
         bar = tqdm(unit=f" {unit}", delay=0.5, leave=False, miniters=0, dynamic_ncols=True)
 
     def report(progress: Any) -> None:
-        nonlocal hint
-        if hint and monotonic() - began > HINT_SECONDS:
-            if bar is not None:
-                bar.clear()
-            say(hint)
-            hint = ""
         if bar is not None:
             bar.total = progress.total
             bar.set_postfix_str(f"{progress.grounds:,} grounds" if progress.grounds else "", False)

@@ -7,17 +7,19 @@ import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, whole
 from lacesat.cli.output import Exit, duration, print_json, progress_bar, say
+from lacesat.engines import TRANSFER
 
 
 def _print_status(status: "lacesat.Status") -> None:
     state = "complete" if status.complete else "running" if status.running else "stopped"
     print(f"run        {status.run}: {state}")
     print(f"cubes      {status.finished:,} of {status.cubes:,}")
-    print(f"grounds    {status.count:,}{'' if status.complete else ' so far'}")
+    whole = status.complete and (status.digest or status.part == "1/1")
+    print(f"grounds    {status.count:,}{'' if whole else ' so far'}")
     print(f"core time  {duration(status.core_seconds)}")
-    if status.complete:
+    if status.digest:
         print(f"digest     {status.digest}")
-    else:
+    elif not status.complete:
         left = status.seconds_left
         print(f"time left  {'unknown as yet' if left is None else 'roughly ' + duration(left)}")
     for damage in status.damaged:
@@ -43,10 +45,12 @@ def _audit(arguments: Namespace) -> Exit:
     if arguments.json:
         print_json(audit, passed=audit.passed)
     elif audit.passed:
+        held = f", which hold {audit.sampled_grounds:,} of {audit.count:,} grounds"
         print(
             f"passed: the cubes cover the search and the files are intact; {audit.method} agrees "
-            f"on {audit.sampled_cubes:,} of {audit.cubes:,} cubes, which hold "
-            f"{audit.sampled_grounds:,} of {audit.count:,} grounds"
+            f"on {audit.sampled_cubes:,} of {audit.cubes:,} cubes"
+            f"{'' if audit.method == TRANSFER else held}"
+            f"{'' if audit.transfer is None else '; the transfer matrix gives the same total'}"
         )
     else:
         print(*audit.faults, sep="\n")

@@ -1,4 +1,4 @@
-"""enumerate, count, find, estimate, crosscheck, paths and table."""
+"""enumerate, count, sample, find, estimate, crosscheck, paths and table."""
 
 import sys
 from argparse import Namespace
@@ -17,38 +17,55 @@ from lacesat.cli.output import (
     progress_bar,
     say,
 )
+from lacesat.engines import TRANSFER
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:
     return given(arguments, *CONSTRAINTS, *METHOD, "limit", "out", "describe", "part", "scheduler")
 
 
-def _hint(arguments: Namespace) -> str:
-    chosen = given(arguments, *CONSTRAINTS[1:], "engine", "solver", "encoding")
-    if chosen or lacesat.Period.parse(arguments.period).area > 64:
-        return ""
-    resume = "" if arguments.out else ", and --out DIR lets a run resume"
-    return f"hint: --engine propagate finds the same grounds much faster{resume}"
-
-
 def _enumerate(arguments: Namespace) -> None:
     """Print each ground of a period, one canonical tile a line."""
-    with progress_bar("cubes", _hint(arguments), show=not sys.stdout.isatty()) as report:
+    with progress_bar("cubes", show=not sys.stdout.isatty()) as report:
         lacesat.write_grounds(arguments.period, sys.stdout, progress=report, **_options(arguments))
 
 
 def _count(arguments: Namespace) -> None:
-    """Count the grounds of a period."""
-    with progress_bar("cubes", _hint(arguments)) as report:
-        tally = lacesat.tally(arguments.period, progress=report, **_options(arguments))
+    """Count the grounds of a period, by the fastest exact method unless you name one."""
+    options = _options(arguments)
+    with progress_bar("cubes") as report:
+        if not (arguments.json or "limit" in options or "part" in options):
+            print_under_bar(lacesat.count(arguments.period, progress=report, **options))
+            return
+        tally = lacesat.tally(arguments.period, progress=report, **options)
     if arguments.json:
         print_json(tally)
-        return
-    print(tally.count)
-    if not tally.complete:
-        say("stopped at the limit; there may be more")
-    elif tally.part != "1/1":
-        say(f"this is the count of part {tally.part} alone")
+    elif tally.engine == TRANSFER and not tally.complete:
+        say(f"part {tally.part} is saved in {arguments.out}; `merge` the parts for the count")
+    else:
+        print(tally.count)
+        if not tally.complete:
+            say("stopped at the limit; there may be more")
+        elif tally.part != "1/1":
+            say(f"this is the count of part {tally.part} alone")
+
+
+def _sample(arguments: Namespace) -> Exit:
+    """Draw canonical grounds at random, each exactly as likely as any other.
+
+    It takes --steps (any of the paper's), --pairs and --primitive. Exits 1 if there is none.
+    """
+    options, found = given(arguments, *CONSTRAINTS, "limit", "seed", "jobs"), False
+    with (
+        progress_bar("done") as report,
+        closing(lacesat.sample(arguments.period, progress=report, **options)) as grounds,
+    ):
+        for ground in grounds:
+            print_under_bar(ground)
+            found = True
+    if not found:
+        say("there is none: the count is 0")
+    return Exit.OK if found else Exit.NO
 
 
 def _find(arguments: Namespace) -> Exit:
@@ -92,7 +109,9 @@ def _crosscheck(arguments: Namespace) -> Exit:
     for ground, note in result.differences:
         print(f"{ground}\t{note}")
     counts = ", ".join(f"{engine} {count}" for engine, count in result.counts.items())
-    verdict = "the same set, all valid" if result.agreed else f"{len(result.differences)} DIFFER"
+    counts += "" if result.transfer is None else f", transfer {result.transfer}"
+    verdict = f"{len(result.differences)} DIFFER" if result.differences else "the totals DIFFER"
+    verdict = "the same set, all valid" if result.agreed else verdict
     print(f"{counts}: {verdict}")
     return Exit.OK if result.agreed else Exit.NO
 
@@ -124,7 +143,7 @@ def _table(arguments: Namespace) -> Exit:
         ]
         print_table(rows, [size, name, "published", "seconds", ""])
         print()
-    print("The paper left 4x5, 5x4 and 5x5 open; `count --engine propagate` computes them.")
+    print("The paper left 4x5, 5x4 and 5x5 open; `count` computes them.")
     return Exit.OK if all(entry.agrees for entry in entries) else Exit.NO
 
 
@@ -141,6 +160,13 @@ def add_to(commands: Commands) -> None:
         shared.add_scheduler(parser)
         shared.add_constraints(parser)
     shared.add_json(parser, "the count, digest, time and statistics as one JSON object")
+
+    parser = command(commands, "sample", _sample)
+    shared.add_period(parser)
+    parser.add_argument("--limit", type=whole, metavar="N", help="how many (default 1)")
+    parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
+    shared.add_jobs(parser)
+    shared.add_constraints(parser)
 
     parser = command(commands, "find", _find)
     shared.add_period(parser)

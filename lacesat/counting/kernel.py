@@ -139,3 +139,23 @@ def advance(
         for i in range(len(totals)):
             bits |= totals[i]
     return bits
+
+
+@inlined
+def _is_zero(numbers: Array, place: int, lanes: int) -> bool:
+    bits = 0
+    for number in numbers[place * lanes : (place + 1) * lanes]:
+        bits |= number
+    return bits == 0
+
+
+@compiled
+def trim(spans: Array, lanes: int, numbers: Array) -> None:
+    """Take from both ends of each span the offsets that no walk has reached."""
+    for profile in range(len(spans)):
+        low, high, place = spans[profile, 0], spans[profile, 1], spans[profile, 2]
+        while low <= high and _is_zero(numbers, place + low, lanes):
+            low += 1
+        while low <= high and _is_zero(numbers, place + high, lanes):
+            high -= 1
+        spans[profile, 0], spans[profile, 1] = (low, high) if low <= high else (FAR, -FAR)

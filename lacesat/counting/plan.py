@@ -70,7 +70,7 @@ class Plan:
 
     def __init__(self, problem: Problem) -> None:
         if reason := refusal(problem):
-            raise InputError(f"the engine transfer {reason}; use the engine sat")
+            raise InputError(f"the transfer matrix {reason}; the engine sat and `find` take more")
         self.problem, period = problem, problem.period
         self.periods = {period: 1}
         """Whose counts are added or taken away. Each ground is primitive in just one period."""
@@ -93,9 +93,10 @@ class Plan:
         """The pairs in the problem's period, given those in a term's width."""
         return pairs * self.problem.period.columns // term.width
 
-    def memory(self) -> float:
+    def memory(self, sampling: bool = False) -> float:
         """Roughly how many bytes one worker needs."""
-        return max((size.memory(term, b) for (term, _), b in self.blocks.items()), default=0)
+        blocks = self.blocks.items()
+        return max((size.memory(term, block, sampling) for (term, _), block in blocks), default=0)
 
     def seconds(self, pieces: Iterable[Piece] | None = None) -> float:
         """Roughly how long one core takes over some pieces, or over all."""

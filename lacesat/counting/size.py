@@ -9,7 +9,7 @@ from lacesat.counting.points import ARCS, ROW, STRIP, Carry, Point, points
 from lacesat.counting.terms import Kind, Term
 from lacesat.model.steps import StepSet
 
-LANES = 16
+LANES = 32
 """How many walks go together: enough to fill vector registers, and few enough for the cache."""
 LIMB_BITS = 40
 """A number that outgrows a machine word is cut into limbs of this size."""
@@ -80,9 +80,9 @@ def _limbs(term: Term) -> int:
     return ceil(term.rows * (1.3 * term.width + 1) / LIMB_BITS)
 
 
-def memory(term: Term, size: Size) -> float:
-    """Roughly how many bytes one worker needs for a block."""
-    numbers = 2 * (term.rows + 3) * LANES * _limbs(term)
+def memory(term: Term, size: Size, sampling: bool) -> float:
+    """Roughly how many bytes one worker needs for a block. To sample, it keeps every cut."""
+    numbers = (max(2, term.rows) if sampling else 2) * (term.rows + 3) * LANES * _limbs(term)
     spans, alive = 6 * term.rows, 4 * 1.5**term.width
     return 150e6 + 25 * size.strips + 8 * size.profiles * (numbers + spans + alive)
 

@@ -10,7 +10,9 @@ from lacesat.counting import kernel
 from lacesat.counting.fans import Course, Fan
 from lacesat.counting.gaps import turned
 from lacesat.counting.layers import Array
+from lacesat.counting.plan import Piece
 from lacesat.counting.size import LANES, LIMB_BITS
+from lacesat.model.steps import StepSet
 
 WORD_BITS = 63
 
@@ -105,6 +107,8 @@ def cuts(course: Course, lanes: Sequence[Lane]) -> Iterator[Cut]:
             kernel.advance(layers, cut.spans, spans, marked, width, old, new).bit_length()
             for old, new in zip(cut.limbs, limbs)
         )
+        if len(limbs) == 1:
+            kernel.trim(spans, width, limbs[0])
         cut = Cut(spans, limbs, width)
         yield cut
 
@@ -130,3 +134,9 @@ def fan_counts(course: Course, fans: Sequence[Fan]) -> list[int]:
         walks = last.at(ends["profile"], ends["offset"], owners)
         np.add.at(counts, numbers[owners], walks * signs.astype(object))
     return [fan.weight * count for fan, count in zip(fans, counts)]
+
+
+def piece_counts(steps: StepSet, piece: Piece) -> list[int]:
+    """The count of each of a piece's fans."""
+    course = Course(steps, piece.term, piece.pairs)
+    return fan_counts(course, list(course.fans(piece.share, piece.shares)))

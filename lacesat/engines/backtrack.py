@@ -53,6 +53,8 @@ def _path_set(numbers: Iterable[int]) -> PathSet:
 
 
 class BacktrackEngine(Engine):
+    pace = 1e2
+
     @classmethod
     def check(cls, problem: Problem) -> None:
         refuse_large_filter("backtrack", problem)
@@ -160,6 +162,3 @@ class BacktrackEngine(Engine):
                 still_lone ^= {point}
             more = arcs.union(visit.leaving for visit in path)
             yield from self._glue(more, still_lone, remaining, needed)
-
-
-ENGINE = BacktrackEngine

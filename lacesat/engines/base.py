@@ -5,16 +5,17 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from time import perf_counter
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
 from lacesat.engines.sat.solvers import solver_name
 from lacesat.errors import InputError, unknown
 from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube, Rows, torus
 
-ENGINES = ("sat", "propagate", "cpsat", "backtrack")
 Statistics = dict[str, float]
 SIZES = ("variables", "clauses")
 """The statistics that describe the formula. All others add up over cubes."""
@@ -41,18 +42,20 @@ class Method:
         encoding: RecipeLike | None = None,
         solver: str | None = None,
     ) -> "Method":
-        if engine is None or engine == "sat":
-            return cls("sat", load_recipe(encoding), solver_name(solver))
+        if engine is None or engine == DEFAULT_ENGINE:
+            return cls(DEFAULT_ENGINE, load_recipe(encoding), solver_name(solver))
+        if engine == TRANSFER:
+            raise InputError(
+                "the engine transfer counts grounds without listing them; use `count` for their "
+                "number, `sample` for random ones, or the engine sat or propagate for a list"
+            )
         if engine not in ENGINES:
-            raise unknown("engine", engine, ENGINES)
-        if encoding is not None or solver is not None:
-            raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
+            raise unknown("engine", engine, [*ENGINES, TRANSFER])
+        refuse_solver(engine, encoding, solver)
         return cls(engine)
 
     def engine_class(self) -> "type[Engine]":
-        module = f"{self.engine}.engine" if self.engine in ("sat", "propagate") else self.engine
-        found: type[Engine] = import_module(f"lacesat.engines.{module}").ENGINE
-        return found
+        return engine_class(self.engine)
 
     def start(self, problem: Problem) -> "Engine":
         began = perf_counter()
@@ -64,8 +67,22 @@ class Method:
         return f"sat/{self.recipe.name}/{self.solver}" if self.recipe else self.engine
 
 
+class Timing(NamedTuple):
+    """How `estimate` times an engine."""
+
+    open_points: int
+    """How many points a timed cube leaves open: about as many as the engine takes in one piece."""
+    seconds: float
+    """When to stop timing a cube."""
+
+
 class Engine(ABC):
     """Turns cubes into canonical grounds."""
+
+    pace: ClassVar[float]
+    """The order of magnitude of the grounds that one core lists in a second. It is for advice."""
+    timing: ClassVar[Timing | None] = None
+    """None if a cube's time says little about the whole."""
 
     def __init__(self, problem: Problem, method: Method) -> None:
         self.problem = problem
@@ -77,6 +94,10 @@ class Engine(ABC):
     @classmethod  # noqa: B027
     def check(cls, problem: Problem) -> None:
         """Refuse a problem that this engine cannot take, before any work starts."""
+
+    @classmethod  # noqa: B027
+    def warm_up(cls) -> None:
+        """Load or compile whatever should not count when the engine is timed."""
 
     @abstractmethod
     def _search(self, cube: Cube) -> Iterator[Rows]:
@@ -96,6 +117,26 @@ class Engine(ABC):
 
     def no_rows(self) -> Rows:
         return np.empty((0, self.problem.period.area), np.uint16)
+
+
+def engine_class(name: str) -> type[Engine]:
+    module, _, member = ENGINES[name].rpartition(".")
+    found: type[Engine] = getattr(import_module(f"lacesat.engines.{module}"), member)
+    return found
+
+
+def can_take(name: str, problem: Problem) -> bool:
+    """Whether an engine accepts a problem."""
+    try:
+        engine_class(name).check(problem)
+    except InputError:
+        return False
+    return True
+
+
+def refuse_solver(engine: str, encoding: RecipeLike | None, solver: str | None) -> None:
+    if encoding is not None or solver is not None:
+        raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
 
 
 def refuse_large_filter(engine: str, problem: Problem) -> None:

@@ -40,6 +40,8 @@ class CpSatEngine(Engine):
     That leaves connectivity and the last canonical check to a filter.
     """
 
+    pace = 3e3
+
     @classmethod
     def check(cls, problem: Problem) -> None:
         if set(problem.constraints) - {"vertices", "pairs"}:
@@ -124,6 +126,3 @@ class CpSatEngine(Engine):
         flat = np.array([arc for solution in kept for arc in solution], np.int64)
         rows = self.torus.canonical(self.torus.rows_of_arcs(flat, list(map(len, kept))))
         return rows[in_cube(rows, cube)]
-
-
-ENGINE = CpSatEngine

@@ -17,7 +17,7 @@ from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.experiments.trial import Trial, measure
 from lacesat.files import write_atomically
 from lacesat.formula.recipe import RecipeLike
-from lacesat.runs.search import Progress, Reporter
+from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.folder import is_vacant, locked
 from lacesat.text import read_toml

@@ -3,26 +3,33 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.runs.search import Options, Search
+from lacesat.runs.options import Options, Request
+from lacesat.runs.search import Search
+from lacesat.runs.transfer import quick_count
 from lacesat.space.problem import PeriodLike, Problem
+from lacesat.store.manifest import WHOLE
 
 
 @dataclass(frozen=True)
 class Crosscheck:
-    """Each engine's count, and each ground that is amiss, with what is wrong."""
+    """Each engine's count, and each ground that is amiss, with what is wrong.
+
+    `transfer` is the transfer matrix's count, where that is quick.
+    """
 
     counts: dict[str, int]
     differences: tuple[tuple[str, str], ...]
+    transfer: int | None = field(default=None, repr=False, compare=False)
 
     @property
     def agreed(self) -> bool:
-        return not self.differences
+        return not self.differences and self.transfer in (None, *self.counts.values())
 
 
 def _flaw(line: str, problem: Problem) -> str | None:
@@ -49,10 +56,10 @@ def crosscheck(
             raise InputError(f"a crosscheck compares whole sets in memory, and takes no {name}")
     searches = {}
     for engine in engines:
-        own: dict[str, Any] = {**options, "engine": engine}
+        own: Any = {**options, "engine": engine}
         if engine != "sat" and "sat" in engines:
             own |= {"solver": None, "encoding": None}
-        searches[engine] = Search(period, **own)
+        searches[engine] = Search(Request(period, own))
     found = {}
     for engine, search in searches.items():
         with closing(search.texts()) as blocks:
@@ -67,6 +74,13 @@ def crosscheck(
         notes += filter(None, [_flaw(line, search.problem)])
         if notes:
             differences.append((line, "; ".join(notes)))
+    request = search.request
+    own_variants = any(
+        s.method.recipe and s.method.recipe.own_variants() for s in searches.values()
+    )
+    whole = request.part == WHOLE and not own_variants
     return Crosscheck(
-        {engine: lines.total() for engine, lines in found.items()}, tuple(differences)
+        {engine: lines.total() for engine, lines in found.items()},
+        tuple(differences),
+        quick_count(request.problem, request.jobs) if whole else None,
     )

@@ -11,7 +11,6 @@ import psutil
 
 from lacesat.engines.base import Method
 from lacesat.errors import LacesatError
-from lacesat.runs.job import Job
 from lacesat.runs.pool import in_processes
 from lacesat.runs.search import cubes_for
 from lacesat.space.problem import Problem
@@ -45,7 +44,7 @@ class Trial:
 
     @property
     def method(self) -> str:
-        return f"{self.encoding}/{self.solver}" if self.engine == "sat" else self.engine
+        return f"{self.encoding}/{self.solver}" if self.encoding else self.engine
 
 
 def peak_mb(pid: int) -> float:
@@ -60,8 +59,7 @@ def peak_mb(pid: int) -> float:
 def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     """Runs in the trial's process. Imports and Numba's compiling happen before the clock starts."""
     problem, method = task
-    if method.engine == "propagate":
-        list(Job(Problem.of("1x1"), method)([(0, ())]))
+    method.engine_class().warm_up()
     method.engine_class().check(problem)
     began = perf_counter()
     engine, count, digests = method.start(problem), 0, 0

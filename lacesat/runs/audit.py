@@ -7,19 +7,27 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from lacesat.engines.base import Method
+from lacesat.counting.plan import Piece, Plan
+from lacesat.engines import ENGINES, TRANSFER
+from lacesat.engines.base import Method, can_take, engine_class
 from lacesat.engines.sat import solvers
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, RunError, excerpt
 from lacesat.formula import lexleader
 from lacesat.formula.build import build
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
-from lacesat.runs.job import Job
-from lacesat.runs.search import Progress, Reporter, execute, job_count
+from lacesat.runs.execute import execute, job_count
+from lacesat.runs.job import Job, Work
+from lacesat.runs.progress import Progress, Reporter
+from lacesat.runs.transfer import TransferJob, quick_count
 from lacesat.space.problem import Problem
 from lacesat.store import digest
 from lacesat.store.folder import DamagedManifest, RunFolder
 from lacesat.store.manifest import Manifest, Record
+from lacesat.store.status import grounds_so_far
+
+_LEAST_PACE = 1000
+"""An engine that lists fewer grounds in a second audits only when it is asked to."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,8 @@ class Audit:
     sampled_grounds: int = 0
     method: str | None = None
     seed: int = 0
+    transfer: int | None = None
+    """The transfer matrix's count, if the listed total was held against it."""
 
     @property
     def passed(self) -> bool:
@@ -89,7 +99,7 @@ def _stored_faults(folder: RunFolder, records: dict[int, Record]) -> Iterator[st
             continue
         if (count, digest.combined(digests)) != (
             expected[path].count,
-            int(expected[path].digest, 16),
+            int(expected[path].digest or "0", 16),
         ):
             yield f"{path} does not match the count and digest of its cube"
 
@@ -117,14 +127,31 @@ def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[in
 
 def _other_method(problem: Problem, used: set[str]) -> Method:
     """An engine that had no part in the run, or else sat with another recipe and solver."""
-    for engine in ("sat", "propagate", "cpsat"):
-        if not any(method.split("/")[0] == engine for method in used):
-            try:
-                Method.of(engine).engine_class().check(problem)
-            except InputError:
-                continue
-            return Method.of(engine)
-    return Method.of("sat", "every-cut", "minisat22")
+    engines = {method.split("/")[0] for method in used}
+    for name in ENGINES:
+        if (
+            name not in engines
+            and engine_class(name).pace >= _LEAST_PACE
+            and can_take(name, problem)
+        ):
+            return Method.of(name)
+    return Method.of(encoding="every-cut", solver="minisat22")
+
+
+def _checker(manifest: Manifest, engine: str | None, used: set[str]) -> tuple[Work, str]:
+    """The work that solves a run's cubes again, and the name of its method."""
+    if manifest.transfer:
+        if engine not in (None, TRANSFER):
+            raise InputError("only the engine transfer can do the pieces of its count again")
+        return TransferJob.of(Plan(manifest.problem)), TRANSFER
+    method = Method.of(engine) if engine else _other_method(manifest.problem, used)
+    method.engine_class().check(manifest.problem)
+    return Job(manifest.problem, method), str(method)
+
+
+def _piece_faults(manifest: Manifest) -> Iterator[str]:
+    if missing := Plan(manifest.problem).uncovered(map(Piece.of, manifest.cubes)):
+        yield f"the manifest's pieces do not cover {len(missing)} of the terms exactly once"
 
 
 def audit(
@@ -153,29 +180,39 @@ def audit(
             f"{folder} was made with your own {', '.join(manifest.variants)}, which no other "
             "engine has; a sample of 0 checks the rest"
         )
-    used = {record.method for record in records.values()}
-    method = Method.of(engine) if engine else _other_method(manifest.problem, used)
-    method.engine_class().check(manifest.problem)
-
-    faults = [*damage.values(), *_cover_faults(manifest), *_stored_faults(run, records)]
+    job, method = _checker(manifest, engine, {record.method for record in records.values()})
+    cover = _piece_faults(manifest) if manifest.transfer else _cover_faults(manifest)
+    faults = [*damage.values(), *cover]
+    faults += () if manifest.transfer else _stored_faults(run, records)
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:
         faults.append(
             f"{len(missing)} cube(s) are unfinished, the first {run.record_path(missing[0])}"
         )
     done = grounds = 0
     cubes = [(number, manifest.cubes[number]) for number in chosen]
-    with closing(execute(Job(manifest.problem, method), cubes, jobs, scheduler)) as messages:
+    with closing(execute(job, cubes, jobs, scheduler)) as messages:
         for again in (
             item for message in messages for item in message if not isinstance(item, str)
         ):
-            record, found = records[again.number], digest.hexadecimal(again.digest)
+            record = records[again.number]
+            found = None if again.digest is None else digest.hexadecimal(again.digest)
             if (again.count, found) != (record.count, record.digest):
                 faults.append(
                     f"{run.record_path(again.number)} has {record.count} grounds with the digest "
                     f"{record.digest}, but {method} finds {again.count} with {found}"
                 )
-            done, grounds = done + 1, grounds + record.count
+            done, grounds = done + 1, grounds + (0 if manifest.transfer else record.count)
             if progress:
                 progress(Progress(done, len(chosen), grounds))
-    total = sum(record.count for record in records.values())
-    return Audit(tuple(faults), len(manifest.numbers()), total, done, grounds, str(method), seed)
+
+    total, transfer = 0, None
+    try:
+        total = grounds_so_far(manifest, records.values())
+    except RunError as error:
+        faults.append(str(error))
+    if len(records) == len(manifest.cubes) and not manifest.transfer and not manifest.variants:
+        transfer = quick_count(manifest.problem, jobs)
+    if transfer not in (None, total):
+        faults.append(f"the cubes hold {total} grounds, but the transfer matrix counts {transfer}")
+    cube_count = len(manifest.numbers())
+    return Audit(tuple(faults), cube_count, total, done, grounds, method, seed, transfer)

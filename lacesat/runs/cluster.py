@@ -4,11 +4,11 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Generator, Sequence
-from dataclasses import replace
+from copy import copy
 from typing import Any
 
 from lacesat.errors import InputError, LacesatError, RunError
-from lacesat.runs.job import Job, Message, Task
+from lacesat.runs.job import Message, Task, Work
 from lacesat.version import __version__
 
 CONNECT_SECONDS = 10
@@ -17,17 +17,17 @@ WORKER_SECONDS = 600
 _this_thread = threading.local()
 
 
-def _solve(token: str, version: str, job: Job, task: Task) -> list[Message]:
+def _solve(token: str, version: str, job: Work, task: Task) -> list[Message]:
     """Runs on a worker. Each of its threads keeps an engine of its own for the current run."""
     if version != __version__:
         raise RunError(f"a Dask worker has lacesat {__version__}, and this machine has {version}")
     if getattr(_this_thread, "token", None) != token:
-        _this_thread.token, _this_thread.job = token, replace(job)
+        _this_thread.token, _this_thread.job = token, copy(job)
     return list(_this_thread.job(task))
 
 
 def on_cluster(
-    job: Job, tasks: Sequence[Task], address: str, ordered: bool
+    job: Work, tasks: Sequence[Task], address: str, ordered: bool
 ) -> Generator[Message, None, None]:
     """Every message of every task. Dask itself repeats the tasks of a worker that dies."""
     try:

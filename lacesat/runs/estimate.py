@@ -6,21 +6,18 @@ from time import perf_counter
 
 import numpy as np
 
-from lacesat.engines.base import Engine, Method
+from lacesat.engines import ENGINES
+from lacesat.engines.base import Engine, Method, engine_class
 from lacesat.engines.propagate.engine import PropagateEngine
 from lacesat.errors import InputError, require_whole, unknown
 from lacesat.model.steps import Step
-from lacesat.runs.search import Progress, Reporter
+from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import PeriodLike, Problem
 from lacesat.space.torus import Cube, torus
 
 SWEEPS = 40
 _STUDENT_T = 2.023  # two-sided 95%, for SWEEPS - 1 degrees of freedom
 MAX_SAMPLES = 10_000_000
-_TIMED_POINTS = {"propagate": 20, "sat": 13}
-"""How many points a timed cube leaves open: about as many as the engine takes in one piece."""
-_SECONDS_PER_CUBE = {"propagate": 3.0, "sat": 0.15}
-"""When to stop timing. propagate does most work before its first ground, so let it finish."""
 
 
 @dataclass(frozen=True)
@@ -71,21 +68,20 @@ def estimate(
     require_whole("the seed", seed, 0)
     if samples > MAX_SAMPLES:
         raise InputError(f"{samples:,} samples are past the limit of {MAX_SAMPLES:,}")
-    if engine not in _TIMED_POINTS:
-        raise unknown("engine to estimate for", engine, _TIMED_POINTS)
+    if not (timing := engine_class(engine).timing if engine in ENGINES else None):
+        timed = [name for name in ENGINES if engine_class(name).timing]
+        raise unknown("engine to estimate for", engine, timed)
     PropagateEngine.check(problem)
     space, random = torus(problem.period, problem.steps), np.random.default_rng(seed)
     sampler, solver = Sampler(space), Method.of(engine).start(problem)
-    depth = max(min(2, problem.period.area), problem.period.area - _TIMED_POINTS[engine])
-    counts, hours, warm = np.zeros(SWEEPS), np.zeros(SWEEPS), False
+    depth = max(min(2, problem.period.area), problem.period.area - timing.open_points)
+    counts, hours = np.zeros(SWEEPS), np.zeros(SWEEPS)
+    solver.warm_up()
     for i in range(SWEEPS):
         counts[i], rows = sampler.sweep(samples // SWEEPS, random)
         if len(rows):
             cube = tuple(space.canonical(random.choice(rows, 1))[0, :depth].tolist())
-            warm = warm or _seconds_per_ground(solver, cube, 0) > 0  # the first call loads the code
-            hours[i] = (
-                counts[i] * _seconds_per_ground(solver, cube, _SECONDS_PER_CUBE[engine]) / 3600
-            )
+            hours[i] = counts[i] * _seconds_per_ground(solver, cube, timing.seconds) / 3600
         if progress:
             progress(Progress(i + 1, SWEEPS))
     intervals = *_mean_and_interval(counts), *_mean_and_interval(hours)

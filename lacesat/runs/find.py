@@ -11,7 +11,7 @@ from lacesat.errors import RunError, SearchTimeout, require_positive, require_wh
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.runs.pool import in_processes
-from lacesat.runs.search import Progress, Reporter
+from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from time import perf_counter
-from typing import Literal
+from typing import Literal, Protocol
 
 from lacesat.engines.base import SIZES, Engine, Method, Statistics
 from lacesat.space.problem import Problem
@@ -21,7 +21,7 @@ class Finished:
 
     number: int
     count: int = 0
-    digest: int = 0
+    digest: int | None = 0
     seconds: float = 0.0
     statistics: Statistics = field(default_factory=dict)
     parquet: bytes | None = None
@@ -31,9 +31,23 @@ Message = str | list[Finished]
 """Lines of grounds, or the news that some cubes are done."""
 
 
+class Work(Protocol):
+    """What the executors run. Called with a task, it yields messages."""
+
+    @property
+    def ordered(self) -> bool:
+        """Whether its messages are wanted in the order of the tasks."""
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether all of it is done before a worker would have started."""
+
+    def __call__(self, task: Task) -> Iterator[Message]: ...
+
+
 @dataclass
 class Job:
-    """Called with a task, it yields messages. It keeps its engine from one task to the next."""
+    """The work of listing. It keeps its engine from one task to the next."""
 
     problem: Problem
     method: Method
@@ -42,6 +56,14 @@ class Job:
     limit: float = math.inf
     """A cube is abandoned once it alone has given this many grounds."""
     _engine: Engine | None = None
+
+    @property
+    def ordered(self) -> bool:
+        return self.output == "text"
+
+    @property
+    def is_quick(self) -> bool:
+        return self.problem.period.area <= 9
 
     def __call__(self, task: Task) -> Iterator[Message]:
         done: list[Finished] = []
@@ -71,7 +93,9 @@ class Job:
     def _tallied(self, engine: Engine, cube: Cube, result: Finished) -> Iterator[Rows]:
         for rows in engine.solve(cube):
             result.count += len(rows)
-            result.digest = digest.combined([result.digest, digest.of_rows(engine.torus, rows)])
+            result.digest = digest.combined(
+                [result.digest or 0, digest.of_rows(engine.torus, rows)]
+            )
             yield rows
             if result.count >= self.limit:
                 return

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from lacesat.errors import InputError, RunError
 from lacesat.files import TEMPORARY, write_atomically
-from lacesat.store.manifest import FORMAT, VERSION, Manifest, Record, unsealed
+from lacesat.store.manifest import FORMAT, VERSIONS, Manifest, Record, unsealed
 from lacesat.version import versions
 
 MANIFEST = "manifest.json"
@@ -35,12 +35,14 @@ def _read_manifest(path: Path) -> Manifest:
     if not path.is_dir():
         raise InputError(f"{path} is {'not a folder' if path.exists() else 'not there'}")
     content = file.read_bytes() if file.is_file() else b""
-    version = VERSION
+    version = VERSIONS[0]
     with suppress(ValueError, AttributeError, RecursionError):
         head = json.loads(content)
-        version = head.get("version") if head.get("format") == FORMAT else VERSION
-    if version != VERSION:
-        raise InputError(f"{file} has format version {version}; this lacesat reads {VERSION}")
+        version = head.get("version") if head.get("format") == FORMAT else version
+    if version not in VERSIONS:
+        raise InputError(
+            f"{file} has format version {version}; this lacesat reads up to {VERSIONS[-1]}"
+        )
     data = unsealed(content)
     if data and data.get("format") == FORMAT:
         with suppress(KeyError, TypeError, ValueError):
@@ -72,6 +74,9 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
         if records and all(r.run == wanted.run and r.number in wanted.numbers() for r in records):
             return None
         raise InputError(f"{error}, and nothing shows that the folder holds this run") from None
+    if found.transfer != wanted.transfer:
+        holds = "a transfer count, which only" if found.transfer else "a listing, which any but"
+        raise InputError(f"{path} holds {holds} --engine transfer can go on with")
     if (found.problem, found.variants, found.part) != (
         wanted.problem,
         wanted.variants,
@@ -87,7 +92,8 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
 
 def title(manifest: Manifest) -> str:
     part = ["part {}/{}".format(*manifest.part)] if manifest.part[1] > 1 else []
-    return ", ".join([str(manifest.problem), *manifest.variants, *part])
+    method = ["by transfer"] if manifest.transfer else manifest.variants
+    return ", ".join([str(manifest.problem), *method, *part])
 
 
 @contextmanager

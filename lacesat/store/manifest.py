@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from hashlib import sha256
@@ -10,9 +11,11 @@ from typing import Any
 from lacesat.errors import InputError, excerpt
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube
+from lacesat.store import digest
 
 FORMAT = "lacesat-run"
-VERSION = 1
+VERSIONS = (1, 2)
+"""A listing is written in version 1. Version 2 holds the pieces of a transfer count."""
 
 Part = tuple[int, int]
 WHOLE: Part = (1, 1)
@@ -55,6 +58,8 @@ class Manifest:
     describe: bool = False
     variants: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
+    transfer: bool = False
+    """Whether each cube is the numbers of a piece of a transfer count."""
 
     def numbers(self) -> range:
         """The cubes of this part."""
@@ -64,6 +69,7 @@ class Manifest:
         shared = {
             name: getattr(self, name) for name in ("grounds", "describe", "variants", "cubes")
         }
+        shared |= {"transfer": True} if self.transfer else {}
         return {"problem": self.problem.to_json(), **shared}
 
     @cached_property
@@ -72,8 +78,8 @@ class Manifest:
         return _check(self._shared())
 
     def text(self) -> str:
-        head = {"format": FORMAT, "version": VERSION, "part": self.part, "versions": self.versions}
-        return sealed(head | self._shared())
+        head = {"format": FORMAT, "version": VERSIONS[self.transfer], "part": self.part}
+        return sealed(head | {"versions": self.versions} | self._shared())
 
     @classmethod
     def of(cls, data: dict[str, Any]) -> "Manifest":
@@ -81,7 +87,8 @@ class Manifest:
             Problem.from_json(data["problem"]),
             [tuple(cube) for cube in data["cubes"]],
             parse_part(data["part"]),
-            *(data[name] for name in ("grounds", "describe", "variants", "versions")),
+            **{name: data[name] for name in ("grounds", "describe", "variants", "versions")},
+            transfer=data.get("transfer", False),
         )
 
 
@@ -92,7 +99,8 @@ class Record:
     run: str
     number: int
     count: int
-    digest: str
+    digest: str | None
+    """None for a piece of a transfer count."""
     method: str
     seconds: float
     finished: float
@@ -101,12 +109,17 @@ class Record:
     """Of the cube's Parquet file, if it has one."""
 
     def text(self) -> str:
-        return sealed({"version": VERSION, **asdict(self)})
+        return sealed({"version": VERSIONS[self.digest is None], **asdict(self)})
 
     @classmethod
     def of(cls, content: bytes) -> "Record | None":
         data = unsealed(content)
         try:
-            return cls(**data) if data and data.pop("version") == VERSION else None
+            return cls(**data) if data and data.pop("version") in VERSIONS else None
         except (KeyError, TypeError):
             return None
+
+
+def total_digest(records: Iterable[Record]) -> str:
+    """The digest of all the grounds of some cubes."""
+    return digest.hexadecimal(digest.combined(int(record.digest or "0", 16) for record in records))

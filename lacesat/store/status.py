@@ -1,21 +1,21 @@
 """How far a run has come."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from lacesat.counting.plan import Counts, Piece, Plan
 from lacesat.errors import InputError
 from lacesat.space.alphabet import alphabet
-from lacesat.store import digest
 from lacesat.store.folder import RunFolder, title
-from lacesat.store.manifest import Manifest, Record
+from lacesat.store.manifest import Manifest, Record, total_digest
 
 _RECENT = 200
 
 
 @dataclass(frozen=True)
 class Status:
-    """`count` is that of the finished cubes. The `digest` is there once all are."""
+    """`count` is that of the finished cubes. A listing has a `digest` once all are."""
 
     run: str
     cubes: int
@@ -27,17 +27,25 @@ class Status:
     running: bool
     core_seconds: float
     seconds_left: float | None
+    part: str = "1/1"
+
+
+def _weights(manifest: Manifest) -> dict[int, float]:
+    """The work of each cube, roughly. It falls with the share of labels that the first allows."""
+    if manifest.transfer:
+        plan = Plan(manifest.problem)
+        return {n: plan.seconds([Piece.of(manifest.cubes[n])]) for n in manifest.numbers()}
+    least = alphabet(manifest.problem.steps).least_flipped
+    share = [float((least >= label).mean()) for label in range(len(least))]
+    return {n: share[manifest.cubes[n][0]] ** 2 for n in manifest.numbers()}
 
 
 def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
-    """A rough guess. A cube's work falls with the share of labels that its first label allows."""
     if len(records) == len(manifest.numbers()):
         return 0.0
     if not records:
         return None
-    least = alphabet(manifest.problem.steps).least_flipped
-    share = [float((least >= label).mean()) for label in range(len(least))]
-    weights = {n: share[manifest.cubes[n][0]] ** 2 for n in manifest.numbers()}
+    weights = _weights(manifest)
     done = sum(weights[record.number] for record in records)
     core_seconds = sum(r.seconds for r in records) * (sum(weights.values()) - done) / done
     recent = sorted(records, key=lambda record: record.finished)[-_RECENT:]
@@ -46,24 +54,37 @@ def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
     return round(core_seconds / cores, 1)
 
 
+def transfer_counts(manifest: Manifest, records: Iterable[Record]) -> Counts:
+    """What the finished pieces of a transfer count add up to."""
+    results = {Piece.of(manifest.cubes[record.number]): record.count for record in records}
+    return Plan(manifest.problem).counts(results)
+
+
+def grounds_so_far(manifest: Manifest, records: Iterable[Record]) -> int:
+    """In a transfer count, the grounds of each number of pairs that is finished."""
+    if manifest.transfer:
+        return sum(transfer_counts(manifest, records).by_pairs.values())
+    return sum(record.count for record in records)
+
+
 def status(folder: str | Path) -> Status:
     """The progress of a run, live or not. It reads no grounds; `audit` does."""
     run = RunFolder(folder)
     survey = run.survey(check_grounds=False)
     records = list(survey.records.values())
     complete = len(records) == len(run.manifest.numbers())
-    total = digest.combined(int(record.digest, 16) for record in records)
     return Status(
         run=title(run.manifest),
         cubes=len(run.manifest.numbers()),
         finished=len(records),
         damaged=tuple(survey.damage.values()),
-        count=sum(record.count for record in records),
-        digest=digest.hexadecimal(total) if complete else None,
+        count=grounds_so_far(run.manifest, records),
+        digest=total_digest(records) if complete and not run.manifest.transfer else None,
         complete=complete,
         running=run.is_being_written(),
         core_seconds=round(sum(record.seconds for record in records), 3),
         seconds_left=_seconds_left(run.manifest, records),
+        part="{}/{}".format(*run.manifest.part),
     )
 
 

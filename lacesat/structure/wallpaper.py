@@ -45,6 +45,17 @@ def group_name(text: str) -> str:
     return name
 
 
+def point_group_order(group: str) -> int:
+    """How many ways round a group lays the drawing on itself.
+
+    >>> point_group_order("pg"), point_group_order("p4m")
+    (2, 8)
+    """
+    orbifold = ORBIFOLDS[group]
+    turns = max((int(sign) for sign in orbifold if sign.isdigit()), default=1)
+    return turns * (2 if {"*", "x"} & set(orbifold) else 1)
+
+
 def transform(linear: Linear, vector: Step) -> Step:
     a, b, c, d = linear
     return a * vector[0] + b * vector[1], c * vector[0] + d * vector[1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lacesat.engines.base import Engine, Method, refuse_large_filter
+from lacesat.engines.base import Engine, Method, Timing, refuse_large_filter
 from lacesat.engines.propagate.tables import diagram, domains, restricted, tables
 from lacesat.errors import InputError
 from lacesat.model.period import Period
@@ -31,6 +31,13 @@ def search_order(period: Period, prefix: int) -> list[int]:
 
 class PropagateEngine(Engine):
     """Compiles each cube to a decision diagram of its conserved grounds, then walks that."""
+
+    pace = 1e6
+    timing = Timing(20, 3.0)  # most work comes before a cube's first ground, so let it finish
+
+    @classmethod
+    def warm_up(cls) -> None:
+        list(cls(Problem.of("1x1"), Method("propagate")).solve(()))
 
     @classmethod
     def check(cls, problem: Problem) -> None:
@@ -78,6 +85,3 @@ class PropagateEngine(Engine):
         root: int = kernel.compile_diagram(t, d, g)
         self.record(diagrams=1, nodes=int(g.nodes[0]), overflows=int(root == kernel.FULL))
         return root
-
-
-ENGINE = PropagateEngine

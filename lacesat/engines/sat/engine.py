@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.engines.base import Engine, Method
+from lacesat.engines.base import Engine, Method, Timing
 from lacesat.engines.sat import solvers
 from lacesat.engines.sat.loading import Simplifier
 from lacesat.formula.build import build, left_to_filter
@@ -26,6 +26,9 @@ BATCH_POINTS = 4096
 
 class SatEngine(Engine):
     """One fresh solver for each cube, so that a cube's order does not depend on what ran before."""
+
+    pace = 2e4
+    timing = Timing(13, 0.15)
 
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method)
@@ -163,6 +166,3 @@ class SatEngine(Engine):
             return [[~arc for arc in arcs] for arcs in grounds]
         every = range(len(self.torus.arcs))
         return [[~a if a in arcs else a + 1 for a in every] for arcs in map(set, grounds)]
-
-
-ENGINE = SatEngine

@@ -1,0 +1,74 @@
+"""The finished cubes of a run: in memory, and in its folder if it has one."""
+
+import time
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from hashlib import sha256
+from typing import TYPE_CHECKING
+
+from lacesat.runs.execute import execute
+from lacesat.runs.job import Finished, Work
+from lacesat.runs.options import Request
+from lacesat.runs.progress import Progress
+from lacesat.store import digest
+from lacesat.store.manifest import Manifest, Record
+
+if TYPE_CHECKING:
+    from lacesat.store.folder import RunFolder
+
+
+class Ledger:
+    def __init__(self, request: Request, manifest: Manifest, folder: "RunFolder | None") -> None:
+        self.request, self.manifest, self.folder = request, manifest, folder
+        self.records: dict[int, Record] = folder.survey().records if folder else {}
+        self.count = sum(record.count for record in self.records.values())
+
+    @classmethod
+    @contextmanager
+    def opened(cls, request: Request, wanted: Manifest) -> Iterator["Ledger"]:
+        """An empty ledger, or one that goes on from what the request's folder holds."""
+        if request.out is None:
+            yield cls(request, wanted, None)
+            return
+        from lacesat.store.folder import RunFolder
+
+        with RunFolder.writing(request.out, wanted) as folder:
+            yield cls(request, folder.manifest, folder)
+
+    @property
+    def core_seconds(self) -> float:
+        return round(sum(record.seconds for record in self.records.values()), 3)
+
+    def solve(self, job: Work, method: str, jobs: int) -> Generator[str, None, None]:
+        """Do the cubes that are not finished. Yields the job's text, and "" when more are."""
+        manifest = self.manifest
+        cubes = [(n, manifest.cubes[n]) for n in manifest.numbers() if n not in self.records]
+        self._tell()
+        with closing(execute(job, cubes, jobs, self.request.scheduler, self._tell)) as messages:
+            for message in messages:
+                for finished in [] if isinstance(message, str) else message:
+                    self._enter(finished, method)
+                yield message if isinstance(message, str) else ""
+
+    def _enter(self, finished: Finished, method: str) -> None:
+        record = Record(
+            run=self.manifest.run,
+            number=finished.number,
+            count=finished.count,
+            digest=None if finished.digest is None else digest.hexadecimal(finished.digest),
+            method=method,
+            seconds=round(finished.seconds, 6),
+            finished=round(time.time(), 3),
+            statistics=finished.statistics,
+            sha256=sha256(finished.parquet).hexdigest() if finished.parquet else None,
+        )
+        if self.folder:
+            self.folder.save(record, finished.parquet)
+        self.records[record.number] = record
+        self.count += record.count
+        self._tell()
+
+    def _tell(self, _: object = None) -> None:
+        """Also called while workers are busy, so that a long cube does not freeze the report."""
+        grounds = 0 if self.manifest.transfer else self.count
+        self.request.report(Progress(len(self.records), len(self.manifest.numbers()), grounds))

@@ -1,0 +1,156 @@
+"""Roughly what a job will take: to pick the fastest method, and to warn of a hopeless one.
+
+The number of grounds grows by an almost constant factor for each lattice point. So it is enough to
+list a small period of a like shape, and to raise its count to the power of the areas' ratio. That
+is right to a few per cent in the exponent. No result depends on it.
+"""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import floor, inf, log10
+
+from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
+from lacesat.engines.base import Method, can_take, engine_class
+from lacesat.model.period import Period
+from lacesat.runs.options import Request
+from lacesat.runs.transfer import transfer_seconds
+from lacesat.space.problem import Problem
+from lacesat.structure.wallpaper import point_group_order
+
+WARNING_SECONDS = 1.5
+HINT_SECONDS = 15
+"""How long a job runs before it is looked at, and before a faster engine is suggested."""
+
+_ENOUGH, _PLENTY, _MAX_POINTS = 200, 2000, 40
+_DAY, _YEAR = log10(86400), log10(365.25 * 86400)
+
+log = logging.getLogger("lacesat")
+
+
+def rough_digits(problem: Problem) -> float:
+    """The logarithm to base 10 of the number of grounds. Of the constraints, it heeds symmetry."""
+    period, small = problem.period, Period(1, 1)
+    while True:
+        engine = Method.of().start(Problem(small, problem.steps))
+        grounds = positions = 0
+        for rows in engine.solve(()):
+            grounds += len(rows)
+            positions += len(engine.torus.images(rows, least_first=False)[0])
+            if grounds >= _PLENTY:
+                break
+        if grounds >= _ENOUGH or small == period or small.area >= _MAX_POINTS:
+            break
+        taller = small.rows < period.rows and (
+            small.rows < small.columns or small.columns == period.columns
+        )
+        small = Period(small.rows + taller, small.columns + (not taller))
+    if grounds < _ENOUGH:
+        return log10(max(grounds, 1))
+    free_points = period.area / point_group_order(problem.symmetry or "p1")
+    images = len(engine.torus.alphabet.flips) * free_points
+    return log10(positions) * free_points / small.area - log10(images)
+
+
+def _core_seconds(problem: Problem, engine: str, digits: float) -> float:
+    """As a logarithm to base 10. The transfer matrix does not depend on the `digits`."""
+    if engine != TRANSFER:
+        return digits - log10(engine_class(engine).pace)
+    seconds = transfer_seconds(problem)
+    return inf if seconds is None else log10(seconds + 0.01)
+
+
+def _fastest_lister(problem: Problem) -> str:
+    """Only the default prunes for every constraint."""
+    if problem.constraints:
+        return DEFAULT_ENGINE
+    ranked = sorted(ENGINES, key=lambda name: -engine_class(name).pace)
+    return next(name for name in ranked if can_take(name, problem))
+
+
+def fastest_counter(problem: Problem) -> str:
+    """The engine that will have the count soonest."""
+    if problem.period.area <= 9 and problem.period.rows <= 5:  # done before a kernel has loaded
+        return DEFAULT_ENGINE
+    transfer = _core_seconds(problem, TRANSFER, 0)
+    if transfer < 0:
+        return TRANSFER
+    if transfer == inf and problem.constraints:
+        return DEFAULT_ENGINE
+    digits = rough_digits(problem)
+    lister = DEFAULT_ENGINE if digits < 4 else _fastest_lister(problem)
+    return TRANSFER if transfer < _core_seconds(problem, lister, digits) else lister
+
+
+def _power(digits: float) -> str:
+    """
+    >>> _power(2.5), _power(25.7)
+    ('300', '10^25')
+    """
+    whole = floor(digits)
+    return f"10^{whole}" if whole >= 6 else f"{round(10**digits, -whole):,.0f}"
+
+
+def _time(seconds: float) -> str:
+    if seconds >= _YEAR + 0.3:
+        return f"{_power(seconds - _YEAR)} core-years"
+    return f"{_power(seconds - _DAY)} core-days"
+
+
+def _warning(request: Request, engine: str, counts: bool, digits: float) -> str | None:
+    """For a job of more than a day."""
+    problem = request.problem
+    listed = min(digits, log10(max(request.limit, 1)))
+    seconds = _core_seconds(problem, engine, listed) - log10(request.part[1])
+    wait = seconds - log10(request.jobs)
+    if wait < _DAY or seconds == inf:
+        return None
+    narrowed = set(problem.constraints) - {"primitive", "symmetry"} and engine != TRANSFER
+    message = (
+        f"{problem.period} has roughly {_power(digits)} grounds"
+        f"{f' of the group {problem.symmetry}' if problem.symmetry else ''}. "
+        f"{'Unless the constraints leave very few, the' if narrowed else 'The'} engine {engine} "
+        f"needs roughly {_time(seconds)} for them"
+        f"{', so this job will not end' if wait > _DAY + 2 else ''}. "
+    )
+    instead = ["`find` for a few grounds"]
+    if (transfer := _core_seconds(problem, TRANSFER, 0)) < min(seconds - 1, _DAY + 2):
+        instead = ["`count --engine transfer` for their number", "`sample` for random ones"]
+    elif engine == TRANSFER and transfer < inf:
+        instead += ["--out DIR to resume, and --part or --scheduler for more machines"]
+    instead += [] if counts else ["--limit N for the first N"]
+    return message + f"Use {', or '.join(instead)}. Starting all the same."
+
+
+def _hint(request: Request, counts: bool) -> str | None:
+    """For a job whose method was left to its default."""
+    if request.names_a_method or request.problem.constraints:
+        return None
+    resume = "" if request.out else ", and --out DIR lets a run resume"
+    if counts and request.limit == inf and fastest_counter(request.problem) == TRANSFER:
+        return f"hint: --engine transfer counts them much faster, without a digest{resume}"
+    if (lister := _fastest_lister(request.problem)) != DEFAULT_ENGINE:
+        return f"hint: --engine {lister} finds the same grounds much faster{resume}"
+    return None
+
+
+@contextmanager
+def advised(request: Request, counts: bool) -> Iterator[None]:
+    """While a job runs, log a warning if it is hopeless, or else a hint if it could be faster."""
+    ended = threading.Event()
+
+    def advise() -> None:
+        if ended.wait(WARNING_SECONDS):
+            return
+        digits = rough_digits(request.problem)
+        if warning := _warning(request, request.engine or DEFAULT_ENGINE, counts, digits):
+            log.warning(warning)
+        elif not ended.wait(HINT_SECONDS) and (hint := _hint(request, counts)):
+            log.info(hint)
+
+    threading.Thread(target=advise, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()

@@ -1,0 +1,119 @@
+"""Grounds drawn uniformly from all those of a period, by the method of Dixon and Wilf.
+
+Burnside's sum counts the pairs of an equivalence and a ground that it fixes. Each class of grounds
+has the same number of such pairs. So a pair that is drawn uniformly has a uniform class.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import accumulate
+from random import Random
+from typing import Any, Unpack
+
+from lacesat.counting.plan import Piece, Plan
+from lacesat.errors import require_whole
+from lacesat.model.ground import Ground, is_primitive
+from lacesat.runs.execute import job_count
+from lacesat.runs.pool import in_processes
+from lacesat.runs.progress import Progress, Reporter
+from lacesat.runs.transfer import TransferJob, free_memory, workers_that_fit
+from lacesat.space.problem import Constraints, PeriodLike, Problem
+
+ROUND = 20_000
+"""The most grounds that are drawn together, and held until they can be given in order."""
+
+Draws = tuple[Piece, dict[int, list[int]]]
+"""A piece, and for some of its fans the numbers of the draws that fell on them."""
+
+
+def _counted(problem: Problem, piece: Piece) -> Iterator[tuple[Piece, list[int]]]:
+    from lacesat.counting.walks import piece_counts
+
+    yield piece, piece_counts(problem.steps, piece)
+
+
+def _drawn(problem: Problem, seed: int, draws: Draws) -> Iterator[tuple[int, str]]:
+    """Each draw has a generator of its own, so no ground depends on the jobs or on the limit."""
+    from lacesat.counting.fans import Course
+    from lacesat.counting.sampling import FanSampler
+
+    piece, wanted = draws
+    course = Course(problem.steps, piece.term, piece.pairs)
+    fans = list(course.fans(piece.share, piece.shares))
+    for fan, numbers in wanted.items():
+        sampler = FanSampler(course, fans[fan])
+        for number in numbers:
+            ground = sampler.ground(problem.period, Random(f"walk {seed} {number}"))
+            wanted_ground = not problem.primitive or is_primitive(ground)
+            yield number, str(ground.canonical(problem.steps)) if wanted_ground else ""
+
+
+class _Sampler:
+    def __init__(self, plan: Plan, seed: int, jobs: int, report: Reporter) -> None:
+        self.plan, self.problem, self.seed = plan, plan.problem, seed
+        self.jobs, self.report = jobs, report
+        self.is_quick = TransferJob.of(plan).is_quick
+
+    def _each(
+        self, work: Callable[[Any], Iterable[Any]], tasks: Sequence[Any], total: int, here: bool
+    ) -> dict[Any, Any]:
+        """The `total` keys and values that the work yields."""
+        results = {}
+        with closing(
+            (item for task in tasks for item in work(task))
+            if here
+            else in_processes(work, tasks, self.jobs)
+        ) as items:
+            for key, value in items:
+                results[key] = value
+                self.report(Progress(len(results), total))
+        return results
+
+    def grounds(self, limit: int) -> Generator[Ground, None, None]:
+        from lacesat.counting.sampling import choose
+
+        pieces, times = self.plan.pieces(), self.plan.terms[self.problem.period]
+        counts = self._each(partial(_counted, self.problem), pieces, len(pieces), self.is_quick)
+        if not self.plan.counts({piece: sum(fans) for piece, fans in counts.items()}).by_pairs:
+            return
+        fans = [(piece, i) for piece in pieces for i in range(len(counts[piece]))]
+        totals = list(accumulate(times[piece.term] * counts[piece][i] for piece, i in fans))
+        numbers = range(0)
+        while limit:
+            spare = limit // 8 + numbers.stop // 4 if self.problem.primitive else 0
+            numbers = range(numbers.stop, numbers.stop + min(ROUND, limit + spare))
+            wanted: dict[Piece, dict[int, list[int]]] = {p: defaultdict(list) for p in pieces}
+            for number in numbers:
+                piece, fan = fans[choose(Random(f"fan {self.seed} {number}"), totals)]
+                wanted[piece][fan].append(number)
+            draws = [item for item in wanted.items() if item[1]]
+            here = self.is_quick and len(numbers) < 2000
+            drawn = self._each(partial(_drawn, self.problem, self.seed), draws, len(numbers), here)
+            texts = [drawn[number] for number in numbers if drawn[number]][:limit]
+            limit -= len(texts)
+            yield from map(Ground.parse, texts)
+
+
+def sample(
+    period: PeriodLike,
+    *,
+    limit: int = 1,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Reporter | None = None,
+    **constraints: Unpack[Constraints],
+) -> Generator[Ground, None, None]:
+    """`limit` canonical grounds, each exactly uniform and drawn with replacement.
+
+    The stream is empty if there is no such ground. The same seed gives the same ones.
+
+    >>> {str(ground) for ground in sample("2x2", steps="motzkin", limit=20)} == {"44,77", "5-,-5"}
+    True
+    """
+    plan = Plan(Problem.of(period, **constraints))
+    require_whole("the limit", limit, 1)
+    require_whole("the seed", seed, 0)
+    jobs = min(job_count(jobs), workers_that_fit(plan, plan.memory(sampling=True), free_memory()))
+    return _Sampler(plan, seed, jobs, progress or (lambda progress: None)).grounds(limit)

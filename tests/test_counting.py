@@ -1,0 +1,311 @@
+import csv
+import functools
+import json
+import random
+from collections import Counter
+from dataclasses import replace
+from statistics import NormalDist
+
+import pytest
+from conftest import ROOT, grounds
+
+import lacesat
+from lacesat import InputError, Period, RunError
+from lacesat.counting import plan, walks
+from lacesat.counting.plan import Piece, Plan
+from lacesat.counting.terms import Kind, terms
+from lacesat.model.equivalence import Equivalence, equivalences
+from lacesat.model.ground import image, is_primitive
+from lacesat.model.steps import PAPER, step_set
+from lacesat.runs import outlook, transfer
+from lacesat.space.problem import Problem
+from lacesat.store.folder import RunFolder
+from lacesat.structure.embedding import pairs
+
+LOPSIDED = "(1,0) (-1,0) (0,1) (1,1) (-1,1) (2,0) (0,2)"
+
+
+def rows_of(name):
+    return list(csv.DictReader((ROOT / "results" / name).read_text().splitlines()))
+
+
+def counted(period, **options):
+    return lacesat.tally(period, engine="transfer", **options)
+
+
+def listed_periods():
+    for row in rows_of("counts.csv"):
+        if (columns := Period.parse(row["period"]).columns) <= 7:
+            marks = [pytest.mark.long] if columns == 7 else []
+            yield pytest.param(row["period"], int(row["count"]), marks=marks, id=row["period"])
+
+
+@pytest.mark.parametrize("period, count", listed_periods())
+def test_every_listed_count(period, count):
+    assert counted(period).count == count
+
+
+@pytest.mark.parametrize("period", ["1x1", "1x6", "2x2", "2x4", "4x2", "3x3", "3x4", "6x1"])
+def test_pairs_and_primitive_equal_sat(period):
+    found = grounds(period)
+    assert counted(period).by_pairs == Counter(map(pairs, found))
+    primitive = [ground for ground in found if is_primitive(ground)]
+    assert counted(period, primitive=True).by_pairs == Counter(map(pairs, primitive))
+    assert counted(period, pairs="3..4", primitive=True).count == sum(
+        3 <= pairs(ground) <= 4 for ground in primitive
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_subsets_of_the_steps_equal_sat(seed):
+    chance = random.Random(seed)
+    steps = chance.sample(PAPER, chance.randint(4, 7))
+    for period in chance.sample(["1x4", "2x2", "2x3", "2x4", "3x2", "3x3", "4x2"], 3):
+        found = list(lacesat.enumerate_grounds(period, steps=steps))
+        assert counted(period, steps=steps).by_pairs == Counter(map(pairs, found))
+        assert counted(period, steps=steps, primitive=True).count == sum(map(is_primitive, found))
+
+
+@functools.cache
+def positions(period, steps):
+    group = list(equivalences(Period.parse(period), step_set(steps)))
+    return {image(ground, move) for ground in grounds(period, steps) for move in group}
+
+
+def fixing(term):
+    """The sets of moves whose fixed grounds a term adds up, straight from its definition."""
+    frame = [Equivalence(term.width, 0, (1, 1))]
+    moves = {
+        Kind.TRANSLATION: [[Equivalence(-term.shift, -term.rows, (1, 1))]],
+        Kind.MIRROR: [[Equivalence(term.shift, 0, (-1, 1)), Equivalence(0, term.rows, (1, 1))]],
+        Kind.GLIDE: [[Equivalence(axis, term.rows, (-1, 1))] for axis in range(term.width)],
+        Kind.UPSIDE_DOWN: [[Equivalence(term.shift, term.first, (1, -1))]],
+        Kind.HALF_TURN: [[Equivalence(term.shift, term.first, (-1, -1))]],
+    }
+    return [frame + some for some in moves[term.kind]]
+
+
+@pytest.mark.parametrize("kind", Kind, ids=lambda kind: kind.name)
+@pytest.mark.parametrize(
+    "period, steps", [("2x4", "paper"), ("4x2", "paper"), ("2x3", "paper"), ("4x4", "motzkin")]
+)
+def test_each_term_counts_the_fixed_grounds(kind, period, steps):
+    problem, everywhere = Problem.of(period, steps=steps), positions(period, steps)
+    chosen = [term for term in terms(problem.period, problem.steps) if term.kind == kind]
+    assert chosen
+    for term in chosen:
+        pieces = [piece for piece in Plan(problem).pieces() if piece.term == term]
+        assert sum(sum(walks.piece_counts(problem.steps, piece)) for piece in pieces) == sum(
+            all(image(ground, move) == ground for move in moves)
+            for moves in fixing(term)
+            for ground in everywhere
+        )
+
+
+@pytest.mark.parametrize("steps", ["paper", LOPSIDED])
+def test_the_count_before_symmetry(steps):
+    assert counted("2x4", steps=steps).before_symmetry == len(positions("2x4", steps))
+
+
+def test_small_words_and_many_shares_change_nothing(monkeypatch):
+    wanted = counted("5x4").by_pairs
+    monkeypatch.setattr(walks, "LIMB_BITS", 3)
+    monkeypatch.setattr(walks, "WORD_BITS", 12)
+    monkeypatch.setattr(plan, "_STARTS_PER_PIECE", 1)
+    assert counted("5x4").by_pairs == wanted
+
+
+def test_a_tall_count_is_exact_far_past_a_machine_word():
+    """On one column of Motzkin steps, each row has a vertical and one of the diagonals."""
+
+    @functools.cache
+    def rows(left, drift):
+        return int(drift == 0) if not left else sum(rows(left - 1, drift + dx) for dx in (1, -1))
+
+    assert counted("64x1", steps="motzkin").before_symmetry == rows(64, 0)
+    tall = counted("60x3")
+    assert tall.count > 2**250
+    assert 0 <= tall.count * 720 - tall.before_symmetry < tall.count // 2**100
+
+
+def test_a_sum_that_does_not_divide_is_an_error(monkeypatch):
+    real = walks.piece_counts
+    monkeypatch.setattr(
+        walks, "piece_counts", lambda s, p: [*real(s, p), p.term.kind == Kind.MIRROR == p.pairs]
+    )
+    with pytest.raises(RunError, match="does not divide"):
+        counted("3x3")
+
+
+def test_json(cli):
+    result = json.loads(cli("count", "5x5", "--engine", "transfer", "--json").out)
+    assert (result["digest"], result["before_symmetry"]) == (None, 56_131_298_682)
+    assert list(result["by_pairs"].values()) == [
+        19_093, 9_135_455, 176_433_204, 327_599_115, 47_947_368, 231_274, 65
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        ("count 3x3 --engine transfer --holes 4 --symmetry p4", "cannot honour symmetry, holes"),
+        ("count 3x3 --engine transfer --steps knight", "(-2, 1) is not one"),
+        ("count 3x3 --engine transfer --limit 5", "takes no limit"),
+        ("count 3x3 --engine transfer --solver glucose4", "takes no solver"),
+        ("count 3x3 --engine transfer --part 1/2", "needs a folder"),
+        ("count 16x16 --engine transfer", "GB of memory"),
+        ("count 64x64 --engine transfer", "GB of memory"),
+        ("count 2x40 --engine transfer --pairs 80", "at most 31 columns"),
+        ("enumerate 3x3 --engine transfer", "`sample` for random ones"),
+        ("sample 3x3 --vertices 4", "cannot honour vertices"),
+        ("sample 3x3 --limit 0", "at least 1"),
+        ("sample 20x20", "GB of memory"),
+    ],
+)
+def test_refusals(cli, words, message):
+    code, out, err = cli(*words.split())
+    assert (code, out) == (2, "")
+    assert message in err
+
+
+def test_a_stopped_count_resumes_and_repairs(tmp_path, cli):
+    def stop(progress):
+        if progress.done == 20:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        counted("4x4", out=tmp_path, progress=stop)
+    status = lacesat.status(tmp_path)
+    assert (status.finished, status.complete) == (20, False) and status.seconds_left is not None
+    kept = (tmp_path / "cubes" / "000003.json").read_text()
+    (tmp_path / "cubes" / "000002.json").write_text("{")
+    assert "only --engine transfer" in cli("count", "4x4", "--out", tmp_path).err
+    assert cli("count", "4x4", "--engine", "transfer", "--out", tmp_path).out == "134012\n"
+    assert (tmp_path / "cubes" / "000003.json").read_text() == kept
+    assert "grounds    134,012\n" in cli("status", tmp_path).out
+    assert cli("audit", tmp_path, "--all").code == 0
+
+
+def test_a_stored_version_2_run_resumes(stored):
+    folder = stored("run-v2")
+    assert not lacesat.status(folder).complete
+    assert counted("2x2", out=folder).count == 12
+    assert lacesat.audit(folder, sample="all").passed
+
+
+def test_parts_print_no_count_until_they_are_merged(tmp_path, cli):
+    parts = [tmp_path / name for name in "123"]
+    for part in parts:
+        words = "--engine", "transfer", "--primitive", "--part", f"{part.name}/3", "--out", part
+        code, out, err = cli("count", "4x4", *words)
+        assert (code, out) == (0, "") and "`merge`" in err
+    assert "so far" in cli("status", parts[0]).out
+    with pytest.raises(InputError, match="no count of grounds"):
+        lacesat.count("4x4", engine="transfer", part="1/3", out=parts[0])
+    assert lacesat.merge(parts, tmp_path / "all").count == counted("4x4", primitive=True).count
+
+
+def test_an_audit_catches_a_wrong_piece_and_a_missing_one(tmp_path):
+    counted("3x3", out=tmp_path)
+    run = RunFolder(tmp_path)
+    record = run.survey().records[0]
+    run.save(replace(record, count=record.count + 36), None)
+    assert str(run.record_path(0)) in lacesat.audit(tmp_path, sample="all").faults[0]
+    with RunFolder.writing(tmp_path / "gap", replace(run.manifest, cubes=run.manifest.cubes[1:])):
+        pass
+    assert "do not cover" in lacesat.audit(tmp_path / "gap").faults[0]
+    with pytest.raises(RunError, match="do not make up"):
+        counted("3x3", out=tmp_path / "gap")
+    assert Piece.of(run.manifest.cubes[0]).numbers() == run.manifest.cubes[0]
+
+
+def test_listed_totals_are_held_against_the_transfer_count(tmp_path, cli, monkeypatch):
+    lacesat.count("3x3", out=tmp_path)
+    assert lacesat.audit(tmp_path, sample=0).transfer == 274
+    assert "transfer 12: the same set" in cli("crosscheck", "2x2").out
+    monkeypatch.setattr(transfer, "transfer_counts", lambda *_: plan.Counts({1: 5}, {}))
+    assert "transfer matrix counts 5" in lacesat.audit(tmp_path, sample=0).faults[0]
+    assert cli("crosscheck", "2x2")[:2] == (
+        1,
+        "sat 12, backtrack 12, transfer 5: the totals DIFFER\n",
+    )
+
+
+@pytest.mark.parametrize(
+    "period, constraints, engine",
+    [
+        ("2x2", {}, "sat"),
+        ("6x6", {}, "transfer"),
+        ("8x8", {"pairs": 8, "primitive": True}, "transfer"),
+        ("2x11", {}, "propagate"),
+        ("4x4", {"steps": "knight"}, "propagate"),
+        ("6x6", {"symmetry": "p4"}, "sat"),
+        ("40x40", {"steps": "(1,1) (-1,1)"}, "sat"),
+    ],
+)
+def test_the_fastest_method(period, constraints, engine):
+    assert outlook.fastest_counter(Problem.of(period, **constraints)) == engine
+
+
+def test_a_digest_keeps_sat_as_the_default(cli):
+    assert cli("count", "5x5").out == "561365574\n"
+    result = json.loads(cli("count", "2x5", "--json").out)
+    assert (result["engine"], result["digest"]) == ("sat", "5a07988cd03dbf4e")
+
+
+def test_rough_counts_are_close_in_the_exponent():
+    for row in rows_of("transfer.csv"):
+        if row["period"] in ("8x8", "2x8", "8x2", "5x5"):
+            digits = outlook.rough_digits(Problem.of(row["period"]))
+            assert abs(digits - len(row["count"]) + 0.5) < 1.3
+
+
+def chi_square_chance(seen, expected):
+    """The chance of so poor a fit, by the approximation of Wilson and Hilferty."""
+    freedom = len(expected) - 1
+    statistic = sum((seen[key] - mean) ** 2 / mean for key, mean in expected.items())
+    spread = 2 / (9 * freedom)
+    return 1 - NormalDist(1 - spread, spread**0.5).cdf((statistic / freedom) ** (1 / 3))
+
+
+@pytest.mark.parametrize(
+    "period, options",
+    [
+        ("2x4", {}),
+        pytest.param("4x2", {"primitive": True}, marks=pytest.mark.long),
+        pytest.param("3x3", {"pairs": "..3"}, marks=pytest.mark.long),
+        pytest.param("2x4", {"steps": LOPSIDED}, marks=pytest.mark.long),
+        ("1x6", {}),
+    ],
+)
+def test_samples_are_uniform(period, options):
+    every = list(lacesat.enumerate_grounds(period, **options))
+    seen = Counter(lacesat.sample(period, limit=15 * len(every), seed=1, **options))
+    assert set(seen) == set(every)
+    assert chi_square_chance(seen, dict.fromkeys(every, 15)) > 0.01
+
+
+@pytest.mark.long
+def test_samples_of_6x6_are_valid_and_follow_the_exact_counts():
+    found = list(lacesat.sample("6x6", limit=1000, seed=1))
+    assert all(lacesat.verify(ground) and ground.canonical() == ground for ground in found)
+    exact = Counter()
+    for row in rows_of("pairs.csv"):
+        exact[min(8, max(5, int(row["pairs"])))] += int(row["count"]) * (row["period"] == "6x6")
+    expected = {k: 1000 * count / exact.total() for k, count in exact.items()}
+    seen = Counter(min(8, max(5, pairs(ground))) for ground in found)
+    assert chi_square_chance(seen, expected) > 0.01
+
+
+def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(monkeypatch):
+    first = list(lacesat.sample("4x4", limit=30, seed=3, primitive=True))
+    assert first != list(lacesat.sample("4x4", limit=30, seed=4, primitive=True))
+    monkeypatch.setattr(transfer.TransferJob, "of", lambda _: transfer.TransferJob(PAPER, False))
+    assert list(lacesat.sample("4x4", limit=9, seed=3, primitive=True, jobs=2)) == first[:9]
+
+
+def test_rare_and_tall_grounds_are_sampled(cli):
+    for ground in [*lacesat.sample("5x5", pairs=3, limit=20), *lacesat.sample("40x3", limit=5)]:
+        assert lacesat.verify(ground)
+    code, out, err = cli("sample", "3x3", "--pairs", "1")
+    assert (code, out) == (1, "") and "there is none" in err
