@@ -40,7 +40,7 @@ def listed_periods():
             yield pytest.param(row["period"], int(row["count"]), marks=marks, id=row["period"])
 
 
-@pytest.mark.parametrize("period, count", listed_periods())
+@pytest.mark.parametrize("period, count", list(listed_periods()))
 def test_every_listed_count(period, count):
     assert counted(period).count == count
 

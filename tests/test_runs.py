@@ -134,7 +134,7 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
     lacesat.count("2x2", out=tmp_path / "counts")
     shutil.copytree(folder, tmp_path / "future")
     manifest = json.loads((folder / "manifest.json").read_text())
-    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 2}))
+    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 3}))
     before = snapshot(tmp_path)
     for period, options, message in [
         ("2x2", {"out": folder}, "another run"),
@@ -143,7 +143,7 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
         ("3x3", {"out": folder, "describe": True}, "no description columns"),
         ("3x3", {"out": tmp_path / "papers"}, "not a lacesat run"),
         ("3x3", {"out": folder / "manifest.json"}, "not a folder"),
-        ("3x3", {"out": tmp_path / "future"}, "format version 2"),
+        ("3x3", {"out": tmp_path / "future"}, "format version 3"),
         ("2x2", {"out": tmp_path / "counts"}, "counts only"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -172,7 +172,8 @@ def test_an_audit_catches_a_wrong_count_and_a_missing_cube(tmp_path):
     run = RunFolder(tmp_path)
     record = max(run.survey().records.values(), key=lambda record: record.count)
     run.save(replace(record, count=record.count + 1), None)
-    (fault,) = lacesat.audit(tmp_path, sample="all").faults
+    fault, total = lacesat.audit(tmp_path, sample="all").faults
+    assert "hold 275 grounds, but the transfer matrix counts 274" in total
     assert str(run.record_path(record.number)) in fault and "propagate finds" in fault
 
     cubes = [cube for i, cube in enumerate(run.manifest.cubes) if i != record.number]
