@@ -11,16 +11,17 @@ from numba import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
 
-def compiled(function: Function, inline: bool = False) -> Function:
+
+def compiled(function: Function) -> Function:
     """The function as machine code, which is cached on disk if any folder can take it."""
-    options = {"nogil": True, "_nrt": False, "forceinline": inline}
     try:
-        return cast(Function, njit(cache=True, **options)(function))
+        return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
-        return cast(Function, njit(**options)(function))
+        return cast(Function, njit(**_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """As `compiled`, for a function that other kernels call in their inner loops."""
-    return compiled(function, inline=True)
+    """A part of a kernel, which only other kernels can call."""
+    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))

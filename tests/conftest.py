@@ -3,9 +3,12 @@ import os
 import shutil
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import pytest
 from hypothesis import settings
 
@@ -58,3 +61,28 @@ def cli(capsys):
 def stored(tmp_path):
     """Gives a copy of something that an earlier version wrote."""
     return lambda name: shutil.copytree(ROOT / "tests" / "stored" / name, tmp_path / name)
+
+
+def wait_until(condition, seconds=120):
+    for _ in range(100 * seconds):
+        if condition():
+            return
+        time.sleep(0.01)
+    pytest.fail("it never happened")
+
+
+@contextmanager
+def background(*command):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(list(map(str, command)), **quiet) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

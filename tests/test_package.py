@@ -9,7 +9,7 @@ import pytest
 from conftest import ROOT
 
 import lacesat
-from lacesat.cli.main import build_parser
+from lacesat.cli.dispatch import build_parser
 
 DOCS = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
 

@@ -4,17 +4,15 @@ import json
 import os
 import shutil
 import socket
-import subprocess
 import sys
-import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 import psutil
 import pytest
-from conftest import LACESAT, ROOT, grounds, needs_posix
+from conftest import LACESAT, ROOT, background, grounds, is_gone, needs_posix, wait_until
 
 import lacesat
 from lacesat import InputError
@@ -33,33 +31,8 @@ def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def wait_until(condition):
-    for _ in range(12_000):
-        if condition():
-            return
-        time.sleep(0.01)
-    pytest.fail("it never happened")
-
-
 def finished(folder):
     return len(list(folder.glob("cubes/*.json")))
-
-
-@contextmanager
-def background(*command):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(list(map(str, command)), **quiet) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def truncate(path):
@@ -237,21 +210,48 @@ def test_killing_one_worker(tmp_path):
     assert_resumes_whole(tmp_path, engine="propagate")
 
 
-@needs_posix
-def test_kills_and_damage_on_a_dask_cluster(tmp_path):
+@contextmanager
+def cluster(scratch, *threads):
+    """The address of a scheduler on this machine, and a worker for each number of threads."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    address, folder = f"tcp://127.0.0.1:{port}", tmp_path / "run"
-    dask = [sys.executable, "-m", "dask"]
+    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [*dask, "worker", address, *local, "--no-nanny", "--local-directory", tmp_path]
-    command = [*LACESAT, "enumerate", PERIOD, "--scheduler", address, "--out", folder]
-    with (
-        background(*dask, "scheduler", "--port", port, *local),
-        background(*worker, "--nthreads", 2),
-        background(*worker, "--nthreads", 1) as victim,
-    ):
+    worker = [*dask, "worker", address, *local, "--no-nanny", "--local-directory", scratch]
+    with ExitStack() as stack:
+        stack.enter_context(background(*dask, "scheduler", "--port", port, *local))
+        yield address, [stack.enter_context(background(*worker, "--nthreads", n)) for n in threads]
+
+
+@needs_posix
+@pytest.mark.long
+def test_a_cluster_that_loses_its_last_worker_fails(tmp_path, monkeypatch):
+    with cluster(tmp_path, 1) as (address, (worker,)):
+        reports = []
+
+        def kill(progress):
+            """The second report comes once the worker has its cubes."""
+            reports.append(progress)
+            if len(reports) == 2:
+                monkeypatch.setattr("lacesat.runs.cluster.WORKER_SECONDS", 0.5)
+                worker.kill()
+
+        with pytest.raises(lacesat.RunError, match="no worker for"):
+            lacesat.count("5x5", engine="sat", scheduler=address, progress=kill)
+
+
+def test_the_documented_worker_command_keeps_one_thread_a_process():
+    """Dask's `--nworkers auto` picks the number of threads too. A negative number does not."""
+    assert "--nworkers -1 --nthreads 1" in (ROOT / "docs" / "runs.md").read_text()
+
+
+@needs_posix
+@pytest.mark.long
+def test_kills_and_damage_on_a_dask_cluster(tmp_path):
+    folder = tmp_path / "run"
+    with cluster(tmp_path, 2, 1) as (address, (_, victim)):
+        command = [*LACESAT, "enumerate", PERIOD, "--scheduler", address, "--out", folder]
         with background(*command):
             wait_until(lambda: any(folder.glob("grounds/*.parquet")) and finished(folder) >= 10)
         truncate(min(folder.glob("grounds/*.parquet")))

@@ -14,7 +14,7 @@ from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number, whole
 from lacesat.cli.output import Exit, print_json, say
 from lacesat.errors import InputError, excerpt
-from lacesat.files import write_atomically
+from lacesat.files import require_place, write_atomically
 
 
 def _sources(arguments: Namespace) -> list[Any]:
@@ -102,7 +102,7 @@ def _describe(arguments: Namespace) -> Exit:
 
 def _output(arguments: Namespace) -> str:
     """The file to write, which must not be an input."""
-    target = Path(arguments.out)
+    require_place(target := Path(arguments.out))
     for word in arguments.inputs if target.is_file() else ():
         if os.path.exists(word) and target.samefile(word):
             raise InputError(f"{target} is also the input; write to another file")

@@ -1,61 +1,57 @@
-"""The entry point: it picks the command, and turns errors into messages and exit codes."""
+"""The entry point. It imports next to nothing before it is ready for Ctrl-C."""
 
-import argparse
 import os
-import signal
 import sys
-from collections.abc import Sequence
 
-from lacesat.cli import ground_commands, lab_commands, run_commands, search_commands
-from lacesat.cli.arguments import parse
-from lacesat.cli.output import Exit, say, saying_the_log
-from lacesat.errors import InputError, LacesatError, SearchTimeout
-from lacesat.version import __version__
+INTERRUPTED = 130
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="lacesat",
-        description="Find every bobbin lace ground of a given period.",
-        epilog="Start with `lacesat enumerate 3x3`. `lacesat COMMAND --help` says more.",
-        allow_abbrev=False,
+def _say_interrupted() -> None:
+    over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{over_bar}lacesat: interrupted", file=sys.stderr, flush=True)
+
+
+def _run(argv: list[str], pressed: list[int]) -> int:
+    import signal
+    import threading
+
+    def interrupt(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_IGN)
+        pressed.append(number)
+        raise KeyboardInterrupt
+
+    def swallowed(error: "sys.UnraisableHookArgs") -> None:
+        """The interrupt came where Python cannot pass it on, such as in a finaliser."""
+        if not pressed:
+            return usual(error)
+        _say_interrupted()
+        os._exit(INTERRUPTED)
+
+    usual = sys.unraisablehook
+    is_ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     )
-    parser.add_argument("--version", action="version", version=f"lacesat {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (search_commands, ground_commands, run_commands, lab_commands):
-        module.add_to(commands)
-    return parser
-
-
-def _drop_output() -> None:
-    """Or Python would try to flush again on its way out, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def main(argv: Sequence[str] | None = None) -> int:
+    if is_ours:
+        signal.signal(signal.SIGINT, interrupt)
+        sys.unraisablehook = swallowed
     try:
-        arguments = parse(build_parser(), sys.argv[1:] if argv is None else argv)
-        with saying_the_log():
-            code = arguments.run(arguments)
-        sys.stdout.flush()
-        return int(code or Exit.OK)
-    except LacesatError as error:
-        say(error)
-        if isinstance(error, SearchTimeout):
-            return Exit.TIMEOUT
-        return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILED
-    except KeyboardInterrupt:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        say("interrupted")
-        return Exit.INTERRUPTED
-    except BrokenPipeError:
-        _drop_output()
-        return Exit.PIPE_CLOSED
-    except OSError as error:
-        say(f"{error.filename or 'the output'}: {error.strerror or error}")
-        if not error.filename:
-            _drop_output()
-        return Exit.FAILED
-    except MemoryError:
-        say("out of memory")
-        return Exit.FAILED
+        from lacesat.cli.dispatch import run
+
+        return run(argv)
+    finally:
+        if is_ours and not pressed:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            sys.unraisablehook = usual
+
+
+def main(argv: list[str] | None = None) -> int:
+    pressed: list[int] = []
+    try:
+        return _run(sys.argv[1:] if argv is None else argv, pressed)
+    except BaseException as error:
+        # A library that is interrupted while it loads may raise an error of its own.
+        if not pressed and not isinstance(error, KeyboardInterrupt):
+            raise
+        _say_interrupted()
+        return INTERRUPTED

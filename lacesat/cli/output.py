@@ -6,7 +6,9 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from decimal import Decimal
 from enum import IntEnum
+from math import ceil, floor, log10
 from typing import Any
 
 
@@ -16,7 +18,6 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     TIMEOUT = 3
     FAILED = 4
-    INTERRUPTED = 130
     PIPE_CLOSED = 141
 
 
@@ -65,11 +66,32 @@ def print_table(rows: Iterable[Sequence[object]], headers: Sequence[str], left: 
     print(tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None))
 
 
-def duration(seconds: float) -> str:
-    for unit, size in (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.1f} {unit}"
-    return f"{seconds:.1f} s"
+def duration(seconds: float, digits: int | None = None) -> str:
+    """With one decimal, or with so many significant digits."""
+    units = (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60))
+    unit, size = next((item for item in units if seconds >= 2 * item[1]), ("s", 1))
+    value = seconds / size
+    return f"{float(f'{value:.{digits}g}'):,g} {unit}" if digits else f"{value:,.1f} {unit}"
+
+
+def with_interval(value: float, interval: tuple[float, float]) -> str:
+    """Down to the first digit of the margin, and the interval rounded outwards.
+
+    >>> with_interval(1.8334e13, (1.7781e13, 1.8892e13))
+    '1.83e+13 (95% confidence interval 1.77e+13 to 1.89e+13)'
+    >>> with_interval(3531.2, (3320.4, 3742.0))
+    '3,500 (95% confidence interval 3,300 to 3,800)'
+    """
+    low, high = interval
+    place = floor(log10(max(high - value, value / 1e4) or 1))
+
+    def shown(steps: int) -> str:
+        number = Decimal(steps).scaleb(place)
+        return f"{number:,f}" if -4 <= number.adjusted() < 6 or not steps else f"{number:e}"
+
+    step = 10.0**place
+    ends = f"{shown(floor(low / step + 1e-9))} to {shown(ceil(high / step - 1e-9))}"
+    return f"{shown(round(value / step))} (95% confidence interval {ends})"
 
 
 @contextmanager

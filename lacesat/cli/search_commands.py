@@ -16,6 +16,7 @@ from lacesat.cli.output import (
     print_under_bar,
     progress_bar,
     say,
+    with_interval,
 )
 from lacesat.engines import TRANSFER
 
@@ -94,10 +95,10 @@ def _estimate(arguments: Namespace) -> None:
     if arguments.json:
         print_json(result)
         return
-    interval = "(95% confidence interval {:.4g} to {:.4g})".format
-    print(f"grounds     {result.count:.4g} {interval(*result.count_interval)}")
-    print(f"core-hours  {result.core_hours:.4g} {interval(*result.core_hours_interval)}")
-    print(f"that is about {duration(3600 * result.core_hours)} on one core with {result.engine}")
+    print(f"grounds     {with_interval(result.count, result.count_interval)}")
+    print(f"core-hours  {with_interval(result.core_hours, result.core_hours_interval)}")
+    time = duration(3600 * result.core_hours, digits=1)
+    print(f"that is about {time} on one core with {result.engine}")
 
 
 def _crosscheck(arguments: Namespace) -> Exit:

@@ -3,8 +3,10 @@
 import threading
 import uuid
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from copy import copy
+from time import monotonic, sleep
 from typing import Any
 
 from lacesat.errors import InputError, LacesatError, RunError
@@ -26,8 +28,19 @@ def _solve(token: str, version: str, job: Work, task: Task) -> list[Message]:
     return list(_this_thread.job(task))
 
 
+def _wait_for_a_worker(client: Any, address: str) -> None:
+    began = monotonic()
+    while not client.nthreads():
+        if monotonic() - began > WORKER_SECONDS:
+            raise RunError(
+                f"the cluster at {address} has had no worker for {WORKER_SECONDS:g} s, so the "
+                "result is incomplete"
+            )
+        sleep(0.1)
+
+
 def on_cluster(
-    job: Work, tasks: Sequence[Task], address: str, ordered: bool
+    job: Work, tasks: Sequence[Task], address: str, watch: Callable[[list[int]], None] | None
 ) -> Generator[Message, None, None]:
     """Every message of every task. Dask itself repeats the tasks of a worker that dies."""
     try:
@@ -43,17 +56,20 @@ def on_cluster(
     with client:
         try:
             while waiting or running:
-                client.wait_for_workers(1, timeout=WORKER_SECONDS)
+                _wait_for_a_worker(client, address)
                 window = 4 * sum(client.nthreads().values())
                 while waiting and len(running) < max(window, 4):
                     arguments = token, __version__, job, waiting.popleft()
                     running.append(client.submit(_solve, *arguments, pure=False))
-                if not ordered:
-                    with client.as_current():
-                        distributed.wait(running, return_when="FIRST_COMPLETED")
-                for future in running[:1] if ordered else [f for f in running if f.done()]:
-                    yield from future.result()
-                    running.remove(future)
+                wanted = running[:1] if job.ordered else list(running)
+                with client.as_current(), suppress(TimeoutError):
+                    distributed.wait(wanted, timeout=1, return_when="FIRST_COMPLETED")
+                if watch:
+                    watch([])
+                for future in wanted:
+                    if future.done():
+                        yield from future.result()
+                        running.remove(future)
         except LacesatError:
             raise
         except Exception as error:

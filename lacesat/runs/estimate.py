@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from time import perf_counter
+from time import thread_time
 
 import numpy as np
 
@@ -40,12 +40,13 @@ def _mean_and_interval(values: np.ndarray) -> tuple[float, tuple[float, float]]:
 
 
 def _seconds_per_ground(engine: Engine, cube: Cube, enough: float) -> float:
-    began, count = perf_counter(), 0
+    """By the CPU's clock, which stands still while the machine is busy with other work."""
+    began, count = thread_time(), 0
     for rows in engine.solve(cube):
         count += len(rows)
-        if count > 1000 and perf_counter() - began > enough:
+        if count > 1000 and thread_time() - began > enough:
             break
-    return (perf_counter() - began) / count
+    return (thread_time() - began) / count
 
 
 def estimate(

@@ -32,7 +32,7 @@ def execute(
     if scheduler is not None and work:
         from lacesat.runs.cluster import on_cluster
 
-        yield from on_cluster(job, work, scheduler, job.ordered)
+        yield from on_cluster(job, work, scheduler, watch)
     elif job.is_quick:
         for task in work:
             yield from job(task)

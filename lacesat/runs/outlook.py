@@ -141,7 +141,7 @@ def advised(request: Request, counts: bool) -> Iterator[None]:
     ended = threading.Event()
 
     def advise() -> None:
-        if ended.wait(WARNING_SECONDS):
+        if request.problem.period.area <= 9 or ended.wait(WARNING_SECONDS):
             return
         digits = rough_digits(request.problem)
         if warning := _warning(request, request.engine or DEFAULT_ENGINE, counts, digits):

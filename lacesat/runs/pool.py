@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from lacesat.errors import RunError
+from lacesat.runs import guardian
 from lacesat.runs.worker import END, FAILURE
 
 Task = TypeVar("Task")
@@ -32,6 +33,18 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.runs.worker impor
 def cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _python(*arguments: str, stdout: int) -> "subprocess.Popen[bytes]":
+    """A process that Ctrl-C does not reach. That reaches this one alone, which kills the rest."""
+    return subprocess.Popen(
+        [sys.executable, *arguments],
+        stdin=subprocess.PIPE,
+        stdout=stdout,
+        env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+        start_new_session=os.name == "posix",
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
 
 
 def _death(process: "subprocess.Popen[bytes]") -> RunError:
@@ -124,19 +137,20 @@ def in_processes(
     generator kills them too.
     """
     exchange = _Exchange(cloudpickle.dumps(work), tasks, ordered)
-    workers: list[tuple[subprocess.Popen[bytes], threading.Thread]] = []
+    processes: list[subprocess.Popen[bytes]] = []
+    threads: list[threading.Thread] = []
     try:
         for _ in range(min(jobs, len(tasks))):
-            process = subprocess.Popen(
-                [sys.executable, "-c", _START, *map(str, sys.path)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-                start_new_session=True,  # Ctrl-C reaches this process alone, which kills them
-            )
+            processes.append(_python("-c", _START, *map(str, sys.path), stdout=subprocess.PIPE))
+        pids = [process.pid for process in processes]
+        # Until a worker has its work, it ends by itself with its input.
+        processes.append(
+            _python("-I", "-S", guardian.__file__, *map(str, pids), stdout=subprocess.DEVNULL)
+        )
+        for process in processes[:-1]:
             thread = threading.Thread(target=exchange.serve, args=[process], daemon=True)
             thread.start()
-            workers.append((process, thread))
+            threads.append(thread)
         unfinished = len(tasks)
         while unfinished:
             kind, content = exchange.take()
@@ -145,13 +159,14 @@ def in_processes(
             elif kind is not None:
                 yield content
             elif watch:
-                watch([process.pid for process, _ in workers])
+                watch(pids)
     finally:
-        for process, _ in workers:
-            process.kill()
+        for process in processes:
+            guardian.kill(process.pid)
         if not sys.is_finalizing():  # by then threads are frozen, perhaps holding a lock
             exchange.fail(RunError("stopped"))
-            for process, thread in workers:
+            for thread in threads:
                 thread.join()
+            for process in processes:
                 with suppress(OSError), process:
                     pass

@@ -3,24 +3,15 @@
 import os
 import pickle
 import sys
-import threading
-import time
 
 from lacesat.errors import LacesatError, RunError
 
 MESSAGE, END, FAILURE = range(3)
 
 
-def _die_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
-    os._exit(1)
-
-
 def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver or a user's variant prints must not get between the messages
-    threading.Thread(target=_die_with, args=[os.getppid()], daemon=True).start()
 
     def send(kind: int, content: object = None) -> None:
         data = pickle.dumps((kind, content))

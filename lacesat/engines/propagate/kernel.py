@@ -1,301 +1,356 @@
-"""The compiled half of the engine `propagate`. `tables.py` explains the arrays.
+"""The compiled search of the engine `propagate`. tables.py describes the arrays.
 
-What is known of a point is one word: a bit for each slot that must hold an arc, and above those a
-bit for each that must not. Its domain is the labels that agree with the word. Nothing here
-allocates, so reference counting is switched off: it would cost more than the search.
+The points are taken in a fixed order. A move gives a point all its arcs to later points. The state
+is a row of small counters, packed into words: the arcs into and out of each point, and the arcs
+through each place where two could meet. A move adds its own counters, and is refused if one
+overflows. Here a and b have moved, in one row of a larger torus:
 
-Numba's cache notices changes to this file only, so every compiled function lives here.
+    a     b     c          into d: 2    into e: 2    the square a-b-e-d: 1
+    | \\   |
+    v  v  v                so c may send nothing to e
+    d     e     f
+
+The state forgets where arcs came from, so many branches reach the same one. Near the end of the
+order, the ways to finish from a state are worked out once, and kept as a node of a decision
+diagram that all cubes share. The search walks that, with no dead ends but those of its labels.
 """
 
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from lacesat.compiled import compiled, inlined
+
 Array = np.ndarray
+signed: Any = np.int64
+unsigned: Any = np.uint64
+"""An unsigned index spares Numba its test for a negative one."""
 
-DEAD = -1
-"""In the diagram: no completion, and the end of a node's list of edges."""
-WHOLE = -2
-"""In the diagram: every point has its label."""
-FULL = -3
-"""The diagram outgrew its memory."""
+NODES, EDGES, FIRST_DEPTH, LOOKUPS, BUILT, LEAST_DEPTH = range(6)
+"""The diagram's ledger: what it holds and the depth at which it begins; how often it was asked and
+how many nodes were ever built; and a depth above which it is known not to fit."""
 
+FULL, WHOLE = 0, 1
+"""In place of a node: there is no room for it; or every point has moved."""
+
+_OUTSIDE = 99
 _MIX = 0x2545F4914F6CDD1D
-_compiled = njit(cache=True, nogil=True, _nrt=False)
-_inlined = njit(cache=True, nogil=True, _nrt=False, forceinline=True)
+_LOOKUPS_PER_NODE = 4
+"""The diagram begins one point earlier once it has been asked this often for each node built."""
 
 
-@_compiled
-def _fill_domain(d: Any, word: int, line: int) -> None:
-    """Work out a word's domain, and put it in a line of the cache."""
-    if d.pool_size[0] + len(d.allowed) > len(d.pool):
-        d.pool_size[0] = 0
-        for i in range(len(d.cache)):
-            d.cache[i, 0] = -1
-    start = end = d.pool_size[0]
-    common, least, most = -1, 99, -99
-    for i in range(len(d.allowed)):
-        if d.allowed_words[i] & word == word:
-            label = d.allowed[i]
-            d.pool[end] = label
-            end += 1
-            common &= d.allowed_words[i]
-            least, most = min(least, d.drift[label]), max(most, d.drift[label])
-    d.pool_size[0] = end
-    d.cache[line, 0] = word
-    d.cache[line, 1] = common
-    d.cache[line, 2] = start << 16 | (end - start)
-    d.cache[line, 3] = (least + 99) << 16 | (most + 99)
+@inlined
+def _first_move(moves: Any, states: Array, depth: int) -> tuple[int, int]:
+    """The range of the moves that complete the point at a depth."""
+    word, bit = moves.own_counters[depth, 0], moves.own_counters[depth, 1]
+    reading = unsigned(states[depth, unsigned(word)] >> bit & 63)
+    return moves.first[depth, reading], moves.first[depth, reading + unsigned(1)]
 
 
-@_inlined
-def _domain(d: Any, word: int) -> int:
-    """The cache line of a word: what all its labels agree on, where they are, and their drift."""
-    line = (word * _MIX >> 40) & (len(d.cache) - 1)
-    if d.cache[line, 0] != word:
-        _fill_domain(d, word, line)
-    return line
+@inlined
+def _add(moves: Any, states: Array, depth: int, move: int) -> bool:
+    """Make the next state. False if a counter overflows."""
+    overflow, below = 0, unsigned(depth + 1)
+    for word in range(states.shape[1]):
+        states[below, word] = total = states[depth, word] + moves.counters[move, word]
+        overflow |= total & moves.overflow[word]
+    return overflow == 0
 
 
-@_inlined
-def _assign(t: Any, d: Any, words: Array, point: int, word: int, first: int) -> bool:
-    """Narrow a point to a word, and restore arc consistency from `first` on. False on conflict."""
-    dirty, open_points = 0, -1 << first
-    while True:
-        new = word & ~words[point]
-        words[point] = word
-        while new:
-            bit = trailing_zeros(new)
-            new &= new - 1
-            for i in range(t.effect_start[point, bit], t.effect_start[point, bit + 1]):
-                other, old = t.effect_point[i], words[t.effect_point[i]]
-                words[other] = old | t.effect_word[i]
-                dirty |= np.int64(words[other] != old) << other
-        dirty &= open_points
-        if not dirty:
-            return True
-        point = trailing_zeros(dirty)
-        dirty &= dirty - 1
-        word = d.cache[_domain(d, words[point]), 1]
-        if word < 0:
-            return False
+@inlined
+def _can_balance(moves: Any, depth: int, drift: int) -> bool:
+    return moves.drift_left[depth, 0] + drift <= 0 <= moves.drift_left[depth, 1] + drift
 
 
-@_compiled
-def start(t: Any, d: Any, words: Array, cube: Array) -> bool:
-    """Set the words to what a cube implies. False if that is a contradiction."""
-    for point in range(len(words)):
-        words[point] = 0
-    for point in range(len(words)):
-        known = words[point] | t.impossible[point]
-        if point < len(cube):
-            known |= t.label_words[cube[point]]
-        word = d.cache[_domain(d, known), 1]
-        if word < 0 or not _assign(t, d, words, point, word, 0):
-            return False
-    return True
+@inlined
+def _shifted(drifts: int, by: int) -> int:
+    bits = unsigned(drifts)
+    return signed(bits << unsigned(by & 63) | bits >> unsigned(-by & 63))
 
 
-@_inlined
-def _can_balance(d: Any, words: Array, first: int, drift: int) -> bool:
-    """Whether the points from `first` on can bring the drift back to 0."""
-    bounds = 0
-    for point in range(first, len(words)):
-        bounds += d.cache[_domain(d, words[point]), 3]
-    offset = drift - 99 * (len(words) - first)
-    return (bounds >> 16) + offset <= 0 <= (bounds & 0xFFFF) + offset
-
-
-@_inlined
-def _memo_slot(g: Any, words: Array, depth: int, drift: int) -> int:
-    """The slot of the hash table that holds this state, or the empty one where it belongs."""
-    tag = drift << 8 | depth
-    code = tag
-    for point in range(depth, len(words)):
-        code = code * _MIX + words[point]
-    slot = ((code ^ code >> 29) * _MIX >> 32) & (len(g.memo) - 1)
-    while g.memo[slot]:
-        at = g.memo[slot]
-        if g.states[at + 1] == tag:
-            differs = 0
-            for point in range(depth, len(words)):
-                differs |= g.states[at + 2 + point - depth] ^ words[point]
-            if not differs:
-                break
-        slot = (slot + 1) & (len(g.memo) - 1)
+@inlined
+def _table_slot(moves: Any, diagram: Any, states: Array, depth: int) -> int:
+    """The slot of the hash table that holds a state's node, or the empty one where it belongs."""
+    code = signed(depth)
+    for word in range(states.shape[1]):
+        code = (code ^ code >> 29) * _MIX + (states[depth, word] & moves.in_play[depth, word])
+    slot = ((code ^ code >> 29) * _MIX >> 32) & (len(diagram.table) - 1)
+    while diagram.table[slot]:
+        node = diagram.table[slot]
+        differs = diagram.nodes[node, 3] ^ depth
+        for word in range(states.shape[1]):
+            key = states[depth, word] & moves.in_play[depth, word]
+            differs |= diagram.nodes[node, 4 + word] ^ key
+        if not differs:
+            break
+        slot = (slot + 1) & (len(diagram.table) - 1)
     return slot
 
 
-@_compiled
-def compile_diagram(t: Any, d: Any, g: Any) -> int:
-    """Search from g.words[0], and record every conserved completion in a decision diagram.
+@compiled
+def clear(diagram: Any, first_depth: int) -> None:
+    """Empty the diagram, and let it begin at a depth."""
+    for slot in range(len(diagram.table) if diagram.ledger[NODES] else 0):
+        diagram.table[slot] = 0
+    diagram.nodes[WHOLE, 2] = 1
+    diagram.ledger[NODES], diagram.ledger[EDGES] = WHOLE + 1, 0
+    diagram.ledger[FIRST_DEPTH] = first_depth
 
-    Points are taken in a fixed order. Two branches that leave the same words on the remaining
-    points, and the same drift, have the same completions, and share a node. Returns the root.
-    """
-    points = g.words.shape[1]
-    for i in range(g.nodes[0]):
-        g.memo[g.memo_used[i]] = 0
-    edges, stored, depth = 0, 1, 0
-    g.level[0] = g.drift[0] = g.nodes[0] = 0
-    entering, result = True, DEAD
-    while depth >= 0:
-        if entering:
-            entering = False
-            if depth == points:
-                result = WHOLE if g.drift[depth] == 0 else DEAD
-                depth -= 1
-                continue
-            words = g.words[g.level[depth]]
-            place = d.cache[_domain(d, words[depth]), 2]
-            size = place & 0xFFFF
-            for i in range(size):
-                g.choices[depth, i] = d.pool[(place >> 16) + i]
-            g.state_at[depth] = 0
-            if size > 1:
-                slot = _memo_slot(g, words, depth, g.drift[depth])
-                if g.memo[slot]:
-                    result = g.states[g.memo[slot]]
-                    depth -= 1
-                    continue
-                if not _can_balance(d, words, depth, g.drift[depth]):
-                    result = DEAD
-                    depth -= 1
-                    continue
-                if stored + points + 2 > len(g.states) or g.nodes[0] == len(g.memo_used):
-                    return FULL
-                g.memo_used[g.nodes[0]] = slot
-                g.nodes[0] += 1
-                g.memo[slot] = g.state_at[depth] = stored
-                g.states[stored + 1] = g.drift[depth] << 8 | depth
-                for point in range(depth, points):
-                    g.states[stored + 2 + point - depth] = words[point]
-                stored += 2 + points - depth
-            g.left[depth], g.head[depth] = size, DEAD
-        elif result != DEAD:
-            if edges == len(g.edges):
+
+@inlined
+def _close_node(moves: Any, diagram: Any, depth: int) -> int:
+    """Write the edges that the node at a depth has found."""
+    node, edge, drifts = diagram.building[depth, 0], diagram.ledger[EDGES], 0
+    if edge + diagram.building[depth, 3] > len(diagram.edges):
+        return FULL
+    diagram.nodes[node, 0] = edge
+    for i in range(diagram.building[depth, 3]):
+        move, child = diagram.found[depth, i, 0], diagram.found[depth, i, 1]
+        diagram.edges[edge, 0] = move
+        diagram.edges[edge, 1] = diagram.nodes[child, 0]
+        diagram.edges[edge, 2] = diagram.nodes[child, 1]
+        diagram.edge_drifts[edge] = _shifted(diagram.nodes[child, 2], moves.drift[move])
+        drifts |= diagram.edge_drifts[edge]
+        edge += 1
+    diagram.nodes[node, 1], diagram.nodes[node, 2] = edge, drifts
+    diagram.ledger[EDGES] = edge
+    return node
+
+
+@compiled
+def _build(moves: Any, diagram: Any, states: Array, top: int, slot: int) -> int:
+    """The node of the state at the depth `top`, which is not yet in its `slot` of the table."""
+    building, ledger, depth = diagram.building, diagram.ledger, top
+    is_new = True
+    while True:
+        if is_new:
+            node = ledger[NODES]
+            if node == len(diagram.nodes):
                 return FULL
-            g.edges[edges, 0] = g.choices[depth, g.left[depth]]
-            g.edges[edges, 1] = result
-            g.edges[edges, 2] = g.head[depth]
-            g.head[depth] = edges
-            edges += 1
-        while g.left[depth] and not entering:
-            g.left[depth] -= 1
-            label = g.choices[depth, g.left[depth]]
-            level = g.level[depth]
-            entering = True
-            if g.state_at[depth]:  # a forced label tells nothing new, and needs no copy
-                level += 1
-                for point in range(depth, points):
-                    g.words[level, point] = g.words[level - 1, point]
-                entering = _assign(t, d, g.words[level], depth, t.label_words[label], depth)
-            g.level[depth + 1] = level
-            g.drift[depth + 1] = g.drift[depth] + d.drift[label]
-        if entering:
-            depth += 1
-        else:
-            result = g.head[depth]
-            if g.state_at[depth]:
-                g.states[g.state_at[depth]] = result
+            ledger[NODES] += 1
+            ledger[BUILT] += 1
+            diagram.table[slot], diagram.nodes[node, 3] = node, depth
+            for word in range(states.shape[1]):
+                diagram.nodes[node, 4 + word] = states[depth, word] & moves.in_play[depth, word]
+            building[depth, 0], building[depth, 3] = node, 0
+            building[depth, 1], building[depth, 2] = _first_move(moves, states, depth)
+            is_new = False
+        move = building[depth, 1]
+        while move < building[depth, 2] and not _add(moves, states, depth, move):
+            move += 1
+        building[depth, 1] = move + 1
+        if move >= building[depth, 2]:
+            child = _close_node(moves, diagram, depth)
+            if depth == top or child == FULL:
+                return child
             depth -= 1
-    return result
+        elif depth + 1 == len(moves.first):
+            child = WHOLE
+        else:
+            slot = _table_slot(moves, diagram, states, depth + 1)
+            child = diagram.table[slot]
+            if not child:
+                depth, is_new = depth + 1, True
+                continue
+        if diagram.nodes[child, 2]:
+            diagram.found[depth, building[depth, 3], 0] = building[depth, 1] - 1
+            diagram.found[depth, building[depth, 3], 1] = child
+            building[depth, 3] += 1
 
 
-@_inlined
-def _is_connected(t: Any, labels: Array) -> bool:
-    """No circuit is the right-hand pair at all its vertices. Each passes one of the top rows."""
-    for first in range(t.top_points):
-        point = first
-        while t.right_out[labels[point]] >= 0:
-            step = t.right_out[labels[point]]
-            point = t.neighbour[point, step]
-            if t.right_in[labels[point]] != step:
-                break
-            if point == first:
-                return False
-    return True
+@inlined
+def _node(moves: Any, diagram: Any, states: Array, depth: int) -> int:
+    """The node of a state. The diagram grows upwards while that pays, and shrinks if it must."""
+    ledger = diagram.ledger
+    slot = _table_slot(moves, diagram, states, depth)
+    node = signed(diagram.table[slot])
+    if not node:
+        node = _build(moves, diagram, states, depth, slot)
+    ledger[LOOKUPS] += 1
+    if node == FULL:
+        ledger[LEAST_DEPTH] = depth + 1
+        clear(diagram, depth + 1)
+    elif ledger[LOOKUPS] > _LOOKUPS_PER_NODE * ledger[BUILT] + 1000:
+        ledger[FIRST_DEPTH] = max(ledger[FIRST_DEPTH] - 1, ledger[LEAST_DEPTH])
+        ledger[LOOKUPS] //= 2
+    return node
 
 
-@_inlined
-def _compare(t: Any, labels: Array, flip: int, origin: int) -> int:
-    """Negative if this image is less than the ground, 0 if it is the ground."""
-    for point in range(len(labels)):
-        theirs = t.flipped[flip, labels[t.sources[flip, origin, point]]]
-        if theirs != labels[point]:
-            return np.int64(theirs) - np.int64(labels[point])  # type: ignore[return-value]
+@inlined
+def _label(labels: Any, slots: int) -> int:
+    arriving, leaving = unsigned(slots & 0xFFFF), unsigned(slots >> 16)
+    return labels.by_halves[labels.half_rank[arriving], labels.half_rank[leaving]]
+
+
+@inlined
+def _give(moves: Any, slots: Array, move: int) -> None:
+    """Tell the later points of a move's arcs. To do it again takes them back."""
+    for i in range(4):
+        slots[moves.gifts[move, i, 0]] ^= moves.gifts[move, i, 1]
+
+
+@inlined
+def _opens_gap(labels: Any, ground: Array, depth: int) -> bool:
+    """Whether the last point closes a circuit that is the right-hand pair at all its vertices.
+
+    Nothing joins such a circuit to its right-hand neighbour, so the ground falls apart.
+    """
+    first = point = labels.point_at[depth]
+    while labels.right_out[ground[point]] >= 0:
+        step = labels.right_out[ground[point]]
+        point = labels.neighbour[point, np.uint8(step)]
+        if labels.depth_of[point] > depth or labels.right_in[ground[point]] != step:
+            break
+        if point == first:
+            return True
+    return False
+
+
+@inlined
+def _compare(labels: Any, ground: Array, flip: int, origin: int, depth: int) -> int:
+    """Negative if an image is less than the ground, positive if more, and 0 if it is not yet."""
+    for point in range(len(ground)):
+        source = labels.sources[flip, origin, point]
+        if max(labels.depth_of[point], labels.depth_of[source]) > depth:
+            break
+        theirs = labels.flipped[flip, ground[source]]
+        if theirs != ground[point]:
+            return signed(theirs) - signed(ground[point])
     return 0
 
 
-@_inlined
-def _is_canonical(t: Any, labels: Array, ties: int) -> bool:
-    """Only an image that starts at one of the `ties` can begin with the same label."""
+@inlined
+def _beaten(labels: Any, ground: Array, ties: int, depth: int) -> tuple[bool, int]:
+    """Whether an image that starts at one of the ties is less, and the ties where none can be."""
+    settled = ties
     while ties:
-        origin = trailing_zeros(ties)
+        origin = unsigned(trailing_zeros(ties))
         ties &= ties - 1
-        for flip in range(len(t.flipped)):
-            rival = t.flipped[flip, labels[origin]] == labels[0] and (flip or origin)
-            if rival and _compare(t, labels, flip, origin) < 0:
-                return False
-    return True
+        for flip in range(len(labels.flipped)):
+            if labels.flipped[flip, ground[origin]] == ground[0] and (flip or origin):
+                order = _compare(labels, ground, flip, origin, depth)
+                if order < 0:
+                    return True, 0
+                settled &= ~(signed(order == 0) << signed(origin))
+    return False, settled
 
 
-@_compiled
-def walk(t: Any, g: Any, least: int, out: Array) -> int:
-    """Write the diagram's next connected, canonical grounds to `out`, and return how many.
+@compiled
+def walk(moves: Any, labels: Any, diagram: Any, trail: Any, cube: Array, out: Array) -> int:
+    """Write a cube's next canonical grounds to `out`, and return how many.
 
-    g.head holds the edge at each depth, and g.depth[0] the depth, so a later call goes on.
+    If that fills `out`, a later call goes on. Otherwise the trail is ready for another cube.
     """
-    labels, last = g.labels, len(g.labels) - 1
-    depth, found = g.depth[0], 0
-    while depth >= 0 and found < len(out):
-        edge = g.head[depth]
-        if edge == DEAD:
-            depth -= 1
+    ground, last = trail.labels, len(trail.labels) - 1
+    level, entered, found = trail.position[0] - 1, trail.position[1], 0
+    if level < 0:
+        level, entered = 0, _OUTSIDE
+        trail.next[0], trail.end[0] = _first_move(moves, trail.states, 0)
+    while level >= 0 and found < len(out):
+        depth, below = unsigned(level), unsigned(level + 1)
+        choice = unsigned(trail.next[depth])
+        if trail.next[depth] == trail.end[depth]:
+            level -= 1
             continue
-        label, point = g.edges[edge, 0], t.order[depth]
-        g.head[depth] = g.edges[edge, 2]
-        labels[point] = label
-        ties = g.ties[depth] | np.int64(t.least_flipped[label] == least) << point
-        if depth < last:
-            depth += 1
-            g.head[depth], g.ties[depth] = g.edges[edge, 1], ties
-        elif _is_canonical(t, labels, ties) and _is_connected(t, labels):
-            for point in range(len(labels)):
-                out[found, point] = labels[point]
-            found += 1
-    g.depth[0] = depth
+        trail.next[depth] += 1
+        if level >= entered:
+            if not diagram.edge_drifts[choice] >> (-trail.drift[depth] & 63) & 1:
+                continue
+            move = unsigned(diagram.edges[choice, 0])
+        else:
+            move, entered = choice, _OUTSIDE
+            if not _add(moves, trail.states, depth, move):
+                continue
+        drift = trail.drift[depth] + moves.drift[move]
+        point, label = (
+            labels.point_at[depth],
+            _label(labels, trail.slots[depth] | moves.slots[move]),
+        )
+        ground[point] = label
+        least = labels.least_flipped[label]
+        if (
+            least < ground[0]
+            or (level < len(cube) and label != cube[depth])
+            or not _can_balance(moves, below, drift)
+            or _opens_gap(labels, ground, level)
+        ):
+            continue
+        ties = trail.ties[depth] | signed(least == ground[0]) << point
+        if ties & labels.near[depth]:
+            is_beaten, settled = _beaten(labels, ground, ties & labels.near[depth], level)
+            if is_beaten:
+                continue
+            ties ^= settled
+        if level == last:
+            for i in range(len(ground)):
+                out[found, i] = ground[i]
+            found += labels.right_out[ground[0]] >= 0
+            continue
+
+        node = FULL
+        if level < entered and level + 1 >= max(diagram.ledger[FIRST_DEPTH], len(cube)):
+            node = _node(moves, diagram, trail.states, level + 1)
+        if level >= entered:
+            trail.next[below], trail.end[below] = diagram.edges[choice, 1], diagram.edges[choice, 2]
+        elif node == FULL:
+            trail.next[below], trail.end[below] = _first_move(moves, trail.states, below)
+        elif diagram.nodes[node, 2] >> (-drift & 63) & 1:
+            trail.next[below], trail.end[below] = diagram.nodes[node, 0], diagram.nodes[node, 1]
+            entered = level + 1
+        else:
+            continue
+        _give(moves, trail.slots, unsigned(trail.given[depth]))
+        _give(moves, trail.slots, move)
+        trail.given[depth], trail.drift[below], trail.ties[below] = move, drift, ties
+        level += 1
+    trail.position[0], trail.position[1] = level + 1, entered
     return found
 
 
-@_compiled
-def branch(t: Any, d: Any, depth: int, swarm: Any, parents: Array, draws: Array) -> None:
-    """One step of random sampling: each sample copies a parent, and labels one more point.
+@compiled
+def branch(moves: Any, depth: int, old: Any, new: Any, parents: Array, draws: Array) -> None:
+    """One step of random sampling: each sample copies a parent, and makes one more move.
 
-    Its weight is the number of labels that it could have taken, or 0 at a dead end.
+    Its weight is the number of moves that it could have made, so 0 at a dead end.
     """
     for i in range(len(parents)):
-        words, parent = swarm.next_words[i], parents[i]
-        for point in range(len(words)):
-            words[point] = swarm.words[parent, point]
-        place = d.cache[_domain(d, words[depth]), 2]
-        label = d.pool[(place >> 16) + int(draws[i] * (place & 0xFFFF))]
-        swarm.next_drift[i] = swarm.drift[parent] + d.drift[label]
-        alive = _assign(t, d, words, depth, t.label_words[label], depth)
-        alive = alive and _can_balance(d, words, depth + 1, swarm.next_drift[i])
-        swarm.weights[i] = place & 0xFFFF if alive else 0
+        parent, states, count, chosen = parents[i], new.scratch, 0, 0
+        for word in range(states.shape[1]):
+            states[depth, word] = old.states[parent, word]
+        first, end = _first_move(moves, states, depth)
+        draw = draws[i]
+        for move in range(first, end):
+            drift = old.drift[parent] + moves.drift[move]
+            if _add(moves, states, depth, move) and _can_balance(moves, depth + 1, drift):
+                # One draw serves for each move in turn to replace the last, by a chance of 1/count.
+                count += 1
+                chosen, draw = (
+                    (move, draw * count) if draw * count < 1 else
+                    (chosen, (draw * count - 1) / (count - 1))
+                )  # fmt: skip
+        for word in range(states.shape[1]):
+            new.states[i, word] = states[depth, word] + moves.counters[chosen, word]
+        for earlier in range(depth):
+            new.made[i, earlier] = old.made[parent, earlier]
+        new.made[i, depth], new.weights[i] = chosen, count
+        new.drift[i] = old.drift[parent] + moves.drift[chosen]
 
 
-@_compiled
-def stabilisers(t: Any, rows: Array, out: Array) -> None:
-    """For each row, how many equivalences fix it, or 0 if it is no connected ground."""
-    for i in range(len(rows)):
-        out[i] = vertices = 0
-        for point in range(rows.shape[1]):
-            vertices += t.right_out[rows[i, point]] >= 0
-        if vertices and _is_connected(t, rows[i]):
-            for flip in range(len(t.flipped)):
-                for origin in range(rows.shape[1]):
-                    out[i] += _compare(t, rows[i], flip, origin) == 0
+@compiled
+def finish(moves: Any, labels: Any, made: Array, slots: Array, rows: Array, fixing: Array) -> None:
+    """The labels of each sample, and how many equivalences fix it, or 0 if it is no ground."""
+    for i in range(len(made)):
+        ground, vertices, is_connected = rows[i], 0, True
+        for depth in range(len(ground)):
+            slots[depth] = 0
+        for depth in range(len(ground)):
+            label = _label(labels, slots[depth] | moves.slots[made[i, depth]])
+            ground[labels.point_at[depth]] = label
+            _give(moves, slots, made[i, depth])
+            vertices += labels.right_out[label] >= 0
+            is_connected = is_connected and not _opens_gap(labels, ground, depth)
+        fixing[i] = 0
+        for flip in range(len(labels.flipped) if vertices and is_connected else 0):
+            for origin in range(len(ground)):
+                fixing[i] += _compare(labels, ground, flip, origin, len(ground)) == 0

@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.engines.propagate import kernel
-from lacesat.engines.propagate.engine import search_order
-from lacesat.engines.propagate.tables import domains, tables
+from lacesat.engines.propagate import kernel, tables
 from lacesat.space.torus import Rows, Torus
 
 
 class _Swarm(NamedTuple):
-    words: np.ndarray
+    """For each sample: its state and drift, the moves that it made, and its weight."""
+
+    states: np.ndarray
     drift: np.ndarray
-    next_words: np.ndarray
-    next_drift: np.ndarray
+    made: np.ndarray
     weights: np.ndarray
+    scratch: np.ndarray
 
 
 class Sampler:
@@ -27,30 +27,33 @@ class Sampler:
 
     def __init__(self, torus: Torus) -> None:
         self.torus = torus
-        self._tables = tables(torus, search_order(torus.period, 0))
-        self._domains = domains(torus)
+        order = tables.search_order(torus.period, 0)
+        self._moves, self._labels = tables.moves(torus, order), tables.labels(torus, order)
+
+    def _swarm(self, size: int) -> _Swarm:
+        area, start = self.torus.period.area, self._moves.start
+        return _Swarm(
+            np.tile(start, (size, 1)),
+            np.zeros(size, np.int64),
+            np.zeros((size, area), np.uint32),
+            np.zeros(size),
+            np.tile(start, (area + 1, 1)),
+        )
 
     def sweep(self, size: int, random: np.random.Generator) -> tuple[float, Rows]:
         """One estimate of the count, and the grounds that its samples ended on."""
-        t, d, area = self._tables, self._domains, self.torus.period.area
-        nothing = 0.0, np.empty((0, area), np.uint16)
-        words, drift = np.zeros((2, size, area), np.int64), np.zeros((2, size), np.int64)
-        if not kernel.start(t, d, words[0, 0], np.empty(0, np.int64)):
-            return nothing
-        estimate, weights, parents = 1.0, np.zeros(size), np.zeros(size, np.int64)
+        area = self.torus.period.area
+        old, new = self._swarm(size), self._swarm(size)
+        estimate, parents = 1.0, np.zeros(size, np.int64)
         for depth in range(area):
-            old, new = depth % 2, 1 - depth % 2
-            swarm = _Swarm(words[old], drift[old], words[new], drift[new], weights)
-            kernel.branch(t, d, depth, swarm, parents, random.random(size))
-            if not weights.any():
-                return nothing
-            estimate *= weights.mean()
-            marks = (np.arange(size) + random.random()) * (weights.sum() / size)
-            parents = np.searchsorted(weights.cumsum(), marks, side="right")
-        rows = np.empty((size, area), np.uint16)
-        rows[:, t.order] = self.torus.alphabet.numbers(
-            words[area % 2][parents] & (1 << len(self.torus.alphabet.slots)) - 1
-        )
-        fixing = np.zeros(size, np.int64)
-        kernel.stabilisers(t, rows, fixing)
-        return estimate * fixing.mean() / (len(t.flipped) * area), rows[fixing > 0]
+            kernel.branch(self._moves, depth, old, new, parents, random.random(size))
+            if not new.weights.any():
+                return 0.0, np.empty((0, area), np.uint16)
+            estimate *= new.weights.mean()
+            marks = (np.arange(size) + random.random()) * (new.weights.sum() / size)
+            parents = np.searchsorted(new.weights.cumsum(), marks, side="right")
+            old, new = new, old
+        rows, fixing = np.empty((size, area), np.uint16), np.zeros(size, np.int64)
+        slots = np.zeros(area + 1, np.int64)
+        kernel.finish(self._moves, self._labels, old.made[parents], slots, rows, fixing)
+        return estimate * fixing.mean() / (len(self._labels.flipped) * area), rows[fixing > 0]

@@ -1,157 +1,256 @@
-"""The arrays on which the compiled search works."""
+"""The arrays on which the compiled search works. kernel.py explains the search."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.space.places import conflicts
+from lacesat.model.labels import Slot
+from lacesat.model.period import Period
+from lacesat.space.places import places
 from lacesat.space.sides import leaving_order
 from lacesat.space.torus import Torus
 
 Array = np.ndarray
 
+_WORD_BITS = 62
+_POINT_BITS = 6
+"""Two counters of three bits, for the arcs in and the arcs out. Each starts at 1, so a third arc
+sets its top bit."""
+_PLACE_BITS = 2
 
-class Tables(NamedTuple):
-    """What is fixed for a torus. Words are indexed by depth in `order`, labels by point."""
 
-    order: Array
-    label_words: Array
-    impossible: Array
-    """For each depth, the word that bars the arcs which overlap their own repeat."""
-    effect_start: Array
-    """Bit b of the word at depth i implies the effects effect_start[i, b:b + 2] delimit."""
-    effect_point: Array
-    effect_word: Array
+class Moves(NamedTuple):
+    """For each depth, the ways to give its point its arcs to itself and to later points."""
+
+    first: Array
+    """The moves first[depth, c] to first[depth, c + 1] complete a point whose counters read c."""
+    counters: Array
+    """What a move adds to the state."""
+    slots: Array
+    """The slots that it fills at its own point."""
+    gifts: Array
+    """For each of its four arcs at most: the depth of the other end, and the slot there."""
+    drift: Array
+    """How many more of its arcs cross the seam rightwards than leftwards."""
+    drift_left: Array
+    """The least and the most drift that the moves from a depth on can add."""
+    start: Array
+    overflow: Array
+    """The top bit of each counter."""
+    in_play: Array
+    """For each depth, the counters that the moves from there on can change."""
+    own_counters: Array
+    """For each depth, the word and the bit at which its point's counters begin."""
+
+
+class Labels(NamedTuple):
+    """From the slots of a point to its label, and what the checks on a ground need of that."""
+
+    point_at: Array
+    depth_of: Array
+    half_rank: Array
+    """A number for each set of arcs in, or of arcs out, that a label can have."""
+    by_halves: Array
     right_out: Array
     """For each label, the step of its right-hand arc out, or -1."""
     right_in: Array
     neighbour: Array
-    top_points: int
     flipped: Array
     least_flipped: Array
     sources: Array
-
-
-class Domains(NamedTuple):
-    """The labels in play, and a direct-mapped cache of the domains worked out so far."""
-
-    allowed: Array
-    allowed_words: Array
-    drift: Array
-    """For each label, the dx of its four arcs. Over a conserved ground they sum to 0."""
-    cache: Array
-    pool: Array
-    pool_size: Array
+    near: Array
+    """For each depth, a bit for each point where an image starts that is worth comparing then."""
 
 
 class Diagram(NamedTuple):
-    """The decision diagram of one cube, and the stacks that build and walk it."""
+    """The ways to finish from each state that has been met near the end of the order."""
 
-    edges: Array
-    """Rows of (label, first edge of the child, next edge of this node)."""
-    memo: Array
-    memo_used: Array
-    states: Array
-    """Records of (first edge, drift and depth, the remaining words), which `memo` points to."""
-    words: Array
-    choices: Array
-    labels: Array
-    level: Array
-    drift: Array
-    left: Array
-    head: Array
-    state_at: Array
-    ties: Array
-    depth: Array
+    table: Array
+    """A hash table of nodes."""
     nodes: Array
+    """Rows of (first edge, last edge + 1, drifts, depth, the counters in play)."""
+    edges: Array
+    """Rows of (move, first edge of the child, last edge + 1)."""
+    edge_drifts: Array
+    """A bit for each drift, modulo 64, that an edge and what follows it can add."""
+    found: Array
+    """For each depth, the (move, child) of the node that is being built there."""
+    building: Array
+    """For each depth: that node, its next move, its last move + 1, and how many it has found."""
+    ledger: Array
+    """Indexed by the names at the top of kernel.py."""
 
 
-def _label_words(torus: Torus) -> Array:
-    slots, masks = len(torus.alphabet.slots), torus.alphabet.masks
-    return masks | (masks ^ (1 << slots) - 1) << slots
+class Trail(NamedTuple):
+    """Where the search stands. All but `labels` are indexed by depth."""
+
+    states: Array
+    next: Array
+    end: Array
+    slots: Array
+    given: Array
+    """The move whose gifts are in `slots`."""
+    drift: Array
+    ties: Array
+    """A bit for each point so far at which an image could begin with the ground's first label."""
+    labels: Array
+    position: Array
+    """The depth, and that at which the search entered the diagram."""
 
 
-def tables(torus: Torus, order: list[int]) -> Tables:
-    alphabet, period = torus.alphabet, torus.period
-    slots, excluded = len(alphabet.slots), conflicts(torus)
-    slot_arcs = torus.slot_arcs[order].tolist()
-    ends: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    for depth, arcs in enumerate(slot_arcs):
-        for slot, arc in enumerate(arcs):
-            ends[arc].append((depth, slot))
+def search_order(period: Period, prefix: int) -> list[int]:
+    """The cube's points, then the rest along the long side, which keeps the frontier short."""
+    rest = list(range(prefix, period.area))
+    if period.columns > period.rows * float(__import__("os").environ.get("R", 1)):
+        rest.sort(key=lambda point: point % period.columns)
+    return [*range(prefix), *rest]
 
-    starts = []
-    effects: list[tuple[int, int]] = []
-    for arcs in slot_arcs:
-        starts.append([len(effects)])
-        for present, absent in [([a], excluded[a]) for a in arcs] + [([], {a}) for a in arcs]:
-            implied: dict[int, int] = defaultdict(int)
-            for implied_arcs, shift in ((present, 0), (absent, slots)):
-                for depth, slot in (end for arc in implied_arcs for end in ends[arc]):
-                    implied[depth] |= 1 << slot + shift
-            effects += implied.items()
-            starts[-1].append(len(effects))
 
-    rank = leaving_order(torus.steps).index
+def _bits(masks: Array, count: int) -> Array:
+    return masks[:, None] >> np.arange(count) & 1
 
-    def right_hand(label: tuple[int, ...], leaves: bool) -> int:
-        steps = [
-            slot.step for slot in map(alphabet.slots.__getitem__, label) if slot.leaves == leaves
-        ]
-        return torus.steps.index((max if leaves else min)(steps, key=rank)) if steps else -1
 
-    top_rows = min(period.rows, max(dy for _, dy in torus.steps))
-    return Tables(
-        order=np.array(order),
-        label_words=_label_words(torus),
-        impossible=np.array([
-            sum(1 << slots + slot for slot, arc in enumerate(arcs) if arc in excluded[arc])
-            for arcs in slot_arcs
-        ]),
-        effect_start=np.array(starts, np.uint32),
-        effect_point=np.array([depth for depth, _ in effects], np.uint8),
-        effect_word=np.array([word for _, word in effects]),
-        right_out=np.array([right_hand(label, True) for label in alphabet.labels], np.int8),
-        right_in=np.array([right_hand(label, False) for label in alphabet.labels], np.int8),
+class _Counters:
+    """What each arc uses up, and where each counter lies in the words of a state.
+
+    Counters 2p and 2p + 1 are the arcs into and out of point p, and an arc that passes through p
+    takes both twice. The rest are places, which one arc may use.
+    """
+
+    def __init__(self, torus: Torus) -> None:
+        period = torus.period
+        between = [place.arcs for place in places(torus) if place.point is None]
+        self.use = np.zeros((len(torus.arcs), 2 * period.area + len(between)), np.int64)
+        for number, arc in enumerate(torus.arcs):
+            self.use[number, 2 * period.index(*arc.end(period))] += 1
+            self.use[number, 2 * period.index(*arc.start) + 1] += 1
+        for arcs, point in places(torus):
+            if point is not None:
+                np.add.at(self.use[:, 2 * point : 2 * point + 2], list(arcs), 2)
+        for counter, arcs in enumerate(between, 2 * period.area):
+            np.add.at(self.use[:, counter], list(arcs), 1)
+        self.room = np.array([2] * 2 * period.area + [1] * len(between))
+
+        spots, word, bit = [], 0, 0
+        for size in [_POINT_BITS] * period.area + [_PLACE_BITS] * len(between):
+            if bit + size > _WORD_BITS:
+                word, bit = word + 1, 0
+            spots += [(word, bit), (word, bit + 3)] if size == _POINT_BITS else [(word, bit)]
+            bit += size
+        self.spots = np.array(spots)
+
+    def packed(self, values: Array) -> Array:
+        """Rows of counters as rows of words."""
+        word, bit = self.spots.T
+        return np.add.reduceat(values << bit, np.unique(word, return_index=True)[1], axis=-1)
+
+
+def moves(torus: Torus, order: list[int]) -> Moves:
+    alphabet, counters = torus.alphabet, _Counters(torus)
+    leaves = np.array([slot.leaves for slot in alphabet.slots])
+    twin = np.array([alphabet.slots.index(Slot(step, not out)) for step, out in alphabet.slots])
+    depth_of, slot_bits = np.argsort(order), _slot_bits(torus)
+    other_end = np.array([depth_of[torus.shifted(*slot.outward)] for slot in alphabet.slots]).T
+    crossing = np.array([(arc.x + arc.dx) // torus.period.columns for arc in torus.arcs])
+    every_reading = np.arange((1 << _POINT_BITS) + 1)
+
+    first, parts, touched, drifts, count = [], [], [], [], 0
+    for depth, point in enumerate(order):
+        later, loop = other_end[point] > depth, other_end[point] == depth
+        masks = np.unique(alphabet.masks & (later | loop) @ (1 << np.arange(len(later))))
+        holds = _bits(masks, len(later))
+        holds = holds[(holds == holds[:, twin])[:, loop].all(axis=1)]
+        # No arcs complete both a point that has none, and one that has all.
+        holds = np.vstack([holds[:1], holds])
+        readings = 3 - holds @ ~leaves + (3 - holds @ leaves << 3)
+        readings[0] = 1 + (1 << 3)
+        once, arcs = holds * (later | leaves), torus.slot_arcs[point]
+        use = once @ counters.use[arcs]
+        keep = np.flatnonzero((use <= counters.room).all(axis=1))
+        keep = keep[np.argsort(readings[keep], kind="stable")]
+
+        slot = np.argsort(-holds[keep] * later, axis=1, kind="stable")[:, np.arange(4) % len(later)]
+        is_gift = np.take_along_axis(holds[keep] * later, slot, 1) * (np.arange(4) < len(later))
+        gifts = np.stack([other_end[point][slot], slot_bits[twin[slot]] * is_gift], axis=-1)
+        drift = once[keep] @ crossing[arcs]
+        parts.append((counters.packed(use[keep]), holds[keep] @ slot_bits, gifts, drift))
+        first.append(count + np.searchsorted(readings[keep], every_reading))
+        touched.append(use[keep].any(axis=0))
+        touched[-1][2 * point : 2 * point + 2] = True
+        drifts.append((drift.min(), drift.max()))
+        count += len(keep)
+
+    added, slots, gifts, drift = (np.concatenate(part) for part in zip(*parts))
+    in_play = np.logical_or.accumulate(np.array(touched)[::-1])[::-1]
+    return Moves(
+        first=np.array(first),
+        counters=added,
+        slots=slots,
+        gifts=gifts.astype(np.uint32),
+        drift=drift,
+        drift_left=np.cumsum([(0, 0), *drifts[::-1]], axis=0)[::-1].copy(),
+        start=counters.packed(counters.room - 1),
+        overflow=counters.packed(2 * counters.room),
+        in_play=counters.packed(in_play * (2 * counters.room - 1)),
+        own_counters=counters.spots[2 * np.array(order)],
+    )
+
+
+def _slot_bits(torus: Torus) -> Array:
+    """Each slot as a bit: by its step, from bit 0 for an arc in and from bit 16 for one out."""
+    return np.array([1 << torus.steps.index(step) + 16 * out for step, out in torus.alphabet.slots])
+
+
+def labels(torus: Torus, order: list[int]) -> Labels:
+    alphabet, area = torus.alphabet, torus.period.area
+    slots = _bits(alphabet.masks, len(alphabet.slots)) @ _slot_bits(torus)
+    ins, outs = slots & 0xFFFF, slots >> 16
+    halves = np.union1d(ins, outs)
+    half_rank = np.zeros(1 << len(torus.steps), np.uint8)
+    half_rank[halves] = np.arange(len(halves))
+    by_halves = np.zeros((len(halves), len(halves)), np.uint16)
+    by_halves[half_rank[ins], half_rank[outs]] = np.arange(len(alphabet))
+    rank = np.array([leaving_order(torus.steps).index(step) for step in torus.steps])
+
+    def right_hand(half: Array, sense: int) -> Array:
+        held = np.where(_bits(half, len(rank)), sense * rank, -len(rank))
+        return np.where(half, held.argmax(axis=1), -1).astype(np.int8)
+
+    sources = torus.group_sources()[1].reshape(-1, area, area).astype(np.uint8)
+    near = np.zeros(area, np.int64)
+    np.bitwise_or.at(near, sources[:, :, :3], (1 << np.arange(area))[:, None])
+    return Labels(
+        point_at=np.array(order, np.uint8),
+        depth_of=np.argsort(order).astype(np.uint8),
+        half_rank=half_rank,
+        by_halves=by_halves,
+        right_out=right_hand(outs, 1),
+        right_in=right_hand(ins, -1),
         neighbour=np.array([torus.shifted(*step) for step in torus.steps], np.uint8).T.copy(),
-        top_points=top_rows * period.columns,
         flipped=alphabet.flipped,
         least_flipped=alphabet.least_flipped,
-        sources=torus.group_sources()[1].reshape(-1, period.area, period.area).astype(np.uint8),
-    )  # fmt: skip
-
-
-def restricted(old: Domains, torus: Torus, least: int) -> Domains:
-    """The same memory, for grounds in which no flip of any label is below `least`."""
-    allowed = np.flatnonzero(torus.alphabet.least_flipped >= least)
-    old.cache[:, 0], old.pool_size[0] = -1, 0
-    return old._replace(allowed=allowed, allowed_words=_label_words(torus)[allowed])
-
-
-def domains(torus: Torus) -> Domains:
-    alphabet = torus.alphabet
-    drift = [sum(alphabet.slots[slot].step[0] for slot in label) for label in alphabet.labels]
-    return Domains(
-        allowed=np.arange(len(alphabet)),
-        allowed_words=_label_words(torus),
-        drift=np.array(drift),
-        cache=np.full((1 << (12 if torus.period.area <= 9 else 18), 4), -1),
-        pool=np.empty(1 << 22, np.uint16),
-        pool_size=np.zeros(1, np.int64),
+        sources=sources,
+        near=np.append(near[order[:-1]], -1),
     )
 
 
-def diagram(torus: Torus, nodes: int) -> Diagram:
-    """Room for `nodes` branching nodes, a power of two."""
-    area = torus.period.area
+def diagram(moves: Moves, size: int) -> Diagram:
+    """Room for a diagram of about `size` bytes at most. Only what is used takes up memory."""
+    area, words = moves.in_play.shape
+    nodes = 1 << max(2, (size // (8 * words + 80)).bit_length() - 1)
     return Diagram(
-        np.empty((8 * nodes, 3), np.int32),
-        np.zeros(2 * nodes, np.int32),
-        np.empty(nodes, np.int32),
-        np.empty(16 * nodes + area + 3, np.int64),
-        np.zeros((area + 1, area), np.int64),
-        np.zeros((area, len(torus.alphabet)), np.uint16),
-        np.zeros(area, np.uint16),
-        *(np.zeros(area + 1, np.int64) for _ in range(8)),
+        table=np.zeros(2 * nodes, np.uint32),
+        nodes=np.zeros((nodes, 4 + words), np.int64),
+        edges=np.empty((2 * nodes, 3), np.uint32),
+        edge_drifts=np.empty(2 * nodes, np.int64),
+        found=np.empty((area, np.diff(moves.first).max(), 2), np.uint32),
+        building=np.zeros((area + 1, 4), np.int64),
+        ledger=np.zeros(8, np.int64),
     )
+
+
+def trail(moves: Moves) -> Trail:
+    area = len(moves.first)
+    by_depth = (np.zeros(area + 1, np.int64) for _ in range(6))
+    states = np.tile(moves.start, (area + 1, 1))
+    return Trail(states, *by_depth, np.zeros(area, np.uint16), np.zeros(2, np.int64))  # type: ignore[call-arg]
