@@ -7,7 +7,7 @@ Numba's cache notices changes to a function's own file only, so a kernel calls n
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, typeof
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,3 +25,8 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A part of a kernel, which only other kernels can call."""
     return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def specialised(function: Function, *arguments: object) -> Function:
+    """A kernel for arguments of exactly these types, which spares each call finding them out."""
+    return cast(Function, cast(Any, function).compile(tuple(map(typeof, arguments))))

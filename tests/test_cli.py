@@ -86,7 +86,7 @@ def test_small_commands(cli):
     assert table.code == 0
     assert table.out.count("91,833") == 2
     assert json.loads(cli("describe", "rose", "--json").out)["orbifold"] == "*442"
-    assert cli("describe", "8").code == 1
+    assert cli("describe", "5").code == 1
 
 
 def test_help_imports_no_solver():

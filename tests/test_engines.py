@@ -109,7 +109,7 @@ def test_a_lopsided_step_set_keeps_mirror_images_apart():
 def test_splitting_a_cube_loses_and_repeats_nothing(options, monkeypatch):
     monkeypatch.setattr(sat, "MODELS_PER_SOLVER", 3)
     monkeypatch.setattr(cpsat, "SOLUTION_POINTS", 90)
-    monkeypatch.setattr(propagate, "DIAGRAM_BYTES", 4000)
+    monkeypatch.setattr(propagate, "MEMO_BYTES", 4000)
     assert found("3x3", **options) == expected("3x3")
 
 

@@ -132,7 +132,7 @@ def test_a_pricking_is_true_to_scale(tmp_path, paper, page, angle, distance):
 @pytest.mark.parametrize(
     "words, message",
     [
-        ("8", "not conserved"),
+        ("5", "not non-crossing"),
         ("rose cloth", "exactly one"),
         ("rose --stitch CXT", "no stitch"),
         ("rose --stitch a2=CT", "a2 is no vertex"),

@@ -1,6 +1,6 @@
 """What the model can say of a ground that is given in any form."""
 
-from lacesat.api.sources import Source, read_one, read_valid
+from lacesat.api.sources import Source, read_one, read_workable
 from lacesat.formats.writer import written
 from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
@@ -25,7 +25,7 @@ def describe(source: Source) -> Description:
     >>> rose.vertices, rose.pairs, rose.symmetry
     (12, 4, 'p4m')
     """
-    return description_of(read_valid(source).ground)
+    return description_of(read_workable(source).ground)
 
 
 def circuits(source: Source) -> list[embedding.Circuit]:
@@ -34,7 +34,7 @@ def circuits(source: Source) -> list[embedding.Circuit]:
     >>> [circuit.winding for circuit in circuits("torchon")]
     [(0, 1), (0, 1)]
     """
-    return embedding.circuits(read_valid(source).ground)
+    return embedding.circuits(read_workable(source).ground)
 
 
 def convert(source: Source, to: str) -> str:

@@ -14,7 +14,7 @@ from lacesat.formats.reader import Entry, parsed, text_entries
 from lacesat.model import notation
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
-from lacesat.model.verify import require_valid
+from lacesat.model.verify import require_workable
 
 Source = str | Path | BinaryIO | Ground | Pattern | Iterable["Source"]
 
@@ -80,8 +80,8 @@ def read_one(source: Source) -> Pattern:
     return found[0]
 
 
-def read_valid(source: Source) -> Pattern:
+def read_workable(source: Source) -> Pattern:
     """The one pattern of a source, which must be lace."""
     pattern = read_one(source)
-    require_valid(pattern.ground, pattern.source)
+    require_workable(pattern.ground, pattern.source)
     return pattern

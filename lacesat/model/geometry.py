@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
 from lacesat.model.arc import Arc
 from lacesat.model.period import Period, Point
-from lacesat.model.steps import Step
+from lacesat.model.steps import PAPER, Step
+
+_MAX_TABLED_POINTS = 1024
 
 
 def _turn(a: Point, b: Point, c: Point) -> int:
@@ -47,3 +50,36 @@ def clashes(period: Period, arcs: Iterable[Arc]) -> Iterator[tuple[Arc, Arc]]:
                     if clash(step, (i - k, j - m), other_step):
                         yield other, arc
                 others.append((arc, step, i, j))
+
+
+@cache
+def _clashing(step: Step) -> list[Arc]:
+    """The arcs of the paper's steps that clash with one from the origin."""
+    near = product(range(-4, 5), range(-2, 3), PAPER)
+    return [
+        Arc(x, y, *other)
+        for x, y, other in near
+        if (x, y, other) != (0, 0, step) and clash(step, (x, y), other)
+    ]
+
+
+@lru_cache(maxsize=4)
+def _rivals(period: Period) -> dict[Arc, frozenset[Arc]]:
+    """Filled as arcs come: for each, those that clash with it on this torus."""
+    return {}
+
+
+def is_plainly_apart(period: Period, arcs: frozenset[Arc]) -> bool:
+    """A quick test for the paper's steps on a small period. If it fails, `clashes` decides."""
+    if period.area > _MAX_TABLED_POINTS:
+        return False
+    rivals = _rivals(period)
+    for arc in arcs:
+        if arc not in rivals:
+            if arc.step not in PAPER:
+                return False
+            moved = (Arc(arc.x + x, arc.y + y, dx, dy) for x, y, dx, dy in _clashing(arc.step))
+            rivals[arc] = frozenset(other.wrapped(period) for other in moved)
+        if not arcs.isdisjoint(rivals[arc]):
+            return False
+    return True

@@ -1,14 +1,17 @@
 """The verifier. It shares no constraint code with the formula, so their agreement is evidence."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import combinations
 from math import gcd
 from typing import NamedTuple
 
 from lacesat.errors import excerpt, located
 from lacesat.model.faces import faces
-from lacesat.model.geometry import clashes
+from lacesat.model.geometry import clashes, is_plainly_apart
 from lacesat.model.ground import Ground
+from lacesat.model.period import Point
+from lacesat.model.steps import Step
 
 
 class Fault(NamedTuple):
@@ -52,22 +55,33 @@ def check(ground: Ground) -> Verdict:
     return Verdict(tuple(Fault(name, place) for name, place in places.items() if place))
 
 
-def require_valid(ground: Ground, place: str = "") -> None:
+def faults_in_working(ground: Ground) -> tuple[Fault, ...]:
+    """The faults that keep a ground from being worked. One that drifts is worked on the slant."""
+    faults = check(ground).faults
+    is_slanted = len(faults) == 1 and faults[0].property == "conserved"
+    return () if is_slanted and sum([arc.dy for arc in ground.arcs]) else faults
+
+
+def require_workable(ground: Ground, place: str = "") -> None:
     """Refuse a ground that is not lace."""
-    if not (verdict := check(ground)):
-        raise located(f"the ground {excerpt(str(ground))} is {verdict}", place)
+    if faults := faults_in_working(ground):
+        raise located(f"the ground {excerpt(str(ground))} is {Verdict(faults)}", place)
 
 
 def _irregular(ground: Ground) -> str | None:
-    leaving = Counter(arc.start for arc in ground.arcs)
-    arriving = Counter(arc.end(ground.period) for arc in ground.arcs)
-    for x, y in sorted(leaving.keys() | arriving.keys()):
-        if (arriving[x, y], leaving[x, y]) != (2, 2):
-            return f"the point ({x},{y}) has {arriving[x, y]} in and {leaving[x, y]} out"
-    return None
+    rows, columns = ground.period.rows, ground.period.columns
+    starts = sorted([(x, y) for x, y, _, _ in ground.arcs])
+    ends = sorted([((x + dx) % columns, (y + dy) % rows) for x, y, dx, dy in ground.arcs])
+    if starts == ends and starts[::2] == starts[1::2] and len(starts) == 2 * len(set(starts)):
+        return None
+    leaving, arriving = Counter(starts), Counter(ends)
+    x, y = min(point for point in starts + ends if (arriving[point], leaving[point]) != (2, 2))
+    return f"the point ({x},{y}) has {arriving[x, y]} in and {leaving[x, y]} out"
 
 
 def _crossing(ground: Ground) -> str | None:
+    if is_plainly_apart(ground.period, ground.arcs):
+        return None
     for first, second in clashes(ground.period, sorted(ground.arcs)):
         if first == second:
             return f"the arc {first} runs into its own repeat"
@@ -77,6 +91,8 @@ def _crossing(ground: Ground) -> str | None:
 
 def _directed_cycle(ground: Ground) -> str | None:
     """Inside a directed cycle of a plane 2-in 2-out graph lies a face that is one."""
+    if all(dy >= 0 for _, _, _, dy in ground.arcs):  # it would lie in one row, and overlap itself
+        return None
     for walk in faces(ground):
         closed = not sum(arc.dx for arc, _ in walk) and not sum(arc.dy for arc, _ in walk)
         if closed and len({forwards for _, forwards in walk}) == 1:
@@ -84,33 +100,38 @@ def _directed_cycle(ground: Ground) -> str | None:
     return None
 
 
+def drift(ground: Ground) -> int:
+    """How many more arcs of a 2-regular ground cross a vertical cut rightwards than leftwards."""
+    return sum([dx for _, _, dx, _ in ground.arcs]) // ground.period.columns
+
+
 def _drift(ground: Ground) -> str | None:
-    net = sum(arc.dx for arc in ground.arcs) // ground.period.columns
+    net = drift(ground)
     ways = "rightwards than leftwards" if net > 0 else "leftwards than rightwards"
     return f"at each vertical cut, {abs(net)} more arc(s) cross {ways}" if net else None
 
 
 def _falls_apart(ground: Ground) -> str | None:
     """Connected in the plane: connected on the torus, by cycles that reach every repeat."""
-    import networkx as nx
-
-    period = ground.period
-    graph = nx.Graph()
-    for arc in sorted(ground.arcs):
-        graph.add_edge(arc.start, arc.end(period), arc=arc)
-    root = min(graph)
-    lifted = {root: root}
-    for known, new in nx.bfs_edges(graph, root):
-        arc = graph[known][new]["arc"]
-        sign = 1 if arc.start == known else -1
-        lifted[new] = lifted[known][0] + sign * arc.dx, lifted[known][1] + sign * arc.dy
-    if len(lifted) < len(graph):
-        x, y = min(set(graph) - set(lifted))
+    rows, columns = ground.period.rows, ground.period.columns
+    leaving: dict[Point, list[Step]] = defaultdict(list)
+    for x, y, dx, dy in ground.arcs:
+        leaving[x, y].append((dx, dy))
+    # As many arcs arrive at a point as leave it, so following them forwards reaches all it joins.
+    root = min(leaving)
+    lifted, reached, cycles = {root: root}, [root], set()
+    for point in reached:
+        x0, y0 = lifted[point]
+        for dx, dy in leaving[point]:
+            x, y = x0 + dx, y0 + dy
+            if (end := (x % columns, y % rows)) in lifted:
+                cycles.add(((x - lifted[end][0]) // columns, (y - lifted[end][1]) // rows))
+            else:
+                lifted[end] = x, y
+                reached.append(end)
+    if len(lifted) < len(leaving):
+        x, y = min(leaving.keys() - lifted.keys())
         return f"no path joins the points ({root[0]},{root[1]}) and ({x},{y})"
-    cycles = set()
-    for arc in ground.arcs:
-        (x0, y0), (x1, y1) = lifted[arc.start], lifted[arc.end(period)]
-        cycles.add(((x0 + arc.dx - x1) // period.columns, (y0 + arc.dy - y1) // period.rows))
-    if gcd(*(a * d - b * c for a, b in cycles for c, d in cycles)) != 1:
+    if gcd(*[a * d - b * c for (a, b), (c, d) in combinations(cycles, 2)]) != 1:
         return f"in the plane, the point ({root[0]},{root[1]}) is not joined to all its repeats"
     return None

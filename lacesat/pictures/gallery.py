@@ -15,7 +15,7 @@ from lacesat.formats.groundforge import write_link
 from lacesat.formats.inkscape import write_template
 from lacesat.formats.reader import Entry, parsed
 from lacesat.model.pattern import Pattern
-from lacesat.model.verify import require_valid
+from lacesat.model.verify import require_workable
 from lacesat.structure.describe import description_of
 
 DEFAULT_LIMIT = 5000
@@ -40,7 +40,7 @@ def _sample(
 
 
 def _card(pattern: Pattern) -> dict[str, Any]:
-    require_valid(pattern.ground, pattern.source)
+    require_workable(pattern.ground, pattern.source)
     facts, tile = description_of(pattern.ground), pattern.ground.tile
     names = ("ground", "period", "vertices", "pairs", "symmetry", "orbifold", "family")
     return {name: getattr(facts, name) for name in names} | {

@@ -11,6 +11,9 @@ from lacesat.model.notation import ARRIVALS, is_arc_list
 from lacesat.model.period import Period
 from lacesat.space.torus import Rows, Torus
 
+_BLOCK = 1024
+"""So many grounds at a time stay in the cache."""
+
 
 def _mix(values: np.ndarray) -> np.ndarray:
     """One step of SplitMix64 on each value."""
@@ -26,9 +29,10 @@ def _keys(arcs: Iterable[Arc]) -> np.ndarray:
 
 
 def _total(table: np.ndarray, rows: np.ndarray) -> int:
-    sums = np.zeros(len(rows), np.uint64)
-    for keys, column in zip(table, rows.T):
-        sums += keys.take(column)
+    starts, sums = np.arange(0, table.size, table.shape[1]), np.empty(len(rows), np.uint64)
+    for first in range(0, len(rows), _BLOCK):
+        keys = table.take(rows[first : first + _BLOCK] + starts, mode="wrap")
+        np.einsum("ij->i", keys, out=sums[first : first + _BLOCK])
     return int(_mix(sums).sum())
 
 

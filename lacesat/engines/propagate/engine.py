@@ -1,6 +1,7 @@
 """The engine `propagate`: a compiled constraint search over vertex labels."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,15 +14,15 @@ from lacesat.space.torus import Cube, Rows
 MAX_AREA = 64
 """A set of points is one machine word."""
 
-DIAGRAM_BYTES = 250 << 20
+MEMO_BYTES = 250 << 20
 BATCH = 1 << 14
 
 
 class PropagateEngine(Engine):
-    """Searches the first points of each cube, and finishes in a diagram that all cubes share."""
+    """Searches the first points of each cube, and finishes from a memo that all cubes share."""
 
-    pace = 1e6
-    timing = Timing(20, 3.0)  # most work comes before a cube's first ground, so let it finish
+    pace = 2e6
+    timing = Timing(20, 0.3)
 
     @classmethod
     def warm_up(cls) -> None:
@@ -41,27 +42,23 @@ class PropagateEngine(Engine):
         self._order: list[int] = []
 
     def _prepare(self, order: list[int]) -> None:
-        from lacesat.engines.propagate import kernel  # Numba takes a moment to load
-
-        self._order = order
-        self._moves, self._labels = (
-            tables.moves(self.torus, order),
-            tables.labels(self.torus, order),
-        )
-        self._diagram = tables.diagram(self._moves, DIAGRAM_BYTES)
-        self._trail = tables.trail(self._moves)
-        self._rows = np.empty((BATCH, len(order)), np.uint16)
-        kernel.clear(self._diagram, len(order) - 1)
-
-    def _search(self, cube: Cube) -> Iterator[Rows]:
+        from lacesat.compiled import specialised  # Numba takes a moment to load
         from lacesat.engines.propagate import kernel
 
+        moves, labels = tables.moves(self.torus, order), tables.labels(self.torus, order)
+        self._order, self._trail = order, tables.trail(moves)
+        self._memo = tables.memo(moves, self.problem.period, MEMO_BYTES)
+        self._rows = np.empty((BATCH, len(order)), np.uint16)
+        arrays = moves, labels, self._memo, self._trail, self._rows
+        self._walk = partial(specialised(kernel.walk, *arrays, np.empty(0, np.uint16)), *arrays)
+
+    def _search(self, cube: Cube) -> Iterator[Rows]:
         if (order := tables.search_order(self.problem.period, len(cube))) != self._order:
             self._prepare(order)
-        arrays = self._moves, self._labels, self._diagram, self._trail, np.array(cube, np.uint16)
-        self._trail.position[0], built = 0, int(self._diagram.ledger[kernel.BUILT])
-        while True:
-            yield self._rows[: kernel.walk(*arrays, self._rows)].copy()
-            if not self._trail.position[0]:
+        position, ledger = self._trail.position, self._memo.ledger
+        position[0], built = 0, ledger[tables.BUILT]
+        while found := self._walk(np.array(cube, np.uint16)):
+            yield self._rows[:found].copy()
+            if not position[0]:
                 break
-        self.record(nodes=int(self._diagram.ledger[kernel.BUILT]) - built)
+        self.record(nodes=int(ledger[tables.BUILT] - built))

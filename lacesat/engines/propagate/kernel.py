@@ -5,14 +5,14 @@ is a row of small counters, packed into words: the arcs into and out of each poi
 through each place where two could meet. A move adds its own counters, and is refused if one
 overflows. Here a and b have moved, in one row of a larger torus:
 
-    a     b     c          into d: 2    into e: 2    the square a-b-e-d: 1
+    a     b     c          into d: 1    into e: 2    through the square a-b-e-d: 1
     | \\   |
-    v  v  v                so c may send nothing to e
+    v   v v                so c may send nothing to e
     d     e     f
 
-The state forgets where arcs came from, so many branches reach the same one. Near the end of the
-order, the ways to finish from a state are worked out once, and kept as a node of a decision
-diagram that all cubes share. The search walks that, with no dead ends but those of its labels.
+The state forgets where arcs came from, so many branches of many cubes reach the same one. Near the
+end of the order, a state's endings, the ways to finish from it, are listed once and kept in a memo.
+An ending holds its drift, and the slots that it fills at each point that is left.
 """
 
 from typing import Any
@@ -21,23 +21,29 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from lacesat.compiled import compiled, inlined
+from lacesat.engines.propagate.tables import (
+    BUILT,
+    FIRST_DEPTH,
+    FULL,
+    GROUP,
+    NO_ARCS,
+    NO_STEP,
+    NODES,
+    WHOLE,
+    WORDS,
+)
 
 Array = np.ndarray
 signed: Any = np.int64
 unsigned: Any = np.uint64
 """An unsigned index spares Numba its test for a negative one."""
 
-NODES, EDGES, FIRST_DEPTH, LOOKUPS, BUILT, LEAST_DEPTH = range(6)
-"""The diagram's ledger: what it holds and the depth at which it begins; how often it was asked and
-how many nodes were ever built; and a depth above which it is known not to fit."""
+Marks = tuple[int, int, int]
+"""Three sets of points, a bit for each. Ties: an image that starts there has the same first label.
+Banks: the right-hand arc in leads back by right-hand arcs alone, as far as is known. Closing: banks
+whose right-hand arc out leads to a labelled point."""
 
-FULL, WHOLE = 0, 1
-"""In place of a node: there is no room for it; or every point has moved."""
-
-_OUTSIDE = 99
-_MIX = 0x2545F4914F6CDD1D
-_LOOKUPS_PER_NODE = 4
-"""The diagram begins one point earlier once it has been asked this often for each node built."""
+_MIX = (0x2545F4914F6CDD1D, 0x1E3779B97F4A7C15, 0x3F58476D1CE4E5B9, 0x14D049BB133111EB)
 
 
 @inlined
@@ -52,10 +58,14 @@ def _first_move(moves: Any, states: Array, depth: int) -> tuple[int, int]:
 def _add(moves: Any, states: Array, depth: int, move: int) -> bool:
     """Make the next state. False if a counter overflows."""
     overflow, below = 0, unsigned(depth + 1)
-    for word in range(states.shape[1]):
-        states[below, word] = total = states[depth, word] + moves.counters[move, word]
-        overflow |= total & moves.overflow[word]
-    return overflow == 0
+    for group in range(states.shape[1] // GROUP):
+        for i in range(GROUP):
+            word = unsigned(GROUP * group + i)
+            states[below, word] = total = states[depth, word] + moves.counters[move, word]
+            overflow |= total & moves.overflow[word]
+        if overflow:
+            return False
+    return True
 
 
 @inlined
@@ -64,75 +74,71 @@ def _can_balance(moves: Any, depth: int, drift: int) -> bool:
 
 
 @inlined
-def _shifted(drifts: int, by: int) -> int:
-    bits = unsigned(drifts)
-    return signed(bits << unsigned(by & 63) | bits >> unsigned(-by & 63))
-
-
-@inlined
-def _table_slot(moves: Any, diagram: Any, states: Array, depth: int) -> int:
+def _table_slot(moves: Any, memo: Any, states: Array, depth: int) -> int:
     """The slot of the hash table that holds a state's node, or the empty one where it belongs."""
-    code = signed(depth)
-    for word in range(states.shape[1]):
-        code = (code ^ code >> 29) * _MIX + (states[depth, word] & moves.in_play[depth, word])
-    slot = ((code ^ code >> 29) * _MIX >> 32) & (len(diagram.table) - 1)
-    while diagram.table[slot]:
-        node = diagram.table[slot]
-        differs = diagram.nodes[node, 3] ^ depth
-        for word in range(states.shape[1]):
+    code, groups = signed(depth), states.shape[1] // GROUP
+    for group in range(groups):
+        for i in range(GROUP):
+            word = unsigned(GROUP * group + i)
             key = states[depth, word] & moves.in_play[depth, word]
-            differs |= diagram.nodes[node, 4 + word] ^ key
+            code += (key ^ key >> 31) * _MIX[i]
+        code ^= code >> 29
+    slot = unsigned(code * _MIX[0] >> 32 & len(memo.table) - 1)
+    while memo.table[slot]:
+        node = memo.table[slot]
+        differs = memo.nodes[node, 2] ^ signed(depth)
+        for group in range(groups):
+            for i in range(GROUP):
+                word = unsigned(GROUP * group + i)
+                key = states[depth, word] & moves.in_play[depth, word]
+                differs |= key ^ memo.nodes[node, word + unsigned(4)]
+            if differs:
+                break
         if not differs:
             break
-        slot = (slot + 1) & (len(diagram.table) - 1)
+        slot = unsigned(signed(slot) + 1 & len(memo.table) - 1)
     return slot
 
 
-@compiled
-def clear(diagram: Any, first_depth: int) -> None:
-    """Empty the diagram, and let it begin at a depth."""
-    for slot in range(len(diagram.table) if diagram.ledger[NODES] else 0):
-        diagram.table[slot] = 0
-    diagram.nodes[WHOLE, 2] = 1
-    diagram.ledger[NODES], diagram.ledger[EDGES] = WHOLE + 1, 0
-    diagram.ledger[FIRST_DEPTH] = first_depth
-
-
 @inlined
-def _close_node(moves: Any, diagram: Any, depth: int) -> int:
-    """Write the edges that the node at a depth has found."""
-    node, edge, drifts = diagram.building[depth, 0], diagram.ledger[EDGES], 0
-    if edge + diagram.building[depth, 3] > len(diagram.edges):
-        return FULL
-    diagram.nodes[node, 0] = edge
-    for i in range(diagram.building[depth, 3]):
-        move, child = diagram.found[depth, i, 0], diagram.found[depth, i, 1]
-        diagram.edges[edge, 0] = move
-        diagram.edges[edge, 1] = diagram.nodes[child, 0]
-        diagram.edges[edge, 2] = diagram.nodes[child, 1]
-        diagram.edge_drifts[edge] = _shifted(diagram.nodes[child, 2], moves.drift[move])
-        drifts |= diagram.edge_drifts[edge]
-        edge += 1
-    diagram.nodes[node, 1], diagram.nodes[node, 2] = edge, drifts
-    diagram.ledger[EDGES] = edge
+def _list_endings(moves: Any, memo: Any, depth: int) -> int:
+    """Finish the node at a depth: put each move that it found before each ending of its child."""
+    node, at, left = memo.building[depth, 0], memo.ledger[WORDS], len(moves.first) - depth
+    memo.nodes[node, 0], drifts = at, 0
+    for i in range(memo.building[depth, 3]):
+        move, child = memo.found[depth, i, 0], memo.found[depth, i, 1]
+        for ending in range(memo.nodes[child, 0], memo.nodes[child, 1], left):
+            if at + left + 1 > len(memo.endings):
+                return FULL
+            memo.endings[at] = memo.endings[ending] + moves.drift[move]
+            drifts |= 1 << (memo.endings[at] & 63)
+            memo.endings[at + 1] = moves.slots[move]
+            for later in range(1, left):
+                memo.endings[at + 1 + later] = memo.endings[ending + later]
+            for gift in range(4):
+                later = max(signed(moves.gifts[move, gift, 0]) - depth, 0)
+                memo.endings[at + 1 + later] |= moves.gifts[move, gift, 1]
+            at += left + 1
+    memo.nodes[node, 1] = memo.ledger[WORDS] = at
+    memo.nodes[node, 3] = drifts
     return node
 
 
-@compiled
-def _build(moves: Any, diagram: Any, states: Array, top: int, slot: int) -> int:
+@inlined
+def _build(moves: Any, memo: Any, states: Array, top: int, slot: int) -> int:
     """The node of the state at the depth `top`, which is not yet in its `slot` of the table."""
-    building, ledger, depth = diagram.building, diagram.ledger, top
+    building, ledger, depth = memo.building, memo.ledger, top
     is_new = True
     while True:
         if is_new:
             node = ledger[NODES]
-            if node == len(diagram.nodes):
+            if node == len(memo.nodes):
                 return FULL
             ledger[NODES] += 1
             ledger[BUILT] += 1
-            diagram.table[slot], diagram.nodes[node, 3] = node, depth
+            memo.table[slot], memo.nodes[node, 2] = node, depth
             for word in range(states.shape[1]):
-                diagram.nodes[node, 4 + word] = states[depth, word] & moves.in_play[depth, word]
+                memo.nodes[node, 4 + word] = states[depth, word] & moves.in_play[depth, word]
             building[depth, 0], building[depth, 3] = node, 0
             building[depth, 1], building[depth, 2] = _first_move(moves, states, depth)
             is_new = False
@@ -141,39 +147,35 @@ def _build(moves: Any, diagram: Any, states: Array, top: int, slot: int) -> int:
             move += 1
         building[depth, 1] = move + 1
         if move >= building[depth, 2]:
-            child = _close_node(moves, diagram, depth)
+            child = _list_endings(moves, memo, depth)
             if depth == top or child == FULL:
                 return child
             depth -= 1
         elif depth + 1 == len(moves.first):
             child = WHOLE
         else:
-            slot = _table_slot(moves, diagram, states, depth + 1)
-            child = diagram.table[slot]
+            slot = _table_slot(moves, memo, states, depth + 1)
+            child = memo.table[slot]
             if not child:
                 depth, is_new = depth + 1, True
                 continue
-        if diagram.nodes[child, 2]:
-            diagram.found[depth, building[depth, 3], 0] = building[depth, 1] - 1
-            diagram.found[depth, building[depth, 3], 1] = child
+        if memo.nodes[child, 0] < memo.nodes[child, 1]:
+            memo.found[depth, building[depth, 3], 0] = building[depth, 1] - 1
+            memo.found[depth, building[depth, 3], 1] = child
             building[depth, 3] += 1
 
 
 @inlined
-def _node(moves: Any, diagram: Any, states: Array, depth: int) -> int:
-    """The node of a state. The diagram grows upwards while that pays, and shrinks if it must."""
-    ledger = diagram.ledger
-    slot = _table_slot(moves, diagram, states, depth)
-    node = signed(diagram.table[slot])
-    if not node:
-        node = _build(moves, diagram, states, depth, slot)
-    ledger[LOOKUPS] += 1
+def _node(moves: Any, memo: Any, states: Array, depth: int) -> int:
+    """The node of a state. If there is no room, the memo starts afresh and is asked later."""
+    if depth == len(moves.first):
+        return WHOLE
+    slot = _table_slot(moves, memo, states, unsigned(depth))
+    node = signed(memo.table[slot]) or _build(moves, memo, states, depth, slot)
     if node == FULL:
-        ledger[LEAST_DEPTH] = depth + 1
-        clear(diagram, depth + 1)
-    elif ledger[LOOKUPS] > _LOOKUPS_PER_NODE * ledger[BUILT] + 1000:
-        ledger[FIRST_DEPTH] = max(ledger[FIRST_DEPTH] - 1, ledger[LEAST_DEPTH])
-        ledger[LOOKUPS] //= 2
+        for slot in range(len(memo.table)):
+            memo.table[slot] = 0
+        memo.ledger[NODES], memo.ledger[WORDS], memo.ledger[FIRST_DEPTH] = WHOLE + 1, 1, depth + 1
     return node
 
 
@@ -191,19 +193,48 @@ def _give(moves: Any, slots: Array, move: int) -> None:
 
 
 @inlined
-def _opens_gap(labels: Any, ground: Array, depth: int) -> bool:
-    """Whether the last point closes a circuit that is the right-hand pair at all its vertices.
+def _replace_gifts(moves: Any, trail: Any, depth: int, move: int) -> None:
+    _give(moves, trail.slots, unsigned(trail.given[depth]))
+    _give(moves, trail.slots, unsigned(move))
+    trail.given[depth] = move
 
-    Nothing joins such a circuit to its right-hand neighbour, so the ground falls apart.
+
+@inlined
+def _mark(labels: Any, ground: Array, depth: int, label: int, marks: Marks) -> Marks:
+    """Give the point at a depth its label, and add it to the sets of points where it belongs."""
+    point, (ties, banks, closing) = labels.point_at[depth], marks
+    ground[point] = label
+    # A point that is not yet labelled may turn out to be on a bank.
+    step = labels.right_in[label]
+    before = labels.behind[point, step]
+    is_bank = (labels.depth_of[before] > depth) | (labels.right_out[ground[before]] == step) & (
+        banks >> before & 1 | (before == point)
+    )
+    is_bank &= step != NO_STEP
+    is_last = labels.depth_of[labels.ahead[point, labels.right_out[label]]] <= depth
+    return (
+        ties | signed(labels.least_flipped[label] == ground[0]) << point,
+        banks | is_bank << point,
+        closing | (is_bank & is_last) << point,
+    )
+
+
+@inlined
+def _has_gap(labels: Any, ground: Array, closing: int, depth: int) -> bool:
+    """Whether a circuit through one of these points is the right-hand pair at all its vertices.
+
+    Nothing joins such a bank to its right-hand neighbour, so the ground falls apart.
     """
-    first = point = labels.point_at[depth]
-    while labels.right_out[ground[point]] >= 0:
-        step = labels.right_out[ground[point]]
-        point = labels.neighbour[point, np.uint8(step)]
-        if labels.depth_of[point] > depth or labels.right_in[ground[point]] != step:
-            break
-        if point == first:
-            return True
+    while closing:
+        first = point = unsigned(trailing_zeros(closing))
+        closing &= closing - 1
+        while True:
+            step = labels.right_out[ground[point]]
+            point = unsigned(labels.ahead[point, step])
+            if labels.depth_of[point] > depth or labels.right_in[ground[point]] != step:
+                break
+            if point == first:
+                return True
     return False
 
 
@@ -236,75 +267,86 @@ def _beaten(labels: Any, ground: Array, ties: int, depth: int) -> tuple[bool, in
     return False, settled
 
 
+@inlined
+def _completes(labels: Any, trail: Any, endings: Array, at: int, depth: int, marks: Marks) -> bool:
+    """Label the points from a depth on by an ending. Whether that makes a canonical ground."""
+    ground, least = trail.labels, trail.labels[0]
+    for later in range(depth, len(ground)):
+        slots = trail.slots[unsigned(later)] | endings[unsigned(at + 1 + later - depth)]
+        label = _label(labels, slots)
+        least = min(least, labels.least_flipped[label])
+        marks = _mark(labels, ground, unsigned(later), label, marks)
+    ties, _, closing = marks
+    return (
+        least == ground[0]
+        and labels.right_out[ground[0]] != NO_STEP
+        and not _has_gap(labels, ground, closing, len(ground))
+        and not _beaten(labels, ground, ties, len(ground))[0]
+    )
+
+
 @compiled
-def walk(moves: Any, labels: Any, diagram: Any, trail: Any, cube: Array, out: Array) -> int:
+def walk(moves: Any, labels: Any, memo: Any, trail: Any, out: Array, cube: Array) -> int:
     """Write a cube's next canonical grounds to `out`, and return how many.
 
-    If that fills `out`, a later call goes on. Otherwise the trail is ready for another cube.
+    If that fills `out`, a later call goes on. Otherwise trail.position is back at zero.
     """
-    ground, last = trail.labels, len(trail.labels) - 1
-    level, entered, found = trail.position[0] - 1, trail.position[1], 0
+    ground, found = trail.labels, 0
+    level, at, end = trail.position[0] - 1, trail.position[1], trail.position[2]
     if level < 0:
-        level, entered = 0, _OUTSIDE
+        level = at = end = 0
+        for earlier in range(len(ground)):  # the last cube may have been left halfway
+            _replace_gifts(moves, trail, earlier, NO_ARCS)
         trail.next[0], trail.end[0] = _first_move(moves, trail.states, 0)
     while level >= 0 and found < len(out):
         depth, below = unsigned(level), unsigned(level + 1)
-        choice = unsigned(trail.next[depth])
-        if trail.next[depth] == trail.end[depth]:
-            level -= 1
-            continue
-        trail.next[depth] += 1
-        if level >= entered:
-            if not diagram.edge_drifts[choice] >> (-trail.drift[depth] & 63) & 1:
-                continue
-            move = unsigned(diagram.edges[choice, 0])
-        else:
-            move, entered = choice, _OUTSIDE
-            if not _add(moves, trail.states, depth, move):
-                continue
-        drift = trail.drift[depth] + moves.drift[move]
-        point, label = (
-            labels.point_at[depth],
-            _label(labels, trail.slots[depth] | moves.slots[move]),
-        )
-        ground[point] = label
-        least = labels.least_flipped[label]
-        if (
-            least < ground[0]
-            or (level < len(cube) and label != cube[depth])
-            or not _can_balance(moves, below, drift)
-            or _opens_gap(labels, ground, level)
-        ):
-            continue
-        ties = trail.ties[depth] | signed(least == ground[0]) << point
-        if ties & labels.near[depth]:
-            is_beaten, settled = _beaten(labels, ground, ties & labels.near[depth], level)
-            if is_beaten:
-                continue
-            ties ^= settled
-        if level == last:
-            for i in range(len(ground)):
-                out[found, i] = ground[i]
-            found += labels.right_out[ground[0]] >= 0
+        if at < end:  # the endings that follow the last move
+            marks = trail.ties[below], trail.banks[below], 0
+            if memo.endings[unsigned(at)] + trail.drift[below] == 0 and _completes(
+                labels, trail, memo.endings, at, level + 1, marks
+            ):
+                for point in range(len(ground)):
+                    out[unsigned(found), point] = ground[point]
+                found += 1
+            at += len(ground) - level
             continue
 
-        node = FULL
-        if level < entered and level + 1 >= max(diagram.ledger[FIRST_DEPTH], len(cube)):
-            node = _node(moves, diagram, trail.states, level + 1)
-        if level >= entered:
-            trail.next[below], trail.end[below] = diagram.edges[choice, 1], diagram.edges[choice, 2]
-        elif node == FULL:
-            trail.next[below], trail.end[below] = _first_move(moves, trail.states, below)
-        elif diagram.nodes[node, 2] >> (-drift & 63) & 1:
-            trail.next[below], trail.end[below] = diagram.nodes[node, 0], diagram.nodes[node, 1]
-            entered = level + 1
-        else:
+        move = trail.next[depth]
+        while move < trail.end[depth] and not _add(moves, trail.states, depth, unsigned(move)):
+            move += 1
+        if move == trail.end[depth]:
+            _replace_gifts(moves, trail, depth, NO_ARCS)
+            level -= 1
             continue
-        _give(moves, trail.slots, unsigned(trail.given[depth]))
-        _give(moves, trail.slots, move)
-        trail.given[depth], trail.drift[below], trail.ties[below] = move, drift, ties
-        level += 1
-    trail.position[0], trail.position[1] = level + 1, entered
+        trail.next[depth] = move + 1
+        drift = trail.drift[depth] + moves.drift[unsigned(move)]
+        label = _label(labels, trail.slots[depth] | moves.slots[unsigned(move)])
+        if (
+            labels.least_flipped[label] < (ground[0] if level else label)
+            or (level < len(cube) and label != cube[depth])
+            or not _can_balance(moves, below, drift)
+        ):
+            continue
+        node, first, last = FULL, 0, 0
+        if level + 1 >= max(memo.ledger[FIRST_DEPTH], len(cube)):
+            node = _node(moves, memo, trail.states, level + 1)
+        if node != FULL:
+            if not memo.nodes[unsigned(node), 3] >> (-drift & 63) & 1:
+                continue
+            first, last = memo.nodes[unsigned(node), 0], memo.nodes[unsigned(node), 1]
+
+        marks = trail.ties[depth], trail.banks[depth], 0
+        ties, banks, closing = _mark(labels, ground, depth, label, marks)
+        is_beaten, settled = _beaten(labels, ground, ties & labels.near[depth], level)
+        if is_beaten or _has_gap(labels, ground, closing, level):
+            continue
+        _replace_gifts(moves, trail, depth, move)
+        trail.drift[below], trail.ties[below], trail.banks[below] = drift, ties ^ settled, banks
+        if node == FULL:
+            trail.next[below], trail.end[below] = _first_move(moves, trail.states, below)
+            level += 1
+        at, end = first, last
+    trail.position[0], trail.position[1], trail.position[2] = level + 1, at, end
     return found
 
 
@@ -341,16 +383,16 @@ def branch(moves: Any, depth: int, old: Any, new: Any, parents: Array, draws: Ar
 def finish(moves: Any, labels: Any, made: Array, slots: Array, rows: Array, fixing: Array) -> None:
     """The labels of each sample, and how many equivalences fix it, or 0 if it is no ground."""
     for i in range(len(made)):
-        ground, vertices, is_connected = rows[i], 0, True
+        ground, marks, vertices = rows[i], (0, 0, 0), 0
         for depth in range(len(ground)):
             slots[depth] = 0
         for depth in range(len(ground)):
             label = _label(labels, slots[depth] | moves.slots[made[i, depth]])
-            ground[labels.point_at[depth]] = label
+            marks = _mark(labels, ground, depth, label, marks)
             _give(moves, slots, made[i, depth])
-            vertices += labels.right_out[label] >= 0
-            is_connected = is_connected and not _opens_gap(labels, ground, depth)
+            vertices += labels.right_out[label] != NO_STEP
+        is_ground = vertices and not _has_gap(labels, ground, marks[2], len(ground))
         fixing[i] = 0
-        for flip in range(len(labels.flipped) if vertices and is_connected else 0):
+        for flip in range(len(labels.flipped) if is_ground else 0):
             for origin in range(len(ground)):
                 fixing[i] += _compare(labels, ground, flip, origin, len(ground)) == 0

@@ -12,6 +12,20 @@ from lacesat.space.torus import Torus
 
 Array = np.ndarray
 
+NODES, WORDS, FIRST_DEPTH, BUILT = range(4)
+"""The memo's ledger: how much it holds, the depth at which it is asked, and all nodes built."""
+
+FULL, WHOLE = 0, 1
+"""In place of a node: there is no room for it; or every point has moved."""
+
+NO_ARCS = 0
+"""The first move of all, which leaves its point empty."""
+NO_STEP = 15
+"""In place of a step's number, at a point that is no vertex."""
+
+GROUP = 4
+"""A state is whole groups of this many words, so that its loops unroll."""
+
 _WORD_BITS = 62
 _POINT_BITS = 6
 """Two counters of three bits, for the arcs in and the arcs out. Each starts at 1, so a third arc
@@ -52,9 +66,11 @@ class Labels(NamedTuple):
     """A number for each set of arcs in, or of arcs out, that a label can have."""
     by_halves: Array
     right_out: Array
-    """For each label, the step of its right-hand arc out, or -1."""
+    """For each label, the step of its right-hand arc out."""
     right_in: Array
-    neighbour: Array
+    ahead: Array
+    """For each point and step, where the step leads."""
+    behind: Array
     flipped: Array
     least_flipped: Array
     sources: Array
@@ -62,23 +78,20 @@ class Labels(NamedTuple):
     """For each depth, a bit for each point where an image starts that is worth comparing then."""
 
 
-class Diagram(NamedTuple):
-    """The ways to finish from each state that has been met near the end of the order."""
+class Memo(NamedTuple):
+    """The endings of each state that has been met near the end of the order."""
 
     table: Array
     """A hash table of nodes."""
     nodes: Array
-    """Rows of (first edge, last edge + 1, drifts, depth, the counters in play)."""
-    edges: Array
-    """Rows of (move, first edge of the child, last edge + 1)."""
-    edge_drifts: Array
-    """A bit for each drift, modulo 64, that an edge and what follows it can add."""
+    """Rows of: where its endings start and stop, its depth, a bit for each of their drifts modulo
+    64, and the counters in play."""
+    endings: Array
     found: Array
     """For each depth, the (move, child) of the node that is being built there."""
     building: Array
     """For each depth: that node, its next move, its last move + 1, and how many it has found."""
     ledger: Array
-    """Indexed by the names at the top of kernel.py."""
 
 
 class Trail(NamedTuple):
@@ -92,16 +105,21 @@ class Trail(NamedTuple):
     """The move whose gifts are in `slots`."""
     drift: Array
     ties: Array
-    """A bit for each point so far at which an image could begin with the ground's first label."""
+    banks: Array
     labels: Array
     position: Array
-    """The depth, and that at which the search entered the diagram."""
+    """The depth + 1, and the start and stop of the endings that are still to be tried there."""
+
+
+def _is_wide(period: Period) -> bool:
+    """A cut across the rows holds more than one across the columns, so a near square is not."""
+    return period.columns > 1.3 * period.rows
 
 
 def search_order(period: Period, prefix: int) -> list[int]:
-    """The cube's points, then the rest along the long side, which keeps the frontier short."""
+    """The cube's points, then the rest line by line along the long side, for a short frontier."""
     rest = list(range(prefix, period.area))
-    if period.columns > period.rows * float(__import__("os").environ.get("R", 1)):
+    if _is_wide(period):
         rest.sort(key=lambda point: point % period.columns)
     return [*range(prefix), *rest]
 
@@ -142,7 +160,9 @@ class _Counters:
     def packed(self, values: Array) -> Array:
         """Rows of counters as rows of words."""
         word, bit = self.spots.T
-        return np.add.reduceat(values << bit, np.unique(word, return_index=True)[1], axis=-1)
+        words = np.add.reduceat(values << bit, np.unique(word, return_index=True)[1], axis=-1)
+        spare = np.zeros((*words.shape[:-1], -words.shape[-1] % GROUP), np.int64)
+        return np.concatenate([words, spare], axis=-1)
 
 
 def moves(torus: Torus, order: list[int]) -> Moves:
@@ -214,7 +234,13 @@ def labels(torus: Torus, order: list[int]) -> Labels:
 
     def right_hand(half: Array, sense: int) -> Array:
         held = np.where(_bits(half, len(rank)), sense * rank, -len(rank))
-        return np.where(half, held.argmax(axis=1), -1).astype(np.int8)
+        return np.where(half, held.argmax(axis=1), NO_STEP).astype(np.uint8)
+
+    def neighbours(sense: int) -> Array:
+        points = np.zeros((area, NO_STEP + 1), np.uint8)
+        for i, (dx, dy) in enumerate(torus.steps):
+            points[:, i] = torus.shifted(sense * dx, sense * dy)
+        return points
 
     sources = torus.group_sources()[1].reshape(-1, area, area).astype(np.uint8)
     near = np.zeros(area, np.int64)
@@ -226,7 +252,8 @@ def labels(torus: Torus, order: list[int]) -> Labels:
         by_halves=by_halves,
         right_out=right_hand(outs, 1),
         right_in=right_hand(ins, -1),
-        neighbour=np.array([torus.shifted(*step) for step in torus.steps], np.uint8).T.copy(),
+        ahead=neighbours(1),
+        behind=neighbours(-1),
         flipped=alphabet.flipped,
         least_flipped=alphabet.least_flipped,
         sources=sources,
@@ -234,23 +261,38 @@ def labels(torus: Torus, order: list[int]) -> Labels:
     )
 
 
-def diagram(moves: Moves, size: int) -> Diagram:
-    """Room for a diagram of about `size` bytes at most. Only what is used takes up memory."""
+def memo(moves: Moves, period: Period, size: int) -> Memo:
+    """Room for about `size` bytes at most. Only what is used takes up memory."""
     area, words = moves.in_play.shape
-    nodes = 1 << max(2, (size // (8 * words + 80)).bit_length() - 1)
-    return Diagram(
-        table=np.zeros(2 * nodes, np.uint32),
-        nodes=np.zeros((nodes, 4 + words), np.int64),
-        edges=np.empty((2 * nodes, 3), np.uint32),
-        edge_drifts=np.empty(2 * nodes, np.int64),
+    nodes = np.zeros(
+        (1 << max(2, (size // (8 * words + 64)).bit_length() - 1), 4 + words), np.int64
+    )
+    nodes[WHOLE, [1, 3]] = 1  # one ending, which has no drift and no slots
+    # Most dead ends lie in the last two lines, which must meet the first. States are fewest between
+    # two lines, and long endings would lose the pruning by labels.
+    line = period.rows if _is_wide(period) else period.columns
+    ledger = np.zeros(BUILT + 1, np.int64)
+    ledger[[NODES, WORDS, FIRST_DEPTH]] = (
+        WHOLE + 1,
+        1,
+        max(1, area - line * min(4, max(2, 9 // line))),
+    )
+    return Memo(
+        table=np.zeros(2 * len(nodes), np.uint32),
+        nodes=nodes,
+        endings=np.zeros(8 * len(nodes), np.int32),
         found=np.empty((area, np.diff(moves.first).max(), 2), np.uint32),
         building=np.zeros((area + 1, 4), np.int64),
-        ledger=np.zeros(8, np.int64),
+        ledger=ledger,
     )
 
 
 def trail(moves: Moves) -> Trail:
     area = len(moves.first)
-    by_depth = (np.zeros(area + 1, np.int64) for _ in range(6))
-    states = np.tile(moves.start, (area + 1, 1))
-    return Trail(states, *by_depth, np.zeros(area, np.uint16), np.zeros(2, np.int64))  # type: ignore[call-arg]
+    by_depth = ("next", "end", "slots", "given", "drift", "ties", "banks")
+    return Trail(
+        states=np.tile(moves.start, (area + 1, 1)),
+        labels=np.zeros(area, np.uint16),
+        position=np.zeros(3, np.int64),
+        **{name: np.zeros(area + 1, np.int64) for name in by_depth},
+    )
