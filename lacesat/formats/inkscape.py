@@ -5,13 +5,14 @@ a vertex and the ends of its two arcs.
 """
 
 import re
-from collections import defaultdict
-from itertools import groupby
+from collections import Counter, defaultdict
+from functools import lru_cache
+from operator import itemgetter
 
 from lacesat.errors import InputError, excerpt
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
-from lacesat.model.period import Period, Point
+from lacesat.model.period import Period
 
 _HEADER = re.compile(r"(?:^|[\s;,])([0-9]{1,9})(?:\.0+)?[\s;,]+([0-9]{1,9})(?:\.0+)?$")
 _PADDING = " \t;,\"'"
@@ -49,17 +50,22 @@ def read_cells(line: str, period: Period) -> list[Arc]:
 
 def write_template(ground: Ground) -> str:
     """The extension's reader takes no blank line, so a row with no vertex is left out."""
-    ends: dict[Point, list[int]] = defaultdict(list)
-    for x, y, dx, dy in sorted(ground.arcs):
-        ends[x, y] += [x + dx, y + dy]
-    for (x, y), numbers in ends.items():
-        if len(numbers) != 4:
-            raise InputError(
-                f"a template needs two arcs from each vertex, but ({x},{y}) has {len(numbers) // 2}"
-            )
-    if not ends:
+    arcs = sorted(ground.arcs, key=itemgetter(1, 0, 2, 3))
+    if not arcs:
         raise InputError("a template cannot hold a ground with no arcs")
-    lines = [f"CHECKER\t{ground.period.rows}\t{ground.period.columns}"]
-    for _, row in groupby(ground.vertices, key=lambda point: point[1]):
-        lines.append("\t".join(f"[{','.join(map(str, [*point, *ends[point]]))}]" for point in row))
-    return "\n".join(lines)
+    for (x, y), number in sorted(Counter([arc[:2] for arc in arcs]).items()):
+        if number != 2:
+            raise InputError(
+                f"a template needs two arcs from each vertex, but ({x},{y}) has {number}"
+            )
+    rows: dict[int, list[str]] = defaultdict(list)
+    for first, second in zip(arcs[::2], arcs[1::2]):
+        rows[first.y].append(_cell(first, second))
+    head = f"CHECKER\t{ground.period.rows}\t{ground.period.columns}"
+    return "\n".join([head, *map("\t".join, rows.values())])
+
+
+@lru_cache(maxsize=1 << 12)
+def _cell(first: Arc, second: Arc) -> str:
+    x, y = first.start
+    return f"[{x},{y},{x + first.dx},{y + first.dy},{x + second.dx},{y + second.dy}]"

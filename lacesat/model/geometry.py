@@ -74,12 +74,9 @@ def is_plainly_apart(period: Period, arcs: frozenset[Arc]) -> bool:
     if period.area > _MAX_TABLED_POINTS:
         return False
     rivals = _rivals(period)
-    for arc in arcs:
-        if arc not in rivals:
-            if arc.step not in PAPER:
-                return False
-            moved = (Arc(arc.x + x, arc.y + y, dx, dy) for x, y, dx, dy in _clashing(arc.step))
-            rivals[arc] = frozenset(other.wrapped(period) for other in moved)
-        if not arcs.isdisjoint(rivals[arc]):
+    for arc in arcs.difference(rivals):
+        if arc.step not in PAPER:
             return False
-    return True
+        moved = (Arc(arc.x + x, arc.y + y, dx, dy) for x, y, dx, dy in _clashing(arc.step))
+        rivals[arc] = frozenset(other.wrapped(period) for other in moved)
+    return all(map(arcs.isdisjoint, map(rivals.__getitem__, arcs)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from lacesat.errors import InputError
 from lacesat.model import notation
@@ -50,9 +51,9 @@ class Ground:
         """The inverse of `str(ground)`: a tile or an arc list. `lacesat.read` takes more."""
         if notation.is_arc_list(text):
             return cls.from_arcs(*notation.parse_arc_list(text))
-        return cls(*notation.parse_tile(text))
+        return ground_of_rows(notation.tile_rows(text))
 
-    @property
+    @cached_property
     def tile(self) -> str | None:
         """The tile notation, or None where the steps have none."""
         return notation.tile_of(self.period, self.arcs)
@@ -80,6 +81,13 @@ class Ground:
         return notebook_svg(self)
 
 
+def ground_of_rows(rows: list[str]) -> Ground:
+    """The ground of a tile's checked rows."""
+    ground = Ground(*notation.parse_rows(rows))
+    vars(ground)["tile"] = ",".join(rows)  # so that it need not be worked out again
+    return ground
+
+
 def image(ground: Ground, equivalence: Equivalence) -> Ground:
     """The ground as an equivalence moves it."""
     period = ground.period
@@ -101,7 +109,13 @@ def least_period(period: Period, marks: dict[Point, object]) -> Period:
 
 def is_primitive(ground: Ground) -> bool:
     """Whether the period is the ground's least rectangle."""
-    leaving: dict[Point, set[Step]] = {}
-    for arc in ground.arcs:
-        leaving.setdefault(arc.start, set()).add(arc.step)
-    return least_period(ground.period, dict(leaving)) == ground.period
+    arcs, rows, columns = ground.arcs, ground.period.rows, ground.period.columns
+    shifts = [(n, 0) for n in range(1, columns) if columns % n == 0]
+    shifts += [(0, n) for n in range(1, rows) if rows % n == 0]
+    for i, j in shifts:
+        for x, y, dx, dy in arcs:
+            if ((x + i) % columns, (y + j) % rows, dx, dy) not in arcs:
+                break
+        else:
+            return False
+    return True

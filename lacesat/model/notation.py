@@ -30,6 +30,10 @@ CHARACTERS = {frozenset(steps): character for character, steps in ARRIVALS.items
 ARC_LIST = "arcs1"
 MAX_READ_STEP = 32
 
+_PLAIN_TILE = re.compile(r"[-0-9A-O]+(,[-0-9A-O]+)*")
+# Equal values are one object, which a set or a table then recognises at a glance.
+_arc, _period = lru_cache(maxsize=1 << 14)(Arc), lru_cache(maxsize=64)(Period)
+
 
 def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
     """The tile of these arcs, or None if some point has no character."""
@@ -46,12 +50,14 @@ def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
 
 def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
     """A tile's rows, checked and in upper case. `also` holds further characters to accept."""
+    if _PLAIN_TILE.fullmatch(text) and len(set(map(len, rows := text.split(",")))) == 1:
+        return rows
     rows = [row for row in re.split(r"[,;\s]+", text) if row]
     if not rows:
         raise InputError("the tile is empty")
     Period(len(rows), len(rows[0]))
     for y, row in enumerate(rows, 1):
-        for x, character in enumerate(row, 1) if not ARRIVALS.keys() >= set(row) else ():
+        for x, character in enumerate(row, 1):
             upper = character.upper()
             if not character.isascii() or (upper not in ARRIVALS and upper not in also):
                 raise InputError(f"{character!r} in row {y}, column {x} is no tile character")
@@ -63,19 +69,18 @@ def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _row_arcs(row: str, y: int, rows: int) -> list[Arc]:
-    return [
-        Arc((x - dx) % len(row), (y - dy) % rows, dx, dy)
+def _row_arcs(row: str, y: int, rows: int) -> frozenset[Arc]:
+    return frozenset(
+        _arc((x - dx) % len(row), (y - dy) % rows, dx, dy)
         for x, character in enumerate(row)
         for dx, dy in ARRIVALS[character]
-    ]
+    )
 
 
-def parse_tile(text: str) -> tuple[Period, frozenset[Arc]]:
-    """The period and arcs of a tile."""
-    rows = tile_rows(text)
-    arcs = (_row_arcs(row, y, len(rows)) for y, row in enumerate(rows))
-    return Period(len(rows), len(rows[0])), frozenset().union(*arcs)
+def parse_rows(rows: list[str]) -> tuple[Period, frozenset[Arc]]:
+    """The period and arcs of a tile's checked rows."""
+    arcs = [_row_arcs(row, y, len(rows)) for y, row in enumerate(rows)]
+    return _period(len(rows), len(rows[0])), frozenset().union(*arcs)
 
 
 def arc_list_of(period: Period, arcs: Collection[Arc]) -> str:
@@ -84,7 +89,7 @@ def arc_list_of(period: Period, arcs: Collection[Arc]) -> str:
 
 
 def is_arc_list(text: str) -> bool:
-    return bool(re.match(r"\s*arcs[0-9]+:", text, re.IGNORECASE))
+    return ":" in text and bool(re.match(r"\s*arcs[0-9]+:", text, re.IGNORECASE))
 
 
 def parse_arc_list(text: str) -> tuple[Period, list[Arc]]:

@@ -1,4 +1,7 @@
-"""The verifier. It shares no constraint code with the formula, so their agreement is evidence."""
+"""The verifier. It shares no constraint code with the formula, so their agreement is evidence.
+
+For speed, a point (x, y) of the period is the number x * rows + y.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -7,11 +10,10 @@ from math import gcd
 from typing import NamedTuple
 
 from lacesat.errors import excerpt, located
+from lacesat.model.arc import Arc
 from lacesat.model.faces import faces
 from lacesat.model.geometry import clashes, is_plainly_apart
 from lacesat.model.ground import Ground
-from lacesat.model.period import Point
-from lacesat.model.steps import Step
 
 
 class Fault(NamedTuple):
@@ -52,14 +54,15 @@ def check(ground: Ground) -> Verdict:
             "conserved": _drift(ground),
             "connected": _falls_apart(ground),
         }
-    return Verdict(tuple(Fault(name, place) for name, place in places.items() if place))
+    return Verdict(tuple([Fault(name, place) for name, place in places.items() if place]))
 
 
 def faults_in_working(ground: Ground) -> tuple[Fault, ...]:
     """The faults that keep a ground from being worked. One that drifts is worked on the slant."""
     faults = check(ground).faults
     is_slanted = len(faults) == 1 and faults[0].property == "conserved"
-    return () if is_slanted and sum([arc.dy for arc in ground.arcs]) else faults
+    descent = sum(arc.dy for arc in ground.arcs) if is_slanted else 0
+    return () if descent else faults
 
 
 def require_workable(ground: Ground, place: str = "") -> None:
@@ -70,13 +73,14 @@ def require_workable(ground: Ground, place: str = "") -> None:
 
 def _irregular(ground: Ground) -> str | None:
     rows, columns = ground.period.rows, ground.period.columns
-    starts = sorted([(x, y) for x, y, _, _ in ground.arcs])
-    ends = sorted([((x + dx) % columns, (y + dy) % rows) for x, y, dx, dy in ground.arcs])
+    starts = sorted([x * rows + y for x, y, _, _ in ground.arcs])
+    ends = sorted([(x + dx) % columns * rows + (y + dy) % rows for x, y, dx, dy in ground.arcs])
     if starts == ends and starts[::2] == starts[1::2] and len(starts) == 2 * len(set(starts)):
         return None
     leaving, arriving = Counter(starts), Counter(ends)
-    x, y = min(point for point in starts + ends if (arriving[point], leaving[point]) != (2, 2))
-    return f"the point ({x},{y}) has {arriving[x, y]} in and {leaving[x, y]} out"
+    point = min(point for point in starts + ends if (arriving[point], leaving[point]) != (2, 2))
+    x, y = divmod(point, rows)
+    return f"the point ({x},{y}) has {arriving[point]} in and {leaving[point]} out"
 
 
 def _crossing(ground: Ground) -> str | None:
@@ -91,7 +95,7 @@ def _crossing(ground: Ground) -> str | None:
 
 def _directed_cycle(ground: Ground) -> str | None:
     """Inside a directed cycle of a plane 2-in 2-out graph lies a face that is one."""
-    if all(dy >= 0 for _, _, _, dy in ground.arcs):  # it would lie in one row, and overlap itself
+    if min([arc[3] for arc in ground.arcs]) >= 0:  # it would lie in one row, and overlap itself
         return None
     for walk in faces(ground):
         closed = not sum(arc.dx for arc, _ in walk) and not sum(arc.dy for arc, _ in walk)
@@ -114,23 +118,24 @@ def _drift(ground: Ground) -> str | None:
 def _falls_apart(ground: Ground) -> str | None:
     """Connected in the plane: connected on the torus, by cycles that reach every repeat."""
     rows, columns = ground.period.rows, ground.period.columns
-    leaving: dict[Point, list[Step]] = defaultdict(list)
-    for x, y, dx, dy in ground.arcs:
-        leaving[x, y].append((dx, dy))
+    leaving: dict[int, list[Arc]] = defaultdict(list)
+    for arc in ground.arcs:
+        leaving[arc[0] * rows + arc[1]].append(arc)
     # As many arcs arrive at a point as leave it, so following them forwards reaches all it joins.
-    root = min(leaving)
-    lifted, reached, cycles = {root: root}, [root], set()
+    root = divmod(min(leaving), rows)
+    lifted, reached, cycles = {min(leaving): root}, [min(leaving)], set()
     for point in reached:
         x0, y0 = lifted[point]
-        for dx, dy in leaving[point]:
-            x, y = x0 + dx, y0 + dy
-            if (end := (x % columns, y % rows)) in lifted:
-                cycles.add(((x - lifted[end][0]) // columns, (y - lifted[end][1]) // rows))
-            else:
-                lifted[end] = x, y
+        for _, _, dx, dy in leaving[point]:
+            x, y = here = x0 + dx, y0 + dy
+            there = lifted.get(end := x % columns * rows + y % rows)
+            if there is None:
+                lifted[end] = here
                 reached.append(end)
+            elif there != here:
+                cycles.add(((x - there[0]) // columns, (y - there[1]) // rows))
     if len(lifted) < len(leaving):
-        x, y = min(leaving.keys() - lifted.keys())
+        x, y = divmod(min(leaving.keys() - lifted.keys()), rows)
         return f"no path joins the points ({root[0]},{root[1]}) and ({x},{y})"
     if gcd(*[a * d - b * c for (a, b), (c, d) in combinations(cycles, 2)]) != 1:
         return f"in the plane, the point ({root[0]},{root[1]}) is not joined to all its repeats"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lacesat.model.ground import Ground, is_primitive
-from lacesat.structure.embedding import holes, pairs
+from lacesat.structure.embedding import hole_sizes, links_of, pairs
 from lacesat.structure.family import family_key
 from lacesat.structure.wallpaper import ORBIFOLDS, wallpaper_group
 
@@ -25,15 +25,15 @@ class Description:
 
 def description_of(ground: Ground) -> Description:
     """Describe a ground that is known to be valid."""
-    group = wallpaper_group(ground)
+    group, links = wallpaper_group(ground), links_of(ground)
     return Description(
         ground=str(ground),
         period=str(ground.period),
         vertices=len(ground.arcs) // 2,
         pairs=pairs(ground),
-        holes=holes(ground),
+        holes=hole_sizes(links),
         primitive=is_primitive(ground),
         symmetry=group,
         orbifold=ORBIFOLDS[group],
-        family=family_key(ground),
+        family=family_key(links),
     )

@@ -1,16 +1,13 @@
 """What follows from the order of arcs round each vertex: holes and circuits."""
 
+from functools import lru_cache
+from math import atan2
 from typing import NamedTuple
 
 from lacesat.model.arc import Arc
-from lacesat.model.faces import faces, rotations
+from lacesat.model.faces import rotations
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
-
-
-def holes(ground: Ground) -> tuple[int, ...]:
-    """The number of sides of each hole of a valid ground, sorted."""
-    return tuple(sorted(map(len, faces(ground))))
 
 
 class Meeting(NamedTuple):
@@ -29,6 +26,53 @@ def meetings(ground: Ground) -> dict[Point, Meeting]:
         first = next(i for i in range(4) if darts[i][1] and not darts[i - 1][1])
         found[point] = Meeting(*(arc for arc, _ in darts[first:] + darts[:first]))
     return found
+
+
+Links = list[int]
+"""A ground as a plane graph. Side 2v is the left of vertex v and side 2v + 1 its right, and the arc
+that leaves by side i arrives at side links[i]. Torchon is [3, 2, 1, 0]."""
+
+
+@lru_cache(maxsize=1 << 14)
+def _slope(arc: Arc) -> float:
+    return atan2(arc.dy, arc.dx)
+
+
+def links_of(ground: Ground) -> Links:
+    """The links of a 2-regular, monotonic ground."""
+    arcs = sorted(ground.arcs, key=_slope)
+    if arcs[0].dy < 0:  # with steps upwards, only the order round a vertex tells left from right
+        found = meetings(ground).values()
+        ins = [arc for meeting in found for arc in (meeting.left_in, meeting.right_in)]
+        side = {arc: i for i, arc in enumerate(ins)}
+        return [side[arc] for meeting in found for arc in (meeting.left_out, meeting.right_out)]
+    # Of two arcs, the one that heads further right arrives on the left and leaves on the right.
+    rows, columns = ground.period.rows, ground.period.columns
+    ends = [(x + dx) % columns * rows + (y + dy) % rows for x, y, dx, dy in arcs]
+    starts = [x * rows + y for x, y, _, _ in arcs]
+    order = range(len(arcs))
+    arrival = [0] * len(arcs)
+    for number, i in enumerate(sorted(order, key=ends.__getitem__)):
+        arrival[i] = number
+    return [arrival[i] for i in sorted(order[::-1], key=starts.__getitem__)]
+
+
+def hole_sizes(links: Links) -> tuple[int, ...]:
+    """Each vertex is the top of one hole. Its two banks run on until they meet at its bottom."""
+    sizes = []
+    for left, right in zip(links[::2], links[1::2]):
+        sides = 2
+        while left & 1:
+            left, sides = links[left], sides + 1
+        while not right & 1:
+            right, sides = links[right], sides + 1
+        sizes.append(sides)
+    return tuple(sorted(sizes))
+
+
+def holes(ground: Ground) -> tuple[int, ...]:
+    """The number of sides of each hole of a valid ground, sorted."""
+    return hole_sizes(links_of(ground))
 
 
 class Circuit(NamedTuple):
@@ -59,4 +103,4 @@ def circuits(ground: Ground) -> list[Circuit]:
 
 def pairs(ground: Ground) -> int:
     """The number of pairs in one repeat: the net number of arcs across a horizontal cut."""
-    return abs(sum(arc.dy for arc in ground.arcs)) // ground.period.rows
+    return abs(sum([dy for _, _, _, dy in ground.arcs])) // ground.period.rows

@@ -8,41 +8,42 @@ Partition refinement finds that torus, and names its vertices canonically on the
 
 from hashlib import blake2b
 
-from lacesat.model.ground import Ground
-from lacesat.structure.embedding import meetings
+from lacesat.structure.embedding import Links
 
-Links = list[tuple[int, int]]
-"""For each vertex, where its left arc and its right arc lead: 2 * vertex + side (0 left)."""
+Code = list[tuple[int, int]]
+"""For each vertex, the sides at which its left arc and its right arc arrive."""
 
 
-def _smallest(links: Links) -> Links:
-    names = [0] * len(links)
-    classes = 1
+def _smallest(left: Links, right: Links) -> Code:
+    """In a round, a vertex's name becomes that name, then those of the sides that it leads to.
+
+    They are the digits of one number. Ranking makes the names short again, and is skipped at first.
+    """
+    moves = [(v, a >> 1, a & 1, b >> 1, b & 1) for v, a, b in zip(range(len(left)), left, right)]
+    names, classes, rounds = [2 * a + b for _, _, a, _, b in moves], 0, 2
     while True:
-        seen = [
-            (name, 2 * names[left >> 1] + (left & 1), 2 * names[right >> 1] + (right & 1))
-            for name, (left, right) in zip(names, links)
-        ]
-        distinct = sorted(set(seen))
-        if len(distinct) == classes:
-            return [(left, right) for _, left, right in distinct]
-        rank = {signature: i for i, signature in enumerate(distinct)}
-        names, classes = [rank[signature] for signature in seen], len(distinct)
+        base = max(4, classes)
+        for _ in range(rounds):
+            names = [
+                (((names[v] * base + names[u]) * 2 + a) * base + names[w]) * 2 + b
+                for v, u, a, w, b in moves
+            ]
+            base = 4 * base**3
+        example = dict(zip(names, moves))
+        rank = dict(zip(sorted(example), range(len(example))))
+        names = [rank[name] for name in names]
+        if len(rank) in (classes, len(moves)):
+            chosen = map(example.__getitem__, rank)
+            return [(2 * names[u] + a, 2 * names[w] + b) for _, u, a, w, b in chosen]
+        classes, rounds = len(rank), 1
 
 
-def family_key(ground: Ground) -> str:
+def family_key(links: Links) -> str:
     """`V-HASH`: the vertices of the smallest torus, and 128 bits of hash of its canonical code."""
-    vertices = list(meetings(ground).values())
-    ends, starts = {}, {}
-    for i, meeting in enumerate(vertices):
-        ends[meeting.left_in], ends[meeting.right_in] = 2 * i, 2 * i + 1
-        starts[meeting.left_out], starts[meeting.right_out] = 2 * i, 2 * i + 1
-    forwards = [(ends[m.left_out], ends[m.right_out]) for m in vertices]
-    backwards = [(starts[m.left_in], starts[m.right_in]) for m in vertices]
-    code = min(
-        _smallest(view)
-        for links in (forwards, backwards)
-        for view in (links, [(right ^ 1, left ^ 1) for left, right in links])
-    )
-    text = " ".join(f"{left},{right}" for left, right in code)
+    codes: list[Code] = []
+    for view in (links, sorted(range(len(links)), key=links.__getitem__)):  # and reversed
+        mirrored = [side ^ 1 for side in view]
+        codes += _smallest(view[::2], view[1::2]), _smallest(mirrored[1::2], mirrored[::2])
+    code = min(codes)
+    text = " ".join([f"{left},{right}" for left, right in code])
     return f"{len(code)}-{blake2b(text.encode(), digest_size=16).hexdigest()}"

@@ -80,35 +80,42 @@ class Drawing:
     """The lines that leave each vertex, on the least rectangle that the drawing repeats."""
 
     def __init__(self, ground: Ground) -> None:
+        rows, columns = ground.period.rows, ground.period.columns
         lines: dict[Point, list[Step]] = defaultdict(list)
-        for arc in ground.arcs:
-            lines[arc.start].append(arc.step)
-            lines[arc.end(ground.period)].append((-arc.dx, -arc.dy))
-        stars = {point: frozenset(star) for point, star in lines.items()}
-        self.period = least_period(ground.period, dict(stars))
-        self.stars = {self.period.wrap(*point): star for point, star in stars.items()}
+        for x, y, dx, dy in ground.arcs:
+            lines[x, y].append((dx, dy))
+            lines[(x + dx) % columns, (y + dy) % rows].append((-dx, -dy))
+        self._lay_out(ground.period, dict(zip(lines, map(frozenset, lines.values()))))
+        if len(self.places[self.rarest]) > 1:
+            period = least_period(ground.period, dict(self.stars))
+            if period != ground.period:
+                self._lay_out(period, {period.wrap(*p): star for p, star in self.stars.items()})
+
+    def _lay_out(self, period: Period, stars: dict[Point, frozenset[Step]]) -> None:
+        self.period, self.stars = period, stars
         self.places: dict[frozenset[Step], list[Point]] = defaultdict(list)
-        for point, star in self.stars.items():
+        for point, star in stars.items():
             self.places[star].append(point)
-        self.rarest = min(self.places, key=lambda star: len(self.places[star]))
+        self.rarest = stars[min(self.places.values(), key=len)[0]]
 
     def shifts(self, linear: Linear) -> list[Point]:
         """Each shift that, after the linear map, lays the drawing on itself."""
-        period, stars = self.period, self.stars
-        if linear[1] and period.rows != period.columns:
+        rows, columns, stars = self.period.rows, self.period.columns, self.stars
+        targets = self.places.get(_turned(linear, self.rarest))
+        if not targets or (linear[1] and rows != columns):
             return []
         a, b, c, d = linear
         x0, y0 = transform(linear, self.places[self.rarest][0])
-        targets = self.places.get(_turned(linear, self.rarest), [])
-        return [
-            (tx, ty)
-            for tx, ty in (period.wrap(x - x0, y - y0) for x, y in targets)
-            if all(
-                stars.get(period.wrap(a * x + b * y + tx, c * x + d * y + ty))
-                == _turned(linear, star)
-                for (x, y), star in stars.items()
-            )
-        ]
+        found = []
+        for x1, y1 in targets:
+            tx, ty = (x1 - x0) % columns, (y1 - y0) % rows
+            for (x, y), star in stars.items():
+                image = (a * x + b * y + tx) % columns, (c * x + d * y + ty) % rows
+                if stars.get(image) != _turned(linear, star):
+                    break
+            else:
+                found.append((tx, ty))
+        return found
 
 
 def _is_centred(reflection: Linear, translations: Collection[Point], period: Period) -> bool:
