@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from lacesat.formula.formula import Clause, Formula
+from lacesat.formula.literals import variable_of
 from lacesat.space.alphabet import Alphabet
 from lacesat.space.torus import Cube, Torus
 
@@ -17,7 +18,7 @@ def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:
     """[equivalence, point, slot]: the variable that fills that slot in that image."""
     flip, sources = torus.group_sources(length)
     slots = np.array(torus.alphabet.flipped_slots)[flip]
-    return torus.slot_arcs[sources[:, :, None], slots[:, None, :]] + 1
+    return variable_of(torus.slot_arcs[sources[:, :, None], slots[:, None, :]])
 
 
 def full(formula: Formula, length: int | None = None) -> None:
@@ -82,9 +83,9 @@ def prefix_clauses(torus: Torus, cube: Cube, true: np.ndarray | None = None) -> 
 def cube_literals(torus: Torus, cube: Cube) -> list[int]:
     """The literals that give the first points the cube's labels."""
     return [
-        arc + 1 if slot in torus.alphabet.labels[label] else -arc - 1
-        for label, arcs in zip(cube, torus.slot_arcs[: len(cube)].tolist())
-        for slot, arc in enumerate(arcs)
+        variable if slot in torus.alphabet.labels[label] else -variable
+        for label, variables in zip(cube, variable_of(torus.slot_arcs[: len(cube)]).tolist())
+        for slot, variable in enumerate(variables)
     ]
 
 

@@ -64,6 +64,10 @@ class Torus:
         """Rows from the arc numbers of several grounds, one ground after another."""
         present = np.zeros((len(sizes), len(self.arcs)), bool)
         present[np.repeat(np.arange(len(sizes)), sizes), arcs] = True
+        return self.rows_of_present(present)
+
+    def rows_of_present(self, present: np.ndarray) -> Rows:
+        """Rows from a table that says, for each ground and each arc, whether it is there."""
         bits = 1 << np.arange(self.slot_arcs.shape[1])
         return self.alphabet.numbers(present[:, self.slot_arcs] @ bits)
 

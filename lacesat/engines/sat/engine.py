@@ -9,10 +9,11 @@ import numpy as np
 
 from lacesat.engines.base import Engine, Method, Timing
 from lacesat.engines.sat import solvers
-from lacesat.engines.sat.loading import Simplifier
+from lacesat.engines.sat.loading import Simplifier, literals_in
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause
 from lacesat.formula.lexleader import cube_literals, prefix_clauses
+from lacesat.formula.literals import arc_of, not_all, variable_of
 from lacesat.space.cubes import children
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube, Rows, distinct, in_cube
@@ -62,9 +63,7 @@ class SatEngine(Engine):
 
     def _load(self, solver: Any, cube: Cube, true: np.ndarray, known: Rows) -> None:
         """The units go first, so that the solver shortens the clauses as it reads them."""
-        units = [
-            [i if i <= self.formula.size else i - len(true)] for i in true.nonzero()[0].tolist()
-        ]
+        units = [[literal] for literal in literals_in(true)]
         clauses = [units, self.simplifier.clauses.unsatisfied(true)]
         if self.recipe.lex_leader == "prefix":
             clauses.append(prefix_clauses(self.torus, cube, true))
@@ -124,11 +123,11 @@ class SatEngine(Engine):
             sizes.append(len(blocking))
         self._start(solver, warm=False)
         self.record(models=len(sizes))
-        return self.torus.rows_of_arcs(~np.array(flat, np.int64), sizes)
+        return self.torus.rows_of_arcs(arc_of(np.array(flat, np.int64)), sizes)
 
     def _cut(self, solver: Any, blocking: Clause) -> bool:
         """Add the cuts of the first lazy family that the model breaks, if there is one."""
-        arcs = {self.torus.arcs[~literal] for literal in blocking}
+        arcs = {self.torus.arcs[arc_of(literal)] for literal in blocking}
         for check in self.formula.lazy.values():
             if cuts := check(arcs):
                 self._start(solver, warm=True)
@@ -163,6 +162,6 @@ class SatEngine(Engine):
         """The true arcs are enough, because no connected ground contains another."""
         grounds = self.torus.arcs_of(rows)
         if self.recipe.blocking == "true-arcs":
-            return [[~arc for arc in arcs] for arcs in grounds]
-        every = range(len(self.torus.arcs))
-        return [[~a if a in arcs else a + 1 for a in every] for arcs in map(set, grounds)]
+            return list(map(not_all, grounds))
+        every = [(arc, variable_of(arc)) for arc in range(len(self.torus.arcs))]
+        return [[-v if arc in arcs else v for arc, v in every] for arcs in map(set, grounds)]

@@ -41,3 +41,10 @@ class Simplifier:
         true = np.zeros(2 * self._size + 1, bool)
         true[literals + implied] = True
         return true if consistent else None
+
+
+def literals_in(true: np.ndarray) -> list[int]:
+    """The literals of a table that `Simplifier.implied` made."""
+    places = np.flatnonzero(true)
+    literals: list[int] = np.where(2 * places < len(true), places, places - len(true)).tolist()
+    return literals
