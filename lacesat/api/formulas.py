@@ -1,23 +1,32 @@
 """The public functions for outside solvers."""
 
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, Unpack
 
 from lacesat import text
-from lacesat.errors import InputError
+from lacesat.engines.sat import decoding
+from lacesat.errors import InputError, SearchTimeout
 from lacesat.formula import dimacs
+from lacesat.formula.answer import Answer, Status
 from lacesat.formula.recipe import RecipeLike, load_recipe
 from lacesat.model.ground import Ground
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 
 
 def cnf(
-    period: PeriodLike, *, encoding: RecipeLike | None = None, **constraints: Unpack[Constraints]
+    period: PeriodLike,
+    *,
+    encoding: RecipeLike | None = None,
+    projection: str = "both",
+    **constraints: Unpack[Constraints],
 ) -> str:
     """The formula in DIMACS. Its header says what, if anything, is left to filter."""
-    problem = Problem.of(period, **constraints)
-    return "".join(f"{line}\n" for line in dimacs.dimacs_lines(problem, load_recipe(encoding)))
+    lines = dimacs.dimacs_lines(
+        Problem.of(period, **constraints), load_recipe(encoding), projection
+    )
+    return "".join(f"{line}\n" for line in lines)
 
 
 def decode(
@@ -25,19 +34,35 @@ def decode(
     answer: str | Path | BinaryIO,
     *,
     filtered: bool = False,
+    encoding: RecipeLike | None = None,
     **constraints: Unpack[Constraints],
 ) -> Iterator[Ground]:
-    """The grounds in a solver's `v` lines. `formula` is the period, or the DIMACS file.
+    """The grounds in the file of a solver's answer. `formula` is the DIMACS file or its period.
 
-    `answer` is a file. With `filtered`, whatever the formula left to filter is done here.
+    None is given until all are known to fit the formula. With `filtered`, whatever the formula left
+    to filter is done here. If the solver gave no verdict, the stream ends with SearchTimeout.
     """
     if isinstance(formula, Path) or (isinstance(formula, str) and Path(formula).is_file()):
-        if any(constraints.values()):
-            raise InputError(f"{formula} says what the problem is, so it takes no constraints")
+        if encoding or any(constraints.values()):
+            raise InputError(
+                f"{formula} says what the problem is, so it takes no constraints and no encoding"
+            )
         with text.opened(formula) as lines:
             problem = dimacs.problem_of(lines, str(formula))
+            body = dimacs.clauses_of(lines, str(formula))
+        clauses = decoding.Cnf(*body) if body else None
     else:
         problem = Problem.of(formula, **constraints)
+        clauses = decoding.Cnf.of(problem, load_recipe(encoding)) if encoding else None
     with text.opened(answer) as lines:
-        grounds = dimacs.models(problem, lines, text.name_of(answer))
-        yield from dimacs.filtered(problem, grounds) if filtered else grounds
+        said = Answer(lines, text.name_of(answer))
+        grounds = decoding.grounds_of(said, problem, clauses)
+        texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))
+    yield from map(Ground.parse, texts)
+    if said.status is Status.UNKNOWN:
+        what = "these are all" if said.models else "there is a ground"
+        raise SearchTimeout(f"the solver gave no verdict, so it is unknown whether {what}")
+    if not said.models and said.status is Status.SATISFIABLE:
+        raise SearchTimeout("the solver says satisfiable, but printed no model")
+    if not said.models:
+        logging.getLogger("lacesat").info("the solver says unsatisfiable: there is no such ground")

@@ -32,13 +32,14 @@ def _solvers(arguments: Namespace) -> None:
 
 def _cnf(arguments: Namespace) -> None:
     """Write the formula as DIMACS."""
-    sys.stdout.write(lacesat.cnf(arguments.period, **given(arguments, "encoding", *CONSTRAINTS)))
+    options = given(arguments, "encoding", "projection", *CONSTRAINTS)
+    sys.stdout.write(lacesat.cnf(arguments.period, **options))
 
 
 def _decode(arguments: Namespace) -> None:
-    """Turn an outside solver's `v` lines into tiles."""
+    """Turn an outside solver's answer into tiles. Exits 3 if the solver gave up."""
     answer = sys.stdin.buffer if arguments.answer == "-" else arguments.answer
-    options = given(arguments, "filtered", *CONSTRAINTS)
+    options = given(arguments, "filtered", "encoding", *CONSTRAINTS)
     sys.stdout.writelines(f"{g}\n" for g in lacesat.decode(arguments.formula, answer, **options))
 
 
@@ -96,6 +97,7 @@ def add_to(commands: Commands) -> None:
     parser = command(commands, "cnf", _cnf)
     shared.add_period(parser)
     shared.add_encoding(parser)
+    parser.add_argument("--projection", help="list the arcs in both (the default), show or ind")
     shared.add_constraints(parser)
 
     parser = command(commands, "decode", _decode)
@@ -105,6 +107,7 @@ def add_to(commands: Commands) -> None:
         "answer", nargs="?", default="-", metavar="FILE", help="the solver's output (default stdin)"
     )
     add("--filter", dest="filtered", action="store_true", help="do what the header left to filter")
+    shared.add_encoding(parser)
     shared.add_constraints(parser)
 
     parser = command(commands, "compare", _compare)

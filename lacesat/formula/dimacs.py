@@ -1,25 +1,34 @@
-"""A formula as DIMACS, and an outside solver's models as grounds."""
+"""A formula as DIMACS, written and read."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formula.build import build, left_to_filter
+from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import Recipe
-from lacesat.model.ground import Ground
-from lacesat.model.verify import check
 from lacesat.space.problem import Problem
-from lacesat.space.torus import torus
 
 VERSION = 1
+MAX_VARIABLES = 50_000_000
+PROJECTIONS = {"both": ("p show", "ind"), "show": ("p show",), "ind": ("ind",)}
+"""The comments that list the arcs. Some tools know only one, and some refuse to see both."""
 _HEAD = "c lacesat-cnf "
 
 
-def dimacs_lines(problem: Problem, recipe: Recipe) -> Iterator[str]:
+def exported(problem: Problem, recipe: Recipe) -> Formula:
     """The whole search as one formula, with no cubes."""
-    canonical = recipe.lex_leader == "full"
-    formula = build(problem, recipe, canonical=canonical)
+    return build(problem, recipe, canonical=recipe.lex_leader == "full")
+
+
+def clause_line(clause: Iterable[int]) -> str:
+    return " ".join([*map(str, clause), "0"])
+
+
+def dimacs_lines(problem: Problem, recipe: Recipe, projection: str = "both") -> Iterator[str]:
+    if projection not in PROJECTIONS:
+        raise unknown("projection", projection, PROJECTIONS)
+    formula, canonical = exported(problem, recipe), recipe.lex_leader == "full"
     left = [f"drop models that break {family}, which is lazy" for family in formula.lazy]
     left += [f"keep models with exactly the wanted {name}" for name in left_to_filter(problem)]
     left += [] if canonical else ["take each model's canonical form, and drop repeats"]
@@ -33,8 +42,11 @@ def dimacs_lines(problem: Problem, recipe: Recipe) -> Iterator[str]:
     yield "c arc VARIABLE X Y DX DY is the arc from (X, Y) to (X + DX, Y + DY), with y downwards"
     yield from (f"c arc {i} {x} {y} {dx} {dy}" for i, (x, y, dx, dy) in enumerate(arcs, 1))
     yield f"p cnf {formula.size} {len(formula.clauses)}"
-    yield f"c p show {' '.join(map(str, range(1, len(arcs) + 1)))} 0"
-    yield from (" ".join(map(str, clause)) + " 0" for clause in formula.clauses)
+    yield "c t pmc"
+    yield from (
+        f"c {key} {clause_line(range(1, len(arcs) + 1))}" for key in PROJECTIONS[projection]
+    )
+    yield from map(clause_line, formula.clauses)
 
 
 def problem_of(lines: Iterator[str], name: str) -> Problem:
@@ -53,39 +65,24 @@ def problem_of(lines: Iterator[str], name: str) -> Problem:
         raise InputError(f"{name}, line 1: the header is damaged ({error})") from None
 
 
-def models(problem: Problem, lines: Iterable[str], name: str) -> Iterator[Ground]:
-    """The arcs of each model. A model is a run of `v` lines that ends with 0."""
-    arcs = torus(problem.period, problem.steps).arcs
-    literals: set[int] = set()
-    understood = False
-    for number, line in enumerate(lines, 1):
-        kind, *words = line.split() or [""]
-        understood |= kind in ("s", "v")
-        for word in words if kind == "v" else ():
-            if not re.fullmatch("-?[0-9]{1,10}", word):
-                raise InputError(f"{name}, line {number}: {excerpt(word)} is no literal")
-            if -int(word) in literals:
-                raise InputError(
-                    f"{name}, line {number}: one model has both {word} and {-int(word)}"
-                )
-            if int(word):
-                literals.add(int(word))
-                continue
-            true = (arcs[literal - 1] for literal in literals if 0 < literal <= len(arcs))
-            yield Ground(problem.period, frozenset(true))
-            literals.clear()
-    if literals:
-        raise InputError(f"{name} is cut short: its last model does not end with 0")
-    if not understood:
-        raise InputError(f"{name} has no `v` or `s` line, so it is not a SAT solver's answer")
-
-
-def filtered(problem: Problem, grounds: Iterable[Ground]) -> Iterator[Ground]:
-    """Do whatever a header can leave to filter."""
-    seen = set()
-    for ground in grounds:
-        if check(ground) and problem.accepts(ground, problem.constraints):
-            canonical = ground.canonical(problem.steps)
-            if str(canonical) not in seen:
-                seen.add(str(canonical))
-                yield canonical
+def clauses_of(lines: Iterator[str], name: str) -> tuple[int, list[Clause]] | None:
+    """The number of variables and the clauses, or None if there is only a header."""
+    size, clauses, clause = None, [], []
+    for line in lines:
+        kind, *words = line.split() or ["c"]
+        try:
+            if kind == "p":
+                size = int(words[1]) if words[0] == "cnf" else 0
+            elif kind[0] not in "ca":
+                for literal in map(int, [kind, *words]):
+                    if abs(literal) > MAX_VARIABLES:
+                        raise ValueError
+                    clause.append(literal)
+                    if not literal:
+                        clauses.append(clause[:-1])
+                        clause = []
+        except (ValueError, IndexError):
+            raise InputError(f"{name} is damaged: {excerpt(line)} is no line of DIMACS") from None
+    if size is None:
+        return None
+    return max([size, *(max(map(abs, clause), default=0) for clause in clauses)]), clauses

@@ -1,0 +1,95 @@
+"""What an outside solver printed: the competition's `s` and `v` lines, or MiniSat's result file."""
+
+import re
+from collections.abc import Iterable, Iterator
+from enum import Enum
+
+from lacesat.errors import InputError, excerpt
+
+Model = list[int]
+
+
+class Status(Enum):
+    SATISFIABLE = "satisfiable"
+    UNSATISFIABLE = "unsatisfiable"
+    UNKNOWN = "unknown"
+
+
+_WORDS = {
+    "SAT": Status.SATISFIABLE,
+    "SATISFIABLE": Status.SATISFIABLE,
+    "UNSAT": Status.UNSATISFIABLE,
+    "UNSATISFIABLE": Status.UNSATISFIABLE,
+}
+_BARE_WORDS = {*_WORDS, "INDET", "INDETERMINATE", "UNKNOWN"}
+_LITERALS = re.compile(r"(\s*-?[0-9]{1,10}(?!\S))*+\s*")
+
+
+class Answer:
+    """Iterate over it for the models. After that, `status` is the solver's last word.
+
+    >>> answer = Answer(["c a comment", "s SATISFIABLE", "v 1 -2", "v 3 0"], "the answer")
+    >>> list(answer), answer.status.value
+    ([[1, -2, 3]], 'satisfiable')
+    """
+
+    def __init__(self, lines: Iterable[str], name: str) -> None:
+        self._lines, self.name = lines, name
+        self.status: Status | None = None
+        self.models = 0
+        self.claimed: int | None = None
+        """The number of models that an all-solutions solver says it printed."""
+
+    def _status(self, words: list[str]) -> None:
+        if words[0] == "SOLUTIONS" and words[1:2] and words[1].isdecimal():
+            self.claimed = int(words[1])
+            self.status = Status.SATISFIABLE if self.claimed else Status.UNSATISFIABLE
+        else:
+            self.status = _WORDS.get(words[0], Status.UNKNOWN)
+
+    def _literals(self) -> Iterator[tuple[int, list[int]]]:
+        """The number and the literals of each line that has some."""
+        is_bare = False
+        for number, line in enumerate(self._lines, 1):
+            kind, *words = line.upper().split() or [""]
+            if kind == "S" and words:
+                self._status(words)
+            elif kind in _BARE_WORDS and not words:
+                self._status([kind])
+                is_bare = kind == "SAT"
+            elif kind == "P" and words[:1] in (["CNF"], ["INCCNF"]):
+                raise InputError(f"{self.name} is a formula, not a solver's answer")
+            elif kind == "V" or (
+                kind and _LITERALS.fullmatch(line) and (is_bare or words[-1:] == ["0"])
+            ):
+                words = words if kind == "V" else [kind, *words]
+                if not _LITERALS.fullmatch(" ".join(words)):
+                    word = next(word for word in line.split()[1:] if not _LITERALS.fullmatch(word))
+                    raise InputError(f"{self.name}, line {number}: {excerpt(word)} is no literal")
+                yield number, list(map(int, words))
+
+    def __iter__(self) -> Iterator[Model]:
+        model: Model = []
+        for number, literals in self._literals():
+            while 0 in literals:
+                end = literals.index(0)
+                model, literals = model + literals[:end], literals[end + 1 :]
+                if len(held := set(model)) != len(set(map(abs, model))):
+                    both = next(abs(literal) for literal in model if -literal in held)
+                    raise InputError(
+                        f"{self.name}, line {number}: one model has both {both} and {-both}"
+                    )
+                self.models += 1
+                yield model
+                model = []
+            model += literals
+        if model:
+            raise InputError(f"{self.name} is cut short: its last model does not end with 0")
+        if not (self.models or self.status):
+            raise InputError(
+                f"{self.name} has no `v` or `s` line, so it is not a SAT solver's answer"
+            )
+        if self.models and self.claimed not in (None, self.models):
+            raise InputError(
+                f"{self.name} holds {self.models} models, but speaks of {self.claimed}"
+            )

@@ -1,0 +1,90 @@
+"""Outside solvers' answers."""
+
+import gzip
+import lzma
+
+import pytest
+from pysat.formula import CNF
+from pysat.solvers import Minisat22
+
+import lacesat
+
+
+def models(formula, arcs):
+    with Minisat22(bootstrap_with=CNF(from_string=formula)) as solver:
+        while solver.solve():
+            model = solver.get_model()
+            solver.add_clause([-literal for literal in model[:arcs]])
+            yield " ".join(map(str, model)) + " 0"
+
+
+@pytest.fixture
+def decode(cli, tmp_path):
+    """Decodes against the DIMACS file and against the period, which must come to the same."""
+
+    def call(period, answer, *flags, pack=bytes, **options):
+        (tmp_path / "f").write_bytes(pack(lacesat.cnf(period, **options).encode()))
+        (tmp_path / "a").write_bytes(pack(answer.encode()))
+        by_file = cli("decode", tmp_path / "f", tmp_path / "a", *flags)
+        named = [word for key, value in options.items() for word in (f"--{key}", value)]
+        assert cli("decode", period, tmp_path / "a", *flags, *named)[:2] == by_file[:2]
+        return by_file
+
+    return call
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lzma.compress])
+@pytest.mark.parametrize(
+    "form", ["SAT\n{}\n", "{}", "s SATISFIABLE\r\nv {}\r\n", "v {}\ns SOLUTIONS 1"]
+)
+def test_the_forms_of_an_answer(decode, form, pack):
+    model = next(models(lacesat.cnf("1x1", encoding="textbook"), 8))
+    wanted = f"{next(lacesat.enumerate_grounds('1x1'))}\n"
+    assert decode("1x1", form.format(model), pack=pack, encoding="textbook") == (0, wanted, "")
+
+
+@pytest.mark.parametrize(
+    "answer, code, message",
+    [
+        ("s UNKNOWN", 3, "unknown"),
+        ("s INDETERMINATE", 3, "unknown"),
+        ("INDET", 3, "unknown"),
+        ("s SATISFIABLE", 3, "no model"),
+        ("s UNSATISFIABLE", 0, "unsatisfiable"),
+        ("UNSAT", 0, "unsatisfiable"),
+        ("s SOLUTIONS 0", 0, "unsatisfiable"),
+        ("p cnf 1 1\n1 0", 2, "is a formula"),
+        ("v 0", 2, "does not fit"),
+    ],
+)
+def test_answers_without_a_ground(decode, answer, code, message):
+    outcome = decode("2x2", answer)
+    assert outcome[:2] == (code, "") and message in outcome.err
+
+
+@pytest.mark.parametrize("theirs, ours", [("2x2", "3x3"), ("3x2", "2x3"), ("3x3", "2x2")])
+def test_the_answer_to_another_formula(decode, theirs, ours):
+    arcs = 8 * lacesat.Period.parse(theirs).area
+    for _, model in zip(range(6), models(lacesat.cnf(theirs), arcs)):
+        code, out, err = decode(ours, f"v {model}")
+        assert (code, out) == (2, "") and "does not fit this formula" in err
+
+
+def test_no_line_is_printed_before_a_misfit(decode):
+    good = next(models(lacesat.cnf("2x2"), 32))
+    assert decode("2x2", f"v {good}\nv 1 2 3 0")[:2] == (2, "")
+    code, out, _ = decode("2x2", f"v {good}\ns UNKNOWN")
+    assert code == 3 and lacesat.verify(out)
+
+
+def test_filtered_grounds_stand_where_the_design_does(decode):
+    answer = "".join(f"v {model}\n" for model in models(lacesat.cnf("2x3", matching="?8"), 48))
+    listed = sorted(map(str, lacesat.enumerate_grounds("2x3", matching="?8")))
+    assert sorted(decode("2x3", answer, "--filter", matching="?8").out.split()) == listed != []
+
+
+def test_the_projection_lines():
+    arcs = "1 2 3 4 5 6 7 8 0"
+    assert f"c t pmc\nc p show {arcs}\nc ind {arcs}\n" in lacesat.cnf("1x1")
+    assert "c ind" not in lacesat.cnf("1x1", projection="show")
+    assert "c p show" not in lacesat.cnf("1x1", projection="ind")
