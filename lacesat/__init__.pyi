@@ -17,7 +17,7 @@ from .api.searching import (
     tally as tally,
     write_grounds as write_grounds,
 )
-from .api.sources import read as read, read_one as read_one
+from .api.sources import map_grounds as map_grounds, read as read, read_one as read_one
 from .engines.sat.solvers import solvers as solvers
 from .errors import (
     InputError as InputError,

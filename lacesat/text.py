@@ -2,9 +2,11 @@
 
 import codecs
 import io
+import re
 import tomllib
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,6 +15,17 @@ from lacesat.errors import InputError
 MAX_LINE = 4_000_000
 """The longest line, and the longest JSON or TOML document, in characters."""
 
+MAX_UNPACKED = 1_000_000_000
+"""The most bytes that a packed file may hold."""
+
+_PACKERS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ": "lzma", b"BZh[1-9](1AY|\x17rE)": "bz2"}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook, document or zip archive; save it as CSV or text, or unpack it",
+    b"\xd0\xcf\x11\xe0": "a workbook or document; save it as CSV or text",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or use gzip, xz or bzip2",
+    b"%PDF-": "a PDF, not text",
+    b"\x89PNG": "a picture, not text",
+}
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,19 +38,33 @@ def _encoding(head: bytes) -> str:
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
-    if len(head) >= 2 and (head[0] == 0) != (head[1] == 0):
-        return "utf-16-be" if head[0] == 0 else "utf-16-le"
-    return "utf-8"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) <= len(head) // 8:
+        return "utf-8"
+    return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _lines(stream: BinaryIO, name: str) -> Generator[str, None, None]:
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("lacesat-cp1252", _as_windows_text)
+
+
+def lines_of(stream: io.BufferedReader, name: str) -> Generator[str, None, None]:
     """The lines of a stream, without line ends or byte-order marks.
 
-    Everything that carries meaning in our formats is ASCII. So a byte of a legacy code page
-    becomes U+FFFD: harmless in a comment, and refused by name anywhere else.
+    Bytes that are not UTF-8 are read as Windows-1252. That gives a word processor its dashes and
+    quotes. All else that carries meaning is ASCII, so a wrong guess can only misspell a name.
     """
-    buffered = stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(stream)  # type: ignore[type-var]
-    reader = io.TextIOWrapper(buffered, _encoding(buffered.peek(4)[:4]), errors="replace")
+    head = stream.peek(16)[:16]
+    for mark, kind in _NOT_TEXT.items():
+        if head.startswith(mark):
+            raise InputError(f"{name} is {kind}")
+    encoding = _encoding(head)
+    errors = "lacesat-cp1252" if encoding == "utf-8" else "replace"
+    reader = io.TextIOWrapper(stream, encoding, errors)
     try:
         number = 0
         while line := reader.readline(MAX_LINE + 1):
@@ -50,10 +77,28 @@ def _lines(stream: BinaryIO, name: str) -> Generator[str, None, None]:
                 raise InputError(f"{name}, line {number}: this is binary data, not text")
             yield line.rstrip("\n").replace("\ufeff", "").rstrip("\x1a")
     finally:
-        if not buffered.closed:  # a wrapper that is let go would close the caller's stream
+        if not stream.closed:  # a wrapper that is let go would close the caller's stream
             reader.detach()
-            if buffered is not stream:
-                buffered.detach()
+
+
+class _Unpacked(io.RawIOBase):
+    """What a packed stream holds, up to the limit."""
+
+    def __init__(self, packer: str, stream: BinaryIO, name: str) -> None:
+        self._file, self._name, self._size = import_module(packer).open(stream), name, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            size: int = self._file.readinto(buffer)
+        except Exception as error:  # each packer has errors of its own
+            raise InputError(f"{self._name} is packed, and damaged: {error}") from None
+        self._size += size
+        if self._size > MAX_UNPACKED:
+            raise InputError(f"{self._name} unpacks past the limit of {MAX_UNPACKED:,} bytes")
+        return size
 
 
 def name_of(file: Path | str | BinaryIO) -> str:
@@ -62,14 +107,28 @@ def name_of(file: Path | str | BinaryIO) -> str:
 
 
 @contextmanager
-def opened(file: Path | str | BinaryIO) -> Iterator[Iterator[str]]:
-    """The lines of a file, or of a stream, which stays open."""
+def unpacked(file: Path | str | BinaryIO) -> Iterator[io.BufferedReader]:
+    """The bytes of a file, or of a stream, which stays open."""
     with ExitStack() as stack:
         try:
-            stream = stack.enter_context(open(file, "rb")) if isinstance(file, str | Path) else file
+            raw: Any = (
+                stack.enter_context(open(file, "rb")) if isinstance(file, str | Path) else file
+            )
         except OSError as error:
             raise InputError(f"cannot read {file}: {error.strerror}") from None
-        yield stack.enter_context(closing(_lines(stream, name_of(file))))
+        stream = raw if isinstance(raw, io.BufferedReader) else io.BufferedReader(raw)
+        if stream is not raw:
+            stack.callback(lambda: stream.closed or stream.detach())
+        head = stream.peek(8)[:8]
+        packer = next((name for mark, name in _PACKERS.items() if re.match(mark, head)), None)
+        yield io.BufferedReader(_Unpacked(packer, stream, name_of(file))) if packer else stream
+
+
+@contextmanager
+def opened(file: Path | str | BinaryIO) -> Iterator[Iterator[str]]:
+    """The lines of a file, or of a stream, which stays open."""
+    with unpacked(file) as stream, closing(lines_of(stream, name_of(file))) as lines:
+        yield lines
 
 
 def joined(source: Iterator[str], name: str) -> str:

@@ -7,8 +7,8 @@ from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError, Pattern
-from lacesat.formats.reader import TRADITIONAL
-from lacesat.formats.writer import FORMATS
+from lacesat.formats import WRITTEN
+from lacesat.formats.tile import TRADITIONAL
 from lacesat.model.pattern import named_point, point_name
 
 PAGE = "https://example.org/stitches.html?"
@@ -25,7 +25,7 @@ def patterns(draw):
     )
 
 
-@given(patterns(), st.sampled_from(FORMATS))
+@given(patterns(), st.sampled_from(WRITTEN))
 def test_every_format_round_trips(pattern, to):
     back = lacesat.read_one(lacesat.convert(pattern, to))
     assert back == (pattern if to in ("groundforge", "json") else Pattern(pattern.ground))
@@ -73,7 +73,7 @@ def test_traditional_names_are_valid(name):
     assert lacesat.verify(name)
 
 
-@pytest.mark.parametrize("to", FORMATS)
+@pytest.mark.parametrize("to", WRITTEN)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_files_as_people_save_them(to, encoding):
     text = lacesat.convert(ROSE, to)
@@ -110,7 +110,7 @@ def test_pairs_go_straight_past_unworked_points():
         ("X", "meets no stitch"),
         ("5X,-5", "b1 has no stitch"),
         (f"{PAGE}tile=5-,-5&a1=-", "side by side|bends|straight"),
-        (f"{PAGE}patch=5-,-5", "no tile="),
+        (f"{PAGE}width=5", "no tile="),
         (f"{PAGE}tile=5-\t-5&patchWidth=4", "broken apart"),
         (f"{PAGE}tile=5-&shiftColsSE=x", "shiftColsSE"),
         (f"{PAGE}tile=5-&shiftColsSE=0", "parallel"),

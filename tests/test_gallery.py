@@ -110,3 +110,15 @@ def test_names_and_titles_stay_text(visit, tmp_path, cli, title):
     assert page.text_content("h1") == page.title() == (title or f"Lace grounds: {source.name}")
     assert page.evaluate("typeof x") == "undefined"
     assert "GroundForge lacks these steps" in page.text_content("#cards")
+
+
+def test_names_drift_and_skipped_grounds_are_shown_as_text(visit, tmp_path):
+    name = "</script><img src=a onerror=x=1>"
+    table = f"name;tile\n{name};7-,12,88\n<b>bad</b>;5-,--\n;8,1"
+    assert lacesat.gallery(table, tmp_path / "g.html") == (2, 2)
+    page = visit(tmp_path / "g.html")
+    assert page.locator(".name").all_text_contents() == [name]
+    assert "on the slant" in page.locator(".facts").first.text_content()
+    assert "1 skipped" in page.text_content("#skipped summary")
+    assert "<b>bad</b>: line 3" in page.text_content("#skipped li")
+    assert page.evaluate("typeof x") == "undefined"

@@ -6,7 +6,7 @@ from collections import defaultdict
 from conftest import SAMPLES, needs_samples
 
 import lacesat
-from lacesat.formats.writer import FORMATS
+from lacesat.formats import WRITTEN
 
 pytestmark = needs_samples
 
@@ -23,7 +23,7 @@ def test_templates_are_valid_and_have_their_folders_holes():
         holes = "_".join(map(str, sorted(set(lacesat.describe(ground).holes))))
         assert holes == path.parent.name or not path.parent.name[0].isdigit(), path
         assert (ground.tile is None) == path.name.startswith("R3M3")
-        for to in FORMATS if ground.tile else ("tile", "inkscape", "json"):
+        for to in WRITTEN if ground.tile else ("tile", "inkscape", "json"):
             assert lacesat.read_one(lacesat.convert(ground, to)).ground == ground
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lacesat.api.sources import Source, read_workable
+from lacesat.api.sources import Source, read_to_work
 from lacesat.pictures.draw import draw_pattern
 from lacesat.pictures.thread_diagram import Threads
 
@@ -25,7 +25,7 @@ def draw(
     `circuits` is for a pair diagram, `threads` for a thread diagram and `paper` for a pricking.
     """
     draw_pattern(
-        read_workable(source),
+        read_to_work(source),
         file,
         kind=kind,
         width=width,

@@ -1,9 +1,33 @@
 """The public function for browsing."""
 
+import random
+from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
 
-from lacesat.api.sources import Source, entries
-from lacesat.pictures.gallery import DEFAULT_LIMIT, write_gallery
+from lacesat.api.sources import Column, Source, attempts, entries, log
+from lacesat.errors import InputError, located, require_whole
+from lacesat.files import write_atomically
+from lacesat.formats.lines import Entry
+from lacesat.pictures.gallery import DEFAULT_LIMIT, MAX_ARCS, MAX_LIMIT, card_of, page_of
+
+_MAX_NAMED = 20
+"""The log names so many of the grounds that are skipped. The page names them all."""
+
+
+def _sample(
+    entries: Iterable[Entry], limit: int, chance: random.Random
+) -> tuple[list[tuple[int, Entry]], int]:
+    """A uniform sample of the numbered entries, in random order, and how many there were."""
+    kept: list[tuple[int, Entry]] = []
+    total = 0
+    for total, entry in enumerate(entries, 1):
+        if total <= limit:
+            kept.append((total, entry))
+        elif (place := chance.randrange(total)) < limit:
+            kept[place] = total, entry
+    chance.shuffle(kept)
+    return kept, total
 
 
 def gallery(
@@ -13,9 +37,38 @@ def gallery(
     title: str = "Lace grounds",
     limit: int = DEFAULT_LIMIT,
     seed: int = 0,
+    jobs: int | None = None,
+    column: Column = None,
 ) -> tuple[int, int]:
     """Write the page, and return how many grounds it shows and how many the source holds.
 
-    Past `limit` it shows a random sample, and says so.
+    Past `limit` it shows a random sample, and says so. What is no lace is skipped and named, on
+    the page and in the log, and is not among the grounds that the source holds.
     """
-    return write_gallery(entries(source), file, title, limit, seed)
+    require_whole("the limit", limit, 1)
+    if limit > MAX_LIMIT:
+        raise InputError(f"a gallery holds at most {MAX_LIMIT:,} grounds, not {limit:,}")
+    sample, total = _sample(entries(source, column), limit, random.Random(seed))
+    shown, failed, arcs = {}, {}, 0
+    with closing(attempts(card_of, (entry for _, entry in sample), jobs)) as results:
+        for (number, entry), card in zip(sample, results):
+            if isinstance(card, InputError):
+                failed[number] = f"{entry.name}: {card}" if entry.name else str(card)
+            elif (arcs := arcs + card.arcs) > MAX_ARCS:
+                break
+            else:
+                shown[number] = card
+    cards, skipped = [shown[n] for n in sorted(shown)], [failed[n] for n in sorted(failed)]
+    if skipped and not cards:
+        raise InputError(f"no ground can be shown: {skipped[0]}")
+    places = {note: card.source for card in reversed(cards) for note in card.notes}
+    for note, place in reversed(places.items()):
+        log.info("note: %s", located(note, place))
+    if slanted := sum(card.drifts for card in cards):
+        log.info("note: %s ground(s) drift sideways, and are worked on the slant", f"{slanted:,}")
+    for reason in skipped[:_MAX_NAMED]:
+        log.warning("skipped %s", reason)
+    if skipped:
+        log.warning("skipped %s ground(s) in all, which the page names", f"{len(skipped):,}")
+    write_atomically(file, page_of(cards, total - len(skipped), skipped, title))
+    return len(cards), total - len(skipped)

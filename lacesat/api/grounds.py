@@ -1,6 +1,7 @@
 """What the model can say of a ground that is given in any form."""
 
-from lacesat.api.sources import Source, read_one, read_workable
+from lacesat.api.sources import Source, log, read_one, read_workable
+from lacesat.errors import excerpt, located
 from lacesat.formats.writer import written
 from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
@@ -41,8 +42,14 @@ def convert(source: Source, to: str) -> str:
     """One ground as "tile", "groundforge", "inkscape" or "json", with no final newline.
 
     A tile and a template hold no stitches. A ground that has no tile is written as an arc list.
+    One that is not valid is written too, with a warning in the log.
 
     >>> convert("cloth", "json")
     '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...]}'
     """
-    return written(read_one(source), to)
+    pattern = read_one(source)
+    text = written(pattern, to)
+    if not (verdict := check(pattern.ground)):
+        warning = f"the ground {excerpt(str(pattern.ground))} is written, but it is {verdict}"
+        log.warning("warning: %s", located(warning, pattern.source))
+    return text

@@ -1,48 +1,79 @@
 """The one way in: any text, file, stream or run folder that holds grounds."""
 
+import logging
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
 from lacesat import text
-from lacesat.errors import InputError, excerpt
-from lacesat.formats import groundforge
-from lacesat.formats.reader import Entry, parsed, text_entries
+from lacesat.errors import InputError, excerpt, located
+from lacesat.formats import groundforge, parquet
+from lacesat.formats.lines import Entry
+from lacesat.formats.reader import parsed, text_entries
 from lacesat.model import notation
 from lacesat.model.ground import Ground
-from lacesat.model.pattern import Pattern
-from lacesat.model.verify import require_workable
+from lacesat.model.pattern import DEFAULT_STITCH, Pattern
+from lacesat.model.verify import drift, require_workable
 
 Source = str | Path | BinaryIO | Ground | Pattern | Iterable["Source"]
+Column = str | int | None
+OnError = Callable[[InputError], None] | None
+Result = TypeVar("Result")
+
+log = logging.getLogger("lacesat")
 
 
 def _looks_like_path(source: str) -> bool:
     plain = not (groundforge.is_link(source) or notation.is_arc_list(source))
-    return plain and not re.search(r"[\n\[{]", source) and bool(re.search(r"[/\\.]", source))
+    return (
+        plain and not re.search(r"[\n\[{]|\s(#|//)", source) and bool(re.search(r"[/\\.]", source))
+    )
 
 
-def entries(source: Source) -> Iterator[Entry]:
+def _as_it_is(pattern: Pattern) -> Pattern:
+    return pattern
+
+
+def _file_entries(file: Any, column: Column) -> Iterator[Entry]:
+    name = text.name_of(file)
+    with text.unpacked(file) as stream:
+        if stream.peek(8).startswith(parquet.MARK):
+            yield from parquet.entries(stream, name, column)
+        else:
+            with closing(text.lines_of(stream, name)) as lines:
+                yield from text_entries(lines, name, column)
+
+
+def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
+    """A run folder, which is checked, or any folder of Parquet files."""
+    is_run = (folder / "manifest.json").exists() or (folder / "cubes").exists()
+    if not is_run and (files := sorted(folder.rglob("[!.]*.parquet"))):
+        return _not_empty(chain.from_iterable(_file_entries(f, column) for f in files), str(folder))
+    from lacesat.store.status import export
+
+    return text_entries(export(folder), str(folder))
+
+
+def entries(source: Source, column: Column = None) -> Iterator[Entry]:
     """The entries of a source. One that holds none is an error."""
-    found: Iterator[Entry]
     if isinstance(source, Ground | Pattern):
         pattern = source if isinstance(source, Pattern) else Pattern(source)
-        yield pattern.source, lambda: pattern
+        yield Entry(pattern.source, _as_it_is, pattern)
     elif isinstance(source, str | Path) and os.path.isdir(source):
-        from lacesat.store.status import export
-
-        yield from text_entries(export(source), str(source))
+        yield from _folder_entries(Path(source), column)
     elif isinstance(source, str) and not os.path.exists(source) and not _looks_like_path(source):
-        found = text_entries(iter(source.lstrip("\ufeff").splitlines()), None)
+        found = text_entries(iter(source.lstrip("\ufeff").splitlines()), None, column)
         yield from _not_empty(found, excerpt(source))
     elif isinstance(source, str | Path) or hasattr(source, "read"):
         file: Any = getattr(source, "buffer", source)
-        with text.opened(file) as lines:
-            yield from _not_empty(text_entries(lines, text.name_of(file)), text.name_of(file))
+        yield from _not_empty(_file_entries(file, column), text.name_of(file))
     else:
-        yield from chain.from_iterable(map(entries, source))
+        yield from chain.from_iterable(entries(item, column) for item in source)
 
 
 def _not_empty(found: Iterator[Entry], name: str) -> Iterator[Entry]:
@@ -52,28 +83,69 @@ def _not_empty(found: Iterator[Entry], name: str) -> Iterator[Entry]:
     return chain([first], found)
 
 
-def read(source: Source, on_error: Callable[[InputError], None] | None = None) -> Iterator[Pattern]:
+def _attempt(function: Callable[[Pattern], Result], entry: Entry) -> Result | InputError:
+    try:
+        return function(parsed(entry))
+    except InputError as error:
+        return error
+
+
+def attempts(
+    function: Callable[[Pattern], Result], found: Iterable[Entry], jobs: int | None
+) -> Generator[Result | InputError, None, None]:
+    """For each entry, the function's result or what was wrong."""
+    from lacesat.runs.batches import mapped
+    from lacesat.runs.pool import job_count
+
+    return mapped(partial(_attempt, function), found, job_count(jobs))
+
+
+def _successes(results: Iterable[Result | InputError], on_error: OnError) -> Iterator[Result]:
+    for result in results:
+        if not isinstance(result, InputError):
+            yield result
+        elif on_error is None:
+            raise result
+        else:
+            on_error(result)
+
+
+def read(source: Source, on_error: OnError = None, *, column: Column = None) -> Iterator[Pattern]:
     """Every pattern in a text, file, binary stream, run folder, or list of these.
 
     What cannot be read raises InputError, or goes to `on_error` so that reading can go on.
+    `column` picks a table's column, by its heading or its number from 1.
 
     >>> [str(pattern.ground) for pattern in read(["torchon", "?tile=8,1"])]
     ['5-,-5', '8,1']
     """
-    for entry in entries(source):
-        try:
-            pattern = parsed(entry)
-        except InputError as error:
-            if on_error is None:
-                raise
-            on_error(error)
-        else:
-            yield pattern
+    return _successes((_attempt(_as_it_is, entry) for entry in entries(source, column)), on_error)
 
 
-def read_one(source: Source) -> Pattern:
+def map_grounds(
+    function: Callable[[Pattern], Result],
+    source: Source,
+    *,
+    jobs: int | None = None,
+    on_error: OnError = None,
+    column: Column = None,
+) -> Generator[Result, None, None]:
+    """`function(pattern)` for all that `read` gives, in order. A long source takes every core.
+
+    An InputError of the function is treated as one of reading.
+
+    >>> list(map_grounds(lambda pattern: len(pattern.ground.vertices), ["torchon", "rose"]))
+    [2, 12]
+    """
+    with closing(attempts(function, entries(source, column), jobs)) as results:
+        yield from _successes(results, on_error)
+
+
+def read_one(source: Source, *, column: Column = None) -> Pattern:
     """The pattern of a source that holds exactly one."""
-    found = list(islice(read(source), 2))
+    if isinstance(source, Pattern):
+        return source
+    found = list(islice(read(source, column=column), 2))
     if len(found) != 1:
         second = f", but there is another at {found[1].source}" if found and found[1].source else ""
         raise InputError(f"exactly one ground is needed here{second}")
@@ -84,4 +156,21 @@ def read_workable(source: Source) -> Pattern:
     """The one pattern of a source, which must be lace."""
     pattern = read_one(source)
     require_workable(pattern.ground, pattern.source)
+    return pattern
+
+
+def read_to_work(source: Source) -> Pattern:
+    """As `read_workable`, with a word on what the lacemaker may not expect."""
+    pattern = read_workable(source)
+    notes = []
+    if sideways := drift(pattern.ground):
+        way = "right" if sideways > 0 else "left"
+        notes.append(f"the pairs drift to the {way} (not conserved), so it is worked on the slant")
+    if pattern.link and not pattern.stitch:
+        notes.append(
+            f"the link names no stitch, so this is our default, {DEFAULT_STITCH}; "
+            f"GroundForge shows {groundforge.THEIR_STITCH}"
+        )
+    for note in notes:
+        log.info("note: %s", located(note, pattern.source))
     return pattern

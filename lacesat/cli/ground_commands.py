@@ -5,16 +5,22 @@ import os
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number, whole
-from lacesat.cli.output import Exit, print_json, say
-from lacesat.errors import InputError, excerpt
+from lacesat.cli.output import Exit, say
+from lacesat.errors import InputError, excerpt, located
 from lacesat.files import require_place, write_atomically
+from lacesat.formats import FORMATS, WRITTEN
+
+_MAX_NOTES = 1000
+"""So many different notes are remembered."""
 
 
 def _sources(arguments: Namespace) -> list[Any]:
@@ -23,81 +29,100 @@ def _sources(arguments: Namespace) -> list[Any]:
     return [sys.stdin.buffer if word == "-" else word for word in arguments.inputs or ["-"]]
 
 
-def _prepared(pattern: "lacesat.Pattern", arguments: Namespace) -> "lacesat.Pattern":
-    for note in pattern.notes:
-        say(f"note: {pattern.source}{': ' if pattern.source else ''}{note}")
-    settings = getattr(arguments, "stitch", None)
-    return pattern.with_stitches(*settings) if settings else pattern
+class _Report(NamedTuple):
+    """What is to be printed for one ground. It may have been made by a worker."""
+
+    source: str
+    notes: tuple[str, ...]
+    text: str
+    complaint: str = ""
+    is_lace: bool = True
 
 
-def _for_each(arguments: Namespace, act: Callable[["lacesat.Pattern"], bool | None]) -> Exit:
-    """Go on past what cannot be read. `act` returns True for a ground that is not valid."""
-    worst = Exit.OK
+def _say_notes(source: str, notes: Iterable[str], said: set[str]) -> None:
+    """Each note once, with the first place that it is about."""
+    for note in notes:
+        if note not in said:
+            said.update([note] if len(said) < _MAX_NOTES else [])
+            say(f"note: {located(note, source)}")
+
+
+def _one(arguments: Namespace) -> "lacesat.Pattern":
+    pattern = lacesat.read_one(_sources(arguments), column=arguments.column)
+    _say_notes(pattern.source, pattern.notes, set())
+    return pattern.with_stitches(*arguments.stitch or ())
+
+
+def _for_each(
+    arguments: Namespace,
+    report: Callable[["lacesat.Pattern"], _Report],
+    jobs: int | None,
+    write: Callable[[str], object] | None = None,
+) -> Exit:
+    """Go on past what cannot be read."""
+    worst, said, write = Exit.OK, set[str](), write or sys.stdout.write
 
     def failed(error: InputError) -> None:
         nonlocal worst
         worst = Exit.BAD_INPUT
         say(error)
 
-    def patterns() -> Iterator["lacesat.Pattern"]:
-        for source in _sources(arguments):
-            try:
-                yield from lacesat.read(source, on_error=failed)
-            except InputError as error:
-                failed(error)
-
-    for pattern in patterns():
+    for source in _sources(arguments):
+        options = {"jobs": jobs, "on_error": failed, "column": arguments.column}
         try:
-            if act(_prepared(pattern, arguments)):
-                worst = max(worst, Exit.NO)
+            with closing(lacesat.map_grounds(report, source, **options)) as reports:
+                for place, notes, text, complaint, is_lace in reports:
+                    _say_notes(place, notes, said)
+                    write(text)
+                    if complaint:
+                        say(complaint)
+                    worst = worst if is_lace else max(worst, Exit.NO)
         except InputError as error:
             failed(error)
     return worst
 
 
+def _verdict(as_json: bool, pattern: "lacesat.Pattern") -> _Report:
+    verdict = lacesat.verify(pattern)
+    if as_json:
+        faults = [fault._asdict() for fault in verdict.faults]
+        line = json.dumps({"ground": str(pattern.ground), "valid": verdict.valid, "faults": faults})
+    else:
+        place = f" ({pattern.source})" if pattern.source and not verdict else ""
+        line = f"{pattern.ground}\t{verdict}{place}"
+    return _Report(pattern.source, pattern.notes, line + "\n", is_lace=verdict.valid)
+
+
 def _verify(arguments: Namespace) -> Exit:
     """Check that grounds are lace. Exits 1 if one is not, and 2 if one cannot be read."""
+    return _for_each(arguments, partial(_verdict, arguments.json), arguments.jobs)
 
-    def act(pattern: "lacesat.Pattern") -> bool:
-        verdict = lacesat.verify(pattern)
-        if arguments.json:
-            faults = [fault._asdict() for fault in verdict.faults]
-            print(
-                json.dumps(
-                    {"ground": str(pattern.ground), "valid": verdict.valid, "faults": faults}
-                )
-            )
-        else:
-            place = f" ({pattern.source})" if pattern.source and not verdict else ""
-            print(f"{pattern.ground}\t{verdict}{place}")
-        return not verdict
 
-    return _for_each(arguments, act)
+def _facts(as_json: bool, pattern: "lacesat.Pattern") -> _Report:
+    try:
+        facts = lacesat.describe(pattern)
+    except InputError as error:
+        return _Report(pattern.source, pattern.notes, "", str(error), is_lace=False)
+    slant = ("the pairs drift sideways (not conserved), so the ground is worked on the slant",)
+    notes = pattern.notes + slant if facts.drift else pattern.notes
+    if as_json:
+        return _Report(pattern.source, notes, json.dumps(vars(facts)) + "\n")
+    sizes = [f"{facts.holes.count(n)} with {n} sides" for n in sorted(set(facts.holes))]
+    text = (
+        f"{facts.ground}\n  period     {facts.period}\n"
+        f"  primitive  {'yes' if facts.primitive else 'no'}\n"
+        f"  vertices   {facts.vertices}\n  pairs      {facts.pairs}\n"
+        f"  holes      {', '.join(sizes)}\n"
+        f"  symmetry   {facts.symmetry} ({facts.orbifold})\n  family     {facts.family}\n"
+    )
+    if facts.drift:
+        text += f"  drift      {abs(facts.drift)} to the {'right' if facts.drift > 0 else 'left'}\n"
+    return _Report(pattern.source, notes, text)
 
 
 def _describe(arguments: Namespace) -> Exit:
     """Report each ground's vertices, pairs, holes, symmetry and family."""
-
-    def act(pattern: "lacesat.Pattern") -> bool:
-        try:
-            facts = lacesat.describe(pattern)
-        except InputError as error:
-            say(error)
-            return True
-        if arguments.json:
-            print_json(facts)
-            return False
-        sizes = (f"{facts.holes.count(n)} with {n} sides" for n in sorted(set(facts.holes)))
-        print(
-            f"{facts.ground}\n  period     {facts.period}\n"
-            f"  primitive  {'yes' if facts.primitive else 'no'}\n"
-            f"  vertices   {facts.vertices}\n  pairs      {facts.pairs}\n"
-            f"  holes      {', '.join(sizes)}\n"
-            f"  symmetry   {facts.symmetry} ({facts.orbifold})\n  family     {facts.family}"
-        )
-        return False
-
-    return _for_each(arguments, act)
+    return _for_each(arguments, partial(_facts, arguments.json), arguments.jobs)
 
 
 def _output(arguments: Namespace) -> str:
@@ -113,20 +138,23 @@ def _convert(arguments: Namespace) -> Exit:
     """Write grounds as tiles, GroundForge links, Inkscape templates or JSON."""
     out = _output(arguments) if arguments.out not in (None, "-") else None
     texts: list[str] = []
-    lossy = arguments.to in ("tile", "inkscape")
+    form = FORMATS[arguments.to]
+    keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
 
-    def act(pattern: "lacesat.Pattern") -> None:
-        nonlocal lossy
-        (texts.append if out else sys.stdout.write)(lacesat.convert(pattern, arguments.to) + "\n")
-        if lossy and (pattern.stitch or pattern.stitches):
-            say(f"note: the format {arguments.to} holds no stitches; groundforge and json do")
-            lossy = False
+    def converted(pattern: "lacesat.Pattern") -> _Report:
+        pattern = pattern.with_stitches(*arguments.stitch or ())
+        notes = pattern.notes
+        if not form.holds_stitches and (pattern.stitch or pattern.stitches):
+            notes += (f"the format {arguments.to} holds no stitches; {keepers} do",)
+        return _Report(pattern.source, notes, lacesat.convert(pattern, arguments.to) + "\n")
 
-    code = _for_each(arguments, act)
+    code = _for_each(arguments, converted, 1, texts.append if out else None)
     if out and code:
         say(f"{out} was not written")
-    elif out and arguments.to == "inkscape" and len(texts) > 1:
-        raise InputError(f"a template file holds one ground, and the input has {len(texts)}")
+    elif out and not form.holds_many and len(texts) > 1:
+        raise InputError(
+            f"a file in the format {arguments.to} holds one ground, and the input has {len(texts)}"
+        )
     elif out:
         write_atomically(out, "".join(texts))
     return code
@@ -134,7 +162,7 @@ def _convert(arguments: Namespace) -> Exit:
 
 def _strip(arguments: Namespace) -> None:
     """Give the working order and the braid word of a strip."""
-    pattern = _prepared(lacesat.read_one(_sources(arguments)), arguments)
+    pattern = _one(arguments)
     strip = lacesat.strip(pattern, **given(arguments, "width", "length"))
     if arguments.json:
         work = [work._asdict() for work in strip.work]
@@ -162,7 +190,7 @@ def _threads(text: str) -> dict[int, str | None]:
 
 def _draw(arguments: Namespace) -> None:
     """Draw a pair diagram, a thread diagram or a pricking, as SVG, PNG or PDF."""
-    pattern = _prepared(lacesat.read_one(_sources(arguments)), arguments)
+    pattern = _one(arguments)
     options = given(
         arguments, "kind", "width", "length", "angle", "pin_distance", "paper", "circuits"
     )
@@ -174,7 +202,7 @@ def _gallery(arguments: Namespace) -> None:
     """Make one offline page of grounds, with filters, links and templates."""
     named = [Path(word).name for word in arguments.inputs if os.path.exists(word)]
     options = {"title": f"Lace grounds: {named[0]}"} if len(named) == 1 else {}
-    options |= given(arguments, "title", "limit", "seed")
+    options |= given(arguments, "title", "limit", "seed", "jobs", "column")
     shown, total = lacesat.gallery(_sources(arguments), _output(arguments), **options)  # type: ignore[arg-type]
     if shown < total:
         say(f"the page shows a random sample of {shown:,} of {total:,} grounds")
@@ -197,6 +225,9 @@ def add_to(commands: Commands) -> None:
             help="a tile, GroundForge link, name (torchon, cloth, rose, kat, bias), file or run "
             "folder; stdin if there is none, or for -",
         )
+        parser.add_argument("--column", help="of a table: the heading, or the number from 1")
+    for parser in (verify, describe, gallery):
+        shared.add_jobs(parser)
     for parser in (verify, describe):
         shared.add_json(parser, "one JSON object a line")
     for parser in (convert, strip, draw):
@@ -206,7 +237,7 @@ def add_to(commands: Commands) -> None:
             metavar="[POINT=]WORD",
             help="over C, T, L, R and p: CTpCT for all vertices, b2=CTC for one; may be repeated",
         )
-    convert.add_argument("--to", required=True, choices=["tile", "groundforge", "inkscape", "json"])
+    convert.add_argument("--to", required=True, choices=WRITTEN)
     convert.add_argument("-o", "--out", metavar="FILE", help="default: stdout")
     _add_size(strip)
     shared.add_json(strip)

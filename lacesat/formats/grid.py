@@ -1,28 +1,51 @@
-"""From a grid of GroundForge characters to a pattern, with pairs that pass a point unworked."""
+"""From a grid of GroundForge characters to a pattern of straight arcs.
+
+GroundForge lets a pair pass a point unworked, and lets two pairs run side by side. So a pair goes
+straight from one stitch to its next, and two stitches in a row on the same two pairs become one:
+
+    \\ /
+     a           \\   /
+     ‖            \\ /
+     b            ab
+    / \\           / \\
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import chain, islice, product
 from math import atan2
 
 from lacesat.errors import InputError
 from lacesat.model.arc import Arc
-from lacesat.model.ground import Ground
-from lacesat.model.notation import ARRIVALS, PASSING
-from lacesat.model.pattern import Pattern, point_name
+from lacesat.model.ground import Ground, ground_of_rows
+from lacesat.model.notation import ARRIVALS, DOUBLED, PASSING
+from lacesat.model.pattern import DEFAULT_STITCH, Pattern, point_name
 from lacesat.model.period import Period, Point
+from lacesat.model.steps import Step
 from lacesat.model.verify import check
 
 DROPPED = "-"
+ALSO = frozenset(PASSING | DOUBLED)
+"""The characters that a grid may hold besides those of a plain tile."""
+
+_STEPS = ARRIVALS | {c: (s,) for c, s in PASSING.items()} | {c: (s, s) for c, s in DOUBLED.items()}
+_PLACINGS = 256
+"""How many ways to place the merged stitches are tried."""
+
+Chain = list[tuple[Point, Step]]
+"""Stitches that become one, from the top: each one's point, and how far it lies from the first."""
 
 
 def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list[Arc]:
     """Join the arcs through each unworked point, left to left and right to right."""
-    arriving: dict[Point, list[Arc]] = defaultdict(list)
-    leaving: dict[Point, list[Arc]] = defaultdict(list)
-    for arc in sorted(arcs, key=lambda arc: atan2(arc.dy, arc.dx)):
-        arriving[arc.end(period)].append(arc)
-        leaving[arc.start].insert(0, arc)
-    onward: dict[Arc, Arc] = {}
+    arriving: dict[Point, list[int]] = defaultdict(list)
+    leaving: dict[Point, list[int]] = defaultdict(list)
+    slopes = [atan2(arc.dy, arc.dx) for arc in arcs]
+    for i in sorted(range(len(arcs)), key=slopes.__getitem__):
+        arriving[arcs[i].end(period)].append(i)
+    for i in sorted(range(len(arcs)), key=lambda i: -slopes[i]):
+        leaving[arcs[i].start].append(i)
+    onward: dict[int, int] = {}
     for point in sorted(unworked):
         if len(arriving[point]) != len(leaving[point]):
             raise InputError(
@@ -31,15 +54,73 @@ def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list
             )
         onward.update(zip(arriving[point], leaving[point]))
     joined = []
-    for first in (arc for arc in arcs if arc.start not in unworked):
-        arc, (dx, dy) = first, first.step
-        while arc in onward:
-            arc = onward.pop(arc)
-            dx, dy = dx + arc.dx, dy + arc.dy
-        joined.append(Arc(first.x, first.y, dx, dy))
+    for i, (x, y, dx, dy) in enumerate(arcs):
+        if (x, y) not in unworked:
+            while i in onward:
+                i = onward.pop(i)
+                dx, dy = dx + arcs[i].dx, dy + arcs[i].dy
+            joined.append(Arc(x, y, dx, dy))
     if onward:
-        raise InputError(f"the pair through {point_name(min(onward).end(period))} meets no stitch")
+        point = min(arcs[i] for i in onward).end(period)
+        raise InputError(f"the pair through {point_name(point)} meets no stitch")
     return joined
+
+
+def _chains(period: Period, arcs: list[Arc]) -> list[Chain]:
+    doubled = {arc.start: arc for arc, times in Counter(arcs).items() if times > 1}
+    leaving = Counter(arc.start for arc in arcs)
+    for point in sorted(doubled):
+        if leaving[point] != 2:
+            raise InputError(f"{leaving[point]} pairs leave {point_name(point)}, not two")
+    chains = []
+    for point in sorted(doubled.keys() - {arc.end(period) for arc in doubled.values()}):
+        chains.append([(point, (0, 0))])
+        while arc := doubled.pop(point, None):
+            point, (dx, dy) = arc.end(period), chains[-1][-1][1]
+            chains[-1].append((point, (dx + arc.dx, dy + arc.dy)))
+    if doubled:
+        raise InputError(
+            f"two pairs run side by side through {point_name(min(doubled))} for ever, "
+            "and meet no others"
+        )
+    return chains
+
+
+def _merged(period: Period, arcs: list[Arc], chains: list[Chain], kept: list[int]) -> list[Arc]:
+    """The arcs, with each chain drawn together on the stitch that is kept of it."""
+    moves = {
+        point: (stitches[i][1][0] - dx, stitches[i][1][1] - dy)
+        for stitches, i in zip(chains, kept)
+        for point, (dx, dy) in stitches
+    }
+    inner = {point for stitches in chains for point, _ in stitches[:-1]}
+    merged = []
+    for arc in arcs:
+        if arc.start not in inner:
+            (i, j), (k, m) = moves.get(arc.start, (0, 0)), moves.get(arc.end(period), (0, 0))
+            merged.append(Arc(arc.x + i, arc.y + j, arc.dx + k - i, arc.dy + m - j))
+    return merged
+
+
+def _placings(chains: list[Chain]) -> Iterator[list[int]]:
+    """GroundForge keeps the last stitch of a chain. Another may do where arcs would then cross."""
+    alike = [[len(c) - 1 for c in chains], [0 for _ in chains], [len(c) // 2 for c in chains]]
+    mixed = map(list, product(*(range(len(c))[::-1] for c in chains)))
+    return islice(chain(alike, mixed), _PLACINGS if chains else 1)
+
+
+def _drawn(period: Period, arcs: list[Arc], chains: list[Chain]) -> tuple[Ground, list[int]]:
+    crossings = []
+    for kept in _placings(chains):
+        ground = Ground.from_arcs(period, _merged(period, arcs, chains, kept))
+        faults = [fault.place for fault in check(ground).faults if fault.property == "non-crossing"]
+        if not faults:
+            return ground, kept
+        crossings += faults
+    raise InputError(
+        f"a pair bends round a point with no stitch, which straight arcs cannot represent: "
+        f"{crossings[0]}"
+    )
 
 
 def pattern_of_grid(
@@ -48,35 +129,36 @@ def pattern_of_grid(
     stitch: str | None = None,
     stitches: Mapping[Point, str] | None = None,
 ) -> Pattern:
-    """As in GroundForge, a pair goes straight from one stitch to its next."""
     stitches = dict(stitches or {})
     arcs = [
         Arc(x - dx, y - dy, dx, dy).wrapped(period)
         for (x, y), character in characters.items()
-        for dx, dy in ([PASSING[character]] if character in PASSING else ARRIVALS[character])
+        for dx, dy in _STEPS[character]
     ]
+    notes = []
     unworked = {p for p, c in characters.items() if c in PASSING or stitches.get(p) == DROPPED}
-    notes: tuple[str, ...] = ()
     if unworked:
         arcs = _straightened(period, arcs, unworked)
-        notes = (f"pairs pass {len(unworked)} point(s) without a stitch, and were drawn straight",)
-        _refuse_overlap(period, arcs)
-    ground = Ground.from_arcs(period, arcs)
-    vertices = {arc.start for arc in arcs}
-    kept = {point: word for point, word in stitches.items() if point in vertices}
-    return Pattern(ground, stitch, kept, notes=notes)
+        notes.append(
+            f"pairs pass {len(unworked)} point(s) without a stitch, and were drawn straight"
+        )
+    if chains := _chains(period, arcs):
+        notes.append("stitches that follow each other on the same two pairs were made one")
+    if notes:
+        ground, kept = _drawn(period, arcs, chains)
+    else:
+        ground, kept = Ground.from_arcs(period, arcs), []
+    for merged, i in zip(chains, kept):
+        words = [stitches.get(point, stitch or DEFAULT_STITCH) for point, _ in merged]
+        stitches[merged[i][0]] = "".join(words)
+    vertices = {arc.start for arc in ground.arcs}
+    words_kept = {point: word for point, word in stitches.items() if point in vertices}
+    return Pattern(ground, stitch, words_kept, notes=tuple(notes))
 
 
-def _refuse_overlap(period: Period, arcs: list[Arc]) -> None:
-    for arc, times in Counter(arcs).items():
-        if times > 1:
-            raise InputError(
-                f"two pairs run side by side from {point_name(arc.start)} to "
-                f"{point_name(arc.end(period))}, which straight arcs cannot represent"
-            )
-    for fault in check(Ground.from_arcs(period, arcs)).faults:
-        if fault.property == "non-crossing":
-            raise InputError(
-                f"a pair bends round a point with no stitch, which straight arcs cannot represent: "
-                f"{fault.place}"
-            )
+def pattern_of_rows(rows: list[str]) -> Pattern:
+    """The pattern of a tile's checked rows."""
+    if ALSO.isdisjoint("".join(rows)):
+        return Pattern(ground_of_rows(rows))
+    period = Period(len(rows), len(rows[0]))
+    return pattern_of_grid(period, {(x, y): rows[y][x] for x, y in period.points()})

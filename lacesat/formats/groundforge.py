@@ -6,38 +6,73 @@ from itertools import product
 from math import gcd
 from urllib.parse import unquote, unquote_plus
 
-from lacesat.errors import InputError, excerpt
-from lacesat.formats.grid import DROPPED, pattern_of_grid
-from lacesat.model.notation import PASSING, tile_rows
+from lacesat.errors import InputError, excerpt, unknown
+from lacesat.formats import tile
+from lacesat.formats.grid import ALSO, DROPPED, pattern_of_grid
+from lacesat.formats.lines import Entry, Lines, plain, unreadable
+from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern, named_point, point_name, stitch_word
 from lacesat.model.period import Period, Point
 
 PAGE = "https://d-bl.github.io/GroundForge/stitches.html"
-_THEIR_DEFAULT_STITCH = "ctc"
+THEIR_STITCH = "ctc"
+
+
+_GROUND_KEY = r"(?:tile|patch|matrix|(?<![a-z])m)"
+_HAS_GROUND = re.compile(rf"(?i)tile(=|%3D)|(^|[?&;]|%3F|%26){_GROUND_KEY}(=|%3D)")
+_IS_ADDRESS = re.compile(r"(?i)https?(://|%3A)|/GroundForge/.*\?")
+_BARE_PATCH = re.compile(r"(?i)[-0-9A-Z,\s]+;\s*(bricks|checker)(;[0-9;]*)?")
+_SET_ASIDE = ("droste2", "droste3", "s2", "s3")
+
+Fields = dict[str, str]
+
+
+def is_bare_patch(text: str) -> bool:
+    """Whether the text is the value of a sheet link's field, such as `5831 -4-7;bricks`."""
+    return ";" in text and bool(_BARE_PATCH.fullmatch(tile.bare(text)))
+
+
+def holds_a_ground(text: str) -> bool:
+    """Whether there is a link in the text that has a field for a ground."""
+    return bool(_HAS_GROUND.search(text))
 
 
 def is_link(text: str) -> bool:
-    return bool(re.search(r"https?(://|%3A)|tile(=|%3D)", text, re.IGNORECASE))
+    return holds_a_ground(text) or bool(_IS_ADDRESS.search(text)) or is_bare_patch(text)
 
 
-def _fields(link: str) -> dict[str, str]:
-    """The query, with its keys in lower case. As in GroundForge, the last of a key counts."""
+def _query(link: str) -> list[tuple[str, str]]:
+    """The keys in lower case, and their values if they have any."""
     link = re.sub(r"&(amp;|#0*38;|#x0*26;)+", "&", link, flags=re.IGNORECASE)
-    if not re.search(r"(^|[?&])tile=", link, re.IGNORECASE):
+    if not re.search(rf"(?i)(^|[?&]){_GROUND_KEY}=", link):
         link = unquote(link)  # escaped as a whole
     query = link.partition("#")[0].rpartition("?")[2]
     pairs = (item.partition("=") for item in query.split("&"))
-    return {key.strip().lower(): unquote_plus(v).strip() for key, _, v in pairs if v.strip()}
+    return [(key.strip().lower(), unquote_plus(v).strip()) for key, _, v in pairs if v.strip()]
 
 
-def _number(fields: dict[str, str], key: str, default: int) -> int:
+def fields_of(link: str) -> Fields:
+    """As in GroundForge, the last of a key counts."""
+    return dict(_query(link))
+
+
+def rows_of(text: str, notes: list[str]) -> list[str]:
+    """The rows of a tile, a footside or a headside."""
+    rows = [row for row in re.split(r"[,;\s]+", text) if row]
+    width = max(map(len, rows), default=0)
+    if any(len(row) < width for row in rows):
+        notes.append("short rows of the tile were filled up with -")
+    return tile_rows(",".join(row.ljust(width, "-") for row in rows), also=ALSO)
+
+
+def _number(fields: Fields, key: str, default: int) -> int:
     text = fields.get(key.lower(), str(default))
     if not re.fullmatch(r"[-+]?[0-9]{1,6}", text):
         raise InputError(f"{key} must be a whole number, not {excerpt(text)}")
     return int(text)
 
 
-def _repeats(fields: dict[str, str], rows: list[str]) -> tuple[Period, set[Point]]:
+def _repeats(fields: Fields, rows: list[str]) -> tuple[Period, set[Point]]:
     """The least rectangle of the link's two shifts, and where copies of the tile start in it."""
     a = _number(fields, "shiftColsSE", len(rows[0])), _number(fields, "shiftRowsSE", len(rows))
     b = _number(fields, "shiftColsSW", 0), _number(fields, "shiftRowsSW", len(rows))
@@ -54,14 +89,13 @@ def _repeats(fields: dict[str, str], rows: list[str]) -> tuple[Period, set[Point
     return period, starts
 
 
-def read_link(link: str) -> Pattern:
-    fields = _fields(link)
-    if "tile" not in fields:
-        raise InputError("the link has no tile= field, so it holds no ground")
-    rows = tile_rows(fields["tile"], also=PASSING)
+def _read_tile(link: str) -> Pattern:
+    fields, notes = fields_of(link), list[str]()
+    rows = rows_of(fields["tile"], notes)
     period, starts = _repeats(fields, rows)
-    sides = [side for side in ("footside", "headside") if fields.get(side, "").strip(",")]
-    notes = [f"set aside the {' and '.join(sides)}; only the ground is read"] if sides else []
+    if sides := [side for side in ("footside", "headside") if fields.get(side, "").strip(",")]:
+        notes.insert(0, f"set aside the {' and '.join(sides)}; only the ground is read")
+    notes += _set_aside(fields, "droste2", "droste3", "patch")
     # A stitch's name counts the footside's columns too.
     margin = len(re.split(r"[^-0-9a-zA-Z]+", fields.get("footside", ""))[0])
     named = {(p[0] - margin, p[1]): word for key, word in fields.items() if (p := named_point(key))}
@@ -89,14 +123,106 @@ def read_link(link: str) -> Pattern:
                     f"{name} and {other} are one point of the repeat; {other}'s stitch is kept"
                 )
 
-    default = fields.get("tilestitch", _THEIR_DEFAULT_STITCH if stitches else None)
+    default = fields.get("tilestitch", THEIR_STITCH if stitches else None)
     if default == DROPPED:
         stitches, default = dict.fromkeys(cells, DROPPED) | stitches, None
     characters = {point: rows[y][x] for point, (x, y) in cells.items()}
     pattern = pattern_of_grid(
         period, characters, default and _word("tileStitch", default), stitches
     )
-    return replace(pattern, notes=(*notes, *pattern.notes))
+    return replace(pattern, notes=(*notes, *pattern.notes), link=link)
+
+
+def _set_aside(fields: Fields, *keys: str) -> list[str]:
+    return [f"set aside the link's {key}" for key in keys if key in fields]
+
+
+def _old_stitches(text: str) -> tuple[str | None, dict[Point, str]]:
+    """The default, and the stitches of single points.
+
+    >>> _old_stitches("ct A1=B3=ctc=purple")
+    ('ct', {(0, 0): 'ctc', (1, 2): 'ctc'})
+    """
+    default, stitches = None, dict[Point, str]()
+    for item in re.split(r"[^a-z0-9=]+", text.lower()):
+        parts = item.split("=")
+        word = next((part for part in parts if re.fullmatch("[ctlrp]+", part)), None)
+        if not parts[1:]:
+            default = default or word
+        stitches |= dict.fromkeys(filter(None, map(named_point, parts)), word or THEIR_STITCH)
+    return default or (THEIR_STITCH if stitches else None), stitches
+
+
+def _read_patch(found: tuple[str, str]) -> Pattern:
+    """`ROWS;checker` repeats as it is. `ROWS;bricks` moves every other course by half its width."""
+    link, patch = found
+    fields, notes = fields_of(link), list[str]()
+    text, tiling = (*map(str.strip, patch.split(";")), "")[:2]
+    if tiling.lower() not in ("checker", "bricks"):
+        if tiling:
+            raise unknown("tiling", tiling, ["checker", "bricks"])
+        notes.append("the link names no tiling, so the tile repeats as a checker")
+    rows = rows_of(text, notes)
+    default, named = _old_stitches(fields.get("s1", ""))
+    height, width = len(rows), len(rows[0])
+    shifts = [0, width // 2] if tiling.lower() == "bricks" else [0]
+    period = Period(height * len(shifts), width)
+    cells = {(x, y): ((x + shifts[y // height]) % width, y % height) for x, y in period.points()}
+    characters = {point: rows[y][x] for point, (x, y) in cells.items()}
+    stitches = {point: named[cell] for point, cell in cells.items() if cell in named}
+    pattern = pattern_of_grid(period, characters, default, stitches)
+    notes += _set_aside(fields, *_SET_ASIDE)
+    return replace(pattern, notes=(*notes, *pattern.notes), link=link)
+
+
+def _grounds(place: str, link: str) -> list[Entry]:
+    """A sheet link may hold several. `m` and `matrix` are older spellings."""
+    fields = fields_of(link)
+    if "tile" in fields:
+        return [Entry(place, _read_tile, link)]
+    if "matrix" in fields and "m" not in fields:
+        fields["m"] = f"{fields['matrix']};{fields.get('tiles', '')}"
+    patches = [value for key, value in _query(link) if key == "patch"]
+    if patches := patches or ([fields["m"]] if "m" in fields else []):
+        return [Entry(place, _read_patch, (link, patch)) for patch in patches]
+    return [unreadable(place, "the link has no tile= or patch= field, so it holds no ground")]
+
+
+def _without_words_after(link: str) -> str:
+    """A space may stand between the rows of a tile. After any other field it ends the link."""
+    head, key, value = re.match(r"(?s)(.*[?&]|)([^=]*=?)(.*)", link).groups()  # type: ignore[union-attr]
+    words = value.split()
+    if key.lower() == "tile=":
+        width = len(re.split("[,;]|%2[Cc]", value)[0].split()[0]) if value.strip(",; ") else 0
+        is_row = [
+            len(re.split("[,;]", word)[0]) in (0, width) and not ("," in value and word.isalpha())
+            for word in words[1:]
+        ]
+        size = 1 + [*is_row, False].index(False)
+    elif key.lower() in ("patch=", "m="):
+        size = next((i for i, word in enumerate(words, 1) if ";" in word), len(words))
+    else:
+        size = len(words) if key.lower() in ("matrix=", "s1=") or "=" not in key else 1
+    return head + key + " ".join(words[:size]).rstrip(".;,")
+
+
+def link_entries(place: str, line: str) -> list[Entry]:
+    """The links in a line, which may be a row of a table, Markdown or HTML."""
+    if is_bare_patch(line):
+        return [Entry(place, _read_patch, ("", tile.bare(line)))]
+    pieces = re.split(r"""[\t"'<>()\[\]|│`]|\s+(?=https?://)""", plain(line))
+    for piece in pieces:
+        if not is_link(piece) and re.search(r"&(amp;)?\w+=", piece):
+            return [unreadable(place, f"the link is broken apart before {excerpt(piece)}")]
+    links = [piece.strip() for piece in pieces if is_link(piece)]
+    links = list(filter(holds_a_ground, links)) or links
+    return [entry for link in links for entry in _grounds(place, _without_words_after(link))]
+
+
+def entries(lines: Lines) -> list[Entry] | None:
+    line = lines.next
+    text = line.text if holds_a_ground(line.text) else re.sub(r"\s(#|//).*", "", line.text)
+    return link_entries(lines.at(lines.take().number), text) if is_link(text) else None
 
 
 def _copies(period: Period, starts: set[Point], x: int, y: int) -> list[Point]:
@@ -110,13 +236,17 @@ def _word(name: str, text: str) -> str:
         raise InputError(f"{name}: {error}") from None
 
 
-def write_link(pattern: Pattern, tile: str) -> str:
+def write(pattern: Pattern) -> str:
     """GroundForge does not undo percent escapes, and nothing here needs one."""
+    if not pattern.ground.tile:
+        foreign = sorted({arc.step for arc in pattern.ground.arcs}.difference(*ARRIVALS.values()))
+        cause = f"the step {foreign[0]}" if foreign else "a point without two arcs in"
+        raise InputError(f"GroundForge has no character for {cause}; use inkscape or json")
     rows, columns = pattern.ground.period.rows, pattern.ground.period.columns
     fields: dict[str, object] = {
         "patchWidth": max(12, min(3 * columns, columns + 16)),
         "patchHeight": max(12, min(3 * rows, rows + 16)),
-        "tile": tile,
+        "tile": pattern.ground.tile,
         "shiftColsSW": 0,
         "shiftRowsSW": rows,
         "shiftColsSE": columns,

@@ -10,15 +10,18 @@ from functools import lru_cache
 from operator import itemgetter
 
 from lacesat.errors import InputError, excerpt
+from lacesat.formats.lines import Entry, Lines, Placed, plain, unreadable
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
+from lacesat.model.pattern import Pattern
 from lacesat.model.period import Period
+from lacesat.text import MAX_LINE
 
 _HEADER = re.compile(r"(?:^|[\s;,])([0-9]{1,9})(?:\.0+)?[\s;,]+([0-9]{1,9})(?:\.0+)?$")
 _PADDING = " \t;,\"'"
 
 
-def header(line: str) -> tuple[int, int] | None:
+def _header(line: str) -> tuple[int, int] | None:
     """The rows and columns, if the line could be a template's first."""
     match = _HEADER.search(line.replace('"', "").rstrip(_PADDING)[-60:])
     return (int(match[1]), int(match[2])) if match else None
@@ -28,7 +31,7 @@ def is_cells(line: str) -> bool:
     return bool(re.match(r"""[\s;,"']*\[\s*[-+0-9]""", line))
 
 
-def read_cells(line: str, period: Period) -> list[Arc]:
+def _read_cells(line: str, period: Period) -> list[Arc]:
     """The arcs of one line."""
     if rest := re.sub(r"\[[^][]*\]", "", line).strip(_PADDING):
         raise InputError(f"{excerpt(rest)} is no cell; a cell is [x,y,x1,y1,x2,y2]")
@@ -48,8 +51,40 @@ def read_cells(line: str, period: Period) -> list[Arc]:
     return list(Ground.from_arcs(period, arcs).arcs)
 
 
-def write_template(ground: Ground) -> str:
+def _read(template: tuple[tuple[int, int], list[tuple[str, str]]]) -> Pattern:
+    period, arcs = Period(*template[0]), set[Arc]()
+    for place, line in template[1]:
+        try:
+            more = _read_cells(line, period)
+            for arc in arcs.intersection(more):
+                raise InputError(f"the arc {arc} is given twice")
+        except InputError as error:
+            raise Placed(f"{place}: {error}") from None
+        arcs.update(more)
+    return Pattern(Ground(period, frozenset(arcs)))
+
+
+def entries(lines: Lines) -> list[Entry] | None:
+    first, place = plain(lines.next.text), lines.at(lines.next.number)
+    if is_cells(first):
+        lines.take()
+        lacking = "template cells need a first line with a name, the rows and the columns"
+        return [unreadable(place, lacking)]
+    size = _header(first) or _header(first.partition("#")[0])
+    if not (size and (line := lines.peek(1)) and is_cells(line.text)):
+        return None
+    lines.take()
+    cells, length = [], 0
+    while (line := lines.peek()) and is_cells(cell := plain(line.text).partition("#")[0]):
+        cells.append((lines.at(lines.take().number), cell))
+        if (length := length + len(cell)) > MAX_LINE:
+            raise InputError(f"{place}: past the limit of {MAX_LINE:,} characters")
+    return [Entry(place, _read, (size, cells))]
+
+
+def write(pattern: Pattern) -> str:
     """The extension's reader takes no blank line, so a row with no vertex is left out."""
+    ground = pattern.ground
     arcs = sorted(ground.arcs, key=itemgetter(1, 0, 2, 3))
     if not arcs:
         raise InputError("a template cannot hold a ground with no arcs")

@@ -1,18 +1,25 @@
-"""Our JSON: one object a pattern. It holds everything that a pattern can."""
+"""JSON: our own object for a pattern, and any records that have a ground in one of their keys."""
 
 import json
+import re
+from collections.abc import Iterator
 from typing import Any
 
+from lacesat import text
 from lacesat.errors import InputError, excerpt, unknown
+from lacesat.formats import columns
+from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, named_point, point_name
 
 FORMAT = "lacesat-ground"
 VERSION = 1
 _KEYS = ["format", "version", "period", "arcs", "stitch", "stitches"]
+_DECODER = json.JSONDecoder()
+_BETWEEN = re.compile(r"[\s,]*((#|//).*\s*)?")
 
 
-def write_json(pattern: Pattern) -> str:
+def write(pattern: Pattern) -> str:
     data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     data |= {"period": str(pattern.ground.period), "arcs": sorted(pattern.ground.arcs)}
     if pattern.stitch:
@@ -22,12 +29,7 @@ def write_json(pattern: Pattern) -> str:
     return json.dumps(data)
 
 
-def read_json(data: Any) -> Pattern:
-    """One of our objects, or one that `describe --json` printed."""
-    if isinstance(data, dict) and "format" not in data and isinstance(data.get("ground"), str):
-        return Pattern(Ground.parse(data["ground"]))
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise InputError(f'this JSON is no ground: it lacks "format": "{FORMAT}"')
+def _read(data: dict[str, Any]) -> Pattern:
     if data.get("version") != VERSION:
         raise InputError(
             f"the format version is {data.get('version')!r}; this lacesat reads {VERSION}"
@@ -55,3 +57,91 @@ def read_json(data: Any) -> Pattern:
 
 def _is_whole(value: object) -> bool:
     return type(value) is int or (type(value) is float and value.is_integer())
+
+
+def _records(value: Any) -> list[Any]:
+    """pandas also writes a table column by column, or as its `columns` and its `data`."""
+    if isinstance(value, dict) and isinstance(value.get("data"), list):
+        names = value.get("columns")
+        is_split = isinstance(names, list) and all(isinstance(row, list) for row in value["data"])
+        return (
+            [dict(zip(map(str, names or ()), row)) for row in value["data"]]
+            if is_split
+            else value["data"]
+        )
+    if isinstance(value, dict) and value and all(type(v) in (list, dict) for v in value.values()):
+        cells = (v.values() if isinstance(v, dict) else v for v in value.values())
+        return [dict(zip(value, row)) for row in zip(*cells)]
+    return value if isinstance(value, list) else [value]
+
+
+def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
+    if isinstance(record, str):
+        yield from columns.cell_entries(place, record)
+        return
+    if isinstance(record, dict) and record.get("format") == FORMAT:
+        yield Entry(place, _read, record)
+        return
+    keys = tuple(record) if isinstance(record, dict) else ()
+    values = record.values() if keys else record if isinstance(record, list) else []
+    row = list(map(columns.cell_text, values))
+    if not (choice := lines.keys.get(keys)):
+        is_ours = lines.column is None and "ground" in keys and isinstance(record["ground"], str)
+        try:
+            choice = columns.choose(keys, [row], "ground" if is_ours else lines.column)
+        except InputError as error:
+            yield unreadable(place, str(error))
+            return
+        if not choice:
+            cause = f'it lacks "format": "{FORMAT}", and no key holds a tile or a link'
+            yield unreadable(place, f"this JSON is no ground: {cause}")
+            return
+        lines.keys = {keys: choice}
+        lines.notes += choice.notes
+    yield from columns.row_entries(place, row, choice, lines.notes)
+
+
+def _document(lines: Lines) -> list[Line]:
+    """The lines up to the one that closes the last bracket."""
+    taken: list[Line] = []
+    depth = size = 0
+    while line := lines.peek():
+        if depth and taken[-1].text[-1] not in "[,:" and line.text.startswith("{"):
+            break  # the line before was cut short
+        taken.append(lines.take())
+        if (size := size + len(line.text)) > text.MAX_LINE:
+            place = lines.at(taken[0].number)
+            raise InputError(f"{place}: past the limit of {text.MAX_LINE:,} characters")
+        rest = re.sub(r'"(?:[^"\\]|\\.)*+"?|#.*', "", line.text)
+        depth += rest.count("{") + rest.count("[") - rest.count("}") - rest.count("]")
+        if depth <= 0:
+            break
+    return taken
+
+
+def _entries(lines: Lines) -> Iterator[Entry]:
+    taken = _document(lines)
+    document = "\n".join(line.text for line in taken)
+    if '"' not in document:
+        document = plain(document)
+    position = row = 0
+    while position < len(document):
+        place = lines.at(taken[row].number)
+        try:
+            value, end = _DECODER.raw_decode(document, position)
+        except json.JSONDecodeError as error:
+            place = lines.at(taken[error.lineno - 1].number)
+            yield unreadable(place, f"not valid JSON: {error.msg}")
+            return
+        except (RecursionError, ValueError):
+            yield unreadable(place, "this JSON is too deep or its numbers too long")
+            return
+        for record in _records(value):
+            yield from _record_entries(lines, place, record)
+        end += len(match[0]) if (match := _BETWEEN.match(document, end)) else 0
+        position, row = end, row + document.count("\n", position, end)
+
+
+def entries(lines: Lines) -> Iterator[Entry] | None:
+    is_json = re.match(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))', lines.next.text)
+    return _entries(lines) if is_json else None

@@ -26,11 +26,14 @@ ARRIVALS: dict[str, tuple[Step, ...]] = {
 PASSING: dict[str, Step] = {"V": _E, "W": _SE, "X": _S, "Y": _SW, "Z": _W}
 """The step that arrives at a point which one pair passes without a stitch."""
 
+DOUBLED: dict[str, Step] = {"P": _E, "Q": _SE, "R": _S, "S": _SW, "T": _W}
+"""The step by which two pairs arrive side by side."""
+
 CHARACTERS = {frozenset(steps): character for character, steps in ARRIVALS.items()}
 ARC_LIST = "arcs1"
 MAX_READ_STEP = 32
 
-_PLAIN_TILE = re.compile(r"[-0-9A-O]+(,[-0-9A-O]+)*")
+PLAIN_TILE = re.compile(r"[-0-9A-O]+(,[-0-9A-O]+)*")
 # Equal values are one object, which a set or a table then recognises at a glance.
 _arc, _period = lru_cache(maxsize=1 << 14)(Arc), lru_cache(maxsize=64)(Period)
 
@@ -50,7 +53,7 @@ def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
 
 def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
     """A tile's rows, checked and in upper case. `also` holds further characters to accept."""
-    if _PLAIN_TILE.fullmatch(text) and len(set(map(len, rows := text.split(",")))) == 1:
+    if PLAIN_TILE.fullmatch(text) and len(set(map(len, rows := text.split(",")))) == 1:
         return rows
     rows = [row for row in re.split(r"[,;\s]+", text) if row]
     if not rows:

@@ -50,7 +50,8 @@ def named_point(name: str) -> Point | None:
 class Pattern:
     """A ground, its default `stitch` if one was given, and `stitches` for single vertices.
 
-    `source` says where it was read, and `notes` what was set aside in reading it.
+    `source` says where it was read, and `notes` what was set aside in reading it. It has a `name`
+    if a table gave it one, and a `link` if it came from GroundForge.
     """
 
     ground: Ground
@@ -58,11 +59,17 @@ class Pattern:
     stitches: Mapping[Point, str] = field(default_factory=dict, hash=False)
     source: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    name: str = field(default="", compare=False)
+    link: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.stitch is not None:
             object.__setattr__(self, "stitch", stitch_word(self.stitch))
-        vertices = self.ground.vertices if self.stitches else []
+        if self.stitches:
+            self._check_stitches()
+
+    def _check_stitches(self) -> None:
+        vertices = self.ground.vertices
         for point in self.stitches.keys() - set(vertices):
             names = ", ".join(map(point_name, vertices[:20])) + (", ..." if vertices[20:] else "")
             raise InputError(f"{point_name(point)} is no vertex; the vertices are {names}")

@@ -42,10 +42,13 @@ function drawInto(svg, ground) {
 function cardOf(ground) {
   const card = element("card").content.firstElementChild.cloneNode(true);
   drawInto(card.querySelector("svg"), ground);
+  if (ground.name) card.querySelector(".name").textContent = ground.name;
+  else card.querySelector(".name").remove();
   card.querySelector(".tile").textContent = ground.ground;
   card.querySelector(".facts").textContent =
     `${ground.period} · ${filters.symmetry(ground)} · holes ${filters.holes(ground)}\n` +
-    `${counted(ground.vertices, "vertex", "vertices")} · ${counted(ground.pairs, "pair", "pairs")}`;
+    `${counted(ground.vertices, "vertex", "vertices")} · ${counted(ground.pairs, "pair", "pairs")}` +
+    (ground.drift ? `\nDrifts ${ground.drift > 0 ? "right" : "left"}: work it on the slant` : "");
   const link = card.querySelector(".link");
   if (ground.link) {
     link.href = ground.link;

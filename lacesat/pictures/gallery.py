@@ -2,18 +2,11 @@
 
 import html
 import json
-import random
-from collections.abc import Iterable
 from importlib.resources import files
-from pathlib import Path
 from string import Template
-from typing import Any
+from typing import NamedTuple
 
-from lacesat.errors import InputError, require_whole
-from lacesat.files import write_atomically
-from lacesat.formats.groundforge import write_link
-from lacesat.formats.inkscape import write_template
-from lacesat.formats.reader import Entry, parsed
+from lacesat.formats import groundforge, inkscape
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
 from lacesat.structure.describe import description_of
@@ -24,59 +17,53 @@ MAX_ARCS = 1_000_000
 """Large grounds fill a page sooner: past this many arcs in all, fewer are kept."""
 
 
-def _sample(
-    entries: Iterable[Entry], limit: int, chance: random.Random
-) -> tuple[list[tuple[int, Entry]], int]:
-    """A uniform sample of the numbered entries, in random order, and how many there were."""
-    kept: list[tuple[int, Entry]] = []
-    total = 0
-    for total, entry in enumerate(entries, 1):
-        if total <= limit:
-            kept.append((total, entry))
-        elif (place := chance.randrange(total)) < limit:
-            kept[place] = total, entry
-    chance.shuffle(kept)
-    return kept, total
+_FACTS = ("ground", "period", "vertices", "pairs", "symmetry", "orbifold", "family")
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
-def _card(pattern: Pattern) -> dict[str, Any]:
-    require_workable(pattern.ground, pattern.source)
-    facts, tile = description_of(pattern.ground), pattern.ground.tile
-    names = ("ground", "period", "vertices", "pairs", "symmetry", "orbifold", "family")
-    return {name: getattr(facts, name) for name in names} | {
+class Card(NamedTuple):
+    """One ground as a line of the page's JSON, and what is to be said of it."""
+
+    line: str
+    arcs: int
+    drifts: bool
+    source: str
+    notes: tuple[str, ...]
+
+
+def card_of(pattern: Pattern) -> Card:
+    ground = pattern.ground
+    require_workable(ground, pattern.source)
+    facts = description_of(ground)
+    data = {name: getattr(facts, name) for name in _FACTS} | {
         "holes": sorted(set(facts.holes)),
-        "link": tile and write_link(pattern, tile),
-        "template": write_template(pattern.ground) + "\n",
+        "link": ground.tile and groundforge.write(pattern),
+        "template": inkscape.write(pattern) + "\n",
     }
+    data |= {key: value for key, value in (("name", pattern.name), ("drift", facts.drift)) if value}
+    line = _ENCODER.encode(data).replace("<", "\\u003c")
+    return Card(line, len(ground.arcs), bool(facts.drift), pattern.source, pattern.notes)
 
 
-def write_gallery(
-    entries: Iterable[Entry], file: str | Path, title: str, limit: int, seed: int
-) -> tuple[int, int]:
-    require_whole("the limit", limit, 1)
-    if limit > MAX_LIMIT:
-        raise InputError(f"a gallery holds at most {MAX_LIMIT:,} grounds, not {limit:,}")
-    sample, total = _sample(entries, limit, random.Random(seed))
-    cards, arcs = {}, 0
-    for number, entry in sample:
-        pattern = parsed(entry)
-        if (arcs := arcs + len(pattern.ground.arcs)) > MAX_ARCS:
-            break
-        cards[number] = _card(pattern)
+def _escaped(text: str) -> str:
+    return html.escape(text.encode(errors="replace").decode())
+
+
+def page_of(cards: list[Card], total: int, skipped: list[str], title: str) -> str:
     summary = f"{total:,} ground{'' if total == 1 else 's'}."
     if len(cards) < total:
         summary = f"A random sample of {len(cards):,} of {total:,} grounds."
-    data = json.dumps([cards[number] for number in sorted(cards)], separators=(",", ":"))
+    reasons = "".join(f"<li>{_escaped(reason)}</li>\n" for reason in skipped)
+    listed = f"<summary>{len(skipped):,} skipped</summary><ul>\n{reasons}</ul>"
     page, style, script = (
         files("lacesat.pictures").joinpath(f"gallery.{ending}").read_text("utf-8")
         for ending in ("html", "css", "js")
     )
-    text = Template(page).substitute(
-        title=html.escape(title.encode(errors="replace").decode()),
+    return Template(page).substitute(
+        title=_escaped(title),
         summary=summary,
+        skipped=f'<details id="skipped">{listed}</details>' if skipped else "",
         style=style,
         script=script,
-        data=data.replace("<", "\\u003c"),
+        data="[" + ",\n".join(card.line for card in cards) + "]",
     )
-    write_atomically(file, text)
-    return len(cards), total

@@ -16,8 +16,9 @@ from lacesat.formula import lexleader
 from lacesat.formula.build import build
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
-from lacesat.runs.execute import execute, job_count
+from lacesat.runs.execute import execute
 from lacesat.runs.job import Job, Work
+from lacesat.runs.pool import job_count
 from lacesat.runs.progress import Progress, Reporter
 from lacesat.runs.transfer import TransferJob, quick_count
 from lacesat.space.problem import Problem

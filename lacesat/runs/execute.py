@@ -2,22 +2,9 @@
 
 from collections.abc import Callable, Generator, Iterable
 
-from lacesat.errors import InputError, require_whole
 from lacesat.runs.job import Message, Work, tasks
-from lacesat.runs.pool import cores, in_processes
+from lacesat.runs.pool import in_processes
 from lacesat.space.torus import Cube
-
-MAX_JOBS = 1024
-
-
-def job_count(jobs: int | None) -> int:
-    """The number of worker processes: every core, unless told."""
-    if jobs is None:
-        return cores()
-    require_whole("jobs", jobs, 1)
-    if jobs > MAX_JOBS:
-        raise InputError(f"{jobs} jobs are past the limit of {MAX_JOBS}; use a scheduler")
-    return jobs
 
 
 def execute(

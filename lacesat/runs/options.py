@@ -7,7 +7,7 @@ from typing import Any
 
 from lacesat.errors import InputError, require_whole
 from lacesat.formula.recipe import RecipeLike
-from lacesat.runs.execute import job_count
+from lacesat.runs.pool import job_count
 from lacesat.runs.progress import Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.manifest import Part, parse_part

@@ -13,17 +13,19 @@ import threading
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any, TypeVar
 
 import cloudpickle
 
-from lacesat.errors import RunError
+from lacesat.errors import InputError, RunError, require_whole
 from lacesat.runs import guardian
 from lacesat.runs.worker import END, FAILURE
 
 Task = TypeVar("Task")
 Message = TypeVar("Message")
 
+MAX_JOBS = 1024
 BUFFER_BYTES = 32 << 20
 """Workers wait once this much of their output is unread."""
 
@@ -33,6 +35,16 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.runs.worker impor
 def cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def job_count(jobs: int | None) -> int:
+    """The number of worker processes: every core, unless told."""
+    if jobs is None:
+        return cores()
+    require_whole("jobs", jobs, 1)
+    if jobs > MAX_JOBS:
+        raise InputError(f"{jobs} jobs are past the limit of {MAX_JOBS}; use a scheduler")
+    return jobs
 
 
 def _python(*arguments: str, stdout: int) -> "subprocess.Popen[bytes]":
@@ -56,9 +68,9 @@ def _death(process: "subprocess.Popen[bytes]") -> RunError:
 class _Exchange:
     """Hands out tasks, and holds what came back until it is read."""
 
-    def __init__(self, work: bytes, tasks: Sequence[object], ordered: bool) -> None:
+    def __init__(self, work: bytes, ordered: bool) -> None:
         self.work, self.ordered = work, ordered
-        self.tasks = deque(enumerate(tasks))
+        self.tasks: deque[tuple[int, object]] = deque()
         self.queues: dict[int, deque[tuple[int, Any, int]]] = defaultdict(deque)
         self.head = self.buffered = 0
         self.failure: BaseException | None = None
@@ -84,9 +96,16 @@ class _Exchange:
         except Exception as error:
             self.fail(error)
 
+    def give(self, tasks: list[tuple[int, object]]) -> int:
+        with self.changed:
+            self.tasks += tasks
+            self.changed.notify_all()
+        return len(tasks)
+
     def _next_task(self) -> tuple[int, object] | None:
         with self.changed:
-            return self.tasks.popleft() if self.tasks else None
+            self.changed.wait_for(lambda: self.tasks or self.failure)
+            return None if self.failure else self.tasks.popleft()
 
     def _put(self, key: int, kind: int, content: object, size: int) -> None:
         with self.changed:
@@ -126,7 +145,7 @@ class _Exchange:
 
 def in_processes(
     work: Callable[[Task], Iterable[Message]],
-    tasks: Sequence[Task],
+    tasks: Iterable[Task],
     jobs: int,
     ordered: bool = False,
     watch: Callable[[list[int]], None] | None = None,
@@ -134,13 +153,15 @@ def in_processes(
     """Every message of `work(task)` for each task, in the tasks' order if `ordered`.
 
     `watch` is called often with the workers' process ids, and may raise to stop them. Closing the
-    generator kills them too.
+    generator kills them too. A stream of tasks is read only a little ahead of the workers.
     """
-    exchange = _Exchange(cloudpickle.dumps(work), tasks, ordered)
+    exchange = _Exchange(cloudpickle.dumps(work), ordered)
+    ahead = len(tasks) if isinstance(tasks, Sequence) else 3 * jobs
+    numbered = enumerate(tasks)
     processes: list[subprocess.Popen[bytes]] = []
     threads: list[threading.Thread] = []
     try:
-        for _ in range(min(jobs, len(tasks))):
+        for _ in range(min(jobs, ahead)):
             processes.append(_python("-c", _START, *map(str, sys.path), stdout=subprocess.PIPE))
         pids = [process.pid for process in processes]
         # Until a worker has its work, it ends by itself with its input.
@@ -151,11 +172,11 @@ def in_processes(
             thread = threading.Thread(target=exchange.serve, args=[process], daemon=True)
             thread.start()
             threads.append(thread)
-        unfinished = len(tasks)
+        unfinished = exchange.give(list(islice(numbered, ahead)))
         while unfinished:
             kind, content = exchange.take()
             if kind == END:
-                unfinished -= 1
+                unfinished += exchange.give(list(islice(numbered, 1))) - 1
             elif kind is not None:
                 yield content
             elif watch:

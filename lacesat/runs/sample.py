@@ -15,8 +15,7 @@ from typing import Any, Unpack
 from lacesat.counting.plan import Piece, Plan
 from lacesat.errors import require_whole
 from lacesat.model.ground import Ground, is_primitive
-from lacesat.runs.execute import job_count
-from lacesat.runs.pool import in_processes
+from lacesat.runs.pool import in_processes, job_count
 from lacesat.runs.progress import Progress, Reporter
 from lacesat.runs.transfer import TransferJob, free_memory, workers_that_fit
 from lacesat.space.problem import Constraints, PeriodLike, Problem

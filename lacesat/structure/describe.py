@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lacesat.model.ground import Ground, is_primitive
+from lacesat.model.verify import drift
 from lacesat.structure.embedding import hole_sizes, links_of, pairs
 from lacesat.structure.family import family_key
 from lacesat.structure.wallpaper import ORBIFOLDS, wallpaper_group
@@ -21,10 +22,11 @@ class Description:
     symmetry: str
     orbifold: str
     family: str
+    drift: int = 0
 
 
 def description_of(ground: Ground) -> Description:
-    """Describe a ground that is known to be valid."""
+    """Describe a ground that is known to be workable."""
     group, links = wallpaper_group(ground), links_of(ground)
     return Description(
         ground=str(ground),
@@ -36,4 +38,5 @@ def description_of(ground: Ground) -> Description:
         symmetry=group,
         orbifold=ORBIFOLDS[group],
         family=family_key(links),
+        drift=drift(ground),
     )

@@ -44,17 +44,16 @@ def links_of(ground: Ground) -> Links:
     if arcs[0].dy < 0:  # with steps upwards, only the order round a vertex tells left from right
         found = meetings(ground).values()
         ins = [arc for meeting in found for arc in (meeting.left_in, meeting.right_in)]
-        side = {arc: i for i, arc in enumerate(ins)}
-        return [side[arc] for meeting in found for arc in (meeting.left_out, meeting.right_out)]
+        sides = {arc: i for i, arc in enumerate(ins)}
+        return [sides[arc] for meeting in found for arc in (meeting.left_out, meeting.right_out)]
     # Of two arcs, the one that heads further right arrives on the left and leaves on the right.
     rows, columns = ground.period.rows, ground.period.columns
     ends = [(x + dx) % columns * rows + (y + dy) % rows for x, y, dx, dy in arcs]
     starts = [x * rows + y for x, y, _, _ in arcs]
-    order = range(len(arcs))
     arrival = [0] * len(arcs)
-    for number, i in enumerate(sorted(order, key=ends.__getitem__)):
-        arrival[i] = number
-    return [arrival[i] for i in sorted(order[::-1], key=starts.__getitem__)]
+    for side, i in enumerate(sorted(range(len(arcs)), key=ends.__getitem__)):
+        arrival[i] = side
+    return [arrival[i] for i in sorted(range(len(arcs) - 1, -1, -1), key=starts.__getitem__)]
 
 
 def hole_sizes(links: Links) -> tuple[int, ...]:

@@ -1,0 +1,131 @@
+"""Which column of a table holds the grounds, and which their names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from lacesat.errors import InputError, excerpt, unknown
+from lacesat.formats import groundforge, tile
+from lacesat.formats.lines import Entry, plain
+from lacesat.model.notation import PLAIN_TILE, is_arc_list
+
+Row = Sequence[str]
+SAMPLE_ROWS = 24
+"""The choice is made from so many rows."""
+
+GROUND_HEADING = re.compile(r"(?i)(tile|ground|link)s?")
+_NAME_HEADINGS = ("name", "title", "label")
+
+
+class Holds(IntEnum):
+    """What a cell seems to hold. A column is as good as at least half of its cells."""
+
+    NOTHING = 0
+    BAD_TILE = 1
+    PERHAPS = 2
+    """Lace that may well be meant as something else: a number such as 22, or a name."""
+    NAMES = 3
+    """Traditional names, under a heading that speaks of grounds."""
+    LACE = 4
+    LINK = 5
+
+
+class NoChoice(InputError):
+    """More than one column holds grounds, or the one that was asked for is not there."""
+
+
+class Choice(NamedTuple):
+    ground: int
+    name: int | None
+    holds: Holds
+    notes: tuple[str, ...]
+
+
+def holds(cell: str) -> Holds:
+    if groundforge.holds_a_ground(cell):
+        return Holds.LINK
+    text = tile.bare(cell)
+    if is_arc_list(text) or (groundforge.is_link(text) and ";" in text):
+        return Holds.LACE
+    merit = tile.merit(cell)
+    if merit == tile.VALID:
+        return Holds.PERHAPS if text.isalnum() else Holds.LACE
+    if not merit or not tile.has_rows(text):
+        return Holds.NOTHING
+    if merit == tile.INVALID:
+        return Holds.BAD_TILE
+    return Holds.PERHAPS if re.fullmatch(r"[0-9](,[0-9])+", text) else Holds.LACE
+
+
+def _column_holds(heading: str, cells: list[str]) -> Holds:
+    kinds = sorted(holds(cell) for cell in cells if cell)
+    typical = kinds[len(kinds) // 2] if kinds else Holds.NOTHING
+    if GROUND_HEADING.fullmatch(heading) and (any(kinds) or any(map(PLAIN_TILE.fullmatch, cells))):
+        is_names = all(cell.lower() in tile.TRADITIONAL for cell in cells if cell)
+        return max(typical, Holds.NAMES if is_names else Holds.LACE)
+    return typical
+
+
+def _named(column: str | int, headings: Row, width: int) -> int:
+    wanted = str(column).strip().lower()
+    lower = [heading.lower() for heading in headings]
+    if wanted in lower:
+        return lower.index(wanted)
+    if wanted.isascii() and wanted.isdigit() and 1 <= int(wanted) <= width:
+        return int(wanted) - 1
+    choices = [*filter(None, headings), f"or a number from 1 to {width}"]
+    raise NoChoice(unknown("column", column, choices))
+
+
+def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Choice | None:
+    """None if no column holds grounds. `headings` is empty for a table that has none."""
+    width = max(map(len, [headings, *rows]))
+    names = [*(plain(heading).strip() for heading in headings), *[""] * width][:width]
+    cells = [[row[i].strip() for row in rows if i < len(row)] for i in range(width)]
+    kinds = list(map(_column_holds, names, cells))
+    notes: tuple[str, ...] = ()
+    if column is not None:
+        ground = _named(column, names, width)
+    elif not (best := max(kinds, default=Holds.NOTHING)):
+        return None
+    else:
+        found = [i for i, kind in enumerate(kinds) if kind >= min(best, Holds.LACE)]
+        listed = " and ".join(excerpt(names[i]) if names[i] else str(i + 1) for i in found)
+        if found[1:] and best < Holds.LINK:
+            raise NoChoice(f"the columns {listed} each hold grounds; choose one with --column")
+        if found[1:]:
+            notes = (f"the columns {listed} hold grounds; the links are read, or see --column",)
+        ground = kinds.index(best)
+    lower = [name.lower() for name in names]
+    named = [lower.index(word) for word in _NAME_HEADINGS if word in lower]
+    if not headings:
+        named = [i for i in range(min(ground, 2)) if all(map(tile.has_words, cells[i]))]
+    name = next((i for i in named if i != ground), None)
+    return Choice(ground, name, kinds[ground], notes)
+
+
+def cell_text(value: object) -> str:
+    """A value of JSON or Parquet as a cell. A tile of one row may have become a number."""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return str(value) if type(value) in (str, int) else ""
+
+
+def cell_entries(place: str, cell: str) -> list[Entry]:
+    if groundforge.is_link(cell):
+        return groundforge.link_entries(place, cell)
+    return [Entry(place, tile.read, cell)]
+
+
+def name_in(row: Row, choice: Choice) -> str:
+    return row[choice.name].strip() if choice.name is not None and choice.name < len(row) else ""
+
+
+def row_entries(place: str, row: Row, choice: Choice, notes: list[str]) -> Iterator[Entry]:
+    """A row with an empty cell has none, and adds to the notes."""
+    cell = row[choice.ground].strip() if choice.ground < len(row) else ""
+    if not cell and (note := "rows without a ground are passed over") not in notes:
+        notes.append(note)
+    for entry in cell_entries(place, cell) if cell else ():
+        yield entry._replace(name=name_in(row, choice))

@@ -1,0 +1,53 @@
+"""Tables in Parquet."""
+
+import io
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack
+from tempfile import TemporaryFile
+from typing import Any
+
+from lacesat.errors import InputError, located
+from lacesat.formats import columns
+from lacesat.formats.lines import Entry
+
+MARK = b"PAR1\x15"
+_BATCH = 4096
+
+
+def _rows(file: Any, names: list[str], size: int) -> Iterator[list[str]]:
+    for batch in file.iter_batches(size, columns=list(dict.fromkeys(names)), use_threads=False):
+        cells = [batch.column(name).to_pylist() for name in names]
+        yield from (list(map(columns.cell_text, row)) for row in zip(*cells))
+
+
+def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
+    names = file.schema_arrow.names
+    sample = [row for _, row in zip(range(columns.SAMPLE_ROWS), _rows(file, names, 64))]
+    try:
+        choice = columns.choose(names, sample, column)
+    except InputError as error:
+        raise located(error, name) from None
+    if choice is None:
+        return
+    wanted = [names[i] for i in (choice.ground, choice.name) if i is not None]
+    notes, choice = list(choice.notes), choice._replace(ground=0, name=1)
+    for number, row in enumerate(_rows(file, wanted, _BATCH), 1):
+        for entry in columns.row_entries(f"{name}, row {number}", row, choice, notes):
+            yield entry._replace(notes=tuple(notes))
+            notes.clear()
+
+
+def entries(stream: io.BufferedReader, name: str, column: str | int | None) -> Iterator[Entry]:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    with ExitStack() as stack:
+        source: Any = stream
+        if not stream.seekable():  # the table of contents comes last
+            source = stack.enter_context(TemporaryFile())
+            shutil.copyfileobj(stream, source)
+        try:
+            yield from _entries(pq.ParquetFile(source), name, column)
+        except (pa.ArrowException, OSError, KeyError) as error:
+            raise InputError(f"{name} is damaged Parquet: {error}") from None

@@ -1,0 +1,86 @@
+"""One ground on one line or in one cell: a tile, an arc list or a traditional name."""
+
+import re
+from contextlib import suppress
+
+from lacesat.errors import InputError, excerpt
+from lacesat.formats.grid import ALSO, pattern_of_rows
+from lacesat.formats.lines import plain
+from lacesat.model import notation
+from lacesat.model.ground import Ground
+from lacesat.model.pattern import Pattern
+from lacesat.model.verify import check, faults_in_working
+
+TRADITIONAL = {
+    "torchon": "5-,-5",
+    "cloth": "8,1",
+    "rose": "5831,-4-7,3158,-7-4",
+    "kat": "B-C-,---5,C-B-,-5--",
+    "bias": "483,348,834",
+}
+UNREADABLE, INVALID, SLANTED, VALID = range(4)
+
+LONG_DASH = re.compile("[–—―]")
+_HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
+"""How many hyphens a word processor may have made into an en dash, and into an em dash."""
+_COMMENT = re.compile(r"(#|\s//).*")
+
+
+def bare(text: str) -> str:
+    """Without a trailing comment, or the quotes round it.
+
+    >>> bare("‘5–,–5’  # torchon")
+    '5-,-5'
+    """
+    return _COMMENT.sub("", plain(text)).strip().removeprefix("=").strip("\"'`; \t")
+
+
+def _read(text: str) -> Pattern:
+    if notation.is_arc_list(text):
+        return Pattern(Ground.parse(text))
+    if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
+        raise InputError(f"{excerpt(text)} has both commas and spaces; put one tile on a line")
+    try:
+        return pattern_of_rows(notation.tile_rows(TRADITIONAL.get(text.lower(), text), ALSO))
+    except InputError as error:
+        names = f", nor a name ({', '.join(TRADITIONAL)})" if text.isalpha() else ""
+        raise InputError(f"{excerpt(text)} is no tile{names}: {error}") from None
+
+
+def read(text: str) -> Pattern:
+    if notation.PLAIN_TILE.fullmatch(text):
+        return _read(text)
+    for en, em in _HYPHENS if LONG_DASH.search(text) else ():
+        with suppress(InputError):
+            pattern = _read(bare(re.sub("[—―]", "-" * em, text.replace("–", "-" * en))))
+            if not faults_in_working(pattern.ground):
+                return pattern
+    return _read(bare(text))
+
+
+def merit(text: str) -> int:
+    """How good a ground the text is, for choosing between readings."""
+    try:
+        ground = read(text).ground
+    except InputError:
+        return UNREADABLE
+    return VALID if check(ground) else INVALID if faults_in_working(ground) else SLANTED
+
+
+def has_rows(text: str) -> bool:
+    """Whether the text has the shape of a tile of several rows."""
+    rows = re.split(r"[,;\s]+", bare(text).strip(","))
+    is_even = len(rows) > 1 and len(set(map(len, rows))) == 1
+    return is_even and bool(re.fullmatch(r"[-0-9A-Za-z]+", "".join(rows)))
+
+
+def has_words(text: str) -> bool:
+    """Nearly every letter is a tile character, so words are told from rows by their look.
+
+    >>> [has_words(text) for text in ("Lace", "MY GROUNDS", "b-c-,---5", "LOH5-8-4")]
+    [True, True, False, False]
+    """
+    runs = re.findall(r"[^\W\d_]{3,}|[^\W\d_\0-\x7f]+", text)
+    is_most = 3 * sum(map(len, runs)) >= 2 * len("".join(text.split()))
+    is_spelt = any(not run.isupper() or "U" in run for run in runs)
+    return bool(runs) and (is_most or is_spelt) and not ("," in text and has_rows(text))

@@ -1,0 +1,57 @@
+"""A function over a long stream of small items, in order and with flat memory."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import chain, islice
+from time import perf_counter
+from typing import TypeVar
+
+from lacesat.errors import InputError
+from lacesat.runs.pool import in_processes
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+BATCH_SECONDS = 0.04
+"""About how long a batch takes. A stream is worked here until it has taken that long."""
+BATCHES_FOR_WORKERS = 6
+"""Fewer are done before workers would have started."""
+
+
+def _each(function: Callable[[Item], Result], batch: list[Item]) -> Iterator[list[Result]]:
+    yield list(map(function, batch))
+
+
+def mapped(
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int
+) -> Generator[Result, None, None]:
+    """As `map`. It turns to workers once the items come faster than this process can take them."""
+    errors: list[InputError] = []
+
+    def until_error() -> Iterator[Item]:
+        try:
+            yield from items
+        except InputError as error:  # it waits its turn behind the items that were read ahead
+            errors.append(error)
+
+    stream, working, began = until_error(), 0.0, perf_counter()
+    size = 0
+    for size, item in enumerate(stream, 1):
+        start = perf_counter()
+        result = function(item)
+        working += perf_counter() - start
+        yield result
+        if jobs > 1 and size > 1 and working > max(BATCH_SECONDS, (start - began) / 3):
+            size = max(1, int(size * BATCH_SECONDS / working))
+            break
+    batches = iter(lambda: list(islice(stream, size)), [])
+    first = list(islice(batches, BATCHES_FOR_WORKERS))
+    if len(first) < BATCHES_FOR_WORKERS:
+        yield from map(function, chain.from_iterable(first))
+    else:
+        work = partial(_each, function)
+        with closing(in_processes(work, chain(first, batches), jobs, ordered=True)) as results:
+            yield from chain.from_iterable(results)
+    if errors:
+        raise errors[0]
