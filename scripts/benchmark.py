@@ -1,103 +1,94 @@
 """Speed and memory, side by side in one run, into results/benchmark-NAME.csv.
 
-    scripts/python scripts/benchmark.py [sat] [propagate] [memory] [find]
+    scripts/python scripts/benchmark.py [NAME ...]
 
 Times are those of whole commands, start-up included. Leave the machine alone meanwhile.
 """
 
-import shlex
-import subprocess
+import json
 import sys
-import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any
 
-import psutil
 from common import run, save
+from measure import RELEASE, SCRATCH, Measured, in_turn, measured
 
 import lacesat
-from lacesat.experiments.trial import peak_mb
 
 Rows = Iterator[dict[str, Any]]
 
 
-class Measured(NamedTuple):
-    seconds: float
-    peak_mb: float
-    lines: int
-    tail: str
+def grounds_in(command: str, result: Measured) -> str:
+    if command.startswith("clingo"):
+        return result.tail.split("Models")[1].split()[1]
+    return result.tail.strip() if " count " in command else str(result.lines)
 
 
-def measured(command: str, stdin: str = "") -> Measured:
-    """Run `python -m COMMAND`. The memory is that of its largest process."""
-    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as output:
-        source.write(stdin.encode())
-        source.seek(0)
-        began, peak = time.perf_counter(), 0.0
-        words = [sys.executable, "-m", *shlex.split(command)]
-        process = subprocess.Popen(words, stdin=source, stdout=output)
-        while process.poll() is None:
-            with suppress(psutil.Error, subprocess.TimeoutExpired):
-                family = [process, *psutil.Process(process.pid).children()]
-                peak = max(peak, *(peak_mb(member.pid) for member in family))
-                process.wait(0.2)
-        seconds = time.perf_counter() - began
-        assert process.returncode == 0 or "clingo" in command, command
-        size = output.seek(0, 2)
-        output.seek(0)
-        lines = sum(block.count(b"\n") for block in iter(lambda: output.read(1 << 20), b""))
-        output.seek(max(0, size - 5000))
-        return Measured(round(seconds, 2), round(peak), lines, output.read().decode())
-
-
-def timed(command: str, repeats: int, stdin: str = "") -> tuple[float, str]:
-    """The median time, and the number of grounds."""
-    runs = [measured(command, stdin) for _ in range(repeats)]
-    if "clingo" in command:
-        count = runs[0].tail.split("Models")[1].split()[1]
-    else:
-        count = runs[0].tail.strip() if " count " in command else str(runs[0].lines)
-    return median(result.seconds for result in runs), count
-
-
-def against(first: str, *others: tuple[str, int], stdin: str = "") -> Rows:
-    """How many times as long each other command takes as the first."""
-    base, grounds = timed(first, 3)
-    yield {"command": first, "runs": 3, "grounds": grounds, "seconds": base, "ratio": 1}
-    for command, runs in others:
-        seconds, count = timed(command, runs, stdin)
-        assert count == grounds, (command, count, grounds)
-        ratio = round(seconds / base, 2)
+def against(*commands: str, runs: int = 3) -> Rows:
+    """How many times as long each command takes as the first."""
+    results = in_turn(runs, *((command, None) for command in commands))
+    for command, result in zip(commands, results):
+        assert (grounds := grounds_in(command, result)) == grounds_in(commands[0], results[0])
+        ratio = round(result.seconds / results[0].seconds, 2)
         yield {
             "command": command,
             "runs": runs,
-            "grounds": count,
-            "seconds": seconds,
+            "grounds": grounds,
+            "seconds": result.seconds,
             "ratio": ratio,
+            "peak_mb": result.peak_mb,
         }
 
 
-def sat() -> Rows:
+def release() -> Rows:
+    """The same commands at the last release and now. Their results must be equal."""
+    listed = run("lacesat enumerate 4x4 --engine propagate").split()
+    many = "\n".join(sorted(listed)[::6][:20_000])
+    commands = {
+        f"lacesat count {problem} --engine propagate --json": ""
+        for problem in ("4x5 --jobs 1", "4x5 --jobs 2", "6x3 --jobs 1", "6x3 --jobs 2")
+    }
+    for words in ("verify", "describe", "gallery --limit 20000 -o PAGE"):
+        commands |= {f"lacesat {words}": many, f"lacesat {words} rose": ""}
+    for commit in (RELEASE, None):
+        measured("lacesat count 3x4 --engine propagate", commit=commit)  # fills Numba's cache
+    for command, stdin in commands.items():
+        words = command.replace("PAGE", str(SCRATCH / "page.html"))
+        old, new = in_turn(3, (words, RELEASE), (words, None), stdin=stdin)
+        same = [json.loads(r.tail)["digest"] if "--json" in words else r.sha256 for r in (old, new)]
+        assert same[0] == same[1], command
+        yield {
+            "command": command,
+            "grounds_in": len(stdin.split()) or "",
+            f"seconds_at_{RELEASE}": old.seconds,
+            "seconds": new.seconds,
+            "ratio": round(old.seconds / new.seconds, 2),
+            "peak_mb": new.peak_mb,
+            "equal_digest": same[0][:16] if old.lines else "",
+        }
+
+
+def tests() -> Rows:
+    old, new = in_turn(1, *(("pytest -q -n 2", commit) for commit in (RELEASE, None)))
+    ratio = round(old.seconds / new.seconds, 2)
+    yield {f"seconds_at_{RELEASE}": old.seconds, "seconds": new.seconds, "ratio": ratio}
+
+
+def transfer() -> Rows:
+    run("lacesat sample 5x5")  # fills Numba's cache
     yield from against(
-        "lacesat enumerate 4x4 --jobs 2",
-        ("clingo --mode=clasp --models=0 --quiet=2 --parallel-mode=1", 3),
-        ("lacesat enumerate 4x4 --jobs 1 --encoding textbook", 1),
-        stdin=lacesat.cnf("4x4", encoding="textbook"),
+        *(f"lacesat count 5x5 --engine {e}" for e in ("transfer", "propagate")), runs=1
     )
+    for words in ("count 6x6", "count 7x7", "sample 6x6 --limit 1000 --seed 1", "count 8x8"):
+        rows = against(f"lacesat {words}", runs=1 if "8x8" in words else 3)
+        yield from (row | {"ratio": ""} for row in rows)
 
 
 def propagate() -> Rows:
-    run("lacesat count 2x2 --engine propagate")  # fills Numba's cache
-    yield from against(
-        "lacesat count 6x3 --engine propagate --jobs 1", ("lacesat count 6x3 --jobs 1", 1)
-    )
-    yield from against(
-        "lacesat count 4x5 --engine propagate --jobs 2",
-        ("lacesat count 4x5 --engine propagate --jobs 1", 3),
-    )
+    run("lacesat count 2x2 --engine propagate")
+    for period in ("1x20", "4x4"):
+        yield from against(*(f"lacesat count {period} --engine {e}" for e in ("propagate", "sat")))
 
 
 def memory() -> Rows:
@@ -124,7 +115,10 @@ def find() -> Rows:
             }
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (sat, propagate, memory, find)}
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (release, tests, transfer, propagate, memory, find)
+}
 for name in sys.argv[1:] or BENCHMARKS:
     rows = []
     for row in BENCHMARKS[name]():

@@ -220,3 +220,10 @@ def test_none_and_none_in_time_are_told_apart(cli):
     assert (none.code, late.code) == (1, 3)
     assert "there is none" in none.err
     assert "none found in time" in late.err
+
+
+def test_the_short_cut_to_a_family_changes_no_key(monkeypatch):
+    keys = [facts.family for facts in described("3x3")]
+    monkeypatch.setattr("lacesat.structure.family._if_plain", lambda links: None)
+    assert [description_of(ground).family for ground in grounds("3x3")] == keys
+    assert lacesat.describe("rose").family == "6-97bbd759823a0e4831683b01b288e6af"

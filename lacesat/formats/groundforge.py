@@ -243,16 +243,12 @@ def write(pattern: Pattern) -> str:
         cause = f"the step {foreign[0]}" if foreign else "a point without two arcs in"
         raise InputError(f"GroundForge has no character for {cause}; use inkscape or json")
     rows, columns = pattern.ground.period.rows, pattern.ground.period.columns
-    fields: dict[str, object] = {
-        "patchWidth": max(12, min(3 * columns, columns + 16)),
-        "patchHeight": max(12, min(3 * rows, rows + 16)),
-        "tile": pattern.ground.tile,
-        "shiftColsSW": 0,
-        "shiftRowsSW": rows,
-        "shiftColsSE": columns,
-        "shiftRowsSE": 0,
-    }
+    link = (
+        f"{PAGE}?patchWidth={max(12, min(3 * columns, columns + 16))}"
+        f"&patchHeight={max(12, min(3 * rows, rows + 16))}&tile={pattern.ground.tile}"
+        f"&shiftColsSW=0&shiftRowsSW={rows}&shiftColsSE={columns}&shiftRowsSE=0"
+    )
     if pattern.stitch or pattern.stitches:
-        fields["tileStitch"] = (pattern.stitch or DEFAULT_STITCH).lower()
-    fields |= {point_name(point): word.lower() for point, word in pattern.stitches.items()}
-    return f"{PAGE}?" + "&".join(f"{key}={value}" for key, value in fields.items())
+        link += f"&tileStitch={(pattern.stitch or DEFAULT_STITCH).lower()}"
+        link += "".join(f"&{point_name(p)}={word.lower()}" for p, word in pattern.stitches.items())
+    return link

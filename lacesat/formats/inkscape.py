@@ -5,8 +5,9 @@ a vertex and the ends of its two arcs.
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from functools import lru_cache
+from itertools import groupby
 from operator import itemgetter
 
 from lacesat.errors import InputError, excerpt
@@ -88,19 +89,16 @@ def write(pattern: Pattern) -> str:
     arcs = sorted(ground.arcs, key=itemgetter(1, 0, 2, 3))
     if not arcs:
         raise InputError("a template cannot hold a ground with no arcs")
-    for (x, y), number in sorted(Counter([arc[:2] for arc in arcs]).items()):
-        if number != 2:
-            raise InputError(
-                f"a template needs two arcs from each vertex, but ({x},{y}) has {number}"
-            )
-    rows: dict[int, list[str]] = defaultdict(list)
-    for first, second in zip(arcs[::2], arcs[1::2]):
-        rows[first.y].append(_cell(first, second))
-    head = f"CHECKER\t{ground.period.rows}\t{ground.period.columns}"
-    return "\n".join([head, *map("\t".join, rows.values())])
+    starts = [arc[:2] for arc in arcs]
+    if starts[::2] != starts[1::2] or len(starts) != 2 * len(set(starts)):
+        (x, y), number = min(item for item in Counter(starts).items() if item[1] != 2)
+        raise InputError(f"a template needs two arcs from each vertex, but ({x},{y}) has {number}")
+    rows = groupby(map(_cell, arcs[::2], arcs[1::2]), key=itemgetter(0))
+    lines = ["\t".join(map(itemgetter(1), row)) for _, row in rows]
+    return "\n".join([f"CHECKER\t{ground.period.rows}\t{ground.period.columns}", *lines])
 
 
 @lru_cache(maxsize=1 << 12)
-def _cell(first: Arc, second: Arc) -> str:
+def _cell(first: Arc, second: Arc) -> tuple[int, str]:
     x, y = first.start
-    return f"[{x},{y},{x + first.dx},{y + first.dy},{x + second.dx},{y + second.dy}]"
+    return y, f"[{x},{y},{x + first.dx},{y + first.dy},{x + second.dx},{y + second.dy}]"

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from importlib import import_module
 
 from lacesat.errors import InputError, located
@@ -38,4 +37,6 @@ def parsed(entry: Entry) -> Pattern:
     except InputError as error:
         raise located(error, "" if isinstance(error, Placed) else entry.place) from None
     notes, name = (*entry.notes, *pattern.notes), entry.name or pattern.name
-    return replace(pattern, source=entry.place, notes=notes, name=name)
+    return Pattern(
+        pattern.ground, pattern.stitch, pattern.stitches, entry.place, notes, name, pattern.link
+    )

@@ -7,7 +7,7 @@ from lacesat.errors import InputError, excerpt
 from lacesat.formats.grid import ALSO, pattern_of_rows
 from lacesat.formats.lines import plain
 from lacesat.model import notation
-from lacesat.model.ground import Ground
+from lacesat.model.ground import Ground, ground_of_rows
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check, faults_in_working
 
@@ -48,8 +48,8 @@ def _read(text: str) -> Pattern:
 
 
 def read(text: str) -> Pattern:
-    if notation.PLAIN_TILE.fullmatch(text):
-        return _read(text)
+    if rows := notation.plain_rows(text):
+        return Pattern(ground_of_rows(rows))
     for en, em in _HYPHENS if LONG_DASH.search(text) else ():
         with suppress(InputError):
             pattern = _read(bare(re.sub("[—―]", "-" * em, text.replace("–", "-" * en))))

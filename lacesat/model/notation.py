@@ -51,9 +51,15 @@ def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
     return ",".join(map("".join, grid))
 
 
+def plain_rows(text: str) -> list[str] | None:
+    """The rows of a tile that is written just as lacesat writes it."""
+    rows = text.split(",")
+    return rows if PLAIN_TILE.fullmatch(text) and len(set(map(len, rows))) == 1 else None
+
+
 def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
     """A tile's rows, checked and in upper case. `also` holds further characters to accept."""
-    if PLAIN_TILE.fullmatch(text) and len(set(map(len, rows := text.split(",")))) == 1:
+    if rows := plain_rows(text):
         return rows
     rows = [row for row in re.split(r"[,;\s]+", text) if row]
     if not rows:
@@ -71,7 +77,7 @@ def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
     return [row.upper() for row in rows]
 
 
-@lru_cache(maxsize=1 << 12)
+@lru_cache(maxsize=1 << 14)
 def _row_arcs(row: str, y: int, rows: int) -> frozenset[Arc]:
     return frozenset(
         _arc((x - dx) % len(row), (y - dy) % rows, dx, dy)

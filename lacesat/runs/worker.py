@@ -1,5 +1,6 @@
 """A worker process: it reads a function and then tasks, and answers with pickled messages."""
 
+import gc
 import os
 import pickle
 import sys
@@ -10,6 +11,7 @@ MESSAGE, END, FAILURE = range(3)
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # work makes many small objects, and hardly a cycle
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver or a user's variant prints must not get between the messages
 

@@ -10,40 +10,58 @@ from hashlib import blake2b
 
 from lacesat.structure.embedding import Links
 
-Code = list[tuple[int, int]]
-"""For each vertex, the sides at which its left arc and its right arc arrive."""
+Code = list[int]
+"""The links of the smallest torus, with its vertices in the order of their names."""
+
+_VERTEX = bytes(side >> 1 for side in range(256))
+_IS_RIGHT = bytes(side & 1 for side in range(256))
+_SIDES = bytes(range(256))
+_SHORT_WALKS = 14
+"""Those of up to three arcs. Each is continued both ways."""
 
 
-def _smallest(left: Links, right: Links) -> Code:
-    """In a round, a vertex's name becomes that name, then those of the sides that it leads to.
-
-    They are the digits of one number. Ranking makes the names short again, and is skipped at first.
-    """
-    moves = [(v, a >> 1, a & 1, b >> 1, b & 1) for v, a, b in zip(range(len(left)), left, right)]
-    names, classes, rounds = [2 * a + b for _, _, a, _, b in moves], 0, 2
+def _smallest(links: Links) -> Code:
+    """In a round, a vertex's name becomes that name, then those of the sides that it leads to."""
+    leaving = list(zip(links[::2], links[1::2]))
+    names, classes = [0] * len(leaving), 1
     while True:
-        base = max(4, classes)
-        for _ in range(rounds):
-            names = [
-                (((names[v] * base + names[u]) * 2 + a) * base + names[w]) * 2 + b
-                for v, u, a, w, b in moves
-            ]
-            base = 4 * base**3
-        example = dict(zip(names, moves))
-        rank = dict(zip(sorted(example), range(len(example))))
-        names = [rank[name] for name in names]
-        if len(rank) in (classes, len(moves)):
-            chosen = map(example.__getitem__, rank)
-            return [(2 * names[u] + a, 2 * names[w] + b) for _, u, a, w, b in chosen]
-        classes, rounds = len(rank), 1
+        seen = [
+            (name, 2 * names[left >> 1] + (left & 1), 2 * names[right >> 1] + (right & 1))
+            for name, (left, right) in zip(names, leaving)
+        ]
+        distinct = sorted(set(seen))
+        if len(distinct) == classes:
+            return [side for signature in distinct for side in signature[1:]]
+        rank = {signature: i for i, signature in enumerate(distinct)}
+        names, classes = [rank[signature] for signature in seen], len(distinct)
+
+
+def _if_plain(links: bytes) -> Code | None:
+    """The same for a small ground whose vertices short walks tell apart, as is mostly so.
+
+    A name then comes to the sides on which the walks L, R, LL, LR, RL, ... arrive, and
+    `bytes.translate` takes a step from all vertices at once.
+    """
+    size, walks = len(links) // 2, [links[::2], links[1::2]]
+    left, right = _VERTEX.translate(walks[0].ljust(256)), _VERTEX.translate(walks[1].ljust(256))
+    for i in range(_SHORT_WALKS):
+        walks += walks[i].translate(left), walks[i].translate(right)
+    sides = b"".join(walks).translate(_IS_RIGHT)
+    named = {sides[v::size]: _SIDES[2 * v : 2 * v + 2] for v in range(size)}
+    if len(named) < size:
+        return None
+    order = b"".join(map(named.__getitem__, sorted(named)))
+    renamed = bytes.maketrans(order, _SIDES[: len(links)])
+    return list(order.translate(links.ljust(256)).translate(renamed))
 
 
 def family_key(links: Links) -> str:
     """`V-HASH`: the vertices of the smallest torus, and 128 bits of hash of its canonical code."""
-    codes: list[Code] = []
+    codes = []
     for view in (links, sorted(range(len(links)), key=links.__getitem__)):  # and reversed
-        mirrored = [side ^ 1 for side in view]
-        codes += _smallest(view[::2], view[1::2]), _smallest(mirrored[1::2], mirrored[::2])
+        last = len(view) - 1
+        for seen in (view, [last - side for side in reversed(view)]):  # and mirrored
+            codes.append((last < 256 and _if_plain(bytes(seen))) or _smallest(seen))
     code = min(codes)
-    text = " ".join([f"{left},{right}" for left, right in code])
-    return f"{len(code)}-{blake2b(text.encode(), digest_size=16).hexdigest()}"
+    text = " ".join(["%d,%d"] * (len(code) // 2)) % tuple(code)
+    return f"{len(code) // 2}-{blake2b(text.encode(), digest_size=16).hexdigest()}"
