@@ -29,7 +29,8 @@ def against(*commands: str, runs: int = 3) -> Rows:
     """How many times as long each command takes as the first."""
     results = in_turn(runs, *((command, None) for command in commands))
     for command, result in zip(commands, results):
-        assert (grounds := grounds_in(command, result)) == grounds_in(commands[0], results[0])
+        grounds = grounds_in(command, result)
+        assert grounds == grounds_in(commands[0], results[0]), command
         ratio = round(result.seconds / results[0].seconds, 2)
         yield {
             "command": command,

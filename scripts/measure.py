@@ -42,7 +42,8 @@ def checkout(commit: str | None = None) -> Path:
     folder = ROOT if commit is None else SCRATCH / commit
     if commit is not None:
         packed = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(packed)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+            archive.extractall(folder, filter="data")
     compileall.compile_dir(folder / "lacesat", quiet=1)
     return folder
 
@@ -76,7 +77,7 @@ def measured(command: str, stdin: str = "", commit: str | None = None) -> Measur
 
 
 def in_turn(runs: int, *jobs: tuple[str, str | None], stdin: str = "") -> list[Measured]:
-    """Each command with its median time. They take turns, so a drifting machine treats all alike."""
+    """Each command with its median time. They take turns, as the machine's speed drifts."""
     rounds = [[measured(command, stdin, commit) for command, commit in jobs] for _ in range(runs)]
     return [
         results[0]._replace(seconds=median(result.seconds for result in results))

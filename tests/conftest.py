@@ -86,3 +86,8 @@ def is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def long(*values):
+    """A case of a parametrized test that belongs to the long tier."""
+    return pytest.param(*values, marks=pytest.mark.long)

@@ -7,7 +7,7 @@ import sys
 
 import psutil
 import pytest
-from conftest import LACESAT, needs_posix, run
+from conftest import LACESAT, long, needs_posix, run
 
 
 @pytest.mark.parametrize("period", ["2x3", "2X3", "2×3"])
@@ -46,7 +46,7 @@ def test_a_limited_count_does_not_look_whole(cli):
         ("count 9x9 --engine propagate", "at most 64 points"),
         ("count 9x2 --engine backtrack", "lace paths"),
         ("enumerate 3x3 --describe", "--out"),
-        ("enumerate 64x64 --symmetry p4", "`find`"),
+        long("enumerate 64x64 --symmetry p4", "`find`"),
         ("estimate 3x3 --samples 1", "at least"),
         ("paths 0", "at least 1"),
         ("status nowhere", "not there"),

@@ -22,6 +22,7 @@ def own(monkeypatch):
     return make
 
 
+@pytest.mark.long
 def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
     (tmp_path / "=$mine$.toml").write_text('conservation = "lazy"')
     plan = 'periods = ["2x2", "2x3"]\nencodings = ["tuned", "=$mine$.toml"]\nengines = ["cpsat"]\n'

@@ -3,7 +3,7 @@ from collections import Counter
 from itertools import combinations
 
 import pytest
-from conftest import grounds
+from conftest import grounds, long
 from hypothesis import given, strategies as st
 
 import lacesat
@@ -13,7 +13,7 @@ from lacesat.model.ground import image
 from lacesat.structure.describe import description_of
 from lacesat.structure.wallpaper import ORBIFOLDS
 
-PERIODS = ["2x4", "3x4", pytest.param("4x4", marks=pytest.mark.slow)]
+PERIODS = ["2x4", long("3x4"), pytest.param("4x4", marks=pytest.mark.slow)]
 FILTERS = [
     ({"primitive": True}, lambda d: d.primitive),
     ({"vertices": "5..7"}, lambda d: 5 <= d.vertices <= 7),
@@ -48,7 +48,7 @@ def test_each_constraint_equals_filtering(period):
         )
 
 
-@pytest.mark.parametrize("period", [*PERIODS, "3x3", "2x2", "1x6", "4x2", "2x6"])
+@pytest.mark.parametrize("period", [*PERIODS, "3x3", "2x2", "1x6", "4x2", long("2x6")])
 def test_each_group_equals_filtering(period):
     total = 0
     for group in ORBIFOLDS:
@@ -58,6 +58,7 @@ def test_each_group_equals_filtering(period):
     assert total == len(grounds(period))
 
 
+@pytest.mark.long
 def test_constraints_on_knight_steps():
     facts = described("2x4", "knight")
     for constraints, test in [*FILTERS, ({"symmetry": "pg"}, lambda d: d.symmetry == "pg")]:
@@ -67,12 +68,14 @@ def test_constraints_on_knight_steps():
 
 
 @pytest.mark.parametrize("engine", ["propagate", "cpsat", "backtrack"])
+@pytest.mark.long
 def test_other_engines_honour_constraints(engine):
     for constraints, _ in FILTERS:
         assert tiles("2x3", engine=engine, **constraints) == tiles("2x3", **constraints)
 
 
 @pytest.mark.parametrize("rows, columns, total", [(2, 4, 126), (3, 4, 3527), (4, 4, 134012)])
+@pytest.mark.long
 def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total):
     divisors = [
         (n, m) for n in range(1, 5) for m in range(1, 5) if rows % n == 0 and columns % m == 0
@@ -190,6 +193,7 @@ def test_families_ignore_pin_positions_and_nothing_else():
 
 
 @pytest.mark.parametrize("period", ["2x4", "4x2", "2x2"])
+@pytest.mark.long
 def test_find_exhausts_each_group(period):
     for group in ORBIFOLDS:
         found = sorted(map(str, lacesat.find(period, symmetry=group, limit=999)))
@@ -203,6 +207,7 @@ def test_find_moves_the_axes_round_a_design():
     assert Counter(found) == Counter(wanted) != {}
 
 
+@pytest.mark.long
 def test_seeds_repeat_and_differ():
     def search(seed):
         return list(lacesat.find("16x16", symmetry="p4m", primitive=True, limit=2, seed=seed))

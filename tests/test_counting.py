@@ -41,6 +41,7 @@ def listed_periods():
 
 
 @pytest.mark.parametrize("period, count", list(listed_periods()))
+@pytest.mark.long
 def test_every_listed_count(period, count):
     assert counted(period).count == count
 
@@ -253,6 +254,7 @@ def test_a_digest_keeps_sat_as_the_default(cli):
     assert (result["engine"], result["digest"]) == ("sat", "5a07988cd03dbf4e")
 
 
+@pytest.mark.long
 def test_rough_counts_are_close_in_the_exponent():
     for row in rows_of("transfer.csv"):
         if row["period"] in ("8x8", "2x8", "8x2", "5x5"):
@@ -297,6 +299,7 @@ def test_samples_of_6x6_are_valid_and_follow_the_exact_counts():
     assert chi_square_chance(seen, expected) > 0.01
 
 
+@pytest.mark.long
 def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(monkeypatch):
     first = list(lacesat.sample("4x4", limit=30, seed=3, primitive=True))
     assert first != list(lacesat.sample("4x4", limit=30, seed=4, primitive=True))

@@ -63,6 +63,7 @@ def test_answers_without_a_ground(decode, answer, code, message):
 
 
 @pytest.mark.parametrize("theirs, ours", [("2x2", "3x3"), ("3x2", "2x3"), ("3x3", "2x2")])
+@pytest.mark.long
 def test_the_answer_to_another_formula(decode, theirs, ours):
     arcs = 8 * lacesat.Period.parse(theirs).area
     for _, model in zip(range(6), models(lacesat.cnf(theirs), arcs)):

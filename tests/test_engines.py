@@ -1,5 +1,7 @@
+import functools
+
 import pytest
-from conftest import grounds
+from conftest import grounds, long
 
 import lacesat
 from lacesat import InputError
@@ -7,6 +9,7 @@ from lacesat.engines import ENGINES, cpsat
 from lacesat.engines.base import Method
 from lacesat.engines.propagate import engine as propagate
 from lacesat.engines.sat import engine as sat
+from lacesat.engines.sat.solvers import has_warm_start
 from lacesat.space.cubes import plan
 from lacesat.space.problem import Problem
 from lacesat.space.torus import in_cube
@@ -18,7 +21,12 @@ PUBLISHED = {
     4: [27, 188, 4029, 134012],
     5: [82, 937, 64050],
 }
-UP_TO_NINE = [f"{n}x{m}" for n in range(1, 6) for m in range(1, 6) if n * m <= 9]
+UP_TO_NINE = [
+    f"{n}x{m}" if n * m + n < 10 else long(f"{n}x{m}")
+    for n in range(1, 6)
+    for m in range(1, 6)
+    if n * m <= 9
+]
 THIN = ["3x3", "1x5", "5x1", "2x4"]
 
 
@@ -26,12 +34,17 @@ def found(period, **options):
     return sorted(map(str, lacesat.enumerate_grounds(period, **options)))
 
 
+@functools.cache
+def digest_of_4x4(part, solver):
+    return lacesat.tally("4x4", part=part, jobs=1, solver=solver).digest
+
+
 def expected(period):
     return sorted(map(str, grounds(period)))
 
 
 @pytest.mark.parametrize("engine", ["sat", "propagate"])
-@pytest.mark.parametrize("rows", PUBLISHED)
+@pytest.mark.parametrize("rows", [1, 2, long(3), long(4), long(5)])
 def test_the_papers_table(engine, rows):
     counts = [lacesat.count((rows, m + 1), engine=engine) for m in range(len(PUBLISHED[rows]))]
     assert counts == PUBLISHED[rows]
@@ -45,7 +58,7 @@ def test_sat_equals_the_backtracker_run_without_cubes(period):
 
 
 @pytest.mark.parametrize("period", THIN)
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", [long(e) if e == "backtrack" else e for e in ENGINES])
 def test_every_engine(engine, period):
     assert found(period, engine=engine) == expected(period)
 
@@ -56,7 +69,7 @@ def test_every_recipe(recipe):
         assert found(period, encoding=recipe) == expected(period)
 
 
-@pytest.mark.parametrize("solver", lacesat.solvers())
+@pytest.mark.parametrize("solver", [s if "mini" in s else long(s) for s in lacesat.solvers()])
 def test_every_solver(solver):
     for period in THIN:
         for recipe in ("tuned", "native", "lazy"):
@@ -64,9 +77,10 @@ def test_every_solver(solver):
 
 
 @pytest.mark.parametrize("solver", lacesat.solvers())
+@pytest.mark.long
 def test_every_solver_on_larger_cubes(solver):
-    first = {"period": "4x4", "part": "1/40", "jobs": 1}
-    assert lacesat.tally(solver=solver, **first).digest == lacesat.tally(**first).digest
+    part = "1/40" if has_warm_start(solver) and "maple" not in solver else "41/200"
+    assert digest_of_4x4(part, solver) == digest_of_4x4(part, None)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +94,7 @@ def test_every_solver_on_larger_cubes(solver):
         ("(0,1)", ["2x2"]),
     ],
 )
+@pytest.mark.long
 def test_engines_agree_on_other_steps(steps, periods):
     for period in periods:
         result = lacesat.crosscheck(period, list(ENGINES), steps=steps, jobs=1)
@@ -125,6 +140,7 @@ def test_each_ground_comes_from_its_own_cube(engine):
 
 
 @pytest.mark.parametrize("engine", ["sat", "propagate"])
+@pytest.mark.long
 def test_the_order_depends_on_neither_jobs_nor_limit(engine):
     one = list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=1))
     assert list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=3)) == one

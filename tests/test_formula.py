@@ -144,6 +144,7 @@ def test_clingo_counts_the_textbook_formula(period, count):
     "name, constraints",
     [("textbook", {}), ("lazy", {}), ("native", {"pairs": 2}), ("tuned", {"symmetry": "pm"})],
 )
+@pytest.mark.long
 def test_decoding_an_outside_answer(tmp_path, cli, name, constraints):
     problem, chosen = Problem.of("2x4", **constraints), lacesat.load_recipe(name)
     text = lacesat.cnf("2x4", encoding=name, **constraints)

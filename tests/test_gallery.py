@@ -93,6 +93,7 @@ def test_it_fits_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 320
 
 
+@pytest.mark.long
 def test_a_large_run_is_sampled_and_paged(visit, tmp_path, cli):
     cli("enumerate", "3x5", "--engine", "propagate", "--out", tmp_path / "run")
     assert "sample of 5,000" in cli("gallery", tmp_path / "run", "-o", tmp_path / "g.html").err

@@ -43,6 +43,7 @@ def assert_workable(strip):
 
 @settings(max_examples=3)
 @given(st.integers(0, 10**6))
+@pytest.mark.long
 def test_strips_of_all_3x3_grounds_alternate_and_keep_their_threads(seed):
     chance = random.Random(seed)
     for ground in grounds("3x3"):

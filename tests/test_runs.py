@@ -190,6 +190,7 @@ def test_parts_merge_and_missing_ones_are_named(tmp_path, cli):
 
 
 @needs_posix
+@pytest.mark.long
 def test_sigkill_at_several_moments(tmp_path):
     folder = tmp_path / "run"
     for moment in (folder.exists, *(lambda n=n: finished(folder) >= n for n in (1, 20, 100))):
@@ -202,6 +203,7 @@ def test_sigkill_at_several_moments(tmp_path):
 
 
 @needs_posix
+@pytest.mark.long
 def test_killing_one_worker(tmp_path):
     with background(*LACESAT, "enumerate", PERIOD, "--jobs", 2, "--out", tmp_path) as process:
         wait_until(lambda: finished(tmp_path))
