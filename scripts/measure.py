@@ -3,6 +3,7 @@
 import atexit
 import compileall
 import io
+import os
 import shlex
 import shutil
 import subprocess
@@ -60,9 +61,10 @@ def measured(command: str, stdin: str = "", commit: str | None = None) -> Measur
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as output:
         source.write(stdin.encode())
         source.seek(0)
+        env = os.environ | {"PYTHONPATH": str(folder)}
         began = time.perf_counter()
         words = [sys.executable, "-m", *shlex.split(command)]
-        process = subprocess.Popen(words, stdin=source, stdout=output, cwd=folder)
+        process = subprocess.Popen(words, stdin=source, stdout=output, cwd=folder, env=env)
         threading.Thread(target=watch, args=[psutil.Process(process.pid)], daemon=True).start()
         code = process.wait()
         seconds = time.perf_counter() - began
