@@ -77,3 +77,27 @@ def test_bad_plans_and_folders(tmp_path):
     with pytest.raises(InputError, match="neither empty nor"):
         lacesat.compare(["2x2"], out=tmp_path)
     assert os.listdir(tmp_path) == ["plan.toml"]
+
+
+def test_par2_and_the_virtual_best():
+    def trial(period, engine, seconds, status="ok"):
+        return lacesat.Trial(period, engine, "", "", 0, 1, status, seconds, 1, timeout=10)
+
+    trials = [trial("a", "x", 1), trial("b", "x", 7), trial("a", "y", 3, "crash"), trial("b", "y", 3)]
+    assert lacesat.Comparison(tuple(trials)).par2 == {"virtual best": 2, "x": 4, "y": 11.5}
+
+
+def test_a_comparison_of_version_1_resumes(stored, cli):
+    folder = stored("comparison-v1")
+    old = list(csv.DictReader(io.StringIO((folder / "trials.csv").read_text())))
+    code, out, _ = cli("compare", "2x2", "6x6", "1x1", "--timeout", "2", "--out", folder)
+    new = list(csv.DictReader(io.StringIO((folder / "trials.csv").read_text())))
+    assert code == 0 and "virtual best" in out
+    assert [row["seconds"] for row in new[:2]] == [row["seconds"] for row in old]
+    assert [bool(row["cpu_seconds"]) for row in new] == [False, False, True]
+    assert new[1]["status"] == "timeout" and float(new[1]["timeout"]) == 2
+
+
+def test_a_recipe_is_only_tried_with_solvers_that_can_take_it():
+    options = {"encodings": ["tuned", "symmetry-propagator"], "solvers": ["minicard"]}
+    assert [t.method for t in lacesat.compare(["1x1"], **options).trials] == ["tuned/minicard"]

@@ -20,12 +20,12 @@ def cnf(
     *,
     encoding: RecipeLike | None = None,
     projection: str = "both",
+    cubes: bool = False,
     **constraints: Unpack[Constraints],
 ) -> str:
-    """The formula in DIMACS. Its header says what, if anything, is left to filter."""
-    lines = dimacs.dimacs_lines(
-        Problem.of(period, **constraints), load_recipe(encoding), projection
-    )
+    """The formula in DIMACS, or with `cubes` in iCNF. Its header says what is left to filter."""
+    problem = Problem.of(period, **constraints)
+    lines = dimacs.dimacs_lines(problem, load_recipe(encoding), projection, cubes)
     return "".join(f"{line}\n" for line in lines)
 
 

@@ -11,7 +11,7 @@ Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
 
 CONSTRAINTS = ("steps", "symmetry", "primitive", "vertices", "pairs", "holes", "matching")
-METHOD = ("engine", "solver", "encoding", "jobs")
+METHOD = ("engine", "solver", "solver_command", "encoding", "jobs")
 
 _SHIELD = " \0"
 _LONG_OPTION = re.compile(r"--[a-z][a-z-]*(=.*)?", re.DOTALL)
@@ -96,10 +96,17 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="a recipe's name or TOML file; see `lacesat encodings`")
 
 
+def add_solver_command(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--solver-command", metavar="COMMAND", help="any solver of DIMACS, such as 'cadical -q'"
+    )
+
+
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
     if engine:
         parser.add_argument("--engine", help=f"{', '.join(ENGINES)}, or to count only, {TRANSFER}")
-    parser.add_argument("--solver", help="one of python-sat's incremental solvers, for sat")
+    parser.add_argument("--solver", help="for sat: see `lacesat solvers`")
+    add_solver_command(parser)
     add_encoding(parser)
     add_jobs(parser)
 

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from lacesat.cli import ground_commands, lab_commands, run_commands, search_commands
+from lacesat.cli import ground_commands, lab_commands, proof_commands, run_commands, search_commands
 from lacesat.cli.arguments import parse
 from lacesat.cli.output import Exit, say, saying_the_log
 from lacesat.errors import InputError, LacesatError, SearchTimeout
@@ -21,7 +21,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"lacesat {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (search_commands, ground_commands, run_commands, lab_commands):
+    for module in (search_commands, ground_commands, run_commands, lab_commands, proof_commands):
         module.add_to(commands)
     return parser
 

@@ -31,8 +31,8 @@ def _solvers(arguments: Namespace) -> None:
 
 
 def _cnf(arguments: Namespace) -> None:
-    """Write the formula as DIMACS."""
-    options = given(arguments, "encoding", "projection", *CONSTRAINTS)
+    """Write the formula as DIMACS or iCNF."""
+    options = given(arguments, "encoding", "projection", "cubes", *CONSTRAINTS)
     sys.stdout.write(lacesat.cnf(arguments.period, **options))
 
 
@@ -48,7 +48,7 @@ def _print_comparison(comparison: "lacesat.Comparison") -> None:
     for trial in comparison.trials:
         groups[trial.period, trial.method].append(trial)
     periods = list(dict.fromkeys(period for period, _ in groups))
-    measures = {"count": ",.0f", "seconds": ".3f", "variables": ",.0f", "clauses": ",.0f"}
+    measures = {"count": ",.0f", "seconds": ".3f", "cpu_seconds": ".3f", "variables": ",.0f", "clauses": ",.0f"}
     measures |= {"conflicts": ",.0f", "decisions": ",.0f", "propagations": ",.0f", "peak_mb": ".0f"}
     rows = []
     for (period, method), trials in groups.items():
@@ -61,6 +61,8 @@ def _print_comparison(comparison: "lacesat.Comparison") -> None:
     print_table(
         [row[-1] for row in sorted(rows)], ["period", "method", "status", *measures], left=3
     )
+    print()
+    print_table([(m, f"{score:.3f}") for m, score in comparison.par2.items()], ["method", "PAR-2"])
 
 
 def _compare(arguments: Namespace) -> Exit:
@@ -70,7 +72,7 @@ def _compare(arguments: Namespace) -> Exit:
     words = [word for word in arguments.periods if word not in files] + (arguments.more or [])
     plan |= {"periods": split(words)} if words else {}
     plan |= {k: split(v) for k, v in given(arguments, "encodings", "solvers", "engines").items()}
-    plan |= given(arguments, "seeds", "repeats", "timeout", "memory", "out", *CONSTRAINTS)
+    plan |= given(arguments, "solver_commands", "seeds", "repeats", "timeout", "memory", "out", *CONSTRAINTS)
     if plan.get("encodings") == ["all"]:
         plan["encodings"] = lacesat.recipes()
     if plan.get("solvers") == ["all"]:
@@ -97,6 +99,7 @@ def add_to(commands: Commands) -> None:
     parser = command(commands, "cnf", _cnf)
     shared.add_period(parser)
     shared.add_encoding(parser)
+    parser.add_argument("--cubes", action="store_true", help="write iCNF, with a line for each cube")
     parser.add_argument("--projection", help="list the arcs in both (the default), show or ind")
     shared.add_constraints(parser)
 
@@ -120,6 +123,10 @@ def add_to(commands: Commands) -> None:
         ("engine", "engines; the recipes and solvers apply to sat"),
     ):
         add(f"--{name}s", f"--{name}", nargs="+", action="extend", metavar="NAME", help=text)
+    add(
+        "--solver-command", "--solver-commands", dest="solver_commands", action="append",
+        metavar="COMMAND", help="any solver of DIMACS, such as 'cadical -q'; may be repeated",
+    )
     add("--seeds", nargs="+", type=whole, metavar="N", help="each above 0 shuffles the clauses")
     add("--repeats", type=whole, metavar="N", help="how often to run each trial (default 1)")
     add("--timeout", type=number, metavar="SECONDS", help="for each trial (default 60)")

@@ -74,7 +74,8 @@ def _find(arguments: Namespace) -> Exit:
 
     Exits 1 if there is none, and 3 if the time ran out.
     """
-    options, found = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout"), 0
+    options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "solver_command", "proof")
+    found = 0
     with (
         progress_bar("found") as report,
         closing(lacesat.find(arguments.period, progress=report, **options)) as grounds,
@@ -84,6 +85,9 @@ def _find(arguments: Namespace) -> Exit:
             found += 1
     if found < arguments.limit:
         say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
+    if arguments.proof is not None:
+        checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
+        say("there is a ground, so no proof was written" if found else checking)
     return Exit.OK if found else Exit.NO
 
 
@@ -174,6 +178,8 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--limit", type=whole, default=1, metavar="N", help="how many (default 1)")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
     parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this")
+    parser.add_argument("--proof", metavar="FILE", help="if there is none, write a DRAT proof")
+    shared.add_solver_command(parser)
     shared.add_constraints(parser)
 
     parser = command(commands, "estimate", _estimate)

@@ -1,5 +1,6 @@
 """The interface that every engine meets, and the choice of one."""
 
+import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -10,9 +11,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
-from lacesat.engines.sat.solvers import solver_name
+from lacesat.engines.sat.solvers import CLASP, WITH_PROPAGATORS, solver_name
 from lacesat.errors import InputError, unknown
 from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
+from lacesat.programs import CommandLike, Words, words_of
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube, Rows, torus
 
@@ -26,6 +28,10 @@ def add_statistics(total: Statistics, more: Statistics) -> None:
         total[name] = value if name in SIZES else total.get(name, 0) + value
 
 
+class Mismatch(InputError):
+    """A recipe and a solver that do not go together."""
+
+
 @dataclass(frozen=True)
 class Method:
     """How to search. A seed above 0 perturbs the solver, and changes no result."""
@@ -34,6 +40,8 @@ class Method:
     recipe: Recipe | None = None
     solver: str | None = None
     seed: int = 0
+    command: Words = ()
+    """A program to call. Then `solver` is its command line."""
 
     @classmethod
     def of(
@@ -41,9 +49,10 @@ class Method:
         engine: str | None = None,
         encoding: RecipeLike | None = None,
         solver: str | None = None,
+        command: CommandLike | None = None,
     ) -> "Method":
         if engine is None or engine == DEFAULT_ENGINE:
-            return cls(DEFAULT_ENGINE, load_recipe(encoding), solver_name(solver))
+            return cls._with_a_solver(load_recipe(encoding), solver, command)
         if engine == TRANSFER:
             raise InputError(
                 "the engine transfer counts grounds without listing them; use `count` for their "
@@ -51,10 +60,28 @@ class Method:
             )
         if engine not in ENGINES:
             raise unknown("engine", engine, [*ENGINES, TRANSFER])
-        refuse_solver(engine, encoding, solver)
+        refuse_solver(engine, encoding, solver, command)
         return cls(engine)
 
+    @classmethod
+    def _with_a_solver(
+        cls, recipe: Recipe, solver: str | None, command: CommandLike | None
+    ) -> "Method":
+        if solver is not None and command is not None:
+            raise InputError("give a solver or a solver's command, not both")
+        words = () if command is None else words_of(command, "the solver")
+        default = WITH_PROPAGATORS if recipe.propagators else None
+        name = shlex.join(words) or solver_name(default if solver is None else solver)
+        if recipe.propagators and (words or name != WITH_PROPAGATORS):
+            raise Mismatch(
+                f"the encoding {recipe.name} has a propagator, which needs the solver "
+                f"{WITH_PROPAGATORS}, not {name}"
+            )
+        return cls(DEFAULT_ENGINE, recipe, name, command=words)
+
     def engine_class(self) -> "type[Engine]":
+        if self.solver == CLASP and not self.command:
+            return _class_at("sat.clasp.ClaspEngine")
         return engine_class(self.engine)
 
     def start(self, problem: Problem) -> "Engine":
@@ -119,10 +146,14 @@ class Engine(ABC):
         return np.empty((0, self.problem.period.area), np.uint16)
 
 
-def engine_class(name: str) -> type[Engine]:
-    module, _, member = ENGINES[name].rpartition(".")
+def _class_at(path: str) -> type[Engine]:
+    module, _, member = path.rpartition(".")
     found: type[Engine] = getattr(import_module(f"lacesat.engines.{module}"), member)
     return found
+
+
+def engine_class(name: str) -> type[Engine]:
+    return _class_at(ENGINES[name])
 
 
 def can_take(name: str, problem: Problem) -> bool:
@@ -134,8 +165,8 @@ def can_take(name: str, problem: Problem) -> bool:
     return True
 
 
-def refuse_solver(engine: str, encoding: RecipeLike | None, solver: str | None) -> None:
-    if encoding is not None or solver is not None:
+def refuse_solver(engine: str, *options: object) -> None:
+    if any(option is not None for option in options):
         raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
 
 

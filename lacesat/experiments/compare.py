@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import logging
+from statistics import fmean
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import nullcontext
@@ -12,7 +14,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Unpack
 
-from lacesat.engines.base import Method
+from lacesat.engines.base import Method, Mismatch
+from lacesat.programs import CommandLike
 from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.experiments.trial import Trial, measure
 from lacesat.files import write_atomically
@@ -24,7 +27,9 @@ from lacesat.text import read_toml
 from lacesat.version import versions
 
 FORMAT = "lacesat-comparison"
-VERSION = 1
+VERSION = 2
+"""Version 1 lacks `cpu_seconds` and `timeout`."""
+VIRTUAL_BEST = "virtual best"
 STORE = "comparison.json"
 
 
@@ -46,6 +51,23 @@ class Comparison:
             if len(said) > 1
         ]
 
+    @property
+    def par2(self) -> dict[str, float]:
+        """Each method's mean seconds, a failed trial counting as twice its timeout; best first.
+
+        The virtual best takes the fastest method for each period, seed and repeat.
+        """
+        scores: dict[str, list[float]] = defaultdict(list)
+        best: dict[tuple[str, int, int], float] = {}
+        for trial in self.trials:
+            score = trial.seconds if trial.status == "ok" else 2 * (trial.timeout or trial.seconds)
+            scores[trial.method].append(score)
+            instance = trial.period, trial.seed, trial.repeat
+            best[instance] = min(score, best.get(instance, score))
+        means = {VIRTUAL_BEST: fmean(best.values())} if best else {}
+        means |= {method: fmean(values) for method, values in scores.items()}
+        return dict(sorted(means.items(), key=lambda item: item[1]))
+
     def csv(self) -> str:
         """One row a trial. Text that a spreadsheet would take for a formula is quoted with '."""
         text = io.StringIO()
@@ -64,14 +86,25 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def _methods(encodings: Any, solvers: Any, engines: Any) -> list[Method]:
+def _methods(encodings: Any, solvers: Any, commands: Any, engines: Any) -> list[Method]:
+    """A recipe is not tried with a solver that cannot take it."""
     names = _listed(engines or [])
-    if not names or ((encodings or solvers) and "sat" not in names):
+    if not names or ((encodings or solvers or commands) and "sat" not in names):
         names.insert(0, "sat")
-    methods = []
+    backends = [(solver, None) for solver in _listed(solvers or [])]
+    backends += [(None, command) for command in _listed(commands or [])]
+    methods, mismatches = [], {}
     for engine in names:
-        options = product(_listed(encodings or None), _listed(solvers or None))
-        methods += [Method.of(engine, *o) for o in (options if engine == "sat" else [(None, None)])]
+        recipes = _listed(encodings or None) if engine == "sat" else [None]
+        for recipe, backend in product(recipes, engine == "sat" and backends or [(None, None)]):
+            try:
+                methods.append(Method.of(engine, recipe, *backend))
+            except Mismatch as mismatch:
+                mismatches[recipe] = mismatch
+    for skipped in mismatches.values():
+        if not methods:
+            raise skipped
+        logging.getLogger("lacesat").info("note: some trials are left out, as %s", skipped)
     methods = list(dict.fromkeys(methods))
     if len(set(map(str, methods))) < len(methods):
         raise InputError("two different recipes have the same name; rename one")
@@ -87,11 +120,11 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
         return {}
     try:
         data = json.loads(store.read_bytes())
-        if (data["format"], data["version"]) == (FORMAT, VERSION):
+        if data["format"] == FORMAT and data["version"] in (1, VERSION):
             return {key: asdict(Trial(**row)) for key, row in data["trials"].items()}
     except (ValueError, LookupError, TypeError, AttributeError):
         raise InputError(f"{store} is damaged") from None
-    raise InputError(f"{store} has format version {data['version']}; this lacesat reads {VERSION}")
+    raise InputError(f"{store} has format version {data['version']}; this lacesat reads up to {VERSION}")
 
 
 def compare(
@@ -99,6 +132,7 @@ def compare(
     *,
     encodings: Iterable[RecipeLike] | None = None,
     solvers: Iterable[str] | None = None,
+    solver_commands: Iterable[CommandLike] | None = None,
     engines: Iterable[str] | None = None,
     seeds: Iterable[int] = (0,),
     repeats: int = 1,
@@ -114,7 +148,7 @@ def compare(
     CSV and the plots. A trial that failed is run again only if its limits have changed.
     """
     problems = list(dict.fromkeys(Problem.of(period, **constraints) for period in _listed(periods)))
-    methods, seeds = _methods(encodings, solvers, engines), _listed(seeds)
+    methods, seeds = _methods(encodings, solvers, solver_commands, engines), _listed(seeds)
     require_whole("repeats", repeats, 1)
     require_positive("the timeout", timeout)
     require_positive("the memory limit", memory)
@@ -131,6 +165,7 @@ def compare(
         for repeat, problem, method, seed in planned:
             recipe = method.recipe
             what = [problem.to_json(), str(method), recipe and recipe.choices(), seed, repeat]
+            what += ["command"] if method.command else []
             keys = _key(what), _key([*what, float(timeout), float(memory)])
             row = stored.get(keys[0]) or stored.get(keys[1])
             if row is None:
@@ -141,6 +176,7 @@ def compare(
                     "solver": method.solver or "",
                     "seed": seed,
                     "repeat": repeat,
+                    "timeout": float(timeout),
                     "versions": " ".join(map("=".join, versions().items())),
                     **measure(problem, replace(method, seed=seed), timeout, memory),
                 }
@@ -148,7 +184,7 @@ def compare(
                 if folder:
                     data = {"format": FORMAT, "version": VERSION, "trials": stored}
                     write_atomically(folder / STORE, json.dumps(data), sync=True)
-            trials.append(Trial(**row))
+            trials.append(Trial(**row | {"timeout": row["timeout"] or float(timeout)}))
             if progress:
                 progress(Progress(len(trials), len(planned)))
         comparison = Comparison(tuple(trials))
@@ -165,7 +201,7 @@ def _key(what: list[Any]) -> str:
     return sha256(json.dumps(what).encode()).hexdigest()[:16]
 
 
-_LISTS = ["periods", "encodings", "solvers", "engines"]
+_LISTS = ["periods", "encodings", "solvers", "solver_commands", "engines"]
 _PLAN_KEYS = [*_LISTS, "seeds", "repeats", "timeout", "memory", "out"]
 _PLAN_KEYS += [name for name in Constraints.__annotations__ if name != "clauses"]
 

@@ -58,7 +58,7 @@ def crosscheck(
     for engine in engines:
         own: Any = {**options, "engine": engine}
         if engine != "sat" and "sat" in engines:
-            own |= {"solver": None, "encoding": None}
+            own |= {"solver": None, "solver_command": None, "encoding": None}
         searches[engine] = Search(Request(period, own))
     found = {}
     for engine, search in searches.items():

@@ -1,10 +1,11 @@
 """One trial of a comparison: a whole count in a process of its own, within limits."""
 
+import os
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any
 
 import psutil
@@ -41,6 +42,9 @@ class Trial:
     propagations: int | None = None
     versions: str = ""
     detail: str = ""
+    cpu_seconds: float | None = None
+    """With that of any program that it called. Trials stored by format version 1 have none."""
+    timeout: float | None = None
 
     @property
     def method(self) -> str:
@@ -56,12 +60,24 @@ def peak_mb(pid: int) -> float:
     return 0.0
 
 
+def _cpu_seconds() -> float:
+    times = os.times()
+    return process_time() + times.children_user + times.children_system
+
+
+def _family_mb(pid: int) -> float:
+    """With the programs that the process is running."""
+    with suppress(psutil.Error):
+        return sum(map(peak_mb, [pid, *(p.pid for p in psutil.Process(pid).children(True))]))
+    return 0.0
+
+
 def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     """Runs in the trial's process. Imports and Numba's compiling happen before the clock starts."""
     problem, method = task
     method.engine_class().warm_up()
     method.engine_class().check(problem)
-    began = perf_counter()
+    began, cpu = perf_counter(), _cpu_seconds()
     engine, count, digests = method.start(problem), 0, 0
     cubes = cubes_for(problem, method)
     built = perf_counter()
@@ -77,6 +93,7 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
         "build_seconds": round(built - began, 4),
         "solve_seconds": round(ended - built, 4),
         "seconds": round(ended - began, 4),
+        "cpu_seconds": round(_cpu_seconds() - cpu, 4),
         "peak_mb": round(peak_mb(psutil.Process().pid), 1),
     }
 
@@ -91,7 +108,7 @@ def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) 
 
     def watch(pids: list[int]) -> None:
         nonlocal peak
-        peak = max(peak, peak_mb(pids[0]))
+        peak = max(peak, _family_mb(pids[0]) if method.command else peak_mb(pids[0]))
         if peak > memory_mb:
             raise _OverLimit("memory")
         if perf_counter() - began > seconds:
@@ -100,7 +117,7 @@ def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) 
     try:
         with closing(in_processes(_count, [(problem, method)], 1, watch=watch)) as messages:
             result = next(messages)
-        peak = result["peak_mb"]
+        peak = result["peak_mb"] = round(max(peak, result["peak_mb"]), 1)
         if peak <= memory_mb:
             return result | {"status": "ok"}
         failure = {"status": "memory"}

@@ -6,7 +6,7 @@ from lacesat.errors import InputError
 from lacesat.formula import holes, motions, sizes
 from lacesat.formula.anywhere import add_design, on_some_image
 from lacesat.formula.formula import Formula
-from lacesat.formula.recipe import Recipe
+from lacesat.formula.recipe import PROPAGATOR, Recipe
 from lacesat.space.problem import Problem
 from lacesat.space.torus import torus
 from lacesat.structure.placements import choices, placements
@@ -33,7 +33,7 @@ def build(
     With `canonical`, each wanted ground is a model in its canonical position. Otherwise it is a
     model in some position, which takes far fewer clauses.
     """
-    if recipe.lex_leader == "full" and problem.period.area > MAX_FULL_LEX_AREA:
+    if recipe.lex_leader in ("full", PROPAGATOR) and problem.period.area > MAX_FULL_LEX_AREA:
         raise InputError(
             f"full lex-leader grows with the square of the area, and is limited to "
             f"{MAX_FULL_LEX_AREA} points; choose another encoding for {problem.period}"

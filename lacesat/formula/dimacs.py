@@ -7,6 +7,8 @@ from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import Recipe
+from lacesat.formula.lexleader import cube_literals
+from lacesat.space.cubes import plan
 from lacesat.space.problem import Problem
 
 VERSION = 1
@@ -16,24 +18,31 @@ PROJECTIONS = {"both": ("p show", "ind"), "show": ("p show",), "ind": ("ind",)}
 _HEAD = "c lacesat-cnf "
 
 
-def exported(problem: Problem, recipe: Recipe) -> Formula:
-    """The whole search as one formula, with no cubes."""
-    return build(problem, recipe, canonical=recipe.lex_leader == "full")
+def exported(problem: Problem, recipe: Recipe, cubes: bool = False) -> Formula:
+    """The whole search as one formula. Cubes need each ground in its canonical position."""
+    return build(problem, recipe, canonical=cubes or recipe.lex_leader == "full")
 
 
 def clause_line(clause: Iterable[int]) -> str:
     return " ".join([*map(str, clause), "0"])
 
 
-def dimacs_lines(problem: Problem, recipe: Recipe, projection: str = "both") -> Iterator[str]:
+def head_line(problem: Problem) -> str:
+    return f"{_HEAD}{VERSION} {json.dumps(problem.to_json())}"
+
+
+def dimacs_lines(
+    problem: Problem, recipe: Recipe, projection: str = "both", cubes: bool = False
+) -> Iterator[str]:
+    """With `cubes` it is iCNF, in which an `a` line follows the clauses for each cube."""
     if projection not in PROJECTIONS:
         raise unknown("projection", projection, PROJECTIONS)
-    formula, canonical = exported(problem, recipe), recipe.lex_leader == "full"
+    formula, canonical = exported(problem, recipe, cubes), recipe.lex_leader == "full"
     left = [f"drop models that break {family}, which is lazy" for family in formula.lazy]
     left += [f"keep models with exactly the wanted {name}" for name in left_to_filter(problem)]
     left += [] if canonical else ["take each model's canonical form, and drop repeats"]
     arcs = formula.torus.arcs
-    yield f"{_HEAD}{VERSION} {json.dumps(problem.to_json())}"
+    yield head_line(problem)
     yield f"c lace grounds: {problem}"
     yield f"c encoding {recipe.name!a}: " + " ".join(map("=".join, recipe.choices().items()))
     yield from (f"c left to filter: {item}" for item in left)
@@ -41,6 +50,12 @@ def dimacs_lines(problem: Problem, recipe: Recipe, projection: str = "both") -> 
         yield "c nothing to filter: the models, projected on the arcs, are the canonical grounds"
     yield "c arc VARIABLE X Y DX DY is the arc from (X, Y) to (X + DX, Y + DY), with y downwards"
     yield from (f"c arc {i} {x} {y} {dx} {dy}" for i, (x, y, dx, dy) in enumerate(arcs, 1))
+    if cubes:
+        yield "p inccnf"
+        yield from map(clause_line, formula.clauses)
+        for cube in plan(problem):
+            yield f"a {clause_line(dict.fromkeys(cube_literals(formula.torus, cube)))}"
+        return
     yield f"p cnf {formula.size} {len(formula.clauses)}"
     yield "c t pmc"
     yield from (

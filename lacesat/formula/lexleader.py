@@ -21,14 +21,18 @@ def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:
     return variable_of(torus.slot_arcs[sources[:, :, None], slots[:, None, :]])
 
 
+def strings(torus: Torus, length: int | None = None) -> np.ndarray:
+    """The labels of each image as a string of literals, in which true comes before false."""
+    signs = np.array([1 if slot.leaves else -1 for slot in torus.alphabet.slots])
+    arcs = _image_arcs(torus, length)
+    literals = (arcs * signs).reshape(len(arcs), -1)
+    # An arc stands in the string twice, once for each end. Only the first can decide.
+    return literals[:, np.sort(np.unique(np.abs(literals[0]), return_index=True)[1])]
+
+
 def full(formula: Formula, length: int | None = None) -> None:
     """For each equivalence, a chain of "equal so far" variables along all labels, or a few."""
-    signs = np.array([1 if slot.leaves else -1 for slot in formula.torus.alphabet.slots])
-    arcs = _image_arcs(formula.torus, length)
-    strings = (arcs * signs).reshape(len(arcs), -1)
-    # An arc stands in the string twice, once for each end. Only the first can decide.
-    first = np.sort(np.unique(np.abs(strings[0]), return_index=True)[1])
-    own, *images = strings[:, first].tolist()
+    own, *images = strings(formula.torus, length).tolist()
     for image in images:
         differing = [(mine, theirs) for mine, theirs in zip(own, image) if mine != theirs]
         differed: list[int] = []
@@ -94,4 +98,4 @@ def on_prefix(formula: Formula) -> None:
 
 
 def none(formula: Formula) -> None:
-    """Nothing: the engine drops each model that is not canonical."""
+    """Nothing: the engine drops each model that is not canonical, or has a propagator for it."""

@@ -12,6 +12,7 @@ from lacesat.formula.formula import Formula
 from lacesat.text import read_toml
 
 DEFAULT_RECIPE = "tuned"
+PROPAGATOR = "propagator"
 
 
 class Variant(NamedTuple):
@@ -42,11 +43,13 @@ FAMILIES: dict[str, dict[str, Variant]] = {
         "gaps": Variant(connectivity.gaps),
         "gaps-defined": Variant(partial(connectivity.gaps, defined=True)),
         "lazy": Variant(connectivity.lazy),
+        PROPAGATOR: Variant(connectivity.lazy),
     },
     "symmetry": {
         "full": Variant(lexleader.full),
         "prefix": Variant(lexleader.on_prefix),
         "none": Variant(lexleader.none),
+        PROPAGATOR: Variant(lexleader.none),
     },
 }
 _ENUMERATION = {
@@ -104,6 +107,11 @@ class Recipe:
     def lex_leader(self) -> str:
         """The key `symmetry`, which has its name from symmetry breaking, not from wallpaper."""
         return self.symmetry
+
+    @property
+    def propagators(self) -> list[str]:
+        """The families that are left to a user propagator."""
+        return [f for f in ("connectivity", "symmetry") if getattr(self, f) == PROPAGATOR]
 
     def choices(self) -> dict[str, str]:
         """The variant picked for each key."""

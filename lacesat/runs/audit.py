@@ -12,7 +12,8 @@ from lacesat.engines import ENGINES, TRANSFER
 from lacesat.engines.base import Method, can_take, engine_class
 from lacesat.engines.sat import solvers
 from lacesat.errors import InputError, RunError, excerpt
-from lacesat.formula import lexleader
+from lacesat.formula import claims
+from lacesat.space.cubes import is_cube
 from lacesat.formula.build import build
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
@@ -53,25 +54,16 @@ class Audit:
 def _cover_faults(manifest: Manifest) -> Iterator[str]:
     """No cube begins another, and a solver proves that no canonical ground lies outside them."""
     cubes, problem = sorted(manifest.cubes), manifest.problem
-    for cube, following in zip(cubes, cubes[1:]):  # noqa: RUF007
-        if following[: len(cube)] == cube:
-            yield f"the cubes {list(cube)} and {list(following)} of the manifest overlap"
-    if () in cubes:
-        return
-    formula = build(Problem(problem.period, problem.steps), load_recipe("tuned", symmetry="none"))
-    space = formula.torus
-    labels = set(range(len(space.alphabet)))
-    if any(len(cube) > problem.period.area or not labels.issuperset(cube) for cube in cubes):
+    for cube, following in claims.overlaps(cubes):
+        yield f"the cubes {list(cube)} and {list(following)} of the manifest overlap"
+    if not all(is_cube(problem, cube) for cube in cubes):
         yield "the manifest has a cube that is no string of labels"
         return
-    lexleader.full(formula, max(map(len, cubes), default=1))
-    for cube in cubes:
-        formula.add(-literal for literal in lexleader.cube_literals(space, cube))
+    formula = claims.uncovered(problem, cubes)
     with solvers.new_solver("cadical153") as solver:
         solver.append_formula(formula.clauses)
         if solver.solve():
-            arcs = (arc for arc, literal in zip(space.arcs, solver.get_model()) if literal > 0)
-            ground = Ground(problem.period, frozenset(arcs))
+            ground = claims.ground_of(formula, solver.get_model())
             yield f"the manifest's cubes do not cover the search: none holds {ground}"
 
 

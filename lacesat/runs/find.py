@@ -10,17 +10,25 @@ from lacesat.engines.sat.finder import varied_grounds
 from lacesat.errors import RunError, SearchTimeout, require_positive, require_whole
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
+from pathlib import Path
+from lacesat.files import require_place
+from lacesat.programs import CommandLike, Words, words_of
+from lacesat.runs.certify import prove_none
+from lacesat.store.certificate import formula_beside
 from lacesat.runs.pool import in_processes
 from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 
 
-def _verified(task: tuple[Problem, int, int]) -> Iterator[Ground]:
-    problem, seed, limit = task
-    for ground in islice(varied_grounds(problem, seed), limit):
+def _verified(task: tuple[Problem, int, int, Words, Path | None]) -> Iterator[Ground]:
+    problem, seed, limit, command, proof = task
+    for ground in islice(varied_grounds(problem, seed, command), limit):
         if not check(ground) or not problem.accepts(ground, problem.constraints):
             raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
         yield ground
+        proof = None
+    if proof:
+        prove_none(problem, proof)
 
 
 def find(
@@ -29,12 +37,15 @@ def find(
     limit: int = 1,
     seed: int = 0,
     timeout: float | None = None,
+    solver_command: CommandLike | None = None,
+    proof: str | Path | None = None,
     progress: Reporter | None = None,
     **constraints: Unpack[Constraints],
 ) -> Generator[Ground, None, None]:
     """Up to `limit` distinct, verified grounds. The same seed gives the same ones.
 
     If it ends with fewer, there are no more. After `timeout` seconds it raises SearchTimeout.
+    If there is none at all, a DRAT proof of that goes to `proof`, and its formula beside it.
 
     >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
     ['5-,-5']
@@ -44,6 +55,11 @@ def find(
     require_whole("the seed", seed, 0)
     if timeout is not None:
         require_positive("the timeout", timeout)
+    command = () if solver_command is None else words_of(solver_command, "the solver")
+    if proof is not None:
+        require_place(proof)
+        require_place(formula_beside(Path(proof)))
+    task = problem, seed, limit, command, None if proof is None else Path(proof)
 
     def grounds() -> Generator[Ground, None, None]:
         began, found = monotonic(), 0
@@ -57,7 +73,7 @@ def find(
                     f"{outcome} in time ({timeout:g} s); a longer search may succeed"
                 )
 
-        with closing(in_processes(_verified, [(problem, seed, limit)], 1, watch=watch)) as stream:
+        with closing(in_processes(_verified, [task], 1, watch=watch)) as stream:
             for ground in stream:
                 yield ground
                 if (found := found + 1) < limit:

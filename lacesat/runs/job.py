@@ -63,7 +63,8 @@ class Job:
 
     @property
     def is_quick(self) -> bool:
-        return self.problem.period.area <= 9
+        """A program is always started by a worker, so that it cannot outlive us."""
+        return self.problem.period.area <= 9 and not self.method.command
 
     def __call__(self, task: Task) -> Iterator[Message]:
         done: list[Finished] = []

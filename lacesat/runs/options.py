@@ -9,6 +9,7 @@ from lacesat.errors import InputError, require_whole
 from lacesat.formula.recipe import RecipeLike
 from lacesat.runs.pool import job_count
 from lacesat.runs.progress import Reporter
+from lacesat.programs import CommandLike
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.manifest import Part, parse_part
 
@@ -18,6 +19,7 @@ class Options(Constraints, total=False):
 
     engine: str | None
     solver: str | None
+    solver_command: CommandLike | None
     encoding: RecipeLike | None
     jobs: int | None
     limit: int | None
@@ -36,6 +38,7 @@ class Request:
         self.engine: str | None = rest.pop("engine", None)
         self.encoding: RecipeLike | None = rest.pop("encoding", None)
         self.solver: str | None = rest.pop("solver", None)
+        self.command: CommandLike | None = rest.pop("solver_command", None)
         self.jobs = job_count(rest.pop("jobs", None))
         self.part = parse_part(rest.pop("part", None))
         self.out: str | Path | None = rest.pop("out", None)
@@ -51,7 +54,7 @@ class Request:
 
     @property
     def names_a_method(self) -> bool:
-        return not (self.engine is None and self.encoding is None and self.solver is None)
+        return any(x is not None for x in (self.engine, self.encoding, self.solver, self.command))
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from lacesat.errors import InputError, RunError, require_whole
+from lacesat.programs import ending
 from lacesat.runs import guardian
 from lacesat.runs.worker import END, FAILURE
 
@@ -60,9 +61,7 @@ def _python(*arguments: str, stdout: int) -> "subprocess.Popen[bytes]":
 
 
 def _death(process: "subprocess.Popen[bytes]") -> RunError:
-    code = process.wait()
-    how = f"was killed ({signal.strsignal(-code)})" if code < 0 else f"exited with the code {code}"
-    return RunError(f"a worker process {how}, so the result is incomplete")
+    return RunError(f"a worker process {ending(process.wait())}, so the result is incomplete")
 
 
 class _Exchange:

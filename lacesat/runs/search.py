@@ -25,7 +25,7 @@ class Search:
     def __init__(self, request: Request) -> None:
         self._began = time.perf_counter()
         self.request, self.problem = request, request.problem
-        self.method = Method.of(request.engine, request.encoding, request.solver)
+        self.method = Method.of(request.engine, request.encoding, request.solver, request.command)
         self.method.engine_class().check(self.problem)
 
     @contextmanager

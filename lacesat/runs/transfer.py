@@ -101,7 +101,7 @@ class Transfer:
 
     def __init__(self, request: Request) -> None:
         self._began = time.perf_counter()
-        refuse_solver(TRANSFER, request.encoding, request.solver)
+        refuse_solver(TRANSFER, request.encoding, request.solver, request.command)
         if request.describe or request.limit < float("inf"):
             name = "describe" if request.describe else "limit"
             raise InputError(f"the engine transfer lists no grounds, so it takes no {name}")

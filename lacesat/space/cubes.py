@@ -43,6 +43,12 @@ def children(space: Torus, cube: Cube) -> list[Cube]:
     return found
 
 
+def is_cube(problem: Problem, labels: Cube) -> bool:
+    """Whether numbers that were read from a file are a string of labels."""
+    known = range(len(torus(problem.period, problem.steps).alphabet))
+    return len(labels) <= problem.period.area and all(type(n) is int and n in known for n in labels)
+
+
 def _wanted(problem: Problem) -> int:
     """How many cubes to aim for. It steers the split, and has no bearing on the result."""
     area = problem.period.area

@@ -60,14 +60,10 @@ class Torus:
         flip, origin = np.divmod(np.arange(len(self._signs) * self.period.area), self.period.area)
         return flip, self.sources(flip, origin, length)
 
-    def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int]) -> Rows:
+    def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int] | np.ndarray) -> Rows:
         """Rows from the arc numbers of several grounds, one ground after another."""
         present = np.zeros((len(sizes), len(self.arcs)), bool)
         present[np.repeat(np.arange(len(sizes)), sizes), arcs] = True
-        return self.rows_of_present(present)
-
-    def rows_of_present(self, present: np.ndarray) -> Rows:
-        """Rows from a table that says, for each ground and each arc, whether it is there."""
         bits = 1 << np.arange(self.slot_arcs.shape[1])
         return self.alphabet.numbers(present[:, self.slot_arcs] @ bits)
 
@@ -124,6 +120,18 @@ class Torus:
     def canonical(self, rows: Rows) -> Rows:
         images, owners = self.images(rows, least_first=True)
         return images[np.unique(owners, return_index=True)[1]]
+
+    def are_canonical(self, rows: Rows) -> np.ndarray:
+        """Which rows no image of theirs comes before."""
+        flipped = self.alphabet.flipped[:, rows]
+        flip, row, origin = np.nonzero(flipped <= rows[:, :1])
+        rivals = (flip | origin) > 0
+        flip, row, origin = flip[rivals], row[rivals], origin[rivals]
+        images, own = flipped[flip[:, None], row[:, None], self.sources(flip, origin)], rows[row]
+        first = np.arange(len(row)), (images != own).argmax(axis=1)
+        keep = np.ones(len(rows), bool)
+        keep[row[images[first] < own[first]]] = False
+        return keep
 
 
 def distinct(rows: Rows) -> np.ndarray:

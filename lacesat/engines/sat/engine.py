@@ -1,7 +1,8 @@
 """The engine `sat`: incremental enumeration with blocking clauses."""
 
 import random
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
@@ -34,7 +35,8 @@ class SatEngine(Engine):
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method)
         assert method.recipe and method.solver
-        self.recipe, self.solver = method.recipe, method.solver
+        self.recipe, self.command = method.recipe, method.command
+        self.solver = "" if self.command else method.solver
         self.formula = build(
             problem, self.recipe, native=solvers.has_native_cardinality(self.solver)
         )
@@ -46,8 +48,33 @@ class SatEngine(Engine):
         self.simplifier = Simplifier(self.formula)
         self.warm = self.recipe.start == "warm" and solvers.has_warm_start(self.solver)
         self.unchecked = left_to_filter(problem)
+        self.checks = self._checks() if self.recipe.propagators else []
         clauses = len(self.formula.clauses) + len(self.formula.at_mosts)
         self.record(variables=self.formula.size, clauses=clauses)
+
+    def _checks(self) -> list[Any]:
+        from lacesat.engines.sat import propagator
+
+        checks = [propagator.minimality(self.torus)] if "symmetry" in self.recipe.propagators else []
+        if "connectivity" in self.recipe.propagators:
+            checks.append(propagator.connectivity(self.formula))
+            del self.formula.lazy["connectivity"]
+        return checks
+
+    @contextmanager
+    def _new_solver(self) -> Iterator[Any]:
+        with solvers.new_solver(self.command or self.solver) as solver:
+            if self.checks:
+                from lacesat.engines.sat.propagator import Watcher
+
+                watcher = Watcher(len(self.torus.arcs), self.checks)
+                solver.connect_propagator(watcher)
+                for arc in range(len(self.torus.arcs)):
+                    solver.observe(variable_of(arc))
+            yield solver
+            self.record(solvers=1, **solvers.statistics(self.solver, solver))
+            if self.checks:
+                self.record(propagator_clauses=watcher.clauses)
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
         pending = [(cube, self.no_rows())]
@@ -56,10 +83,9 @@ class SatEngine(Engine):
             true = self.simplifier.implied(cube_literals(self.torus, cube))
             if true is None:
                 continue
-            with solvers.new_solver(self.solver) as solver:
+            with self._new_solver() as solver:
                 self._load(solver, cube, true, known)
                 pending += reversed((yield from self._enumerate(solver, cube, known)))
-                self.record(solvers=1, **solvers.statistics(self.solver, solver))
 
     def _load(self, solver: Any, cube: Cube, true: np.ndarray, known: Rows) -> None:
         """The units go first, so that the solver shortens the clauses as it reads them."""
@@ -68,9 +94,7 @@ class SatEngine(Engine):
         if self.recipe.lex_leader == "prefix":
             clauses.append(prefix_clauses(self.torus, cube, true))
             known = self._images(known, cube)[0]
-        add = solver.add_clause
-        for clause in chain(*clauses, self._blocking(known)):
-            add(clause)
+        solvers.load(self.solver, solver, chain(*clauses, self._blocking(known)))
         for literals, bound in self.formula.at_mosts:
             solver.add_atmost(literals, bound)
 
@@ -110,13 +134,17 @@ class SatEngine(Engine):
         arcs, lazy = len(self.torus.arcs), self.formula.lazy
         on_all = self.recipe.blocking == "all-arcs"
         solve, get_model, add = solver.solve, solver.get_model, solver.add_clause
+        true_arcs = frozenset(map(variable_of, range(arcs))).intersection
         flat: list[int] = []
         sizes: list[int] = []
         self._start(solver, warm=True)
         while len(sizes) < size and solve():
             model = get_model()[:arcs]
-            blocking = [-literal for literal in model if literal > 0]
-            if lazy and self._cut(solver, blocking):
+            blocking = [-literal for literal in true_arcs(model)]
+            if lazy and (cuts := self._cuts(map(arc_of, blocking))):
+                self._start(solver, warm=True)
+                for clause in cuts:
+                    add(clause)
                 continue
             add([-literal for literal in model] if on_all else blocking)
             flat += blocking
@@ -125,24 +153,19 @@ class SatEngine(Engine):
         self.record(models=len(sizes))
         return self.torus.rows_of_arcs(arc_of(np.array(flat, np.int64)), sizes)
 
-    def _cut(self, solver: Any, blocking: Clause) -> bool:
-        """Add the cuts of the first lazy family that the model breaks, if there is one."""
-        arcs = {self.torus.arcs[arc_of(literal)] for literal in blocking}
-        for check in self.formula.lazy.values():
-            if cuts := check(arcs):
-                self._start(solver, warm=True)
-                for clause in cuts:
-                    solver.add_clause(clause)
-                self.record(lazy_cuts=len(cuts))
-                return True
-        return False
+    def _cuts(self, numbers: Iterable[int]) -> list[Clause]:
+        """The cuts of the first lazy family that these arcs break, if there is one."""
+        arcs = {self.torus.arcs[number] for number in numbers}
+        cuts = next(filter(None, (check(arcs) for check in self.formula.lazy.values())), [])
+        self.record(lazy_cuts=len(cuts))
+        return cuts
 
     def _grounds(self, solver: Any, models: Rows, cube: Cube) -> Rows:
         """The canonical grounds that these models stand for, none of which can come again."""
         if self.recipe.lex_leader == "full":
             return models
-        if self.recipe.lex_leader == "none":
-            return models[(self.torus.canonical(models) == models).all(axis=1)]
+        if self.recipe.lex_leader != "prefix":
+            return models[self.torus.are_canonical(models)]
         # The prefix is least, so each model's canonical form is in the cube. Take it now, and
         # block the other images there, which saves the solver finding them.
         images, owners = self._images(models, cube)

@@ -12,6 +12,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lacesat.engines.sat import solvers
+from lacesat.engines.sat.command import CommandSolver
+from lacesat.programs import Words
 from lacesat.formula import motions
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
@@ -85,6 +87,8 @@ class _Search:
         self.formula.clauses = []
 
     def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
+        if isinstance(self.solver, CommandSolver):
+            return self.solver.solve(assumptions)
         self.solver.conf_budget(conflicts)
         answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
         return answer
@@ -97,6 +101,8 @@ class _Search:
 
     def _reworked(self, model: list[int]) -> list[int]:
         """Free the lines round each point in turn, and let the solver choose them afresh."""
+        if isinstance(self.solver, CommandSolver):  # it takes no preferences
+            return model
         period, chance = self.formula.period, self.chance
         waiting, points = set(period.points()), period.points()
         for x, y in chance.sample(points, len(points)):
@@ -183,15 +189,15 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
     return None
 
 
-def varied_grounds(problem: Problem, seed: int) -> Iterator[Ground]:
+def varied_grounds(problem: Problem, seed: int, command: Words = ()) -> Iterator[Ground]:
     """Distinct grounds, until it is proved that there are no more."""
     chance = random.Random(seed)
     base, attempts, seen = _base(problem), _attempts(problem, chance), set()
     while attempts:
         attempt = attempts.popleft()
-        with solvers.new_solver(SOLVER) as solver:
+        with solvers.new_solver(command or SOLVER) as solver:
             search = _Search(base, attempt, solver, chance)
-            start = _small_ground(problem, attempt.placement, chance)
+            start = None if command else _small_ground(problem, attempt.placement, chance)
             while isinstance(ground := search.next_ground(start), Ground):
                 start = None
                 if problem.primitive and not is_primitive(ground):
@@ -202,7 +208,7 @@ def varied_grounds(problem: Problem, seed: int) -> Iterator[Ground]:
                 elif (canonical := ground.canonical(problem.steps)) not in seen:
                     seen.add(canonical)
                     yield ground if problem.design else canonical
-                    start = _small_ground(problem, attempt.placement, chance)
+                    start = None if command else _small_ground(problem, attempt.placement, chance)
         if ground is None:
             attempt.conflicts *= 2
             attempts.append(attempt)

@@ -19,12 +19,15 @@ class Clauses:
         self._starts = np.cumsum([0, *map(len, clauses)])[:-1]
         self._literals = np.fromiter(chain.from_iterable(clauses), np.int32)
 
-    def unsatisfied(self, true: np.ndarray) -> list[Clause]:
-        """`true` is indexed by literal, so negative ones count from its end."""
+    def are_open(self, true: np.ndarray) -> list[bool]:
+        """Which are not satisfied. `true` is indexed by literal: negative ones count from its end."""
         if not self._clauses:
             return []
         satisfied = np.logical_or.reduceat(true[self._literals], self._starts)
-        return list(compress(self._clauses, (~satisfied).tolist()))
+        return list((~satisfied).tolist())
+
+    def unsatisfied(self, true: np.ndarray) -> list[Clause]:
+        return list(compress(self._clauses, self.are_open(true)))
 
 
 class Simplifier:

@@ -1,13 +1,19 @@
-"""The solvers of python-sat, and what each can do."""
+"""The solvers that run in our own process, and what each can do."""
 
 import importlib.util
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
 from lacesat.errors import InputError, unknown
+from lacesat.programs import Words
 
 DEFAULT_SOLVER = "minisatgh"
+CLASP = "clasp"
+"""The one that is not python-sat's."""
+WITH_PROPAGATORS = "cadical195"
 
 _NOT_INCREMENTAL = {"kissat404"}
 _NATIVE_CARDINALITY = {"minicard", "gluecard3", "gluecard4"}
@@ -17,25 +23,27 @@ _WARM_START = {
     "minicard", "minisat22", "minisatep", "minisatgh",
 }  # fmt: skip
 _NO_STATISTICS = {"cryptosat"}
+_PACKAGES = {"cryptosat": "pycryptosat", CLASP: "clingo"}
 
 
 def _aliases() -> dict[str, tuple[str, ...]]:
     from pysat.solvers import SolverNames
 
-    return {name: also for name, also in vars(SolverNames).items() if isinstance(also, tuple)}
+    theirs = {name: also for name, also in vars(SolverNames).items() if isinstance(also, tuple)}
+    return theirs | {CLASP: (CLASP,)}
 
 
 def _is_present(name: str) -> bool:
-    """Two of the solvers are not in every build of python-sat."""
+    """Some need another package, and some are not in every build of python-sat."""
     import pysat.solvers
 
-    if name == "cryptosat":
-        return importlib.util.find_spec("pycryptosat") is not None
+    if name in _PACKAGES:
+        return importlib.util.find_spec(_PACKAGES[name]) is not None
     return bool(getattr(pysat.solvers, f"{name}_present", True))
 
 
 def solvers() -> list[str]:
-    """The names of the incremental solvers that are installed."""
+    """The names of the solvers that are installed and can enumerate."""
     return [name for name in _aliases() if name not in _NOT_INCREMENTAL and _is_present(name)]
 
 
@@ -51,7 +59,7 @@ def solver_name(text: str | None) -> str:
             f"the choices are {', '.join(solvers())}"
         )
     if not _is_present(name):
-        needs = "the package pycryptosat" if name == "cryptosat" else "another build of python-sat"
+        needs = f"the package {_PACKAGES[name]}" if name in _PACKAGES else "another build of python-sat"
         raise InputError(f"the solver {name} is not installed: it needs {needs}")
     return name
 
@@ -68,13 +76,28 @@ def statistics(name: str, solver: Any) -> dict[str, int]:
     return {} if name in _NO_STATISTICS else dict(solver.accum_stats())
 
 
+def load(name: str, solver: Any, clauses: Iterable[list[int]]) -> None:
+    """Add many clauses. The default solver takes them without a Python frame for each."""
+    import pysolvers
+
+    is_default = name == DEFAULT_SOLVER
+    add = partial(pysolvers.minisatgh_add_cl, solver.minisat) if is_default else solver.add_clause
+    deque(map(add, clauses), maxlen=0)
+
+
 @contextmanager
-def new_solver(name: str) -> Iterator[Any]:
+def new_solver(name: str | Words, **options: bool) -> Iterator[Any]:
     """A fresh solver: the back end itself, as the wrapper costs a call for each call."""
+    if not isinstance(name, str):
+        from lacesat.engines.sat.command import CommandSolver
+
+        with closing(CommandSolver(name)) as program:
+            yield program
+        return
     import pysolvers
     from pysat.solvers import Solver
 
-    wrapper = Solver(name=_aliases()[name][-1])
+    wrapper = Solver(name=_aliases()[name][-1], **options)
     try:
         yield wrapper.solver
     except pysolvers.error as error:

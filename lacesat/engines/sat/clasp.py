@@ -1,0 +1,120 @@
+"""The engine `sat` with the solver clasp, which backtracks and needs no blocking clauses.
+
+clingo's library takes a logic program, so the formula becomes one: a free choice of every variable,
+and for each clause the rule that not all its literals are false. Enumeration is projected on the
+arcs. Nothing is blocked, so the images of a ground that share its cube all come, and are dropped.
+"""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import compress
+from tempfile import NamedTemporaryFile
+from typing import Any
+
+import clingo
+import numpy as np
+from clingo._internal import _ffi, _lib  # the public way makes a Python object for each arc
+
+from lacesat.engines.base import Method
+from lacesat.engines.sat.engine import BATCH_POINTS, SatEngine
+from lacesat.engines.sat.loading import literals_in
+from lacesat.errors import RunError
+from lacesat.formula.formula import Clause
+from lacesat.formula.lexleader import cube_literals, prefix_clauses
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows
+
+_OPTIONS = ["--models=0", "--project", "--enum-mode=bt", "--eq=0", "--warn=none"]
+_IN_ORDER_UP_TO = 36
+"""Up to this area, most branches hold grounds, and a heuristic costs more than it saves."""
+
+
+def _rule(clause: Clause) -> str:
+    """In clingo's format aspif."""
+    return f"1 0 0 0 {len(clause)} {' '.join([str(-literal) for literal in clause])}\n"
+
+
+@contextmanager
+def _file_of(text: str) -> Iterator[str]:
+    with NamedTemporaryFile("w", suffix=".aspif", delete=False) as file:
+        file.write(text)
+    try:
+        yield file.name
+    finally:
+        os.unlink(file.name)
+
+
+class ClaspEngine(SatEngine):
+    """One fresh solver for each cube. It keeps nothing of a model, so no cube is split."""
+
+    def __init__(self, problem: Problem, method: Method) -> None:
+        super().__init__(problem, method)
+        variables = " ".join(map(str, range(1, self.formula.size + 1)))
+        self._head = f"asp 1 0 0\n1 1 {self.formula.size} {variables} 0 0\n"
+        self._rules = list(map(_rule, self.formula.clauses))
+        arcs = range(len(self.torus.arcs))
+        self._shown = [f"4 {len(str(arc))} {arc} 1 {arc + 1}\n" for arc in arcs]
+        self._symbols = np.array([clingo.Number(arc)._rep for arc in arcs], np.uint64)
+        in_order = problem.period.area <= _IN_ORDER_UP_TO and not problem.constraints
+        self._options = [*_OPTIONS, f"--heuristic={'None' if in_order else 'Vsids'}"]
+
+    def _program(self, cube: Cube, true: np.ndarray) -> str:
+        """Arcs that the cube rules out are not shown, since each costs time in every model."""
+        clauses = [[literal] for literal in literals_in(true)]
+        if self.recipe.lex_leader == "prefix":
+            clauses += prefix_clauses(self.torus, cube, true)
+        rules = compress(self._rules, self.simplifier.clauses.are_open(true))
+        shown = compress(self._shown, ~true[: -len(self._shown) - 1 : -1])
+        return "".join([self._head, *map(_rule, clauses), *rules, *shown, "0\n"])
+
+    def _search(self, cube: Cube) -> Iterator[Rows]:
+        true = self.simplifier.implied(cube_literals(self.torus, cube))
+        if true is None:
+            return
+        control = clingo.Control(self._options)
+        with _file_of(self._program(cube, true)) as path:
+            control.load_aspif([path])
+        with control.solve(yield_=True) as handle:
+            size, most = 64, max(1, 4 * BATCH_POINTS // self.problem.period.area)
+            while True:
+                size = min(size, most)
+                models = self._next_models(handle, size)
+                self.record(models=len(models))
+                yield models[self.torus.are_canonical(models)]
+                if len(models) < size:
+                    break
+                size *= 4
+            if not handle.get().exhausted:
+                raise RunError("clasp stopped before the end of its search")
+        work = control.statistics["solving"]["solvers"]
+        self.record(solvers=1, conflicts=int(work["conflicts"]), decisions=int(work["choices"]))
+
+    def _next_models(self, handle: Any, size: int) -> Rows:
+        """Up to `size` further models. This is the hot loop: one call fetches all arcs of one."""
+        width = len(self._symbols)
+        symbols = np.zeros((size, width), np.uint64)
+        place = _ffi.from_buffer("clingo_symbol_t[]", symbols)
+        model, search, shown = _ffi.new("clingo_model_t**"), handle._rep, _lib.clingo_show_type_shown
+        resume, get = _lib.clingo_solve_handle_resume, _lib.clingo_solve_handle_model
+        fetch, lazy, found = _lib.clingo_model_symbols, self.formula.lazy, 0
+        while found < size:
+            if not (resume(search) and get(search, model)):
+                raise RunError("clasp failed in its search")
+            if not model[0]:
+                break
+            if not fetch(model[0], shown, place + found * width, width):
+                raise RunError("clasp failed to give a model")
+            if lazy and self._is_cut(handle, symbols[found]):
+                symbols[found] = 0
+            else:
+                found += 1
+        held = symbols[:found] != 0
+        arcs = np.searchsorted(self._symbols, symbols[:found][held])
+        return self.torus.rows_of_arcs(arcs, held.sum(axis=1))
+
+    def _is_cut(self, handle: Any, symbols: np.ndarray) -> bool:
+        cuts = self._cuts(np.searchsorted(self._symbols, symbols[symbols != 0]).tolist())
+        for clause in cuts:
+            handle.model().context.add_clause(clause)
+        return bool(cuts)

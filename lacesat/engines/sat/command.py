@@ -1,0 +1,123 @@
+"""Any program that reads DIMACS, behind the few methods of a python-sat solver that we use."""
+
+import os
+import shlex
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
+from tempfile import TemporaryFile
+from typing import IO, Any, cast
+
+from lacesat import text
+from lacesat.errors import InputError, RunError, excerpt
+from lacesat.formula.answer import Answer, Status
+from lacesat.formula.dimacs import clause_line
+from lacesat.formula.formula import Clause
+from lacesat.programs import Words, ending, running
+
+_CODES = {
+    Status.SATISFIABLE: (0, 10, 20, 30),  # after all solutions, picosat gives 20 and clasp 30
+    Status.UNSATISFIABLE: (0, 20),
+}
+_REPEATS, _REPEATS_A_MODEL = 50, 10
+"""An all-solutions solver also lists models that differ only in helper variables. Past so many, it
+is quicker to call it again with what has been blocked since."""
+
+
+def _last_words(file: IO[bytes]) -> str:
+    file.seek(max(0, file.seek(0, os.SEEK_END) - 1000))
+    lines = file.read().decode(errors="replace").strip().splitlines()
+    return f"; it said {excerpt(lines[-1], 200)}" if lines else ""
+
+
+class CommandSolver:
+    """`solve` gives the next model of the running call, or calls again with all clauses so far.
+
+    Only a call with no model, which ends well and says unsatisfiable, makes it return False.
+    """
+
+    def __init__(self, words: Words) -> None:
+        self._words = words
+        self._clauses: list[Clause] = []
+        self._lines: list[str] = []
+        self._variables: set[int] = set()
+        self._models: Generator[set[int], None, None] | None = None
+        self._model: set[int] = set()
+        self._assumed: Sequence[int] = ()
+        self._sent = self._calls = self._patience = 0
+
+    def add_clause(self, clause: Clause) -> None:
+        self._clauses.append(clause)
+        self._lines.append(clause_line(clause))
+        self._variables.update(map(abs, clause))
+
+    def append_formula(self, clauses: Iterable[Clause]) -> None:
+        for clause in clauses:
+            self.add_clause(clause)
+
+    def _failure(self, cause: str) -> RunError:
+        return RunError(f"the solver `{shlex.join(self._words)}` {cause}, so there is no result")
+
+    def _call(self, assumptions: Sequence[int]) -> Generator[set[int], None, None]:
+        """The models of one call, each checked. A variable that it leaves out is false."""
+        variables = self._variables.union(map(abs, assumptions))
+        every = range(1, max(variables, default=0) + 1)
+        units = [[literal] for literal in (*assumptions, *(-v for v in every if v not in variables))]
+        clauses = self._clauses + units
+        lines = [f"p cnf {len(every)} {len(clauses)}", *self._lines, *map(clause_line, units), ""]
+        with TemporaryFile() as formula, TemporaryFile() as errors:
+            formula.write("\n".join(lines).encode())
+            formula.seek(0)
+            # Some read their input, and some want a name. A file with no name cannot be left over.
+            words = [*self._words, "/dev/stdin"] if os.name == "posix" else self._words
+            with running(words, formula, errors) as process:
+                with closing(text.lines_of(cast(Any, process.stdout), "its answer")) as output:
+                    answer, garbled = Answer(output, "its answer"), None
+                    try:
+                        for literals in answer:
+                            model = {-v for v in every}.difference([-x for x in literals])
+                            model.update(literals)
+                            if any(map(model.isdisjoint, clauses)):
+                                raise self._failure("gave a model that does not satisfy the formula")
+                            yield model
+                    except InputError as error:
+                        garbled = error
+                        if process.stdout and process.stdout.read(1):  # it has not ended
+                            raise self._failure(f"cannot be understood: {error}") from None
+                code = process.wait()
+            if code not in _CODES[Status.SATISFIABLE]:
+                raise self._failure(ending(code) + _last_words(errors))
+            if garbled:
+                raise self._failure(f"cannot be understood: {garbled}{_last_words(errors)}")
+        if answer.status is Status.UNKNOWN or answer.status is None:
+            raise self._failure("gave no verdict")
+        if not answer.models and answer.status is Status.SATISFIABLE:
+            raise self._failure("says satisfiable, but printed no model")
+        if not answer.models and code not in _CODES[Status.UNSATISFIABLE]:
+            raise self._failure(f"says unsatisfiable, but {ending(code)}")
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool:
+        if self._models and list(assumptions) == self._assumed:
+            newer = self._clauses[self._sent :]
+            for self._model in self._models:
+                if not any(map(self._model.isdisjoint, reversed(newer))):
+                    self._patience += _REPEATS_A_MODEL
+                    return True
+                self._patience -= 1
+                if self._patience < 0:
+                    break
+        self.close()
+        self._models, self._assumed = self._call(assumptions), list(assumptions)
+        self._sent, self._calls, self._patience = len(self._clauses), self._calls + 1, _REPEATS
+        model = next(self._models, None)
+        self._model = model or set()
+        return model is not None
+
+    def get_model(self) -> list[int]:
+        return sorted(self._model, key=abs)
+
+    def accum_stats(self) -> dict[str, int]:
+        return {"calls": self._calls}
+
+    def close(self) -> None:
+        if self._models:
+            self._models.close()

@@ -1,0 +1,84 @@
+"""The formulas that a certificate refutes. Each says that some ground was missed.
+
+A check builds them again and compares them line by line. So they are part of the certificate's
+format: whatever changes their text needs a new version of it.
+"""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from lacesat.formula import lexleader
+from lacesat.formula.build import build
+from lacesat.formula.dimacs import clause_line, head_line
+from lacesat.formula.formula import Clause, Formula
+from lacesat.formula.literals import not_all
+from lacesat.formula.recipe import Recipe
+from lacesat.model.ground import Ground
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows, in_cube
+
+RECIPE = Recipe(
+    "certificate", "Every family as clauses", "direct", "pairwise", "off", "one-cut", "gaps",
+    "prefix", "cubes", "true-arcs", "warm",
+)  # fmt: skip
+EXCLUDED = "c excluded "
+"""Begins the line of a ground that satisfies the clauses, but not a constraint left to filter."""
+
+
+def _lines(problem: Problem, comments: Iterable[str], size: int, body: list[str]) -> list[str]:
+    return [head_line(problem), *comments, f"p cnf {size} {len(body)}", *body]
+
+
+class CubeClaims:
+    """For any cube of a problem: that it holds a ground besides those that are listed."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.formula = problem, build(problem, RECIPE)
+        self.torus = self.formula.torus
+        self._shared = list(map(clause_line, self.formula.clauses))
+
+    def _blocking(self, cube: Cube, rows: Rows) -> Iterator[Clause]:
+        """Lex-leader on the prefix lets in each image of a ground that lies in the cube."""
+        for start in range(0, len(rows), 4096):
+            images, _ = self.torus.images(rows[start : start + 4096], least_first=bool(cube))
+            yield from map(not_all, self.torus.arcs_of(images[in_cube(images, cube)]))
+
+    def own_clauses(self, cube: Cube, listed: Rows, excluded: Rows) -> list[Clause]:
+        units = [[literal] for literal in dict.fromkeys(lexleader.cube_literals(self.torus, cube))]
+        true = np.zeros(2 * self.formula.size + 1, bool)
+        true[[literal for (literal,) in units]] = True
+        least = (sorted(set(clause)) for clause in lexleader.prefix_clauses(self.torus, cube, true))
+        return [*units, *least, *self._blocking(cube, np.concatenate([listed, excluded]))]
+
+    def lines(self, cube: Cube, own: list[Clause], excluded: Rows) -> list[str]:
+        comments = [f"c cube {json.dumps(list(cube))}"]
+        comments += [EXCLUDED + line for line in self.torus.text(excluded).split()]
+        body = self._shared + list(map(clause_line, own))
+        return _lines(self.problem, comments, self.formula.size, body)
+
+
+def overlaps(cubes: Iterable[Cube]) -> Iterator[tuple[Cube, Cube]]:
+    """Cubes of which one begins the other, so that they could share a ground."""
+    ordered = sorted(cubes)
+    return ((a, b) for a, b in zip(ordered, ordered[1:]) if b[: len(a)] == a)  # noqa: RUF007
+
+
+def uncovered(problem: Problem, cubes: Sequence[Cube]) -> Formula:
+    """That some canonical ground, whatever the constraints, lies in none of the cubes."""
+    formula = build(Problem(problem.period, problem.steps), RECIPE)
+    lexleader.full(formula, max([1, *map(len, cubes)]))
+    for cube in cubes:
+        formula.add(-literal for literal in lexleader.cube_literals(formula.torus, cube))
+    return formula
+
+
+def cover_lines(problem: Problem, formula: Formula) -> list[str]:
+    body = list(map(clause_line, formula.clauses))
+    return _lines(problem, ["c a canonical ground in none of the cubes"], formula.size, body)
+
+
+def ground_of(formula: Formula, model: Iterable[int]) -> Ground:
+    arcs = (arc for arc, literal in zip(formula.torus.arcs, model) if literal > 0)
+    return Ground(formula.period, frozenset(arcs))

@@ -1,0 +1,114 @@
+"""Checking a certificate. It uses no solver, and believes nothing but the problem and the cubes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from time import perf_counter
+
+from lacesat import text
+from lacesat.errors import InputError, excerpt
+from lacesat.formula import claims, dimacs
+from lacesat.model.ground import Ground
+from lacesat.model.verify import check
+from lacesat.programs import CommandLike
+from lacesat.runs.certify import Certificate, each_part, single_part, summary
+from lacesat.runs.checkers import Checker
+from lacesat.runs.pool import job_count
+from lacesat.runs.progress import Reporter
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, Rows, distinct, in_cube
+from lacesat.store.certificate import Folder, Part
+
+
+def _lines_of(path: Path) -> list[str]:
+    with text.opened(path) as lines:
+        return [line.strip() for line in lines if line.strip()]
+
+
+@dataclass
+class _Inspector:
+    """A fault is raised as an InputError, and is the part's result."""
+
+    problem: Problem
+    cubes: Sequence[Cube]
+    checker: Checker
+
+    @cached_property
+    def _claims(self) -> claims.CubeClaims:
+        return claims.CubeClaims(self.problem)
+
+    def _ground(self, line: str, is_wanted: bool) -> Ground:
+        problem, ground = self.problem, Ground.parse(line)
+        if ground.period != problem.period or not ground.arcs <= self._claims.torus.number.keys():
+            raise InputError(f"{excerpt(line)} has another period or other steps")
+        if not (verdict := check(ground)):
+            raise InputError(f"the ground {excerpt(line)} is {verdict}")
+        if problem.accepts(ground, problem.constraints) != is_wanted:
+            how = "is listed, but breaks a constraint" if is_wanted else "is wanted, but excluded"
+            raise InputError(f"the ground {excerpt(line)} {how}")
+        return ground
+
+    def _rows(self, lines: Iterable[str], cube: Cube, is_wanted: bool) -> Rows:
+        """Valid, canonical, in the cube and distinct, so that none is counted twice."""
+        torus = self._claims.torus
+        rows = torus.rows_of(self._ground(line, is_wanted) for line in lines)
+        if len(strays := rows[~(torus.are_canonical(rows) & in_cube(rows, cube))]):
+            stray = excerpt(torus.text(strays[:1]).strip())
+            raise InputError(f"the ground {stray} is not canonical, or belongs to another cube")
+        if len(distinct(rows)) < len(rows):
+            raise InputError("a ground is listed twice")
+        return rows
+
+    def _inspect(self, part: Part) -> None:
+        for path in filter(None, (part.grounds, part.formula, part.proof)):
+            if not path.is_file():
+                raise InputError(f"{path} is missing")
+        stored = _lines_of(part.formula)
+        if part.cube is None:
+            built = claims.cover_lines(self.problem, claims.uncovered(self.problem, self.cubes))
+        else:
+            listed = self._rows(_lines_of(part.grounds) if part.grounds else [], part.cube, True)
+            others = (line.split()[-1] for line in stored if line.startswith(claims.EXCLUDED))
+            excluded = self._rows(others, part.cube, False)
+            own = self._claims.own_clauses(part.cube, listed, excluded)
+            built = self._claims.lines(part.cube, own, excluded)
+        if stored != built:
+            raise InputError(f"{part.formula} is not the formula of this problem and these grounds")
+        if objection := self.checker.objection(part.formula, part.proof):
+            raise InputError(f"{self.checker} does not accept {part.proof}: {objection}")
+
+    def __call__(self, part: Part) -> Iterator[str | None]:
+        try:
+            self._inspect(part)
+        except InputError as fault:
+            yield f"{part.name}: {fault}"
+        else:
+            yield None
+
+
+def check_certificate(
+    path: str | Path,
+    *,
+    checker: CommandLike | None = None,
+    jobs: int | None = None,
+    progress: Reporter | None = None,
+) -> Certificate:
+    """Check the folder that `certify` wrote, or the proof that `find` wrote.
+
+    Each formula is built again, each ground verified, and each proof given to the `checker`.
+    A certificate that has `faults` vouches for no count, so its figures are 0.
+    """
+    began, path, judge, jobs = perf_counter(), Path(path), Checker.of(checker), job_count(jobs)
+    if path.is_file():
+        parts, cubes = [single_part(path)], list[Cube]([()])
+        with text.opened(parts[0].formula) as lines:
+            problem = dimacs.problem_of(lines, str(parts[0].formula))
+    else:
+        folder = Folder.read(path)
+        problem, parts, cubes = folder.problem, folder.parts(), folder.cubes
+    faults = [f"the cubes {list(a)} and {list(b)} overlap" for a, b in claims.overlaps(cubes)]
+    results = each_part(_Inspector(problem, cubes, judge), parts, jobs, progress, ordered=True)
+    faults += filter(None, results)
+    found = summary(problem, [] if faults else parts, began)
+    return replace(found, checker=str(judge), faults=tuple(faults))

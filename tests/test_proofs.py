@@ -1,0 +1,146 @@
+"""Certificates: that sound ones pass, and that each kind of damage is found."""
+
+import json
+import shlex
+import shutil
+import sys
+
+import pytest
+from conftest import long
+
+import lacesat
+from lacesat import InputError
+from lacesat.formula import claims
+from lacesat.model.ground import Ground
+from lacesat.space.problem import Problem
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("proofs") / "2x4"
+    lacesat.certify("2x4", folder, jobs=1)
+    return folder
+
+
+@pytest.fixture
+def folder(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "copy")
+
+
+@pytest.mark.parametrize(
+    "period, constraints",
+    [
+        ("1x1", {}),
+        ("2x4", {"symmetry": "p2"}),
+        long("3x3", {}),
+        long("2x2", {"steps": "knight"}),
+        long("2x2", {"steps": "(0,1)"}),
+        long("3x3", {"matching": "?5", "primitive": True, "pairs": "3..", "holes": "3,4,5,99"}),
+    ],
+)
+def test_a_certificate_holds_the_count_and_passes(tmp_path, period, constraints):
+    made = lacesat.certify(period, tmp_path, **constraints)
+    checked, tally = lacesat.check_certificate(tmp_path), lacesat.tally(period, **constraints)
+    assert checked.passed and not made.passed
+    assert (checked.count, checked.digest, checked.sha256) == (tally.count, tally.digest, made.sha256)
+
+
+def edit(path, change):
+    path.write_text("".join(f"{line}\n" for line in change(path.read_text().splitlines())))
+
+
+def forge(stem):
+    """Remove a ground, and its blocking clauses with it, so that only the proof can tell."""
+    edit(stem.with_suffix(".txt"), lambda lines: lines[1:])
+    builder = claims.CubeClaims(Problem.of("2x4"))
+    cube = json.loads((stem.parent.parent / "certificate.json").read_text())["cubes"][int(stem.name)]
+    rows = builder.torus.rows_of(map(Ground.parse, stem.with_suffix(".txt").read_text().split()))
+    own = builder.own_clauses(tuple(cube), rows, rows[:0])
+    edit(stem.with_suffix(".cnf"), lambda _: builder.lines(cube, own, rows[:0]))
+
+
+def changed(ending, change):
+    return lambda stem: edit(stem.with_suffix(ending), change)
+
+
+DAMAGE = {
+    "removed": (changed(".txt", lambda lines: lines[1:]), "is not the formula"),
+    "forged": (forge, "does not accept"),
+    "invalid": (changed(".txt", lambda lines: ["5555,5555", *lines[1:]]), "not non-crossing"),
+    "twice": (changed(".txt", lambda lines: [*lines, lines[0]]), "listed twice"),
+    "moved": (changed(".txt", lambda lines: [*lines, "-5-5,5-5-"]), "not canonical"),
+    "cut short": (changed(".drat", lambda lines: lines[: len(lines) // 2]), "does not accept"),
+    "skipping": (changed(".drat", lambda lines: ["0"]), "does not accept"),
+    "garbled": (changed(".drat", lambda lines: ["what 0"]), "does not accept"),
+    "altered": (changed(".cnf", lambda lines: [*lines[:-2], "1 0", "-1 0"]), "is not the formula"),
+    "missing": (lambda stem: [p.unlink() for p in stem.parent.glob(f"{stem.name}.*")], "missing"),
+}
+
+
+@pytest.mark.parametrize("kind", DAMAGE)
+def test_damage_is_found_and_its_cube_named(folder, cli, kind):
+    stem = max(folder.glob("cubes/*.txt"), key=lambda path: path.stat().st_size).with_suffix("")
+    damage, message = DAMAGE[kind]
+    damage(stem)
+    code, out, err = cli("certify", "--check", folder, "-j1")
+    assert code == 1 and "NOT certified" in out
+    assert f"cube {int(stem.name)}: " in err and message in err and err.count("\n") == 1
+
+
+def test_a_cube_that_the_manifest_drops_fails_the_cover(folder):
+    data = json.loads((folder / "certificate.json").read_text())
+    number = max(int(path.stem) for path in folder.glob("cubes/*.txt") if path.stat().st_size)
+    (folder / "certificate.json").write_text(json.dumps(data | {"cubes": data["cubes"][:number]}))
+    problem, cubes = Problem.of("2x4"), list(map(tuple, data["cubes"][:number]))
+    edit(folder / "cover.cnf", lambda _: claims.cover_lines(problem, claims.uncovered(problem, cubes)))
+    (fault,) = lacesat.check_certificate(folder).faults
+    assert fault.startswith("the cover: dratify does not accept")
+
+
+def test_it_resumes_and_mends_only_what_is_damaged(folder, original):
+    (folder / "cubes" / "000001.drat").write_text("0")
+    kept = (folder / "cubes" / "000000.drat").stat().st_ino
+    assert lacesat.certify("2x4", folder).sha256 == lacesat.certify("2x4", original).sha256
+    assert (folder / "cubes" / "000000.drat").stat().st_ino == kept
+    for path, message in ((folder, "certificate of 2x4"), (folder / "cubes", "no certificate")):
+        with pytest.raises(InputError, match=message):
+            lacesat.certify("3x3", path)
+
+
+@pytest.mark.parametrize(
+    "code, passed",
+    [
+        ("assert open(sys.argv[2]).read(); print('s VERIFIED')", True),
+        ("print('s NOT VERIFIED')", False),
+        ("print('s VERIFIED'); sys.exit(1)", False),
+        ("pass", False),
+    ],
+)
+def test_another_checker_must_say_verified(stored, code, passed):
+    checker = shlex.join([sys.executable, "-I", "-S", "-c", f"import sys; {code}"])
+    assert lacesat.check_certificate(stored("certificate-v1"), checker=checker).passed == passed
+
+
+def test_a_stored_certificate_still_passes(stored):
+    found = lacesat.check_certificate(stored("certificate-v1"))
+    assert found.passed and found.count == lacesat.count("2x2", steps="short", symmetry="p2")
+
+
+@pytest.mark.parametrize("words", ["3x3 --holes 3", "2x2 --symmetry p4"])
+def test_find_proves_that_there_is_none(cli, tmp_path, words):
+    proof = tmp_path / "none.drat"
+    assert cli("find", *words.split(), "--proof", proof).code == 1
+    code, out, _ = cli("certify", "--check", proof)
+    assert code == 0 and "0 grounds and no more" in out
+    edit(tmp_path / "none.cnf", lambda lines: lines[:-1])
+    assert cli("certify", "--check", proof).code == 1
+
+
+def test_find_writes_no_proof_if_there_is_a_ground(cli, tmp_path):
+    assert cli("find", "2x2", "--proof", tmp_path / "none.drat").code == 0
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("words", ["2x2", "--out x", "2x2 --check x", "--check nowhere"])
+def test_refusals(cli, words):
+    assert cli("certify", *words.split()).code == 2
