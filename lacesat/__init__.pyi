@@ -48,11 +48,11 @@ from .model.period import Period as Period
 from .model.verify import Verdict as Verdict
 from .runs.audit import Audit as Audit, audit as audit
 from .runs.certify import Certificate as Certificate, certify as certify
-from .runs.recheck import check_certificate as check_certificate
 from .runs.estimate import Estimate as Estimate, estimate as estimate
 from .runs.find import find as find
 from .runs.options import Tally as Tally
 from .runs.progress import Progress as Progress
+from .runs.recheck import check_certificate as check_certificate
 from .runs.sample import sample as sample
 from .store.merge import merge as merge
 from .store.status import Status as Status, export as export, status as status

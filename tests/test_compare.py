@@ -83,7 +83,12 @@ def test_par2_and_the_virtual_best():
     def trial(period, engine, seconds, status="ok"):
         return lacesat.Trial(period, engine, "", "", 0, 1, status, seconds, 1, timeout=10)
 
-    trials = [trial("a", "x", 1), trial("b", "x", 7), trial("a", "y", 3, "crash"), trial("b", "y", 3)]
+    trials = [
+        trial("a", "x", 1),
+        trial("b", "x", 7),
+        trial("a", "y", 3, "crash"),
+        trial("b", "y", 3),
+    ]
     assert lacesat.Comparison(tuple(trials)).par2 == {"virtual best": 2, "x": 4, "y": 11.5}
 
 

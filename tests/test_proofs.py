@@ -42,7 +42,11 @@ def test_a_certificate_holds_the_count_and_passes(tmp_path, period, constraints)
     made = lacesat.certify(period, tmp_path, **constraints)
     checked, tally = lacesat.check_certificate(tmp_path), lacesat.tally(period, **constraints)
     assert checked.passed and not made.passed
-    assert (checked.count, checked.digest, checked.sha256) == (tally.count, tally.digest, made.sha256)
+    assert (checked.count, checked.digest, checked.sha256) == (
+        tally.count,
+        tally.digest,
+        made.sha256,
+    )
 
 
 def edit(path, change):
@@ -53,7 +57,9 @@ def forge(stem):
     """Remove a ground, and its blocking clauses with it, so that only the proof can tell."""
     edit(stem.with_suffix(".txt"), lambda lines: lines[1:])
     builder = claims.CubeClaims(Problem.of("2x4"))
-    cube = json.loads((stem.parent.parent / "certificate.json").read_text())["cubes"][int(stem.name)]
+    cube = json.loads((stem.parent.parent / "certificate.json").read_text())["cubes"][
+        int(stem.name)
+    ]
     rows = builder.torus.rows_of(map(Ground.parse, stem.with_suffix(".txt").read_text().split()))
     own = builder.own_clauses(tuple(cube), rows, rows[:0])
     edit(stem.with_suffix(".cnf"), lambda _: builder.lines(cube, own, rows[:0]))
@@ -92,7 +98,10 @@ def test_a_cube_that_the_manifest_drops_fails_the_cover(folder):
     number = max(int(path.stem) for path in folder.glob("cubes/*.txt") if path.stat().st_size)
     (folder / "certificate.json").write_text(json.dumps(data | {"cubes": data["cubes"][:number]}))
     problem, cubes = Problem.of("2x4"), list(map(tuple, data["cubes"][:number]))
-    edit(folder / "cover.cnf", lambda _: claims.cover_lines(problem, claims.uncovered(problem, cubes)))
+    edit(
+        folder / "cover.cnf",
+        lambda _: claims.cover_lines(problem, claims.uncovered(problem, cubes)),
+    )
     (fault,) = lacesat.check_certificate(folder).faults
     assert fault.startswith("the cover: dratify does not accept")
 
@@ -123,7 +132,7 @@ def test_another_checker_must_say_verified(stored, code, passed):
 
 def test_a_stored_certificate_still_passes(stored):
     found = lacesat.check_certificate(stored("certificate-v1"))
-    assert found.passed and found.count == lacesat.count("2x2", steps="short", symmetry="p2")
+    assert found.passed and found.count == lacesat.count("2x2", steps="motzkin", symmetry="pmg")
 
 
 @pytest.mark.parametrize("words", ["3x3 --holes 3", "2x2 --symmetry p4"])

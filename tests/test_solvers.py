@@ -46,11 +46,13 @@ def test_each_gives_the_defaults_digest(method):
         assert tally.digest == expected(period, symmetry), period
 
 
-@pytest.mark.parametrize("recipe", ["lazy", "filter", "native", "tiles"])
+@pytest.mark.parametrize("recipe", ["lazy", "filter", "native", long("tiles")])
 def test_clasp_takes_any_recipe_and_constraint(recipe):
     for options in ({}, {"pairs": 3}, {"matching": "?8"}):
         found = lacesat.enumerate_grounds("2x4", solver="clasp", encoding=recipe, **options)
-        assert sorted(map(str, found)) == sorted(map(str, lacesat.enumerate_grounds("2x4", **options)))
+        assert sorted(map(str, found)) == sorted(
+            map(str, lacesat.enumerate_grounds("2x4", **options))
+        )
 
 
 def test_the_propagators_leave_no_model_to_throw_away(monkeypatch):
@@ -105,7 +107,9 @@ def test_a_command_is_never_given_to_a_shell(cli, tmp_path):
 
 
 @needs_posix
-@pytest.mark.parametrize("words", [["count", "2x2"], long(["find", "4x4"]), long(["compare", "2x2"])])
+@pytest.mark.parametrize(
+    "words", [["count", "2x2"], long(["find", "4x4"]), long(["compare", "2x2"])]
+)
 def test_no_solver_outlives_a_killed_command(words):
     sleeper = program("time.sleep(99)")
     with background(*LACESAT, *words, "--solver-command", sleeper) as process:
@@ -150,5 +154,7 @@ def test_the_cubes_of_icnf_hold_every_ground(tmp_path, options):
 
 def test_cadical_reads_icnf():
     require("cadical")
-    said = subprocess.run(["cadical", "-q"], input=lacesat.cnf("2x2", cubes=True).encode(), capture_output=True)
+    said = subprocess.run(
+        ["cadical", "-q"], input=lacesat.cnf("2x2", cubes=True).encode(), capture_output=True
+    )
     assert b"s SATISFIABLE" in said.stdout

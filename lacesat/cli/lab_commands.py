@@ -48,7 +48,13 @@ def _print_comparison(comparison: "lacesat.Comparison") -> None:
     for trial in comparison.trials:
         groups[trial.period, trial.method].append(trial)
     periods = list(dict.fromkeys(period for period, _ in groups))
-    measures = {"count": ",.0f", "seconds": ".3f", "cpu_seconds": ".3f", "variables": ",.0f", "clauses": ",.0f"}
+    measures = {
+        "count": ",.0f",
+        "seconds": ".3f",
+        "cpu_seconds": ".3f",
+        "variables": ",.0f",
+        "clauses": ",.0f",
+    }
     measures |= {"conflicts": ",.0f", "decisions": ",.0f", "propagations": ",.0f", "peak_mb": ".0f"}
     rows = []
     for (period, method), trials in groups.items():
@@ -72,7 +78,9 @@ def _compare(arguments: Namespace) -> Exit:
     words = [word for word in arguments.periods if word not in files] + (arguments.more or [])
     plan |= {"periods": split(words)} if words else {}
     plan |= {k: split(v) for k, v in given(arguments, "encodings", "solvers", "engines").items()}
-    plan |= given(arguments, "solver_commands", "seeds", "repeats", "timeout", "memory", "out", *CONSTRAINTS)
+    plan |= given(
+        arguments, "solver_commands", "seeds", "repeats", "timeout", "memory", "out", *CONSTRAINTS
+    )
     if plan.get("encodings") == ["all"]:
         plan["encodings"] = lacesat.recipes()
     if plan.get("solvers") == ["all"]:
@@ -99,7 +107,9 @@ def add_to(commands: Commands) -> None:
     parser = command(commands, "cnf", _cnf)
     shared.add_period(parser)
     shared.add_encoding(parser)
-    parser.add_argument("--cubes", action="store_true", help="write iCNF, with a line for each cube")
+    parser.add_argument(
+        "--cubes", action="store_true", help="write iCNF, with a line for each cube"
+    )
     parser.add_argument("--projection", help="list the arcs in both (the default), show or ind")
     shared.add_constraints(parser)
 
@@ -124,8 +134,12 @@ def add_to(commands: Commands) -> None:
     ):
         add(f"--{name}s", f"--{name}", nargs="+", action="extend", metavar="NAME", help=text)
     add(
-        "--solver-command", "--solver-commands", dest="solver_commands", action="append",
-        metavar="COMMAND", help="any solver of DIMACS, such as 'cadical -q'; may be repeated",
+        "--solver-command",
+        "--solver-commands",
+        dest="solver_commands",
+        action="append",
+        metavar="COMMAND",
+        help="any solver of DIMACS, such as 'cadical -q'; may be repeated",
     )
     add("--seeds", nargs="+", type=whole, metavar="N", help="each above 0 shuffles the clauses")
     add("--repeats", type=whole, metavar="N", help="how often to run each trial (default 1)")

@@ -17,11 +17,11 @@ def _certify(arguments: Namespace) -> Exit:
     if not checking and (not {"period", "out"} <= making.keys() or arguments.checker is not None):
         raise InputError("give a period and --out DIR, or --check DIR with any --checker")
     with progress_bar("cubes") as report:
-        options = given(arguments, "jobs", "checker") | {"progress": report}
+        options = given(arguments, "jobs", "checker")
         if checking:
-            found = lacesat.check_certificate(arguments.check, **options)
+            found = lacesat.check_certificate(arguments.check, progress=report, **options)
         else:
-            found = lacesat.certify(**making, **options)
+            found = lacesat.certify(progress=report, **making, **options)
     for fault in found.faults:
         say(f"FAULT: {fault}")
     if arguments.json:

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import logging
-from statistics import fmean
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import nullcontext
@@ -12,14 +11,15 @@ from dataclasses import asdict, astuple, dataclass, fields, replace
 from hashlib import sha256
 from itertools import product
 from pathlib import Path
+from statistics import fmean
 from typing import Any, Unpack
 
 from lacesat.engines.base import Method, Mismatch
-from lacesat.programs import CommandLike
 from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.experiments.trial import Trial, measure
 from lacesat.files import write_atomically
 from lacesat.formula.recipe import RecipeLike
+from lacesat.programs import CommandLike
 from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.folder import is_vacant, locked
@@ -96,7 +96,7 @@ def _methods(encodings: Any, solvers: Any, commands: Any, engines: Any) -> list[
     methods, mismatches = [], {}
     for engine in names:
         recipes = _listed(encodings or None) if engine == "sat" else [None]
-        for recipe, backend in product(recipes, engine == "sat" and backends or [(None, None)]):
+        for recipe, backend in product(recipes, (engine == "sat" and backends) or [(None, None)]):
             try:
                 methods.append(Method.of(engine, recipe, *backend))
             except Mismatch as mismatch:
@@ -124,7 +124,9 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
             return {key: asdict(Trial(**row)) for key, row in data["trials"].items()}
     except (ValueError, LookupError, TypeError, AttributeError):
         raise InputError(f"{store} is damaged") from None
-    raise InputError(f"{store} has format version {data['version']}; this lacesat reads up to {VERSION}")
+    raise InputError(
+        f"{store} has format version {data['version']}; this lacesat reads up to {VERSION}"
+    )
 
 
 def compare(
@@ -184,7 +186,7 @@ def compare(
                 if folder:
                     data = {"format": FORMAT, "version": VERSION, "trials": stored}
                     write_atomically(folder / STORE, json.dumps(data), sync=True)
-            trials.append(Trial(**row | {"timeout": row["timeout"] or float(timeout)}))
+            trials.append(replace(Trial(**row), timeout=row["timeout"] or float(timeout)))
             if progress:
                 progress(Progress(len(trials), len(planned)))
         comparison = Comparison(tuple(trials))

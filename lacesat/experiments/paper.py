@@ -47,7 +47,14 @@ def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Itera
     """Recompute each figure that the paper finished, or those of periods up to `max_points`."""
     if max_points is not None:
         require_whole("the number of points", max_points, 1)
-    if extra := options.keys() - {"engine", "solver", "solver_command", "encoding", "jobs", "progress"}:
+    if extra := options.keys() - {
+        "engine",
+        "solver",
+        "solver_command",
+        "encoding",
+        "jobs",
+        "progress",
+    }:
         raise InputError(f"the paper's table takes no {', '.join(sorted(extra))}")
     for height, published in PUBLISHED_PATHS.items():
         began = perf_counter()

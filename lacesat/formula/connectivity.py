@@ -83,7 +83,7 @@ def open_side(period: Period, steps: StepSet, arcs: set[Arc]) -> list[Arc]:
     ordered = sorted(arcs, key=lambda arc: rank[arc.step])
     right_out = {arc.start: arc for arc in ordered}
     right_in = {arc.end(period): arc for arc in reversed(ordered)}
-    following = {arc: right_out[point] for point, arc in right_in.items()}
+    following = {arc: right_out[point] for point, arc in right_in.items() if point in right_out}
     for first in ordered:
         arc, walk = first, []
         while arc in following:

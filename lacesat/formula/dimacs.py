@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
-from lacesat.formula.recipe import Recipe
 from lacesat.formula.lexleader import cube_literals
+from lacesat.formula.recipe import Recipe
 from lacesat.space.cubes import plan
 from lacesat.space.problem import Problem
 

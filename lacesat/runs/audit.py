@@ -13,15 +13,13 @@ from lacesat.engines.base import Method, can_take, engine_class
 from lacesat.engines.sat import solvers
 from lacesat.errors import InputError, RunError, excerpt
 from lacesat.formula import claims
-from lacesat.space.cubes import is_cube
-from lacesat.formula.build import build
-from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
 from lacesat.runs.execute import execute
 from lacesat.runs.job import Job, Work
 from lacesat.runs.pool import job_count
 from lacesat.runs.progress import Progress, Reporter
 from lacesat.runs.transfer import TransferJob, quick_count
+from lacesat.space.cubes import is_cube
 from lacesat.space.problem import Problem
 from lacesat.store import digest
 from lacesat.store.folder import DamagedManifest, RunFolder

@@ -143,7 +143,9 @@ class _Prover:
             if part.grounds:
                 write_atomically(part.grounds, engine.torus.text(rows[wanted]))
             elif wanted.any():
-                raise RunError(f"there is a ground after all: {engine.torus.text(rows[wanted][:1])}")
+                raise RunError(
+                    f"there is a ground after all: {engine.torus.text(rows[wanted][:1])}"
+                )
             own = self._claims.own_clauses(part.cube, rows[wanted], rows[~wanted])
             lines = self._claims.lines(part.cube, own, rows[~wanted])
             proof = _refutation(self._claims.formula, own)

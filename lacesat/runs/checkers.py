@@ -42,7 +42,9 @@ class Checker:
         verdicts = [line.split()[1:] for line in lines if line.split()[:1] == ["s"]]
         if verdicts and all(verdict[:1] == ["VERIFIED"] for verdict in verdicts):
             return f"it {ending(process.returncode)}" if process.returncode else None
-        said = f"says {excerpt(' '.join(verdicts[-1]))}" if verdicts else "does not say `s VERIFIED`"
+        said = (
+            f"says {excerpt(' '.join(verdicts[-1]))}" if verdicts else "does not say `s VERIFIED`"
+        )
         return f"it {said}, and {ending(process.returncode)}"
 
 

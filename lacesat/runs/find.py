@@ -3,21 +3,21 @@
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import islice
+from pathlib import Path
 from time import monotonic
 from typing import Unpack
 
 from lacesat.engines.sat.finder import varied_grounds
 from lacesat.errors import RunError, SearchTimeout, require_positive, require_whole
+from lacesat.files import require_place
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from pathlib import Path
-from lacesat.files import require_place
 from lacesat.programs import CommandLike, Words, words_of
 from lacesat.runs.certify import prove_none
-from lacesat.store.certificate import formula_beside
 from lacesat.runs.pool import in_processes
 from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
+from lacesat.store.certificate import formula_beside
 
 
 def _verified(task: tuple[Problem, int, int, Words, Path | None]) -> Iterator[Ground]:

@@ -7,9 +7,9 @@ from typing import Any
 
 from lacesat.errors import InputError, require_whole
 from lacesat.formula.recipe import RecipeLike
+from lacesat.programs import CommandLike
 from lacesat.runs.pool import job_count
 from lacesat.runs.progress import Reporter
-from lacesat.programs import CommandLike
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.manifest import Part, parse_part
 

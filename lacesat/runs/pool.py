@@ -6,7 +6,6 @@ guard its main code. These workers are fresh interpreters that stream, and can b
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading

@@ -3,6 +3,9 @@
 clingo's library takes a logic program, so the formula becomes one: a free choice of every variable,
 and for each clause the rule that not all its literals are false. Enumeration is projected on the
 arcs. Nothing is blocked, so the images of a ground that share its cube all come, and are dropped.
+
+The search goes through clingo's C interface. Its Python one makes an object for each arc of each
+model, which would take several times as long as finding it.
 """
 
 import os
@@ -14,7 +17,7 @@ from typing import Any
 
 import clingo
 import numpy as np
-from clingo._internal import _ffi, _lib  # the public way makes a Python object for each arc
+from clingo._internal import _c_call, _ffi, _handle_error, _lib
 
 from lacesat.engines.base import Method
 from lacesat.engines.sat.engine import BATCH_POINTS, SatEngine
@@ -30,9 +33,23 @@ _IN_ORDER_UP_TO = 36
 """Up to this area, most branches hold grounds, and a heuristic costs more than it saves."""
 
 
-def _rule(clause: Clause) -> str:
-    """In clingo's format aspif."""
-    return f"1 0 0 0 {len(clause)} {' '.join([str(-literal) for literal in clause])}\n"
+def _solving(control: Any) -> Any:
+    """As `control.solve(yield_=True)`, but with no call back into Python for each model."""
+    handle, nothing = _ffi.new("clingo_solve_handle_t**"), _ffi.NULL
+    mode = _lib.clingo_solve_mode_yield
+    _handle_error(
+        _lib.clingo_control_solve(control._rep, mode, nothing, 0, nothing, nothing, handle)
+    )
+    return clingo.SolveHandle(handle[0], None)
+
+
+def _statistic(control: Any, name: str) -> int:
+    """`control.statistics` would copy all of them."""
+    tree = _c_call("clingo_statistics_t*", _lib.clingo_control_statistics, control._rep)
+    key = _c_call("uint64_t", _lib.clingo_statistics_root, tree)
+    for part in ("solving", "solvers", name):
+        key = _c_call("uint64_t", _lib.clingo_statistics_map_at, tree, key, part.encode())
+    return int(_c_call("double", _lib.clingo_statistics_value_get, tree, key))
 
 
 @contextmanager
@@ -52,12 +69,18 @@ class ClaspEngine(SatEngine):
         super().__init__(problem, method)
         variables = " ".join(map(str, range(1, self.formula.size + 1)))
         self._head = f"asp 1 0 0\n1 1 {self.formula.size} {variables} 0 0\n"
-        self._rules = list(map(_rule, self.formula.clauses))
+        literals = [*range(self.formula.size + 1), *range(-self.formula.size, 0)]
+        self._negated = [str(-literal) for literal in literals].__getitem__
+        self._rules = list(map(self._rule, self.formula.clauses))
         arcs = range(len(self.torus.arcs))
         self._shown = [f"4 {len(str(arc))} {arc} 1 {arc + 1}\n" for arc in arcs]
         self._symbols = np.array([clingo.Number(arc)._rep for arc in arcs], np.uint64)
         in_order = problem.period.area <= _IN_ORDER_UP_TO and not problem.constraints
         self._options = [*_OPTIONS, f"--heuristic={'None' if in_order else 'Vsids'}"]
+
+    def _rule(self, clause: Clause) -> str:
+        """In clingo's format aspif."""
+        return f"1 0 0 0 {len(clause)} {' '.join(map(self._negated, clause))}\n"
 
     def _program(self, cube: Cube, true: np.ndarray) -> str:
         """Arcs that the cube rules out are not shown, since each costs time in every model."""
@@ -66,7 +89,7 @@ class ClaspEngine(SatEngine):
             clauses += prefix_clauses(self.torus, cube, true)
         rules = compress(self._rules, self.simplifier.clauses.are_open(true))
         shown = compress(self._shown, ~true[: -len(self._shown) - 1 : -1])
-        return "".join([self._head, *map(_rule, clauses), *rules, *shown, "0\n"])
+        return "".join([self._head, *map(self._rule, clauses), *rules, *shown, "0\n"])
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
         true = self.simplifier.implied(cube_literals(self.torus, cube))
@@ -75,8 +98,8 @@ class ClaspEngine(SatEngine):
         control = clingo.Control(self._options)
         with _file_of(self._program(cube, true)) as path:
             control.load_aspif([path])
-        with control.solve(yield_=True) as handle:
-            size, most = 64, max(1, 4 * BATCH_POINTS // self.problem.period.area)
+        with _solving(control) as handle:
+            size, most = 256, max(1, 4 * BATCH_POINTS // self.problem.period.area)
             while True:
                 size = min(size, most)
                 models = self._next_models(handle, size)
@@ -87,15 +110,19 @@ class ClaspEngine(SatEngine):
                 size *= 4
             if not handle.get().exhausted:
                 raise RunError("clasp stopped before the end of its search")
-        work = control.statistics["solving"]["solvers"]
-        self.record(solvers=1, conflicts=int(work["conflicts"]), decisions=int(work["choices"]))
+        conflicts, decisions = _statistic(control, "conflicts"), _statistic(control, "choices")
+        self.record(solvers=1, conflicts=conflicts, decisions=decisions)
 
     def _next_models(self, handle: Any, size: int) -> Rows:
         """Up to `size` further models. This is the hot loop: one call fetches all arcs of one."""
         width = len(self._symbols)
         symbols = np.zeros((size, width), np.uint64)
         place = _ffi.from_buffer("clingo_symbol_t[]", symbols)
-        model, search, shown = _ffi.new("clingo_model_t**"), handle._rep, _lib.clingo_show_type_shown
+        model, search, shown = (
+            _ffi.new("clingo_model_t**"),
+            handle._rep,
+            _lib.clingo_show_type_shown,
+        )
         resume, get = _lib.clingo_solve_handle_resume, _lib.clingo_solve_handle_model
         fetch, lazy, found = _lib.clingo_model_symbols, self.formula.lazy, 0
         while found < size:

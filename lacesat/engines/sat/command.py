@@ -61,7 +61,9 @@ class CommandSolver:
         """The models of one call, each checked. A variable that it leaves out is false."""
         variables = self._variables.union(map(abs, assumptions))
         every = range(1, max(variables, default=0) + 1)
-        units = [[literal] for literal in (*assumptions, *(-v for v in every if v not in variables))]
+        units = [
+            [literal] for literal in (*assumptions, *(-v for v in every if v not in variables))
+        ]
         clauses = self._clauses + units
         lines = [f"p cnf {len(every)} {len(clauses)}", *self._lines, *map(clause_line, units), ""]
         with TemporaryFile() as formula, TemporaryFile() as errors:
@@ -77,7 +79,9 @@ class CommandSolver:
                             model = {-v for v in every}.difference([-x for x in literals])
                             model.update(literals)
                             if any(map(model.isdisjoint, clauses)):
-                                raise self._failure("gave a model that does not satisfy the formula")
+                                raise self._failure(
+                                    "gave a model that does not satisfy the formula"
+                                )
                             yield model
                     except InputError as error:
                         garbled = error
@@ -98,9 +102,9 @@ class CommandSolver:
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         if self._models and list(assumptions) == self._assumed:
             newer = self._clauses[self._sent :]
-            for self._model in self._models:
-                if not any(map(self._model.isdisjoint, reversed(newer))):
-                    self._patience += _REPEATS_A_MODEL
+            for found in self._models:
+                if not any(map(found.isdisjoint, reversed(newer))):
+                    self._model, self._patience = found, self._patience + _REPEATS_A_MODEL
                     return True
                 self._patience -= 1
                 if self._patience < 0:

@@ -55,7 +55,9 @@ class SatEngine(Engine):
     def _checks(self) -> list[Any]:
         from lacesat.engines.sat import propagator
 
-        checks = [propagator.minimality(self.torus)] if "symmetry" in self.recipe.propagators else []
+        checks = (
+            [propagator.minimality(self.torus)] if "symmetry" in self.recipe.propagators else []
+        )
         if "connectivity" in self.recipe.propagators:
             checks.append(propagator.connectivity(self.formula))
             del self.formula.lazy["connectivity"]

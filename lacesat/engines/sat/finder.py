@@ -13,13 +13,13 @@ from typing import Any
 
 from lacesat.engines.sat import solvers
 from lacesat.engines.sat.command import CommandSolver
-from lacesat.programs import Words
 from lacesat.formula import motions
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
+from lacesat.programs import Words
 from lacesat.space.problem import Problem, Range
 from lacesat.structure.placements import (
     Motion,

@@ -20,7 +20,7 @@ class Clauses:
         self._literals = np.fromiter(chain.from_iterable(clauses), np.int32)
 
     def are_open(self, true: np.ndarray) -> list[bool]:
-        """Which are not satisfied. `true` is indexed by literal: negative ones count from its end."""
+        """Which are not satisfied. `true` is indexed by literal, a negative one from its end."""
         if not self._clauses:
             return []
         satisfied = np.logical_or.reduceat(true[self._literals], self._starts)

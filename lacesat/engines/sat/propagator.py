@@ -1,4 +1,4 @@
-"""Families that CaDiCaL asks about during its search, through its interface for user propagators."""
+"""Families that CaDiCaL asks about during its search, as user propagators."""
 
 from collections.abc import Callable
 
@@ -31,8 +31,8 @@ def connectivity(formula: Formula) -> Check:
 def minimality(torus: Torus) -> Check:
     """An image is sure to come first if it wins at some place, and can lose at none before.
 
-        own     1 0 ? 0        No choice for the open places can save `own`. The clause names one
-        image   1 ? 1 1        literal for each earlier place, and both at the last.
+    own     1 0 ? 0        No choice for the open places can save `own`. The clause names one
+    image   1 ? 1 1        literal for each earlier place, and both at the last.
     """
     strings = lexleader.strings(torus)
     own, images = strings[0], strings[1:]

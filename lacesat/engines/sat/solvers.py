@@ -59,7 +59,9 @@ def solver_name(text: str | None) -> str:
             f"the choices are {', '.join(solvers())}"
         )
     if not _is_present(name):
-        needs = f"the package {_PACKAGES[name]}" if name in _PACKAGES else "another build of python-sat"
+        needs = (
+            f"the package {_PACKAGES[name]}" if name in _PACKAGES else "another build of python-sat"
+        )
         raise InputError(f"the solver {name} is not installed: it needs {needs}")
     return name
 
