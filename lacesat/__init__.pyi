@@ -1,4 +1,5 @@
 # The public API. `import a as a` is how a stub marks a name as public.
+from .api.composing import compose as compose
 from .api.drawing import draw as draw
 from .api.formulas import cnf as cnf, decode as decode
 from .api.gallery import gallery as gallery
@@ -22,6 +23,7 @@ from .engines.sat.solvers import solvers as solvers
 from .errors import (
     InputError as InputError,
     LacesatError as LacesatError,
+    NoJoin as NoJoin,
     RunError as RunError,
     SearchTimeout as SearchTimeout,
 )
@@ -40,6 +42,7 @@ from .formula.recipe import (
     recipes as recipes,
     register_variant as register_variant,
 )
+from .lace.piece import Piece as Piece
 from .lace.strip import Strip as Strip
 from .model.arc import Arc as Arc
 from .model.ground import Ground as Ground

@@ -20,6 +20,10 @@ class SearchTimeout(RunError):
     """`find` ran out of time, or an outside solver gave up. There may be more grounds."""
 
 
+class NoJoin(LacesatError):
+    """The solver has proved that a design cannot be worked as it stands."""
+
+
 def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a misspelt name: it quotes the name and lists the choices."""
     choices = list(choices)

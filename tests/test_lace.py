@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 import lacesat
 from lacesat import Ground, InputError, Pattern
+from lacesat.pictures.symbols import COLOURS, looks_of
 from lacesat.pictures.threads import weave
 
 
@@ -31,11 +32,12 @@ def assert_workable(strip):
         passes[hanging[i + 1]].append(-sign)
         hanging[i : i + 2] = hanging[i + 1], hanging[i]
     assert all(a != b for thread in passes for a, b in pairwise(thread))
-    ground = strip.pattern.ground
+    ground, piece = strip.pattern.ground, strip.piece
     for pair, path in enumerate(strip.paths):
         assert [work.point for work in strip.work if pair in work.pairs] == list(path[1:-1])
         for (x, y), (u, v) in pairwise(path):
-            assert (*ground.period.wrap(x, y), u - x, v - y) in ground.arcs
+            start = (x, y) if piece else ground.period.wrap(x, y)
+            assert (*start, u - x, v - y) in (piece or ground).arcs
     for work in strip.work:
         first = work.pairs[0]
         assert work.pairs in ((first, first + 1), (0,), (strip.pairs - 1,))
@@ -99,9 +101,9 @@ def test_the_legend_and_chosen_threads(tmp_path, cli):
     assert "#123456" in target.read_text()
 
 
-def pdf_pins(path):
+def pdf_pins(path, number=0):
     """The page's size, the centres of the small circles, and the lines' lengths, in mm."""
-    page, mm, shapes = PdfReader(path).pages[0], 25.4 / 72, []
+    page, mm, shapes = PdfReader(path).pages[number], 25.4 / 72, []
     for operands, operator in page.get_contents().operations:
         if operator == b"m":
             shapes.append([])
@@ -140,7 +142,11 @@ def test_a_pricking_is_true_to_scale(tmp_path, paper, page, angle, distance):
         ("rose --kind thread --threads 99", "no thread 99"),
         ("rose --kind thread --threads 1=<b>", "no colour"),
         ("rose --threads 1", "for the kind thread"),
-        ("rose --kind pricking --width 200", "the page has room"),
+        ("rose --kind pricking --angle 80", "15 to 75"),
+        ("rose --passives 1", "need a straight edge"),
+        ("rose --edge link", "needs a GroundForge link"),
+        ("8 --edge straight", "not conserved"),
+        ("rose --edge straight --width 201", "at most 200"),
         ("rose --kind pricking --paper a9", "letter"),
         ("rose --angle 90", "15 to 75"),
         ("rose --pin-distance nan", "1 to 100"),
@@ -162,3 +168,68 @@ def test_an_unknown_ending(tmp_path):
 def test_a_ground_draws_itself():
     assert ElementTree.fromstring(Ground.parse("5-,-5")._repr_svg_()).tag.endswith("svg")
     assert Ground.parse("8")._repr_svg_() is None
+
+
+def pdf_marks(path, number):
+    """The centres of the crosses that align the sheets, in mm, from the top."""
+    mm, points, marks = 25.4 / 72, [], []
+    for operands, operator in PdfReader(path).pages[number].get_contents().operations:
+        if operator in (b"m", b"l"):
+            points.append(complex(*map(float, operands)) * mm)
+            if operator == b"l" and abs(points[-1] - points[-2] - 6) < 0.01:
+                marks.append(points[-1] - 3)
+    return sorted(marks, key=lambda mark: (-round(mark.imag), mark.real))
+
+
+@pytest.mark.parametrize("paper, count", [("a4", 3), ("a3", 2)])
+def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
+    path = tmp_path / "p.pdf"
+    lacesat.draw("rose", path, kind="pricking", width=8, length=177, pin_distance=6.8, paper=paper)
+    pages, everything, shift = PdfReader(path).pages, [], 0j
+    assert len(pages) == count and f"Sheet 2 of {count}" in pages[1].extract_text()
+    for number in range(count):
+        pins = [complex(*pin) for pin in pdf_pins(path, number)[1]]
+        if number:
+            shift += pdf_marks(path, number - 1)[-2] - pdf_marks(path, number)[0]
+        gaps = [min((abs(pin + shift - old) for old in everything), default=9) for pin in pins]
+        assert not any(0.1 < gap < 3 for gap in gaps)
+        assert not number or sum(gap <= 0.1 for gap in gaps) > 20
+        everything += [pin + shift for pin, gap in zip(pins, gaps) if gap > 0.1]
+    assert len(everything) == len(lacesat.strip("rose", width=8, length=177).work)
+    assert max(p.imag for p in everything) - min(p.imag for p in everything) > 595
+
+
+def test_an_svg_grows_and_a_pdf_has_a_limit(tmp_path):
+    lacesat.draw("torchon", tmp_path / "p.svg", kind="pricking", width=80, length=200)
+    root = ElementTree.parse(tmp_path / "p.svg").getroot()
+    width, height = (float(root.get(key)[:-2]) * 25.4 / 72 for key in ("width", "height"))
+    assert width > 240 and height > 600
+    with pytest.raises(InputError, match="limit of 200"):
+        lacesat.draw("6", tmp_path / "p.pdf", kind="pricking", width=70, length=70, pin_distance=99)
+
+
+@pytest.mark.parametrize(
+    "kind, words",
+    [
+        ("half", "CT TC CTT CTp CLR"),
+        ("cloth", "CTC CTCL RCTC CTpC"),
+        ("cloth and twist", "CTCT TCTC CTCTT CTpCT"),
+        ("turning", "CTTC CTTCT"),
+        ("plait", "CTCTC CTCTCTCT"),
+        ("tally", "CLLCRRCLLC"),
+        ("other", "C T CTCLC"),
+    ],
+)
+def test_the_colour_follows_the_structure(kind, words):
+    assert {look.colour for look in looks_of(words.split()).values()} == {COLOURS[kind]}
+
+
+@given(st.sets(st.text("CTLRp", min_size=1, max_size=7), max_size=60))
+def test_no_two_stitches_look_the_same(words):
+    assert len(set(looks_of(words).values())) == len(words)
+
+
+def test_extra_twists_are_marked(tmp_path):
+    for word, is_marked in (("CT", False), ("TCTC", False), ("CTCL", True), ("CTT", True)):
+        lacesat.draw("torchon", tmp_path / "a.svg", stitch=word)
+        assert ("extra twist" in (tmp_path / "a.svg").read_text()) == is_marked

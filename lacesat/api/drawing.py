@@ -2,37 +2,40 @@
 
 from pathlib import Path
 
-from lacesat.api.sources import Source, read_to_work
-from lacesat.pictures.draw import draw_pattern
+from lacesat.api.lace import Stitches, edging, read_lace
+from lacesat.api.sources import Column, Source
+from lacesat.lace.piece import Piece
+from lacesat.pictures.draw import Picture, draw_pattern, draw_piece
 from lacesat.pictures.thread_diagram import Threads
 
 
 def draw(
-    source: Source,
+    source: Source | Piece,
     file: str | Path,
     *,
     kind: str = "pair",
     width: int | None = None,
     length: int | None = None,
-    angle: float = 45,
+    angle: float | None = None,
     pin_distance: float | None = None,
     paper: str | None = None,
     circuits: bool = False,
     threads: Threads = (),
+    edge: str = "plain",
+    passives: int = 0,
+    stitch: Stitches = (),
+    column: Column = None,
 ) -> None:
-    """Draw one valid ground, `width` columns by `length` rows, in the format of the file's ending.
+    """Draw a ground, `width` columns by `length` rows, or a piece, as the file's ending says.
 
     `circuits` is for a pair diagram, `threads` for a thread diagram and `paper` for a pricking.
     """
-    draw_pattern(
-        read_to_work(source),
-        file,
-        kind=kind,
-        width=width,
-        length=length,
-        angle=angle,
-        pin_distance=pin_distance,
-        paper=paper,
-        circuits=circuits,
-        threads=threads,
-    )
+    lace = read_lace(source, column, stitch, edge, width=width, length=length, passives=passives)
+    picture = Picture(file, kind, angle, pin_distance, paper, circuits, threads)
+    if isinstance(lace, Piece):
+        draw_piece(lace, picture)
+        return
+    edged = edging(lace, edge, passives)
+    if edged and edge == "link" and width is None:
+        width = edged(None).width  # its sides fit no other
+    draw_pattern(lace, picture, width, length, edged)

@@ -1,11 +1,16 @@
 """What the model can say of a ground that is given in any form."""
 
+from typing import TYPE_CHECKING
+
 from lacesat.api.sources import Source, log, read_one, read_workable
-from lacesat.errors import excerpt, located
+from lacesat.errors import InputError, excerpt, located
 from lacesat.formats.writer import written
 from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
+
+if TYPE_CHECKING:
+    from lacesat.lace.strip import Strip
 
 
 def verify(source: Source) -> Verdict:
@@ -38,15 +43,22 @@ def circuits(source: Source) -> list[embedding.Circuit]:
     return embedding.circuits(read_workable(source).ground)
 
 
-def convert(source: Source, to: str) -> str:
+def convert(source: "Source | Strip", to: str) -> str:
     """One ground as "tile", "groundforge", "inkscape" or "json", with no final newline.
 
     A tile and a template hold no stitches. A ground that has no tile is written as an arc list.
-    One that is not valid is written too, with a warning in the log.
+    One that is not valid is written too, with a warning in the log. A strip with edges
+    becomes a link with a footside and a headside.
 
     >>> convert("cloth", "json")
     '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...]}'
     """
+    if hasattr(source, "band"):
+        from lacesat.formats.sides import link_of_band
+
+        if to != "groundforge" or source.band is None:
+            raise InputError("only a strip with edges can be converted, and only to groundforge")
+        return link_of_band(source.band)
     pattern = read_one(source)
     text = written(pattern, to)
     if not (verdict := check(pattern.ground)):

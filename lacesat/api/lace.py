@@ -1,14 +1,104 @@
-"""The public functions for working a ground."""
+"""The public functions for working a ground or a piece."""
 
-from lacesat.api.sources import Source, read_to_work
-from lacesat.lace.strip import Strip, strip_of
+from collections.abc import Callable, Iterable
+from functools import cache
+
+from lacesat.api.sources import Column, Source, log, only_entry
+from lacesat.errors import InputError, located, unknown
+from lacesat.formats import groundforge, jsonform
+from lacesat.formats.piecefile import read_piece
+from lacesat.formats.reader import parsed
+from lacesat.formats.sides import band_of_link
+from lacesat.lace.edges import Band, straight_band
+from lacesat.lace.piece import Piece, strip_of_piece
+from lacesat.lace.strip import Strip, checked_size, downwards, strip_of, strip_of_band
+from lacesat.model.pattern import DEFAULT_STITCH, Pattern
+from lacesat.model.verify import drift, require_workable
+
+EDGES = ("plain", "straight", "link")
+Stitches = str | Iterable[str]
 
 
-def strip(source: Source, *, width: int | None = None, length: int | None = None) -> Strip:
-    """A strip of about `width` columns and of `length` rows.
+def _notes(pattern: Pattern, edge: str) -> list[str]:
+    """Those of the reader, and what else a lacemaker may not expect."""
+    notes = [
+        note for note in pattern.notes if edge != "link" or groundforge.ONLY_GROUND not in note
+    ]
+    if (sideways := drift(pattern.ground)) and edge == "plain":
+        way = "right" if sideways > 0 else "left"
+        notes.append(f"the pairs drift to the {way} (not conserved), so it is worked on the slant")
+    if pattern.link and not pattern.stitch:
+        notes.append(
+            f"the link names no stitch, so this is our default, {DEFAULT_STITCH}; "
+            f"GroundForge shows {groundforge.THEIR_STITCH}"
+        )
+    return notes
 
-    >>> piece = strip(read_to_work("torchon").with_stitches("CT"), width=2, length=1)
+
+def read_lace(
+    source: Source | Piece, column: Column, stitch: Stitches, edge: str, **sizes: object
+) -> Pattern | Piece:
+    """The one workable pattern of a source, or its piece, which takes none of the other options."""
+    if not isinstance(source, Piece):
+        entry = only_entry(source, column)
+        if entry.parse is not jsonform.no_ground:
+            pattern = parsed(entry).with_stitches(
+                *([stitch] if isinstance(stitch, str) else stitch)
+            )
+            require_workable(pattern.ground, pattern.source)
+            for note in _notes(pattern, edge):
+                log.info("note: %s", located(note, pattern.source))
+            return pattern
+        try:
+            source = read_piece(entry.data)
+        except InputError as error:
+            raise located(error, entry.place) from None
+    for name, value in (sizes | {"stitch": stitch, "edge": edge != "plain"}).items():
+        if value:
+            raise InputError(f"a composed piece takes no {name}; change its design")
+    return source
+
+
+def edging(pattern: Pattern, edge: str, passives: int) -> Callable[[int | None], Band] | None:
+    """What gives the pattern its edges at a width, or None for a plain edge."""
+    if edge not in EDGES:
+        raise unknown("edge", edge, EDGES)
+    if passives and edge != "straight":
+        raise InputError("passives need a straight edge")
+
+    @cache
+    def edged(width: int | None) -> Band:
+        columns, _ = checked_size(pattern.ground, width, 1)
+        if edge == "straight":
+            return straight_band(downwards(pattern), columns, passives)
+        band = band_of_link(pattern, width)
+        for note in band.pattern.notes:
+            log.info("note: %s", located(note, pattern.source))
+        return band
+
+    return None if edge == "plain" else edged
+
+
+def strip(
+    source: Source | Piece,
+    *,
+    width: int | None = None,
+    length: int | None = None,
+    edge: str = "plain",
+    passives: int = 0,
+    stitch: Stitches = (),
+    column: Column = None,
+) -> Strip:
+    """A strip of about `width` columns and of `length` rows, or the whole of a composed piece.
+
+    An `edge` that is "straight" or the "link"'s own comes on top of the width.
+
+    >>> piece = strip("torchon", stitch="CT", width=2, length=1)
     >>> piece.pairs, piece.braid_word
     (2, 's1 s0^-1 s2^-1')
     """
-    return strip_of(read_to_work(source), width, length)
+    lace = read_lace(source, column, stitch, edge, width=width, length=length, passives=passives)
+    if isinstance(lace, Piece):
+        return strip_of_piece(lace)
+    edged = edging(lace, edge, passives)
+    return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)

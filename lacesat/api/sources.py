@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
 from lacesat import text
-from lacesat.errors import InputError, excerpt, located
+from lacesat.errors import InputError, excerpt
 from lacesat.formats import groundforge, parquet
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed, text_entries
 from lacesat.model import notation
 from lacesat.model.ground import Ground
-from lacesat.model.pattern import DEFAULT_STITCH, Pattern
-from lacesat.model.verify import drift, require_workable
+from lacesat.model.pattern import Pattern
+from lacesat.model.verify import require_workable
 
 Source = str | Path | BinaryIO | Ground | Pattern | Iterable["Source"]
 Column = str | int | None
@@ -145,9 +145,15 @@ def read_one(source: Source, *, column: Column = None) -> Pattern:
     """The pattern of a source that holds exactly one."""
     if isinstance(source, Pattern):
         return source
-    found = list(islice(read(source, column=column), 2))
+    return parsed(only_entry(source, column))
+
+
+def only_entry(source: Source, column: Column) -> Entry:
+    found = list(islice(entries(source, column), 2))
     if len(found) != 1:
-        second = f", but there is another at {found[1].source}" if found and found[1].source else ""
+        for entry in found:
+            parsed(entry)  # what cannot be read is the likelier mistake
+        second = f", but there is another at {found[1].place}" if found and found[1].place else ""
         raise InputError(f"exactly one ground is needed here{second}")
     return found[0]
 
@@ -156,21 +162,4 @@ def read_workable(source: Source) -> Pattern:
     """The one pattern of a source, which must be lace."""
     pattern = read_one(source)
     require_workable(pattern.ground, pattern.source)
-    return pattern
-
-
-def read_to_work(source: Source) -> Pattern:
-    """As `read_workable`, with a word on what the lacemaker may not expect."""
-    pattern = read_workable(source)
-    notes = []
-    if sideways := drift(pattern.ground):
-        way = "right" if sideways > 0 else "left"
-        notes.append(f"the pairs drift to the {way} (not conserved), so it is worked on the slant")
-    if pattern.link and not pattern.stitch:
-        notes.append(
-            f"the link names no stitch, so this is our default, {DEFAULT_STITCH}; "
-            f"GroundForge shows {groundforge.THEIR_STITCH}"
-        )
-    for note in notes:
-        log.info("note: %s", located(note, pattern.source))
     return pattern

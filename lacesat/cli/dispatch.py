@@ -5,10 +5,17 @@ import os
 import sys
 from collections.abc import Sequence
 
-from lacesat.cli import ground_commands, lab_commands, proof_commands, run_commands, search_commands
+from lacesat.cli import (
+    ground_commands,
+    lab_commands,
+    lace_commands,
+    proof_commands,
+    run_commands,
+    search_commands,
+)
 from lacesat.cli.arguments import parse
 from lacesat.cli.output import Exit, say, saying_the_log
-from lacesat.errors import InputError, LacesatError, SearchTimeout
+from lacesat.errors import InputError, LacesatError, NoJoin, SearchTimeout
 from lacesat.version import __version__
 
 
@@ -21,7 +28,14 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"lacesat {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (search_commands, ground_commands, run_commands, lab_commands, proof_commands):
+    for module in (
+        search_commands,
+        ground_commands,
+        lace_commands,
+        run_commands,
+        lab_commands,
+        proof_commands,
+    ):
         module.add_to(commands)
     return parser
 
@@ -42,6 +56,8 @@ def run(argv: Sequence[str]) -> int:
         say(error)
         if isinstance(error, SearchTimeout):
             return Exit.TIMEOUT
+        if isinstance(error, NoJoin):
+            return Exit.NO
         return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILED
     except BrokenPipeError:
         _drop_output()

@@ -1,32 +1,26 @@
-"""verify, describe, convert, strip, draw and gallery."""
+"""verify, describe, convert and gallery."""
 
 import json
 import os
-import re
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import lacesat
 from lacesat.cli import arguments as shared
-from lacesat.cli.arguments import Commands, command, given, number, whole
+from lacesat.cli.arguments import Commands, command, given, whole
+from lacesat.cli.inputs import add_inputs, add_stitches_and_edges, output, sources
 from lacesat.cli.output import Exit, say
-from lacesat.errors import InputError, excerpt, located
-from lacesat.files import require_place, write_atomically
+from lacesat.errors import InputError, located
+from lacesat.files import write_atomically
 from lacesat.formats import FORMATS, WRITTEN
 
 _MAX_NOTES = 1000
 """So many different notes are remembered."""
-
-
-def _sources(arguments: Namespace) -> list[Any]:
-    if not arguments.inputs and sys.stdin.isatty():
-        raise InputError("give a ground, a file or a name such as torchon, or pipe grounds in")
-    return [sys.stdin.buffer if word == "-" else word for word in arguments.inputs or ["-"]]
 
 
 class _Report(NamedTuple):
@@ -47,12 +41,6 @@ def _say_notes(source: str, notes: Iterable[str], said: set[str]) -> None:
             say(f"note: {located(note, source)}")
 
 
-def _one(arguments: Namespace) -> "lacesat.Pattern":
-    pattern = lacesat.read_one(_sources(arguments), column=arguments.column)
-    _say_notes(pattern.source, pattern.notes, set())
-    return pattern.with_stitches(*arguments.stitch or ())
-
-
 def _for_each(
     arguments: Namespace,
     report: Callable[["lacesat.Pattern"], _Report],
@@ -67,7 +55,7 @@ def _for_each(
         worst = Exit.BAD_INPUT
         say(error)
 
-    for source in _sources(arguments):
+    for source in sources(arguments):
         options = {"jobs": jobs, "on_error": failed, "column": arguments.column}
         try:
             with closing(lacesat.map_grounds(report, source, **options)) as reports:
@@ -125,18 +113,9 @@ def _describe(arguments: Namespace) -> Exit:
     return _for_each(arguments, partial(_facts, arguments.json), arguments.jobs)
 
 
-def _output(arguments: Namespace) -> str:
-    """The file to write, which must not be an input."""
-    require_place(target := Path(arguments.out))
-    for word in arguments.inputs if target.is_file() else ():
-        if os.path.exists(word) and target.samefile(word):
-            raise InputError(f"{target} is also the input; write to another file")
-    return str(target)
-
-
 def _convert(arguments: Namespace) -> Exit:
     """Write grounds as tiles, GroundForge links, Inkscape templates or JSON."""
-    out = _output(arguments) if arguments.out not in (None, "-") else None
+    out = output(arguments) if arguments.out not in (None, "-") else None
     texts: list[str] = []
     form = FORMATS[arguments.to]
     keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
@@ -146,6 +125,9 @@ def _convert(arguments: Namespace) -> Exit:
         notes = pattern.notes
         if not form.holds_stitches and (pattern.stitch or pattern.stitches):
             notes += (f"the format {arguments.to} holds no stitches; {keepers} do",)
+        if edges := given(arguments, "edge", "width", "passives"):
+            strip = lacesat.strip(pattern, length=1, **edges)  # it says the notes itself
+            return _Report(pattern.source, (), lacesat.convert(strip, arguments.to) + "\n")
         return _Report(pattern.source, notes, lacesat.convert(pattern, arguments.to) + "\n")
 
     code = _for_each(arguments, converted, 1, texts.append if out else None)
@@ -160,102 +142,29 @@ def _convert(arguments: Namespace) -> Exit:
     return code
 
 
-def _strip(arguments: Namespace) -> None:
-    """Give the working order and the braid word of a strip."""
-    pattern = _one(arguments)
-    strip = lacesat.strip(pattern, **given(arguments, "width", "length"))
-    if arguments.json:
-        work = [work._asdict() for work in strip.work]
-        print(json.dumps({"pairs": strip.pairs, "work": work, "braid": strip.braid}))
-        return
-    print(f"Hang {strip.pairs} pairs. They are numbered by position, from 1 at the left.")
-    for i, ((x, y), pairs, stitch) in enumerate(strip.work, 1):
-        who = (
-            f"pairs {pairs[0] + 1} and {pairs[1] + 1}"
-            if pairs[1:]
-            else f"pair {pairs[0] + 1}, edge pin"
-        )
-        print(f"{i:4}  row {y + 1:<3} column {x + 1:<4} {who:22} {stitch}")
-    print(f"Braid on the threads 0 to {2 * strip.pairs - 1}: {strip.braid_word}")
-
-
-def _threads(text: str) -> dict[int, str | None]:
-    chosen: dict[int, str | None] = {}
-    for item in text.split(","):
-        if not (match := re.fullmatch(r"\s*([0-9]{1,9})\s*(?:=(.+))?", item)):
-            raise InputError(f"{excerpt(item)} is no thread; write 1,2 or 1=red,8=blue")
-        chosen[int(match[1])] = match[2]
-    return chosen
-
-
-def _draw(arguments: Namespace) -> None:
-    """Draw a pair diagram, a thread diagram or a pricking, as SVG, PNG or PDF."""
-    pattern = _one(arguments)
-    options = given(
-        arguments, "kind", "width", "length", "angle", "pin_distance", "paper", "circuits"
-    )
-    threads = {} if arguments.threads is None else _threads(arguments.threads)
-    lacesat.draw(pattern, _output(arguments), threads=threads, **options)
-
-
 def _gallery(arguments: Namespace) -> None:
     """Make one offline page of grounds, with filters, links and templates."""
     named = [Path(word).name for word in arguments.inputs if os.path.exists(word)]
     options = {"title": f"Lace grounds: {named[0]}"} if len(named) == 1 else {}
     options |= given(arguments, "title", "limit", "seed", "jobs", "column")
-    shown, total = lacesat.gallery(_sources(arguments), _output(arguments), **options)  # type: ignore[arg-type]
+    shown, total = lacesat.gallery(sources(arguments), output(arguments), **options)  # type: ignore[arg-type]
     if shown < total:
         say(f"the page shows a random sample of {shown:,} of {total:,} grounds")
 
 
-def _add_size(parser: ArgumentParser) -> None:
-    parser.add_argument("--width", type=whole, metavar="COLUMNS", help="in lattice columns")
-    parser.add_argument("--length", type=whole, metavar="ROWS", help="in lattice rows")
-
-
 def add_to(commands: Commands) -> None:
-    runs = (_verify, _describe, _convert, _strip, _draw, _gallery)
+    runs = (_verify, _describe, _convert, _gallery)
     parsers = [command(commands, run.__name__[1:], run) for run in runs]
-    verify, describe, convert, strip, draw, gallery = parsers
+    verify, describe, convert, gallery = parsers
     for parser in parsers:
-        parser.add_argument(
-            "inputs",
-            nargs="*",
-            metavar="INPUT",
-            help="a tile, GroundForge link, name (torchon, cloth, rose, kat, bias), file or run "
-            "folder; stdin if there is none, or for -",
-        )
-        parser.add_argument("--column", help="of a table: the heading, or the number from 1")
+        add_inputs(parser)
     for parser in (verify, describe, gallery):
         shared.add_jobs(parser)
     for parser in (verify, describe):
         shared.add_json(parser, "one JSON object a line")
-    for parser in (convert, strip, draw):
-        parser.add_argument(
-            "--stitch",
-            action="append",
-            metavar="[POINT=]WORD",
-            help="over C, T, L, R and p: CTpCT for all vertices, b2=CTC for one; may be repeated",
-        )
     convert.add_argument("--to", required=True, choices=WRITTEN)
     convert.add_argument("-o", "--out", metavar="FILE", help="default: stdout")
-    _add_size(strip)
-    shared.add_json(strip)
-
-    add = draw.add_argument
-    add("-o", "--out", required=True, metavar="FILE", help="ending in .svg, .png or .pdf")
-    add("--kind", help="pair (the default), thread or pricking")
-    _add_size(draw)
-    add(
-        "--angle",
-        type=number,
-        metavar="DEGREES",
-        help="of the grid, from the vertical (default 45)",
-    )
-    add("--pin-distance", type=number, metavar="MM", help="down two rows (a pricking's default: 6)")
-    add("--circuits", action="store_true", help="pair: colour each circuit")
-    add("--threads", metavar="1,8=red", help="thread: colour these, counted from 1 at the top left")
-    add("--paper", help="pricking: a4 (the default) or letter")
+    add_stitches_and_edges(convert)
 
     add = gallery.add_argument
     add("-o", "--out", required=True, metavar="FILE", help="the HTML file to write")

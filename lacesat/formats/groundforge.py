@@ -24,6 +24,8 @@ _IS_ADDRESS = re.compile(r"(?i)https?(://|%3A)|/GroundForge/.*\?")
 _BARE_PATCH = re.compile(r"(?i)[-0-9A-Z,\s]+;\s*(bricks|checker)(;[0-9;]*)?")
 _SET_ASIDE = ("droste2", "droste3", "s2", "s3")
 
+ONLY_GROUND = "only the ground is read"
+
 Fields = dict[str, str]
 
 
@@ -65,7 +67,7 @@ def rows_of(text: str, notes: list[str]) -> list[str]:
     return tile_rows(",".join(row.ljust(width, "-") for row in rows), also=ALSO)
 
 
-def _number(fields: Fields, key: str, default: int) -> int:
+def number_in(fields: Fields, key: str, default: int) -> int:
     text = fields.get(key.lower(), str(default))
     if not re.fullmatch(r"[-+]?[0-9]{1,6}", text):
         raise InputError(f"{key} must be a whole number, not {excerpt(text)}")
@@ -74,8 +76,8 @@ def _number(fields: Fields, key: str, default: int) -> int:
 
 def _repeats(fields: Fields, rows: list[str]) -> tuple[Period, set[Point]]:
     """The least rectangle of the link's two shifts, and where copies of the tile start in it."""
-    a = _number(fields, "shiftColsSE", len(rows[0])), _number(fields, "shiftRowsSE", len(rows))
-    b = _number(fields, "shiftColsSW", 0), _number(fields, "shiftRowsSW", len(rows))
+    a = number_in(fields, "shiftColsSE", len(rows[0])), number_in(fields, "shiftRowsSE", len(rows))
+    b = number_in(fields, "shiftColsSW", 0), number_in(fields, "shiftRowsSW", len(rows))
     area = abs(a[0] * b[1] - a[1] * b[0])
     if not area:
         raise InputError(f"the shifts {a} and {b} are parallel, so the tile does not fill a plane")
@@ -89,15 +91,17 @@ def _repeats(fields: Fields, rows: list[str]) -> tuple[Period, set[Point]]:
     return period, starts
 
 
-def _read_tile(link: str) -> Pattern:
-    fields, notes = fields_of(link), list[str]()
-    rows = rows_of(fields["tile"], notes)
+def margin_of(fields: Fields) -> int:
+    """A stitch's name counts the footside's columns too."""
+    return len(re.split(r"[^-0-9a-zA-Z]+", fields.get("footside", ""))[0])
+
+
+def laid_out(
+    fields: Fields, notes: list[str]
+) -> tuple[Period, dict[Point, str], str | None, dict[Point, str]]:
+    """The link's tile on a rectangle: its characters, its default stitch and its other stitches."""
+    rows, margin = rows_of(fields["tile"], notes), margin_of(fields)
     period, starts = _repeats(fields, rows)
-    if sides := [side for side in ("footside", "headside") if fields.get(side, "").strip(",")]:
-        notes.insert(0, f"set aside the {' and '.join(sides)}; only the ground is read")
-    notes += _set_aside(fields, "droste2", "droste3", "patch")
-    # A stitch's name counts the footside's columns too.
-    margin = len(re.split(r"[^-0-9a-zA-Z]+", fields.get("footside", ""))[0])
     named = {(p[0] - margin, p[1]): word for key, word in fields.items() if (p := named_point(key))}
 
     cells: dict[Point, Point] = {}
@@ -127,9 +131,15 @@ def _read_tile(link: str) -> Pattern:
     if default == DROPPED:
         stitches, default = dict.fromkeys(cells, DROPPED) | stitches, None
     characters = {point: rows[y][x] for point, (x, y) in cells.items()}
-    pattern = pattern_of_grid(
-        period, characters, default and _word("tileStitch", default), stitches
-    )
+    return period, characters, default and _word("tileStitch", default), stitches
+
+
+def read_tile(link: str) -> Pattern:
+    fields, notes = fields_of(link), list[str]()
+    if sides := [side for side in ("footside", "headside") if fields.get(side, "").strip(",")]:
+        notes.append(f"set aside the {' and '.join(sides)}; {ONLY_GROUND}")
+    pattern = pattern_of_grid(*laid_out(fields, notes))
+    notes += _set_aside(fields, "droste2", "droste3", "patch")
     return replace(pattern, notes=(*notes, *pattern.notes), link=link)
 
 
@@ -179,7 +189,7 @@ def _grounds(place: str, link: str) -> list[Entry]:
     """A sheet link may hold several. `m` and `matrix` are older spellings."""
     fields = fields_of(link)
     if "tile" in fields:
-        return [Entry(place, _read_tile, link)]
+        return [Entry(place, read_tile, link)]
     if "matrix" in fields and "m" not in fields:
         fields["m"] = f"{fields['matrix']};{fields.get('tiles', '')}"
     patches = [value for key, value in _query(link) if key == "patch"]

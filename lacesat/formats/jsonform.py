@@ -14,6 +14,7 @@ from lacesat.model.pattern import Pattern, named_point, point_name
 
 FORMAT = "lacesat-ground"
 VERSION = 1
+PIECE_FORMAT = "lacesat-piece"
 _KEYS = ["format", "version", "period", "arcs", "stitch", "stitches"]
 _DECODER = json.JSONDecoder()
 _BETWEEN = re.compile(r"[\s,]*((#|//).*\s*)?")
@@ -59,6 +60,11 @@ def _is_whole(value: object) -> bool:
     return type(value) is int or (type(value) is float and value.is_integer())
 
 
+def no_ground(piece: dict[str, Any]) -> Pattern:
+    """How the entry of a composed piece is parsed where a ground is wanted."""
+    raise InputError("this is a composed piece and no ground; `draw` and `strip` read it")
+
+
 def _records(value: Any) -> list[Any]:
     """pandas also writes a table column by column, or as its `columns` and its `data`."""
     if isinstance(value, dict) and isinstance(value.get("data"), list):
@@ -81,6 +87,9 @@ def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
         return
     if isinstance(record, dict) and record.get("format") == FORMAT:
         yield Entry(place, _read, record)
+        return
+    if isinstance(record, dict) and record.get("format") == PIECE_FORMAT:
+        yield Entry(place, no_ground, record)
         return
     keys = tuple(record) if isinstance(record, dict) else ()
     values = record.values() if keys else record if isinstance(record, list) else []

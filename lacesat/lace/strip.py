@@ -5,9 +5,10 @@ so its number of pairs cannot change. Where an outer pair would have met a pair 
 is twisted round an edge pin.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import networkx as nx
 
@@ -17,6 +18,10 @@ from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.structure.embedding import Meeting, circuits, meetings, pairs
+
+if TYPE_CHECKING:
+    from lacesat.lace.edges import Band
+    from lacesat.lace.piece import Piece
 
 EDGE_STITCH = "TpT"
 MAX_POINTS = 100_000
@@ -39,16 +44,30 @@ class Work(NamedTuple):
         return {"C": cross, "T": twists, "L": twists[:1], "R": twists[1:], "p": []}[action]
 
 
+class Pass(NamedTuple):
+    """A gimp goes between the two threads of a pair, once so many stitches are `done`."""
+
+    done: int
+    gimp: int
+    pair: int
+    rightwards: bool
+    arc: Arc
+
+
 @dataclass(frozen=True)
 class Strip:
     """The work in order, and each pair's path from above the strip to below it.
 
-    Pairs and threads are numbered by position, from 0 at the left.
+    Pairs and threads are numbered by position, from 0 at the left. With edges, it has a `band`, and
+    `pattern` is the whole width of that. Of a composed `piece`, `pattern` is the background.
     """
 
     pattern: Pattern
     work: tuple[Work, ...]
     paths: tuple[tuple[Point, ...], ...]
+    passes: tuple[Pass, ...] = ()
+    band: "Band | None" = field(default=None, repr=False, compare=False)
+    piece: "Piece | None" = field(default=None, repr=False, compare=False)
 
     @property
     def pairs(self) -> int:
@@ -81,10 +100,9 @@ def _end(arc: Arc) -> Point:
 class _Pillow:
     """Neighbouring pairs in the plane, each hanging on an arc. Arcs here are not wrapped."""
 
-    def __init__(self, ground: Ground, count: int) -> None:
+    def __init__(self, ground: Ground, count: int, first: Arc) -> None:
         self.period, self.meetings = ground.period, meetings(ground)
-        straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
-        arcs = [straightest.arcs[0]]
+        arcs = [first]
         while len(arcs) < count:
             arcs.append(self._neighbour(arcs[-1]))
         up = (max(arc.y for arc in arcs) // self.period.rows + 2) * self.period.rows
@@ -151,24 +169,48 @@ def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple
     return width, length
 
 
-def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
-    """A strip of a valid ground."""
-    pattern = downwards(pattern)
-    ground = pattern.ground
-    width, length = checked_size(ground, width, length)
-    pillow = _Pillow(ground, max(2, -(-width * pairs(ground) // ground.period.columns)))
-    pillow.work_down_to(0)
-    paths = [tuple(path) for path in pillow.work_down_to(length)]
-
+def in_order(chains: Iterable[Sequence[Any]]) -> list[Any]:
+    """The places of all chains, each after those before it in a chain, and else row by row."""
     order = nx.DiGraph()
+    for places in chains:
+        order.add_nodes_from(places)
+        order.add_edges_from(pairwise(places))
+    return list(nx.lexicographical_topological_sort(order, key=lambda place: (place[1], place[0])))
+
+
+def work_at(
+    points: Iterable[Point], paths: Sequence[Sequence[Point]], stitch_at: Callable[[Point], str]
+) -> tuple[Work, ...]:
     meeting: dict[Point, list[int]] = {}
     for pair, path in enumerate(paths):
         for point in path[1:-1]:
             meeting.setdefault(point, []).append(pair)
-        order.add_nodes_from(path[1:-1])
-        order.add_edges_from(pairwise(path[1:-1]))
-    work = (
-        Work(p, tuple(meeting[p]), pattern.stitch_at(p) if meeting[p][1:] else EDGE_STITCH)
-        for p in nx.lexicographical_topological_sort(order, key=lambda point: point[::-1])
+    return tuple(
+        Work(p, tuple(meeting[p]), stitch_at(p) if meeting[p][1:] else EDGE_STITCH) for p in points
     )
-    return Strip(pattern, tuple(work), tuple(paths))
+
+
+def _worked(pattern: Pattern, pillow: _Pillow, length: int) -> Strip:
+    pillow.work_down_to(0)
+    paths = tuple(map(tuple, pillow.work_down_to(length)))
+    points = in_order(path[1:-1] for path in paths)
+    return Strip(pattern, work_at(points, paths, pattern.stitch_at), paths)
+
+
+def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
+    """A strip of a workable ground, with plain edges."""
+    pattern = downwards(pattern)
+    ground = pattern.ground
+    width, length = checked_size(ground, width, length)
+    straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
+    count = max(2, -(-width * pairs(ground) // ground.period.columns))
+    return _worked(pattern, _Pillow(ground, count, straightest.arcs[0]), length)
+
+
+def strip_of_band(band: "Band", length: int | None) -> Strip:
+    ground = band.pattern.ground
+    _, length = checked_size(ground, ground.period.columns, length)
+    leftmost = meetings(ground)[min(ground.vertices)].left_out
+    return replace(
+        _worked(band.pattern, _Pillow(ground, pairs(ground), leftmost), length), band=band
+    )

@@ -34,18 +34,19 @@ def clash(first: Step, offset: Point, second: Step) -> bool:
     )
 
 
-def clashes(period: Period, arcs: Iterable[Arc]) -> Iterator[tuple[Arc, Arc]]:
+def clashes(period: Period | None, arcs: Iterable[Arc]) -> Iterator[tuple[Arc, Arc]]:
     """Pairs of arcs that clash somewhere in the plane. An arc may clash with its own repeat.
 
     Two segments that meet have a lattice point in both bounding boxes, so only arcs whose boxes
-    share a point are compared. A pair may come more than once.
+    share a point are compared. A pair may come more than once. With no period, nothing repeats.
     """
     near: dict[Point, list[tuple[Arc, Step, int, int]]] = defaultdict(list)
     for arc in arcs:
         step = arc.step
         for i in range(min(0, arc.dx), max(0, arc.dx) + 1):
             for j in range(min(0, arc.dy), max(0, arc.dy) + 1):
-                others = near[period.wrap(arc.x + i, arc.y + j)]
+                point = arc.x + i, arc.y + j
+                others = near[period.wrap(*point) if period else point]
                 for other, other_step, k, m in others:
                     if clash(step, (i - k, j - m), other_step):
                         yield other, arc

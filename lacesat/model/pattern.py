@@ -99,3 +99,16 @@ class Pattern:
         if default is None:
             return replace(self, stitches={**self.stitches, **single})
         return replace(self, stitch=default, stitches=single)
+
+
+def moved(pattern: Pattern, dx: int, dy: int, mirrored: bool = False) -> Pattern:
+    """The pattern, mirrored about column 0 if asked, and then shifted."""
+    period, sign = pattern.ground.period, -1 if mirrored else 1
+    arcs = [(sign * x + dx, y + dy, sign * i, j) for x, y, i, j in pattern.ground.arcs]
+    sides = str.maketrans("LR", "RL" if mirrored else "LR")
+    stitches = {
+        period.wrap(sign * x + dx, y + dy): word.translate(sides)
+        for (x, y), word in pattern.stitches.items()
+    }
+    stitch = pattern.stitch and pattern.stitch.translate(sides)
+    return replace(pattern, ground=Ground.from_arcs(period, arcs), stitch=stitch, stitches=stitches)

@@ -1,21 +1,24 @@
 """A sheet to draw on, measured in millimetres from its top left corner."""
 
 import io
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from math import radians, tan
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from lacesat.errors import InputError
 
 INK = "#22252b"
 _POINTS = 72 / 25.4
-_MAX_PIXELS = 6000
+_MAX_PIXELS, _MAX_SIDE = 36_000_000, 60_000
 _CIRCLE = [complex(x, y) for x, y in np.asarray(Path.unit_circle().vertices)[:-1]]
 
 
@@ -47,24 +50,33 @@ def bounds(points: Iterable[complex]) -> tuple[complex, complex]:
     return complex(min(xs), min(ys)), complex(max(xs) - min(xs), max(ys) - min(ys))
 
 
+class _Shapes(NamedTuple):
+    shapes: list[np.ndarray]
+    code: Any
+    style: dict[str, Any]
+    window: tuple[complex, complex] | None = None
+
+
+class _Text(NamedTuple):
+    at: complex
+    text: str
+    style: dict[str, Any]
+
+
+def _overlaps(points: np.ndarray, corner: complex, size: complex) -> bool:
+    x, y = points.real - corner.real, points.imag - corner.imag
+    return bool(x.max() >= 0 and y.max() >= 0 and x.min() <= size.real and y.min() <= size.imag)
+
+
 class Canvas:
     """Each call adds one path, on top of the earlier ones. Points are x + yj."""
 
     def __init__(self, size: complex, corner: complex = 0j) -> None:
-        self._figure = Figure(figsize=(size.real / 25.4, size.imag / 25.4), facecolor="white")
-        self._axes = self._figure.add_axes((0, 0, 1, 1))
-        self._axes.set_axis_off()
-        self._axes.set_xlim(corner.real, corner.real + size.real)
-        self._axes.set_ylim(corner.imag + size.imag, corner.imag)
-        self._dpi = min(300, _MAX_PIXELS * 25.4 / max(size.real, size.imag))
+        self.size, self.corner = size, corner
+        self._items: list[_Shapes | _Text] = []
 
     def _add(self, shapes: Iterable[Sequence[complex]], code: Any, **style: Any) -> None:
-        points, codes = [], []
-        for shape in shapes:
-            points += [(point.real, point.imag) for point in shape]
-            codes += [Path.MOVETO] + [code] * (len(shape) - 1)
-        if points:
-            self._axes.add_artist(PathPatch(Path(points, codes), snap=False, **style))
+        self._items.append(_Shapes([np.array(shape, complex) for shape in shapes], code, style))
 
     def stroke(
         self,
@@ -88,17 +100,73 @@ class Canvas:
         self._add(circles, Path.CURVE4, facecolor=colour, linewidth=0, gid=name or None)
 
     def text(self, at: complex, text: str, size: float = 3.0, **style: Any) -> None:
-        printable = "".join(c if c.isprintable() else " " for c in text)
-        style = {"va": "center", "color": INK, "parse_math": False, **style}
-        self._axes.text(at.real, at.imag, printable, size=size * _POINTS, **style)
+        self.lines(at, [text], size, **{"va": "center", **style})
+
+    def lines(self, at: complex, lines: Iterable[str], size: float = 3.0, **style: Any) -> None:
+        """Lines of text, downwards from `at`."""
+        text = "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+        style = {"va": "top", "color": INK, "parse_math": False, "size": size * _POINTS, **style}
+        self._items.append(_Text(at, text, style))
+
+    def place(self, other: "Canvas", at: complex, window: tuple[complex, complex]) -> None:
+        """Copy a window of another canvas, given by its corner and size, with that corner `at`."""
+        (corner, size), shift = window, at - window[0]
+        for item in other._items:
+            if isinstance(item, _Shapes):
+                shapes = [shape + shift for shape in item.shapes if _overlaps(shape, corner, size)]
+                self._items.append(item._replace(shapes=shapes, window=(at, size)))
+            elif _overlaps(np.array([item.at]), corner, size):
+                self._items.append(item._replace(at=item.at + shift))
+
+    def _figure(self) -> Figure:
+        size, corner = self.size, self.corner
+        figure = Figure(figsize=(size.real / 25.4, size.imag / 25.4), facecolor="white")
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        axes.set_xlim(corner.real, corner.real + size.real)
+        axes.set_ylim(corner.imag + size.imag, corner.imag)
+        for item in self._items:
+            if isinstance(item, _Text):
+                axes.text(item.at.real, item.at.imag, item.text, **item.style)
+            elif item.shapes:
+                points = np.concatenate(item.shapes)
+                codes = np.full(len(points), item.code)
+                codes[np.cumsum([0, *map(len, item.shapes[:-1])])] = Path.MOVETO
+                path = Path(np.column_stack([points.real, points.imag]), codes)
+                patch = axes.add_artist(PathPatch(path, snap=False, **item.style))
+                if item.window:
+                    at, extent = item.window
+                    box = Bbox.from_bounds(at.real, at.imag, extent.real, extent.imag)
+                    patch.set_clip_box(TransformedBbox(box, axes.transData))
+        return figure
 
     def render(self, kind: str) -> bytes:
         """As "svg", "png" or "pdf". The same drawing gives the same bytes."""
-        image = io.BytesIO()
-        dateless: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-        with matplotlib.rc_context({
-            "svg.fonttype": "none", "svg.hashsalt": "lacesat", "pdf.fonttype": 42,
-            "savefig.bbox": "standard", "text.usetex": False,
-        }):  # fmt: skip
-            self._figure.savefig(image, format=kind, dpi=self._dpi, metadata=dateless.get(kind))
+        if kind == "pdf":
+            return pdf_of([self])
+        width, height = self.size.real / 25.4, self.size.imag / 25.4
+        dpi = min(300, (_MAX_PIXELS / (width * height)) ** 0.5, _MAX_SIDE / max(width, height))
+        image, dateless = io.BytesIO(), {"Date": None} if kind == "svg" else None
+        with _settings():
+            self._figure().savefig(image, format=kind, dpi=dpi, metadata=dateless)
         return image.getvalue()
+
+
+@contextmanager
+def _settings() -> Iterator[None]:
+    with warnings.catch_warnings(), matplotlib.rc_context({
+        "svg.fonttype": "none", "svg.hashsalt": "lacesat", "pdf.fonttype": 42,
+        "savefig.bbox": "standard", "text.usetex": False,
+    }):  # fmt: skip
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
+
+
+def pdf_of(pages: Iterable[Canvas]) -> bytes:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    document = io.BytesIO()
+    with _settings(), PdfPages(document, metadata={"CreationDate": None}) as pdf:
+        for page in pages:
+            pdf.savefig(page._figure())
+    return document.getvalue()

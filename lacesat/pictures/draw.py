@@ -1,56 +1,112 @@
 """Drawing a ground as SVG, PNG or PDF."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from lacesat.errors import InputError, unknown
 from lacesat.files import write_atomically
-from lacesat.lace.strip import checked_size, strip_of
+from lacesat.lace.edges import Band
+from lacesat.lace.piece import Piece, strip_of_piece
+from lacesat.lace.strip import Strip, checked_size, default_size, strip_of, strip_of_band
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
-from lacesat.pictures.canvas import Grid
-from lacesat.pictures.pair_diagram import pair_diagram
-from lacesat.pictures.pricking import pricking
+from lacesat.pictures.canvas import Canvas, Grid, bounds, pdf_of
+from lacesat.pictures.pages import paper_size
+from lacesat.pictures.pair_diagram import pair_diagram, piece_diagram
+from lacesat.pictures.pricking import fitting, pricking
 from lacesat.pictures.thread_diagram import Threads, thread_diagram
 
 KINDS = ("pair", "thread", "pricking")
 ENDINGS = ("svg", "png", "pdf")
 
+Edged = Callable[[int | None], Band]
+"""Gives a ground its edges, at a width or at its usual one."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """What to draw, and where."""
+
+    file: str | Path
+    kind: str = "pair"
+    angle: float | None = None
+    pin_distance: float | None = None
+    paper: str | None = None
+    circuits: bool = False
+    threads: Threads = ()
+
+    def __post_init__(self) -> None:
+        if self.ending not in ENDINGS:
+            raise InputError(f"the name {self.file} must end in .svg, .png or .pdf")
+        if self.kind not in KINDS:
+            raise unknown("kind", self.kind, KINDS)
+        for name, owner in zip(("circuits", "threads", "paper"), KINDS):
+            if getattr(self, name) and self.kind != owner:
+                raise InputError(f"the option {name} is for the kind {owner}, not {self.kind}")
+
+    @property
+    def ending(self) -> str:
+        return Path(self.file).suffix.lower().lstrip(".")
+
+    @property
+    def page(self) -> complex:
+        return paper_size(self.paper or "a4")
+
+    def grid(self, side: float, angle: float = 45, pin_distance: float = 6) -> Grid:
+        """A diagram is made to fit a page, down to a size that can be read."""
+        usual = pin_distance if self.kind == "pricking" else min(28, max(8, 340 / side))
+        return Grid(
+            angle if self.angle is None else self.angle,
+            usual if self.pin_distance is None else self.pin_distance,
+        )
+
+    def save(self, sheets: list[Canvas]) -> None:
+        content = pdf_of(sheets) if self.ending == "pdf" else sheets[0].render(self.ending)
+        write_atomically(self.file, content)
+
+    def save_strip(self, strip: Strip, name: str, grid: Grid) -> None:
+        if self.kind == "thread":
+            self.save([thread_diagram(strip, grid, self.threads)])
+        else:
+            self.save(pricking(strip, name, grid, self.page, grows=self.ending != "pdf"))
+
 
 def draw_pattern(
-    pattern: Pattern,
-    file: str | Path,
-    *,
-    kind: str,
-    width: int | None,
-    length: int | None,
-    angle: float,
-    pin_distance: float | None,
-    paper: str | None,
-    circuits: bool,
-    threads: Threads,
+    pattern: Pattern, picture: Picture, width: int | None, length: int | None, edged: Edged | None
 ) -> None:
-    ending = Path(file).suffix.lower().lstrip(".")
-    if ending not in ENDINGS:
-        raise InputError(f"the name {file} must end in .svg, .png or .pdf")
-    if kind not in KINDS:
-        raise unknown("kind", kind, KINDS)
-    for name, value, owner in zip(
-        ("circuits", "threads", "paper"), (circuits, threads, paper), KINDS
-    ):
-        if value and kind != owner:
-            raise InputError(f"the option {name} is for the kind {owner}, not {kind}")
+    def make(columns: int | None, rows: int | None) -> Strip:
+        return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)
+
     columns, rows = checked_size(pattern.ground, width, length)
-    if pin_distance is None:  # a diagram is made to fit a page, down to a size that can be read
-        pin_distance = 6 if kind == "pricking" else min(28, max(8, 340 / max(columns, rows)))
-    grid = Grid(angle, pin_distance)
-    if kind == "pair":
-        canvas = pair_diagram(pattern, grid, columns, rows, circuits)
-    elif kind == "thread":
-        canvas = thread_diagram(strip_of(pattern, width, length), grid, threads)
+    grid = picture.grid(max(columns, rows))
+    if picture.kind == "pair":
+        if edged:
+            pattern = edged(width).pattern
+            columns, rows = checked_size(pattern.ground, pattern.ground.period.columns, length)
+        picture.save([pair_diagram(pattern, grid, columns, rows, picture.circuits)])
+        return
+    usual = default_size(pattern.ground.period.columns, 20)
+    is_sheet = picture.kind == "pricking"
+    strip = (
+        fitting(make, grid, picture.page, (width, length), usual)
+        if is_sheet
+        else make(width, length)
+    )
+    picture.save_strip(strip, str(pattern.ground), grid)
+
+
+def draw_piece(piece: Piece, picture: Picture) -> None:
+    size = bounds(complex(*point) for point in piece.stitches)[1]
+    grid, strip = (
+        picture.grid(size.real + 1, piece.angle, piece.pin_distance),
+        strip_of_piece(piece),
+    )
+    if picture.kind == "pair":
+        picture.save([piece_diagram(strip, grid, picture.circuits)])
     else:
-        canvas = pricking(pattern, grid, paper or "a4", width, length)
-    write_atomically(file, canvas.render(ending))
+        picture.save_strip(strip, piece.title, grid)
 
 
 def notebook_svg(ground: Ground) -> str | None:

@@ -2,20 +2,25 @@
 
 Each piece of thread between two crossings is a spring, tighter inside a stitch. Each stitch is
 drawn towards its lattice point, and each crossing towards a right angle, which keeps stitches open.
-All three forces are linear. They are solved on the torus, so all repeats look the same.
+All three forces are linear. A ground is solved on the torus, so all repeats look the same.
 """
 
+from collections import defaultdict
+from itertools import pairwise
 from math import hypot
 
 import numpy as np
 
-from lacesat.lace.strip import Work
+from lacesat.lace.strip import Strip, Work
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.structure.embedding import meetings
 
 _INSIDE_STITCH = 1.7
 _TO_LATTICE = 2.5
+_LOOSE_END = 0.4
+_ROUND_A_GIMP = 0.35
+"""Slack threads leave room for the gimp between two stitches."""
 _TO_RIGHT_ANGLES = 0.22
 
 Crossing = tuple[Point, int]
@@ -28,6 +33,12 @@ def _threads_crossed(stitch: str) -> list[int]:
     return [thread for action in stitch for thread, _ in work.crossings(action)]
 
 
+def _stiffness(word: list[int], first: int, second: int, length: float) -> float:
+    """Between two crossings of a word, or with no word, between two stitches so far apart."""
+    is_tight = 1 in word[: first + 1] and 1 in word[second:]
+    return _INSIDE_STITCH if is_tight else 1 / max(1.0, length / 1.4)
+
+
 def _springs(
     pattern: Pattern, words: dict[Point, list[int]], number: dict[Crossing, int]
 ) -> np.ndarray:
@@ -38,7 +49,6 @@ def _springs(
     around, period, springs = meetings(pattern.ground), pattern.ground.period, []
     for (vertex, place), start in number.items():
         word = words[vertex]
-        core = [i for i, thread in enumerate(word) if thread == 1]
         for thread in (word[place], word[place] + 1):
             point, after, dx, dy = vertex, place + 1, 0, 0
             while not (
@@ -49,20 +59,58 @@ def _springs(
                 arc = around[point].left_out if thread < 2 else around[point].right_out
                 point, after, dx, dy = arc.end(period), 0, dx + arc.dx, dy + arc.dy
                 thread = thread % 2 + (0 if around[point].left_in == arc else 2)
-            tight = after and core and core[0] <= place and later[0] <= core[-1]
-            stiffness = _INSIDE_STITCH if tight else 1 / max(1.0, hypot(dx, dy) / 1.4)
+            stiffness = _stiffness(word if after else [], place, later[0], hypot(dx, dy))
             side = thread - words[point][later[0]]
             springs.append((start, number[point, later[0]], dx, dy, stiffness, side))
     return np.array(springs, float)
 
 
-def offsets(pattern: Pattern) -> dict[Crossing, complex]:
-    """Each crossing's place, relative to its vertex, as x + yj."""
-    words = {point: _threads_crossed(pattern.stitch_at(point)) for point in pattern.ground.vertices}
+def _piece_springs(
+    strip: Strip, words: dict[Point, list[int]], number: dict[Crossing, int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """As `_springs`, and the pull of the loose ends on each crossing.
+
+    So that each crossing has four neighbours, the ends are tied to the starts, with no force.
+    """
+    slack = {(p.arc.start, (p.arc.x + p.arc.dx, p.arc.y + p.arc.dy)) for p in strip.passes}
+    met: dict[int, list[tuple[Crossing, int]]] = defaultdict(list)
+    for point, (pair, _), _ in strip.work:
+        for place, thread in enumerate(words[point]):
+            for side in (0, 1):
+                met[2 * pair + thread + side].append(((point, place), side))
+    springs, pulls = np.zeros((2 * len(number), 6)), np.zeros(len(number), complex)
+    for position, ends in met.items():
+        for end, inside in ((0, 1), (-1, -2)):
+            path = strip.paths[position // 2]
+            way = complex(*path[end]) - complex(*path[inside])
+            pulls[number[ends[end][0]]] += _LOOSE_END * way / abs(way)
+        for i, ((first, out), (second, side)) in enumerate(pairwise([*ends, ends[0]]), 1):
+            (here, place), (there, later) = first, second
+            dx, dy = there[0] - here[0], there[1] - here[1]
+            stiffness = _stiffness(
+                words[here] if here == there else [], place, later, hypot(dx, dy)
+            )
+            stiffness *= _ROUND_A_GIMP if (here, there) in slack else 1
+            span = (dx, dy, stiffness) if i < len(ends) else (0, 0.3, 0)
+            springs[2 * number[first] + out] = number[first], number[second], *span, side
+    return springs, pulls
+
+
+def offsets(strip: Strip) -> dict[Crossing, complex]:
+    """Each crossing's place, relative to its vertex, as x + yj. A ground's vertices are wrapped."""
+    pattern, piece = strip.pattern, strip.piece
+    stitches = (
+        piece.stitches if piece else {p: pattern.stitch_at(p) for p in pattern.ground.vertices}
+    )
+    words = {point: _threads_crossed(stitch) for point, stitch in stitches.items()}
     crossings = [(point, place) for point, word in words.items() for place in range(len(word))]
     if not crossings:
         return {}
-    springs = _springs(pattern, words, {crossing: i for i, crossing in enumerate(crossings)})
+    number = {crossing: i for i, crossing in enumerate(crossings)}
+    if piece:
+        springs, loose = _piece_springs(strip, words, number)
+    else:
+        springs, loose = _springs(pattern, words, number), np.zeros(len(number))
     start, end = springs[:, 0].astype(int), springs[:, 1].astype(int)
     span, stiffness = springs[:, 2] + 1j * springs[:, 3], springs[:, 4]
 
@@ -92,7 +140,7 @@ def offsets(pattern: Pattern) -> dict[Crossing, complex]:
         return net(x[start] - x[end]) + _TO_LATTICE * share * centres[stitch]
 
     solution = np.zeros(len(share), complex)
-    direction = residual = net(span)
+    direction = residual = net(span) + loose
     for _ in range(2000):  # conjugate gradients
         error = np.vdot(residual, residual).real
         if error < 1e-12:

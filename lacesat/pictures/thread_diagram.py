@@ -9,7 +9,8 @@ from matplotlib.colors import is_color_like, to_hex
 from lacesat.errors import InputError
 from lacesat.lace.strip import Strip
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
-from lacesat.pictures.pair_diagram import PALETTE
+from lacesat.pictures.gimps import lay
+from lacesat.pictures.pair_diagram import GIMP, PALETTE
 from lacesat.pictures.threads import Curve, Thread, part, weave
 
 _LINEN, _CASING, _PIN = "#f4ecd8", "#4a4034", "#b3261e"
@@ -49,7 +50,7 @@ def _bridges(thread: Thread, grid: Grid, reach: float) -> list[list[complex]]:
 
 def thread_diagram(strip: Strip, grid: Grid, chosen: Threads) -> Canvas:
     colours = _colours(chosen, 2 * strip.pairs)
-    threads, pins = weave(strip)
+    threads, pins, _ = woven = weave(strip)
     corner, size = bounds(grid(knot.place) for thread in threads for knot in thread.knots)
     margin = grid.unit * 0.6 * (1 + 1j)
     canvas = Canvas(size + 2 * margin, corner - margin)
@@ -69,6 +70,14 @@ def thread_diagram(strip: Strip, grid: Grid, chosen: Threads) -> Canvas:
     for colour, group in by_colour.items():
         bridges = (bridge for thread in group for bridge in _bridges(thread, grid, 0.52))
         canvas.stroke(bridges, colour, width, curved=True, capstyle="butt")
+    gimps, over = lay(strip, woven)
+    for colour, scale in ((_CASING, 2.7), (GIMP, 2.2)):
+        canvas.stroke((_chain(gimp, grid) for gimp in gimps), colour, scale * width, curved=True)
+    owners = {curve: colours.get(n, _LINEN) for n, t in enumerate(threads) for curve in t.curves()}
+    for curve, (whole, _) in zip(over, woven.passed):
+        casing = _chain([part(curve, 0.04, 0.96)], grid)
+        canvas.stroke([casing], _CASING, 1.5 * width, curved=True, capstyle="butt")
+        canvas.stroke([_chain([curve], grid)], owners[whole], width, curved=True, capstyle="butt")
     canvas.dots(map(grid, pins), INK, 0.78 * width)
     canvas.dots(map(grid, pins), _PIN, 0.58 * width, "pins")
     return canvas

@@ -7,7 +7,9 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from lacesat.lace.piece import end_of
 from lacesat.lace.strip import Strip
+from lacesat.model.period import Point
 from lacesat.pictures.tension import offsets
 
 Curve = tuple[complex, complex, complex, complex]
@@ -31,18 +33,22 @@ class Knot:
 class Thread:
     knots: list[Knot] = field(default_factory=list)
 
+    def curve(self, knot: int) -> Curve:
+        """The one that leads to a knot."""
+        a, b = self.knots[knot - 1], self.knots[knot]
+        reach = min(abs(b.place - a.place) * 0.38, 0.2)
+        return a.place, a.place + reach * a.heading, b.place - reach * b.heading, b.place
+
     def curves(self) -> Iterator[Curve]:
-        """One from each knot to the next."""
-        for a, b in pairwise(self.knots):
-            reach = min(abs(b.place - a.place) * 0.38, 0.2)
-            yield a.place, a.place + reach * a.heading, b.place - reach * b.heading, b.place
+        return map(self.curve, range(1, len(self.knots)))
 
 
 class Weave(NamedTuple):
-    """The threads, by their position at the top, and the pins."""
+    """The threads, by their place at the top; the pins; the two threads at each gimp's pass."""
 
     threads: list[Thread]
     pins: list[complex]
+    passed: list[list[Curve]]
 
 
 def part(curve: Curve, start: float, end: float) -> Curve:
@@ -108,14 +114,20 @@ def _loose_end(inside: complex, outside: complex, last: complex, side: complex, 
 
 
 def weave(strip: Strip) -> Weave:
-    period, rest = strip.pattern.ground.period, offsets(strip.pattern)
+    period, rest = strip.pattern.ground.period, offsets(strip)
     hanging = [Thread([Knot(0j)]) for _ in range(2 * strip.pairs)]
     threads = list(hanging)
     crossings: list[tuple[_Spot, _Spot]] = []
     edge: list[tuple[complex, _Spot, _Spot]] = []
     pins: list[Callable[[], complex]] = []  # placed last, when the threads round them are known
+    arrivals: dict[tuple[Point, int], list[_Spot]] = {}
     for work in strip.work:
         point, first = complex(*work.point), len(crossings)
+        vertex = work.point if strip.piece else period.wrap(*work.point)
+        for pair in work.pairs:
+            arrivals[work.point, pair] = [
+                (t, len(t.knots)) for t in hanging[2 * pair : 2 * pair + 2]
+            ]
         crosses: list[complex] = []
         pinned = []
         for action in work.stitch:
@@ -124,7 +136,7 @@ def weave(strip: Strip) -> Weave:
                 pinned.append(([(t, len(t.knots) - 1) for t in inner], len(crosses)))
             for i, sign in work.crossings(action):
                 left, right = hanging[i], hanging[i + 1]
-                at = point + rest.get((period.wrap(*work.point), len(crossings) - first), 0)
+                at = point + rest.get((vertex, len(crossings) - first), 0)
                 crossings.append(((left, len(left.knots)), (right, len(right.knots))))
                 left.knots.append(Knot(at, over=sign > 0))
                 right.knots.append(Knot(at, over=sign < 0))
@@ -148,4 +160,10 @@ def weave(strip: Strip) -> Weave:
     _settle(edge)
     for crossing in crossings:
         _aim(*crossing)
-    return Weave(threads, [pin() for pin in pins])
+    for pair, (*_, end) in enumerate(strip.paths):
+        arrivals[end, pair] = [(t, len(t.knots) - 1) for t in hanging[2 * pair : 2 * pair + 2]]
+    passed = [
+        [thread.curve(i) for thread, i in arrivals[end_of(item.arc), item.pair]]
+        for item in strip.passes
+    ]
+    return Weave(threads, [pin() for pin in pins], passed)

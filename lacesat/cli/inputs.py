@@ -1,0 +1,50 @@
+"""What the commands that read grounds share."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from lacesat.cli.arguments import whole
+from lacesat.errors import InputError
+from lacesat.files import require_place
+
+
+def sources(arguments: Namespace) -> list[Any]:
+    if not arguments.inputs and sys.stdin.isatty():
+        raise InputError("give a ground, a file or a name such as torchon, or pipe grounds in")
+    return [sys.stdin.buffer if word == "-" else word for word in arguments.inputs or ["-"]]
+
+
+def output(arguments: Namespace) -> str:
+    """The file to write, which must not be an input."""
+    require_place(target := Path(arguments.out))
+    for word in arguments.inputs if target.is_file() else ():
+        if os.path.exists(word) and target.samefile(word):
+            raise InputError(f"{target} is also the input; write to another file")
+    return str(target)
+
+
+def add_inputs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "inputs",
+        nargs="*",
+        metavar="INPUT",
+        help="a tile, GroundForge link, name (torchon, cloth, rose, kat, bias), file or run "
+        "folder; stdin if there is none, or for -",
+    )
+    parser.add_argument("--column", help="of a table: the heading, or the number from 1")
+
+
+def add_stitches_and_edges(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--stitch",
+        action="append",
+        metavar="[POINT=]WORD",
+        help="over C, T, L, R and p: CTpCT for all vertices, b2=CTC for one; may be repeated",
+    )
+    add("--width", type=whole, metavar="COLUMNS", help="of the ground, in lattice columns")
+    add("--edge", help="plain (the default), straight, or link: the link's own sides")
+    add("--passives", type=whole, metavar="N", help="passive pairs inside each straight edge")

@@ -1,0 +1,90 @@
+"""strip, draw and compose."""
+
+import json
+import re
+from argparse import Namespace
+
+import lacesat
+from lacesat.cli import arguments as shared
+from lacesat.cli.arguments import Commands, command, given, number, whole
+from lacesat.cli.inputs import add_inputs, add_stitches_and_edges, output, sources
+from lacesat.cli.output import say
+from lacesat.errors import InputError, excerpt
+
+_LACE = ("width", "length", "edge", "passives", "stitch", "column")
+
+
+def _strip(arguments: Namespace) -> None:
+    """Give the working order and the braid word of a strip, or of a composed piece."""
+    from lacesat.lace.order import working_order
+
+    strip = lacesat.strip(sources(arguments), **given(arguments, *_LACE))
+    if arguments.json:
+        data = {
+            "pairs": strip.pairs,
+            "work": [w._asdict() for w in strip.work],
+            "braid": strip.braid,
+        }
+        passes = {"passes": [item._asdict() for item in strip.passes]} if strip.passes else {}
+        print(json.dumps(data | passes))
+        return
+    print(f"Hang {strip.pairs} pairs. They are numbered by position, from 1 at the left.")
+    for line in working_order(strip):
+        print(line)
+    print(f"Braid on the threads 0 to {2 * strip.pairs - 1}: {strip.braid_word}")
+
+
+def _threads(text: str) -> dict[int, str | None]:
+    chosen: dict[int, str | None] = {}
+    for item in text.split(","):
+        if not (match := re.fullmatch(r"\s*([0-9]{1,9})\s*(?:=(.+))?", item)):
+            raise InputError(f"{excerpt(item)} is no thread; write 1,2 or 1=red,8=blue")
+        chosen[int(match[1])] = match[2]
+    return chosen
+
+
+def _draw(arguments: Namespace) -> None:
+    """Draw a pair diagram, a thread diagram or a pricking, as SVG, PNG or PDF."""
+    options = given(arguments, *_LACE, "kind", "angle", "pin_distance", "paper", "circuits")
+    threads = {} if arguments.threads is None else _threads(arguments.threads)
+    lacesat.draw(sources(arguments), output(arguments), threads=threads, **options)
+
+
+def _compose(arguments: Namespace) -> None:
+    """Join the grounds of a design into one piece, and write its pattern.
+
+    Exits 1 if there is no join, and 3 if the time ran out.
+    """
+    piece = lacesat.compose(arguments.design, arguments.out, **given(arguments, "timeout", "paper"))
+    say(f"{len(piece.stitches):,} stitches on {piece.pairs} pairs")
+
+
+def add_to(commands: Commands) -> None:
+    strip, draw = command(commands, "strip", _strip), command(commands, "draw", _draw)
+    for parser in (strip, draw):
+        add_inputs(parser)
+        add_stitches_and_edges(parser)
+        parser.add_argument("--length", type=whole, metavar="ROWS", help="in lattice rows")
+    shared.add_json(strip)
+
+    add = draw.add_argument
+    add("-o", "--out", required=True, metavar="FILE", help="ending in .svg, .png or .pdf")
+    add("--kind", help="pair (the default), thread or pricking")
+    add("--angle", type=number, metavar="DEGREES", help="of the grid, from the vertical (45)")
+    add("--pin-distance", type=number, metavar="MM", help="down two rows (a pricking's default: 6)")
+    add("--circuits", action="store_true", help="pair: colour each circuit")
+    add("--threads", metavar="1,8=red", help="thread: colour these, counted from 1 at the top left")
+    add("--paper", help="pricking: a4 (the default), letter or a3")
+
+    add = command(commands, "compose", _compose).add_argument
+    add("design", metavar="DESIGN", help="a TOML file; docs/pieces.md has the keys")
+    add(
+        "-o",
+        "--out",
+        required=True,
+        action="append",
+        metavar="FILE",
+        help="the pattern as .pdf, or the piece as .json; may be repeated",
+    )
+    add("--timeout", type=number, metavar="SECONDS", help="give up after this")
+    add("--paper", help="a4 (the default), letter or a3")

@@ -1,0 +1,121 @@
+"""A GroundForge link's footside and headside, which stand left and right of its patch."""
+
+from dataclasses import replace
+from math import lcm
+
+from lacesat.errors import InputError
+from lacesat.formats import groundforge
+from lacesat.formats.grid import DROPPED, pattern_of_grid
+from lacesat.lace.edges import MAX_WIDTH, Band, require_band, straight_band
+from lacesat.model.ground import Ground
+from lacesat.model.notation import PASSING
+from lacesat.model.pattern import DEFAULT_STITCH, Pattern, point_name
+from lacesat.model.period import Period, Point
+
+SIDES = ("footside", "headside")
+_THEIR_SIDE_STITCH = "ctctt"
+
+Cells = dict[Point, tuple[str, str]]
+"""The character and the stitch at each point of some columns."""
+
+
+def _side(fields: groundforge.Fields, side: str, offset: int) -> tuple[Period, Cells]:
+    rows = groundforge.rows_of(fields[side], [])
+    period, default = (
+        Period(len(rows), len(rows[0])),
+        fields.get(f"{side}stitch", _THEIR_SIDE_STITCH),
+    )
+    return period, {
+        (x, y): (rows[y][x], fields.get(point_name((x + offset, y)), default))
+        for x, y in period.points()
+    }
+
+
+def _columns(band: Band, first: int, count: int) -> tuple[Period, Cells]:
+    pattern, rows = band.pattern, band.pattern.ground.period.rows
+    if not (tile := pattern.ground.tile):
+        raise InputError("GroundForge has no characters for the steps of this strip")
+    lines, period = tile.split(","), Period(rows, count)
+    return period, {
+        (x, y): (lines[y][first + x], pattern.stitch_at((first + x, y))) for x, y in period.points()
+    }
+
+
+def band_of_link(pattern: Pattern, width: int | None) -> Band:
+    """The strip as the link has it. If it has only one side, the other gets a straight edge."""
+    fields = groundforge.fields_of(pattern.link)
+    given = [side for side in SIDES if fields.get(side, "").strip("-, ")]
+    if "tile" not in fields or not given:
+        raise InputError("--edge link needs a GroundForge link with a footside or a headside")
+    period, characters, default, named = groundforge.laid_out(fields, [])
+    as_read = groundforge.read_tile(pattern.link)
+
+    def chosen(point: Point) -> str | None:
+        """A stitch that the user has set since the link was read."""
+        word = pattern.stitch_at(point)
+        return word if word != as_read.stitch_at(point) else None
+
+    tile_width = len(groundforge.rows_of(fields["tile"], [])[0])
+    theirs = max(tile_width, groundforge.number_in(fields, "patchWidth", 6 * tile_width))
+    if (width := width or theirs) > MAX_WIDTH:
+        raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
+    offsets = dict(zip(SIDES, (0, groundforge.margin_of(fields) + theirs)))
+    sides = {side: _side(fields, side, offsets[side]) for side in given}
+    notes = []
+    for side in (side for side in SIDES if side not in given):
+        made = straight_band(pattern, width, 0, any_phase=False)
+        place = (0, made.left) if side == SIDES[0] else (made.left + width, made.right)
+        sides[side] = _columns(made, *place)
+        notes.append(f"the link has no {side}, so that side gets a straight edge")
+    inner = {}
+    for point in period.points():
+        word = named.get(point, default or DEFAULT_STITCH)
+        inner[point] = (
+            characters.get(point, "-"),
+            word if word == DROPPED else chosen(point) or word,
+        )
+    foot, head = (sides[side] for side in SIDES)
+    blocks = [(*foot, foot[0].columns), (period, inner, width), (*head, head[0].columns)]
+    cells: Cells = {}
+    rows, left = lcm(*(block[0].rows for block in blocks)), 0
+    for repeat, block, columns in blocks:
+        cells |= {
+            (left + x, y): block[repeat.wrap(x, y)] for x, y in Period(rows, columns).points()
+        }
+        left += columns
+    used = {p: cell for p, cell in cells.items() if cell[0] != "-"}
+    words = {p: word for p, (character, word) in used.items() if character not in PASSING}
+    try:
+        grid = {point: cell[0] for point, cell in used.items()}
+        whole = pattern_of_grid(Period(rows, left + 2), grid, pattern.stitch, words)
+        if any(arc.x >= left for arc in whole.ground.arcs):
+            raise InputError("a pair comes from beyond its side")
+        whole = replace(whole, ground=Ground(Period(rows, left), whole.ground.arcs))
+        band = Band(replace(whole, notes=tuple(notes)), pattern, foot[0].columns, head[0].columns)
+        require_band(band)
+    except InputError as error:
+        advice = "try --edge straight" if width == theirs else f"its own width is {theirs}"
+        raise InputError(f"the link's sides do not fit its ground ({error}); {advice}") from None
+    return band
+
+
+def link_of_band(band: Band) -> str:
+    period, width = band.inner.ground.period, band.width
+    places = {
+        "footside": (0, band.left),
+        "tile": (band.left, min(width, period.columns)),
+        "headside": (band.left + width, band.right),
+    }
+    fields: dict[str, object] = {"patchWidth": width}
+    fields["patchHeight"] = max(12, 2 * band.pattern.ground.period.rows)
+    default = fields["tileStitch"] = (band.inner.stitch or DEFAULT_STITCH).lower()
+    for key, (first, count) in places.items():
+        block, cells = _columns(band, first, count)
+        rows = range(period.rows if key == "tile" else block.rows)
+        fields[key] = ",".join("".join(cells[x, y][0] for x in range(count)) for y in rows)
+        for (x, y), (character, word) in cells.items():
+            if character != "-" and y in rows and (key != "tile" or word.lower() != default):
+                fields[point_name((first + x, y))] = word.lower()
+    fields |= {"shiftColsSW": 0, "shiftRowsSW": period.rows}
+    fields |= {"shiftColsSE": places["tile"][1], "shiftRowsSE": 0}
+    return f"{groundforge.PAGE}?" + "&".join(f"{key}={value}" for key, value in fields.items())

@@ -1,0 +1,182 @@
+"""Straight edges: a sewn footside on both sides of a strip, found by a solver.
+
+| /\\ /\\ |      The ground's own columns keep all their arcs. A few columns beside them
+|/  X  \\|      are free, and vertical arcs must cover the outermost. A passive pair is
+|\\ / \\ /|      one more such column, which the other pairs cross.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+from lacesat.engines.sat import solvers
+from lacesat.errors import InputError, RunError, require_whole
+from lacesat.lace.mesh import SOLVER, Clause, Mesh
+from lacesat.model.arc import Arc
+from lacesat.model.ground import Ground
+from lacesat.model.pattern import Pattern, moved
+from lacesat.model.period import MAX_SIDE, Period, Point
+from lacesat.model.steps import PAPER, STEP_SETS, StepSet
+from lacesat.model.verify import check, drift
+
+FOOTSIDE_STITCH, PASSIVE_STITCH = "CTCTp", "CTC"
+MAX_WIDTH, MAX_PASSIVES = 200, 8
+_MAX_PHASES, _CONFLICTS, _WISH_CONFLICTS = 8, 50_000, 200
+_PLANS = [(1, PAPER, 4), (2, PAPER, 4), (1, STEP_SETS["knight"], 8), (2, STEP_SETS["knight"], 8)]
+"""In turn: after how many of the ground's repeats the edge repeats, its steps, and how many columns
+it may take beyond the passives and the reach of the ground's own arcs."""
+
+
+@dataclass(frozen=True)
+class Band:
+    """A strip with edges, as a pattern that repeats downwards and has no arc over its sides.
+
+    Between its `left` and `right` columns of edge lies `inner`, from that pattern's column 0.
+    """
+
+    pattern: Pattern
+    inner: Pattern
+    left: int
+    right: int
+
+    @property
+    def width(self) -> int:
+        return self.pattern.ground.period.columns - self.left - self.right
+
+
+def require_passives(passives: int) -> None:
+    require_whole("the number of passives", passives, 0)
+    if passives > MAX_PASSIVES:
+        raise InputError(f"{passives} passives are past the limit of {MAX_PASSIVES}")
+
+
+def require_band(band: Band) -> None:
+    """By the verifier of grounds, which shares no code with the mesh."""
+    import networkx as nx
+
+    ground = band.pattern.ground
+    faults = [str(fault) for fault in check(ground).faults if fault.property != "connected"]
+    if any(not 0 <= arc.x + arc.dx < ground.period.columns for arc in ground.arcs):
+        faults.append("not closed: a pair comes from beyond its side")
+    graph = nx.Graph((arc.start, arc.end(ground.period)) for arc in ground.arcs)
+    if not faults and not (graph and nx.is_connected(graph)):
+        faults.append("not connected")
+    if faults:
+        raise InputError(f"the strip with its edges is {faults[0]}")
+
+
+class _Trial:
+    """One choice of how many columns each edge takes. The ground's are 0 to width - 1."""
+
+    def __init__(
+        self, inner: Pattern, width: int, passives: int, times: int, steps: StepSet, sides: Point
+    ) -> None:
+        self.inner, self.width, self.passives, self.sides = inner, width, passives, sides
+        self.period, self.rows = inner.ground.period, times * inner.ground.period.rows
+        self.columns = range(-sides[0], width + sides[1])
+        reach = max(abs(arc.dx) for arc in inner.ground.arcs)
+        first, step = self.columns.start - reach, self.period.columns
+        self.own = {
+            Arc(x, y, arc.dx, arc.dy)
+            for arc in inner.ground.arcs
+            for x in range(first + (arc.x - first) % step, self.columns.stop + reach, step)
+            for y in range(arc.y, self.rows, self.period.rows)
+        }
+        self.kept = {arc for arc in self.own if self._touches_the_ground(arc)}
+        free = product(self.columns, range(self.rows), steps)
+        others = (Arc(x, y, *step) for x, y, step in free if not 0 <= x < width)
+        arcs = [*self.own, *(arc for arc in others if not self._touches_the_ground(arc))]
+        inside = [arc for arc in arcs if arc.x in self.columns and arc.x + arc.dx in self.columns]
+        self.mesh = Mesh(inside, product(self.columns, range(self.rows)), self.rows)
+
+    def _touches_the_ground(self, arc: Arc) -> bool:
+        return min(arc.x, arc.x + arc.dx) < self.width and max(arc.x, arc.x + arc.dx) >= 0
+
+    def _clauses(self) -> Iterator[Clause]:
+        mesh = self.mesh
+        yield from ([mesh.variable[arc]] for arc in sorted(self.kept))
+        yield from mesh.degrees()
+        yield from mesh.crossings()
+        for depth in range(self.passives + 1):
+            for x in (self.columns[depth], self.columns[-1 - depth]):
+                yield from mesh.straight(x, range(self.rows))
+                for y in range(self.rows) if depth else ():
+                    yield from mesh.crossed_through((x, y))
+
+    def _wishes(self) -> list[int]:
+        """Most wanted first: the ground's own arcs, few pins on the edge, and few stitches."""
+        mesh, outer = self.mesh, (self.columns[0], self.columns[-1])
+        free = [(arc, v) for arc, v in mesh.variable.items() if arc not in self.kept]
+        wishes = [-v for arc, v in free if arc.x in outer and arc.step == (0, 1)]
+        wishes += [v for arc, v in free if arc in self.own]
+        wishes += [-v for arc, v in free if arc.step not in PAPER]
+        wishes += [-v for (x, _), v in mesh.vertex.items() if not 0 <= x < self.width]
+        return wishes + [-v for arc, v in free if not arc.dy]
+
+    def arcs(self, tidy: bool = False) -> set[Arc] | None:
+        if not self.kept <= self.mesh.variable.keys():
+            return None
+        with solvers.new_solver(SOLVER) as solver:
+            solver.append_formula(self._clauses())
+            if not isinstance(model := self.mesh.solve(solver, [], _CONFLICTS), list):
+                return None
+            for wish in self._wishes() if tidy else ():
+                if model[abs(wish) - 1] != wish:
+                    better = self.mesh.solve(solver, [wish], _WISH_CONFLICTS)
+                    model = better if isinstance(better, list) else model
+                if model[abs(wish) - 1] == wish:
+                    solver.add_clause([wish])
+        return self.mesh.present(model)
+
+    def band(self) -> Band:
+        arcs, (left, right), inner = self.arcs(tidy=True) or set(), self.sides, self.inner
+        has_pins = any("p" in inner.stitch_at(point) for point in inner.ground.vertices)
+        stitches = {}
+        for x, y in {arc.start for arc in arcs}:
+            depth = min(x - self.columns[0], self.columns[-1] - x)
+            word = PASSIVE_STITCH if depth <= self.passives else inner.stitch_at((x, y))
+            edge = FOOTSIDE_STITCH if has_pins else FOOTSIDE_STITCH.replace("p", "")
+            stitches[x + left, y] = word if depth else edge
+        period = Period(self.rows, len(self.columns))
+        ground = Ground.from_arcs(period, (arc._replace(x=arc.x + left) for arc in arcs))
+        return Band(Pattern(ground, inner.stitch, stitches), inner, left, right)
+
+
+def _narrowest(
+    inner: Pattern, width: int, passives: int, times: int, steps: StepSet, most: int
+) -> _Trial | None:
+    def solved(left: int, right: int) -> _Trial | None:
+        trial = _Trial(inner, width, passives, times, steps, (left, right))
+        return trial if trial.arcs() is not None else None
+
+    best = next(filter(None, (solved(k, k) for k in range(passives + 1, most + 1))), None)
+    if best is None:
+        return None
+    k, fewer = best.sides[0], range(passives + 1, best.sides[0])
+    narrower = (solved(*sides) for n in fewer for sides in ((n, k), (k, n)))
+    return next(filter(None, narrower), best)
+
+
+def straight_band(pattern: Pattern, width: int, passives: int, any_phase: bool = True) -> Band:
+    """A valid ground that runs downwards, `width` columns wide, with the narrowest edges.
+
+    With `any_phase`, it begins at another of its columns if that makes the edges narrower.
+    """
+    require_passives(passives)
+    period = pattern.ground.period
+    if drift(pattern.ground):
+        raise InputError("the ground is not conserved: its pairs drift, so no edge can be straight")
+    if width > MAX_WIDTH:
+        raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
+    reach = max(abs(arc.dx) for arc in pattern.ground.arcs)
+    phases = range(min(period.columns, _MAX_PHASES if period.rows <= 16 else 2) if any_phase else 1)
+    for times, steps, spare in _PLANS:
+        most, best = min(passives + reach + spare, (MAX_SIDE - width) // 2), None
+        for phase in phases if times * period.rows <= MAX_SIDE else ():
+            trial = _narrowest(moved(pattern, -phase, 0), width, passives, times, steps, most)
+            if trial and (best is None or sum(trial.sides) < sum(best.sides)):
+                best, most = trial, sum(trial.sides) - passives - 2
+        if best:
+            require_band(band := best.band())
+            return band
+    raise RunError("no straight edge was found for this ground; try another width, or a plain edge")

@@ -1,0 +1,136 @@
+"""A first join of a design's grounds, with seams about as narrow as they can be.
+
+At first every point of the background must stay as it is. Each ring of points round a region, or
+along an edge, is one assumption. While there is no join, the nearest rings in the solver's core are
+let go. If it holds none that may be, a wish is given up: the background's own number of pairs, and
+then the mirror. If it holds no wish either, it names what is at fault.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+from pysat.card import CardEnc
+
+from lacesat.engines.sat import solvers
+from lacesat.errors import NoJoin
+from lacesat.lace.layout import Layout, Seam, arcs_at, has
+from lacesat.lace.mesh import SOLVER, Clause
+from lacesat.model.arc import Arc
+from lacesat.model.period import Point
+from lacesat.structure.embedding import pairs
+
+_CONFLICTS = 20_000
+"""A question that takes more is not settled: the seams are widened instead."""
+
+
+class Join(NamedTuple):
+    arcs: set[Arc]
+    symmetric_rows: list[range]
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+class _Joiner:
+    def __init__(self, layout: Layout, solver: Any) -> None:
+        self.layout, self.mesh, self.solver = layout, layout.mesh, solver
+        self._fresh = count(self.mesh.size + 1)
+        solver.append_formula(chain(self.mesh.degrees(), self.mesh.crossings()))
+        self.edges = self._assumed(layout.edge_clauses())
+        self.regions = {
+            self._assumed(self._pinned(region.shape.points(), arcs)): region
+            for region, arcs in zip(layout.design.regions, layout.wanted)
+        }
+        rings: dict[Seam, set[Point]] = defaultdict(set)
+        for point, seam in layout.seams.items():
+            rings[seam._replace(depth=min(seam.depth, seam.limit + 1))].add(point)
+        self.rings = {
+            self._assumed(self._pinned(points, arcs_at(layout.background, points))): seam
+            for seam, points in sorted(rings.items())
+        }
+        self.usual = self._assumed(self._usual_pairs())
+        self.mirrors = {self._assumed(self._mirror(rows)): rows for rows in layout.symmetric_rows()}
+        self.loose = {ring for ring, seam in self.rings.items() if seam.depth <= seam.limit}
+
+    def _assumed(self, clauses: Iterable[Clause]) -> int:
+        """A literal under which the clauses hold."""
+        switch = next(self._fresh)
+        self.solver.append_formula([[-switch, *clause] for clause in clauses] + [[switch, -switch]])
+        return switch
+
+    def _pinned(self, points: set[Point], arcs: set[Arc]) -> Iterator[Clause]:
+        if not arcs <= self.mesh.variable.keys():
+            yield []
+        for point in sorted(points):
+            yield from ([v if self.mesh.arc(v) in arcs else -v] for v in self.mesh.at(point))
+
+    def _usual_pairs(self) -> list[Clause]:
+        """Within one of what the background and its edges need. No later step can change it."""
+        design, ground = self.layout.design, self.layout.background.ground
+        inner = (design.width - 1 - 2 * design.passives) * pairs(ground) / ground.period.columns
+        usual = round(inner) + 2 + 2 * design.passives
+        hung = [v for arc, v in self.mesh.variable.items() if arc.start not in self.mesh.vertex]
+        clauses, top = list[Clause](), next(self._fresh)
+        for encode, bound in ((CardEnc.atleast, usual - 1), (CardEnc.atmost, usual + 1)):
+            encoded = encode(hung, min(bound, len(hung)), top_id=top)
+            clauses, top = clauses + encoded.clauses, max(top, encoded.nv)
+        self._fresh = count(top + 1)
+        return clauses
+
+    def _mirror(self, rows: range) -> Iterator[Clause]:
+        for arc, variable in self.mesh.variable.items():
+            if arc.y in rows:
+                image = self.mesh.variable.get(self.layout.mirrored(arc))
+                yield [-variable, image] if image else [-variable]
+
+    def _solve(self, assumptions: Iterable[int], conflicts: int) -> list[int] | bool | None:
+        background, arcs = self.layout.background, self.mesh.variable.items()
+        self.solver.set_phases([v if has(background, arc) else -v for arc, v in arcs])
+        return self.mesh.solve(self.solver, sorted(assumptions), conflicts)
+
+    def join(self) -> Join:
+        firm = {self.edges, *self.regions, *self.rings} - self.loose
+        held, wishes, conflicts = set(self.loose), {self.usual, *self.mirrors}, _CONFLICTS
+        while not isinstance(model := self._solve(firm | held | wishes, conflicts), list):
+            core = set(self.solver.get_core() or ()) if model is False else held | wishes
+            if rings := core & held:
+                nearest = min(self.rings[ring].depth for ring in rings)
+                held -= {ring for ring in rings if self.rings[ring].depth == nearest}
+            elif core & wishes:
+                held, wishes = set(self.loose), wishes - (core & wishes & {self.usual} or core)
+            elif model is False:
+                raise NoJoin(self._reason(core))
+            else:
+                conflicts *= 4
+        return Join(
+            self.mesh.present(model),
+            [rows for switch, rows in self.mirrors.items() if switch in wishes],
+        )
+
+    def _reason(self, core: set[int]) -> str:
+        for switch in sorted(core, reverse=True):  # keep only what is needed
+            if self._solve(core - {switch}, _CONFLICTS) is False:
+                core.discard(switch)
+        regions = [self.regions[switch] for switch in sorted(core & self.regions.keys())]
+        names = [repr(region.name) for region in regions]
+        seams = {self.rings[switch] for switch in core & self.rings.keys()}
+        parties = names + ["the background"] * bool(seams) + ["the edges"] * (self.edges in core)
+        advice = []
+        if seams:
+            widths = {region.seam for region in regions} or {self.layout.design.seam}
+            advice.append(f"widen the seam (seam = {min(widths)} now)")
+        if regions[1:]:
+            advice.append("widen the gap between the regions")
+        if (regions and not seams) or self.edges in core:
+            advice.append(
+                "widen the piece" + ", or keep the regions further from its rim" * bool(regions)
+            )
+        return f"there is no join of {_listed(parties or ['the design'])}; {', or '.join(advice)}"
+
+
+def first_join(layout: Layout) -> Join:
+    with solvers.new_solver(SOLVER) as solver:
+        return _Joiner(layout, solver).join()

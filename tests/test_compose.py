@@ -1,0 +1,194 @@
+"""Composed pieces."""
+
+import json
+import random
+import tomllib
+from dataclasses import replace
+
+import pytest
+from conftest import ROOT, grounds
+from pypdf import PdfReader
+from test_lace import assert_workable, pdf_pins
+
+import lacesat
+from lacesat import Arc, InputError, NoJoin
+from lacesat.lace.soundness import piece_fault
+from lacesat.pictures.threads import weave
+
+DESIGN = """
+title = "<b>$x$ & é"
+width = 13
+length = 18
+end = "pointed"
+
+[[region]]
+name = "eye"
+shape = "diamond"
+centre = [6, 6]
+radius = 2
+ground = "rose"
+stitch = "CTC"
+gimp = true
+"""
+KEYS = tomllib.loads(DESIGN)
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("piece")
+    (folder / "d.toml").write_text(DESIGN, "utf-8")
+    return lacesat.compose(folder / "d.toml", [folder / "p.pdf", folder / "p.json"]), folder
+
+
+def test_a_piece_keeps_its_threads_and_its_mirror(made):
+    piece = made[0]
+    strip = lacesat.strip(piece)
+    assert_workable(strip)
+    assert len(weave(strip).threads) == 2 * piece.pairs == 2 * strip.pairs
+    assert {Arc(12 - x, y, -dx, dy) for x, y, dx, dy in piece.arcs} == piece.arcs
+    assert all(path[1][1] <= 1 for path in strip.paths)
+    assert {w for (x, y), w in piece.stitches.items() if abs(x - 6) + abs(y - 6) <= 2} == {"CTC"}
+
+
+def test_the_gimp_passes_each_pair_that_enters_or_leaves(made):
+    def is_inside(x, y):
+        return abs(x - 6) + abs(y - 6) <= 2
+
+    piece, strip = made[0], lacesat.strip(made[0])
+    crossing = {a for a in piece.arcs if is_inside(a.x, a.y) != is_inside(a.x + a.dx, a.y + a.dy)}
+    assert sorted(item.arc for item in strip.passes) == sorted(crossing)
+    done = [work.point for work in strip.work]
+    for item in strip.passes:
+        end = item.arc.x + item.arc.dx, item.arc.y + item.arc.dy
+        assert done.index(item.arc.start) < item.done <= done.index(end)
+
+
+def test_the_pdf_is_a_whole_pattern(made):
+    piece, folder = made
+    texts = [page.extract_text() for page in PdfReader(folder / "p.pdf").pages]
+    assert (
+        KEYS["title"] in texts[0] and f"on {piece.pairs} pairs" in texts[0] and "Wind" in texts[0]
+    )
+    for part in ("Pricking", "Pair diagram", "Thread diagram", "Working order", "hang gimp 1"):
+        assert part in "".join(texts[1:])
+    assert len(pdf_pins(folder / "p.pdf", 1)[1]) == sum("p" in w for w in piece.stitches.values())
+
+
+def test_a_saved_piece_is_drawn_and_worked(made, cli, tmp_path):
+    piece, saved = made[0], made[1] / "p.json"
+    assert lacesat.strip(saved).piece == piece
+    assert "gimp 1 left through pair" in cli("strip", saved).out
+    for kind in ("pair", "thread", "pricking"):
+        assert cli("draw", saved, "--kind", kind, "-o", tmp_path / "a.svg").code == 0
+    assert "&lt;b&gt;$x$ &amp; é" in (tmp_path / "a.svg").read_text("utf-8")
+    assert "takes no width" in cli("strip", saved, "--width", 4).err
+    assert "composed piece" in cli("describe", saved).err
+
+
+def test_a_stored_piece_still_opens():
+    assert lacesat.strip(ROOT / "tests" / "stored" / "piece-v1.json").passes
+
+
+@pytest.mark.parametrize(
+    "change, message",
+    [
+        ({"version": 2}, "version is 2"),
+        ({"arcs": [[0, 0, "a", 1]]}, "damaged"),
+        ({"stitches": [[0, 0, "CT"]]}, "cannot be worked"),
+        ({"regions": [{"name": "a"}]}, "lacks the key"),
+        ({"regions": [{"name": "a", "ground": "", "gimp": [[0, 0]]}]}, "no convex outline"),
+    ],
+)
+def test_a_damaged_piece(made, change, message):
+    with pytest.raises(InputError, match=message):
+        lacesat.strip(json.dumps(json.loads((made[1] / "p.json").read_text()) | change))
+
+
+def test_the_verifier_finds_each_fault(made):
+    piece = made[0]
+    twice = {Arc(x + 40, y, dx, dy) for x, y, dx, dy in piece.arcs}
+    both = piece.stitches | {(x + 40, y): word for (x, y), word in piece.stitches.items()}
+    assert "hang together" in piece_fault(replace(piece, arcs=piece.arcs | twice, stitches=both))
+    assert " in and " in piece_fault(replace(piece, arcs=piece.arcs - {max(piece.arcs)}))
+    hung = min(arc for arc in piece.arcs if arc.y < 0 and arc.dx)
+    crossing = piece.arcs - {hung} | {Arc(hung.x + hung.dx + 5, -1, -5, 1)}
+    assert "meet away" in piece_fault(replace(piece, arcs=crossing))
+
+
+def test_a_design_saved_on_windows_gives_the_same_piece(made, tmp_path):
+    (tmp_path / "grounds").mkdir()
+    (tmp_path / "grounds" / "g.txt").write_text("rose")
+    text = DESIGN.replace('"rose"', r"'grounds\g.txt'").replace("\n", "\r\n")
+    (tmp_path / "d.toml").write_bytes(text.encode("utf-16"))
+    assert lacesat.compose(tmp_path / "d.toml") == made[0]
+
+
+def region(**changes):
+    return KEYS["region"][0] | changes
+
+
+@pytest.mark.parametrize(
+    "change, message",
+    [
+        ({"widht": 3}, "did you mean 'width'"),
+        ({"region": [region(raduis=1)]}, "region 1: unknown key 'raduis'"),
+        ({"region": [region(rows=[1, 2])]}, "unknown key 'rows'"),
+        ({"region": [region(), region(name="b", centre=[6, 9])]}, "'eye' and 'b' overlap"),
+        ({"region": [region(centre=[1, 6])]}, "outside the piece"),
+        ({"region": [region(centre=[2, 14])]}, "outside the piece"),
+        ({"region": [region(centre="6,6")]}, "two whole numbers"),
+        ({"region": [region(ground="5")]}, "not non-crossing"),
+        ({"region": [region(shape="star")]}, "unknown shape"),
+        ({"region": region()}, r"\[\[region\]\]"),
+        (
+            {"background": {"ground": "rose", "stitches": {"a2": "CT"}}},
+            "background: a2 is no vertex",
+        ),
+        ({"length": 401}, "past the limit"),
+        ({"length": 6}, "too small"),
+        ({"angle": 5}, "15 to 75"),
+    ],
+)
+def test_mistakes_in_a_design(change, message):
+    with pytest.raises(InputError, match=message):
+        lacesat.compose(KEYS | change)
+
+
+def test_the_regions_at_fault_are_named(cli, tmp_path):
+    def block(name, ground, rows):
+        return {
+            "name": name,
+            "shape": "rectangle",
+            "columns": [4, 8],
+            "rows": rows,
+            "ground": ground,
+        }
+
+    regions = [
+        block("far", "rose", [2, 3]),
+        block("a", "torchon", [12, 13]),
+        block("b", "cloth", [14, 15]),
+    ]
+    with pytest.raises(NoJoin, match="no join of 'a' and 'b'; widen the gap"):
+        lacesat.compose({"width": 13, "length": 20, "region": regions})
+    (tmp_path / "d.toml").write_text(DESIGN.replace('"rose"', '"cloth"') + "seam = 0")
+    code, _, err = cli("compose", tmp_path / "d.toml", "-o", tmp_path / "p.pdf")
+    assert code == 1 and "'eye' and the background; widen the seam" in err
+    assert (
+        cli("compose", tmp_path / "d.toml", "-o", tmp_path / "p.pdf", "--timeout", 0.01).code == 3
+    )
+    assert not (tmp_path / "p.pdf").exists()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(3))
+def test_random_grounds_are_joined(seed):
+    chance = random.Random(seed)
+    shapes = [
+        {"shape": "band", "rows": [12, 14]},
+        {"shape": "diamond", "centre": [7, 5], "radius": 2},
+    ]
+    regions = [shape | {"ground": chance.choice(grounds("3x3")), "gimp": True} for shape in shapes]
+    design = {"width": 15, "length": 20, "passives": seed % 2, "region": regions[seed // 2 :]}
+    piece = lacesat.compose(design | {"start": "pointed" if seed == 2 else "flat"})
+    assert_workable(lacesat.strip(piece))
