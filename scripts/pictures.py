@@ -59,8 +59,14 @@ sheet(
     ],
     across=2,
 )
-examples = [(f"{r['group']} ({r['orbifold']})", r["ground"], size) for r in load("examples.csv")]
-sheet(RESULTS / "examples.png", examples, across=4, inches=3)
+examples = []
+for row in load("examples.csv"):
+    patch = (
+        {"width": 17, "length": 17} if row["lattice"] == "square" else {"width": 23, "length": 13}
+    )
+    options = {"lattice": row["lattice"], "axes": True, **patch}
+    examples.append((f"{row['group']} ({row['orbifold']})", row["ground"], options))
+sheet(RESULTS / "examples.png", examples, across=6, inches=3)
 knights = [
     (f"{r['period']}, {r['group']}", r["ground"], {}) for r in load("knight.csv") if r["ground"]
 ]

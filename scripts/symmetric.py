@@ -1,6 +1,6 @@
 """Symmetric grounds: complete counts, an example of each group, and some that need knight steps.
 
-It skips the counts that results/symmetric.csv holds.
+It skips the counts that results/ holds.
 """
 
 from typing import Any
@@ -8,12 +8,15 @@ from typing import Any
 from common import ROOT, load, save
 
 import lacesat
-from lacesat.structure.wallpaper import ORBIFOLDS
+from lacesat.model.lattice import SQUARE
+from lacesat.structure.groups import ORBIFOLDS, groups_on
 
-SEARCHES = [("4x4", group) for group in ORBIFOLDS]
+HEXAGONAL = [group for group in ORBIFOLDS if group not in groups_on(SQUARE)]
+SEARCHES = [("4x4", group) for group in groups_on(SQUARE)]
 for name, largest in {"p4m": 11, "p4g": 9, "pmm": 7, "p4": 8}.items():
     SEARCHES += [(f"{n}x{n}", name) for n in range(1, largest + 1) if n != 4]
 SEARCHES += [(f"{n}x{m}", "pmm") for n in range(1, 7) for m in range(1, 7) if n != m]
+SEARCHES += [(f"{n}x{n}", group) for n in range(2, 17, 2) for group in HEXAGONAL]
 CHECKED_UP_TO = 1000
 
 
@@ -40,8 +43,14 @@ def counted(period: str, group: str) -> dict[str, Any]:
 
 
 def example(group: str) -> dict[str, Any]:
-    ground = next(lacesat.find("8x8", symmetry=group, primitive=True, holes="3,4,5,6,8", seed=1))
-    return {"group": group, "orbifold": ORBIFOLDS[group], "ground": ground}
+    period, holes = ("12x12", None) if group in HEXAGONAL else ("8x8", "3,4,5,6,8")
+    ground = next(lacesat.find(period, symmetry=group, primitive=True, holes=holes, seed=1))
+    return {
+        "group": group,
+        "orbifold": ORBIFOLDS[group],
+        "lattice": ground.lattice,
+        "ground": ground,
+    }
 
 
 def knightly(period: str, group: str) -> dict[str, Any]:
@@ -63,7 +72,8 @@ def knightly(period: str, group: str) -> dict[str, Any]:
 
 
 save("examples.csv", map(example, ORBIFOLDS))
-save("knight.csv", (knightly(p, group) for p in ("4x4", "6x6") for group in ("p4", "p4m", "p4g")))
+if not load("knight.csv"):
+    save("knight.csv", (knightly(p, g) for p in ("4x4", "6x6") for g in ("p4", "p4m", "p4g")))
 rows = {(row["period"], row["group"]): row for row in load("symmetric.csv")}
 for search in SEARCHES:
     rows[search] = rows.get(search) or counted(*search)

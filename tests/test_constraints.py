@@ -10,9 +10,11 @@ import lacesat
 from lacesat import Ground, InputError
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
+from lacesat.model.lattice import SQUARE
 from lacesat.structure.describe import description_of
-from lacesat.structure.wallpaper import ORBIFOLDS
+from lacesat.structure.groups import groups_on
 
+GROUPS = groups_on(SQUARE)
 PERIODS = ["2x4", long("3x4"), pytest.param("4x4", marks=pytest.mark.slow)]
 FILTERS = [
     ({"primitive": True}, lambda d: d.primitive),
@@ -51,7 +53,7 @@ def test_each_constraint_equals_filtering(period):
 @pytest.mark.parametrize("period", [*PERIODS, "3x3", "2x2", "1x6", "4x2", long("2x6")])
 def test_each_group_equals_filtering(period):
     total = 0
-    for group in ORBIFOLDS:
+    for group in GROUPS:
         found = tiles(period, symmetry=group)
         assert found == sorted(d.ground for d in described(period) if d.symmetry == group), group
         total += len(found)
@@ -95,7 +97,7 @@ def test_matching_completes_the_design_where_it_stands():
 @pytest.mark.parametrize(
     "constraints",
     [
-        {"symmetry": "p6m"},
+        {"symmetry": "p6m", "lattice": "square"},
         {"vertices": "5..2"},
         {"pairs": "a"},
         {"holes": "2"},
@@ -166,7 +168,7 @@ def brute_force_group(ground):
     return ("cm" if loose else "pm") if mirrors else "pg" if glides else "p1"
 
 
-@pytest.mark.parametrize("group", ORBIFOLDS)
+@pytest.mark.parametrize("group", GROUPS)
 def test_groups_agree_with_brute_force(group):
     found = list(lacesat.find("4x4", symmetry=group, limit=12))
     assert Counter(map(brute_force_group, found)) == {group: len(found)}
@@ -195,7 +197,7 @@ def test_families_ignore_pin_positions_and_nothing_else():
 @pytest.mark.parametrize("period", ["2x4", "4x2", "2x2"])
 @pytest.mark.long
 def test_find_exhausts_each_group(period):
-    for group in ORBIFOLDS:
+    for group in GROUPS:
         found = sorted(map(str, lacesat.find(period, symmetry=group, limit=999)))
         assert found == sorted(d.ground for d in described(period) if d.symmetry == group), group
 

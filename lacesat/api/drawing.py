@@ -4,6 +4,7 @@ from pathlib import Path
 
 from lacesat.api.lace import Stitches, edging, read_lace
 from lacesat.api.sources import Column, Source
+from lacesat.errors import InputError
 from lacesat.lace.piece import Piece
 from lacesat.pictures.draw import Picture, draw_pattern, draw_piece
 from lacesat.pictures.thread_diagram import Threads
@@ -25,13 +26,19 @@ def draw(
     passives: int = 0,
     stitch: Stitches = (),
     column: Column = None,
+    lattice: str | None = None,
+    axes: bool = False,
 ) -> None:
     """Draw a ground, `width` columns by `length` rows, or a piece, as the file's ending says.
 
-    `circuits` is for a pair diagram, `threads` for a thread diagram and `paper` for a pricking.
+    `circuits` and `axes` are for pair diagrams, `threads` for thread ones, `paper` for prickings.
     """
-    lace = read_lace(source, column, stitch, edge, width=width, length=length, passives=passives)
-    picture = Picture(file, kind, angle, pin_distance, paper, circuits, threads)
+    lace = read_lace(
+        source, column, lattice, stitch, edge, width=width, length=length, passives=passives
+    )
+    picture = Picture(file, kind, angle, pin_distance, paper, circuits, threads, axes)
+    if axes and (isinstance(lace, Piece) or edge != "plain"):
+        raise InputError("axes are drawn on a ground, not on a piece or a strip with edges")
     if isinstance(lace, Piece):
         draw_piece(lace, picture)
         return

@@ -58,7 +58,7 @@ def decode(
         said = Answer(lines, text.name_of(answer))
         grounds = decoding.grounds_of(said, problem, clauses)
         texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))
-    yield from map(Ground.parse, texts)
+    yield from map(problem.ground, texts)
     if said.status is Status.UNKNOWN:
         what = "these are all" if said.models else "there is a ground"
         raise SearchTimeout(f"the solver gave no verdict, so it is unknown whether {what}")

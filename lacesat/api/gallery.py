@@ -39,6 +39,7 @@ def gallery(
     seed: int = 0,
     jobs: int | None = None,
     column: Column = None,
+    lattice: str | None = None,
 ) -> tuple[int, int]:
     """Write the page, and return how many grounds it shows and how many the source holds.
 
@@ -48,7 +49,7 @@ def gallery(
     require_whole("the limit", limit, 1)
     if limit > MAX_LIMIT:
         raise InputError(f"a gallery holds at most {MAX_LIMIT:,} grounds, not {limit:,}")
-    sample, total = _sample(entries(source, column), limit, random.Random(seed))
+    sample, total = _sample(entries(source, column, lattice), limit, random.Random(seed))
     shown, failed, arcs = {}, {}, 0
     with closing(attempts(card_of, (entry for _, entry in sample), jobs)) as results:
         for (number, entry), card in zip(sample, results):

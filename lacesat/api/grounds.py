@@ -24,14 +24,14 @@ def verify(source: Source) -> Verdict:
     return check(read_one(source).ground)
 
 
-def describe(source: Source) -> Description:
+def describe(source: Source, *, lattice: str | None = None) -> Description:
     """The structure and symmetry of a valid ground.
 
     >>> rose = describe("rose")
     >>> rose.vertices, rose.pairs, rose.symmetry
     (12, 4, 'p4m')
     """
-    return description_of(read_workable(source).ground)
+    return description_of(read_workable(source, lattice).ground)
 
 
 def circuits(source: Source) -> list[embedding.Circuit]:

@@ -36,11 +36,16 @@ def _notes(pattern: Pattern, edge: str) -> list[str]:
 
 
 def read_lace(
-    source: Source | Piece, column: Column, stitch: Stitches, edge: str, **sizes: object
+    source: Source | Piece,
+    column: Column,
+    lattice: str | None,
+    stitch: Stitches,
+    edge: str,
+    **sizes: object,
 ) -> Pattern | Piece:
     """The one workable pattern of a source, or its piece, which takes none of the other options."""
     if not isinstance(source, Piece):
-        entry = only_entry(source, column)
+        entry = only_entry(source, column, lattice)
         if entry.parse is not jsonform.no_ground:
             pattern = parsed(entry).with_stitches(
                 *([stitch] if isinstance(stitch, str) else stitch)
@@ -53,7 +58,9 @@ def read_lace(
             source = read_piece(entry.data)
         except InputError as error:
             raise located(error, entry.place) from None
-    for name, value in (sizes | {"stitch": stitch, "edge": edge != "plain"}).items():
+    for name, value in (
+        sizes | {"lattice": lattice, "stitch": stitch, "edge": edge != "plain"}
+    ).items():
         if value:
             raise InputError(f"a composed piece takes no {name}; change its design")
     return source
@@ -88,6 +95,7 @@ def strip(
     passives: int = 0,
     stitch: Stitches = (),
     column: Column = None,
+    lattice: str | None = None,
 ) -> Strip:
     """A strip of about `width` columns and of `length` rows, or the whole of a composed piece.
 
@@ -97,7 +105,9 @@ def strip(
     >>> piece.pairs, piece.braid_word
     (2, 's1 s0^-1 s2^-1')
     """
-    lace = read_lace(source, column, stitch, edge, width=width, length=length, passives=passives)
+    lace = read_lace(
+        source, column, lattice, stitch, edge, width=width, length=length, passives=passives
+    )
     if isinstance(lace, Piece):
         return strip_of_piece(lace)
     edged = edging(lace, edge, passives)

@@ -30,7 +30,7 @@ def enumerate_grounds(
     def grounds() -> Generator[Ground, None, None]:
         with closing(search.texts()) as blocks:
             for block in blocks:
-                yield from map(Ground.parse, block.split())
+                yield from map(search.problem.ground, block.split())
 
     return grounds()
 

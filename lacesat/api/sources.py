@@ -17,6 +17,7 @@ from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed, text_entries
 from lacesat.model import notation
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import lattice_named
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
 
@@ -54,13 +55,22 @@ def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
     is_run = (folder / "manifest.json").exists() or (folder / "cubes").exists()
     if not is_run and (files := sorted(folder.rglob("[!.]*.parquet"))):
         return _not_empty(chain.from_iterable(_file_entries(f, column) for f in files), str(folder))
+    from lacesat.store.folder import RunFolder
     from lacesat.store.status import export
 
-    return text_entries(export(folder), str(folder))
+    lattice = RunFolder(folder).manifest.problem.lattice.name
+    return (entry._replace(lattice=lattice) for entry in text_entries(export(folder), str(folder)))
 
 
-def entries(source: Source, column: Column = None) -> Iterator[Entry]:
-    """The entries of a source. One that holds none is an error."""
+def entries(source: Source, column: Column = None, lattice: str | None = None) -> Iterator[Entry]:
+    """The entries of a source. One that holds none is an error. A `lattice` overrides their own."""
+    if lattice is None:
+        return _entries(source, column)
+    name = lattice_named(lattice).name
+    return (entry._replace(lattice=name) for entry in _entries(source, column))
+
+
+def _entries(source: Source, column: Column) -> Iterator[Entry]:
     if isinstance(source, Ground | Pattern):
         pattern = source if isinstance(source, Pattern) else Pattern(source)
         yield Entry(pattern.source, _as_it_is, pattern)
@@ -73,7 +83,7 @@ def entries(source: Source, column: Column = None) -> Iterator[Entry]:
         file: Any = getattr(source, "buffer", source)
         yield from _not_empty(_file_entries(file, column), text.name_of(file))
     else:
-        yield from chain.from_iterable(entries(item, column) for item in source)
+        yield from chain.from_iterable(_entries(item, column) for item in source)
 
 
 def _not_empty(found: Iterator[Entry], name: str) -> Iterator[Entry]:
@@ -110,7 +120,9 @@ def _successes(results: Iterable[Result | InputError], on_error: OnError) -> Ite
             on_error(result)
 
 
-def read(source: Source, on_error: OnError = None, *, column: Column = None) -> Iterator[Pattern]:
+def read(
+    source: Source, on_error: OnError = None, *, column: Column = None, lattice: str | None = None
+) -> Iterator[Pattern]:
     """Every pattern in a text, file, binary stream, run folder, or list of these.
 
     What cannot be read raises InputError, or goes to `on_error` so that reading can go on.
@@ -119,7 +131,9 @@ def read(source: Source, on_error: OnError = None, *, column: Column = None) -> 
     >>> [str(pattern.ground) for pattern in read(["torchon", "?tile=8,1"])]
     ['5-,-5', '8,1']
     """
-    return _successes((_attempt(_as_it_is, entry) for entry in entries(source, column)), on_error)
+    return _successes(
+        (_attempt(_as_it_is, entry) for entry in entries(source, column, lattice)), on_error
+    )
 
 
 def map_grounds(
@@ -129,6 +143,7 @@ def map_grounds(
     jobs: int | None = None,
     on_error: OnError = None,
     column: Column = None,
+    lattice: str | None = None,
 ) -> Generator[Result, None, None]:
     """`function(pattern)` for all that `read` gives, in order. A long source takes every core.
 
@@ -137,19 +152,19 @@ def map_grounds(
     >>> list(map_grounds(lambda pattern: len(pattern.ground.vertices), ["torchon", "rose"]))
     [2, 12]
     """
-    with closing(attempts(function, entries(source, column), jobs)) as results:
+    with closing(attempts(function, entries(source, column, lattice), jobs)) as results:
         yield from _successes(results, on_error)
 
 
-def read_one(source: Source, *, column: Column = None) -> Pattern:
+def read_one(source: Source, *, column: Column = None, lattice: str | None = None) -> Pattern:
     """The pattern of a source that holds exactly one."""
-    if isinstance(source, Pattern):
+    if isinstance(source, Pattern) and lattice is None:
         return source
-    return parsed(only_entry(source, column))
+    return parsed(only_entry(source, column, lattice))
 
 
-def only_entry(source: Source, column: Column) -> Entry:
-    found = list(islice(entries(source, column), 2))
+def only_entry(source: Source, column: Column, lattice: str | None) -> Entry:
+    found = list(islice(entries(source, column, lattice), 2))
     if len(found) != 1:
         for entry in found:
             parsed(entry)  # what cannot be read is the likelier mistake
@@ -158,8 +173,8 @@ def only_entry(source: Source, column: Column) -> Entry:
     return found[0]
 
 
-def read_workable(source: Source) -> Pattern:
+def read_workable(source: Source, lattice: str | None = None) -> Pattern:
     """The one pattern of a source, which must be lace."""
-    pattern = read_one(source)
+    pattern = read_one(source, lattice=lattice)
     require_workable(pattern.ground, pattern.source)
     return pattern

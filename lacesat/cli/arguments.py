@@ -10,7 +10,16 @@ from lacesat.engines import ENGINES, TRANSFER
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
 
-CONSTRAINTS = ("steps", "symmetry", "primitive", "vertices", "pairs", "holes", "matching")
+CONSTRAINTS = (
+    "lattice",
+    "steps",
+    "symmetry",
+    "primitive",
+    "vertices",
+    "pairs",
+    "holes",
+    "matching",
+)
 METHOD = ("engine", "solver", "solver_command", "encoding", "jobs")
 
 _SHIELD = " \0"
@@ -113,12 +122,18 @@ def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
 
 def add_steps(parser: Any) -> None:
     parser.add_argument(
-        "--steps", help="paper (the default), motzkin, short, knight, or vectors: '(-1,1) (1,1)'"
+        "--steps",
+        help="paper (the default), motzkin, short, knight, triangular, or vectors: '(-1,1) (1,1)'",
     )
+
+
+def add_lattice(parser: Any) -> None:
+    parser.add_argument("--lattice", help="square (the default), or triangular, with even sides")
 
 
 def add_constraints(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("constraints")
+    add_lattice(group)
     add_steps(group)
     add = group.add_argument
     add("--symmetry", metavar="GROUP", help="exactly this wallpaper group, such as p4m or '*442'")

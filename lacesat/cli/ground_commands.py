@@ -56,7 +56,7 @@ def _for_each(
         say(error)
 
     for source in sources(arguments):
-        options = {"jobs": jobs, "on_error": failed, "column": arguments.column}
+        options = {"jobs": jobs, "on_error": failed, **given(arguments, "column", "lattice")}
         try:
             with closing(lacesat.map_grounds(report, source, **options)) as reports:
                 for place, notes, text, complaint, is_lace in reports:
@@ -103,6 +103,8 @@ def _facts(as_json: bool, pattern: "lacesat.Pattern") -> _Report:
         f"  holes      {', '.join(sizes)}\n"
         f"  symmetry   {facts.symmetry} ({facts.orbifold})\n  family     {facts.family}\n"
     )
+    if facts.lattice != "square":
+        text += f"  lattice    {facts.lattice}\n"
     if facts.drift:
         text += f"  drift      {abs(facts.drift)} to the {'right' if facts.drift > 0 else 'left'}\n"
     return _Report(pattern.source, notes, text)
@@ -146,7 +148,7 @@ def _gallery(arguments: Namespace) -> None:
     """Make one offline page of grounds, with filters, links and templates."""
     named = [Path(word).name for word in arguments.inputs if os.path.exists(word)]
     options = {"title": f"Lace grounds: {named[0]}"} if len(named) == 1 else {}
-    options |= given(arguments, "title", "limit", "seed", "jobs", "column")
+    options |= given(arguments, "title", "limit", "seed", "jobs", "column", "lattice")
     shown, total = lacesat.gallery(sources(arguments), output(arguments), **options)  # type: ignore[arg-type]
     if shown < total:
         say(f"the page shows a random sample of {shown:,} of {total:,} grounds")

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from lacesat.cli.arguments import whole
+from lacesat.cli.arguments import add_lattice, whole
 from lacesat.errors import InputError
 from lacesat.files import require_place
 
@@ -35,6 +35,7 @@ def add_inputs(parser: ArgumentParser) -> None:
         "folder; stdin if there is none, or for -",
     )
     parser.add_argument("--column", help="of a table: the heading, or the number from 1")
+    add_lattice(parser)
 
 
 def add_stitches_and_edges(parser: ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from lacesat.cli.inputs import add_inputs, add_stitches_and_edges, output, sourc
 from lacesat.cli.output import say
 from lacesat.errors import InputError, excerpt
 
-_LACE = ("width", "length", "edge", "passives", "stitch", "column")
+_LACE = ("width", "length", "edge", "passives", "stitch", "column", "lattice")
 
 
 def _strip(arguments: Namespace) -> None:
@@ -45,7 +45,7 @@ def _threads(text: str) -> dict[int, str | None]:
 
 def _draw(arguments: Namespace) -> None:
     """Draw a pair diagram, a thread diagram or a pricking, as SVG, PNG or PDF."""
-    options = given(arguments, *_LACE, "kind", "angle", "pin_distance", "paper", "circuits")
+    options = given(arguments, *_LACE, "kind", "angle", "pin_distance", "paper", "circuits", "axes")
     threads = {} if arguments.threads is None else _threads(arguments.threads)
     lacesat.draw(sources(arguments), output(arguments), threads=threads, **options)
 
@@ -70,9 +70,15 @@ def add_to(commands: Commands) -> None:
     add = draw.add_argument
     add("-o", "--out", required=True, metavar="FILE", help="ending in .svg, .png or .pdf")
     add("--kind", help="pair (the default), thread or pricking")
-    add("--angle", type=number, metavar="DEGREES", help="of the grid, from the vertical (45)")
+    add(
+        "--angle",
+        type=number,
+        metavar="DEGREES",
+        help="of the grid, from the vertical: 45, or 30 if triangular",
+    )
     add("--pin-distance", type=number, metavar="MM", help="down two rows (a pricking's default: 6)")
     add("--circuits", action="store_true", help="pair: colour each circuit")
+    add("--axes", action="store_true", help="pair: show the mirrors, glides and centres")
     add("--threads", metavar="1,8=red", help="thread: colour these, counted from 1 at the top left")
     add("--paper", help="pricking: a4 (the default), letter or a3")
 

@@ -93,7 +93,7 @@ def _find(arguments: Namespace) -> Exit:
 
 def _estimate(arguments: Namespace) -> None:
     """Estimate a period's count and core-hours by random sampling."""
-    options = given(arguments, "steps", "engine", "samples", "seed")
+    options = given(arguments, "lattice", "steps", "engine", "samples", "seed")
     with progress_bar("sweeps") as report:
         result = lacesat.estimate(arguments.period, progress=report, **options)
     if arguments.json:
@@ -187,6 +187,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--engine", help="whose time to estimate: propagate (the default) or sat")
     parser.add_argument("--samples", type=whole, metavar="N", help="more narrow the interval")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same count")
+    shared.add_lattice(parser)
     shared.add_steps(parser)
     shared.add_json(parser)
 

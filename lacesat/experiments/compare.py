@@ -214,7 +214,13 @@ def read_plan(path: str | Path) -> dict[str, Any]:
     for key, value in plan.items():
         if key not in _PLAN_KEYS:
             raise InputError(f"{path}: {unknown('key', key, ['version', *_PLAN_KEYS])}")
-        texts = _listed(value) if key in _LISTS else [value] if key in ("out", "matching") else []
+        texts = (
+            _listed(value)
+            if key in _LISTS
+            else [value]
+            if key in ("out", "matching", "lattice")
+            else []
+        )
         if not all(isinstance(text, str) for text in texts):
             raise InputError(f"{path}: {key} takes text in quotes, not {value!r}")
     if "encodings" in plan:

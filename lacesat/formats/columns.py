@@ -40,6 +40,7 @@ class Choice(NamedTuple):
     name: int | None
     holds: Holds
     notes: tuple[str, ...]
+    lattice: int | None = None
 
 
 def holds(cell: str) -> Holds:
@@ -102,7 +103,8 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Choi
     if not headings:
         named = [i for i in range(min(ground, 2)) if all(map(tile.has_words, cells[i]))]
     name = next((i for i in named if i != ground), None)
-    return Choice(ground, name, kinds[ground], notes)
+    lattice = lower.index("lattice") if "lattice" in lower else None
+    return Choice(ground, name, kinds[ground], notes, lattice)
 
 
 def cell_text(value: object) -> str:
@@ -118,8 +120,13 @@ def cell_entries(place: str, cell: str) -> list[Entry]:
     return [Entry(place, tile.read, cell)]
 
 
-def name_in(row: Row, choice: Choice) -> str:
-    return row[choice.name].strip() if choice.name is not None and choice.name < len(row) else ""
+def labelled(entry: Entry, row: Row, choice: Choice) -> Entry:
+    """With the name and the lattice that its row gives it."""
+    name, lattice = (
+        row[i].strip() if i is not None and i < len(row) else ""
+        for i in (choice.name, choice.lattice)
+    )
+    return entry._replace(name=name, lattice=lattice or None)
 
 
 def row_entries(place: str, row: Row, choice: Choice, notes: list[str]) -> Iterator[Entry]:
@@ -128,4 +135,4 @@ def row_entries(place: str, row: Row, choice: Choice, notes: list[str]) -> Itera
     if not cell and (note := "rows without a ground are passed over") not in notes:
         notes.append(note)
     for entry in cell_entries(place, cell) if cell else ():
-        yield entry._replace(name=name_in(row, choice))
+        yield labelled(entry, row, choice)

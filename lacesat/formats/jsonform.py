@@ -10,18 +10,22 @@ from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formats import columns
 from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern, named_point, point_name
 
 FORMAT = "lacesat-ground"
-VERSION = 1
+VERSIONS = (1, 2)
+"""Version 2 adds `lattice`. It is written only where that is needed."""
 PIECE_FORMAT = "lacesat-piece"
-_KEYS = ["format", "version", "period", "arcs", "stitch", "stitches"]
+_KEYS = ["format", "version", "period", "arcs", "stitch", "stitches", "lattice"]
 _DECODER = json.JSONDecoder()
 _BETWEEN = re.compile(r"[\s,]*((#|//).*\s*)?")
 
 
 def write(pattern: Pattern) -> str:
-    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    data: dict[str, Any] = {"format": FORMAT, "version": 1}
+    if pattern.ground.lattice != SQUARE.name:
+        data |= {"version": 2, "lattice": pattern.ground.lattice}
     data |= {"period": str(pattern.ground.period), "arcs": sorted(pattern.ground.arcs)}
     if pattern.stitch:
         data["stitch"] = pattern.stitch
@@ -31,9 +35,10 @@ def write(pattern: Pattern) -> str:
 
 
 def _read(data: dict[str, Any]) -> Pattern:
-    if data.get("version") != VERSION:
+    if data.get("version") not in VERSIONS:
         raise InputError(
-            f"the format version is {data.get('version')!r}; this lacesat reads {VERSION}"
+            f"the format version is {data.get('version')!r}; "
+            f"this lacesat reads up to {VERSIONS[-1]}"
         )
     for key in data.keys() - set(_KEYS):
         raise unknown("key", key, _KEYS)
@@ -53,7 +58,7 @@ def _read(data: dict[str, Any]) -> Pattern:
             raise InputError(f"{excerpt(name)} names no point; write a1 for the top left one")
         points[point] = word
     ground = Ground.from_arcs(data["period"], (tuple(map(int, arc)) for arc in arcs))  # type: ignore[misc]
-    return Pattern(ground, stitch, points)
+    return Pattern(ground.on(data.get("lattice", SQUARE.name)), stitch, points)
 
 
 def _is_whole(value: object) -> bool:

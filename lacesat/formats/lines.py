@@ -42,6 +42,7 @@ class Entry(NamedTuple):
     data: Any
     name: str = ""
     notes: tuple[str, ...] = ()
+    lattice: str | None = None
 
 
 class Placed(InputError):

@@ -17,13 +17,15 @@ def _cards(lines: Lines) -> Iterator[Entry]:
             place, is_data = lines.at(line.number), not line.text.endswith(_END)
             text = line.text.removeprefix(_START).removesuffix(_END).strip("[],")
             try:
-                cards = [(c["link"] or c["ground"], c.get("name")) for c in json.loads(f"[{text}]")]
+                cards = [(card["link"] or card["ground"], card) for card in json.loads(f"[{text}]")]
             except (ValueError, LookupError, TypeError, RecursionError):
                 yield unreadable(place, "the gallery's data is damaged")
                 continue
-            for cell, name in cards:
+            for cell, card in cards:
                 for entry in columns.cell_entries(place, str(cell)):
-                    yield entry._replace(name=columns.cell_text(name))
+                    yield entry._replace(
+                        name=columns.cell_text(card.get("name")), lattice=card.get("lattice")
+                    )
 
 
 def entries(lines: Lines) -> Iterator[Entry] | None:

@@ -30,11 +30,13 @@ def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
         raise located(error, name) from None
     if choice is None:
         return
-    wanted = [names[i] for i in (choice.ground, choice.name) if i is not None]
-    notes, choice = list(choice.notes), choice._replace(ground=0, name=1)
-    for number, row in enumerate(_rows(file, wanted, _BATCH), 1):
+    kept = [i for i in (choice.ground, choice.name, choice.lattice) if i is not None]
+    name_at, lattice_at = (i if i is None else kept.index(i) for i in (choice.name, choice.lattice))
+    notes, choice = list(choice.notes), choice._replace(ground=0, name=name_at, lattice=lattice_at)
+    lattice = (file.schema_arrow.metadata or {}).get(b"lacesat.lattice", b"").decode("latin-1")
+    for number, row in enumerate(_rows(file, [names[i] for i in kept], _BATCH), 1):
         for entry in columns.row_entries(f"{name}, row {number}", row, choice, notes):
-            yield entry._replace(notes=tuple(notes))
+            yield entry._replace(notes=tuple(notes), lattice=entry.lattice or lattice)
             notes.clear()
 
 

@@ -34,9 +34,8 @@ def text_entries(
 def parsed(entry: Entry) -> Pattern:
     try:
         pattern = entry.parse(entry.data)
+        ground = pattern.ground.on(entry.lattice) if entry.lattice else pattern.ground
     except InputError as error:
         raise located(error, "" if isinstance(error, Placed) else entry.place) from None
     notes, name = (*entry.notes, *pattern.notes), entry.name or pattern.name
-    return Pattern(
-        pattern.ground, pattern.stitch, pattern.stitches, entry.place, notes, name, pattern.link
-    )
+    return Pattern(ground, pattern.stitch, pattern.stitches, entry.place, notes, name, pattern.link)

@@ -176,8 +176,8 @@ def _entries(lines: Lines, table: _Table) -> Iterator[Entry]:
             continue
         is_first, place = False, lines.at(line.number)
         if lines.column is None and record.lines == 1 and groundforge.holds_a_ground(line.text):
-            name = columns.name_in(cells, choice)  # a link may stand anywhere, and hold commas
-            yield from (e._replace(name=name) for e in groundforge.link_entries(place, line.text))
+            links = groundforge.link_entries(place, line.text)  # they may hold bare commas
+            yield from (columns.labelled(link, cells, choice) for link in links)
             continue
         if table.separator == "," and '"' not in line.text:
             cells = _rejoined(cells, table.width, choice.ground)

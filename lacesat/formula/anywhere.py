@@ -28,7 +28,7 @@ def on_some_image(formula: Formula, other: Formula) -> None:
     for clause in other.clauses:
         formula.add(copies[literal] if literal > 0 else -copies[-literal] for literal in clause)
     tied = [(copies[variable], arcs[variable - 1]) for variable in used if variable <= len(arcs)]
-    group = list(equivalences(formula.period, formula.steps))
+    group = [e for e in equivalences(formula.period, formula.steps) if formula.has(e.x, e.y)]
     if 2 * len(tied) * len(group) > MAX_CLAUSES:
         raise InputError(
             f"{formula.period} is too large to try this design in every position; "

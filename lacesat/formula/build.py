@@ -8,7 +8,7 @@ from lacesat.formula.anywhere import add_design, on_some_image
 from lacesat.formula.formula import Formula
 from lacesat.formula.recipe import PROPAGATOR, Recipe
 from lacesat.space.problem import Problem
-from lacesat.space.torus import torus
+from lacesat.space.torus import torus_of
 from lacesat.structure.placements import choices, placements
 
 MAX_FULL_LEX_AREA = 200
@@ -38,7 +38,7 @@ def build(
             f"full lex-leader grows with the square of the area, and is limited to "
             f"{MAX_FULL_LEX_AREA} points; choose another encoding for {problem.period}"
         )
-    formula = Formula(torus(problem.period, problem.steps), native)
+    formula = Formula(torus_of(problem), native)
     lopsided = Formula(formula.torus) if canonical else formula
     for family, variant in recipe.variants.items():
         if family not in without:
@@ -56,9 +56,9 @@ def build(
         holes.sizes(formula, problem.holes)
     if problem.symmetry:
         if canonical or pins_position(problem, recipe):
-            options = choices(problem.symmetry, problem.period)
+            options = choices(problem.symmetry, problem.period, problem.lattice)
         else:
-            found = placements(problem.symmetry, problem.period)
+            found = placements(problem.symmetry, problem.period, problem.lattice)
             options = [[[motion] for motion in placement] for placement in found]
         motions.some_placement(formula, options)
     return formula

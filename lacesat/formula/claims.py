@@ -67,7 +67,7 @@ def overlaps(cubes: Iterable[Cube]) -> Iterator[tuple[Cube, Cube]]:
 
 def uncovered(problem: Problem, cubes: Sequence[Cube]) -> Formula:
     """That some canonical ground, whatever the constraints, lies in none of the cubes."""
-    formula = build(Problem(problem.period, problem.steps), RECIPE)
+    formula = build(problem.unconstrained, RECIPE)
     lexleader.full(formula, max([1, *map(len, cubes)]))
     for cube in cubes:
         formula.add(-literal for literal in lexleader.cube_literals(formula.torus, cube))
@@ -81,4 +81,4 @@ def cover_lines(problem: Problem, formula: Formula) -> list[str]:
 
 def ground_of(formula: Formula, model: Iterable[int]) -> Ground:
     arcs = (arc for arc, literal in zip(formula.torus.arcs, model) if literal > 0)
-    return Ground(formula.period, frozenset(arcs))
+    return Ground(formula.period, frozenset(arcs), formula.torus.lattice.name)

@@ -33,10 +33,11 @@ def _flows(formula: Formula) -> Iterator[tuple[Wet, list[int], Wet]]:
         strip: list[list[tuple[int, int]]] = [[] for _ in range(width)]
         floor: list[list[int]] = [[] for _ in range(width)]
         for x, (dx, dy) in product(range(columns), steps):
-            for done in range(dy):
+            for done in (done for done in range(dy) if formula.has(x, y - done)):
                 slope, arc = fine * dx // dy, formula.arc(x, y - done, dx, dy)
                 strip[(fine * x + done * slope) % width].append((arc, slope))
-            for piece in range(fine * min(0, dx), fine * max(0, dx)) if dy == 0 else ():
+            is_floor = dy == 0 and formula.has(x, y + 1)
+            for piece in range(fine * min(0, dx), fine * max(0, dx)) if is_floor else ():
                 floor[(fine * x + piece) % width].append(formula.arc(x, y + 1, dx, dy))
         for piece in range(width):
             near = [

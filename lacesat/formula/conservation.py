@@ -56,7 +56,7 @@ def crossings(formula: Formula, column: int) -> list[tuple[list[int], list[int]]
     through: dict[Fraction, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for dx, dy in formula.steps:
         for behind in range(min(0, dx), max(0, dx)):
-            for y in range(formula.period.rows):
+            for y in (y for y in range(formula.period.rows) if formula.has(column - behind, y)):
                 height = (y + Fraction(2 * behind + 1, 2 * dx) * dy) % formula.period.rows
                 through[height][dx < 0].append(formula.arc(column - behind, y, dx, dy))
     return [through[height] for height in sorted(through)]

@@ -3,13 +3,14 @@
 from itertools import combinations
 
 from lacesat.formula.formula import Formula
+from lacesat.formula.literals import variable_of
 from lacesat.model.labels import Slot
 
 
 def direct(formula: Formula) -> None:
     """No three arcs on one side of a point, and a vertex keeps one when any one is taken away."""
     directions = [Slot(step, True).direction for step in formula.steps]
-    for point in formula.period.points():
+    for point in formula.points:
         vertex = formula.vertex(point)
         for arc in formula.arriving(point):
             formula.add([-arc, vertex])
@@ -23,7 +24,7 @@ def direct(formula: Formula) -> None:
 
 def cardinality(formula: Formula, encoding: str) -> None:
     """On each side of a point, the arcs plus twice "no vertex" make exactly 2."""
-    for point in formula.period.points():
+    for point in formula.points:
         unused = -formula.vertex(point)
         for arcs in (formula.arriving(point), formula.leaving(point)):
             formula.at_most([*arcs, unused, unused], 2, encoding)
@@ -36,7 +37,7 @@ def tiles(formula: Formula) -> None:
     Two tiles differ in some arc, so at most one can hold.
     """
     labels = formula.torus.alphabet.labels
-    for slots in (formula.torus.slot_arcs + 1).tolist():
+    for slots in variable_of(formula.torus.slot_arcs[formula.torus.is_used]).tolist():
         chosen = [formula.variable() for _ in labels]
         formula.add(chosen)
         for slot, arc in enumerate(slots):

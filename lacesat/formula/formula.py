@@ -45,9 +45,19 @@ class Formula:
     def steps(self) -> StepSet:
         return self.torus.steps
 
+    @property
+    def points(self) -> list[Point]:
+        """The points that have variables: on the triangular lattice, half of the period's."""
+        return self.torus.points
+
+    def has(self, x: int, y: int) -> bool:
+        return self.torus.lattice.holds(x, y)
+
     def arc(self, x: int, y: int, dx: int, dy: int) -> int:
         """The variable of the arc that takes the step (dx, dy) from (x, y), wrapped."""
         number = self.torus.number.get(Arc(*self.period.wrap(x, y), dx, dy))
+        if number is None and not self.has(x, y):
+            raise InputError(f"the point ({x},{y}) is off the {self.torus.lattice.name} lattice")
         if number is None:
             raise InputError(f"the step ({dx},{dy}) is not in the step set")
         return number + 1

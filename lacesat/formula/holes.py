@@ -35,7 +35,7 @@ def sizes(formula: Formula, allowed: Collection[int]) -> None:
     def holds(*name: object, k: int) -> list[int]:
         return [formula.variable((*name, k))] if k <= most else []
 
-    for x, y in formula.period.points():
+    for x, y in formula.points:
         outs = _sides(formula, [formula.arc(x, y, *step) for step in order], "start")
         ins = _sides(
             formula, [formula.arc(x - dx, y - dy, dx, dy) for dx, dy in order[::-1]], "end"

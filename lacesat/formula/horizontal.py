@@ -6,7 +6,7 @@ from lacesat.formula.formula import Formula
 def on(formula: Formula) -> None:
     """A vertex with a horizontal arc in and one out has one arc from above and one going down."""
     flat = [dy == 0 for _, dy in formula.steps]
-    for point in formula.period.points():
+    for point in formula.points:
         arriving = list(zip(formula.arriving(point), flat))
         leaving = list(zip(formula.leaving(point), flat))
         for into in (arc for arc, horizontal in arriving if horizontal):

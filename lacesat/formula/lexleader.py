@@ -5,6 +5,7 @@ before an arc that arrives.
 """
 
 from functools import cache
+from itertools import compress
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:
 def strings(torus: Torus, length: int | None = None) -> np.ndarray:
     """The labels of each image as a string of literals, in which true comes before false."""
     signs = np.array([1 if slot.leaves else -1 for slot in torus.alphabet.slots])
-    arcs = _image_arcs(torus, length)
+    arcs = _image_arcs(torus, length)[:, torus.is_used[:length]]
     literals = (arcs * signs).reshape(len(arcs), -1)
     # An arc stands in the string twice, once for each end. Only the first can decide.
     return literals[:, np.sort(np.unique(np.abs(literals[0]), return_index=True)[1])]
@@ -76,6 +77,8 @@ def prefix_clauses(torus: Torus, cube: Cube, true: np.ndarray | None = None) -> 
     clauses: list[Clause] = []
     differs = np.empty((len(arcs), 0), np.int64)
     for i, label in enumerate(cube):
+        if not torus.is_used[i]:
+            continue
         for slots, signs in _not_below(torus.alphabet, label):
             block = np.hstack([differs, arcs[:, i, slots] * signs])
             clauses += (block if true is None else block[~true[block].any(axis=1)]).tolist()
@@ -86,9 +89,10 @@ def prefix_clauses(torus: Torus, cube: Cube, true: np.ndarray | None = None) -> 
 
 def cube_literals(torus: Torus, cube: Cube) -> list[int]:
     """The literals that give the first points the cube's labels."""
+    slots = variable_of(torus.slot_arcs[: len(cube)]).tolist()
     return [
         variable if slot in torus.alphabet.labels[label] else -variable
-        for label, variables in zip(cube, variable_of(torus.slot_arcs[: len(cube)]).tolist())
+        for label, variables in compress(zip(cube, slots), torus.is_used)
         for slot, variable in enumerate(variables)
     ]
 

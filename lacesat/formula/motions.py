@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from lacesat.errors import InputError
 from lacesat.formula.formula import Formula
+from lacesat.model.lattice import transform
 from lacesat.model.period import Point
 from lacesat.model.steps import Step
-from lacesat.structure.placements import Choice, Motion
-from lacesat.structure.wallpaper import transform
+from lacesat.structure.groups import Motion
+from lacesat.structure.placements import Choice
 
 MAX_CLAUSES = 3_000_000
 
@@ -27,7 +28,7 @@ def lines(formula: Formula) -> list[tuple[int, Point, Point]]:
     """Every line that the drawing can have, with its two ends."""
     return [
         (line(formula, (x, y), (dx, dy)), (x, y), formula.period.wrap(x + dx, y + dy))
-        for x, y in formula.period.points()
+        for x, y in formula.points
         for dx, dy in _vectors(formula)
     ]
 
@@ -35,7 +36,7 @@ def lines(formula: Formula) -> list[tuple[int, Point, Point]]:
 def _lines_and_images(formula: Formula, motion: Motion) -> Iterator[tuple[int, int]]:
     for vector in _vectors(formula):
         turned = transform(motion.linear, vector)
-        for point in formula.period.points():
+        for point in formula.points:
             own, image = line(formula, point, vector), line(formula, motion(point), turned)
             if own != image:
                 yield own, image
@@ -85,7 +86,7 @@ def primitive(formula: Formula) -> None:
     """The arcs repeat after no prime fraction of the width or the height."""
     rows, columns = formula.period.rows, formula.period.columns
     shifts = [(columns // p, 0) for p in _primes(columns)] + [(0, rows // p) for p in _primes(rows)]
-    for sx, sy in shifts:
+    for sx, sy in (shift for shift in shifts if formula.has(*shift)):
         images = [formula.arc(x + sx, y + sy, dx, dy) for x, y, dx, dy in formula.torus.arcs]
         _differ(formula, enumerate(images, 1))
 

@@ -13,7 +13,7 @@ def _between(formula: Formula, literals: list[int], bounds: Range) -> None:
 
 
 def vertices(formula: Formula, bounds: Range) -> None:
-    _between(formula, [formula.vertex(point) for point in formula.period.points()], bounds)
+    _between(formula, [formula.vertex(point) for point in formula.points], bounds)
 
 
 def pair_literals(formula: Formula) -> list[int]:
@@ -23,6 +23,7 @@ def pair_literals(formula: Formula) -> list[int]:
         for x in range(formula.period.columns)
         for dx, dy in formula.steps
         for above in range(dy)
+        if formula.has(x, above)
     ]
 
 

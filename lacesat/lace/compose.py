@@ -12,6 +12,7 @@ from lacesat.lace.layout import Layout, middle
 from lacesat.lace.piece import Area, Piece
 from lacesat.lace.soundness import piece_fault
 from lacesat.model.arc import Arc
+from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.runs.pool import in_processes
@@ -31,7 +32,7 @@ def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
             extra.append((x, y))
     # Facing points are settled together, so that a symmetric piece gets symmetric pins.
     for x, y in sorted(extra, key=lambda point: (point[1], abs(2 * point[0] - design.width + 1))):
-        beside = ((x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1))
+        beside = ((x + i, y + j) for i, j in SQUARE.neighbours)
         word = background.stitch_at((x, y))
         is_crowded = any("p" in stitches.get(point, "") for point in beside)
         stitches[x, y] = (is_crowded and word.replace("p", "")) or word

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
+from operator import add
 from typing import Any, NamedTuple
 
 from lacesat.errors import InputError, located, require_positive, require_whole, unknown
 from lacesat.lace.edges import require_passives
 from lacesat.lace.piece import MAX_LENGTH, MAX_POINTS, MAX_WIDTH
 from lacesat.lace.strip import downwards
+from lacesat.model.lattice import LATTICES, Lattice
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 
@@ -17,7 +19,18 @@ DEFAULT_SEAM = 5
 EDGE_COLUMNS = 3
 """A band stops so far from each side, besides the passives."""
 
-_KEYS = ["title", "width", "length", "start", "end", "passives", "seam", "angle", "pin_distance"]
+_KEYS = [
+    "title",
+    "width",
+    "length",
+    "start",
+    "end",
+    "passives",
+    "seam",
+    "angle",
+    "pin_distance",
+    "lattice",
+]
 _GROUND_KEYS = ["ground", "stitch", "stitches", "shift"]
 _SHAPE_KEYS = {"diamond": ["centre", "radius"], "rectangle": ["columns", "rows"], "band": ["rows"]}
 _TIPS = ["flat", "pointed"]
@@ -86,6 +99,10 @@ class Design:
     background: Filling
     regions: tuple[Region, ...]
 
+    @property
+    def lattice(self) -> Lattice:
+        return LATTICES[self.background.pattern.ground.lattice]
+
     def rows_at(self, x: int) -> range:
         """The rows that the piece has in a column."""
         slope = abs(2 * x - self.width + 1) // 2
@@ -93,7 +110,9 @@ class Design:
         return range(top, self.length - bottom) if 0 <= x < self.width else range(0)
 
     def points(self) -> list[Point]:
-        return [(x, y) for x in range(self.width) for y in self.rows_at(x)]
+        return [
+            (x, y) for x in range(self.width) for y in self.rows_at(x) if self.lattice.holds(x, y)
+        ]
 
 
 @contextmanager
@@ -139,8 +158,11 @@ def _two(table: Mapping[str, Any], key: str) -> Point:
     return value[0], value[1]
 
 
-def _filling(table: Mapping[str, Any], read: Callable[[Any], Pattern]) -> Filling:
+def _filling(
+    table: Mapping[str, Any], read: Callable[[Any], Pattern], lattice: str | None
+) -> Filling:
     pattern = downwards(read(table["ground"]))
+    pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
     if any(arc.dy < 0 for arc in pattern.ground.arcs):
         raise InputError("a ground with steps upwards cannot be composed")
     if not isinstance(single := table.get("stitches", {}), Mapping):
@@ -148,6 +170,10 @@ def _filling(table: Mapping[str, Any], read: Callable[[Any], Pattern]) -> Fillin
     settings = [f"{name}={_text(single, name, '')}" for name in single]
     settings += [_text(table, "stitch", "")] if "stitch" in table else []
     shift = _two(table, "shift") if "shift" in table else None
+    if shift and not LATTICES[pattern.ground.lattice].holds(
+        *map(add, shift, min(pattern.ground.arcs))
+    ):
+        raise InputError("this shift puts the ground off the lattice, where x + y is even")
     return Filling(pattern.with_stitches(*settings), shift)
 
 
@@ -177,7 +203,7 @@ def _region(value: Any, number: int, design: Design, read: Callable[[Any], Patte
     if not isinstance(gimp := table.get("gimp", False), bool):
         raise InputError(f"gimp takes true or false, not {gimp!r}")
     name, seam = _text(table, "name", f"region {number}"), _whole(table, "seam", design.seam, 0)
-    return Region(name, shape, _filling(table, read), gimp, seam)
+    return Region(name, shape, _filling(table, read, design.lattice.name), gimp, seam)
 
 
 def design_of(data: Mapping[str, Any], read: Callable[[Any], Pattern]) -> Design:
@@ -190,14 +216,22 @@ def design_of(data: Mapping[str, Any], read: Callable[[Any], Pattern]) -> Design
             f"{MAX_LENGTH} rows and {MAX_POINTS:,} points"
         )
     require_passives(passives := table.get("passives", 0))
-    require_positive("angle", angle := table.get("angle", 45))
     require_positive("pin_distance", pin_distance := table.get("pin_distance", 5))
     with _within("background"):
         value = table.get("background", "torchon")
         value = value if isinstance(value, Mapping) else {"ground": value}
-        background = _filling(_table(value, _GROUND_KEYS, ["ground"]), read)
+        lattice = _text(table, "lattice", "", list(LATTICES)) if "lattice" in table else None
+        background = _filling(_table(value, _GROUND_KEYS, ["ground"]), read, lattice)
+    require_positive(
+        "angle", angle := table.get("angle", LATTICES[background.pattern.ground.lattice].angle)
+    )
     tips = _text(table, "start", "flat", _TIPS), _text(table, "end", "flat", _TIPS)
-    title, seam = _text(table, "title", "A piece of lace"), _whole(table, "seam", DEFAULT_SEAM, 0)
+    title, seam = (
+        _text(table, "title", "A piece of lace"),
+        _whole(
+            table, "seam", DEFAULT_SEAM * LATTICES[background.pattern.ground.lattice].spacing, 0
+        ),
+    )
     settings = title, width, length, *tips, passives, seam, angle, pin_distance, background
     empty, regions = Design(*settings, ()), []
     if len(empty.rows_at(0)) < 3 or width < 2 * passives + 5:

@@ -14,6 +14,7 @@ from lacesat.errors import InputError, RunError, require_whole
 from lacesat.lace.mesh import SOLVER, Clause, Mesh
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern, moved
 from lacesat.model.period import MAX_SIDE, Period, Point
 from lacesat.model.steps import PAPER, STEP_SETS, StepSet
@@ -22,7 +23,10 @@ from lacesat.model.verify import check, drift
 FOOTSIDE_STITCH, PASSIVE_STITCH = "CTCTp", "CTC"
 MAX_WIDTH, MAX_PASSIVES = 200, 8
 _MAX_PHASES, _CONFLICTS, _WISH_CONFLICTS = 8, 50_000, 200
-_PLANS = [(1, PAPER, 4), (2, PAPER, 4), (1, STEP_SETS["knight"], 8), (2, STEP_SETS["knight"], 8)]
+_PLANS = {
+    "square": [(n, name, spare) for name, spare in (("paper", 4), ("knight", 8)) for n in (1, 2)],
+    "triangular": [(1, "triangular", 6), (2, "triangular", 12)],
+}
 """In turn: after how many of the ground's repeats the edge repeats, its steps, and how many columns
 it may take beyond the passives and the reach of the ground's own arcs."""
 
@@ -83,11 +87,12 @@ class _Trial:
             for y in range(arc.y, self.rows, self.period.rows)
         }
         self.kept = {arc for arc in self.own if self._touches_the_ground(arc)}
-        free = product(self.columns, range(self.rows), steps)
-        others = (Arc(x, y, *step) for x, y, step in free if not 0 <= x < width)
+        holds, (x0, y0, _, _) = LATTICES[inner.ground.lattice].holds, min(inner.ground.arcs)
+        points = [(x, y) for x in self.columns for y in range(self.rows) if holds(x - x0, y - y0)]
+        others = (Arc(x, y, *step) for (x, y), step in product(points, steps) if not 0 <= x < width)
         arcs = [*self.own, *(arc for arc in others if not self._touches_the_ground(arc))]
         inside = [arc for arc in arcs if arc.x in self.columns and arc.x + arc.dx in self.columns]
-        self.mesh = Mesh(inside, product(self.columns, range(self.rows)), self.rows)
+        self.mesh = Mesh(inside, points, self.rows)
 
     def _touches_the_ground(self, arc: Arc) -> bool:
         return min(arc.x, arc.x + arc.dx) < self.width and max(arc.x, arc.x + arc.dx) >= 0
@@ -137,9 +142,11 @@ class _Trial:
             word = PASSIVE_STITCH if depth <= self.passives else inner.stitch_at((x, y))
             edge = FOOTSIDE_STITCH if has_pins else FOOTSIDE_STITCH.replace("p", "")
             stitches[x + left, y] = word if depth else edge
-        period = Period(self.rows, len(self.columns))
+        spare = len(self.columns) % LATTICES[inner.ground.lattice].spacing  # to make the side even
+        period = Period(self.rows, len(self.columns) + spare)
         ground = Ground.from_arcs(period, (arc._replace(x=arc.x + left) for arc in arcs))
-        return Band(Pattern(ground, inner.stitch, stitches), inner, left, right)
+        whole = Pattern(ground.on(inner.ground.lattice), inner.stitch, stitches)
+        return Band(whole, inner, left, right + spare)
 
 
 def _narrowest(
@@ -170,10 +177,12 @@ def straight_band(pattern: Pattern, width: int, passives: int, any_phase: bool =
         raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
     reach = max(abs(arc.dx) for arc in pattern.ground.arcs)
     phases = range(min(period.columns, _MAX_PHASES if period.rows <= 16 else 2) if any_phase else 1)
-    for times, steps, spare in _PLANS:
+    for times, name, spare in _PLANS[pattern.ground.lattice]:
         most, best = min(passives + reach + spare, (MAX_SIDE - width) // 2), None
         for phase in phases if times * period.rows <= MAX_SIDE else ():
-            trial = _narrowest(moved(pattern, -phase, 0), width, passives, times, steps, most)
+            trial = _narrowest(
+                moved(pattern, -phase, 0), width, passives, times, STEP_SETS[name], most
+            )
             if trial and (best is None or sum(trial.sides) < sum(best.sides)):
                 best, most = trial, sum(trial.sides) - passives - 2
         if best:

@@ -64,7 +64,7 @@ class _Joiner:
     def _pinned(self, points: set[Point], arcs: set[Arc]) -> Iterator[Clause]:
         if not arcs <= self.mesh.variable.keys():
             yield []
-        for point in sorted(points):
+        for point in sorted(points & self.mesh.vertex.keys()):
             yield from ([v if self.mesh.arc(v) in arcs else -v] for v in self.mesh.at(point))
 
     def _usual_pairs(self) -> list[Clause]:

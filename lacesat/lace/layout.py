@@ -10,9 +10,10 @@ from lacesat.lace.mesh import Clause, Mesh
 from lacesat.lace.piece import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern, moved
 from lacesat.model.period import Point
-from lacesat.model.steps import PAPER
+from lacesat.model.steps import STEP_SETS
 
 _MAX_SHIFTS = 256
 _ROWS_AT_A_TIP = 3
@@ -58,7 +59,9 @@ def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> 
     """Centred in its shape if the ground has a mirror, and then where it fits best."""
     if filling.shift:
         return moved(filling.pattern, *filling.shift)
-    shifts = filling.pattern.ground.period.points()[:_MAX_SHIFTS]
+    ground = filling.pattern.ground
+    holds, (x, y, _, _) = LATTICES[ground.lattice].holds, min(ground.arcs)
+    shifts = [(i, j) for i, j in ground.period.points() if holds(x + i, y + j)][:_MAX_SHIFTS]
     across, down = shape.left + shape.right, shape.top + shape.bottom
     options = [moved(filling.pattern, *shift) for shift in shifts]
     return max(
@@ -105,7 +108,8 @@ class Layout:
             left=last - region.shape.right, right=last - region.shape.left
         )
         for other, pattern in zip(self.design.regions, self.patterns):
-            if (other.shape, other.filling) == (facing, region.filling) and not other.filling.shift:
+            is_twin = (other.shape, other.filling) == (facing, region.filling)
+            if is_twin and not other.filling.shift and self.design.lattice.holds(last, 0):
                 return moved(pattern, last, 0, mirrored=True)
         return None
 
@@ -122,7 +126,8 @@ class Layout:
             above, below = (self.design.rows_at(x) for x, _ in ends)
             is_hung = ends[1] in self.points and arc.y < above.start
             is_over = ends[0] in self.points and bool(below) and ends[1][1] >= below.stop
-            return arc.dy == 1 and abs(arc.dx) <= 1 and (is_hung or is_over)
+            is_short = arc.step in ((-1, 1), (1, 1), (0, self.design.lattice.spacing))
+            return is_short and (is_hung or is_over)
         gimps = (region.shape for region in self.design.regions if region.gimp)
         return not any(
             shape.depth(*middle(arc)) <= 0.5 and min(shape.depth(*end) for end in ends) > 0
@@ -138,8 +143,9 @@ class Layout:
     @cached_property
     def mesh(self) -> Mesh:
         arcs = arcs_at(self.background, self.points).union(*self.wanted)
-        box = product(range(self.design.width), range(-1, self.design.length), PAPER)
-        arcs |= {Arc(x, y, *step) for x, y, step in box}
+        design, lattice = self.design, self.design.lattice
+        box = product(range(design.width), range(-2, design.length), STEP_SETS[lattice.steps])
+        arcs |= {Arc(x, y, *step) for x, y, step in box if lattice.holds(x, y)}
         return Mesh(filter(self._is_allowed, arcs), self.points)
 
     def edge_clauses(self) -> Iterator[Clause]:
@@ -176,6 +182,6 @@ class Layout:
             if not everything.issuperset(map(self.mirrored, arcs)):
                 shape = region.shape
                 lopsided.update(range(shape.top - region.seam, shape.bottom + region.seam + 1))
-        stretches = groupby(range(-1, design.length), key=lopsided.__contains__)
+        stretches = groupby(range(-2, design.length), key=lopsided.__contains__)
         kept = [list(rows) for is_lopsided, rows in stretches if not is_lopsided]
         return [range(rows[0], rows[-1] + 1) for rows in kept]

@@ -15,6 +15,7 @@ import networkx as nx
 from lacesat.errors import InputError, require_whole
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.structure.embedding import Meeting, circuits, meetings, pairs
@@ -90,7 +91,7 @@ def downwards(pattern: Pattern) -> Pattern:
         return pattern
     ground = Ground.from_arcs(period, [(-x, -y, -dx, -dy) for x, y, dx, dy in pattern.ground.arcs])
     stitches = {period.wrap(-x, -y): word for (x, y), word in pattern.stitches.items()}
-    return replace(pattern, ground=ground, stitches=stitches)
+    return replace(pattern, ground=ground.on(pattern.ground.lattice), stitches=stitches)
 
 
 def _end(arc: Arc) -> Point:
@@ -158,7 +159,11 @@ def default_size(side: int, least: int = 8) -> int:
 
 
 def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple[int, int]:
-    width = default_size(ground.period.columns) if width is None else width
+    width = (
+        default_size(ground.period.columns, 8 * LATTICES[ground.lattice].spacing)
+        if width is None
+        else width
+    )
     length = default_size(ground.period.rows) if length is None else length
     require_whole("the width", width, 1)
     require_whole("the length", length, 1)

@@ -61,8 +61,9 @@ class _Tidier:
                 yield _Penalty([-variable], STRANGE_ARC * (abs(arc.dx) + arc.dy + (not arc.dy)))
         period, usual = background.ground.period, set(background.ground.vertices)
         gimps = [region.shape for region in design.regions if region.gimp]
+        east, below, *_ = design.lattice.neighbours
         for x, y in sorted(vertex):
-            square = [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)]
+            square = [(x + i, y + j) for i, j in ((0, 0), east, below, (east[0] + below[0], 1))]
             is_usual = [period.wrap(*point) in usual for point in square]
             if all(point in vertex for point in square) and any(is_usual):
                 yield _Penalty([vertex[point] for point in square], HOLE)
@@ -154,6 +155,6 @@ class _Tidier:
 def tidied(layout: Layout, join: Join) -> set[Arc]:
     tidier = _Tidier(layout, join)
     for columns, rows in _WINDOWS:
-        for window in tidier.windows(columns, rows):
+        for window in tidier.windows(columns * layout.design.lattice.spacing, rows):
             tidier.improve(window)
     return tidier.arcs

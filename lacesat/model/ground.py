@@ -1,13 +1,14 @@
 """A set of arcs on a torus."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from lacesat.errors import InputError
 from lacesat.model import notation
 from lacesat.model.arc import Arc
 from lacesat.model.equivalence import Equivalence, to_canonical
+from lacesat.model.lattice import SQUARE, lattice_named
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step, step_set
 
@@ -27,6 +28,8 @@ class Ground:
 
     period: Period
     arcs: frozenset[Arc]
+    lattice: str = field(default=SQUARE.name, compare=False)
+    """How it is drawn. That decides its symmetry, and has no part in equality."""
 
     @classmethod
     def from_arcs(
@@ -68,11 +71,19 @@ class Ground:
         allowed = None if steps is None else step_set(steps)
         return image(self, to_canonical(self.period, self.arcs, allowed))
 
+    def on(self, lattice: str) -> "Ground":
+        """The same arcs on the lattice "square" or "triangular"."""
+        if (wanted := lattice_named(lattice)).name == self.lattice:
+            return self
+        wanted.require(self.period, {arc.step for arc in self.arcs})
+        return Ground(self.period, self.arcs, wanted.name)
+
     def __str__(self) -> str:
         return self.tile or notation.arc_list_of(self.period, self.arcs)
 
     def __repr__(self) -> str:
-        return f"Ground.parse({str(self)!r})"
+        lattice = "" if self.lattice == SQUARE.name else f".on({self.lattice!r})"
+        return f"Ground.parse({str(self)!r}){lattice}"
 
     def _repr_svg_(self) -> str | None:
         # Notebooks look for this method, so it is the one import that runs against the flow.
@@ -91,20 +102,8 @@ def ground_of_rows(rows: list[str]) -> Ground:
 def image(ground: Ground, equivalence: Equivalence) -> Ground:
     """The ground as an equivalence moves it."""
     period = ground.period
-    return Ground(period, frozenset(equivalence(arc).wrapped(period) for arc in ground.arcs))
-
-
-def least_period(period: Period, marks: dict[Point, object]) -> Period:
-    """The least rectangle in which the marks on the points of a period repeat."""
-
-    def repeats(dx: int, dy: int) -> bool:
-        return all(marks.get(period.wrap(x + dx, y + dy)) == mark for (x, y), mark in marks.items())
-
-    rows, columns = period.rows, period.columns
-    return Period(
-        next((n for n in range(1, rows) if rows % n == 0 and repeats(0, n)), rows),
-        next((n for n in range(1, columns) if columns % n == 0 and repeats(n, 0)), columns),
-    )
+    arcs = frozenset(equivalence(arc).wrapped(period) for arc in ground.arcs)
+    return Ground(period, arcs, ground.lattice)
 
 
 def is_primitive(ground: Ground) -> bool:

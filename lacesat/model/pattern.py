@@ -111,4 +111,5 @@ def moved(pattern: Pattern, dx: int, dy: int, mirrored: bool = False) -> Pattern
         for (x, y), word in pattern.stitches.items()
     }
     stitch = pattern.stitch and pattern.stitch.translate(sides)
-    return replace(pattern, ground=Ground.from_arcs(period, arcs), stitch=stitch, stitches=stitches)
+    ground = Ground.from_arcs(period, arcs).on(pattern.ground.lattice)
+    return replace(pattern, ground=ground, stitch=stitch, stitches=stitches)

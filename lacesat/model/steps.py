@@ -23,6 +23,7 @@ STEP_SETS: dict[str, StepSet] = {
     "motzkin": tuple(sorted(_MOTZKIN)),
     "short": tuple(sorted(_SHORT)),
     "knight": tuple(sorted(_KNIGHT)),
+    "triangular": tuple(sorted([(-1, 1), (1, 1), (-2, 0), (2, 0), (0, 2), (-3, 1), (3, 1)])),
 }
 PAPER = STEP_SETS["paper"]
 

@@ -50,6 +50,20 @@ def bounds(points: Iterable[complex]) -> tuple[complex, complex]:
     return complex(min(xs), min(ys)), complex(max(xs) - min(xs), max(ys) - min(ys))
 
 
+def clipped(
+    start: complex, step: complex, width: int, length: int
+) -> tuple[complex, complex] | None:
+    """The part of a segment that lies within half a step of a patch of lattice points."""
+    first, last = 0.0, 1.0
+    for at, by, size in ((start.real, step.real, width), (start.imag, step.imag, length)):
+        if by:
+            times = sorted((edge - at) / by for edge in (-0.5, size - 0.5))
+            first, last = max(first, times[0]), min(last, times[1])
+        elif not -0.5 < at < size - 0.5:
+            return None
+    return (start + first * step, start + last * step) if first < last else None
+
+
 class _Shapes(NamedTuple):
     shapes: list[np.ndarray]
     code: Any

@@ -10,6 +10,7 @@ from lacesat.lace.edges import Band
 from lacesat.lace.piece import Piece, strip_of_piece
 from lacesat.lace.strip import Strip, checked_size, default_size, strip_of, strip_of_band
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
 from lacesat.pictures.canvas import Canvas, Grid, bounds, pdf_of
@@ -36,13 +37,14 @@ class Picture:
     paper: str | None = None
     circuits: bool = False
     threads: Threads = ()
+    axes: bool = False
 
     def __post_init__(self) -> None:
         if self.ending not in ENDINGS:
             raise InputError(f"the name {self.file} must end in .svg, .png or .pdf")
         if self.kind not in KINDS:
             raise unknown("kind", self.kind, KINDS)
-        for name, owner in zip(("circuits", "threads", "paper"), KINDS):
+        for name, owner in zip(("circuits", "threads", "paper", "axes"), (*KINDS, "pair")):
             if getattr(self, name) and self.kind != owner:
                 raise InputError(f"the option {name} is for the kind {owner}, not {self.kind}")
 
@@ -54,7 +56,7 @@ class Picture:
     def page(self) -> complex:
         return paper_size(self.paper or "a4")
 
-    def grid(self, side: float, angle: float = 45, pin_distance: float = 6) -> Grid:
+    def grid(self, side: float, angle: float, pin_distance: float = 6) -> Grid:
         """A diagram is made to fit a page, down to a size that can be read."""
         usual = pin_distance if self.kind == "pricking" else min(28, max(8, 340 / side))
         return Grid(
@@ -80,12 +82,12 @@ def draw_pattern(
         return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)
 
     columns, rows = checked_size(pattern.ground, width, length)
-    grid = picture.grid(max(columns, rows))
+    grid = picture.grid(max(columns, rows), LATTICES[pattern.ground.lattice].angle)
     if picture.kind == "pair":
         if edged:
             pattern = edged(width).pattern
             columns, rows = checked_size(pattern.ground, pattern.ground.period.columns, length)
-        picture.save([pair_diagram(pattern, grid, columns, rows, picture.circuits)])
+        picture.save([pair_diagram(pattern, grid, columns, rows, picture.circuits, picture.axes)])
         return
     usual = default_size(pattern.ground.period.columns, 20)
     is_sheet = picture.kind == "pricking"
@@ -114,6 +116,6 @@ def notebook_svg(ground: Ground) -> str | None:
     if not check(ground):
         return None
     columns, rows = checked_size(ground, None, None)
-    grid = Grid(45, min(16, max(4, 200 / max(columns, rows))))
+    grid = Grid(LATTICES[ground.lattice].angle, min(16, max(4, 200 / max(columns, rows))))
     svg = pair_diagram(Pattern(ground), grid, columns, rows, False).render("svg").decode()
     return svg[svg.index("<svg") :]

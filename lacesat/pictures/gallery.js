@@ -17,23 +17,25 @@ let shown = 0;
 
 function drawInto(svg, ground) {
   const [rows, columns] = ground.period.split("x").map(Number);
-  const longest = Math.max(rows, columns);
-  const side = longest > 16 ? longest : Math.max(8, 2 * longest);
+  const stretch = ground.lattice === "triangular" ? Math.sqrt(3) : 1;
+  const longest = Math.max(rows * stretch, columns);
+  const side = longest > 16 ? longest : Math.max(8 * stretch, 2 * longest);
   const cells = ground.template.match(/\[.*?\]/g).map((cell) => JSON.parse(cell));
   let arcs = "";
   let stitches = "";
   for (const [x, y, x1, y1, x2, y2] of cells) {
     const reach = Math.max(...[x1 - x, y1 - y, x2 - x, y2 - y].map(Math.abs));
-    for (let v = ((y + reach) % rows) - reach; v < side + reach; v += rows) {
+    for (let v = ((y + reach) % rows) - reach; v < side / stretch + reach; v += rows) {
       for (let u = ((x + reach) % columns) - reach; u < side + reach; u += columns) {
-        arcs += `M${u} ${v}l${x1 - x} ${y1 - y}M${u} ${v}l${x2 - x} ${y2 - y}`;
-        stitches += `M${u} ${v}h0`;
+        const start = `M${u} ${v * stretch}`;
+        arcs += `${start}l${x1 - x} ${(y1 - y) * stretch}${start}l${x2 - x} ${(y2 - y) * stretch}`;
+        stitches += `${start}h0`;
       }
     }
   }
   svg.setAttribute("viewBox", `-.5 -.5 ${side} ${side}`);
   svg.setAttribute("aria-label", `Pair diagram of a ${ground.period} ground`);
-  const repeat = { x: -0.5, y: -0.5, width: columns, height: rows };
+  const repeat = { x: -0.5, y: -0.5, width: columns, height: rows * stretch };
   for (const name in repeat) svg.querySelector(".repeat").setAttribute(name, repeat[name]);
   svg.querySelector(".arcs").setAttribute("d", arcs);
   svg.querySelector(".stitches").setAttribute("d", stitches);

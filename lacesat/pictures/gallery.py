@@ -7,6 +7,7 @@ from string import Template
 from typing import NamedTuple
 
 from lacesat.formats import groundforge, inkscape
+from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
 from lacesat.structure.describe import description_of
@@ -41,6 +42,7 @@ def card_of(pattern: Pattern) -> Card:
         "template": inkscape.write(pattern) + "\n",
     }
     data |= {key: value for key, value in (("name", pattern.name), ("drift", facts.drift)) if value}
+    data |= {} if ground.lattice == SQUARE.name else {"lattice": ground.lattice}
     line = _ENCODER.encode(data).replace("<", "\\u003c")
     return Card(line, len(ground.arcs), bool(facts.drift), pattern.source, pattern.notes)
 

@@ -6,7 +6,8 @@ from lacesat.lace.stitches import structure_of
 from lacesat.lace.strip import Strip
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
-from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
+from lacesat.pictures.axes import draw_axes
+from lacesat.pictures.canvas import INK, Canvas, Grid, bounds, clipped
 from lacesat.pictures.pricking import gimp_lines, pair_lines
 from lacesat.pictures.symbols import Legend, draw_stitches, draw_twists, looks_of
 from lacesat.structure import embedding
@@ -17,25 +18,12 @@ _SHADE, _OUTLINE = "#fdf3d7", "#c99a2e"
 _TWIST = "extra twist"
 
 
-def _clipped(arc: Arc, width: int, length: int) -> tuple[complex, complex] | None:
-    """The part of an arc within half a step of the patch."""
-    first, last = 0.0, 1.0
-    for start, step, size in ((arc.x, arc.dx, width), (arc.y, arc.dy, length)):
-        if step:
-            times = sorted((edge - start) / step for edge in (-0.5, size - 0.5))
-            first, last = max(first, times[0]), min(last, times[1])
-        elif not 0 <= start < size:
-            return None
-    origin, vector = complex(arc.x, arc.y), complex(arc.dx, arc.dy)
-    return (origin + first * vector, origin + last * vector) if first < last else None
-
-
 def _draw_arcs(
     canvas: Canvas, grid: Grid, arcs: list[Arc], size: tuple[int, int], colour: str
 ) -> None:
     lines, heads = [], []
     for arc in arcs:
-        if piece := _clipped(arc, *size):
+        if piece := clipped(complex(*arc.start), complex(*arc.step), *size):
             lines.append([grid(end) for end in piece])
             vector = grid(arc.step)
             if abs(lines[-1][1] - lines[-1][0]) > 0.99 * abs(vector):
@@ -61,7 +49,9 @@ def _twist_symbol(canvas: Canvas, at: complex) -> None:
     draw_twists(canvas, [(at - 2, at + 2, 1)], 10, 0.5)
 
 
-def pair_diagram(pattern: Pattern, grid: Grid, width: int, length: int, circuits: bool) -> Canvas:
+def pair_diagram(
+    pattern: Pattern, grid: Grid, width: int, length: int, circuits: bool, axes: bool = False
+) -> Canvas:
     ground, period = pattern.ground, pattern.ground.period
     looks, twists = looks_of(map(pattern.stitch_at, ground.vertices)), _extra_twists(pattern)
     margin, patch, repeat = grid.unit / 2, grid((width, length)), f"one repeat, {period}"
@@ -104,6 +94,8 @@ def pair_diagram(pattern: Pattern, grid: Grid, width: int, length: int, circuits
     draw_stitches(
         canvas, ((grid(p), looks[pattern.stitch_at(p)]) for p in points), 0.14 * grid.unit
     )
+    if axes:
+        draw_axes(canvas, grid, ground, (width, length), max(grid.unit, abs(patch) / 30))
 
     places = legend.draw(canvas, corner + 1j * patch.imag)
     square = [places[repeat] + 1.4 * c for c in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j, 1 + 1j)]

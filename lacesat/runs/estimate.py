@@ -53,6 +53,7 @@ def estimate(
     period: PeriodLike,
     *,
     steps: str | Iterable[Step] | None = None,
+    lattice: str | None = None,
     engine: str = "propagate",
     samples: int = 400_000,
     seed: int = 0,
@@ -64,7 +65,7 @@ def estimate(
     """
     from lacesat.engines.propagate.sampling import Sampler
 
-    problem = Problem.of(period, steps=steps)
+    problem = Problem.of(period, steps=steps, lattice=lattice)
     require_whole("the number of samples", samples, 25 * SWEEPS)
     require_whole("the seed", seed, 0)
     if samples > MAX_SAMPLES:

@@ -77,7 +77,8 @@ class Job:
             elif self.output == "parquet":
                 from lacesat.store import catalogue
 
-                parquet = catalogue.encode((self._text(engine, r) for r in batches), self.describe)
+                texts = (self._text(engine, rows) for rows in batches)
+                parquet = catalogue.encode(texts, self.describe, self.problem.lattice.name)
                 result.parquet = parquet if result.count else None
             else:
                 for _ in batches:

@@ -9,6 +9,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from math import floor, inf, log10
 
 from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
@@ -17,7 +18,7 @@ from lacesat.model.period import Period
 from lacesat.runs.options import Request
 from lacesat.runs.transfer import transfer_seconds
 from lacesat.space.problem import Problem
-from lacesat.structure.wallpaper import point_group_order
+from lacesat.structure.groups import point_group_order
 
 WARNING_SECONDS = 1.5
 HINT_SECONDS = 15
@@ -31,9 +32,10 @@ log = logging.getLogger("lacesat")
 
 def rough_digits(problem: Problem) -> float:
     """The logarithm to base 10 of the number of grounds. Of the constraints, it heeds symmetry."""
-    period, small = problem.period, Period(1, 1)
+    step = problem.lattice.spacing
+    period, small = problem.period, Period(step, step)
     while True:
-        engine = Method.of().start(Problem(small, problem.steps))
+        engine = Method.of().start(replace(problem.unconstrained, period=small))
         grounds = positions = 0
         for rows in engine.solve(()):
             grounds += len(rows)
@@ -45,7 +47,7 @@ def rough_digits(problem: Problem) -> float:
         taller = small.rows < period.rows and (
             small.rows < small.columns or small.columns == period.columns
         )
-        small = Period(small.rows + taller, small.columns + (not taller))
+        small = Period(small.rows + step * taller, small.columns + step * (not taller))
     if grounds < _ENOUGH:
         return log10(max(grounds, 1))
     free_points = period.area / point_group_order(problem.symmetry or "p1")

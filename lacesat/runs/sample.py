@@ -92,7 +92,7 @@ class _Sampler:
             drawn = self._each(partial(_drawn, self.problem, self.seed), draws, len(numbers), here)
             texts = [drawn[number] for number in numbers if drawn[number]][:limit]
             limit -= len(texts)
-            yield from map(Ground.parse, texts)
+            yield from map(self.problem.ground, texts)
 
 
 def sample(

@@ -6,12 +6,14 @@ import numpy as np
 
 from lacesat.space.places import conflicts
 from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Torus, torus
+from lacesat.space.torus import Cube, Torus, torus_of
 
 
 @lru_cache(maxsize=1 << 14)
 def _decided(space: Torus, point: int, label: int) -> tuple[int, int]:
     """The arcs that a label at a point makes present and absent, as bit sets."""
+    if not space.is_used[point]:
+        return 0, 0
     slots = space.alphabet.labels[label]
     present: set[int] = set()
     absent: set[int] = set()
@@ -23,6 +25,8 @@ def _decided(space: Torus, point: int, label: int) -> tuple[int, int]:
 
 def children(space: Torus, cube: Cube) -> list[Cube]:
     """The cubes one label longer that do not contradict themselves. They hold all its grounds."""
+    if not space.is_used[len(cube)]:
+        return [(*cube, space.alphabet.empty)]
     present = absent = 0
     for point, label in enumerate(cube):
         more_present, more_absent = _decided(space, point, label)
@@ -45,13 +49,13 @@ def children(space: Torus, cube: Cube) -> list[Cube]:
 
 def is_cube(problem: Problem, labels: Cube) -> bool:
     """Whether numbers that were read from a file are a string of labels."""
-    known = range(len(torus(problem.period, problem.steps).alphabet))
+    known = range(len(torus_of(problem).alphabet))
     return len(labels) <= problem.period.area and all(type(n) is int and n in known for n in labels)
 
 
 def _wanted(problem: Problem) -> int:
     """How many cubes to aim for. It steers the split, and has no bearing on the result."""
-    area = problem.period.area
+    area = problem.period.area // problem.lattice.spacing
     if area <= 9 or area > 64 or problem.symmetry not in (None, "p1") or problem.design:
         return 2  # one label deep: a small search, or a large formula that each cube pays for
     return 20 if area < 15 else 200 if area < 20 else 2000
@@ -59,7 +63,7 @@ def _wanted(problem: Problem) -> int:
 
 def plan(problem: Problem) -> list[Cube]:
     """Cubes that cover the search, none sharing a ground, in the order of their labels."""
-    space = torus(problem.period, problem.steps)
+    space = torus_of(problem)
     cubes: list[Cube] = [()]
     while cubes and len(cubes) < _wanted(problem) and len(cubes[0]) < problem.period.area:
         cubes = [child for cube in cubes for child in children(space, cube)]

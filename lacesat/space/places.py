@@ -42,11 +42,14 @@ def places(torus: Torus) -> list[Place]:
         for t in _stops((dx, dy), torus.steps):
             kinds[t * dx % 1, t * dy % 1].append((i, floor(t * dx), floor(t * dy)))
     found: dict[Place, None] = {}
+    first_arc = torus.first_arc.tolist()
     for (kind, passing), (x, y) in product(kinds.items(), torus.period.points()):
-        starts = ((torus.period.index(x - dx, y - dy), i) for i, dx, dy in passing)
-        arcs = tuple(sorted(start * len(torus.steps) + i for start, i in starts))
-        if kind == (0, 0) or len(arcs) > 1:
-            found[Place(arcs, torus.period.index(x, y) if kind == (0, 0) else None)] = None
+        points = ((x - dx, y - dy, i) for i, dx, dy in passing)
+        starts = ((torus.period.index(u, v), i) for u, v, i in points if torus.lattice.holds(u, v))
+        arcs = tuple(sorted(first_arc[start] + i for start, i in starts))
+        is_point = kind == (0, 0) and torus.lattice.holds(x, y)
+        if (arcs and is_point) or len(arcs) > 1:
+            found[Place(arcs, torus.period.index(x, y) if is_point else None)] = None
     return list(found)
 
 

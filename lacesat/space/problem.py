@@ -11,10 +11,12 @@ from lacesat.model import notation
 from lacesat.model.arc import Absent, Arc, ArcClause
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import Ground, image, is_primitive
+from lacesat.model.lattice import SQUARE, TRIANGULAR, Lattice, lattice_named
 from lacesat.model.period import MAX_SEARCH_SIDE, Period
 from lacesat.model.steps import PAPER, Step, StepSet, step_set, step_set_name
 from lacesat.structure.embedding import holes, pairs
-from lacesat.structure.wallpaper import group_name, wallpaper_group
+from lacesat.structure.groups import group_name, groups_on
+from lacesat.structure.wallpaper import wallpaper_group
 
 PeriodLike = Period | str | tuple[int, int]
 Range = tuple[int, int | None]
@@ -24,6 +26,7 @@ RangeLike = str | int | Range
 class Constraints(TypedDict, total=False):
     """The keywords that narrow a search."""
 
+    lattice: str | None
     steps: str | Iterable[Step] | None
     symmetry: str | None
     primitive: bool
@@ -47,6 +50,7 @@ class Problem:
     holes: tuple[int, ...] | None = None
     matching: str | None = None
     clauses: tuple[ArcClause, ...] = ()
+    lattice: Lattice = SQUARE
 
     @classmethod
     def of(cls, period: PeriodLike, **given: Unpack[Constraints]) -> "Problem":
@@ -57,23 +61,35 @@ class Problem:
         if max(period.rows, period.columns) > MAX_SEARCH_SIDE:
             raise InputError(f"the period {period} is past the limit of {MAX_SEARCH_SIDE} a side")
         chosen, symmetry = given.get("steps"), given.get("symmetry")
-        steps = PAPER if chosen is None else step_set(chosen)
-        return cls(
+        symmetry = None if symmetry is None else group_name(symmetry)
+        lattice = _lattice(given.get("lattice"), symmetry)
+        steps = step_set(lattice.steps if chosen is None else chosen)
+        lattice.require(period, steps)
+        problem = cls(
             period,
             steps,
-            None if symmetry is None else group_name(symmetry),
+            symmetry,
             bool(given.get("primitive")),
             _range("vertices", given.get("vertices")),
             _range("pairs", given.get("pairs")),
             _sizes(given.get("holes")),
             _pattern(given.get("matching"), period, steps),
             tuple(_clause(clause, period, steps) for clause in given.get("clauses") or ()),
+            lattice,
         )
+        for arc in (lit for clause in problem.design for lit in clause if isinstance(lit, Arc)):
+            if not lattice.holds(arc.x, arc.y):
+                raise InputError(f"the arc {arc} is off the {lattice.name} lattice: x + y is odd")
+        return problem
+
+    @property
+    def unconstrained(self) -> "Problem":
+        return Problem(self.period, self.steps, lattice=self.lattice)
 
     @property
     def constraints(self) -> list[str]:
         """The names of the constraints in force."""
-        return [field.name for field in fields(self)[2:] if getattr(self, field.name)]
+        return [field.name for field in fields(self)[2:-1] if getattr(self, field.name)]
 
     @cached_property
     def design(self) -> tuple[ArcClause, ...]:
@@ -84,11 +100,23 @@ class Problem:
                 for dx, dy in self.steps if character != "?" else ():
                     arc = Arc(x - dx, y - dy, dx, dy).wrapped(self.period)
                     clauses.append((arc if (dx, dy) in notation.ARRIVALS[character] else ~arc,))
-        return tuple(clauses)
+        holds = self.lattice.holds  # off the lattice, an arc is absent anyway
+        return tuple(
+            clause
+            for clause in clauses
+            if all(isinstance(lit, Arc) or holds(*lit.arc.start) for lit in clause)
+        )
+
+    def ground(self, text: str) -> Ground:
+        """One of the problem's grounds, from its line."""
+        return Ground.parse(text).on(self.lattice.name)
 
     def placed(self, ground: Ground) -> Ground | None:
         """The first image of a ground that satisfies `design`, if there is one."""
+        x, y, _, _ = next(iter(ground.arcs))
         for equivalence in equivalences(self.period, self.steps):
+            if not self.lattice.holds(x - equivalence.x, y - equivalence.y):
+                continue
             moved = image(ground, equivalence)
             if all(
                 any(
@@ -109,7 +137,7 @@ class Problem:
             "pairs": lambda: _within(pairs(ground), self.pairs),
             "primitive": lambda: is_primitive(ground),
             "holes": lambda: set(holes(ground)) <= set(self.holes or ()),
-            "symmetry": lambda: wallpaper_group(ground) == self.symmetry,
+            "symmetry": lambda: wallpaper_group(ground.on(self.lattice.name)) == self.symmetry,
             "matching": lambda: self.placed(ground) is not None,
             "clauses": lambda: self.placed(ground) is not None,
         }
@@ -118,6 +146,7 @@ class Problem:
     def to_json(self) -> dict[str, Any]:
         """The period, the steps and the constraints in force. A literal is [x, y, dx, dy, 0|1]."""
         data = {"period": str(self.period), "steps": [list(step) for step in self.steps]}
+        data |= {} if self.lattice == SQUARE else {"lattice": self.lattice.name}
         data |= {name: getattr(self, name) for name in self.constraints}
         if self.clauses:
             data["clauses"] = [
@@ -137,7 +166,8 @@ class Problem:
 
     def __str__(self) -> str:
         words = [str(self.period)]
-        if self.steps != PAPER:
+        words += [] if self.lattice == SQUARE else [f"{self.lattice.name} lattice"]
+        if self.steps != step_set(self.lattice.steps):
             words.append(f"steps {step_set_name(self.steps)}")
         for name in self.constraints:
             value = getattr(self, name)
@@ -149,6 +179,15 @@ class Problem:
                 value = len(value)
             words.append(name if value is True else f"{name} {value}")
         return ", ".join(words)
+
+
+def _lattice(name: str | None, symmetry: str | None) -> Lattice:
+    """A group with threefold turns implies the triangular one."""
+    is_hexagonal = symmetry is not None and symmetry not in groups_on(SQUARE)
+    lattice = (TRIANGULAR if is_hexagonal else SQUARE) if name is None else lattice_named(name)
+    if is_hexagonal and lattice != TRIANGULAR:
+        raise InputError(f"the group {symmetry} needs the triangular lattice, not the {name}")
+    return lattice
 
 
 def _within(value: int, bounds: Range | None) -> bool:

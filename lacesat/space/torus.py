@@ -11,9 +11,11 @@ import numpy as np
 from lacesat.model import notation
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import SQUARE, Lattice
 from lacesat.model.period import Period
 from lacesat.model.steps import StepSet
 from lacesat.space.alphabet import alphabet
+from lacesat.space.problem import Problem
 
 Rows = np.ndarray
 Cube = tuple[int, ...]
@@ -21,20 +23,25 @@ Cube = tuple[int, ...]
 
 
 class Torus:
-    """All the possible arcs of a period, numbered from 0: point by point, then step by step."""
+    """All the possible arcs of a period, numbered from 0: point by point, then step by step.
 
-    def __init__(self, period: Period, steps: StepSet) -> None:
-        self.period, self.steps = period, steps
-        self.alphabet = alphabet(steps)
-        self.arcs = [Arc(x, y, dx, dy) for x, y in period.points() for dx, dy in steps]
+    Only the lattice's `points` have arcs. Rows have a column for every point all the same.
+    """
+
+    def __init__(self, period: Period, steps: StepSet, lattice: Lattice = SQUARE) -> None:
+        self.period, self.steps, self.lattice = period, steps, lattice
+        self.alphabet, self.points = alphabet(steps), lattice.points(period)
+        self.arcs = [Arc(x, y, dx, dy) for x, y in self.points for dx, dy in steps]
         self.number = {arc: i for i, arc in enumerate(self.arcs)}
         self._y, self._x = np.divmod(np.arange(period.area), period.columns)
+        self.is_used = (self._x + self._y) % lattice.spacing == 0
+        self.first_arc = (np.cumsum(self.is_used) - 1) * len(steps)
         self._signs = np.array(self.alphabet.flips)
         self.slot_arcs = np.empty((period.area, len(self.alphabet.slots)), np.int64)
-        """slot_arcs[point, slot] is the arc in that slot."""
+        """slot_arcs[point, slot] is the arc in that slot. It means nothing at an unused point."""
         for i, (step, leaves) in enumerate(self.alphabet.slots):
             start = self.shifted(0, 0) if leaves else self.shifted(-step[0], -step[1])
-            self.slot_arcs[:, i] = start * len(steps) + steps.index(step)
+            self.slot_arcs[:, i] = self.first_arc[start] + steps.index(step)
         self._leaving = np.array([
             [self.steps.index(s.step) for s in (self.alphabet.slots[i] for i in label) if s.leaves]
             or [-1, -1]
@@ -58,6 +65,7 @@ class Torus:
     def group_sources(self, length: int | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The flip and the `sources` of every equivalence, the identity first."""
         flip, origin = np.divmod(np.arange(len(self._signs) * self.period.area), self.period.area)
+        flip, origin = flip[self.is_used[origin]], origin[self.is_used[origin]]
         return flip, self.sources(flip, origin, length)
 
     def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int] | np.ndarray) -> Rows:
@@ -65,7 +73,7 @@ class Torus:
         present = np.zeros((len(sizes), len(self.arcs)), bool)
         present[np.repeat(np.arange(len(sizes)), sizes), arcs] = True
         bits = 1 << np.arange(self.slot_arcs.shape[1])
-        return self.alphabet.numbers(present[:, self.slot_arcs] @ bits)
+        return self.alphabet.numbers(present[:, self.slot_arcs] @ bits * self.is_used)
 
     def rows_of(self, grounds: Iterable[Ground]) -> Rows:
         numbers = [[self.number[arc] for arc in ground.arcs] for ground in grounds]
@@ -75,14 +83,15 @@ class Torus:
     def arcs_of(self, rows: Rows) -> list[list[int]]:
         """The arc numbers of each row."""
         steps = self._leaving[rows]
-        arcs = (steps + np.arange(self.period.area)[:, None] * len(self.steps))[steps >= 0].tolist()
+        arcs = (steps + self.first_arc[:, None])[steps >= 0].tolist()
         ends = np.cumsum(2 * (rows != self.alphabet.empty).sum(axis=1)).tolist()
         return [arcs[start:end] for start, end in zip([0, *ends], ends)]
 
     def grounds(self, rows: Rows) -> Iterator[Ground]:
         for start in range(0, len(rows), 1024):
             for numbers in self.arcs_of(rows[start : start + 1024]):
-                yield Ground(self.period, frozenset(map(self.arcs.__getitem__, numbers)))
+                arcs = frozenset(map(self.arcs.__getitem__, numbers))
+                yield Ground(self.period, arcs, self.lattice.name)
 
     @cached_property
     def _characters(self) -> np.ndarray:
@@ -111,7 +120,7 @@ class Torus:
         """
         flipped = self.alphabet.flipped[:, rows]
         bound = flipped.min(axis=(0, 2))[:, None] if least_first else len(self.alphabet)
-        flip, row, origin = np.nonzero(flipped <= bound)
+        flip, row, origin = np.nonzero((flipped <= bound) & self.is_used)
         images = flipped[flip[:, None], row[:, None], self.sources(flip, origin)]
         owners = np.stack([row >> 16, row & 0xFFFF], axis=1)
         first = distinct(np.hstack([owners, images]))
@@ -146,3 +155,8 @@ def in_cube(rows: Rows, cube: Cube) -> np.ndarray:
 
 
 torus = lru_cache(maxsize=8)(Torus)
+
+
+def torus_of(problem: Problem) -> Torus:
+    """The arcs that the problem's formula and cubes speak of."""
+    return torus(problem.period, problem.steps, problem.lattice)

@@ -23,15 +23,18 @@ _DESCRIBED = {
 }
 
 
-def encode(texts: Iterable[str], describe: bool) -> bytes:
+def encode(texts: Iterable[str], describe: bool, lattice: str) -> bytes:
     """A Parquet file of all the lines of the texts."""
     columns = {"tile": pa.string(), **(_DESCRIBED if describe else {})}
-    schema = pa.schema(columns, metadata={"lacesat.version": "1"})
+    schema = pa.schema(columns, metadata={"lacesat.version": "1", "lacesat.lattice": lattice})
     sink = pa.BufferOutputStream()
     with pq.ParquetWriter(sink, schema, compression="zstd", use_dictionary=describe) as writer:
         for tiles in _groups(texts, _ROW_GROUP // 8 if describe else _ROW_GROUP):
             if describe:
-                rows = [{"tile": t, **asdict(description_of(Ground.parse(t)))} for t in tiles]
+                rows = [
+                    {"tile": t, **asdict(description_of(Ground.parse(t).on(lattice)))}
+                    for t in tiles
+                ]
                 writer.write_table(pa.Table.from_pylist(rows, schema))
             else:
                 writer.write_table(pa.table([_strings(tiles)], schema=schema))

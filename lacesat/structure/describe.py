@@ -6,7 +6,8 @@ from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.verify import drift
 from lacesat.structure.embedding import hole_sizes, links_of, pairs
 from lacesat.structure.family import family_key
-from lacesat.structure.wallpaper import ORBIFOLDS, wallpaper_group
+from lacesat.structure.groups import ORBIFOLDS
+from lacesat.structure.wallpaper import wallpaper_group
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Description:
     orbifold: str
     family: str
     drift: int = 0
+    lattice: str = "square"
 
 
 def description_of(ground: Ground) -> Description:
@@ -39,4 +41,5 @@ def description_of(ground: Ground) -> Description:
         orbifold=ORBIFOLDS[group],
         family=family_key(links),
         drift=drift(ground),
+        lattice=ground.lattice,
     )

@@ -3,114 +3,130 @@
 A placement is a few motions that generate the group, together with the period's translations.
 Each ground whose group is exactly G is fixed by some placement of G. The converse fails: a ground
 that a placement fixes may have a larger group.
+
+For cm on a 4x4 square, say, one choice is an upright mirror x -> s - x for some s, and a shift by
+(2, 2), (2, 1), (1, 2) or (1, 1) that makes the lattice centred.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import product
-from math import gcd
-from typing import NamedTuple
 
+from lacesat.model.lattice import HALF_TURN, IDENTITY, Lattice, Linear, after, transform
 from lacesat.model.period import Period, Point
-from lacesat.structure.wallpaper import (
-    ANTIDIAGONAL,
-    DIAGONAL,
-    HALF_TURN,
-    IDENTITY,
-    LEFT_RIGHT,
-    QUARTER_TURN,
-    REFLECTIONS,
-    TOP_BOTTOM,
-    Linear,
-    classify,
+from lacesat.structure.groups import (
+    Group,
+    Motion,
+    Translations,
+    axis,
+    groups_on,
+    is_centred,
+    mirrors_are_short,
     slide,
-    transform,
+    turn_order,
 )
-
-
-class Motion(NamedTuple):
-    """A linear map, then a shift."""
-
-    linear: Linear
-    shift: Point
-
-    def __call__(self, point: Point) -> Point:
-        x, y = transform(self.linear, point)
-        return x + self.shift[0], y + self.shift[1]
-
 
 Placement = tuple[Motion, ...]
 Choice = list[list[Motion]]
 """A set of placements: take one motion from each list."""
-
 
 _HALVINGS = [Fraction(1, 2**n) for n in range(1, 9)]
 """An odd power of a glide, or of a centring translation, is one too. So it is enough to try those
 that move by a half, a quarter, an eighth ... of the period."""
 
 
-def _cell(period: Period, linears: Sequence[Linear]) -> Period:
-    """A drawing with a motion that swaps the axes repeats in a square."""
-    side = gcd(period.rows, period.columns)
-    return Period(side, side) if any(linear[1] for linear in linears) else period
+class _Motions:
+    """Lists of the motions that a drawing of a period can have."""
 
+    def __init__(self, period: Period, lattice: Lattice) -> None:
+        self.period, self.lattice = period, lattice
 
-def choices(group: str, period: Period) -> list[Choice]:
-    """All placements of a group: one `Choice` for each direction that its axes can take."""
+    def repeats(self, *linears: Linear) -> Translations:
+        """The translations of any drawing with these linear maps."""
+        return Translations.of(self.period).closed(linears)
 
-    def motions(linear: Linear) -> list[Motion]:
-        return [Motion(linear, shift) for shift in _cell(period, [linear]).points()]
+    def every(self, linear: Linear) -> list[Motion]:
+        return [Motion(linear, shift) for shift in self.repeats(linear).cell(self.lattice)]
 
-    def mirrors(linear: Linear) -> list[Motion]:
-        return [m for m in motions(linear) if not slide(*m, _cell(period, [linear]))]
+    def mirrors(self, linear: Linear) -> list[Motion]:
+        repeats = self.repeats(linear)
+        return [motion for motion in self.every(linear) if not slide(motion, repeats)]
 
-    def glides(linear: Linear) -> list[Motion]:
-        return [m for m in motions(linear) if slide(*m, _cell(period, [linear])) in _HALVINGS]
+    def glides(self, linear: Linear) -> list[Motion]:
+        repeats = self.repeats(linear)
+        return [motion for motion in self.every(linear) if slide(motion, repeats) in _HALVINGS]
 
-    side = gcd(period.rows, period.columns)
+    def shifts(self, vectors: Iterable[tuple[Fraction, Fraction]]) -> list[Motion]:
+        """The translations by those of the vectors that lead to a lattice point."""
+        whole = ((int(x), int(y)) for x, y in vectors if x.denominator == y.denominator == 1)
+        return [Motion(IDENTITY, self.period.wrap(*v)) for v in whole if self.lattice.holds(*v)]
 
-    def rectangular(linear: Linear) -> Choice:
-        """Along a diagonal a square lattice is centred, until half its diagonal is added."""
-        half = [Motion(IDENTITY, (side // 2, side // 2))] if side % 2 == 0 else []
-        return [half] if linear[1] else []
-
-    def centred(linear: Linear) -> Choice:
-        """Along a row or a column the lattice is rectangular, until a centre is added."""
-        halves = (
-            [int(side * share) for share in _HALVINGS if side % share.denominator == 0]
-            for side in (period.columns, period.rows)
+    def rectangular(self, linear: Linear) -> Choice:
+        """Centred translations become rectangular when half of the one along the axis is added."""
+        x, y = axis(linear, repeats := self.repeats(linear))
+        return (
+            [self.shifts([(Fraction(x, 2), Fraction(y, 2))])] if is_centred(linear, repeats) else []
         )
-        shifts = product(*halves)
-        return [] if linear[1] else [[Motion(IDENTITY, (x, y)) for x, y in shifts]]
 
-    crosses = [(LEFT_RIGHT, TOP_BOTTOM), (DIAGONAL, ANTIDIAGONAL)]
+    def centred(self, linear: Linear) -> Choice:
+        """Rectangular ones become centred when a centre is added."""
+        if is_centred(linear, repeats := self.repeats(linear)):
+            return []
+        (a, b), (c, d) = axis(linear, repeats), axis(after(HALF_TURN, linear), repeats)
+        shares = product(_HALVINGS, _HALVINGS)
+        return [self.shifts(((s * a + t * c) / 2, (s * b + t * d) / 2) for s, t in shares)]
+
+    def hexagonal(self, a: Linear, b: Linear, short: bool) -> Choice:
+        """The centres of the triangles, once added, turn the shortest translations by 30°."""
+        repeats, third = self.repeats(a, b), after(a, b)
+        if mirrors_are_short(a, repeats, third) == short:
+            return []
+        sides = ((v, transform(third, v)) for v in repeats.basis)
+        return [self.shifts([(Fraction(x - u, 3), Fraction(y - v, 3))]) for (x, y), (u, v) in sides]
+
+
+def choices(group: str, period: Period, lattice: Lattice) -> list[Choice]:
+    """All placements of a group: one `Choice` for each direction that its axes can take."""
+    if group not in groups_on(lattice):
+        return []
+    m, axes = _Motions(period, lattice), lattice.reflections
+    mirrors, glides, turn = m.mirrors, m.glides, lattice.turn_of(turn_order(group)) or IDENTITY
+    crosses = list(zip(axes, axes[len(axes) // 2 :]))
+    triangles = list(zip(axes[:2], axes[2:]))
     generators: dict[str, Callable[[], list[Choice]]] = {
         "p1": lambda: [[]],
-        "p2": lambda: [[motions(HALF_TURN)]],
-        "pm": lambda: [[mirrors(a), *rectangular(a)] for a in REFLECTIONS],
-        "pg": lambda: [[glides(a)] for a in REFLECTIONS],
-        "cm": lambda: [[mirrors(a), *centred(a)] for a in REFLECTIONS],
-        "pmm": lambda: [[mirrors(a), mirrors(b), *rectangular(a)] for a, b in crosses],
+        **dict.fromkeys(("p2", "p3", "p4", "p6"), lambda: [[m.every(turn)]]),
+        "pm": lambda: [[mirrors(a), *m.rectangular(a)] for a in axes],
+        "pg": lambda: [[glides(a)] for a in axes],
+        "cm": lambda: [[mirrors(a), *m.centred(a)] for a in axes],
+        "pmm": lambda: [[mirrors(a), mirrors(b), *m.rectangular(a)] for a, b in crosses],
         "pmg": lambda: [
-            [mirrors(a), glides(b), *rectangular(a)]
+            [mirrors(a), glides(b), *m.rectangular(a)]
             for cross in crosses
             for a, b in (cross, cross[::-1])
         ],
         "pgg": lambda: [[glides(a), glides(b)] for a, b in crosses],
-        "cmm": lambda: [[mirrors(a), mirrors(b), *centred(a)] for a, b in crosses],
-        "p4": lambda: [[motions(QUARTER_TURN)]],
-        "p4m": lambda: [[mirrors(LEFT_RIGHT), mirrors(DIAGONAL)]],
-        "p4g": lambda: [[motions(QUARTER_TURN), mirrors(a)] for a in (LEFT_RIGHT, DIAGONAL)],
+        "cmm": lambda: [[mirrors(a), mirrors(b), *m.centred(a)] for a, b in crosses],
+        **dict.fromkeys(("p4m", "p6m"), lambda: [[mirrors(axes[0]), mirrors(axes[1])]]),
+        "p4g": lambda: [[m.every(turn), mirrors(a)] for a in axes[:2]],
+        **dict.fromkeys(
+            ("p3m1", "p31m"),
+            lambda: [
+                [mirrors(a), mirrors(b), *m.hexagonal(a, b, group == "p31m")] for a, b in triangles
+            ],
+        ),
     }
-    found = generators[group]()
-    for choice in found:
-        if period.rows != period.columns and any(m.linear[1] for ms in choice for m in ms):
-            choice += [[Motion(IDENTITY, (side, 0))], [Motion(IDENTITY, (0, side))]]
-    return [choice for choice in found if all(choice)]
+    found = [choice for choice in generators[group]() if all(choice)]
+    for choice in found:  # a motion that does not map the torus to itself brings translations
+        basis = (period.wrap(*v) for v in m.repeats(*(ms[0].linear for ms in choice)).basis)
+        choice += [[Motion(IDENTITY, vector)] for vector in basis if vector != (0, 0)]
+    return found
 
 
-def _up_to_translation(choice: Choice, cell: Period, free: list[Point]) -> Iterator[Placement]:
+def _up_to_translation(
+    choice: Choice, cell: Translations, free: list[Point]
+) -> Iterator[Placement]:
     """One placement of each set that the `free` translations move into each other."""
     if not choice:
         yield ()
@@ -129,30 +145,13 @@ def _up_to_translation(choice: Choice, cell: Period, free: list[Point]) -> Itera
                 yield motion, *rest
 
 
-def generated(placement: Placement, period: Period) -> dict[Linear, set[Point]]:
-    """The group that a placement generates: the shifts that go with each linear map."""
-    cell = _cell(period, [motion.linear for motion in placement])
-    shifts: dict[Linear, set[Point]] = {IDENTITY: {(0, 0)}}
-    pending = [Motion(IDENTITY, (0, 0))]
-    while pending:
-        (a, b, c, d), shift = pending.pop()
-        for motion in placement:
-            (e, g), (f, h) = transform(motion.linear, (a, c)), transform(motion.linear, (b, d))
-            new = Motion((e, f, g, h), cell.wrap(*motion(shift)))
-            if new.shift not in shifts.setdefault(new.linear, set()):
-                shifts[new.linear].add(new.shift)
-                pending.append(new)
-    return shifts
-
-
-def placements(group: str, period: Period) -> list[Placement]:
+def placements(group: str, period: Period, lattice: Lattice) -> list[Placement]:
     """The placements that generate exactly the group, up to translation."""
     found = []
-    for choice in choices(group, period):
-        cell = _cell(period, [motions[0].linear for motions in choice])
-        for placement in _up_to_translation(choice, cell, cell.points()):
-            shifts = defaultdict(set, generated(placement, period))
-            if classify(cell, shifts.__getitem__) == group:
+    for choice in choices(group, period, lattice):
+        cell = Translations.of(period).closed(motions[0].linear for motions in choice)
+        for placement in _up_to_translation(choice, cell, cell.cell(lattice)):
+            if Group.generated(placement, period).name(lattice) == group:
                 found.append(placement)
     return found
 
@@ -169,9 +168,9 @@ def orbit(placement: Placement, period: Period, points: Iterable[Point]) -> set[
     return found
 
 
-def freedom(placement: Placement, period: Period) -> int:
+def freedom(placement: Placement, period: Period, lattice: Lattice) -> int:
     """How many points a ground may choose independently."""
-    waiting, orbits = set(period.points()), 0
+    waiting, orbits = set(lattice.points(period)), 0
     while waiting:
         waiting -= orbit(placement, period, [waiting.pop()])
         orbits += 1

@@ -14,10 +14,11 @@ from lacesat.formula.dimacs import exported
 from lacesat.formula.formula import Clause
 from lacesat.formula.recipe import Recipe, recipes
 from lacesat.model.ground import Ground
+from lacesat.model.lattice import SQUARE
 from lacesat.model.period import Period
 from lacesat.model.verify import check
 from lacesat.space.problem import Problem
-from lacesat.space.torus import torus
+from lacesat.space.torus import torus_of
 
 _MAX_GUESSED_AREA = 36
 """Up to here it is quick to build every shipped recipe's formula."""
@@ -74,14 +75,15 @@ def _guessed(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf |
         return cnf
     for period in (Period(n, area // n) for n in range(1, area + 1) if area % n == 0):
         other = replace(problem, period=period)
-        if other != problem and not problem.design and _shipped_formula(other, model, arcs):
+        is_rival = other != problem and not problem.design and problem.lattice == SQUARE
+        if is_rival and _shipped_formula(other, model, arcs):
             raise _misfit(answer, f"is one of {period}")
     log.info("note: the answer is to no shipped recipe, so only its arcs are checked")
     return None
 
 
 def grounds_of(answer: Answer, problem: Problem, cnf: Cnf | None) -> Iterator[Ground]:
-    arcs, models = torus(problem.period, problem.steps).arcs, iter(answer)
+    arcs, models = torus_of(problem).arcs, iter(answer)
     if (first := next(models, None)) is None:
         return
     cnf = cnf or _guessed(problem, first, len(arcs), answer)

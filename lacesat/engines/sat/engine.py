@@ -40,6 +40,7 @@ class SatEngine(Engine):
         self.formula = build(
             problem, self.recipe, native=solvers.has_native_cardinality(self.solver)
         )
+        self.torus = self.formula.torus
         # A solver leaves variables that it never saw out of its models.
         last = self.formula.variable()
         self.formula.add([last])

@@ -9,6 +9,7 @@ import random
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 from lacesat.engines.sat import solvers
@@ -21,16 +22,9 @@ from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
 from lacesat.programs import Words
 from lacesat.space.problem import Problem, Range
-from lacesat.structure.placements import (
-    Motion,
-    Placement,
-    freedom,
-    generated,
-    orbit,
-    placements,
-    translated,
-)
-from lacesat.structure.wallpaper import HALF_TURN, QUARTER_TURN, REFLECTIONS, Drawing
+from lacesat.structure.groups import Group, Motion
+from lacesat.structure.placements import Placement, freedom, orbit, placements, translated
+from lacesat.structure.wallpaper import Drawing
 
 SOLVER = "minisatgh"
 FIRST_CONFLICTS = 20_000
@@ -52,10 +46,10 @@ class _Attempt:
 
 def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
     """The freest come first: a mirror between two lattice lines, say, allows little but cloth."""
-    found = placements(problem.symmetry or "p1", problem.period)
+    found = placements(problem.symmetry or "p1", problem.period, problem.lattice)
     chance.shuffle(found)
-    found.sort(key=lambda item: -freedom(item, problem.period))
-    shifts = problem.period.points() if problem.design else [(0, 0)]
+    found.sort(key=lambda item: -freedom(item, problem.period, problem.lattice))
+    shifts = problem.lattice.points(problem.period) if problem.design else [(0, 0)]
     moved: dict[Placement, None] = {}
     for placement in found:  # a design stays where it is, so then the axes must move
         for shift in chance.sample(shifts, len(shifts)):
@@ -72,7 +66,7 @@ class _Search:
     ) -> None:
         self.attempt, self.solver, self.chance = attempt, solver, chance
         self.formula = formula = base.copy()
-        self.group = generated(attempt.placement, formula.period)
+        self.group = Group.generated(attempt.placement, formula.period)
         for motion in attempt.placement:
             motions.fixed_by(formula, motion)
         for motion in attempt.unwanted:
@@ -95,16 +89,17 @@ class _Search:
 
     def _square(self, x: int, y: int, side: int) -> set[Point]:
         """The points of a square round (x, y), and their images."""
-        offsets = range(-(side // 2), side - side // 2)
-        points = ((x + i, y + j) for i in offsets for j in offsets)
+        wide = side * self.formula.torus.lattice.spacing
+        box = product(range(-(wide // 2), wide - wide // 2), range(-(side // 2), side - side // 2))
+        points = ((x + i, y + j) for i, j in box if self.formula.has(i, j))
         return orbit(self.attempt.placement, self.formula.period, points)
 
     def _reworked(self, model: list[int]) -> list[int]:
         """Free the lines round each point in turn, and let the solver choose them afresh."""
         if isinstance(self.solver, CommandSolver):  # it takes no preferences
             return model
-        period, chance = self.formula.period, self.chance
-        waiting, points = set(period.points()), period.points()
+        points, chance = self.formula.points, self.chance
+        waiting = set(points)
         for x, y in chance.sample(points, len(points)):
             if (x, y) not in waiting:
                 continue
@@ -145,15 +140,15 @@ class _Search:
         ]
         self.attempt.blocked.append([-literal for literal in true])
         self.solver.add_clause(self.attempt.blocked[-1])
-        return Ground(self.formula.period, frozenset(arcs[literal - 1] for literal in true))
+        present = frozenset(arcs[literal - 1] for literal in true)
+        return Ground(self.formula.period, present, self.formula.torus.lattice.name)
 
     def rule_out_excess(self, ground: Ground) -> None:
         """Forbid a motion of this ground that no ground of the wanted group can have."""
-        drawing, period = Drawing(ground), ground.period
-        for linear in (*REFLECTIONS, HALF_TURN, QUARTER_TURN):
-            on_torus = not linear[1] or period.rows == period.columns
-            if linear not in self.group and on_torus and (shifts := drawing.shifts(linear)):
-                self.attempt.unwanted.append(Motion(linear, shifts[0]))
+        repeats = self.group.translations
+        for linear, shift in Drawing(ground).group().shifts.items():
+            if linear not in self.group.shifts and repeats.closed([linear]) == repeats:
+                self.attempt.unwanted.append(Motion(linear, shift))
                 motions.not_fixed_by(self.formula, self.attempt.unwanted[-1])
         self._load()
 
@@ -174,7 +169,8 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
     if problem.design or not (problem.holes or problem.vertices or problem.pairs):
         return None
     for times in range(max(period.rows, period.columns) // SMALL_SIDE, 1, -1):
-        if period.rows % times or period.columns % times:
+        unit = times * problem.lattice.spacing
+        if period.rows % unit or period.columns % unit:
             continue
         small = replace(
             problem,
