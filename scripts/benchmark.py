@@ -70,6 +70,24 @@ def release() -> Rows:
         }
 
 
+def solvers() -> Rows:
+    """Each solver-based way to list 4x4, on one core, against the release's default."""
+    listing = "lacesat enumerate 4x4 --jobs 1"
+    jobs = [(listing, RELEASE), (listing, None), (f"{listing} --solver clasp", None)]
+    results = in_turn(3, *jobs)
+    jobs.append((f"{listing} --solver clasp --encoding textbook", None))
+    results += in_turn(1, jobs[-1])
+    for (command, commit), result in zip(jobs, results):
+        assert result.lines == results[0].lines, command
+        ratio = round(results[0].seconds / result.seconds, 2)
+        yield {
+            "command": command,
+            "commit": commit or "",
+            "seconds": result.seconds,
+            "times_as_fast": ratio,
+        }
+
+
 def tests() -> Rows:
     old, new = in_turn(1, *(("pytest -q -n 2", commit) for commit in (RELEASE, None)))
     ratio = round(old.seconds / new.seconds, 2)
@@ -98,27 +116,29 @@ def memory() -> Rows:
 
 
 def find() -> Rows:
-    for group in ("pmm", "p4m"):
-        for side in (10, 32):
-            problem = f"{side}x{side} --symmetry {group} --primitive"
-            runs = [measured(f"lacesat find {problem} --seed {seed}") for seed in range(1, 6)]
-            for facts in (lacesat.describe(result.tail) for result in runs):
-                assert facts.primitive and facts.symmetry == group
-            size = run(f"lacesat cnf {problem}").split("\np cnf ")[1].split()[:2]
-            yield {
-                "command": f"lacesat find {problem}",
-                "points": side * side,
-                "median_seconds": median(result.seconds for result in runs),
-                "worst_seconds": max(result.seconds for result in runs),
-                "peak_mb": max(result.peak_mb for result in runs),
-                "variables": size[0],
-                "clauses": size[1],
-            }
+    cases = [(side, group, "") for group in ("pmm", "p4m") for side in (10, 32)]
+    cases += [(31, "p4m", ""), (32, "p4m", " --holes 3,4,6"), (36, "p3", ""), (36, "p6m", "")]
+    for side, group, holes in cases:
+        problem = f"{side}x{side} --symmetry {group} --primitive{holes}"
+        runs = [measured(f"lacesat find {problem} --seed {seed}") for seed in range(1, 6)]
+        lattice = "square" if group in ("pmm", "p4m") else "triangular"
+        for facts in (lacesat.describe(result.tail, lattice=lattice) for result in runs):
+            assert facts.primitive and facts.symmetry == group
+        size = run(f"lacesat cnf {problem}").split("\np cnf ")[1].split()[:2]
+        yield {
+            "command": f"lacesat find {problem}",
+            "points": side * side,
+            "median_seconds": median(result.seconds for result in runs),
+            "worst_seconds": max(result.seconds for result in runs),
+            "peak_mb": max(result.peak_mb for result in runs),
+            "variables": size[0],
+            "clauses": size[1],
+        }
 
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (release, tests, transfer, propagate, memory, find)
+    for benchmark in (release, solvers, tests, transfer, propagate, memory, find)
 }
 for name in sys.argv[1:] or BENCHMARKS:
     rows = []

@@ -72,7 +72,7 @@ def measured(command: str, stdin: str = "", commit: str | None = None) -> Measur
         assert code == 0 or "clingo" in command, command
         output.seek(0)
         said = output.read()
-    tail = said[-5000:].decode()
+    tail = said[-50_000:].decode()
     return Measured(
         round(seconds, 2), round(max(peaks)), said.count(b"\n"), tail, sha256(said).hexdigest()
     )

@@ -91,7 +91,7 @@ class Formula:
         if not literals:
             false = self.variable("false")
             self.clauses += [[false], [-false]]
-        elif not any(-literal in literals for literal in literals):
+        elif len(set(map(abs, literals))) == len(literals):
             self.clauses.append(list(literals))
 
     def any_of(self, literals: Sequence[int], name: Hashable = None) -> int:

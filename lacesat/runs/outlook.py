@@ -18,13 +18,15 @@ from lacesat.model.period import Period
 from lacesat.runs.options import Request
 from lacesat.runs.transfer import transfer_seconds
 from lacesat.space.problem import Problem
-from lacesat.structure.groups import point_group_order
+from lacesat.structure.groups import point_group_order, turn_order
 
 WARNING_SECONDS = 1.5
 HINT_SECONDS = 15
 """How long a job runs before it is looked at, and before a faster engine is suggested."""
 
 _ENOUGH, _PLENTY, _MAX_POINTS = 200, 2000, 40
+_THREEFOLD = 3.5
+"""Threefold turns also halve the period, and leave few ways to run downwards."""
 _DAY, _YEAR = log10(86400), log10(365.25 * 86400)
 
 log = logging.getLogger("lacesat")
@@ -51,6 +53,8 @@ def rough_digits(problem: Problem) -> float:
     if grounds < _ENOUGH:
         return log10(max(grounds, 1))
     free_points = period.area / point_group_order(problem.symmetry or "p1")
+    if problem.symmetry and turn_order(problem.symmetry) % 3 == 0:
+        free_points /= _THREEFOLD
     images = len(engine.torus.alphabet.flips) * free_points
     return log10(positions) * free_points / small.area - log10(images)
 

@@ -29,6 +29,8 @@ from lacesat.structure.wallpaper import Drawing
 SOLVER = "minisatgh"
 FIRST_CONFLICTS = 20_000
 """A placement that needs more goes to the back of the queue, and gets twice as many next time."""
+STRONG_SOLVER, STRONG_SHARE = "cadical195", 3
+"""Before that it gets so many times those conflicts here: slow on easy questions, good on hard."""
 SMALL_SIDE = 6
 WINDOW = 6
 WINDOW_CONFLICTS = 300
@@ -72,12 +74,14 @@ class _Search:
         for motion in attempt.unwanted:
             motions.not_fixed_by(formula, motion)
         self.lines = motions.lines(formula)
+        self.loaded: list[Clause] = []
         formula.clauses += attempt.blocked
         formula.add([formula.variable()])  # so that every model is full length
         self._load()
 
     def _load(self) -> None:
         self.solver.append_formula(self.formula.clauses)
+        self.loaded += self.formula.clauses
         self.formula.clauses = []
 
     def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
@@ -87,6 +91,15 @@ class _Search:
         answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
         return answer
 
+    def _solve_hard(self) -> bool | None:
+        """The strong solver's arcs are handed to ours, which then has a model to rework."""
+        with solvers.new_solver(STRONG_SOLVER) as strong:
+            strong.append_formula(self.loaded + self.attempt.blocked)
+            strong.conf_budget(STRONG_SHARE * self.attempt.conflicts)
+            answer: bool | None = strong.solve_limited()
+            arcs = strong.get_model()[: len(self.formula.torus.arcs)] if answer else []
+        return answer and (self._solve(self.attempt.conflicts, arcs) or None)
+
     def _square(self, x: int, y: int, side: int) -> set[Point]:
         """The points of a square round (x, y), and their images."""
         wide = side * self.formula.torus.lattice.spacing
@@ -94,17 +107,21 @@ class _Search:
         points = ((x + i, y + j) for i, j in box if self.formula.has(i, j))
         return orbit(self.attempt.placement, self.formula.period, points)
 
+    def _windows(self) -> Iterator[set[Point]]:
+        """Squares in random order, whose middles cover all points."""
+        points = self.formula.points
+        waiting = set(points)
+        for x, y in self.chance.sample(points, len(points)):
+            if (x, y) in waiting:
+                waiting -= self._square(x, y, WINDOW // 2)
+                yield self._square(x, y, WINDOW)
+
     def _reworked(self, model: list[int]) -> list[int]:
         """Free the lines round each point in turn, and let the solver choose them afresh."""
         if isinstance(self.solver, CommandSolver):  # it takes no preferences
             return model
-        points, chance = self.formula.points, self.chance
-        waiting = set(points)
-        for x, y in chance.sample(points, len(points)):
-            if (x, y) not in waiting:
-                continue
-            window = self._square(x, y, WINDOW)
-            waiting -= self._square(x, y, WINDOW // 2)
+        chance = self.chance
+        for window in self._windows():
             kept: list[int] = []
             free: list[int] = []
             for line, start, end in self.lines:
@@ -130,7 +147,8 @@ class _Search:
         It begins from `start`, a ground of a smaller period, if the repeats of that will do.
         """
         answer = start and self._solve(self.attempt.conflicts, self._repeated(start))
-        if not (answer := answer or self._solve(self.attempt.conflicts, [])):
+        answer = answer or self._solve(self.attempt.conflicts, [])
+        if not (answer := self._solve_hard() if answer is None else answer):
             return answer
         arcs = self.formula.torus.arcs
         true = [
