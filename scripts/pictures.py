@@ -50,6 +50,21 @@ sheet(
     ],
     across=3,
 )
+names = ("bookmark", "insertion", "mat")
+pieces = [lacesat.compose(ROOT / "docs" / "designs" / f"{name}.toml") for name in names]
+with tempfile.TemporaryDirectory() as scratch:
+    drawn = []
+    for piece in pieces:
+        lacesat.draw(piece, f"{scratch}/piece.png", kind="thread", pin_distance=7)
+        with Image.open(f"{scratch}/piece.png") as image:
+            drawn.append(image.convert("RGB").reduce(2))
+bookmark = drawn[0].rotate(90, expand=True)
+below = drawn[1].rotate(90, expand=True), drawn[2]
+both = Image.new("RGB", (sum(i.width for i in below), below[1].height), "white")
+both.paste(below[0], (0, (below[1].height - below[0].height) // 2))
+both.paste(below[1], (below[0].width, 0))
+for name, image in (("bookmark", bookmark), ("pieces", both)):
+    image.quantize(32).save(IMAGES / f"{name}.png", optimize=True)
 rose = lacesat.read_one("rose")
 sheet(
     IMAGES / "rose.png",

@@ -17,7 +17,7 @@ for name, largest in {"p4m": 11, "p4g": 9, "pmm": 7, "p4": 8}.items():
     SEARCHES += [(f"{n}x{n}", name) for n in range(1, largest + 1) if n != 4]
 SEARCHES += [(f"{n}x{m}", "pmm") for n in range(1, 7) for m in range(1, 7) if n != m]
 SEARCHES += [(f"{n}x{n}", group) for n in range(2, 17, 2) for group in HEXAGONAL]
-CHECKED_UP_TO = 1000
+CHECKED_UP_TO = 700
 
 
 def counted(period: str, group: str) -> dict[str, Any]:

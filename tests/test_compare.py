@@ -57,6 +57,7 @@ def test_disagreement_fails_the_command(own, cli, tmp_path):
     assert "DISAGREE at 2x2" in err and "wrong/" in err
 
 
+@pytest.mark.long
 def test_an_interrupted_comparison_resumes(tmp_path, monkeypatch):
     def interrupt(progress):
         if progress.done == 2:
@@ -92,6 +93,7 @@ def test_par2_and_the_virtual_best():
     assert lacesat.Comparison(tuple(trials)).par2 == {"virtual best": 2, "x": 4, "y": 11.5}
 
 
+@pytest.mark.long
 def test_a_comparison_of_version_1_resumes(stored, cli):
     folder = stored("comparison-v1")
     old = list(csv.DictReader(io.StringIO((folder / "trials.csv").read_text())))

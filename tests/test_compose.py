@@ -115,6 +115,7 @@ def test_the_verifier_finds_each_fault(made):
     assert "meet away" in piece_fault(replace(piece, arcs=crossing))
 
 
+@pytest.mark.long
 def test_a_design_saved_on_windows_gives_the_same_piece(made, tmp_path):
     (tmp_path / "grounds").mkdir()
     (tmp_path / "grounds" / "g.txt").write_text("rose")
@@ -154,6 +155,7 @@ def test_mistakes_in_a_design(change, message):
         lacesat.compose(KEYS | change)
 
 
+@pytest.mark.long
 def test_the_regions_at_fault_are_named(cli, tmp_path):
     def block(name, ground, rows):
         return {

@@ -90,6 +90,7 @@ def fixing(term):
 @pytest.mark.parametrize(
     "period, steps", [("2x4", "paper"), ("4x2", "paper"), ("2x3", "paper"), ("4x4", "motzkin")]
 )
+@pytest.mark.long
 def test_each_term_counts_the_fixed_grounds(kind, period, steps):
     problem, everywhere = Problem.of(period, steps=steps), positions(period, steps)
     chosen = [term for term in terms(problem.period, problem.steps) if term.kind == kind]

@@ -63,7 +63,9 @@ def test_every_engine(engine, period):
     assert found(period, engine=engine) == expected(period)
 
 
-@pytest.mark.parametrize("recipe", [recipe.name for recipe in lacesat.recipes()])
+@pytest.mark.parametrize(
+    "recipe", [long(r.name) if r.propagators else r.name for r in lacesat.recipes()]
+)
 def test_every_recipe(recipe):
     for period in THIN:
         assert found(period, encoding=recipe) == expected(period)

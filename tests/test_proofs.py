@@ -136,6 +136,7 @@ def test_a_stored_certificate_still_passes(stored):
 
 
 @pytest.mark.parametrize("words", ["3x3 --holes 3", "2x2 --symmetry p4"])
+@pytest.mark.long
 def test_find_proves_that_there_is_none(cli, tmp_path, words):
     proof = tmp_path / "none.drat"
     assert cli("find", *words.split(), "--proof", proof).code == 1

@@ -19,10 +19,9 @@ PROBLEMS = [("3x3", None), ("1x5", None), ("5x1", None), ("2x4", None), ("4x4", 
 BOTH = lacesat.load_recipe(connectivity="propagator", symmetry="propagator")
 METHODS = [
     {"solver": "clasp"},
-    {"solver": "clasp", "encoding": "textbook"},
-    {"encoding": "connectivity-propagator"},
-    {"encoding": "symmetry-propagator"},
-    long({"encoding": BOTH}),
+    long({"solver": "clasp", "encoding": "textbook"}),
+    long({"encoding": "connectivity-propagator"}),
+    long({"encoding": "symmetry-propagator"}),
     long({"solver_command": "cadical -q"}),
     long({"solver_command": "picosat --all"}),
 ]
