@@ -115,7 +115,7 @@ class ClaspEngine(SatEngine):
 
     def _next_models(self, handle: Any, size: int) -> Rows:
         """Up to `size` further models. This is the hot loop: one call fetches all arcs of one."""
-        width = len(self._symbols)
+        width = 2 * self.problem.period.area
         symbols = np.zeros((size, width), np.uint64)
         place = _ffi.from_buffer("clingo_symbol_t[]", symbols)
         model, search, shown = (
