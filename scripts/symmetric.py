@@ -43,7 +43,9 @@ def counted(period: str, group: str) -> dict[str, Any]:
 
 
 def example(group: str) -> dict[str, Any]:
-    period, holes = ("12x12", None) if group in HEXAGONAL else ("8x8", "3,4,5,6,8")
+    period, holes = (
+        ("16x16" if "6" in group else "12x12", None) if group in HEXAGONAL else ("8x8", "3,4,5,6,8")
+    )
     ground = next(lacesat.find(period, symmetry=group, primitive=True, holes=holes, seed=1))
     return {
         "group": group,
@@ -71,7 +73,7 @@ def knightly(period: str, group: str) -> dict[str, Any]:
     }
 
 
-save("examples.csv", map(example, ORBIFOLDS))
+save("examples.csv", [example(group) for group in ORBIFOLDS])
 if not load("knight.csv"):
     save("knight.csv", (knightly(p, g) for p in ("4x4", "6x6") for g in ("p4", "p4m", "p4g")))
 rows = {(row["period"], row["group"]): row for row in load("symmetric.csv")}

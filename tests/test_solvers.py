@@ -157,3 +157,11 @@ def test_cadical_reads_icnf():
         ["cadical", "-q"], input=lacesat.cnf("2x2", cubes=True).encode(), capture_output=True
     )
     assert b"s SATISFIABLE" in said.stdout
+
+
+@pytest.mark.long
+def test_clasps_order_does_not_depend_on_the_jobs():
+    one = list(lacesat.enumerate_grounds("2x8", solver="clasp", jobs=1, limit=20_000))
+    assert list(lacesat.enumerate_grounds("2x8", solver="clasp", jobs=3, limit=20_000)) == one
+    assert lacesat.count("3x5", solver="clasp") == 53196
+    assert lacesat.count("3x4", solver="clasp", encoding="lazy") == 3527

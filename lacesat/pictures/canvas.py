@@ -26,10 +26,10 @@ class Grid:
     """From lattice points to millimetres, as on a lacemaker's grid.
 
     `angle` lies between a diagonal and the vertical. `distance` is that between footside pins,
-    which are two rows apart.
+    which are two rows apart. The points of a row are `spacing` columns apart.
     """
 
-    def __init__(self, angle: float, distance: float) -> None:
+    def __init__(self, angle: float, distance: float, spacing: int = 1) -> None:
         if not 15 <= angle <= 75:
             raise InputError(f"the grid angle must be from 15 to 75 degrees, not {angle}")
         if not 1 <= distance <= 100:
@@ -37,7 +37,7 @@ class Grid:
         self.angle, self.distance = angle, distance
         self.row = distance / 2
         self.column = self.row * tan(radians(angle))
-        self.unit = min(self.row, self.column)
+        self.unit = min(self.row, spacing * self.column)
 
     def __call__(self, point: complex | tuple[float, float]) -> complex:
         point = complex(*point) if isinstance(point, tuple) else point

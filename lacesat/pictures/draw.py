@@ -56,12 +56,13 @@ class Picture:
     def page(self) -> complex:
         return paper_size(self.paper or "a4")
 
-    def grid(self, side: float, angle: float, pin_distance: float = 6) -> Grid:
+    def grid(self, side: float, angle: float, pin_distance: float = 6, spacing: int = 1) -> Grid:
         """A diagram is made to fit a page, down to a size that can be read."""
         usual = pin_distance if self.kind == "pricking" else min(28, max(8, 340 / side))
         return Grid(
             angle if self.angle is None else self.angle,
             usual if self.pin_distance is None else self.pin_distance,
+            spacing,
         )
 
     def save(self, sheets: list[Canvas]) -> None:
@@ -82,7 +83,8 @@ def draw_pattern(
         return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)
 
     columns, rows = checked_size(pattern.ground, width, length)
-    grid = picture.grid(max(columns, rows), LATTICES[pattern.ground.lattice].angle)
+    lattice = LATTICES[pattern.ground.lattice]
+    grid = picture.grid(max(columns, rows), lattice.angle, spacing=lattice.spacing)
     if picture.kind == "pair":
         if edged:
             pattern = edged(width).pattern

@@ -11,6 +11,7 @@ model, which would take several times as long as finding it.
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import compress
 from tempfile import NamedTemporaryFile
 from typing import Any
@@ -26,20 +27,22 @@ from lacesat.errors import RunError
 from lacesat.formula.formula import Clause
 from lacesat.formula.lexleader import cube_literals, prefix_clauses
 from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows
+from lacesat.space.torus import Cube, Rows, distinct
 
 _OPTIONS = ["--models=0", "--project", "--enum-mode=bt", "--eq=0", "--warn=none"]
 _IN_ORDER_UP_TO = 36
 """Up to this area, most branches hold grounds, and a heuristic costs more than it saves."""
+_SHARED_UP_TO = 18
+"""Up to this area, loading a cube takes about as long as solving it. So the cubes with one first
+label share a solver, and each one's grounds are sorted, as its history must not show."""
 
 
-def _solving(control: Any) -> Any:
+def _solving(control: Any, assumptions: list[int]) -> Any:
     """As `control.solve(yield_=True)`, but with no call back into Python for each model."""
     handle, nothing = _ffi.new("clingo_solve_handle_t**"), _ffi.NULL
-    mode = _lib.clingo_solve_mode_yield
-    _handle_error(
-        _lib.clingo_control_solve(control._rep, mode, nothing, 0, nothing, nothing, handle)
-    )
+    literals, mode = _ffi.new("clingo_literal_t[]", assumptions), _lib.clingo_solve_mode_yield
+    solve = _lib.clingo_control_solve
+    _handle_error(solve(control._rep, mode, literals, len(assumptions), nothing, nothing, handle))
     return clingo.SolveHandle(handle[0], None)
 
 
@@ -63,7 +66,7 @@ def _file_of(text: str) -> Iterator[str]:
 
 
 class ClaspEngine(SatEngine):
-    """One fresh solver for each cube. It keeps nothing of a model, so no cube is split."""
+    """It keeps nothing of a model, so no cube is split."""
 
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method)
@@ -75,6 +78,7 @@ class ClaspEngine(SatEngine):
         arcs = range(len(self.torus.arcs))
         self._shown = [f"4 {len(str(arc))} {arc} 1 {arc + 1}\n" for arc in arcs]
         self._symbols = np.array([clingo.Number(arc)._rep for arc in arcs], np.uint64)
+        self._shared = lru_cache(maxsize=1)(self._control)
         in_order = problem.period.area <= _IN_ORDER_UP_TO and not problem.constraints
         self._options = [*_OPTIONS, f"--heuristic={'None' if in_order else 'Vsids'}"]
 
@@ -91,14 +95,29 @@ class ClaspEngine(SatEngine):
         shown = compress(self._shown, ~true[: -len(self._shown) - 1 : -1])
         return "".join([self._head, *map(self._rule, clauses), *rules, *shown, "0\n"])
 
-    def _search(self, cube: Cube) -> Iterator[Rows]:
+    def _control(self, cube: Cube) -> Any:
+        """A fresh solver for a cube, or None if that contradicts itself."""
         true = self.simplifier.implied(cube_literals(self.torus, cube))
         if true is None:
-            return
+            return None
         control = clingo.Control(self._options)
         with _file_of(self._program(cube, true)) as path:
             control.load_aspif([path])
-        with _solving(control) as handle:
+        self.record(solvers=1)
+        return control
+
+    def _search(self, cube: Cube) -> Iterator[Rows]:
+        if len(cube) < 2 or self.problem.period.area > _SHARED_UP_TO:
+            yield from self._backtrack(self._control(cube), [])
+            return
+        batches = self._backtrack(self._shared(cube[:1]), cube_literals(self.torus, cube))
+        rows = np.concatenate([self.no_rows(), *batches])
+        yield rows[distinct(rows)]
+
+    def _backtrack(self, control: Any, assumptions: list[int]) -> Iterator[Rows]:
+        if control is None:
+            return
+        with _solving(control, assumptions) as handle:
             size, most = 256, max(1, 4 * BATCH_POINTS // self.problem.period.area)
             while True:
                 size = min(size, most)
@@ -111,7 +130,7 @@ class ClaspEngine(SatEngine):
             if not handle.get().exhausted:
                 raise RunError("clasp stopped before the end of its search")
         conflicts, decisions = _statistic(control, "conflicts"), _statistic(control, "choices")
-        self.record(solvers=1, conflicts=conflicts, decisions=decisions)
+        self.record(conflicts=conflicts, decisions=decisions)
 
     def _next_models(self, handle: Any, size: int) -> Rows:
         """Up to `size` further models. This is the hot loop: one call fetches all arcs of one."""
