@@ -65,10 +65,13 @@ def _not_below(alphabet: Alphabet, label: int) -> list[tuple[list[int], list[int
     return clauses
 
 
-def prefix_clauses(torus: Torus, cube: Cube, true: np.ndarray | None = None) -> list[Clause]:
+def prefix_clauses(
+    torus: Torus, cube: Cube, true: np.ndarray | None = None, start: int = 0
+) -> list[Clause]:
     """No image begins with less than the cube. Against fixed labels that needs no variables.
 
-    `true` is indexed by literal. The clauses that it satisfies are left out.
+    `true` is indexed by literal. The clauses that it satisfies are left out, and so are those of
+    the cube's first `start` labels.
     """
     if not cube:
         return []
@@ -79,7 +82,7 @@ def prefix_clauses(torus: Torus, cube: Cube, true: np.ndarray | None = None) -> 
     for i, label in enumerate(cube):
         if not torus.is_used[i]:
             continue
-        for slots, signs in _not_below(torus.alphabet, label):
+        for slots, signs in _not_below(torus.alphabet, label) if i >= start else ():
             block = np.hstack([differs, arcs[:, i, slots] * signs])
             clauses += (block if true is None else block[~true[block].any(axis=1)]).tolist()
         present = list(torus.alphabet.labels[label])

@@ -70,10 +70,22 @@ class Torus:
 
     def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int] | np.ndarray) -> Rows:
         """Rows from the arc numbers of several grounds, one ground after another."""
-        present = np.zeros((len(sizes), len(self.arcs)), bool)
-        present[np.repeat(np.arange(len(sizes)), sizes), arcs] = True
-        bits = 1 << np.arange(self.slot_arcs.shape[1])
-        return self.alphabet.numbers(present[:, self.slot_arcs] @ bits * self.is_used)
+        area = self.period.area
+        masks = np.zeros(len(sizes) * area)  # sums of up to 30 bits, which a float holds exactly
+        first = np.repeat(np.arange(len(sizes)) * area, sizes)
+        for points, bits in self._ends:
+            masks += np.bincount(first + points[arcs], bits[arcs], len(sizes) * area)
+        return self.alphabet.numbers(masks.astype(np.int64).reshape(len(sizes), area))
+
+    @cached_property
+    def _ends(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For the arcs' starts and then their ends: each one's point, and the bit of its slot."""
+        points, bits = np.zeros((2, len(self.arcs)), np.int64), np.zeros((2, len(self.arcs)))
+        used = np.flatnonzero(self.is_used)
+        for i, slot in enumerate(self.alphabet.slots):
+            end, arcs = int(not slot.leaves), self.slot_arcs[used, i]
+            points[end, arcs], bits[end, arcs] = used, 1 << i
+        return list(zip(points, bits))
 
     def rows_of(self, grounds: Iterable[Ground]) -> Rows:
         numbers = [[self.number[arc] for arc in ground.arcs] for ground in grounds]

@@ -12,7 +12,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import compress
+from itertools import chain, compress, repeat
 from tempfile import NamedTemporaryFile
 from typing import Any
 
@@ -108,25 +108,30 @@ class ClaspEngine(SatEngine):
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
         if len(cube) < 2 or self.problem.period.area > _SHARED_UP_TO:
-            yield from self._backtrack(self._control(cube), [])
+            yield from self._backtrack(self._control(cube), [], [])
             return
-        batches = self._backtrack(self._shared(cube[:1]), cube_literals(self.torus, cube))
+        if (true := self.simplifier.implied(literals := cube_literals(self.torus, cube))) is None:
+            return
+        own = prefix_clauses(self.torus, cube, true, start=1)
+        own = own if self.recipe.lex_leader == "prefix" else []
+        batches = self._backtrack(self._shared(cube[:1]), literals, own)
         rows = np.concatenate([self.no_rows(), *batches])
         yield rows[distinct(rows)]
 
-    def _backtrack(self, control: Any, assumptions: list[int]) -> Iterator[Rows]:
+    def _backtrack(self, control: Any, assumptions: list[int], own: list[Clause]) -> Iterator[Rows]:
+        """Clauses that hold for this search alone can only be given once it has a model."""
         if control is None:
             return
+        most = max(1, 8 * BATCH_POINTS // self.problem.period.area)
         with _solving(control, assumptions) as handle:
-            size, most = 256, max(1, 4 * BATCH_POINTS // self.problem.period.area)
-            while True:
-                size = min(size, most)
+            for size in chain([1, min(most, 256)], repeat(most)):
                 models = self._next_models(handle, size)
                 self.record(models=len(models))
                 yield models[self.torus.are_canonical(models)]
                 if len(models) < size:
                     break
-                size *= 4
+                self._add(handle, own)
+                own = []
             if not handle.get().exhausted:
                 raise RunError("clasp stopped before the end of its search")
         conflicts, decisions = _statistic(control, "conflicts"), _statistic(control, "choices")
@@ -161,6 +166,11 @@ class ClaspEngine(SatEngine):
 
     def _is_cut(self, handle: Any, symbols: np.ndarray) -> bool:
         cuts = self._cuts(np.searchsorted(self._symbols, symbols[symbols != 0]).tolist())
-        for clause in cuts:
-            handle.model().context.add_clause(clause)
+        self._add(handle, cuts)
         return bool(cuts)
+
+    @staticmethod
+    def _add(handle: Any, clauses: list[Clause]) -> None:
+        context = clauses and handle.model().context._rep
+        for clause in clauses:
+            _handle_error(_lib.clingo_solve_control_add_clause(context, clause, len(clause)))
