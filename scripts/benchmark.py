@@ -74,7 +74,7 @@ def solvers() -> Rows:
     """Each solver-based way to list 4x4, on one core, against the release's default."""
     listing = "lacesat enumerate 4x4 --jobs 1"
     jobs = [(listing, RELEASE), (listing, None), (f"{listing} --solver clasp", None)]
-    results = in_turn(3, *jobs)
+    results = in_turn(5, *jobs)
     jobs.append((f"{listing} --solver clasp --encoding textbook", None))
     results += in_turn(1, jobs[-1])
     for (command, commit), result in zip(jobs, results):

@@ -62,7 +62,7 @@ class Picture:
         return Grid(
             angle if self.angle is None else self.angle,
             usual if self.pin_distance is None else self.pin_distance,
-            spacing,
+            spacing if self.kind == "pair" else 1,
         )
 
     def save(self, sheets: list[Canvas]) -> None:
