@@ -9,7 +9,6 @@ rows = []
 for period in ("4x4", "6x3", "4x5", "5x4", "2x12", "5x5", "6x6"):
     estimate, known = lacesat.estimate(period, samples=1_000_000), exact[period]
     low, high = estimate.count_interval
-    listed = known.get("core_seconds")
     rows.append(
         {
             "period": period,
@@ -21,7 +20,6 @@ for period in ("4x4", "6x3", "4x5", "5x4", "2x12", "5x5", "6x6"):
             "core_hours": f"{estimate.core_hours:.3g}",
             "hours_low": f"{estimate.core_hours_interval[0]:.3g}",
             "hours_high": f"{estimate.core_hours_interval[1]:.3g}",
-            "measured_hours": listed and f"{float(listed) / 3600:.3g}",
         }
     )
     print(*rows[-1].values(), flush=True)

@@ -169,6 +169,7 @@ def brute_force_group(ground):
 
 
 @pytest.mark.parametrize("group", GROUPS)
+@pytest.mark.long
 def test_groups_agree_with_brute_force(group):
     found = list(lacesat.find("4x4", symmetry=group, limit=12))
     assert Counter(map(brute_force_group, found)) == {group: len(found)}

@@ -47,6 +47,7 @@ def test_every_listed_count(period, count):
 
 
 @pytest.mark.parametrize("period", ["1x1", "1x6", "2x2", "2x4", "4x2", "3x3", "3x4", "6x1"])
+@pytest.mark.long
 def test_pairs_and_primitive_equal_sat(period):
     found = grounds(period)
     assert counted(period).by_pairs == Counter(map(pairs, found))
@@ -58,6 +59,7 @@ def test_pairs_and_primitive_equal_sat(period):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.long
 def test_subsets_of_the_steps_equal_sat(seed):
     chance = random.Random(seed)
     steps = chance.sample(PAPER, chance.randint(4, 7))
@@ -245,6 +247,7 @@ def test_listed_totals_are_held_against_the_transfer_count(tmp_path, cli, monkey
         ("40x40", {"steps": "(1,1) (-1,1)"}, "sat"),
     ],
 )
+@pytest.mark.long
 def test_the_fastest_method(period, constraints, engine):
     assert outlook.fastest_counter(Problem.of(period, **constraints)) == engine
 

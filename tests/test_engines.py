@@ -63,15 +63,15 @@ def test_every_engine(engine, period):
     assert found(period, engine=engine) == expected(period)
 
 
-@pytest.mark.parametrize(
-    "recipe", [long(r.name) if r.propagators else r.name for r in lacesat.recipes()]
-)
+@pytest.mark.parametrize("recipe", [recipe.name for recipe in lacesat.recipes()])
+@pytest.mark.long
 def test_every_recipe(recipe):
     for period in THIN:
         assert found(period, encoding=recipe) == expected(period)
 
 
-@pytest.mark.parametrize("solver", [s if "mini" in s else long(s) for s in lacesat.solvers()])
+@pytest.mark.parametrize("solver", lacesat.solvers())
+@pytest.mark.long
 def test_every_solver(solver):
     for period in THIN:
         for recipe in ("tuned", "native", "lazy"):

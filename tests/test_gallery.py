@@ -9,6 +9,8 @@ from playwright.sync_api import sync_playwright
 
 import lacesat
 
+pytestmark = pytest.mark.long
+
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -93,7 +95,6 @@ def test_it_fits_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 320
 
 
-@pytest.mark.long
 def test_a_large_run_is_sampled_and_paged(visit, tmp_path, cli):
     cli("enumerate", "3x5", "--engine", "propagate", "--out", tmp_path / "run")
     assert "sample of 5,000" in cli("gallery", tmp_path / "run", "-o", tmp_path / "g.html").err

@@ -182,6 +182,7 @@ def pdf_marks(path, number):
 
 
 @pytest.mark.parametrize("paper, count", [("a4", 3), ("a3", 2)])
+@pytest.mark.long
 def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
     path = tmp_path / "p.pdf"
     lacesat.draw("rose", path, kind="pricking", width=8, length=177, pin_distance=6.8, paper=paper)
@@ -199,6 +200,7 @@ def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
     assert max(p.imag for p in everything) - min(p.imag for p in everything) > 595
 
 
+@pytest.mark.long
 def test_an_svg_grows_and_a_pdf_has_a_limit(tmp_path):
     lacesat.draw("torchon", tmp_path / "p.svg", kind="pricking", width=80, length=200)
     root = ElementTree.parse(tmp_path / "p.svg").getroot()

@@ -84,6 +84,7 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
+@pytest.mark.long
 def test_damage_is_found_and_its_cube_named(folder, cli, kind):
     stem = max(folder.glob("cubes/*.txt"), key=lambda path: path.stat().st_size).with_suffix("")
     damage, message = DAMAGE[kind]
@@ -125,6 +126,7 @@ def test_it_resumes_and_mends_only_what_is_damaged(folder, original):
         ("pass", False),
     ],
 )
+@pytest.mark.long
 def test_another_checker_must_say_verified(stored, code, passed):
     checker = shlex.join([sys.executable, "-I", "-S", "-c", f"import sys; {code}"])
     assert lacesat.check_certificate(stored("certificate-v1"), checker=checker).passed == passed

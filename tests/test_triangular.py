@@ -63,6 +63,7 @@ def test_the_engines_agree(period):
 
 
 @pytest.mark.parametrize("recipe", [recipe.name for recipe in lacesat.recipes()])
+@pytest.mark.long
 def test_half_the_points_give_the_same_grounds_as_all(recipe):
     for options in ({}, {"pairs": 2, "holes": "3,4,5,6"}, {"matching": "5"}):
         half = lacesat.tally("2x4", encoding=recipe, **ON, **options)

@@ -77,7 +77,9 @@ class ClaspEngine(SatEngine):
         self._rules = list(map(self._rule, self.formula.clauses))
         arcs = range(len(self.torus.arcs))
         self._shown = [f"4 {len(str(arc))} {arc} 1 {arc + 1}\n" for arc in arcs]
-        self._symbols = np.array([clingo.Number(arc)._rep for arc in arcs], np.uint64)
+        self._zero = np.uint64(zero := clingo.Number(0)._rep)
+        if not zero or any(clingo.Number(arc)._rep != zero + arc for arc in arcs):
+            raise RunError(f"clingo {clingo.__version__} numbers its symbols in an unknown way")
         self._shared = lru_cache(maxsize=1)(self._control)
         in_order = problem.period.area <= _IN_ORDER_UP_TO and not problem.constraints
         self._options = [*_OPTIONS, f"--heuristic={'None' if in_order else 'Vsids'}"]
@@ -108,37 +110,44 @@ class ClaspEngine(SatEngine):
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
         if len(cube) < 2 or self.problem.period.area > _SHARED_UP_TO:
-            yield from self._backtrack(self._control(cube), [], [])
-            return
-        if (true := self.simplifier.implied(literals := cube_literals(self.torus, cube))) is None:
-            return
-        own = prefix_clauses(self.torus, cube, true, start=1)
-        own = own if self.recipe.lex_leader == "prefix" else []
-        batches = self._backtrack(self._shared(cube[:1]), literals, own)
-        rows = np.concatenate([self.no_rows(), *batches])
-        yield rows[distinct(rows)]
+            yield from map(self._canonical, self._backtrack(self._control(cube), ()))
+        elif batches := list(self._backtrack(self._shared(cube[:1]), cube)):
+            rows = self._canonical(np.concatenate(batches))
+            yield rows[distinct(rows)]
 
-    def _backtrack(self, control: Any, assumptions: list[int], own: list[Clause]) -> Iterator[Rows]:
-        """Clauses that hold for this search alone can only be given once it has a model."""
+    def _canonical(self, symbols: np.ndarray) -> Rows:
+        held = symbols != 0
+        arcs = (symbols[held] - self._zero).astype(np.int64)
+        models = self.torus.rows_of_arcs(arcs, np.count_nonzero(held, axis=1))
+        self.record(models=len(models))
+        return models[self.torus.are_canonical(models)]
+
+    def _later_prefix(self, cube: Cube, literals: list[int]) -> list[Clause]:
+        """Lex-leader on the labels after the first, which a shared solver does not have."""
+        if not cube or self.recipe.lex_leader != "prefix":
+            return []
+        return prefix_clauses(self.torus, cube, self.simplifier.implied(literals), start=1)
+
+    def _backtrack(self, control: Any, assumed: Cube) -> Iterator[np.ndarray]:
+        """Batches of models. Clauses for this search alone can only be given once it has one."""
         if control is None:
             return
         most = max(1, 8 * BATCH_POINTS // self.problem.period.area)
-        with _solving(control, assumptions) as handle:
-            for size in chain([1, min(most, 256)], repeat(most)):
-                models = self._next_models(handle, size)
-                self.record(models=len(models))
-                yield models[self.torus.are_canonical(models)]
-                if len(models) < size:
+        with _solving(control, literals := cube_literals(self.torus, assumed)) as handle:
+            for i, size in enumerate(chain([1], repeat(most))):
+                if len(symbols := self._next_models(handle, size)):
+                    yield symbols
+                if len(symbols) < size:
                     break
-                self._add(handle, own)
-                own = []
+                if i == 0:
+                    self._add(handle, self._later_prefix(assumed, literals))
             if not handle.get().exhausted:
                 raise RunError("clasp stopped before the end of its search")
         conflicts, decisions = _statistic(control, "conflicts"), _statistic(control, "choices")
         self.record(conflicts=conflicts, decisions=decisions)
 
-    def _next_models(self, handle: Any, size: int) -> Rows:
-        """Up to `size` further models. This is the hot loop: one call fetches all arcs of one."""
+    def _next_models(self, handle: Any, size: int) -> np.ndarray:
+        """Up to `size` rows of symbols, padded with 0. In this hot loop, one call fetches a row."""
         width = 2 * self.problem.period.area
         symbols = np.zeros((size, width), np.uint64)
         place = _ffi.from_buffer("clingo_symbol_t[]", symbols)
@@ -160,12 +169,10 @@ class ClaspEngine(SatEngine):
                 symbols[found] = 0
             else:
                 found += 1
-        held = symbols[:found] != 0
-        arcs = np.searchsorted(self._symbols, symbols[:found][held])
-        return self.torus.rows_of_arcs(arcs, held.sum(axis=1))
+        return symbols[:found]
 
     def _is_cut(self, handle: Any, symbols: np.ndarray) -> bool:
-        cuts = self._cuts(np.searchsorted(self._symbols, symbols[symbols != 0]).tolist())
+        cuts = self._cuts((symbols[symbols != 0] - self._zero).tolist())
         self._add(handle, cuts)
         return bool(cuts)
 
