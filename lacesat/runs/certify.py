@@ -99,7 +99,7 @@ def each_part(
 
 def _refutation(formula: Formula, more: Iterable[Clause] = ()) -> str:
     with solvers.new_solver(PROVER, with_proof=True) as solver:
-        solvers.load(PROVER, solver, chain(formula.clauses, more))
+        solver.append_formula(chain(formula.clauses, more))
         if solver.solve():
             ground = claims.ground_of(formula, solver.get_model())
             raise RunError(f"the ground {ground} was missed; this is a bug")

@@ -97,7 +97,9 @@ class SatEngine(Engine):
         if self.recipe.lex_leader == "prefix":
             clauses.append(prefix_clauses(self.torus, cube, true))
             known = self._images(known, cube)[0]
-        solvers.load(self.solver, solver, chain(*clauses, self._blocking(known)))
+        add = solver.add_clause
+        for clause in chain(*clauses, self._blocking(known)):
+            add(clause)
         for literals, bound in self.formula.at_mosts:
             solver.add_atmost(literals, bound)
 

@@ -1,10 +1,8 @@
 """The solvers that run in our own process, and what each can do."""
 
 import importlib.util
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import partial
 from typing import Any
 
 from lacesat.errors import InputError, unknown
@@ -76,15 +74,6 @@ def has_warm_start(name: str) -> bool:
 
 def statistics(name: str, solver: Any) -> dict[str, int]:
     return {} if name in _NO_STATISTICS else dict(solver.accum_stats())
-
-
-def load(name: str, solver: Any, clauses: Iterable[list[int]]) -> None:
-    """Add many clauses. The default solver takes them without a Python frame for each."""
-    import pysolvers
-
-    is_default = name == DEFAULT_SOLVER
-    add = partial(pysolvers.minisatgh_add_cl, solver.minisat) if is_default else solver.add_clause
-    deque(map(add, clauses), maxlen=0)
 
 
 @contextmanager
