@@ -6,7 +6,7 @@ from math import lcm
 from lacesat.errors import InputError
 from lacesat.formats import groundforge
 from lacesat.formats.grid import DROPPED, pattern_of_grid
-from lacesat.lace.edges import MAX_WIDTH, Band, require_band, straight_band
+from lacesat.lace.edges import Band, require_band, require_width, straight_band
 from lacesat.model.ground import Ground
 from lacesat.model.notation import PASSING
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern, point_name
@@ -57,8 +57,7 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
 
     tile_width = len(groundforge.rows_of(fields["tile"], [])[0])
     theirs = max(tile_width, groundforge.number_in(fields, "patchWidth", 6 * tile_width))
-    if (width := width or theirs) > MAX_WIDTH:
-        raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
+    require_width(width := width or theirs)
     offsets = dict(zip(SIDES, (0, groundforge.margin_of(fields) + theirs)))
     sides = {side: _side(fields, side, offsets[side]) for side in given}
     notes = []

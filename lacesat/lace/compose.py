@@ -11,6 +11,7 @@ from lacesat.lace.joining import first_join
 from lacesat.lace.layout import Layout, middle
 from lacesat.lace.piece import Area, Piece
 from lacesat.lace.soundness import piece_fault
+from lacesat.lace.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
@@ -42,7 +43,7 @@ def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
 def _gimp(region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
     """Half a step outside the region, or a whole step if nothing is in the way there."""
     depth = region.shape.depth
-    ends = [(depth(arc.x, arc.y), depth(arc.x + arc.dx, arc.y + arc.dy), arc) for arc in arcs]
+    ends = [(depth(arc.x, arc.y), depth(*end_of(arc)), arc) for arc in arcs]
     is_tight = any(1 in (a, b) or (min(a, b) > 1 >= depth(*middle(arc))) for a, b, arc in ends)
     return region.shape.outline(0.5 if is_tight else 1) if region.gimp else ()
 

@@ -54,6 +54,11 @@ def require_passives(passives: int) -> None:
         raise InputError(f"{passives} passives are past the limit of {MAX_PASSIVES}")
 
 
+def require_width(width: int) -> None:
+    if width > MAX_WIDTH:
+        raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
+
+
 def require_band(band: Band) -> None:
     """By the verifier of grounds, which shares no code with the mesh."""
     import networkx as nx
@@ -173,8 +178,7 @@ def straight_band(pattern: Pattern, width: int, passives: int, any_phase: bool =
     period = pattern.ground.period
     if drift(pattern.ground):
         raise InputError("the ground is not conserved: its pairs drift, so no edge can be straight")
-    if width > MAX_WIDTH:
-        raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
+    require_width(width)
     reach = max(abs(arc.dx) for arc in pattern.ground.arcs)
     phases = range(min(period.columns, _MAX_PHASES if period.rows <= 16 else 2) if any_phase else 1)
     for times, name, spare in _PLANS[pattern.ground.lattice]:

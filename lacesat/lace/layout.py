@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lacesat.lace.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.mesh import Clause, Mesh
-from lacesat.lace.piece import end_of
+from lacesat.lace.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import atan2
 from typing import Any, NamedTuple
 
-from lacesat.lace.strip import Pass, Strip, in_order, work_at
+from lacesat.lace.strip import Pass, Strip, end_of, in_order, work_at
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
@@ -45,10 +45,6 @@ class Piece:
     @property
     def gimps(self) -> list[Area]:
         return [area for area in self.regions if area.gimp]
-
-
-def end_of(arc: Arc) -> Point:
-    return arc.x + arc.dx, arc.y + arc.dy
 
 
 def paths_of(piece: Piece) -> list[list[Arc]]:

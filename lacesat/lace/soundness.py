@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import networkx as nx
 
-from lacesat.lace.piece import Piece, crossing, end_of, strip_of_piece
+from lacesat.lace.piece import Piece, crossing, strip_of_piece
+from lacesat.lace.strip import end_of
 from lacesat.model.geometry import clashes
 
 

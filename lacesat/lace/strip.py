@@ -94,7 +94,7 @@ def downwards(pattern: Pattern) -> Pattern:
     return replace(pattern, ground=ground.on(pattern.ground.lattice), stitches=stitches)
 
 
-def _end(arc: Arc) -> Point:
+def end_of(arc: Arc) -> Point:
     return arc.x + arc.dx, arc.y + arc.dy
 
 
@@ -113,19 +113,19 @@ class _Pillow:
         return self.meetings[self.period.wrap(*point)]
 
     def _arrives_left(self, arc: Arc) -> bool:
-        return self._meeting(_end(arc)).left_in.step == arc.step
+        return self._meeting(end_of(arc)).left_in.step == arc.step
 
     def _after(self, arc: Arc) -> Arc:
-        meeting = self._meeting(_end(arc))
+        meeting = self._meeting(end_of(arc))
         out = meeting.left_out if self._arrives_left(arc) else meeting.right_out
-        return Arc(*_end(arc), *out.step)
+        return Arc(*end_of(arc), *out.step)
 
     def _neighbour(self, arc: Arc) -> Arc:
         """Where the next pair to the right can hang: by a stitch of the two, towards row 0."""
         if arc.y < 0:
             while not self._arrives_left(arc):
                 arc = self._after(arc)
-            return _arriving(_end(arc), self._meeting(_end(arc)).right_in)
+            return _arriving(end_of(arc), self._meeting(end_of(arc)).right_in)
         while (meeting := self._meeting(arc.start)).left_out.step != arc.step:
             arc = _arriving(arc.start, meeting.right_in)
         return Arc(*arc.start, *meeting.right_out.step)
@@ -133,19 +133,19 @@ class _Pillow:
     def work_down_to(self, row: int) -> list[list[Point]]:
         """Work what lies above a row, and whatever that waits for. Returns each pair's path."""
         hanging = self.hanging
-        paths = [[arc.start, _end(arc)] for arc in hanging]
+        paths = [[arc.start, end_of(arc)] for arc in hanging]
         for first in range(len(hanging)):
             waiting: list[int] = []
-            while waiting or _end(hanging[first])[1] < row:
+            while waiting or end_of(hanging[first])[1] < row:
                 pair = waiting.pop() if waiting else first
                 other = pair + 1 if self._arrives_left(hanging[pair]) else pair - 1
                 inside = 0 <= other < len(hanging)
-                if inside and _end(hanging[other]) != _end(hanging[pair]):
+                if inside and end_of(hanging[other]) != end_of(hanging[pair]):
                     waiting += [pair, other]
                     continue
                 for moved in (pair, other) if inside else (pair,):
                     hanging[moved] = self._after(hanging[moved])
-                    paths[moved].append(_end(hanging[moved]))
+                    paths[moved].append(end_of(hanging[moved]))
         return paths
 
 

@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model
 
 from lacesat.lace.joining import Join
 from lacesat.lace.layout import Layout, has
-from lacesat.lace.piece import end_of
+from lacesat.lace.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 

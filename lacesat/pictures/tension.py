@@ -11,7 +11,7 @@ from math import hypot
 
 import numpy as np
 
-from lacesat.lace.strip import Strip, Work
+from lacesat.lace.strip import Strip, Work, end_of
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.structure.embedding import meetings
@@ -72,7 +72,7 @@ def _piece_springs(
 
     So that each crossing has four neighbours, the ends are tied to the starts, with no force.
     """
-    slack = {(p.arc.start, (p.arc.x + p.arc.dx, p.arc.y + p.arc.dy)) for p in strip.passes}
+    slack = {(p.arc.start, end_of(p.arc)) for p in strip.passes}
     met: dict[int, list[tuple[Crossing, int]]] = defaultdict(list)
     for point, (pair, _), _ in strip.work:
         for place, thread in enumerate(words[point]):
