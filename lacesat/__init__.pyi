@@ -1,6 +1,7 @@
 # The public API. `import a as a` is how a stub marks a name as public.
 from .api.composing import compose as compose
 from .api.drawing import draw as draw
+from .api.examples import Example as Example, example as example, examples as examples
 from .api.formulas import cnf as cnf, decode as decode
 from .api.gallery import gallery as gallery
 from .api.grounds import (
@@ -42,22 +43,22 @@ from .formula.recipe import (
     recipes as recipes,
     register_variant as register_variant,
 )
-from .lace.piece import Piece as Piece
-from .lace.strip import Strip as Strip
+from .lace.pieces.piece import Piece as Piece
+from .lace.strips.strip import Strip as Strip
 from .model.arc import Arc as Arc
 from .model.ground import Ground as Ground
 from .model.pattern import Pattern as Pattern
 from .model.period import Period as Period
 from .model.verify import Verdict as Verdict
+from .proofs.certify import Certificate as Certificate, certify as certify
+from .proofs.check import check_certificate as check_certificate
 from .runs.audit import Audit as Audit, audit as audit
-from .runs.certify import Certificate as Certificate, certify as certify
 from .runs.estimate import Estimate as Estimate, estimate as estimate
 from .runs.find import find as find
 from .runs.options import Tally as Tally
-from .runs.progress import Progress as Progress
-from .runs.recheck import check_certificate as check_certificate
 from .runs.sample import sample as sample
 from .store.merge import merge as merge
 from .store.status import Status as Status, export as export, status as status
 from .structure.describe import Description as Description
 from .version import __version__ as __version__
+from .workers.progress import Progress as Progress

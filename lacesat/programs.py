@@ -1,6 +1,7 @@
 """Running a user's program: a solver or a proof checker."""
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -15,6 +16,30 @@ CommandLike = str | Sequence[str]
 Words = tuple[str, ...]
 
 
+_WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|(?!')((?:"[^"]*"|[^\s"])+)(?!\S)|(\S)""")
+
+
+def _split_for_windows(command: str) -> list[str]:
+    r"""There a backslash is a letter, and so is an apostrophe inside a word.
+
+    >>> _split_for_windows(r"C:\O'Neil\s.exe 'a b'")
+    ["C:\\O'Neil\\s.exe", 'a b']
+    """
+    words = _WINDOWS_WORD.findall(command)
+    if any(stray for _, _, stray in words):
+        raise ValueError("No closing quotation")
+    return [quoted or plain.replace('"', "") for quoted, plain, _ in words]
+
+
+def _split(command: str) -> list[str]:
+    if os.path.isfile(command) and shutil.which(command):  # a path, whatever is in it
+        return [command]
+    if os.name != "nt":
+        with suppress(ValueError):
+            return shlex.split(command)
+    return _split_for_windows(command)
+
+
 def words_of(command: CommandLike, what: str) -> Words:
     """A command, split as a shell would split it. It is never given to one.
 
@@ -23,7 +48,7 @@ def words_of(command: CommandLike, what: str) -> Words:
     """
     if isinstance(command, str):
         try:
-            command = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+            command = _split(command)
         except ValueError as error:
             raise InputError(f"the command of {what} cannot be split into words: {error}") from None
     if not (words := tuple(map(str, command))):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from lacesat.errors import InputError
+from lacesat.kinds import HEAD, refuse_file
 
 MAX_LINE = 4_000_000
 """The longest line, and the longest JSON or TOML document, in characters."""
@@ -25,6 +26,8 @@ _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or use gzip, xz or bzip2",
     b"%PDF-": "a PDF, not text",
     b"\x89PNG": "a picture, not text",
+    b"\xff\xd8\xff": "a picture, not text",
+    b"GIF89a": "a picture, not text",
 }
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -124,10 +127,18 @@ def unpacked(file: Path | str | BinaryIO) -> Iterator[io.BufferedReader]:
         yield io.BufferedReader(_Unpacked(packer, stream, name_of(file))) if packer else stream
 
 
+def require_kind(stream: io.BufferedReader, name: str, wanted: str, *also: str) -> None:
+    """Refuse a file of another of the `kinds`. It takes nothing from the stream."""
+    head = stream.peek(HEAD)[: 2 * HEAD]
+    refuse_file(head.decode(_encoding(head[:16]), "replace").lstrip("\ufeff"), name, wanted, also)
+
+
 @contextmanager
-def opened(file: Path | str | BinaryIO) -> Iterator[Iterator[str]]:
-    """The lines of a file, or of a stream, which stays open."""
+def opened(file: Path | str | BinaryIO, *kinds: str) -> Iterator[Iterator[str]]:
+    """The lines of a file, or of a stream, which stays open. It should be one of the `kinds`."""
     with unpacked(file) as stream, closing(lines_of(stream, name_of(file))) as lines:
+        if kinds:
+            require_kind(stream, name_of(file), *kinds)
         yield lines
 
 
@@ -142,9 +153,9 @@ def joined(source: Iterator[str], name: str) -> str:
     return "\n".join(kept)
 
 
-def read_toml(path: Path | str) -> dict[str, Any]:
-    """A TOML file. Its `version`, if it gives one, must be 1."""
-    with opened(path) as source:
+def read_toml(path: Path | str, kind: str) -> dict[str, Any]:
+    """A TOML file of one of the `kinds`. Its `version`, if it gives one, must be 1."""
+    with opened(path, kind) as source:
         try:
             data = tomllib.loads(joined(source, str(path)).replace("\xa0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -1,6 +1,7 @@
 """The pictures in docs/images/ and results/. Run symmetric.py first."""
 
 import tempfile
+import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +52,7 @@ sheet(
     across=3,
 )
 names = ("bookmark", "insertion", "mat")
-pieces = [lacesat.compose(ROOT / "docs" / "designs" / f"{name}.toml") for name in names]
+pieces = [lacesat.compose(tomllib.loads(lacesat.example(name).text)) for name in names]
 with tempfile.TemporaryDirectory() as scratch:
     drawn = []
     for piece in pieces:

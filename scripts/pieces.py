@@ -52,7 +52,7 @@ for folder in sys.argv[1:]:
         f"{count} within {width} columns" for width, count in sorted(widths.items())
     )
     rows.append(row("straight edges of the samples", seconds, outcome))
-for path in sorted(ROOT.glob("docs/designs/*.toml")):
+for path in sorted(ROOT.glob("lacesat/example_files/designs/*.toml")):
     seconds, piece = timed(lacesat.compose, path)
     rows.append(row(path.name, [seconds], f"{len(piece.stitches)} stitches on {piece.pairs} pairs"))
 seconds, pieces = zip(*(timed(lacesat.compose, random_design(s), timeout=60) for s in range(30)))

@@ -9,9 +9,9 @@ from lacesat.api.sources import log, read_workable
 from lacesat.errors import InputError, located, require_positive
 from lacesat.files import require_place, write_atomically
 from lacesat.formats.piecefile import write_piece
-from lacesat.lace.compose import composed
-from lacesat.lace.design import Design, design_of
-from lacesat.lace.piece import Piece
+from lacesat.lace.pieces.compose import composed
+from lacesat.lace.pieces.design import Design, design_of
+from lacesat.lace.pieces.piece import Piece
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.pictures.booklet import booklet
@@ -21,7 +21,7 @@ from lacesat.text import read_toml
 
 
 def _design(source: str | Path | Mapping[str, Any]) -> Design:
-    data = source if isinstance(source, Mapping) else read_toml(source)
+    data = source if isinstance(source, Mapping) else read_toml(source, "design")
     name = "" if isinstance(source, Mapping) else str(source)
     notes: dict[str, None] = {}
 

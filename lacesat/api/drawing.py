@@ -5,7 +5,7 @@ from pathlib import Path
 from lacesat.api.lace import Stitches, edging, read_lace
 from lacesat.api.sources import Column, Source
 from lacesat.errors import InputError
-from lacesat.lace.piece import Piece
+from lacesat.lace.pieces.piece import Piece
 from lacesat.pictures.draw import Picture, draw_pattern, draw_piece
 from lacesat.pictures.thread_diagram import Threads
 

@@ -47,14 +47,14 @@ def decode(
             raise InputError(
                 f"{formula} says what the problem is, so it takes no constraints and no encoding"
             )
-        with text.opened(formula) as lines:
+        with text.opened(formula, "formula") as lines:
             problem = dimacs.problem_of(lines, str(formula))
             body = dimacs.clauses_of(lines, str(formula))
         clauses = decoding.Cnf(*body) if body else None
     else:
         problem = Problem.of(formula, **constraints)
         clauses = decoding.Cnf.of(problem, load_recipe(encoding)) if encoding else None
-    with text.opened(answer) as lines:
+    with text.opened(answer, "answer", "formula") as lines:
         said = Answer(lines, text.name_of(answer))
         grounds = decoding.grounds_of(said, problem, clauses)
         texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))

@@ -10,7 +10,7 @@ from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
 
 if TYPE_CHECKING:
-    from lacesat.lace.strip import Strip
+    from lacesat.lace.strips.strip import Strip
 
 
 def verify(source: Source) -> Verdict:

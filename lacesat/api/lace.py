@@ -9,9 +9,9 @@ from lacesat.formats import groundforge, jsonform
 from lacesat.formats.piecefile import read_piece
 from lacesat.formats.reader import parsed
 from lacesat.formats.sides import band_of_link
-from lacesat.lace.edges import Band, straight_band
-from lacesat.lace.piece import Piece, strip_of_piece
-from lacesat.lace.strip import Strip, checked_size, downwards, strip_of, strip_of_band
+from lacesat.lace.pieces.piece import Piece, strip_of_piece
+from lacesat.lace.strips.edges import Band, straight_band
+from lacesat.lace.strips.strip import Strip, checked_size, downwards, strip_of, strip_of_band
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern
 from lacesat.model.verify import drift, require_workable
 

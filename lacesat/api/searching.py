@@ -11,7 +11,6 @@ from lacesat.model.steps import Step, step_set
 from lacesat.runs.options import Options, Request, Tally
 from lacesat.runs.outlook import advised, fastest_counter
 from lacesat.runs.search import Search
-from lacesat.runs.transfer import counter
 from lacesat.space.paths import LacePath, LacePaths
 from lacesat.space.problem import PeriodLike
 from lacesat.store.manifest import WHOLE
@@ -25,30 +24,31 @@ def enumerate_grounds(
     >>> sorted(str(ground) for ground in enumerate_grounds("2x2", steps="motzkin"))
     ['44,77', '5-,-5']
     """
-    search = Search(Request(period, options))
+    search = Search(Request(period, options), lists=True)
 
     def grounds() -> Generator[Ground, None, None]:
         with closing(search.texts()) as blocks:
             for block in blocks:
-                yield from map(search.problem.ground, block.split())
+                yield from map(search.problem.ground, block.text.decode().split())
 
     return grounds()
 
 
 def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) -> int:
     """Write one ground a line, and return how many. It makes no Python object for each."""
-    written, search = 0, Search(Request(period, options))
+    written, search = 0, Search(Request(period, options), lists=True)
     with advised(search.request, counts=False), closing(search.texts()) as blocks:
         for block in blocks:
-            file.write(block)
+            file.write(block.text.decode())
             file.flush()
-            written += block.count("\n")
+            written += block.size
     return written
 
 
 def _tally(request: Request) -> Tally:
+    search = Search(request, lists=False)
     with advised(request, counts=True):
-        return counter(request).tally()
+        return search.tally()
 
 
 def tally(period: PeriodLike, **options: Unpack[Options]) -> Tally:

@@ -46,6 +46,7 @@ def _file_entries(file: Any, column: Column) -> Iterator[Entry]:
         if stream.peek(8).startswith(parquet.MARK):
             yield from parquet.entries(stream, name, column)
         else:
+            text.require_kind(stream, name, "grounds", "piece")
             with closing(text.lines_of(stream, name)) as lines:
                 yield from text_entries(lines, name, column)
 
@@ -104,8 +105,8 @@ def attempts(
     function: Callable[[Pattern], Result], found: Iterable[Entry], jobs: int | None
 ) -> Generator[Result | InputError, None, None]:
     """For each entry, the function's result or what was wrong."""
-    from lacesat.runs.batches import mapped
-    from lacesat.runs.pool import job_count
+    from lacesat.workers.batches import mapped
+    from lacesat.workers.machine import job_count
 
     return mapped(partial(_attempt, function), found, job_count(jobs))
 

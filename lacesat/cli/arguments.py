@@ -1,7 +1,6 @@
-"""The options that commands share, and arguments that begin with a dash."""
+"""The options that commands share."""
 
 import argparse
-import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -22,34 +21,13 @@ CONSTRAINTS = (
 )
 METHOD = ("engine", "solver", "solver_command", "encoding", "jobs")
 
-_SHIELD = " \0"
-_LONG_OPTION = re.compile(r"--[a-z][a-z-]*(=.*)?", re.DOTALL)
-
-
-def parse(parser: argparse.ArgumentParser, argv: Sequence[str]) -> argparse.Namespace:
-    """A tile or a step may begin with a dash, so all that is no option is hidden from argparse."""
-
-    def shielded(word: str) -> str:
-        if word in ("-", "--") or not word.startswith("-") or _LONG_OPTION.fullmatch(word):
-            return word
-        return word if re.fullmatch(r"-[hjo]|-j[0-9]+|-o[^,]*\.[^,]*", word) else _SHIELD + word
-
-    def bare(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(bare, value))
-        return value.removeprefix(_SHIELD) if isinstance(value, str) else value
-
-    arguments, extra = parser.parse_known_args(list(map(shielded, argv)))
-    if hasattr(arguments, "inputs") and not any(word.startswith("--") for word in extra):
-        arguments.inputs += extra  # those that come after an option
-    elif extra:
-        parser.error(f"unrecognized arguments: {' '.join(bare(extra))}")
-    return argparse.Namespace(**{name: bare(value) for name, value in vars(arguments).items()})
+SHIELD = " \0"
+"""Goes before a value that begins with a dash, so that argparse takes it for no option."""
 
 
 def _converter(kind: Callable[[str], Any], what: str) -> Callable[[str], Any]:
     def convert(text: str) -> Any:
-        text = text.removeprefix(_SHIELD)
+        text = text.removeprefix(SHIELD)
         try:
             return kind(text)
         except ValueError:
@@ -77,9 +55,8 @@ def command(
     commands: Commands, name: str, run: Callable[[argparse.Namespace], int | None]
 ) -> argparse.ArgumentParser:
     """Add a command. Its function's docstring is its help."""
-    text = run.__doc__ or ""
     parser: argparse.ArgumentParser = commands.add_parser(
-        name, help=text.split("\n")[0], description=text, allow_abbrev=False
+        name, description=run.__doc__, allow_abbrev=False
     )
     parser.set_defaults(run=run)
     return parser
@@ -113,7 +90,7 @@ def add_solver_command(parser: argparse.ArgumentParser) -> None:
 
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
     if engine:
-        parser.add_argument("--engine", help=f"{', '.join(ENGINES)}, or to count only, {TRANSFER}")
+        parser.add_argument("--engine", help=f"{', '.join(ENGINES)}; {TRANSFER} only counts")
     parser.add_argument("--solver", help="for sat: see `lacesat solvers`")
     add_solver_command(parser)
     add_encoding(parser)

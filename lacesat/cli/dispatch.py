@@ -1,52 +1,45 @@
 """Picks the command, and turns errors into messages and exit codes."""
 
-import argparse
+import errno
+import io
 import os
+import stat
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-from lacesat.cli import (
-    ground_commands,
-    lab_commands,
-    lace_commands,
-    proof_commands,
-    run_commands,
-    search_commands,
-)
-from lacesat.cli.arguments import parse
 from lacesat.cli.output import Exit, say, saying_the_log
+from lacesat.cli.parser import build_parser, parse
 from lacesat.errors import InputError, LacesatError, NoJoin, SearchTimeout
-from lacesat.version import __version__
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="lacesat",
-        description="Find every bobbin lace ground of a given period.",
-        epilog="Start with `lacesat enumerate 3x3`. `lacesat COMMAND --help` says more.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"lacesat {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (
-        search_commands,
-        ground_commands,
-        lace_commands,
-        run_commands,
-        lab_commands,
-        proof_commands,
-    ):
-        module.add_to(commands)
-    return parser
+def _write_any_text() -> None:
+    """Windows gives redirected output a code page, which lacks most letters. We write UTF-8."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            errors = "backslashreplace" if stream.errors == "strict" else stream.errors
+            stream.reconfigure(encoding=encoding, errors=errors)
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    if error.errno != errno.EINVAL or error.filename:
+        return isinstance(error, BrokenPipeError)
+    with suppress(OSError, AttributeError):
+        return not stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+    return True
 
 
 def _drop_output() -> None:
     """Or Python would try to flush again on its way out, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with suppress(OSError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def run(argv: Sequence[str]) -> int:
     try:
+        _write_any_text()
         arguments = parse(build_parser(), argv)
         with saying_the_log():
             code = arguments.run(arguments)
@@ -59,10 +52,10 @@ def run(argv: Sequence[str]) -> int:
         if isinstance(error, NoJoin):
             return Exit.NO
         return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILED
-    except BrokenPipeError:
-        _drop_output()
-        return Exit.PIPE_CLOSED
     except OSError as error:
+        if _is_closed_pipe(error):
+            _drop_output()
+            return Exit.PIPE_CLOSED
         say(f"{error.filename or 'the output'}: {error.strerror or error}")
         if not error.filename:
             _drop_output()

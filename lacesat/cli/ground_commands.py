@@ -21,6 +21,8 @@ from lacesat.formats import FORMATS, WRITTEN
 
 _MAX_NOTES = 1000
 """So many different notes are remembered."""
+_FEW_FAULTS = 10
+"""A source with more, and no ground, is taken to be of another kind."""
 
 
 class _Report(NamedTuple):
@@ -41,6 +43,40 @@ def _say_notes(source: str, notes: Iterable[str], said: set[str]) -> None:
             say(f"note: {located(note, source)}")
 
 
+class _Faults:
+    """What cannot be read in a source. It is held back until a ground shows the source's kind."""
+
+    def __init__(self, source: object) -> None:
+        self._name = source if isinstance(source, str) and os.path.exists(source) else "the input"
+        self._held: list[InputError] | None = []
+        self._count = 0
+
+    def add(self, error: InputError) -> None:
+        self._count += 1
+        if self._held is None:
+            say(error)
+        elif len(self._held) < _MAX_NOTES:
+            self._held.append(error)
+
+    def release(self) -> None:
+        held, self._held = self._held or [], None
+        for error in held:
+            say(error)
+        if held and self._count > len(held):
+            say(f"{self._count - len(held):,} more lines before the first ground cannot be read")
+
+    def finish(self) -> int:
+        """Say what is left, and return how many there were."""
+        if self._held and self._count > _FEW_FAULTS:
+            say(
+                f"{self._name} holds no ground that can be used. "
+                f"The first of its {self._count:,} faults: {self._held[0]}"
+            )
+        else:
+            self.release()
+        return self._count
+
+
 def _for_each(
     arguments: Namespace,
     report: Callable[["lacesat.Pattern"], _Report],
@@ -50,23 +86,21 @@ def _for_each(
     """Go on past what cannot be read."""
     worst, said, write = Exit.OK, set[str](), write or sys.stdout.write
 
-    def failed(error: InputError) -> None:
-        nonlocal worst
-        worst = Exit.BAD_INPUT
-        say(error)
-
     for source in sources(arguments):
-        options = {"jobs": jobs, "on_error": failed, **given(arguments, "column", "lattice")}
+        faults = _Faults(source)
+        options = {"jobs": jobs, "on_error": faults.add, **given(arguments, "column", "lattice")}
         try:
             with closing(lacesat.map_grounds(report, source, **options)) as reports:
                 for place, notes, text, complaint, is_lace in reports:
+                    faults.release()
                     _say_notes(place, notes, said)
                     write(text)
                     if complaint:
                         say(complaint)
                     worst = worst if is_lace else max(worst, Exit.NO)
         except InputError as error:
-            failed(error)
+            faults.add(error)
+        worst = Exit.BAD_INPUT if faults.finish() else worst
     return worst
 
 

@@ -1,22 +1,24 @@
-"""strip, draw and compose."""
+"""strip, draw, compose and examples."""
 
 import json
 import re
 from argparse import Namespace
+from pathlib import Path
 
 import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number, whole
 from lacesat.cli.inputs import add_inputs, add_stitches_and_edges, output, sources
-from lacesat.cli.output import say
+from lacesat.cli.output import print_table, say
 from lacesat.errors import InputError, excerpt
+from lacesat.files import write_atomically
 
 _LACE = ("width", "length", "edge", "passives", "stitch", "column", "lattice")
 
 
 def _strip(arguments: Namespace) -> None:
     """Give the working order and the braid word of a strip, or of a composed piece."""
-    from lacesat.lace.order import working_order
+    from lacesat.lace.strips.order import working_order
 
     strip = lacesat.strip(sources(arguments), **given(arguments, *_LACE))
     if arguments.json:
@@ -59,6 +61,25 @@ def _compose(arguments: Namespace) -> None:
     say(f"{len(piece.stitches):,} stitches on {piece.pairs} pairs")
 
 
+def _examples(arguments: Namespace) -> None:
+    """List the example designs and plans, or write one out."""
+    if arguments.name is None:
+        if arguments.out is not None:
+            raise InputError("name the example to write; `lacesat examples` lists them")
+        rows = [example[:3] for example in lacesat.examples()]
+        print_table(rows, ["name", "for", "description"], left=3)
+        print("\nWrite one out with `lacesat examples NAME -o NAME.toml`.")
+        return
+    example = lacesat.example(arguments.name)
+    if arguments.out in (None, "-"):
+        print(example.text, end="")
+        return
+    file = Path(arguments.out)
+    if file.is_file() and file.read_bytes() != example.text.encode():
+        raise InputError(f"{file} is there already, and may hold your changes; name another file")
+    write_atomically(file, example.text)
+
+
 def add_to(commands: Commands) -> None:
     strip, draw = command(commands, "strip", _strip), command(commands, "draw", _draw)
     for parser in (strip, draw):
@@ -83,7 +104,7 @@ def add_to(commands: Commands) -> None:
     add("--paper", help="pricking: a4 (the default), letter or a3")
 
     add = command(commands, "compose", _compose).add_argument
-    add("design", metavar="DESIGN", help="a TOML file; docs/pieces.md has the keys")
+    add("design", metavar="DESIGN", help="a TOML file; `lacesat examples` has some to start from")
     add(
         "-o",
         "--out",
@@ -94,3 +115,7 @@ def add_to(commands: Commands) -> None:
     )
     add("--timeout", type=number, metavar="SECONDS", help="give up after this")
     add("--paper", help="a4 (the default), letter or a3")
+
+    add = command(commands, "examples", _examples).add_argument
+    add("name", nargs="?", metavar="NAME", help="the one to write; with none, they are listed")
+    add("-o", "--out", metavar="FILE", help="default: stdout")

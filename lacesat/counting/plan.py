@@ -43,7 +43,7 @@ class Counts(NamedTuple):
     positions_by_pairs: dict[int, int]
 
 
-def refusal(problem: Problem) -> str | None:
+def _refusal(problem: Problem) -> str | None:
     """What the method cannot honour in a problem, if anything."""
     if foreign := [name for name in problem.constraints if name not in ("pairs", "primitive")]:
         return f"cannot honour {', '.join(foreign)}, only pairs and primitive"
@@ -69,7 +69,7 @@ class Plan:
     """What a problem needs counted."""
 
     def __init__(self, problem: Problem) -> None:
-        if reason := refusal(problem):
+        if reason := _refusal(problem):
             raise InputError(f"the transfer matrix {reason}; the engine sat and `find` take more")
         self.problem, period = problem, problem.period
         self.periods = {period: 1}
@@ -117,11 +117,11 @@ class Plan:
         return found
 
     def uncovered(self, pieces: Iterable[Piece]) -> set[tuple[Term, int]]:
-        """The blocks of which the pieces do not hold each share exactly once."""
+        """The blocks of which the pieces do not hold each share once, or should hold none."""
         held = defaultdict(list)
         for piece in sorted(pieces):
             held[piece.term, piece.pairs].append((piece.share, piece.shares))
-        return {
+        return (held.keys() - self.blocks.keys()) | {
             block
             for block in self.blocks
             if held[block] != [(i, len(held[block])) for i in range(len(held[block]) or 1)]

@@ -11,7 +11,7 @@ from itertools import combinations
 from math import atan2
 from typing import NamedTuple
 
-from lacesat.engines.base import Engine, Method, refuse_large_filter
+from lacesat.engines.base import LabelEngine, refuse_large_filter
 from lacesat.errors import InputError
 from lacesat.model.arc import Arc
 from lacesat.model.geometry import clashes
@@ -52,7 +52,7 @@ def _path_set(numbers: Iterable[int]) -> PathSet:
     return int.from_bytes(bits, "little")
 
 
-class BacktrackEngine(Engine):
+class BacktrackEngine(LabelEngine):
     pace = 1e2
 
     @classmethod
@@ -65,8 +65,8 @@ class BacktrackEngine(Engine):
                 f"past its limit of {MAX_PATHS:,}; use another engine"
             )
 
-    def __init__(self, problem: Problem, method: Method) -> None:
-        super().__init__(problem, method)
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        super().__init__(problem, seed)
         self.period = problem.period
         self.clashing: dict[Arc, set[Arc]] = defaultdict(set)
         for first, second in clashes(self.period, self.torus.arcs):

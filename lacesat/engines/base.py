@@ -1,22 +1,18 @@
-"""The interface that every engine meets, and the choice of one."""
+"""The interface that every engine meets."""
 
-import shlex
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from importlib import import_module
-from time import perf_counter
-from typing import ClassVar, NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from math import log10
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
-from lacesat.engines.sat.solvers import CLASP, WITH_PROPAGATORS, solver_name
-from lacesat.errors import InputError, unknown
-from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
-from lacesat.programs import CommandLike, Words, words_of
+from lacesat.errors import InputError
+from lacesat.model.ground import Ground
+from lacesat.space import digest
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube, Rows, torus
+from lacesat.workers.machine import MAX_JOBS
 
 Statistics = dict[str, float]
 SIZES = ("variables", "clauses")
@@ -28,70 +24,13 @@ def add_statistics(total: Statistics, more: Statistics) -> None:
         total[name] = value if name in SIZES else total.get(name, 0) + value
 
 
-class Mismatch(InputError):
-    """A recipe and a solver that do not go together."""
+class Batch(NamedTuple):
+    """Some of a unit's grounds. An engine that lists none gives no digest."""
 
-
-@dataclass(frozen=True)
-class Method:
-    """How to search. A seed above 0 perturbs the solver, and changes no result."""
-
-    engine: str
-    recipe: Recipe | None = None
-    solver: str | None = None
-    seed: int = 0
-    command: Words = ()
-    """A program to call. Then `solver` is its command line."""
-
-    @classmethod
-    def of(
-        cls,
-        engine: str | None = None,
-        encoding: RecipeLike | None = None,
-        solver: str | None = None,
-        command: CommandLike | None = None,
-    ) -> "Method":
-        if engine is None or engine == DEFAULT_ENGINE:
-            return cls._with_a_solver(load_recipe(encoding), solver, command)
-        if engine == TRANSFER:
-            raise InputError(
-                "the engine transfer counts grounds without listing them; use `count` for their "
-                "number, `sample` for random ones, or the engine sat or propagate for a list"
-            )
-        if engine not in ENGINES:
-            raise unknown("engine", engine, [*ENGINES, TRANSFER])
-        refuse_solver(engine, encoding, solver, command)
-        return cls(engine)
-
-    @classmethod
-    def _with_a_solver(
-        cls, recipe: Recipe, solver: str | None, command: CommandLike | None
-    ) -> "Method":
-        if solver is not None and command is not None:
-            raise InputError("give a solver or a solver's command, not both")
-        words = () if command is None else words_of(command, "the solver")
-        default = WITH_PROPAGATORS if recipe.propagators else None
-        name = shlex.join(words) or solver_name(default if solver is None else solver)
-        if recipe.propagators and (words or name != WITH_PROPAGATORS):
-            raise Mismatch(
-                f"the encoding {recipe.name} has a propagator, which needs the solver "
-                f"{WITH_PROPAGATORS}, not {name}"
-            )
-        return cls(DEFAULT_ENGINE, recipe, name, command=words)
-
-    def engine_class(self) -> "type[Engine]":
-        if self.solver == CLASP and not self.command:
-            return _class_at("sat.clasp.ClaspEngine")
-        return engine_class(self.engine)
-
-    def start(self, problem: Problem) -> "Engine":
-        began = perf_counter()
-        engine = self.engine_class()(problem, self)
-        engine.record(build_seconds=perf_counter() - began)
-        return engine
-
-    def __str__(self) -> str:
-        return f"sat/{self.recipe.name}/{self.solver}" if self.recipe else self.engine
+    size: int
+    digest: int | None
+    text: bytes = b""
+    """One ground a line, if that was asked for."""
 
 
 class Timing(NamedTuple):
@@ -104,27 +43,69 @@ class Timing(NamedTuple):
 
 
 class Engine(ABC):
-    """Turns cubes into canonical grounds."""
+    """Solves the units of its own division of the work. One that `lists` also takes any cube."""
 
+    lists: ClassVar[bool] = True
     pace: ClassVar[float]
     """The order of magnitude of the grounds that one core lists in a second. It is for advice."""
+    prunes: ClassVar[Collection[str]] = ()
+    """The constraints that make its work smaller, where others at best filter the full list."""
     timing: ClassVar[Timing | None] = None
     """None if a cube's time says little about the whole."""
 
-    def __init__(self, problem: Problem, method: Method) -> None:
-        self.problem = problem
-        self.torus = torus(problem.period, problem.steps)
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        self.problem, self.seed = problem, seed
         self.statistics: Statistics = {}
-        self.unchecked: Collection[str] = problem.constraints
-        """The constraints that `_search` leaves to the filter."""
+
+    @classmethod
+    def division(cls, problem: Problem) -> str:
+        """The name, in `divisions`, of the way in which it would cut the problem into units."""
+        return "cubes"
 
     @classmethod  # noqa: B027
     def check(cls, problem: Problem) -> None:
         """Refuse a problem that this engine cannot take, before any work starts."""
 
+    @classmethod
+    def workers_that_fit(cls, problem: Problem, free_bytes: float) -> int:
+        """How many workers have room in so much memory. None at all is an error."""
+        return MAX_JOBS
+
+    @classmethod
+    def is_quick(cls, problem: Problem) -> bool:
+        """Whether all the work is done before a worker would have started."""
+        return problem.period.area <= 9
+
+    @classmethod
+    def time_digits(cls, problem: Problem, count_digits: float) -> float:
+        """Roughly one core's seconds, given the number of grounds; both as logarithms."""
+        return count_digits - log10(cls.pace)
+
     @classmethod  # noqa: B027
     def warm_up(cls) -> None:
         """Load or compile whatever should not count when the engine is timed."""
+
+    @abstractmethod
+    def batches(self, unit: Any, text: bool) -> Iterator[Batch]:
+        """Each of the unit's grounds once, in an order that never varies."""
+
+    def record(self, **statistics: float) -> None:
+        add_statistics(self.statistics, statistics)
+
+    def _lines_of(self, grounds: Iterable[Ground]) -> bytes:
+        """A ground is shown where the design stands, and otherwise in canonical position."""
+        placed = map(self.problem.placed, grounds) if self.problem.design else grounds
+        return "".join(f"{ground}\n" for ground in placed).encode()
+
+
+class LabelEngine(Engine):
+    """An engine that finds each ground as a row of labels, one cube at a time."""
+
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        super().__init__(problem, seed)
+        self.torus = torus(problem.period, problem.steps)
+        self.unchecked: Collection[str] = set(problem.constraints).difference(self.prunes)
+        """The constraints that `_search` leaves to the filter."""
 
     @abstractmethod
     def _search(self, cube: Cube) -> Iterator[Rows]:
@@ -139,41 +120,26 @@ class Engine(ABC):
             if len(rows):
                 yield rows
 
-    def record(self, **statistics: float) -> None:
-        add_statistics(self.statistics, statistics)
+    def batches(self, unit: Cube, text: bool) -> Iterator[Batch]:
+        for rows in self.solve(unit):
+            yield Batch(
+                len(rows), digest.of_rows(self.torus, rows), self._text(rows) if text else b""
+            )
+
+    def _text(self, rows: Rows) -> bytes:
+        if self.problem.design:
+            return self._lines_of(self.torus.grounds(rows))
+        return self.torus.text(rows).encode()
 
     def no_rows(self) -> Rows:
         return np.empty((0, self.problem.period.area), np.uint16)
 
 
-def _class_at(path: str) -> type[Engine]:
-    module, _, member = path.rpartition(".")
-    found: type[Engine] = getattr(import_module(f"lacesat.engines.{module}"), member)
-    return found
-
-
-def engine_class(name: str) -> type[Engine]:
-    return _class_at(ENGINES[name])
-
-
-def can_take(name: str, problem: Problem) -> bool:
-    """Whether an engine accepts a problem."""
-    try:
-        engine_class(name).check(problem)
-    except InputError:
-        return False
-    return True
-
-
-def refuse_solver(engine: str, *options: object) -> None:
-    if any(option is not None for option in options):
-        raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
-
-
-def refuse_large_filter(engine: str, problem: Problem) -> None:
+def refuse_large_filter(engine: str, problem: Problem, prunes: Collection[str] = ()) -> None:
     """For engines that meet constraints by filtering all grounds of the period."""
-    if problem.constraints and problem.period.area > 25:
+    filtered = [name for name in problem.constraints if name not in prunes]
+    if filtered and problem.period.area > 25:
         raise InputError(
-            f"the engine {engine} cannot prune for {', '.join(problem.constraints)}, and "
+            f"the engine {engine} cannot prune for {', '.join(filtered)}, and "
             f"{problem.period} has too many grounds to filter; use the engine sat"
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.sat.python import cp_model
 
-from lacesat.engines.base import Engine, Method, refuse_large_filter
+from lacesat.engines.base import LabelEngine, refuse_large_filter
 from lacesat.errors import RunError
 from lacesat.formula.connectivity import open_side
 from lacesat.formula.conservation import crossings
@@ -34,23 +34,21 @@ class _Collector(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-class CpSatEngine(Engine):
+class CpSatEngine(LabelEngine):
     """CP-SAT lists every assignment, helpers included, so the model has no free helper variables.
 
     That leaves connectivity and the last canonical check to a filter.
     """
 
     pace = 3e3
+    prunes = ("vertices", "pairs")
 
     @classmethod
     def check(cls, problem: Problem) -> None:
-        if set(problem.constraints) - {"vertices", "pairs"}:
-            refuse_large_filter("cpsat", problem)
+        refuse_large_filter("cpsat", problem, cls.prunes)
 
-    def __init__(self, problem: Problem, method: Method) -> None:
-        super().__init__(problem, method)
-        self.seed = method.seed
-        self.unchecked = set(problem.constraints) - {"vertices", "pairs"}
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        super().__init__(problem, seed)
         self.model = model = cp_model.CpModel()
         names, points = Formula(self.torus), problem.period.points()
         arcs = [model.new_bool_var(str(arc)) for arc in self.torus.arcs]

@@ -14,17 +14,18 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, Unpack
 
-from lacesat.engines.base import Method, Mismatch
+from lacesat.engines.method import Method, Mismatch
 from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.experiments.trial import Trial, measure
 from lacesat.files import write_atomically
 from lacesat.formula.recipe import RecipeLike
+from lacesat.kinds import refuse_folder
 from lacesat.programs import CommandLike
-from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.folder import is_vacant, locked
 from lacesat.text import read_toml
 from lacesat.version import versions
+from lacesat.workers.progress import Progress, Reporter
 
 FORMAT = "lacesat-comparison"
 VERSION = 2
@@ -42,9 +43,11 @@ class Comparison:
     @property
     def disagreements(self) -> list[str]:
         answers: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-        for trial in self.trials:
-            if trial.status == "ok":
-                answers[trial.period][f"{trial.count} ({trial.digest})"].add(trial.method)
+        finished = [trial for trial in self.trials if trial.status == "ok"]
+        digests = {(t.period, t.count): t.digest for t in finished if t.digest}
+        for trial in finished:  # one that only counts agrees with any list of that length
+            digest = trial.digest or digests.get((trial.period, trial.count), "no digest")
+            answers[trial.period][f"{trial.count} ({digest})"].add(trial.method)
         return [
             f"{period}: " + "; ".join(f"{a} from {', '.join(sorted(by))}" for a, by in said.items())
             for period, said in answers.items()
@@ -116,6 +119,7 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
     store = out / STORE
     if not store.is_file():
         if not is_vacant(out):
+            refuse_folder(out, STORE)
             raise InputError(f"{out} is neither empty nor the folder of a comparison")
         return {}
     try:
@@ -210,7 +214,7 @@ _PLAN_KEYS += [name for name in Constraints.__annotations__ if name != "clauses"
 
 def read_plan(path: str | Path) -> dict[str, Any]:
     """The arguments of `compare` from a TOML file. Paths in it are relative to the file."""
-    plan, here = read_toml(path), Path(path).parent
+    plan, here = read_toml(path, "plan"), Path(path).parent
     for key, value in plan.items():
         if key not in _PLAN_KEYS:
             raise InputError(f"{path}: {unknown('key', key, ['version', *_PLAN_KEYS])}")

@@ -10,8 +10,7 @@ from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.runs.options import Options, Request
-from lacesat.runs.search import Search
-from lacesat.runs.transfer import quick_count
+from lacesat.runs.search import Search, quick_count
 from lacesat.space.problem import PeriodLike, Problem
 from lacesat.store.manifest import WHOLE
 
@@ -59,11 +58,13 @@ def crosscheck(
         own: Any = {**options, "engine": engine}
         if engine != "sat" and "sat" in engines:
             own |= {"solver": None, "solver_command": None, "encoding": None}
-        searches[engine] = Search(Request(period, own))
+        searches[engine] = Search(Request(period, own), lists=True)
     found = {}
     for engine, search in searches.items():
         with closing(search.texts()) as blocks:
-            found[engine] = Counter(line for block in blocks for line in block.split())
+            found[engine] = Counter(
+                line for block in blocks for line in block.text.decode().split()
+            )
     differences = []
     for line in sorted(set().union(*found.values())):
         notes = [

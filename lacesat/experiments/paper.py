@@ -9,7 +9,7 @@ from lacesat.errors import InputError, require_whole
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
 from lacesat.runs.options import Options, Request
-from lacesat.runs.transfer import counter
+from lacesat.runs.search import Search
 from lacesat.space.paths import LacePaths
 
 # Irvine and Ruskey, Developing a Mathematical Model for Bobbin Lace, tables 1 and 2.
@@ -62,5 +62,5 @@ def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Itera
         yield TableEntry("paths", str(height), count, published, round(perf_counter() - began, 3))
     for period, published in PUBLISHED_GROUNDS.items():
         if max_points is None or period.area <= max_points:
-            tally = counter(Request(period, options)).tally()
+            tally = Search(Request(period, options), lists=False).tally()
             yield TableEntry("grounds", str(period), tally.count, published, tally.seconds)

@@ -10,12 +10,15 @@ from typing import Any
 
 import psutil
 
-from lacesat.engines.base import Method
+from lacesat.engines.base import Statistics, add_statistics
+from lacesat.engines.divisions import DIVISIONS
+from lacesat.engines.method import Method
 from lacesat.errors import LacesatError
-from lacesat.runs.pool import in_processes
-from lacesat.runs.search import cubes_for
+from lacesat.runs.job import Job
+from lacesat.runs.search import planned
+from lacesat.space import digest
 from lacesat.space.problem import Problem
-from lacesat.store import digest
+from lacesat.workers.pool import in_processes
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,8 @@ def peak_mb(pid: int) -> float:
     with suppress(OSError, IndexError):
         return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     with suppress(psutil.Error):
-        return float(psutil.Process(pid).memory_info().rss) / 2**20
+        memory = psutil.Process(pid).memory_info()
+        return float(getattr(memory, "peak_wset", memory.rss)) / 2**20
     return 0.0
 
 
@@ -66,7 +70,7 @@ def _cpu_seconds() -> float:
 
 
 def _family_mb(pid: int) -> float:
-    """With the programs that the process is running."""
+    """With all that it has started. On Windows, a venv's Python only launches the real one."""
     with suppress(psutil.Error):
         return sum(map(peak_mb, [pid, *(p.pid for p in psutil.Process(pid).children(True))]))
     return 0.0
@@ -78,18 +82,20 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     method.engine_class().warm_up()
     method.engine_class().check(problem)
     began, cpu = perf_counter(), _cpu_seconds()
-    engine, count, digests = method.start(problem), 0, 0
-    cubes = cubes_for(problem, method)
-    built = perf_counter()
-    for cube in cubes:
-        for rows in engine.solve(cube):
-            count += len(rows)
-            digests = digest.combined([digests, digest.of_rows(engine.torus, rows)])
+    division, units = planned(problem, method)
+    job = Job(problem, method, division)
+    lists, built = job.engine.lists, perf_counter()
+    done = [item for news in job(list(enumerate(units))) if isinstance(news, list) for item in news]
     ended = perf_counter()
+    statistics: Statistics = {}
+    for finished in done:
+        add_statistics(statistics, finished.statistics)
+    counts = {units[finished.number]: finished.count for finished in done}
+    digests = digest.combined(finished.digest or 0 for finished in done)
     names = ("variables", "clauses", "conflicts", "decisions", "propagations")
-    yield {name: engine.statistics.get(name) for name in names} | {
-        "count": count,
-        "digest": digest.hexadecimal(digests),
+    yield {name: statistics.get(name) for name in names} | {
+        "count": DIVISIONS[division](problem).total(counts).grounds,
+        "digest": digest.hexadecimal(digests) if lists else None,
         "build_seconds": round(built - began, 4),
         "solve_seconds": round(ended - built, 4),
         "seconds": round(ended - began, 4),
@@ -108,7 +114,7 @@ def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) 
 
     def watch(pids: list[int]) -> None:
         nonlocal peak
-        peak = max(peak, _family_mb(pids[0]) if method.command else peak_mb(pids[0]))
+        peak = max(peak, _family_mb(pids[0]))
         if peak > memory_mb:
             raise _OverLimit("memory")
         if perf_counter() - began > seconds:

@@ -5,8 +5,8 @@ from typing import Any
 
 from lacesat.errors import InputError, require_positive
 from lacesat.formats.jsonform import PIECE_FORMAT
-from lacesat.lace.piece import MAX_LENGTH, MAX_POINTS, Area, Piece
-from lacesat.lace.soundness import piece_fault
+from lacesat.lace.pieces.piece import MAX_LENGTH, MAX_POINTS, Area, Piece
+from lacesat.lace.pieces.soundness import piece_fault
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.notation import MAX_READ_STEP

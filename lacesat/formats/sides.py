@@ -6,7 +6,7 @@ from math import lcm
 from lacesat.errors import InputError
 from lacesat.formats import groundforge
 from lacesat.formats.grid import DROPPED, pattern_of_grid
-from lacesat.lace.edges import Band, require_band, require_width, straight_band
+from lacesat.lace.strips.edges import Band, require_band, require_width, straight_band
 from lacesat.model.ground import Ground
 from lacesat.model.notation import PASSING
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern, point_name

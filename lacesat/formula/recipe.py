@@ -144,13 +144,13 @@ def _check_keys(given: dict[str, object], known: list[str]) -> None:
 
 
 def _read(path: Path) -> Recipe:
-    given = read_toml(path)
+    given = read_toml(path, "recipe")
     if isinstance(given.get("horizontal"), bool):
         given["horizontal"] = "on" if given["horizontal"] else "off"
     try:
         _check_keys(given, ["version", "description", *KEYS])
         description = str(given.pop("description", ""))
-        choices = read_toml(_shipped()[DEFAULT_RECIPE]) | given
+        choices = read_toml(_shipped()[DEFAULT_RECIPE], "recipe") | given
         return Recipe(path.stem, description, *(choices[key] for key in KEYS))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

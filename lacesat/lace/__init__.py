@@ -1,1 +1,1 @@
-"""Working a ground: strips, their order and their braids. Nothing here draws."""
+"""Worked lace: strips, and the pieces that are composed from them. Nothing here draws."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from lacesat import notebook
 from lacesat.errors import InputError
 from lacesat.model import notation
 from lacesat.model.arc import Arc
@@ -86,10 +87,7 @@ class Ground:
         return f"Ground.parse({str(self)!r}){lattice}"
 
     def _repr_svg_(self) -> str | None:
-        # Notebooks look for this method, so it is the one import that runs against the flow.
-        from lacesat.pictures.draw import notebook_svg
-
-        return notebook_svg(self)
+        return notebook.svg_of(self)
 
 
 def ground_of_rows(rows: list[str]) -> Ground:

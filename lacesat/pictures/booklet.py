@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil
 
-from lacesat.lace.order import working_order
-from lacesat.lace.piece import Piece, strip_of_piece
-from lacesat.lace.strip import Strip
+from lacesat.lace.pieces.piece import Piece, strip_of_piece
+from lacesat.lace.strips.order import working_order
+from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import Canvas, Grid, bounds
 from lacesat.pictures.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
 from lacesat.pictures.pair_diagram import piece_diagram

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from lacesat.errors import InputError, unknown
 from lacesat.files import write_atomically
-from lacesat.lace.edges import Band
-from lacesat.lace.piece import Piece, strip_of_piece
-from lacesat.lace.strip import Strip, checked_size, default_size, strip_of, strip_of_band
+from lacesat.lace.pieces.piece import Piece, strip_of_piece
+from lacesat.lace.strips.edges import Band
+from lacesat.lace.strips.strip import Strip, checked_size, default_size, strip_of, strip_of_band
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern

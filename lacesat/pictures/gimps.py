@@ -3,8 +3,8 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from lacesat.lace.piece import crossing
-from lacesat.lace.strip import Strip
+from lacesat.lace.pieces.piece import crossing
+from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.threads import Curve, Weave, part
 
 _TIMES = [i / 20 for i in range(6, 15)]
@@ -42,7 +42,7 @@ def _smooth(points: list[complex]) -> list[Curve]:
 
 
 def lay(strip: Strip, woven: Weave) -> Lay:
-    outlines = [area.gimp for area in strip.piece.gimps] if strip.piece else []
+    outlines = strip.piece.outlines if strip.piece else []
     held: list[list[tuple[float, complex]]] = [[] for _ in outlines]
     over = []
     for item, curves in zip(strip.passes, woven.passed):

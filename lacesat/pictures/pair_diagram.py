@@ -2,8 +2,8 @@
 
 from itertools import cycle, pairwise, product
 
-from lacesat.lace.stitches import structure_of
-from lacesat.lace.strip import Strip
+from lacesat.lace.strips.stitches import structure_of
+from lacesat.lace.strips.strip import Strip
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
 from lacesat.pictures.axes import draw_axes

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lacesat.lace.strip import Strip
+from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 from lacesat.pictures.pages import MARGINS, sheets
 
@@ -54,8 +54,8 @@ def _ruler(canvas: Canvas, start: complex, along: complex, ticks: complex) -> No
 
 
 def gimp_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
-    gimps = strip.piece.gimps if strip.piece else []
-    return [[grid(point) for point in (*area.gimp, area.gimp[0])] for area in gimps]
+    gimps = strip.piece.outlines if strip.piece else []
+    return [[grid(point) for point in (*gimp, gimp[0])] for gimp in gimps]
 
 
 def _pins(strip: Strip, grid: Grid) -> Canvas:

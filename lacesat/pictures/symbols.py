@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from lacesat.lace.stitches import structure_of
+from lacesat.lace.strips.stitches import structure_of
 from lacesat.pictures.canvas import INK, Canvas
 
 COLOURS = {

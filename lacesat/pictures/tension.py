@@ -11,7 +11,7 @@ from math import hypot
 
 import numpy as np
 
-from lacesat.lace.strip import Strip, Work, end_of
+from lacesat.lace.strips.strip import Strip, Work, end_of
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.structure.embedding import meetings

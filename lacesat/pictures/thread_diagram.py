@@ -7,7 +7,7 @@ from itertools import cycle, pairwise
 from matplotlib.colors import is_color_like, to_hex
 
 from lacesat.errors import InputError
-from lacesat.lace.strip import Strip
+from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 from lacesat.pictures.gimps import lay
 from lacesat.pictures.pair_diagram import GIMP, PALETTE

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from lacesat.lace.strip import Strip, end_of
+from lacesat.lace.strips.strip import Strip, end_of
 from lacesat.model.period import Point
 from lacesat.pictures.tension import offsets
 

@@ -1,1 +1,1 @@
-"""Solving all the cubes of a problem: workers, clusters and run folders."""
+"""Searches, counts and audits: a problem's units of work, given to the workers."""

@@ -7,13 +7,14 @@ from time import thread_time
 import numpy as np
 
 from lacesat.engines import ENGINES
-from lacesat.engines.base import Engine, Method, engine_class
+from lacesat.engines.base import Engine
+from lacesat.engines.method import Method, engine_class
 from lacesat.engines.propagate.engine import PropagateEngine
 from lacesat.errors import InputError, require_whole, unknown
 from lacesat.model.steps import Step
-from lacesat.runs.progress import Progress, Reporter
 from lacesat.space.problem import PeriodLike, Problem
 from lacesat.space.torus import Cube, torus
+from lacesat.workers.progress import Progress, Reporter
 
 SWEEPS = 40
 _STUDENT_T = 2.023  # two-sided 95%, for SWEEPS - 1 degrees of freedom
@@ -42,8 +43,8 @@ def _mean_and_interval(values: np.ndarray) -> tuple[float, tuple[float, float]]:
 def _seconds_per_ground(engine: Engine, cube: Cube, enough: float) -> float:
     """By the CPU's clock, which stands still while the machine is busy with other work."""
     began, count = thread_time(), 0
-    for rows in engine.solve(cube):
-        count += len(rows)
+    for batch in engine.batches(cube, text=False):
+        count += batch.size
         if count > 1000 and thread_time() - began > enough:
             break
     return (thread_time() - began) / count

@@ -13,11 +13,11 @@ from lacesat.files import require_place
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.programs import CommandLike, Words, words_of
-from lacesat.runs.certify import prove_none
-from lacesat.runs.pool import in_processes
-from lacesat.runs.progress import Progress, Reporter
+from lacesat.proofs.certify import prove_none
+from lacesat.proofs.folder import formula_beside
 from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.store.certificate import formula_beside
+from lacesat.workers.pool import in_processes
+from lacesat.workers.progress import Progress, Reporter
 
 
 def _verified(task: tuple[Problem, int, int, Words, Path | None]) -> Iterator[Ground]:

@@ -1,23 +1,27 @@
-"""What a worker does with a cube."""
+"""What a worker does with a unit of work."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from time import perf_counter
-from typing import Literal, Protocol
+from typing import Literal
 
-from lacesat.engines.base import SIZES, Engine, Method, Statistics
+from lacesat.engines.base import SIZES, Batch, Engine, Statistics
+from lacesat.engines.divisions import DIVISIONS, Division, Unit
+from lacesat.engines.method import Method
+from lacesat.space import digest
 from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows
-from lacesat.store import digest
+from lacesat.workers.execute import execute
+from lacesat.workers.pool import Watch
 
-Task = list[tuple[int, Cube]]
-"""A few cubes with their numbers, handed to one worker together."""
+Task = list[tuple[int, Unit]]
+"""A few units with their numbers, handed to one worker together."""
 
 
 @dataclass
 class Finished:
-    """A cube that is done."""
+    """A unit that is done."""
 
     number: int
     count: int = 0
@@ -27,89 +31,80 @@ class Finished:
     parquet: bytes | None = None
 
 
-Message = str | list[Finished]
-"""Lines of grounds, or the news that some cubes are done."""
-
-
-class Work(Protocol):
-    """What the executors run. Called with a task, it yields messages."""
-
-    @property
-    def ordered(self) -> bool:
-        """Whether its messages are wanted in the order of the tasks."""
-
-    @property
-    def is_quick(self) -> bool:
-        """Whether all of it is done before a worker would have started."""
-
-    def __call__(self, task: Task) -> Iterator[Message]: ...
+Message = Batch | list[Finished]
+"""Lines of grounds, or the news that some units are done."""
 
 
 @dataclass
 class Job:
-    """The work of listing. It keeps its engine from one task to the next."""
+    """It keeps its engine from one task to the next."""
 
     problem: Problem
     method: Method
+    division: str
     output: Literal["tally", "text", "parquet"] = "tally"
     describe: bool = False
     limit: float = math.inf
-    """A cube is abandoned once it alone has given this many grounds."""
-    _engine: Engine | None = None
+    """A unit is abandoned once it alone has given this many grounds."""
 
-    @property
-    def ordered(self) -> bool:
-        return self.output == "text"
+    @cached_property
+    def engine(self) -> Engine:
+        return self.method.start(self.problem)
 
-    @property
-    def is_quick(self) -> bool:
-        """A program is always started by a worker, so that it cannot outlive us."""
-        return self.problem.period.area <= 9 and not self.method.command
+    @cached_property
+    def _division(self) -> Division:
+        return DIVISIONS[self.division](self.problem)
+
+    def messages(
+        self,
+        units: Iterable[tuple[int, Unit]],
+        jobs: int,
+        scheduler: str | None = None,
+        watch: Watch | None = None,
+    ) -> Generator[Message, None, None]:
+        """Get these units solved. Neighbours share an engine's caches, so they go out together."""
+        units = list(units)
+        size = min(16, max(1, len(units) // 200)) if DIVISIONS[self.division].lists else 1
+        tasks = [units[start : start + size] for start in range(0, len(units), size)]
+        # A user's program is always started by a worker, so that it cannot outlive us.
+        here = self.method.engine_class().is_quick(self.problem) and not self.method.command
+        ordered = self.output == "text"
+        return execute(
+            self, tasks, jobs, ordered=ordered, here=here, scheduler=scheduler, watch=watch
+        )
 
     def __call__(self, task: Task) -> Iterator[Message]:
         done: list[Finished] = []
-        for number, cube in task:
-            self._engine = engine = self._engine or self.method.start(self.problem)
+        for number, unit in task:
+            engine = self.engine
             result, began = Finished(number), perf_counter()
-            batches = self._tallied(engine, cube, result)
-            if self.output == "text":
-                yield from (self._text(engine, rows) for rows in batches)
-            elif self.output == "parquet":
+            batches = self._tallied(unit, result)
+            if self.output == "parquet":
                 from lacesat.store import catalogue
 
-                texts = (self._text(engine, rows) for rows in batches)
+                texts = (batch.text for batch in batches)
                 parquet = catalogue.encode(texts, self.describe, self.problem.lattice.name)
                 result.parquet = parquet if result.count else None
             else:
-                for _ in batches:
-                    pass
+                yield from (batch for batch in batches if batch.text)
             result.seconds, result.statistics = perf_counter() - began, engine.statistics
             engine.statistics = {k: v for k, v in engine.statistics.items() if k in SIZES}
             done.append(result)
-            # News of quick cubes goes out together: a message costs as much as one of them.
+            # News of quick units goes out together: a message costs as much as one of them.
             if sum(finished.seconds for finished in done) > 0.05 or result.count >= self.limit:
                 yield done
                 done = []
         yield done
 
-    def _tallied(self, engine: Engine, cube: Cube, result: Finished) -> Iterator[Rows]:
-        for rows in engine.solve(cube):
-            result.count += len(rows)
-            result.digest = digest.combined(
-                [result.digest or 0, digest.of_rows(engine.torus, rows)]
-            )
-            yield rows
-            if result.count >= self.limit:
-                return
-
-    def _text(self, engine: Engine, rows: Rows) -> str:
-        if self.problem.design:  # shown where the design stands, not in canonical position
-            return "".join(f"{self.problem.placed(g)}\n" for g in engine.torus.grounds(rows))
-        return engine.torus.text(rows)
-
-
-def tasks(cubes: Iterable[tuple[int, Cube]]) -> list[Task]:
-    """Neighbouring cubes share an engine's caches, so many cubes go out a few at a time."""
-    cubes = list(cubes)
-    size = min(16, max(1, len(cubes) // 200))
-    return [cubes[start : start + size] for start in range(0, len(cubes), size)]
+    def _tallied(self, unit: Unit, result: Finished) -> Iterator[Batch]:
+        for part in self._division.for_engine(unit, self.engine):
+            for batch in self.engine.batches(part, text=self.output != "tally"):
+                result.count += batch.size
+                result.digest = (
+                    None
+                    if batch.digest is None
+                    else digest.combined([result.digest or 0, batch.digest])
+                )
+                yield batch
+                if result.count >= self.limit:
+                    return

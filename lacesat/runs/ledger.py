@@ -6,12 +6,12 @@ from contextlib import closing, contextmanager
 from hashlib import sha256
 from typing import TYPE_CHECKING
 
-from lacesat.runs.execute import execute
-from lacesat.runs.job import Finished, Work
+from lacesat.engines.base import Batch
+from lacesat.runs.job import Finished, Job
 from lacesat.runs.options import Request
-from lacesat.runs.progress import Progress
-from lacesat.store import digest
+from lacesat.space import digest
 from lacesat.store.manifest import Manifest, Record
+from lacesat.workers.progress import Progress
 
 if TYPE_CHECKING:
     from lacesat.store.folder import RunFolder
@@ -39,16 +39,16 @@ class Ledger:
     def core_seconds(self) -> float:
         return round(sum(record.seconds for record in self.records.values()), 3)
 
-    def solve(self, job: Work, method: str, jobs: int) -> Generator[str, None, None]:
-        """Do the cubes that are not finished. Yields the job's text, and "" when more are."""
+    def solve(self, job: Job, jobs: int) -> Generator[Batch | None, None, None]:
+        """Do the units that are not finished. Yields the job's text, and None when more are."""
         manifest = self.manifest
-        cubes = [(n, manifest.cubes[n]) for n in manifest.numbers() if n not in self.records]
+        units = [(n, manifest.cubes[n]) for n in manifest.numbers() if n not in self.records]
         self._tell()
-        with closing(execute(job, cubes, jobs, self.request.scheduler, self._tell)) as messages:
+        with closing(job.messages(units, jobs, self.request.scheduler, self._tell)) as messages:
             for message in messages:
-                for finished in [] if isinstance(message, str) else message:
-                    self._enter(finished, method)
-                yield message if isinstance(message, str) else ""
+                for finished in [] if isinstance(message, Batch) else message:
+                    self._enter(finished, str(job.method))
+                yield message if isinstance(message, Batch) else None
 
     def _enter(self, finished: Finished, method: str) -> None:
         record = Record(
@@ -70,5 +70,5 @@ class Ledger:
 
     def _tell(self, _: object = None) -> None:
         """Also called while workers are busy, so that a long cube does not freeze the report."""
-        grounds = 0 if self.manifest.transfer else self.count
+        grounds = self.count if self.manifest.division.lists else 0
         self.request.report(Progress(len(self.records), len(self.manifest.numbers()), grounds))

@@ -8,10 +8,10 @@ from typing import Any
 from lacesat.errors import InputError, require_whole
 from lacesat.formula.recipe import RecipeLike
 from lacesat.programs import CommandLike
-from lacesat.runs.pool import job_count
-from lacesat.runs.progress import Reporter
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.manifest import Part, parse_part
+from lacesat.workers.machine import job_count
+from lacesat.workers.progress import Reporter
 
 
 class Options(Constraints, total=False):

@@ -13,10 +13,9 @@ from dataclasses import replace
 from math import floor, inf, log10
 
 from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
-from lacesat.engines.base import Method, can_take, engine_class
+from lacesat.engines.method import Method, can_take, engine_class
 from lacesat.model.period import Period
 from lacesat.runs.options import Request
-from lacesat.runs.transfer import transfer_seconds
 from lacesat.space.problem import Problem
 from lacesat.structure.groups import point_group_order, turn_order
 
@@ -61,17 +60,15 @@ def rough_digits(problem: Problem) -> float:
 
 def _core_seconds(problem: Problem, engine: str, digits: float) -> float:
     """As a logarithm to base 10. The transfer matrix does not depend on the `digits`."""
-    if engine != TRANSFER:
-        return digits - log10(engine_class(engine).pace)
-    seconds = transfer_seconds(problem)
-    return inf if seconds is None else log10(seconds + 0.01)
+    return engine_class(engine).time_digits(problem, digits) if can_take(engine, problem) else inf
 
 
 def _fastest_lister(problem: Problem) -> str:
     """Only the default prunes for every constraint."""
     if problem.constraints:
         return DEFAULT_ENGINE
-    ranked = sorted(ENGINES, key=lambda name: -engine_class(name).pace)
+    listers = (name for name in ENGINES if engine_class(name).lists)
+    ranked = sorted(listers, key=lambda name: -engine_class(name).pace)
     return next(name for name in ranked if can_take(name, problem))
 
 

@@ -13,12 +13,13 @@ from random import Random
 from typing import Any, Unpack
 
 from lacesat.counting.plan import Piece, Plan
+from lacesat.engines.transfer import TransferEngine
 from lacesat.errors import require_whole
 from lacesat.model.ground import Ground, is_primitive
-from lacesat.runs.pool import in_processes, job_count
-from lacesat.runs.progress import Progress, Reporter
-from lacesat.runs.transfer import TransferJob, free_memory, workers_that_fit
 from lacesat.space.problem import Constraints, PeriodLike, Problem
+from lacesat.workers.execute import execute
+from lacesat.workers.machine import free_memory, job_count
+from lacesat.workers.progress import Progress, Reporter
 
 ROUND = 20_000
 """The most grounds that are drawn together, and held until they can be given in order."""
@@ -53,18 +54,14 @@ class _Sampler:
     def __init__(self, plan: Plan, seed: int, jobs: int, report: Reporter) -> None:
         self.plan, self.problem, self.seed = plan, plan.problem, seed
         self.jobs, self.report = jobs, report
-        self.is_quick = TransferJob.of(plan).is_quick
+        self.is_quick = TransferEngine.is_quick(plan.problem)
 
     def _each(
         self, work: Callable[[Any], Iterable[Any]], tasks: Sequence[Any], total: int, here: bool
     ) -> dict[Any, Any]:
         """The `total` keys and values that the work yields."""
         results = {}
-        with closing(
-            (item for task in tasks for item in work(task))
-            if here
-            else in_processes(work, tasks, self.jobs)
-        ) as items:
+        with closing(execute(work, tasks, self.jobs, here=here)) as items:
             for key, value in items:
                 results[key] = value
                 self.report(Progress(len(results), total))
@@ -114,5 +111,6 @@ def sample(
     plan = Plan(Problem.of(period, **constraints))
     require_whole("the limit", limit, 1)
     require_whole("the seed", seed, 0)
-    jobs = min(job_count(jobs), workers_that_fit(plan, plan.memory(sampling=True), free_memory()))
+    room = TransferEngine.workers_that_fit(plan.problem, free_memory(), sampling=True)
+    jobs = min(job_count(jobs), room)
     return _Sampler(plan, seed, jobs, progress or (lambda progress: None)).grounds(limit)

@@ -1,79 +1,119 @@
-"""A search that lists grounds, cube by cube."""
+"""A search or a count, unit by unit."""
 
 import time
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
+from math import inf
 
-from lacesat.engines.base import Method, Statistics, add_statistics
+from lacesat.engines import TRANSFER
+from lacesat.engines.base import Batch, Statistics, add_statistics
+from lacesat.engines.divisions import DIVISIONS, Unit
+from lacesat.engines.method import Method, can_take, engine_class
+from lacesat.errors import InputError, RunError
 from lacesat.runs.job import Job
 from lacesat.runs.ledger import Ledger
 from lacesat.runs.options import Request, Tally
-from lacesat.space.cubes import plan
 from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube
-from lacesat.store.manifest import Manifest, total_digest
+from lacesat.store.manifest import WHOLE, Manifest, total_digest
+from lacesat.workers.machine import free_memory
+
+CLUSTER_BYTES = 1e12
+"""What a machine of a cluster is taken to have at most."""
+QUICK_DIGITS = 1
+"""A listing's total is held against a transfer count that takes a core ten seconds at most."""
 
 
-def cubes_for(problem: Problem, method: Method) -> list[Cube]:
-    """The planned cubes, or the whole search as one for a recipe with a single solver."""
-    return [()] if method.recipe and method.recipe.search == "single" else plan(problem)
+def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
+    """The engine's division and its units. A recipe with a single solver has just one."""
+    name = method.engine_class().division(problem)
+    is_single = method.recipe and method.recipe.search == "single"
+    return name, [()] if is_single else DIVISIONS[name](problem).plan()
 
 
 class Search:
-    """Checks its request at once. Use it for one `tally` or one `texts`."""
+    """Checks its request at once. Use it for one `tally`, or if it `lists`, for one `texts`."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, lists: bool) -> None:
         self._began = time.perf_counter()
         self.request, self.problem = request, request.problem
         self.method = Method.of(request.engine, request.encoding, request.solver, request.command)
-        self.method.engine_class().check(self.problem)
+        engine = self.method.engine_class()
+        if not engine.lists:
+            self._refuse_lists(lists)
+        engine.check(self.problem)
+        free = free_memory() if request.scheduler is None else CLUSTER_BYTES
+        self.jobs = min(request.jobs, engine.workers_that_fit(self.problem, free))
+
+    def _refuse_lists(self, lists: bool) -> None:
+        request, name = self.request, self.method.engine
+        if lists:
+            raise InputError(
+                f"the engine {name} counts grounds without listing them; use `count` for their "
+                "number, `sample` for random ones, or another engine for a list"
+            )
+        if request.describe or request.limit < inf:
+            option = "describe" if request.describe else "limit"
+            raise InputError(f"the engine {name} lists no grounds, so it takes no {option}")
+        if request.part != WHOLE and request.out is None:
+            raise InputError(
+                f"a part of a {name} count is no count of grounds, so it needs a folder "
+                "(--out DIR) that `merge` can join to the others"
+            )
 
     @contextmanager
-    def _running(self, grounds: bool) -> Iterator[tuple[Ledger, Iterator[str]]]:
+    def _running(self, grounds: bool) -> Iterator[tuple[Ledger, Iterator[Batch | None]]]:
         """The ledger, and the steps that fill it."""
         request, recipe = self.request, self.method.recipe
+        division, units = planned(self.problem, self.method)
         wanted = Manifest(
             self.problem,
-            cubes_for(self.problem, self.method),
+            units,
             request.part,
             grounds or request.describe,
             request.describe,
             recipe.own_variants() if recipe else [],
+            units=division,
         )
         with Ledger.opened(request, wanted) as ledger:
-            job = Job(self.problem, self.method, describe=ledger.manifest.describe)
-            if ledger.manifest.grounds:
+            manifest = ledger.manifest
+            # For a list, that check needs a solver, and is left to `audit`.
+            if not manifest.division.lists and any(manifest.division.faults(manifest.cubes)):
+                raise RunError(f"the pieces in {request.out} do not make up the whole count")
+            job = Job(self.problem, self.method, manifest.units, describe=manifest.describe)
+            if manifest.grounds:
                 job.output = "parquet" if ledger.folder else "text"
-            if not ledger.folder:  # a folder holds whole cubes only
+            if not ledger.folder:  # a folder holds whole units only
                 job.limit = request.limit
-            with closing(ledger.solve(job, str(self.method), request.jobs)) as steps:
+            with closing(ledger.solve(job, self.jobs)) as steps:
                 yield ledger, steps
 
-    def texts(self) -> Generator[str, None, None]:
+    def texts(self) -> Generator[Batch, None, None]:
         """The grounds, as blocks of whole lines."""
         if not (left := self.request.limit):
             return
         with self._running(grounds=True) as (ledger, steps):
-            for block in _read_back(ledger, steps) if ledger.folder else filter(None, steps):
-                lines = block.count("\n")
-                if lines >= left:
-                    yield "".join(block.splitlines(keepends=True)[: int(left)])
+            for batch in _read_back(ledger, steps) if ledger.folder else filter(None, steps):
+                if batch.size >= left:
+                    lines = batch.text.splitlines(keepends=True)[: int(left)]
+                    yield Batch(len(lines), None, b"".join(lines))
                     return
-                left -= lines
-                yield block
+                left -= batch.size
+                yield batch
 
     def tally(self) -> Tally:
         limit, recipe = self.request.limit, self.method.recipe
         with self._running(grounds=False) as (ledger, steps):
-            while ledger.count < limit and next(steps, None) is not None:
-                pass
-        complete = ledger.count < limit
+            if limit > ledger.count:
+                any(ledger.count >= limit for _ in steps)
+        records, lists = ledger.records.values(), ledger.manifest.division.lists
+        complete = ledger.count < limit if lists else self.request.part == WHOLE
         statistics: Statistics = {}
-        for record in ledger.records.values():
+        for record in records:
             add_statistics(statistics, record.statistics)
+        total = ledger.manifest.total(records)
         return Tally(
-            count=int(min(ledger.count, limit)),
-            digest=total_digest(ledger.records.values()) if complete else None,
+            count=int(min(total.grounds, limit)),
+            digest=total_digest(records) if complete and lists else None,
             complete=complete,
             seconds=round(time.perf_counter() - self._began, 3),
             core_seconds=ledger.core_seconds,
@@ -85,14 +125,29 @@ class Search:
             engine=self.method.engine,
             encoding=recipe.name if recipe else None,
             solver=self.method.solver,
+            before_symmetry=total.before_symmetry,
+            by_pairs=total.by_pairs,
         )
 
 
-def _read_back(ledger: Ledger, steps: Iterator[str]) -> Iterator[str]:
-    """The grounds of the folder in the cubes' order, each cube as soon as it is saved."""
+def _read_back(ledger: Ledger, steps: Iterator[object]) -> Iterator[Batch]:
+    """The grounds of the folder in the units' order, each unit as soon as it is saved."""
     assert ledger.folder
+    earlier = set(ledger.records)
     for number in ledger.manifest.numbers():
         while number not in ledger.records:
             next(steps)
-        for tiles in ledger.folder.tiles(ledger.records[number]):
-            yield "\n".join(tiles) + "\n"
+        for text in ledger.folder.texts(ledger.records[number], verify=number in earlier):
+            yield Batch(text.count(b"\n"), None, text)
+
+
+def quick_count(problem: Problem, jobs: int) -> int | None:
+    """The transfer count, if there can be one and it is quick."""
+    if (
+        not can_take(TRANSFER, problem)
+        or engine_class(TRANSFER).time_digits(problem, 0) > QUICK_DIGITS
+    ):
+        return None
+    request = Request(problem.period, {"jobs": jobs, "engine": TRANSFER})
+    request.problem = problem
+    return Search(request, lists=False).tally().count

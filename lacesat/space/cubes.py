@@ -49,8 +49,12 @@ def children(space: Torus, cube: Cube) -> list[Cube]:
 
 def is_cube(problem: Problem, labels: Cube) -> bool:
     """Whether numbers that were read from a file are a string of labels."""
-    known = range(len(torus_of(problem).alphabet))
-    return len(labels) <= problem.period.area and all(type(n) is int and n in known for n in labels)
+    space = torus_of(problem)
+    known, unused = range(len(space.alphabet)), [space.alphabet.empty]
+    return len(labels) <= problem.period.area and all(
+        type(label) is int and label in (known if is_used else unused)
+        for label, is_used in zip(labels, space.is_used)
+    )
 
 
 def _wanted(problem: Problem) -> int:

@@ -1,8 +1,7 @@
-"""The grounds of one cube as Parquet."""
+"""The grounds of one unit as Parquet. They come and go as blocks of lines."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +11,7 @@ from lacesat.model.ground import Ground
 from lacesat.structure.describe import description_of
 
 _ROW_GROUP = 1 << 16
+_NEWLINE = ord("\n")
 _DESCRIBED = {
     "vertices": pa.int32(),
     "pairs": pa.int32(),
@@ -23,44 +23,51 @@ _DESCRIBED = {
 }
 
 
-def encode(texts: Iterable[str], describe: bool, lattice: str) -> bytes:
+def encode(texts: Iterable[bytes], describe: bool, lattice: str) -> bytes:
     """A Parquet file of all the lines of the texts."""
     columns = {"tile": pa.string(), **(_DESCRIBED if describe else {})}
     schema = pa.schema(columns, metadata={"lacesat.version": "1", "lacesat.lattice": lattice})
     sink = pa.BufferOutputStream()
     with pq.ParquetWriter(sink, schema, compression="zstd", use_dictionary=describe) as writer:
-        for tiles in _groups(texts, _ROW_GROUP // 8 if describe else _ROW_GROUP):
+        for text in _groups(texts, _ROW_GROUP // 8 if describe else _ROW_GROUP):
             if describe:
                 rows = [
                     {"tile": t, **asdict(description_of(Ground.parse(t).on(lattice)))}
-                    for t in tiles
+                    for t in text.decode().split()
                 ]
                 writer.write_table(pa.Table.from_pylist(rows, schema))
             else:
-                writer.write_table(pa.table([_strings(tiles)], schema=schema))
+                writer.write_table(pa.table([_strings(text)], schema=schema))
     return bytes(sink.getvalue())
 
 
-def _strings(lines: list[str]) -> pa.Array:
-    """As `pa.array`, which would import pandas in every worker just to look at its argument."""
-    offsets = np.cumsum([0, *map(len, lines)], dtype=np.int32)
-    data = pa.py_buffer("".join(lines).encode("ascii"))
-    return pa.StringArray.from_buffers(len(lines), pa.py_buffer(offsets), data)
+def _strings(text: bytes) -> pa.Array:
+    """The lines, with no Python object for each."""
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == _NEWLINE)
+    offsets = np.concatenate([[0], ends - np.arange(len(ends))]).astype(np.int32)
+    data = pa.py_buffer(text.replace(b"\n", b""))
+    return pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), data)
 
 
-def _groups(texts: Iterable[str], size: int) -> Iterator[list[str]]:
-    lines: list[str] = []
+def _groups(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
+    group, lines = [], 0
     for text in texts:
-        lines += text.split()
-        if len(lines) >= size:
-            yield lines
-            lines = []
+        group.append(text)
+        if (lines := lines + text.count(b"\n")) >= size:
+            yield b"".join(group)
+            group, lines = [], 0
     if lines:
-        yield lines
+        yield b"".join(group)
 
 
-def read(path: Path) -> Iterator[list[str]]:
-    """The tiles of a file, in batches."""
-    with pq.ParquetFile(path) as file:
+def decode(content: bytes) -> Iterator[bytes]:
+    """The tiles of a file, as blocks of lines."""
+    with pq.ParquetFile(pa.BufferReader(content)) as file:
+        if file.schema_arrow.field("tile").type != pa.string():
+            raise ValueError("its tiles are not text")
         for batch in file.iter_batches(_ROW_GROUP, columns=["tile"], use_threads=False):
-            yield batch.column(0).to_pylist()
+            tiles = batch.column(0)
+            _, offsets, data = tiles.buffers()
+            ends = np.frombuffer(offsets, np.int32, len(tiles) + 1, 4 * tiles.offset)
+            characters = np.frombuffer(data, np.uint8)[ends[0] : ends[-1]]
+            yield np.insert(characters, ends[1:] - ends[0], _NEWLINE).tobytes()

@@ -12,6 +12,9 @@ from filelock import FileLock, Timeout
 
 from lacesat.errors import InputError, RunError
 from lacesat.files import TEMPORARY, write_atomically
+from lacesat.kinds import refuse_folder
+from lacesat.model.ground import Ground
+from lacesat.space import digest
 from lacesat.store.manifest import FORMAT, VERSIONS, Manifest, Record, unsealed
 from lacesat.version import versions
 
@@ -35,20 +38,20 @@ def _read_manifest(path: Path) -> Manifest:
     if not path.is_dir():
         raise InputError(f"{path} is {'not a folder' if path.exists() else 'not there'}")
     content = file.read_bytes() if file.is_file() else b""
-    version = VERSIONS[0]
+    version = 1
     with suppress(ValueError, AttributeError, RecursionError):
         head = json.loads(content)
         version = head.get("version") if head.get("format") == FORMAT else version
-    if version not in VERSIONS:
-        raise InputError(
-            f"{file} has format version {version}; this lacesat reads up to {VERSIONS[-1]}"
-        )
+    if version not in VERSIONS.values():
+        newest = max(VERSIONS.values())
+        raise InputError(f"{file} has format version {version}; this lacesat reads up to {newest}")
     data = unsealed(content)
     if data and data.get("format") == FORMAT:
         with suppress(KeyError, TypeError, ValueError):
             return Manifest.of(data)
     if FORMAT.encode() in content[:40] or next(_records_in(path), None):
         raise DamagedManifest(f"{file} is damaged or missing")
+    refuse_folder(path, MANIFEST)
     raise InputError(f"{path} is not a lacesat run folder")
 
 
@@ -74,8 +77,8 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
         if records and all(r.run == wanted.run and r.number in wanted.numbers() for r in records):
             return None
         raise InputError(f"{error}, and nothing shows that the folder holds this run") from None
-    if found.transfer != wanted.transfer:
-        holds = "a transfer count, which only" if found.transfer else "a listing, which any but"
+    if (lists := found.division.lists) != wanted.division.lists:
+        holds = "a listing, which any but" if lists else "a transfer count, which only"
         raise InputError(f"{path} holds {holds} --engine transfer can go on with")
     if (found.problem, found.variants, found.part) != (
         wanted.problem,
@@ -92,7 +95,7 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
 
 def title(manifest: Manifest) -> str:
     part = ["part {}/{}".format(*manifest.part)] if manifest.part[1] > 1 else []
-    method = ["by transfer"] if manifest.transfer else manifest.variants
+    method = manifest.variants if manifest.division.lists else ["by transfer"]
     return ", ".join([str(manifest.problem), *method, *part])
 
 
@@ -162,6 +165,13 @@ class RunFolder:
         except RunError as error:
             raise RunError(f"{error}. Finished cubes are kept; run the command again") from None
 
+    def _fits(self, record: Record, number: int) -> bool:
+        """Whether a record is this unit's, and has a digest and a file just where it should."""
+        manifest = self.manifest
+        has = record.run, record.number, record.digest is not None, bool(record.sha256)
+        has_file = bool(manifest.grounds and record.count)
+        return has == (manifest.run, number, manifest.division.lists, has_file)
+
     def survey(self, check_grounds: bool = True) -> Survey:
         """Read every record, and check the Parquet files against them."""
         survey = Survey({}, {})
@@ -171,7 +181,7 @@ class RunFolder:
             except FileNotFoundError:
                 continue
             grounds = self.grounds_path(number)
-            if not record or (record.run, record.number) != (self.manifest.run, number):
+            if not record or not self._fits(record, number):
                 survey.damage[number] = f"{self.record_path(number)} is damaged"
             elif record.sha256 and not grounds.is_file():
                 survey.damage[number] = f"{grounds} is missing"
@@ -181,11 +191,40 @@ class RunFolder:
                 survey.records[number] = record
         return survey
 
-    def tiles(self, record: Record) -> Iterator[list[str]]:
-        """The stored grounds of a cube, in batches."""
+    def parquet(self, record: Record) -> bytes:
+        """The bytes of a unit's file. These very bytes have the record's checksum."""
+        content = self.grounds_path(record.number).read_bytes()
+        if hashlib.sha256(content).hexdigest() != record.sha256:
+            raise InputError(f"{self.grounds_path(record.number)} is damaged")
+        return content
+
+    def texts(self, record: Record, verify: bool = True) -> Iterator[bytes]:
+        """A unit's grounds in blocks of lines, once they are known to be what its record says."""
         from lacesat.store import catalogue
 
-        return catalogue.read(self.grounds_path(record.number)) if record.count else iter(())
+        if not record.sha256:
+            return iter(())
+        content, path = self.parquet(record), self.grounds_path(record.number)
+        if verify:
+            try:
+                found = [self._tally(text) for text in catalogue.decode(content)]
+            except (OSError, ValueError, LookupError) as error:
+                raise InputError(f"{path} cannot be read: {error}") from None
+            total = digest.hexadecimal(digest.combined(part for _, part in found))
+            if (sum(count for count, _ in found), total) != (record.count, record.digest):
+                raise InputError(f"{path} does not match the count and digest of its cube")
+        return catalogue.decode(content)
+
+    def _tally(self, text: bytes) -> tuple[int, int]:
+        """With a design, a ground is stored where that stands, and digested in canonical form."""
+        problem = self.manifest.problem
+        count, found = digest.of_text(problem.period, text)
+        if not problem.design:
+            return count, found
+        grounds = list(map(Ground.parse, text.decode().split()))
+        if not all(ground.arcs and problem.placed(ground) == ground for ground in grounds):
+            raise ValueError("a ground does not stand where the design does")
+        return count, digest.of_grounds(ground.canonical(problem.steps) for ground in grounds)
 
 
 def _sha256(path: Path) -> str:

@@ -8,14 +8,15 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
+from lacesat.engines.divisions import DIVISIONS, Division, Total, Unit
 from lacesat.errors import InputError, excerpt
+from lacesat.space import digest
 from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube
-from lacesat.store import digest
 
 FORMAT = "lacesat-run"
-VERSIONS = (1, 2)
-"""A listing is written in version 1. Version 2 holds the pieces of a transfer count."""
+VERSIONS = {"cubes": 1, "pieces": 2}
+"""The format's version for each division of the work."""
+_DIGEST = re.compile("[0-9a-f]{16}|None")
 
 Part = tuple[int, int]
 WHOLE: Part = (1, 1)
@@ -51,15 +52,23 @@ def unsealed(content: bytes) -> dict[str, Any] | None:
 @dataclass(frozen=True)
 class Manifest:
     problem: Problem
-    cubes: list[Cube]
-    """All cubes of the search, also in the folder of one part."""
+    cubes: list[Unit]
+    """All units of the search, also in the folder of one part."""
     part: Part = WHOLE
     grounds: bool = False
     describe: bool = False
     variants: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
-    transfer: bool = False
-    """Whether each cube is the numbers of a piece of a transfer count."""
+    units: str = "cubes"
+    """The name of the division that says what the `cubes` mean."""
+
+    @cached_property
+    def division(self) -> Division:
+        return DIVISIONS[self.units](self.problem)
+
+    def total(self, records: Iterable["Record"]) -> Total:
+        """What some finished units add up to."""
+        return self.division.total({self.cubes[record.number]: record.count for record in records})
 
     def numbers(self) -> range:
         """The cubes of this part."""
@@ -69,7 +78,7 @@ class Manifest:
         shared = {
             name: getattr(self, name) for name in ("grounds", "describe", "variants", "cubes")
         }
-        shared |= {"transfer": True} if self.transfer else {}
+        shared |= {"transfer": True} if self.units == "pieces" else {}
         return {"problem": self.problem.to_json(), **shared}
 
     @cached_property
@@ -78,7 +87,7 @@ class Manifest:
         return _check(self._shared())
 
     def text(self) -> str:
-        head = {"format": FORMAT, "version": VERSIONS[self.transfer], "part": self.part}
+        head = {"format": FORMAT, "version": VERSIONS[self.units], "part": self.part}
         return sealed(head | {"versions": self.versions} | self._shared())
 
     @classmethod
@@ -88,7 +97,7 @@ class Manifest:
             [tuple(cube) for cube in data["cubes"]],
             parse_part(data["part"]),
             **{name: data[name] for name in ("grounds", "describe", "variants", "versions")},
-            transfer=data.get("transfer", False),
+            units={number: name for name, number in VERSIONS.items()}[data["version"]],
         )
 
 
@@ -109,15 +118,17 @@ class Record:
     """Of the cube's Parquet file, if it has one."""
 
     def text(self) -> str:
-        return sealed({"version": VERSIONS[self.digest is None], **asdict(self)})
+        return sealed({"version": 2 if self.digest is None else 1, **asdict(self)})
 
     @classmethod
     def of(cls, content: bytes) -> "Record | None":
         data = unsealed(content)
         try:
-            return cls(**data) if data and data.pop("version") in VERSIONS else None
+            record = cls(**data) if data and data.pop("version") in (1, 2) else None
         except (KeyError, TypeError):
             return None
+        is_sound = record and type(record.count) is int and record.count >= 0
+        return record if record and is_sound and _DIGEST.fullmatch(str(record.digest)) else None
 
 
 def total_digest(records: Iterable[Record]) -> str:

@@ -40,10 +40,19 @@ def merge(parts: Iterable[str | Path], out: str | Path) -> Status:
         ]
         more = f", and {len(reasons) - 20} more" if len(reasons) > 20 else ""
         raise InputError(f"cannot merge: {', '.join(reasons[:20])}{more}")
+    for fault in first.manifest.division.faults(first.manifest.cubes):
+        raise InputError(f"cannot merge: {fault}")
+    for folder, record in found.values():
+        folder.texts(record)  # the total that is reported must be that of the grounds
     with RunFolder.writing(out, replace(first.manifest, part=WHOLE)) as whole:
         if whole.manifest.run != first.manifest.run:
             raise InputError(f"{out} holds this problem with other cubes or other columns")
-        for number in found.keys() - whole.survey().records.keys():
+        held = whole.survey().records
+        for number, (folder, record) in found.items():
+            known = held.get(number, record)
+            if (known.count, known.digest) != (record.count, record.digest):
+                raise InputError(f"{out} and {folder.path} disagree on cube {number}")
+        for number in found.keys() - held.keys():
             folder, record = found[number]
-            whole.save(record, folder.grounds_path(number).read_bytes() if record.sha256 else None)
+            whole.save(record, folder.parquet(record) if record.sha256 else None)
     return status(out)

@@ -1,12 +1,10 @@
 """How far a run has come."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from lacesat.counting.plan import Counts, Piece, Plan
 from lacesat.errors import InputError
-from lacesat.space.alphabet import alphabet
 from lacesat.store.folder import RunFolder, title
 from lacesat.store.manifest import Manifest, Record, total_digest
 
@@ -30,41 +28,19 @@ class Status:
     part: str = "1/1"
 
 
-def _weights(manifest: Manifest) -> dict[int, float]:
-    """The work of each cube, roughly. It falls with the share of labels that the first allows."""
-    if manifest.transfer:
-        plan = Plan(manifest.problem)
-        return {n: plan.seconds([Piece.of(manifest.cubes[n])]) for n in manifest.numbers()}
-    least = alphabet(manifest.problem.steps).least_flipped
-    share = [float((least >= label).mean()) for label in range(len(least))]
-    return {n: share[manifest.cubes[n][0]] ** 2 for n in manifest.numbers()}
-
-
 def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
     if len(records) == len(manifest.numbers()):
         return 0.0
     if not records:
         return None
-    weights = _weights(manifest)
+    numbers = manifest.numbers()
+    weights = dict(zip(numbers, manifest.division.weights(manifest.cubes[n] for n in numbers)))
     done = sum(weights[record.number] for record in records)
     core_seconds = sum(r.seconds for r in records) * (sum(weights.values()) - done) / done
     recent = sorted(records, key=lambda record: record.finished)[-_RECENT:]
     span = recent[-1].finished - min(record.finished - record.seconds for record in recent)
     cores = max(1.0, sum(record.seconds for record in recent) / max(span, 1e-3))
     return round(core_seconds / cores, 1)
-
-
-def transfer_counts(manifest: Manifest, records: Iterable[Record]) -> Counts:
-    """What the finished pieces of a transfer count add up to."""
-    results = {Piece.of(manifest.cubes[record.number]): record.count for record in records}
-    return Plan(manifest.problem).counts(results)
-
-
-def grounds_so_far(manifest: Manifest, records: Iterable[Record]) -> int:
-    """In a transfer count, the grounds of each number of pairs that is finished."""
-    if manifest.transfer:
-        return sum(transfer_counts(manifest, records).by_pairs.values())
-    return sum(record.count for record in records)
 
 
 def status(folder: str | Path) -> Status:
@@ -78,8 +54,8 @@ def status(folder: str | Path) -> Status:
         cubes=len(run.manifest.numbers()),
         finished=len(records),
         damaged=tuple(survey.damage.values()),
-        count=grounds_so_far(run.manifest, records),
-        digest=total_digest(records) if complete and not run.manifest.transfer else None,
+        count=run.manifest.total(records).grounds,
+        digest=total_digest(records) if complete and run.manifest.division.lists else None,
         complete=complete,
         running=run.is_being_written(),
         core_seconds=round(sum(record.seconds for record in records), 3),
@@ -103,4 +79,5 @@ def export(folder: str | Path, *, partial: bool = False) -> Iterator[str]:
             f"{next(iter(damage.values()), unfinished)}; run its command again to complete it, or "
             "use `export --partial`"
         )
-    return (tile for record in records.values() for tiles in run.tiles(record) for tile in tiles)
+    texts = (text for record in records.values() for text in run.texts(record))
+    return (tile for text in texts for tile in text.decode().split())

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from lacesat.engines.base import Engine, Method, Timing, refuse_large_filter
+from lacesat.engines.base import LabelEngine, Timing, refuse_large_filter
 from lacesat.engines.propagate import tables
 from lacesat.errors import InputError
 from lacesat.space.problem import Problem
@@ -18,7 +18,7 @@ MEMO_BYTES = 250 << 20
 BATCH = 1 << 14
 
 
-class PropagateEngine(Engine):
+class PropagateEngine(LabelEngine):
     """Searches the first points of each cube, and finishes from a memo that all cubes share."""
 
     pace = 2e6
@@ -26,7 +26,7 @@ class PropagateEngine(Engine):
 
     @classmethod
     def warm_up(cls) -> None:
-        list(cls(Problem.of("1x1"), Method("propagate")).solve(()))
+        list(cls(Problem.of("1x1")).solve(()))
 
     @classmethod
     def check(cls, problem: Problem) -> None:
@@ -37,8 +37,8 @@ class PropagateEngine(Engine):
             )
         refuse_large_filter("propagate", problem)
 
-    def __init__(self, problem: Problem, method: Method) -> None:
-        super().__init__(problem, method)
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        super().__init__(problem, seed)
         self._order: list[int] = []
 
     def _prepare(self, order: list[int]) -> None:

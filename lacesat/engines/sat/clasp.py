@@ -20,7 +20,7 @@ import clingo
 import numpy as np
 from clingo._internal import _c_call, _ffi, _handle_error, _lib
 
-from lacesat.engines.base import Method
+from lacesat.engines.method import Method
 from lacesat.engines.sat.engine import BATCH_POINTS, SatEngine
 from lacesat.engines.sat.loading import literals_in
 from lacesat.errors import RunError

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.engines.base import Engine, Method, Timing
+from lacesat.engines.base import LabelEngine, Timing
+from lacesat.engines.method import Method
 from lacesat.engines.sat import solvers
 from lacesat.engines.sat.loading import Simplifier, literals_in
 from lacesat.formula.build import build, left_to_filter
@@ -16,7 +17,7 @@ from lacesat.formula.formula import Clause
 from lacesat.formula.lexleader import cube_literals, prefix_clauses
 from lacesat.formula.literals import arc_of, not_all, variable_of
 from lacesat.space.cubes import children
-from lacesat.space.problem import Problem
+from lacesat.space.problem import Constraints, Problem
 from lacesat.space.torus import Cube, Rows, distinct, in_cube
 
 MODELS_PER_SOLVER = 4000
@@ -26,14 +27,15 @@ BATCH_POINTS = 4096
 """Models are turned into labels in batches of up to this many lattice points in all."""
 
 
-class SatEngine(Engine):
+class SatEngine(LabelEngine):
     """One fresh solver for each cube, so that a cube's order does not depend on what ran before."""
 
     pace = 2e4
+    prunes = tuple(Constraints.__annotations__)
     timing = Timing(13, 0.15)
 
     def __init__(self, problem: Problem, method: Method) -> None:
-        super().__init__(problem, method)
+        super().__init__(problem, method.seed)
         assert method.recipe and method.solver
         self.recipe, self.command = method.recipe, method.command
         self.solver = "" if self.command else method.solver

@@ -1,6 +1,7 @@
 """The solvers that run in our own process, and what each can do."""
 
 import importlib.util
+import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
@@ -27,22 +28,37 @@ _PACKAGES = {"cryptosat": "pycryptosat", CLASP: "clingo"}
 def _aliases() -> dict[str, tuple[str, ...]]:
     from pysat.solvers import SolverNames
 
-    theirs = {name: also for name, also in vars(SolverNames).items() if isinstance(also, tuple)}
+    named = {name: also for name, also in vars(SolverNames).items() if not name.startswith("_")}
+    theirs = {name: also for name, also in named.items() if isinstance(also, tuple)}
     return theirs | {CLASP: (CLASP,)}
 
 
-def _is_present(name: str) -> bool:
+def _clingo_lack() -> str | None:
+    """We call its private C interface, which changes between releases."""
+    try:
+        version = importlib.import_module("clingo").__version__
+    except (ImportError, AttributeError, OSError) as error:
+        return f"a package clingo that loads ({error})"
+    numbers = tuple(map(int, re.findall("[0-9]+", version)[:2]))
+    return None if (5, 8) <= numbers < (6,) else f"clingo 5.8 or a later 5.x, not {version}"
+
+
+def _lack(name: str) -> str | None:
     """Some need another package, and some are not in every build of python-sat."""
     import pysat.solvers
 
+    if name in _PACKAGES and importlib.util.find_spec(_PACKAGES[name]) is None:
+        return f"the package {_PACKAGES[name]}"
     if name in _PACKAGES:
-        return importlib.util.find_spec(_PACKAGES[name]) is not None
-    return bool(getattr(pysat.solvers, f"{name}_present", True))
+        return _clingo_lack() if name == CLASP else None
+    return (
+        None if getattr(pysat.solvers, f"{name}_present", True) else "another build of python-sat"
+    )
 
 
 def solvers() -> list[str]:
     """The names of the solvers that are installed and can enumerate."""
-    return [name for name in _aliases() if name not in _NOT_INCREMENTAL and _is_present(name)]
+    return [name for name in _aliases() if name not in _NOT_INCREMENTAL and not _lack(name)]
 
 
 def solver_name(text: str | None) -> str:
@@ -56,10 +72,7 @@ def solver_name(text: str | None) -> str:
             f"the solver {name} is not incremental, so it cannot enumerate; "
             f"the choices are {', '.join(solvers())}"
         )
-    if not _is_present(name):
-        needs = (
-            f"the package {_PACKAGES[name]}" if name in _PACKAGES else "another build of python-sat"
-        )
+    if needs := _lack(name):
         raise InputError(f"the solver {name} is not installed: it needs {needs}")
     return name
 

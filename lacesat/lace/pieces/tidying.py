@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from lacesat.lace.joining import Join
-from lacesat.lace.layout import Layout, has
-from lacesat.lace.strip import end_of
+from lacesat.lace.pieces.joining import Join
+from lacesat.lace.pieces.layout import Layout, has
+from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 

@@ -12,13 +12,14 @@ from lacesat.formula import claims, dimacs
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.programs import CommandLike
-from lacesat.runs.certify import Certificate, each_part, single_part, summary
-from lacesat.runs.checkers import Checker
-from lacesat.runs.pool import job_count
-from lacesat.runs.progress import Reporter
+from lacesat.proofs.certify import Certificate, Holding, each_part, single_part, summary
+from lacesat.proofs.checkers import Checker
+from lacesat.proofs.folder import Folder, Part
+from lacesat.space import digest
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube, Rows, distinct, in_cube
-from lacesat.store.certificate import Folder, Part
+from lacesat.workers.machine import job_count
+from lacesat.workers.progress import Reporter
 
 
 def _lines_of(path: Path) -> list[str]:
@@ -60,11 +61,12 @@ class _Inspector:
             raise InputError("a ground is listed twice")
         return rows
 
-    def _inspect(self, part: Part) -> None:
+    def _inspect(self, part: Part) -> Holding:
+        """The result comes from the rows that were verified, and from no second reading."""
         for path in filter(None, (part.grounds, part.formula, part.proof)):
             if not path.is_file():
                 raise InputError(f"{path} is missing")
-        stored = _lines_of(part.formula)
+        stored, held = _lines_of(part.formula), Holding(0, 0)
         if part.cube is None:
             built = claims.cover_lines(self.problem, claims.uncovered(self.problem, self.cubes))
         else:
@@ -73,18 +75,18 @@ class _Inspector:
             excluded = self._rows(others, part.cube, False)
             own = self._claims.own_clauses(part.cube, listed, excluded)
             built = self._claims.lines(part.cube, own, excluded)
+            held = Holding(len(listed), digest.of_rows(self._claims.torus, listed))
         if stored != built:
             raise InputError(f"{part.formula} is not the formula of this problem and these grounds")
-        if objection := self.checker.objection(part.formula, part.proof):
+        if objection := self.checker.objection("\n".join([*built, ""]), part.proof):
             raise InputError(f"{self.checker} does not accept {part.proof}: {objection}")
+        return held
 
-    def __call__(self, part: Part) -> Iterator[str | None]:
+    def __call__(self, part: Part) -> Iterator[Holding | str]:
         try:
-            self._inspect(part)
+            yield self._inspect(part)
         except InputError as fault:
             yield f"{part.name}: {fault}"
-        else:
-            yield None
 
 
 def check_certificate(
@@ -101,6 +103,8 @@ def check_certificate(
     """
     began, path, judge, jobs = perf_counter(), Path(path), Checker.of(checker), job_count(jobs)
     if path.is_file():
+        with text.unpacked(path) as stream:
+            text.require_kind(stream, str(path), "proof")
         parts, cubes = [single_part(path)], list[Cube]([()])
         with text.opened(parts[0].formula) as lines:
             problem = dimacs.problem_of(lines, str(parts[0].formula))
@@ -109,6 +113,7 @@ def check_certificate(
         problem, parts, cubes = folder.problem, folder.parts(), folder.cubes
     faults = [f"the cubes {list(a)} and {list(b)} overlap" for a, b in claims.overlaps(cubes)]
     results = each_part(_Inspector(problem, cubes, judge), parts, jobs, progress, ordered=True)
-    faults += filter(None, results)
-    found = summary(problem, [] if faults else parts, began)
+    faults += (result for result in results if isinstance(result, str))
+    held = {part: result for part, result in zip(parts, results) if isinstance(result, Holding)}
+    found = summary(problem, {} if faults else held, began)
     return replace(found, checker=str(judge), faults=tuple(faults))

@@ -1,6 +1,6 @@
 """Listing the grounds with a proof that there are no more."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,25 +8,27 @@ from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 from time import perf_counter
-from typing import TypeVar, Unpack
+from typing import NamedTuple, TypeVar, Unpack
 
 import numpy as np
 
 from lacesat.engines import DEFAULT_ENGINE
-from lacesat.engines.base import Engine, Method
+from lacesat.engines.base import LabelEngine
+from lacesat.engines.method import Method
 from lacesat.engines.sat import solvers
 from lacesat.errors import InputError, RunError
 from lacesat.files import write_atomically
 from lacesat.formula import claims
 from lacesat.formula.build import left_to_filter
 from lacesat.formula.formula import Clause, Formula
-from lacesat.runs.pool import in_processes, job_count
-from lacesat.runs.progress import Progress, Reporter
+from lacesat.proofs.folder import Folder, Part, formula_beside
+from lacesat.space import digest
 from lacesat.space.cubes import plan
 from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.store import digest
-from lacesat.store.certificate import Folder, Part, formula_beside
 from lacesat.store.folder import is_vacant, locked
+from lacesat.workers.machine import job_count
+from lacesat.workers.pool import in_processes
+from lacesat.workers.progress import Progress, Reporter
 
 PROVER = "glucose3"
 
@@ -56,18 +58,22 @@ class Certificate:
         return self.checker is not None and not self.faults
 
 
-def summary(problem: Problem, parts: Sequence[Part], began: float) -> Certificate:
-    """Of parts whose files are all there and sound."""
-    count, digests, hashes = 0, [], sha256()
+class Holding(NamedTuple):
+    """The number and the digest of one part's grounds."""
+
+    size: int
+    digest: int
+
+
+def summary(problem: Problem, held: Mapping[Part, Holding], began: float) -> Certificate:
+    """Of parts whose files are all there and sound. It reads no ground itself."""
+    parts, hashes = list(held), sha256()
     for part in parts:
-        lines = part.grounds.read_text().split() if part.grounds else []
-        count += len(lines)
-        digests += [digest.of_lines(problem.period, lines)] if lines else []
         hashes.update("".join(f"{h}  {name}\n" for name, h in part.hashes().items()).encode())
     return Certificate(
         problem=str(problem),
-        count=count,
-        digest=digest.hexadecimal(digest.combined(digests)),
+        count=sum(holding.size for holding in held.values()),
+        digest=digest.hexadecimal(digest.combined(holding.digest for holding in held.values())),
         cubes=sum(part.cube is not None for part in parts),
         formula_bytes=sum(part.formula.stat().st_size for part in parts),
         proof_bytes=sum(part.proof.stat().st_size for part in parts),
@@ -120,8 +126,8 @@ class _Prover:
         return claims.CubeClaims(self.problem)
 
     @cached_property
-    def _engine(self) -> Engine:
-        engine = Method.of(DEFAULT_ENGINE, claims.RECIPE).start(self.problem)
+    def _engine(self) -> LabelEngine:
+        engine: LabelEngine = Method.of(DEFAULT_ENGINE, claims.RECIPE).start(self.problem)
         engine.unchecked = ()  # what a filter drops must be blocked too
         return engine
 
@@ -194,4 +200,6 @@ def certify(
         parts = folder.parts()
         if waiting := [part for part in parts if not part.is_done()]:
             each_part(_Prover(problem, folder.cubes), waiting, jobs, progress)
-        return summary(problem, parts, began)
+        texts = (part.grounds.read_bytes() if part.grounds else b"" for part in parts)
+        held = {p: Holding(*digest.of_text(problem.period, t)) for p, t in zip(parts, texts)}
+        return summary(problem, held, began)

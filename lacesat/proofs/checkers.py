@@ -6,6 +6,7 @@ import subprocess
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lacesat.errors import InputError, excerpt
 from lacesat.programs import CommandLike, Words, ending, running, words_of
@@ -31,14 +32,19 @@ class Checker:
     def __str__(self) -> str:
         return shlex.join(self.words) or "dratify"
 
-    def objection(self, formula: Path, proof: Path) -> str | None:
-        """Why the proof does not refute the formula, or None if it does."""
+    def objection(self, formula: str, proof: Path) -> str | None:
+        """Why the proof does not refute the formula, or None if it does.
+
+        The formula is the text that the check built. A checker might read a stored file otherwise.
+        """
         return self._of_program(formula, proof) if self.words else _of_dratify(formula, proof)
 
-    def _of_program(self, formula: Path, proof: Path) -> str | None:
-        words = [*self.words, str(formula.absolute()), str(proof.absolute())]
-        with running(words, subprocess.DEVNULL, subprocess.STDOUT) as process:
-            lines = process.communicate()[0].decode(errors="replace").splitlines()
+    def _of_program(self, formula: str, proof: Path) -> str | None:
+        with TemporaryDirectory() as folder:
+            (file := Path(folder, "formula.cnf")).write_bytes(formula.encode())
+            words = [*self.words, str(file), str(proof.absolute())]
+            with running(words, subprocess.DEVNULL, subprocess.STDOUT) as process:
+                lines = process.communicate()[0].decode(errors="replace").splitlines()
         verdicts = [line.split()[1:] for line in lines if line.split()[:1] == ["s"]]
         if verdicts and all(verdict[:1] == ["VERIFIED"] for verdict in verdicts):
             return f"it {ending(process.returncode)}" if process.returncode else None
@@ -48,13 +54,20 @@ class Checker:
         return f"it {said}, and {ending(process.returncode)}"
 
 
-def _of_dratify(formula: Path, proof: Path) -> str | None:
+def _of_dratify(formula: str, proof: Path) -> str | None:
+    """Every lemma must follow by unit propagation, as all of our prover's do.
+
+    Its test for RAT lemmas is unsound. It keeps a literal that a deleted clause implied, and so
+    "refutes" the clauses `1` and `-1 2` by `d -1 2`, `-2`, and the empty clause. Without that test,
+    whatever it keeps still follows from the formula.
+    """
     import dratify
 
     with suppress(ImportError):
         import cdclkit.native  # noqa: F401  # it hands dratify its compiled engine
     try:
-        result = dratify.check_proof(dratify.parse_dimacs(formula.read_text()), proof.read_text())
+        steps = proof.read_text("utf-8-sig")
+        result = dratify.check_proof(dratify.parse_dimacs(formula), steps, check_rat=False)
     except ValueError as error:
         return f"it cannot be read: {excerpt(str(error), 100)}"
     return None if result.ok and result.reached_empty else excerpt(result.reason, 100).strip("'")

@@ -5,18 +5,18 @@ from contextlib import closing
 from time import monotonic
 
 from lacesat.errors import RunError, SearchTimeout
-from lacesat.lace.design import Design, Region
-from lacesat.lace.edges import FOOTSIDE_STITCH, PASSIVE_STITCH
-from lacesat.lace.joining import first_join
-from lacesat.lace.layout import Layout, middle
-from lacesat.lace.piece import Area, Piece
-from lacesat.lace.soundness import piece_fault
-from lacesat.lace.strip import end_of
+from lacesat.lace.pieces.design import Design, Region
+from lacesat.lace.pieces.joining import first_join
+from lacesat.lace.pieces.layout import Layout, middle
+from lacesat.lace.pieces.piece import Area, Piece
+from lacesat.lace.pieces.soundness import piece_fault
+from lacesat.lace.strips.edges import FOOTSIDE_STITCH, PASSIVE_STITCH
+from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
-from lacesat.runs.pool import in_processes
+from lacesat.workers.pool import in_processes
 
 
 def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
@@ -49,7 +49,7 @@ def _gimp(region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
 
 
 def _composed(design: Design) -> Iterator[Piece]:
-    from lacesat.lace.tidying import tidied  # OR-Tools takes a moment to load
+    from lacesat.lace.pieces.tidying import tidied  # OR-Tools takes a moment to load
 
     layout = Layout(design)
     arcs = tidied(layout, first_join(layout))

@@ -5,10 +5,10 @@ so its number of pairs cannot change. Where an outer pair would have met a pair 
 is twisted round an edge pin.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import networkx as nx
 
@@ -21,8 +21,7 @@ from lacesat.model.period import Point
 from lacesat.structure.embedding import Meeting, circuits, meetings, pairs
 
 if TYPE_CHECKING:
-    from lacesat.lace.edges import Band
-    from lacesat.lace.piece import Piece
+    from lacesat.lace.strips.edges import Band
 
 EDGE_STITCH = "TpT"
 MAX_POINTS = 100_000
@@ -55,6 +54,16 @@ class Pass(NamedTuple):
     arc: Arc
 
 
+class Finished(Protocol):
+    """What the pictures need of the piece that a strip works."""
+
+    @property
+    def stitches(self) -> Mapping[Point, str]: ...
+
+    @property
+    def outlines(self) -> list[tuple[complex, ...]]: ...
+
+
 @dataclass(frozen=True)
 class Strip:
     """The work in order, and each pair's path from above the strip to below it.
@@ -68,7 +77,7 @@ class Strip:
     paths: tuple[tuple[Point, ...], ...]
     passes: tuple[Pass, ...] = ()
     band: "Band | None" = field(default=None, repr=False, compare=False)
-    piece: "Piece | None" = field(default=None, repr=False, compare=False)
+    piece: Finished | None = field(default=None, repr=False, compare=False)
 
     @property
     def pairs(self) -> int:

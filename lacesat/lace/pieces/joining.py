@@ -15,8 +15,8 @@ from pysat.card import CardEnc
 
 from lacesat.engines.sat import solvers
 from lacesat.errors import NoJoin
-from lacesat.lace.layout import Layout, Seam, arcs_at, has
-from lacesat.lace.mesh import SOLVER, Clause
+from lacesat.lace.pieces.layout import Layout, Seam, arcs_at, has
+from lacesat.lace.strips.mesh import SOLVER, Clause
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 from lacesat.structure.embedding import pairs

@@ -1,13 +1,13 @@
 """A digest of a set of grounds that does not depend on their order. docs/runs.md defines it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
-from lacesat.model.notation import ARRIVALS, is_arc_list
+from lacesat.model.notation import ARRIVALS
 from lacesat.model.period import Period
 from lacesat.space.torus import Rows, Torus
 
@@ -63,12 +63,27 @@ def of_grounds(grounds: Iterable[Ground]) -> int:
     return int(_mix(np.array(sums, np.uint64)).sum())
 
 
-def of_lines(period: Period, lines: Sequence[str]) -> int:
-    """The digest of grounds in text form, worked out without any label."""
-    if any(map(is_arc_list, {line[:6] for line in lines})):
-        return of_grounds(map(Ground.parse, lines))
-    characters = np.frombuffer("".join(lines).replace(",", "").encode(), np.uint8)
-    return _total(_by_character(period), characters.reshape(len(lines), period.area))
+def of_text(period: Period, text: bytes) -> tuple[int, int]:
+    """The number and the digest of some lines of grounds, worked out without any label.
+
+    A line that is not just as lacesat writes it is a ValueError, since a reader might take it for
+    another ground than the digest does.
+    """
+    if b":" in text:
+        grounds = [Ground.parse(line) for line in text.decode().splitlines()]
+        written = "".join(f"{ground}\n" for ground in grounds if ground.period == period)
+        if written.encode() != text:
+            raise ValueError(f"a line is no ground of {period} in its plain form")
+        return len(grounds), of_grounds(grounds)
+    page = np.frombuffer(text, np.uint8)
+    if len(page) % (period.rows * (period.columns + 1)) == 0:
+        page = page.reshape(-1, period.rows, period.columns + 1)
+        characters = page[:, :, :-1].reshape(len(page), period.area)
+        marks = b"," * (period.rows - 1) + b"\n"
+        rest = text.translate(None, "".join(ARRIVALS).encode())
+        if rest == page[:, :, -1].tobytes() == marks * len(page):
+            return len(page), _total(_by_character(period), characters)
+    raise ValueError(f"a line is no tile of {period} in its plain form")
 
 
 def combined(digests: Iterable[int]) -> int:

@@ -11,40 +11,28 @@ import sys
 import threading
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import suppress
-from itertools import islice
+from contextlib import closing, suppress
+from itertools import count, islice
 from typing import Any, TypeVar
 
 import cloudpickle
 
-from lacesat.errors import InputError, RunError, require_whole
+from lacesat.errors import RunError
 from lacesat.programs import ending
-from lacesat.runs import guardian
-from lacesat.runs.worker import END, FAILURE
+from lacesat.workers import guardian
+from lacesat.workers.worker import END, FAILURE
 
 Task = TypeVar("Task")
 Message = TypeVar("Message")
+Work = Callable[[Task], Iterable[Message]]
+"""Each worker gets one copy, which may keep what it has built from one task to the next."""
+Watch = Callable[[list[int]], None]
+"""Is called often with the workers' process ids, and may raise to stop them."""
 
-MAX_JOBS = 1024
 BUFFER_BYTES = 32 << 20
 """Workers wait once this much of their output is unread."""
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.runs.worker import main; main()"
-
-
-def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def job_count(jobs: int | None) -> int:
-    """The number of worker processes: every core, unless told."""
-    if jobs is None:
-        return cores()
-    require_whole("jobs", jobs, 1)
-    if jobs > MAX_JOBS:
-        raise InputError(f"{jobs} jobs are past the limit of {MAX_JOBS}; use a scheduler")
-    return jobs
+_START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.workers.worker import main; main()"
 
 
 def _python(*arguments: str, stdout: int) -> "subprocess.Popen[bytes]":
@@ -141,35 +129,34 @@ class _Exchange:
             return kind, content
 
 
-def in_processes(
-    work: Callable[[Task], Iterable[Message]],
-    tasks: Iterable[Task],
-    jobs: int,
-    ordered: bool = False,
-    watch: Callable[[list[int]], None] | None = None,
-) -> Generator[Message, None, None]:
-    """Every message of `work(task)` for each task, in the tasks' order if `ordered`.
+class Pool:
+    """Workers that keep their work from one `run` to the next, until they are closed."""
 
-    `watch` is called often with the workers' process ids, and may raise to stop them. Closing the
-    generator kills them too. A stream of tasks is read only a little ahead of the workers.
-    """
-    exchange = _Exchange(cloudpickle.dumps(work), ordered)
-    ahead = len(tasks) if isinstance(tasks, Sequence) else 3 * jobs
-    numbered = enumerate(tasks)
-    processes: list[subprocess.Popen[bytes]] = []
-    threads: list[threading.Thread] = []
-    try:
-        for _ in range(min(jobs, ahead)):
+    def __init__(self, work: Work[Any, Any], jobs: int, ordered: bool = False) -> None:
+        self._exchange, self._jobs = _Exchange(cloudpickle.dumps(work), ordered), jobs
+        self._numbers = count()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._threads: list[threading.Thread] = []
+
+    def _start(self) -> None:
+        processes = self._processes
+        for _ in range(self._jobs):
             processes.append(_python("-c", _START, *map(str, sys.path), stdout=subprocess.PIPE))
-        pids = [process.pid for process in processes]
+        pids = [str(process.pid) for process in processes]
         # Until a worker has its work, it ends by itself with its input.
-        processes.append(
-            _python("-I", "-S", guardian.__file__, *map(str, pids), stdout=subprocess.DEVNULL)
-        )
+        processes.append(_python("-I", "-S", guardian.__file__, *pids, stdout=subprocess.DEVNULL))
         for process in processes[:-1]:
-            thread = threading.Thread(target=exchange.serve, args=[process], daemon=True)
+            thread = threading.Thread(target=self._exchange.serve, args=[process], daemon=True)
             thread.start()
-            threads.append(thread)
+            self._threads.append(thread)
+
+    def run(self, tasks: Iterable[Any], watch: Watch | None = None) -> Generator[Any, None, None]:
+        """Every message of these tasks. A stream is read only a little ahead of the workers."""
+        if not self._processes:
+            self._start()
+        exchange, pids = self._exchange, [process.pid for process in self._processes[:-1]]
+        ahead = len(tasks) if isinstance(tasks, Sequence) else 3 * self._jobs
+        numbered = ((next(self._numbers), task) for task in tasks)
         unfinished = exchange.give(list(islice(numbered, ahead)))
         while unfinished:
             kind, content = exchange.take()
@@ -179,13 +166,28 @@ def in_processes(
                 yield content
             elif watch:
                 watch(pids)
-    finally:
+
+    def close(self) -> None:
+        processes, self._processes = self._processes, []
         for process in processes:
             guardian.kill(process.pid)
         if not sys.is_finalizing():  # by then threads are frozen, perhaps holding a lock
-            exchange.fail(RunError("stopped"))
-            for thread in threads:
+            self._exchange.fail(RunError("stopped"))
+            for thread in self._threads:
                 thread.join()
             for process in processes:
                 with suppress(OSError), process:
                     pass
+
+
+def in_processes(
+    work: Work[Task, Message],
+    tasks: Iterable[Task],
+    jobs: int,
+    ordered: bool = False,
+    watch: Watch | None = None,
+) -> Generator[Message, None, None]:
+    """Every message of `work(task)` for each task. Closing the generator kills the workers."""
+    jobs = min(jobs, len(tasks)) if isinstance(tasks, Sequence) else jobs
+    with closing(Pool(work, jobs, ordered)) as pool:
+        yield from pool.run(tasks, watch)

@@ -11,7 +11,7 @@ from itertools import product
 
 from lacesat.engines.sat import solvers
 from lacesat.errors import InputError, RunError, require_whole
-from lacesat.lace.mesh import SOLVER, Clause, Mesh
+from lacesat.lace.strips.mesh import SOLVER, Clause, Mesh
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES

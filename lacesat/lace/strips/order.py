@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from lacesat.lace.strip import Strip
+from lacesat.lace.strips.strip import Strip
 
 
 def working_order(strip: Strip, terse: bool = False) -> Iterator[str]:

@@ -8,9 +8,9 @@ from operator import add
 from typing import Any, NamedTuple
 
 from lacesat.errors import InputError, located, require_positive, require_whole, unknown
-from lacesat.lace.edges import require_passives
-from lacesat.lace.piece import MAX_LENGTH, MAX_POINTS, MAX_WIDTH
-from lacesat.lace.strip import downwards
+from lacesat.lace.pieces.piece import MAX_LENGTH, MAX_POINTS, MAX_WIDTH
+from lacesat.lace.strips.edges import require_passives
+from lacesat.lace.strips.strip import downwards
 from lacesat.model.lattice import LATTICES, Lattice
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError
 from lacesat.files import write_atomically
+from lacesat.kinds import refuse_folder
 from lacesat.space.cubes import is_cube
 from lacesat.space.problem import Problem
 from lacesat.space.torus import Cube
@@ -66,6 +67,7 @@ class Folder:
     @classmethod
     def read(cls, path: Path) -> "Folder":
         if not (file := path / MANIFEST).is_file():
+            refuse_folder(path, MANIFEST)
             raise InputError(f"{path} is {'no certificate' if path.exists() else 'not there'}")
         version = VERSION
         with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import atan2
 from typing import Any, NamedTuple
 
-from lacesat.lace.strip import Pass, Strip, end_of, in_order, work_at
+from lacesat.lace.strips.strip import Pass, Strip, end_of, in_order, work_at
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
@@ -45,6 +45,11 @@ class Piece:
     @property
     def gimps(self) -> list[Area]:
         return [area for area in self.regions if area.gimp]
+
+    @property
+    def outlines(self) -> list[tuple[complex, ...]]:
+        """The line of each gimp."""
+        return [area.gimp for area in self.gimps]
 
 
 def paths_of(piece: Piece) -> list[list[Arc]]:

@@ -5,9 +5,9 @@ from functools import cached_property
 from itertools import groupby, product
 from typing import NamedTuple
 
-from lacesat.lace.design import EDGE_COLUMNS, Design, Filling, Region, Shape
-from lacesat.lace.mesh import Clause, Mesh
-from lacesat.lace.strip import end_of
+from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape
+from lacesat.lace.strips.mesh import Clause, Mesh
+from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES

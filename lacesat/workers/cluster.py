@@ -3,29 +3,50 @@
 import threading
 import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import suppress
-from copy import copy
 from time import monotonic, sleep
 from typing import Any
 
 from lacesat.errors import InputError, LacesatError, RunError
-from lacesat.runs.job import Message, Task, Work
 from lacesat.version import __version__
+from lacesat.workers.pool import Message, Pool, Task, Watch, Work
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 600
 
-_this_thread = threading.local()
+RETRIES = 2
+"""How often a task is tried again, as after its process was killed."""
+
+_pools: dict[int, tuple[str, Pool]] = {}
+"""On a Dask worker: each thread's run, and the process that does the thread's tasks."""
 
 
-def _solve(token: str, version: str, job: Work, task: Task) -> list[Message]:
-    """Runs on a worker. Each of its threads keeps an engine of its own for the current run."""
+def _solve(token: str, version: str, work: Work[Task, Message], task: Task) -> list[Message]:
+    """Runs on a Dask worker, and hands the task to a process of its own.
+
+    A solver may hold its interpreter for hours. In the worker itself that would stop the
+    heartbeats, and after `worker-ttl` Dask would take it for dead.
+    """
     if version != __version__:
         raise RunError(f"a Dask worker has lacesat {__version__}, and this machine has {version}")
-    if getattr(_this_thread, "token", None) != token:
-        _this_thread.token, _this_thread.job = token, copy(job)
-    return list(_this_thread.job(task))
+    thread = threading.get_ident()
+    if thread in _pools and _pools[thread][0] != token:
+        _release(_pools[thread][0], thread)
+    _, pool = _pools[thread] = _pools.get(thread) or (token, Pool(work, 1))
+    try:
+        return list(pool.run([task]))
+    except BaseException:
+        _release(token, thread)
+        raise
+
+
+def _release(token: str, only: int | None = None) -> None:
+    """End the processes of a run, or that of one thread."""
+    for thread, (owner, pool) in list(_pools.items()):
+        if owner == token and only in (None, thread):
+            _pools.pop(thread, None)
+            pool.close()
 
 
 def _wait_for_a_worker(client: Any, address: str) -> None:
@@ -40,7 +61,11 @@ def _wait_for_a_worker(client: Any, address: str) -> None:
 
 
 def on_cluster(
-    job: Work, tasks: Sequence[Task], address: str, watch: Callable[[list[int]], None] | None
+    work: Work[Task, Message],
+    tasks: Sequence[Task],
+    address: str,
+    ordered: bool,
+    watch: Watch | None,
 ) -> Generator[Message, None, None]:
     """Every message of every task. Dask itself repeats the tasks of a worker that dies."""
     try:
@@ -59,9 +84,9 @@ def on_cluster(
                 _wait_for_a_worker(client, address)
                 window = 4 * sum(client.nthreads().values())
                 while waiting and len(running) < max(window, 4):
-                    arguments = token, __version__, job, waiting.popleft()
-                    running.append(client.submit(_solve, *arguments, pure=False))
-                wanted = running[:1] if job.ordered else list(running)
+                    arguments = token, __version__, work, waiting.popleft()
+                    running.append(client.submit(_solve, *arguments, pure=False, retries=RETRIES))
+                wanted = running[:1] if ordered else list(running)
                 with client.as_current(), suppress(TimeoutError):
                     distributed.wait(wanted, timeout=1, return_when="FIRST_COMPLETED")
                 if watch:
@@ -77,3 +102,7 @@ def on_cluster(
                 f"the cluster at {address} failed, so the result is incomplete: "
                 f"{type(error).__name__}: {error}"
             ) from None
+        finally:
+            with suppress(Exception):  # the cluster may be gone
+                client.cancel(running)
+                client.run(_release, token)

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import networkx as nx
 
-from lacesat.lace.piece import Piece, crossing, strip_of_piece
-from lacesat.lace.strip import end_of
+from lacesat.lace.pieces.piece import Piece, crossing, strip_of_piece
+from lacesat.lace.strips.strip import end_of
 from lacesat.model.geometry import clashes
 
 

@@ -1,0 +1,40 @@
+"""The example designs and plans that ship with the package."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from lacesat.errors import unknown
+
+_FOLDER = Path(__file__).parent.parent / "example_files"
+_COMMANDS = {"designs": "compose", "plans": "compare"}
+
+
+class Example(NamedTuple):
+    """The `text` of a TOML file, and the `command` that takes it."""
+
+    name: str
+    command: str
+    description: str
+    text: str
+
+
+def examples() -> list[Example]:
+    """The shipped designs and plans. The first line of each describes it."""
+    return [
+        Example(path.stem, command, text.partition("\n")[0].lstrip("# "), text)
+        for folder, command in _COMMANDS.items()
+        for path in sorted((_FOLDER / folder).glob("*.toml"))
+        for text in [path.read_text("utf-8")]
+    ]
+
+
+def example(name: str) -> Example:
+    """One of the `examples`, by its name.
+
+    >>> example("bookmark").command
+    'compose'
+    """
+    known = {item.name: item for item in examples()}
+    if (found := known.get(name.strip().lower().removesuffix(".toml"))) is None:
+        raise unknown("example", name, known)
+    return found

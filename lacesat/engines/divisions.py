@@ -1,0 +1,121 @@
+"""The ways to cut a problem into units of work, which engines solve and run folders hold.
+
+A unit is stored as a list of numbers. Its division says what they mean.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from lacesat.counting.plan import Piece, Plan
+from lacesat.engines.base import Engine
+from lacesat.engines.sat import solvers
+from lacesat.formula import claims
+from lacesat.formula.formula import Formula
+from lacesat.space import cubes
+from lacesat.space.alphabet import alphabet
+from lacesat.space.problem import Problem
+
+Unit = tuple[int, ...]
+
+
+class Total(NamedTuple):
+    """The grounds that some finished units hold. Only a transfer count has the last two."""
+
+    grounds: int
+    before_symmetry: int | None = None
+    by_pairs: dict[int, int] | None = None
+
+
+class Division(ABC):
+    lists: ClassVar[bool] = True
+    """Whether a unit is a set of grounds, which any engine that lists can find."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def plan(self) -> list[Unit]:
+        """Units that make up the whole, none twice. They depend on the problem alone."""
+
+    @abstractmethod
+    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+        """What to give the engine, one after another, so that it solves the unit."""
+
+    @abstractmethod
+    def faults(self, units: Sequence[Unit]) -> Iterator[str]:
+        """Why units that were read from a file do not make up the whole exactly once."""
+
+    @abstractmethod
+    def weights(self, units: Iterable[Unit]) -> list[float]:
+        """The work of each, roughly and in any measure."""
+
+    def total(self, counts: Mapping[Unit, int]) -> Total:
+        return Total(sum(counts.values()))
+
+
+def _missed(uncovered: Formula) -> Iterator[str]:
+    with solvers.new_solver("cadical153") as solver:
+        solver.append_formula(uncovered.clauses)
+        if solver.solve():
+            ground = claims.ground_of(uncovered, solver.get_model())
+            yield f"the manifest's cubes do not cover the search: none holds {ground}"
+
+
+def _overlaps(units: Sequence[Unit]) -> Iterator[str]:
+    for unit, following in claims.overlaps(units):
+        yield f"the cubes {list(unit)} and {list(following)} of the manifest overlap"
+
+
+class Cubes(Division):
+    """By the labels with which the canonical form begins."""
+
+    def plan(self) -> list[Unit]:
+        return cubes.plan(self.problem)
+
+    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+        return [unit]
+
+    def faults(self, units: Sequence[Unit]) -> Iterator[str]:
+        if not all(cubes.is_cube(self.problem, unit) for unit in units):
+            yield "the manifest has a cube that is no string of labels"
+            return
+        yield from _overlaps(units)
+        yield from _missed(claims.uncovered(self.problem, sorted(units)))
+
+    def weights(self, units: Iterable[Unit]) -> list[float]:
+        """It falls with the share of labels that the first allows."""
+        least = alphabet(self.problem.steps).least_flipped
+        share = [float((least >= label).mean()) for label in range(len(least))]
+        return [share[unit[0]] ** 2 if unit else 1 for unit in units]
+
+
+class Pieces(Division):
+    """Into the pieces of Burnside's sum, for the transfer matrix."""
+
+    lists = False
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._plan = Plan(problem)
+
+    def plan(self) -> list[Unit]:
+        return [piece.numbers() for piece in self._plan.pieces()]
+
+    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+        return [Piece.of(unit)]
+
+    def faults(self, units: Sequence[Unit]) -> Iterator[str]:
+        if missing := self._plan.uncovered(map(Piece.of, units)):
+            yield f"the manifest's pieces do not cover {len(missing)} of the terms exactly once"
+
+    def weights(self, units: Iterable[Unit]) -> list[float]:
+        return [self._plan.seconds([Piece.of(unit)]) for unit in units]
+
+    def total(self, counts: Mapping[Unit, int]) -> Total:
+        """The grounds of each number of pairs that is finished."""
+        once, placed = self._plan.counts({Piece.of(unit): n for unit, n in counts.items()})
+        return Total(sum(once.values()), sum(placed.values()), once)
+
+
+DIVISIONS: dict[str, type[Division]] = {"cubes": Cubes, "pieces": Pieces}

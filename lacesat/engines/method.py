@@ -1,0 +1,100 @@
+"""The choice of an engine, and for `sat`, of its recipe and its solver."""
+
+import shlex
+from dataclasses import dataclass
+from importlib import import_module
+from time import perf_counter
+from typing import Any
+
+from lacesat.engines import DEFAULT_ENGINE, ENGINES
+from lacesat.engines.base import Engine
+from lacesat.engines.sat.solvers import CLASP, WITH_PROPAGATORS, solver_name
+from lacesat.errors import InputError, unknown
+from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
+from lacesat.programs import CommandLike, Words, words_of
+from lacesat.space.problem import Problem
+from lacesat.workers.machine import free_memory
+
+
+class Mismatch(InputError):
+    """A recipe and a solver that do not go together."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to search. A seed above 0 perturbs the solver, and changes no result."""
+
+    engine: str
+    recipe: Recipe | None = None
+    solver: str | None = None
+    seed: int = 0
+    command: Words = ()
+    """A program to call. Then `solver` is its command line."""
+
+    @classmethod
+    def of(
+        cls,
+        engine: str | None = None,
+        encoding: RecipeLike | None = None,
+        solver: str | None = None,
+        command: CommandLike | None = None,
+    ) -> "Method":
+        if engine is None or engine == DEFAULT_ENGINE:
+            return cls._with_a_solver(load_recipe(encoding), solver, command)
+        if engine not in ENGINES:
+            raise unknown("engine", engine, ENGINES)
+        if any(option is not None for option in (encoding, solver, command)):
+            raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
+        return cls(engine)
+
+    @classmethod
+    def _with_a_solver(
+        cls, recipe: Recipe, solver: str | None, command: CommandLike | None
+    ) -> "Method":
+        if solver is not None and command is not None:
+            raise InputError("give a solver or a solver's command, not both")
+        words = () if command is None else words_of(command, "the solver")
+        default = WITH_PROPAGATORS if recipe.propagators else None
+        name = shlex.join(words) or solver_name(default if solver is None else solver)
+        if recipe.propagators and (words or name != WITH_PROPAGATORS):
+            raise Mismatch(
+                f"the encoding {recipe.name} has a propagator, which needs the solver "
+                f"{WITH_PROPAGATORS}, not {name}"
+            )
+        return cls(DEFAULT_ENGINE, recipe, name, command=words)
+
+    def engine_class(self) -> type[Engine]:
+        if self.solver == CLASP and not self.command:
+            return _class_at("sat.clasp.ClaspEngine")
+        return engine_class(self.engine)
+
+    def start(self, problem: Problem) -> Any:
+        """An instance of `engine_class`. Only `sat` is told more than the seed."""
+        kind: Any = self.engine_class()
+        began = perf_counter()
+        engine = kind(problem, self if self.recipe else self.seed)
+        engine.record(build_seconds=perf_counter() - began)
+        return engine
+
+    def __str__(self) -> str:
+        return f"sat/{self.recipe.name}/{self.solver}" if self.recipe else self.engine
+
+
+def _class_at(path: str) -> type[Engine]:
+    module, _, member = path.rpartition(".")
+    found: type[Engine] = getattr(import_module(f"lacesat.engines.{module}"), member)
+    return found
+
+
+def engine_class(name: str) -> type[Engine]:
+    return _class_at(ENGINES[name])
+
+
+def can_take(name: str, problem: Problem) -> bool:
+    """Whether an engine accepts a problem, and has room for it on this machine."""
+    try:
+        engine_class(name).check(problem)
+        engine_class(name).workers_that_fit(problem, free_memory())
+    except InputError:
+        return False
+    return True

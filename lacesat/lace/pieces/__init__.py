@@ -1,0 +1,1 @@
+"""Joining several grounds: designs, seams and finished pieces."""

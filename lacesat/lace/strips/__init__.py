@@ -1,0 +1,1 @@
+"""Working one ground: stitches, edges, the order of work and the braid."""

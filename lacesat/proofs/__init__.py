@@ -1,0 +1,1 @@
+"""Certificates: making, storing and checking the proofs that a list is whole."""
