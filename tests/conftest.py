@@ -91,3 +91,8 @@ def is_gone(process):
 def long(*values):
     """A case of a parametrized test that belongs to the long tier."""
     return pytest.param(*values, marks=pytest.mark.long)
+
+
+def edit(path, change):
+    """Change the lines of a file."""
+    path.write_text("".join(f"{line}\n" for line in change(path.read_text().splitlines())))

@@ -12,7 +12,7 @@ from test_lace import assert_workable, pdf_pins
 
 import lacesat
 from lacesat import Arc, InputError, NoJoin
-from lacesat.lace.soundness import piece_fault
+from lacesat.lace.pieces.soundness import piece_fault
 from lacesat.pictures.threads import weave
 
 DESIGN = """
@@ -194,3 +194,20 @@ def test_random_grounds_are_joined(seed):
     design = {"width": 15, "length": 20, "passives": seed % 2, "region": regions[seed // 2 :]}
     piece = lacesat.compose(design | {"start": "pointed" if seed == 2 else "flat"})
     assert_workable(lacesat.strip(piece))
+
+
+@pytest.fixture(scope="module")
+def with_passives():
+    return lacesat.compose(ROOT / "tests" / "stored" / "811266d" / "design.toml")
+
+
+def test_the_footside_and_the_passives_have_their_own_stitches(with_passives):
+    for columns, word in (((0, 12), "CTCTp"), ((1, 11), "CTC")):
+        assert {w for (x, _), w in with_passives.stitches.items() if x in columns} == {word}
+
+
+def test_a_designs_pin_distance_sets_the_pricking(with_passives, tmp_path):
+    lacesat.draw(with_passives, tmp_path / "p.pdf", kind="pricking")
+    heights = [y for _, y in pdf_pins(tmp_path / "p.pdf")[1]]
+    rows = [y for (_, y), word in with_passives.stitches.items() if "p" in word]
+    assert max(heights) - min(heights) == pytest.approx(6.5 * (max(rows) - min(rows)) / 2, abs=0.05)

@@ -14,10 +14,12 @@ from lacesat import InputError, Period, RunError
 from lacesat.counting import plan, walks
 from lacesat.counting.plan import Piece, Plan
 from lacesat.counting.terms import Kind, terms
+from lacesat.engines.divisions import Pieces, Total
+from lacesat.engines.transfer import TransferEngine
 from lacesat.model.equivalence import Equivalence, equivalences
 from lacesat.model.ground import image, is_primitive
 from lacesat.model.steps import PAPER, step_set
-from lacesat.runs import outlook, transfer
+from lacesat.runs import outlook
 from lacesat.space.problem import Problem
 from lacesat.store.folder import RunFolder
 from lacesat.structure.embedding import pairs
@@ -227,7 +229,7 @@ def test_listed_totals_are_held_against_the_transfer_count(tmp_path, cli, monkey
     lacesat.count("3x3", out=tmp_path)
     assert lacesat.audit(tmp_path, sample=0).transfer == 274
     assert "transfer 12: the same set" in cli("crosscheck", "2x2").out
-    monkeypatch.setattr(transfer, "transfer_counts", lambda *_: plan.Counts({1: 5}, {}))
+    monkeypatch.setattr(Pieces, "total", lambda *_: Total(5))
     assert "transfer matrix counts 5" in lacesat.audit(tmp_path, sample=0).faults[0]
     assert cli("crosscheck", "2x2")[:2] == (
         1,
@@ -307,7 +309,7 @@ def test_samples_of_6x6_are_valid_and_follow_the_exact_counts():
 def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(monkeypatch):
     first = list(lacesat.sample("4x4", limit=30, seed=3, primitive=True))
     assert first != list(lacesat.sample("4x4", limit=30, seed=4, primitive=True))
-    monkeypatch.setattr(transfer.TransferJob, "of", lambda _: transfer.TransferJob(PAPER, False))
+    monkeypatch.setattr(TransferEngine, "is_quick", lambda _: False)
     assert list(lacesat.sample("4x4", limit=9, seed=3, primitive=True, jobs=2)) == first[:9]
 
 

@@ -6,7 +6,7 @@ from conftest import grounds, long
 import lacesat
 from lacesat import InputError
 from lacesat.engines import ENGINES, cpsat
-from lacesat.engines.base import Method
+from lacesat.engines.method import Method, engine_class
 from lacesat.engines.propagate import engine as propagate
 from lacesat.engines.sat import engine as sat
 from lacesat.engines.sat.solvers import has_warm_start
@@ -27,6 +27,7 @@ UP_TO_NINE = [
     for m in range(1, 6)
     if n * m <= 9
 ]
+LISTERS = [name for name in ENGINES if engine_class(name).lists]
 THIN = ["3x3", "1x5", "5x1", "2x4"]
 
 
@@ -58,7 +59,7 @@ def test_sat_equals_the_backtracker_run_without_cubes(period):
 
 
 @pytest.mark.parametrize("period", THIN)
-@pytest.mark.parametrize("engine", [long(e) if e == "backtrack" else e for e in ENGINES])
+@pytest.mark.parametrize("engine", [long(e) if e == "backtrack" else e for e in LISTERS])
 def test_every_engine(engine, period):
     assert found(period, engine=engine) == expected(period)
 
@@ -99,7 +100,7 @@ def test_every_solver_on_larger_cubes(solver):
 @pytest.mark.long
 def test_engines_agree_on_other_steps(steps, periods):
     for period in periods:
-        result = lacesat.crosscheck(period, list(ENGINES), steps=steps, jobs=1)
+        result = lacesat.crosscheck(period, LISTERS, steps=steps, jobs=1)
         assert result.differences == ()
         assert lacesat.count(period, steps=steps, encoding="textbook") == result.counts["sat"]
         assert lacesat.count(period, steps=steps, encoding="lazy") == result.counts["sat"]

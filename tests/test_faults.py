@@ -1,6 +1,7 @@
 """What a command does when things round it go wrong."""
 
 import os
+import re
 import shutil
 import signal
 import stat
@@ -10,10 +11,11 @@ import time
 
 import psutil
 import pytest
-from conftest import LACESAT, ROOT, background, is_gone, needs_posix, wait_until
+from conftest import LACESAT, ROOT, background, is_gone, needs_posix, run, wait_until
 
 import lacesat
 from lacesat.cli.output import with_interval
+from lacesat.engines.base import Batch
 from lacesat.engines.sat.engine import SatEngine
 
 STUCK = ["12x12", "--holes", "3,9", "--vertices", "143"]
@@ -48,7 +50,7 @@ def test_kernels_run_with_nowhere_to_cache_them(tmp_path):
     command = [*LACESAT, "count", "3x3", "--engine", "propagate"]
     result = subprocess.run(command, cwd=tmp_path, env=os.environ | homes, capture_output=True)
     assert (result.returncode, result.stdout, result.stderr) == (0, b"274\n", b"")
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nb?"))
 
 
 @needs_posix
@@ -87,11 +89,11 @@ def test_an_output_in_a_missing_folder_is_bad_input(cli, tmp_path, words):
 
 
 def test_an_estimate_leaves_out_the_time_that_it_waits(monkeypatch):
-    def waits_for_the_machine(self, cube):
+    def waits_for_the_machine(self, cube, text):
         time.sleep(0.01)
-        yield [None]
+        yield Batch(1, 0)
 
-    monkeypatch.setattr(SatEngine, "solve", waits_for_the_machine)
+    monkeypatch.setattr(SatEngine, "batches", waits_for_the_machine)
     estimate = lacesat.estimate("2x2", engine="sat", samples=1000)
     assert estimate.core_hours * 3600 < 0.005 * estimate.count
 
@@ -100,3 +102,24 @@ def test_an_estimate_prints_no_idle_digits(cli):
     assert with_interval(0.18345, (0.1432, 0.2237)).startswith("0.18 (95% confidence interval 0.14")
     count = cli("estimate", "3x4", "--samples", "4000").out.split()[1]
     assert count.endswith("00")
+
+
+@pytest.mark.long
+def test_a_cached_kernel_outlives_neither_its_source_nor_damage(tmp_path):
+    shutil.copytree(ROOT / "lacesat", tmp_path / "lacesat", ignore=lambda *_: ["__pycache__"])
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+
+    def count():
+        return run("count", "3x3", "--engine", "propagate", cwd=tmp_path, env=environment).stdout
+
+    assert count() == "274\n"
+    tables = tmp_path / "lacesat" / "engines" / "propagate" / "tables.py"
+    text, changes = re.subn(r"(?m)^(\w+), (.*) = range\(", r"\2, \1 = range(", tables.read_text())
+    assert changes
+    tables.write_text(text)
+    assert count() == "274\n"
+    (file,) = tmp_path.rglob("*.nbc")
+    os.truncate(file, file.stat().st_size // 2)
+    assert count() == "274\n"
+    mended = file.stat().st_mtime_ns
+    assert count() == "274\n" and file.stat().st_mtime_ns == mended

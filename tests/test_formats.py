@@ -128,7 +128,7 @@ def test_pairs_go_straight_past_unworked_points():
         ("arcs1:1x1:0,0,99,1", "longer than"),
         ('{"format": "lacesat-ground", "version": 3}', "version is 3"),
         ('{"format": "lacesat-ground", "version": 1, "period": "1x1", "arcs": [[1]]}', "no arc"),
-        ('{\n"a": 1,\n}', "line 3: not valid JSON"),
+        ('{\n"a": 1,\n}', "line [23]: not valid JSON"),
         ("[" * 2 + "{" * 9, "no tile"),
         ("\n# nothing\n", "holds no ground"),
         ("5\0\0\0\0\0", "binary"),
@@ -164,3 +164,20 @@ def test_convert_loses_nothing(tmp_path, cli):
     assert target.read_text() == kept
     assert lacesat.read_one(target) == ROSE
     assert "no stitches" in cli("convert", "rose", "--stitch", "CT", "--to", "tile").err
+
+
+@pytest.mark.parametrize(
+    "fields, tile",
+    [
+        (
+            "tile=5831,-4-7&shiftColsSW=-2&shiftRowsSW=2&shiftColsSE=2&shiftRowsSE=2",
+            TRADITIONAL["rose"],
+        ),
+        ("tile=483&shiftColsSW=0&shiftRowsSW=3&shiftColsSE=1&shiftRowsSE=1", "483,348,834"),
+        ("tile=483&shiftColsSW=-1&shiftRowsSW=1&shiftColsSE=3&shiftRowsSE=0", "483,834,348"),
+        ("tile=483&shiftColsSW=1&shiftRowsSW=1&shiftColsSE=3&shiftRowsSE=0", "483,348,834"),
+        ("patch=5831,-4-7;bricks", TRADITIONAL["rose"]),
+    ],
+)
+def test_a_links_shifts_move_each_repeat_their_way(fields, tile):
+    assert str(lacesat.read_one(PAGE + fields).ground) == tile

@@ -6,24 +6,39 @@ import sys
 import zipfile
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, needs_posix
 
 import lacesat
-from lacesat.cli.dispatch import build_parser
+from lacesat.cli.parser import build_parser
 
 DOCS = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
 
 
-def test_the_wheel_runs_outside_the_checkout(tmp_path):
+@pytest.fixture
+def from_the_wheel(tmp_path):
+    """The environment in which Python finds lacesat as its wheel has it."""
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    return {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+
+
+@needs_posix
+@pytest.mark.slow
+def test_the_readmes_examples_run_from_the_wheel(tmp_path, from_the_wheel):
+    lines = re.findall(r"(?m)^(?:scripts/)?(lacesat .*)", (ROOT / "README.md").read_text())
+    script = "\n".join([f'lacesat() {{ "{sys.executable}" -m lacesat "$@"; }}', *lines])
+    command = ["bash", "-e", "-o", "pipefail", "-c", script]
+    assert len(lines) > 5
+    subprocess.run(command, cwd=tmp_path, env=from_the_wheel, check=True, capture_output=True)
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path, from_the_wheel):
     script = (
-        "import lacesat; lacesat.gallery('rose', 'g.html');"
+        "import lacesat; lacesat.gallery('rose', 'g.html'); lacesat.example('bookmark');"
         "print(lacesat.__file__, lacesat.count('2x5', encoding='textbook'))"
     )
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
-    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=from_the_wheel)
     assert said.decode().split() == [str(tmp_path / "site" / "lacesat" / "__init__.py"), "542"]
     assert not (tmp_path / "site" / "encodings").exists()
     assert not (ROOT / "encodings" / "__init__.py").exists()
@@ -38,7 +53,7 @@ def test_every_public_name_exists_and_is_documented():
 
 def test_every_command_and_flag_is_documented():
     text = "".join(path.read_text() for path in DOCS)
-    for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
+    for name, parser in build_parser().commands.items():
         assert f"`{name}" in (ROOT / "docs" / "commands.md").read_text(), name
         for action in parser._actions:
             assert not action.option_strings or any(o in text for o in action.option_strings)
@@ -57,3 +72,7 @@ def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, mo
 def test_the_references_share_no_code_with_the_formula():
     for path in [*ROOT.glob("lacesat/model/*.py"), ROOT / "lacesat" / "engines" / "backtrack.py"]:
         assert "lacesat.formula" not in path.read_text()
+
+
+def test_the_layers_have_no_exception():
+    assert "ignored_imports" not in (ROOT / "pyproject.toml").read_text()

@@ -1,12 +1,15 @@
 """Certificates: that sound ones pass, and that each kind of damage is found."""
 
+import gzip
 import json
+import random
 import shlex
 import shutil
 import sys
 
 import pytest
-from conftest import long
+from conftest import edit, long
+from pysat.solvers import Minisat22
 
 import lacesat
 from lacesat import InputError
@@ -49,20 +52,25 @@ def test_a_certificate_holds_the_count_and_passes(tmp_path, period, constraints)
     )
 
 
-def edit(path, change):
-    path.write_text("".join(f"{line}\n" for line in change(path.read_text().splitlines())))
+def rebuilt(stem, listed, excluded=()):
+    """Write a cube's grounds, and the formula that goes with them."""
+    manifest = json.loads((stem.parent.parent / "certificate.json").read_text())
+    builder = claims.CubeClaims(Problem.from_json(manifest["problem"]))
+    cube = tuple(manifest["cubes"][int(stem.name)])
+    rows = [builder.torus.rows_of(map(Ground.parse, lines)) for lines in (listed, excluded)]
+    edit(stem.with_suffix(".txt"), lambda _: listed)
+    lines = builder.lines(cube, builder.own_clauses(cube, *rows), rows[1])
+    edit(stem.with_suffix(".cnf"), lambda _: lines)
+    return lines
+
+
+def fullest(folder):
+    return max(folder.glob("cubes/*.txt"), key=lambda path: path.stat().st_size).with_suffix("")
 
 
 def forge(stem):
     """Remove a ground, and its blocking clauses with it, so that only the proof can tell."""
-    edit(stem.with_suffix(".txt"), lambda lines: lines[1:])
-    builder = claims.CubeClaims(Problem.of("2x4"))
-    cube = json.loads((stem.parent.parent / "certificate.json").read_text())["cubes"][
-        int(stem.name)
-    ]
-    rows = builder.torus.rows_of(map(Ground.parse, stem.with_suffix(".txt").read_text().split()))
-    own = builder.own_clauses(tuple(cube), rows, rows[:0])
-    edit(stem.with_suffix(".cnf"), lambda _: builder.lines(cube, own, rows[:0]))
+    rebuilt(stem, stem.with_suffix(".txt").read_text().split()[1:])
 
 
 def changed(ending, change):
@@ -86,7 +94,7 @@ DAMAGE = {
 @pytest.mark.parametrize("kind", DAMAGE)
 @pytest.mark.long
 def test_damage_is_found_and_its_cube_named(folder, cli, kind):
-    stem = max(folder.glob("cubes/*.txt"), key=lambda path: path.stat().st_size).with_suffix("")
+    stem = fullest(folder)
     damage, message = DAMAGE[kind]
     damage(stem)
     code, out, err = cli("certify", "--check", folder, "-j1")
@@ -156,3 +164,94 @@ def test_find_writes_no_proof_if_there_is_a_ground(cli, tmp_path):
 @pytest.mark.parametrize("words", ["2x2", "--out x", "2x2 --check x", "--check nowhere"])
 def test_refusals(cli, words):
     assert cli("certify", *words.split()).code == 2
+
+
+@pytest.fixture
+def small(stored):
+    """The ten grounds of 2x2 on the short steps."""
+    return stored("811266d/certificate")
+
+
+def test_a_proof_cannot_lean_on_a_clause_that_it_deleted(small):
+    """With every clause gone that holds a literal, its negation passes the test for RAT."""
+    stem = fullest(small)
+    clauses = [line.split()[:-1] for line in rebuilt(stem, []) if line[0] not in "cp"]
+    units = {clause[0] for clause in clauses if len(clause) == 1}
+    false = {str(-int(unit)) for unit in units}
+    left = ([literal for literal in clause if literal not in false] for clause in clauses)
+    implied = next(rest[0] for rest in left if len(rest) == 1 and rest[0] not in units)
+    steps = [f"d {' '.join(clause)} 0" for clause in clauses if implied in clause]
+    edit(stem.with_suffix(".drat"), lambda _: [*steps, f"{-int(implied)} 0", "0"])
+    (fault,) = lacesat.check_certificate(small, jobs=1).faults
+    assert "does not accept" in fault
+
+
+@pytest.mark.parametrize("compiled", [True, False])
+def test_no_random_proof_refutes_a_satisfiable_formula(tmp_path, monkeypatch, compiled):
+    from lacesat.proofs.checkers import Checker
+
+    chance, checker, proof, refuted = random.Random(1), Checker.of(None), tmp_path / "p.drat", 0
+    if not compiled:
+        monkeypatch.setattr("dratify.proof._native_module", lambda: None)
+
+    def clause(sizes):
+        return [chance.choice((1, -1)) * chance.randint(1, 4) for _ in range(chance.choice(sizes))]
+
+    def line(literals):
+        return " ".join(map(str, [*literals, 0]))
+
+    for _ in range(1000):
+        clauses = [clause((1, 2, 2, 3)) for _ in range(chance.randint(2, 8))]
+        steps = [
+            f"d {line(chance.choice(clauses))}" if chance.random() < 0.6 else line(clause((1, 2)))
+            for _ in range(chance.randint(0, 5))
+        ]
+        proof.write_text("\n".join([*steps, "0"]))
+        formula = "\n".join([f"p cnf 4 {len(clauses)}", *map(line, clauses)])
+        if checker.objection(formula, proof) is None:
+            refuted += 1
+            with Minisat22(bootstrap_with=clauses) as solver:
+                assert not solver.solve(), (clauses, steps)
+    assert refuted > 50
+
+
+@pytest.mark.parametrize(
+    "retype", ["{} ;;;; ;;;;".format, "\ufeff{}".format, lambda line: line.replace(",", ", ")]
+)
+def test_the_count_is_that_of_the_grounds_that_were_verified(small, retype):
+    file = fullest(small).with_suffix(".txt")
+    first, *rest = file.read_text().splitlines()
+    file.write_text("\n".join([retype(first), *rest]), "utf-8")
+    found = lacesat.check_certificate(small, jobs=1)
+    assert (found.passed, found.count, found.digest) == (True, 10, "673790bd51018c54")
+
+
+@pytest.mark.long
+def test_a_checker_gets_the_formula_that_was_compared(small):
+    """Other readers take a packed file for something else than we do."""
+    file = fullest(small).with_suffix(".cnf")
+    file.write_bytes(gzip.compress(file.read_bytes()))
+    code = "import sys; assert open(sys.argv[1], 'rb').read(2) == b'c '; print('s VERIFIED')"
+    assert lacesat.check_certificate(small, checker=[sys.executable, "-I", "-S", "-c", code]).passed
+
+
+def test_a_wanted_ground_cannot_be_hidden_as_excluded(small):
+    stem = fullest(small)
+    hidden, *listed = stem.with_suffix(".txt").read_text().split()
+    rebuilt(stem, listed, [hidden])
+    (fault,) = lacesat.check_certificate(small, jobs=1).faults
+    assert "is wanted, but excluded" in fault
+
+
+def test_a_cube_cannot_be_given_twice(small):
+    stem, data = fullest(small), json.loads((small / "certificate.json").read_text())
+    for file in list(stem.parent.glob(f"{stem.name}.*")):
+        shutil.copy(file, file.with_stem(f"{len(data['cubes']):06}"))
+    data["cubes"].append(data["cubes"][int(stem.name)])
+    (small / "certificate.json").write_text(json.dumps(data))
+    problem, cubes = Problem.from_json(data["problem"]), list(map(tuple, data["cubes"]))
+    edit(
+        small / "cover.cnf", lambda _: claims.cover_lines(problem, claims.uncovered(problem, cubes))
+    )
+    found = lacesat.check_certificate(small, jobs=1)
+    assert found.count == 0 and len(found.faults) == 1 and "overlap" in found.faults[0]

@@ -16,7 +16,8 @@ from conftest import LACESAT, ROOT, background, grounds, is_gone, needs_posix, w
 
 import lacesat
 from lacesat import InputError
-from lacesat.store import digest
+from lacesat.formula import recipe
+from lacesat.space import digest
 from lacesat.store.folder import RunFolder, locked
 
 PERIOD = "3x5"
@@ -66,7 +67,10 @@ def test_the_digest_is_as_documented():
         found = grounds("2x3", steps)
         total = sum(mix(sum(key(*arc) for arc in ground.arcs)) for ground in found) % 2**64
         assert lacesat.tally("2x3", steps=steps).digest == f"{total:016x}"
-        assert digest.of_lines(found[0].period, list(map(str, found))) == total
+        assert digest.of_text(found[0].period, "".join(f"{g}\n" for g in found).encode()) == (
+            len(found),
+            total,
+        )
 
 
 def test_a_finished_run_is_printed_again_and_left_as_it_is(folder, cli):
@@ -236,7 +240,7 @@ def test_a_cluster_that_loses_its_last_worker_fails(tmp_path, monkeypatch):
             """The second report comes once the worker has its cubes."""
             reports.append(progress)
             if len(reports) == 2:
-                monkeypatch.setattr("lacesat.runs.cluster.WORKER_SECONDS", 0.5)
+                monkeypatch.setattr("lacesat.workers.cluster.WORKER_SECONDS", 0.5)
                 worker.kill()
 
         with pytest.raises(lacesat.RunError, match="no worker for"):
@@ -268,7 +272,7 @@ def test_kills_and_damage_on_a_dask_cluster(tmp_path):
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("lacesat.runs.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("lacesat.workers.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         code, out, err = cli("count", "2x2", "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
@@ -283,3 +287,36 @@ def test_a_transfer_count_survives_a_kill(tmp_path):
         wait_until(lambda: finished(tmp_path) >= 10)
     assert not lacesat.status(tmp_path).complete
     assert lacesat.count("6x6", engine="transfer", out=tmp_path) == 18_267_357_321_444
+
+
+@needs_posix
+@pytest.mark.long
+def test_a_solver_that_holds_its_interpreter_does_not_silence_its_worker(tmp_path, monkeypatch):
+    """Dask gives up on a worker that has not answered for `worker-ttl`."""
+    import distributed
+
+    def holds_on(formula):
+        """Until the test opens the pipe. A call through PyDLL keeps the interpreter's lock."""
+        import ctypes
+
+        (tmp_path / "began").touch()
+        ctypes.PyDLL(None).open(bytes(tmp_path / "pipe"), os.O_RDONLY)
+
+    def ask(_):
+        if (tmp_path / "began").exists() and not answers:
+            try:
+                answers.append(client.sync(client._run, os.getpid, callback_timeout=10))
+            finally:
+                os.close(os.open(tmp_path / "pipe", os.O_WRONLY))
+
+    os.mkfifo(tmp_path / "pipe")
+    monkeypatch.setitem(recipe.FAMILIES, "horizontal", dict(recipe.FAMILIES["horizontal"]))
+    lacesat.register_variant("horizontal", "slow", holds_on, symmetric=True)
+    slow, answers = lacesat.load_recipe(horizontal="slow"), []
+    with (
+        cluster(tmp_path, 1) as (address, (worker,)),
+        distributed.Client(address, timeout=60) as client,
+    ):
+        assert lacesat.count("2x2", encoding=slow, scheduler=address, progress=ask) == 12
+        assert list(answers[0].values()) == [worker.pid]
+        assert not psutil.Process(worker.pid).children()
