@@ -9,25 +9,28 @@ import json
 import sys
 from collections.abc import Iterator
 from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from common import run, save
-from measure import RELEASE, SCRATCH, Measured, in_turn, measured
+from measure import Measured, in_turn, measured
 
 import lacesat
 
 Rows = Iterator[dict[str, Any]]
 
 
-def grounds_in(command: str, result: Measured) -> str:
-    if command.startswith("clingo"):
-        return result.tail.split("Models")[1].split()[1]
-    return result.tail.strip() if " count " in command else str(result.lines)
+def grounds_in(command: str, result: Measured) -> int:
+    _, verb, period, *_ = command.split()
+    if verb == "count":
+        return json.loads(result.tail)["count"] if "--json" in command else int(result.tail)
+    size = lacesat.Period.parse(period)
+    return result.size // (size.area + size.rows)
 
 
 def against(*commands: str, runs: int = 3) -> Rows:
     """How many times as long each command takes as the first."""
-    results = in_turn(runs, *((command, None) for command in commands))
+    results = in_turn(runs, *commands)
     for command, result in zip(commands, results):
         grounds = grounds_in(command, result)
         assert grounds == grounds_in(commands[0], results[0]), command
@@ -42,64 +45,52 @@ def against(*commands: str, runs: int = 3) -> Rows:
         }
 
 
-def release() -> Rows:
-    """The same commands at the last release and now. Their results must be equal."""
-    listed = run("lacesat enumerate 4x4 --engine propagate").split()
-    many = "\n".join(sorted(listed)[::6][:20_000])
-    commands = {
-        f"lacesat count {problem} --engine propagate --json": ""
-        for problem in ("4x5 --jobs 1", "4x5 --jobs 2", "6x3 --jobs 1", "6x3 --jobs 2")
-    }
-    for words in ("verify", "describe", "gallery --limit 20000 -o PAGE"):
-        commands |= {f"lacesat {words}": many, f"lacesat {words} rose": ""}
-    for commit in (RELEASE, None):
-        measured("lacesat count 3x4 --engine propagate", commit=commit)  # fills Numba's cache
-    for command, stdin in commands.items():
-        words = command.replace("PAGE", str(SCRATCH / "page.html"))
-        old, new = in_turn(3, (words, RELEASE), (words, None), stdin=stdin)
-        same = [json.loads(r.tail)["digest"] if "--json" in words else r.sha256 for r in (old, new)]
-        assert same[0] == same[1], command
-        yield {
-            "command": command,
-            "grounds_in": len(stdin.split()) or "",
-            f"seconds_at_{RELEASE}": old.seconds,
-            "seconds": new.seconds,
-            "ratio": round(old.seconds / new.seconds, 2),
-            "peak_mb": new.peak_mb,
-            "equal_digest": same[0][:16] if old.lines else "",
-        }
+def rows() -> Rows:
+    """Each way to count and digest, on every core, and then to write all the tiles of 5x5."""
+    ways = ["--engine rows", "--engine propagate", "--solver clasp", "--engine sat"]
+    for way in ways[:2]:
+        run(f"lacesat count 12x1 {way}")  # fills Numba's cache
+    jobs = [(f"count {period} --json", ways) for period in ("4x4", "5x4")]
+    jobs += [(f"count {period} --json", ways[:2]) for period in ("6x4", "5x5")]
+    for words, chosen in [*jobs, ("enumerate 5x5", ways[:2])]:
+        commands = [f"lacesat {words} {way}" for way in chosen]
+        results = in_turn(3 if "4x4" in words else 1, *commands)
+        digests = [json.loads(r.tail)["digest"] if "--json" in words else "" for r in results]
+        for command, result, digest in zip(commands, results, digests):
+            grounds = grounds_in(command, result)
+            assert (grounds, digest) == (grounds_in(command, results[0]), digests[0]), command
+            yield {
+                "command": command,
+                "grounds": grounds,
+                "digest": digest,
+                "seconds": result.seconds,
+                "grounds_a_second": round(grounds / result.seconds),
+                "ratio": round(result.seconds / results[0].seconds, 1),
+                "peak_mb": result.peak_mb,
+            }
 
 
-def solvers() -> Rows:
-    """Each solver-based way to list 4x4, on one core, against the release's default."""
-    listing = "lacesat enumerate 4x4 --jobs 1"
-    jobs = [(listing, RELEASE), (listing, None), (f"{listing} --solver clasp", None)]
-    results = in_turn(5, *jobs)
-    jobs.append((f"{listing} --solver clasp --encoding textbook", None))
-    results += in_turn(1, jobs[-1])
-    for (command, commit), result in zip(jobs, results):
-        assert result.lines == results[0].lines, command
-        ratio = round(results[0].seconds / result.seconds, 2)
-        yield {
-            "command": command,
-            "commit": commit or "",
-            "seconds": result.seconds,
-            "times_as_fast": ratio,
-        }
-
-
-def tests() -> Rows:
-    old, new = in_turn(1, *(("pytest -q -n 2", commit) for commit in (RELEASE, None)))
-    ratio = round(old.seconds / new.seconds, 2)
-    yield {f"seconds_at_{RELEASE}": old.seconds, "seconds": new.seconds, "ratio": ratio}
+def reading() -> Rows:
+    """20,000 grounds of 4x4 on stdin, and then one."""
+    many = "\n".join(sorted(run("lacesat enumerate 4x4 --engine rows").split())[::6][:20_000])
+    with TemporaryDirectory() as folder:
+        for words in ("verify", "describe", "gallery --limit 20000 -o PAGE"):
+            for stdin in (many, "rose"):
+                command = f"lacesat {words}".replace("PAGE", f"'{folder}/page.html'")
+                (result,) = in_turn(3, command, stdin=stdin)
+                size = len(stdin.split())
+                yield {"command": f"lacesat {words}", "grounds": size, "seconds": result.seconds}
 
 
 def transfer() -> Rows:
     run("lacesat sample 5x5")  # fills Numba's cache
-    yield from against(
-        *(f"lacesat count 5x5 --engine {e}" for e in ("transfer", "propagate")), runs=1
-    )
-    for words in ("count 6x6", "count 7x7", "sample 6x6 --limit 1000 --seed 1", "count 8x8"):
+    for words in (
+        "count 5x5",
+        "count 6x6",
+        "count 7x7",
+        "sample 6x6 --limit 1000 --seed 1",
+        "count 8x8",
+    ):
         rows = against(f"lacesat {words}", runs=1 if "8x8" in words else 3)
         yield from (row | {"ratio": ""} for row in rows)
 
@@ -138,11 +129,11 @@ def find() -> Rows:
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (release, solvers, tests, transfer, propagate, memory, find)
+    for benchmark in (rows, reading, transfer, propagate, memory, find)
 }
 for name in sys.argv[1:] or BENCHMARKS:
-    rows = []
+    table = []
     for row in BENCHMARKS[name]():
         print(*(f"{key}={value}" for key, value in row.items()), sep="  ", flush=True)
-        rows.append(row)
-    save(f"benchmark-{name}.csv", rows)
+        table.append(row)
+    save(f"benchmark-{name}.csv", table)

@@ -6,7 +6,7 @@ from conftest import grounds, long
 import lacesat
 from lacesat import InputError
 from lacesat.engines import ENGINES, cpsat
-from lacesat.engines.method import Method, engine_class
+from lacesat.engines.method import Method, can_take, engine_class
 from lacesat.engines.propagate import engine as propagate
 from lacesat.engines.sat import engine as sat
 from lacesat.engines.sat.solvers import has_warm_start
@@ -100,7 +100,8 @@ def test_every_solver_on_larger_cubes(solver):
 @pytest.mark.long
 def test_engines_agree_on_other_steps(steps, periods):
     for period in periods:
-        result = lacesat.crosscheck(period, LISTERS, steps=steps, jobs=1)
+        able = [name for name in LISTERS if can_take(name, Problem.of(period, steps=steps))]
+        result = lacesat.crosscheck(period, able, steps=steps, jobs=1)
         assert result.differences == ()
         assert lacesat.count(period, steps=steps, encoding="textbook") == result.counts["sat"]
         assert lacesat.count(period, steps=steps, encoding="lazy") == result.counts["sat"]
@@ -142,7 +143,7 @@ def test_each_ground_comes_from_its_own_cube(engine):
     assert total == 542
 
 
-@pytest.mark.parametrize("engine", ["sat", "propagate"])
+@pytest.mark.parametrize("engine", ["sat", "propagate", "rows"])
 @pytest.mark.long
 def test_the_order_depends_on_neither_jobs_nor_limit(engine):
     one = list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=1))

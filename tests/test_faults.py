@@ -114,7 +114,7 @@ def test_a_cached_kernel_outlives_neither_its_source_nor_damage(tmp_path):
 
     assert count() == "274\n"
     tables = tmp_path / "lacesat" / "engines" / "propagate" / "tables.py"
-    text, changes = re.subn(r"(?m)^(\w+), (.*) = range\(", r"\2, \1 = range(", tables.read_text())
+    text, changes = re.subn(r"(?m)^(\w+), (\w+)(.* = range)", r"\2, \1\3", tables.read_text())
     assert changes
     tables.write_text(text)
     assert count() == "274\n"

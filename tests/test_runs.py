@@ -111,7 +111,7 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
     lacesat.count("2x2", out=tmp_path / "counts")
     shutil.copytree(folder, tmp_path / "future")
     manifest = json.loads((folder / "manifest.json").read_text())
-    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 3}))
+    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 4}))
     before = snapshot(tmp_path)
     for period, options, message in [
         ("2x2", {"out": folder}, "another run"),
@@ -120,7 +120,7 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
         ("3x3", {"out": folder, "describe": True}, "no description columns"),
         ("3x3", {"out": tmp_path / "papers"}, "not a lacesat run"),
         ("3x3", {"out": folder / "manifest.json"}, "not a folder"),
-        ("3x3", {"out": tmp_path / "future"}, "format version 3"),
+        ("3x3", {"out": tmp_path / "future"}, "format version 4"),
         ("2x2", {"out": tmp_path / "counts"}, "counts only"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -268,6 +268,9 @@ def test_kills_and_damage_on_a_dask_cluster(tmp_path):
         assert lacesat.status(folder).digest == undisturbed().digest
         assert_resumes_whole(folder)
         assert lacesat.count("4x4", engine="transfer", scheduler=address) == 134012
+        assert (
+            lacesat.tally(PERIOD, engine="rows", scheduler=address).digest == undisturbed().digest
+        )
         assert list(lacesat.enumerate_grounds("3x3", scheduler=address)) == list(grounds("3x3"))
 
 

@@ -4,12 +4,12 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TextIO, Unpack
 
-from lacesat.engines import TRANSFER
+from lacesat.engines import FASTEST, TRANSFER
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.steps import Step, step_set
 from lacesat.runs.options import Options, Request, Tally
-from lacesat.runs.outlook import advised, fastest_counter
+from lacesat.runs.outlook import advised, fastest, fastest_counter
 from lacesat.runs.search import Search
 from lacesat.space.paths import LacePath, LacePaths
 from lacesat.space.problem import PeriodLike
@@ -63,6 +63,8 @@ def count(period: PeriodLike, **options: Unpack[Options]) -> int:
     (31, 561365574)
     """
     request = Request(period, options)
+    if request.engine == FASTEST:
+        request.engine = fastest(request, lists=False)
     if request.engine == TRANSFER and request.part != WHOLE:
         raise InputError("a part of a transfer count is no count of grounds; save it with `tally`")
     if not request.names_a_method and all(options.get(n) is None for n in ("limit", "part", "out")):

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lacesat.engines import ENGINES, TRANSFER
+from lacesat.engines import ENGINES, FASTEST
 
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
@@ -90,7 +90,9 @@ def add_solver_command(parser: argparse.ArgumentParser) -> None:
 
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
     if engine:
-        parser.add_argument("--engine", help=f"{', '.join(ENGINES)}; {TRANSFER} only counts")
+        parser.add_argument(
+            "--engine", help=f"{', '.join(ENGINES)} (which only counts), or {FASTEST}"
+        )
     parser.add_argument("--solver", help="for sat: see `lacesat solvers`")
     add_solver_command(parser)
     add_encoding(parser)

@@ -184,7 +184,9 @@ def add_to(commands: Commands) -> None:
 
     parser = command(commands, "estimate", _estimate)
     shared.add_period(parser)
-    parser.add_argument("--engine", help="whose time to estimate: propagate (the default) or sat")
+    parser.add_argument(
+        "--engine", help="whose time to estimate: propagate (the default), rows, sat or fastest"
+    )
     parser.add_argument("--samples", type=whole, metavar="N", help="more narrow the interval")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same count")
     shared.add_lattice(parser)

@@ -3,6 +3,7 @@
 ENGINES = {
     "sat": "sat.engine.SatEngine",
     "propagate": "propagate.engine.PropagateEngine",
+    "rows": "rows.engine.RowsEngine",
     "cpsat": "cpsat.CpSatEngine",
     "backtrack": "backtrack.BacktrackEngine",
     "transfer": "transfer.TransferEngine",
@@ -11,3 +12,5 @@ ENGINES = {
 
 DEFAULT_ENGINE = "sat"
 TRANSFER = "transfer"
+FASTEST = "fastest"
+"""No engine: it asks a search to pick one."""

@@ -89,6 +89,11 @@ class Engine(ABC):
     def batches(self, unit: Any, text: bool) -> Iterator[Batch]:
         """Each of the unit's grounds once, in an order that never varies."""
 
+    def timed_unit(self, labels: Cube) -> Any:
+        """The unit that `estimate` times for a canonical ground with these labels."""
+        assert self.timing
+        return labels[: max(2, len(labels) - self.timing.open_points)]
+
     def record(self, **statistics: float) -> None:
         add_statistics(self.statistics, statistics)
 

@@ -4,6 +4,7 @@ A unit is stored as a list of numbers. Its division says what they mean.
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -12,7 +13,7 @@ from lacesat.engines.base import Engine
 from lacesat.engines.sat import solvers
 from lacesat.formula import claims
 from lacesat.formula.formula import Formula
-from lacesat.space import cubes
+from lacesat.space import cubes, tops
 from lacesat.space.alphabet import alphabet
 from lacesat.space.problem import Problem
 
@@ -90,6 +91,39 @@ class Cubes(Division):
         return [share[unit[0]] ** 2 if unit else 1 for unit in units]
 
 
+class Tops(Division):
+    """By how the pairs arrive at the first points. An engine with no use for that gets cubes."""
+
+    def plan(self) -> list[Unit]:
+        return tops.plan(self.problem)
+
+    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+        is_own = engine.division(self.problem) == "tops"
+        return [tops.Top(unit)] if is_own else tops.cubes_of(self.problem, unit)
+
+    def faults(self, units: Sequence[Unit]) -> Iterator[str]:
+        if not all(tops.is_top(self.problem, unit) for unit in units):
+            yield "the manifest has a cube that is no top"
+            return
+        yield from _overlaps(units)
+        formula = claims.uncovered(self.problem, [])
+        down = [(step, bit) for step, bit in tops.BITS.items() if step in self.problem.steps]
+        for unit in units:
+            formula.add(
+                formula.arc(x - dx, -dy, dx, dy) * (-1 if number & bit else 1)
+                for x, number in enumerate(unit)
+                for (dx, dy), bit in down
+            )
+        yield from _missed(formula)
+
+    def weights(self, units: Iterable[Unit]) -> list[float]:
+        """That of the cubes with which each can begin, and a little for those that are empty."""
+        work, as_cubes = defaultdict[Unit, float](lambda: 1e-3), Cubes(self.problem)
+        for number in set(tops.of_labels(self.problem.steps)):
+            work[(number,)] += sum(as_cubes.weights(tops.cubes_of(self.problem, (number,))))
+        return [work[unit[:1]] for unit in units]
+
+
 class Pieces(Division):
     """Into the pieces of Burnside's sum, for the transfer matrix."""
 
@@ -118,4 +152,4 @@ class Pieces(Division):
         return Total(sum(once.values()), sum(placed.values()), once)
 
 
-DIVISIONS: dict[str, type[Division]] = {"cubes": Cubes, "pieces": Pieces}
+DIVISIONS: dict[str, type[Division]] = {"cubes": Cubes, "tops": Tops, "pieces": Pieces}

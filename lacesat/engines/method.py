@@ -6,7 +6,7 @@ from importlib import import_module
 from time import perf_counter
 from typing import Any
 
-from lacesat.engines import DEFAULT_ENGINE, ENGINES
+from lacesat.engines import DEFAULT_ENGINE, ENGINES, FASTEST
 from lacesat.engines.base import Engine
 from lacesat.engines.sat.solvers import CLASP, WITH_PROPAGATORS, solver_name
 from lacesat.errors import InputError, unknown
@@ -41,8 +41,10 @@ class Method:
     ) -> "Method":
         if engine is None or engine == DEFAULT_ENGINE:
             return cls._with_a_solver(load_recipe(encoding), solver, command)
+        if engine == FASTEST:
+            raise InputError(f"name an engine here, and not {FASTEST}: {', '.join(ENGINES)}")
         if engine not in ENGINES:
-            raise unknown("engine", engine, ENGINES)
+            raise unknown("engine", engine, [*ENGINES, FASTEST])
         if any(option is not None for option in (encoding, solver, command)):
             raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
         return cls(engine)

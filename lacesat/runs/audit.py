@@ -7,10 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from lacesat.engines import ENGINES
+from lacesat.engines import ENGINES, FASTEST
 from lacesat.engines.method import Method, can_take, engine_class
 from lacesat.errors import InputError, RunError, excerpt
 from lacesat.runs.job import Job
+from lacesat.runs.outlook import fastest_lister
 from lacesat.runs.search import quick_count
 from lacesat.space import digest
 from lacesat.store.folder import DamagedManifest, RunFolder
@@ -78,6 +79,8 @@ def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[in
 def _checker(manifest: Manifest, engine: str | None, used: set[str]) -> Method:
     """An engine that had no part in the run, or else sat with another recipe and solver."""
     problem, lists = manifest.problem, manifest.division.lists
+    if engine == FASTEST:
+        engine = fastest_lister(problem) if lists else None
     if engine:
         method = Method.of(engine)
         if method.engine_class().lists != lists:

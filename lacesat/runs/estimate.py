@@ -6,14 +6,15 @@ from time import thread_time
 
 import numpy as np
 
-from lacesat.engines import ENGINES
+from lacesat.engines import ENGINES, FASTEST
 from lacesat.engines.base import Engine
 from lacesat.engines.method import Method, engine_class
 from lacesat.engines.propagate.engine import PropagateEngine
 from lacesat.errors import InputError, require_whole, unknown
 from lacesat.model.steps import Step
+from lacesat.runs.outlook import fastest_lister
 from lacesat.space.problem import PeriodLike, Problem
-from lacesat.space.torus import Cube, torus
+from lacesat.space.torus import torus
 from lacesat.workers.progress import Progress, Reporter
 
 SWEEPS = 40
@@ -40,10 +41,10 @@ def _mean_and_interval(values: np.ndarray) -> tuple[float, tuple[float, float]]:
     return mean, (max(0.0, mean - margin), mean + margin)
 
 
-def _seconds_per_ground(engine: Engine, cube: Cube, enough: float) -> float:
+def _seconds_per_ground(engine: Engine, unit: object, enough: float) -> float:
     """By the CPU's clock, which stands still while the machine is busy with other work."""
     began, count = thread_time(), 0
-    for batch in engine.batches(cube, text=False):
+    for batch in engine.batches(unit, text=False):
         count += batch.size
         if count > 1000 and thread_time() - began > enough:
             break
@@ -60,9 +61,9 @@ def estimate(
     seed: int = 0,
     progress: Reporter | None = None,
 ) -> Estimate:
-    """Estimate the count from independent sweeps, and the time from a cube of each.
+    """Estimate the count from independent sweeps, and the time from a unit of work of each.
 
-    That cube is the one of a sampled ground, so cubes are timed in proportion to their grounds.
+    That unit is the one of a sampled ground, so units are timed in proportion to their grounds.
     """
     from lacesat.engines.propagate.sampling import Sampler
 
@@ -71,20 +72,21 @@ def estimate(
     require_whole("the seed", seed, 0)
     if samples > MAX_SAMPLES:
         raise InputError(f"{samples:,} samples are past the limit of {MAX_SAMPLES:,}")
+    engine = fastest_lister(problem) if engine == FASTEST else engine
     if not (timing := engine_class(engine).timing if engine in ENGINES else None):
         timed = [name for name in ENGINES if engine_class(name).timing]
-        raise unknown("engine to estimate for", engine, timed)
+        raise unknown("engine to estimate for", engine, [*timed, FASTEST])
     PropagateEngine.check(problem)
+    engine_class(engine).check(problem)
     space, random = torus(problem.period, problem.steps), np.random.default_rng(seed)
     sampler, solver = Sampler(space), Method.of(engine).start(problem)
-    depth = max(min(2, problem.period.area), problem.period.area - timing.open_points)
     counts, hours = np.zeros(SWEEPS), np.zeros(SWEEPS)
     solver.warm_up()
     for i in range(SWEEPS):
         counts[i], rows = sampler.sweep(samples // SWEEPS, random)
         if len(rows):
-            cube = tuple(space.canonical(random.choice(rows, 1))[0, :depth].tolist())
-            hours[i] = counts[i] * _seconds_per_ground(solver, cube, timing.seconds) / 3600
+            unit = solver.timed_unit(tuple(space.canonical(random.choice(rows, 1))[0].tolist()))
+            hours[i] = counts[i] * _seconds_per_ground(solver, unit, timing.seconds) / 3600
         if progress:
             progress(Progress(i + 1, SWEEPS))
     intervals = *_mean_and_interval(counts), *_mean_and_interval(hours)

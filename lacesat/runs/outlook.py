@@ -10,13 +10,17 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from math import floor, inf, log10
 
-from lacesat.engines import DEFAULT_ENGINE, ENGINES, TRANSFER
+from lacesat.engines import DEFAULT_ENGINE, ENGINES, FASTEST, TRANSFER
 from lacesat.engines.method import Method, can_take, engine_class
+from lacesat.errors import InputError
 from lacesat.model.period import Period
 from lacesat.runs.options import Request
 from lacesat.space.problem import Problem
+from lacesat.store.folder import manifest_in
+from lacesat.store.manifest import WHOLE
 from lacesat.structure.groups import point_group_order, turn_order
 
 WARNING_SECONDS = 1.5
@@ -26,11 +30,12 @@ HINT_SECONDS = 15
 _ENOUGH, _PLENTY, _MAX_POINTS = 200, 2000, 40
 _THREEFOLD = 3.5
 """Threefold turns also halve the period, and leave few ways to run downwards."""
-_DAY, _YEAR = log10(86400), log10(365.25 * 86400)
+_HOUR, _DAY, _YEAR = log10(3600), log10(86400), log10(365.25 * 86400)
 
 log = logging.getLogger("lacesat")
 
 
+@lru_cache(maxsize=8)
 def rough_digits(problem: Problem) -> float:
     """The logarithm to base 10 of the number of grounds. Of the constraints, it heeds symmetry."""
     step = problem.lattice.spacing
@@ -63,13 +68,19 @@ def _core_seconds(problem: Problem, engine: str, digits: float) -> float:
     return engine_class(engine).time_digits(problem, digits) if can_take(engine, problem) else inf
 
 
-def _fastest_lister(problem: Problem) -> str:
-    """Only the default prunes for every constraint."""
-    if problem.constraints:
-        return DEFAULT_ENGINE
-    listers = (name for name in ENGINES if engine_class(name).lists)
-    ranked = sorted(listers, key=lambda name: -engine_class(name).pace)
-    return next(name for name in ranked if can_take(name, problem))
+def fastest_lister(problem: Problem, limit: float = inf) -> str:
+    """The engine that will have the list soonest, of those that prune for every constraint."""
+    able = [
+        name
+        for name in ENGINES
+        if engine_class(name).lists and set(problem.constraints) <= set(engine_class(name).prunes)
+    ]
+    if able == [DEFAULT_ENGINE] or (digits := min(rough_digits(problem), log10(max(limit, 1)))) < 4:
+        return DEFAULT_ENGINE  # it is done before a kernel has loaded
+    best = min(able, key=lambda name: _core_seconds(problem, name, digits))
+    # On a large period a bound on the vertices may leave few grounds, which a solver finds sooner.
+    is_sparse = problem.vertices and _core_seconds(problem, best, digits) > _HOUR
+    return DEFAULT_ENGINE if is_sparse else best
 
 
 def fastest_counter(problem: Problem) -> str:
@@ -79,11 +90,24 @@ def fastest_counter(problem: Problem) -> str:
     transfer = _core_seconds(problem, TRANSFER, 0)
     if transfer < 0:
         return TRANSFER
-    if transfer == inf and problem.constraints:
-        return DEFAULT_ENGINE
-    digits = rough_digits(problem)
-    lister = DEFAULT_ENGINE if digits < 4 else _fastest_lister(problem)
-    return TRANSFER if transfer < _core_seconds(problem, lister, digits) else lister
+    lister = fastest_lister(problem)
+    is_sooner = transfer < inf and transfer < _core_seconds(problem, lister, rough_digits(problem))
+    return TRANSFER if is_sooner else lister
+
+
+def fastest(request: Request, lists: bool) -> str:
+    """The engine for a request that asks for the fastest. A folder keeps the kind that it has."""
+    if any(given is not None for given in (request.encoding, request.solver, request.command)):
+        raise InputError(f"--engine {FASTEST} takes no solver and no encoding; only sat does")
+    lists = lists or request.describe or request.limit < inf or request.part != WHOLE
+    if request.out is not None and (held := manifest_in(request.out)):
+        name = fastest_lister(request.problem) if held.division.lists else TRANSFER
+    elif lists:
+        name = fastest_lister(request.problem, request.limit)
+    else:
+        name = fastest_counter(request.problem)
+    log.info("the fastest engine for this is %s", name)
+    return name
 
 
 def _power(digits: float) -> str:
@@ -122,18 +146,22 @@ def _warning(request: Request, engine: str, counts: bool, digits: float) -> str 
         instead = ["`count --engine transfer` for their number", "`sample` for random ones"]
     elif engine == TRANSFER and transfer < inf:
         instead += ["--out DIR to resume, and --part or --scheduler for more machines"]
+    lister = fastest_lister(problem)
+    if (sooner := _core_seconds(problem, lister, listed)) < min(seconds - 1, _DAY + 2):
+        hours = max(1, round(10 ** (sooner - _HOUR)))
+        instead.insert(0, f"--engine {lister}, which needs roughly {hours:,} core-hour(s)")
     instead += [] if counts else ["--limit N for the first N"]
     return message + f"Use {', or '.join(instead)}. Starting all the same."
 
 
 def _hint(request: Request, counts: bool) -> str | None:
     """For a job whose method was left to its default."""
-    if request.names_a_method or request.problem.constraints:
+    if request.names_a_method:
         return None
     resume = "" if request.out else ", and --out DIR lets a run resume"
     if counts and request.limit == inf and fastest_counter(request.problem) == TRANSFER:
         return f"hint: --engine transfer counts them much faster, without a digest{resume}"
-    if (lister := _fastest_lister(request.problem)) != DEFAULT_ENGINE:
+    if (lister := fastest_lister(request.problem, request.limit)) != DEFAULT_ENGINE:
         return f"hint: --engine {lister} finds the same grounds much faster{resume}"
     return None
 

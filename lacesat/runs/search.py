@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from math import inf
 
-from lacesat.engines import TRANSFER
+from lacesat.engines import FASTEST, TRANSFER
 from lacesat.engines.base import Batch, Statistics, add_statistics
 from lacesat.engines.divisions import DIVISIONS, Unit
 from lacesat.engines.method import Method, can_take, engine_class
@@ -13,6 +13,7 @@ from lacesat.errors import InputError, RunError
 from lacesat.runs.job import Job
 from lacesat.runs.ledger import Ledger
 from lacesat.runs.options import Request, Tally
+from lacesat.runs.outlook import fastest
 from lacesat.space.problem import Problem
 from lacesat.store.manifest import WHOLE, Manifest, total_digest
 from lacesat.workers.machine import free_memory
@@ -36,6 +37,8 @@ class Search:
     def __init__(self, request: Request, lists: bool) -> None:
         self._began = time.perf_counter()
         self.request, self.problem = request, request.problem
+        if request.engine == FASTEST:
+            request.engine = fastest(request, lists)
         self.method = Method.of(request.engine, request.encoding, request.solver, request.command)
         engine = self.method.engine_class()
         if not engine.lists:

@@ -15,7 +15,7 @@ _BLOCK = 1024
 """So many grounds at a time stay in the cache."""
 
 
-def _mix(values: np.ndarray) -> np.ndarray:
+def mix(values: np.ndarray) -> np.ndarray:
     """One step of SplitMix64 on each value."""
     z = values + np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ z >> 30) * np.uint64(0xBF58476D1CE4E5B9)
@@ -23,17 +23,18 @@ def _mix(values: np.ndarray) -> np.ndarray:
     return z ^ z >> 31
 
 
-def _keys(arcs: Iterable[Arc]) -> np.ndarray:
+def keys(arcs: Iterable[Arc]) -> np.ndarray:
+    """A ground's hash is the `mix` of the sum of these."""
     codes = [y << 24 | x << 16 | dx % 256 << 8 | dy % 256 for x, y, dx, dy in arcs]
-    return _mix(np.array(codes, np.uint64))
+    return mix(np.array(codes, np.uint64))
 
 
 def _total(table: np.ndarray, rows: np.ndarray) -> int:
     starts, sums = np.arange(0, table.size, table.shape[1]), np.empty(len(rows), np.uint64)
     for first in range(0, len(rows), _BLOCK):
-        keys = table.take(rows[first : first + _BLOCK] + starts, mode="wrap")
-        np.einsum("ij->i", keys, out=sums[first : first + _BLOCK])
-    return int(_mix(sums).sum())
+        found = table.take(rows[first : first + _BLOCK] + starts, mode="wrap")
+        np.einsum("ij->i", found, out=sums[first : first + _BLOCK])
+    return int(mix(sums).sum())
 
 
 @lru_cache(maxsize=4)
@@ -41,7 +42,7 @@ def _by_label(torus: Torus) -> np.ndarray:
     alphabet = torus.alphabet
     leaves = [slot.leaves for slot in alphabet.slots]
     holds = (alphabet.masks[:, None] >> np.arange(len(leaves)) & 1) * leaves
-    return _keys(torus.arcs)[torus.slot_arcs] @ holds.T.astype(np.uint64)
+    return keys(torus.arcs)[torus.slot_arcs] @ holds.T.astype(np.uint64)
 
 
 @lru_cache(maxsize=4)
@@ -50,7 +51,7 @@ def _by_character(period: Period) -> np.ndarray:
     for character, steps in ARRIVALS.items():
         for dx, dy in steps:
             arcs = (Arc(x - dx, y - dy, dx, dy).wrapped(period) for x, y in period.points())
-            table[:, ord(character)] += _keys(arcs)
+            table[:, ord(character)] += keys(arcs)
     return table
 
 
@@ -59,8 +60,8 @@ def of_rows(torus: Torus, rows: Rows) -> int:
 
 
 def of_grounds(grounds: Iterable[Ground]) -> int:
-    sums = [_keys(ground.arcs).sum() for ground in grounds]
-    return int(_mix(np.array(sums, np.uint64)).sum())
+    sums = [keys(ground.arcs).sum() for ground in grounds]
+    return int(mix(np.array(sums, np.uint64)).sum())
 
 
 def of_text(period: Period, text: bytes) -> tuple[int, int]:

@@ -55,6 +55,13 @@ def _read_manifest(path: Path) -> Manifest:
     raise InputError(f"{path} is not a lacesat run folder")
 
 
+def manifest_in(path: Path | str) -> Manifest | None:
+    """That of a folder which holds a run."""
+    with suppress(InputError):
+        return _read_manifest(Path(path))
+    return None
+
+
 def _records_in(path: Path) -> Iterator[Record]:
     return filter(None, (Record.of(file.read_bytes()) for file in path.glob("cubes/*.json")))
 

@@ -14,7 +14,7 @@ from lacesat.space import digest
 from lacesat.space.problem import Problem
 
 FORMAT = "lacesat-run"
-VERSIONS = {"cubes": 1, "pieces": 2}
+VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}
 """The format's version for each division of the work."""
 _DIGEST = re.compile("[0-9a-f]{16}|None")
 
@@ -78,7 +78,7 @@ class Manifest:
         shared = {
             name: getattr(self, name) for name in ("grounds", "describe", "variants", "cubes")
         }
-        shared |= {"transfer": True} if self.units == "pieces" else {}
+        shared |= {"cubes": {}, "pieces": {"transfer": True}}.get(self.units, {"units": self.units})
         return {"problem": self.problem.to_json(), **shared}
 
     @cached_property

@@ -4,6 +4,7 @@ import gc
 import os
 import pickle
 import sys
+from contextlib import suppress
 
 from lacesat.errors import LacesatError, RunError
 
@@ -14,11 +15,16 @@ def main() -> None:
     gc.set_threshold(50_000)  # work makes many small objects, and hardly a cycle
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver or a user's variant prints must not get between the messages
+    with suppress(ImportError, AttributeError, OSError):  # only Linux can widen a pipe
+        import fcntl
+
+        fcntl.fcntl(answers, fcntl.F_SETPIPE_SZ, 1 << 20)
 
     def send(kind: int, content: object = None) -> None:
         data = pickle.dumps((kind, content))
         try:
-            answers.write(len(data).to_bytes(8) + data)
+            answers.write(len(data).to_bytes(8))
+            answers.write(data)
             answers.flush()
         except OSError:
             os._exit(1)

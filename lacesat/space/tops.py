@@ -1,0 +1,77 @@
+"""Tops: how the pairs arrive from above at the first points of a canonical form.
+
+A top has a number for each of those points: the sum of `BITS` over the steps that arrive there.
+Torchon, `5-,-5`, has the top (9, 0). Like cubes, tops depend on the problem alone, and two of which
+neither begins the other share no ground. Each is the union of some cubes.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+from lacesat.model.period import Period
+from lacesat.model.steps import Step, StepSet
+from lacesat.space.alphabet import alphabet
+from lacesat.space.cubes import children
+from lacesat.space.problem import Problem
+from lacesat.space.torus import Cube, torus_of
+
+BITS: dict[Step, int] = {(-1, 1): 1, (0, 1): 2, (0, 2): 4, (1, 1): 8}
+
+
+class Top(NamedTuple):
+    """Marks the numbers of a top as such, since a cube is a tuple of numbers too."""
+
+    numbers: tuple[int, ...]
+
+
+def _number(steps: Iterable[Step]) -> int:
+    return sum(BITS.get(step, 0) for step in steps)
+
+
+@cache
+def of_labels(steps: StepSet) -> list[int]:
+    """The number that each label has in a top."""
+    letters = alphabet(steps)
+    slots = ([letters.slots[i] for i in label] for label in letters.labels)
+    return [_number(slot.step for slot in label if not slot.leaves) for label in slots]
+
+
+def is_top(problem: Problem, numbers: tuple[int, ...]) -> bool:
+    """Whether numbers that were read from a file are a top."""
+    known = of_labels(problem.steps)
+    return len(numbers) <= problem.period.columns and all(
+        type(number) is int and number in known for number in numbers
+    )
+
+
+def _length(period: Period) -> int:
+    """Each further point makes eight times as many units. It has no bearing on the result."""
+    return min(period.columns, max(1, period.area // 4 - 2), 4 if period.area <= 30 else 5)
+
+
+def plan(problem: Problem) -> list[tuple[int, ...]]:
+    """All tops of one length whose diagonals do not cross."""
+    down = [step for step in problem.steps if step in BITS]
+    ways = {_number(steps) for size in (0, 1, 2) for steps in combinations(down, size)}
+    numbers = sorted(ways.intersection(of_labels(problem.steps)), reverse=True)
+    tops: list[tuple[int, ...]] = [()]
+    for _ in range(_length(problem.period)):
+        tops = [
+            (*top, number)
+            for top in tops
+            for number in numbers
+            if not (top and top[-1] & BITS[-1, 1] and number & BITS[1, 1])
+        ]
+    return tops
+
+
+def cubes_of(problem: Problem, top: tuple[int, ...], start: Cube = ()) -> Iterator[Cube]:
+    """The cubes that together hold the grounds of a top."""
+    if len(start) == len(top):
+        yield start
+        return
+    for cube in children(torus_of(problem), start):
+        if of_labels(problem.steps)[cube[-1]] == top[len(start)]:
+            yield from cubes_of(problem, top, cube)

@@ -1,0 +1,232 @@
+"""The engine `rows`, its units of work, and the choice of the fastest engine."""
+
+import csv
+import json
+import random
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import psutil
+import pytest
+from conftest import LACESAT, ROOT, background, grounds, is_gone, long, needs_posix, wait_until
+
+import lacesat
+from lacesat import Arc, InputError
+from lacesat.engines.method import Method, can_take
+from lacesat.engines.rows import search
+from lacesat.model.steps import PAPER
+from lacesat.runs import outlook
+from lacesat.runs.options import Request
+from lacesat.space import cubes, tops
+from lacesat.space.problem import Problem
+from lacesat.store.folder import RunFolder
+
+
+def found(period, **options):
+    """In this process, as workers take longer to start than to finish."""
+    engine = Method.of("rows").start(Problem.of(period, **options))
+    return sorted(b"".join(batch.text for batch in engine.batches((), True)).decode().split())
+
+
+def by_sat(period, **options):
+    engine = Method.of("sat").start(Problem.of(period, **options))
+    return sorted(b"".join(batch.text for batch in engine.batches((), True)).decode().split())
+
+
+def listed():
+    for row in csv.DictReader((ROOT / "results" / "counts.csv").read_text().splitlines()):
+        count, problem = int(row["count"]), Problem.of(row["period"])
+        if can_take("rows", problem) and count < 1e9:
+            is_quick = count < 1e6 and problem.period.columns < 5
+            marks = [] if is_quick else pytest.mark.long if count < 3e7 else pytest.mark.slow
+            yield pytest.param(row["period"], count, row["digest"], marks=marks, id=row["period"])
+
+
+@pytest.mark.parametrize("period, count, digest", list(listed()))
+def test_every_listed_digest(period, count, digest):
+    batches = list(Method.of("rows").start(Problem.of(period)).batches((), False))
+    total = sum(batch.digest for batch in batches) % 2**64
+    assert (sum(batch.size for batch in batches), f"{total:016x}") == (count, digest)
+
+
+@pytest.mark.parametrize("seeds", [range(10), long(range(10, 90))])
+def test_random_subsets_of_the_steps(seeds):
+    lopsided = 0
+    for chance in map(random.Random, seeds):
+        steps = chance.sample(PAPER, chance.randint(3, 7))
+        period = chance.choice(["3x3", "2x4", "4x2", "5x1", "2x5", "5x2", "1x4", "4x3", "3x4"])
+        wanted = by_sat(period, steps=steps)
+        assert found(period, steps=steps) == wanted, (period, steps)
+        lopsided += bool(wanted) and any((-dx, dy) not in steps for dx, dy in steps)
+    assert lopsided > 1
+
+
+@pytest.mark.parametrize(
+    "period, options",
+    [
+        ("3x3", {"pairs": "4..5"}),
+        ("4x3", {"vertices": "..7"}),
+        ("4x3", {"vertices": "11..", "pairs": 3}),
+        ("12x1", {"vertices": 7}),
+        ("2x3", {"pairs": "99..", "vertices": "0..999999999"}),
+        ("2x4", {"primitive": True}),
+        ("2x4", {"symmetry": "p2"}),
+        ("3x3", {"holes": "3,4,5"}),
+        ("2x3", {"matching": "?8"}),
+        ("2x3", {"clauses": [[Arc(0, 0, 0, 2)]]}),
+        ("4x4", {"lattice": "triangular", "steps": "(1,1) (-1,1) (2,0) (-2,0) (0,2)"}),
+    ],
+    ids=str,
+)
+def test_each_constraint(period, options):
+    assert found(period, **options) == by_sat(period, **options)
+
+
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        ("3x6", "at most 5 columns"),
+        ("3x3 --steps knight", "(-2, 1) is not one"),
+        ("6x5 --pairs 5 --symmetry p4 --primitive", "cannot prune for symmetry, primitive"),
+        ("3x3 --solver glucose4", "takes no solver"),
+    ],
+)
+def test_refusals(cli, words, message):
+    code, out, err = cli("count", *words.split(), "--engine", "rows")
+    assert (code, out) == (2, "") and message in err
+
+
+@pytest.mark.parametrize("room", [1, 40, 700])
+def test_shorter_endings_and_smaller_batches_change_nothing(monkeypatch, room):
+    whole = found("7x2")
+    monkeypatch.setattr(search, "MAX_ENDINGS", room)
+    monkeypatch.setattr(search, "BATCH_BYTES", 900)
+    assert found("7x2") == whole and len(set(whole)) == 47354
+
+
+@pytest.mark.parametrize("period", [long("3x4"), "3x3", "5x2", "7x1"])
+def test_a_cube_or_a_top_holds_the_same_for_another_engine(period):
+    problem = Problem.of(period)
+    ours, theirs = (Method.of(name).start(problem) for name in ("rows", "propagate"))
+
+    def held(engine, units):
+        batches = [batch for unit in units for batch in engine.batches(unit, True)]
+        return sorted(line for batch in batches for line in batch.text.split())
+
+    deep = [c for cube in cubes.plan(problem)[::5] for c in cubes.children(theirs.torus, cube)]
+    for cube in cubes.plan(problem) + deep:
+        assert held(ours, [cube]) == held(theirs, [cube])
+    for top in tops.plan(problem):
+        assert held(ours, [tops.Top(top)]) == held(theirs, tops.cubes_of(problem, top))
+
+
+@pytest.mark.parametrize("period", ["64x1", "64x2", "33x3", long("64x4"), long("64x5")])
+def test_a_tall_period_gives_its_first_grounds(period):
+    first = list(lacesat.enumerate_grounds(period, engine="rows", limit=9, jobs=1))
+    assert len(set(first)) == 9
+    assert all(lacesat.verify(ground) and ground.canonical() == ground for ground in first)
+
+
+def test_a_folder_of_tops_is_resumed_audited_and_merged(tmp_path):
+    parts = [tmp_path / name for name in "12"]
+    for part in parts:
+        list(lacesat.enumerate_grounds("3x3", engine="rows", part=f"{part.name}/2", out=part))
+    assert json.loads((parts[0] / "manifest.json").read_text())["version"] == 3
+    min(parts[0].glob("grounds/*")).unlink()
+    assert lacesat.status(parts[0]).seconds_left is not None
+    list(lacesat.enumerate_grounds("3x3", engine="sat", part="1/2", out=parts[0]))
+    assert lacesat.audit(parts[1], sample="all").method.startswith("sat")
+    assert lacesat.merge(parts, tmp_path / "all").digest == lacesat.tally("3x3").digest
+    assert sorted(lacesat.export(tmp_path / "all")) == sorted(map(str, grounds("3x3")))
+    assert lacesat.audit(tmp_path / "all", sample="all", engine="sat").faults == ()
+
+
+def test_an_audit_catches_a_wrong_top_and_a_missing_one(tmp_path):
+    lacesat.count("3x3", engine="rows", out=tmp_path)
+    run = RunFolder(tmp_path)
+    record = max(run.survey().records.values(), key=lambda record: record.count)
+    run.save(replace(record, digest="0" * 16), None)
+    assert str(run.record_path(record.number)) in lacesat.audit(tmp_path, sample="all").faults[0]
+    units = run.manifest.cubes
+    for i, (changed, message) in enumerate([
+        ([unit for unit in units if unit != units[record.number]], "do not cover"),
+        ([*units, (*units[0], 0)], "overlap"),
+        ([*units, (7,)], "no top"),
+    ]):  # fmt: skip
+        with RunFolder.writing(tmp_path / str(i), replace(run.manifest, cubes=changed)):
+            pass
+        assert message in lacesat.audit(tmp_path / str(i)).faults[0]
+
+
+def test_it_goes_on_with_a_released_folder_and_audits_it(stored):
+    folder = stored("811266d/listing")
+    assert lacesat.audit(folder, sample="all", engine="rows").faults == ()
+    min(folder.glob("grounds/*")).unlink()
+    assert set(lacesat.enumerate_grounds("2x2", engine="rows", out=folder)) == set(grounds("2x2"))
+
+
+def test_a_stored_folder_of_tops_opens(stored):
+    folder = stored("run-v3")
+    assert set(lacesat.export(folder)) == set(map(str, grounds("2x3")))
+    assert lacesat.audit(folder, sample="all").faults == ()
+
+
+@needs_posix
+@pytest.mark.parametrize(
+    "period, kills", [long("6x4", 3), pytest.param("5x5", 20, marks=pytest.mark.slow)]
+)
+def test_kills_at_random_moments(tmp_path, period, kills):
+    chance, command = random.Random(kills), ["count", period, "--engine", "rows", "--jobs", 2]
+    for _ in range(kills):
+        before = len(list(tmp_path.glob("cubes/*.json")))
+        with background(*LACESAT, *command, "--out", tmp_path) as process:
+            if chance.random() < 0.8:  # or else while it starts
+                wait_until(lambda n=before: len(list(tmp_path.glob("cubes/*.json"))) > n)
+            time.sleep(chance.uniform(0, 0.15))
+            family = [parent := psutil.Process(process.pid), *parent.children()[:2]]
+            with suppress(psutil.NoSuchProcess):
+                chance.choice(family).kill()
+            assert process.wait(timeout=60) in (-9, 4)
+        wait_until(lambda family=family: all(map(is_gone, family)))
+    (digest,) = (case.values[2] for case in listed() if case.id == period)
+    assert lacesat.tally(period, engine="rows", out=tmp_path).digest == digest
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "period, options, engine",
+    [
+        ("3x3", {}, "sat"),
+        ("5x5", {}, "rows"),
+        ("9x3", {"pairs": 3}, "rows"),
+        ("5x5", {"limit": 10}, "sat"),
+        ("4x6", {}, "propagate"),
+        ("5x4", {"steps": "knight"}, "propagate"),
+        ("5x5", {"symmetry": "p2"}, "sat"),
+    ],
+)
+def test_the_fastest_lister(period, options, engine):
+    assert outlook.fastest(Request(period, options), lists=True) == engine
+
+
+def test_fastest_says_which_and_keeps_to_a_folders_kind(cli, tmp_path):
+    assert cli("count", "4x4", "--engine", "fastest")[1:] == (
+        "134012\n",
+        "lacesat: the fastest engine for this is transfer\n",
+    )
+    assert cli("enumerate", "2x2", "--engine", "fastest").out == cli("enumerate", "2x2").out
+    lacesat.count("2x2", engine="transfer", out=tmp_path)
+    assert lacesat.tally("2x2", engine="fastest", out=tmp_path).engine == "transfer"
+    with pytest.raises(InputError, match="takes no solver"):
+        lacesat.count("2x2", engine="fastest", solver="glucose4")
+
+
+@pytest.mark.long
+def test_the_advice_and_the_other_commands_know_it():
+    assert "--engine rows" in outlook._hint(Request("5x5", {}), counts=False)
+    assert "--engine rows" in outlook._warning(Request("6x5", {}), "sat", False, 10.8)
+    estimate = lacesat.estimate("5x4", engine="fastest", samples=4000)
+    assert estimate.engine == "rows" and estimate.core_hours > 0
+    comparison = lacesat.compare(["3x4"], engines=["rows", "sat", "transfer"])
+    assert [t.count for t in comparison.trials] == [3527] * 3 and not comparison.disagreements
