@@ -11,7 +11,7 @@ from conftest import ROOT, grounds
 
 import lacesat
 from lacesat import InputError, Period, RunError
-from lacesat.counting import plan, walks
+from lacesat.counting import fans, plan, walks
 from lacesat.counting.plan import Piece, Plan
 from lacesat.counting.terms import Kind, terms
 from lacesat.engines.divisions import Pieces, Total
@@ -318,3 +318,12 @@ def test_rare_and_tall_grounds_are_sampled(cli):
         assert lacesat.verify(ground)
     code, out, err = cli("sample", "3x3", "--pairs", "1")
     assert (code, out) == (1, "") and "there is none" in err
+
+
+@pytest.mark.parametrize("steps", ["paper", "(1,1) (-1,1) (0,2) (-1,0) (2,0)"])
+def test_strips_in_two_halves_give_the_same_counts(monkeypatch, steps):
+    whole = [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")]
+    monkeypatch.setattr(fans, "HALVED_FROM", 2)
+    monkeypatch.setattr(fans, "_block", fans._block.__wrapped__)
+    monkeypatch.setattr(TransferEngine, "is_quick", lambda _: True)
+    assert [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")] == whole

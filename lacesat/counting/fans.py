@@ -11,7 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.counting.gaps import Gaps, turned
+from lacesat.counting.halves import Factor, halves
 from lacesat.counting.layers import Array, Block, Layers
+from lacesat.counting.points import ROW, STRIP
+from lacesat.counting.size import HALVED_FROM
 from lacesat.counting.terms import Kind, Term, has_mirrors
 from lacesat.model.steps import StepSet
 
@@ -42,9 +45,10 @@ class Fan(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def _block(steps: StepSet, width: int, pairs: int) -> tuple[Block, Gaps]:
+def _block(steps: StepSet, width: int, pairs: int) -> tuple[Block, Gaps, list[Factor]]:
     block = Block(steps, width, pairs)
-    return block, Gaps(block, block.layers)
+    factors = halves(steps, block) if width >= HALVED_FROM else [Factor.of(block.layers[STRIP])]
+    return block, Gaps(block, block.layers), factors
 
 
 class Course:
@@ -52,11 +56,16 @@ class Course:
 
     def __init__(self, steps: StepSet, term: Term, pairs: int) -> None:
         self.steps, self.term = steps, term
-        self.block, self.gaps = _block(steps, term.width, pairs)
+        self.block, self.gaps, strip_factors = _block(steps, term.width, pairs)
         self.layers = self.block.layers
         if term.kind == Kind.MIRROR:
             self.layers = [layers.only(self._is_mirrored(layers)) for layers in self.layers]
-            self.gaps = Gaps(self.block, self.layers)
+            self.gaps, strip_factors = (
+                Gaps(self.block, self.layers),
+                [Factor.of(self.layers[STRIP])],
+            )
+        self.factors = [[Factor.of(self.layers[ROW])], strip_factors]
+        """For each kind of layer, matrices whose product is its own."""
         self.numbers = range(term.first, term.first + 2 * term.rows)
         """The layers between a fan's starts and its ends."""
         if term.is_half:

@@ -106,15 +106,22 @@ def spans_below(layers: Any, above: Array, below: Array) -> int:
 
 @compiled
 def advance(
-    layers: Any, above: Array, below: Array, marks: Array, lanes: int, old: Array, new: Array
+    layers: Any,
+    order: Array,
+    above: Array,
+    below: Array,
+    marks: Array,
+    lanes: int,
+    old: Array,
+    new: Array,
 ) -> int:
     """Take the numbers of one cut to the next. Returns a number with as many bits as the largest.
 
     `marks` holds each lane's marked gaps at each offset, laid out as the numbers are, with the
-    offset 0 in the middle.
+    offset 0 in the middle. The profiles below are taken in the given `order`.
     """
     bits, middle = 0, len(marks) // lanes // 2
-    for target in range(len(below)):
+    for target in order:
         low, high, place = below[target, 0], below[target, 1], below[target, 2]
         if low > high:
             continue

@@ -11,6 +11,8 @@ from lacesat.model.steps import StepSet
 
 LANES = 32
 """How many walks go together: enough to fill vector registers, and few enough for the cache."""
+HALVED_FROM = 7
+"""From this width on, it pays to take a strip in two halves."""
 LIMB_BITS = 40
 """A number that outgrows a machine word is cut into limbs of this size."""
 
@@ -83,6 +85,8 @@ def _limbs(term: Term) -> int:
 def memory(term: Term, size: Size, sampling: bool) -> float:
     """Roughly how many bytes one worker needs for a block. To sample, it keeps every cut."""
     numbers = (max(2, term.rows) if sampling else 2) * (term.rows + 3) * LANES * _limbs(term)
+    if term.width >= HALVED_FROM:  # the cut between the halves has about seven times the states
+        numbers += 7 * (term.rows + 3) * LANES * _limbs(term) // 2
     spans, alive = 6 * term.rows, 4 * 1.5**term.width
     return 150e6 + 25 * size.strips + 8 * size.profiles * (numbers + spans + alive)
 

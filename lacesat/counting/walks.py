@@ -9,6 +9,7 @@ import numpy as np
 from lacesat.counting import kernel
 from lacesat.counting.fans import Course, Fan
 from lacesat.counting.gaps import turned
+from lacesat.counting.halves import Factor
 from lacesat.counting.layers import Array
 from lacesat.counting.plan import Piece
 from lacesat.counting.size import LANES, LIMB_BITS
@@ -70,16 +71,44 @@ def _carry(limbs: list[Array]) -> None:
         carry >>= LIMB_BITS
 
 
+def _advanced(cut: Cut, bits: int, factor: Factor, spans: Array, marked: Array) -> tuple[Cut, int]:
+    """The cut below one matrix, and how many bits its largest limb has."""
+    layers = factor.layers
+    # No sum can overflow: it has at most this many parts, and one bit is kept for a carry.
+    growth = int(np.diff(layers.first).max(initial=0)).bit_length() + 1
+    if bits + growth > WORD_BITS:
+        _carry(cut.limbs)
+        if LIMB_BITS + growth > WORD_BITS:
+            raise OverflowError("too many layers end on one profile")
+    length = kernel.spans_below(layers, cut.spans, spans) * cut.lanes
+    limbs = [np.empty(length, np.int64) for _ in cut.limbs]
+    bits = max(
+        kernel.advance(
+            layers, factor.order, cut.spans, spans, marked, cut.lanes, old, new
+        ).bit_length()
+        for old, new in zip(cut.limbs, limbs)
+    )
+    if len(limbs) == 1:
+        kernel.trim(spans, cut.lanes, limbs[0])
+    return Cut(spans, limbs, cut.lanes), bits
+
+
 def cuts(course: Course, lanes: Sequence[Lane]) -> Iterator[Cut]:
     """Each cut from the starts to the ends. Only states that lead on to an end are right."""
     gaps, size, width = course.gaps, len(course.block.profiles), len(lanes)
     positions = [lane.marks for lane in lanes]
     marks, alive = gaps.marks[positions], np.bitwise_or.reduce(gaps.alive[list(set(positions))])
+    # Each matrix, with the offsets that are alive above it. Between two halves, any may be.
+    matrices = [
+        (factor.layers, np.full(len(factors[0].order), -1) if i else alive[number % 2])
+        for number in course.numbers
+        for factors in [course.factors[number % 2]]
+        for i, factor in enumerate(factors)
+    ]
     wanted = [_spans(size, _gathered([lane.fan.ends for lane in lanes])[0])]
-    for number in reversed(course.numbers[1:]):
-        wanted.append(np.empty((size, 3), np.int64))
-        layers = course.layers[number % 2]
-        kernel.spans_above(layers, wanted[-2], wanted[-1], alive[number % 2], gaps.pairs)
+    for layers, above in reversed(matrices[1:]):
+        wanted.append(np.empty((len(above), 3), np.int64))
+        kernel.spans_above(layers, wanted[-2], wanted[-1], above, gaps.pairs)
 
     starts, owners = _gathered([lane.fan.starts for lane in lanes])
     spans = _spans(size, starts)
@@ -94,22 +123,8 @@ def cuts(course: Course, lanes: Sequence[Lane]) -> Iterator[Cut]:
     marked = turned(marks, np.arange(-reach, reach + 1)[:, None], gaps.pairs).ravel()
     bits = len(starts).bit_length()
     for number in course.numbers:
-        layers, spans = course.layers[number % 2], wanted.pop()
-        # No sum can overflow: it has at most this many parts, and one bit is kept for a carry.
-        growth = int(np.diff(layers.first).max()).bit_length() + 1
-        if bits + growth > WORD_BITS:
-            _carry(cut.limbs)
-            if LIMB_BITS + growth > WORD_BITS:
-                raise OverflowError("too many layers end on one profile")
-        length = kernel.spans_below(layers, cut.spans, spans) * width
-        limbs = [np.empty(length, np.int64) for _ in cut.limbs]
-        bits = max(
-            kernel.advance(layers, cut.spans, spans, marked, width, old, new).bit_length()
-            for old, new in zip(cut.limbs, limbs)
-        )
-        if len(limbs) == 1:
-            kernel.trim(spans, width, limbs[0])
-        cut = Cut(spans, limbs, width)
+        for factor in course.factors[number % 2]:
+            cut, bits = _advanced(cut, bits, factor, wanted.pop(), marked)
         yield cut
 
 
