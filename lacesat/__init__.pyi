@@ -28,11 +28,12 @@ from .errors import (
     RunError as RunError,
     SearchTimeout as SearchTimeout,
 )
+from .experiments.benchmarks import Benchmark as Benchmark, benchmarks as benchmarks
 from .experiments.compare import (
-    Comparison as Comparison,
     compare as compare,
     read_plan as read_plan,
 )
+from .experiments.comparison import Comparison as Comparison
 from .experiments.crosscheck import Crosscheck as Crosscheck, crosscheck as crosscheck
 from .experiments.paper import TableEntry as TableEntry, table as table
 from .experiments.trial import Trial as Trial

@@ -1,4 +1,4 @@
-"""Running a user's program: a solver or a proof checker."""
+"""Running a user's program: a solver, a model counter or a proof checker."""
 
 import os
 import re
@@ -8,7 +8,9 @@ import signal
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import IO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO, NamedTuple
 
 from lacesat.errors import InputError, RunError, excerpt
 
@@ -58,6 +60,19 @@ def words_of(command: CommandLike, what: str) -> Words:
     return words
 
 
+_FILE = re.compile(r"\{(cnf|out|proof)\}")
+
+
+def files_in(words: Words) -> set[str]:
+    """Which of {cnf}, {out} and {proof} a command has."""
+    return {name for word in words for name in _FILE.findall(word)}
+
+
+def shown(words: Words) -> str:
+    """The command as a line, quoted as for a shell but for the words that stand for files."""
+    return " ".join(word if _FILE.fullmatch(word) else shlex.quote(word) for word in words)
+
+
 def ending(code: int) -> str:
     """How a process ended."""
     return f"was killed ({signal.strsignal(-code)})" if code < 0 else f"exited with the code {code}"
@@ -85,3 +100,34 @@ def running(
                 for member in [process, *children]:
                     with suppress(psutil.Error):
                         member.kill()
+
+
+class Files(NamedTuple):
+    """What {cnf}, {out} and {proof} stand for in one call of a program."""
+
+    cnf: Path
+    out: Path
+    proof: Path
+
+    def named_in(self, words: Words, otherwise: Sequence[str] = ()) -> list[str]:
+        """The command with their names filled in. One that has none of them gets more words."""
+        words = words if files_in(words) else (*words, *otherwise)
+        return [_FILE.sub(lambda name: str(getattr(self, name[1])), word) for word in words]
+
+    def run(
+        self, words: Sequence[str], stdin: IO[bytes] | int, stderr: IO[bytes] | int
+    ) -> tuple[int, list[str]]:
+        """The exit code and the answer: the lines of {out} if it has any, or else of the output."""
+        with running(words, stdin, stderr) as process:
+            said = process.communicate()[0]
+        written = self.out.read_bytes() if self.out.is_file() else b""
+        return process.returncode, (written or said).decode(errors="replace").splitlines()
+
+
+@contextmanager
+def scratch_files(formula: str) -> Iterator[Files]:
+    """Of these only the formula exists as yet. A worker's are removed even if it is killed."""
+    with TemporaryDirectory() as folder:
+        files = Files(*(Path(folder, name) for name in ("formula.cnf", "answer.txt", "proof.drat")))
+        files.cnf.write_bytes(formula.encode())
+        yield files

@@ -6,13 +6,14 @@ Times are those of whole commands, start-up included. Leave the machine alone me
 """
 
 import json
+import subprocess
 import sys
 from collections.abc import Iterator
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from common import run, save
+from common import ROOT, run, save
 from measure import Measured, in_turn, measured
 
 import lacesat
@@ -29,18 +30,20 @@ def grounds_in(command: str, result: Measured) -> int:
 
 
 def against(*commands: str, runs: int = 3) -> Rows:
-    """How many times as long each command takes as the first."""
+    """How many times as long each command takes as the first. Their results must be equal."""
     results = in_turn(runs, *commands)
-    for command, result in zip(commands, results):
+    digests = [json.loads(r.tail)["digest"] if "--json" in commands[0] else "" for r in results]
+    for command, result, digest in zip(commands, results, digests):
         grounds = grounds_in(command, result)
-        assert grounds == grounds_in(commands[0], results[0]), command
-        ratio = round(result.seconds / results[0].seconds, 2)
+        assert (grounds, digest) == (grounds_in(commands[0], results[0]), digests[0]), command
         yield {
             "command": command,
             "runs": runs,
             "grounds": grounds,
+            "digest": digest,
             "seconds": result.seconds,
-            "ratio": ratio,
+            "grounds_a_second": round(grounds / result.seconds),
+            "ratio": round(result.seconds / results[0].seconds, 2),
             "peak_mb": result.peak_mb,
         }
 
@@ -53,21 +56,20 @@ def rows() -> Rows:
     jobs = [(f"count {period} --json", ways) for period in ("4x4", "5x4")]
     jobs += [(f"count {period} --json", ways[:2]) for period in ("6x4", "5x5")]
     for words, chosen in [*jobs, ("enumerate 5x5", ways[:2])]:
-        commands = [f"lacesat {words} {way}" for way in chosen]
-        results = in_turn(3 if "4x4" in words else 1, *commands)
-        digests = [json.loads(r.tail)["digest"] if "--json" in words else "" for r in results]
-        for command, result, digest in zip(commands, results, digests):
-            grounds = grounds_in(command, result)
-            assert (grounds, digest) == (grounds_in(command, results[0]), digests[0]), command
-            yield {
-                "command": command,
-                "grounds": grounds,
-                "digest": digest,
-                "seconds": result.seconds,
-                "grounds_a_second": round(grounds / result.seconds),
-                "ratio": round(result.seconds / results[0].seconds, 1),
-                "peak_mb": result.peak_mb,
-            }
+        commands = (f"lacesat {words} {way}" for way in chosen)
+        yield from against(*commands, runs=3 if "4x4" in words else 1)
+
+
+def library() -> Rows:
+    """Debian's CaDiCaL through IPASIR, against python-sat's. It needs libcadical-dev."""
+    link = "c++ -shared -o libcadical.so -Wl,--whole-archive -l:libcadical.a -Wl,--no-whole-archive"
+    subprocess.run(link.split(), cwd=ROOT, check=True)
+    try:
+        ways = "--solver cadical195", "--solver-library libcadical.so"
+        run(f"lacesat count 2x2 {ways[1]}")  # fills Numba's cache
+        yield from against(*(f"lacesat count 4x4 --json --jobs 1 {way}" for way in ways))
+    finally:
+        (ROOT / "libcadical.so").unlink()
 
 
 def reading() -> Rows:
@@ -129,7 +131,7 @@ def find() -> Rows:
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (rows, reading, transfer, propagate, memory, find)
+    for benchmark in (rows, library, reading, transfer, propagate, memory, find)
 }
 for name in sys.argv[1:] or BENCHMARKS:
     table = []

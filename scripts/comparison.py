@@ -1,21 +1,48 @@
-"""The comparisons in results/comparison/, methods/, solvers/ and finalists/.
+"""The comparisons in results/comparison/, methods/, solvers/, finalists/ and counters/.
+
+    scripts/python scripts/comparison.py [FOLDER ...]
 
 They resume. Delete those folders to measure afresh, and leave the machine alone meanwhile.
 """
 
-from common import RESULTS
+import os
+import sys
+from pathlib import Path
+
+from common import RESULTS, ROOT
 
 import lacesat
 
-recipes = lacesat.compare(**lacesat.read_plan(RESULTS / "comparison.toml"))
-methods = lacesat.compare(**lacesat.read_plan(RESULTS / "methods.toml"))
-blocking = [name for name in lacesat.solvers() if name != "clasp"]
-solvers = lacesat.compare(["4x4"], solvers=blocking, timeout=30, out=RESULTS / "solvers")
 
-# One trial each is too few to tell the leaders apart, so they run again with several seeds.
-ranked = sorted((t for t in solvers.trials if t.status == "ok"), key=lambda trial: trial.seconds)
-leaders = [trial.solver for trial in ranked[:4]]
-finalists = lacesat.compare(["4x4"], solvers=leaders, seeds=range(4), out=RESULTS / "finalists")
+def planned(name):
+    return lacesat.compare(**lacesat.read_plan(RESULTS / f"{name}.toml"))
 
-everything = lacesat.Comparison(recipes.trials + methods.trials + solvers.trials + finalists.trials)
-raise SystemExit("\n".join(everything.disagreements) or 0)
+
+def solvers():
+    options = {"solvers": lacesat.solvers(), "timeout": 30, "rank_by": "solver"}
+    return lacesat.compare(["4x4"], out=RESULTS / "solvers", **options)
+
+
+def finalists():
+    """One trial each is too few to tell the leaders apart, so they run again with several seeds."""
+    ranked = [method.partition("/")[2] for method in solvers().ranking("solver") if "/" in method]
+    options = {"solvers": ranked[:5], "seeds": range(3), "rank_by": "solver"}
+    return lacesat.compare(["4x4"], out=RESULTS / "finalists", **options)
+
+
+def counters():
+    """The commands are stored, so they name no folder of this machine."""
+    os.chdir(ROOT / "scripts")
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return planned("counters")
+
+
+COMPARISONS = {
+    "comparison": lambda: planned("comparison"),
+    "methods": lambda: planned("methods"),
+    "solvers": solvers,
+    "finalists": finalists,
+    "counters": counters,
+}
+trials = [trial for name in sys.argv[1:] or COMPARISONS for trial in COMPARISONS[name]().trials]
+raise SystemExit("\n".join(lacesat.Comparison(tuple(trials)).disagreements) or 0)

@@ -10,23 +10,32 @@ from typing import Any
 from common import load, run_json, save
 
 from lacesat import Period
+from lacesat.engines.rows.engine import MAX_COLUMNS
 from lacesat.experiments.paper import PUBLISHED_GROUNDS
 
 PERIODS = [f"{rows}x{columns}" for rows in range(1, 6) for columns in range(1, 6)]
 for rows, longest in {1: 22, 2: 12, 3: 7}.items():
     PERIODS += [f"{rows}x{columns}" for columns in range(6, longest + 1)]
-for columns, longest in {1: 14, 2: 11, 3: 7}.items():
+for columns, longest in {1: 14, 2: 11, 3: 8, 4: 7, 5: 6}.items():
     PERIODS += [f"{rows}x{columns}" for rows in range(6, longest + 1)]
+PERIODS.append("4x6")
 
 IN_FULL = {"4x5", "5x4", "3x6", "6x3"}
-"""sat repeats these in full, and all with up to SAT_GROUNDS grounds. The rest it audits."""
+"""sat repeats these in full, and all with up to SAT_GROUNDS grounds. The rest are audited."""
 SAT_GROUNDS = 400_000
+AUDITED = {"sat": 300_000, "propagate": 50_000_000}
+"""About how many grounds an audit lists again."""
+COUNTED = {row["period"]: int(row["count"]) for row in load("transfer.csv")}
 
 
 def entry(period: str) -> dict[str, Any]:
-    command = f"lacesat count {period} --engine propagate --out runs/{period}"
+    engine = "rows" if Period.parse(period).columns <= MAX_COLUMNS else "propagate"
+    command = f"lacesat count {period} --engine {engine} --out runs/{period}-{engine}"
     result = run_json(command)
     checks = []
+    if (counted := COUNTED.get(period)) is not None:
+        assert result["count"] == counted, (result, counted)
+        checks.append("equals the transfer matrix's count")
     if (published := PUBLISHED_GROUNDS.get(Period.parse(period))) is not None:
         assert result["count"] == published, (result, published)
         checks.append("equals the paper's count")
@@ -34,14 +43,15 @@ def entry(period: str) -> dict[str, Any]:
         again = run_json(f"lacesat count {period} --engine sat --out runs/{period}-sat")
         assert (again["count"], again["digest"]) == (result["count"], result["digest"]), again
         checks.append(f"sat gives the same digest in full in {again['seconds']:.1f} s")
-        sample = "0"
-    else:
-        sample = "1%" if period == "5x5" else f"{min(1, 10_000_000 / result['count']):.2f}%"
-    audit = run_json(f"lacesat audit runs/{period} --engine sat --sample {sample}")
+    # A unit of a large period holds more than sat can list, so there propagate audits.
+    auditor = "sat" if result["count"] < 1e9 or engine == "propagate" else "propagate"
+    is_whole = period in IN_FULL or result["count"] <= SAT_GROUNDS
+    sample = 0 if is_whole else max(1, int(result["cubes"] * AUDITED[auditor] / result["count"]))
+    audit = run_json(f"lacesat audit runs/{period}-{engine} --engine {auditor} --sample {sample}")
     checks.append("the cubes are proved to cover the search")
     if audit["sampled_cubes"]:
         checks.append(
-            f"sat agrees on {audit['sampled_cubes']} of {audit['cubes']} cubes with "
+            f"{auditor} agrees on {audit['sampled_cubes']} of {audit['cubes']} cubes with "
             f"{audit['sampled_grounds']} grounds, {audit['sampled_grounds'] / audit['count']:.2%} "
             f"of all (audit --sample {sample} --seed 0)"
         )

@@ -96,3 +96,9 @@ def long(*values):
 def edit(path, change):
     """Change the lines of a file."""
     path.write_text("".join(f"{line}\n" for line in change(path.read_text().splitlines())))
+
+
+def require(command):
+    """CI installs the programs that the tests run. Elsewhere a test without its own is skipped."""
+    if command and not shutil.which(command.split()[0]):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{command} is not installed")

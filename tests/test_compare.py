@@ -3,6 +3,7 @@ import io
 import os
 
 import pytest
+from pysat.solvers import MinisatGH
 
 import lacesat
 from lacesat import InputError
@@ -36,7 +37,7 @@ def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
     for name in ("variables", "clauses", "solve_seconds", "conflicts", "decisions", "peak_mb"):
         assert float(rows[3][name]) > 0
     assert "python-sat=" in rows[0]["versions"]
-    for name in ("cactus", "growth", "heatmap"):
+    for name in ("cactus", "growth", "heatmap", "scatter"):
         assert (tmp_path / "out" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -108,3 +109,42 @@ def test_a_comparison_of_version_1_resumes(stored, cli):
 def test_a_recipe_is_only_tried_with_solvers_that_can_take_it():
     options = {"encodings": ["tuned", "symmetry-propagator"], "solvers": ["minicard"]}
     assert [t.method for t in lacesat.compare(["1x1"], **options).trials] == ["tuned/minicard"]
+
+
+def test_methods_rank_by_either_time():
+    def trial(name, seconds, inside):
+        return lacesat.Trial("a", name, "", "", 0, 1, "ok", seconds, 1, solver_seconds=inside)
+
+    comparison = lacesat.Comparison((trial("x", 4, 3), trial("y", 5, 1), trial("old", 2, None)))
+    assert list(comparison.ranking("total")) == ["virtual best", "old", "x", "y"]
+    assert list(comparison.ranking("solver").items()) == [("virtual best", 1), ("y", 1), ("x", 3)]
+
+
+def test_the_solvers_time_leaves_out_our_own(monkeypatch):
+    """On a clock that only these two move."""
+    now = [0.0]
+
+    def taking(seconds, function):
+        def call(*arguments, **options):
+            now[0] += seconds
+            return function(*arguments, **options)
+
+        return call
+
+    monkeypatch.setattr("lacesat.engines.sat.outside.perf_counter", lambda: now[0])
+    monkeypatch.setattr(MinisatGH, "solve", taking(1, MinisatGH.solve))
+    monkeypatch.setattr(MinisatGH, "add_clause", taking(1000, MinisatGH.add_clause))
+    assert lacesat.tally("2x2", encoding="textbook").statistics["solver_seconds"] == 12 + 1
+
+
+@pytest.mark.long
+def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
+    folder = stored("811266d/comparison")
+    words = "compare", "2x2", "--solvers", "minisatgh", "glucose4", "clasp", "--engines", "cpsat"
+    code, out, err = cli(*words, "--rank-by", "solver", "--scatter", "clasp", "cpsat", "-o", folder)
+    assert code == 0 and "solver_seconds" in out and "tuned/minisatgh is not ranked" in err
+    assert (folder / "scatter.png").read_bytes().startswith(b"\x89PNG")
+    old, *new = csv.DictReader(io.StringIO((folder / "trials.csv").read_text()))
+    assert not old["solver_seconds"] and old["format_version"] == "3"
+    assert all(0 < float(row["solver_seconds"]) < float(row["seconds"]) for row in new)
+    assert "did you mean" in cli(*words, "--scatter", "clasp", "tuned/glucose", "-o", folder).err

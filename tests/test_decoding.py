@@ -2,6 +2,8 @@
 
 import gzip
 import lzma
+import subprocess
+import sys
 
 import pytest
 from pysat.formula import CNF
@@ -48,6 +50,7 @@ def test_the_forms_of_an_answer(decode, form, pack):
     [
         ("s UNKNOWN", 3, "unknown"),
         ("s INDETERMINATE", 3, "unknown"),
+        ("c UNKNOWN", 3, "unknown"),
         ("INDET", 3, "unknown"),
         ("s SATISFIABLE", 3, "no model"),
         ("s UNSATISFIABLE", 0, "unsatisfiable"),
@@ -89,3 +92,36 @@ def test_the_projection_lines():
     assert f"c t pmc\nc p show {arcs}\nc ind {arcs}\n" in lacesat.cnf("1x1")
     assert "c ind" not in lacesat.cnf("1x1", projection="show")
     assert "c p show" not in lacesat.cnf("1x1", projection="ind")
+
+
+@pytest.mark.parametrize(
+    "flags, grounds, warning",
+    [
+        ("--models=5", 5, "stopped after 5"),
+        ("--models=0 -q1", 1, "printed 1 of the 12"),
+        ("--models=0", 12, None),
+    ],
+)
+def test_clasp_says_when_its_list_is_not_whole(decode, flags, grounds, warning):
+    clasp = [sys.executable, "-m", "clingo", "--mode=clasp", *flags.split()]
+    formula = lacesat.cnf("2x2", encoding="textbook")
+    answer = subprocess.run(clasp, input=formula, capture_output=True, text=True).stdout
+    code, out, err = decode("2x2", answer, encoding="textbook")
+    assert (code, len(out.split())) == (0, grounds)
+    assert ("not the whole list" in err and warning in err) if warning else not err
+
+
+def test_clasp_at_its_time_limit(decode):
+    model = next(models(lacesat.cnf("2x2"), 32))
+    answer = f"v {model}\n*** Info : (clasp): INTERRUPTED by signal!\ns SATISFIABLE\n"
+    code, out, err = decode("2x2", answer + "c TIME LIMIT     : 1\nc Models         : 1+\n")
+    assert code == 0 and lacesat.verify(out) and "not the whole list" in err
+
+
+def test_a_model_needs_no_final_zero_if_it_has_every_variable(decode):
+    model = next(models(lacesat.cnf("2x2"), 32))
+    whole = decode("2x2", f"s SATISFIABLE\nv {model}")
+    assert decode("2x2", f"s SATISFIABLE\nv {model[:-1]}\n") == whole and whole.out
+    for cut in (model[:-3], model.rsplit(" ", 2)[0], " ".join(model.split()[:32])):
+        code, out, err = decode("2x2", f"s SATISFIABLE\nv {cut}")
+        assert (code, out) == (2, "") and "cut short" in err

@@ -1,15 +1,13 @@
 """The solvers beyond python-sat's own loop: clasp, outside programs and propagators."""
 
 import functools
-import os
 import shlex
-import shutil
 import subprocess
 import sys
 
 import psutil
 import pytest
-from conftest import LACESAT, background, grounds, is_gone, long, needs_posix, wait_until
+from conftest import LACESAT, background, grounds, is_gone, long, needs_posix, require, wait_until
 
 import lacesat
 from lacesat import InputError
@@ -25,11 +23,6 @@ METHODS = [
     long({"solver_command": "cadical -q"}),
     long({"solver_command": "picosat --all"}),
 ]
-
-
-def require(command):
-    if command and not shutil.which(command.split()[0]):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{command} is not installed")
 
 
 @functools.cache

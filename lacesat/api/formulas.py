@@ -59,6 +59,10 @@ def decode(
         grounds = decoding.grounds_of(said, problem, clauses)
         texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))
     yield from map(problem.ground, texts)
+    if said.models and said.shortfall:
+        logging.getLogger("lacesat").warning(
+            "warning: this is not the whole list: %s", said.shortfall
+        )
     if said.status is Status.UNKNOWN:
         what = "these are all" if said.models else "there is a ground"
         raise SearchTimeout(f"the solver gave no verdict, so it is unknown whether {what}")

@@ -19,7 +19,7 @@ CONSTRAINTS = (
     "holes",
     "matching",
 )
-METHOD = ("engine", "solver", "solver_command", "encoding", "jobs")
+METHOD = ("engine", "solver", "solver_command", "solver_library", "encoding", "jobs")
 
 SHIELD = " \0"
 """Goes before a value that begins with a dash, so that argparse takes it for no option."""
@@ -82,10 +82,13 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="a recipe's name or TOML file; see `lacesat encodings`")
 
 
-def add_solver_command(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--solver-command", metavar="COMMAND", help="any solver of DIMACS, such as 'cadical -q'"
-    )
+COMMAND_HELP = "any solver of DIMACS, such as 'cadical -q' or 'minisat {cnf} {out}'"
+LIBRARY_HELP = "a shared library with the interface IPASIR"
+
+
+def add_own_solver(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--solver-command", metavar="COMMAND", help=COMMAND_HELP)
+    parser.add_argument("--solver-library", metavar="PATH", help=LIBRARY_HELP)
 
 
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
@@ -94,7 +97,7 @@ def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
             "--engine", help=f"{', '.join(ENGINES)} (which only counts), or {FASTEST}"
         )
     parser.add_argument("--solver", help="for sat: see `lacesat solvers`")
-    add_solver_command(parser)
+    add_own_solver(parser)
     add_encoding(parser)
     add_jobs(parser)
 

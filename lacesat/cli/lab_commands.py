@@ -1,10 +1,12 @@
-"""encodings, solvers, cnf, decode and compare."""
+"""encodings, solvers, cnf, decode, compare and benchmarks."""
 
 import json
 import sys
 from argparse import Namespace
-from collections import defaultdict
-from statistics import median
+from collections import Counter, defaultdict
+from pathlib import Path
+from statistics import median, median_low
+from typing import Any
 
 import lacesat
 from lacesat.cli import arguments as shared
@@ -43,32 +45,43 @@ def _decode(arguments: Namespace) -> None:
     sys.stdout.writelines(f"{g}\n" for g in lacesat.decode(arguments.formula, answer, **options))
 
 
-def _print_comparison(comparison: "lacesat.Comparison") -> None:
+def _print_comparison(comparison: "lacesat.Comparison", by: str) -> None:
     groups = defaultdict(list)
     for trial in comparison.trials:
         groups[trial.period, trial.method].append(trial)
     periods = list(dict.fromkeys(period for period, _ in groups))
     measures = {
-        "count": ",.0f",
+        "count": ",",
         "seconds": ".3f",
+        "solver_seconds": ".3f",
         "cpu_seconds": ".3f",
         "variables": ",.0f",
         "clauses": ",.0f",
     }
     measures |= {"conflicts": ",.0f", "decisions": ",.0f", "propagations": ",.0f", "peak_mb": ".0f"}
-    rows = []
+    if any(trial.truth is not None for trial in comparison.trials):
+        measures = {"count": ",", "truth": ",", "error": "+.2%"} | measures
+    rows, field = [], "seconds" if by == "total" else "solver_seconds"
     for (period, method), trials in groups.items():
         failed = sorted({trial.status for trial in trials} - {"ok"})
         cells = [period, method, ", ".join(failed) or "ok"]
+        answered = [trial for trial in trials if trial.status in ("ok", "wrong")]
         for name, style in measures.items():
-            values = [v for t in trials if t.status == "ok" and (v := getattr(t, name)) is not None]
-            cells.append(format(median(values), style) if values else "")
-        rows.append((periods.index(period), bool(failed), median(t.seconds for t in trials), cells))
+            values = [value for t in answered if (value := getattr(t, name)) is not None]
+            middle = median_low if name in ("count", "truth", "error") else median
+            cells.append(format(middle(values), style) if values else "")
+        seconds = median(getattr(trial, field) or trial.seconds for trial in trials)
+        rows.append((periods.index(period), bool(failed), seconds, cells))
     print_table(
         [row[-1] for row in sorted(rows)], ["period", "method", "status", *measures], left=3
     )
     print()
-    print_table([(m, f"{score:.3f}") for m, score in comparison.par2.items()], ["method", "PAR-2"])
+    rankings = [comparison.ranking("total"), comparison.ranking("solver")]
+    scores = [
+        (method, *(f"{ranking[method]:.3f}" if method in ranking else "" for ranking in rankings))
+        for method in comparison.ranking(by) | comparison.par2
+    ]
+    print_table(scores, ["method", "PAR-2", "PAR-2 inside the solver"])
 
 
 def _compare(arguments: Namespace) -> Exit:
@@ -79,8 +92,9 @@ def _compare(arguments: Namespace) -> Exit:
     plan |= {"periods": split(words)} if words else {}
     plan |= {k: split(v) for k, v in given(arguments, "encodings", "solvers", "engines").items()}
     plan |= given(
-        arguments, "solver_commands", "seeds", "repeats", "timeout", "memory", "out", *CONSTRAINTS
+        arguments, "solver_commands", "solver_libraries", "counter_commands", *CONSTRAINTS
     )
+    plan |= given(arguments, "seeds", "repeats", "timeout", "memory", "out", "rank_by", "scatter")
     if plan.get("encodings") == ["all"]:
         plan["encodings"] = lacesat.recipes()
     if plan.get("solvers") == ["all"]:
@@ -90,7 +104,7 @@ def _compare(arguments: Namespace) -> Exit:
     if arguments.csv:
         sys.stdout.write(comparison.csv())
     else:
-        _print_comparison(comparison)
+        _print_comparison(comparison, plan.get("rank_by", "total"))
     for crash in dict.fromkeys(
         f"{t.period} {t.method}: {t.detail}" for t in comparison.trials if t.detail
     ):
@@ -98,6 +112,19 @@ def _compare(arguments: Namespace) -> Exit:
     for disagreement in comparison.disagreements:
         say(f"THE TRIALS DISAGREE at {disagreement}")
     return Exit.NO if comparison.disagreements else Exit.OK
+
+
+def _benchmarks(arguments: Namespace) -> None:
+    """Write a graded set of formulas whose answers are known by other methods."""
+    options = {
+        name: split(words) for name, words in given(arguments, "periods", "encodings").items()
+    }
+    with progress_bar("periods") as report:
+        found = lacesat.benchmarks(arguments.out, progress=report, jobs=arguments.jobs, **options)
+    index = Path(arguments.out, "benchmarks.csv")
+    tracks = Counter(benchmark.track for benchmark in found)
+    listed = ", ".join(f"{size} {track}" for track, size in tracks.items())
+    say(f"{len(found)} formulas ({listed}); their answers are in {index}")
 
 
 def add_to(commands: Commands) -> None:
@@ -110,7 +137,9 @@ def add_to(commands: Commands) -> None:
     parser.add_argument(
         "--cubes", action="store_true", help="write iCNF, with a line for each cube"
     )
-    parser.add_argument("--projection", help="list the arcs in both (the default), show or ind")
+    parser.add_argument(
+        "--projection", help="list the arcs in both (the default), show, ind or none"
+    )
     shared.add_constraints(parser)
 
     parser = command(commands, "decode", _decode)
@@ -133,14 +162,15 @@ def add_to(commands: Commands) -> None:
         ("engine", "engines; the recipes and solvers apply to sat"),
     ):
         add(f"--{name}s", f"--{name}", nargs="+", action="extend", metavar="NAME", help=text)
-    add(
-        "--solver-command",
-        "--solver-commands",
-        dest="solver_commands",
-        action="append",
-        metavar="COMMAND",
-        help="any solver of DIMACS, such as 'cadical -q'; may be repeated",
-    )
+    for one, many, kind, text in (
+        ("solver-command", "solver-commands", "COMMAND", shared.COMMAND_HELP),
+        ("solver-library", "solver-libraries", "PATH", shared.LIBRARY_HELP),
+        ("counter-command", "counter-commands", "COMMAND", "a projected model counter"),
+    ):
+        repeated: dict[str, Any] = {"action": "append", "help": f"{text}; may be repeated"}
+        add(f"--{one}", f"--{many}", dest=many.replace("-", "_"), metavar=kind, **repeated)
+    add("--rank-by", metavar="TIME", help="total (the default), or solver: the time inside it")
+    add("--scatter", nargs=2, metavar="METHOD", help="the two to plot (default: the two best)")
     add("--seeds", nargs="+", type=whole, metavar="N", help="each above 0 shuffles the clauses")
     add("--repeats", type=whole, metavar="N", help="how often to run each trial (default 1)")
     add("--timeout", type=number, metavar="SECONDS", help="for each trial (default 60)")
@@ -148,3 +178,10 @@ def add_to(commands: Commands) -> None:
     add("-o", "--out", metavar="DIR", help="save trials, CSV and plots; the same command resumes")
     add("--csv", action="store_true", help="print the CSV in place of the table")
     shared.add_constraints(parser)
+
+    parser = command(commands, "benchmarks", _benchmarks)
+    add = parser.add_argument
+    add("periods", nargs="*", metavar="PERIOD", help="default: eight, from 2x2 to 6x6")
+    add("-o", "--out", required=True, metavar="DIR", help="the folder to write")
+    add("--encodings", nargs="+", metavar="NAME", help="default: all whose clauses are complete")
+    shared.add_jobs(parser)

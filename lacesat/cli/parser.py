@@ -25,7 +25,7 @@ PURPOSES = {
     "make lace": "draw strip compose examples",
     "keep a long run": "status export merge audit",
     "check the results": "crosscheck certify table paths",
-    "experiment with solvers": "encodings solvers cnf decode compare",
+    "experiment with solvers": "encodings solvers cnf decode compare benchmarks",
 }
 _LONG_OPTION = re.compile(r"--[a-z][a-z-]*(=.*)?", re.DOTALL)
 _PATHS = ("inputs", "parts")

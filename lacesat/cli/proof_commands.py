@@ -42,7 +42,7 @@ def add_to(commands: Commands) -> None:
     add("period", nargs="?", metavar="PERIOD", help="ROWSxCOLUMNS")
     add("-o", "--out", metavar="DIR", help="the folder to write; the same command resumes")
     add("--check", metavar="DIR", help="check this folder, or the file of `find --proof`")
-    add("--checker", metavar="COMMAND", help="a DRAT checker, such as drat-trim (default: dratify)")
+    add("--checker", metavar="COMMAND", help="a DRAT checker, such as 'drat-trim {cnf} {proof} -f'")
     shared.add_jobs(parser)
     shared.add_json(parser)
     shared.add_constraints(parser)

@@ -74,7 +74,8 @@ def _find(arguments: Namespace) -> Exit:
 
     Exits 1 if there is none, and 3 if the time ran out.
     """
-    options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "solver_command", "proof")
+    options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof")
+    options |= given(arguments, "solver_command", "solver_library")
     found = 0
     with (
         progress_bar("found") as report,
@@ -179,7 +180,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
     parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this")
     parser.add_argument("--proof", metavar="FILE", help="if there is none, write a DRAT proof")
-    shared.add_solver_command(parser)
+    shared.add_own_solver(parser)
     shared.add_constraints(parser)
 
     parser = command(commands, "estimate", _estimate)

@@ -1,6 +1,7 @@
 """The engine `cpsat`: a native OR-Tools model with linear constraints."""
 
 from collections.abc import Iterator
+from time import perf_counter
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -24,14 +25,15 @@ SOLUTION_POINTS = 100_000
 class _Collector(cp_model.CpSolverSolutionCallback):
     def __init__(self, arcs: int, most: int | None) -> None:
         super().__init__()
-        self.arcs, self.most = arcs, most
+        self.arcs, self.most, self.seconds = arcs, most, 0.0
         self.solutions: list[list[int]] = []
 
     def on_solution_callback(self) -> None:
-        values = self.response_proto.solution
+        began, values = perf_counter(), self.response_proto.solution
         self.solutions.append([i for i, value in zip(range(self.arcs), values) if value])
         if len(self.solutions) == self.most:
             self.stop_search()
+        self.seconds += perf_counter() - began
 
 
 class CpSatEngine(LabelEngine):
@@ -111,6 +113,7 @@ class CpSatEngine(LabelEngine):
         if not stopped and status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise RunError(f"CP-SAT stopped early, with the status {solver.status_name(status)}")
         self.record(
+            solver_seconds=max(0, solver.wall_time - collector.seconds),
             models=len(collector.solutions),
             conflicts=solver.num_conflicts,
             decisions=solver.num_branches,

@@ -1,6 +1,5 @@
 """The choice of an engine, and for `sat`, of its recipe and its solver."""
 
-import shlex
 from dataclasses import dataclass
 from importlib import import_module
 from time import perf_counter
@@ -8,10 +7,10 @@ from typing import Any
 
 from lacesat.engines import DEFAULT_ENGINE, ENGINES, FASTEST
 from lacesat.engines.base import Engine
+from lacesat.engines.sat.outside import Outside
 from lacesat.engines.sat.solvers import CLASP, WITH_PROPAGATORS, solver_name
 from lacesat.errors import InputError, unknown
 from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
-from lacesat.programs import CommandLike, Words, words_of
 from lacesat.space.problem import Problem
 from lacesat.workers.machine import free_memory
 
@@ -28,8 +27,8 @@ class Method:
     recipe: Recipe | None = None
     solver: str | None = None
     seed: int = 0
-    command: Words = ()
-    """A program to call. Then `solver` is its command line."""
+    outside: Outside | None = None
+    """A user's program or library. Then `solver` is its name."""
 
     @classmethod
     def of(
@@ -37,36 +36,35 @@ class Method:
         engine: str | None = None,
         encoding: RecipeLike | None = None,
         solver: str | None = None,
-        command: CommandLike | None = None,
+        outside: Outside | None = None,
     ) -> "Method":
         if engine is None or engine == DEFAULT_ENGINE:
-            return cls._with_a_solver(load_recipe(encoding), solver, command)
+            return cls._with_a_solver(load_recipe(encoding), solver, outside)
         if engine == FASTEST:
             raise InputError(f"name an engine here, and not {FASTEST}: {', '.join(ENGINES)}")
         if engine not in ENGINES:
             raise unknown("engine", engine, [*ENGINES, FASTEST])
-        if any(option is not None for option in (encoding, solver, command)):
+        if any(option is not None for option in (encoding, solver, outside)):
             raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
         return cls(engine)
 
     @classmethod
     def _with_a_solver(
-        cls, recipe: Recipe, solver: str | None, command: CommandLike | None
+        cls, recipe: Recipe, solver: str | None, outside: Outside | None
     ) -> "Method":
-        if solver is not None and command is not None:
-            raise InputError("give a solver or a solver's command, not both")
-        words = () if command is None else words_of(command, "the solver")
+        if solver is not None and outside is not None:
+            raise InputError("give a solver by its name, or your own command or library, not both")
         default = WITH_PROPAGATORS if recipe.propagators else None
-        name = shlex.join(words) or solver_name(default if solver is None else solver)
-        if recipe.propagators and (words or name != WITH_PROPAGATORS):
+        name = str(outside) if outside else solver_name(default if solver is None else solver)
+        if recipe.propagators and (outside or name != WITH_PROPAGATORS):
             raise Mismatch(
                 f"the encoding {recipe.name} has a propagator, which needs the solver "
                 f"{WITH_PROPAGATORS}, not {name}"
             )
-        return cls(DEFAULT_ENGINE, recipe, name, command=words)
+        return cls(DEFAULT_ENGINE, recipe, name, outside=outside)
 
     def engine_class(self) -> type[Engine]:
-        if self.solver == CLASP and not self.command:
+        if self.solver == CLASP and not self.outside:
             return _class_at("sat.clasp.ClaspEngine")
         return engine_class(self.engine)
 
@@ -79,7 +77,7 @@ class Method:
         return engine
 
     def __str__(self) -> str:
-        return f"sat/{self.recipe.name}/{self.solver}" if self.recipe else self.engine
+        return f"{self.engine}/{self.recipe.name}/{self.solver}" if self.recipe else self.engine
 
 
 def _class_at(path: str) -> type[Engine]:

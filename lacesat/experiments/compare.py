@@ -1,26 +1,26 @@
 """Comparisons: periods × recipes × solvers, and other engines, with repeats and seeds."""
 
-import csv
-import io
 import json
 import logging
-from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import nullcontext
-from dataclasses import asdict, astuple, dataclass, fields, replace
+from dataclasses import asdict, replace
 from hashlib import sha256
 from itertools import product
 from pathlib import Path
-from statistics import fmean
 from typing import Any, Unpack
 
 from lacesat.engines.method import Method, Mismatch
+from lacesat.engines.sat.outside import Library, Outside, Program
 from lacesat.errors import InputError, require_positive, require_whole, unknown
-from lacesat.experiments.trial import Trial, measure
+from lacesat.experiments import counters
+from lacesat.experiments.comparison import VERSION, VIRTUAL_BEST, Comparison
+from lacesat.experiments.trial import TIMES, Trial, measure
+from lacesat.experiments.truth import why_unknown
 from lacesat.files import write_atomically
-from lacesat.formula.recipe import RecipeLike
+from lacesat.formula.recipe import RecipeLike, load_recipe
 from lacesat.kinds import refuse_folder
-from lacesat.programs import CommandLike
+from lacesat.programs import CommandLike, words_of
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.folder import is_vacant, locked
 from lacesat.text import read_toml
@@ -28,74 +28,22 @@ from lacesat.version import versions
 from lacesat.workers.progress import Progress, Reporter
 
 FORMAT = "lacesat-comparison"
-VERSION = 2
-"""Version 1 lacks `cpu_seconds` and `timeout`."""
-VIRTUAL_BEST = "virtual best"
 STORE = "comparison.json"
 
-
-@dataclass(frozen=True)
-class Comparison:
-    """All trials, and for each period on which they disagree, who said what."""
-
-    trials: tuple[Trial, ...]
-
-    @property
-    def disagreements(self) -> list[str]:
-        answers: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-        finished = [trial for trial in self.trials if trial.status == "ok"]
-        digests = {(t.period, t.count): t.digest for t in finished if t.digest}
-        for trial in finished:  # one that only counts agrees with any list of that length
-            digest = trial.digest or digests.get((trial.period, trial.count), "no digest")
-            answers[trial.period][f"{trial.count} ({digest})"].add(trial.method)
-        return [
-            f"{period}: " + "; ".join(f"{a} from {', '.join(sorted(by))}" for a, by in said.items())
-            for period, said in answers.items()
-            if len(said) > 1
-        ]
-
-    @property
-    def par2(self) -> dict[str, float]:
-        """Each method's mean seconds, a failed trial counting as twice its timeout; best first.
-
-        The virtual best takes the fastest method for each period, seed and repeat.
-        """
-        scores: dict[str, list[float]] = defaultdict(list)
-        best: dict[tuple[str, int, int], float] = {}
-        for trial in self.trials:
-            score = trial.seconds if trial.status == "ok" else 2 * (trial.timeout or trial.seconds)
-            scores[trial.method].append(score)
-            instance = trial.period, trial.seed, trial.repeat
-            best[instance] = min(score, best.get(instance, score))
-        means = {VIRTUAL_BEST: fmean(best.values())} if best else {}
-        means |= {method: fmean(values) for method, values in scores.items()}
-        return dict(sorted(means.items(), key=lambda item: item[1]))
-
-    def csv(self) -> str:
-        """One row a trial. Text that a spreadsheet would take for a formula is quoted with '."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow([*(field.name for field in fields(Trial)), "format_version"])
-        for trial in self.trials:
-            risky = ("=", "+", "-", "@", "\t", "\r")
-            row = (
-                f"'{v}" if isinstance(v, str) and v.startswith(risky) else v for v in astuple(trial)
-            )
-            writer.writerow([*row, VERSION])
-        return text.getvalue()
+log = logging.getLogger("lacesat")
 
 
 def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def _methods(encodings: Any, solvers: Any, commands: Any, engines: Any) -> list[Method]:
+def _methods(encodings: Any, solvers: Any, own: list[Outside], engines: Any) -> list[Method]:
     """A recipe is not tried with a solver that cannot take it."""
     names = _listed(engines or [])
-    if not names or ((encodings or solvers or commands) and "sat" not in names):
+    if not names or ((encodings or solvers or own) and "sat" not in names):
         names.insert(0, "sat")
-    backends = [(solver, None) for solver in _listed(solvers or [])]
-    backends += [(None, command) for command in _listed(commands or [])]
+    backends: list[Any] = [(solver, None) for solver in _listed(solvers or [])]
+    backends += [(None, outside) for outside in own]
     methods, mismatches = [], {}
     for engine in names:
         recipes = _listed(encodings or None) if engine == "sat" else [None]
@@ -107,11 +55,45 @@ def _methods(encodings: Any, solvers: Any, commands: Any, engines: Any) -> list[
     for skipped in mismatches.values():
         if not methods:
             raise skipped
-        logging.getLogger("lacesat").info("note: some trials are left out, as %s", skipped)
-    methods = list(dict.fromkeys(methods))
-    if len(set(map(str, methods))) < len(methods):
-        raise InputError("two different recipes have the same name; rename one")
+        log.info("note: some trials are left out, as %s", skipped)
     return methods
+
+
+def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Method]:
+    """A counter is tried on the recipes whose formulas have a known count."""
+    programs = [Program(words_of(command, "the counter")) for command in _listed(commands or [])]
+    known, reasons = [], []
+    for recipe in map(
+        load_recipe, _listed(encodings or counters.DEFAULT_RECIPE) if programs else []
+    ):
+        reason = next(filter(None, (why_unknown(problem, recipe) for problem in problems)), None)
+        known += [] if reason else [recipe]
+        reasons += [reason] if reason else []
+    for reason in reasons:
+        if not known:
+            raise InputError(f"a counter's answer could not be checked: {reason}")
+        log.info("note: some trials are left out, as %s", reason)
+    return [Method(counters.COUNTER, r, str(p), outside=p) for r, p in product(known, programs)]
+
+
+def _label(method: Method) -> str:
+    """As `Trial.method`."""
+    return f"{method.recipe.name}/{method.solver}" if method.recipe else method.engine
+
+
+def _two_of(methods: list[Method], names: Any) -> list[str]:
+    """Each by its full name, or by a recipe or a solver that no other method has."""
+    if len(names := _listed(names)) != 2:
+        raise InputError(f"a scatter plot takes two methods, not {len(names)}")
+    found = []
+    for name in names:
+        labels = [
+            _label(m) for m in methods if name in (_label(m), m.solver, m.recipe and m.recipe.name)
+        ]
+        if len(labels) != 1:
+            raise unknown("method", name, map(_label, methods))
+        found += labels
+    return found
 
 
 def _stored(out: Path) -> dict[str, dict[str, Any]]:
@@ -124,7 +106,7 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
         return {}
     try:
         data = json.loads(store.read_bytes())
-        if data["format"] == FORMAT and data["version"] in (1, VERSION):
+        if data["format"] == FORMAT and data["version"] in range(1, VERSION + 1):
             return {key: asdict(Trial(**row)) for key, row in data["trials"].items()}
     except (ValueError, LookupError, TypeError, AttributeError):
         raise InputError(f"{store} is damaged") from None
@@ -139,12 +121,16 @@ def compare(
     encodings: Iterable[RecipeLike] | None = None,
     solvers: Iterable[str] | None = None,
     solver_commands: Iterable[CommandLike] | None = None,
+    solver_libraries: Iterable[str | Path] | None = None,
+    counter_commands: Iterable[CommandLike] | None = None,
     engines: Iterable[str] | None = None,
     seeds: Iterable[int] = (0,),
     repeats: int = 1,
     timeout: float = 60,
     memory: float = 2048,
     out: str | Path | None = None,
+    rank_by: str = "total",
+    scatter: Iterable[str] | None = None,
     progress: Reporter | None = None,
     **constraints: Unpack[Constraints],
 ) -> Comparison:
@@ -152,9 +138,25 @@ def compare(
 
     With `out`, each trial is saved as it ends, the same call resumes, and the folder also gets the
     CSV and the plots. A trial that failed is run again only if its limits have changed.
+    The plots show the time that is named by `rank_by`, and `scatter` names two methods for one.
     """
     problems = list(dict.fromkeys(Problem.of(period, **constraints) for period in _listed(periods)))
-    methods, seeds = _methods(encodings, solvers, solver_commands, engines), _listed(seeds)
+    own: list[Outside] = [
+        Program(words_of(c, "the solver")) for c in _listed(solver_commands or [])
+    ]
+    own += map(Library.of, _listed(solver_libraries or []))
+    encodings, seeds = _listed(encodings or []), _listed(seeds)
+    methods = _counters(encodings, counter_commands, problems)
+    if not methods or solvers or own or engines:
+        methods = _methods(encodings, solvers, own, engines) + methods
+    methods = list(dict.fromkeys(methods))
+    if len(set(map(_label, methods))) < len(methods):
+        raise InputError("two different recipes have the same name; rename one")
+    if rank_by not in TIMES:
+        raise unknown("time to rank by", rank_by, TIMES)
+    if scatter is not None and out is None:
+        raise InputError("a scatter plot goes to a folder, so it needs one (--out DIR)")
+    pair = None if scatter is None else _two_of(methods, scatter)
     require_whole("repeats", repeats, 1)
     require_positive("the timeout", timeout)
     require_positive("the memory limit", memory)
@@ -171,7 +173,7 @@ def compare(
         for repeat, problem, method, seed in planned:
             recipe = method.recipe
             what = [problem.to_json(), str(method), recipe and recipe.choices(), seed, repeat]
-            what += ["command"] if method.command else []
+            what += [method.outside.identity] if method.outside else []
             keys = _key(what), _key([*what, float(timeout), float(memory)])
             row = stored.get(keys[0]) or stored.get(keys[1])
             if row is None:
@@ -194,11 +196,15 @@ def compare(
             if progress:
                 progress(Progress(len(trials), len(planned)))
         comparison = Comparison(tuple(trials))
+        for method in sorted(
+            comparison.par2.keys() - comparison.ranking(rank_by).keys() - {VIRTUAL_BEST}
+        ):
+            log.warning("%s is not ranked: it was stored before a solver's own time was", method)
         if folder:
             from lacesat.experiments.plots import plots
 
             write_atomically(folder / "trials.csv", comparison.csv())
-            for name, content in plots(trials).items():
+            for name, content in plots(trials, rank_by, pair).items():
                 write_atomically(folder / name, content)
     return comparison
 
@@ -208,7 +214,8 @@ def _key(what: list[Any]) -> str:
 
 
 _LISTS = ["periods", "encodings", "solvers", "solver_commands", "engines"]
-_PLAN_KEYS = [*_LISTS, "seeds", "repeats", "timeout", "memory", "out"]
+_LISTS += ["solver_libraries", "counter_commands", "scatter"]
+_PLAN_KEYS = [*_LISTS, "seeds", "repeats", "timeout", "memory", "out", "rank_by"]
 _PLAN_KEYS += [name for name in Constraints.__annotations__ if name != "clauses"]
 
 
@@ -222,13 +229,15 @@ def read_plan(path: str | Path) -> dict[str, Any]:
             _listed(value)
             if key in _LISTS
             else [value]
-            if key in ("out", "matching", "lattice")
+            if key in ("out", "matching", "lattice", "rank_by")
             else []
         )
         if not all(isinstance(text, str) for text in texts):
             raise InputError(f"{path}: {key} takes text in quotes, not {value!r}")
     if "encodings" in plan:
         plan["encodings"] = [here / e if "." in e else e for e in _listed(plan["encodings"])]
+    if "solver_libraries" in plan:
+        plan["solver_libraries"] = [here / path for path in _listed(plan["solver_libraries"])]
     if "out" in plan:
         plan["out"] = here / plan["out"]
     return plan

@@ -57,7 +57,7 @@ def crosscheck(
     for engine in engines:
         own: Any = {**options, "engine": engine}
         if engine != "sat" and "sat" in engines:
-            own |= {"solver": None, "solver_command": None, "encoding": None}
+            own |= dict.fromkeys(["solver", "solver_command", "solver_library", "encoding"])
         searches[engine] = Search(Request(period, own), lists=True)
     found = {}
     for engine, search in searches.items():

@@ -51,6 +51,7 @@ def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Itera
         "engine",
         "solver",
         "solver_command",
+        "solver_library",
         "encoding",
         "jobs",
         "progress",

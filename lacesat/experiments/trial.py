@@ -1,9 +1,9 @@
 """One trial of a comparison: a whole count in a process of its own, within limits."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter, process_time
 from typing import Any
@@ -13,7 +13,10 @@ import psutil
 from lacesat.engines.base import Statistics, add_statistics
 from lacesat.engines.divisions import DIVISIONS
 from lacesat.engines.method import Method
+from lacesat.engines.sat.outside import Library, blamed
 from lacesat.errors import LacesatError
+from lacesat.experiments import counters
+from lacesat.experiments.truth import truth
 from lacesat.runs.job import Job
 from lacesat.runs.search import planned
 from lacesat.space import digest
@@ -23,7 +26,7 @@ from lacesat.workers.pool import in_processes
 
 @dataclass(frozen=True)
 class Trial:
-    """One row of a comparison. `status` is ok, timeout, memory or crash."""
+    """One row of a comparison. `status` is ok, timeout, memory, crash or wrong."""
 
     period: str
     engine: str
@@ -48,10 +51,35 @@ class Trial:
     cpu_seconds: float | None = None
     """With that of any program that it called. Trials stored by format version 1 have none."""
     timeout: float | None = None
+    solver_seconds: float | None = None
+    """Inside the solver's search. An engine with no solver counts all of its own search here."""
+    truth: int | None = None
+    exact: bool | None = None
+    error: float | None = None
+    """Of a model counter: the right count, whether it claims to be exact, and its error."""
 
     @property
     def method(self) -> str:
         return f"{self.encoding}/{self.solver}" if self.encoding else self.engine
+
+    @property
+    def instance(self) -> tuple[str, int, int]:
+        return self.period, self.seed, self.repeat
+
+
+TIMES = {"total": "seconds", "solver": "seconds inside the solver"}
+
+
+def timed_by(trials: Sequence[Trial], by: str) -> list[Trial]:
+    """The trials with that time as their `seconds`, of those methods that always have it."""
+    if by == "total":
+        return list(trials)
+    lacking = {t.method for t in trials if t.status == "ok" and t.solver_seconds is None}
+    return [
+        trial if trial.status != "ok" else replace(trial, seconds=trial.solver_seconds or 0)
+        for trial in trials
+        if trial.method not in lacking
+    ]
 
 
 def peak_mb(pid: int) -> float:
@@ -81,6 +109,10 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     problem, method = task
     method.engine_class().warm_up()
     method.engine_class().check(problem)
+    if isinstance(method.outside, Library):
+        with closing(method.outside.start()) as solver:
+            solver.add_clause([1])
+            solver.solve()
     began, cpu = perf_counter(), _cpu_seconds()
     division, units = planned(problem, method)
     job = Job(problem, method, division)
@@ -98,6 +130,7 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
         "digest": digest.hexadecimal(digests) if lists else None,
         "build_seconds": round(built - began, 4),
         "solve_seconds": round(ended - built, 4),
+        "solver_seconds": round(statistics.get("solver_seconds", ended - built), 4),
         "seconds": round(ended - began, 4),
         "cpu_seconds": round(_cpu_seconds() - cpu, 4),
         "peak_mb": round(peak_mb(psutil.Process().pid), 1),
@@ -121,11 +154,18 @@ def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) 
             raise _OverLimit("timeout")
 
     try:
-        with closing(in_processes(_count, [(problem, method)], 1, watch=watch)) as messages:
+        work = counters.counted if method.engine == counters.COUNTER else _count
+        with (
+            blamed(method.outside),
+            closing(in_processes(work, [(problem, method)], 1, watch=watch)) as messages,
+        ):
             result = next(messages)
-        peak = result["peak_mb"] = round(max(peak, result["peak_mb"]), 1)
+        peak = result["peak_mb"] = round(max(peak, result.get("peak_mb", 0)), 1)
         if peak <= memory_mb:
-            return result | {"status": "ok"}
+            if work is _count:
+                return result | {"status": "ok"}
+            assert method.recipe  # only now, as the truth of a large period takes minutes
+            return result | counters.judged(result["count"], truth(problem, method.recipe).models)
         failure = {"status": "memory"}
     except _OverLimit as limit:
         failure = {"status": str(limit)}

@@ -1,7 +1,7 @@
 """What an outside solver printed: the competition's `s` and `v` lines, or MiniSat's result file."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 
 from lacesat.errors import InputError, excerpt
@@ -22,6 +22,7 @@ _WORDS = {
     "UNSATISFIABLE": Status.UNSATISFIABLE,
 }
 _BARE_WORDS = {*_WORDS, "INDET", "INDETERMINATE", "UNKNOWN"}
+_CLASP_MODELS = re.compile(r"(?:c +)?Models *: *([0-9]{1,30})(\+?)\s*")
 _LITERALS = re.compile(r"(\s*-?[0-9]{1,10}(?!\S))*+\s*")
 
 
@@ -39,6 +40,18 @@ class Answer:
         self.models = 0
         self.claimed: int | None = None
         """The number of models that an all-solutions solver says it printed."""
+        self.found, self.stopped = 0, False
+        """How many models clasp says it found, and whether it stopped before the last."""
+        self.is_whole: Callable[[Model], bool] = lambda model: False
+        """Whether a last model that has no final 0, as Z3 may write it, has every variable."""
+
+    @property
+    def shortfall(self) -> str | None:
+        """Why the models are not all that there are, if the solver said so."""
+        causes = [f"the solver stopped after {self.found:,} model(s)"] * self.stopped
+        if self.found > self.models:
+            causes.append(f"it printed {self.models:,} of the {self.found:,} that it found")
+        return ", and ".join(causes) or None
 
     def _status(self, words: list[str]) -> None:
         if words[0] == "SOLUTIONS" and words[1:2] and words[1].isdecimal():
@@ -57,6 +70,10 @@ class Answer:
             elif kind in _BARE_WORDS and not words:
                 self._status([kind])
                 is_bare = kind == "SAT"
+            elif kind == "C" and words == ["UNKNOWN"]:  # CaDiCaL's, at a limit
+                self.status = self.status or Status.UNKNOWN
+            elif summary := _CLASP_MODELS.fullmatch(line):
+                self.found, self.stopped = int(summary[1]), bool(summary[2])
             elif kind == "P" and words[:1] in (["CNF"], ["INCCNF"]):
                 raise InputError(f"{self.name} is a formula, not a solver's answer")
             elif kind == "V" or (
@@ -83,8 +100,13 @@ class Answer:
                 yield model
                 model = []
             model += literals
-        if model:
-            raise InputError(f"{self.name} is cut short: its last model does not end with 0")
+        if model and len(set(map(abs, model))) == len(model) and self.is_whole(model):
+            self.models += 1
+            yield model
+        elif model:
+            raise InputError(
+                f"{self.name} is cut short: its last model has no final 0, and may lack variables"
+            )
         if not (self.models or self.status):
             raise InputError(
                 f"{self.name} has no `v` or `s` line, so it is not a SAT solver's answer"

@@ -13,7 +13,7 @@ from lacesat.space.problem import Problem
 
 VERSION = 1
 MAX_VARIABLES = 50_000_000
-PROJECTIONS = {"both": ("p show", "ind"), "show": ("p show",), "ind": ("ind",)}
+PROJECTIONS = {"both": ("p show", "ind"), "show": ("p show",), "ind": ("ind",), "none": ()}
 """The comments that list the arcs. Some tools know only one, and some refuse to see both."""
 _HEAD = "c lacesat-cnf "
 
@@ -57,7 +57,7 @@ def dimacs_lines(
             yield f"a {clause_line(dict.fromkeys(cube_literals(formula.torus, cube)))}"
         return
     yield f"p cnf {formula.size} {len(formula.clauses)}"
-    yield "c t pmc"
+    yield from ["c t pmc"] if PROJECTIONS[projection] else []
     yield from (
         f"c {key} {clause_line(range(1, len(arcs) + 1))}" for key in PROJECTIONS[projection]
     )

@@ -1,15 +1,13 @@
 """The proof checkers, none of which is part of lacesat or of the solver."""
 
 import importlib.util
-import shlex
 import subprocess
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from lacesat.errors import InputError, excerpt
-from lacesat.programs import CommandLike, Words, ending, running, words_of
+from lacesat.programs import CommandLike, Words, ending, files_in, scratch_files, shown, words_of
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,10 @@ class Checker:
     @classmethod
     def of(cls, command: CommandLike | None) -> "Checker":
         if command is not None:
-            return cls(words_of(command, "the checker"))
+            words = words_of(command, "the checker")
+            if (named := files_in(words)) and not named >= {"cnf", "proof"}:
+                raise InputError("a checker that names a file must name both {cnf} and {proof}")
+            return cls(words)
         if importlib.util.find_spec("dratify") is None:
             raise InputError(
                 "checking proofs needs the extra `proofs` (pip install '.[proofs]'), "
@@ -30,7 +31,7 @@ class Checker:
         return cls()
 
     def __str__(self) -> str:
-        return shlex.join(self.words) or "dratify"
+        return shown(self.words) or "dratify"
 
     def objection(self, formula: str, proof: Path) -> str | None:
         """Why the proof does not refute the formula, or None if it does.
@@ -40,18 +41,17 @@ class Checker:
         return self._of_program(formula, proof) if self.words else _of_dratify(formula, proof)
 
     def _of_program(self, formula: str, proof: Path) -> str | None:
-        with TemporaryDirectory() as folder:
-            (file := Path(folder, "formula.cnf")).write_bytes(formula.encode())
-            words = [*self.words, str(file), str(proof.absolute())]
-            with running(words, subprocess.DEVNULL, subprocess.STDOUT) as process:
-                lines = process.communicate()[0].decode(errors="replace").splitlines()
+        with scratch_files(formula) as scratch:
+            files = scratch._replace(proof=proof.absolute())
+            words = files.named_in(self.words, otherwise=["{cnf}", "{proof}"])
+            code, lines = files.run(words, subprocess.DEVNULL, subprocess.STDOUT)
         verdicts = [line.split()[1:] for line in lines if line.split()[:1] == ["s"]]
         if verdicts and all(verdict[:1] == ["VERIFIED"] for verdict in verdicts):
-            return f"it {ending(process.returncode)}" if process.returncode else None
+            return f"it {ending(code)}" if code else None
         said = (
             f"says {excerpt(' '.join(verdicts[-1]))}" if verdicts else "does not say `s VERIFIED`"
         )
-        return f"it {said}, and {ending(process.returncode)}"
+        return f"it {said}, and {ending(code)}"
 
 
 def _of_dratify(formula: str, proof: Path) -> str | None:

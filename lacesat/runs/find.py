@@ -8,11 +8,12 @@ from time import monotonic
 from typing import Unpack
 
 from lacesat.engines.sat.finder import varied_grounds
+from lacesat.engines.sat.outside import Outside, blamed, outside_solver
 from lacesat.errors import RunError, SearchTimeout, require_positive, require_whole
 from lacesat.files import require_place
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.programs import CommandLike, Words, words_of
+from lacesat.programs import CommandLike
 from lacesat.proofs.certify import prove_none
 from lacesat.proofs.folder import formula_beside
 from lacesat.space.problem import Constraints, PeriodLike, Problem
@@ -20,9 +21,9 @@ from lacesat.workers.pool import in_processes
 from lacesat.workers.progress import Progress, Reporter
 
 
-def _verified(task: tuple[Problem, int, int, Words, Path | None]) -> Iterator[Ground]:
-    problem, seed, limit, command, proof = task
-    for ground in islice(varied_grounds(problem, seed, command), limit):
+def _verified(task: tuple[Problem, int, int, Outside | None, Path | None]) -> Iterator[Ground]:
+    problem, seed, limit, outside, proof = task
+    for ground in islice(varied_grounds(problem, seed, outside), limit):
         if not check(ground) or not problem.accepts(ground, problem.constraints):
             raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
         yield ground
@@ -38,6 +39,7 @@ def find(
     seed: int = 0,
     timeout: float | None = None,
     solver_command: CommandLike | None = None,
+    solver_library: str | Path | None = None,
     proof: str | Path | None = None,
     progress: Reporter | None = None,
     **constraints: Unpack[Constraints],
@@ -55,11 +57,11 @@ def find(
     require_whole("the seed", seed, 0)
     if timeout is not None:
         require_positive("the timeout", timeout)
-    command = () if solver_command is None else words_of(solver_command, "the solver")
+    outside = outside_solver(solver_command, solver_library)
     if proof is not None:
         require_place(proof)
         require_place(formula_beside(Path(proof)))
-    task = problem, seed, limit, command, None if proof is None else Path(proof)
+    task = problem, seed, limit, outside, None if proof is None else Path(proof)
 
     def grounds() -> Generator[Ground, None, None]:
         began, found = monotonic(), 0
@@ -73,7 +75,7 @@ def find(
                     f"{outcome} in time ({timeout:g} s); a longer search may succeed"
                 )
 
-        with closing(in_processes(_verified, [task], 1, watch=watch)) as stream:
+        with blamed(outside), closing(in_processes(_verified, [task], 1, watch=watch)) as stream:
             for ground in stream:
                 yield ground
                 if (found := found + 1) < limit:

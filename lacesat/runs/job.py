@@ -10,6 +10,7 @@ from typing import Literal
 from lacesat.engines.base import SIZES, Batch, Engine, Statistics
 from lacesat.engines.divisions import DIVISIONS, Division, Unit
 from lacesat.engines.method import Method
+from lacesat.engines.sat.outside import blamed
 from lacesat.space import digest
 from lacesat.space.problem import Problem
 from lacesat.workers.execute import execute
@@ -66,12 +67,13 @@ class Job:
         units = list(units)
         size = min(16, max(1, len(units) // 200)) if DIVISIONS[self.division].lists else 1
         tasks = [units[start : start + size] for start in range(0, len(units), size)]
-        # A user's program is always started by a worker, so that it cannot outlive us.
-        here = self.method.engine_class().is_quick(self.problem) and not self.method.command
+        # A user's solver always runs in a worker, so that it can neither outlive nor crash us.
+        here = self.method.engine_class().is_quick(self.problem) and not self.method.outside
         ordered = self.output == "text"
-        return execute(
-            self, tasks, jobs, ordered=ordered, here=here, scheduler=scheduler, watch=watch
-        )
+        with blamed(self.method.outside):
+            yield from execute(
+                self, tasks, jobs, ordered=ordered, here=here, scheduler=scheduler, watch=watch
+            )
 
     def __call__(self, task: Task) -> Iterator[Message]:
         done: list[Finished] = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from lacesat.engines.sat.outside import outside_solver
 from lacesat.errors import InputError, require_whole
 from lacesat.formula.recipe import RecipeLike
 from lacesat.programs import CommandLike
@@ -20,6 +21,7 @@ class Options(Constraints, total=False):
     engine: str | None
     solver: str | None
     solver_command: CommandLike | None
+    solver_library: str | Path | None
     encoding: RecipeLike | None
     jobs: int | None
     limit: int | None
@@ -38,7 +40,9 @@ class Request:
         self.engine: str | None = rest.pop("engine", None)
         self.encoding: RecipeLike | None = rest.pop("encoding", None)
         self.solver: str | None = rest.pop("solver", None)
-        self.command: CommandLike | None = rest.pop("solver_command", None)
+        self.outside = outside_solver(
+            rest.pop("solver_command", None), rest.pop("solver_library", None)
+        )
         self.jobs = job_count(rest.pop("jobs", None))
         self.part = parse_part(rest.pop("part", None))
         self.out: str | Path | None = rest.pop("out", None)
@@ -52,9 +56,16 @@ class Request:
             raise InputError("describe adds columns to a run folder, so it needs one (--out DIR)")
         self.problem = Problem.of(period, **rest)
 
+    @classmethod
+    def of(cls, problem: Problem, engine: str | None, jobs: int | None) -> "Request":
+        """For the whole of a problem that is checked already."""
+        request = cls(problem.period, {"engine": engine, "jobs": jobs})
+        request.problem = problem
+        return request
+
     @property
     def names_a_method(self) -> bool:
-        return any(x is not None for x in (self.engine, self.encoding, self.solver, self.command))
+        return any(x is not None for x in (self.engine, self.encoding, self.solver, self.outside))
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def fastest_counter(problem: Problem) -> str:
 
 def fastest(request: Request, lists: bool) -> str:
     """The engine for a request that asks for the fastest. A folder keeps the kind that it has."""
-    if any(given is not None for given in (request.encoding, request.solver, request.command)):
+    if any(given is not None for given in (request.encoding, request.solver, request.outside)):
         raise InputError(f"--engine {FASTEST} takes no solver and no encoding; only sat does")
     lists = lists or request.describe or request.limit < inf or request.part != WHOLE
     if request.out is not None and (held := manifest_in(request.out)):

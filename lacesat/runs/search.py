@@ -39,7 +39,7 @@ class Search:
         self.request, self.problem = request, request.problem
         if request.engine == FASTEST:
             request.engine = fastest(request, lists)
-        self.method = Method.of(request.engine, request.encoding, request.solver, request.command)
+        self.method = Method.of(request.engine, request.encoding, request.solver, request.outside)
         engine = self.method.engine_class()
         if not engine.lists:
             self._refuse_lists(lists)
@@ -151,6 +151,4 @@ def quick_count(problem: Problem, jobs: int) -> int | None:
         or engine_class(TRANSFER).time_digits(problem, 0) > QUICK_DIGITS
     ):
         return None
-    request = Request(problem.period, {"jobs": jobs, "engine": TRANSFER})
-    request.problem = problem
-    return Search(request, lists=False).tally().count
+    return Search(Request.of(problem, TRANSFER, jobs), lists=False).tally().count

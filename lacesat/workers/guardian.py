@@ -1,8 +1,9 @@
 """Ends the workers of a parent that has died, however it died.
 
 A worker cannot watch for that itself, because a solver may hold its interpreter for hours. So the
-parent runs this file with the workers' process ids, and holds the other end of its input. Every
-system closes that when the parent ends. It imports nothing of lacesat, and starts at once.
+parent runs this file with the workers' scratch folder and their process ids, and holds the other
+end of its input. Every system closes that when the parent ends. It imports nothing of lacesat, and
+starts at once.
 """
 
 import os
@@ -24,5 +25,9 @@ def kill(pid: int) -> None:
 
 if __name__ == "__main__":
     sys.stdin.buffer.read()
-    for worker in sys.argv[1:]:
+    for worker in sys.argv[2:]:
         kill(int(worker))
+    if sys.argv[1]:
+        import shutil
+
+        shutil.rmtree(sys.argv[1], ignore_errors=True)

@@ -6,12 +6,15 @@ guard its main code. These workers are fresh interpreters that stream, and can b
 
 import os
 import pickle
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from itertools import count, islice
 from typing import Any, TypeVar
 
@@ -35,20 +38,29 @@ BUFFER_BYTES = 32 << 20
 _START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.workers.worker import main; main()"
 
 
-def _python(*arguments: str, stdout: int) -> "subprocess.Popen[bytes]":
+def _python(*arguments: str, stdout: int, scratch: str) -> "subprocess.Popen[bytes]":
     """A process that Ctrl-C does not reach. That reaches this one alone, which kills the rest."""
     return subprocess.Popen(
         [sys.executable, *arguments],
         stdin=subprocess.PIPE,
         stdout=stdout,
-        env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+        env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **({"TMPDIR": scratch} if scratch else {})},
         start_new_session=os.name == "posix",
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 
-def _death(process: "subprocess.Popen[bytes]") -> RunError:
-    return RunError(f"a worker process {ending(process.wait())}, so the result is incomplete")
+class WorkerDied(RunError):
+    """`how` says in which way."""
+
+    how = "ended"
+
+
+def _death(process: "subprocess.Popen[bytes]") -> WorkerDied:
+    how = ending(process.wait())
+    death = WorkerDied(f"a worker process {how}, so the result is incomplete")
+    death.how = how
+    return death
 
 
 class _Exchange:
@@ -134,17 +146,19 @@ class Pool:
 
     def __init__(self, work: Work[Any, Any], jobs: int, ordered: bool = False) -> None:
         self._exchange, self._jobs = _Exchange(cloudpickle.dumps(work), ordered), jobs
-        self._numbers = count()
+        self._numbers, self._scratch = count(), ""
         self._processes: list[subprocess.Popen[bytes]] = []
         self._threads: list[threading.Thread] = []
 
     def _start(self) -> None:
-        processes = self._processes
+        with suppress(OSError):  # for the workers' temporary files, which a kill would leave
+            self._scratch = tempfile.mkdtemp(prefix="lacesat-")
+        processes, python = self._processes, partial(_python, scratch=self._scratch)
         for _ in range(self._jobs):
-            processes.append(_python("-c", _START, *map(str, sys.path), stdout=subprocess.PIPE))
-        pids = [str(process.pid) for process in processes]
+            processes.append(python("-c", _START, *map(str, sys.path), stdout=subprocess.PIPE))
         # Until a worker has its work, it ends by itself with its input.
-        processes.append(_python("-I", "-S", guardian.__file__, *pids, stdout=subprocess.DEVNULL))
+        wards = self._scratch, *(str(process.pid) for process in processes)
+        processes.append(python("-I", "-S", guardian.__file__, *wards, stdout=subprocess.DEVNULL))
         for process in processes[:-1]:
             thread = threading.Thread(target=self._exchange.serve, args=[process], daemon=True)
             thread.start()
@@ -178,6 +192,8 @@ class Pool:
             for process in processes:
                 with suppress(OSError), process:
                     pass
+        if self._scratch:
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
 
 def in_processes(

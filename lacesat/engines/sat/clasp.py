@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain, compress, repeat
 from tempfile import NamedTemporaryFile
+from time import perf_counter
 from typing import Any
 
 import clingo
@@ -158,9 +159,12 @@ class ClaspEngine(SatEngine):
         )
         resume, get = _lib.clingo_solve_handle_resume, _lib.clingo_solve_handle_model
         fetch, lazy, found = _lib.clingo_model_symbols, self.formula.lazy, 0
+        seconds = 0.0
         while found < size:
+            began = perf_counter()
             if not (resume(search) and get(search, model)):
                 raise RunError("clasp failed in its search")
+            seconds += perf_counter() - began
             if not model[0]:
                 break
             if not fetch(model[0], shown, place + found * width, width):
@@ -169,6 +173,7 @@ class ClaspEngine(SatEngine):
                 symbols[found] = 0
             else:
                 found += 1
+        self.record(solver_seconds=seconds)
         return symbols[:found]
 
     def _is_cut(self, handle: Any, symbols: np.ndarray) -> bool:

@@ -84,6 +84,13 @@ def _guessed(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf |
 
 def grounds_of(answer: Answer, problem: Problem, cnf: Cnf | None) -> Iterator[Ground]:
     arcs, models = torus_of(problem).arcs, iter(answer)
+
+    def is_whole(model: Model) -> bool:
+        is_guessed = not cnf and problem.period.area <= _MAX_GUESSED_AREA
+        formula = _shipped_formula(problem, model, len(arcs)) if is_guessed else cnf
+        return formula is not None and len(model) == max(map(abs, model)) == formula.variables
+
+    answer.is_whole = is_whole
     if (first := next(models, None)) is None:
         return
     cnf = cnf or _guessed(problem, first, len(arcs), answer)

@@ -12,6 +12,7 @@ from lacesat.engines.base import LabelEngine, Timing
 from lacesat.engines.method import Method
 from lacesat.engines.sat import solvers
 from lacesat.engines.sat.loading import Simplifier, literals_in
+from lacesat.engines.sat.outside import Clock
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause
 from lacesat.formula.lexleader import cube_literals, prefix_clauses
@@ -37,8 +38,8 @@ class SatEngine(LabelEngine):
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method.seed)
         assert method.recipe and method.solver
-        self.recipe, self.command = method.recipe, method.command
-        self.solver = "" if self.command else method.solver
+        self.recipe, self.outside = method.recipe, method.outside
+        self.solver = "" if self.outside else method.solver
         self.formula = build(
             problem, self.recipe, native=solvers.has_native_cardinality(self.solver)
         )
@@ -68,7 +69,10 @@ class SatEngine(LabelEngine):
 
     @contextmanager
     def _new_solver(self) -> Iterator[Any]:
-        with solvers.new_solver(self.command or self.solver) as solver:
+        with solvers.new_solver(self.outside or self.solver) as solver:
+            # One from outside times itself, since our checks of its models are no part of it.
+            clock = solver.clock if self.outside else Clock()
+            self._solve = solver.solve if self.outside else clock.timed(solver.solve)
             if self.checks:
                 from lacesat.engines.sat.propagator import Watcher
 
@@ -77,7 +81,9 @@ class SatEngine(LabelEngine):
                 for arc in range(len(self.torus.arcs)):
                     solver.observe(variable_of(arc))
             yield solver
-            self.record(solvers=1, **solvers.statistics(self.solver, solver))
+            self.record(
+                solvers=1, solver_seconds=clock.seconds, **solvers.statistics(self.solver, solver)
+            )
             if self.checks:
                 self.record(propagator_clauses=watcher.clauses)
 
@@ -133,14 +139,14 @@ class SatEngine(LabelEngine):
         return [
             (child, known[in_cube(known, child)])
             for child in children(self.torus, cube)
-            if solver.solve(assumptions=cube_literals(self.torus, child))
+            if self._solve(cube_literals(self.torus, child))
         ]
 
     def _models(self, solver: Any, size: int) -> Rows:
         """Up to `size` further models, each blocked as it is found. This is the hot loop."""
         arcs, lazy = len(self.torus.arcs), self.formula.lazy
         on_all = self.recipe.blocking == "all-arcs"
-        solve, get_model, add = solver.solve, solver.get_model, solver.add_clause
+        solve, get_model, add = self._solve, solver.get_model, solver.add_clause
         true_arcs = frozenset(map(variable_of, range(arcs))).intersection
         flat: list[int] = []
         sizes: list[int] = []

@@ -13,14 +13,13 @@ from itertools import product
 from typing import Any
 
 from lacesat.engines.sat import solvers
-from lacesat.engines.sat.command import CommandSolver
+from lacesat.engines.sat.outside import Outside, OutsideSolver
 from lacesat.formula import motions
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
-from lacesat.programs import Words
 from lacesat.space.problem import Problem, Range
 from lacesat.structure.groups import Group, Motion
 from lacesat.structure.placements import Placement, freedom, orbit, placements, translated
@@ -67,6 +66,8 @@ class _Search:
         self, base: Formula, attempt: _Attempt, solver: Any, chance: random.Random
     ) -> None:
         self.attempt, self.solver, self.chance = attempt, solver, chance
+        self.is_steered = not isinstance(solver, OutsideSolver)
+        """Whether it takes budgets and preferences."""
         self.formula = formula = base.copy()
         self.group = Group.generated(attempt.placement, formula.period)
         for motion in attempt.placement:
@@ -85,7 +86,7 @@ class _Search:
         self.formula.clauses = []
 
     def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
-        if isinstance(self.solver, CommandSolver):
+        if not self.is_steered:
             return self.solver.solve(assumptions)
         self.solver.conf_budget(conflicts)
         answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
@@ -118,7 +119,7 @@ class _Search:
 
     def _reworked(self, model: list[int]) -> list[int]:
         """Free the lines round each point in turn, and let the solver choose them afresh."""
-        if isinstance(self.solver, CommandSolver):  # it takes no preferences
+        if not self.is_steered:
             return model
         chance = self.chance
         for window in self._windows():
@@ -203,15 +204,15 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
     return None
 
 
-def varied_grounds(problem: Problem, seed: int, command: Words = ()) -> Iterator[Ground]:
+def varied_grounds(problem: Problem, seed: int, outside: Outside | None = None) -> Iterator[Ground]:
     """Distinct grounds, until it is proved that there are no more."""
     chance = random.Random(seed)
     base, attempts, seen = _base(problem), _attempts(problem, chance), set()
     while attempts:
         attempt = attempts.popleft()
-        with solvers.new_solver(command or SOLVER) as solver:
+        with solvers.new_solver(outside or SOLVER) as solver:
             search = _Search(base, attempt, solver, chance)
-            start = None if command else _small_ground(problem, attempt.placement, chance)
+            start = None if outside else _small_ground(problem, attempt.placement, chance)
             while isinstance(ground := search.next_ground(start), Ground):
                 start = None
                 if problem.primitive and not is_primitive(ground):
@@ -222,7 +223,7 @@ def varied_grounds(problem: Problem, seed: int, command: Words = ()) -> Iterator
                 elif (canonical := ground.canonical(problem.steps)) not in seen:
                     seen.add(canonical)
                     yield ground if problem.design else canonical
-                    start = None if command else _small_ground(problem, attempt.placement, chance)
+                    start = None if outside else _small_ground(problem, attempt.placement, chance)
         if ground is None:
             attempt.conflicts *= 2
             attempts.append(attempt)

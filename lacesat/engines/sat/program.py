@@ -1,18 +1,19 @@
-"""Any program that reads DIMACS, behind the few methods of a python-sat solver that we use."""
+"""Any program that reads DIMACS, as an incremental solver."""
 
+import io
 import os
-import shlex
-from collections.abc import Generator, Iterable, Sequence
-from contextlib import closing
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from tempfile import TemporaryFile
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from lacesat import text
-from lacesat.errors import InputError, RunError, excerpt
+from lacesat.engines.sat.outside import OutsideSolver
+from lacesat.errors import InputError, excerpt
 from lacesat.formula.answer import Answer, Status
 from lacesat.formula.dimacs import clause_line
-from lacesat.formula.formula import Clause
-from lacesat.programs import Words, ending, running
+from lacesat.programs import Words, ending, files_in, running, scratch_files
 
 _CODES = {
     Status.SATISFIABLE: (0, 10, 20, 30),  # after all solutions, picosat gives 20 and clasp 30
@@ -29,33 +30,50 @@ def _last_words(file: IO[bytes]) -> str:
     return f"; it said {excerpt(lines[-1], 200)}" if lines else ""
 
 
-class CommandSolver:
+class ProgramSolver(OutsideSolver):
     """`solve` gives the next model of the running call, or calls again with all clauses so far.
 
     Only a call with no model, which ends well and says unsatisfiable, makes it return False.
     """
 
-    def __init__(self, words: Words) -> None:
+    def __init__(self, words: Words, name: str) -> None:
+        super().__init__(name)
         self._words = words
-        self._clauses: list[Clause] = []
+        self._clauses: list[Sequence[int]] = []
         self._lines: list[str] = []
         self._variables: set[int] = set()
         self._models: Generator[set[int], None, None] | None = None
         self._model: set[int] = set()
         self._assumed: Sequence[int] = ()
-        self._sent = self._calls = self._patience = 0
+        self._sent = self._patience = 0
 
-    def add_clause(self, clause: Clause) -> None:
+    def add_clause(self, clause: Sequence[int]) -> None:
         self._clauses.append(clause)
         self._lines.append(clause_line(clause))
         self._variables.update(map(abs, clause))
 
-    def append_formula(self, clauses: Iterable[Clause]) -> None:
-        for clause in clauses:
-            self.add_clause(clause)
-
-    def _failure(self, cause: str) -> RunError:
-        return RunError(f"the solver `{shlex.join(self._words)}` {cause}, so there is no result")
+    @contextmanager
+    def _running(self, formula: str, errors: IO[bytes]) -> Iterator[tuple[Any, Any]]:
+        """The process, and the stream of its answer."""
+        named = files_in(self._words)
+        with ExitStack() as stack:
+            given = stack.enter_context(TemporaryFile())
+            if "cnf" not in named:
+                given.write(formula.encode())
+                given.seek(0)
+            # Some read their input, and some want a name.
+            words = [*self._words, "/dev/stdin"] if os.name == "posix" else list(self._words)
+            if named:
+                files = stack.enter_context(scratch_files(formula))
+                words = files.named_in(self._words)
+            process = self.clock.timed(stack.enter_context)(running(words, given, errors))
+            if "out" not in named:
+                yield process, process.stdout
+                return
+            said = self.clock.timed(process.communicate)()[0]
+            errors.write(said * (not errors.seek(0, os.SEEK_END)))  # for its last words
+            written = files.out.read_bytes() if files.out.is_file() else b""
+            yield process, io.BufferedReader(io.BytesIO(written or said))
 
     def _call(self, assumptions: Sequence[int]) -> Generator[set[int], None, None]:
         """The models of one call, each checked. A variable that it leaves out is false."""
@@ -64,16 +82,14 @@ class CommandSolver:
         units = [
             [literal] for literal in (*assumptions, *(-v for v in every if v not in variables))
         ]
-        clauses = self._clauses + units
+        clauses = [*self._clauses, *units]
         lines = [f"p cnf {len(every)} {len(clauses)}", *self._lines, *map(clause_line, units), ""]
-        with TemporaryFile() as formula, TemporaryFile() as errors:
-            formula.write("\n".join(lines).encode())
-            formula.seek(0)
-            # Some read their input, and some want a name. A file with no name cannot be left over.
-            words = [*self._words, "/dev/stdin"] if os.name == "posix" else self._words
-            with running(words, formula, errors) as process:
-                with closing(text.lines_of(cast(Any, process.stdout), "its answer")) as output:
-                    answer, garbled = Answer(output, "its answer"), None
+        with TemporaryFile() as errors:
+            with self._running("\n".join(lines), errors) as (process, stream):
+                with closing(text.lines_of(stream, "its answer")) as output:
+                    heard = iter(partial(self.clock.timed(next), output, None), None)
+                    answer, garbled = Answer(heard, "its answer"), None
+                    answer.is_whole = lambda literals: set(map(abs, literals)) == set(every)
                     try:
                         for literals in answer:
                             model = {-v for v in every}.difference([-x for x in literals])
@@ -85,9 +101,9 @@ class CommandSolver:
                             yield model
                     except InputError as error:
                         garbled = error
-                        if process.stdout and process.stdout.read(1):  # it has not ended
+                        if process.poll() is None and stream.read(1):  # it has not ended
                             raise self._failure(f"cannot be understood: {error}") from None
-                code = process.wait()
+                code = self.clock.timed(process.wait)()
             if code not in _CODES[Status.SATISFIABLE]:
                 raise self._failure(ending(code) + _last_words(errors))
             if garbled:
@@ -118,9 +134,6 @@ class CommandSolver:
 
     def get_model(self) -> list[int]:
         return sorted(self._model, key=abs)
-
-    def accum_stats(self) -> dict[str, int]:
-        return {"calls": self._calls}
 
     def close(self) -> None:
         if self._models:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
+from lacesat.engines.sat.outside import Outside
 from lacesat.errors import InputError, unknown
-from lacesat.programs import Words
 
 DEFAULT_SOLVER = "minisatgh"
 CLASP = "clasp"
@@ -90,13 +90,11 @@ def statistics(name: str, solver: Any) -> dict[str, int]:
 
 
 @contextmanager
-def new_solver(name: str | Words, **options: bool) -> Iterator[Any]:
+def new_solver(name: str | Outside, **options: bool) -> Iterator[Any]:
     """A fresh solver: the back end itself, as the wrapper costs a call for each call."""
     if not isinstance(name, str):
-        from lacesat.engines.sat.command import CommandSolver
-
-        with closing(CommandSolver(name)) as program:
-            yield program
+        with closing(name.start()) as solver:
+            yield solver
         return
     import pysolvers
     from pysat.solvers import Solver

@@ -1,0 +1,145 @@
+"""Solvers that a user brings, behind the few methods of a python-sat solver that we use."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from lacesat.errors import InputError, RunError
+from lacesat.programs import CommandLike, Words, shown, words_of
+from lacesat.workers.pool import WorkerDied, in_processes
+
+
+class Clock:
+    """Adds up the seconds that are spent inside a solver."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+
+    def timed(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: object) -> Any:
+            began = perf_counter()
+            try:
+                return function(*arguments)
+            finally:
+                self.seconds += perf_counter() - began
+
+        return call
+
+
+class OutsideSolver(ABC):
+    """It checks each model against every clause. It takes no preferences and no budget."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._calls, self.clock = name, 0, Clock()
+
+    @abstractmethod
+    def add_clause(self, clause: Sequence[int]) -> None: ...
+
+    def append_formula(self, clauses: Iterable[Sequence[int]]) -> None:
+        for clause in clauses:
+            self.add_clause(clause)
+
+    @abstractmethod
+    def solve(self, assumptions: Sequence[int] = ()) -> bool: ...
+
+    @abstractmethod
+    def get_model(self) -> list[int]: ...
+
+    def accum_stats(self) -> dict[str, int]:
+        return {"calls": self._calls}
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def _failure(self, cause: str) -> RunError:
+        return RunError(f"the solver `{self._name}` {cause}, so there is no result")
+
+
+@dataclass(frozen=True)
+class Program:
+    words: Words
+
+    def __str__(self) -> str:
+        return shown(self.words)
+
+    @property
+    def identity(self) -> str:
+        """What, besides its name, tells it from another in a stored comparison."""
+        return "command"
+
+    def start(self) -> OutsideSolver:
+        from lacesat.engines.sat.program import ProgramSolver
+
+        return ProgramSolver(self.words, str(self))
+
+
+@dataclass(frozen=True)
+class Library:
+    """A shared library with IPASIR. Only workers load it, as it may print or crash."""
+
+    name: str
+    path: Path
+    identity: str
+    """The hash of its bytes, since a solver's author builds one file again and again."""
+
+    @classmethod
+    def of(cls, file: str | Path) -> "Library":
+        try:
+            library = cls(
+                str(file), Path(file).resolve(), sha256(Path(file).read_bytes()).hexdigest()
+            )
+        except OSError as error:
+            raise InputError(f"cannot read the solver library {file}: {error.strerror}") from None
+        try:
+            with closing(in_processes(_probe, [library], 1)) as answers:
+                next(answers)
+        except WorkerDied as death:
+            raise InputError(
+                f"{file} cannot be loaded: the process that tried {death.how}"
+            ) from None
+        return library
+
+    def __str__(self) -> str:
+        return self.name
+
+    def start(self) -> OutsideSolver:
+        from lacesat.engines.sat.library import LibrarySolver
+
+        return LibrarySolver(self.path, self.name)
+
+
+def _probe(library: Library) -> Iterator[None]:
+    from lacesat.engines.sat.ipasir import functions_of
+
+    functions_of(library.path, library.name)
+    yield None
+
+
+Outside = Program | Library
+
+
+def outside_solver(command: CommandLike | None, library: str | Path | None) -> Outside | None:
+    """The one that a user named, if any."""
+    if command is not None and library is not None:
+        raise InputError("give a solver's command or a solver's library, not both")
+    if library is not None:
+        return Library.of(library)
+    return None if command is None else Program(words_of(command, "the solver"))
+
+
+@contextmanager
+def blamed(outside: Outside | None) -> Iterator[None]:
+    """A library that crashes takes its worker with it, so the worker's death names the library."""
+    try:
+        yield
+    except WorkerDied as death:
+        if not isinstance(outside, Library):
+            raise
+        raise RunError(
+            f"the process that ran the solver library {outside} {death.how}, so there is no result"
+        ) from None

@@ -1,0 +1,191 @@
+"""A graded set of formulas whose answers are known by methods that use no formula."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from lacesat.engines import TRANSFER
+from lacesat.engines.method import Method, can_take
+from lacesat.errors import InputError
+from lacesat.experiments.sheets import csv_of
+from lacesat.experiments.truth import tally_of, truth, why_unknown
+from lacesat.files import write_atomically
+from lacesat.formula.build import MAX_FULL_LEX_AREA
+from lacesat.formula.dimacs import dimacs_lines
+from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe, recipes
+from lacesat.space import cubes
+from lacesat.space.problem import PeriodLike, Problem
+from lacesat.store.folder import is_vacant, locked
+from lacesat.workers.machine import job_count
+from lacesat.workers.progress import Progress, Reporter
+
+INDEX = "benchmarks.csv"
+VERSION = 1
+PERIODS = ("2x2", "2x3", "3x3", "3x4", "4x4", "4x5", "5x5", "6x6")
+MAX_LISTED = 10_000_000
+"""A formula with more models is not set for AllSAT."""
+MAX_LISTED_POINTS = 20
+"""Up to here, answers also come from listing."""
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """One file of the set. docs/solvers.md explains each field."""
+
+    file: str
+    track: str
+    problem: str
+    points: int
+    encoding: str
+    variables: int
+    clauses: int
+    bytes: int
+    sha256: str
+    answer: str
+    known_by: str
+    grounds: int | None = None
+    cubes: str = ""
+
+
+Entry = tuple[Benchmark, bytes]
+
+
+def _entry(track: str, name: str, problem: Problem, lines: Iterable[str], **known: Any) -> Entry:
+    lines = list(lines)
+    content = "\n".join([*lines, ""]).encode()
+    clauses = [line for line in lines if line[0] not in "cpa"]
+    header = next(line.split() for line in lines if line[0] == "p")
+    variables = header[2:3] or [str(max(abs(int(x)) for line in clauses for x in line.split()))]
+    return Benchmark(
+        file=f"{track}/{problem.period}-{name}.{'icnf' if track == 'incremental' else 'cnf'}",
+        track=track,
+        problem=str(problem),
+        points=problem.period.area,
+        variables=int(variables[0]),
+        clauses=len(clauses),
+        bytes=len(content),
+        sha256=sha256(content).hexdigest(),
+        **known,
+    ), content
+
+
+def _counts(problem: Problem, chosen: list[Recipe], jobs: int) -> Iterator[Entry]:
+    """Recipes that differ only in how they enumerate have one formula, and share its file."""
+    sharing: dict[bytes, list[Recipe]] = {}
+    for recipe in chosen:
+        body = (line for line in dimacs_lines(problem, recipe) if line[0] != "c")
+        sharing.setdefault(sha256("\n".join(body).encode()).digest(), []).append(recipe)
+    for group in sharing.values():
+        recipe, known = group[0], truth(problem, group[0], jobs)
+        how = "Burnside's lemma" if recipe.lex_leader == "full" else "before symmetry"
+        facts = {"encoding": " ".join(r.name for r in group), "answer": str(known.models)}
+        for track, projection in (("count", "show"), ("allsat", "both")):
+            if track == "count" or known.models <= MAX_LISTED:
+                lines = dimacs_lines(problem, recipe, projection)
+                by = f"transfer matrix, {how}"
+                yield _entry(
+                    track, recipe.name, problem, lines, known_by=by, grounds=known.grounds, **facts
+                )
+
+
+def _search(name: str, problem: Problem, exists: bool, known_by: str) -> Entry:
+    recipe, answer = load_recipe(), "SAT" if exists else "UNSAT"
+    lines = dimacs_lines(problem, recipe, "none")
+    return _entry(
+        "search", name, problem, lines, encoding=recipe.name, answer=answer, known_by=known_by
+    )
+
+
+def _lister(problem: Problem) -> Method:
+    return Method.of("rows" if can_take("rows", problem) else "propagate")
+
+
+def _searches(problem: Problem, jobs: int) -> Iterator[Entry]:
+    """Each lies just inside or just outside what is possible."""
+    by_pairs = tally_of(problem, jobs).by_pairs or {}
+    for pairs in sorted({min(by_pairs) - 1, min(by_pairs), max(by_pairs), max(by_pairs) + 1} - {0}):
+        narrowed = replace(problem, pairs=(pairs, pairs))
+        yield _search(f"pairs-{pairs}", narrowed, pairs in by_pairs, "transfer matrix, by pairs")
+    if problem.period.area > MAX_LISTED_POINTS or not can_take("rows", problem):
+        return
+
+    def at_most(vertices: int) -> Problem:
+        return replace(problem, vertices=(0, vertices))
+
+    engines = ((n, Method.of("rows").start(at_most(n))) for n in count(1))
+    fewest = next(n for n, engine in engines if any(engine.batches((), False)))
+    for most in (fewest - 1, fewest):
+        yield _search(f"vertices-{most}", at_most(most), most == fewest, "listed by rows")
+
+
+def _incremental(problem: Problem) -> Iterator[Entry]:
+    """With full lex-leader, a cube is satisfiable just if it holds a canonical ground."""
+    if problem.period.area > MAX_LISTED_POINTS:
+        return
+    recipe, method = load_recipe("textbook"), _lister(problem)
+    engine = method.start(problem)
+    answers = "".join("S" if any(engine.batches(c, False)) else "U" for c in cubes.plan(problem))
+    yield _entry(
+        "incremental",
+        recipe.name,
+        problem,
+        dimacs_lines(problem, recipe, cubes=True),
+        encoding=recipe.name,
+        answer="SAT" if "S" in answers else "UNSAT",
+        known_by=f"each cube listed by {method}",
+        cubes=answers,
+    )
+
+
+def _recipes(encodings: Iterable[RecipeLike] | None, problem: Problem) -> list[Recipe]:
+    if encodings is None:
+        shipped = sorted(recipes(), key=lambda recipe: recipe.name != load_recipe().name)
+        return [recipe for recipe in shipped if not why_unknown(problem, recipe)]
+    chosen = list(
+        dict.fromkeys(map(load_recipe, [encodings] if isinstance(encodings, str) else encodings))
+    )
+    for reason in filter(None, (why_unknown(problem, recipe) for recipe in chosen)):
+        raise InputError(f"there is no known answer: {reason}")
+    names = [recipe.name for recipe in chosen]
+    if len(set(names)) < len(names) or any(Path(name).name != name for name in names):
+        raise InputError("each recipe needs a name of its own that a file can have; rename one")
+    return chosen
+
+
+def benchmarks(
+    out: str | Path,
+    periods: Iterable[PeriodLike] | None = None,
+    *,
+    encodings: Iterable[RecipeLike] | None = None,
+    jobs: int | None = None,
+    progress: Reporter | None = None,
+) -> list[Benchmark]:
+    """Write the set and its CSV, smallest period first. The same call writes the same bytes."""
+    folder, jobs, found = Path(out), job_count(jobs), list[Benchmark]()
+    given = [periods] if isinstance(periods, str) else periods or PERIODS
+    problems = sorted(set(map(Problem.of, given)), key=lambda p: (p.period.area, p.period))
+    for problem in problems:
+        if problem.period.area > MAX_FULL_LEX_AREA or not can_take(TRANSFER, problem):
+            raise InputError(
+                f"{problem.period} is past the limit: {MAX_FULL_LEX_AREA} points, and transfer "
+                "tables that fit in memory"
+            )
+    chosen = _recipes(encodings, problems[0])
+    if not is_vacant(folder) and not (folder / INDEX).is_file():
+        raise InputError(f"{folder} is neither empty nor a set of benchmarks")
+    with locked(folder):
+        if not (folder / INDEX).is_file():
+            write_atomically(folder / INDEX, csv_of(Benchmark, [], VERSION))
+        for done, problem in enumerate(problems):
+            if progress:
+                progress(Progress(done, len(problems)))
+            tracks = _counts(problem, chosen, jobs), _searches(problem, jobs), _incremental(problem)
+            for entry, content in (item for track in tracks for item in track):
+                (folder / entry.track).mkdir(exist_ok=True)
+                write_atomically(folder / entry.file, content)
+                found.append(entry)
+            write_atomically(folder / INDEX, csv_of(Benchmark, found, VERSION))
+    return found

@@ -1,0 +1,96 @@
+"""A user's model counter: running it on a formula, and holding its answer against the truth."""
+
+import random
+import re
+import subprocess
+from collections.abc import Iterable, Iterator
+from decimal import Decimal, InvalidOperation
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from lacesat.engines.method import Method
+from lacesat.engines.sat.outside import Program
+from lacesat.errors import RunError, excerpt
+from lacesat.formula.dimacs import dimacs_lines
+from lacesat.programs import ending, scratch_files
+from lacesat.space.problem import Problem
+
+COUNTER = "counter"
+"""Stands for the engine in a counter's trials."""
+DEFAULT_RECIPE = "textbook"
+MAX_DIGITS = 1000
+
+_FORMS = [
+    ("exact", r"c s exact \S+ int (\S+)"),
+    ("rounded", r"c s exact \S+ \S+ (\S+)"),
+    ("approximate", r"c s approx \S+ \S+ (\S+)"),
+    ("bare", r"s (?:p?mc )?([0-9]\S*)"),
+    ("exact", r"s UNSATISFIABLE()"),
+    ("logarithm", r"c s log10-estimate (\S+)"),
+]
+"""The lines of the model counting competition, and the older `s mc`; the most precise first."""
+
+
+class Count(NamedTuple):
+    value: int
+    tolerance: float | None
+    """How far off, relatively, its own claim allows it to be. None if it is approximate."""
+
+
+def count_in(lines: Iterable[str]) -> Count | None:
+    """
+    >>> count_in(["s SATISFIABLE", "c s log10-estimate 2.4", "c s exact arb int 274"])
+    Count(value=274, tolerance=0)
+    """
+    said = [" ".join(line.split()) for line in lines]
+    for kind, form in _FORMS:
+        if not (words := {match[1] for line in said if (match := re.fullmatch(form, line))}):
+            continue
+        try:
+            (number,) = (Decimal(word or 0) for word in words)
+            number = 10**number if kind == "logarithm" else number
+        except (InvalidOperation, ArithmeticError, ValueError):
+            return None
+        if not number.is_finite() or number < 0 or number.adjusted() > MAX_DIGITS:
+            return None
+        if kind == "bare":  # ApproxMC writes its estimate so too
+            is_estimate = any(re.search(r"(?i)\[appmc\]|approxmc", line) for line in said)
+            kind = "approximate" if is_estimate else "exact"
+        return Count(round(number), {"exact": 0, "rounded": 1e-5}.get(kind))
+    return None
+
+
+def counted(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
+    """Runs in the trial's process. The formula is written before the clock starts."""
+    problem, method = task
+    assert method.recipe and isinstance(method.outside, Program)
+    lines = list(dimacs_lines(problem, method.recipe, "show"))
+    header = next(i for i, line in enumerate(lines) if line.startswith("p cnf"))
+    variables, size = map(int, lines[header].split()[2:])
+    clauses = lines[len(lines) - size :]
+    if method.seed:
+        random.Random(method.seed).shuffle(clauses)
+    with scratch_files("\n".join([*lines[: len(lines) - size], *clauses, ""])) as files:
+        words = files.named_in(method.outside.words, otherwise=["{cnf}"])
+        began = perf_counter()
+        with files.cnf.open("rb") as formula:
+            code, output = files.run(words, formula, subprocess.STDOUT)
+        seconds = round(perf_counter() - began, 4)
+    if code not in (0, 10, 20) or (count := count_in(output)) is None:
+        last = f"; it said {excerpt(output[-1], 200)}" if output else ""
+        raise RunError(f"the counter {ending(code)}, with no count that can be used{last}")
+    sizes = {"variables": variables, "clauses": size, "count": count}
+    yield sizes | dict.fromkeys(["seconds", "solve_seconds", "solver_seconds"], seconds)
+
+
+def judged(count: Count, truth: int) -> dict[str, Any]:
+    """The fields of a trial that say how good a count is."""
+    error = (count.value - truth) / max(truth, 1) if count.value < 1e300 else 1e300
+    is_wrong = count.tolerance is not None and abs(error) > count.tolerance
+    return {
+        "status": "wrong" if is_wrong else "ok",
+        "count": count.value,
+        "truth": truth,
+        "exact": count.tolerance is not None,
+        "error": float(f"{error:.4g}"),
+    }

@@ -1,0 +1,59 @@
+"""What the exported formulas should give, worked out by engines that use no formula."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from lacesat.engines import TRANSFER
+from lacesat.engines.method import can_take
+from lacesat.formula.build import left_to_filter, pins_position
+from lacesat.formula.recipe import PROPAGATOR, Recipe
+from lacesat.model.lattice import SQUARE
+from lacesat.runs.options import Request, Tally
+from lacesat.runs.search import Search
+from lacesat.space.problem import Problem
+
+_WITNESSES = (TRANSFER, "rows", "propagate")
+
+
+class Truth(NamedTuple):
+    models: int
+    """Projected on the arcs."""
+    grounds: int
+    engine: str
+
+
+def witness(problem: Problem) -> str | None:
+    """The engine that is asked."""
+    return next((name for name in _WITNESSES if can_take(name, problem)), None)
+
+
+def why_unknown(problem: Problem, recipe: Recipe) -> str | None:
+    """Why the number of a formula's models cannot be known without it, if that is so."""
+    if {"lazy", PROPAGATOR} & {recipe.conservation, recipe.connectivity}:
+        return f"the encoding {recipe.name} leaves a property out of its clauses"
+    if recipe.own_variants():
+        return f"the encoding {recipe.name} has a variant of your own"
+    if names := left_to_filter(problem):
+        return f"the formula leaves {names[0]} to a filter"
+    if (engine := witness(problem)) is None:
+        return f"only sat can count {problem}"
+    counts_positions = engine == TRANSFER and problem.lattice == SQUARE
+    if recipe.lex_leader != "full" and (not counts_positions or pins_position(problem, recipe)):
+        return (
+            f"the encoding {recipe.name} has each ground in every position, and those of "
+            f"{problem} cannot be counted; textbook has each once"
+        )
+    return None
+
+
+@lru_cache(maxsize=64)
+def tally_of(problem: Problem, jobs: int | None = None) -> Tally:
+    return Search(Request.of(problem, witness(problem), jobs), lists=False).tally()
+
+
+def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:
+    """With full lex-leader each ground is one model. Without, each of its positions is."""
+    tally = tally_of(problem, jobs)
+    models = tally.count if recipe.lex_leader == "full" else tally.before_symmetry
+    assert models is not None
+    return Truth(models, tally.count, tally.engine)
