@@ -1,12 +1,14 @@
 """Solvers in shared libraries, and programs that take files."""
 
 import os
+import random
 import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from conftest import LACESAT, ROOT, background, grounds, long, needs_posix, require, run, wait_until
 
@@ -99,6 +101,23 @@ def test_a_failing_library_gives_no_count(built, cli, monkeypatch, command, misc
     monkeypatch.setenv("MISCHIEF", mischief)
     code, out, err = cli(*command.split(), "3x3", "--solver-library", built / "meddler.so")
     assert code == 4 and message in err and (not out or "find" in command)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_check_of_models_sees_the_first_false_clause(seed):
+    from lacesat.engines.sat.library import _satisfies
+
+    chance, clauses, filed = random.Random(seed), [], 0
+    following, first = np.zeros(9999, np.int32), np.full(21, -1, np.int32)
+    while True:
+        model = [v * chance.choice([1, -1]) for v in range(11)]
+        clauses += [[v * chance.choice([1, -1]) for v in chance.sample(range(1, 11), 6)]]
+        literals = np.array([n for clause in clauses for n in (*clause, 0)], np.int32)
+        truth = all(set(clause) & set(model) for clause in clauses)
+        assert _satisfies(np.array(model, np.int32), literals, filed, following, first) == truth
+        if not truth:
+            break
+        filed = len(literals)
 
 
 @pytest.mark.parametrize(
