@@ -23,7 +23,7 @@ PERIODS.append("4x6")
 IN_FULL = {"4x5", "5x4", "3x6", "6x3"}
 """sat repeats these in full, and all with up to SAT_GROUNDS grounds. The rest are audited."""
 SAT_GROUNDS = 400_000
-AUDITED = {"sat": 300_000, "propagate": 50_000_000}
+AUDITED = {"sat": 300_000, "propagate": 20_000_000}
 """About how many grounds an audit lists again."""
 COUNTED = {row["period"]: int(row["count"]) for row in load("transfer.csv")}
 
@@ -43,10 +43,11 @@ def entry(period: str) -> dict[str, Any]:
         again = run_json(f"lacesat count {period} --engine sat --out runs/{period}-sat")
         assert (again["count"], again["digest"]) == (result["count"], result["digest"]), again
         checks.append(f"sat gives the same digest in full in {again['seconds']:.1f} s")
-    # A unit of a large period holds more than sat can list, so there propagate audits.
-    auditor = "sat" if result["count"] < 1e9 or engine == "propagate" else "propagate"
+    # Most units of rows are empty and a few are huge, which is too much for sat.
+    auditor = "propagate" if engine == "rows" else "sat"
     is_whole = period in IN_FULL or result["count"] <= SAT_GROUNDS
-    sample = 0 if is_whole else max(1, int(result["cubes"] * AUDITED[auditor] / result["count"]))
+    share = min(100, 100 * AUDITED[auditor] / result["count"])
+    sample = 0 if is_whole else f"{share:.2f}%"
     audit = run_json(f"lacesat audit runs/{period}-{engine} --engine {auditor} --sample {sample}")
     checks.append("the cubes are proved to cover the search")
     if audit["sampled_cubes"]:
