@@ -148,3 +148,15 @@ def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
     assert not old["solver_seconds"] and old["format_version"] == "3"
     assert all(0 < float(row["solver_seconds"]) < float(row["seconds"]) for row in new)
     assert "did you mean" in cli(*words, "--scatter", "clasp", "tuned/glucose", "-o", folder).err
+
+
+@pytest.mark.parametrize("recipes, solvers, lines", [(1, 25, 25), (5, 5, 5), (2, 3, 6)])
+def test_a_plot_drops_solvers_only_to_make_room_for_recipes(recipes, solvers, lines):
+    from lacesat.experiments.plots import _best_solvers, median_times
+
+    trials = [
+        lacesat.Trial("2x2", "sat", f"r{r}", f"s{s}", 0, 0, "ok", 1 + s, 40)
+        for r in range(recipes)
+        for s in range(solvers)
+    ]
+    assert len(_best_solvers(trials, median_times(trials))) == lines

@@ -35,10 +35,9 @@ def _cost(times: Times, method: str) -> tuple[int, float]:
 
 
 def _best_solvers(trials: Sequence[Trial], times: Times) -> Times:
-    """All methods, fastest first. If that is too many lines, each recipe with its best solver."""
-    kinds = {
-        t.method: t.encoding or t.engine if len(times) > MAX_LINES else t.method for t in trials
-    }
+    """All methods, fastest first. If several recipes make too many, each with its best solver."""
+    is_crowded = len(times) > MAX_LINES and len({t.encoding for t in trials if t.encoding}) > 1
+    kinds = {t.method: t.encoding or t.engine if is_crowded else t.method for t in trials}
     best: dict[str, str] = {}
     for method in sorted(times, key=partial(_cost, times)):
         best.setdefault(kinds[method], method)
