@@ -114,14 +114,17 @@ class Files(NamedTuple):
         words = words if files_in(words) else (*words, *otherwise)
         return [_FILE.sub(lambda name: str(getattr(self, name[1])), word) for word in words]
 
+    def answer(self, said: bytes) -> bytes:
+        """What the program wrote to {out} if it wrote anything, or else what it said."""
+        return (self.out.read_bytes() if self.out.is_file() else b"") or said
+
     def run(
         self, words: Sequence[str], stdin: IO[bytes] | int, stderr: IO[bytes] | int
     ) -> tuple[int, list[str]]:
-        """The exit code and the answer: the lines of {out} if it has any, or else of the output."""
+        """The exit code, and the lines of the `answer`."""
         with running(words, stdin, stderr) as process:
             said = process.communicate()[0]
-        written = self.out.read_bytes() if self.out.is_file() else b""
-        return process.returncode, (written or said).decode(errors="replace").splitlines()
+        return process.returncode, self.answer(said).decode(errors="replace").splitlines()
 
 
 @contextmanager

@@ -39,13 +39,12 @@ def entry(period: str) -> dict[str, Any]:
     if (published := PUBLISHED_GROUNDS.get(Period.parse(period))) is not None:
         assert result["count"] == published, (result, published)
         checks.append("equals the paper's count")
-    if period in IN_FULL or result["count"] <= SAT_GROUNDS:
+    if is_whole := period in IN_FULL or result["count"] <= SAT_GROUNDS:
         again = run_json(f"lacesat count {period} --engine sat --out runs/{period}-sat")
         assert (again["count"], again["digest"]) == (result["count"], result["digest"]), again
         checks.append(f"sat gives the same digest in full in {again['seconds']:.1f} s")
     # Most units of rows are empty and a few are huge, which is too much for sat.
     auditor = "propagate" if engine == "rows" else "sat"
-    is_whole = period in IN_FULL or result["count"] <= SAT_GROUNDS
     share = min(100, 100 * AUDITED[auditor] / result["count"])
     sample = 0 if is_whole else f"{share:.2f}%"
     audit = run_json(f"lacesat audit runs/{period}-{engine} --engine {auditor} --sample {sample}")

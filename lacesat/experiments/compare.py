@@ -15,7 +15,7 @@ from lacesat.engines.sat.outside import Library, Outside, Program
 from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.experiments import counters
 from lacesat.experiments.comparison import VERSION, VIRTUAL_BEST, Comparison
-from lacesat.experiments.trial import TIMES, Trial, measure
+from lacesat.experiments.trial import Trial, measure, require_time
 from lacesat.experiments.truth import why_unknown
 from lacesat.files import write_atomically
 from lacesat.formula.recipe import RecipeLike, load_recipe
@@ -152,8 +152,7 @@ def compare(
     methods = list(dict.fromkeys(methods))
     if len(set(map(_label, methods))) < len(methods):
         raise InputError("two different recipes have the same name; rename one")
-    if rank_by not in TIMES:
-        raise unknown("time to rank by", rank_by, TIMES)
+    require_time(rank_by)
     if scatter is not None and out is None:
         raise InputError("a scatter plot goes to a folder, so it needs one (--out DIR)")
     pair = None if scatter is None else _two_of(methods, scatter)

@@ -4,9 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
-from lacesat.errors import unknown
 from lacesat.experiments.sheets import csv_of
-from lacesat.experiments.trial import TIMES, Trial, timed_by
+from lacesat.experiments.trial import Trial, timed_by
 
 VERSION = 3
 """Of the store and the CSV. Version 2 ends with `timeout`, and version 1 with `detail`."""
@@ -50,8 +49,6 @@ class Comparison:
         `by` is "total" or "solver". A method with a trial that was stored without that time is
         left out. The virtual best takes the fastest method for each period, seed and repeat.
         """
-        if by not in TIMES:
-            raise unknown("time to rank by", by, TIMES)
         scores: dict[str, list[float]] = defaultdict(list)
         best: dict[tuple[str, int, int], float] = {}
         for trial in timed_by(self.trials, by):

@@ -14,7 +14,7 @@ from lacesat.engines.base import Statistics, add_statistics
 from lacesat.engines.divisions import DIVISIONS
 from lacesat.engines.method import Method
 from lacesat.engines.sat.outside import Library, blamed
-from lacesat.errors import LacesatError
+from lacesat.errors import LacesatError, unknown
 from lacesat.experiments import counters
 from lacesat.experiments.truth import truth
 from lacesat.runs.job import Job
@@ -70,8 +70,14 @@ class Trial:
 TIMES = {"total": "seconds", "solver": "seconds inside the solver"}
 
 
+def require_time(by: str) -> None:
+    if by not in TIMES:
+        raise unknown("time to rank by", by, TIMES)
+
+
 def timed_by(trials: Sequence[Trial], by: str) -> list[Trial]:
     """The trials with that time as their `seconds`, of those methods that always have it."""
+    require_time(by)
     if by == "total":
         return list(trials)
     lacking = {t.method for t in trials if t.status == "ok" and t.solver_seconds is None}

@@ -19,7 +19,6 @@ class Truth(NamedTuple):
     models: int
     """Projected on the arcs."""
     grounds: int
-    engine: str
 
 
 def witness(problem: Problem) -> str | None:
@@ -56,4 +55,4 @@ def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:
     tally = tally_of(problem, jobs)
     models = tally.count if recipe.lex_leader == "full" else tally.before_symmetry
     assert models is not None
-    return Truth(models, tally.count, tally.engine)
+    return Truth(models, tally.count)

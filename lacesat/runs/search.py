@@ -106,8 +106,9 @@ class Search:
     def tally(self) -> Tally:
         limit, recipe = self.request.limit, self.method.recipe
         with self._running(grounds=False) as (ledger, steps):
-            if limit > ledger.count:
-                any(ledger.count >= limit for _ in steps)
+            for _ in steps if ledger.count < limit else ():
+                if ledger.count >= limit:
+                    break
         records, lists = ledger.records.values(), ledger.manifest.division.lists
         complete = ledger.count < limit if lists else self.request.part == WHOLE
         statistics: Statistics = {}

@@ -72,8 +72,7 @@ class ProgramSolver(OutsideSolver):
                 return
             said = self.clock.timed(process.communicate)()[0]
             errors.write(said * (not errors.seek(0, os.SEEK_END)))  # for its last words
-            written = files.out.read_bytes() if files.out.is_file() else b""
-            yield process, io.BufferedReader(io.BytesIO(written or said))
+            yield process, io.BufferedReader(io.BytesIO(files.answer(said)))
 
     def _call(self, assumptions: Sequence[int]) -> Generator[set[int], None, None]:
         """The models of one call, each checked. A variable that it leaves out is false."""
