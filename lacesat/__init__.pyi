@@ -2,8 +2,14 @@
 from .api.composing import compose as compose
 from .api.drawing import draw as draw
 from .api.examples import Example as Example, example as example, examples as examples
+from .api.finding import find as find
 from .api.formulas import cnf as cnf, decode as decode
 from .api.gallery import gallery as gallery
+from .api.graph_lists import (
+    count_graphs as count_graphs,
+    graphs as graphs,
+    write_graphs as write_graphs,
+)
 from .api.grounds import (
     circuits as circuits,
     convert as convert,
@@ -47,6 +53,7 @@ from .formula.recipe import (
 from .lace.pieces.piece import Piece as Piece
 from .lace.strips.strip import Strip as Strip
 from .model.arc import Arc as Arc
+from .model.graph import Graph as Graph
 from .model.ground import Ground as Ground
 from .model.pattern import Pattern as Pattern
 from .model.period import Period as Period
@@ -55,7 +62,6 @@ from .proofs.certify import Certificate as Certificate, certify as certify
 from .proofs.check import check_certificate as check_certificate
 from .runs.audit import Audit as Audit, audit as audit
 from .runs.estimate import Estimate as Estimate, estimate as estimate
-from .runs.find import find as find
 from .runs.options import Tally as Tally
 from .runs.sample import sample as sample
 from .store.merge import merge as merge

@@ -70,7 +70,10 @@ KINDS = {
     "grounds": Kind(
         "a file of grounds",
         "`verify`, `describe`, `draw` and `gallery` read it",
-        (r'\A\s*(\{"format": "lacesat-ground"|arcs1:|https?://|[-0-9A-O]+(,[-0-9A-O]+)+\s*$)',),
+        (
+            r'\A\s*(\{"format": "lacesat-ground"|(arcs|links)1:|https?://'
+            r"|[-0-9A-O]+(,[-0-9A-O]+)+\s*$)",
+        ),
     ),
 }
 """A file is of the first kind whose marks it has."""

@@ -12,6 +12,7 @@ from lacesat.formats.piecefile import write_piece
 from lacesat.lace.pieces.compose import composed
 from lacesat.lace.pieces.design import Design, design_of
 from lacesat.lace.pieces.piece import Piece
+from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.pictures.booklet import booklet
@@ -27,14 +28,14 @@ def _design(source: str | Path | Mapping[str, Any]) -> Design:
 
     def read(value: Any) -> Pattern:
         """A file is looked for beside the design."""
-        if not isinstance(value, str | Path | Ground | Pattern):
+        if not isinstance(value, str | Path | Ground | Pattern | Graph):
             raise InputError(
                 f"ground takes a tile, a link, a name or a file in quotes, not {value!r}"
             )
         if isinstance(value, str):
             beside = Path(name).parent / value.replace("\\", "/")
             value = beside if os.path.isfile(beside) else value
-        pattern = read_workable(value)
+        pattern = on_lattice(read_workable(value), "a design")
         notes.update(dict.fromkeys(pattern.notes))
         return pattern
 

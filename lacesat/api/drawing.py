@@ -6,7 +6,8 @@ from lacesat.api.lace import Stitches, edging, read_lace
 from lacesat.api.sources import Column, Source
 from lacesat.errors import InputError
 from lacesat.lace.pieces.piece import Piece
-from lacesat.pictures.draw import Picture, draw_pattern, draw_piece
+from lacesat.model.graph import Graph
+from lacesat.pictures.draw import Picture, draw_graph, draw_pattern, draw_piece
 from lacesat.pictures.thread_diagram import Threads
 
 
@@ -28,13 +29,15 @@ def draw(
     column: Column = None,
     lattice: str | None = None,
     axes: bool = False,
+    relax: bool = False,
 ) -> None:
     """Draw a ground, `width` columns by `length` rows, or a piece, as the file's ending says.
 
     `circuits` and `axes` are for pair diagrams, `threads` for thread ones, `paper` for prickings.
+    A graph is drawn with each stitch amid its neighbours, and with `relax` so is any ground.
     """
     lace = read_lace(
-        source, column, lattice, stitch, edge, width=width, length=length, passives=passives
+        source, column, lattice, stitch, edge, relax, width=width, length=length, passives=passives
     )
     picture = Picture(file, kind, angle, pin_distance, paper, circuits, threads, axes)
     if axes and (isinstance(lace, Piece) or edge != "plain"):
@@ -43,6 +46,11 @@ def draw(
         draw_piece(lace, picture)
         return
     edged = edging(lace, edge, passives)
+    if isinstance(lace, Graph):
+        if axes:
+            raise InputError("axes are drawn on a lattice, not on a graph or a relaxed ground")
+        draw_graph(lace, picture, width, length)
+        return
     if edged and edge == "link" and width is None:
         width = edged(None).width  # its sides fit no other
     draw_pattern(lace, picture, width, length, edged)

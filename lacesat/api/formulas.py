@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO, Unpack
 
 from lacesat import text
+from lacesat.api.sources import like_read
 from lacesat.engines.sat import decoding
 from lacesat.errors import InputError, SearchTimeout
 from lacesat.formula import dimacs
@@ -24,7 +25,7 @@ def cnf(
     **constraints: Unpack[Constraints],
 ) -> str:
     """The formula in DIMACS, or with `cubes` in iCNF. Its header says what is left to filter."""
-    problem = Problem.of(period, **constraints)
+    problem = Problem.of(period, **like_read(constraints))
     lines = dimacs.dimacs_lines(problem, load_recipe(encoding), projection, cubes)
     return "".join(f"{line}\n" for line in lines)
 
@@ -52,7 +53,7 @@ def decode(
             body = dimacs.clauses_of(lines, str(formula))
         clauses = decoding.Cnf(*body) if body else None
     else:
-        problem = Problem.of(formula, **constraints)
+        problem = Problem.of(formula, **like_read(constraints))
         clauses = decoding.Cnf.of(problem, load_recipe(encoding)) if encoding else None
     with text.opened(answer, "answer", "formula") as lines:
         said = Answer(lines, text.name_of(answer))

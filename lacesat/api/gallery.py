@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from lacesat.api.sources import Column, Source, attempts, entries, log
@@ -40,18 +41,22 @@ def gallery(
     jobs: int | None = None,
     column: Column = None,
     lattice: str | None = None,
+    relax: bool = False,
 ) -> tuple[int, int]:
     """Write the page, and return how many grounds it shows and how many the source holds.
 
     Past `limit` it shows a random sample, and says so. What is no lace is skipped and named, on
-    the page and in the log, and is not among the grounds that the source holds.
+    the page and in the log, and is not among the grounds that the source holds. With `relax`,
+    grounds are drawn as graphs are.
     """
     require_whole("the limit", limit, 1)
     if limit > MAX_LIMIT:
         raise InputError(f"a gallery holds at most {MAX_LIMIT:,} grounds, not {limit:,}")
     sample, total = _sample(entries(source, column, lattice), limit, random.Random(seed))
     shown, failed, arcs = {}, {}, 0
-    with closing(attempts(card_of, (entry for _, entry in sample), jobs)) as results:
+    with closing(
+        attempts(partial(card_of, relax=relax), (entry for _, entry in sample), jobs)
+    ) as results:
         for (number, entry), card in zip(sample, results):
             if isinstance(card, InputError):
                 failed[number] = f"{entry.name}: {card}" if entry.name else str(card)

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from lacesat.api.sources import Source, log, read_one, read_workable
 from lacesat.errors import InputError, excerpt, located
 from lacesat.formats.writer import written
+from lacesat.graph.describe import graph_description
+from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
@@ -31,7 +33,8 @@ def describe(source: Source, *, lattice: str | None = None) -> Description:
     >>> rose.vertices, rose.pairs, rose.symmetry
     (12, 4, 'p4m')
     """
-    return description_of(read_workable(source, lattice).ground)
+    ground = read_workable(source, lattice).ground
+    return graph_description(ground) if isinstance(ground, Graph) else description_of(ground)
 
 
 def circuits(source: Source) -> list[embedding.Circuit]:
@@ -40,15 +43,15 @@ def circuits(source: Source) -> list[embedding.Circuit]:
     >>> [circuit.winding for circuit in circuits("torchon")]
     [(0, 1), (0, 1)]
     """
-    return embedding.circuits(read_workable(source).ground)
+    return embedding.circuits(on_lattice(read_workable(source), "a list of circuits").ground)
 
 
 def convert(source: "Source | Strip", to: str) -> str:
-    """One ground as "tile", "groundforge", "inkscape" or "json", with no final newline.
+    """One ground as "tile", "groundforge", "inkscape", "json" or "links", with no final newline.
 
-    A tile and a template hold no stitches. A ground that has no tile is written as an arc list.
-    One that is not valid is written too, with a warning in the log. A strip with edges
-    becomes a link with a footside and a headside.
+    A tile, a template and links hold no stitches. A ground that has no tile is written as an arc
+    list. One that is not valid has no links, and is otherwise written with a warning in the log.
+    A strip with edges becomes a link with a footside and a headside.
 
     >>> convert("cloth", "json")
     '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...]}'

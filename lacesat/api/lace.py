@@ -11,7 +11,9 @@ from lacesat.formats.reader import parsed
 from lacesat.formats.sides import band_of_link
 from lacesat.lace.pieces.piece import Piece, strip_of_piece
 from lacesat.lace.strips.edges import Band, straight_band
+from lacesat.lace.strips.relaxed import graph_of, pricked_layout, strip_of_graph
 from lacesat.lace.strips.strip import Strip, checked_size, downwards, strip_of, strip_of_band
+from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern
 from lacesat.model.verify import drift, require_workable
 
@@ -19,12 +21,14 @@ EDGES = ("plain", "straight", "link")
 Stitches = str | Iterable[str]
 
 
-def _notes(pattern: Pattern, edge: str) -> list[str]:
+def _notes(pattern: Pattern | Graph, edge: str, relax: bool) -> list[str]:
     """Those of the reader, and what else a lacemaker may not expect."""
     notes = [
         note for note in pattern.notes if edge != "link" or groundforge.ONLY_GROUND not in note
     ]
-    if (sideways := drift(pattern.ground)) and edge == "plain":
+    if isinstance(pattern, Graph):
+        return notes
+    if (sideways := drift(pattern.ground)) and edge == "plain" and not relax:
         way = "right" if sideways > 0 else "left"
         notes.append(f"the pairs drift to the {way} (not conserved), so it is worked on the slant")
     if pattern.link and not pattern.stitch:
@@ -41,9 +45,12 @@ def read_lace(
     lattice: str | None,
     stitch: Stitches,
     edge: str,
+    relax: bool,
     **sizes: object,
-) -> Pattern | Piece:
+) -> Pattern | Graph | Piece:
     """The one workable pattern of a source, or its piece, which takes none of the other options."""
+    if relax and edge != "plain":
+        raise InputError("a relaxed ground has plain edges; leave out one of edge and relax")
     if not isinstance(source, Piece):
         entry = only_entry(source, column, lattice)
         if entry.parse is not jsonform.no_ground:
@@ -51,27 +58,30 @@ def read_lace(
                 *([stitch] if isinstance(stitch, str) else stitch)
             )
             require_workable(pattern.ground, pattern.source)
-            for note in _notes(pattern, edge):
+            for note in _notes(pattern, edge, relax):
                 log.info("note: %s", located(note, pattern.source))
-            return pattern
+            return graph_of(pattern) if relax else pattern
         try:
             source = read_piece(entry.data)
         except InputError as error:
             raise located(error, entry.place) from None
     for name, value in (
-        sizes | {"lattice": lattice, "stitch": stitch, "edge": edge != "plain"}
+        sizes | {"lattice": lattice, "stitch": stitch, "edge": edge != "plain", "relax": relax}
     ).items():
         if value:
             raise InputError(f"a composed piece takes no {name}; change its design")
     return source
 
 
-def edging(pattern: Pattern, edge: str, passives: int) -> Callable[[int | None], Band] | None:
+def edging(lace: Pattern | Graph, edge: str, passives: int) -> Callable[[int | None], Band] | None:
     """What gives the pattern its edges at a width, or None for a plain edge."""
     if edge not in EDGES:
         raise unknown("edge", edge, EDGES)
     if passives and edge != "straight":
         raise InputError("passives need a straight edge")
+    if edge == "plain":
+        return None
+    pattern = on_lattice(lace, f"the edge {edge}")
 
     @cache
     def edged(width: int | None) -> Band:
@@ -83,7 +93,7 @@ def edging(pattern: Pattern, edge: str, passives: int) -> Callable[[int | None],
             log.info("note: %s", located(note, pattern.source))
         return band
 
-    return None if edge == "plain" else edged
+    return edged
 
 
 def strip(
@@ -96,19 +106,23 @@ def strip(
     stitch: Stitches = (),
     column: Column = None,
     lattice: str | None = None,
+    relax: bool = False,
 ) -> Strip:
     """A strip of about `width` columns and of `length` rows, or the whole of a composed piece.
 
-    An `edge` that is "straight" or the "link"'s own comes on top of the width.
+    An `edge` that is "straight" or the "link"'s own comes on top of the width. With `relax`, a
+    ground leaves its lattice, and is worked as a graph is.
 
     >>> piece = strip("torchon", stitch="CT", width=2, length=1)
     >>> piece.pairs, piece.braid_word
     (2, 's1 s0^-1 s2^-1')
     """
     lace = read_lace(
-        source, column, lattice, stitch, edge, width=width, length=length, passives=passives
+        source, column, lattice, stitch, edge, relax, width=width, length=length, passives=passives
     )
     if isinstance(lace, Piece):
         return strip_of_piece(lace)
     edged = edging(lace, edge, passives)
+    if isinstance(lace, Graph):
+        return strip_of_graph(lace, pricked_layout(lace), width, length)
     return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)

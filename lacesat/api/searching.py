@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TextIO, Unpack
 
+from lacesat.api.sources import like_read
 from lacesat.engines import FASTEST, TRANSFER
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
@@ -24,7 +25,7 @@ def enumerate_grounds(
     >>> sorted(str(ground) for ground in enumerate_grounds("2x2", steps="motzkin"))
     ['44,77', '5-,-5']
     """
-    search = Search(Request(period, options), lists=True)
+    search = Search(Request(period, like_read(options)), lists=True)
 
     def grounds() -> Generator[Ground, None, None]:
         with closing(search.texts()) as blocks:
@@ -36,7 +37,7 @@ def enumerate_grounds(
 
 def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) -> int:
     """Write one ground a line, and return how many. It makes no Python object for each."""
-    written, search = 0, Search(Request(period, options), lists=True)
+    written, search = 0, Search(Request(period, like_read(options)), lists=True)
     with advised(search.request, counts=False), closing(search.texts()) as blocks:
         for block in blocks:
             file.write(block.text.decode())
@@ -53,7 +54,7 @@ def _tally(request: Request) -> Tally:
 
 def tally(period: PeriodLike, **options: Unpack[Options]) -> Tally:
     """The count, with the digest of the set, the time and the solver's statistics."""
-    return _tally(Request(period, options))
+    return _tally(Request(period, like_read(options)))
 
 
 def count(period: PeriodLike, **options: Unpack[Options]) -> int:
@@ -62,7 +63,7 @@ def count(period: PeriodLike, **options: Unpack[Options]) -> int:
     >>> count("2x3"), count("5x5")
     (31, 561365574)
     """
-    request = Request(period, options)
+    request = Request(period, like_read(options))
     if request.engine == FASTEST:
         request.engine = fastest(request, lists=False)
     if request.engine == TRANSFER and request.part != WHOLE:

@@ -3,40 +3,41 @@
 import logging
 import os
 import re
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar, cast
 
 from lacesat import text
 from lacesat.errors import InputError, excerpt
-from lacesat.formats import groundforge, parquet
+from lacesat.formats import groundforge, parquet, tile
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed, text_entries
-from lacesat.model import notation
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import lattice_named
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
 
-Source = str | Path | BinaryIO | Ground | Pattern | Iterable["Source"]
+Source = str | Path | BinaryIO | Ground | Pattern | Graph | Iterable["Source"]
 Column = str | int | None
 OnError = Callable[[InputError], None] | None
 Result = TypeVar("Result")
+Keywords = TypeVar("Keywords", bound=Mapping[str, Any])
 
 log = logging.getLogger("lacesat")
 
 
 def _looks_like_path(source: str) -> bool:
-    plain = not (groundforge.is_link(source) or notation.is_arc_list(source))
+    plain = not (groundforge.is_link(source) or tile.is_marked(source))
     return (
         plain and not re.search(r"[\n\[{]|\s(#|//)", source) and bool(re.search(r"[/\\.]", source))
     )
 
 
-def _as_it_is(pattern: Pattern) -> Pattern:
+def _as_it_is(pattern: Pattern | Graph) -> Pattern | Graph:
     return pattern
 
 
@@ -72,8 +73,8 @@ def entries(source: Source, column: Column = None, lattice: str | None = None) -
 
 
 def _entries(source: Source, column: Column) -> Iterator[Entry]:
-    if isinstance(source, Ground | Pattern):
-        pattern = source if isinstance(source, Pattern) else Pattern(source)
+    if isinstance(source, Ground | Pattern | Graph):
+        pattern = Pattern(source) if isinstance(source, Ground) else source
         yield Entry(pattern.source, _as_it_is, pattern)
     elif isinstance(source, str | Path) and os.path.isdir(source):
         yield from _folder_entries(Path(source), column)
@@ -94,7 +95,7 @@ def _not_empty(found: Iterator[Entry], name: str) -> Iterator[Entry]:
     return chain([first], found)
 
 
-def _attempt(function: Callable[[Pattern], Result], entry: Entry) -> Result | InputError:
+def _attempt(function: Callable[[Any], Result], entry: Entry) -> Result | InputError:
     try:
         return function(parsed(entry))
     except InputError as error:
@@ -102,7 +103,7 @@ def _attempt(function: Callable[[Pattern], Result], entry: Entry) -> Result | In
 
 
 def attempts(
-    function: Callable[[Pattern], Result], found: Iterable[Entry], jobs: int | None
+    function: Callable[[Any], Result], found: Iterable[Entry], jobs: int | None
 ) -> Generator[Result | InputError, None, None]:
     """For each entry, the function's result or what was wrong."""
     from lacesat.workers.batches import mapped
@@ -123,8 +124,8 @@ def _successes(results: Iterable[Result | InputError], on_error: OnError) -> Ite
 
 def read(
     source: Source, on_error: OnError = None, *, column: Column = None, lattice: str | None = None
-) -> Iterator[Pattern]:
-    """Every pattern in a text, file, binary stream, run folder, or list of these.
+) -> Iterator[Pattern | Graph]:
+    """Every pattern or graph in a text, file, binary stream, run folder, or list of these.
 
     What cannot be read raises InputError, or goes to `on_error` so that reading can go on.
     `column` picks a table's column, by its heading or its number from 1.
@@ -138,7 +139,7 @@ def read(
 
 
 def map_grounds(
-    function: Callable[[Pattern], Result],
+    function: Callable[[Any], Result],
     source: Source,
     *,
     jobs: int | None = None,
@@ -157,9 +158,11 @@ def map_grounds(
         yield from _successes(results, on_error)
 
 
-def read_one(source: Source, *, column: Column = None, lattice: str | None = None) -> Pattern:
+def read_one(
+    source: Source, *, column: Column = None, lattice: str | None = None
+) -> Pattern | Graph:
     """The pattern of a source that holds exactly one."""
-    if isinstance(source, Pattern) and lattice is None:
+    if isinstance(source, Pattern | Graph) and lattice is None:
         return source
     return parsed(only_entry(source, column, lattice))
 
@@ -174,7 +177,14 @@ def only_entry(source: Source, column: Column, lattice: str | None) -> Entry:
     return found[0]
 
 
-def read_workable(source: Source, lattice: str | None = None) -> Pattern:
+def like_read(options: Keywords) -> Keywords:
+    """The options of a search, with the source that `like` names read."""
+    if (like := options.get("like")) is None:
+        return options
+    return cast(Keywords, {**options, "like": read_workable(like)})
+
+
+def read_workable(source: Source, lattice: str | None = None) -> Pattern | Graph:
     """The one pattern of a source, which must be lace."""
     pattern = read_one(source, lattice=lattice)
     require_workable(pattern.ground, pattern.source)

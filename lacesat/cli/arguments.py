@@ -1,9 +1,11 @@
 """The options that commands share."""
 
 import argparse
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import lacesat
 from lacesat.engines import ENGINES, FASTEST
 
 Commands = Any
@@ -18,6 +20,7 @@ CONSTRAINTS = (
     "pairs",
     "holes",
     "matching",
+    "like",
 )
 METHOD = ("engine", "solver", "solver_command", "solver_library", "encoding", "jobs")
 
@@ -43,6 +46,8 @@ number = _converter(float, "a number")
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """The options that the user set, so that the API's own defaults apply to the rest."""
     values = {name: getattr(arguments, name) for name in names}
+    if (like := values.get("like")) is not None:
+        values["like"] = lacesat.read_one(sys.stdin.buffer if like == "-" else like)
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -62,8 +67,8 @@ def command(
     return parser
 
 
-def add_period(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("period", metavar="PERIOD", help="ROWSxCOLUMNS, at most 64 a side")
+def add_period(parser: argparse.ArgumentParser, **more: Any) -> None:
+    parser.add_argument("period", metavar="PERIOD", help="ROWSxCOLUMNS, at most 64 a side", **more)
 
 
 def add_json(parser: argparse.ArgumentParser, what: str = "one JSON object") -> None:
@@ -113,6 +118,12 @@ def add_lattice(parser: Any) -> None:
     parser.add_argument("--lattice", help="square (the default), or triangular, with even sides")
 
 
+def add_pairs_and_holes(parser: Any) -> None:
+    add = parser.add_argument
+    add("--pairs", metavar="MIN..MAX", help="pairs in one repeat")
+    add("--holes", metavar="3,4,6", help="every hole has one of these numbers of sides")
+
+
 def add_constraints(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("constraints")
     add_lattice(group)
@@ -121,6 +132,6 @@ def add_constraints(parser: argparse.ArgumentParser) -> None:
     add("--symmetry", metavar="GROUP", help="exactly this wallpaper group, such as p4m or '*442'")
     add("--primitive", action="store_true", default=None, help="no smaller period repeats it")
     add("--vertices", metavar="MIN..MAX", help="stitches in one repeat")
-    add("--pairs", metavar="MIN..MAX", help="pairs in one repeat")
-    add("--holes", metavar="3,4,6", help="every hole has one of these numbers of sides")
+    add_pairs_and_holes(group)
     add("--matching", metavar="TILE", help="complete this tile, in which ? is a free point")
+    add("--like", metavar="SOURCE", help="it is the same graph as this ground or graph")

@@ -8,17 +8,18 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, whole
-from lacesat.cli.inputs import add_inputs, add_stitches_and_edges, output, sources
+from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import Exit, say
 from lacesat.errors import InputError, located
 from lacesat.files import write_atomically
 from lacesat.formats import FORMATS, WRITTEN
 
+_Read: TypeAlias = "lacesat.Pattern | lacesat.Graph"
 _MAX_NOTES = 1000
 """So many different notes are remembered."""
 _FEW_FAULTS = 10
@@ -79,7 +80,7 @@ class _Faults:
 
 def _for_each(
     arguments: Namespace,
-    report: Callable[["lacesat.Pattern"], _Report],
+    report: Callable[[_Read], _Report],
     jobs: int | None,
     write: Callable[[str], object] | None = None,
 ) -> Exit:
@@ -104,7 +105,7 @@ def _for_each(
     return worst
 
 
-def _verdict(as_json: bool, pattern: "lacesat.Pattern") -> _Report:
+def _verdict(as_json: bool, pattern: _Read) -> _Report:
     verdict = lacesat.verify(pattern)
     if as_json:
         faults = [fault._asdict() for fault in verdict.faults]
@@ -120,7 +121,7 @@ def _verify(arguments: Namespace) -> Exit:
     return _for_each(arguments, partial(_verdict, arguments.json), arguments.jobs)
 
 
-def _facts(as_json: bool, pattern: "lacesat.Pattern") -> _Report:
+def _facts(as_json: bool, pattern: _Read) -> _Report:
     try:
         facts = lacesat.describe(pattern)
     except InputError as error:
@@ -128,16 +129,17 @@ def _facts(as_json: bool, pattern: "lacesat.Pattern") -> _Report:
     slant = ("the pairs drift sideways (not conserved), so the ground is worked on the slant",)
     notes = pattern.notes + slant if facts.drift else pattern.notes
     if as_json:
-        return _Report(pattern.source, notes, json.dumps(vars(facts)) + "\n")
+        known = {name: value for name, value in vars(facts).items() if value is not None}
+        return _Report(pattern.source, notes, json.dumps(known) + "\n")
     sizes = [f"{facts.holes.count(n)} with {n} sides" for n in sorted(set(facts.holes))]
-    text = (
-        f"{facts.ground}\n  period     {facts.period}\n"
+    text = f"{facts.ground}\n" + (f"  period     {facts.period}\n" if facts.period else "")
+    text += (
         f"  primitive  {'yes' if facts.primitive else 'no'}\n"
         f"  vertices   {facts.vertices}\n  pairs      {facts.pairs}\n"
         f"  holes      {', '.join(sizes)}\n"
         f"  symmetry   {facts.symmetry} ({facts.orbifold})\n  family     {facts.family}\n"
     )
-    if facts.lattice != "square":
+    if facts.lattice not in ("square", None):
         text += f"  lattice    {facts.lattice}\n"
     if facts.drift:
         text += f"  drift      {abs(facts.drift)} to the {'right' if facts.drift > 0 else 'left'}\n"
@@ -150,17 +152,18 @@ def _describe(arguments: Namespace) -> Exit:
 
 
 def _convert(arguments: Namespace) -> Exit:
-    """Write grounds as tiles, GroundForge links, Inkscape templates or JSON."""
+    """Write grounds as tiles, GroundForge links, Inkscape templates, JSON or graphs' links."""
     out = output(arguments) if arguments.out not in (None, "-") else None
     texts: list[str] = []
     form = FORMATS[arguments.to]
     keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
 
-    def converted(pattern: "lacesat.Pattern") -> _Report:
+    def converted(pattern: _Read) -> _Report:
         pattern = pattern.with_stitches(*arguments.stitch or ())
         notes = pattern.notes
         if not form.holds_stitches and (pattern.stitch or pattern.stitches):
-            notes += (f"the format {arguments.to} holds no stitches; {keepers} do",)
+            others = "" if isinstance(pattern, lacesat.Graph) else f"; {keepers} do"
+            notes += (f"the format {arguments.to} holds no stitches{others}",)
         if edges := given(arguments, "edge", "width", "passives"):
             strip = lacesat.strip(pattern, length=1, **edges)  # it says the notes itself
             return _Report(pattern.source, (), lacesat.convert(strip, arguments.to) + "\n")
@@ -182,7 +185,7 @@ def _gallery(arguments: Namespace) -> None:
     """Make one offline page of grounds, with filters, links and templates."""
     named = [Path(word).name for word in arguments.inputs if os.path.exists(word)]
     options = {"title": f"Lace grounds: {named[0]}"} if len(named) == 1 else {}
-    options |= given(arguments, "title", "limit", "seed", "jobs", "column", "lattice")
+    options |= given(arguments, "title", "limit", "seed", "jobs", "column", "lattice", "relax")
     shown, total = lacesat.gallery(sources(arguments), output(arguments), **options)  # type: ignore[arg-type]
     if shown < total:
         say(f"the page shows a random sample of {shown:,} of {total:,} grounds")
@@ -202,6 +205,7 @@ def add_to(commands: Commands) -> None:
     convert.add_argument("-o", "--out", metavar="FILE", help="default: stdout")
     add_stitches_and_edges(convert)
 
+    add_relax(gallery)
     add = gallery.add_argument
     add("-o", "--out", required=True, metavar="FILE", help="the HTML file to write")
     add("--title", help="the page's heading")

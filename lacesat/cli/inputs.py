@@ -31,11 +31,17 @@ def add_inputs(parser: ArgumentParser) -> None:
         "inputs",
         nargs="*",
         metavar="INPUT",
-        help="a tile, GroundForge link, name (torchon, cloth, rose, kat, bias), file or run "
-        "folder; stdin if there is none, or for -",
+        help="a tile, GroundForge link, graph, name (torchon, cloth, rose, kat, bias, spider), "
+        "file or run folder; stdin if there is none, or for -",
     )
     parser.add_argument("--column", help="of a table: the heading, or the number from 1")
     add_lattice(parser)
+
+
+def add_relax(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--relax", action="store_true", help="leave the lattice: each stitch amid its neighbours"
+    )
 
 
 def add_stitches_and_edges(parser: ArgumentParser) -> None:
@@ -44,7 +50,8 @@ def add_stitches_and_edges(parser: ArgumentParser) -> None:
         "--stitch",
         action="append",
         metavar="[POINT=]WORD",
-        help="over C, T, L, R and p: CTpCT for all vertices, b2=CTC for one; may be repeated",
+        help="over C, T, L, R and p: CTpCT for all vertices, b2=CTC for one, or 2=CTC in a "
+        "graph; may be repeated",
     )
     add("--width", type=whole, metavar="COLUMNS", help="of the ground, in lattice columns")
     add("--edge", help="plain (the default), straight, or link: the link's own sides")

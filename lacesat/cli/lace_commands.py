@@ -8,12 +8,19 @@ from pathlib import Path
 import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number, whole
-from lacesat.cli.inputs import add_inputs, add_stitches_and_edges, output, sources
+from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import print_table, say
 from lacesat.errors import InputError, excerpt
 from lacesat.files import write_atomically
 
-_LACE = ("width", "length", "edge", "passives", "stitch", "column", "lattice")
+_LACE = ("width", "length", "edge", "passives", "stitch", "column", "lattice", "relax")
+
+
+def _work_json(strip: "lacesat.Strip", i: int) -> dict[str, object]:
+    work = strip.work[i]
+    place = strip.place(work.point)
+    data = work._asdict() | {"position": [round(place.real, 4), round(place.imag, 4)]}
+    return data | ({"number": strip.numbers[work.point]} if strip.numbers else {})
 
 
 def _strip(arguments: Namespace) -> None:
@@ -24,7 +31,7 @@ def _strip(arguments: Namespace) -> None:
     if arguments.json:
         data = {
             "pairs": strip.pairs,
-            "work": [w._asdict() for w in strip.work],
+            "work": [_work_json(strip, i) for i in range(len(strip.work))],
             "braid": strip.braid,
         }
         passes = {"passes": [item._asdict() for item in strip.passes]} if strip.passes else {}
@@ -85,6 +92,7 @@ def add_to(commands: Commands) -> None:
     for parser in (strip, draw):
         add_inputs(parser)
         add_stitches_and_edges(parser)
+        add_relax(parser)
         parser.add_argument("--length", type=whole, metavar="ROWS", help="in lattice rows")
     shared.add_json(strip)
 

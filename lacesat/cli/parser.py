@@ -20,7 +20,7 @@ from lacesat.cli.arguments import SHIELD
 from lacesat.version import __version__
 
 PURPOSES = {
-    "find and count grounds": "enumerate count sample find estimate",
+    "find and count grounds": "enumerate count sample find estimate graphs",
     "look at grounds": "verify describe convert gallery",
     "make lace": "draw strip compose examples",
     "keep a long run": "status export merge audit",

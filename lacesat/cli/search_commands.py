@@ -1,4 +1,4 @@
-"""enumerate, count, sample, find, estimate, crosscheck, paths and table."""
+"""enumerate, count, sample, find, estimate, graphs, crosscheck, paths and table."""
 
 import sys
 from argparse import Namespace
@@ -72,19 +72,20 @@ def _sample(arguments: Namespace) -> Exit:
 def _find(arguments: Namespace) -> Exit:
     """Find a few varied grounds where listing all is hopeless.
 
-    Exits 1 if there is none, and 3 if the time ran out.
+    With --like and no period, they are of the smallest period that draws that graph. Exits 1 if
+    there is none, and 3 if the time ran out.
     """
-    options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof")
+    options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof", "up_to")
     options |= given(arguments, "solver_command", "solver_library")
     found = 0
     with (
-        progress_bar("found") as report,
+        progress_bar("found" if arguments.period else "periods") as report,
         closing(lacesat.find(arguments.period, progress=report, **options)) as grounds,
     ):
         for ground in grounds:
             print_under_bar(ground)
             found += 1
-    if found < arguments.limit:
+    if found < arguments.limit and arguments.period:
         say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
     if arguments.proof is not None:
         checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
@@ -104,6 +105,20 @@ def _estimate(arguments: Namespace) -> None:
     print(f"core-hours  {with_interval(result.core_hours, result.core_hours_interval)}")
     time = duration(3600 * result.core_hours, digits=1)
     print(f"that is about {time} on one core with {result.engine}")
+
+
+def _graphs(arguments: Namespace) -> None:
+    """Print each lace graph with so many stitches, whether a lattice can draw it or not."""
+    options = given(arguments, "pairs", "holes", "limit", "jobs")
+    with progress_bar("rooted", show=arguments.count or not sys.stdout.isatty()) as report:
+        if not arguments.count:
+            lacesat.write_graphs(arguments.stitches, sys.stdout, progress=report, **options)
+            return
+        print_under_bar(
+            count := lacesat.count_graphs(arguments.stitches, progress=report, **options)
+        )
+    if count == arguments.limit:
+        say("stopped at the limit; there may be more")
 
 
 def _crosscheck(arguments: Namespace) -> Exit:
@@ -175,7 +190,10 @@ def add_to(commands: Commands) -> None:
     shared.add_constraints(parser)
 
     parser = command(commands, "find", _find)
-    shared.add_period(parser)
+    shared.add_period(parser, nargs="?")
+    parser.add_argument(
+        "--up-to", type=whole, metavar="SIDE", help="with no period: the longest side (default 10)"
+    )
     parser.add_argument("--limit", type=whole, default=1, metavar="N", help="how many (default 1)")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
     parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this")
@@ -193,6 +211,14 @@ def add_to(commands: Commands) -> None:
     shared.add_lattice(parser)
     shared.add_steps(parser)
     shared.add_json(parser)
+
+    parser = command(commands, "graphs", _graphs)
+    add = parser.add_argument
+    add("stitches", type=whole, metavar="STITCHES", help="in the smallest repeat, at most 30")
+    add("--count", action="store_true", help="print only how many there are")
+    add("--limit", type=whole, metavar="N", help="stop after N graphs")
+    shared.add_pairs_and_holes(parser)
+    shared.add_jobs(parser)
 
     parser = command(commands, "crosscheck", _crosscheck)
     shared.add_period(parser)

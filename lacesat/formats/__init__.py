@@ -14,12 +14,14 @@ class Format(NamedTuple):
     holds_stitches: bool = False
     holds_many: bool = True
     """Whether a file may hold more than one ground."""
+    holds_graphs: bool = False
 
 
 FORMATS = {
     "gallery": Format("page", is_written=False),
     "json": Format("jsonform", holds_stitches=True),
     "inkscape": Format("inkscape", holds_many=False),
+    "links": Format("links", holds_graphs=True),
     "table": Format("table", is_written=False),
     "groundforge": Format("groundforge", holds_stitches=True),
     "tile": Format("paste"),

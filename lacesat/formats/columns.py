@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formats import groundforge, tile
 from lacesat.formats.lines import Entry, plain
-from lacesat.model.notation import PLAIN_TILE, is_arc_list
+from lacesat.model.notation import PLAIN_TILE
 
 Row = Sequence[str]
 SAMPLE_ROWS = 24
@@ -47,7 +47,7 @@ def holds(cell: str) -> Holds:
     if groundforge.holds_a_ground(cell):
         return Holds.LINK
     text = tile.bare(cell)
-    if is_arc_list(text) or (groundforge.is_link(text) and ";" in text):
+    if tile.is_marked(text) or (groundforge.is_link(text) and ";" in text):
         return Holds.LACE
     merit = tile.merit(cell)
     if merit == tile.VALID:

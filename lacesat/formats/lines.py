@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, NoReturn
 
 from lacesat.errors import InputError
+from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 
 DASHES = "‐‑‒–—―−﹣－"
@@ -38,7 +39,7 @@ class Entry(NamedTuple):
     """A ground that is found but not parsed. That is left to a worker, or spared by a sampler."""
 
     place: str
-    parse: Callable[[Any], Pattern]
+    parse: Callable[[Any], Pattern | Graph]
     data: Any
     name: str = ""
     notes: tuple[str, ...] = ()

@@ -16,7 +16,6 @@ from typing import NamedTuple
 from lacesat.errors import excerpt
 from lacesat.formats import tile
 from lacesat.formats.lines import Entry, Line, Lines, plain
-from lacesat.model.notation import is_arc_list
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import MAX_SIDE
 
@@ -58,7 +57,7 @@ def _is_title(line: Line, lines: Lines) -> bool:
     """Words that are no lace, above more. Further down, a title must be set apart."""
     is_apart = lines.is_top or line.number > lines.last + 1 or line.text.endswith(":")
     text = tile.bare(line.text)
-    if not (is_apart and lines.peek(1) and tile.has_words(text)) or is_arc_list(text):
+    if not (is_apart and lines.peek(1) and tile.has_words(text)) or tile.is_marked(text):
         return False
     is_misspelt = text.islower() and get_close_matches(text, tile.TRADITIONAL, cutoff=0.8)
     return not is_misspelt and tile.merit(line.text) < tile.SLANTED

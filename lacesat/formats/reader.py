@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 
 from lacesat.errors import InputError, located
 from lacesat.formats import FORMATS, tile
 from lacesat.formats.lines import Entry, Lines, Placed
+from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 
 _READERS = [import_module(f"lacesat.formats.{form.module}").entries for form in FORMATS.values()]
@@ -31,11 +33,14 @@ def text_entries(
             yield entry
 
 
-def parsed(entry: Entry) -> Pattern:
+def parsed(entry: Entry) -> Pattern | Graph:
+    """A graph has no lattice, so the entry's is for patterns alone."""
     try:
         pattern = entry.parse(entry.data)
+        notes, name = (*entry.notes, *pattern.notes), entry.name or pattern.name
+        if isinstance(pattern, Graph):
+            return replace(pattern, source=entry.place, notes=notes, name=name)
         ground = pattern.ground.on(entry.lattice) if entry.lattice else pattern.ground
     except InputError as error:
         raise located(error, "" if isinstance(error, Placed) else entry.place) from None
-    notes, name = (*entry.notes, *pattern.notes), entry.name or pattern.name
     return Pattern(ground, pattern.stitch, pattern.stitches, entry.place, notes, name, pattern.link)

@@ -10,7 +10,7 @@ from lacesat.errors import InputError, excerpt
 from lacesat.formats import columns, groundforge, inkscape, paste, tile
 from lacesat.formats.columns import Choice, Holds, Row
 from lacesat.formats.lines import QUOTES, Entry, Line, Lines, unreadable
-from lacesat.model.notation import PLAIN_TILE, is_arc_list
+from lacesat.model.notation import PLAIN_TILE
 from lacesat.model.period import MAX_SIDE
 
 _SEPARATORS = "\t│|;,"
@@ -97,7 +97,7 @@ def _is_convincing(body: list[_Record], separator: str, has_headings: bool) -> b
     if body[1:] and first in (list(map(str, range(n, n + len(body)))) for n in (0, 1)):
         return True
     line, cells = body[0].line.text, body[0].cells
-    if groundforge.is_link(line) or is_arc_list(cells[0]):
+    if groundforge.is_link(line) or tile.is_marked(cells[0]):
         return separator not in ",;" or '"' in line or not columns.holds(cells[0])
     return (has_headings or not tile.has_rows(line)) and any(
         tile.has_words(cell) or (tile.has_rows(cell) and "," in cell) for cell in cells
@@ -196,7 +196,7 @@ def entries(lines: Lines) -> Iterator[Entry] | None:
         lines.take()
         return iter(())
     if not lines.is_top and (
-        tile.has_rows(line.text) or groundforge.is_link(line.text) or is_arc_list(line.text)
+        tile.has_rows(line.text) or groundforge.is_link(line.text) or tile.is_marked(line.text)
     ):
         return None
     if groundforge.is_bare_patch(line.text):

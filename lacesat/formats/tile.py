@@ -1,12 +1,14 @@
-"""One ground on one line or in one cell: a tile, an arc list or a traditional name."""
+"""One ground on one line or in one cell: a tile, an arc list, a graph or a traditional name."""
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from lacesat.errors import InputError, excerpt
 from lacesat.formats.grid import ALSO, pattern_of_rows
 from lacesat.formats.lines import plain
 from lacesat.model import notation
+from lacesat.model.graph import Graph, is_links
 from lacesat.model.ground import Ground, ground_of_rows
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check, faults_in_working
@@ -17,7 +19,10 @@ TRADITIONAL = {
     "rose": "5831,-4-7,3158,-7-4",
     "kat": "B-C-,---5,C-B-,-5--",
     "bias": "483,348,834",
+    "spider": "links1:3,4,8,6,7,11,9,10,1,12,13,0,5,2",
 }
+_OWN_STITCHES = {"spider": "CTC,4=CTCpCTC,5=CTCLLL,6=CTCRRR,7=CTCTTT"}
+"""A spider's body is in cloth stitch round one pin, and each leg has three twists."""
 UNREADABLE, INVALID, SLANTED, VALID = range(4)
 
 LONG_DASH = re.compile("[–—―]")
@@ -35,7 +40,12 @@ def bare(text: str) -> str:
     return _COMMENT.sub("", plain(text)).strip().removeprefix("=").strip("\"'`; \t")
 
 
-def _read(text: str) -> Pattern:
+def _read(text: str) -> Pattern | Graph:
+    if is_links(text):
+        return Graph.parse(text)
+    if stitches := _OWN_STITCHES.get(text.lower()):
+        graph = Graph.parse(TRADITIONAL[text.lower()])
+        return replace(graph.with_stitches(stitches), name=text.lower())
     if notation.is_arc_list(text):
         return Pattern(Ground.parse(text))
     if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
@@ -47,7 +57,7 @@ def _read(text: str) -> Pattern:
         raise InputError(f"{excerpt(text)} is no tile{names}: {error}") from None
 
 
-def read(text: str) -> Pattern:
+def read(text: str) -> Pattern | Graph:
     if rows := notation.plain_rows(text):
         return Pattern(ground_of_rows(rows))
     for en, em in _HYPHENS if LONG_DASH.search(text) else ():
@@ -65,6 +75,11 @@ def merit(text: str) -> int:
     except InputError:
         return UNREADABLE
     return VALID if check(ground) else INVALID if faults_in_working(ground) else SLANTED
+
+
+def is_marked(text: str) -> bool:
+    """Whether the text begins with the name of its format, as an arc list and a graph do."""
+    return notation.is_arc_list(text) or is_links(text)
 
 
 def has_rows(text: str) -> bool:

@@ -3,10 +3,11 @@
 from collections.abc import Collection
 
 from lacesat.errors import InputError
-from lacesat.formula import holes, motions, sizes
+from lacesat.formula import holes, like, motions, sizes
 from lacesat.formula.anywhere import add_design, on_some_image
 from lacesat.formula.formula import Formula
 from lacesat.formula.recipe import PROPAGATOR, Recipe
+from lacesat.model.graph import Graph
 from lacesat.space.problem import Problem
 from lacesat.space.torus import torus_of
 from lacesat.structure.placements import choices, placements
@@ -54,6 +55,8 @@ def build(
         motions.primitive(formula)
     if problem.holes and "holes" not in left_to_filter(problem):
         holes.sizes(formula, problem.holes)
+    if problem.like:
+        like.drawing_of(formula, Graph.parse(problem.like).links)
     if problem.symmetry:
         if canonical or pins_position(problem, recipe):
             options = choices(problem.symmetry, problem.period, problem.lattice)

@@ -1,7 +1,7 @@
 """A ground with a stitch at each vertex."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from lacesat.errors import InputError, excerpt
@@ -24,6 +24,22 @@ def stitch_word(text: str) -> str:
     if len(word) > MAX_STITCH:
         raise InputError(f"the stitch {excerpt(text)} is past the limit of {MAX_STITCH} actions")
     return word
+
+
+def stitch_settings(settings: Iterable[str]) -> tuple[str | None, dict[str, str]]:
+    """The word for all stitches, if one is given, and those for named ones.
+
+    >>> stitch_settings(["CT,b2=CTC", "a1 = C"])
+    ('CT', {'b2': 'CTC', 'a1': ' C'})
+    """
+    default, named = None, {}
+    for setting in (item for text in settings for item in text.split(",")):
+        name, equals, word = setting.rpartition("=")
+        if equals:
+            named[name.strip()] = word
+        else:
+            default = word
+    return default, named
 
 
 def point_name(point: Point) -> str:
@@ -82,20 +98,22 @@ class Pattern:
         """The stitch at a vertex, in any repeat."""
         return self.stitches.get(self.ground.period.wrap(*point), self.stitch or DEFAULT_STITCH)
 
+    @property
+    def words(self) -> list[str]:
+        """Each stitch's word, in the order of the ground's `vertices`."""
+        return list(map(self.stitch_at, self.ground.vertices))
+
     def with_stitches(self, *settings: str) -> "Pattern":
         """Apply settings such as "b2=CTC" for one vertex, and "CTp" for all others.
 
         A new default replaces the stitches that the pattern came with.
         """
-        default, single = None, {}
-        for setting in (item for text in settings for item in text.split(",")):
-            name, equals, word = setting.rpartition("=")
-            if not equals:
-                default = word
-            elif point := named_point(name):
-                single[point] = word
-            else:
+        default, named = stitch_settings(settings)
+        single = {}
+        for name, word in named.items():
+            if not (point := named_point(name)):
                 raise InputError(f"{excerpt(name)} names no point; write a1 for the top left one")
+            single[point] = word
         if default is None:
             return replace(self, stitches={**self.stitches, **single})
         return replace(self, stitch=default, stitches=single)

@@ -13,7 +13,9 @@ from lacesat.errors import excerpt, located
 from lacesat.model.arc import Arc
 from lacesat.model.faces import faces
 from lacesat.model.geometry import clashes, is_plainly_apart
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
+from lacesat.model.verify_graph import graph_faults
 
 
 class Fault(NamedTuple):
@@ -43,8 +45,10 @@ class Verdict:
         return "; ".join(map(str, self.faults)) or "valid"
 
 
-def check(ground: Ground) -> Verdict:
+def check(ground: Ground | Graph) -> Verdict:
     """Check each property. The last three only mean something once the first two hold."""
+    if isinstance(ground, Graph):
+        return _verdict(graph_faults(ground))
     if not ground.arcs:
         return Verdict((Fault("connected", "the ground is empty"),))
     places = {"2-regular": _irregular(ground), "non-crossing": _crossing(ground)}
@@ -54,18 +58,22 @@ def check(ground: Ground) -> Verdict:
             "conserved": _drift(ground),
             "connected": _falls_apart(ground),
         }
+    return _verdict(places)
+
+
+def _verdict(places: dict[str, str | None]) -> Verdict:
     return Verdict(tuple([Fault(name, place) for name, place in places.items() if place]))
 
 
-def faults_in_working(ground: Ground) -> tuple[Fault, ...]:
+def faults_in_working(ground: Ground | Graph) -> tuple[Fault, ...]:
     """The faults that keep a ground from being worked. One that drifts is worked on the slant."""
     faults = check(ground).faults
-    is_slanted = len(faults) == 1 and faults[0].property == "conserved"
-    descent = sum(arc.dy for arc in ground.arcs) if is_slanted else 0
-    return () if descent else faults
+    if isinstance(ground, Ground) and len(faults) == 1 and faults[0].property == "conserved":
+        return () if sum(arc.dy for arc in ground.arcs) else faults
+    return faults
 
 
-def require_workable(ground: Ground, place: str = "") -> None:
+def require_workable(ground: Ground | Graph, place: str = "") -> None:
     """Refuse a ground that is not lace."""
     if faults := faults_in_working(ground):
         raise located(f"the ground {excerpt(str(ground))} is {Verdict(faults)}", place)

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from lacesat.errors import InputError, unknown
 from lacesat.files import write_atomically
 from lacesat.lace.pieces.piece import Piece, strip_of_piece
 from lacesat.lace.strips.edges import Band
+from lacesat.lace.strips.relaxed import even_layout, layout_size, pricked_layout, strip_of_graph
 from lacesat.lace.strips.strip import Strip, checked_size, default_size, strip_of, strip_of_band
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import LATTICES
+from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
 from lacesat.pictures.canvas import Canvas, Grid, bounds, pdf_of
@@ -18,6 +21,7 @@ from lacesat.pictures.pages import paper_size
 from lacesat.pictures.pair_diagram import pair_diagram, piece_diagram
 from lacesat.pictures.pricking import fitting, pricking
 from lacesat.pictures.thread_diagram import Threads, thread_diagram
+from lacesat.structure.layout import lattice_layout
 
 KINDS = ("pair", "thread", "pricking")
 ENDINGS = ("svg", "png", "pdf")
@@ -89,7 +93,8 @@ def draw_pattern(
         if edged:
             pattern = edged(width).pattern
             columns, rows = checked_size(pattern.ground, pattern.ground.period.columns, length)
-        picture.save([pair_diagram(pattern, grid, columns, rows, picture.circuits, picture.axes)])
+        layout, size = lattice_layout(pattern.ground), (columns, rows)
+        picture.save([pair_diagram(pattern, layout, grid, size, picture.circuits, picture.axes)])
         return
     usual = default_size(pattern.ground.period.columns, 20)
     is_sheet = picture.kind == "pricking"
@@ -99,6 +104,19 @@ def draw_pattern(
         else make(width, length)
     )
     picture.save_strip(strip, str(pattern.ground), grid)
+
+
+def draw_graph(graph: Graph, picture: Picture, width: int | None, length: int | None) -> None:
+    layout = pricked_layout(graph) if picture.kind == "pricking" else even_layout(graph)
+    size, make = layout_size(layout, width, length), partial(strip_of_graph, graph, layout)
+    grid = picture.grid(max(size), SQUARE.angle)
+    if picture.kind == "pair":
+        picture.save([pair_diagram(graph, layout, grid, size, picture.circuits)])
+    elif picture.kind == "thread":
+        picture.save_strip(make(*size), "", grid)
+    else:
+        strip = fitting(make, grid, picture.page, (width, length), max(20, size[0]))
+        picture.save_strip(strip, graph.name or str(graph), grid)
 
 
 def draw_piece(piece: Piece, picture: Picture) -> None:
@@ -113,11 +131,17 @@ def draw_piece(piece: Piece, picture: Picture) -> None:
         picture.save_strip(strip, piece.title, grid)
 
 
-def notebook_svg(ground: Ground) -> str | None:
+def notebook_svg(ground: Ground | Graph) -> str | None:
     """A small pair diagram, or None for arcs that are no lace, which a notebook shows as text."""
     if not check(ground):
         return None
-    columns, rows = checked_size(ground, None, None)
-    grid = Grid(LATTICES[ground.lattice].angle, min(16, max(4, 200 / max(columns, rows))))
-    svg = pair_diagram(Pattern(ground), grid, columns, rows, False).render("svg").decode()
+    if isinstance(ground, Graph):
+        layout, angle = even_layout(ground), SQUARE.angle
+        size = layout_size(layout, None, None)
+    else:
+        layout, angle = lattice_layout(ground), LATTICES[ground.lattice].angle
+        size = checked_size(ground, None, None)
+    pattern = ground if isinstance(ground, Graph) else Pattern(ground)
+    grid = Grid(angle, min(16, max(4, 200 / max(size))))
+    svg = pair_diagram(pattern, layout, grid, size).render("svg").decode()
     return svg[svg.index("<svg") :]

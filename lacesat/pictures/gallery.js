@@ -15,30 +15,45 @@ let matches = [];
 let families = null;
 let shown = 0;
 
-function drawInto(svg, ground) {
+// A drawing has two sides of its repeat, and each stitch with its two arcs, as x, y, x, y, ...
+function latticeDrawing(ground) {
   const [rows, columns] = ground.period.split("x").map(Number);
   const stretch = ground.lattice === "triangular" ? Math.sqrt(3) : 1;
-  const longest = Math.max(rows * stretch, columns);
-  const side = longest > 16 ? longest : Math.max(8 * stretch, 2 * longest);
-  const cells = ground.template.match(/\[.*?\]/g).map((cell) => JSON.parse(cell));
+  const stitches = ground.template.match(/\[.*?\]/g).map((text) => {
+    const [x, y, x1, y1, x2, y2] = JSON.parse(text);
+    return [x, y * stretch, x1 - x, (y1 - y) * stretch, x2 - x, (y2 - y) * stretch];
+  });
+  return { cell: [columns, 0, 0, rows * stretch], stitches, least: 8 * stretch };
+}
+
+function drawInto(svg, ground) {
+  const { cell, stitches, least = 10 } = ground.drawing ?? latticeDrawing(ground);
+  const [ax, ay, bx, by] = cell;
+  const longest = Math.max(Math.hypot(ax, ay), Math.hypot(bx, by));
+  const side = longest > 16 ? longest : Math.max(least, 2 * longest);
+  // A relaxed repeat may be askew, and lies in the middle. One on a lattice lies at the top left.
+  const [x0, y0] = ground.drawing ? [(side - ax - bx) / 2, (side - ay - by) / 2] : [0.5, 0.5];
+  const repeats = Math.ceil(((side + 4) * 1.5) / Math.min(Math.hypot(ax, ay), Math.hypot(bx, by)));
   let arcs = "";
-  let stitches = "";
-  for (const [x, y, x1, y1, x2, y2] of cells) {
-    const reach = Math.max(...[x1 - x, y1 - y, x2 - x, y2 - y].map(Math.abs));
-    for (let v = ((y + reach) % rows) - reach; v < side / stretch + reach; v += rows) {
-      for (let u = ((x + reach) % columns) - reach; u < side + reach; u += columns) {
-        const start = `M${u} ${v * stretch}`;
-        arcs += `${start}l${x1 - x} ${(y1 - y) * stretch}${start}l${x2 - x} ${(y2 - y) * stretch}`;
-        stitches += `${start}h0`;
+  let dots = "";
+  for (const [x, y, dx1, dy1, dx2, dy2] of stitches) {
+    const reach = side / 2 + Math.max(...[dx1, dy1, dx2, dy2].map(Math.abs));
+    for (let i = -repeats; i <= repeats; i++) {
+      for (let j = -repeats; j <= repeats; j++) {
+        const [u, v] = [x0 + x + i * ax + j * bx, y0 + y + i * ay + j * by];
+        if (Math.abs(u - side / 2) > reach || Math.abs(v - side / 2) > reach) continue;
+        const start = `M${+u.toFixed(3)} ${+v.toFixed(3)}`;
+        arcs += `${start}l${dx1} ${dy1}${start}l${dx2} ${dy2}`;
+        dots += `${start}h0`;
       }
     }
   }
-  svg.setAttribute("viewBox", `-.5 -.5 ${side} ${side}`);
-  svg.setAttribute("aria-label", `Pair diagram of a ${ground.period} ground`);
-  const repeat = { x: -0.5, y: -0.5, width: columns, height: rows * stretch };
-  for (const name in repeat) svg.querySelector(".repeat").setAttribute(name, repeat[name]);
+  const corner = ground.drawing ? `${x0} ${y0}` : "0 0";
+  svg.setAttribute("viewBox", `0 0 ${side} ${side}`);
+  svg.setAttribute("aria-label", `Pair diagram of a ${ground.period ?? "relaxed"} ground`);
+  svg.querySelector(".repeat").setAttribute("d", `M${corner}l${ax} ${ay} ${bx} ${by} ${-ax} ${-ay}z`);
   svg.querySelector(".arcs").setAttribute("d", arcs);
-  svg.querySelector(".stitches").setAttribute("d", stitches);
+  svg.querySelector(".stitches").setAttribute("d", dots);
 }
 
 function cardOf(ground) {
@@ -48,9 +63,13 @@ function cardOf(ground) {
   else card.querySelector(".name").remove();
   card.querySelector(".tile").textContent = ground.ground;
   card.querySelector(".facts").textContent =
-    `${ground.period} · ${filters.symmetry(ground)} · holes ${filters.holes(ground)}\n` +
+    `${ground.period ?? "graph"} · ${filters.symmetry(ground)} · holes ${filters.holes(ground)}\n` +
     `${counted(ground.vertices, "vertex", "vertices")} · ${counted(ground.pairs, "pair", "pairs")}` +
     (ground.drift ? `\nDrifts ${ground.drift > 0 ? "right" : "left"}: work it on the slant` : "");
+  if (!ground.template) {
+    card.querySelector(".actions").remove();
+    return card;
+  }
   const link = card.querySelector(".link");
   if (ground.link) {
     link.href = ground.link;

@@ -2,11 +2,15 @@
 
 import html
 import json
+from dataclasses import replace
 from importlib.resources import files
 from string import Template
 from typing import NamedTuple
 
 from lacesat.formats import groundforge, inkscape
+from lacesat.graph.describe import graph_description
+from lacesat.lace.strips.relaxed import even_layout, graph_of
+from lacesat.model.graph import Graph
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
@@ -32,19 +36,37 @@ class Card(NamedTuple):
     notes: tuple[str, ...]
 
 
-def card_of(pattern: Pattern) -> Card:
-    ground = pattern.ground
-    require_workable(ground, pattern.source)
-    facts = description_of(ground)
-    data = {name: getattr(facts, name) for name in _FACTS} | {
-        "holes": sorted(set(facts.holes)),
-        "link": ground.tile and groundforge.write(pattern),
-        "template": inkscape.write(pattern) + "\n",
-    }
+def _drawing(graph: Graph) -> dict[str, object]:
+    """Two sides of the repeat, and each stitch in it with its two arcs, as x, y, x, y, ..."""
+    layout = even_layout(graph)
+
+    def flat(*points: complex) -> list[float]:
+        return [round(number, 3) for point in points for number in (point.real, point.imag)]
+
+    stitches = [flat(layout.wrapped(i), *layout.arcs[2 * i : 2 * i + 2]) for i in range(len(graph))]
+    return {"cell": flat(*layout.cell), "stitches": stitches}
+
+
+def card_of(pattern: Pattern | Graph, relax: bool = False) -> Card:
+    """A ground that is relaxed keeps its tile and its links, but shows its graph's symmetry."""
+    require_workable(pattern.ground, pattern.source)
+    more: dict[str, object]
+    if isinstance(pattern, Graph):
+        facts, more = graph_description(pattern), {"link": None, "drawing": _drawing(pattern)}
+    else:
+        facts = description_of(pattern.ground)
+        link = pattern.ground.tile and groundforge.write(pattern)
+        more = {"link": link, "template": inkscape.write(pattern) + "\n"}
+        more |= {} if facts.lattice == SQUARE.name else {"lattice": facts.lattice}
+        if relax:
+            even = graph_description(graph := graph_of(pattern))
+            facts = replace(facts, symmetry=even.symmetry, orbifold=even.orbifold)
+            more["drawing"] = _drawing(graph)
+    data = {name: getattr(facts, name) for name in _FACTS} | {"holes": sorted(set(facts.holes))}
+    data |= more
     data |= {key: value for key, value in (("name", pattern.name), ("drift", facts.drift)) if value}
-    data |= {} if ground.lattice == SQUARE.name else {"lattice": ground.lattice}
     line = _ENCODER.encode(data).replace("<", "\\u003c")
-    return Card(line, len(ground.arcs), bool(facts.drift), pattern.source, pattern.notes)
+    return Card(line, 2 * facts.vertices, bool(facts.drift), pattern.source, pattern.notes)
 
 
 def _escaped(text: str) -> str:

@@ -1,16 +1,24 @@
 """The pair diagram: one line a pair, and one dot a stitch."""
 
-from itertools import cycle, pairwise, product
+import cmath
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import cycle, pairwise
+from math import remainder
+
+import networkx as nx
 
 from lacesat.lace.strips.stitches import structure_of
 from lacesat.lace.strips.strip import Strip
-from lacesat.model.arc import Arc
+from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
+from lacesat.model.period import Point
 from lacesat.pictures.axes import draw_axes
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds, clipped
 from lacesat.pictures.pricking import gimp_lines, pair_lines
 from lacesat.pictures.symbols import Legend, draw_stitches, draw_twists, looks_of
-from lacesat.structure import embedding
+from lacesat.structure.embedding import Links
+from lacesat.structure.layout import Layout
 
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c6d31", "#555555"]
 GIMP = "#c99a2e"
@@ -19,29 +27,74 @@ _TWIST = "extra twist"
 
 
 def _draw_arcs(
-    canvas: Canvas, grid: Grid, arcs: list[Arc], size: tuple[int, int], colour: str
+    canvas: Canvas, grid: Grid, arcs: list[tuple[complex, complex]], size: Point, colour: str
 ) -> None:
+    """Each arc is its start and its vector."""
     lines, heads = [], []
-    for arc in arcs:
-        if piece := clipped(complex(*arc.start), complex(*arc.step), *size):
+    for start, step in arcs:
+        if piece := clipped(start, step, *size):
             lines.append([grid(end) for end in piece])
-            vector = grid(arc.step)
-            if abs(lines[-1][1] - lines[-1][0]) > 0.99 * abs(vector):
-                middle, ahead = grid(arc.start) + vector / 2, vector / abs(vector) * grid.unit
+            vector = grid(step)
+            if abs(lines[-1][1] - lines[-1][0]) > max(0.99 * abs(vector), 0.6 * grid.unit):
+                middle, ahead = grid(start) + vector / 2, vector / abs(vector) * grid.unit
                 corners = (0.14, -0.1 + 0.085j, -0.05, -0.1 - 0.085j)
                 heads.append([middle + ahead * corner for corner in corners])
     canvas.stroke(lines, colour, 0.042 * grid.unit)
     canvas.fill(heads, colour)
 
 
-def _extra_twists(pattern: Pattern) -> dict[Arc, int]:
-    twists = dict.fromkeys(pattern.ground.arcs, 0)
-    for point, meeting in embedding.meetings(pattern.ground).items():
-        _, opening, closing = structure_of(pattern.stitch_at(point))
-        arcs = meeting.left_in, meeting.right_in, meeting.left_out, meeting.right_out
-        for arc, count in zip(arcs, (*opening, *closing)):
-            twists[arc] += count
-    return twists
+def _extra_twists(links: Links, words: list[str]) -> list[int]:
+    """On the arc that leaves by each side."""
+    stitches = list(map(structure_of, words))
+    return [
+        stitches[side >> 1].closing[side & 1] + stitches[end >> 1].opening[end & 1]
+        for side, end in enumerate(links)
+    ]
+
+
+def _circuits(links: Links) -> list[set[int]]:
+    return list(nx.connected_components(nx.Graph(enumerate(links))))
+
+
+def _widest_gap(places: Iterable[float], lap: float) -> float:
+    """Its middle, among places on a circle."""
+    around = sorted(place % lap for place in places)
+    gaps = pairwise([*around, around[0] + lap])
+    return sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 6))) / 2
+
+
+def _shaded_cell(pattern: Pattern | Graph, layout: Layout, size: Point) -> list[complex]:
+    """The outline of one repeat, in the middle of a patch."""
+    if isinstance(pattern, Graph):
+        first, second = layout.cell
+        corner = (complex(*size) - 1 - 1j - first - second) / 2
+        shares = zip(*(layout.in_cells(place - corner) for place in layout.places))
+        for share, side in zip(shares, layout.cell):  # so that its sides part no cluster
+            corner += remainder(_widest_gap(share, 1), 1) * side
+    else:
+        (width, length), (rows, columns) = size, (layout.down.imag, layout.across.real)
+        x, y = max(0, width // columns - 1) // 2 * columns, max(0, length // rows - 1) // 2 * rows
+        corner = complex(x - 0.5, y - 0.5)
+        first, second = min(width, columns), 1j * min(length, rows)
+    return [corner, corner + first, corner + first + second, corner + second, corner]
+
+
+def _number(
+    canvas: Canvas, grid: Grid, layout: Layout, corner: complex, size: Point, unit: float
+) -> None:
+    """The stitches of the shaded repeat, each with its number in the widest angle beside it."""
+    ways = defaultdict(list)
+    for side, (end, arc) in enumerate(zip(layout.links, layout.arcs)):
+        ways[side >> 1].append(cmath.phase(grid(arc)))
+        ways[end >> 1].append(cmath.phase(-grid(arc)))
+    for stitch, angles in ways.items():
+        if _is_inside(place := layout.wrapped(stitch, corner), size):
+            at = grid(place) + cmath.rect(0.36 * unit, _widest_gap(angles, cmath.tau))
+            canvas.text(at, str(stitch + 1), 0.27 * unit, ha="center")
+
+
+def _is_inside(place: complex, size: Point) -> bool:
+    return -0.5 <= place.real < size[0] - 0.5 and -0.5 <= place.imag < size[1] - 0.5
 
 
 def _twist_symbol(canvas: Canvas, at: complex) -> None:
@@ -50,52 +103,51 @@ def _twist_symbol(canvas: Canvas, at: complex) -> None:
 
 
 def pair_diagram(
-    pattern: Pattern, grid: Grid, width: int, length: int, circuits: bool, axes: bool = False
+    pattern: Pattern | Graph,
+    layout: Layout,
+    grid: Grid,
+    size: Point,
+    circuits: bool = False,
+    axes: bool = False,
 ) -> Canvas:
-    ground, period = pattern.ground, pattern.ground.period
-    looks, twists = looks_of(map(pattern.stitch_at, ground.vertices)), _extra_twists(pattern)
-    margin, patch, repeat = grid.unit / 2, grid((width, length)), f"one repeat, {period}"
-    legend = Legend(looks, [_TWIST] * any(twists.values()) + [repeat], patch.real)
-    corner = grid((-0.5, -0.5))
-    size = complex(max(patch.real, legend.cell), patch.imag + legend.height) + 2 * margin * (1 + 1j)
-    canvas = Canvas(size, corner - margin * (1 + 1j))
+    """A patch of a ground, of so many columns and rows."""
+    words, vectors = pattern.words, layout.arcs
+    looks, twists = looks_of(words), _extra_twists(layout.links, words)
+    repeat = "one repeat" + ("" if isinstance(pattern, Graph) else f", {pattern.ground.period}")
+    margin, patch, corner = grid.unit / 2 * (1 + 1j), grid(size), grid((-0.5, -0.5))
+    legend = Legend(looks, [_TWIST] * any(twists) + [repeat], patch.real)
+    extent = complex(max(patch.real, legend.cell), patch.imag + legend.height)
+    canvas = Canvas(extent + 2 * margin, corner - margin)
 
-    x = (width // period.columns - 1) // 2 * period.columns if width > period.columns else 0
-    y = (length // period.rows - 1) // 2 * period.rows if length > period.rows else 0
-    wide, high = min(width, period.columns), min(length, period.rows)
-    box = [
-        corner + grid((x + i * wide, y + j * high))
-        for i, j in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
-    ]
-    canvas.fill([box], _SHADE)
-    canvas.stroke([box], _OUTLINE, 0.035 * grid.unit)
+    cell = _shaded_cell(pattern, layout, size)
+    box = [grid(point) for point in cell]
+    repeats = Canvas(canvas.size, canvas.corner)
+    repeats.fill([box], _SHADE)
+    repeats.stroke([box], _OUTLINE, 0.035 * grid.unit)
+    canvas.place(repeats, corner - margin / 8, (corner - margin / 8, patch + margin / 4))
 
-    reach = max(max(abs(arc.dx), abs(arc.dy)) for arc in ground.arcs)
-    groups = [circuit.arcs for circuit in embedding.circuits(ground)] if circuits else [ground.arcs]
-    for arcs, colour in zip(groups, cycle(PALETTE if circuits else [INK])):
-        copies = [
-            Arc(x, y, arc.dx, arc.dy)
-            for arc in sorted(arcs)
-            for x in range((arc.x + reach) % period.columns - reach, width + reach, period.columns)
-            for y in range((arc.y + reach) % period.rows - reach, length + reach, period.rows)
-        ]
-        _draw_arcs(canvas, grid, copies, (width, length), colour)
+    reach = (max(map(abs, vectors)) + 0.5) * (1 + 1j)
+    copies = defaultdict(list)
+    for stitch, place in layout.within(-reach, complex(*size) + 2 * reach):
+        copies[stitch].append(place)
+    groups = _circuits(layout.links) if circuits else [set(range(len(vectors)))]
+    for sides, colour in zip(groups, cycle(PALETTE if circuits else [INK])):
+        starts = [(start, side) for side in sorted(sides) for start in copies[side >> 1]]
+        _draw_arcs(canvas, grid, [(start, vectors[side]) for start, side in starts], size, colour)
         marked = (
-            (grid(arc.start), grid(arc.start) + grid(arc.step), twists[arc.wrapped(period)])
-            for arc in copies
-            if 0 <= arc.x < width
-            and 0 <= arc.y < length
-            and 0 <= arc.x + arc.dx < width
-            and 0 <= arc.y + arc.dy < length
+            (grid(start), grid(start + vectors[side]), twists[side])
+            for start, side in starts
+            if _is_inside(start, size) and _is_inside(start + vectors[side], size)
         )
         draw_twists(canvas, marked, grid.unit, 0.29)
-    vertices = set(ground.vertices)
-    points = (p for p in product(range(width), range(length)) if period.wrap(*p) in vertices)
-    draw_stitches(
-        canvas, ((grid(p), looks[pattern.stitch_at(p)]) for p in points), 0.14 * grid.unit
-    )
-    if axes:
-        draw_axes(canvas, grid, ground, (width, length), max(grid.unit, abs(patch) / 30))
+    shown = ((stitch, at) for stitch in sorted(copies) for at in copies[stitch])
+    stitches = ((grid(at), looks[words[stitch]]) for stitch, at in shown if _is_inside(at, size))
+    unit = grid.unit * min(1, max(0.55, 1.4 * min(map(abs, vectors))))
+    draw_stitches(canvas, stitches, 0.14 * unit)
+    if isinstance(pattern, Graph):
+        _number(canvas, grid, layout, cell[0], size, unit)
+    elif axes:
+        draw_axes(canvas, grid, pattern.ground, size, max(grid.unit, abs(patch) / 30))
 
     places = legend.draw(canvas, corner + 1j * patch.imag)
     square = [places[repeat] + 1.4 * c for c in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j, 1 + 1j)]

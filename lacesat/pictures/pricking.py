@@ -14,7 +14,7 @@ def pair_lines(piece: Strip, grid: Grid) -> list[list[complex]]:
     """Each pair's path, with a short tail at both ends."""
     lines = []
     for path in piece.paths:
-        points = [grid(point) for point in path]
+        points = [grid(piece.place(point)) for point in path]
         for end, inside in ((0, 1), (-1, -2)):
             tail = points[end] - points[inside]
             points[end] = points[inside] + tail / abs(tail) * grid.unit * 0.6
@@ -64,7 +64,7 @@ def _pins(strip: Strip, grid: Grid) -> Canvas:
     corner, size = bounds(point for line in lines for point in line)
     canvas = Canvas(size + 2 * _BORDER * (1 + 1j), corner - _BORDER * (1 + 1j))
     unpinned = not any("p" in work.stitch for work in strip.work if work.pairs[1:])
-    pins = [grid(work.point) for work in strip.work if unpinned or "p" in work.stitch]
+    pins = [grid(strip.place(work.point)) for work in strip.work if unpinned or "p" in work.stitch]
     canvas.stroke(lines, "#a9adb3", 0.12)
     canvas.stroke(gimp_lines(strip, grid), INK, min(0.7, grid.unit / 4))
     canvas.dots(pins, "black", min(0.4, grid.unit / 5), "pins")
@@ -81,6 +81,10 @@ def pricking(strip: Strip, name: str, grid: Grid, page: complex, grows: bool) ->
         f"{strip.pairs} pairs. Grid angle {grid.angle:g}°. "
         f"Pin distance {grid.distance:g} mm, measured straight down over two rows."
     )
+    if strip.numbers:
+        line = (
+            f"{strip.pairs} pairs. Relaxed, for thread that suits torchon at {grid.distance:g} mm."
+        )
     found = list(sheets(drawing, page, f"Pricking for {name}", line))
     for canvas in found:
         foot = complex(26, page.imag - 24)

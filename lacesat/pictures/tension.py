@@ -1,11 +1,12 @@
 """Where the crossings of threads come to rest.
 
 Each piece of thread between two crossings is a spring, tighter inside a stitch. Each stitch is
-drawn towards its lattice point, and each crossing towards a right angle, which keeps stitches open.
-All three forces are linear. A ground is solved on the torus, so all repeats look the same.
+drawn towards its own place, and each crossing towards a right angle, which keeps stitches open. All
+three forces are linear. A ground on a lattice is solved on the torus, so all repeats look the same.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 from math import hypot
 
@@ -17,7 +18,7 @@ from lacesat.model.period import Point
 from lacesat.structure.embedding import meetings
 
 _INSIDE_STITCH = 1.7
-_TO_LATTICE = 2.5
+_TO_PLACE = 2.5
 _LOOSE_END = 0.4
 _ROUND_A_GIMP = 0.35
 """Slack threads leave room for the gimp between two stitches."""
@@ -27,9 +28,9 @@ Crossing = tuple[Point, int]
 """A vertex, and a crossing's place in the order of its stitch."""
 
 
-def _threads_crossed(stitch: str) -> list[int]:
+def _threads_crossed(stitch: str, pairs: int = 2) -> list[int]:
     """For each crossing of a stitch, the left one of its two threads: 0, 1 or 2."""
-    work = Work((0, 0), (0, 1), stitch)
+    work = Work((0, 0), (0, 1)[:pairs], stitch)
     return [thread for action in stitch for thread, _ in work.crossings(action)]
 
 
@@ -65,7 +66,7 @@ def _springs(
     return np.array(springs, float)
 
 
-def _piece_springs(
+def _strip_springs(
     strip: Strip, words: dict[Point, list[int]], number: dict[Crossing, int]
 ) -> tuple[np.ndarray, np.ndarray]:
     """As `_springs`, and the pull of the loose ends on each crossing.
@@ -74,7 +75,7 @@ def _piece_springs(
     """
     slack = {(p.arc.start, end_of(p.arc)) for p in strip.passes}
     met: dict[int, list[tuple[Crossing, int]]] = defaultdict(list)
-    for point, (pair, _), _ in strip.work:
+    for point, (pair, *_), _ in strip.work:
         for place, thread in enumerate(words[point]):
             for side in (0, 1):
                 met[2 * pair + thread + side].append(((point, place), side))
@@ -82,35 +83,39 @@ def _piece_springs(
     for position, ends in met.items():
         for end, inside in ((0, 1), (-1, -2)):
             path = strip.paths[position // 2]
-            way = complex(*path[end]) - complex(*path[inside])
+            way = strip.place(path[end]) - strip.place(path[inside])
             pulls[number[ends[end][0]]] += _LOOSE_END * way / abs(way)
         for i, ((first, out), (second, side)) in enumerate(pairwise([*ends, ends[0]]), 1):
             (here, place), (there, later) = first, second
-            dx, dy = there[0] - here[0], there[1] - here[1]
-            stiffness = _stiffness(
-                words[here] if here == there else [], place, later, hypot(dx, dy)
-            )
+            way = strip.place(there) - strip.place(here)
+            stiffness = _stiffness(words[here] if here == there else [], place, later, abs(way))
             stiffness *= _ROUND_A_GIMP if (here, there) in slack else 1
-            span = (dx, dy, stiffness) if i < len(ends) else (0, 0.3, 0)
+            span = (way.real, way.imag, stiffness) if i < len(ends) else (0, 0.3, 0)
             springs[2 * number[first] + out] = number[first], number[second], *span, side
     return springs, pulls
 
 
-def offsets(strip: Strip) -> dict[Crossing, complex]:
-    """Each crossing's place, relative to its vertex, as x + yj. A ground's vertices are wrapped."""
-    pattern, piece = strip.pattern, strip.piece
-    stitches = (
-        piece.stitches if piece else {p: pattern.stitch_at(p) for p in pattern.ground.vertices}
-    )
-    words = {point: _threads_crossed(stitch) for point, stitch in stitches.items()}
+def offsets(strip: Strip) -> Callable[[Point, int], complex]:
+    """Gives a `Crossing`'s place, relative to its stitch's."""
+    pattern = strip.pattern
+    if strip.piece or strip.places or not isinstance(pattern, Pattern):
+        words = {w.point: _threads_crossed(w.stitch, len(w.pairs)) for w in strip.work}
+        rest = _at_rest(words, lambda number: _strip_springs(strip, words, number))
+        return lambda point, place: rest[point, place]
+    words = {p: _threads_crossed(pattern.stitch_at(p)) for p in pattern.ground.vertices}
+    rest = _at_rest(words, lambda number: (_springs(pattern, words, number), np.zeros(len(number))))
+    return lambda point, place: rest.get((pattern.ground.period.wrap(*point), place), 0)
+
+
+def _at_rest(
+    words: dict[Point, list[int]],
+    forces: Callable[[dict[Crossing, int]], tuple[np.ndarray, np.ndarray]],
+) -> dict[Crossing, complex]:
+    """`forces` gives the springs and the pull of the loose ends, for numbered crossings."""
     crossings = [(point, place) for point, word in words.items() for place in range(len(word))]
     if not crossings:
         return {}
-    number = {crossing: i for i, crossing in enumerate(crossings)}
-    if piece:
-        springs, loose = _piece_springs(strip, words, number)
-    else:
-        springs, loose = _springs(pattern, words, number), np.zeros(len(number))
+    springs, loose = forces({crossing: i for i, crossing in enumerate(crossings)})
     start, end = springs[:, 0].astype(int), springs[:, 1].astype(int)
     span, stiffness = springs[:, 2] + 1j * springs[:, 3], springs[:, 4]
 
@@ -137,7 +142,7 @@ def offsets(strip: Strip) -> dict[Crossing, complex]:
 
     def restoring(x: np.ndarray) -> np.ndarray:
         centres = gathered(stitch, share * x, len(words))
-        return net(x[start] - x[end]) + _TO_LATTICE * share * centres[stitch]
+        return net(x[start] - x[end]) + _TO_PLACE * share * centres[stitch]
 
     solution = np.zeros(len(share), complex)
     direction = residual = net(span) + loose

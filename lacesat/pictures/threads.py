@@ -113,7 +113,7 @@ def _loose_end(inside: complex, outside: complex, last: complex, side: complex, 
 
 
 def weave(strip: Strip) -> Weave:
-    period, rest = strip.pattern.ground.period, offsets(strip)
+    rest = offsets(strip)
     hanging = [Thread([Knot(0j)]) for _ in range(2 * strip.pairs)]
     threads = list(hanging)
     crossings: list[tuple[_Spot, _Spot]] = []
@@ -121,8 +121,7 @@ def weave(strip: Strip) -> Weave:
     pins: list[Callable[[], complex]] = []  # placed last, when the threads round them are known
     arrivals: dict[tuple[Point, int], list[_Spot]] = {}
     for work in strip.work:
-        point, first = complex(*work.point), len(crossings)
-        vertex = work.point if strip.piece else period.wrap(*work.point)
+        point, first = strip.place(work.point), len(crossings)
         for pair in work.pairs:
             arrivals[work.point, pair] = [
                 (t, len(t.knots)) for t in hanging[2 * pair : 2 * pair + 2]
@@ -135,7 +134,7 @@ def weave(strip: Strip) -> Weave:
                 pinned.append(([(t, len(t.knots) - 1) for t in inner], len(crosses)))
             for i, sign in work.crossings(action):
                 left, right = hanging[i], hanging[i + 1]
-                at = point + rest.get((vertex, len(crossings) - first), 0)
+                at = point + rest(work.point, len(crossings) - first)
                 crossings.append(((left, len(left.knots)), (right, len(right.knots))))
                 left.knots.append(Knot(at, over=sign > 0))
                 right.knots.append(Knot(at, over=sign < 0))
@@ -151,7 +150,7 @@ def weave(strip: Strip) -> Weave:
             pins.append(partial(_pin, sides, nearest, 0 < above < len(crosses)))
 
     for position, (top, bottom) in enumerate(zip(threads, hanging)):
-        path = [complex(*point) for point in strip.paths[position // 2]]
+        path = list(map(strip.place, strip.paths[position // 2]))
         side = (0.5 - position % 2) * 0.16j
         top.knots[0] = _loose_end(path[1], path[0], path[1], side, -1)
         last = bottom.knots[-1].place if bottom.knots[1:] else path[-2]

@@ -110,19 +110,19 @@ def fastest(request: Request, lists: bool) -> str:
     return name
 
 
-def _power(digits: float) -> str:
+def rough_power(digits: float) -> str:
     """
-    >>> _power(2.5), _power(25.7)
+    >>> rough_power(2.5), rough_power(25.7)
     ('300', '10^25')
     """
     whole = floor(digits)
     return f"10^{whole}" if whole >= 6 else f"{round(10**digits, -whole):,.0f}"
 
 
-def _time(seconds: float) -> str:
+def core_time(seconds: float) -> str:
     if seconds >= _YEAR + 0.3:
-        return f"{_power(seconds - _YEAR)} core-years"
-    return f"{_power(seconds - _DAY)} core-days"
+        return f"{rough_power(seconds - _YEAR)} core-years"
+    return f"{rough_power(seconds - _DAY)} core-days"
 
 
 def _warning(request: Request, engine: str, counts: bool, digits: float) -> str | None:
@@ -135,10 +135,10 @@ def _warning(request: Request, engine: str, counts: bool, digits: float) -> str 
         return None
     narrowed = set(problem.constraints) - {"primitive", "symmetry"} and engine != TRANSFER
     message = (
-        f"{problem.period} has roughly {_power(digits)} grounds"
+        f"{problem.period} has roughly {rough_power(digits)} grounds"
         f"{f' of the group {problem.symmetry}' if problem.symmetry else ''}. "
         f"{'Unless the constraints leave very few, the' if narrowed else 'The'} engine {engine} "
-        f"needs roughly {_time(seconds)} for them"
+        f"needs roughly {core_time(seconds)} for them"
         f"{', so this job will not end' if wait > _DAY + 2 else ''}. "
     )
     instead = ["`find` for a few grounds"]

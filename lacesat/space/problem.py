@@ -10,11 +10,15 @@ from lacesat.errors import InputError, excerpt, require_whole
 from lacesat.model import notation
 from lacesat.model.arc import Absent, Arc, ArcClause
 from lacesat.model.equivalence import equivalences
+from lacesat.model.graph import Graph, is_links, text_of
 from lacesat.model.ground import Ground, image, is_primitive
 from lacesat.model.lattice import SQUARE, TRIANGULAR, Lattice, lattice_named
+from lacesat.model.pattern import Pattern
 from lacesat.model.period import MAX_SEARCH_SIDE, Period
 from lacesat.model.steps import PAPER, Step, StepSet, step_set, step_set_name
-from lacesat.structure.embedding import holes, pairs
+from lacesat.model.verify import require_workable
+from lacesat.structure.embedding import holes, links_of, pairs
+from lacesat.structure.family import least_links
 from lacesat.structure.groups import group_name, groups_on
 from lacesat.structure.wallpaper import wallpaper_group
 
@@ -35,6 +39,8 @@ class Constraints(TypedDict, total=False):
     holes: str | Iterable[int] | None
     matching: str | None
     clauses: Iterable[Iterable[Arc | Absent]] | None
+    like: Any
+    """A source of one ground or graph. Below `api`, it has been read."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,8 @@ class Problem:
     holes: tuple[int, ...] | None = None
     matching: str | None = None
     clauses: tuple[ArcClause, ...] = ()
+    like: str | None = None
+    """The line that `graphs` lists for the wanted family."""
     lattice: Lattice = SQUARE
 
     @classmethod
@@ -70,11 +78,12 @@ class Problem:
             steps,
             symmetry,
             bool(given.get("primitive")),
-            _range("vertices", given.get("vertices")),
-            _range("pairs", given.get("pairs")),
-            _sizes(given.get("holes")),
+            size_range("vertices", given.get("vertices")),
+            size_range("pairs", given.get("pairs")),
+            hole_choice(given.get("holes")),
             _pattern(given.get("matching"), period, steps),
             tuple(_clause(clause, period, steps) for clause in given.get("clauses") or ()),
+            _family(given.get("like")),
             lattice,
         )
         for arc in (lit for clause in problem.design for lit in clause if isinstance(lit, Arc)):
@@ -138,6 +147,7 @@ class Problem:
             "primitive": lambda: is_primitive(ground),
             "holes": lambda: set(holes(ground)) <= set(self.holes or ()),
             "symmetry": lambda: wallpaper_group(ground.on(self.lattice.name)) == self.symmetry,
+            "like": lambda: text_of(least_links(links_of(ground))) == self.like,
             "matching": lambda: self.placed(ground) is not None,
             "clauses": lambda: self.placed(ground) is not None,
         }
@@ -194,7 +204,7 @@ def _within(value: int, bounds: Range | None) -> bool:
     return bounds is None or (bounds[0] <= value and (bounds[1] is None or value <= bounds[1]))
 
 
-def _range(name: str, value: RangeLike | None) -> Range | None:
+def size_range(name: str, value: RangeLike | None) -> Range | None:
     if value is None:
         return None
     if isinstance(value, str):
@@ -211,7 +221,7 @@ def _range(name: str, value: RangeLike | None) -> Range | None:
     return least, most
 
 
-def _sizes(value: str | Iterable[int] | None) -> tuple[int, ...] | None:
+def hole_choice(value: str | Iterable[int] | None) -> tuple[int, ...] | None:
     if value is None:
         return None
     if isinstance(value, str):
@@ -222,6 +232,17 @@ def _sizes(value: str | Iterable[int] | None) -> tuple[int, ...] | None:
     for size in sizes or [None]:
         require_whole("the size of a hole", size, 3)
     return tuple(sorted(sizes))
+
+
+def _family(like: object) -> str | None:
+    if like is None:
+        return None
+    ground = Graph.parse(like) if isinstance(like, str) and is_links(like) else like
+    ground = ground.ground if isinstance(ground, Pattern) else ground
+    if not isinstance(ground, Ground | Graph):
+        raise InputError(f"here, like takes a ground or a graph, such as read_one({like!r})")
+    require_workable(ground)
+    return text_of(least_links(links_of(ground)))
 
 
 def _pattern(text: str | None, period: Period, steps: StepSet) -> str | None:

@@ -12,10 +12,13 @@ from lacesat.structure.wallpaper import wallpaper_group
 
 @dataclass(frozen=True)
 class Description:
-    """A ground's structure and symmetry; docs/model.md defines each field."""
+    """A ground's structure and symmetry; docs/model.md defines each field.
+
+    A graph has no `period`, `drift` or `lattice`.
+    """
 
     ground: str
-    period: str
+    period: str | None
     vertices: int
     pairs: int
     holes: tuple[int, ...]
@@ -23,8 +26,8 @@ class Description:
     symmetry: str
     orbifold: str
     family: str
-    drift: int = 0
-    lattice: str = "square"
+    drift: int | None = 0
+    lattice: str | None = "square"
 
 
 def description_of(ground: Ground) -> Description:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lacesat.model.arc import Arc
 from lacesat.model.faces import rotations
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
 
@@ -38,8 +39,10 @@ def _slope(arc: Arc) -> float:
     return atan2(arc.dy, arc.dx)
 
 
-def links_of(ground: Ground) -> Links:
+def links_of(ground: Ground | Graph) -> Links:
     """The links of a 2-regular, monotonic ground."""
+    if isinstance(ground, Graph):
+        return list(ground.links)
     arcs = sorted(ground.arcs, key=_slope)
     if arcs[0].dy < 0:  # with steps upwards, only the order round a vertex tells left from right
         found = meetings(ground).values()
@@ -67,6 +70,25 @@ def hole_sizes(links: Links) -> tuple[int, ...]:
             right, sides = links[right], sides + 1
         sizes.append(sides)
     return tuple(sorted(sizes))
+
+
+def pair_cycles(links: Links) -> list[list[int]]:
+    """The sides that each pair of the repeat passes, from the leftmost pair to the rightmost.
+
+    Each starts on the right of a stitch: the first that the pair before it meets on its right.
+
+    >>> pair_cycles([3, 2, 1, 0])
+    [[1, 2], [3, 0]]
+    """
+    cycles: list[list[int]] = []
+    start, passed = 1, set[int]()
+    while start not in passed:
+        cycles.append([start])
+        while (side := links[cycles[-1][-1]]) != start:
+            cycles[-1].append(side)
+        passed.update(cycles[-1])
+        start = next(side for side in cycles[-1] if side % 2 == 0) + 1
+    return cycles
 
 
 def holes(ground: Ground) -> tuple[int, ...]:

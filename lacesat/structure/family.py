@@ -7,6 +7,7 @@ Partition refinement finds that torus, and names its vertices canonically on the
 """
 
 from hashlib import blake2b
+from itertools import product
 
 from lacesat.structure.embedding import Links
 
@@ -20,7 +21,7 @@ _SHORT_WALKS = 14
 """Those of up to three arcs. Each is continued both ways."""
 
 
-def _smallest(links: Links) -> Code:
+def smallest(links: Links) -> Code:
     """In a round, a vertex's name becomes that name, then those of the sides that it leads to."""
     leaving = list(zip(links[::2], links[1::2]))
     names, classes = [0] * len(leaving), 1
@@ -55,13 +56,46 @@ def _if_plain(links: bytes) -> Code | None:
     return list(order.translate(links.ljust(256)).translate(renamed))
 
 
+def flips(links: Links) -> list[Links]:
+    """The graph as it is, mirrored, reversed, and both."""
+    last = len(links) - 1
+    views = links, sorted(range(len(links)), key=links.__getitem__)
+    return [seen for view in views for seen in (view, [last - side for side in reversed(view)])]
+
+
+def _breadth_first(links: Links, root: int, bound: Code) -> Code:
+    """The links with the vertices numbered as they are reached, or `bound` if that is less."""
+    numbers, order, is_tied = {root: 0}, [root], True
+    code: Code = []
+    for side in (links[2 * vertex + i] for vertex in order for i in (0, 1)):
+        if side >> 1 not in numbers:
+            numbers[side >> 1] = len(order)
+            order.append(side >> 1)
+        link = 2 * numbers[side >> 1] + (side & 1)
+        if is_tied and link > bound[len(code)]:
+            return bound
+        is_tied = is_tied and link == bound[len(code)]
+        code.append(link)
+    return code
+
+
+def least_links(links: Links) -> Code:
+    """One numbering for the whole family: the least breadth-first one, of any root and flip.
+
+    >>> least_links([3, 2, 1, 0]), least_links([2, 0, 3, 1])
+    ([1, 0], [1, 3, 0, 2])
+    """
+    views = flips(smallest(links))
+    least = [len(links)]
+    for view, root in product(views, range(len(views[0]) // 2)):
+        least = _breadth_first(view, root, least)
+    return least
+
+
 def family_key(links: Links) -> str:
     """`V-HASH`: the vertices of the smallest torus, and 128 bits of hash of its canonical code."""
-    codes = []
-    for view in (links, sorted(range(len(links)), key=links.__getitem__)):  # and reversed
-        last = len(view) - 1
-        for seen in (view, [last - side for side in reversed(view)]):  # and mirrored
-            codes.append((last < 256 and _if_plain(bytes(seen))) or _smallest(seen))
+    is_short = len(links) <= 256
+    codes = [(is_short and _if_plain(bytes(seen))) or smallest(seen) for seen in flips(links)]
     code = min(codes)
     text = " ".join(["%d,%d"] * (len(code) // 2)) % tuple(code)
     return f"{len(code) // 2}-{blake2b(text.encode(), digest_size=16).hexdigest()}"

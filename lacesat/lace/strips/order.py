@@ -32,4 +32,7 @@ def working_order(strip: Strip, terse: bool = False) -> Iterator[str]:
         who = f"pair {pairs[0] + 1}, edge pin"
         if pairs[1:]:
             who = f"pairs {pairs[0] + 1} and {pairs[1] + 1}"
-        yield f"{i + 1:4}  row {y + 1:<3} column {x + 1:<4} {who:22} {stitch}"
+        where = f"row {y + 1:<3} column {x + 1:<4}"
+        if strip.numbers:
+            where = f"stitch {strip.numbers[x, y]:<4}"
+        yield f"{i + 1:4}  {where} {who:22} {stitch}"

@@ -13,12 +13,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import networkx as nx
 
 from lacesat.errors import InputError, require_whole
+from lacesat.lace.strips.pillow import Pillow
 from lacesat.model.arc import Arc
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
-from lacesat.structure.embedding import Meeting, circuits, meetings, pairs
+from lacesat.structure.embedding import circuits, meetings, pairs
+from lacesat.structure.layout import lattice_layout, point_at
 
 if TYPE_CHECKING:
     from lacesat.lace.strips.edges import Band
@@ -70,14 +73,23 @@ class Strip:
 
     Pairs and threads are numbered by position, from 0 at the left. With edges, it has a `band`, and
     `pattern` is the whole width of that. Of a composed `piece`, `pattern` is the background.
+
+    A point names a stitch, and `place` says where it lies. Of a graph, `numbers` says which of its
+    stitches is worked at each point.
     """
 
-    pattern: Pattern
+    pattern: Pattern | Graph
     work: tuple[Work, ...]
     paths: tuple[tuple[Point, ...], ...]
     passes: tuple[Pass, ...] = ()
     band: "Band | None" = field(default=None, repr=False, compare=False)
     piece: Finished | None = field(default=None, repr=False, compare=False)
+    places: Mapping[Point, complex] = field(default_factory=dict, repr=False, compare=False)
+    numbers: Mapping[Point, int] = field(default_factory=dict, repr=False, compare=False)
+
+    def place(self, point: Point) -> complex:
+        """As x + yj, in columns and rows. On a lattice it is the point itself."""
+        return self.places[point] if point in self.places else complex(*point)
 
     @property
     def pairs(self) -> int:
@@ -107,61 +119,6 @@ def end_of(arc: Arc) -> Point:
     return arc.x + arc.dx, arc.y + arc.dy
 
 
-class _Pillow:
-    """Neighbouring pairs in the plane, each hanging on an arc. Arcs here are not wrapped."""
-
-    def __init__(self, ground: Ground, count: int, first: Arc) -> None:
-        self.period, self.meetings = ground.period, meetings(ground)
-        arcs = [first]
-        while len(arcs) < count:
-            arcs.append(self._neighbour(arcs[-1]))
-        up = (max(arc.y for arc in arcs) // self.period.rows + 2) * self.period.rows
-        self.hanging = [arc._replace(y=arc.y - up) for arc in arcs]
-
-    def _meeting(self, point: Point) -> Meeting:
-        return self.meetings[self.period.wrap(*point)]
-
-    def _arrives_left(self, arc: Arc) -> bool:
-        return self._meeting(end_of(arc)).left_in.step == arc.step
-
-    def _after(self, arc: Arc) -> Arc:
-        meeting = self._meeting(end_of(arc))
-        out = meeting.left_out if self._arrives_left(arc) else meeting.right_out
-        return Arc(*end_of(arc), *out.step)
-
-    def _neighbour(self, arc: Arc) -> Arc:
-        """Where the next pair to the right can hang: by a stitch of the two, towards row 0."""
-        if arc.y < 0:
-            while not self._arrives_left(arc):
-                arc = self._after(arc)
-            return _arriving(end_of(arc), self._meeting(end_of(arc)).right_in)
-        while (meeting := self._meeting(arc.start)).left_out.step != arc.step:
-            arc = _arriving(arc.start, meeting.right_in)
-        return Arc(*arc.start, *meeting.right_out.step)
-
-    def work_down_to(self, row: int) -> list[list[Point]]:
-        """Work what lies above a row, and whatever that waits for. Returns each pair's path."""
-        hanging = self.hanging
-        paths = [[arc.start, end_of(arc)] for arc in hanging]
-        for first in range(len(hanging)):
-            waiting: list[int] = []
-            while waiting or end_of(hanging[first])[1] < row:
-                pair = waiting.pop() if waiting else first
-                other = pair + 1 if self._arrives_left(hanging[pair]) else pair - 1
-                inside = 0 <= other < len(hanging)
-                if inside and end_of(hanging[other]) != end_of(hanging[pair]):
-                    waiting += [pair, other]
-                    continue
-                for moved in (pair, other) if inside else (pair,):
-                    hanging[moved] = self._after(hanging[moved])
-                    paths[moved].append(end_of(hanging[moved]))
-        return paths
-
-
-def _arriving(point: Point, like: Arc) -> Arc:
-    return Arc(point[0] - like.dx, point[1] - like.dy, *like.step)
-
-
 def default_size(side: int, least: int = 8) -> int:
     """Whole repeats, two if they are not large, and at least `least` points."""
     return side * max(2 if side <= 16 else 1, -(-least // side))
@@ -174,6 +131,10 @@ def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple
         else width
     )
     length = default_size(ground.period.rows) if length is None else length
+    return require_size(width, length)
+
+
+def require_size(width: int, length: int) -> tuple[int, int]:
     require_whole("the width", width, 1)
     require_whole("the length", length, 1)
     if width * length > MAX_POINTS:
@@ -183,13 +144,19 @@ def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple
     return width, length
 
 
-def in_order(chains: Iterable[Sequence[Any]]) -> list[Any]:
-    """The places of all chains, each after those before it in a chain, and else row by row."""
+def in_order(
+    chains: Iterable[Sequence[Any]], place: Callable[[Any], complex] = lambda p: complex(*p[:2])
+) -> list[Any]:
+    """The items of all chains, each after those before it in a chain, and else row by row."""
     order = nx.DiGraph()
-    for places in chains:
-        order.add_nodes_from(places)
-        order.add_edges_from(pairwise(places))
-    return list(nx.lexicographical_topological_sort(order, key=lambda place: (place[1], place[0])))
+    for items in chains:
+        order.add_nodes_from(items)
+        order.add_edges_from(pairwise(items))
+
+    def key(item: Any) -> tuple[float, float]:
+        return round((at := place(item)).imag, 6), at.real
+
+    return list(nx.lexicographical_topological_sort(order, key=key))
 
 
 def work_at(
@@ -204,9 +171,14 @@ def work_at(
     )
 
 
-def _worked(pattern: Pattern, pillow: _Pillow, length: int) -> Strip:
-    pillow.work_down_to(0)
-    paths = tuple(map(tuple, pillow.work_down_to(length)))
+def _worked(pattern: Pattern, count: int, first: Arc, length: int) -> Strip:
+    """So many pairs, of which the leftmost runs along the arc `first`."""
+    ground = pattern.ground
+    side = 2 * ground.vertices.index(first.start) + (
+        meetings(ground)[first.start].left_out != first
+    )
+    pillow = Pillow(lattice_layout(ground), count, side)
+    paths = tuple(tuple(point_at(pillow.place(s)) for s in path) for path in pillow.paths(length))
     points = in_order(path[1:-1] for path in paths)
     return Strip(pattern, work_at(points, paths, pattern.stitch_at), paths)
 
@@ -218,13 +190,11 @@ def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
     width, length = checked_size(ground, width, length)
     straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
     count = max(2, -(-width * pairs(ground) // ground.period.columns))
-    return _worked(pattern, _Pillow(ground, count, straightest.arcs[0]), length)
+    return _worked(pattern, count, straightest.arcs[0], length)
 
 
 def strip_of_band(band: "Band", length: int | None) -> Strip:
     ground = band.pattern.ground
     _, length = checked_size(ground, ground.period.columns, length)
     leftmost = meetings(ground)[min(ground.vertices)].left_out
-    return replace(
-        _worked(band.pattern, _Pillow(ground, pairs(ground), leftmost), length), band=band
-    )
+    return replace(_worked(band.pattern, pairs(ground), leftmost, length), band=band)

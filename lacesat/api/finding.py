@@ -1,0 +1,90 @@
+"""The public function for finding a few grounds."""
+
+from collections.abc import Generator
+from contextlib import closing, suppress
+from itertools import product
+from pathlib import Path
+from typing import Unpack
+
+from lacesat.api.sources import like_read, log
+from lacesat.engines.sat.outside import outside_solver
+from lacesat.errors import InputError, require_positive, require_whole
+from lacesat.files import require_place
+from lacesat.model.ground import Ground
+from lacesat.programs import CommandLike
+from lacesat.proofs.folder import formula_beside
+from lacesat.runs.find import Wanted, found_grounds
+from lacesat.space.problem import Constraints, PeriodLike, Problem
+from lacesat.workers.progress import Reporter
+
+UP_TO, MAX_UP_TO = 10, 32
+
+
+def _every_period(side: int, constraints: Constraints) -> list[Problem]:
+    """By area, then the squarer first, then the fewer rows. The constraints may rule some out."""
+    require_whole("the longest side", side, 1)
+    if side > MAX_UP_TO:
+        raise InputError(f"periods are tried up to {MAX_UP_TO} a side, not {side}; name one")
+    sides = range(1, side + 1)
+    sizes = sorted(product(sides, sides), key=lambda s: (s[0] * s[1], max(s), s))
+    problems = []
+    for size in sizes:
+        with suppress(InputError):  # an odd side on the triangular lattice, or too small to match
+            problems.append(Problem.of(size, **constraints))
+    return problems or [Problem.of((max(side - side % 2, 1),) * 2, **constraints)]
+
+
+def _smallest(grounds: Generator[Ground, None, None], side: int) -> Generator[Ground, None, None]:
+    ground = None
+    with closing(grounds):
+        for ground in grounds:
+            yield ground
+    if ground:
+        log.info("the smallest period up to %sx%s is %s", side, side, ground.period)
+    else:
+        log.info("there is none up to %sx%s; try other --steps, or a larger --up-to", side, side)
+
+
+def find(
+    period: PeriodLike | None = None,
+    *,
+    limit: int = 1,
+    seed: int = 0,
+    timeout: float | None = None,
+    solver_command: CommandLike | None = None,
+    solver_library: str | Path | None = None,
+    proof: str | Path | None = None,
+    progress: Reporter | None = None,
+    up_to: int | None = None,
+    **constraints: Unpack[Constraints],
+) -> Generator[Ground, None, None]:
+    """Up to `limit` distinct, verified grounds. The same seed gives the same ones.
+
+    If it ends with fewer, there are no more. After `timeout` seconds it raises SearchTimeout.
+    If there is none at all, a DRAT proof of that goes to `proof`, and its formula beside it.
+    With `like` and no period, it takes the smallest that has any, with sides of `up_to` at most.
+
+    >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
+    ['5-,-5']
+    """
+    constraints, side = like_read(constraints), UP_TO if up_to is None else up_to
+    if period is not None and up_to is not None:
+        raise InputError("give a period or a size to search up to, not both")
+    if period is None and constraints.get("like") is None:
+        raise InputError("give a period such as 8x8, or with --like a graph to find one for")
+    if period is None and proof is not None:
+        raise InputError("a proof is about one period; name it")
+    problems = (
+        _every_period(side, constraints) if period is None else [Problem.of(period, **constraints)]
+    )
+    require_whole("the limit", limit, 1)
+    require_whole("the seed", seed, 0)
+    if timeout is not None:
+        require_positive("the timeout", timeout)
+    outside = outside_solver(solver_command, solver_library)
+    if proof is not None:
+        require_place(proof)
+        require_place(formula_beside(Path(proof)))
+    wanted = Wanted(problems, seed, limit, outside, None if proof is None else Path(proof))
+    grounds = found_grounds(wanted, timeout, progress)
+    return _smallest(grounds, side) if period is None else grounds

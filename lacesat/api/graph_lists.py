@@ -1,0 +1,106 @@
+"""The public functions for listing lace graphs."""
+
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from math import inf, log10
+from typing import TextIO, TypedDict, Unpack
+
+from lacesat.api.sources import log
+from lacesat.errors import require_whole
+from lacesat.graph.listing import Listing
+from lacesat.model.graph import LINKS, Graph
+from lacesat.runs.outlook import core_time, rough_power
+from lacesat.space.problem import RangeLike, hole_choice, size_range
+from lacesat.workers.machine import job_count
+from lacesat.workers.progress import Reporter
+
+_DAY = 86400
+_LARGE_LIST = 10**8
+
+
+class GraphOptions(TypedDict, total=False):
+    """`pairs` and `holes` are as for grounds, in a graph's smallest repeat."""
+
+    pairs: RangeLike | None
+    holes: str | Iterable[int] | None
+    limit: int | None
+    jobs: int | None
+    progress: Reporter | None
+
+
+def _warn(listing: Listing, limit: float, jobs: int) -> None:
+    wanted = listing.rough_count if listing.holes else min(limit, listing.rough_count)
+    seconds = listing.core_seconds * wanted / max(listing.rough_count, 1)
+    if seconds > _DAY * jobs:
+        cost = f"going through them needs roughly {core_time(log10(seconds))}"
+    elif listing.writes and not listing.holes and wanted > _LARGE_LIST:
+        cost = f"the list takes roughly {wanted * 5.6 * listing.stitches / 1e9:,.0f} GB"
+    else:
+        return
+    instead = "--limit N for the first N" + (", or --count" if listing.writes else "")
+    log.warning(
+        f"there are roughly {rough_power(log10(listing.rough_count))} such graphs, and {cost}. "
+        f"Use fewer stitches, more --pairs, {instead}. Starting all the same."
+    )
+
+
+def _blocks(
+    stitches: int, writes: bool, options: GraphOptions
+) -> Generator[tuple[int, str], None, None]:
+    """Numbers of graphs with their lines, up to the limit. The options are checked at once."""
+    for name in options.keys() - GraphOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    pairs, holes = size_range("pairs", options.get("pairs")), hole_choice(options.get("holes"))
+    listing, jobs = Listing.of(stitches, pairs, holes, writes), job_count(options.get("jobs"))
+    if (limit := options.get("limit")) is not None:
+        require_whole("the limit", limit, 0)
+
+    def blocks(left: float) -> Generator[tuple[int, str], None, None]:
+        _warn(listing, left, jobs)
+        is_short = left < 100_000 and not holes
+        with closing(listing.run(1 if is_short else jobs, options.get("progress"))) as stream:
+            for count, _, _, text in stream:
+                if count >= left:
+                    yield int(left), "".join(text.decode().splitlines(True)[: int(left)])
+                    return
+                left -= count
+                yield count, text.decode()
+
+    return blocks(inf if limit is None else limit)
+
+
+def graphs(stitches: int, **options: Unpack[GraphOptions]) -> Generator[Graph, None, None]:
+    """Each lace graph with so many stitches in its smallest repeat, once, in a fixed order.
+
+    >>> [str(graph) for graph in graphs(2)]
+    ['links1:1,3,0,2']
+    """
+    blocks = _blocks(stitches, True, options)
+
+    def each() -> Generator[Graph, None, None]:
+        with closing(blocks):
+            for line in (line for _, text in blocks for line in text.split()):
+                yield Graph(tuple(map(int, line[len(LINKS) + 1 :].split(","))))
+
+    return each()
+
+
+def write_graphs(stitches: int, file: TextIO, **options: Unpack[GraphOptions]) -> int:
+    """Write one graph a line, and return how many. It makes no Python object for each."""
+    written = 0
+    with closing(_blocks(stitches, True, options)) as blocks:
+        for count, text in blocks:
+            file.write(text)
+            file.flush()
+            written += count
+    return written
+
+
+def count_graphs(stitches: int, **options: Unpack[GraphOptions]) -> int:
+    """How many `graphs` gives.
+
+    >>> count_graphs(8), count_graphs(8, pairs=1, holes="3,5")
+    (379, 7)
+    """
+    with closing(_blocks(stitches, False, options)) as blocks:
+        return sum(count for count, _ in blocks)

@@ -1,0 +1,83 @@
+"""What can be wrong with a drawing: arcs that cross or point upwards, and pins that crowd."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from lacesat.structure.embedding import Links
+from lacesat.structure.layout import Layout
+
+_TINY = 1e-9
+LEVEL = 1e-3
+"""An arc that rises by less than so many rows counts as level."""
+
+
+class Edge(NamedTuple):
+    """The arc that leaves by `side`, forwards (1) or backwards (-1) from the stitch `start`."""
+
+    side: int
+    sign: int
+    start: int
+
+
+Ring = list[Edge]
+
+
+def rings(links: Links) -> list[Ring]:
+    """Round the hole below each stitch: down its right bank, and up its left."""
+    found = []
+    for stitch in range(len(links) // 2):
+        left, right = [2 * stitch], [2 * stitch + 1]
+        for bank in (left, right):
+            while links[bank[-1]] % 2 != bank[0] % 2:
+                bank.append(links[bank[-1]])
+        found.append(
+            [Edge(side, 1, side >> 1) for side in right]
+            + [Edge(side, -1, links[side] >> 1) for side in reversed(left)]
+        )
+    return found
+
+
+def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.asarray((first.conj() * second).imag)
+
+
+def _is_simple(steps: np.ndarray) -> bool:
+    """Whether a closed polygon goes round clockwise, and neither crosses nor touches itself."""
+    corners = np.cumsum(steps) - steps
+    for i, step in enumerate(steps):
+        starts, others = (np.roll(array, -i)[1:] for array in (corners - corners[i], steps))
+        # The nearest that any corner comes to this edge, other than its own two.
+        along = np.clip((starts[1:] * step.conj()).real / max(abs(step) ** 2, _TINY), 0, 1)
+        if np.abs(starts[1:] - along * step).min() < _TINY:
+            return False
+        straddles = _cross(step, starts) * _cross(step, starts + others) < -(_TINY**2)
+        is_straddled = _cross(others, starts) * _cross(others, starts - step) < -(_TINY**2)
+        if (straddles & is_straddled)[1:-1].any():
+            return False
+    return bool(_cross(corners, steps).sum() > 0)
+
+
+def crossing_hole(layout: Layout) -> int | None:
+    """The stitch above a hole that is tangled or inside out.
+
+    If none is, the holes cover the plane just once, and so no two arcs cross.
+    """
+    for stitch, ring in enumerate(rings(layout.links)):
+        if not _is_simple(np.array([edge.sign * layout.arcs[edge.side] for edge in ring])):
+            return stitch
+    return None
+
+
+def upward_arcs(layout: Layout) -> int:
+    return sum(arc.imag < -LEVEL for arc in layout.arcs)
+
+
+def closest(layout: Layout) -> float:
+    """The least distance between two stitches, in any repeats."""
+    own = np.array([layout.wrapped(stitch) for stitch in range(len(layout.places))])
+    shifts = (i * layout.cell[0] + j * layout.cell[1] for i, j in product((0, -1, 1), repeat=2))
+    points = np.concatenate([own + shift for shift in shifts]).view(float).reshape(-1, 2)
+    return float(KDTree(points).query(points[: len(own)], 2)[0][:, 1].min())
