@@ -129,9 +129,20 @@ def find() -> Rows:
         }
 
 
+def graphs() -> Rows:
+    """Counting, listing, and a gallery of all up to 8 stitches."""
+    small = "".join(run(f"lacesat graphs {n}") for n in range(1, 9))  # fills Numba's cache
+    with TemporaryDirectory() as folder:
+        jobs = [(f"graphs {n}{count}", "") for count in (" --count", "") for n in (12, 15, 18)]
+        for words, stdin in [*jobs, ("gallery -o PAGE", small)]:
+            command = f"lacesat {words}".replace("PAGE", f"'{folder}/page.html'")
+            (result,) = in_turn(1 if "18" in words else 3, command, stdin=stdin)
+            yield {"command": f"lacesat {words}", "seconds": result.seconds, "peak_mb": result.peak_mb}
+
+
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (rows, library, reading, transfer, propagate, memory, find)
+    for benchmark in (rows, library, reading, transfer, propagate, memory, find, graphs)
 }
 for name in sys.argv[1:] or BENCHMARKS:
     table = []

@@ -1,4 +1,4 @@
-"""The pictures in docs/images/ and results/. Run symmetric.py first."""
+"""The pictures in docs/images/ and results/. Run symmetric.py and graphs.py first."""
 
 import tempfile
 import tomllib
@@ -75,6 +75,11 @@ sheet(
     ],
     across=2,
 )
+unreached = [row["graph"] for row in load("graph-periods.csv") if not row["ground"]]
+shown = ["links1:1,3,5,7,0,6,4,2", "@2", "@3"]
+assert set(shown) <= set(unreached)
+threads = {"kind": "thread", "width": 12, "length": 12}
+sheet(IMAGES / "graphs.png", [(name, name, threads) for name in ["spider", *shown]], across=4)
 examples = []
 for row in load("examples.csv"):
     patch = (

@@ -23,7 +23,7 @@ def test_templates_are_valid_and_have_their_folders_holes():
         holes = "_".join(map(str, sorted(set(lacesat.describe(ground).holes))))
         assert holes == path.parent.name or not path.parent.name[0].isdigit(), path
         assert (ground.tile is None) == path.name.startswith("R3M3")
-        for to in WRITTEN if ground.tile else ("tile", "inkscape", "json"):
+        for to in ["tile", "inkscape", "json"] + ["groundforge"] * bool(ground.tile):
             assert lacesat.read_one(lacesat.convert(ground, to)).ground == ground
 
 

@@ -10,6 +10,7 @@ from lacesat.errors import InputError, excerpt
 from lacesat.formats import columns, groundforge, inkscape, paste, tile
 from lacesat.formats.columns import Choice, Holds, Row
 from lacesat.formats.lines import QUOTES, Entry, Line, Lines, unreadable
+from lacesat.model.graph import is_links
 from lacesat.model.notation import PLAIN_TILE
 from lacesat.model.period import MAX_SIDE
 
@@ -97,6 +98,8 @@ def _is_convincing(body: list[_Record], separator: str, has_headings: bool) -> b
     if body[1:] and first in (list(map(str, range(n, n + len(body)))) for n in (0, 1)):
         return True
     line, cells = body[0].line.text, body[0].cells
+    if separator == ";" and is_links(cells[0]):
+        return bool(tile.merit(cells[0])) and not tile.merit(line)
     if groundforge.is_link(line) or tile.is_marked(cells[0]):
         return separator not in ",;" or '"' in line or not columns.holds(cells[0])
     return (has_headings or not tile.has_rows(line)) and any(

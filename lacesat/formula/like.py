@@ -51,3 +51,9 @@ def drawing_of(formula: Formula, graph: Sequence[int]) -> None:
             for (side, name), other_end in ((departure, arrival), (arrival, departure)):
                 for literal in other_end:
                     formula.add([-side, -name, literal])
+
+
+def rooted_at_origin(formula: Formula, graph: Sequence[int]) -> None:
+    """Every drawing has each stitch, so some shift of it has the first one at (0, 0)."""
+    firsts = range(0, len(_side_by_side(list(graph))) // 2, len(graph) // 2)
+    formula.add(formula.variable(("name", (0, 0), v)) for v in firsts)

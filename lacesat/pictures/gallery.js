@@ -29,17 +29,18 @@ function latticeDrawing(ground) {
 function drawInto(svg, ground) {
   const { cell, stitches, least = 10 } = ground.drawing ?? latticeDrawing(ground);
   const [ax, ay, bx, by] = cell;
-  const longest = Math.max(Math.hypot(ax, ay), Math.hypot(bx, by));
+  const lengths = [Math.hypot(ax, ay), Math.hypot(bx, by)];
+  const longest = Math.max(...lengths);
   const side = longest > 16 ? longest : Math.max(least, 2 * longest);
   // A relaxed repeat may be askew, and lies in the middle. One on a lattice lies at the top left.
   const [x0, y0] = ground.drawing ? [(side - ax - bx) / 2, (side - ay - by) / 2] : [0.5, 0.5];
-  const repeats = Math.ceil(((side + 4) * 1.5) / Math.min(Math.hypot(ax, ay), Math.hypot(bx, by)));
+  const [across, down] = lengths.map((length) => Math.ceil((1.5 * (side + 4)) / length));
   let arcs = "";
   let dots = "";
   for (const [x, y, dx1, dy1, dx2, dy2] of stitches) {
     const reach = side / 2 + Math.max(...[dx1, dy1, dx2, dy2].map(Math.abs));
-    for (let i = -repeats; i <= repeats; i++) {
-      for (let j = -repeats; j <= repeats; j++) {
+    for (let i = -across; i <= across; i++) {
+      for (let j = -down; j <= down; j++) {
         const [u, v] = [x0 + x + i * ax + j * bx, y0 + y + i * ay + j * by];
         if (Math.abs(u - side / 2) > reach || Math.abs(v - side / 2) > reach) continue;
         const start = `M${+u.toFixed(3)} ${+v.toFixed(3)}`;

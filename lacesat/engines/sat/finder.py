@@ -14,10 +14,11 @@ from typing import Any
 
 from lacesat.engines.sat import solvers
 from lacesat.engines.sat.outside import Outside, OutsideSolver
-from lacesat.formula import motions
+from lacesat.formula import like, motions
 from lacesat.formula.build import build, left_to_filter
 from lacesat.formula.formula import Clause, Formula
 from lacesat.formula.recipe import load_recipe
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
 from lacesat.space.problem import Problem, Range
@@ -175,7 +176,10 @@ class _Search:
 def _base(problem: Problem) -> Formula:
     """Symmetry comes with each placement, and primitivity only once a ground has lacked it."""
     plain = replace(problem, symmetry=None, primitive=False)
-    return build(plain, load_recipe("tuned"), canonical=False)
+    formula = build(plain, load_recipe("tuned"), canonical=False)
+    if problem.like and not (problem.symmetry or problem.design):
+        like.rooted_at_origin(formula, Graph.parse(problem.like).links)
+    return formula
 
 
 def _scaled(bounds: Range | None, factor: int) -> Range | None:
