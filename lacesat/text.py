@@ -3,7 +3,6 @@
 import codecs
 import io
 import re
-import tomllib
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib import import_module
@@ -14,7 +13,7 @@ from lacesat.errors import InputError
 from lacesat.kinds import HEAD, refuse_file
 
 MAX_LINE = 4_000_000
-"""The longest line, and the longest JSON or TOML document, in characters."""
+"""The longest line, and the longest JSON document, in characters."""
 
 MAX_UNPACKED = 1_000_000_000
 """The most bytes that a packed file may hold."""
@@ -45,6 +44,11 @@ def _encoding(head: bytes) -> str:
     if abs(even - odd) <= len(head) // 8:
         return "utf-8"
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def is_guessed(raw: bytes) -> bool:
+    """Whether some of these bytes are read as Windows-1252, for want of anything better."""
+    return _encoding(raw[:16]) == "utf-8" and raw.decode(errors="ignore").encode() != raw
 
 
 def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
@@ -151,17 +155,3 @@ def joined(source: Iterator[str], name: str) -> str:
             raise InputError(f"{name} is past the limit of {MAX_LINE:,} characters")
         kept.append(line)
     return "\n".join(kept)
-
-
-def read_toml(path: Path | str, kind: str) -> dict[str, Any]:
-    """A TOML file of one of the `kinds`. Its `version`, if it gives one, must be 1."""
-    with opened(path, kind) as source:
-        try:
-            data = tomllib.loads(joined(source, str(path)).replace("\xa0", " "))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"{path} is not valid TOML: {error}") from None
-    if not data:
-        raise InputError(f"{path} is empty")
-    if (version := data.pop("version", 1)) != 1:
-        raise InputError(f"{path} has format version {version!r}; this lacesat reads version 1")
-    return data

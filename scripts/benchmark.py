@@ -137,7 +137,11 @@ def graphs() -> Rows:
         for words, stdin in [*jobs, ("gallery -o PAGE", small)]:
             command = f"lacesat {words}".replace("PAGE", f"'{folder}/page.html'")
             (result,) = in_turn(1 if "18" in words else 3, command, stdin=stdin)
-            yield {"command": f"lacesat {words}", "seconds": result.seconds, "peak_mb": result.peak_mb}
+            yield {
+                "command": f"lacesat {words}",
+                "seconds": result.seconds,
+                "peak_mb": result.peak_mb,
+            }
 
 
 BENCHMARKS = {

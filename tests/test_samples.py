@@ -6,7 +6,6 @@ from collections import defaultdict
 from conftest import SAMPLES, needs_samples
 
 import lacesat
-from lacesat.formats import WRITTEN
 
 pytestmark = needs_samples
 

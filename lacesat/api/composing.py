@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.api.sources import log, read_workable
+from lacesat.api.stitching import unjoined
 from lacesat.errors import InputError, located, require_positive
 from lacesat.files import require_place, write_atomically
 from lacesat.formats.piecefile import write_piece
 from lacesat.lace.pieces.compose import composed
-from lacesat.lace.pieces.design import Design, design_of
+from lacesat.lace.pieces.design import Design
+from lacesat.lace.pieces.design_file import VERSION, design_of
 from lacesat.lace.pieces.piece import Piece
 from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.ground import Ground
@@ -18,11 +20,11 @@ from lacesat.model.pattern import Pattern
 from lacesat.pictures.booklet import booklet
 from lacesat.pictures.canvas import Grid, pdf_of
 from lacesat.pictures.pages import paper_size
-from lacesat.text import read_toml
+from lacesat.settings import read_toml
 
 
 def _design(source: str | Path | Mapping[str, Any]) -> Design:
-    data = source if isinstance(source, Mapping) else read_toml(source, "design")
+    data = source if isinstance(source, Mapping) else read_toml(source, "design", VERSION)
     name = "" if isinstance(source, Mapping) else str(source)
     notes: dict[str, None] = {}
 
@@ -46,6 +48,9 @@ def _design(source: str | Path | Mapping[str, Any]) -> Design:
         raise located(error, name) from None
     for note in notes:
         log.info("note: %s", located(note, name))
+    fillings = (design.background, *(region.filling for region in design.regions))
+    for warning in dict.fromkeys(w for filling in fillings for w in unjoined(filling.pattern)):
+        log.warning("warning: %s", located(warning, name))
     return design
 
 
@@ -59,7 +64,8 @@ def compose(
     """Join the grounds of a design, which is a TOML file or its keys, into one verified piece.
 
     Each file of `out` gets the whole pattern if it ends in .pdf, or the piece if in .json.
-    It raises NoJoin if there can be none, and SearchTimeout after `timeout` seconds.
+    It raises NoJoin if there can be none, and SearchTimeout after `timeout` seconds. A wide seam or
+    a lost symmetry is a warning in the log.
     """
     files, page = list(map(Path, [out] if isinstance(out, str | Path) else out)), paper_size(paper)
     for file in files:
@@ -68,7 +74,9 @@ def compose(
             raise InputError(f"the name {file} must end in .pdf or .json; `draw` makes pictures")
     if timeout is not None:
         require_positive("the timeout", timeout)
-    piece = composed(_design(design), timeout)
+    piece, flaws = composed(_design(design), timeout)
+    for flaw in flaws:
+        log.warning("warning: %s", flaw)
     for file in sorted(files, key=lambda file: file.suffix.lower()):
         is_pdf = file.suffix.lower() == ".pdf"
         write_atomically(file, pdf_of(booklet(piece, page)) if is_pdf else write_piece(piece))

@@ -54,7 +54,7 @@ def convert(source: "Source | Strip", to: str) -> str:
     A strip with edges becomes a link with a footside and a headside.
 
     >>> convert("cloth", "json")
-    '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...]}'
+    '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'
     """
     if hasattr(source, "band"):
         from lacesat.formats.sides import link_of_band

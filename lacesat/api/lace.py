@@ -1,27 +1,39 @@
 """The public functions for working a ground or a piece."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 
 from lacesat.api.sources import Column, Source, log, only_entry
-from lacesat.errors import InputError, located, unknown
+from lacesat.api.stitching import restitched, unjoined
+from lacesat.errors import InputError, located
 from lacesat.formats import groundforge, jsonform
 from lacesat.formats.piecefile import read_piece
 from lacesat.formats.reader import parsed
 from lacesat.formats.sides import band_of_link
-from lacesat.lace.pieces.piece import Piece, strip_of_piece
+from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.edges import Band, straight_band
+from lacesat.lace.strips.footsides import Edge, Passives, footsides
+from lacesat.lace.strips.measures import (
+    USUAL_PIN_DISTANCE,
+    Length,
+    columns_in,
+    pin_distance_of,
+    rows_in,
+)
 from lacesat.lace.strips.relaxed import graph_of, pricked_layout, strip_of_graph
-from lacesat.lace.strips.strip import Strip, checked_size, downwards, strip_of, strip_of_band
+from lacesat.lace.strips.strip import Strip, checked_size, downwards
 from lacesat.model.graph import Graph, on_lattice
+from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern
 from lacesat.model.verify import drift, require_workable
 
-EDGES = ("plain", "straight", "link")
 Stitches = str | Iterable[str]
 
 
-def _notes(pattern: Pattern | Graph, edge: str, relax: bool) -> list[str]:
+def _notes(pattern: Pattern | Graph, edge: Edge, relax: bool) -> list[str]:
     """Those of the reader, and what else a lacemaker may not expect."""
     notes = [
         note for note in pattern.notes if edge != "link" or groundforge.ONLY_GROUND not in note
@@ -44,7 +56,7 @@ def read_lace(
     column: Column,
     lattice: str | None,
     stitch: Stitches,
-    edge: str,
+    edge: Edge,
     relax: bool,
     **sizes: object,
 ) -> Pattern | Graph | Piece:
@@ -54,12 +66,12 @@ def read_lace(
     if not isinstance(source, Piece):
         entry = only_entry(source, column, lattice)
         if entry.parse is not jsonform.no_ground:
-            pattern = parsed(entry).with_stitches(
-                *([stitch] if isinstance(stitch, str) else stitch)
-            )
+            pattern = restitched(parsed(entry), stitch)
             require_workable(pattern.ground, pattern.source)
             for note in _notes(pattern, edge, relax):
                 log.info("note: %s", located(note, pattern.source))
+            for warning in unjoined(pattern):
+                log.warning("warning: %s", warning)
             return graph_of(pattern) if relax else pattern
         try:
             source = read_piece(entry.data)
@@ -73,21 +85,20 @@ def read_lace(
     return source
 
 
-def edging(lace: Pattern | Graph, edge: str, passives: int) -> Callable[[int | None], Band] | None:
-    """What gives the pattern its edges at a width, or None for a plain edge."""
-    if edge not in EDGES:
-        raise unknown("edge", edge, EDGES)
-    if passives and edge != "straight":
-        raise InputError("passives need a straight edge")
-    if edge == "plain":
+def edging(
+    lace: Pattern | Graph, edge: Edge, passives: Passives
+) -> Callable[[int | None], Band] | None:
+    """What gives the pattern its edges at a width, or None for plain ones."""
+    sides = footsides("plain" if edge == "link" else edge, passives)
+    if edge != "link" and {side.kind for side in sides} == {"plain"}:
         return None
-    pattern = on_lattice(lace, f"the edge {edge}")
+    pattern = on_lattice(lace, "an edge that is not plain")
 
     @cache
     def edged(width: int | None) -> Band:
         columns, _ = checked_size(pattern.ground, width, 1)
-        if edge == "straight":
-            return straight_band(downwards(pattern), columns, passives)
+        if edge != "link":
+            return replace(straight_band(downwards(pattern), columns), sides=sides)
         band = band_of_link(pattern, width)
         for note in band.pattern.notes:
             log.info("note: %s", located(note, pattern.source))
@@ -96,22 +107,39 @@ def edging(lace: Pattern | Graph, edge: str, passives: int) -> Callable[[int | N
     return edged
 
 
+def in_points(
+    lace: Pattern | Graph,
+    width: Length,
+    length: Length,
+    distance: float | None,
+    angle: float | None,
+) -> tuple[int | None, int | None]:
+    """The columns and rows, where those were given as lengths on the pricking."""
+    lattice = SQUARE if isinstance(lace, Graph) else LATTICES[lace.ground.lattice]
+    distance, angle = distance or USUAL_PIN_DISTANCE, lattice.angle if angle is None else angle
+    return columns_in(width, distance, angle), rows_in(length, distance)
+
+
 def strip(
     source: Source | Piece,
     *,
-    width: int | None = None,
-    length: int | None = None,
-    edge: str = "plain",
-    passives: int = 0,
+    width: int | str | None = None,
+    length: int | str | None = None,
+    edge: Edge = "plain",
+    passives: Passives = None,
     stitch: Stitches = (),
     column: Column = None,
     lattice: str | None = None,
     relax: bool = False,
+    pin_distance: float | str | None = None,
+    wraps: float | None = None,
+    angle: float | None = None,
 ) -> Strip:
     """A strip of about `width` columns and of `length` rows, or the whole of a composed piece.
 
-    An `edge` that is "straight" or the "link"'s own comes on top of the width. With `relax`, a
-    ground leaves its lattice, and is worked as a graph is.
+    A footside, or the "link"'s own edge, comes on top of the width. `edge` and `passives` take one
+    value, or the left side's and the right side's. With `relax`, a ground is worked as a graph is.
+    The last three serve only to turn a width or length such as "30mm" into points.
 
     >>> piece = strip("torchon", stitch="CT", width=2, length=1)
     >>> piece.pairs, piece.braid_word
@@ -123,6 +151,7 @@ def strip(
     if isinstance(lace, Piece):
         return strip_of_piece(lace)
     edged = edging(lace, edge, passives)
+    width, length = in_points(lace, width, length, pin_distance_of(pin_distance, wraps), angle)
     if isinstance(lace, Graph):
         return strip_of_graph(lace, pricked_layout(lace), width, length)
     return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)

@@ -1,6 +1,7 @@
 """The options that commands share."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -40,7 +41,7 @@ def _converter(kind: Callable[[str], Any], what: str) -> Callable[[str], Any]:
 
 
 whole = _converter(int, "a whole number")
-number = _converter(float, "a number")
+number = _converter(lambda text: float(re.sub(r",(?=[0-9]{1,2}$)", ".", text)), "a number")
 
 
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:

@@ -20,6 +20,9 @@ from lacesat.files import write_atomically
 from lacesat.formats import FORMATS, WRITTEN
 
 _Read: TypeAlias = "lacesat.Pattern | lacesat.Graph"
+_NO_STITCH = (
+    "the link names no stitch, so GroundForge shows its ctc and not our CTpCT; --stitch sets one"
+)
 _MAX_NOTES = 1000
 """So many different notes are remembered."""
 _FEW_FAULTS = 10
@@ -159,7 +162,9 @@ def _convert(arguments: Namespace) -> Exit:
     keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
 
     def converted(pattern: _Read) -> _Report:
-        pattern = pattern.with_stitches(*arguments.stitch or ())
+        from lacesat.api.stitching import restitched
+
+        pattern = restitched(pattern, arguments.stitch or ())
         notes = pattern.notes
         if not form.holds_stitches and (pattern.stitch or pattern.stitches):
             others = "" if isinstance(pattern, lacesat.Graph) else f"; {keepers} do"
@@ -167,6 +172,8 @@ def _convert(arguments: Namespace) -> Exit:
         if edges := given(arguments, "edge", "width", "passives"):
             strip = lacesat.strip(pattern, length=1, **edges)  # it says the notes itself
             return _Report(pattern.source, (), lacesat.convert(strip, arguments.to) + "\n")
+        if arguments.to == "groundforge" and not (pattern.stitch or pattern.stitches):
+            notes += (_NO_STITCH,)
         return _Report(pattern.source, notes, lacesat.convert(pattern, arguments.to) + "\n")
 
     code = _for_each(arguments, converted, 1, texts.append if out else None)

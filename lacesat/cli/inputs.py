@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from lacesat.cli.arguments import add_lattice, whole
+from lacesat.cli.arguments import add_lattice
 from lacesat.errors import InputError
 from lacesat.files import require_place
 
@@ -53,6 +53,11 @@ def add_stitches_and_edges(parser: ArgumentParser) -> None:
         help="over C, T, L, R and p: CTpCT for all vertices, b2=CTC for one, or 2=CTC in a "
         "graph; may be repeated",
     )
-    add("--width", type=whole, metavar="COLUMNS", help="of the ground, in lattice columns")
-    add("--edge", help="plain (the default), straight, or link: the link's own sides")
-    add("--passives", type=whole, metavar="N", help="passive pairs inside each straight edge")
+    add("--width", metavar="COLUMNS", help="of the ground, in lattice columns, or as in 30mm")
+    add(
+        "--edge",
+        metavar="KIND[,KIND]",
+        help="plain (the default), straight, twisted, winkie or twisted-winkie, for both sides or "
+        "for the left and the right; or link: the link's own sides",
+    )
+    add("--passives", metavar="N[,N]", help="passive pairs in each footside")

@@ -4,34 +4,36 @@ import json
 import re
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 import lacesat
 from lacesat.cli import arguments as shared
-from lacesat.cli.arguments import Commands, command, given, number, whole
+from lacesat.cli.arguments import Commands, command, given, number
 from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import print_table, say
 from lacesat.errors import InputError, excerpt
 from lacesat.files import write_atomically
 
 _LACE = ("width", "length", "edge", "passives", "stitch", "column", "lattice", "relax")
+_GRID = ("angle", "pin_distance", "wraps")
 
 
-def _work_json(strip: "lacesat.Strip", i: int) -> dict[str, object]:
-    work = strip.work[i]
-    place = strip.place(work.point)
-    data = work._asdict() | {"position": [round(place.real, 4), round(place.imag, 4)]}
-    return data | ({"number": strip.numbers[work.point]} if strip.numbers else {})
+def _site_json(site: Any) -> dict[str, object]:
+    """What is not usual is named."""
+    data = {"position": [round(site.position.real, 4), round(site.position.imag, 4)]}
+    more = {"pin": [None, "right", "left"][site.pin], "part": site.part, "number": site.number}
+    return data | {key: value for key, value in more.items() if value}
 
 
 def _strip(arguments: Namespace) -> None:
     """Give the working order and the braid word of a strip, or of a composed piece."""
     from lacesat.lace.strips.order import working_order
 
-    strip = lacesat.strip(sources(arguments), **given(arguments, *_LACE))
+    strip = lacesat.strip(sources(arguments), **given(arguments, *_LACE, *_GRID))
     if arguments.json:
         data = {
             "pairs": strip.pairs,
-            "work": [_work_json(strip, i) for i in range(len(strip.work))],
+            "work": [w._asdict() | _site_json(site) for w, site in zip(strip.work, strip.sites)],
             "braid": strip.braid,
         }
         passes = {"passes": [item._asdict() for item in strip.passes]} if strip.passes else {}
@@ -54,7 +56,7 @@ def _threads(text: str) -> dict[int, str | None]:
 
 def _draw(arguments: Namespace) -> None:
     """Draw a pair diagram, a thread diagram or a pricking, as SVG, PNG or PDF."""
-    options = given(arguments, *_LACE, "kind", "angle", "pin_distance", "paper", "circuits", "axes")
+    options = given(arguments, *_LACE, *_GRID, "kind", "paper", "circuits", "axes")
     threads = {} if arguments.threads is None else _threads(arguments.threads)
     lacesat.draw(sources(arguments), output(arguments), threads=threads, **options)
 
@@ -65,7 +67,7 @@ def _compose(arguments: Namespace) -> None:
     Exits 1 if there is no join, and 3 if the time ran out.
     """
     piece = lacesat.compose(arguments.design, arguments.out, **given(arguments, "timeout", "paper"))
-    say(f"{len(piece.stitches):,} stitches on {piece.pairs} pairs")
+    say(f"{len(lacesat.strip(piece).work):,} stitches on {piece.pairs} pairs")
 
 
 def _examples(arguments: Namespace) -> None:
@@ -93,19 +95,26 @@ def add_to(commands: Commands) -> None:
         add_inputs(parser)
         add_stitches_and_edges(parser)
         add_relax(parser)
-        parser.add_argument("--length", type=whole, metavar="ROWS", help="in lattice rows")
+        add = parser.add_argument
+        add("--length", metavar="ROWS", help="in lattice rows, or as a length such as 20cm")
+        add(
+            "--angle",
+            type=number,
+            metavar="DEGREES",
+            help="of the grid, from the vertical: 45, or 30 if triangular",
+        )
+        add("--pin-distance", metavar="LENGTH", help="down two rows: 5mm, 0.25in (default 6mm)")
+        add(
+            "--wraps",
+            type=number,
+            metavar="N",
+            help="the thread's to the cm; sets the pin distance",
+        )
     shared.add_json(strip)
 
     add = draw.add_argument
     add("-o", "--out", required=True, metavar="FILE", help="ending in .svg, .png or .pdf")
     add("--kind", help="pair (the default), thread or pricking")
-    add(
-        "--angle",
-        type=number,
-        metavar="DEGREES",
-        help="of the grid, from the vertical: 45, or 30 if triangular",
-    )
-    add("--pin-distance", type=number, metavar="MM", help="down two rows (a pricking's default: 6)")
     add("--circuits", action="store_true", help="pair: colour each circuit")
     add("--axes", action="store_true", help="pair: show the mirrors, glides and centres")
     add("--threads", metavar="1,8=red", help="thread: colour these, counted from 1 at the top left")

@@ -21,9 +21,9 @@ from lacesat.files import write_atomically
 from lacesat.formula.recipe import RecipeLike, load_recipe
 from lacesat.kinds import refuse_folder
 from lacesat.programs import CommandLike, words_of
+from lacesat.settings import read_toml
 from lacesat.space.problem import Constraints, PeriodLike, Problem
 from lacesat.store.folder import is_vacant, locked
-from lacesat.text import read_toml
 from lacesat.version import versions
 from lacesat.workers.progress import Progress, Reporter
 

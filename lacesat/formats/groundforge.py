@@ -8,10 +8,17 @@ from urllib.parse import unquote, unquote_plus
 
 from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formats import tile
-from lacesat.formats.grid import ALSO, DROPPED, pattern_of_grid
+from lacesat.formats.grid import ALSO, pattern_of_grid
 from lacesat.formats.lines import Entry, Lines, plain, unreadable
 from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
-from lacesat.model.pattern import DEFAULT_STITCH, Pattern, named_point, point_name, stitch_word
+from lacesat.model.pattern import (
+    DEFAULT_STITCH,
+    DROPPED,
+    Pattern,
+    named_point,
+    point_name,
+    stitch_word,
+)
 from lacesat.model.period import Period, Point
 
 PAGE = "https://d-bl.github.io/GroundForge/stitches.html"

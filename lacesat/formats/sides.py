@@ -5,11 +5,11 @@ from math import lcm
 
 from lacesat.errors import InputError
 from lacesat.formats import groundforge
-from lacesat.formats.grid import DROPPED, pattern_of_grid
+from lacesat.formats.grid import pattern_of_grid
 from lacesat.lace.strips.edges import Band, require_band, require_width, straight_band
 from lacesat.model.ground import Ground
 from lacesat.model.notation import PASSING
-from lacesat.model.pattern import DEFAULT_STITCH, Pattern, point_name
+from lacesat.model.pattern import DEFAULT_STITCH, DROPPED, Pattern, point_name
 from lacesat.model.period import Period, Point
 
 SIDES = ("footside", "headside")
@@ -62,7 +62,7 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
     sides = {side: _side(fields, side, offsets[side]) for side in given}
     notes = []
     for side in (side for side in SIDES if side not in given):
-        made = straight_band(pattern, width, 0, any_phase=False)
+        made = straight_band(pattern, width, any_phase=False)
         place = (0, made.left) if side == SIDES[0] else (made.left + width, made.right)
         sides[side] = _columns(made, *place)
         notes.append(f"the link has no {side}, so that side gets a straight edge")
@@ -99,6 +99,10 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
 
 
 def link_of_band(band: Band) -> str:
+    if band.sides and (band.sides[0] != band.sides[1] or not band.sides[0].is_sewn):
+        raise InputError("a link is written with the same footside on both sides, and no winkie")
+    if band.sides and band.sides[0].passives:
+        band = straight_band(band.inner, band.width, band.sides[0])
     period, width = band.inner.ground.period, band.width
     places = {
         "footside": (0, band.left),

@@ -21,7 +21,7 @@ TRADITIONAL = {
     "bias": "483,348,834",
     "spider": "links1:3,4,8,6,7,11,9,10,1,12,13,0,5,2",
 }
-_OWN_STITCHES = {"spider": "CTC,4=CTCpCTC,5=CTCLLL,6=CTCRRR,7=CTCTTT"}
+_OWN_STITCHES = {"cloth": "CTC", "spider": "CTC,4=CTCpCTC,5=CTCLLL,6=CTCRRR,7=CTCTTT"}
 """A spider's body is in cloth stitch round one pin, and each leg has three twists."""
 UNREADABLE, INVALID, SLANTED, VALID = range(4)
 
@@ -43,15 +43,16 @@ def bare(text: str) -> str:
 def _read(text: str) -> Pattern | Graph:
     if is_links(text):
         return Graph.parse(text)
-    if stitches := _OWN_STITCHES.get(text.lower()):
-        graph = Graph.parse(TRADITIONAL[text.lower()])
-        return replace(graph.with_stitches(stitches), name=text.lower())
+    if (name := re.sub(r"[\s_-]*ground$", "", text.lower())) in TRADITIONAL:
+        pattern = _read(TRADITIONAL[name])
+        pattern = pattern.with_stitches(_OWN_STITCHES[name]) if name in _OWN_STITCHES else pattern
+        return replace(pattern, name=name) if isinstance(pattern, Graph) else pattern
     if notation.is_arc_list(text):
         return Pattern(Ground.parse(text))
     if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
         raise InputError(f"{excerpt(text)} has both commas and spaces; put one tile on a line")
     try:
-        return pattern_of_rows(notation.tile_rows(TRADITIONAL.get(text.lower(), text), ALSO))
+        return pattern_of_rows(notation.tile_rows(text, ALSO))
     except InputError as error:
         names = f", nor a name ({', '.join(TRADITIONAL)})" if text.isalpha() else ""
         raise InputError(f"{excerpt(text)} is no tile{names}: {error}") from None
@@ -66,6 +67,13 @@ def read(text: str) -> Pattern | Graph:
             if not faults_in_working(pattern.ground):
                 return pattern
     return _read(bare(text))
+
+
+def name_of(ground: Ground) -> str | None:
+    """The traditional name of a ground, in any position."""
+    tiles = {name: Ground.parse(text) for name, text in TRADITIONAL.items() if not is_links(text)}
+    alike = (name for name, tile in tiles.items() if tile.period == ground.period)
+    return next((name for name in alike if tiles[name].canonical() == ground.canonical()), None)
 
 
 def merit(text: str) -> int:

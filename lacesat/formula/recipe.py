@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lacesat.errors import InputError, unknown
 from lacesat.formula import connectivity, conservation, crossing, degree, horizontal, lexleader
 from lacesat.formula.formula import Formula
-from lacesat.text import read_toml
+from lacesat.settings import read_toml
 
 DEFAULT_RECIPE = "tuned"
 PROPAGATOR = "propagator"

@@ -9,18 +9,32 @@ from lacesat.model.ground import Ground
 from lacesat.model.period import Point
 
 DEFAULT_STITCH = "CTpCT"
+DROPPED = "-"
 MAX_STITCH = 100
+_NAMED = {
+    "half": "CT",
+    "cloth": "CTC",
+    "linen": "CTC",
+    "clothandtwist": "CTCT",
+    "double": "CTCT",
+    "torchon": DEFAULT_STITCH,
+}
+"""Whole stitch is not among them: it is CTC in some books and CTCT in others."""
 
 
 def stitch_word(text: str) -> str:
     """A stitch in its one spelling: C cross, T twist both, L and R twist one pair, p pin.
 
-    >>> stitch_word("ctpcl")
-    'CTpCL'
+    >>> stitch_word("ctpcl"), stitch_word("Half stitch")
+    ('CTpCL', 'CT')
     """
-    word = "".join(text.split()).upper().replace("P", "p")
+    name = re.sub(r"stitch|[\s_-]", "", text[:MAX_STITCH].lower())
+    word = "".join(_NAMED.get(name, text).split()).upper().replace("P", "p")
     if not re.fullmatch(r"[CTLRp]+", word):
-        raise InputError(f"{excerpt(text)} is no stitch; write a word over C, T, L, R and p")
+        raise InputError(
+            f"{excerpt(text)} is no stitch; write a word over C, T, L, R and p, "
+            "or half stitch, cloth stitch, or cloth stitch and twist"
+        )
     if len(word) > MAX_STITCH:
         raise InputError(f"the stitch {excerpt(text)} is past the limit of {MAX_STITCH} actions")
     return word
@@ -104,7 +118,7 @@ class Pattern:
         return list(map(self.stitch_at, self.ground.vertices))
 
     def with_stitches(self, *settings: str) -> "Pattern":
-        """Apply settings such as "b2=CTC" for one vertex, and "CTp" for all others.
+        """Apply settings such as "b2=CTC" for one vertex, "b2=-" to drop it, and "CTp" for all.
 
         A new default replaces the stitches that the pattern came with.
         """
@@ -114,9 +128,22 @@ class Pattern:
             if not (point := named_point(name)):
                 raise InputError(f"{excerpt(name)} names no point; write a1 for the top left one")
             single[point] = word
+        dropped = {point for point, word in single.items() if word.strip() == DROPPED}
+        single |= dict.fromkeys(dropped, DEFAULT_STITCH)  # so that their names are checked
         if default is None:
-            return replace(self, stitches={**self.stitches, **single})
-        return replace(self, stitch=default, stitches=single)
+            pattern = replace(self, stitches={**self.stitches, **single})
+        else:
+            pattern = replace(self, stitch=default, stitches=single)
+        return _without(pattern, dropped) if dropped else pattern
+
+
+def _without(pattern: Pattern, dropped: set[Point]) -> Pattern:
+    from lacesat.model.dropping import without  # which makes patterns
+
+    ground = pattern.ground
+    left = without(ground.period, sorted(ground.arcs), dropped, pattern.stitch, pattern.stitches)
+    notes, ground = (*pattern.notes, *left.notes), left.ground.on(ground.lattice)
+    return replace(pattern, ground=ground, stitches=left.stitches, notes=notes)
 
 
 def moved(pattern: Pattern, dx: int, dy: int, mirrored: bool = False) -> Pattern:

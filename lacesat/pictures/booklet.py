@@ -1,108 +1,97 @@
-"""A whole pattern to print: what to wind and hang, the pricking, the diagrams and the order."""
+"""A whole pattern to print: the instructions, the pricking, the diagrams and the order."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
-from math import ceil
+from textwrap import wrap
 
-from lacesat.lace.pieces.piece import Piece, strip_of_piece
+from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.order import working_order
+from lacesat.lace.strips.stitches import in_words
 from lacesat.lace.strips.strip import Strip
+from lacesat.pictures import instructions
 from lacesat.pictures.canvas import Canvas, Grid, bounds
+from lacesat.pictures.labels import MARGIN
 from lacesat.pictures.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
-from lacesat.pictures.pair_diagram import piece_diagram
-from lacesat.pictures.pricking import gimp_lines, pricking
+from lacesat.pictures.pricking import pricking
+from lacesat.pictures.strip_diagram import strip_diagram
+from lacesat.pictures.symbols import Look, draw_stitches, looks_of
 from lacesat.pictures.thread_diagram import thread_diagram
-from lacesat.pictures.threads import part, weave
-
-TAKE_UP, LEASH = 1.3, 300
-"""A thread needs so much more than its drawn length, and so many millimetres to hang and wind."""
 
 _TEXT, _LINE, _COLUMN = 2.3, 3.0, 44
+_PROSE, _PROSE_LINE = 3.0, 4.5
 _SMALLEST_UNIT, _LARGEST_UNIT = 4.0, 9.0
 
 
-def _centimetres(drawn: float) -> int:
-    return 5 * ceil((TAKE_UP * drawn + LEASH) / 50)
+def _extent(strip: Strip, grid: Grid) -> complex:
+    return bounds(grid(site.position) for site in strip.sites)[1]
 
 
-def thread_lengths(strip: Strip, grid: Grid) -> list[int]:
-    """The centimetres to wind on each bobbin, by its place at the start."""
-    points = (
-        [grid(part(curve, t, t)[0]) for curve in thread.curves() for t in (0, 0.5)]
-        for thread in weave(strip).threads
-    )
-    return [_centimetres(sum(abs(b - a) for a, b in pairwise(line))) for line in points]
-
-
-def _facts(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
-    size = bounds(map(grid, piece.stitches))[1]
-    pins = sum("p" in work.stitch for work in strip.work)
-    lines = [
-        f"{size.real / 10:.1f} by {size.imag / 10:.1f} cm, on {strip.pairs} pairs",
-        f"{len(strip.work):,} stitches and {pins:,} pins",
-        f"Grid angle {grid.angle:g}°, pin distance {grid.distance:g} mm",
-        "",
-        f"Background: {shortened(str(piece.background.ground), 34)}",
-    ]
-    lines += [f"{shortened(r.name, 16)}: {shortened(r.ground, 30)}" for r in piece.regions[:12]]
-    lines += [f"and {len(piece.regions) - 12} more"] if piece.regions[12:] else []
-    return [
-        *lines,
-        "",
-        "C cross, T twist both pairs, p pin,",
-        "L and R twist the left or right pair",
-    ]
-
-
-def _hanging(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
-    at, lengths = defaultdict(list), thread_lengths(strip, grid)
-    for pair, path in enumerate(strip.paths):
-        at[path[1]].append(pair)
-    lines = ["Pair  Hang at       Wind (cm)", "      row, column   left right"]
-    for (x, y), pairs in at.items():
-        lines += [
-            f"{p + 1:4}  {y + 1:3}, {x + 1:<7} {lengths[2 * p]:5} {lengths[2 * p + 1]:5}"
-            for p in pairs
-        ]
-    for i, outline in enumerate(gimp_lines(strip, grid), 1):
-        half = _centimetres(sum(abs(b - a) for a, b in pairwise(outline)) / 2)
-        lines.append(f"Gimp {i:<2} when reached {half:4} {half:5}")
-    return lines
-
-
-def _diagram_grid(piece: Piece, page: complex) -> Grid:
+def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
     """As large as the page's width allows, or a little smaller if that spares a sheet."""
-    shape, room = Grid(piece.angle, 2), page - MARGINS
-    size = bounds(map(shape, piece.stitches))[1] + shape.unit * (4.2 + 4j)
+    shape, room = Grid(angle, 2), page - MARGINS - 2 * MARGIN.real
+    size = _extent(strip, shape) + shape.unit * (1.5 + 3j)
     scale = max(_SMALLEST_UNIT, min(_LARGEST_UNIT, room.real / size.real * shape.unit)) / shape.unit
-    step, legend = room.imag - OVERLAP, 25
+    step, legend = room.imag - OVERLAP, 30 + 2 * MARGIN.imag
     whole = (scale * size.imag + legend - OVERLAP) // step
     fewer = (whole * step + OVERLAP - legend) / size.imag
-    return Grid(piece.angle, min(100, 2 * (fewer if fewer > 0.75 * scale else scale)))
+    return Grid(angle, min(100, 2 * (fewer if fewer > 0.75 * scale else scale)))
 
 
 def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
+    """The picture goes beside the facts or below them, wherever it can be larger."""
     canvas, room = Canvas(page), page - MARGINS
     canvas.text(26 + 20j, shortened(piece.title, 40), 7)
-    facts = _facts(piece, strip, grid)
-    canvas.lines(CORNER, facts, 3, linespacing=1.5)
-    top, hanging = CORNER + 1j * (5 * len(facts) + 6), _hanging(piece, strip, grid)
-    size = min(2.9, (page.imag - 25 - top.imag) / (1.5 * len(hanging)))
-    canvas.lines(top, hanging, size, family="monospace", linespacing=1.35)
-    extent = bounds(map(grid, piece.stitches))[1] + grid.unit * (2 + 4j)
-    scale = min((room.real - 88) / extent.real, room.imag / extent.imag)
-    picture = thread_diagram(strip, Grid(grid.angle, min(100, max(1, grid.distance * scale))), ())
-    shown = complex(min(picture.size.real, room.real - 84), min(picture.size.imag, room.imag))
-    canvas.place(picture, CORNER + room.real - shown.real, (picture.corner, shown))
+    facts = instructions.facts(piece, strip, grid)
+    canvas.lines(CORNER, facts, _PROSE, linespacing=1.5)
+    extent = _extent(strip, grid) + grid.unit * (3 + 4j)
+
+    def scale(free: complex) -> float:
+        return min(free.real / extent.real, free.imag / extent.imag)
+
+    free = max(room - 84, room - 1j * (_PROSE_LINE * len(facts) + 8), key=scale)
+    shown = Grid(grid.angle, min(30, max(1, grid.distance * scale(free))))
+    picture = thread_diagram(strip, shown, (), thickness_of(piece.wraps, grid.distance))
+    size = complex(min(picture.size.real, free.real), min(picture.size.imag, free.imag))
+    canvas.place(picture, CORNER + room - free + (free - size).real / 2, (picture.corner, size))
     return canvas
+
+
+def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iterator[Canvas]:
+    room, looks = page - MARGINS, looks_of(work.stitch for work in strip.work)
+    pairs = {work.stitch: len(work.pairs) for work in strip.work}
+    sections: dict[str, list[tuple[str, Look | None]]] = {
+        heading: [(text, None)]
+        for heading, text in instructions.paragraphs(piece, strip, grid).items()
+    }
+    key = "C is a cross, T twists both pairs, L and R twist the left or right pair, and p is a pin."
+    sections["The stitches"] = [(key, None)]
+    sections["The stitches"] += [(f"{w}:  {in_words(w, pairs[w])}", looks[w]) for w in looks]
+    sections["Wind, in centimetres"] = [(line, None) for line in instructions.winding(strip, grid)]
+    lines: list[tuple[str, Look | None, bool]] = []
+    for heading, items in sections.items():
+        lines.append((heading, None, True))
+        for text, look in items:
+            wrapped = wrap(text, int(room.real / 0.56 / _PROSE) - 4 * bool(look))
+            lines += [(line, None if i else look, False) for i, line in enumerate(wrapped)]
+        lines.append(("", None, False))
+    down = int(room.imag // _PROSE_LINE)
+    for start in range(0, len(lines) - 1, down):
+        canvas = headed(page, f"How to work {piece.title}")
+        for i, (line, look, is_heading) in enumerate(lines[start : start + down]):
+            at = CORNER - 6j + 1j * _PROSE_LINE * i
+            draw_stitches(canvas, [(at + 1.5, look)] if look else [], 1.3)
+            canvas.text(
+                at + 7 * bool(look), line, _PROSE, weight="bold" if is_heading else "normal"
+            )
+        yield canvas
 
 
 def _order(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
     lines, room = list(working_order(strip, terse=True)), page - MARGINS
     width = max(_COLUMN, 0.61 * _TEXT * (max(map(len, lines)) + 1))
     across, down = max(1, int((room.real + 12) // width)), int(room.imag // _LINE)
-    key = "Each line: number, row and column, the two pairs counted from the left, and the stitch."
+    key = "Each line: number, row and column if it is on the grid, the pairs, and the stitch."
     for start in range(0, len(lines), across * down):
         canvas = headed(page, f"Working order for {title}", key)
         for i in range(across):
@@ -113,10 +102,12 @@ def _order(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
 
 def booklet(piece: Piece, page: complex) -> list[Canvas]:
     strip, title = strip_of_piece(piece), piece.title
-    grid, large = Grid(piece.angle, piece.pin_distance), _diagram_grid(piece, page)
-    pairs, threads = piece_diagram(strip, large, False), thread_diagram(strip, large, ())
+    grid, large = Grid(piece.angle, piece.pin_distance), _diagram_grid(strip, piece.angle, page)
+    pairs = strip_diagram(strip, large)
+    threads = thread_diagram(strip, large, (), thickness_of(piece.wraps, grid.distance))
     pages = [
         _cover(piece, strip, grid, page),
+        *_instructions(piece, strip, grid, page),
         *pricking(strip, title, grid, page, grows=False),
         *sheets(
             pairs, page, f"Pair diagram of {title}", "One line a pair. A white centre is a pin."

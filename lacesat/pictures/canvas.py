@@ -2,10 +2,10 @@
 
 import io
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from math import radians, tan
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -15,9 +15,13 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from lacesat.errors import InputError
+from lacesat.pictures.fonts import USUAL, families_for, warn_of
+from lacesat.pictures.marks import POINTS, Drawn, Marks, Shapes, Text
+from lacesat.pictures.svg import svg_of
 
 INK = "#22252b"
-_POINTS = 72 / 25.4
+SMALLEST_TEXT = 2.2
+"""In millimetres, which is just over 6 points."""
 _MAX_PIXELS, _MAX_SIDE = 36_000_000, 60_000
 _CIRCLE = [complex(x, y) for x, y in np.asarray(Path.unit_circle().vertices)[:-1]]
 
@@ -39,15 +43,19 @@ class Grid:
         self.column = self.row * tan(radians(angle))
         self.unit = min(self.row, spacing * self.column)
 
+    def of(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(points.real * self.column + 1j * (points.imag * self.row))
+
     def __call__(self, point: complex | tuple[float, float]) -> complex:
         point = complex(*point) if isinstance(point, tuple) else point
         return complex(point.real * self.column, point.imag * self.row)
 
 
-def bounds(points: Iterable[complex]) -> tuple[complex, complex]:
+def bounds(points: Iterable[complex] | np.ndarray) -> tuple[complex, complex]:
     """The top left corner of the points' bounding box, and its size."""
-    xs, ys = zip(*((point.real, point.imag) for point in points))
-    return complex(min(xs), min(ys)), complex(max(xs) - min(xs), max(ys) - min(ys))
+    array = points if isinstance(points, np.ndarray) else np.array(list(points), complex)
+    corner = complex(array.real.min(), array.imag.min())
+    return corner, complex(array.real.max(), array.imag.max()) - corner
 
 
 def clipped(
@@ -64,54 +72,28 @@ def clipped(
     return (start + first * step, start + last * step) if first < last else None
 
 
-class _Shapes(NamedTuple):
-    shapes: list[np.ndarray]
-    code: Any
-    style: dict[str, Any]
-    window: tuple[complex, complex] | None = None
-
-
-class _Text(NamedTuple):
-    at: complex
-    text: str
-    style: dict[str, Any]
-
-
-def _overlaps(points: np.ndarray, corner: complex, size: complex) -> bool:
-    x, y = points.real - corner.real, points.imag - corner.imag
-    return bool(x.max() >= 0 and y.max() >= 0 and x.min() <= size.real and y.min() <= size.imag)
-
-
 class Canvas:
     """Each call adds one path, on top of the earlier ones. Points are x + yj."""
 
     def __init__(self, size: complex, corner: complex = 0j) -> None:
         self.size, self.corner = size, corner
-        self._items: list[_Shapes | _Text] = []
-
-    def _add(self, shapes: Iterable[Sequence[complex]], code: Any, **style: Any) -> None:
-        self._items.append(_Shapes([np.array(shape, complex) for shape in shapes], code, style))
+        self._items: list[Marks | Text] = []
 
     def stroke(
-        self,
-        shapes: Iterable[Sequence[complex]],
-        colour: str,
-        width: float,
-        *,
-        curved: bool = False,
-        **style: Any,
+        self, shapes: Drawn, colour: str, width: float, *, curved: bool = False, **style: Any
     ) -> None:
         """Polylines, or chains of cubic Bézier curves."""
         style = {"capstyle": "round", "joinstyle": "round", **style}
-        code = Path.CURVE4 if curved else Path.LINETO
-        self._add(shapes, code, fill=False, edgecolor=colour, linewidth=width * _POINTS, **style)
+        style |= {"fill": False, "edgecolor": colour, "linewidth": width * POINTS}
+        self._items.append(Marks(Shapes.of(shapes), curved, style))
 
-    def fill(self, polygons: Iterable[Sequence[complex]], colour: str) -> None:
-        self._add(polygons, Path.LINETO, facecolor=colour, linewidth=0)
+    def fill(self, polygons: Drawn, colour: str) -> None:
+        self._items.append(Marks(Shapes.of(polygons), False, {"facecolor": colour, "linewidth": 0}))
 
     def dots(self, centres: Iterable[complex], colour: str, radius: float, name: str = "") -> None:
-        circles = ([centre + point * radius for point in _CIRCLE] for centre in centres)
-        self._add(circles, Path.CURVE4, facecolor=colour, linewidth=0, gid=name or None)
+        circles = np.array(list(centres), complex)[:, None] + radius * np.array(_CIRCLE)
+        style = {"facecolor": colour, "linewidth": 0, "gid": name or None}
+        self._items.append(Marks(Shapes.of(circles), True, style))
 
     def text(self, at: complex, text: str, size: float = 3.0, **style: Any) -> None:
         self.lines(at, [text], size, **{"va": "center", **style})
@@ -119,20 +101,24 @@ class Canvas:
     def lines(self, at: complex, lines: Iterable[str], size: float = 3.0, **style: Any) -> None:
         """Lines of text, downwards from `at`."""
         text = "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
-        style = {"va": "top", "color": INK, "parse_math": False, "size": size * _POINTS, **style}
-        self._items.append(_Text(at, text, style))
+        style = {"va": "top", "color": INK, "parse_math": False, "size": size * POINTS, **style}
+        self._items.append(Text(at, text, style))
 
     def place(self, other: "Canvas", at: complex, window: tuple[complex, complex]) -> None:
         """Copy a window of another canvas, given by its corner and size, with that corner `at`."""
         (corner, size), shift = window, at - window[0]
         for item in other._items:
-            if isinstance(item, _Shapes):
-                shapes = [shape + shift for shape in item.shapes if _overlaps(shape, corner, size)]
+            if isinstance(item, Marks):
+                shapes = item.shapes.moved_within(corner, size, shift)
                 self._items.append(item._replace(shapes=shapes, window=(at, size)))
-            elif _overlaps(np.array([item.at]), corner, size):
+            elif (
+                0 <= (item.at - corner).real <= size.real
+                and 0 <= (item.at - corner).imag <= size.imag
+            ):
                 self._items.append(item._replace(at=item.at + shift))
 
-    def _figure(self) -> Figure:
+    def _figure(self, missing: set[str]) -> Figure:
+        """Letters that no font has go to `missing`."""
         size, corner = self.size, self.corner
         figure = Figure(figsize=(size.real / 25.4, size.imag / 25.4), facecolor="white")
         axes = figure.add_axes((0, 0, 1, 1))
@@ -140,12 +126,13 @@ class Canvas:
         axes.set_xlim(corner.real, corner.real + size.real)
         axes.set_ylim(corner.imag + size.imag, corner.imag)
         for item in self._items:
-            if isinstance(item, _Text):
-                axes.text(item.at.real, item.at.imag, item.text, **item.style)
-            elif item.shapes:
-                points = np.concatenate(item.shapes)
-                codes = np.full(len(points), item.code)
-                codes[np.cumsum([0, *map(len, item.shapes[:-1])])] = Path.MOVETO
+            if isinstance(item, Text):
+                fonts = families_for(item.text, item.style.get("family", USUAL), missing)
+                style: dict[str, Any] = item.style | {"family": fonts}
+                axes.text(item.at.real, item.at.imag, item.text, **style)
+            elif len(points := item.shapes.points):
+                codes = np.full(len(points), Path.CURVE4 if item.is_curved else Path.LINETO)
+                codes[item.shapes.starts] = Path.MOVETO
                 path = Path(np.column_stack([points.real, points.imag]), codes)
                 patch = axes.add_artist(PathPatch(path, snap=False, **item.style))
                 if item.window:
@@ -158,29 +145,32 @@ class Canvas:
         """As "svg", "png" or "pdf". The same drawing gives the same bytes."""
         if kind == "pdf":
             return pdf_of([self])
+        if kind == "svg":
+            return svg_of(self._items, self.corner, self.size)
         width, height = self.size.real / 25.4, self.size.imag / 25.4
         dpi = min(300, (_MAX_PIXELS / (width * height)) ** 0.5, _MAX_SIDE / max(width, height))
-        image, dateless = io.BytesIO(), {"Date": None} if kind == "svg" else None
-        with _settings():
-            self._figure().savefig(image, format=kind, dpi=dpi, metadata=dateless)
+        image = io.BytesIO()
+        with _settings() as missing:
+            self._figure(missing).savefig(image, format=kind, dpi=dpi)
         return image.getvalue()
 
 
 @contextmanager
-def _settings() -> Iterator[None]:
+def _settings() -> Iterator[set[str]]:
+    missing: set[str] = set()
     with warnings.catch_warnings(), matplotlib.rc_context({
-        "svg.fonttype": "none", "svg.hashsalt": "lacesat", "pdf.fonttype": 42,
-        "savefig.bbox": "standard", "text.usetex": False,
+        "pdf.fonttype": 42, "savefig.bbox": "standard", "text.usetex": False,
     }):  # fmt: skip
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        yield
+        yield missing
+    warn_of(missing)
 
 
 def pdf_of(pages: Iterable[Canvas]) -> bytes:
     from matplotlib.backends.backend_pdf import PdfPages
 
     document = io.BytesIO()
-    with _settings(), PdfPages(document, metadata={"CreationDate": None}) as pdf:
+    with _settings() as missing, PdfPages(document, metadata={"CreationDate": None}) as pdf:
         for page in pages:
-            pdf.savefig(page._figure())
+            pdf.savefig(page._figure(missing))
     return document.getvalue()

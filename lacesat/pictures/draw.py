@@ -7,10 +7,14 @@ from pathlib import Path
 
 from lacesat.errors import InputError, unknown
 from lacesat.files import write_atomically
-from lacesat.lace.pieces.piece import Piece, strip_of_piece
+from lacesat.formats.tile import name_of
+from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.edges import Band
+from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE, thickness_of
 from lacesat.lace.strips.relaxed import even_layout, layout_size, pricked_layout, strip_of_graph
-from lacesat.lace.strips.strip import Strip, checked_size, default_size, strip_of, strip_of_band
+from lacesat.lace.strips.strip import Strip, checked_size, default_size
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES, SQUARE
@@ -18,8 +22,9 @@ from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
 from lacesat.pictures.canvas import Canvas, Grid, bounds, pdf_of
 from lacesat.pictures.pages import paper_size
-from lacesat.pictures.pair_diagram import pair_diagram, piece_diagram
+from lacesat.pictures.pair_diagram import pair_diagram
 from lacesat.pictures.pricking import fitting, pricking
+from lacesat.pictures.strip_diagram import strip_diagram
 from lacesat.pictures.thread_diagram import Threads, thread_diagram
 from lacesat.structure.layout import lattice_layout
 
@@ -42,6 +47,7 @@ class Picture:
     circuits: bool = False
     threads: Threads = ()
     axes: bool = False
+    wraps: float | None = None
 
     def __post_init__(self) -> None:
         if self.ending not in ENDINGS:
@@ -60,7 +66,9 @@ class Picture:
     def page(self) -> complex:
         return paper_size(self.paper or "a4")
 
-    def grid(self, side: float, angle: float, pin_distance: float = 6, spacing: int = 1) -> Grid:
+    def grid(
+        self, side: float, angle: float, pin_distance: float = USUAL_PIN_DISTANCE, spacing: int = 1
+    ) -> Grid:
         """A diagram is made to fit a page, down to a size that can be read."""
         usual = pin_distance if self.kind == "pricking" else min(28, max(8, 340 / side))
         return Grid(
@@ -73,9 +81,14 @@ class Picture:
         content = pdf_of(sheets) if self.ending == "pdf" else sheets[0].render(self.ending)
         write_atomically(self.file, content)
 
-    def save_strip(self, strip: Strip, name: str, grid: Grid) -> None:
-        if self.kind == "thread":
-            self.save([thread_diagram(strip, grid, self.threads)])
+    def save_strip(
+        self, strip: Strip, name: str, grid: Grid, thickness: float | None = None
+    ) -> None:
+        if self.kind == "pair":
+            self.save([strip_diagram(strip, grid, self.circuits)])
+        elif self.kind == "thread":
+            thickness = thickness_of(self.wraps, grid.distance) or thickness
+            self.save([thread_diagram(strip, grid, self.threads, thickness)])
         else:
             self.save(pricking(strip, name, grid, self.page, grows=self.ending != "pdf"))
 
@@ -89,10 +102,7 @@ def draw_pattern(
     columns, rows = checked_size(pattern.ground, width, length)
     lattice = LATTICES[pattern.ground.lattice]
     grid = picture.grid(max(columns, rows), lattice.angle, spacing=lattice.spacing)
-    if picture.kind == "pair":
-        if edged:
-            pattern = edged(width).pattern
-            columns, rows = checked_size(pattern.ground, pattern.ground.period.columns, length)
+    if picture.kind == "pair" and not edged:
         layout, size = lattice_layout(pattern.ground), (columns, rows)
         picture.save([pair_diagram(pattern, layout, grid, size, picture.circuits, picture.axes)])
         return
@@ -103,7 +113,8 @@ def draw_pattern(
         if is_sheet
         else make(width, length)
     )
-    picture.save_strip(strip, str(pattern.ground), grid)
+    name = name_of(pattern.ground)
+    picture.save_strip(strip, f"{name} ground" if name else str(pattern.ground), grid)
 
 
 def draw_graph(graph: Graph, picture: Picture, width: int | None, length: int | None) -> None:
@@ -120,15 +131,10 @@ def draw_graph(graph: Graph, picture: Picture, width: int | None, length: int | 
 
 
 def draw_piece(piece: Piece, picture: Picture) -> None:
-    size = bounds(complex(*point) for point in piece.stitches)[1]
-    grid, strip = (
-        picture.grid(size.real + 1, piece.angle, piece.pin_distance),
-        strip_of_piece(piece),
-    )
-    if picture.kind == "pair":
-        picture.save([piece_diagram(strip, grid, picture.circuits)])
-    else:
-        picture.save_strip(strip, piece.title, grid)
+    strip = strip_of_piece(piece)
+    size = bounds(site.position for site in strip.sites)[1]
+    grid = picture.grid(size.real + 1, piece.angle, piece.pin_distance)
+    picture.save_strip(strip, piece.title, grid, thickness_of(piece.wraps, piece.pin_distance))
 
 
 def notebook_svg(ground: Ground | Graph) -> str | None:

@@ -1,62 +1,58 @@
 """Where a gimp lies among the threads: between the two of each pair that it passes."""
 
-from itertools import pairwise
+from math import comb
 from typing import NamedTuple
 
-from lacesat.lace.pieces.piece import crossing
-from lacesat.lace.strips.strip import Strip
-from lacesat.pictures.threads import Curve, Weave, part
+import numpy as np
 
-_TIMES = [i / 20 for i in range(6, 15)]
+from lacesat.lace.strips.strip import Strip
+from lacesat.pictures.tension import unit
+from lacesat.pictures.threads import Weave, part
+
+_TIMES = np.arange(6, 15) / 20
 """A gimp keeps to the middle of a stretch of thread, clear of the twists at its ends."""
+_ALONG = np.array([[comb(3, i) * t**i * (1 - t) ** (3 - i) for i in range(4)] for t in _TIMES])
+"""The weights of a curve's four points at each of those times."""
 
 
 class Lay(NamedTuple):
     """Each gimp as a closed chain of curves, and the stretches of thread that lie over one."""
 
-    gimps: list[list[Curve]]
-    over: list[Curve]
+    gimps: list[np.ndarray]
+    over: np.ndarray
 
 
-def _point(curve: Curve, time: float) -> complex:
-    return part(curve, time, time)[0]
+def _nearest(outline: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each point's distance to the outline, and how far round it the nearest place is."""
+    steps = np.roll(outline, -1) - outline
+    shares = np.clip(((points[:, None] - outline) / steps).real, 0, 1)
+    distances = np.abs(outline + shares * steps - points[:, None])
+    sides = distances.argmin(1)
+    return distances.min(1), sides + shares[np.arange(len(points)), sides]
 
 
-def _nearest(outline: tuple[complex, ...], point: complex) -> tuple[float, float]:
-    """The distance to the outline, and how far round it the nearest place is."""
-    found = []
-    for i, (a, b) in enumerate(pairwise([*outline, outline[0]])):
-        share = min(1.0, max(0.0, ((point - a) / (b - a)).real))
-        found.append((abs(a + share * (b - a) - point), i + share))
-    return min(found)
-
-
-def _smooth(points: list[complex]) -> list[Curve]:
-    count = len(points)
-    ways = [points[(i + 1) % count] - points[i - 1] for i in range(count)]
-    ends = [(point, way / abs(way) if way else 0j) for point, way in zip(points, ways)]
-    return [
-        (a, a + u * abs(b - a) / 3, b - v * abs(b - a) / 3, b)
-        for (a, u), (b, v) in pairwise([*ends, ends[0]])
-    ]
+def _smooth(points: np.ndarray) -> np.ndarray:
+    following = np.roll(points, -1)
+    ways, reach = unit(following - np.roll(points, 1)), np.abs(following - points) / 3
+    return np.column_stack(
+        [points, points + ways * reach, following - np.roll(ways, -1) * reach, following]
+    )
 
 
 def lay(strip: Strip, woven: Weave) -> Lay:
-    outlines = strip.piece.outlines if strip.piece else []
-    held: list[list[tuple[float, complex]]] = [[] for _ in outlines]
-    over = []
-    for item, curves in zip(strip.passes, woven.passed):
-        outline = outlines[item.gimp]
-        times = [min(_TIMES, key=lambda t: _nearest(outline, _point(c, t))[0]) for c in curves]
-        over.append(part(curves[0], max(0, times[0] - 0.4), min(1, times[0] + 0.4)))
-        at = crossing(outline, item.arc)
-        assert at
-        place = _nearest(outline, complex(at.x, at.y))[1]
-        held[item.gimp].append((place, sum(map(_point, curves, times)) / 2))
+    outlines = [np.array(outline) for outline in strip.gimps]
+    held: list[list[complex]] = [[] for _ in outlines]
+    over = np.zeros((len(strip.passes), 4), complex)
+    for i, (item, stretches) in enumerate(zip(strip.passes, woven.passed)):
+        left, right = woven.curves[list(stretches)] @ _ALONG.T
+        a, b = (_nearest(outlines[item.gimp], points)[0].argmin() for points in (left, right))
+        over[i] = part(
+            woven.curves[stretches[0]], max(0, _TIMES[a] - 0.35), min(1, _TIMES[a] + 0.35)
+        )
+        held[item.gimp].append((left[a] + right[b]) / 2)
     gimps = []
     for outline, places in zip(outlines, held):
-        corners = [
-            (i, c) for i, c in enumerate(outline) if all(abs(c - p) > 0.5 for _, p in places)
-        ]
-        gimps.append(_smooth([p for _, p in sorted([*places, *corners], key=lambda item: item[0])]))
+        corners = [corner for corner in outline if all(abs(corner - p) > 0.8 for p in places)]
+        points = np.array([*places, *corners])
+        gimps.append(_smooth(points[np.argsort(_nearest(outline, points)[1])]))
     return Lay(gimps, over)

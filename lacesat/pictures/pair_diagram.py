@@ -9,13 +9,11 @@ from math import remainder
 import networkx as nx
 
 from lacesat.lace.strips.stitches import structure_of
-from lacesat.lace.strips.strip import Strip
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.pictures.axes import draw_axes
-from lacesat.pictures.canvas import INK, Canvas, Grid, bounds, clipped
-from lacesat.pictures.pricking import gimp_lines, pair_lines
+from lacesat.pictures.canvas import INK, Canvas, Grid, clipped
 from lacesat.pictures.symbols import Legend, draw_stitches, draw_twists, looks_of
 from lacesat.structure.embedding import Links
 from lacesat.structure.layout import Layout
@@ -23,7 +21,7 @@ from lacesat.structure.layout import Layout
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c6d31", "#555555"]
 GIMP = "#c99a2e"
 _SHADE, _OUTLINE = "#fdf3d7", "#c99a2e"
-_TWIST = "extra twist"
+TWIST = "extra twist"
 
 
 def _draw_arcs(
@@ -97,7 +95,7 @@ def _is_inside(place: complex, size: Point) -> bool:
     return -0.5 <= place.real < size[0] - 0.5 and -0.5 <= place.imag < size[1] - 0.5
 
 
-def _twist_symbol(canvas: Canvas, at: complex) -> None:
+def twist_symbol(canvas: Canvas, at: complex) -> None:
     canvas.stroke([[at - 2, at + 2]], INK, 0.3)
     draw_twists(canvas, [(at - 2, at + 2, 1)], 10, 0.5)
 
@@ -115,7 +113,7 @@ def pair_diagram(
     looks, twists = looks_of(words), _extra_twists(layout.links, words)
     repeat = "one repeat" + ("" if isinstance(pattern, Graph) else f", {pattern.ground.period}")
     margin, patch, corner = grid.unit / 2 * (1 + 1j), grid(size), grid((-0.5, -0.5))
-    legend = Legend(looks, [_TWIST] * any(twists) + [repeat], patch.real)
+    legend = Legend(looks, [TWIST] * any(twists) + [repeat], patch.real)
     extent = complex(max(patch.real, legend.cell), patch.imag + legend.height)
     canvas = Canvas(extent + 2 * margin, corner - margin)
 
@@ -153,41 +151,6 @@ def pair_diagram(
     square = [places[repeat] + 1.4 * c for c in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j, 1 + 1j)]
     canvas.fill([square], _SHADE)
     canvas.stroke([square], _OUTLINE, 0.3)
-    if _TWIST in places:
-        _twist_symbol(canvas, places[_TWIST])
-    return canvas
-
-
-def piece_diagram(strip: Strip, grid: Grid, circuits: bool) -> Canvas:
-    """The pair diagram of a composed piece, with the numbers of its pairs and rows."""
-    looks, lines, unit = looks_of(w.stitch for w in strip.work), pair_lines(strip, grid), grid.unit
-    works, marked = {work.point: work for work in strip.work}, []
-    for pair, path in enumerate(strip.paths):
-        for start, end in pairwise(path[1:-1]):
-            before, after = (structure_of(works[point].stitch) for point in (start, end))
-            count = before.closing[pair - works[start].pairs[0]]
-            count += after.opening[pair - works[end].pairs[0]]
-            marked.append((grid(start), grid(end), count))
-    gimps, (corner, size) = gimp_lines(strip, grid), bounds(p for line in lines for p in line)
-    more = [_TWIST] * any(count for _, _, count in marked) + ["gimp"] * bool(gimps)
-    legend, margin = Legend(looks, more, size.real), unit * (1.4 + 1j)
-    extent = complex(max(size.real, legend.cell), size.imag + legend.height + unit)
-    canvas = Canvas(extent + 2 * margin, corner - margin)
-    canvas.stroke(gimps, GIMP, 0.13 * unit)
-    for line, colour in zip(lines, cycle(PALETTE if circuits else [INK])):
-        canvas.stroke([line], colour, 0.042 * unit)
-    draw_twists(canvas, marked, unit, 0.5)
-    draw_stitches(canvas, ((grid(w.point), looks[w.stitch]) for w in strip.work), 0.18 * unit)
-    for pair, line in enumerate(lines, 1):
-        way = (line[0] - line[1]) / abs(line[0] - line[1])
-        at = line[0] + 0.3 * unit * (way.imag * 1j - 0.6 * way.real)
-        canvas.text(at, str(pair), 0.32 * unit, ha="center")
-    for row in range(5, max(y for _, y in works) + 2, 5):
-        at = complex(corner.real - 0.6 * unit, grid((0, row - 1)).imag)
-        canvas.text(at, str(row), 0.32 * unit, ha="right", color="#777777")
-    places = legend.draw(canvas, corner + 1j * (size.imag + unit / 2))
-    if _TWIST in places:
-        _twist_symbol(canvas, places[_TWIST])
-    if gimps:
-        canvas.stroke([[places["gimp"] - 2, places["gimp"] + 2]], GIMP, 1)
+    if TWIST in places:
+        twist_symbol(canvas, places[TWIST])
     return canvas

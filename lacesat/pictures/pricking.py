@@ -2,24 +2,37 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from lacesat.lace.strips.strip import Strip
+from lacesat.model.graph import Graph
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
+from lacesat.pictures.labels import MARGIN, draw_labels, hanging_pins
 from lacesat.pictures.pages import MARGINS, sheets
 
 _RULER = 100
-_BORDER = 0.5
+_BORDER = 1 + 1j
 
 
-def pair_lines(piece: Strip, grid: Grid) -> list[list[complex]]:
-    """Each pair's path, with a short tail at both ends."""
+def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
+    """Each pair's path, from its starting pin to a short tail, or round to its own start."""
     lines = []
-    for path in piece.paths:
-        points = [grid(piece.place(point)) for point in path]
-        for end, inside in ((0, 1), (-1, -2)):
-            tail = points[end] - points[inside]
-            points[end] = points[inside] + tail / abs(tail) * grid.unit * 0.6
-        lines.append(points)
+    for route, ends in zip(strip.routes, strip.ends):
+        start, *points, end = map(
+            grid, (ends[0], *(strip.sites[i].position for i in route), ends[1])
+        )
+        last = points[-1] if points else start
+        if strip.is_closed:
+            start = end = (last + points[0]) / 2
+        else:
+            end = last + (end - last) / abs(end - last) * grid.unit * 0.6
+        lines.append([start, *points, end])
     return lines
+
+
+def draw_hanging_pins(canvas: Canvas, strip: Strip, grid: Grid) -> None:
+    ring = min(0.7, grid.unit / 3) * np.exp(2j * np.pi * np.arange(17) / 16)
+    canvas.stroke((grid(pin) + ring for pin in hanging_pins(strip)), "#0072b2", 0.15, gid="start")
 
 
 def fitting(
@@ -30,7 +43,7 @@ def fitting(
     columns: int,
 ) -> Strip:
     """A strip of the size. Where that is left open, it fills one page, up to so many columns."""
-    room, (width, length) = page - MARGINS - 2 * _BORDER * (1 + 1j), size
+    room, (width, length) = page - MARGINS - 2 * _BORDER, size
     columns, rows = width or columns, length or max(1, int(room.imag // grid.row))
     while True:
         piece = make(columns, rows)
@@ -54,20 +67,27 @@ def _ruler(canvas: Canvas, start: complex, along: complex, ticks: complex) -> No
 
 
 def gimp_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
-    gimps = strip.piece.outlines if strip.piece else []
-    return [[grid(point) for point in (*gimp, gimp[0])] for gimp in gimps]
+    return [[grid(point) for point in (*gimp, gimp[0])] for gimp in strip.gimps]
 
 
 def _pins(strip: Strip, grid: Grid) -> Canvas:
-    """If no stitch of two pairs names a pin, as in many links, every vertex gets one."""
-    lines = pair_lines(strip, grid)
+    """If no stitch of a strip's ground names a pin, as in many links, each of them gets one."""
+    lines, border = pair_lines(strip, grid), MARGIN if strip.piece else _BORDER
     corner, size = bounds(point for line in lines for point in line)
-    canvas = Canvas(size + 2 * _BORDER * (1 + 1j), corner - _BORDER * (1 + 1j))
-    unpinned = not any("p" in work.stitch for work in strip.work if work.pairs[1:])
-    pins = [grid(strip.place(work.point)) for work in strip.work if unpinned or "p" in work.stitch]
+    canvas = Canvas(size + 2 * border, corner - border)
+    works = [
+        (w.stitch, s, bool(w.pairs[1:]) and not s.part) for w, s in zip(strip.work, strip.sites)
+    ]
+    unpinned = not strip.piece and not any("p" in word for word, _, is_ground in works if is_ground)
+    pins = [
+        grid(s.position) for word, s, is_ground in works if "p" in word or (unpinned and is_ground)
+    ]
     canvas.stroke(lines, "#a9adb3", 0.12)
     canvas.stroke(gimp_lines(strip, grid), INK, min(0.7, grid.unit / 4))
     canvas.dots(pins, "black", min(0.4, grid.unit / 5), "pins")
+    draw_hanging_pins(canvas, strip, grid)
+    if strip.piece:
+        draw_labels(canvas, strip, grid)
     return canvas
 
 
@@ -81,7 +101,7 @@ def pricking(strip: Strip, name: str, grid: Grid, page: complex, grows: bool) ->
         f"{strip.pairs} pairs. Grid angle {grid.angle:g}°. "
         f"Pin distance {grid.distance:g} mm, measured straight down over two rows."
     )
-    if strip.numbers:
+    if isinstance(strip.pattern, Graph):
         line = (
             f"{strip.pairs} pairs. Relaxed, for thread that suits torchon at {grid.distance:g} mm."
         )
@@ -90,6 +110,7 @@ def pricking(strip: Strip, name: str, grid: Grid, page: complex, grows: bool) ->
         foot = complex(26, page.imag - 24)
         _ruler(canvas, foot, 1, 1j)
         _ruler(canvas, 19 + 34j, 1j, -1)
+        canvas.text(foot + 106 - 3.2j, "Pairs hang from the rings.", 2.8)
         canvas.text(foot + 106 + 1j, "Print at actual size:", 2.8)
         canvas.text(foot + 106 + 5.2j, f"both rulers must measure {_RULER} mm.", 2.8)
     return found

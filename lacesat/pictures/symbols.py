@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from lacesat.lace.strips.stitches import structure_of
-from lacesat.pictures.canvas import INK, Canvas
+from lacesat.pictures.canvas import INK, SMALLEST_TEXT, Canvas
 
 COLOURS = {
     "half": "#2e9e44",
@@ -64,7 +64,7 @@ def draw_stitches(canvas: Canvas, places: Iterable[tuple[complex, Look]], radius
         _shapes(canvas, centres, look.shape, look.colour, radius)
         canvas.dots(centres if look.has_pin else [], "white", 0.36 * radius)
         for at in centres if look.number else ():
-            canvas.text(at + radius * (1.4 - 1j), str(look.number + 1), 1.8 * radius)
+            canvas.text(at + radius * (1.4 - 1j), str(look.number + 1), SMALLEST_TEXT)
 
 
 def draw_twists(

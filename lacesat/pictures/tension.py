@@ -2,156 +2,158 @@
 
 Each piece of thread between two crossings is a spring, tighter inside a stitch. Each stitch is
 drawn towards its own place, and each crossing towards a right angle, which keeps stitches open. All
-three forces are linear. A ground on a lattice is solved on the torus, so all repeats look the same.
+three forces are linear.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
-from itertools import pairwise
-from math import hypot
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.lace.strips.strip import Strip, Work, end_of
-from lacesat.model.pattern import Pattern
-from lacesat.model.period import Point
-from lacesat.structure.embedding import meetings
+from lacesat.lace.strips.strip import Strip, Work
 
 _INSIDE_STITCH = 1.7
-_TO_PLACE = 2.5
+_TO_PLACE, _TO_PIN = 2.5, 20
+"""A stitch that hangs round a pin is held more firmly."""
+_BESIDE_PIN = {1: 0.26, 2: 0.36}
+"""How far the middle of such a stitch is from its pin, for one pair and for two."""
 _LOOSE_END = 0.4
 _ROUND_A_GIMP = 0.35
 """Slack threads leave room for the gimp between two stitches."""
 _TO_RIGHT_ANGLES = 0.22
 
-Crossing = tuple[Point, int]
-"""A vertex, and a crossing's place in the order of its stitch."""
+
+class Braid(NamedTuple):
+    """A strip's crossings, in the order of work.
+
+    Crossing c has the ends 2c (left) and 2c + 1 (right), above it and below it. Threads change
+    places, but each *lane* stays: lane i is whichever thread hangs i from the left.
+    """
+
+    work: np.ndarray
+    """The stitch that each crossing is part of."""
+    lane: np.ndarray
+    """The left one of its two. In an odd lane it is a cross, and the left thread is on top."""
+    is_core: np.ndarray
+    """Whether it lies from the first cross to the last of its stitch, or the stitch has none."""
+    ends: np.ndarray
+    """All ends, lane by lane and from the top down."""
+    lanes: np.ndarray
+    """Where each lane begins in `ends`, and then where the last stops."""
 
 
-def _threads_crossed(stitch: str, pairs: int = 2) -> list[int]:
-    """For each crossing of a stitch, the left one of its two threads: 0, 1 or 2."""
+@cache
+def _spelt(stitch: str, pairs: int) -> np.ndarray:
+    """Two columns: each crossing's lane within the stitch, and whether it is of the core."""
     work = Work((0, 0), (0, 1)[:pairs], stitch)
-    return [thread for action in stitch for thread, _ in work.crossings(action)]
+    lanes = [lane for action in stitch for lane, _ in work.crossings(action)]
+    core = [1 not in lanes or (1 in lanes[: i + 1] and 1 in lanes[i:]) for i in range(len(lanes))]
+    return np.array([lanes, core], int).T
 
 
-def _stiffness(word: list[int], first: int, second: int, length: float) -> float:
-    """Between two crossings of a word, or with no word, between two stitches so far apart."""
-    is_tight = 1 in word[: first + 1] and 1 in word[second:]
-    return _INSIDE_STITCH if is_tight else 1 / max(1.0, length / 1.4)
+def braid_of(strip: Strip) -> Braid:
+    spelt = [_spelt(work.stitch, len(work.pairs)) for work in strip.work]
+    work = np.repeat(np.arange(len(spelt)), np.array(list(map(len, spelt)), int))
+    within, is_core = np.concatenate([np.zeros((0, 2), int), *spelt]).T
+    lane = 2 * np.array([item.pairs[0] for item in strip.work], int)[work] + within
+    of_end = np.repeat(lane, 2) + np.tile([0, 1], len(lane))
+    ends = np.argsort(of_end, kind="stable")
+    lanes = np.searchsorted(of_end[ends], np.arange(2 * strip.pairs + 1))
+    return Braid(work, lane, is_core > 0, ends, lanes)
 
 
-def _springs(
-    pattern: Pattern, words: dict[Point, list[int]], number: dict[Crossing, int]
-) -> np.ndarray:
-    """Two rows a crossing, its left and right thread out: (from, to, dx, dy, stiffness, side).
+def unit(vectors: np.ndarray) -> np.ndarray:
+    lengths = np.abs(vectors)
+    return np.where(lengths > 1e-9, vectors / np.maximum(lengths, 1e-9), 1j)
 
-    (dx, dy) leads from vertex to vertex, and `side` is 1 if the thread arrives on the right.
+
+def _anchors(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
+    """Where each stitch is drawn to, and how hard."""
+    places = np.array([site.position for site in strip.sites], complex)
+    anchors, strengths = places.copy(), np.full(len(places), _TO_PLACE)
+    for pair, route in enumerate(strip.routes):
+        line = [strip.ends[pair][0], *places[route], strip.ends[pair][1]]
+        for before, i, after in zip(line, route, line[2:]):
+            pin, pairs = strip.sites[i].pin, strip.work[i].pairs
+            if pin and pair == pairs[0 if pin > 0 else -1]:
+                rightwards = (after - before) / (1j * abs(after - before) or 1)
+                anchors[i] -= pin * _BESIDE_PIN[len(pairs)] * rightwards
+                strengths[i] = _TO_PIN
+    return anchors, strengths
+
+
+def stretch_at(braid: Braid, lane: int, done: int) -> int:
+    """The place in `ends` of a lane's next crossing, once so many stitches are done."""
+    first, last = braid.lanes[lane : lane + 2]
+    return int(first + np.searchsorted(braid.work[braid.ends[first:last] // 2], done))
+
+
+def _gathered(index: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+    return np.bincount(index, values.real, size) + 1j * np.bincount(index, values.imag, size)
+
+
+def _springs(strip: Strip, braid: Braid, anchors: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For each lower end: the upper end that its thread goes to, the way there and the stiffness.
+
+    Then the pull of the loose ends on each crossing. So that each crossing has four neighbours, a
+    lane's last is tied to its first, which takes no force unless the piece is closed.
     """
-    around, period, springs = meetings(pattern.ground), pattern.ground.period, []
-    for (vertex, place), start in number.items():
-        word = words[vertex]
-        for thread in (word[place], word[place] + 1):
-            point, after, dx, dy = vertex, place + 1, 0, 0
-            while not (
-                later := [
-                    i for i, t in enumerate(words[point]) if i >= after and 0 <= thread - t <= 1
-                ]
-            ):
-                arc = around[point].left_out if thread < 2 else around[point].right_out
-                point, after, dx, dy = arc.end(period), 0, dx + arc.dx, dy + arc.dy
-                thread = thread % 2 + (0 if around[point].left_in == arc else 2)
-            stiffness = _stiffness(word if after else [], place, later[0], hypot(dx, dy))
-            side = thread - words[point][later[0]]
-            springs.append((start, number[point, later[0]], dx, dy, stiffness, side))
-    return np.array(springs, float)
+    (work, _, is_core, ends, lanes), size = braid, len(braid.work)
+    used = np.flatnonzero(np.diff(lanes))
+    firsts, lasts = ends[lanes[used]], ends[lanes[used + 1] - 1]
+    arrival = np.empty(2 * size, int)
+    arrival[ends[:-1]] = ends[1:]
+    arrival[lasts] = firsts
+    start, end = np.arange(2 * size) // 2, arrival // 2
+    span = anchors[work[end]] - anchors[work[start]]
+    is_tight = (work[start] == work[end]) & is_core[start] & is_core[end]
+    stiffness = np.where(is_tight, _INSIDE_STITCH, 1 / np.maximum(1, np.abs(span) / 1.4))
+    for item in strip.passes:
+        for lane in (2 * item.pair, 2 * item.pair + 1):
+            if (at := stretch_at(braid, lane, item.done)) > lanes[lane]:
+                stiffness[ends[at - 1]] *= _ROUND_A_GIMP
+    pulls = np.zeros(size, complex)
+    if not strip.is_closed:
+        tails = np.array(strip.ends)[used // 2]
+        span[lasts], stiffness[lasts] = 0.3j, 0
+        for tail, crossings in zip(tails.T, (firsts // 2, lasts // 2)):
+            pulls += _gathered(crossings, _LOOSE_END * unit(tail - anchors[work[crossings]]), size)
+    return arrival, span, stiffness, pulls
 
 
-def _strip_springs(
-    strip: Strip, words: dict[Point, list[int]], number: dict[Crossing, int]
-) -> tuple[np.ndarray, np.ndarray]:
-    """As `_springs`, and the pull of the loose ends on each crossing.
-
-    So that each crossing has four neighbours, the ends are tied to the starts, with no force.
-    """
-    slack = {(p.arc.start, end_of(p.arc)) for p in strip.passes}
-    met: dict[int, list[tuple[Crossing, int]]] = defaultdict(list)
-    for point, (pair, *_), _ in strip.work:
-        for place, thread in enumerate(words[point]):
-            for side in (0, 1):
-                met[2 * pair + thread + side].append(((point, place), side))
-    springs, pulls = np.zeros((2 * len(number), 6)), np.zeros(len(number), complex)
-    for position, ends in met.items():
-        for end, inside in ((0, 1), (-1, -2)):
-            path = strip.paths[position // 2]
-            way = strip.place(path[end]) - strip.place(path[inside])
-            pulls[number[ends[end][0]]] += _LOOSE_END * way / abs(way)
-        for i, ((first, out), (second, side)) in enumerate(pairwise([*ends, ends[0]]), 1):
-            (here, place), (there, later) = first, second
-            way = strip.place(there) - strip.place(here)
-            stiffness = _stiffness(words[here] if here == there else [], place, later, abs(way))
-            stiffness *= _ROUND_A_GIMP if (here, there) in slack else 1
-            span = (way.real, way.imag, stiffness) if i < len(ends) else (0, 0.3, 0)
-            springs[2 * number[first] + out] = number[first], number[second], *span, side
-    return springs, pulls
-
-
-def offsets(strip: Strip) -> Callable[[Point, int], complex]:
-    """Gives a `Crossing`'s place, relative to its stitch's."""
-    pattern = strip.pattern
-    if strip.piece or strip.places or not isinstance(pattern, Pattern):
-        words = {w.point: _threads_crossed(w.stitch, len(w.pairs)) for w in strip.work}
-        rest = _at_rest(words, lambda number: _strip_springs(strip, words, number))
-        return lambda point, place: rest[point, place]
-    words = {p: _threads_crossed(pattern.stitch_at(p)) for p in pattern.ground.vertices}
-    rest = _at_rest(words, lambda number: (_springs(pattern, words, number), np.zeros(len(number))))
-    return lambda point, place: rest.get((pattern.ground.period.wrap(*point), place), 0)
-
-
-def _at_rest(
-    words: dict[Point, list[int]],
-    forces: Callable[[dict[Crossing, int]], tuple[np.ndarray, np.ndarray]],
-) -> dict[Crossing, complex]:
-    """`forces` gives the springs and the pull of the loose ends, for numbered crossings."""
-    crossings = [(point, place) for point, word in words.items() for place in range(len(word))]
-    if not crossings:
-        return {}
-    springs, loose = forces({crossing: i for i, crossing in enumerate(crossings)})
-    start, end = springs[:, 0].astype(int), springs[:, 1].astype(int)
-    span, stiffness = springs[:, 2] + 1j * springs[:, 3], springs[:, 4]
-
-    # The pull acts on the middle of a stitch: its crossings from the first cross to the last.
-    stitch = np.repeat(np.arange(len(words)), [len(word) for word in words.values()])
-    middle = np.array([
-        1 not in words[p] or (1 in words[p][: i + 1] and 1 in words[p][i:]) for p, i in crossings
-    ])  # fmt: skip
-    share = middle / np.bincount(stitch, middle)[stitch]
-
-    def gathered(index: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
-        return np.bincount(index, values.real, size) + 1j * np.bincount(index, values.imag, size)
-
-    arrival = 2 * end + springs[:, 5].astype(int)
-    left_in, right_in = np.argsort(arrival).reshape(-1, 2).T
+def at_rest(strip: Strip, braid: Braid) -> np.ndarray:
+    """Each crossing's place, as x + yj."""
+    if not (size := len(braid.work)):
+        return np.zeros(0, complex)
+    (anchors, strengths), work = _anchors(strip), braid.work
+    arrival, span, stiffness, loose = _springs(strip, braid, anchors)
+    end, departure = arrival // 2, np.argsort(arrival)
+    share = braid.is_core / np.bincount(work, braid.is_core)[work]
+    holding = strengths[work] * share
 
     def net(stretch: np.ndarray) -> np.ndarray:
         """The force on each crossing when the pieces of thread have these vectors."""
-        rightwards, leftwards = stretch[left_in] + stretch[1::2], stretch[right_in] + stretch[::2]
+        incoming = stretch[departure]
+        rightwards, leftwards = incoming[::2] + stretch[1::2], incoming[1::2] + stretch[::2]
         skew = _TO_RIGHT_ANGLES * (leftwards - 1j * rightwards)
         leaving, arriving = np.outer(skew, [1, 1j]).ravel(), np.outer(skew, [1j, 1]).ravel()
         pulls = stiffness * stretch + leaving + arriving[arrival]
-        return gathered(start, pulls, len(share)) - gathered(end, pulls, len(share))
+        balance = pulls - pulls[departure]
+        return np.asarray(balance[::2] + balance[1::2])
 
     def restoring(x: np.ndarray) -> np.ndarray:
-        centres = gathered(stitch, share * x, len(words))
-        return net(x[start] - x[end]) + _TO_PLACE * share * centres[stitch]
+        centres = _gathered(work, share * x, len(anchors))
+        return np.asarray(net(np.repeat(x, 2) - x[end]) + holding * centres[work])
 
-    solution = np.zeros(len(share), complex)
+    solution = np.zeros(size, complex)
     direction = residual = net(span) + loose
+    error = float((residual.real**2 + residual.imag**2).sum())
     for _ in range(2000):  # conjugate gradients
-        error = np.vdot(residual, residual).real
-        if error < 1e-12:
+        if error < 1e-7 * size:
             break
         pushed = restoring(direction)
-        step = error / np.vdot(direction, pushed).real
+        step = error / (direction.conj() * pushed).real.sum()
         solution, residual = solution + step * direction, residual - step * pushed
-        direction = residual + np.vdot(residual, residual).real / error * direction
-    return dict(zip(crossings, solution.tolist()))
+        earlier, error = error, float((residual.real**2 + residual.imag**2).sum())
+        direction = residual + error / earlier * direction
+    return np.asarray(anchors[work] + solution)

@@ -1,19 +1,25 @@
 """The thread diagram: every thread, over and under."""
 
-from collections import defaultdict
+import logging
 from collections.abc import Iterable, Mapping
-from itertools import cycle, pairwise
+from itertools import cycle
 
+import numpy as np
 from matplotlib.colors import is_color_like, to_hex
 
 from lacesat.errors import InputError
 from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 from lacesat.pictures.gimps import lay
+from lacesat.pictures.marks import Shapes
 from lacesat.pictures.pair_diagram import GIMP, PALETTE
-from lacesat.pictures.threads import Curve, Thread, part, weave
+from lacesat.pictures.threads import part, weave
 
 _LINEN, _CASING, _PIN = "#f4ecd8", "#4a4034", "#b3261e"
+_CASED = 1.5
+GIMP_THREADS = 2
+"""A gimp is so many times as thick as the thread."""
+LARGE = 10_000
 
 Threads = Iterable[int] | Mapping[int, str | None]
 
@@ -34,50 +40,64 @@ def _colours(chosen: Threads, count: int) -> dict[int, str]:
     return colours
 
 
-def _chain(curves: Iterable[Curve], grid: Grid) -> list[complex]:
-    curves = list(curves)
-    return [grid(point) for point in (curves[0][0], *(p for curve in curves for p in curve[1:]))]
+def _chain(curves: np.ndarray) -> np.ndarray:
+    return np.concatenate([curves[0, :1], curves[:, 1:].ravel()])
 
 
-def _bridges(thread: Thread, grid: Grid, reach: float) -> list[list[complex]]:
-    """The stretches round each crossing where the thread lies on top."""
-    return [
-        _chain([part(before, 1 - reach, 1), part(after, 0, reach)], grid)
-        for knot, (before, after) in zip(thread.knots[1:], pairwise(thread.curves()))
-        if knot.over
-    ]
+def _usual_width(curves: np.ndarray, grid: Grid) -> float:
+    """Thin enough for the tightest stitches."""
+    tight = float(np.quantile(np.abs(curves[:, 3] - curves[:, 0]), 1 / 8))
+    return min(0.072 * grid.unit, max(0.03 * grid.unit, 0.27 * tight))
 
 
-def thread_diagram(strip: Strip, grid: Grid, chosen: Threads) -> Canvas:
+def _warn_if_large(strip: Strip) -> None:
+    if len(strip.work) > LARGE:
+        logging.getLogger("lacesat").warning(
+            "warning: a thread diagram of %s stitches is a large file, and slow to open; "
+            "a smaller width or length shows the same lace",
+            f"{len(strip.work):,}",
+        )
+
+
+def thread_diagram(
+    strip: Strip, grid: Grid, chosen: Threads, thickness: float | None = None
+) -> Canvas:
+    """`thickness` is the thread's, in rows. Its dark casing is part of that."""
     colours = _colours(chosen, 2 * strip.pairs)
-    threads, pins, _ = woven = weave(strip)
-    corner, size = bounds(grid(knot.place) for thread in threads for knot in thread.knots)
+    _warn_if_large(strip)
+    woven = weave(strip)
+    curves = grid.of(woven.curves)
+    corner, size = bounds(curves[:, ::3])
     margin = grid.unit * 0.6 * (1 + 1j)
     canvas = Canvas(size + 2 * margin, corner - margin)
-    spans = sorted(abs(grid(c[3] - c[0])) for thread in threads for c in thread.curves())
-    width = min(0.072 * grid.unit, max(0.03 * grid.unit, 0.27 * spans[len(spans) // 8]))
-    by_colour: dict[str, list[Thread]] = defaultdict(list)
-    for number, thread in enumerate(threads):
-        by_colour[colours.get(number, _LINEN)].append(thread)
+    width = thickness * grid.row / _CASED if thickness else _usual_width(curves, grid)
+    names = [_LINEN, *sorted(set(colours.values()) - {_LINEN})]
+    colour_of = np.zeros(len(curves), int)
+    for number, colour in colours.items():
+        colour_of[woven.threads[number]] = names.index(colour)
 
-    # Whole threads first, then each bridge again. A bridge's colour outruns its casing, so that
-    # no seam shows.
-    canvas.stroke((_chain(t.curves(), grid) for t in threads), _CASING, 1.5 * width, curved=True)
-    for colour, group in by_colour.items():
-        canvas.stroke((_chain(t.curves(), grid) for t in group), colour, width, curved=True)
-    casings = (bridge for thread in threads for bridge in _bridges(thread, grid, 0.46))
-    canvas.stroke(casings, _CASING, 1.5 * width, curved=True, capstyle="butt")
-    for colour, group in by_colour.items():
-        bridges = (bridge for thread in group for bridge in _bridges(thread, grid, 0.52))
-        canvas.stroke(bridges, colour, width, curved=True, capstyle="butt")
+    def cased(groups: list[Shapes], caps: tuple[str, str]) -> None:
+        for shapes in groups:
+            canvas.stroke(shapes, _CASING, _CASED * width, curved=True, capstyle=caps[0])
+        for shapes, colour in zip(groups, names):
+            canvas.stroke(shapes, colour, width, curved=True, capstyle=caps[1])
+
+    def on_top(stretches: np.ndarray, shapes: np.ndarray) -> None:
+        """The colour outruns the casing, so that no seam shows."""
+        groups = [Shapes.of(shapes[colour_of[stretches] == i]) for i in range(len(names))]
+        cased(groups, ("butt", "projecting"))
+
+    # Whole threads first, and then again each stretch that lies on top.
+    threads = [[t for t in woven.threads if colour_of[t[0]] == i] for i in range(len(names))]
+    cased([Shapes.of(_chain(curves[t]) for t in group) for group in threads], ("round", "round"))
+    before, after = woven.bridges.T
+    on_top(before, np.hstack([part(curves[before], 0.56, 1), part(curves[after], 0, 0.44)[:, 1:]]))
     gimps, over = lay(strip, woven)
-    for colour, scale in ((_CASING, 2.7), (GIMP, 2.2)):
-        canvas.stroke((_chain(gimp, grid) for gimp in gimps), colour, scale * width, curved=True)
-    owners = {curve: colours.get(n, _LINEN) for n, t in enumerate(threads) for curve in t.curves()}
-    for curve, (whole, _) in zip(over, woven.passed):
-        casing = _chain([part(curve, 0.04, 0.96)], grid)
-        canvas.stroke([casing], _CASING, 1.5 * width, curved=True, capstyle="butt")
-        canvas.stroke([_chain([curve], grid)], owners[whole], width, curved=True, capstyle="butt")
-    canvas.dots(map(grid, pins), INK, 0.78 * width)
-    canvas.dots(map(grid, pins), _PIN, 0.58 * width, "pins")
+    lines = Shapes.of(_chain(grid.of(gimp)) for gimp in gimps)
+    for colour, scale in ((_CASING, GIMP_THREADS * _CASED), (GIMP, GIMP_THREADS * _CASED - 0.5)):
+        canvas.stroke(lines, colour, scale * width, curved=True)
+    on_top(np.array([first for first, _ in woven.passed], int), grid.of(over))
+    pins = Shapes.of(grid.of(woven.pins)[:, None] + [0, 0.01])
+    canvas.stroke(pins, INK, 1.56 * width)
+    canvas.stroke(pins, _PIN, 1.16 * width, gid="pins")
     return canvas

@@ -1,167 +1,145 @@
-"""The threads of a strip as smooth curves. Points are complex numbers, x + yj."""
+"""The threads of a strip as smooth curves. Points are complex numbers, x + yj.
 
-import cmath
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import pairwise
+A lane with n crossings has n + 1 *stretches* of thread, each a cubic Bézier curve. They are
+numbered lane by lane, so the one that leads to `braid.ends[i]` in lane k is number i + k.
+"""
+
+from functools import cache
 from typing import NamedTuple
 
-from lacesat.lace.strips.strip import Strip, end_of
-from lacesat.model.period import Point
-from lacesat.pictures.tension import offsets
+import numpy as np
 
-Curve = tuple[complex, complex, complex, complex]
-"""A cubic Bézier curve."""
+from lacesat.lace.strips.strip import Strip, Work
+from lacesat.pictures.tension import Braid, at_rest, braid_of, stretch_at, unit
 
-_EDGE_PULL = 0.7
 _LEAST_ANGLE = 1.15
 """Threads that are twisted together cross at this angle, in radians."""
 
 
-@dataclass
-class Knot:
-    """A thread's passage through a crossing, or one of its ends, where `over` is None."""
-
-    place: complex
-    over: bool | None = None
-    heading: complex = 1j
-
-
-@dataclass
-class Thread:
-    knots: list[Knot] = field(default_factory=list)
-
-    def curve(self, knot: int) -> Curve:
-        """The one that leads to a knot."""
-        a, b = self.knots[knot - 1], self.knots[knot]
-        reach = min(abs(b.place - a.place) * 0.38, 0.2)
-        return a.place, a.place + reach * a.heading, b.place - reach * b.heading, b.place
-
-    def curves(self) -> Iterator[Curve]:
-        return map(self.curve, range(1, len(self.knots)))
-
-
 class Weave(NamedTuple):
-    """The threads, by their place at the top; the pins; the two threads at each gimp's pass."""
+    curves: np.ndarray
+    """Four points for each stretch."""
+    threads: list[np.ndarray]
+    """Each thread's stretches. The threads are in the order in which they hang at the start."""
+    bridges: np.ndarray
+    """For each crossing, the stretches of the thread on top: before it and after it."""
+    pins: np.ndarray
+    passed: list[tuple[int, int]]
+    """The two stretches that a gimp goes between, at each of its passes."""
 
-    threads: list[Thread]
-    pins: list[complex]
-    passed: list[list[Curve]]
 
+def part(curves: np.ndarray, start: float, end: float) -> np.ndarray:
+    """The same share of one curve or of many, by blossoming."""
 
-def part(curve: Curve, start: float, end: float) -> Curve:
-    """A stretch of a curve, by blossoming."""
-
-    def blossom(*times: float) -> complex:
-        points = list(curve)
+    def blossom(*times: float) -> np.ndarray:
+        weights = np.ones(1)
         for t in times:
-            points = [a + t * (b - a) for a, b in pairwise(points)]
-        return points[0]
+            weights = np.convolve(weights, [1 - t, t])
+        return np.asarray((curves * weights).sum(-1))
 
     a, b = start, end
-    return blossom(a, a, a), blossom(a, a, b), blossom(a, b, b), blossom(b, b, b)
+    return np.stack([blossom(a, a, a), blossom(a, a, b), blossom(a, b, b), blossom(b, b, b)], -1)
 
 
-def _unit(vector: complex) -> complex:
-    return vector / abs(vector) if abs(vector) > 1e-9 else 1j
+def _loose_ends(strip: Strip, inner: np.ndarray, which: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where each lane starts (0) or stops (-1), and its heading outwards there.
+
+    That is past its `inner` crossing, on the way from the pair's stitch to the pair's end.
+    """
+    tails = np.array(strip.ends)[:, which]
+    middles = (
+        strip.sites[route[which]].position if route else sum(ends) / 2
+        for route, ends in zip(strip.routes, strip.ends)
+    )
+    inside, outside = np.repeat(list(middles), 2), np.repeat(tails, 2)
+    way, inner = unit(outside - inside), np.where(np.isnan(inner), inside, inner)
+    reach = 0.75 * np.minimum(np.abs(outside - inside), 1.3)
+    reach = np.maximum(reach, ((inner - inside) / way).real + 0.3)
+    sideways = np.tile([0.08j, -0.08j], strip.pairs) * (1 if which else -1)
+    return inside + way * (reach + sideways), way
 
 
-_Spot = tuple[Thread, int]
-"""A thread, and the number of one of its knots."""
+def _headings(here: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """Of the thread that enters by each end: towards its next crossings, but never parallel."""
+    ways = unit(unit(here - before) + unit(after - here))
+    rightwards, leftwards = ways[::2], ways[1::2]
+    middle = unit(rightwards + leftwards)
+    turn = np.exp(0.5j * np.maximum(np.angle(leftwards / rightwards), _LEAST_ANGLE))
+    return np.column_stack([middle / turn, middle * turn]).ravel()
 
 
-def _aim(rightwards: _Spot, leftwards: _Spot) -> None:
-    """Set the headings at a crossing: towards the next knots, but never nearly parallel."""
-    headings = []
-    for thread, i in (rightwards, leftwards):
-        before, here, after = (knot.place for knot in thread.knots[i - 1 : i + 2])
-        headings.append(_unit(_unit(here - before) + _unit(after - here)))
-    middle = _unit(headings[0] + headings[1])
-    turn = cmath.rect(1, max(cmath.phase(headings[1] / headings[0]), _LEAST_ANGLE) / 2)
-    for (thread, i), heading in ((rightwards, middle / turn), (leftwards, middle * turn)):
-        thread.knots[i].heading = heading
+@cache
+def _pins_of(stitch: str) -> list[tuple[int, int, bool]]:
+    """For each pin: the crossings before it, the nearest cross or -1, and if it is closed."""
+    work, done, crosses, pins = Work((0, 0), (0, 1), stitch), 0, [], []
+    for action in stitch:
+        pins += [done] if action == "p" else []
+        crosses += [done] if action == "C" else []
+        done += len(work.crossings(action))
+    found = []
+    for pin in pins:
+        above = [cross for cross in crosses if cross < pin]
+        found.append((pin, (above[-1:] or crosses[:1] or [-1])[0], 0 < len(above) < len(crosses)))
+    return found
 
 
-def _pin(sides: list[_Spot], cross: complex | None, closed: bool) -> complex:
-    """Between the two inner threads. An open pin stays close to its stitch's cross."""
-    centre = sum(t.knots[i].place + t.knots[i + 1].place for t, i in sides) / 4
-    if cross is None:
-        return centre
-    return cross + _unit(centre - cross) * min(abs(centre - cross) * (0.67 if closed else 1), 0.3)
-
-
-def _settle(edge: list[tuple[complex, _Spot, _Spot]]) -> None:
-    """Let the twists at the edge pins find room between their neighbours."""
-    for _ in range(12):
-        for anchor, *spots in edge:
-            around = sum(thread.knots[i + step].place for thread, i in spots for step in (-1, 1))
-            for thread, i in spots:
-                thread.knots[i].place = (around + _EDGE_PULL * anchor) / (4 + _EDGE_PULL)
-
-
-def _edge_pin(first: _Spot, second: _Spot, inwards: complex) -> complex:
-    a, b = (thread.knots[i].place for thread, i in (first, second))
-    return (a + b) / 2 + _unit(b - a) * inwards * 0.14
-
-
-def _loose_end(inside: complex, outside: complex, last: complex, side: complex, sense: int) -> Knot:
-    """Where a thread ends: past its `last` crossing, towards the first vertex beyond the strip."""
-    way = _unit(outside - inside)
-    reach = max(0.75 * min(abs(outside - inside), 1.3), ((last - inside) / way).real + 0.3)
-    return Knot(inside + way * (reach + sense * side), heading=way * sense)
+def _pins(strip: Strip, braid: Braid, places: np.ndarray, curves: np.ndarray) -> np.ndarray:
+    """One within a stitch lies between the two inner threads, and close to the stitch's cross."""
+    firsts = np.searchsorted(braid.work, np.arange(len(strip.work))).tolist()
+    beside, within = [], []
+    for work, site, first in zip(strip.work, strip.sites, firsts):
+        if site.pin:
+            beside.append(site.position)
+        elif work.pairs[1:]:
+            within += [
+                (2 * work.pairs[0] + 1, first + done, first + cross if cross >= 0 else -1, closed)
+                for done, cross, closed in _pins_of(work.stitch)
+            ]
+    lane, done, cross, is_closed = np.array(within, int).reshape(-1, 4).T
+    stride = len(places) + 1
+    keys = np.repeat(np.arange(2 * strip.pairs), np.diff(braid.lanes)) * stride + braid.ends // 2
+    left, right = (curves[np.searchsorted(keys, k * stride + done) + k] for k in (lane, lane + 1))
+    centre = (left[:, 0] + left[:, 3] + right[:, 0] + right[:, 3]) / 4
+    crosses = np.where(cross < 0, centre, np.append(places, 0)[cross])
+    reach = np.minimum(np.abs(centre - crosses) * np.where(is_closed, 0.67, 1), 0.3)
+    return np.concatenate([np.array(beside, complex), crosses + unit(centre - crosses) * reach])
 
 
 def weave(strip: Strip) -> Weave:
-    rest = offsets(strip)
-    hanging = [Thread([Knot(0j)]) for _ in range(2 * strip.pairs)]
-    threads = list(hanging)
-    crossings: list[tuple[_Spot, _Spot]] = []
-    edge: list[tuple[complex, _Spot, _Spot]] = []
-    pins: list[Callable[[], complex]] = []  # placed last, when the threads round them are known
-    arrivals: dict[tuple[Point, int], list[_Spot]] = {}
-    for work in strip.work:
-        point, first = strip.place(work.point), len(crossings)
-        for pair in work.pairs:
-            arrivals[work.point, pair] = [
-                (t, len(t.knots)) for t in hanging[2 * pair : 2 * pair + 2]
-            ]
-        crosses: list[complex] = []
-        pinned = []
-        for action in work.stitch:
-            if action == "p":
-                inner = hanging[2 * work.pairs[0] + 1 :][:2]
-                pinned.append(([(t, len(t.knots) - 1) for t in inner], len(crosses)))
-            for i, sign in work.crossings(action):
-                left, right = hanging[i], hanging[i + 1]
-                at = point + rest(work.point, len(crossings) - first)
-                crossings.append(((left, len(left.knots)), (right, len(right.knots))))
-                left.knots.append(Knot(at, over=sign > 0))
-                right.knots.append(Knot(at, over=sign < 0))
-                hanging[i], hanging[i + 1] = right, left
-                crosses += [at] if sign > 0 else []
-        if not work.pairs[1:]:
-            edge += [(point, *twist) for twist in crossings[first:]]
-            inwards = -1j if work.pairs[0] == 0 else 1j
-            pins.append(partial(_edge_pin, crossings[first][0], crossings[-1][0], inwards))
-            continue
-        for sides, above in pinned:
-            nearest = crosses[max(0, above - 1)] if crosses else None
-            pins.append(partial(_pin, sides, nearest, 0 < above < len(crosses)))
+    braid, count = braid_of(strip), 2 * strip.pairs
+    places = np.repeat(at_rest(strip, braid), 2)  # of each end
+    into = np.empty(len(places), int)
+    into[braid.ends] = np.arange(len(places)) + np.repeat(np.arange(count), np.diff(braid.lanes))
+    onward = into[np.arange(len(places)) ^ 1] + 1  # a thread leaves on the other side
+    tops, bottoms = braid.lanes[:-1] + np.arange(count), braid.lanes[1:] + np.arange(count)
 
-    for position, (top, bottom) in enumerate(zip(threads, hanging)):
-        path = list(map(strip.place, strip.paths[position // 2]))
-        side = (0.5 - position % 2) * 0.16j
-        top.knots[0] = _loose_end(path[1], path[0], path[1], side, -1)
-        last = bottom.knots[-1].place if bottom.knots[1:] else path[-2]
-        bottom.knots.append(_loose_end(path[-2], path[-1], last, side, 1))
-    _settle(edge)
-    for crossing in crossings:
-        _aim(*crossing)
-    for pair, (*_, end) in enumerate(strip.paths):
-        arrivals[end, pair] = [(t, len(t.knots) - 1) for t in hanging[2 * pair : 2 * pair + 2]]
+    start, stop, leaving, arriving = np.full((4, len(places) + count), np.nan, complex)
+    stop[into], start[onward] = places, places
+    if strip.is_closed:
+        way = unit(stop[tops] - start[bottoms])
+        stop[bottoms] = start[tops] = (stop[tops] + start[bottoms]) / 2
+        leaving[tops] = arriving[bottoms] = way
+    else:
+        last, arriving[bottoms] = _loose_ends(strip, start[bottoms], -1)
+        start[tops], upwards = _loose_ends(strip, stop[tops], 0)
+        stop[bottoms], leaving[tops] = last, -upwards
+    arriving[into] = leaving[onward] = _headings(places, start[into], stop[onward])
+    reach = np.minimum(np.abs(stop - start) * 0.38, 0.2)
+    curves = np.column_stack([start, start + reach * leaving, stop - reach * arriving, stop])
+
+    following, threads = dict(zip(into.tolist(), onward.tolist())), []
+    for stretch in tops.tolist():
+        thread = [stretch]
+        while (stretch := following.get(stretch, -1)) >= 0:
+            thread.append(stretch)
+        threads.append(np.array(thread))
+    on_top = 2 * np.arange(len(braid.lane)) + 1 - braid.lane % 2
     passed = [
-        [thread.curve(i) for thread, i in arrivals[end_of(item.arc), item.pair]]
+        (
+            stretch_at(braid, left := 2 * item.pair, item.done) + left,
+            stretch_at(braid, left + 1, item.done) + left + 1,
+        )
         for item in strip.passes
     ]
-    return Weave(threads, [pin() for pin in pins], passed)
+    bridges = np.column_stack([into[on_top], onward[on_top]])
+    return Weave(curves, threads, bridges, _pins(strip, braid, places[::2], curves), passed)

@@ -1,73 +1,132 @@
 """From a design to a verified piece."""
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
+from math import lcm
 from time import monotonic
 
-from lacesat.errors import RunError, SearchTimeout
-from lacesat.lace.pieces.design import Design, Region
-from lacesat.lace.pieces.joining import first_join
+from lacesat.errors import InputError, NoJoin, RunError, SearchTimeout
+from lacesat.lace.pieces import forms
+from lacesat.lace.pieces.design import Design, Filling, Region
+from lacesat.lace.pieces.joining import Join, first_join
 from lacesat.lace.pieces.layout import Layout, middle
-from lacesat.lace.pieces.piece import Area, Piece
-from lacesat.lace.pieces.soundness import piece_fault
-from lacesat.lace.strips.edges import FOOTSIDE_STITCH, PASSIVE_STITCH
+from lacesat.lace.pieces.motif import Placed
+from lacesat.lace.pieces.piece import Area, Form, Piece
+from lacesat.lace.pieces.soundness import lattice_fault, piece_fault
+from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
+from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.workers.pool import in_processes
 
+_MAX_EDGE_ROWS = 24
+"""The edge of a taller ground is found along with the rest."""
+
 
 def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
     """A seam has the background's stitch, without its pin where that would crowd another."""
-    design, background = layout.design, layout.background
+    design, background, wrap = layout.design, layout.ground, layout.design.wrap
     usual, stitches, extra = set(background.ground.vertices), {}, []
+    rims = {wrap(*p): r.rim_stitch for r in design.regions for p in r.rim()}
     for x, y in sorted({arc.start for arc in arcs} & layout.points):
-        depth = min(x, design.width - 1 - x)
-        if depth <= design.passives:
-            stitches[x, y] = PASSIVE_STITCH if depth else FOOTSIDE_STITCH
-        elif (x, y) in layout.owner or background.ground.period.wrap(x, y) in usual:
-            stitches[x, y] = layout.pattern_at((x, y)).stitch_at((x, y))
+        if x in (0, design.width - 1):
+            stitches[x, y] = rims.get((x, y), SEWN_STITCH).translate(MIRRORED if x else {})
+        elif (x, y) in layout.owner:
+            stitches[x, y] = layout.region_stitch((x, y))
+        elif background.ground.period.wrap(x, y) in usual:
+            stitches[x, y] = background.stitch_at((x, y))
         else:
             extra.append((x, y))
     # Facing points are settled together, so that a symmetric piece gets symmetric pins.
     for x, y in sorted(extra, key=lambda point: (point[1], abs(2 * point[0] - design.width + 1))):
-        beside = ((x + i, y + j) for i, j in SQUARE.neighbours)
+        beside = (wrap(x + i, y + j) for i, j in SQUARE.neighbours)
         word = background.stitch_at((x, y))
         is_crowded = any("p" in stitches.get(point, "") for point in beside)
         stitches[x, y] = (is_crowded and word.replace("p", "")) or word
     return stitches
 
 
-def _gimp(region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
+def _gimp(design: Design, region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
     """Half a step outside the region, or a whole step if nothing is in the way there."""
-    depth = region.shape.depth
-    ends = [(depth(arc.x, arc.y), depth(*end_of(arc)), arc) for arc in arcs]
-    is_tight = any(1 in (a, b) or (min(a, b) > 1 >= depth(*middle(arc))) for a, b, arc in ends)
-    return region.shape.outline(0.5 if is_tight else 1) if region.gimp else ()
+    if not region.gimp:
+        return ()
+    ends = [
+        [design.depth(region.shape, *at) for at in (arc.start, end_of(arc), middle(arc))]
+        for arc in arcs
+    ]
+    is_tight = any(1 in (a, b) or (min(a, b) > 1 >= between) for a, b, between in ends)
+    return region.shape.outline(0.5 if is_tight else 1)
 
 
-def _composed(design: Design) -> Iterator[Piece]:
+def _placed(design: Design, region: Region) -> Placed:
+    """One in the right half is mirrored, so that the workers of two twins face each other."""
+    assert region.motif
+    x, y = map(int, region.shape.centre)
+    motif = region.motif.mirrored() if 2 * x > design.width - 1 else region.motif
+    points, rim = region.patch(design.width), region.rim()
+    return Placed(region.name, motif, (x, y), tuple(sorted(points)), rim)
+
+
+def _solved(layout: Layout) -> tuple[Join, set[Arc]]:
     from lacesat.lace.pieces.tidying import tidied  # OR-Tools takes a moment to load
 
+    return (join := first_join(layout)), tidied(layout, join)
+
+
+def laid_out(design: Design) -> Layout:
+    """The edges are found first, for the background alone, so that they repeat all the way down."""
     layout = Layout(design)
-    arcs = tidied(layout, first_join(layout))
+    ground = layout.ground.ground
+    least = lcm(ground.period.rows, 2)
+    for rows in (least, 2 * least):
+        if rows > _MAX_EDGE_ROWS or (design.form and design.length % rows):
+            break
+        plain = replace(
+            design, length=rows, start="flat", end="flat", regions=(),
+            background=Filling(layout.ground, (0, 0)), form=Form("straight", rows, (1, 1), "left"),
+        )  # fmt: skip
+        with suppress(NoJoin):
+            _, arcs = _solved(Layout(plain))
+            spare = 2 + design.width % 2
+            band = Ground.from_arcs((rows, design.width + spare), arcs).on(ground.lattice)
+            return Layout(design, Pattern(band))
+    return layout
+
+
+def _composed(design: Design) -> Iterator[tuple[Piece, list[str]]]:
+    from lacesat.lace.pieces.flaws import flaws
+
+    layout = laid_out(design)
+    join, arcs = _solved(layout)
     regions = tuple(
-        Area(region.name, str(region.filling.pattern.ground), _gimp(region, arcs))
-        for region in design.regions
+        Area(r.name, str(r.filling.pattern.ground), _gimp(design, r, arcs)) for r in design.regions
     )
     piece = Piece(
-        design.title, Pattern(layout.background.ground), frozenset(arcs), _stitches(layout, arcs),
-        regions, design.angle, design.pin_distance,
+        design.title, Pattern(layout.ground.ground), frozenset(arcs), _stitches(layout, arcs),
+        regions, design.angle, design.pin_distance, design.sides,
+        tuple(_placed(design, region) for region in design.regions if region.motif),
+        design.form, design.wraps, design.thread,
     )  # fmt: skip
-    if fault := piece_fault(piece):
+    if fault := lattice_fault(piece):
         raise RunError(f"the solver's piece fails the verifier ({fault}); this is a bug")
-    yield piece
+    if fault := piece_fault(piece):
+        raise InputError(f"the design cannot be worked: {fault}")
+    warnings = flaws(layout, join, arcs)
+    if design.form and design.form.name in ("corner", "square"):
+        warnings += [
+            f"each corner cuts through {name!r}, which there is left as plain ground with no gimp; "
+            "move it, or lengthen the repeat"
+            for name in sorted(forms.mitres(piece)[2])
+        ]
+    yield piece, warnings
 
 
-def composed(design: Design, timeout: float | None) -> Piece:
-    """In a process of its own, so that a time limit or Ctrl-C stops it at once."""
+def composed(design: Design, timeout: float | None) -> tuple[Piece, list[str]]:
+    """The piece and its flaws. A process of its own lets a time limit or Ctrl-C stop it at once."""
     began = monotonic()
 
     def watch(_: object) -> None:

@@ -1,39 +1,19 @@
-"""A design: a piece's outline, background and regions. docs/pieces.md has the keys."""
+"""A design: a piece's outline, background and regions."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations, product
-from operator import add
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from lacesat.errors import InputError, located, require_positive, require_whole, unknown
-from lacesat.lace.pieces.piece import MAX_LENGTH, MAX_POINTS, MAX_WIDTH
-from lacesat.lace.strips.edges import require_passives
-from lacesat.lace.strips.strip import downwards
+from lacesat.errors import InputError
+from lacesat.lace.pieces.motif import Motif
+from lacesat.lace.pieces.piece import Form
+from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.lattice import LATTICES, Lattice
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 
-DEFAULT_SEAM = 5
 EDGE_COLUMNS = 3
-"""A band stops so far from each side, besides the passives."""
-
-_KEYS = [
-    "title",
-    "width",
-    "length",
-    "start",
-    "end",
-    "passives",
-    "seam",
-    "angle",
-    "pin_distance",
-    "lattice",
-]
-_GROUND_KEYS = ["ground", "stitch", "stitches", "shift"]
-_SHAPE_KEYS = {"diamond": ["centre", "radius"], "rectangle": ["columns", "rows"], "band": ["rows"]}
-_TIPS = ["flat", "pointed"]
+"""A band stops so far from each side."""
 
 
 class Shape(NamedTuple):
@@ -78,11 +58,39 @@ class Filling(NamedTuple):
 
 
 class Region(NamedTuple):
+    """A motif's filling is torchon. With a `frame`, its outermost pins are worked as that."""
+
     name: str
     shape: Shape
     filling: Filling
     gimp: bool
     seam: int
+    motif: Motif | None = None
+    frame: bool = False
+    rim_stitch: str = ""
+    """A fan's, where it meets the edge."""
+
+    def points(self, width: int) -> set[Point]:
+        """Those that keep the filling's arcs. A motif may reach the edge, which keeps its own."""
+        return {(x, y) for x, y in self.shape.points() if not self.motif or 0 < x < width - 1}
+
+    def rim(self) -> tuple[Point, ...]:
+        x = int(self.shape.centre[0])
+        return ((x, self.shape.top), (x, self.shape.bottom)) if self.rim_stitch else ()
+
+    def patch(self, width: int) -> set[Point]:
+        """The stitches that a motif replaces."""
+        depths = {point: self.shape.depth(*point) for point in self.shape.points()}
+        inner = {p for p, depth in depths.items() if depth % 2 == 0 and depth <= -self.frame}
+        return {(x, y) for x, y in inner if 0 <= x < width} - set(self.rim())
+
+    def moved(self, dx: int, dy: int, growth: int) -> "Region":
+        left, top, right, bottom, is_diamond = self.shape
+        box = left + dx - growth, top + dy - growth, right + dx + growth, bottom + dy + growth
+        shift = self.filling.shift and (self.filling.shift[0] + dx, self.filling.shift[1] + dy)
+        return self._replace(
+            shape=Shape(*box, is_diamond), filling=self.filling._replace(shift=shift)
+        )
 
 
 @dataclass(frozen=True)
@@ -92,12 +100,23 @@ class Design:
     length: int
     start: str
     end: str
-    passives: int
+    sides: Footsides
     seam: int
     angle: float
     pin_distance: float
     background: Filling
     regions: tuple[Region, ...]
+    form: Form | None = None
+    wraps: float | None = None
+    thread: str = ""
+
+    def wrap(self, x: int, y: int) -> Point:
+        return x, y % self.length if self.form else y
+
+    def depth(self, shape: Shape, x: float, y: float) -> float:
+        """How far a point is outside a shape, or outside its nearest repeat."""
+        drops = (-self.length, 0, self.length) if self.form else (0,)
+        return min(shape.depth(x, y + drop) for drop in drops)
 
     @property
     def lattice(self) -> Lattice:
@@ -115,135 +134,43 @@ class Design:
         ]
 
 
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise located(error, place) from None
-
-
-def _table(value: Any, known: list[str], needed: list[str]) -> dict[str, Any]:
-    if not isinstance(value, Mapping):
-        raise InputError(f"this must be a table of keys, not {value!r}")
-    table = {"centre" if key == "center" else key: item for key, item in value.items()}
-    for key in table:
-        if key not in known:
-            raise unknown("key", key, known)
-    for key in needed:
-        if key not in table:
-            raise InputError(f"the key {key!r} is missing")
-    return table
-
-
-def _text(
-    table: Mapping[str, Any], key: str, default: str, choices: list[str] | None = None
-) -> str:
-    if not isinstance(value := table.get(key, default), str):
-        raise InputError(f"{key} takes text in quotes, not {value!r}")
-    if choices and value.lower() not in choices:
-        raise unknown(key, value, choices)
-    return value.lower() if choices else value
-
-
-def _whole(table: Mapping[str, Any], key: str, default: int, least: int) -> int:
-    require_whole(key, value := table.get(key, default), least)
-    return int(value)
-
-
-def _two(table: Mapping[str, Any], key: str) -> Point:
-    value = table[key]
-    if not isinstance(value, list | tuple) or [type(item) for item in value] != [int, int]:
-        raise InputError(f"{key} takes two whole numbers, as in [4, 12], not {value!r}")
-    return value[0], value[1]
-
-
-def _filling(
-    table: Mapping[str, Any], read: Callable[[Any], Pattern], lattice: str | None
-) -> Filling:
-    pattern = downwards(read(table["ground"]))
-    pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
-    if any(arc.dy < 0 for arc in pattern.ground.arcs):
-        raise InputError("a ground with steps upwards cannot be composed")
-    if not isinstance(single := table.get("stitches", {}), Mapping):
-        raise InputError('stitches takes a table such as { a1 = "CTC" }')
-    settings = [f"{name}={_text(single, name, '')}" for name in single]
-    settings += [_text(table, "stitch", "")] if "stitch" in table else []
-    shift = _two(table, "shift") if "shift" in table else None
-    if shift and not LATTICES[pattern.ground.lattice].holds(
-        *map(add, shift, min(pattern.ground.arcs))
-    ):
-        raise InputError("this shift puts the ground off the lattice, where x + y is even")
-    return Filling(pattern.with_stitches(*settings), shift)
-
-
-def _region(value: Any, number: int, design: Design, read: Callable[[Any], Pattern]) -> Region:
-    common = ["name", "shape", "gimp", "seam", *_GROUND_KEYS]
-    table = _table(value, [*common, "centre", "radius", "columns", "rows"], ["shape", "ground"])
-    kind = _text(table, "shape", "", list(_SHAPE_KEYS))
-    _table(table, common + _SHAPE_KEYS[kind], _SHAPE_KEYS[kind])
-    if kind == "diamond":
-        (x, y), radius = _two(table, "centre"), _whole(table, "radius", 0, 1)
-        shape = Shape(x - radius, y - radius, x + radius, y + radius, is_diamond=True)
-    else:
-        margin = EDGE_COLUMNS + design.passives
-        left, right = (
-            (margin, design.width - 1 - margin) if kind == "band" else _two(table, "columns")
-        )
-        top, bottom = _two(table, "rows")
-        shape = Shape(left, top, right, bottom)
-    if shape.left > shape.right or shape.top > shape.bottom:
-        raise InputError("it is empty: give the first column or row, and then the last")
-    corners = shape.outline(0)
-    if any(c.imag not in design.rows_at(int(c.real)) for c in corners):
-        raise InputError(
-            f"it lies outside the piece, whose columns are 0 to {design.width - 1} and whose rows "
-            f"are 0 to {design.length - 1}, less at a pointed end"
-        )
-    if not isinstance(gimp := table.get("gimp", False), bool):
-        raise InputError(f"gimp takes true or false, not {gimp!r}")
-    name, seam = _text(table, "name", f"region {number}"), _whole(table, "seam", design.seam, 0)
-    return Region(name, shape, _filling(table, read, design.lattice.name), gimp, seam)
-
-
-def design_of(data: Mapping[str, Any], read: Callable[[Any], Pattern]) -> Design:
-    """Check what a design file holds. `read` turns the value of a key `ground` into a pattern."""
-    table = _table(data, ["version", *_KEYS, "background", "region"], ["width", "length"])
-    width, length = _whole(table, "width", 0, 5), _whole(table, "length", 0, 4)
-    if width > MAX_WIDTH or length > MAX_LENGTH or width * length > MAX_POINTS:
-        raise InputError(
-            f"{width} columns by {length} rows are past the limit of {MAX_WIDTH} columns, "
-            f"{MAX_LENGTH} rows and {MAX_POINTS:,} points"
-        )
-    require_passives(passives := table.get("passives", 0))
-    require_positive("pin_distance", pin_distance := table.get("pin_distance", 5))
-    with _within("background"):
-        value = table.get("background", "torchon")
-        value = value if isinstance(value, Mapping) else {"ground": value}
-        lattice = _text(table, "lattice", "", list(LATTICES)) if "lattice" in table else None
-        background = _filling(_table(value, _GROUND_KEYS, ["ground"]), read, lattice)
-    require_positive(
-        "angle", angle := table.get("angle", LATTICES[background.pattern.ground.lattice].angle)
-    )
-    tips = _text(table, "start", "flat", _TIPS), _text(table, "end", "flat", _TIPS)
-    title, seam = (
-        _text(table, "title", "A piece of lace"),
-        _whole(
-            table, "seam", DEFAULT_SEAM * LATTICES[background.pattern.ground.lattice].spacing, 0
-        ),
-    )
-    settings = title, width, length, *tips, passives, seam, angle, pin_distance, background
-    empty, regions = Design(*settings, ()), []
-    if len(empty.rows_at(0)) < 3 or width < 2 * passives + 5:
-        raise InputError("the piece is too small for its pointed ends or its passives")
-    if not isinstance(values := table.get("region", []), list):
-        raise InputError("write each region under its own line [[region]], with two brackets")
-    for number, value in enumerate(values, 1):
-        with _within(f"region {number}"):
-            regions.append(_region(value, number, empty, read))
-    for (a, ours), (b, theirs) in combinations([(r, r.shape.points()) for r in regions], 2):
-        if shared := ours & theirs:
+def require_room(design: Design) -> None:
+    """Each region lies in the piece, and by itself. Only motifs may share their frames."""
+    width = design.width
+    for region in design.regions:
+        shape = region.shape
+        if shape.left > shape.right or shape.top > shape.bottom:
             raise InputError(
-                "{!r} and {!r} overlap at [{}, {}]".format(a.name, b.name, *min(shared))
+                f"{region.name!r} is empty: give the first column or row, and then the last"
             )
-    return Design(*settings, tuple(regions))
+        corners = {(int(c.real), int(c.imag)) for c in shape.outline(0)}
+        corners = {(x, y) for x, y in corners if 0 <= x < width or not region.rim_stitch}
+        if any(y not in design.rows_at(x) for x, y in (design.wrap(*c) for c in corners)):
+            raise InputError(
+                f"{region.name!r} lies outside the piece, whose columns are 0 to {width - 1} and "
+                f"whose rows are 0 to {design.length - 1}, less at a pointed end"
+            )
+        height = shape.bottom - shape.top + (0 if region.frame or region.rim_stitch else 1)
+        if design.form and (height > design.length or not 0 <= shape.centre[1] <= design.length):
+            raise InputError(f"{region.name!r} does not fit in one repeat of {design.length} rows")
+        if region.rim_stitch and shape.centre[0] not in (0, width - 1):
+            raise InputError(f"the centre of the fan {region.name!r} is in column 0 or {width - 1}")
+        reached = {x for x, _ in region.shape.points() if x in (0, width - 1)}
+        if region.motif and len(reached) > bool(region.rim_stitch) and not region.frame:
+            raise InputError(
+                f"{region.name!r} reaches the footside; move it in, or make it smaller"
+            )
+        if region.motif and reached and region.gimp:
+            raise InputError(f"{region.name!r} reaches the edge, so no gimp can go round it")
+
+    def claimed(region: Region, other: Region) -> set[Point]:
+        points = region.patch(width) if region.motif and other.motif else region.points(width)
+        return {design.wrap(*point) for point in points}
+
+    for a, b in combinations(design.regions, 2):
+        is_near = design.form or max(a.shape.top, b.shape.top) <= min(
+            a.shape.bottom, b.shape.bottom
+        )
+        if is_near and (shared := claimed(a, b) & claimed(b, a)):
+            x, y = min(shared)
+            raise InputError(f"{a.name!r} and {b.name!r} overlap at [{x}, {y}]")

@@ -26,8 +26,11 @@ _CONFLICTS = 20_000
 
 
 class Join(NamedTuple):
+    """`depth` is that of the furthest ring round a region or along an edge that was let go."""
+
     arcs: set[Arc]
     symmetric_rows: list[range]
+    depth: int
 
 
 def _listed(names: list[str]) -> str:
@@ -41,14 +44,16 @@ class _Joiner:
         solver.append_formula(chain(self.mesh.degrees(), self.mesh.crossings()))
         self.edges = self._assumed(layout.edge_clauses())
         self.regions = {
-            self._assumed(self._pinned(region.shape.points(), arcs)): region
+            self._assumed(self._pinned(region.points(layout.design.width), arcs)): region
             for region, arcs in zip(layout.design.regions, layout.wanted)
         }
         rings: dict[Seam, set[Point]] = defaultdict(set)
         for point, seam in layout.seams.items():
             rings[seam._replace(depth=min(seam.depth, seam.limit + 1))].add(point)
         self.rings = {
-            self._assumed(self._pinned(points, arcs_at(layout.background, points))): seam
+            self._assumed(
+                self._pinned(points, layout.wrapped(arcs_at(layout.background, points)))
+            ): seam
             for seam, points in sorted(rings.items())
         }
         self.usual = self._assumed(self._usual_pairs())
@@ -64,15 +69,19 @@ class _Joiner:
     def _pinned(self, points: set[Point], arcs: set[Arc]) -> Iterator[Clause]:
         if not arcs <= self.mesh.variable.keys():
             yield []
-        for point in sorted(points & self.mesh.vertex.keys()):
+        for point in sorted({self.mesh.wrap(*point) for point in points} & self.mesh.vertex.keys()):
             yield from ([v if self.mesh.arc(v) in arcs else -v] for v in self.mesh.at(point))
 
     def _usual_pairs(self) -> list[Clause]:
         """Within one of what the background and its edges need. No later step can change it."""
-        design, ground = self.layout.design, self.layout.background.ground
-        inner = (design.width - 1 - 2 * design.passives) * pairs(ground) / ground.period.columns
-        usual = round(inner) + 2 + 2 * design.passives
-        hung = [v for arc, v in self.mesh.variable.items() if arc.start not in self.mesh.vertex]
+        mesh, ground = self.mesh, self.layout.ground.ground
+        usual = round((self.layout.design.width - 1) * pairs(ground) / ground.period.columns) + 2
+        usual = pairs(self.layout.background.ground) if self.layout.has_edges else usual
+        hung = [
+            variable
+            for arc, variable in mesh.variable.items()
+            if (arc.y + arc.dy >= mesh.rows if mesh.rows else arc.start not in mesh.vertex)
+        ]
         clauses, top = list[Clause](), next(self._fresh)
         for encode, bound in ((CardEnc.atleast, usual - 1), (CardEnc.atmost, usual + 1)):
             encoded = encode(hung, min(bound, len(hung)), top_id=top)
@@ -105,9 +114,11 @@ class _Joiner:
                 raise NoJoin(self._reason(core))
             else:
                 conflicts *= 4
+        freed = (self.rings[ring] for ring in self.loose - held)
         return Join(
             self.mesh.present(model),
             [rows for switch, rows in self.mirrors.items() if switch in wishes],
+            max((s.depth for s in freed if s.owner not in ("the start", "the end")), default=0),
         )
 
     def _reason(self, core: set[int]) -> str:

@@ -1,6 +1,6 @@
 """A design laid on the lattice: where each ground stands, and which arcs a solver may choose."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import groupby, product
 from typing import NamedTuple
@@ -17,6 +17,8 @@ from lacesat.model.steps import STEP_SETS
 
 _MAX_SHIFTS = 256
 _ROWS_AT_A_TIP = 3
+_LAST_RESORT = 100
+"""An edge that is known to repeat is let go only after all other seams."""
 
 
 class Seam(NamedTuple):
@@ -71,24 +73,61 @@ def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> 
 
 
 class Layout:
-    def __init__(self, design: Design) -> None:
+    """`ground` is the background where it stands. `background` is that with its edges, if given."""
+
+    def __init__(self, design: Design, edged: Pattern | None = None) -> None:
         self.design, self.points = design, set(design.points())
-        rim = [
+        rim = {
             (x, y)
             for x, y in self.points
-            if not {(x - 1, y), (x, y - 1), (x, y + 1)} <= self.points
-        ]
-        self.background = _placed(
-            design.background,
-            Shape(0, 0, design.width - 1, design.length - 1),
-            lambda pattern: sum(arc.start in rim for arc in arcs_at(pattern, set(rim))),
-        )
+            if not {(x - 1, y), design.wrap(x, y - 1), design.wrap(x, y + 1)} <= self.points
+        }
+        motifs = [region for region in design.regions if region.motif]
+
+        def fit(pattern: Pattern) -> float:
+            """Above all, the motifs' pins should be stitches of the background."""
+            vertices, wrap = set(pattern.ground.vertices), pattern.ground.period.wrap
+            on_pins = sum(wrap(int(r.shape.centre[0]), r.shape.top) in vertices for r in motifs)
+            return 1000 * on_pins + sum(arc.start in rim for arc in arcs_at(pattern, rim))
+
+        whole = Shape(0, 0, design.width - 1, design.length - 1)
+        self.ground = _placed(design.background, whole, fit)
+        self.background, self.has_edges = edged or self.ground, edged is not None
         self.patterns: list[Pattern] = []
         for region in design.regions:
             self.patterns.append(self._twin(region) or self._alone(region))
         self.owner = {
-            point: i for i, region in enumerate(design.regions) for point in region.shape.points()
+            design.wrap(*point): (i, point)
+            for i, region in enumerate(design.regions)
+            for point in region.points(design.width)
         }
+        """For a point of a region: which, and the point as the region's shape has it."""
+
+    @property
+    def is_torchon(self) -> bool:
+        return {arc.step for arc in self.ground.ground.arcs} == {(-1, 1), (1, 1)}
+
+    @property
+    def is_meant_symmetric(self) -> bool:
+        """Whether each region has a twin or is its own, and all that should have a mirror has."""
+        design, last = self.design, self.design.width - 1
+
+        def outline(region: Region, is_mirrored: bool) -> object:
+            left, top, right, bottom, _ = region.shape
+            sides = (last - right, last - left) if is_mirrored else (left, right)
+            return sides, top, bottom, region.motif, region.filling.pattern
+
+        central = [r.filling for r in design.regions if r.shape.left + r.shape.right == last]
+        grounds = (filling.pattern.ground for filling in (design.background, *central))
+        return (
+            (design.width % 2 == 1 or bool(design.regions))
+            and {outline(r, False) for r in design.regions}
+            == {outline(r, True) for r in design.regions}
+            and all(any(_is_symmetric(g, x) for x in range(g.period.columns)) for g in grounds)
+        )
+
+    def wrapped(self, arcs: Iterable[Arc]) -> set[Arc]:
+        return {Arc(*self.design.wrap(x, y), dx, dy) for x, y, dx, dy in arcs}
 
     def _alone(self, region: Region) -> Pattern:
         inside = region.shape.points()
@@ -97,7 +136,7 @@ class Layout:
             """The share of the arcs across its border that the background has too."""
             ends = [(arc, {arc.start, end_of(arc)}) for arc in arcs_at(pattern, inside)]
             crossing = [arc for arc, both in ends if not both <= inside]
-            return sum(has(self.background, arc) for arc in crossing) / max(1, len(crossing))
+            return sum(has(self.ground, arc) for arc in crossing) / max(1, len(crossing))
 
         return _placed(region.filling, region.shape, fit)
 
@@ -113,32 +152,35 @@ class Layout:
                 return moved(pattern, last, 0, mirrored=True)
         return None
 
-    def pattern_at(self, point: Point) -> Pattern:
-        return self.patterns[self.owner[point]] if point in self.owner else self.background
+    def region_stitch(self, point: Point) -> str:
+        region, own = self.owner[point]
+        return self.patterns[region].stitch_at(own)
 
     def mirrored(self, arc: Arc) -> Arc:
         return Arc(self.design.width - 1 - arc.x, arc.y, -arc.dx, arc.dy)
 
     def _is_allowed(self, arc: Arc) -> bool:
         """A pair is hung from just above the piece, and leaves it just below."""
-        ends = arc.start, end_of(arc)
-        if not self.points.issuperset(ends):
+        ends, design = (arc.start, end_of(arc)), self.design
+        if not self.points.issuperset(design.wrap(*end) for end in ends):
             above, below = (self.design.rows_at(x) for x, _ in ends)
             is_hung = ends[1] in self.points and arc.y < above.start
             is_over = ends[0] in self.points and bool(below) and ends[1][1] >= below.stop
             is_short = arc.step in ((-1, 1), (1, 1), (0, self.design.lattice.spacing))
+            is_short |= arc.step == (0, 2) and arc.x in (0, design.width - 1)
             return is_short and (is_hung or is_over)
         gimps = (region.shape for region in self.design.regions if region.gimp)
         return not any(
-            shape.depth(*middle(arc)) <= 0.5 and min(shape.depth(*end) for end in ends) > 0
+            design.depth(shape, *middle(arc)) <= 0.5
+            and min(design.depth(shape, *end) for end in ends) > 0
             for shape in gimps
         )
 
     @cached_property
     def wanted(self) -> list[set[Arc]]:
         """The arcs at the points of each region."""
-        shapes = (region.shape for region in self.design.regions)
-        return [arcs_at(pattern, shape.points()) for pattern, shape in zip(self.patterns, shapes)]
+        points = (region.points(self.design.width) for region in self.design.regions)
+        return [self.wrapped(arcs_at(*both)) for both in zip(self.patterns, points)]
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -146,28 +188,30 @@ class Layout:
         design, lattice = self.design, self.design.lattice
         box = product(range(design.width), range(-2, design.length), STEP_SETS[lattice.steps])
         arcs |= {Arc(x, y, *step) for x, y, step in box if lattice.holds(x, y)}
-        return Mesh(filter(self._is_allowed, arcs), self.points)
+        rows = design.length if design.form else 0
+        return Mesh(filter(self._is_allowed, self.wrapped(arcs)), self.points, rows)
 
     def edge_clauses(self) -> Iterator[Clause]:
-        for depth in range(self.design.passives + 1):
-            for x in (depth, self.design.width - 1 - depth):
-                rows = self.design.rows_at(x)
-                yield from self.mesh.straight(x, rows[1:-2])
-                for y in rows if depth else ():
-                    yield from self.mesh.crossed_through((x, y))
+        for x in (0, self.design.width - 1):
+            rows = self.design.rows_at(x)
+            yield from self.mesh.straight(x, rows if self.design.form else rows[1:-2])
 
     @cached_property
     def seams(self) -> dict[Point, Seam]:
         """For each point of the background. One that is past its limit must stay as it is."""
         design, found = self.design, {}
         reach = max(max(abs(arc.dx), arc.dy) for arc in self.background.ground.arcs)
+        late, tip = _LAST_RESORT * self.has_edges, max(design.seam, _ROWS_AT_A_TIP, reach)
         for x, y in sorted(self.points - self.owner.keys()):
-            rows, side = design.rows_at(x), min(x, design.width - 1 - x) + 1 - design.passives
-            seams = [
-                Seam("the edge", side, max(design.seam, EDGE_COLUMNS, reach)),
-                Seam("the start", y - rows.start + 1, max(design.seam, _ROWS_AT_A_TIP, reach)),
-                Seam("the end", rows.stop - y, max(design.seam, _ROWS_AT_A_TIP, reach)),
-                *(Seam(repr(r.name), int(r.shape.depth(x, y)), r.seam) for r in design.regions),
+            rows, side = design.rows_at(x), min(x, design.width - 1 - x) + 1
+            seams = [Seam("the edge", late + side, late + max(design.seam, EDGE_COLUMNS, reach))]
+            if not design.form:
+                seams += [
+                    Seam("the start", y - rows.start + 1, tip),
+                    Seam("the end", rows.stop - y, tip),
+                ]
+            seams += [
+                Seam(repr(r.name), int(design.depth(r.shape, x, y)), r.seam) for r in design.regions
             ]
             found[x, y] = min(seams, key=lambda seam: (seam.depth > seam.limit, seam.depth))
         return found
@@ -181,7 +225,8 @@ class Layout:
         for region, arcs in zip(design.regions, self.wanted):
             if not everything.issuperset(map(self.mirrored, arcs)):
                 shape = region.shape
-                lopsided.update(range(shape.top - region.seam, shape.bottom + region.seam + 1))
+                rows = range(shape.top - region.seam, shape.bottom + region.seam + 1)
+                lopsided.update(design.wrap(0, y)[1] for y in rows)
         stretches = groupby(range(-2, design.length), key=lopsided.__contains__)
-        kept = [list(rows) for is_lopsided, rows in stretches if not is_lopsided]
+        kept = [list(group) for is_lopsided, group in stretches if not is_lopsided]
         return [range(rows[0], rows[-1] + 1) for rows in kept]

@@ -1,18 +1,18 @@
-"""A finished piece of lace, and the order in which it is worked."""
+"""A composed piece of lace, as the solver left it. `working` makes the lace itself of it."""
 
-from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from itertools import pairwise
-from math import atan2
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from lacesat.lace.strips.strip import Pass, Strip, end_of, in_order, work_at
+from lacesat.lace.pieces.motif import Placed
+from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 
 MAX_WIDTH, MAX_LENGTH, MAX_POINTS = 64, 400, 8000
+MAX_REPEATED_POINTS, MAX_REGIONS = 20_000, 200
+FORMS = ["straight", "corner", "square", "ring"]
 
 
 class Area(NamedTuple):
@@ -23,11 +23,35 @@ class Area(NamedTuple):
     gimp: tuple[complex, ...] = ()
 
 
+class Form(NamedTuple):
+    """How a piece that repeats after so many `rows` is laid out.
+
+    `repeats` is for the first side and the second. `outside` is "left" or "right".
+    """
+
+    name: str
+    rows: int
+    repeats: tuple[int, int]
+    outside: str
+
+    @property
+    def sides(self) -> list[int]:
+        """The repeats on each side in turn."""
+        return {"corner": [*self.repeats], "square": [*self.repeats] * 2}.get(
+            self.name, [self.repeats[0]]
+        )
+
+    @property
+    def is_closed(self) -> bool:
+        return self.name in ("square", "ring")
+
+
 @dataclass(frozen=True)
 class Piece:
-    """Arcs in the plane, and the stitch at each vertex.
+    """Arcs on the lattice, and the stitch at each vertex, before footsides and motifs are put in.
 
     An arc that starts at no vertex is a pair that is hung, and one that ends at none is tied off.
+    With a `form` they are those of one repeat. `wraps` are the thread's to the centimetre.
     """
 
     title: str
@@ -37,10 +61,20 @@ class Piece:
     regions: tuple[Area, ...]
     angle: float
     pin_distance: float
+    sides: Footsides | None = None
+    motifs: tuple[Placed, ...] = ()
+    form: Form | None = None
+    wraps: float | None = None
+    thread: str = ""
 
     @property
     def pairs(self) -> int:
-        return sum(arc.start not in self.stitches for arc in self.arcs)
+        """Those to hang, passives included."""
+        if self.form:
+            ground = sum(arc.dy for arc in self.arcs) // self.form.rows
+        else:
+            ground = sum(arc.start not in self.stitches for arc in self.arcs)
+        return ground + sum(side.passives - (not side.is_sewn) for side in self.sides or ())
 
     @property
     def gimps(self) -> list[Area]:
@@ -51,77 +85,33 @@ class Piece:
         """The line of each gimp."""
         return [area.gimp for area in self.gimps]
 
+    @property
+    def width(self) -> int:
+        return 1 + max(x for x, _ in self.stitches)
 
-def paths_of(piece: Piece) -> list[list[Arc]]:
-    """Each pair's arcs, left in to left out. The pairs are in the order in which they hang."""
-    arriving: dict[Point, list[Arc]] = defaultdict(list)
-    leaving: dict[Point, list[Arc]] = defaultdict(list)
-    for arc in sorted(piece.arcs, key=lambda arc: atan2(arc.dy, arc.dx)):
-        arriving[end_of(arc)].append(arc)
-        leaving[arc.start].insert(0, arc)
-    onward = {a: b for point in piece.stitches for a, b in zip(arriving[point], leaving[point])}
-    hung = (arc for arc in piece.arcs if arc.start not in piece.stitches)
-    paths = [[arc] for arc in sorted(hung, key=lambda arc: (2 * arc.x + arc.dx, arc))]
-    for path in paths:
-        while path[-1] in onward:
-            path.append(onward[path[-1]])
-    return paths
-
-
-class Crossing(NamedTuple):
-    """Where an arc meets a gimp: the point, how far round the outline, and which way it goes."""
-
-    x: float
-    y: float
-    share: float
-    inwards: bool
-
-
-def _cross(a: complex, b: complex) -> float:
-    return (a.conjugate() * b).imag
-
-
-def crossing(outline: tuple[complex, ...], arc: Arc) -> Crossing | None:
-    """For a convex outline. An arc crosses it if one end is inside."""
-    sides = list(pairwise([*outline, outline[0]]))
-    start, step = complex(arc.x, arc.y), complex(arc.dx, arc.dy)
-    inside = [all(_cross(b - a, end - a) > 0 for a, b in sides) for end in (start, start + step)]
-    if inside[0] == inside[1]:
-        return None
-    inner, way = (start, step) if inside[0] else (start + step, -step)
-    share, i = min(
-        (_cross(b - a, a - inner) / _cross(b - a, way), i)
-        for i, (a, b) in enumerate(sides)
-        if _cross(b - a, way) < 0
-    )
-    point, lengths = inner + share * way, [abs(b - a) for a, b in sides]
-    along = (sum(lengths[:i]) + abs(point - sides[i][0])) / sum(lengths)
-    return Crossing(point.real, point.imag, along, inside[1])
-
-
-def strip_of_piece(piece: Piece) -> Strip:
-    """A gimp is two bobbins, which go down either side of their region."""
-    arcs = paths_of(piece)
-    chains: list[list[Any]] = []
-    sides: dict[tuple[int, bool], list[tuple[float, Any]]] = defaultdict(list)
-    for pair, path in enumerate(arcs):
-        chains.append([])
-        for arc in path:
-            found = [(crossing(area.gimp, arc), gimp) for gimp, area in enumerate(piece.gimps)]
-            for at, gimp in sorted(((at, g) for at, g in found if at), key=lambda c: c[0].inwards):
-                is_right = at.share < 0.5
-                place = at.x, at.y, Pass(0, gimp, pair, is_right == at.inwards, arc)
-                chains[-1].append(place)
-                sides[gimp, is_right].append((min(at.share, 1 - at.share), place))
-            chains[-1] += [end_of(arc)] if end_of(arc) in piece.stitches else []
-    chains += [[place for _, place in sorted(side)] for side in sides.values()]
-    points: list[Point] = []
-    passes = []
-    for place in in_order(chains):
-        if len(place) == 2:
-            points.append(place)
-        else:
-            passes.append(place[2]._replace(done=len(points)))
-    paths = tuple((path[0].start, *map(end_of, path)) for path in arcs)
-    work = work_at(points, paths, piece.stitches.__getitem__)
-    return Strip(piece.background, work, paths, tuple(passes), piece=piece)
+    def unrolled(self, first: int, stop: int) -> "Piece":
+        """These rows of a piece that repeats, with the motifs and gimps that lie wholly in them."""
+        assert self.form
+        rows = self.form.rows
+        drops = range((first // rows - 2) * rows, stop + 2 * rows, rows)
+        stitches = {
+            (x, y + drop): word
+            for drop in drops
+            for (x, y), word in self.stitches.items()
+            if first <= y + drop < stop
+        }
+        arcs = (arc._replace(y=arc.y + drop) for drop in drops for arc in self.arcs)
+        motifs = (placed.lowered(drop) for drop in drops for placed in self.motifs)
+        gimps = (
+            area._replace(gimp=tuple(corner + 1j * drop for corner in area.gimp))
+            for drop in drops
+            for area in self.gimps
+        )
+        return replace(
+            self,
+            arcs=frozenset(arc for arc in arcs if arc.y < stop and arc.y + arc.dy >= first),
+            stitches=stitches,
+            regions=tuple(a for a in gimps if all(first <= c.imag < stop - 1 for c in a.gimp)),
+            motifs=tuple(m for m in motifs if all(first <= y < stop for _, y in m.points + m.rim)),
+            form=None,
+        )

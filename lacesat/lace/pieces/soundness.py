@@ -1,23 +1,33 @@
 """The verifier of pieces. It shares nothing with the mesh on which they are found."""
 
-from collections import Counter
-from itertools import pairwise
+from collections import Counter, defaultdict
+from itertools import pairwise, product
 
 import networkx as nx
 
-from lacesat.lace.pieces.piece import Piece, crossing, strip_of_piece
-from lacesat.lace.strips.strip import end_of
+from lacesat.errors import InputError
+from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.stretch import Stretch, crossing
+from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.strip import Site, Strip, end_of
+from lacesat.lace.strips.web import pairs_at
 from lacesat.model.geometry import clashes
+from lacesat.model.period import Point
+from lacesat.structure.layout import cross, point_at
+
+PIN_GAP = 0.8
+"""No two pins are closer than this, in columns and rows."""
 
 
 def _is_convex(outline: tuple[complex, ...]) -> bool:
-    sides = list(pairwise([*outline, outline[0]]))
-    turns = (((b - a).conjugate() * (c - a)).imag for a, b in sides for c in outline)
+    turns = (cross(b - a, c - a) for a, b in pairwise([*outline, outline[0]]) for c in outline)
     return len(set(outline)) == len(outline) >= 3 and min(turns) > -1e-9
 
 
-def piece_fault(piece: Piece) -> str | None:
-    """Why a piece cannot be worked, if it cannot."""
+def lattice_fault(piece: Piece) -> str | None:
+    """What is wrong with its arcs. Of a piece that repeats, three repeats are looked at."""
+    if piece.form:
+        piece = piece.unrolled(-piece.form.rows - 2, 2 * piece.form.rows + 2)
     vertices = piece.stitches.keys()
     leaving, arriving = Counter(a.start for a in piece.arcs), Counter(map(end_of, piece.arcs))
     for x, y in sorted(vertices):
@@ -34,12 +44,45 @@ def piece_fault(piece: Piece) -> str | None:
     for area in piece.gimps:
         if not _is_convex(area.gimp) or not any(crossing(area.gimp, arc) for arc in piece.arcs):
             return f"the gimp of {area.name!r} is no convex outline that pairs cross"
-    try:
-        strip = strip_of_piece(piece)
-    except nx.NetworkXUnfeasible:
-        return "a gimp cannot be worked in any order"
     # With all pairs hung side by side from the start, each stitch must be one of two neighbours.
-    for work in strip.work:
-        if len(work.pairs) != 2 or work.pairs[1] != work.pairs[0] + 1:
-            return "the pairs at ({},{}) do not hang side by side".format(*work.point)
+    for node, pairs in pairs_at(Stretch.of(piece).web).items():
+        if len(pairs) != 2 or pairs[1] != pairs[0] + 1:
+            return "the pairs at ({},{}) do not hang side by side".format(*node.point or ())
     return None
+
+
+def _motif_fault(piece: Piece) -> str | None:
+    rows = piece.form.rows if piece.form else 0
+    patches = [[(x, y % rows if rows else y) for x, y in m.points + m.rim] for m in piece.motifs]
+    taken = Counter(p for m, patch in zip(piece.motifs, patches) for p in patch[: len(m.points)])
+    for placed, patch in zip(piece.motifs, patches):
+        if not placed.points or not piece.stitches.keys() >= set(patch):
+            return f"the motif {placed.name!r} stands where there are no stitches"
+        if any(taken[point] > (i < len(placed.points)) for i, point in enumerate(patch)):
+            return f"the motif {placed.name!r} overlaps another"
+    return None
+
+
+def crowded_pins(strip: Strip) -> str | None:
+    near: dict[Point, list[Site]] = defaultdict(list)
+    for work, site in zip(strip.work, strip.sites):
+        x, y = point_at(site.position)
+        for i, j in product((-1, 0, 1), repeat=2) if "p" in work.stitch else ():
+            for other in near[x + i, y + j]:
+                if abs(other.position - site.position) < PIN_GAP:
+                    owner = repr(site.part or other.part or "the ground")
+                    return f"two pins of {owner} are less than {PIN_GAP} of a row apart"
+        near[x, y] += [site] if "p" in work.stitch else []
+    return None
+
+
+def piece_fault(piece: Piece) -> str | None:
+    """Why a piece cannot be worked, if it cannot."""
+    if fault := lattice_fault(piece) or _motif_fault(piece):
+        return fault
+    try:
+        return crowded_pins(strip_of_piece(piece))
+    except nx.NetworkXUnfeasible:
+        return "its gimps and motifs cannot be worked in any order"
+    except InputError as error:
+        return str(error)

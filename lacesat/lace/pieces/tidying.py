@@ -12,7 +12,6 @@ from ortools.sat.python import cp_model
 
 from lacesat.lace.pieces.joining import Join
 from lacesat.lace.pieces.layout import Layout, has
-from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 
@@ -63,14 +62,15 @@ class _Tidier:
         gimps = [region.shape for region in design.regions if region.gimp]
         east, below, *_ = design.lattice.neighbours
         for x, y in sorted(vertex):
-            square = [(x + i, y + j) for i, j in ((0, 0), east, below, (east[0] + below[0], 1))]
+            corners = (0, 0), east, below, (east[0] + below[0], 1)
+            square = [design.wrap(x + i, y + j) for i, j in corners]
             is_usual = [period.wrap(*point) in usual for point in square]
             if all(point in vertex for point in square) and any(is_usual):
                 yield _Penalty([vertex[point] for point in square], HOLE)
             for i in (1, 2):
                 if square[i] in vertex and not (is_usual[0] and is_usual[i]):
                     yield _Penalty([-vertex[x, y], -vertex[square[i]]], CROWDING)
-            if any(shape.is_diamond and shape.depth(x, y) == 1 for shape in gimps):
+            if any(shape.is_diamond and design.depth(shape, x, y) == 1 for shape in gimps):
                 yield _Penalty([-vertex[x, y]], BY_A_GIMP)
 
     def _holds(self, literal: int) -> bool:
@@ -79,10 +79,9 @@ class _Tidier:
     def _is_plain(self, points: set[Point]) -> bool:
         """Whether there is only background here, and its edges."""
         present = (self.mesh.arc(v) for p in points for v in self.mesh.at(p) if v in self.true)
-        last = self.layout.design.width - 1
+        last, wanted = self.layout.design.width - 1, self.layout.background
         return all(
-            has(self.layout.background, arc) or (arc.step == (0, 2) and arc.x in (0, last))
-            for arc in present
+            has(wanted, arc) or (arc.step == (0, 2) and arc.x in (0, last)) for arc in present
         )
 
     def windows(self, columns: int, rows: int) -> Iterator[set[Point]]:
@@ -90,7 +89,8 @@ class _Tidier:
         width, length = self.layout.design.width, self.layout.design.length
         lefts = range(0, max(1, width - columns // 2), columns // 2 + 1)
         for top, left in product(range(-2, length, rows // 2 + 1), lefts):
-            points = set(product(range(left, left + columns), range(top, top + rows))) & self.loose
+            box = product(range(left, left + columns), range(top, top + rows))
+            points = {self.mesh.wrap(*point) for point in box} & self.loose
             mirrored = {(width - 1 - x, y) for x, y in points if y in self.mirrored_rows}
             is_new = len(mirrored) < len(points) or 2 * left + columns // 2 < width
             if is_new and not self._is_plain(points):
@@ -104,7 +104,7 @@ class _Tidier:
             free[mesh.vertex[point]] = model.new_bool_var("")
             for variable in mesh.at(point):
                 arc = mesh.arc(variable)
-                ends = (end for end in (arc.start, end_of(arc)) if end in mesh.vertex)
+                ends = (end for end in (arc.start, mesh.end(arc)) if end in mesh.vertex)
                 if variable not in free and window.issuperset(ends):
                     free[variable] = model.new_bool_var("")
 

@@ -1,8 +1,8 @@
-"""Straight edges: a sewn footside on both sides of a strip, found by a solver.
+"""An edge pair on both sides of a strip, found by a solver. `footsides` says how it is worked.
 
 | /\\ /\\ |      The ground's own columns keep all their arcs. A few columns beside them
-|/  X  \\|      are free, and vertical arcs must cover the outermost. A passive pair is
-|\\ / \\ /|      one more such column, which the other pairs cross.
+|/  X  \\|      are free, and vertical arcs must cover the outermost. GroundForge needs
+|\\ / \\ /|      passives on the lattice too: each is one more such column.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from lacesat.engines.sat import solvers
-from lacesat.errors import InputError, RunError, require_whole
+from lacesat.errors import InputError, RunError
+from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, Footside, Footsides
 from lacesat.lace.strips.mesh import SOLVER, Clause, Mesh
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
@@ -20,8 +21,8 @@ from lacesat.model.period import MAX_SIDE, Period, Point
 from lacesat.model.steps import PAPER, STEP_SETS, StepSet
 from lacesat.model.verify import check, drift
 
-FOOTSIDE_STITCH, PASSIVE_STITCH = "CTCTp", "CTC"
-MAX_WIDTH, MAX_PASSIVES = 200, 8
+MAX_WIDTH = 200
+_BARE = Footside()
 _MAX_PHASES, _CONFLICTS, _WISH_CONFLICTS = 8, 50_000, 200
 _PLANS = {
     "square": [(n, name, spare) for name, spare in (("paper", 4), ("knight", 8)) for n in (1, 2)],
@@ -35,23 +36,19 @@ it may take beyond the passives and the reach of the ground's own arcs."""
 class Band:
     """A strip with edges, as a pattern that repeats downwards and has no arc over its sides.
 
-    Between its `left` and `right` columns of edge lies `inner`, from that pattern's column 0.
+    Between its `left` and `right` columns of edge lies `inner`, from that pattern's column 0. With
+    `sides`, its outer pairs are worked as those footsides.
     """
 
     pattern: Pattern
     inner: Pattern
     left: int
     right: int
+    sides: Footsides | None = None
 
     @property
     def width(self) -> int:
         return self.pattern.ground.period.columns - self.left - self.right
-
-
-def require_passives(passives: int) -> None:
-    require_whole("the number of passives", passives, 0)
-    if passives > MAX_PASSIVES:
-        raise InputError(f"{passives} passives are past the limit of {MAX_PASSIVES}")
 
 
 def require_width(width: int) -> None:
@@ -78,9 +75,16 @@ class _Trial:
     """One choice of how many columns each edge takes. The ground's are 0 to width - 1."""
 
     def __init__(
-        self, inner: Pattern, width: int, passives: int, times: int, steps: StepSet, sides: Point
+        self,
+        inner: Pattern,
+        width: int,
+        footside: Footside,
+        times: int,
+        steps: StepSet,
+        sides: Point,
     ) -> None:
-        self.inner, self.width, self.passives, self.sides = inner, width, passives, sides
+        self.inner, self.width, self.passives, self.sides = inner, width, footside.passives, sides
+        self.footside = footside
         self.period, self.rows = inner.ground.period, times * inner.ground.period.rows
         self.columns = range(-sides[0], width + sides[1])
         reach = max(abs(arc.dx) for arc in inner.ground.arcs)
@@ -138,15 +142,23 @@ class _Trial:
                     solver.add_clause([wish])
         return self.mesh.present(model)
 
+    def _edge_word(self, depth: int, x: int, y: int, arcs: set[Arc]) -> str:
+        """As on the left side."""
+        if not depth:
+            return SEWN_STITCH
+        is_outwards = any(arc.start == (x, y) and arc.dx * (x + 0.5) > 0 for arc in arcs)
+        if is_outwards:
+            return self.footside.through_passives("L")[self.passives - depth]
+        return self.footside.through_passives("R")[depth - 1]
+
     def band(self) -> Band:
         arcs, (left, right), inner = self.arcs(tidy=True) or set(), self.sides, self.inner
-        has_pins = any("p" in inner.stitch_at(point) for point in inner.ground.vertices)
         stitches = {}
         for x, y in {arc.start for arc in arcs}:
             depth = min(x - self.columns[0], self.columns[-1] - x)
-            word = PASSIVE_STITCH if depth <= self.passives else inner.stitch_at((x, y))
-            edge = FOOTSIDE_STITCH if has_pins else FOOTSIDE_STITCH.replace("p", "")
-            stitches[x + left, y] = word if depth else edge
+            word = self._edge_word(depth, x, y, arcs) if depth <= self.passives else ""
+            word = word if x < 0 else word.translate(MIRRORED)
+            stitches[x + left, y] = word or inner.stitch_at((x, y))
         spare = len(self.columns) % LATTICES[inner.ground.lattice].spacing  # to make the side even
         period = Period(self.rows, len(self.columns) + spare)
         ground = Ground.from_arcs(period, (arc._replace(x=arc.x + left) for arc in arcs))
@@ -155,10 +167,12 @@ class _Trial:
 
 
 def _narrowest(
-    inner: Pattern, width: int, passives: int, times: int, steps: StepSet, most: int
+    inner: Pattern, width: int, footside: Footside, times: int, steps: StepSet, most: int
 ) -> _Trial | None:
+    passives = footside.passives
+
     def solved(left: int, right: int) -> _Trial | None:
-        trial = _Trial(inner, width, passives, times, steps, (left, right))
+        trial = _Trial(inner, width, footside, times, steps, (left, right))
         return trial if trial.arcs() is not None else None
 
     best = next(filter(None, (solved(k, k) for k in range(passives + 1, most + 1))), None)
@@ -169,13 +183,15 @@ def _narrowest(
     return next(filter(None, narrower), best)
 
 
-def straight_band(pattern: Pattern, width: int, passives: int, any_phase: bool = True) -> Band:
+def straight_band(
+    pattern: Pattern, width: int, footside: Footside = _BARE, any_phase: bool = True
+) -> Band:
     """A valid ground that runs downwards, `width` columns wide, with the narrowest edges.
 
+    The `footside`'s passives are put on the lattice.
     With `any_phase`, it begins at another of its columns if that makes the edges narrower.
     """
-    require_passives(passives)
-    period = pattern.ground.period
+    period, passives = pattern.ground.period, footside.passives
     if drift(pattern.ground):
         raise InputError("the ground is not conserved: its pairs drift, so no edge can be straight")
     require_width(width)
@@ -185,7 +201,7 @@ def straight_band(pattern: Pattern, width: int, passives: int, any_phase: bool =
         most, best = min(passives + reach + spare, (MAX_SIDE - width) // 2), None
         for phase in phases if times * period.rows <= MAX_SIDE else ():
             trial = _narrowest(
-                moved(pattern, -phase, 0), width, passives, times, STEP_SETS[name], most
+                moved(pattern, -phase, 0), width, footside, times, STEP_SETS[name], most
             )
             if trial and (best is None or sum(trial.sides) < sum(best.sides)):
                 best, most = trial, sum(trial.sides) - passives - 2

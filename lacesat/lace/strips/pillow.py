@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from lacesat.lace.strips.web import Node, Web
 from lacesat.structure.layout import Layout
 
 
@@ -72,7 +73,16 @@ class Pillow:
                     paths[moved].append(spots[moved])
         return paths
 
-    def paths(self, length: int) -> list[list[Spot]]:
-        """Each pair's, from the last stitch above row 0 to the first that is left to work."""
+    def web(self, length: int, words: list[str], numbered: bool = False) -> Web:
+        """Each pair, from the last stitch above row 0 to the first that is left to work."""
         self._work_down_to(0)
-        return self._work_down_to(length)
+        nodes: dict[tuple[int, int, int], Node] = {}
+
+        def node(spot: Spot) -> Node:
+            stitch = spot.side >> 1
+            if (key := (stitch, spot.x, spot.y)) not in nodes:
+                number = stitch + 1 if numbered else 0
+                nodes[key] = Node(self.place(spot), number=number, word=words[stitch])
+            return nodes[key]
+
+        return [list(map(node, path)) for path in self._work_down_to(length)]

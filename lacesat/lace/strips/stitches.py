@@ -1,5 +1,6 @@
 """What kind of stitch a word is, by its structure."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -49,3 +50,49 @@ def structure_of(word: str) -> Structure:
         is_woven = set(core) == {(2, 0), (0, 2)} and all(a != b for a, b in pairwise(core))
         kind = "tally" if is_woven else "other"
     return Structure(kind, opening, closing)
+
+
+def stiffness(before: str, after: str, leaves: int, arrives: int) -> float:
+    """How hard a pair pulls between two stitches, by their left (0) or right (1) sides.
+
+    Twists take up length, so a spider's legs are longer than the arcs in its body.
+    """
+    twists = _twists(before.split("C")[-1])[leaves] + _twists(after.split("C")[0])[arrives]
+    return 1 / (1 + twists)
+
+
+def tidy(word: str) -> str:
+    """
+    >>> tidy("RRLLLCTCLR")
+    'TTLCTCT'
+    """
+
+    def joined(match: re.Match[str]) -> str:
+        left, right = _twists(match[0])
+        return "T" * min(left, right) + "L" * (left - right) + "R" * (right - left)
+
+    return re.sub("[TLR]+", joined, word)
+
+
+_NAMES = {
+    "CTCT": "cloth stitch and twist",
+    "CTC": "cloth stitch",
+    "CT": "half stitch",
+    "C": "cross",
+    "p": "pin",
+}
+
+
+def in_words(word: str, pairs: int = 2) -> str:
+    """
+    >>> in_words("CTpCT"), in_words("CTCLLp")
+    ('half stitch, pin, half stitch', 'cloth stitch, twist the left pair twice, pin')
+    """
+
+    def named(part: str) -> str:
+        who = {"T": " both pairs" * (pairs > 1), "L": " the left pair", "R": " the right pair"}
+        times = {1: "", 2: " twice"}.get(len(part), f" {len(part)} times")
+        return _NAMES.get(part) or f"twist{who[part[0]]}{times}"
+
+    parts = re.findall("CTCT(?![CT])|CTC|CT(?!T)|C|T+|L+|R+|p", word)
+    return ", ".join(map(named, parts))

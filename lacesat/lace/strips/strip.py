@@ -1,27 +1,17 @@
-"""A strip of lace: which pairs meet, in which order, and the braid that they make.
+"""Worked lace: which pairs meet, where, in which order, and the braid that they make."""
 
-The plane splits into the non-crossing paths of single pairs. A strip takes some neighbouring ones,
-so its number of pairs cannot change. Where an outer pair would have met a pair beyond the edge, it
-is twisted round an edge pin.
-"""
-
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
-
-import networkx as nx
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from lacesat.errors import InputError, require_whole
-from lacesat.lace.strips.pillow import Pillow
 from lacesat.model.arc import Arc
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
-from lacesat.structure.embedding import circuits, meetings, pairs
-from lacesat.structure.layout import lattice_layout, point_at
 
 if TYPE_CHECKING:
     from lacesat.lace.strips.edges import Band
@@ -34,7 +24,10 @@ Generator = tuple[int, int]
 
 
 class Work(NamedTuple):
-    """A stitch of two neighbouring pairs at a point, or one outer pair at an edge pin."""
+    """A stitch of two neighbouring pairs at a point, or one pair that goes round a pin.
+
+    Off the lattice, the point is a near one, and several stitches may share it.
+    """
 
     point: Point
     pairs: tuple[int, ...]
@@ -45,6 +38,19 @@ class Work(NamedTuple):
         twists = [(2 * pair, -1) for pair in self.pairs]
         cross = [(2 * self.pairs[0] + 1, 1)]
         return {"C": cross, "T": twists, "L": twists[:1], "R": twists[1:], "p": []}[action]
+
+
+class Site(NamedTuple):
+    """Where a stitch lies, as x + yj in columns and rows, and what it belongs to.
+
+    Its `pin` is between its pairs (0), or left (-1) or right (1) of them all. `part` names its
+    footside or motif, and `number` says which stitch of a graph it is.
+    """
+
+    position: complex
+    pin: int = 0
+    part: str = ""
+    number: int = 0
 
 
 class Pass(NamedTuple):
@@ -58,13 +64,10 @@ class Pass(NamedTuple):
 
 
 class Finished(Protocol):
-    """What the pictures need of the piece that a strip works."""
+    """The piece that a strip works."""
 
     @property
     def stitches(self) -> Mapping[Point, str]: ...
-
-    @property
-    def outlines(self) -> list[tuple[complex, ...]]: ...
 
 
 @dataclass(frozen=True)
@@ -74,8 +77,9 @@ class Strip:
     Pairs and threads are numbered by position, from 0 at the left. With edges, it has a `band`, and
     `pattern` is the whole width of that. Of a composed `piece`, `pattern` is the background.
 
-    A point names a stitch, and `place` says where it lies. Of a graph, `numbers` says which of its
-    stitches is worked at each point.
+    Pictures see only positions: the `sites` of the work, the `ends` where each pair hangs from and
+    goes on to, and the outlines of the `gimps`. A piece that `is_closed` ends at its own start, and
+    one that repeats does so after `repeat` stitches.
     """
 
     pattern: Pattern | Graph
@@ -84,12 +88,20 @@ class Strip:
     passes: tuple[Pass, ...] = ()
     band: "Band | None" = field(default=None, repr=False, compare=False)
     piece: Finished | None = field(default=None, repr=False, compare=False)
-    places: Mapping[Point, complex] = field(default_factory=dict, repr=False, compare=False)
-    numbers: Mapping[Point, int] = field(default_factory=dict, repr=False, compare=False)
+    sites: tuple[Site, ...] = field(default=(), repr=False, compare=False)
+    ends: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
+    gimps: tuple[tuple[complex, ...], ...] = field(default=(), repr=False, compare=False)
+    is_closed: bool = field(default=False, repr=False, compare=False)
+    repeat: int = field(default=0, repr=False, compare=False)
 
-    def place(self, point: Point) -> complex:
-        """As x + yj, in columns and rows. On a lattice it is the point itself."""
-        return self.places[point] if point in self.places else complex(*point)
+    @cached_property
+    def routes(self) -> list[list[int]]:
+        """Each pair's stitches, by their places in `work`."""
+        routes: list[list[int]] = [[] for _ in self.paths]
+        for i, work in enumerate(self.work):
+            for pair in work.pairs:
+                routes[pair].append(i)
+        return routes
 
     @property
     def pairs(self) -> int:
@@ -142,59 +154,3 @@ def require_size(width: int, length: int) -> tuple[int, int]:
             f"{width} columns by {length} rows are past the limit of {MAX_POINTS:,} points"
         )
     return width, length
-
-
-def in_order(
-    chains: Iterable[Sequence[Any]], place: Callable[[Any], complex] = lambda p: complex(*p[:2])
-) -> list[Any]:
-    """The items of all chains, each after those before it in a chain, and else row by row."""
-    order = nx.DiGraph()
-    for items in chains:
-        order.add_nodes_from(items)
-        order.add_edges_from(pairwise(items))
-
-    def key(item: Any) -> tuple[float, float]:
-        return round((at := place(item)).imag, 6), at.real
-
-    return list(nx.lexicographical_topological_sort(order, key=key))
-
-
-def work_at(
-    points: Iterable[Point], paths: Sequence[Sequence[Point]], stitch_at: Callable[[Point], str]
-) -> tuple[Work, ...]:
-    meeting: dict[Point, list[int]] = {}
-    for pair, path in enumerate(paths):
-        for point in path[1:-1]:
-            meeting.setdefault(point, []).append(pair)
-    return tuple(
-        Work(p, tuple(meeting[p]), stitch_at(p) if meeting[p][1:] else EDGE_STITCH) for p in points
-    )
-
-
-def _worked(pattern: Pattern, count: int, first: Arc, length: int) -> Strip:
-    """So many pairs, of which the leftmost runs along the arc `first`."""
-    ground = pattern.ground
-    side = 2 * ground.vertices.index(first.start) + (
-        meetings(ground)[first.start].left_out != first
-    )
-    pillow = Pillow(lattice_layout(ground), count, side)
-    paths = tuple(tuple(point_at(pillow.place(s)) for s in path) for path in pillow.paths(length))
-    points = in_order(path[1:-1] for path in paths)
-    return Strip(pattern, work_at(points, paths, pattern.stitch_at), paths)
-
-
-def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
-    """A strip of a workable ground, with plain edges."""
-    pattern = downwards(pattern)
-    ground = pattern.ground
-    width, length = checked_size(ground, width, length)
-    straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
-    count = max(2, -(-width * pairs(ground) // ground.period.columns))
-    return _worked(pattern, count, straightest.arcs[0], length)
-
-
-def strip_of_band(band: "Band", length: int | None) -> Strip:
-    ground = band.pattern.ground
-    _, length = checked_size(ground, ground.period.columns, length)
-    leftmost = meetings(ground)[min(ground.vertices)].left_out
-    return replace(_worked(band.pattern, pairs(ground), leftmost, length), band=band)

@@ -1,0 +1,27 @@
+"""Giving a pattern the stitches that a user names, with notes on what may surprise."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from lacesat.formats import groundforge
+from lacesat.model.graph import Graph
+from lacesat.model.pattern import Pattern, named_point, point_name, stitch_settings
+
+
+def unjoined(pattern: Pattern | Graph) -> list[str]:
+    """A warning if some stitch has no cross."""
+    words = sorted({word for word in pattern.words if "C" not in word})
+    return [f"the stitch {word} has no cross, so its pairs are not joined" for word in words[:3]]
+
+
+def restitched(pattern: Pattern | Graph, stitch: str | Iterable[str]) -> Pattern | Graph:
+    settings = [stitch] if isinstance(stitch, str) else list(stitch)
+    pattern, notes = pattern.with_stitches(*settings), []
+    if isinstance(pattern, Pattern) and pattern.link:
+        margin = groundforge.margin_of(groundforge.fields_of(pattern.link))
+        for x, y in filter(None, map(named_point, stitch_settings(settings)[1] if margin else ())):
+            notes.append(
+                f"our {point_name((x, y))} is GroundForge's {point_name((x + margin, y))}, "
+                "whose letters count the footside's columns too"
+            )
+    return replace(pattern, notes=(*pattern.notes, *notes))

@@ -1,0 +1,65 @@
+"""Checking the keys and values of a table that a user wrote."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from lacesat.errors import InputError, located, require_whole, unknown
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise located(error, place) from None
+
+
+def plain_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
+    """
+    >>> plain_keys({"Pin distance": 8, "center": [1, 2]})
+    {'pin_distance': 8, 'centre': [1, 2]}
+    """
+    plain: dict[str, Any] = {}
+    for given, value in table.items():
+        key = re.sub(r"[\s-]+", "_", str(given).strip().lower())
+        if (key := "centre" if key == "center" else key) in plain:
+            raise InputError(f"the key {key!r} is given twice")
+        plain[key] = value
+    return plain
+
+
+def table_of(value: Any, known: list[str] | None, needed: list[str]) -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"this must be a table of keys, not {value!r}")
+    table = plain_keys(value)
+    for key in table:
+        if known and key not in known:
+            raise unknown("key", key, known)
+    for key in needed:
+        if key not in table:
+            raise InputError(f"the key {key!r} is missing")
+    return table
+
+
+def text_in(
+    table: Mapping[str, Any], key: str, default: str, choices: list[str] | None = None
+) -> str:
+    if not isinstance(value := table.get(key, default), str):
+        raise InputError(f"{key} takes text in quotes, not {value!r}")
+    if choices and value.lower() not in choices:
+        raise unknown(key, value, choices)
+    return value.lower() if choices else value
+
+
+def whole_in(table: Mapping[str, Any], key: str, default: int, least: int) -> int:
+    require_whole(key, value := table.get(key, default), least)
+    return int(value)
+
+
+def two_in(table: Mapping[str, Any], key: str) -> tuple[int, int]:
+    value = table[key]
+    if not isinstance(value, list | tuple) or [type(item) for item in value] != [int, int]:
+        raise InputError(f"{key} takes two whole numbers, as in [4, 12], not {value!r}")
+    return value[0], value[1]

@@ -1,0 +1,191 @@
+"""A motif: an order of stitches and pins on the pairs that enter a frame.
+
+To the solver it is a patch of torchon. That patch is then cut out of the web, and the motif's steps
+are put in its place. A step is a line of text:
+
+    2+3 CTC                  the pairs 2 and 3, counted from the left, make a stitch
+    2+3 CTCpCTC at 0,0       and this one stands so many columns and rows from the centre
+    1 TTp right at -3,0      pair 1 goes round a pin, which is on its right
+    4 TTT                    pair 4 is twisted
+
+Whatever has no `at` comes to rest amid its neighbours.
+"""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lacesat.errors import InputError, excerpt
+from lacesat.lace.strips.footsides import MIRRORED
+from lacesat.lace.strips.stitches import stiffness, tidy
+from lacesat.lace.strips.web import Node, Web, as_unit
+from lacesat.model.pattern import stitch_word
+from lacesat.model.period import Point
+
+MAX_PAIRS, MAX_STEPS = 24, 1000
+_ROUND_A_PIN = 2.5
+"""A worker is drawn tight at the end of its row, however it is twisted."""
+_SLACKEST = 0.55
+"""Any slacker, and a spider's body would be smaller than its threads allow."""
+_NUMBER = r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,9})?)"
+_STEP = re.compile(
+    r"([0-9]{1,2})(?:\s*(?:[-+,&]|and)\s*([0-9]{1,2}))?[\s:]+(.+?)(?:\s+(left|right))?"
+    rf"(?:\s+at\s+[(\[]?{_NUMBER}\s*,\s*{_NUMBER}[)\]]?)?",
+    re.IGNORECASE,
+)
+
+
+class Step(NamedTuple):
+    """Here pairs count from 0. `pin` is as in a `Site`."""
+
+    pairs: tuple[int, ...]
+    word: str
+    at: complex | None = None
+    pin: int = 0
+
+    @classmethod
+    def parse(cls, text: str) -> "Step":
+        """
+        >>> print(Step.parse("1 ttp RIGHT at (-3, 0.5)"))
+        1 TTp right at -3,0.5
+        """
+        if len(text) > 200 or not (match := _STEP.fullmatch(text.strip())):
+            raise InputError(f"{excerpt(text)} is no step; write, say, '2+3 CTCpCTC at 0,0'")
+        first, second, word, side, x, y = match.groups()
+        pairs = tuple(sorted(int(number) - 1 for number in (first, second) if number))
+        at = None if x is None else complex(float(x), float(y))
+        step = cls(pairs, stitch_word(word), at, {"left": -1, "right": 1}.get(str(side).lower(), 0))
+        if pairs[1:] and pairs[1] != pairs[0] + 1:
+            raise InputError(f"in {excerpt(text)}, the two pairs must be neighbours")
+        if not pairs[1:] and set(step.word) - {"T", "p"}:
+            raise InputError(f"in {excerpt(text)}, one pair can only be twisted (T) and pinned (p)")
+        if step.pin and "p" not in step.word:
+            raise InputError(f"in {excerpt(text)}, there is no pin to go on the {side}")
+        if not pairs[1:] and "p" in step.word and not (step.pin and at is not None):
+            raise InputError(f"in {excerpt(text)}, say where the pin is, as in 'right at -3,0'")
+        return step
+
+    def __str__(self) -> str:
+        words = ["+".join(str(pair + 1) for pair in self.pairs), self.word]
+        words += [[], ["right"], ["left"]][self.pin]
+        place = [] if self.at is None else [f"at {self.at.real + 0:g},{self.at.imag + 0:g}"]
+        return " ".join(words + place)
+
+
+class Motif(NamedTuple):
+    """`kind` says in words what it is."""
+
+    kind: str
+    pairs: int
+    steps: tuple[Step, ...]
+
+    @classmethod
+    def of(cls, kind: str, pairs: int, lines: Iterable[str]) -> "Motif":
+        if len(lines := list(lines)) > MAX_STEPS or pairs > MAX_PAIRS:
+            raise InputError(f"a motif has at most {MAX_PAIRS} pairs and {MAX_STEPS:,} steps")
+        steps = tuple(map(Step.parse, lines))
+        for step in (step for step in steps if not 0 <= step.pairs[0] <= step.pairs[-1] < pairs):
+            raise InputError(f"in '{step}', the pairs are 1 to {pairs}")
+        met = {pair for step in steps if step.pairs[1:] or step.pin for pair in step.pairs}
+        for pair in sorted(set(range(pairs)) - met):
+            raise InputError(f"pair {pair + 1} meets no stitch and no pin")
+        return cls(kind, pairs, steps)
+
+    def mirrored(self) -> "Motif":
+        steps = (
+            Step(
+                tuple(self.pairs - 1 - pair for pair in reversed(pairs)),
+                word.translate(MIRRORED),
+                None if at is None else -at.conjugate(),
+                -pin,
+            )
+            for pairs, word, at, pin in self.steps
+        )
+        return self._replace(steps=tuple(steps))
+
+
+class Placed(NamedTuple):
+    """A motif that takes the place of the stitches at `points`.
+
+    Those at `rim` stay, but belong to it and not to a footside, as the two ends of a fan do.
+    """
+
+    name: str
+    motif: Motif
+    centre: Point
+    points: tuple[Point, ...]
+    rim: tuple[Point, ...] = ()
+
+    def lowered(self, rows: int) -> "Placed":
+        centre, *points = ((x, y + rows) for x, y in (self.centre, *self.points))
+        rim = tuple((x, y + rows) for x, y in self.rim)
+        return self._replace(centre=centre, points=tuple(points), rim=rim)
+
+
+def _nodes(placed: Placed) -> tuple[list[Node], Web, set[Node]]:
+    """In order; for each pair; and those that are free. A bare twist joins the nearest stitch."""
+    nodes, free, centre = list[Node](), set[Node](), complex(*placed.centre)
+    chains: Web = [[] for _ in range(placed.motif.pairs)]
+    letters, waiting = ["T"] * len(chains), [0] * len(chains)
+    for pairs, word, at, pin in placed.motif.steps:
+        if not pairs[1:] and not pin:
+            if chain := chains[pairs[0]]:
+                chain[-1].word += letters[pairs[0]] * len(word)
+            else:
+                waiting[pairs[0]] += len(word)
+            continue
+        nodes.append(node := Node(centre + (at or 0), pin, placed.name, word=word))
+        free |= {node} if at is None else set()
+        for pair, letter in zip(pairs, "LR" if pairs[1:] else "T"):
+            node.word, letters[pair], waiting[pair] = letter * waiting[pair] + node.word, letter, 0
+            chains[pair].append(node)
+    for node in nodes:
+        node.word = tidy(node.word)
+    return nodes, chains, free
+
+
+def _relax(chains: Web, free: list[Node], is_left: set[tuple[Node, int]]) -> None:
+    """Put each free node at the mean of its neighbours. A twisted pair pulls less."""
+    number = {node: i for i, node in enumerate(free)}
+    forces, pulls = np.zeros((len(free), len(free))), np.zeros(len(free), complex)
+    for pair, chain in enumerate(chains):
+        for a, b in pairwise(chain):
+            sides = (int((node, pair) not in is_left) for node in (a, b))
+            weight = _ROUND_A_PIN if a.pin or b.pin else max(_SLACKEST, stiffness(a.word, b.word, *sides))
+            for node, other in ((a, b), (b, a)):
+                if node in number:
+                    forces[number[node], number[node]] += weight
+                    if other in number:
+                        forces[number[node], number[other]] -= weight
+                    else:
+                        pulls[number[node]] += weight * other.position
+    for node, position in zip(free, np.linalg.solve(forces, pulls).tolist()):
+        node.position = position
+
+
+def splice(web: Web, placed: Placed, nodes_at: dict[Point, Node]) -> None:
+    """Put a motif in the place of its patch."""
+    patch = {nodes_at[point] for point in placed.points}
+    found = (
+        (pair, [i for i, n in enumerate(chain) if n in patch]) for pair, chain in enumerate(web)
+    )
+    spans = {pair: slice(at[0], at[-1] + 1) for pair, at in found if at}
+    is_whole = all(patch.issuperset(web[pair][span]) for pair, span in spans.items())
+    if not is_whole or not len(spans) == placed.motif.pairs == max(spans) - min(spans) + 1:
+        raise InputError(
+            f"{placed.name!r} needs {placed.motif.pairs} neighbouring pairs to itself, with no gimp"
+        )
+    nodes, chains, free = _nodes(placed)
+    framed = []
+    for (pair, span), chain in zip(spans.items(), chains):
+        framed.append([web[pair][span.start - 1], *chain, web[pair][span.stop]])
+        web[pair][span] = chain
+    is_left = {(n, i) for i, chain in enumerate(chains[:-1]) for n in set(chain) & {*chains[i + 1]}}
+    _relax(framed, [node for node in nodes if node in free], is_left)
+    as_unit(nodes)
+    nodes[0].rank = min(node.rank for node in patch)
+    for point in placed.rim:
+        nodes_at[point].part = placed.name

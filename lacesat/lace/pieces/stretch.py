@@ -1,0 +1,133 @@
+"""A stretch of a piece as a web: its pairs, then its gimps, motifs and footsides."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import atan2
+from typing import NamedTuple
+
+from lacesat.lace.pieces.motif import Placed, splice
+from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.strips.footsides import with_footsides
+from lacesat.lace.strips.strip import Pass, end_of
+from lacesat.lace.strips.web import Node, Web
+from lacesat.model.arc import Arc
+from lacesat.model.lattice import LATTICES
+from lacesat.model.period import Point
+from lacesat.structure.layout import cross
+
+Outline = tuple[complex, ...]
+
+
+class Crossing(NamedTuple):
+    """Where an arc meets a gimp: the point, how far round the outline, and which way it goes."""
+
+    at: complex
+    share: float
+    inwards: bool
+
+
+def is_inside(outline: Outline, point: complex) -> bool:
+    return all(cross(b - a, point - a) > 0 for a, b in pairwise([*outline, outline[0]]))
+
+
+def crossing(outline: Outline, arc: Arc) -> Crossing | None:
+    """For a convex outline. An arc crosses it if one end is inside."""
+    sides = list(pairwise([*outline, outline[0]]))
+    start, step = complex(arc.x, arc.y), complex(arc.dx, arc.dy)
+    inside = [is_inside(outline, end) for end in (start, start + step)]
+    if inside[0] == inside[1]:
+        return None
+    inner, way = (start, step) if inside[0] else (start + step, -step)
+    share, i = min(
+        (cross(b - a, a - inner) / cross(b - a, way), i)
+        for i, (a, b) in enumerate(sides)
+        if cross(b - a, way) < 0
+    )
+    point, lengths = inner + share * way, [abs(b - a) for a, b in sides]
+    return Crossing(point, (sum(lengths[:i]) + abs(point - sides[i][0])) / sum(lengths), inside[1])
+
+
+def _paths(piece: Piece) -> list[list[Point]]:
+    """Each pair's points, left in to left out. The pairs are in the order in which they hang."""
+    arriving: dict[Point, list[Arc]] = defaultdict(list)
+    leaving: dict[Point, list[Arc]] = defaultdict(list)
+    for arc in sorted(piece.arcs, key=lambda arc: atan2(arc.dy, arc.dx)):
+        arriving[end_of(arc)].append(arc)
+        leaving[arc.start].insert(0, arc)
+    onward = {a: b for point in piece.stitches for a, b in zip(arriving[point], leaving[point])}
+    hung = (arc for arc in piece.arcs if arc.start not in piece.stitches)
+    paths = [[arc] for arc in sorted(hung, key=lambda arc: (2 * arc.x + arc.dx, arc))]
+    for path in paths:
+        while path[-1] in onward:
+            path.append(onward[path[-1]])
+    return [[path[0].start, *map(end_of, path)] for path in paths]
+
+
+@dataclass
+class Stretch:
+    """`passes` has, for each bobbin of a gimp, its nodes in order."""
+
+    piece: Piece
+    web: Web
+    nodes: dict[Point, Node]
+    motifs: list[Placed]
+    gimps: list[Outline]
+    passes: Web
+
+    @classmethod
+    def of(cls, piece: Piece) -> "Stretch":
+        """The work goes in diagonals, each from the upper right to the lower left."""
+        nodes = {
+            (x, y): Node(complex(x, y), word=word, point=(x, y), rank=(0, x + y, y))
+            for (x, y), word in piece.stitches.items()
+        }
+        web = [[nodes.get(p) or Node(complex(*p), point=p) for p in path] for path in _paths(piece)]
+        return cls(piece, web, nodes, list(piece.motifs), piece.outlines, [])
+
+    def within(self, outline: Outline) -> set[Point]:
+        top, bottom = (int(extreme(c.imag for c in outline)) for extreme in (min, max))
+        box = ((x, y) for y in range(top, bottom + 1) for x in range(self.piece.width))
+        return {p for p in box if p in self.nodes and is_inside(outline, complex(*p))}
+
+    def cut_to(self, kept: set[Point]) -> None:
+        """What is left of a motif is worked as the torchon that it stands for."""
+        self.motifs = [m for m in self.motifs if kept.issuperset(m.points + m.rim)]
+        self.gimps = [outline for outline in self.gimps if self.within(outline) <= kept]
+        self.nodes = {point: self.nodes[point] for point in kept}
+        for pair, chain in enumerate(self.web):
+            inside = [i for i, node in enumerate(chain) if node.point in kept]
+            first, *middle, last = chain[inside[0] - 1 : inside[-1] + 2]
+            self.web[pair] = [replace(first), *middle, replace(last)]
+
+    def _lay_gimp(self, number: int, outline: Outline) -> None:
+        """A gimp is two bobbins, which go down either side of their region."""
+        inside = self.within(outline)
+        sides: list[list[tuple[float, Node]]] = [[], []]
+        for chain in self.web:
+            stitches = [node for node in chain if node.point]
+            for a, b in pairwise(stitches):
+                if (a.point in inside) == (b.point in inside):
+                    continue
+                assert a.point and b.point
+                arc = Arc(*a.point, b.point[0] - a.point[0], b.point[1] - a.point[1])
+                if not (met := crossing(outline, arc)):
+                    continue
+                is_right = met.share < 0.5
+                rank = b.rank if met.inwards else a.rank  # when it is first needed, or possible
+                node = Node(
+                    met.at, rank=rank, gimp=Pass(0, number, 0, is_right == met.inwards, arc)
+                )
+                chain.insert(chain.index(b) if met.inwards else chain.index(a) + 1, node)
+                sides[is_right].append((min(met.share, 1 - met.share), node))
+        self.passes += [[node for _, node in sorted(s, key=lambda item: item[0])] for s in sides]
+
+    def finish(self, first_gimp: int = 0, tight: int = 0) -> None:
+        """Put in the gimps, the motifs and the footsides. `tight` is as for `with_footsides`."""
+        for number, outline in enumerate(self.gimps, first_gimp):
+            self._lay_gimp(number, outline)
+        for placed in self.motifs:
+            splice(self.web, placed, self.nodes)
+        if sides := self.piece.sides:
+            spacing = LATTICES[self.piece.background.ground.lattice].spacing
+            self.web = with_footsides(self.web, sides, spacing, tight)

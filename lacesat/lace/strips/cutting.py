@@ -1,0 +1,43 @@
+"""Cutting a strip from a ground on a lattice.
+
+The plane splits into the non-crossing paths of single pairs. A strip takes some neighbouring ones,
+so its number of pairs cannot change.
+"""
+
+from lacesat.lace.strips.edges import Band
+from lacesat.lace.strips.footsides import with_footsides
+from lacesat.lace.strips.pillow import Pillow
+from lacesat.lace.strips.strip import Strip, checked_size, downwards
+from lacesat.lace.strips.web import Web, with_edge_pins, worked
+from lacesat.model.arc import Arc
+from lacesat.model.lattice import LATTICES
+from lacesat.model.pattern import Pattern
+from lacesat.structure.embedding import circuits, meetings, pairs
+from lacesat.structure.layout import lattice_layout
+
+
+def _web(pattern: Pattern, count: int, first: Arc, length: int) -> Web:
+    """So many pairs, of which the leftmost runs along the arc `first`."""
+    ground = pattern.ground
+    is_right = meetings(ground)[first.start].left_out != first
+    side = 2 * ground.vertices.index(first.start) + is_right
+    return Pillow(lattice_layout(ground), count, side).web(length, pattern.words)
+
+
+def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
+    """A strip of a workable ground, with plain edges."""
+    pattern = downwards(pattern)
+    ground = pattern.ground
+    width, length = checked_size(ground, width, length)
+    straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
+    count = max(2, -(-width * pairs(ground) // ground.period.columns))
+    return worked(with_edge_pins(_web(pattern, count, straightest.arcs[0], length)), pattern)
+
+
+def strip_of_band(band: Band, length: int | None) -> Strip:
+    ground = band.pattern.ground
+    _, length = checked_size(ground, ground.period.columns, length)
+    web = _web(band.pattern, pairs(ground), meetings(ground)[min(ground.vertices)].left_out, length)
+    if band.sides:
+        web = with_footsides(web, band.sides, LATTICES[ground.lattice].spacing)
+    return worked(web, band.pattern, band=band)

@@ -1,0 +1,49 @@
+"""Finding a font for the letters of a user's title."""
+
+import logging
+from contextlib import suppress
+from functools import cache
+
+from matplotlib import font_manager
+
+from lacesat.errors import excerpt
+
+USUAL = "DejaVu Sans"
+
+
+@cache
+def _letters(path: str) -> frozenset[str]:
+    with suppress(OSError, RuntimeError):
+        return frozenset(map(chr, font_manager.get_font(path).get_charmap()))
+    return frozenset()
+
+
+@cache
+def _fonts_with(letters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
+    """The names of installed fonts that have these, and the letters that none has."""
+    names = []
+    for font in sorted(font_manager.fontManager.ttflist, key=lambda font: font.fname):
+        is_real = font.style == "normal" and "last resort" not in font.name.lower()
+        if letters and is_real and letters & _letters(font.fname):
+            names.append(font.name)
+            letters -= _letters(font.fname)
+    return names, letters
+
+
+def families_for(text: str, usual: str, missing: set[str]) -> list[str]:
+    """The usual font, and others to fall back on. Letters that are in none go to `missing`."""
+    if text.isascii():
+        return [usual]
+    foreign = frozenset(text) - _letters(font_manager.findfont(USUAL)) - {"\n"}
+    names, left = _fonts_with(foreign)
+    missing |= left
+    return list(dict.fromkeys([usual, USUAL, *names]))
+
+
+def warn_of(missing: set[str]) -> None:
+    if missing:
+        logging.getLogger("lacesat").warning(
+            "warning: no installed font has the letters %s, so they print as boxes; "
+            "install one that has, or change the title",
+            excerpt("".join(sorted(missing)), 12),
+        )

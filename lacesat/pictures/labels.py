@@ -1,0 +1,71 @@
+"""The numbers round a strip: of its pairs where they hang, and of its rows and columns."""
+
+from collections import defaultdict
+
+from lacesat.lace.strips.strip import Strip
+from lacesat.pictures.canvas import INK, SMALLEST_TEXT, Canvas, Grid, bounds
+
+MARGIN = 9 + 9j
+"""They need so many millimetres on each side."""
+_GREY = "#6b6f76"
+
+
+def hanging_pins(strip: Strip) -> dict[complex, list[int]]:
+    """The pairs that hang from each pin, counted from 1."""
+    pins = defaultdict(list)
+    for pair, (start, _) in enumerate(strip.ends, 1):
+        pins[complex(round(start.real, 6), round(start.imag, 6))].append(pair)
+    return pins
+
+
+def span_of(pairs: list[int]) -> str:
+    return f"{pairs[0]}–{pairs[-1]}" if pairs[1:] else str(pairs[0])
+
+
+class _Labels:
+    """A label that would lie on an earlier one is left out."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas, self._boxes = canvas, list[tuple[complex, float]]()
+
+    def add(self, at: complex, text: str, colour: str) -> None:
+        half = 0.33 * SMALLEST_TEXT * len(text) + 0.2
+        for other, reach in self._boxes:
+            if (
+                abs((at - other).real) < half + reach
+                and abs((at - other).imag) < 1.2 * SMALLEST_TEXT
+            ):
+                return
+        self._boxes.append((at, half))
+        self._canvas.text(at, text, SMALLEST_TEXT, ha="center", color=colour)
+
+
+def _is_on_the_grid(strip: Strip) -> bool:
+    return all(
+        site.part or abs(site.position - complex(*work.point)) < 1e-6
+        for work, site in zip(strip.work, strip.sites)
+    )
+
+
+def draw_labels(canvas: Canvas, strip: Strip, grid: Grid) -> None:
+    """Round a corner or a ring, the rows are those of the pins on the left edge."""
+    labels = _Labels(canvas)
+    for at, pairs in hanging_pins(strip).items():
+        labels.add(grid(at) - 2.2j, span_of(pairs), "#0072b2" if strip.is_closed else INK)
+    if not strip.work or strip.sites[0].number:
+        return
+    if _is_on_the_grid(strip):
+        corner = bounds(
+            [*(grid(s.position) for s in strip.sites), *map(grid, hanging_pins(strip))]
+        )[0]
+        columns, rows = (range(1, max(w.point[i] for w in strip.work) + 2) for i in (0, 1))
+        for row in (row for row in rows if row == 1 or row % 5 == 0):
+            labels.add(complex(corner.real - 5, grid.row * (row - 1)), str(row), _GREY)
+        for column in (column for column in columns if column == 1 or column % 5 == 0):
+            labels.add(complex(grid.column * (column - 1), corner.imag - 6), str(column), _GREY)
+        return
+    pins = [i for i in strip.routes[0] if "p" in strip.work[i].stitch]
+    for before, i, after in list(zip(pins, pins[1:], pins[2:]))[::3]:
+        way = grid(strip.sites[after].position - strip.sites[before].position)
+        at = grid(strip.sites[i].position) + 4j * way / abs(way)
+        labels.add(at, str(strip.work[i].point[1] + 1), _GREY)

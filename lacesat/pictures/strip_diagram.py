@@ -1,0 +1,49 @@
+"""The pair diagram of worked lace: a strip with edges, or a piece."""
+
+from itertools import cycle
+
+from lacesat.lace.strips.stitches import structure_of
+from lacesat.lace.strips.strip import Strip
+from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
+from lacesat.pictures.labels import MARGIN, draw_labels
+from lacesat.pictures.pair_diagram import GIMP, PALETTE, TWIST, twist_symbol
+from lacesat.pictures.pricking import draw_hanging_pins, gimp_lines, pair_lines
+from lacesat.pictures.symbols import Legend, draw_stitches, draw_twists, looks_of
+
+
+def _twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, complex, int]]:
+    marked = []
+    for pair, (route, line) in enumerate(zip(strip.routes, lines)):
+        ends = [(structure_of((w := strip.work[i]).stitch), pair - w.pairs[0]) for i in route]
+        for (before, a), (after, b), start, end in zip(ends, ends[1:], line[1:], line[2:]):
+            marked.append((start, end, before.closing[a] + after.opening[b]))
+    return [item for item in marked if item[2]]
+
+
+def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
+    """A stitch with no pin of its own, in a footside or a motif, is drawn smaller."""
+    looks, lines, unit = looks_of(w.stitch for w in strip.work), pair_lines(strip, grid), grid.unit
+    marked, gimps = _twists(strip, lines), gimp_lines(strip, grid)
+    corner, size = bounds(point for line in lines for point in line)
+    legend = Legend(looks, [TWIST] * bool(marked) + ["gimp"] * bool(gimps), size.real)
+    extent = complex(max(size.real, legend.cell), size.imag + legend.height)
+    canvas = Canvas(extent + 2 * MARGIN, corner - MARGIN)
+    canvas.stroke(gimps, GIMP, 0.13 * unit)
+    for line, colour in zip(lines, cycle(PALETTE if circuits else [INK])):
+        canvas.stroke([line], colour, 0.042 * unit)
+    draw_twists(canvas, marked, unit, 0.5)
+    for is_small, radius in ((True, 0.115), (False, 0.18)):
+        stitches = (
+            (grid(site.position), looks[work.stitch])
+            for work, site in zip(strip.work, strip.sites)
+            if is_small == (bool(site.part) and "p" not in work.stitch)
+        )
+        draw_stitches(canvas, stitches, radius * unit)
+    draw_hanging_pins(canvas, strip, grid)
+    draw_labels(canvas, strip, grid)
+    places = legend.draw(canvas, corner + 1j * (size.imag + MARGIN.imag / 2))
+    if TWIST in places:
+        twist_symbol(canvas, places[TWIST])
+    if gimps:
+        canvas.stroke([[places["gimp"] - 2, places["gimp"] + 2]], GIMP, 1)
+    return canvas
