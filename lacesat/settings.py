@@ -45,8 +45,8 @@ def _mended(key: str, value: str) -> str:
         return value
     if quoted := re.fullmatch(r"""(["'])(.*)\1\s*(#.*)?""", value.translate(_QUOTES)):
         return json.dumps(value[1 : quoted.end(2)], ensure_ascii=False)
-    value = re.sub(r"\s+#.*", "", value).translate(_QUOTES).strip()
-    if _is_value(value):
+    typed = re.sub(r"\s+#.*", "", value).strip()
+    if _is_value(value := typed.translate(_QUOTES)):
         return value
     if key in _DECIMALS and re.fullmatch(r"[0-9]+,[0-9]+", value):
         return value.replace(",", ".")
@@ -56,7 +56,7 @@ def _mended(key: str, value: str) -> str:
         return f"[{', '.join(_mended('name', item) for item in items if item)}]"
     if not value or value[0] in "\"'{[":
         raise InputError('write the value whole, as in key = "text" or key = [4, 12]')
-    return _TRUTHS.get(value.lower()) or json.dumps(value, ensure_ascii=False)
+    return _TRUTHS.get(value.lower()) or json.dumps(typed, ensure_ascii=False)
 
 
 def _typed(source: str, name: str) -> dict[str, Any]:

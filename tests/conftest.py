@@ -102,3 +102,15 @@ def require(command):
     """CI installs the programs that the tests run. Elsewhere a test without its own is skipped."""
     if command and not shutil.which(command.split()[0]):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{command} is not installed")
+
+
+def composed(design):
+    """The piece and its flaws, in this process, which is much quicker."""
+    from lacesat.api.composing import _design
+    from lacesat.lace.pieces.compose import _composed
+
+    return next(_composed(_design(design)))
+
+
+def worked(design):
+    return lacesat.strip(composed(design)[0])

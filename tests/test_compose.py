@@ -66,12 +66,17 @@ def test_the_gimp_passes_each_pair_that_enters_or_leaves(made):
 def test_the_pdf_is_a_whole_pattern(made):
     piece, folder = made
     texts = [page.extract_text() for page in PdfReader(folder / "p.pdf").pages]
-    assert (
-        KEYS["title"] in texts[0] and f"on {piece.pairs} pairs" in texts[0] and "Wind" in texts[0]
-    )
-    for part in ("Pricking", "Pair diagram", "Thread diagram", "Working order", "hang gimp 1"):
+    assert KEYS["title"] in texts[0] and f"on {piece.pairs} pairs" in texts[0]
+    for part in (
+        "Wind",
+        "Pricking",
+        "Pair diagram",
+        "Thread diagram",
+        "Working order",
+        "hang gimp 1",
+    ):
         assert part in "".join(texts[1:])
-    assert len(pdf_pins(folder / "p.pdf", 1)[1]) == sum("p" in w for w in piece.stitches.values())
+    assert len(pdf_pins(folder / "p.pdf", 2)[1]) == sum("p" in w for w in piece.stitches.values())
 
 
 def test_a_saved_piece_is_drawn_and_worked(made, cli, tmp_path):
@@ -92,7 +97,7 @@ def test_a_stored_piece_still_opens():
 @pytest.mark.parametrize(
     "change, message",
     [
-        ({"version": 2}, "version is 2"),
+        ({"version": 3}, "version is 3"),
         ({"arcs": [[0, 0, "a", 1]]}, "damaged"),
         ({"stitches": [[0, 0, "CT"]]}, "cannot be worked"),
         ({"regions": [{"name": "a"}]}, "lacks the key"),
@@ -201,9 +206,10 @@ def with_passives():
     return lacesat.compose(ROOT / "tests" / "stored" / "811266d" / "design.toml")
 
 
-def test_the_footside_and_the_passives_have_their_own_stitches(with_passives):
-    for columns, word in (((0, 12), "CTCTp"), ((1, 11), "CTC")):
-        assert {w for (x, _), w in with_passives.stitches.items() if x in columns} == {word}
+def test_a_design_of_version_1_gets_its_passives_off_the_lattice(with_passives):
+    strip = lacesat.strip(with_passives)
+    words = {w.stitch for w, site in zip(strip.work, strip.sites) if site.part == "left footside"}
+    assert words == {"CTCL", "CTCTLp", "CTCR"}
 
 
 def test_a_designs_pin_distance_sets_the_pricking(with_passives, tmp_path):

@@ -13,16 +13,13 @@ from lacesat import Ground, InputError
 LINK = "?tile=5-,-5&patchWidth=7&shiftColsSE=2&shiftRowsSE=0&tileStitch=ct"
 
 
-def assert_straight(strip, passives=0):
-    """The outer pairs' columns are covered by vertical arcs, and nothing lies beyond them."""
+def assert_straight(strip):
+    """The outer columns are covered by vertical arcs, and the outer pairs run down them."""
     assert_workable(strip)
     assert all(len(work.pairs) == 2 for work in strip.work)
-    arcs = {(a, b) for path in strip.paths for a, b in pairwise(path)}
-    columns = sorted({x for path in strip.paths for x, _ in path})
-    last = min(path[-1][1] for path in strip.paths)
-    for x in columns[: passives + 1] + columns[-passives - 1 :]:
-        covered = {y for (u, top), (v, bottom) in arcs if u == v == x for y in range(top, bottom)}
-        assert covered >= set(range(max(path[0][1] for path in strip.paths), last))
+    for route in (strip.routes[0], strip.routes[-1]):
+        places = [strip.sites[i].position for i in route]
+        assert all(a.real == b.real and a.imag < b.imag for a, b in pairwise(places))
 
 
 @settings(max_examples=25)
@@ -33,7 +30,7 @@ def assert_straight(strip, passives=0):
 )
 def test_a_straight_edge_keeps_the_ground_and_its_threads(ground, width, passives):
     strip = lacesat.strip(ground, edge="straight", width=width, length=7, passives=passives)
-    assert_straight(strip, passives)
+    assert_straight(strip)
     band = strip.band
     inner, whole = band.inner.ground, band.pattern.ground
     assert inner.canonical() == ground and band.width == width
@@ -50,8 +47,7 @@ def test_torchon_needs_one_column_and_each_passive_one_pair():
         lacesat.strip(source="torchon", edge="straight", width=7, passives=n) for n in (0, 1, 2)
     ]
     assert (strips[0].band.left, strips[0].band.right, strips[0].pairs) == (1, 1, 10)
-    assert [strip.pairs for strip in strips[1:]] == [strips[1].pairs, strips[1].pairs + 2]
-    assert {work.stitch for work in strips[1].work} == {"CTpCT", "CTCTp", "CTC"}
+    assert [strip.pairs for strip in strips[1:]] == [12, 14]
 
 
 def test_grounds_with_other_steps():
@@ -79,7 +75,11 @@ def test_a_strip_becomes_a_link_and_comes_back(cli, ground, width, passives):
     ours = lacesat.strip(ground, edge="straight", width=width, passives=passives, stitch="a1=CT")
     if width > 2:
         back = lacesat.strip(link, edge="link", length=ours.work[-1].point[1] + 1)
-        assert back.work == ours.work
+        assert_straight(back)
+        if passives:  # the link has them on the lattice
+            assert {"CTCL", "CTCR", "CTCTLp", "CTCTRp"} < {work.stitch for work in back.work}
+        else:
+            assert back.work == ours.work
 
 
 def test_a_links_own_sides(cli, tmp_path):

@@ -261,9 +261,9 @@ def test_two_stitches_on_the_same_pairs_are_one(link, like, vertices):
     assert facts.family == lacesat.describe(like).family if like else facts.period == "4x4"
 
 
-def test_merged_stitches_join_their_words_in_order():
+def test_merged_stitches_keep_the_lower_word():
     pattern = lacesat.read_one("?tile=5-,r-,-5&tileStitch=ct&a1=ctp&a2=lc")
-    assert [pattern.stitch_at(p) for p in pattern.ground.vertices] == ["CTpLC", "CT"]
+    assert [pattern.stitch_at(p) for p in pattern.ground.vertices] == ["LC", "CT"]
 
 
 @pytest.mark.parametrize(

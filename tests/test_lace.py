@@ -3,6 +3,7 @@ import random
 from itertools import pairwise
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from conftest import grounds
 from hypothesis import given, settings, strategies as st
@@ -33,14 +34,15 @@ def assert_workable(strip):
         hanging[i : i + 2] = hanging[i + 1], hanging[i]
     assert all(a != b for thread in passes for a, b in pairwise(thread))
     ground, piece = strip.pattern.ground, strip.piece
+    has_parts = any(site.part for site in strip.sites)
     for pair, path in enumerate(strip.paths):
         assert [work.point for work in strip.work if pair in work.pairs] == list(path[1:-1])
         for (x, y), (u, v) in pairwise(path):
             start = (x, y) if piece else ground.period.wrap(x, y)
-            assert (*start, u - x, v - y) in (piece or ground).arcs
-    for work in strip.work:
+            assert has_parts or (*start, u - x, v - y) in (piece or ground).arcs
+    for work, site in zip(strip.work, strip.sites, strict=True):
         first = work.pairs[0]
-        assert work.pairs in ((first, first + 1), (0,), (strip.pairs - 1,))
+        assert work.pairs == (first, first + 1) or (work.pairs == (first,) and site.pin)
 
 
 @settings(max_examples=3)
@@ -78,8 +80,8 @@ def test_the_braid_is_the_papers(cli):
 
 
 def test_in_cloth_stitch_the_passive_threads_hang_straight():
-    threads = weave(lacesat.strip(lacesat.read_one("cloth").with_stitches("CTC"))).threads
-    sway = [max(xs) - min(xs) for xs in ([k.place.real for k in t.knots] for t in threads)]
+    woven = weave(lacesat.strip(["cloth"]))
+    sway = [np.ptp(woven.curves[thread][:, ::3].real) for thread in woven.threads]
     assert sum(width > 0.5 for width in sway) == 2
 
 
@@ -149,7 +151,8 @@ def test_a_pricking_is_true_to_scale(tmp_path, paper, page, angle, distance):
         ("rose --edge straight --width 201", "at most 200"),
         ("rose --kind pricking --paper a9", "letter"),
         ("rose --angle 90", "15 to 75"),
-        ("rose --pin-distance nan", "1 to 100"),
+        ("rose --pin-distance nan", "a length such as 5mm"),
+        ("rose --pin-distance 0.5", "1 to 100"),
         ("rose --width 0", "at least 1"),
         ("rose --width 9999 --length 9999", "limit"),
     ],

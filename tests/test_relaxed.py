@@ -52,7 +52,7 @@ def test_the_check_for_crossings_is_not_fooled():
     chance, verdicts = random.Random(3), []
     for graph in SMALL[2:26]:
         layout = even_layout(graph)
-        moved = [p + cmath.rect(0.9 * chance.random(), 7 * chance.random()) for p in layout.places]
+        moved = [p + cmath.rect(1.8 * chance.random(), 7 * chance.random()) for p in layout.places]
         shaken = replace(layout, places=moved)
         verdicts.append(crossing_hole(shaken) is not None)
         assert verdicts[-1] == arcs_cross(shaken)
@@ -111,9 +111,15 @@ def test_the_symmetry_is_that_of_the_drawing():
 
 
 def test_all_17_groups_are_named():
-    """These grounds are large enough to gain no symmetry by relaxing."""
-    for pattern in lacesat.read(ROOT / "results" / "examples.csv", column="ground"):
-        assert lacesat.describe(graph_of(pattern)).symmetry == lacesat.describe(pattern).symmetry
+    """Three of the examples gain mirrors by relaxing, so three other grounds stand in for them."""
+    examples = list(lacesat.read(ROOT / "results" / "examples.csv", column="ground"))
+    pairs = {
+        (lacesat.describe(p).symmetry, lacesat.describe(graph_of(p)).symmetry) for p in examples
+    }
+    gains = {(own, even) for own, even in pairs if own != even}
+    assert len(pairs) == 17 and gains == {("p4", "p4g"), ("p3", "p31m"), ("p6", "p6m")}
+    turning = lacesat.read(ROOT / "tests" / "inputs" / "turning-graphs.txt")
+    assert [lacesat.describe(graph).symmetry for graph in turning] == ["p4", "p3", "p6"]
 
 
 def test_a_relaxed_ground_has_at_least_its_own_symmetry():
@@ -130,14 +136,15 @@ def test_a_relaxed_ground_has_at_least_its_own_symmetry():
 def test_a_strip_follows_the_links():
     for graph in [*SMALL[:5], lacesat.read_one("spider")]:
         strip = lacesat.strip(graph, width=7, length=6)
-        works = {work.point: work for work in strip.work}
-        assert len(works) == len(strip.work) and set(strip.numbers.values()) <= set(range(1, 8))
-        order = {point: i for i, point in enumerate(works)}
-        for pair, path in enumerate(strip.paths):
-            sides = [2 * strip.numbers[p] - 2 + (p[0] == pair) for p in path[1:-1]]
-            assert all(graph.links[a] == b for a, b in pairwise(sides))
-            assert all(order[a] < order[b] and a[1] < b[1] for a, b in pairwise(path[1:-1]))
-        assert min(abs(strip.place(a) - strip.place(b)) for a, b in combinations(works, 2)) > 0.999
+        assert_workable_graph(graph, strip)
+        assert min(abs(a.position - b.position) for a, b in combinations(strip.sites, 2)) > 0.999
+
+
+def assert_workable_graph(graph, strip):
+    for pair, route in enumerate(strip.routes):
+        is_right = [strip.sites[i].pin > 0 or strip.work[i].pairs[1:] == (pair,) for i in route]
+        sides = [2 * strip.sites[i].number - 2 + right for i, right in zip(route, is_right)]
+        assert all(graph.links[a] == b for a, b in pairwise(sides))
 
 
 def test_a_spider_is_a_tight_body_on_long_legs(cli):
@@ -152,8 +159,8 @@ def test_a_spider_is_a_tight_body_on_long_legs(cli):
 def test_relaxed_torchon_is_torchon():
     plain, relaxed = (lacesat.strip(["torchon"], width=6, length=6, relax=r) for r in (False, True))
     assert relaxed.pairs == plain.pairs and len(relaxed.work) == len(plain.work)
-    for path in relaxed.paths:
-        steps = (relaxed.place(b) - relaxed.place(a) for a, b in pairwise(path))
+    for route in relaxed.routes:
+        steps = (relaxed.sites[b].position - relaxed.sites[a].position for a, b in pairwise(route))
         assert all((abs(s.real), s.imag) == pytest.approx((1, 1)) for s in steps)
 
 

@@ -100,7 +100,7 @@ def count_graphs(stitches: int, **options: Unpack[GraphOptions]) -> int:
     """How many `graphs` gives.
 
     >>> count_graphs(8), count_graphs(8, pairs=1, holes="3,5")
-    (379, 7)
+    (379, 12)
     """
     with closing(_blocks(stitches, False, options)) as blocks:
         return sum(count for count, _ in blocks)

@@ -59,6 +59,8 @@ def _is_title(line: Line, lines: Lines) -> bool:
     text = tile.bare(line.text)
     if not (is_apart and lines.peek(1) and tile.has_words(text)) or tile.is_marked(text):
         return False
+    if tile.name_in(text) and not text.isalpha():  # "Rose ground", above its tile or among names
+        return not tile.name_in((lines.peek(1) or line).text)
     is_misspelt = text.islower() and get_close_matches(text, tile.TRADITIONAL, cutoff=0.8)
     return not is_misspelt and tile.merit(line.text) < tile.SLANTED
 

@@ -40,10 +40,19 @@ def bare(text: str) -> str:
     return _COMMENT.sub("", plain(text)).strip().removeprefix("=").strip("\"'`; \t")
 
 
+def name_in(text: str) -> str | None:
+    """
+    >>> name_in("Torchon Ground"), name_in("5-,-5")
+    ('torchon', None)
+    """
+    name = text[:40].lower().strip().removesuffix("ground").rstrip(" _-")
+    return name if name in TRADITIONAL else None
+
+
 def _read(text: str) -> Pattern | Graph:
     if is_links(text):
         return Graph.parse(text)
-    if (name := re.sub(r"[\s_-]*ground$", "", text.lower())) in TRADITIONAL:
+    if name := name_in(text):
         pattern = _read(TRADITIONAL[name])
         pattern = pattern.with_stitches(_OWN_STITCHES[name]) if name in _OWN_STITCHES else pattern
         return replace(pattern, name=name) if isinstance(pattern, Graph) else pattern

@@ -1,6 +1,7 @@
 """A whole pattern to print: the instructions, the pricking, the diagrams and the order."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from textwrap import wrap
 
 from lacesat.lace.pieces.piece import Piece
@@ -14,8 +15,8 @@ from lacesat.pictures.canvas import Canvas, Grid, bounds
 from lacesat.pictures.labels import MARGIN
 from lacesat.pictures.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
 from lacesat.pictures.pricking import pricking
-from lacesat.pictures.strip_diagram import strip_diagram
-from lacesat.pictures.symbols import Look, draw_stitches, looks_of
+from lacesat.pictures.strip_diagram import looks_in, strip_diagram
+from lacesat.pictures.symbols import Look, draw_stitches
 from lacesat.pictures.thread_diagram import thread_diagram
 
 _TEXT, _LINE, _COLUMN = 2.3, 3.0, 44
@@ -58,15 +59,20 @@ def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
 
 
 def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iterator[Canvas]:
-    room, looks = page - MARGINS, looks_of(work.stitch for work in strip.work)
-    pairs = {work.stitch: len(work.pairs) for work in strip.work}
+    room, looks = page - MARGINS, looks_in(strip)
+    alone = {work.stitch for work in strip.work if not work.pairs[1:]}
     sections: dict[str, list[tuple[str, Look | None]]] = {
         heading: [(text, None)]
         for heading, text in instructions.paragraphs(piece, strip, grid).items()
     }
-    key = "C is a cross, T twists both pairs, L and R twist the left or right pair, and p is a pin."
+    key = (
+        "C is a cross, T twists both pairs, L and R twist the left or right pair, and p is a pin. "
+    )
+    key += "In the pair diagram, a stroke across a pair is one more twist."
     sections["The stitches"] = [(key, None)]
-    sections["The stitches"] += [(f"{w}:  {in_words(w, pairs[w])}", looks[w]) for w in looks]
+    sections["The stitches"] += [
+        (f"{w}:  {in_words(w, 2 - (w in alone))}", looks[w]) for w in looks
+    ]
     sections["Wind, in centimetres"] = [(line, None) for line in instructions.winding(strip, grid)]
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():
@@ -100,19 +106,28 @@ def _order(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
         yield canvas
 
 
+def _shown(piece: Piece) -> tuple[Strip, str]:
+    """What the diagrams show, and its name. Of a long strip or a ring, a few repeats will do."""
+    if (form := piece.form) and form.name in ("straight", "ring") and form.repeats[0] > 3:
+        few = replace(piece, form=form._replace(name="straight", repeats=(3, 3)))
+        return strip_of_piece(few), "three repeats" + ", drawn straight" * (form.name == "ring")
+    return strip_of_piece(piece), piece.title
+
+
 def booklet(piece: Piece, page: complex) -> list[Canvas]:
     strip, title = strip_of_piece(piece), piece.title
-    grid, large = Grid(piece.angle, piece.pin_distance), _diagram_grid(strip, piece.angle, page)
-    pairs = strip_diagram(strip, large)
-    threads = thread_diagram(strip, large, (), thickness_of(piece.wraps, grid.distance))
+    grid, (shown, name) = Grid(piece.angle, piece.pin_distance), _shown(piece)
+    large = _diagram_grid(shown, piece.angle, page)
+    pairs = strip_diagram(shown, large)
+    threads = thread_diagram(shown, large, (), thickness_of(piece.wraps, grid.distance))
     pages = [
         _cover(piece, strip, grid, page),
         *_instructions(piece, strip, grid, page),
         *pricking(strip, title, grid, page, grows=False),
         *sheets(
-            pairs, page, f"Pair diagram of {title}", "One line a pair. A white centre is a pin."
+            pairs, page, f"Pair diagram of {name}", "One line a pair. A white centre is a pin."
         ),
-        *sheets(threads, page, f"Thread diagram of {title}", "Every thread, over and under."),
+        *sheets(threads, page, f"Thread diagram of {name}", "Every thread, over and under."),
         *_order(strip, title, page),
     ]
     for number, canvas in enumerate(pages, 1):

@@ -88,7 +88,7 @@ def _going_on(piece: Piece, grid: Grid) -> str:
     if form.name == "straight":
         return repeat
     return (
-        f"{repeat} At a corner, work down to the diagonal that has no pins on it. Then turn the "
+        f"{repeat} At a corner, work down to the dashed line, which has no pins. Then turn the "
         "pillow a quarter, lay the bobbins straight, and go on. Each pair crosses that line once."
     )
 

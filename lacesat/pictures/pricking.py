@@ -30,7 +30,10 @@ def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
     return lines
 
 
-def draw_hanging_pins(canvas: Canvas, strip: Strip, grid: Grid) -> None:
+def draw_guides(canvas: Canvas, strip: Strip, grid: Grid) -> None:
+    """A ring at each starting pin, and a dashed line where the pillow is turned."""
+    turns = ([grid(end) for end in line] for line in strip.turns)
+    canvas.stroke(turns, "#0072b2", 0.15, linestyle=(0, (8, 6)), capstyle="butt")
     ring = min(0.7, grid.unit / 3) * np.exp(2j * np.pi * np.arange(17) / 16)
     canvas.stroke((grid(pin) + ring for pin in hanging_pins(strip)), "#0072b2", 0.15, gid="start")
 
@@ -85,7 +88,7 @@ def _pins(strip: Strip, grid: Grid) -> Canvas:
     canvas.stroke(lines, "#a9adb3", 0.12)
     canvas.stroke(gimp_lines(strip, grid), INK, min(0.7, grid.unit / 4))
     canvas.dots(pins, "black", min(0.4, grid.unit / 5), "pins")
-    draw_hanging_pins(canvas, strip, grid)
+    draw_guides(canvas, strip, grid)
     if strip.piece:
         draw_labels(canvas, strip, grid)
     return canvas

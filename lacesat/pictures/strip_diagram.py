@@ -1,28 +1,35 @@
 """The pair diagram of worked lace: a strip with edges, or a piece."""
 
 from itertools import cycle
+from operator import add
 
-from lacesat.lace.strips.stitches import structure_of
+from lacesat.lace.strips.stitches import bare
 from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 from lacesat.pictures.labels import MARGIN, draw_labels
 from lacesat.pictures.pair_diagram import GIMP, PALETTE, TWIST, twist_symbol
-from lacesat.pictures.pricking import draw_hanging_pins, gimp_lines, pair_lines
-from lacesat.pictures.symbols import Legend, draw_stitches, draw_twists, looks_of
+from lacesat.pictures.pricking import draw_guides, gimp_lines, pair_lines
+from lacesat.pictures.symbols import Legend, Look, draw_stitches, draw_twists, looks_of
+
+
+def looks_in(strip: Strip) -> dict[str, Look]:
+    """Twists that are drawn as strokes make no new symbol."""
+    return looks_of(bare(work.stitch)[0] for work in strip.work)
 
 
 def _twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, complex, int]]:
-    marked = []
+    marked: list[tuple[complex, complex, int]] = []
     for pair, (route, line) in enumerate(zip(strip.routes, lines)):
-        ends = [(structure_of((w := strip.work[i]).stitch), pair - w.pairs[0]) for i in route]
-        for (before, a), (after, b), start, end in zip(ends, ends[1:], line[1:], line[2:]):
-            marked.append((start, end, before.closing[a] + after.opening[b]))
+        sides = [(bare((work := strip.work[i]).stitch), pair - work.pairs[0]) for i in route]
+        opening = [twists[side] for (_, twists, _), side in sides]
+        closing = [twists[side] for (_, _, twists), side in sides]
+        marked += zip(line, line[1:], map(add, [0, *closing], [*opening, 0]))
     return [item for item in marked if item[2]]
 
 
 def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
     """A stitch with no pin of its own, in a footside or a motif, is drawn smaller."""
-    looks, lines, unit = looks_of(w.stitch for w in strip.work), pair_lines(strip, grid), grid.unit
+    looks, lines, unit = looks_in(strip), pair_lines(strip, grid), grid.unit
     marked, gimps = _twists(strip, lines), gimp_lines(strip, grid)
     corner, size = bounds(point for line in lines for point in line)
     legend = Legend(looks, [TWIST] * bool(marked) + ["gimp"] * bool(gimps), size.real)
@@ -34,12 +41,12 @@ def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
     draw_twists(canvas, marked, unit, 0.5)
     for is_small, radius in ((True, 0.115), (False, 0.18)):
         stitches = (
-            (grid(site.position), looks[work.stitch])
+            (grid(site.position), looks[bare(work.stitch)[0]])
             for work, site in zip(strip.work, strip.sites)
             if is_small == (bool(site.part) and "p" not in work.stitch)
         )
         draw_stitches(canvas, stitches, radius * unit)
-    draw_hanging_pins(canvas, strip, grid)
+    draw_guides(canvas, strip, grid)
     draw_labels(canvas, strip, grid)
     places = legend.draw(canvas, corner + 1j * (size.imag + MARGIN.imag / 2))
     if TWIST in places:

@@ -1,30 +1,25 @@
 """From a design to a verified piece."""
 
 from collections.abc import Iterator
-from contextlib import closing, suppress
-from dataclasses import replace
-from math import lcm
+from contextlib import closing
 from time import monotonic
 
-from lacesat.errors import InputError, NoJoin, RunError, SearchTimeout
+from lacesat.errors import InputError, RunError, SearchTimeout
 from lacesat.lace.pieces import forms
-from lacesat.lace.pieces.design import Design, Filling, Region
-from lacesat.lace.pieces.joining import Join, first_join
+from lacesat.lace.pieces.design import Design, Region
+from lacesat.lace.pieces.flaws import flaws
 from lacesat.lace.pieces.layout import Layout, middle
 from lacesat.lace.pieces.motif import Placed
-from lacesat.lace.pieces.piece import Area, Form, Piece
+from lacesat.lace.pieces.piece import Area, Piece
+from lacesat.lace.pieces.solving import laid_out, solved
 from lacesat.lace.pieces.soundness import lattice_fault, piece_fault
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
-from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.workers.pool import in_processes
-
-_MAX_EDGE_ROWS = 24
-"""The edge of a taller ground is found along with the rest."""
 
 
 def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
@@ -71,37 +66,9 @@ def _placed(design: Design, region: Region) -> Placed:
     return Placed(region.name, motif, (x, y), tuple(sorted(points)), rim)
 
 
-def _solved(layout: Layout) -> tuple[Join, set[Arc]]:
-    from lacesat.lace.pieces.tidying import tidied  # OR-Tools takes a moment to load
-
-    return (join := first_join(layout)), tidied(layout, join)
-
-
-def laid_out(design: Design) -> Layout:
-    """The edges are found first, for the background alone, so that they repeat all the way down."""
-    layout = Layout(design)
-    ground = layout.ground.ground
-    least = lcm(ground.period.rows, 2)
-    for rows in (least, 2 * least):
-        if rows > _MAX_EDGE_ROWS or (design.form and design.length % rows):
-            break
-        plain = replace(
-            design, length=rows, start="flat", end="flat", regions=(),
-            background=Filling(layout.ground, (0, 0)), form=Form("straight", rows, (1, 1), "left"),
-        )  # fmt: skip
-        with suppress(NoJoin):
-            _, arcs = _solved(Layout(plain))
-            spare = 2 + design.width % 2
-            band = Ground.from_arcs((rows, design.width + spare), arcs).on(ground.lattice)
-            return Layout(design, Pattern(band))
-    return layout
-
-
 def _composed(design: Design) -> Iterator[tuple[Piece, list[str]]]:
-    from lacesat.lace.pieces.flaws import flaws
-
     layout = laid_out(design)
-    join, arcs = _solved(layout)
+    arcs = solved(layout)
     regions = tuple(
         Area(r.name, str(r.filling.pattern.ground), _gimp(design, r, arcs)) for r in design.regions
     )
@@ -115,7 +82,7 @@ def _composed(design: Design) -> Iterator[tuple[Piece, list[str]]]:
         raise RunError(f"the solver's piece fails the verifier ({fault}); this is a bug")
     if fault := piece_fault(piece):
         raise InputError(f"the design cannot be worked: {fault}")
-    warnings = flaws(layout, join, arcs)
+    warnings = flaws(layout, arcs)
     if design.form and design.form.name in ("corner", "square"):
         warnings += [
             f"each corner cuts through {name!r}, which there is left as plain ground with no gimp; "

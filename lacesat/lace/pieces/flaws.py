@@ -6,16 +6,20 @@ A change is only advised once the solver has joined the changed design, and done
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
-from lacesat.errors import InputError, NoJoin
+from lacesat.errors import InputError
 from lacesat.lace.pieces.design import Design, Region, require_room
-from lacesat.lace.pieces.joining import Join, first_join
+from lacesat.lace.pieces.joining import narrowest_seam
 from lacesat.lace.pieces.layout import Layout, has
+from lacesat.lace.pieces.solving import laid_out
 from lacesat.model.arc import Arc
+from lacesat.model.ground import Ground
 from lacesat.model.period import Point
+from lacesat.structure.embedding import pairs
 
-WIDE = 3
-"""A seam of more steps than this is a flaw. On the triangular lattice a step is two columns."""
+WIDE = 4
+"""A seam that reaches more columns and rows than this from its region is a flaw."""
 
 
 def _scars(layout: Layout, arcs: set[Arc]) -> set[Point]:
@@ -24,23 +28,41 @@ def _scars(layout: Layout, arcs: set[Arc]) -> set[Point]:
     return {p for arc in usual ^ arcs for p in (arc.start, layout.mesh.end(arc))} & {*layout.seams}
 
 
-def _seam(layout: Layout, arcs: set[Arc], region: Region) -> tuple[int, set[Point]]:
-    """How many steps wide it is, and its points."""
-    points = {p for p in _scars(layout, arcs) if layout.seams[p].owner == repr(region.name)}
-    depth = max((layout.seams[point].depth for point in points), default=0)
-    return -(-depth // layout.design.lattice.spacing), points
+def _seam(design: Design, scars: set[Point], region: Region) -> tuple[int, set[Point]]:
+    """How far it reaches, and its points: the scars that lead to the region, and to no nearer."""
+
+    def depth(point: Point, of: Region = region) -> float:
+        return design.depth(of.shape, *point)
+
+    left = {p for p in scars if depth(p) == min(depth(p, other) for other in design.regions)}
+    seam = [point for point in left if depth(point) <= 2]
+    for x, y in seam:
+        left.discard((x, y))
+        beside = left & {design.wrap(x + i, y + j) for i, j in product(range(-2, 3), (-1, 0, 1))}
+        left -= beside
+        seam += beside
+    return int(max(map(depth, seam), default=0)), set(seam)
 
 
 def _lopsided(layout: Layout, arcs: set[Arc]) -> set[Point]:
     """Nothing, unless the design is its own mirror image."""
     if not layout.is_meant_symmetric:
         return set()
-    return {arc.start for arc in arcs if layout.mirrored(arc) not in arcs} & layout.points
+    return {arc.start for arc in arcs if arcs.isdisjoint(layout.images(arc))} & layout.points
 
 
 def _where(points: set[Point]) -> str:
     xs, ys = zip(*points)
     return f"in rows {min(ys)} to {max(ys)} and columns {min(xs)} to {max(xs)}"
+
+
+def _kept_in_the_middle(design: Design, region: Region, more: int) -> Region:
+    """With one more column, which goes in the middle, a region that spans that is one wider."""
+    left, _, right, _, _ = shape = region.shape
+    if more % 2 == 0 or 2 * left >= design.width:
+        return region.moved(more if more % 2 else more // 2, 0, 0)
+    is_across = 2 * right >= design.width and not shape.is_diamond
+    return region._replace(shape=shape._replace(right=right + more * is_across))
 
 
 def _changes(design: Design, regions: list[Region]) -> Iterator[tuple[str, Design]]:
@@ -49,56 +71,69 @@ def _changes(design: Design, regions: list[Region]) -> Iterator[tuple[str, Desig
         rows = region.shape.top, region.shape.bottom
         both = [r for r in design.regions if r is region or (r.shape.top, r.shape.bottom) == rows]
         name = " and ".join(repr(r.name) for r in both)
-        steps = [(0, 1), (0, -1)] + [(1, 0), (-1, 0)] * (not region.motif)
+        steps = [(0, 1), (0, -1)] + [(1, 0), (-1, 0), (-2, 0)] * (not region.motif)
         for growth, drop in steps:
             changed = (r.moved(0, drop, growth) if r in both else r for r in design.regions)
             words = f"move {name} one row {'down' if drop > 0 else 'up'}"
             if growth:
-                words = f"make {name} one step {'larger' if growth > 0 else 'smaller'} all round"
+                words = (
+                    f"make {name} {abs(growth)} {'larger' if growth > 0 else 'smaller'} all round"
+                )
             yield words, replace(design, regions=tuple(changed))
     for more in (1, -1) if design.width % 2 == 0 else (2, -2):
-        regions = [region.moved(more // 2, 0, 0) for region in design.regions]
-        words = f"make the width {design.width + more}"
-        words += f", and move the regions one column {'right' if more > 0 else 'left'}" * (
-            bool(more // 2) and bool(regions)
-        )
-        yield words, replace(design, width=design.width + more, regions=tuple(regions))
+        wider = tuple(_kept_in_the_middle(design, region, more) for region in design.regions)
+        words = f"make the width {design.width + more}" + ", with the regions centred" * bool(wider)
+        yield words, replace(design, width=design.width + more, regions=wider)
 
 
-def _badness(layout: Layout, join: Join) -> tuple[bool, int]:
-    mirrored = {y for rows in join.symmetric_rows for y in rows}
-    is_lost = layout.is_meant_symmetric and not mirrored >= set(range(layout.design.length))
-    return is_lost, join.depth
+def _other_ground(layout: Layout, regions: list[Region]) -> str:
+    """Pairs that a region has no use for, or lacks, must be led round it."""
+
+    def density(ground: Ground) -> float:
+        return 12 * pairs(ground) / ground.period.columns
+
+    usual = density(layout.ground.ground)
+    for region in regions:
+        if (own := density(region.filling.pattern.ground)) != usual:
+            return (
+                f"give {region.name!r} a ground with {usual:.3g} pairs to 12 columns, as the "
+                f"background has, where now it has {own:.3g}"
+            )
+    return "try another ground or shape"
 
 
-def _remedy(layout: Layout, join: Join, regions: list[Region]) -> str:
-    from lacesat.lace.pieces.compose import laid_out
-
-    best, advice = _badness(layout, join), "no change of one row, step or column mends it"
+def _remedy(layout: Layout, regions: list[Region], most: int) -> str:
+    """The change with the narrowest seams, of `most` at the most."""
+    advice = f"no small change of place or size mends it, so {_other_ground(layout, regions)}"
     for words, design in _changes(layout.design, regions[:2]):
-        with suppress(InputError, NoJoin):
+        with suppress(InputError):
             require_room(design)
             other = laid_out(design)
-            if other.is_meant_symmetric >= layout.is_meant_symmetric:
-                badness = _badness(other, first_join(other))
-                best, advice = min((best, advice), (badness, words), key=lambda item: item[0])
+            if layout.is_meant_symmetric and not (
+                other.is_meant_symmetric and other.symmetric_rows()
+            ):
+                continue
+            if (depth := narrowest_seam(other, range(0, most + 1, 2))) is not None:
+                advice, most = words, depth - 1
+        if most < 0:
+            break
     return advice
 
 
-def flaws(layout: Layout, join: Join, arcs: set[Arc]) -> list[str]:
+def flaws(layout: Layout, arcs: set[Arc]) -> list[str]:
     """Rows and columns are counted as in the design."""
-    found, wide = [], []
+    found, wide, scars = [], [], _scars(layout, arcs)
+    most = WIDE
     for region in layout.design.regions:
-        width, points = _seam(layout, arcs, region)
+        width, points = _seam(layout.design, scars, region)
         if width > WIDE or (width and region.motif and layout.is_torchon):
-            found.append(
-                f"the seam round {region.name!r} is {width} step(s) wide, {_where(points)}"
-            )
+            found.append(f"the seam round {region.name!r} reaches {width} out, {_where(points)}")
             wide.append(region)
-    if far := {p for p in _scars(layout, arcs) if layout.seams[p].owner == "the edge"}:
+            most = min(most, width - 1)
+    if far := {p for p in scars if layout.seams[p].owner == "the edge"}:
         found += [f"the edge changes away from any region, {_where(far)}"] * layout.has_edges
     if lopsided := _lopsided(layout, arcs):
         found.append(f"the design is symmetric, but the piece is not, {_where(lopsided)}")
     if not found:
         return []
-    return [f"{'; '.join(found)}: {_remedy(layout, join, wide or list(layout.design.regions))}"]
+    return [f"{'; '.join(found)}: {_remedy(layout, wide or [*layout.design.regions], most)}"]

@@ -9,7 +9,8 @@
 import cmath
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import pairwise
+from functools import lru_cache
+from itertools import pairwise, product
 from math import tau
 from typing import NamedTuple
 
@@ -55,40 +56,49 @@ def _sample(piece: Piece, form: Form, last: int) -> Stretch:
     return Stretch.of(piece.unrolled(-spare, last + spare))
 
 
-def _mitre(sample: Stretch, form: Form, way: int, near: int) -> tuple[Mitre, set[str]]:
-    """The one that only torchon's own arcs cross and that parts the fewest things, and those."""
+def _mitres(sample: Stretch, form: Form, way: int) -> dict[Mitre, set[str]]:
+    """Those in one repeat that only torchon's own arcs cross, and the things that each parts."""
     last, things = sample.piece.width - 1, _whole_things(sample)
     outer = 0 if form.outside == "left" else last
     across = (way if outer == 0 else -way), 1
-    found = []
-    for row in sorted(range(near - form.rows, near + form.rows), key=lambda row: abs(row - near)):
+    found = {}
+    for row in range(-(form.rows // 2), form.rows - form.rows // 2):
         mitre = Mitre(row, way, outer)
-        over = (
-            a for a in sample.piece.arcs if mitre.beyond(a.start) * mitre.beyond(end_of(a)) <= 0
-        )
+        sides = ((mitre.beyond(a.start) * mitre.beyond(end_of(a)), a) for a in sample.piece.arcs)
         if all(
-            mitre.beyond(arc.start) * mitre.beyond(end_of(arc)) == -1
-            and (arc.step == across or (arc.step == (0, 2) and arc.x in (0, last)))
-            for arc in over
+            both == -1 and (arc.step == across or (arc.step == (0, 2) and arc.x in (0, last)))
+            for both, arc in sides
+            if both <= 0
         ):
-            parted = [n for n, points in things if len({mitre.beyond(p) < 0 for p in points}) > 1]
-            is_at_rim = any((outer, row) in placed.rim for placed in sample.motifs)
-            found.append(((not is_at_rim, len(parted)), mitre, set(parted)))
+            found[mitre] = {n for n, at in things if len({mitre.beyond(p) < 0 for p in at}) > 1}
     if not found:
         raise InputError(
             "a corner needs a diagonal across the whole width with only torchon beside it; "
             "lengthen the repeat, or make its other grounds smaller"
         )
-    return min(found, key=lambda item: item[0])[1:]
+    return found
 
 
+@lru_cache(maxsize=1)
 def mitres(piece: Piece) -> tuple[Mitre, Mitre, set[str]]:
-    """Where a side starts, where it stops less its whole repeats, and what they part."""
+    """Where a side starts, where it stops less its whole repeats, and what they part.
+
+    Best are those between two fans, that part the fewest things, and that mirror each other.
+    """
     assert piece.form
-    sample = _sample(piece, piece.form, 0)
-    start, parted = _mitre(sample, piece.form, -1, 0)
-    stop, more = _mitre(sample, piece.form, 1, start.row)
-    return start, stop, parted | more
+    sample, rows = _sample(piece, piece.form, 0), piece.form.rows
+    starts, stops = (_mitres(sample, piece.form, way) for way in (-1, 1))
+    rims = {y % rows for placed in piece.motifs for _, y in placed.rim}
+    taken = {(x, y % rows) for _, points in _whole_things(sample) for x, y in points}
+
+    def cost(start: Mitre, stop: Mitre) -> tuple[int, ...]:
+        in_fans = sum(mitre.row % rows not in rims for mitre in (start, stop))
+        is_lopsided = any((x, (start.row + stop.row - y) % rows) not in taken for x, y in taken)
+        parted = len(starts[start]) + len(stops[stop])
+        return in_fans, parted, is_lopsided, abs(stop.row - start.row), abs(start.row)
+
+    start, stop = min(product(starts, stops), key=lambda both: cost(*both))
+    return start, stop, starts[start] | stops[stop]
 
 
 def _number_repeats(stretch: Stretch, rows: int, first: int) -> dict[Point, int]:
@@ -139,6 +149,9 @@ def side(piece: Piece, repeats: int, start: Mitre | None, stop: Mitre | None) ->
         ends = {(x, y % (repeats * rows)): m.name for m, (x, y) in rims}
         for (x, y), node in stretch.nodes.items():
             node.part = ends.get((x, y % (repeats * rows)), "")
+    if stop:
+        inwards = complex(-1 if stop.outer else 1, -1)
+        stretch.turns = ((stop.tip - inwards, stop.tip + piece.width * inwards),)
     for mitre, end, inner in ((start, 0, 1), (stop, -1, -2)):
         if mitre:  # the edge pairs go square across the line, and the outer worker turns at once
             for edge in (stretch.web[0], stretch.web[-1]):

@@ -26,11 +26,8 @@ _CONFLICTS = 20_000
 
 
 class Join(NamedTuple):
-    """`depth` is that of the furthest ring round a region or along an edge that was let go."""
-
     arcs: set[Arc]
     symmetric_rows: list[range]
-    depth: int
 
 
 def _listed(names: list[str]) -> str:
@@ -92,8 +89,8 @@ class _Joiner:
     def _mirror(self, rows: range) -> Iterator[Clause]:
         for arc, variable in self.mesh.variable.items():
             if arc.y in rows:
-                image = self.mesh.variable.get(self.layout.mirrored(arc))
-                yield [-variable, image] if image else [-variable]
+                images = map(self.mesh.variable.get, self.layout.images(arc))
+                yield [-variable, *filter(None, images)]
 
     def _solve(self, assumptions: Iterable[int], conflicts: int) -> list[int] | bool | None:
         background, arcs = self.layout.background, self.mesh.variable.items()
@@ -114,12 +111,18 @@ class _Joiner:
                 raise NoJoin(self._reason(core))
             else:
                 conflicts *= 4
-        freed = (self.rings[ring] for ring in self.loose - held)
         return Join(
             self.mesh.present(model),
             [rows for switch, rows in self.mirrors.items() if switch in wishes],
-            max((s.depth for s in freed if s.owner not in ("the start", "the end")), default=0),
         )
+
+    def narrowest(self, depths: Iterable[int]) -> int | None:
+        for depth in depths:
+            free = {r for r in self.loose if self.rings[r].depth <= depth or self.rings[r].is_tip}
+            held = {self.edges, self.usual, *self.regions, *self.rings, *self.mirrors} - free
+            if isinstance(self._solve(held, _CONFLICTS // 5), list):
+                return depth
+        return None
 
     def _reason(self, core: set[int]) -> str:
         for switch in sorted(core, reverse=True):  # keep only what is needed
@@ -145,3 +148,9 @@ class _Joiner:
 def first_join(layout: Layout) -> Join:
     with solvers.new_solver(SOLVER) as solver:
         return _Joiner(layout, solver).join()
+
+
+def narrowest_seam(layout: Layout, depths: Iterable[int]) -> int | None:
+    """The first of these depths within which a join with every wish is soon found."""
+    with solvers.new_solver(SOLVER) as solver:
+        return _Joiner(layout, solver).narrowest(depths)

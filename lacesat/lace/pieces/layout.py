@@ -28,6 +28,10 @@ class Seam(NamedTuple):
     depth: int
     limit: int
 
+    @property
+    def is_tip(self) -> bool:
+        return self.owner in ("the start", "the end")
+
 
 def has(pattern: Pattern, arc: Arc) -> bool:
     return arc.wrapped(pattern.ground.period) in pattern.ground.arcs
@@ -47,8 +51,16 @@ def middle(arc: Arc) -> tuple[float, float]:
     return arc.x + arc.dx / 2, arc.y + arc.dy / 2
 
 
-def _is_symmetric(ground: Ground, twice_x: int) -> bool:
-    return moved(Pattern(ground), twice_x, 0, mirrored=True).ground == ground
+def _line(arc: Arc) -> Arc:
+    """A level arc looks the same whichever way it is worked."""
+    return Arc(arc.x + arc.dx, arc.y, -arc.dx, 0) if arc.dx < 0 and not arc.dy else arc
+
+
+def _symmetry(ground: Ground, twice_x: int) -> int:
+    """2 if the ground is its own mirror image there, 1 if it only looks so, and else 0."""
+    image = moved(Pattern(ground), twice_x, 0, mirrored=True).ground
+    ours, theirs = ({_line(arc).wrapped(g.period) for arc in g.arcs} for g in (ground, image))
+    return (image == ground) + (ours == theirs)
 
 
 def _is_level(ground: Ground, twice_y: int) -> bool:
@@ -68,7 +80,7 @@ def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> 
     options = [moved(filling.pattern, *shift) for shift in shifts]
     return max(
         options,
-        key=lambda p: (_is_symmetric(p.ground, across), _is_level(p.ground, down) / 4 + fit(p)),
+        key=lambda p: (_symmetry(p.ground, across), _is_level(p.ground, down) / 4 + fit(p)),
     )
 
 
@@ -123,7 +135,7 @@ class Layout:
             (design.width % 2 == 1 or bool(design.regions))
             and {outline(r, False) for r in design.regions}
             == {outline(r, True) for r in design.regions}
-            and all(any(_is_symmetric(g, x) for x in range(g.period.columns)) for g in grounds)
+            and all(any(_symmetry(g, x) for x in range(g.period.columns)) for g in grounds)
         )
 
     def wrapped(self, arcs: Iterable[Arc]) -> set[Arc]:
@@ -156,8 +168,18 @@ class Layout:
         region, own = self.owner[point]
         return self.patterns[region].stitch_at(own)
 
-    def mirrored(self, arc: Arc) -> Arc:
-        return Arc(self.design.width - 1 - arc.x, arc.y, -arc.dx, arc.dy)
+    def images(self, arc: Arc) -> list[Arc]:
+        """The arcs, of which one makes the piece symmetric where it has this one."""
+        image = Arc(self.design.width - 1 - arc.x, arc.y, -arc.dx, arc.dy)
+        if arc.dy or self._has_true_mirrors:
+            return [image]
+        return [image, Arc(image.x + image.dx, arc.y, arc.dx, 0)]
+
+    @cached_property
+    def _has_true_mirrors(self) -> bool:
+        """Whether no ground that looks symmetric is worked from one side."""
+        grounds = (pattern.ground for pattern in (self.background, *self.patterns))
+        return all(_symmetry(ground, self.design.width - 1) != 1 for ground in grounds)
 
     def _is_allowed(self, arc: Arc) -> bool:
         """A pair is hung from just above the piece, and leaves it just below."""
@@ -219,11 +241,11 @@ class Layout:
     def symmetric_rows(self) -> list[range]:
         """The stretches of rows in which the design is its own mirror image."""
         design = self.design
-        if design.width % 2 == 0 or not _is_symmetric(self.background.ground, design.width - 1):
+        if design.width % 2 == 0 or not _symmetry(self.background.ground, design.width - 1):
             return []  # no arc could cross an axis between two columns
         everything, lopsided = set[Arc]().union(*self.wanted), set[int]()
         for region, arcs in zip(design.regions, self.wanted):
-            if not everything.issuperset(map(self.mirrored, arcs)):
+            if any(everything.isdisjoint(self.images(arc)) for arc in arcs):
                 shape = region.shape
                 rows = range(shape.top - region.seam, shape.bottom + region.seam + 1)
                 lopsided.update(design.wrap(0, y)[1] for y in rows)

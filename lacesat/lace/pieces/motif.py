@@ -154,7 +154,11 @@ def _relax(chains: Web, free: list[Node], is_left: set[tuple[Node, int]]) -> Non
     for pair, chain in enumerate(chains):
         for a, b in pairwise(chain):
             sides = (int((node, pair) not in is_left) for node in (a, b))
-            weight = _ROUND_A_PIN if a.pin or b.pin else max(_SLACKEST, stiffness(a.word, b.word, *sides))
+            weight = (
+                _ROUND_A_PIN
+                if a.pin or b.pin
+                else max(_SLACKEST, stiffness(a.word, b.word, *sides))
+            )
             for node, other in ((a, b), (b, a)):
                 if node in number:
                     forces[number[node], number[node]] += weight

@@ -74,6 +74,7 @@ class Stretch:
     motifs: list[Placed]
     gimps: list[Outline]
     passes: Web
+    turns: tuple[tuple[complex, complex], ...] = ()
 
     @classmethod
     def of(cls, piece: Piece) -> "Stretch":

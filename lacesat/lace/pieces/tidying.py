@@ -122,7 +122,12 @@ class _Tidier:
                 model.add(sum(map(value, side)) == 2 * free[mesh.vertex[point]])
         for variable in (v for v in free if v <= len(mesh.arcs)):
             if (arc := mesh.arc(variable)).y in self.mirrored_rows:
-                model.add(free[variable] == value(mesh.variable.get(self.layout.mirrored(arc), 0)))
+                images = self.layout.images(arc)
+                ours, theirs = (
+                    sum(value(mesh.variable.get(one, 0)) for one in arcs)
+                    for arcs in (self.layout.images(images[0]), images)
+                )
+                model.add(ours == theirs)
         for clause in {id(c): c for v in free for c in self.clauses[v]}.values():
             if (literals := open_part(clause)) is not None:
                 model.add_bool_or(literals)

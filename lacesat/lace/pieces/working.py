@@ -42,6 +42,7 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
     web: Web = []
     passes: Web = []
     gimps: list[Outline] = []
+    turns: list[tuple[complex, complex]] = []
     drop = 0
     for number, (stretch, bend) in enumerate(sides):
         stretch.finish(len(gimps), tight=inner)
@@ -54,12 +55,15 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
         drop += max(rows) + 2
         web = [a[:-1] + b[1:] for a, b in zip(web, stretch.web)] if web else stretch.web
         passes += stretch.passes
+        turns += [(bend(a), bend(b)) for a, b in stretch.turns]
         is_bent = form and form.name == "ring"
         gimps += [tuple(map(bend, _finely(line) if is_bent else line)) for line in stretch.gimps]
     more = (
         {"is_closed": form.is_closed, "repeat": _stitches_in_a_repeat(piece, form)} if form else {}
     )
-    return worked(web, piece.background, passes, piece=piece, gimps=tuple(gimps), **more)
+    return worked(
+        web, piece.background, passes, piece=piece, gimps=tuple(gimps), turns=tuple(turns), **more
+    )
 
 
 def strip_of_piece(piece: Piece) -> Strip:

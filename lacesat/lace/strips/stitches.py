@@ -1,6 +1,7 @@
 """What kind of stitch a word is, by its structure."""
 
 import re
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -50,6 +51,22 @@ def structure_of(word: str) -> Structure:
         is_woven = set(core) == {(2, 0), (0, 2)} and all(a != b for a, b in pairwise(core))
         kind = "tally" if is_woven else "other"
     return Structure(kind, opening, closing)
+
+
+@cache
+def bare(word: str) -> tuple[str, Twists, Twists]:
+    """A stitch without the twists before it, or any after it but one of both pairs; and those.
+
+    >>> bare("LLCTCTLp")
+    ('CTCTp', (2, 0), (1, 0))
+    """
+    if not (match := re.fullmatch("([^C]*)(C(?:.*C)?)([^C]*)", word)):
+        return word, (0, 0), (0, 0)
+    before, core, after = match.groups()
+    left, right = _twists(after)
+    kept = min(left, right, 1)
+    pins = "p" * before.count("p"), "p" * after.count("p")
+    return pins[0] + core + "T" * kept + pins[1], _twists(before), (left - kept, right - kept)
 
 
 def stiffness(before: str, after: str, leaves: int, arrives: int) -> float:

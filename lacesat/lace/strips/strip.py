@@ -78,8 +78,8 @@ class Strip:
     `pattern` is the whole width of that. Of a composed `piece`, `pattern` is the background.
 
     Pictures see only positions: the `sites` of the work, the `ends` where each pair hangs from and
-    goes on to, and the outlines of the `gimps`. A piece that `is_closed` ends at its own start, and
-    one that repeats does so after `repeat` stitches.
+    goes on to, the outlines of the `gimps`, and the lines where the pillow `turns`. A piece that
+    `is_closed` ends at its own start, and one that repeats does so after `repeat` stitches.
     """
 
     pattern: Pattern | Graph
@@ -91,6 +91,7 @@ class Strip:
     sites: tuple[Site, ...] = field(default=(), repr=False, compare=False)
     ends: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
     gimps: tuple[tuple[complex, ...], ...] = field(default=(), repr=False, compare=False)
+    turns: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
     is_closed: bool = field(default=False, repr=False, compare=False)
     repeat: int = field(default=0, repr=False, compare=False)
 
