@@ -20,6 +20,10 @@ def smallest(graph: lacesat.Graph) -> dict[str, object]:
     return {"stitches": len(graph), "graph": graph, "period": period, "ground": ground or ""}
 
 
+known, rows = {row["graph"]: row for row in load("graph-periods.csv")}, []
+for graph in (graph for n in range(1, DRAWN + 1) for graph in lacesat.graphs(n)):
+    rows.append(known.pop(str(graph), None) or smallest(graph))
+    save("graph-periods.csv", [*rows, *known.values()])
 save(
     "graphs.csv",
     (
@@ -41,7 +45,3 @@ save(
         for n in range(1, REACHED + 1)
     ),
 )
-known, rows = {row["graph"]: row for row in load("graph-periods.csv")}, []
-for graph in (graph for n in range(1, DRAWN + 1) for graph in lacesat.graphs(n)):
-    rows.append(known.pop(str(graph), None) or smallest(graph))
-    save("graph-periods.csv", [*rows, *known.values()])

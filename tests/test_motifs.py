@@ -168,7 +168,7 @@ def test_the_solid_diamond():
 
 
 def test_the_star():
-    """grstar.htm: cross each side's pairs, two through two in cloth stitch, half stitches; no pin."""
+    """grstar.htm: cross each side's pairs, two through two in cloth, half stitches; no pin."""
     strip = with_motif(motif="star")
     assert ", ".join(steps(strip, "it")) == (
         "1+2 C, 3+4 C, 2+3 CTC, 3+4 CTC, 1+2 CTC, 2+3 CTC, 1+2 CT, 3+4 CT"

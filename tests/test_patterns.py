@@ -215,9 +215,9 @@ def test_a_flaw_is_named_and_the_advice_mends_it():
     block = {"shape": "rectangle", "columns": [5, 8], "rows": [5, 9], "ground": "rose"}
     (flaw,) = composed({"width": 14, "length": 16, "region": [block]})[1]
     assert "symmetric, but the piece is not, in rows" in flaw and "make the width" in flaw
-    big = {"motif": "diamond", "centre": [5, 4]}
-    (flaw,) = composed({"width": 11, "length": 8, "form": "corner", "region": [big]})[1]
-    assert "each corner cuts through 'diamond 1'" in flaw
+    big = block | {"ground": "torchon", "columns": [4, 8], "rows": [2, 6], "gimp": True}
+    (flaw,) = composed({"width": 13, "length": 8, "form": "corner", "region": [big]})[1]
+    assert "each corner cuts through 'region 1'" in flaw
 
 
 @pytest.mark.slow
