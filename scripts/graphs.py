@@ -4,25 +4,41 @@ It skips the periods that results/ holds.
 """
 
 from collections import Counter
+from itertools import product
+from math import isqrt
 
 from common import load, save
 
 import lacesat
 from lacesat.experiments.paper import PUBLISHED_GROUNDS
+from lacesat.graph.reach import is_out_of_reach
+from lacesat.model.steps import PAPER
 
 COUNTED, DRAWN, REACHED, SIDE = 18, 7, 10, 10
+SECONDS = 90
 
 
 def smallest(graph: lacesat.Graph) -> dict[str, object]:
-    ground = next(lacesat.find(like=graph, up_to=SIDE), None)
-    period = ground.period if ground else f"none up to {SIDE}x{SIDE}"
+    """Periods are tried by area, so out of time it has tried some square and all within it."""
+    areas, reports = sorted(a * b for a, b in product(range(1, SIDE + 1), repeat=2)), []
+    try:
+        found = lacesat.find(like=graph, up_to=SIDE, timeout=SECONDS, progress=reports.append)
+        ground, side = next(found, None), SIDE
+    except lacesat.SearchTimeout:
+        ground, side = None, isqrt(areas[reports[-1].done] - 1)
+    period = ground.period if ground else f"none up to {side}x{side}"
     print(graph, period, flush=True)
     return {"stitches": len(graph), "graph": graph, "period": period, "ground": ground or ""}
 
 
+def judged(row: dict[str, object]) -> dict[str, object]:
+    links = list(lacesat.Graph.parse(str(row["graph"])).links)
+    return row | {"on_no_period": is_out_of_reach(links, PAPER)}
+
+
 known, rows = {row["graph"]: row for row in load("graph-periods.csv")}, []
 for graph in (graph for n in range(1, DRAWN + 1) for graph in lacesat.graphs(n)):
-    rows.append(known.pop(str(graph), None) or smallest(graph))
+    rows.append(judged(known.pop(str(graph), None) or smallest(graph)))
     save("graph-periods.csv", [*rows, *known.values()])
 save(
     "graphs.csv",

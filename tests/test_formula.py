@@ -92,7 +92,7 @@ def test_a_recipe_saved_on_windows(tmp_path, encoding):
         ('degree = "drect"', "unknown degree variant 'drect'.*direct, seqcounter"),
         ("degree = 3", "unknown degree variant 3"),
         ("[degree]\nx = 1", "unknown degree variant"),
-        ("degree = ", "not valid TOML"),
+        ("degree = ", "line 1.*write the value whole"),
         ("version = 2", "format version 2"),
         ("", "is empty"),
     ],

@@ -17,7 +17,9 @@ from lacesat import Graph
 from lacesat.experiments.paper import PUBLISHED_GROUNDS
 from lacesat.graph import listing
 from lacesat.graph.listing import Listing
+from lacesat.graph.reach import is_out_of_reach
 from lacesat.graph.rooted import rooted_graphs
+from lacesat.model.steps import step_set
 from lacesat.structure.embedding import links_of
 from lacesat.structure.family import smallest
 
@@ -182,6 +184,7 @@ def test_the_results_hold():
     for row in (row for row in rows if row["ground"]):
         assert lacesat.convert(row["ground"], "links") == row["graph"]
         assert lacesat.describe(row["ground"]).period == row["period"]
+        assert row["on_no_period"] == "False"
 
 
 @pytest.mark.parametrize(
@@ -291,3 +294,20 @@ def test_find_takes_the_smallest_period():
         assert set(lacesat.find("3x3", like=like, limit=99)) == set(
             lacesat.enumerate_grounds("3x3", like=like)
         )
+
+
+@pytest.mark.parametrize(
+    ("period", "steps"),
+    [("2x3", "paper"), ("2x2", "(-2,0) (1,0) (0,1) (1,1) (-1,2)"), long("3x3", "paper")],
+)
+def test_no_graph_that_has_a_drawing_is_out_of_reach(period, steps):
+    families = {lacesat.convert(ground, "links") for ground in grounds(period, steps)}
+    assert families and not any(
+        is_out_of_reach(list(Graph.parse(family).links), step_set(steps)) for family in families
+    )
+
+
+def test_a_graph_that_is_out_of_reach_needs_no_search(cli):
+    code, out, err = cli("find", "--like", "links1:1,3,5,7,0,6,4,2", "--up-to", 32)
+    assert (code, out) == (1, "") and "nor of any size" in err
+    assert not list(lacesat.find("4x4", like="links1:1,3,5,7,0,6,4,2"))

@@ -10,6 +10,7 @@ from lacesat.api.sources import like_read, log
 from lacesat.engines.sat.outside import outside_solver
 from lacesat.errors import InputError, require_positive, require_whole
 from lacesat.files import require_place
+from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.programs import CommandLike
 from lacesat.proofs.folder import formula_beside
@@ -34,8 +35,15 @@ def _every_period(side: int, constraints: Constraints) -> list[Problem]:
     return problems or [Problem.of((max(side - side % 2, 1),) * 2, **constraints)]
 
 
-def _smallest(grounds: Generator[Ground, None, None], side: int) -> Generator[Ground, None, None]:
+def _smallest(
+    grounds: Generator[Ground, None, None], problem: Problem, side: int
+) -> Generator[Ground, None, None]:
+    from lacesat.graph.reach import is_out_of_reach  # not sooner: SciPy is slow to load
+
     ground = None
+    if is_out_of_reach(list(Graph.parse(str(problem.like)).links), problem.steps):
+        log.info("there is none up to %sx%s, nor of any size; try other --steps", side, side)
+        return
     with closing(grounds):
         for ground in grounds:
             yield ground
@@ -87,4 +95,4 @@ def find(
         require_place(formula_beside(Path(proof)))
     wanted = Wanted(problems, seed, limit, outside, None if proof is None else Path(proof))
     grounds = found_grounds(wanted, timeout, progress)
-    return _smallest(grounds, side) if period is None else grounds
+    return _smallest(grounds, problems[0], side) if period is None else grounds

@@ -36,7 +36,7 @@ def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
     step, legend = room.imag - OVERLAP, 30 + 2 * MARGIN.imag
     whole = (scale * size.imag + legend - OVERLAP) // step
     fewer = (whole * step + OVERLAP - legend) / size.imag
-    return Grid(angle, min(100, 2 * (fewer if fewer > 0.75 * scale else scale)))
+    return Grid(angle, min(100, 2 * (fewer if fewer > 0.65 * scale else scale)))
 
 
 def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
