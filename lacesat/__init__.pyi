@@ -1,6 +1,6 @@
 # The public API. `import a as a` is how a stub marks a name as public.
 from .api.composing import compose as compose
-from .api.drawing import draw as draw
+from .api.drawing import diagrams as diagrams, draw as draw
 from .api.examples import Example as Example, example as example, examples as examples
 from .api.finding import find as find
 from .api.formulas import cnf as cnf, decode as decode
@@ -17,6 +17,7 @@ from .api.grounds import (
     verify as verify,
 )
 from .api.lace import strip as strip
+from .api.projects import Project as Project
 from .api.searching import (
     count as count,
     count_paths as count_paths,
@@ -25,11 +26,13 @@ from .api.searching import (
     tally as tally,
     write_grounds as write_grounds,
 )
+from .api.sketching import finish as finish, troubles as troubles
 from .api.sources import map_grounds as map_grounds, read as read, read_one as read_one
 from .engines.sat.solvers import solvers as solvers
 from .errors import (
     InputError as InputError,
     LacesatError as LacesatError,
+    NoFinish as NoFinish,
     NoJoin as NoJoin,
     RunError as RunError,
     SearchTimeout as SearchTimeout,
@@ -58,6 +61,7 @@ from .model.ground import Ground as Ground
 from .model.pattern import Pattern as Pattern
 from .model.period import Period as Period
 from .model.verify import Verdict as Verdict
+from .pictures.diagrams import Diagrams as Diagrams
 from .proofs.certify import Certificate as Certificate, certify as certify
 from .proofs.check import check_certificate as check_certificate
 from .runs.audit import Audit as Audit, audit as audit

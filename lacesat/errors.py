@@ -24,6 +24,21 @@ class NoJoin(LacesatError):
     """The solver has proved that a design cannot be worked as it stands."""
 
 
+class NoFinish(LacesatError):
+    """The solver has proved that no ground has all of these `arcs` of a sketch."""
+
+    def __init__(self, arcs: tuple[tuple[int, int, int, int], ...]) -> None:
+        super().__init__(arcs)
+        self.arcs = arcs
+
+    def __str__(self) -> str:
+        if not self.arcs:
+            return "no ground with a repeat of this size has that symmetry"
+        return (
+            f"no such ground has {'all of ' * bool(self.arcs[1:])}{', '.join(map(str, self.arcs))}"
+        )
+
+
 def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a misspelt name: it quotes the name and lists the choices."""
     choices = list(choices)

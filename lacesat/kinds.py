@@ -33,6 +33,9 @@ KINDS = {
         (r"\A\s*<(\?xml|svg|!--|!DOCTYPE svg)", r"\A(?![\s\S]*<html)[\s\S]*<svg\b"),
     ),
     "piece": Kind("a composed piece", "`draw` and `strip` read it", _ours("piece")),
+    "studio": Kind(
+        "a studio's file", "`studio`, `draw`, `strip` and `compose` read it", _ours("studio")
+    ),
     "run": Kind(
         "the manifest of a run", "give its folder to `status`, `export` or `audit`", _ours("run")
     ),
@@ -85,14 +88,18 @@ _FOLDERS = {
 }
 
 
+def kind_in(head: str) -> str | None:
+    marked = (
+        key for key in KINDS if all(re.search(m, head[:HEAD], re.M) for m in KINDS[key].marks)
+    )
+    return next(marked, None)
+
+
 def refuse_file(head: str, name: str, wanted: str, also: Collection[str] = ()) -> None:
     """Refuse a file whose top shows that it is of another kind."""
-    for key, kind in KINDS.items():
-        if all(re.search(mark, head[:HEAD], re.MULTILINE) for mark in kind.marks):
-            if key == wanted or key in also:
-                return
-            noun = KINDS[wanted].noun if wanted in KINDS else f"a {wanted}"
-            raise InputError(f"{name} is {kind.noun}, not {noun}; {kind.use}")
+    if (key := kind_in(head)) and key != wanted and key not in also:
+        noun = KINDS[wanted].noun if wanted in KINDS else f"a {wanted}"
+        raise InputError(f"{name} is {KINDS[key].noun}, not {noun}; {KINDS[key].use}")
 
 
 def refuse_folder(path: Path, own: str) -> None:

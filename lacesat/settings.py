@@ -6,7 +6,7 @@ import logging
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from lacesat import text
 from lacesat.errors import InputError, excerpt
@@ -88,11 +88,12 @@ def _typed(source: str, name: str) -> dict[str, Any]:
     return data
 
 
-def _source(path: Path | str, kind: str) -> str:
-    with text.unpacked(path) as stream:
-        text.require_kind(stream, str(path), kind)
+def _source(file: Path | str | BinaryIO, kind: str) -> str:
+    path = text.name_of(file)
+    with text.unpacked(file) as stream:
+        text.require_kind(stream, path, kind)
         raw = stream.read(4 * MAX_SETTINGS + 1)
-    source = "\n".join(text.lines_of(io.BufferedReader(io.BytesIO(raw)), str(path)))
+    source = "\n".join(text.lines_of(io.BufferedReader(io.BytesIO(raw)), path))
     if len(source) > MAX_SETTINGS or len(raw) > 4 * MAX_SETTINGS:
         raise InputError(f"{path} is past the limit of {MAX_SETTINGS:,} characters")
     guessed = text.is_guessed(raw) and re.search(r"^[^#\n]*[^\W\0-\x7f].*", source, re.MULTILINE)
@@ -104,13 +105,13 @@ def _source(path: Path | str, kind: str) -> str:
     return source.replace("\xa0", " ")
 
 
-def read_toml(path: Path | str, kind: str, newest: int = 1) -> dict[str, Any]:
+def read_toml(file: Path | str | BinaryIO, kind: str, newest: int = 1) -> dict[str, Any]:
     """A file of one of the `kinds`, without its `version`, which may be up to `newest`."""
-    source = _source(path, kind)
+    source, path = _source(file, kind), text.name_of(file)
     try:
         data = tomllib.loads(source)
     except (tomllib.TOMLDecodeError, RecursionError):
-        data = _typed(source, str(path))
+        data = _typed(source, path)
     if not (data := plain_keys(data)):
         raise InputError(f"{path} is empty")
     if (version := data.pop("version", 1)) not in range(1, newest + 1):

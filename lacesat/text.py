@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 import re
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -131,10 +132,25 @@ def unpacked(file: Path | str | BinaryIO) -> Iterator[io.BufferedReader]:
         yield io.BufferedReader(_Unpacked(packer, stream, name_of(file))) if packer else stream
 
 
+def _head(stream: io.BufferedReader) -> str:
+    head = stream.peek(HEAD)[: 2 * HEAD]
+    return head.decode(_encoding(head[:16]), "replace").lstrip("\ufeff")
+
+
+def head_of(file: Path | str | BinaryIO) -> str:
+    """The top of a file that can be read again. Of any other, such as a pipe, nothing."""
+    if not (os.path.isfile(file) if isinstance(file, str | Path) else file.seekable()):
+        return ""
+    with unpacked(file) as stream:
+        head = _head(stream)
+    if not isinstance(file, str | Path):
+        file.seek(0)
+    return head
+
+
 def require_kind(stream: io.BufferedReader, name: str, wanted: str, *also: str) -> None:
     """Refuse a file of another of the `kinds`. It takes nothing from the stream."""
-    head = stream.peek(HEAD)[: 2 * HEAD]
-    refuse_file(head.decode(_encoding(head[:16]), "replace").lstrip("\ufeff"), name, wanted, also)
+    refuse_file(_head(stream), name, wanted, also)
 
 
 @contextmanager

@@ -106,10 +106,10 @@ def require(command):
 
 def composed(design):
     """The piece and its flaws, in this process, which is much quicker."""
-    from lacesat.api.composing import _design
+    from lacesat.api.designs import read_design
     from lacesat.lace.pieces.compose import _composed
 
-    return next(_composed(_design(design)))
+    return list(_composed(read_design(design)))[-1]
 
 
 def worked(design):

@@ -18,7 +18,7 @@ from test_lace import assert_workable
 
 import lacesat
 from lacesat import Arc, InputError
-from lacesat.api.composing import _design
+from lacesat.api.designs import read_design
 from lacesat.formats.piecefile import write_piece
 from lacesat.lace.pieces.soundness import piece_fault
 from lacesat.lace.strips.order import working_order
@@ -40,7 +40,7 @@ def test_plain_torchon_is_regular(widths):
             piece, flaws = composed({"width": width, "length": 26, "passives": 1} | tips)
             odd = {arc for arc in piece.arcs if abs(arc.dx) != 1 or arc.dy != 1}
             assert {(arc.x, arc.step) for arc in odd} == {(0, (0, 2)), (width - 1, (0, 2))}
-            design = _design({"width": width, "length": 26} | tips)
+            design = read_design({"width": width, "length": 26} | tips)
             parity = sum(next(iter(piece.stitches))) % 2
             assert set(piece.stitches) == {p for p in design.points() if sum(p) % 2 == parity}
             for passives in range(3):
@@ -257,7 +257,7 @@ def test_a_pattern_can_be_followed(name):
 
 
 def test_the_thread_sets_the_pins_and_the_thickness(tmp_path):
-    assert _design({"width": 9, "length": 9, "wraps": 24}).pin_distance == 5
+    assert read_design({"width": 9, "length": 9, "wraps": 24}).pin_distance == 5
     lacesat.draw("torchon", tmp_path / "a.svg", kind="thread", wraps=10, width=2, length=2)
     groups = ElementTree.parse(tmp_path / "a.svg").getroot()
     assert next(float(w) for g in groups if (w := g.get("stroke-width"))) == 100  # 1 mm
@@ -274,9 +274,9 @@ def test_a_thread_diagram_is_lean_and_warns(tmp_path, caplog, monkeypatch):
 
 def test_a_design_as_it_is_typed(caplog):
     caplog.set_level("INFO")
-    assert _design(INPUTS / "typed.toml") == _design(INPUTS / "clean.toml")
+    assert read_design(INPUTS / "typed.toml") == read_design(INPUTS / "clean.toml")
     assert "line(s) 1, 2, 3, 4, 7, 8, 10, 11" in caplog.text
-    assert "Záložka" in _design(INPUTS / "title-in-cp1250.toml").title
+    assert "Záložka" in read_design(INPUTS / "title-in-cp1250.toml").title
     assert "encoding" in caplog.text and "UTF-8" in caplog.text
 
 
@@ -293,7 +293,7 @@ def test_a_design_as_it_is_typed(caplog):
 )
 def test_typed_lines(tmp_path, line, field, value):
     (tmp_path / "d.toml").write_text(f"width = 30mm\nlength = 12\n{line}\n", "utf-8")
-    assert getattr(_design(tmp_path / "d.toml"), field) == value
+    assert getattr(read_design(tmp_path / "d.toml"), field) == value
 
 
 def test_what_cannot_be_mended_names_its_line(tmp_path):
@@ -305,7 +305,7 @@ def test_what_cannot_be_mended_names_its_line(tmp_path):
     ):
         (tmp_path / "d.toml").write_text(text)
         with pytest.raises(InputError, match=cause):
-            _design(tmp_path / "d.toml")
+            read_design(tmp_path / "d.toml")
 
 
 def test_typed_recipes_and_plans(tmp_path):

@@ -1,14 +1,20 @@
-"""The public function for drawing."""
+"""The public functions for drawing."""
 
 from pathlib import Path
+from typing import Any
 
-from lacesat.api.lace import Stitches, edging, in_points, read_lace
+from lacesat.api.lace import Stitches, angle_of, edging, in_points, read_lace, strip_from
 from lacesat.api.sources import Column, Source
 from lacesat.errors import InputError
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Edge, Passives
-from lacesat.lace.strips.measures import pin_distance_of
+from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
+from lacesat.lace.strips.relaxed import even_layout, graph_of
+from lacesat.lace.strips.strip import Strip, downwards
 from lacesat.model.graph import Graph
+from lacesat.model.pattern import Pattern, point_name
+from lacesat.pictures.canvas import Grid
+from lacesat.pictures.diagrams import Diagrams
 from lacesat.pictures.draw import Picture, draw_graph, draw_pattern, draw_piece
 from lacesat.pictures.thread_diagram import Threads
 
@@ -25,7 +31,7 @@ def draw(
     paper: str | None = None,
     circuits: bool = False,
     threads: Threads = (),
-    edge: Edge = "plain",
+    edge: Edge | None = None,
     passives: Passives = None,
     stitch: Stitches = (),
     column: Column = None,
@@ -33,29 +39,84 @@ def draw(
     axes: bool = False,
     relax: bool = False,
     wraps: float | None = None,
+    title: str = "",
 ) -> None:
     """Draw a ground, `width` columns by `length` rows, or a piece, as the file's ending says.
 
-    `circuits` and `axes` are for pair diagrams, `threads` for thread ones, `paper` for prickings.
+    `circuits` and `axes` are for pair diagrams, `threads` for thread ones, `paper` for prickings
+    and for the whole pattern.
     A graph is drawn with each stitch amid its neighbours, and with `relax` so is any ground.
     """
-    lace = read_lace(
-        source, column, lattice, stitch, edge, relax, width=width, length=length, passives=passives
+    read = read_lace(
+        source, column, lattice, stitch, width=width, length=length, edge=edge, passives=passives,
+        relax=relax, angle=angle, pin_distance=pin_distance, wraps=wraps,
+    )  # fmt: skip
+    lace, cut, title = read.worked, read.cut, title or read.saved.get("title", "")
+    is_enlarged = read.saved and kind == "pair" and not (pin_distance or wraps)
+    distance = None if is_enlarged else cut.distance
+    picture = Picture(
+        file,
+        kind,
+        cut.angle,
+        distance,
+        paper,
+        circuits,
+        threads,
+        axes,
+        cut.wraps,
+        title,
+        read.colours,
     )
-    distance = pin_distance_of(pin_distance, wraps)
-    picture = Picture(file, kind, angle, distance, paper, circuits, threads, axes, wraps)
-    if axes and (isinstance(lace, Piece) or edge != "plain"):
+    if axes and (isinstance(lace, Piece) or cut.edge != "plain"):
         raise InputError("axes are drawn on a ground, not on a piece or a strip with edges")
     if isinstance(lace, Piece):
         draw_piece(lace, picture)
         return
-    edged = edging(lace, edge, passives)
-    width, length = in_points(lace, width, length, distance, angle)
+    edged, (columns, rows) = edging(lace, cut), in_points(lace, cut)
     if isinstance(lace, Graph):
         if axes:
             raise InputError("axes are drawn on a lattice, not on a graph or a relaxed ground")
-        draw_graph(lace, picture, width, length)
+        draw_graph(lace, picture, columns, rows)
         return
-    if edged and edge == "link" and width is None:
-        width = edged(None).width  # its sides fit no other
-    draw_pattern(lace, picture, width, length, edged)
+    if edged and cut.edge == "link" and columns is None:
+        columns = edged(None).width  # its sides fit no other
+    draw_pattern(lace, picture, columns, rows, edged)
+
+
+def _names(lace: Pattern | Graph, strip: Strip) -> list[str]:
+    """Of each stitch, as `with_stitches` takes it."""
+    if isinstance(lace, Graph):
+        works = zip(strip.work, strip.sites)
+        return [str(site.number) if work.pairs[1:] else "" for work, site in works]
+    worked, wrap = downwards(lace), lace.ground.period.wrap
+    way, vertices = 1 if worked is lace else -1, worked.ground.vertices
+    names = {(x, y): point_name(wrap(way * x, way * y)) for x, y in vertices}
+    shift = strip.band.phase - strip.band.left if strip.band else 0
+    return [
+        names.get(vertices[site.number - 1] if site.number else wrap(x + shift, y), "")
+        if pairs[1:] and not site.part
+        else ""
+        for ((x, y), pairs, _), site in zip(strip.work, strip.sites)
+    ]
+
+
+def diagrams(
+    source: Source | Piece, *, stitch: Stitches = (), lattice: str | None = None, **options: Any
+) -> Diagrams:
+    """Both diagrams as SVG on one frame, and where each stitch and thread lies in them.
+
+    It takes the options of `strip`.
+
+    >>> shown = diagrams("torchon", width=2, length=2)
+    >>> sorted({name for _, _, name in shown.stitches}), len(shown.threads)
+    (['', 'a1'], 4)
+    """
+    read = read_lace(source, options.pop("column", None), lattice, stitch, **options)
+    lace, cut, strip = read.lace, read.cut, strip_from(read, even_layout)
+    if isinstance(lace, Piece):
+        grid = Grid(cut.angle or lace.angle, cut.distance or lace.pin_distance)
+        return Diagrams(strip, [""] * len(strip.work), grid, cut.wraps or lace.wraps, {})
+    grid = Grid(
+        angle_of(graph_of(lace) if cut.relax else lace, cut), cut.distance or USUAL_PIN_DISTANCE
+    )
+    return Diagrams(strip, _names(lace, strip), grid, cut.wraps, dict(read.colours))

@@ -1,16 +1,18 @@
 """The public functions for working a ground or a piece."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
+from typing import Any, NamedTuple
 
 from lacesat.api.sources import Column, Source, log, only_entry
 from lacesat.api.stitching import restitched, unjoined
 from lacesat.errors import InputError, located
-from lacesat.formats import groundforge, jsonform
+from lacesat.formats import groundforge, jsonform, projectfile
 from lacesat.formats.piecefile import read_piece
 from lacesat.formats.reader import parsed
 from lacesat.formats.sides import band_of_link
+from lacesat.keys import within
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
@@ -29,8 +31,10 @@ from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern
 from lacesat.model.verify import drift, require_workable
+from lacesat.structure.layout import Layout
 
 Stitches = str | Iterable[str]
+_OF_THE_EDGE = ("edge", "passives", "relax")
 
 
 def _notes(pattern: Pattern | Graph, edge: Edge, relax: bool) -> list[str]:
@@ -51,45 +55,81 @@ def _notes(pattern: Pattern | Graph, edge: Edge, relax: bool) -> list[str]:
     return notes
 
 
+class Cut(NamedTuple):
+    """How a ground is to be worked. What is left open is as in a studio's file, if that is read."""
+
+    width: Length = None
+    length: Length = None
+    edge: Edge = "plain"
+    passives: Passives = None
+    relax: bool = False
+    angle: float | None = None
+    pin_distance: Length = None
+    wraps: float | None = None
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any], saved: Mapping[str, Any]) -> "Cut":
+        given = {
+            key: value for key, value in given.items() if value is not None and value is not False
+        }
+        is_other_edge = "edge" in given or "relax" in given
+        kept = {key: saved[key] for key in saved if not (is_other_edge and key in _OF_THE_EDGE)}
+        return cls(**kept | given)
+
+    @property
+    def distance(self) -> float | None:
+        return pin_distance_of(self.pin_distance, self.wraps)
+
+
+class Read(NamedTuple):
+    """`saved` is the studio's file that the lace is from, or is empty."""
+
+    lace: Pattern | Graph | Piece
+    cut: Cut
+    saved: Mapping[str, Any]
+
+    @property
+    def worked(self) -> Pattern | Graph | Piece:
+        return (
+            graph_of(self.lace) if self.cut.relax and isinstance(self.lace, Pattern) else self.lace
+        )
+
+    @property
+    def colours(self) -> dict[int, str]:
+        return {int(number): colour for number, colour in self.saved.get("threads", {}).items()}
+
+
 def read_lace(
-    source: Source | Piece,
-    column: Column,
-    lattice: str | None,
-    stitch: Stitches,
-    edge: Edge,
-    relax: bool,
-    **sizes: object,
-) -> Pattern | Graph | Piece:
-    """The one workable pattern of a source, or its piece, which takes none of the other options."""
-    if relax and edge != "plain":
+    source: Source | Piece, column: Column, lattice: str | None, stitch: Stitches, **given: Any
+) -> Read:
+    """The one workable pattern of a source, or its piece, which takes only a grid and a thread."""
+    cut = Cut.of(given, {})
+    if cut.relax and cut.edge != "plain":
         raise InputError("a relaxed ground has plain edges; leave out one of edge and relax")
     if not isinstance(source, Piece):
         entry = only_entry(source, column, lattice)
         if entry.parse is not jsonform.no_ground:
             pattern = restitched(parsed(entry), stitch)
             require_workable(pattern.ground, pattern.source)
-            for note in _notes(pattern, edge, relax):
+            saved = projectfile.checked(entry.data) if entry.parse is projectfile.lace_of else {}
+            cut = Cut.of(given, saved and projectfile.strip_options(saved, pattern))
+            for note in _notes(pattern, cut.edge, cut.relax):
                 log.info("note: %s", located(note, pattern.source))
             for warning in unjoined(pattern):
                 log.warning("warning: %s", warning)
-            return graph_of(pattern) if relax else pattern
-        try:
+            return Read(pattern, cut, saved)
+        with within(entry.place):
             source = read_piece(entry.data)
-        except InputError as error:
-            raise located(error, entry.place) from None
-    for name, value in (
-        sizes | {"lattice": lattice, "stitch": stitch, "edge": edge != "plain", "relax": relax}
-    ).items():
-        if value:
+    others = {"lattice": lattice, "stitch": stitch, "edge": cut.edge != "plain"}
+    for name, value in (cut._asdict() | others).items():
+        if value and name not in ("angle", "pin_distance", "wraps"):
             raise InputError(f"a composed piece takes no {name}; change its design")
-    return source
+    return Read(source, cut, {})
 
 
-def edging(
-    lace: Pattern | Graph, edge: Edge, passives: Passives
-) -> Callable[[int | None], Band] | None:
+def edging(lace: Pattern | Graph, cut: Cut) -> Callable[[int | None], Band] | None:
     """What gives the pattern its edges at a width, or None for plain ones."""
-    sides = footsides("plain" if edge == "link" else edge, passives)
+    sides = footsides("plain" if (edge := cut.edge) == "link" else edge, cut.passives)
     if edge != "link" and {side.kind for side in sides} == {"plain"}:
         return None
     pattern = on_lattice(lace, "an edge that is not plain")
@@ -107,17 +147,24 @@ def edging(
     return edged
 
 
-def in_points(
-    lace: Pattern | Graph,
-    width: Length,
-    length: Length,
-    distance: float | None,
-    angle: float | None,
-) -> tuple[int | None, int | None]:
+def in_points(lace: Pattern | Graph, cut: Cut) -> tuple[int | None, int | None]:
     """The columns and rows, where those were given as lengths on the pricking."""
+    distance = cut.distance or USUAL_PIN_DISTANCE
+    return columns_in(cut.width, distance, angle_of(lace, cut)), rows_in(cut.length, distance)
+
+
+def angle_of(lace: Pattern | Graph, cut: Cut) -> float:
     lattice = SQUARE if isinstance(lace, Graph) else LATTICES[lace.ground.lattice]
-    distance, angle = distance or USUAL_PIN_DISTANCE, lattice.angle if angle is None else angle
-    return columns_in(width, distance, angle), rows_in(length, distance)
+    return lattice.angle if cut.angle is None else cut.angle
+
+
+def strip_from(read: Read, laid_out: Callable[[Graph], Layout] = pricked_layout) -> Strip:
+    if isinstance(lace := read.worked, Piece):
+        return strip_of_piece(lace)
+    edged, (width, length) = edging(lace, read.cut), in_points(lace, read.cut)
+    if isinstance(lace, Graph):
+        return strip_of_graph(lace, laid_out(lace), width, length)
+    return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)
 
 
 def strip(
@@ -125,7 +172,7 @@ def strip(
     *,
     width: int | str | None = None,
     length: int | str | None = None,
-    edge: Edge = "plain",
+    edge: Edge | None = None,
     passives: Passives = None,
     stitch: Stitches = (),
     column: Column = None,
@@ -145,13 +192,6 @@ def strip(
     >>> piece.pairs, piece.braid_word
     (2, 's1 s0^-1 s2^-1')
     """
-    lace = read_lace(
-        source, column, lattice, stitch, edge, relax, width=width, length=length, passives=passives
-    )
-    if isinstance(lace, Piece):
-        return strip_of_piece(lace)
-    edged = edging(lace, edge, passives)
-    width, length = in_points(lace, width, length, pin_distance_of(pin_distance, wraps), angle)
-    if isinstance(lace, Graph):
-        return strip_of_graph(lace, pricked_layout(lace), width, length)
-    return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)
+    sizes = {"width": width, "length": length, "edge": edge, "passives": passives, "relax": relax}
+    grid = {"angle": angle, "pin_distance": pin_distance, "wraps": wraps}
+    return strip_from(read_lace(source, column, lattice, stitch, **sizes, **grid))

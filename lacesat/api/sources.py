@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, TypeVar, cast
 
 from lacesat import text
 from lacesat.errors import InputError, excerpt
-from lacesat.formats import groundforge, parquet, tile
+from lacesat.formats import groundforge, parquet, projectfile, tile
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed, text_entries
 from lacesat.model.graph import Graph
@@ -21,7 +21,7 @@ from lacesat.model.lattice import lattice_named
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
 
-Source = str | Path | BinaryIO | Ground | Pattern | Graph | Iterable["Source"]
+Source = str | Path | BinaryIO | Ground | Pattern | Graph | Mapping[str, Any] | Iterable["Source"]
 Column = str | int | None
 OnError = Callable[[InputError], None] | None
 Result = TypeVar("Result")
@@ -47,7 +47,7 @@ def _file_entries(file: Any, column: Column) -> Iterator[Entry]:
         if stream.peek(8).startswith(parquet.MARK):
             yield from parquet.entries(stream, name, column)
         else:
-            text.require_kind(stream, name, "grounds", "piece")
+            text.require_kind(stream, name, "grounds", "piece", "studio")
             with closing(text.lines_of(stream, name)) as lines:
                 yield from text_entries(lines, name, column)
 
@@ -76,6 +76,8 @@ def _entries(source: Source, column: Column) -> Iterator[Entry]:
     if isinstance(source, Ground | Pattern | Graph):
         pattern = Pattern(source) if isinstance(source, Ground) else source
         yield Entry(pattern.source, _as_it_is, pattern)
+    elif isinstance(source, Mapping) and source.get("format") == projectfile.FORMAT:
+        yield Entry("", projectfile.lace_of, source)
     elif isinstance(source, str | Path) and os.path.isdir(source):
         yield from _folder_entries(Path(source), column)
     elif isinstance(source, str) and not os.path.exists(source) and not _looks_like_path(source):

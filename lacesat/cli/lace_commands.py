@@ -1,7 +1,8 @@
-"""strip, draw, compose and examples."""
+"""studio, strip, draw, compose and examples."""
 
 import json
 import re
+import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number
 from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
-from lacesat.cli.output import print_table, say
+from lacesat.cli.output import print_table, progress_bar, say
 from lacesat.errors import InputError, excerpt
 from lacesat.files import write_atomically
 
@@ -66,7 +67,9 @@ def _compose(arguments: Namespace) -> None:
 
     Exits 1 if there is no join, and 3 if the time ran out.
     """
-    piece = lacesat.compose(arguments.design, arguments.out, **given(arguments, "timeout", "paper"))
+    options = given(arguments, "timeout", "paper")
+    with progress_bar("%") as progress:
+        piece = lacesat.compose(arguments.design, arguments.out, progress=progress, **options)
     say(f"{len(lacesat.strip(piece).work):,} stitches on {piece.pairs} pairs")
 
 
@@ -89,7 +92,23 @@ def _examples(arguments: Namespace) -> None:
     write_atomically(file, example.text)
 
 
+def _studio(arguments: Namespace) -> None:
+    """Choose grounds and stitches in your browser, and see the lace change.
+
+    It runs until you press Ctrl-C, and saves every change.
+    """
+    from lacesat.studio.server import serve
+
+    source = sys.stdin.buffer if arguments.input == "-" else arguments.input
+    serve(source, arguments.port, browser=not arguments.no_browser)
+
+
 def add_to(commands: Commands) -> None:
+    add = command(commands, "studio", _studio).add_argument
+    add("input", nargs="?", metavar="INPUT", help="a ground, a design or a studio's file to open")
+    add("--port", type=shared.whole, default=0, metavar="N", help="default: any that is free")
+    add("--no-browser", action="store_true", help="only print the address")
+
     strip, draw = command(commands, "strip", _strip), command(commands, "draw", _draw)
     for parser in (strip, draw):
         add_inputs(parser)
@@ -114,11 +133,11 @@ def add_to(commands: Commands) -> None:
 
     add = draw.add_argument
     add("-o", "--out", required=True, metavar="FILE", help="ending in .svg, .png or .pdf")
-    add("--kind", help="pair (the default), thread or pricking")
+    add("--kind", help="pair (the default), thread, pricking, or pattern: all of them")
     add("--circuits", action="store_true", help="pair: colour each circuit")
     add("--axes", action="store_true", help="pair: show the mirrors, glides and centres")
     add("--threads", metavar="1,8=red", help="thread: colour these, counted from 1 at the top left")
-    add("--paper", help="pricking: a4 (the default), letter or a3")
+    add("--paper", help="pricking, pattern: a4 (the default), letter or a3")
 
     add = command(commands, "compose", _compose).add_argument
     add("design", metavar="DESIGN", help="a TOML file; `lacesat examples` has some to start from")

@@ -22,7 +22,7 @@ from lacesat.version import __version__
 PURPOSES = {
     "find and count grounds": "enumerate count sample find estimate graphs",
     "look at grounds": "verify describe convert gallery",
-    "make lace": "draw strip compose examples",
+    "make lace": "studio draw strip compose examples",
     "keep a long run": "status export merge audit",
     "check the results": "crosscheck certify table paths",
     "experiment with solvers": "encodings solvers cnf decode compare benchmarks",

@@ -7,7 +7,7 @@ from typing import Any
 
 from lacesat import text
 from lacesat.errors import InputError, excerpt, unknown
-from lacesat.formats import columns
+from lacesat.formats import columns, projectfile
 from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
@@ -95,6 +95,9 @@ def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
         return
     if isinstance(record, dict) and record.get("format") == PIECE_FORMAT:
         yield Entry(place, no_ground, record)
+        return
+    if isinstance(record, dict) and record.get("format") == projectfile.FORMAT:
+        yield Entry(place, projectfile.lace_of, record)
         return
     keys = tuple(record) if isinstance(record, dict) else ()
     values = record.values() if keys else record if isinstance(record, list) else []

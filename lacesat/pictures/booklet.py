@@ -106,24 +106,25 @@ def _order(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
         yield canvas
 
 
-def _shown(piece: Piece) -> tuple[Strip, str]:
+def _shown(piece: Piece, whole: Strip) -> tuple[Strip, str]:
     """What the diagrams show, and its name. Of a long strip or a ring, a few repeats will do."""
     if (form := piece.form) and form.name in ("straight", "ring") and form.repeats[0] > 3:
         few = replace(piece, form=form._replace(name="straight", repeats=(3, 3)))
         return strip_of_piece(few), "three repeats" + ", drawn straight" * (form.name == "ring")
-    return strip_of_piece(piece), piece.title
+    return whole, piece.title
 
 
-def booklet(piece: Piece, page: complex) -> list[Canvas]:
-    strip, title = strip_of_piece(piece), piece.title
-    grid, (shown, name) = Grid(piece.angle, piece.pin_distance), _shown(piece)
+def booklet(piece: Piece, page: complex, strip: Strip | None = None) -> list[Canvas]:
+    """Of a `strip` of one ground, the piece gives only the title, the thread and the sides."""
+    strip, title = strip or strip_of_piece(piece), piece.title
+    grid, (shown, name) = Grid(piece.angle, piece.pin_distance), _shown(piece, strip)
     large = _diagram_grid(shown, piece.angle, page)
     pairs = strip_diagram(shown, large)
     threads = thread_diagram(shown, large, (), thickness_of(piece.wraps, grid.distance))
     pages = [
         _cover(piece, strip, grid, page),
         *_instructions(piece, strip, grid, page),
-        *pricking(strip, title, grid, page, grows=False),
+        *pricking(strip, title, grid, page, grows=False, labelled=True),
         *sheets(
             pairs, page, f"Pair diagram of {name}", "One line a pair. A white centre is a pin."
         ),

@@ -1,9 +1,10 @@
 """Drawing a ground as SVG, PNG or PDF."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from lacesat.errors import InputError, unknown
 from lacesat.files import write_atomically
@@ -20,6 +21,7 @@ from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
+from lacesat.pictures.booklet import booklet
 from lacesat.pictures.canvas import Canvas, Grid, bounds, pdf_of
 from lacesat.pictures.pages import paper_size
 from lacesat.pictures.pair_diagram import pair_diagram
@@ -28,7 +30,7 @@ from lacesat.pictures.strip_diagram import strip_diagram
 from lacesat.pictures.thread_diagram import Threads, thread_diagram
 from lacesat.structure.layout import lattice_layout
 
-KINDS = ("pair", "thread", "pricking")
+KINDS = ("pair", "thread", "pricking", "pattern")
 ENDINGS = ("svg", "png", "pdf")
 
 Edged = Callable[[int | None], Band]
@@ -48,15 +50,24 @@ class Picture:
     threads: Threads = ()
     axes: bool = False
     wraps: float | None = None
+    title: str = ""
+    colours: Mapping[int, str] = field(default_factory=dict)
+    """Of the threads, unless `threads` are named. Those that the strip lacks are passed over."""
 
     def __post_init__(self) -> None:
         if self.ending not in ENDINGS:
             raise InputError(f"the name {self.file} must end in .svg, .png or .pdf")
         if self.kind not in KINDS:
             raise unknown("kind", self.kind, KINDS)
-        for name, owner in zip(("circuits", "threads", "paper", "axes"), (*KINDS, "pair")):
-            if getattr(self, name) and self.kind != owner:
+        for name, owner in zip(("circuits", "threads", "paper", "axes"), (*KINDS[:3], "pair")):
+            if getattr(self, name) and owner not in (self.kind, self.is_to_scale and "pricking"):
                 raise InputError(f"the option {name} is for the kind {owner}, not {self.kind}")
+        if self.kind == "pattern" and self.ending != "pdf":
+            raise InputError(f"a whole pattern has several pages, so {self.file} must end in .pdf")
+
+    @property
+    def is_to_scale(self) -> bool:
+        return self.kind in ("pricking", "pattern")
 
     @property
     def ending(self) -> str:
@@ -70,7 +81,7 @@ class Picture:
         self, side: float, angle: float, pin_distance: float = USUAL_PIN_DISTANCE, spacing: int = 1
     ) -> Grid:
         """A diagram is made to fit a page, down to a size that can be read."""
-        usual = pin_distance if self.kind == "pricking" else min(28, max(8, 340 / side))
+        usual = pin_distance if self.is_to_scale else min(28, max(8, 340 / side))
         return Grid(
             angle if self.angle is None else self.angle,
             usual if self.pin_distance is None else self.pin_distance,
@@ -81,14 +92,34 @@ class Picture:
         content = pdf_of(sheets) if self.ending == "pdf" else sheets[0].render(self.ending)
         write_atomically(self.file, content)
 
+    def _booklet(self, strip: Strip, name: str, grid: Grid) -> list[Canvas]:
+        if isinstance(piece := strip.piece, Piece):
+            grid_keys: dict[str, Any] = {
+                "title": name,
+                "angle": grid.angle,
+                "pin_distance": grid.distance,
+            }
+            return booklet(replace(piece, wraps=self.wraps or piece.wraps, **grid_keys), self.page)
+        ground: Any = strip.band.inner if strip.band else strip.pattern
+        about = Piece(
+            name, ground, frozenset(), {}, (), grid.angle, grid.distance, wraps=self.wraps
+        )
+        return booklet(
+            replace(about, sides=strip.band.sides if strip.band else None), self.page, strip
+        )
+
     def save_strip(
         self, strip: Strip, name: str, grid: Grid, thickness: float | None = None
     ) -> None:
+        name = self.title or name
         if self.kind == "pair":
             self.save([strip_diagram(strip, grid, self.circuits)])
         elif self.kind == "thread":
             thickness = thickness_of(self.wraps, grid.distance) or thickness
-            self.save([thread_diagram(strip, grid, self.threads, thickness)])
+            colours = {n: colour for n, colour in self.colours.items() if n <= 2 * strip.pairs}
+            self.save([thread_diagram(strip, grid, self.threads or colours, thickness)])
+        elif self.kind == "pattern":
+            self.save(self._booklet(strip, name, grid))
         else:
             self.save(pricking(strip, name, grid, self.page, grows=self.ending != "pdf"))
 
@@ -107,7 +138,7 @@ def draw_pattern(
         picture.save([pair_diagram(pattern, layout, grid, size, picture.circuits, picture.axes)])
         return
     usual = default_size(pattern.ground.period.columns, 20)
-    is_sheet = picture.kind == "pricking"
+    is_sheet = picture.is_to_scale
     strip = (
         fitting(make, grid, picture.page, (width, length), usual)
         if is_sheet
@@ -118,7 +149,7 @@ def draw_pattern(
 
 
 def draw_graph(graph: Graph, picture: Picture, width: int | None, length: int | None) -> None:
-    layout = pricked_layout(graph) if picture.kind == "pricking" else even_layout(graph)
+    layout = pricked_layout(graph) if picture.is_to_scale else even_layout(graph)
     size, make = layout_size(layout, width, length), partial(strip_of_graph, graph, layout)
     grid = picture.grid(max(size), SQUARE.angle)
     if picture.kind == "pair":

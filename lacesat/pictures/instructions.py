@@ -61,7 +61,7 @@ def facts(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
         f"Thread of {wraps:.0f} wraps to the centimetre",
         *([f"Gimp of {wraps / GIMP_THREADS:.0f} wraps to the centimetre"] if strip.gimps else []),
         "",
-        f"Background: {_ground(str(piece.background.ground))}",
+        f"{'Background' if strip.piece else 'Ground'}: {_ground(str(piece.background.ground))}",
     ]
     fans = {placed.centre[0] > 0 for placed in piece.motifs if placed.rim}
     for is_right, side in enumerate(piece.sides or ()):

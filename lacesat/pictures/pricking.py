@@ -73,9 +73,9 @@ def gimp_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
     return [[grid(point) for point in (*gimp, gimp[0])] for gimp in strip.gimps]
 
 
-def _pins(strip: Strip, grid: Grid) -> Canvas:
+def _pins(strip: Strip, grid: Grid, labelled: bool) -> Canvas:
     """If no stitch of a strip's ground names a pin, as in many links, each of them gets one."""
-    lines, border = pair_lines(strip, grid), MARGIN if strip.piece else _BORDER
+    lines, border = pair_lines(strip, grid), MARGIN if labelled else _BORDER
     corner, size = bounds(point for line in lines for point in line)
     canvas = Canvas(size + 2 * border, corner - border)
     works = [
@@ -89,14 +89,16 @@ def _pins(strip: Strip, grid: Grid) -> Canvas:
     canvas.stroke(gimp_lines(strip, grid), INK, min(0.7, grid.unit / 4))
     canvas.dots(pins, "black", min(0.4, grid.unit / 5), "pins")
     draw_guides(canvas, strip, grid)
-    if strip.piece:
+    if labelled:
         draw_labels(canvas, strip, grid)
     return canvas
 
 
-def pricking(strip: Strip, name: str, grid: Grid, page: complex, grows: bool) -> list[Canvas]:
+def pricking(
+    strip: Strip, name: str, grid: Grid, page: complex, grows: bool, labelled: bool = False
+) -> list[Canvas]:
     """Its sheets. If the page `grows` to fit, there is one."""
-    drawing = _pins(strip, grid)
+    drawing = _pins(strip, grid, labelled or bool(strip.piece))
     if grows:
         needed = drawing.size + MARGINS
         page = complex(max(page.real, needed.real), max(page.imag, needed.imag))

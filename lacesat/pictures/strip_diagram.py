@@ -27,18 +27,13 @@ def _twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, com
     return [item for item in marked if item[2]]
 
 
-def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
+def draw_pairs(canvas: Canvas, strip: Strip, grid: Grid, circuits: bool = False) -> None:
     """A stitch with no pin of its own, in a footside or a motif, is drawn smaller."""
     looks, lines, unit = looks_in(strip), pair_lines(strip, grid), grid.unit
-    marked, gimps = _twists(strip, lines), gimp_lines(strip, grid)
-    corner, size = bounds(point for line in lines for point in line)
-    legend = Legend(looks, [TWIST] * bool(marked) + ["gimp"] * bool(gimps), size.real)
-    extent = complex(max(size.real, legend.cell), size.imag + legend.height)
-    canvas = Canvas(extent + 2 * MARGIN, corner - MARGIN)
-    canvas.stroke(gimps, GIMP, 0.13 * unit)
+    canvas.stroke(gimp_lines(strip, grid), GIMP, 0.13 * unit)
     for line, colour in zip(lines, cycle(PALETTE if circuits else [INK])):
         canvas.stroke([line], colour, 0.042 * unit)
-    draw_twists(canvas, marked, unit, 0.5)
+    draw_twists(canvas, _twists(strip, lines), unit, 0.5)
     for is_small, radius in ((True, 0.115), (False, 0.18)):
         stitches = (
             (grid(site.position), looks[bare(work.stitch)[0]])
@@ -46,11 +41,22 @@ def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
             if is_small == (bool(site.part) and "p" not in work.stitch)
         )
         draw_stitches(canvas, stitches, radius * unit)
+
+
+def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
+    """With its numbers and its legend."""
+    lines = pair_lines(strip, grid)
+    corner, size = bounds(point for line in lines for point in line)
+    more = [TWIST] * bool(_twists(strip, lines)) + ["gimp"] * bool(strip.gimps)
+    legend = Legend(looks_in(strip), more, size.real)
+    extent = complex(max(size.real, legend.cell), size.imag + legend.height)
+    canvas = Canvas(extent + 2 * MARGIN, corner - MARGIN)
+    draw_pairs(canvas, strip, grid, circuits)
     draw_guides(canvas, strip, grid)
     draw_labels(canvas, strip, grid)
     places = legend.draw(canvas, corner + 1j * (size.imag + MARGIN.imag / 2))
     if TWIST in places:
         twist_symbol(canvas, places[TWIST])
-    if gimps:
+    if strip.gimps:
         canvas.stroke([[places["gimp"] - 2, places["gimp"] + 2]], GIMP, 1)
     return canvas

@@ -13,7 +13,7 @@ from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 from lacesat.pictures.gimps import lay
 from lacesat.pictures.marks import Shapes
 from lacesat.pictures.pair_diagram import GIMP, PALETTE
-from lacesat.pictures.threads import part, weave
+from lacesat.pictures.threads import Weave, part, weave
 
 _LINEN, _CASING, _PIN = "#f4ecd8", "#4a4034", "#b3261e"
 _CASED = 1.5
@@ -60,12 +60,16 @@ def _warn_if_large(strip: Strip) -> None:
 
 
 def thread_diagram(
-    strip: Strip, grid: Grid, chosen: Threads, thickness: float | None = None
+    strip: Strip,
+    grid: Grid,
+    chosen: Threads,
+    thickness: float | None = None,
+    woven: Weave | None = None,
 ) -> Canvas:
     """`thickness` is the thread's, in rows. Its dark casing is part of that."""
     colours = _colours(chosen, 2 * strip.pairs)
     _warn_if_large(strip)
-    woven = weave(strip)
+    woven = woven or weave(strip)
     curves = grid.of(woven.curves)
     corner, size = bounds(curves[:, ::3])
     margin = grid.unit * 0.6 * (1 + 1j)

@@ -21,7 +21,7 @@ _SHORT_WALKS = 14
 """Those of up to three arcs. Each is continued both ways."""
 
 
-def smallest(links: Links) -> Code:
+def _refined(links: Links) -> tuple[list[int], Code]:
     """In a round, a vertex's name becomes that name, then those of the sides that it leads to."""
     leaving = list(zip(links[::2], links[1::2]))
     names, classes = [0] * len(leaving), 1
@@ -32,9 +32,30 @@ def smallest(links: Links) -> Code:
         ]
         distinct = sorted(set(seen))
         if len(distinct) == classes:
-            return [side for signature in distinct for side in signature[1:]]
+            return names, [side for signature in distinct for side in signature[1:]]
         rank = {signature: i for i, signature in enumerate(distinct)}
         names, classes = [rank[signature] for signature in seen], len(distinct)
+
+
+def smallest(links: Links) -> Code:
+    return _refined(links)[1]
+
+
+def images_of(links: Links, vertex: int) -> dict[int, bool]:
+    """The vertices from which some flip of the graph looks the same, and if only a mirrored one.
+
+    >>> images_of([1, 3, 0, 2], 0)
+    {0: False, 1: False}
+    """
+    size = len(links) // 2
+    names, _ = _refined(
+        [2 * size * i + side for i, view in enumerate(flips(links)) for side in view]
+    )
+    found: dict[int, bool] = {}
+    for flip, other in product((0, 2, 1, 3), range(size)):
+        if names[flip * size + (size - 1 - other if flip & 1 else other)] == names[vertex]:
+            found.setdefault(other, bool(flip & 1))
+    return found
 
 
 def _if_plain(links: bytes) -> Code | None:

@@ -11,7 +11,7 @@ from lacesat.lace.pieces.flaws import flaws
 from lacesat.lace.pieces.layout import Layout, middle
 from lacesat.lace.pieces.motif import Placed
 from lacesat.lace.pieces.piece import Area, Piece
-from lacesat.lace.pieces.solving import laid_out, solved
+from lacesat.lace.pieces.solving import laid_out, solving
 from lacesat.lace.pieces.soundness import lattice_fault, piece_fault
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
@@ -20,6 +20,7 @@ from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.workers.pool import in_processes
+from lacesat.workers.progress import Progress, Reporter
 
 
 def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
@@ -66,9 +67,10 @@ def _placed(design: Design, region: Region) -> Placed:
     return Placed(region.name, motif, (x, y), tuple(sorted(points)), rim)
 
 
-def _composed(design: Design) -> Iterator[tuple[Piece, list[str]]]:
+def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
+    """The share that is done, from time to time, and then the result."""
     layout = laid_out(design)
-    arcs = solved(layout)
+    arcs = yield from solving(layout)
     regions = tuple(
         Area(r.name, str(r.filling.pattern.ground), _gimp(design, r, arcs)) for r in design.regions
     )
@@ -92,7 +94,9 @@ def _composed(design: Design) -> Iterator[tuple[Piece, list[str]]]:
     yield piece, warnings
 
 
-def composed(design: Design, timeout: float | None) -> tuple[Piece, list[str]]:
+def composed(
+    design: Design, timeout: float | None, progress: Reporter | None = None
+) -> tuple[Piece, list[str]]:
     """The piece and its flaws. A process of its own lets a time limit or Ctrl-C stop it at once."""
     began = monotonic()
 
@@ -100,5 +104,10 @@ def composed(design: Design, timeout: float | None) -> tuple[Piece, list[str]]:
         if timeout is not None and monotonic() - began > timeout:
             raise SearchTimeout(f"no piece in time ({timeout:g} s); a longer search may succeed")
 
-    with closing(in_processes(_composed, [design], 1, watch=watch)) as pieces:
-        return next(pieces)
+    with closing(in_processes(_composed, [design], 1, watch=watch)) as messages:
+        done = 0
+        while isinstance(message := next(messages), float):
+            watch(None)
+            if progress:
+                progress(Progress(done := max(done, int(100 * message)), 100))
+        return message

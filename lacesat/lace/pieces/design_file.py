@@ -9,7 +9,7 @@ from typing import Any
 from lacesat.errors import InputError, require_positive
 from lacesat.keys import table_of, text_in, two_in, whole_in, within
 from lacesat.lace.pieces import library
-from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape, require_room
+from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.pieces.forms import MAX_GROWTH, MAX_INNER_PASSIVES
 from lacesat.lace.pieces.motif import MAX_PAIRS, Motif
 from lacesat.lace.pieces.piece import (
@@ -226,7 +226,7 @@ def _plain_design(table: dict[str, Any], read: Read) -> Design:
 
 
 def design_of(data: Mapping[str, Any], read: Read) -> Design:
-    """Check what a design file holds."""
+    """Check what a design file holds, all but whether its regions have room."""
     table = table_of(data, _KEYS, ["width", "length"])
     design, own = _plain_design(table, read), _own_motifs(table.get("motif", {}))
     if not isinstance(values := table.get("region", []), list):
@@ -241,5 +241,4 @@ def design_of(data: Mapping[str, Any], read: Read) -> Design:
     design = replace(design, form=_form(table, design))
     if not design.form and len(design.rows_at(0)) < 3:
         raise InputError("the piece is too small for its ends")
-    require_room(design)
     return design

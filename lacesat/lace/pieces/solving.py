@@ -1,5 +1,6 @@
 """The arcs of a design: first those of its edges, and then all."""
 
+from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
 from math import lcm
@@ -17,10 +18,20 @@ _MAX_EDGE_ROWS = 24
 """The edge of a taller ground is found along with the rest."""
 
 
-def solved(layout: Layout) -> set[Arc]:
+def solving(layout: Layout) -> Generator[float, None, set[Arc]]:
+    """It yields the share that is done."""
     from lacesat.lace.pieces.tidying import tidied  # OR-Tools takes a moment to load
 
     return tidied(layout, first_join(layout))
+
+
+def solved(layout: Layout) -> set[Arc]:
+    steps = solving(layout)
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return set(end.value)
 
 
 def laid_out(design: Design) -> Layout:

@@ -4,7 +4,7 @@ Its limits are counted in the solver's own steps and not in seconds, so the resu
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -157,9 +157,11 @@ class _Tidier:
                 self.true, self.arcs = true, arcs
 
 
-def tidied(layout: Layout, join: Join) -> set[Arc]:
-    tidier = _Tidier(layout, join)
-    for columns, rows in _WINDOWS:
-        for window in tidier.windows(columns * layout.design.lattice.spacing, rows):
+def tidied(layout: Layout, join: Join) -> Generator[float, None, set[Arc]]:
+    """It yields the share that is done."""
+    tidier, design = _Tidier(layout, join), layout.design
+    for sweep, (columns, rows) in enumerate(_WINDOWS):
+        for window in tidier.windows(columns * design.lattice.spacing, rows):
+            yield (sweep + max(y for _, y in window) / design.length) / len(_WINDOWS)
             tidier.improve(window)
     return tidier.arcs

@@ -7,6 +7,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import product
 
 from lacesat.engines.sat import solvers
@@ -37,7 +38,8 @@ class Band:
     """A strip with edges, as a pattern that repeats downwards and has no arc over its sides.
 
     Between its `left` and `right` columns of edge lies `inner`, from that pattern's column 0. With
-    `sides`, its outer pairs are worked as those footsides.
+    `sides`, its outer pairs are worked as those footsides. `inner` is the ground that was asked
+    for, from its column `phase` on.
     """
 
     pattern: Pattern
@@ -45,6 +47,7 @@ class Band:
     left: int
     right: int
     sides: Footsides | None = None
+    phase: int = 0
 
     @property
     def width(self) -> int:
@@ -83,7 +86,7 @@ class _Trial:
         steps: StepSet,
         sides: Point,
     ) -> None:
-        self.inner, self.width, self.passives, self.sides = inner, width, footside.passives, sides
+        self.width, self.passives, self.sides = width, footside.passives, sides
         self.footside = footside
         self.period, self.rows = inner.ground.period, times * inner.ground.period.rows
         self.columns = range(-sides[0], width + sides[1])
@@ -151,8 +154,13 @@ class _Trial:
             return self.footside.through_passives("L")[self.passives - depth]
         return self.footside.through_passives("R")[depth - 1]
 
-    def band(self) -> Band:
-        arcs, (left, right), inner = self.arcs(tidy=True) or set(), self.sides, self.inner
+    @cached_property
+    def _tidy_arcs(self) -> set[Arc]:
+        return self.arcs(tidy=True) or set()
+
+    def band(self, inner: Pattern, phase: int) -> Band:
+        """With the stitches of `inner`."""
+        arcs, (left, right) = self._tidy_arcs, self.sides
         stitches = {}
         for x, y in {arc.start for arc in arcs}:
             depth = min(x - self.columns[0], self.columns[-1] - x)
@@ -163,7 +171,7 @@ class _Trial:
         period = Period(self.rows, len(self.columns) + spare)
         ground = Ground.from_arcs(period, (arc._replace(x=arc.x + left) for arc in arcs))
         whole = Pattern(ground.on(inner.ground.lattice), inner.stitch, stitches)
-        return Band(whole, inner, left, right + spare)
+        return Band(whole, inner, left, right + spare, phase=phase)
 
 
 def _narrowest(
@@ -183,6 +191,28 @@ def _narrowest(
     return next(filter(None, narrower), best)
 
 
+@lru_cache(maxsize=8)
+def _best_trial(
+    ground: Ground, lattice: str, width: int, footside: Footside, any_phase: bool
+) -> tuple[_Trial, int]:
+    """And its phase. It is kept, since a lacemaker tries many stitches on one strip."""
+    pattern, period, passives = Pattern(ground), ground.period, footside.passives
+    reach = max(abs(arc.dx) for arc in ground.arcs)
+    phases = range(min(period.columns, _MAX_PHASES if period.rows <= 16 else 2) if any_phase else 1)
+    for times, name, spare in _PLANS[lattice]:
+        most, best = min(passives + reach + spare, (MAX_SIDE - width) // 2), None
+        for phase in phases if times * period.rows <= MAX_SIDE else ():
+            trial = _narrowest(
+                moved(pattern, -phase, 0), width, footside, times, STEP_SETS[name], most
+            )
+            if trial and (best is None or sum(trial.sides) < sum(best[0].sides)):
+                best, most = (trial, phase), sum(trial.sides) - passives - 2
+        if best:
+            require_band(best[0].band(moved(pattern, -best[1], 0), best[1]))
+            return best
+    raise RunError("no straight edge was found for this ground; try another width, or a plain edge")
+
+
 def straight_band(
     pattern: Pattern, width: int, footside: Footside = _BARE, any_phase: bool = True
 ) -> Band:
@@ -191,21 +221,8 @@ def straight_band(
     The `footside`'s passives are put on the lattice.
     With `any_phase`, it begins at another of its columns if that makes the edges narrower.
     """
-    period, passives = pattern.ground.period, footside.passives
-    if drift(pattern.ground):
+    if drift(ground := pattern.ground):
         raise InputError("the ground is not conserved: its pairs drift, so no edge can be straight")
     require_width(width)
-    reach = max(abs(arc.dx) for arc in pattern.ground.arcs)
-    phases = range(min(period.columns, _MAX_PHASES if period.rows <= 16 else 2) if any_phase else 1)
-    for times, name, spare in _PLANS[pattern.ground.lattice]:
-        most, best = min(passives + reach + spare, (MAX_SIDE - width) // 2), None
-        for phase in phases if times * period.rows <= MAX_SIDE else ():
-            trial = _narrowest(
-                moved(pattern, -phase, 0), width, footside, times, STEP_SETS[name], most
-            )
-            if trial and (best is None or sum(trial.sides) < sum(best.sides)):
-                best, most = trial, sum(trial.sides) - passives - 2
-        if best:
-            require_band(band := best.band())
-            return band
-    raise RunError("no straight edge was found for this ground; try another width, or a plain edge")
+    trial, phase = _best_trial(ground, ground.lattice, width, footside, any_phase)
+    return trial.band(moved(pattern, -phase, 0), phase)

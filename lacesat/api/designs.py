@@ -1,0 +1,112 @@
+"""Reading a design, from its own file or from a studio's."""
+
+import io
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from lacesat import text
+from lacesat.api.sources import log, only_entry, read_workable
+from lacesat.api.stitching import unjoined
+from lacesat.errors import InputError, located
+from lacesat.formats import jsonform, projectfile, tile
+from lacesat.keys import plain_keys, within
+from lacesat.kinds import kind_in
+from lacesat.lace.pieces.design import Design, require_room
+from lacesat.lace.pieces.design_file import VERSION, design_of
+from lacesat.model.graph import Graph, on_lattice
+from lacesat.model.ground import Ground
+from lacesat.model.pattern import Pattern
+from lacesat.pictures.canvas import Grid
+from lacesat.settings import read_toml
+
+DesignSource = str | Path | Mapping[str, Any]
+
+
+def as_text(content: str | bytes, name: str) -> io.BytesIO:
+    """A source that is never taken for the name of a file."""
+    stream = io.BytesIO(content.encode(errors="replace") if isinstance(content, str) else content)
+    stream.name = name
+    return stream
+
+
+def ground_in(value: Any, folder: Path | None) -> Pattern:
+    """The value of a key `ground`. Only with a folder to look in may it name a file."""
+    if not isinstance(value, str | Path | Ground | Pattern | Graph):
+        raise InputError(f"ground takes a tile, a link, a name or a file in quotes, not {value!r}")
+    if folder is None and isinstance(value, str | Path):
+        try:
+            value = read_workable(as_text(str(value), "ground"))
+        except InputError as error:
+            raise InputError(f"{error} (here, a ground cannot be a file)") from None
+    elif folder and isinstance(value, str):
+        beside = folder / value.replace("\\", "/")
+        value = beside if os.path.isfile(beside) else value
+    return on_lattice(read_workable(value), "a design")
+
+
+def loose_design(data: Mapping[str, Any], read: Callable[[Any], Pattern] | None = None) -> Design:
+    """Its regions may yet lack room."""
+    design = design_of(data, read or partial(ground_in, folder=None))
+    Grid(design.angle, design.pin_distance)
+    return design
+
+
+def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
+    """And the folder of the files that they may name."""
+    if not isinstance(source, Mapping):
+        if kind_in(text.head_of(source)) != "studio":
+            return read_toml(source, "design", VERSION), Path(source).parent
+        source = only_entry(Path(source), None, None).data
+    elif source.get("format") != projectfile.FORMAT:
+        return source, Path()
+    if not (saved := projectfile.checked(source))["design"]:
+        raise InputError("this studio file has no piece; `draw --kind pattern` prints its ground")
+    return saved["design"] | ({"title": saved["title"]} if saved["title"] else {}), None
+
+
+def read_design(source: DesignSource) -> Design:
+    data, folder = _keys(source)
+    name = "" if isinstance(source, Mapping) else str(source)
+    notes: dict[str, None] = {}
+
+    def read(value: Any) -> Pattern:
+        notes.update(dict.fromkeys((pattern := ground_in(value, folder)).notes))
+        return pattern
+
+    with within(name):
+        require_room(design := loose_design(data, read))
+    for note in notes:
+        log.info("note: %s", located(note, name))
+    fillings = (design.background, *(region.filling for region in design.regions))
+    for warning in dict.fromkeys(w for filling in fillings for w in unjoined(filling.pattern)):
+        log.warning("warning: %s", located(warning, name))
+    return design
+
+
+def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
+    """A design's keys in one spelling, with sizes as numbers and each ground written out."""
+    design = loose_design(data, partial(ground_in, folder=folder))
+
+    def written(table: Mapping[str, Any]) -> dict[str, Any]:
+        table = plain_keys(table)
+        if folder and "ground" in table and not tile.name_in(str(table["ground"])):
+            table["ground"] = jsonform.write(ground_in(table["ground"], folder))
+        return table | {key: table[key].lower() for key in ("motif", "shape") if key in table}
+
+    data = plain_keys(data)
+    background = data.get("background", "torchon")
+    return data | {
+        "width": design.width,
+        "length": design.length,
+        "start": design.start,
+        "end": design.end,
+        "edge": [side.kind for side in design.sides],
+        "passives": [side.passives for side in design.sides],
+        "background": written(
+            background if isinstance(background, Mapping) else {"ground": background}
+        ),
+        "region": list(map(written, data.get("region", []))),
+    }

@@ -1,0 +1,44 @@
+"""The public functions for a ground that is being drawn."""
+
+from collections.abc import Generator
+
+from lacesat.api.sources import Source, read_one
+from lacesat.errors import InputError, require_whole
+from lacesat.lace.troubles import Trouble, troubles_of
+from lacesat.model.graph import on_lattice
+from lacesat.model.ground import Ground
+from lacesat.model.lattice import LATTICES
+from lacesat.model.steps import STEP_SETS
+
+MAX_SIDE = 16
+
+
+def troubles(source: Source) -> list[Trouble]:
+    """What `verify` finds, for a lacemaker: every trouble, with its arcs and points.
+
+    >>> print(troubles("5-,--")[0].text)
+    Still open: a1, b2. Each stitch needs two pairs coming in and two going out.
+    """
+    return troubles_of(read_one(source).ground)
+
+
+def finish(
+    source: Source, *, symmetry: str | None = None, seed: int = 0
+) -> Generator[Ground, None, None]:
+    """Every ground that has a sketch's arcs where they stand, and at least that symmetry.
+
+    If there is none, it raises NoFinish, whose `arcs` are at fault together: none can be spared.
+
+    >>> "5-,-5" in map(str, finish("5-,--", symmetry="p4m"))
+    True
+    """
+    from lacesat.engines.sat.finishing import finishes
+    from lacesat.space.problem import Problem
+
+    sketch = on_lattice(read_one(source), "a sketch").ground
+    require_whole("the seed", seed, 0)
+    if max(sketch.period.rows, sketch.period.columns) > MAX_SIDE:
+        raise InputError(f"a sketch has at most {MAX_SIDE} rows and {MAX_SIDE} columns")
+    steps = {*STEP_SETS[LATTICES[sketch.lattice].steps], *(arc.step for arc in sketch.arcs)}
+    problem = Problem.of(sketch.period, steps=steps, lattice=sketch.lattice, symmetry=symmetry)
+    return finishes(problem, sketch, seed)

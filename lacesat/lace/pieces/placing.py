@@ -1,0 +1,89 @@
+"""Laying out a design by hand: its plan, and a good place for a region that is put down."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, product
+from math import radians, tan
+from operator import add
+from typing import Any
+
+from lacesat.errors import InputError
+from lacesat.keys import table_of, two_in
+from lacesat.lace.pieces.design import Design, Region, require_room
+from lacesat.lace.strips.footsides import Footside
+from lacesat.model.period import Point
+
+_MAX_TRIES = 3000
+
+Keys = dict[str, Any]
+
+
+def _parity(region: Region) -> int:
+    """Of x + y at a motif's pins. Two motifs that differ in it cannot both lie in one torchon."""
+    return (int(region.shape.centre[0]) + region.shape.top) % 2
+
+
+def _shifts(design: Design, region: Region, keeps_column: bool) -> Iterator[Point]:
+    """The shortest first."""
+    x, y = map(int, region.shape.centre)
+    columns = [x] if keeps_column else range(design.width)
+    shifts = ((i - x, j - y) for i, j in product(columns, range(design.length + 1)))
+    return iter(sorted(shifts, key=lambda s: (4 * s[0] ** 2 + s[1] ** 2, -s[1], s[0])))
+
+
+def _settled(design: Design, index: int, keeps_column: bool) -> Point:
+    """The least shift after which a region fits, and agrees with the other motifs' pins."""
+    region = design.regions[index]
+    others = [other for i, other in enumerate(design.regions) if i != index]
+    parities = [_parity(other) for other in others if other.motif and region.motif][:1]
+    for dx, dy in islice(_shifts(design, region, keeps_column), _MAX_TRIES):
+        moved = region.moved(dx, dy, 0)
+        if parities not in ([], [_parity(moved)]) or not design.lattice.holds(dx, dy):
+            continue
+        with suppress(InputError):
+            for company in [[], *([other] for other in others)]:
+                require_room(replace(design, regions=(moved, *company)))
+            return dx, dy
+    raise InputError("there is no room for it; make it smaller, or the piece larger")
+
+
+def _moved(table: Keys, x: int, y: int) -> Keys:
+    shifts = {"centre": (x, y), "shift": (x, y), "columns": (x, x), "rows": (y, y)}
+    return table | {
+        k: list(map(add, two_in(table, k), by)) for k, by in shifts.items() if k in table
+    }
+
+
+def with_region_placed(keys: Keys, index: int, by: Point, read: Callable[[Keys], Design]) -> Keys:
+    """A design's keys. A fan goes to the nearer edge, which loses its passives for it."""
+    if not isinstance(tables := keys.get("region"), list) or index >= len(tables):
+        raise InputError(f"there is no region {index + 1}")
+    table = _moved(table_of(tables[index], None, []), *by)
+    if is_fan := table.get("motif") == "fan" and "centre" in table:
+        bare = read(keys | {"region": []})
+        x, sides = table["centre"][0], list(bare.sides)
+        sides[is_right := 2 * x >= bare.width] = Footside()
+        keys = keys | {"edge": [s.kind for s in sides], "passives": [s.passives for s in sides]}
+        table = _moved(table, (bare.width - 1) * is_right - x, 0)
+
+    def having(table: Keys) -> Keys:
+        return keys | {"region": [*tables[:index], table, *tables[index + 1 :]]}
+
+    shift = _settled(read(having(table)), index, is_fan or table.get("shape") == "band")
+    return having(_moved(table, *shift))
+
+
+def plan_of(design: Design) -> Keys:
+    try:
+        require_room(design)
+        fault = ""
+    except InputError as error:
+        fault = str(error)
+    columns = [(x, rows) for x in range(design.width) if (rows := design.rows_at(x))]
+    regions = [
+        {"name": region.name, "outline": [(c.real, c.imag) for c in region.shape.outline(0)]}
+        for region in design.regions
+    ]
+    rim = [(x, rows[0]) for x, rows in columns] + [(x, rows[-1]) for x, rows in columns[::-1]]
+    return {"rim": rim, "regions": regions, "fault": fault, "column": tan(radians(design.angle))}

@@ -1,0 +1,38 @@
+"""What can be taken away. Files are written under names of ours, in a folder of our own."""
+
+import logging
+from base64 import b64encode
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import lacesat
+from lacesat import InputError, Project
+from lacesat.keys import text_in
+
+_KINDS = ["pattern", "thread", "pair", "pricking", "inkscape", "groundforge"]
+
+
+def _link(project: Project) -> str:
+    try:
+        return lacesat.convert(lacesat.strip(project, length=1), "groundforge")
+    except InputError:
+        if set(project["strip"]["edge"]) != {"plain"}:
+            logging.getLogger("lacesat").info("The link has the ground without these edges.")
+        return lacesat.convert(project, "groundforge")
+
+
+def exported(project: Project, request: dict[str, Any]) -> dict[str, str]:
+    kind = text_in(request, "kind", "", _KINDS)
+    if kind == "groundforge":
+        return {"link": _link(project)}
+    if kind == "inkscape":
+        content = f"{lacesat.convert(project, 'inkscape')}\n".encode()
+        return {"file": b64encode(content).decode()}
+    ending = text_in(request, "ending", "", ["pdf", "png", "svg"])
+    paper = text_in(request, "paper", "a4") if kind in ("pattern", "pricking") else None
+    piece = project.piece if request.get("piece") else None
+    with TemporaryDirectory() as folder:
+        file, title = Path(folder) / f"lace.{ending}", project["title"] if piece else project.name
+        lacesat.draw(piece or project, file, kind=kind, paper=paper, title=title)
+        return {"file": b64encode(file.read_bytes()).decode()}

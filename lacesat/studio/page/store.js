@@ -1,0 +1,64 @@
+// The project. Every change goes through here, in turn, and is saved by the server.
+
+import { $, same } from "./dom.js";
+import { Stopped, address, call, complain, say } from "./server.js";
+
+export const store = new EventTarget();
+export let project = null;
+
+let queue = Promise.resolve();
+let waiting = 0;
+
+// The project without its joined piece, which is large and which few calls need.
+export const light = (whole = project) => ({ ...whole, piece: null });
+
+function inTurn(step) {
+  waiting += 1;
+  queue = queue.then(step).catch(complain).then(() => (waiting -= 1));
+  return queue;
+}
+
+function become(next) {
+  project = next;
+  store.dispatchEvent(new Event("change"));
+}
+
+async function history(name, request) {
+  const answer = await call(`history/${name}`, request).catch((error) => {
+    throw new Stopped(error.message);
+  });
+  $("#undo").disabled = !answer.undo;
+  $("#redo").disabled = !answer.redo;
+  return answer.project;
+}
+
+// `change` gives the keys that change. It may ask the server, and may give nothing.
+export function edit(change) {
+  return inTurn(async () => {
+    if (!change.isQuiet) say();
+    const next = { ...project, ...(await change(project)) };
+    if (same(next, project)) return;
+    become(next);
+    await history("add", { project });
+  });
+}
+
+// For the outcome of a job, whose notes stay in view.
+export const keep = (change) => edit(Object.assign(change, { isQuiet: true }));
+
+export const settled = () => queue;
+
+export function travel(way) {
+  return inTurn(async () => {
+    say();
+    become(await history(way));
+  });
+}
+
+export function go(view) {
+  address.set("view", view);
+  window.history.replaceState(null, "", `#${address}`);
+  store.dispatchEvent(new Event("go"));
+}
+
+addEventListener("beforeunload", (event) => waiting && event.preventDefault());

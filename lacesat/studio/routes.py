@@ -1,0 +1,137 @@
+"""The page's files, and its calls. Each call posts JSON, and is answered in lines of JSON."""
+
+import asyncio
+import json
+import threading
+from collections.abc import AsyncIterator
+from contextlib import closing, suppress
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response, StreamingResponse
+from starlette.routing import Route
+
+from lacesat.errors import LacesatError, RunError
+from lacesat.studio.crew import Crew
+from lacesat.studio.history import History
+
+MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
+SECONDS = {
+    **dict.fromkeys(("choices", "show", "choose", "stitch", "images", "sketch", "plan"), 30),
+    **dict.fromkeys(("browse", "open", "vary", "finish", "tile", "export"), 120),
+    "join": 600,
+}
+"""The tasks, and the time that each may take."""
+
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_FILES = {p.name: p for p in Path(__file__).with_name("page").iterdir() if p.suffix in _TYPES}
+
+
+async def _file(request: Request) -> Response:
+    if not (path := _FILES.get(request.path_params.get("name", "index.html"))):
+        raise HTTPException(404, "The studio has no such page.")
+    return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
+
+
+def _no_constant(name: str) -> None:
+    raise ValueError(name)
+
+
+async def _posted(request: Request) -> dict[str, Any]:
+    body = bytearray()
+    try:
+        async with asyncio.timeout(SECONDS_TO_SEND):
+            async for chunk in request.stream():
+                body += chunk
+                if len(body) > MAX_REQUEST:
+                    raise HTTPException(413, f"That is past the limit of {MAX_REQUEST:,} bytes.")
+    except (TimeoutError, ClientDisconnect):
+        raise HTTPException(408, f"That took over {SECONDS_TO_SEND} seconds to arrive.") from None
+    with suppress(ValueError, RecursionError):
+        if isinstance(data := json.loads(body, parse_constant=_no_constant), dict):
+            return data
+    raise HTTPException(400, "A request is a JSON object.")
+
+
+async def _history(request: Request) -> Response:
+    history, name, data = (
+        request.app.state.history,
+        request.path_params["name"],
+        await _posted(request),
+    )
+    if name == "add" and isinstance(data.get("project"), dict):
+        return JSONResponse(await run_in_threadpool(history.add, data["project"]))
+    if name not in ("present", "undo", "redo"):
+        raise HTTPException(404, "The studio has no such call.")
+    return Response(
+        json.dumps(await run_in_threadpool(getattr(history, name))), media_type="application/json"
+    )
+
+
+async def _lines(request: Request, name: str, data: Any) -> AsyncIterator[str]:
+    """A thread waits on the worker. To cancel, the page hangs up."""
+    loop, lines = asyncio.get_running_loop(), asyncio.Queue[str]()
+    is_over, deadline = threading.Event(), monotonic() + SECONDS[name]
+
+    def put(line: str) -> None:
+        with suppress(RuntimeError):  # the server has stopped
+            loop.call_soon_threadsafe(lines.put_nowait, line)
+
+    def check() -> None:
+        if is_over.is_set() or monotonic() > deadline:
+            raise RunError(f"This took over {SECONDS[name]} seconds. Try something smaller.")
+
+    def wait() -> None:
+        try:
+            with closing(request.app.state.crew.run(name, data, check)) as answer:
+                for line in answer:
+                    put(line)
+        except LacesatError as error:
+            put(json.dumps({"error": str(error)}) + "\n")
+        finally:
+            put("")
+
+    threading.Thread(target=wait, daemon=True).start()
+    try:
+        while not await request.is_disconnected():
+            with suppress(TimeoutError):
+                if not (line := await asyncio.wait_for(lines.get(), 0.1)):
+                    return
+                yield line
+    finally:
+        is_over.set()
+
+
+async def _task(request: Request) -> Response:
+    if (name := request.path_params["name"]) not in SECONDS:
+        raise HTTPException(404, "The studio has no such call.")
+    lines = _lines(request, name, await _posted(request))
+    return StreamingResponse(lines, media_type="application/x-ndjson")
+
+
+async def _refused(_: Request, error: Exception) -> Response:
+    is_http = isinstance(error, HTTPException)
+    status, text = (error.status_code, error.detail) if is_http else (500, str(error))  # type: ignore[attr-defined]
+    return JSONResponse({"error": text}, status)
+
+
+def application(history: History, crew: Crew) -> Starlette:
+    routes = [
+        Route("/api/history/{name}", _history, methods=["POST"]),
+        Route("/api/{name}", _task, methods=["POST"]),
+        Route("/{name}", _file),
+        Route("/", _file),
+    ]
+    app = Starlette(routes=routes, exception_handlers={HTTPException: _refused, RunError: _refused})
+    app.state.history, app.state.crew = history, crew
+    return app

@@ -1,0 +1,72 @@
+"""Starting the studio."""
+
+import io
+import logging
+import secrets
+import socket
+import threading
+import webbrowser
+from contextlib import closing, suppress
+from typing import Any
+
+import lacesat
+from lacesat.errors import InputError
+from lacesat.studio.crew import Crew
+from lacesat.studio.history import History
+
+FIRST_GROUND = b"rose"
+
+log = logging.getLogger("lacesat")
+
+
+def _listening(port: int) -> socket.socket:
+    if not 0 <= port < 65536:
+        raise InputError(f"a port is from 1 to 65535, not {port}")
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        cause = str(error.strerror).partition(" (")[0]
+        raise InputError(f"cannot use the port {port}: {cause}; leave out --port") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _open(history: History, source: Any) -> str:
+    """What is opened is one more step, so the work before it is an undo away. Returns its view."""
+    present = history.present()["project"]
+    if source is None and present:
+        return ""
+    project = lacesat.Project.of(io.BytesIO(FIRST_GROUND))
+    with suppress(InputError):
+        project = lacesat.Project(present)
+    part = "lace"
+    if source is not None:
+        part, project = next(project.opened(source))
+    if dict(project) != present:
+        history.add(dict(project))
+    return {"sketch": "draw", "design": "piece", "piece": "piece"}.get(part, "stitches")
+
+
+def serve(source: Any, port: int, browser: bool) -> None:
+    """Until Ctrl-C."""
+    with closing(Crew()) as crew, _listening(port) as listener:
+        crew.spare()  # it loads while the rest does
+        import uvicorn
+
+        from lacesat.studio.guard import Guard
+        from lacesat.studio.routes import application
+
+        view = _open(history := History(), source)
+        port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
+        address = f"http://127.0.0.1:{port}/#token={token}" + f"&view={view}" * bool(view)
+        print(address, flush=True)
+        log.info("the studio is at that address until you press Ctrl-C; every change is saved")
+        if browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        config = uvicorn.Config(
+            Guard(application(history, crew), port, token),
+            log_config=None, log_level="critical", lifespan="off", ws="none", proxy_headers=False,
+            server_header=False, limit_concurrency=100, timeout_graceful_shutdown=1,
+        )  # fmt: skip
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
