@@ -1,10 +1,11 @@
 import functools
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -100,7 +101,7 @@ def edit(path, change):
 
 def require(command):
     """CI installs the programs that the tests run. Elsewhere a test without its own is skipped."""
-    if command and not shutil.which(command.split()[0]):
+    if command and not (shutil.which(command) or shutil.which(command.split()[0])):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{command} is not installed")
 
 
@@ -114,3 +115,39 @@ def composed(design):
 
 def worked(design):
     return lacesat.strip(composed(design)[0])
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The Chromium on the PATH, or the one that CHROMIUM names."""
+    from playwright.sync_api import sync_playwright
+
+    names = "chromium", "chromium-browser", "google-chrome"
+    require(path := os.environ.get("CHROMIUM") or next(filter(shutil.which, names), names[0]))
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which(path), args=quiet)
+
+
+class Studio(NamedTuple):
+    process: psutil.Popen
+    address: str
+    port: int
+    token: str
+
+
+@contextmanager
+def studio(folder, *words, before="", env=os.environ):
+    """A server on loopback that keeps its work in a folder, and runs there."""
+    script = f"{before}\nfrom lacesat.cli.main import main; raise SystemExit(main())"
+    command = [sys.executable, "-c", script, "studio", "--no-browser", *map(str, words)]
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": folder}
+    with psutil.Popen(command, env={**env, "LACESAT_STUDIO": str(folder)}, **options) as process:
+        try:
+            address = process.stdout.readline().strip()
+            port, token = re.match(r"http://127.0.0.1:(\d+)/#token=([\w-]+)", address).groups()
+            yield Studio(process, address, int(port), token)
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        assert "Traceback" not in process.stderr.read()

@@ -1,27 +1,11 @@
-"""The gallery in Chromium: the one on the PATH, or the one that CHROMIUM names."""
-
-import os
-import shutil
+"""The gallery in Chromium."""
 
 import pytest
 from conftest import grounds
-from playwright.sync_api import sync_playwright
 
 import lacesat
 
 pytestmark = pytest.mark.long
-
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
 
 @pytest.fixture

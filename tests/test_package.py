@@ -4,9 +4,10 @@ import re
 import subprocess
 import sys
 import zipfile
+from http.client import HTTPConnection
 
 import pytest
-from conftest import ROOT, needs_posix
+from conftest import ROOT, needs_posix, studio
 
 import lacesat
 from lacesat.cli.parser import build_parser
@@ -26,7 +27,9 @@ def from_the_wheel(tmp_path):
 @needs_posix
 @pytest.mark.slow
 def test_the_readmes_examples_run_from_the_wheel(tmp_path, from_the_wheel):
-    lines = re.findall(r"(?m)^(?:scripts/)?(lacesat .*)", (ROOT / "README.md").read_text())
+    lines = re.findall(
+        r"(?m)^(?:scripts/)?(lacesat (?!studio).*)", (ROOT / "README.md").read_text()
+    )
     script = "\n".join([f'lacesat() {{ "{sys.executable}" -m lacesat "$@"; }}', *lines])
     command = ["bash", "-e", "-o", "pipefail", "-c", script]
     assert len(lines) > 5
@@ -42,6 +45,14 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path, from_the_wheel):
     assert said.decode().split() == [str(tmp_path / "site" / "lacesat" / "__init__.py"), "542"]
     assert not (tmp_path / "site" / "encodings").exists()
     assert not (ROOT / "encodings" / "__init__.py").exists()
+
+
+def test_the_wheel_has_the_studios_page(tmp_path, from_the_wheel):
+    with studio(tmp_path, env=from_the_wheel) as server:
+        for path in (ROOT / "lacesat" / "studio" / "page").iterdir():
+            connection = HTTPConnection("127.0.0.1", server.port)
+            connection.request("GET", f"/{path.name}")
+            assert connection.getresponse().read() == path.read_bytes()
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -207,10 +207,14 @@ class Project(Mapping[str, Any]):
         """
         return plan_of(loose_design(self["design"] or {}))
 
-    def placed(self, region: int, dx: int = 0, dy: int = 0) -> "Project":
+    def placed(
+        self, region: int, dx: int = 0, dy: int = 0, keeps_column: bool = False
+    ) -> "Project":
         """With a region moved so far, and then to the nearest place where it fits."""
         require_whole("the region", region, 0)
-        design = with_region_placed(self["design"] or {}, region, (dx, dy), loose_design)
+        design = with_region_placed(
+            self["design"] or {}, region, (dx, dy), keeps_column, loose_design
+        )
         return self.changed(design=design, piece=None)
 
 

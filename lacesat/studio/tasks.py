@@ -23,6 +23,7 @@ from lacesat.studio.exports import exported
 
 CARDS, MAX_OPENED = 12, 48
 MAX_SIDE, MAX_GRAPH = 24, 14
+_ONE_STITCH: dict[str, Any] = {"width": 2, "length": 1, "wraps": 20, "pin_distance": 12}
 
 Request = dict[str, Any]
 Messages = Iterator[dict[str, Any]]
@@ -41,11 +42,14 @@ def _named(name: str) -> Project:
 
 def _card(project: Project, label: str) -> dict[str, Any]:
     """About two repeats, with plain edges."""
-    lace, side = project.lace, 10
+    lace, side, strip = project.lace, 10, project["strip"]
     if not isinstance(lace, lacesat.Graph):
-        side = min(max(side, lace.ground.period.rows + 2, lace.ground.period.columns + 2), 40)
+        repeat = max(lace.ground.period.rows, lace.ground.period.columns)
+        side = min(max(side, min(2 * repeat, 16), repeat + 2), 40)
     width = side * 7 // 4 if project["lace"]["lattice"] == "triangular" else side
-    picture = lacesat.diagrams(lace, width=width, length=side, relax=project["strip"]["relax"])
+    picture = lacesat.diagrams(
+        lace, width=width, length=side, relax=strip["relax"], wraps=strip["wraps"]
+    )
     return {"card": {"label": label, "lace": project["lace"], "picture": picture.thread_svg}}
 
 
@@ -57,7 +61,7 @@ def _warm(_: Request) -> Messages:
 def _choices(_: Request) -> Messages:
     torchon = _named("torchon").lace
     palette = [
-        (word, name, lacesat.diagrams(torchon, stitch=word, width=2, length=1).thread_svg)
+        (word, name, lacesat.diagrams(torchon, stitch=word, **_ONE_STITCH).thread_svg)
         for word, name in words.STITCHES.items()
     ]
     yield {"palette": palette, "edges": words.EDGES, "symmetries": words.SYMMETRIES}
@@ -181,7 +185,8 @@ def _finish(request: Request) -> Messages:
 def _plan(request: Request) -> Messages:
     project = _project(request)
     if "region" in request:
-        project = project.placed(request["region"], *two_in({"by": [0, 0]} | request, "by"))
+        by = two_in({"by": [0, 0]} | request, "by")
+        project = project.placed(request["region"], *by, bool(request.get("keeps_column")))
     elif request.get("tidy") and (plan := project.plan())["fault"]:
         for region in range(len(plan["regions"])):
             with suppress(InputError):

@@ -59,6 +59,7 @@ _PLAINER = {
     r"\ban arc\b": "a pair",
     r"\barc\b": "pair",
     r"\blattice\b": "grid",
+    r", whose column.*less at a pointed end": "",
     r"\bperiod\b": "repeat",
     r"\bthere is no join of\b": "the pairs cannot be led between",
     r"\bwiden the seam ?, or ": "",
@@ -66,12 +67,23 @@ _PLAINER = {
 }
 
 
+def _from_1(match: re.Match[str]) -> str:
+    """A design counts from 0, but the plan and the pattern from 1."""
+    name, first, last = match[1], int(match[2]) + 1, int(match[3]) + 1
+    if name is None:
+        return f"column {first}, row {last}"
+    return f"{name} {first}" if first == last else f"{name}s {first} to {last}"
+
+
 def plainly(message: str) -> str:
     """A message of the API as a sentence, without what only the command line can use.
 
     >>> plainly("warning: 2 arc(s) of the repeat still point upwards; `strip` has the order")
     '2 pairs of the repeat still point upwards.'
+    >>> plainly("'a' and 'b' overlap at [0, 4], in rows 3 to 3 and columns 0 to 8")
+    "'a' and 'b' overlap at column 1, row 5, in row 4 and columns 1 to 9."
     """
+    message = re.sub(r"(?:(row|column)s |(?<=at )\[)(\d+)(?: to |, )(\d+)]?", _from_1, message)
     for pattern, plainer in _PLAINER.items():
         message = re.sub(pattern, plainer, message)
     message = message.strip(" ;,")

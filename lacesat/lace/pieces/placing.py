@@ -14,7 +14,7 @@ from lacesat.lace.pieces.design import Design, Region, require_room
 from lacesat.lace.strips.footsides import Footside
 from lacesat.model.period import Point
 
-_MAX_TRIES = 3000
+_GAP, _MAX_TRIES = 2, 3000
 
 Keys = dict[str, Any]
 
@@ -32,19 +32,34 @@ def _shifts(design: Design, region: Region, keeps_column: bool) -> Iterator[Poin
     return iter(sorted(shifts, key=lambda s: (4 * s[0] ** 2 + s[1] ** 2, -s[1], s[0])))
 
 
+def _require_space(design: Design, region: Region, others: list[Region], gap: int) -> None:
+    """Another ground needs a gap all round, in which its pairs are led to the background's."""
+    require_room(replace(design, regions=(region,)))
+    if (
+        not region.motif
+        and gap
+        and not gap <= region.shape.left <= region.shape.right < design.width - gap
+    ):
+        raise InputError("it is close to the edge")
+    for other in others:
+        require_room(replace(design, regions=(region, other)))
+        depths = (design.depth(other.shape, *point) for point in region.shape.points())
+        if gap and not (region.motif and other.motif) and min(depths) < gap:
+            raise InputError("it is close to another")
+
+
 def _settled(design: Design, index: int, keeps_column: bool) -> Point:
     """The least shift after which a region fits, and agrees with the other motifs' pins."""
     region = design.regions[index]
     others = [other for i, other in enumerate(design.regions) if i != index]
     parities = [_parity(other) for other in others if other.motif and region.motif][:1]
-    for dx, dy in islice(_shifts(design, region, keeps_column), _MAX_TRIES):
+    shifts = list(islice(_shifts(design, region, keeps_column), _MAX_TRIES))
+    for gap, (dx, dy) in product((_GAP, 0), shifts):
         moved = region.moved(dx, dy, 0)
-        if parities not in ([], [_parity(moved)]) or not design.lattice.holds(dx, dy):
-            continue
-        with suppress(InputError):
-            for company in [[], *([other] for other in others)]:
-                require_room(replace(design, regions=(moved, *company)))
-            return dx, dy
+        if parities in ([], [_parity(moved)]) and design.lattice.holds(dx, dy):
+            with suppress(InputError):
+                _require_space(design, moved, others, gap)
+                return dx, dy
     raise InputError("there is no room for it; make it smaller, or the piece larger")
 
 
@@ -55,7 +70,9 @@ def _moved(table: Keys, x: int, y: int) -> Keys:
     }
 
 
-def with_region_placed(keys: Keys, index: int, by: Point, read: Callable[[Keys], Design]) -> Keys:
+def with_region_placed(
+    keys: Keys, index: int, by: Point, keeps_column: bool, read: Callable[[Keys], Design]
+) -> Keys:
     """A design's keys. A fan goes to the nearer edge, which loses its passives for it."""
     if not isinstance(tables := keys.get("region"), list) or index >= len(tables):
         raise InputError(f"there is no region {index + 1}")
@@ -70,7 +87,9 @@ def with_region_placed(keys: Keys, index: int, by: Point, read: Callable[[Keys],
     def having(table: Keys) -> Keys:
         return keys | {"region": [*tables[:index], table, *tables[index + 1 :]]}
 
-    shift = _settled(read(having(table)), index, is_fan or table.get("shape") == "band")
+    shift = _settled(
+        read(having(table)), index, keeps_column or is_fan or table.get("shape") == "band"
+    )
     return having(_moved(table, *shift))
 
 

@@ -38,7 +38,7 @@ async function browse(next) {
   if (!(await job(LOOKING, "browse", request, addCard))) return;
   const added = $("#found").childElementCount - before;
   $("#more").hidden = added < FULL_PAGE;
-  if (added < FULL_PAGE) say([before + added ? "That is all of them." : ""]);
+  if (before && added < FULL_PAGE) say(["That is all of them."]);
   if (!before && !added) $("#found-heading").textContent = "There is no such ground. Try a larger repeat, with as many rows as columns.";
 }
 

@@ -39,7 +39,7 @@ async function change(keys, request = () => ({})) {
 
 function add(thing, place) {
   const adding = (design) => ({ region: [...design.region, thing(place ?? [design.width >> 1, 6])] });
-  return change(adding, ({ region }) => ({ region: (selected = region.length - 1) }));
+  return change(adding, ({ region }) => ({ region: (selected = region.length - 1), keeps_column: !place }));
 }
 
 const actions = {

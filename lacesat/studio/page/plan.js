@@ -59,10 +59,13 @@ export function showPlan(plan, selected, actions) {
   ({ column } = plan);
   const [width, length] = [0, 1].map((i) => 1 + Math.max(...plan.rim.map((point) => point[i])));
   board.setAttribute("viewBox", `-3 -2 ${(width - 1) * column + 6} ${length + 3}`);
-  const pins = Array.from({ length }, (_, y) => `M0 ${y}h${(width - 1) * column + 0.01}`).join("");
+  const pins = plan.rim.slice(0, width).map(([x, top]) => `M${x * column} ${top}V${plan.rim.at(-1 - x)[1] + 0.01}`).join("");
+  const numbers = (count) => Array.from({ length: count }, (_, i) => i + 1).filter((n) => n === 1 || n % 5 === 0);
   board.replaceChildren(
+    ...numbers(length).map((row) => svg("text", { x: -2.2, y: row - 1, class: "number" }, row)),
+    ...numbers(width).map((n) => svg("text", { x: (n - 1) * column, y: -1.2, class: "number" }, n)),
     svg("polygon", { points: pointsOf(plan.rim), class: "rim" }),
-    svg("path", { d: pins, stroke: "#8b8678", "stroke-width": 0.14, "stroke-linecap": "round", "stroke-dasharray": `0 ${column}` }),
+    svg("path", { d: pins, stroke: "#8b8678", "stroke-width": 0.14, "stroke-linecap": "round", "stroke-dasharray": "0 1" }),
     ...plan.regions.map((region, index) => regionOf(region, index, actions)),
   );
   markSelected(selected);

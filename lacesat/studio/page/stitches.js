@@ -18,12 +18,10 @@ const named = () => shown.places.filter(([, , name]) => name);
 
 function mark() {
   const names = { all: [], one: [at.value], images }[scope.value];
-  for (const { marks } of [pairs, threads]) {
-    const rings = named()
-      .filter(([, , name]) => names.includes(name))
-      .map(([cx, cy, name]) => svg("circle", { cx, cy, r: 3.2, class: name === at.value ? "chosen" : "image" }));
-    $(".rings", marks).replaceChildren(...rings);
-  }
+  const ring = ([cx, cy, name]) => svg("circle", { cx, cy, r: 3.2, class: name === at.value ? "chosen" : "image" });
+  const chosen = named().filter(([, , name]) => names.includes(name));
+  $(".rings", pairs.marks).replaceChildren(...chosen.map(ring));
+  $(".rings", threads.marks).replaceChildren(...chosen.filter((place) => same(place, cursor)).map(ring));
   const words = new Set(names.length ? [shown.words[at.value]] : Object.values(shown.words));
   for (const button of $$("#palette button")) button.ariaPressed = words.size === 1 && words.has(button.value);
 }
@@ -133,7 +131,7 @@ function setUpZoom() {
 export function setUp({ palette, edges }) {
   for (const { marks } of [pairs, threads]) marks.append(svg("g", { class: "rings" }));
   for (const [word, name, picture] of palette) {
-    $("#palette").append(html("button", { value: word, title: word, click: () => apply(word) }, imageOf(picture), name));
+    $("#palette").append(html("button", { value: word, title: word, click: () => apply(word) }, html("span", {}, imageOf(picture)), name));
   }
   pairs.sheet.addEventListener("click", (event) => {
     const place = placeIn(pairs.marks, event);

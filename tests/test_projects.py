@@ -1,0 +1,250 @@
+"""What the studio asks of the API: projects and their file, diagrams, sketches and plans."""
+
+import io
+import json
+import random
+from xml.etree import ElementTree
+
+import pytest
+from conftest import ROOT, grounds
+from pypdf import PdfReader
+
+import lacesat
+from lacesat import Arc, Ground, InputError, Project, RunError
+from lacesat.model.equivalence import equivalences
+from lacesat.model.ground import image
+from lacesat.model.steps import PAPER
+from lacesat.studio import history
+
+STORED = ROOT / "tests" / "stored" / "studio-v1"
+
+
+def with_strip(project, **keys):
+    return project.changed(strip=project["strip"] | keys)
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        ("rose", {}),
+        ("rose", {"edge": "twisted", "width": 7}),
+        ("kat", {"edge": "straight,winkie", "width": 9}),
+        ("bias", {"relax": True}),
+        ("spider", {}),
+        ("arcs1:2x2:0,0,1,-1/0,0,-1,-1/1,1,1,-1/1,1,-1,-1", {"edge": "straight"}),
+    ],
+)
+def test_each_stitch_in_a_diagram_is_named_as_it_is_set(source, options):
+    lace = lacesat.read_one(source)
+    names = list(Project.of(source).stitches) if "arcs" not in source else ["a1", "b2"]
+    words = {name: "C" + "T" * i for i, name in enumerate(names, 1)}
+    shown = lacesat.diagrams(lace, stitch=[f"{n}={w}" for n, w in words.items()], **options)
+    named = [(name, work.stitch) for (_, _, name), work in zip(shown.stitches, shown.strip.work)]
+    assert {item for item in named if item[0]} == set(words.items())
+
+
+def test_the_diagrams_share_a_frame_at_true_scale():
+    shown = lacesat.diagrams("torchon", width=5, length=9, wraps=24)
+    pairs, threads = (ElementTree.fromstring(s) for s in (shown.pair_svg, shown.thread_svg))
+    assert pairs.get("viewBox") == threads.get("viewBox")
+    assert shown.millimetres[1] == pytest.approx(8 * 2.5)
+    rows = [y for _, y, _ in shown.stitches]
+    assert (max(rows) - min(rows)) * shown.scale == pytest.approx(20, abs=0.1)
+    places = [place for thread in shown.threads for place in thread]
+    assert all(0 < x < shown.size[0] and 0 < y < shown.size[1] for x, y in places)
+    assert len(shown.threads) == 2 * shown.strip.pairs
+
+
+def test_mirror_images_get_the_mirrored_stitch():
+    rose = Project.of("rose")
+    assert set(rose.images("b2")) == {"b2", "d2", "b4", "d4"}
+    assert rose.with_stitch("CTL", "b2", images=True)["lace"]["stitches"] == {
+        "b2": "CTL", "d2": "CTR", "b4": "CTR", "d4": "CTL",
+    }  # fmt: skip
+    assert rose.with_stitch("CT", "b2")["lace"]["stitches"] == {"b2": "CT"}
+    assert set(rose.with_stitch("CT", "b2").with_stitch("CTC").stitches.values()) == {"CTC"}
+    assert list(Project.of("spider").images("4")) == ["4"]
+
+
+def test_footsides_survive_a_width_and_a_ground_that_can_have_none():
+    project = with_strip(Project.of("rose"), edge=["winkie", "twisted"], passives=[2, 1])
+    for other in ("spider", "7-,12,88"):
+        project = project.with_lace(lacesat.read_one(other))
+        assert not lacesat.strip(project).band
+    project = with_strip(project.with_lace(lacesat.read_one("kat")), width=21)
+    assert lacesat.strip(project).band.sides == (("winkie", 2), ("twisted", 1))
+
+
+def test_troubles_say_what_and_where():
+    def troubles(*arcs):
+        return lacesat.troubles(Ground.from_arcs("4x4", arcs))
+
+    crossing, rest = troubles((0, 0, 1, 1), (1, 0, -1, 1))
+    assert (crossing.kind, set(crossing.arcs)) == ("wrong", {(0, 0, 1, 1), (1, 0, -1, 1)})
+    assert (rest.kind, rest.points) == ("open", ((0, 0), (1, 0), (0, 1), (1, 1)))
+    crowded = troubles((0, 0, 1, 1), (1, 0, 0, 1), (2, 0, -1, 1))[0]
+    assert (crowded.text[:18], crowded.points) == ("3 pairs come to b2", ((1, 1),))
+    assert [t.kind for t in lacesat.troubles("7-,12,88")] == ["note"]
+    assert "fall apart" in lacesat.troubles("links1:1,0,3,2")[0].text
+    chance = random.Random(1)
+    for ground in chance.sample(grounds("3x3"), 40):
+        assert lacesat.troubles(ground) == []
+        other = Arc(chance.randrange(3), chance.randrange(3), *chance.choice(PAPER))
+        assert lacesat.troubles(Ground(ground.period, ground.arcs ^ {other}))
+
+
+def test_finishing_gives_every_ground_with_the_strokes_or_a_least_core():
+    period, chance, cores = lacesat.Period(2, 3), random.Random(2), 0
+    everywhere = {image(g, e) for g in grounds("2x3") for e in equivalences(period, PAPER)}
+    arcs = [Arc(*point, *step) for point in period.points() for step in PAPER]
+
+    def having(strokes):
+        return {ground for ground in everywhere if ground.arcs >= set(strokes)}
+
+    for size in [1, 2, 3, 4] * 5:
+        sketch = Ground(period, frozenset(chance.sample(arcs, size)))
+        try:
+            found = list(lacesat.finish(sketch))
+            assert len(found) == len(set(found)) and set(found) == having(sketch.arcs) != set()
+        except lacesat.NoFinish as error:
+            core, cores = set(error.arcs), cores + 1
+            assert core <= sketch.arcs and not having(core)
+            assert all(having(core - {arc}) for arc in core)
+    assert 3 < cores < 17
+
+
+def test_finishing_with_a_symmetry(monkeypatch):
+    sketch = Ground.from_arcs("4x4", [(1, 2, 1, 0)])
+    found = list(lacesat.finish(sketch, symmetry="p4m"))
+    assert found and {lacesat.describe(ground).symmetry for ground in found} == {"p4m"}
+    with pytest.raises(lacesat.NoFinish, match="no ground with a repeat of this size"):
+        next(lacesat.finish(Ground.from_arcs("1x1", []), symmetry="p4g"))
+    monkeypatch.setattr("lacesat.engines.sat.finishing.check", lambda ground: False)
+    with pytest.raises(RunError, match="fails the verifier"):
+        next(lacesat.finish(sketch))
+
+
+def test_strokes_and_the_ways_to_finish_them():
+    project = Project.of("rose").changed(sketch={"period": "2x2"}).with_stroke((3, 1), (3, 0))
+    assert project["sketch"]["drawn"] == [[1, 0, 0, 1]]
+    assert not project.with_stroke((1, 4), (1, 5)).sketch.arcs
+    with pytest.raises(InputError, match="cannot go so far"):
+        project.with_stroke((0, 0), (2, 2))
+    ways, seen = list(lacesat.finish(project.sketch)), []
+    for _ in range(len(ways) + 1):
+        seen.append((project := project.finished()).sketch)
+    assert seen == [*ways, ways[0]] and len(ways) > 1
+
+
+def test_regions_settle_where_they_fit():
+    def designed(*regions, **keys):
+        design = {"width": 15, "length": 30, "passives": 1, "region": list(regions)}
+        return Project.of("rose").changed(design=design | keys)
+
+    spider = {"motif": "spider", "centre": [7, 5]}
+    assert "overlap" in designed(spider, spider).plan()["fault"]
+    project = designed(spider, spider).placed(1, 0, 9)
+    assert project["design"]["region"][1]["centre"] == [7, 15] and not project.plan()["fault"]
+    assert project.plan()["regions"][1]["outline"] == [(7, 12), (10, 15), (7, 18), (4, 15)]
+    design = designed({"motif": "fan", "centre": [9, 8]}).placed(0)["design"]
+    assert (design["region"][0]["centre"], design["passives"]) == ([14, 8], [1, 0])
+    block = {"shape": "rectangle", "columns": [0, 4], "rows": [40, 44], "ground": "kat"}
+    assert designed(block).placed(0)["design"]["region"][0]["columns"] == [2, 6]
+    with pytest.raises(InputError, match="no room"):
+        designed(spider, width=5).placed(0)
+
+
+def test_a_design_on_disk_may_name_a_file_but_a_project_may_not(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.txt").write_text("kat")
+    (tmp_path / "d.toml").write_text("Width: 30mm\nLength: 8\nTitle: Edge\nBackground: mine.txt")
+    project = Project.of(tmp_path / "d.toml")
+    assert (project["title"], project["design"]["width"]) == ("Edge", 13)
+    (tmp_path / "mine.txt").unlink()
+    assert str(lacesat.read_one(project["design"]["background"]["ground"]).ground)[:4] == "B-C-"
+    assert not project.plan()["fault"]
+
+
+def test_the_command_line_opens_a_studio_file(cli, tmp_path):
+    file = STORED / "work.lace.json"
+    saved = Project.of(file)
+    assert saved == json.loads(file.read_text()) and saved.piece.motifs and saved.sketch.arcs
+    assert "p4m" in cli("describe", file).out
+    words = ["rose", "--stitch", "b2=CTC", "--length", 6, "--width"]
+    assert cli("strip", file) == cli("strip", *words, 8, "--edge", "twisted,winkie")
+    assert cli("strip", file, "--width", 4, "--edge", "plain") == cli("strip", *words, 4)
+    assert cli("draw", file, "--kind", "thread", "-o", tmp_path / "t.svg").code == 0
+    assert "#d55e00" in (tmp_path / "t.svg").read_text()
+    assert cli("draw", file, "--kind", "pattern", "-o", tmp_path / "p.pdf").code == 0
+    text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "p.pdf").pages)
+    for part in (
+        "Kept work",
+        "rose ground",
+        "24 wraps",
+        "distance 5 mm",
+        "winkie",
+        "Working order",
+    ):
+        assert part in text
+    assert (
+        "must end in .pdf" in cli("draw", file, "--kind", "pattern", "-o", tmp_path / "p.png").err
+    )
+
+
+@pytest.mark.long
+def test_compose_takes_a_studio_file_and_reports_its_progress(tmp_path):
+    file, reports = STORED / "work.lace.json", []
+    piece = lacesat.compose(file, progress=reports.append)
+    assert (piece.title, piece.pairs) == ("Kept work", Project.of(file).piece.pairs)
+    design = {
+        "width": 13,
+        "length": 14,
+        "background": "kat",
+        "region": [{"motif": "star", "centre": [6, 7]}],
+    }
+    lacesat.compose(design, progress=reports.append)
+    assert len({report.done for report in reports}) > 2
+    lacesat.draw("spider", tmp_path / "p.pdf", kind="pattern", width=8, length=8)
+    assert len(PdfReader(tmp_path / "p.pdf").pages) >= 6
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"version": 2}, "this lacesat reads version 1"),
+        ({"titel": ""}, "did you mean 'title'"),
+        ({"title": "x" * 201}, "limit of 200"),
+        ({"lace": {"ground": 5}}, "ground takes text"),
+        ({"lace": {"ground": "rose", "stitches": {"a2": "CT"}}}, "a2 is no vertex"),
+        ({"strip": {"edge": "straight"}}, "edge cannot hold"),
+        ({"strip": {"width": 10**9}}, "limit of 100,000 points"),
+        ({"threads": {"first": "red"}}, "numbers and colours"),
+        ({"sketch": {"drawn": [[1, 2]]}}, "drawn cannot hold"),
+        ({"design": []}, "design: this must be a table"),
+    ],
+)
+def test_a_damaged_studio_file(change, cause):
+    with pytest.raises(InputError, match=cause):
+        lacesat.strip(io.BytesIO(json.dumps(dict(Project.of("rose")) | change).encode()))
+
+
+def test_the_history(tmp_path, monkeypatch):
+    monkeypatch.setenv("LACESAT_STUDIO", str(tmp_path / "new"))
+    monkeypatch.setattr(history, "MAX_STEPS", 3)
+    steps = history.History()
+    assert steps.undo() == {"undo": False, "redo": False, "project": None}
+    for number in range(5):
+        steps.add({"n": number})
+    assert [steps.undo()["project"]["n"] for _ in range(3)] == [3, 2, 2]
+    assert history.History().redo() == {"undo": True, "redo": True, "project": {"n": 3}}
+    assert steps.add({"n": 9}) == {"undo": True, "redo": False}
+    assert steps.undo()["project"] == {"n": 3}
+
+
+def test_a_stored_history_opens_and_a_damaged_one_is_left_alone(stored, monkeypatch):
+    monkeypatch.setenv("LACESAT_STUDIO", str(folder := stored("studio-v1")))
+    assert history.History().present()["project"] == Project.of(STORED / "work.lace.json")
+    (folder / "studio.sqlite").write_text("torn" * 99)
+    with pytest.raises(RunError, match="move that file away"):
+        history.History()
+    assert (folder / "studio.sqlite").read_text() == "torn" * 99
