@@ -144,9 +144,35 @@ def graphs() -> Rows:
             }
 
 
+def studio() -> Rows:
+    """Rose ground with footsides: each stitch of the palette in turn, twice. Then five starts."""
+    import browsing
+
+    from lacesat.studio.words import STITCHES
+
+    rose, first = lacesat.Project.of("rose"), None
+    for side in (24, 48, 76):
+        project = rose.changed(strip=rose["strip"] | {"width": side, "length": side})
+        with browsing.studio(project) as (page, _):
+            times = [browsing.milliseconds_of_click(page, w) for w in [*reversed(STITCHES)] * 2]
+        first = first or median(times)
+        yield {
+            "what": f"click at {side} by {side}",
+            "median_ms": round(median(times)),
+            "worst_ms": round(max(times)),
+            "times_the_area": round((side / 24) ** 2, 1),
+            "times_as_long": round(median(times) / first, 1),
+        }
+    times = []
+    for _ in range(5):
+        with browsing.studio() as (_, seconds):
+            times.append(round(1000 * seconds))
+    yield {"what": "first picture", "median_ms": median(times), "worst_ms": max(times)}
+
+
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (rows, library, reading, transfer, propagate, memory, find, graphs)
+    for benchmark in (rows, library, reading, transfer, propagate, memory, find, graphs, studio)
 }
 for name in sys.argv[1:] or BENCHMARKS:
     table = []

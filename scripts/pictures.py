@@ -1,14 +1,19 @@
-"""The pictures in docs/images/ and results/. Run symmetric.py and graphs.py first."""
+"""The pictures in docs/images/ and results/. Run symmetric.py and graphs.py first.
 
+That of the studio needs Chromium.
+"""
+
+import io
 import tempfile
 import tomllib
 from pathlib import Path
 from typing import Any
 
+import browsing
 from common import RESULTS, ROOT, load
 from matplotlib.figure import Figure
 from matplotlib.image import imread
-from PIL import Image
+from PIL import Image, ImageOps
 
 import lacesat
 
@@ -51,21 +56,27 @@ sheet(
     ],
     across=3,
 )
-names = ("bookmark", "insertion", "mat")
-pieces = [lacesat.compose(tomllib.loads(lacesat.example(name).text)) for name in names]
+pieces = []
 with tempfile.TemporaryDirectory() as scratch:
-    drawn = []
-    for piece in pieces:
-        lacesat.draw(piece, f"{scratch}/piece.png", kind="thread", pin_distance=7)
+    for name in ("spiders", "fans", "roundel", "mat"):
+        piece = lacesat.compose(tomllib.loads(lacesat.example(name).text))
+        lacesat.draw(piece, f"{scratch}/piece.png", kind="thread")
         with Image.open(f"{scratch}/piece.png") as image:
-            drawn.append(image.convert("RGB").reduce(2))
-bookmark = drawn[0].rotate(90, expand=True)
-below = drawn[1].rotate(90, expand=True), drawn[2]
-both = Image.new("RGB", (sum(i.width for i in below), below[1].height), "white")
-both.paste(below[0], (0, (below[1].height - below[0].height) // 2))
-both.paste(below[1], (below[0].width, 0))
-for name, image in (("bookmark", bookmark), ("pieces", both)):
-    image.quantize(32).save(IMAGES / f"{name}.png", optimize=True)
+            pieces.append(image.convert("RGB"))
+row = Image.new("RGB", (2100, 680), "white")
+for i, image in enumerate(pieces[1:]):
+    row.paste(ImageOps.pad(image, (680, 680), Image.Resampling.LANCZOS, "white"), (710 * i, 0))
+for name, image in (("bookmark", pieces[0].rotate(90, expand=True).reduce(4)), ("pieces", row)):
+    image.quantize(24).save(IMAGES / f"{name}.png", optimize=True)
+with browsing.studio() as (page, _):
+    page.locator("#target select").select_option("b1")
+    page.get_by_label("its mirror images").check()
+    browsing.milliseconds_of_click(page, "CTC")
+    page.locator("#threads .sheet").click()
+    page.locator("#threads .tag").first.wait_for()
+    page.set_viewport_size({"width": 1366, "height": 690})
+    shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    shot.quantize(128, Image.Quantize.FASTOCTREE).save(IMAGES / "studio.png", optimize=True)
 rose = lacesat.read_one("rose")
 sheet(
     IMAGES / "rose.png",
@@ -76,10 +87,19 @@ sheet(
     across=2,
 )
 unreached = [row["graph"] for row in load("graph-periods.csv") if not row["ground"]]
-shown = ["links1:1,3,5,7,0,6,4,2", "@2", "@3"]
+shown = [
+    "links1:2,4,1,5,3,7,9,11,0,10,8,6",
+    "links1:1,2,4,6,8,10,5,11,3,7,9,0",
+    "links1:2,4,6,8,3,9,11,5,10,0,7,1",
+]
 assert set(shown) <= set(unreached)
-threads = {"kind": "thread", "width": 12, "length": 12}
-sheet(IMAGES / "graphs.png", [(name, name, threads) for name in ["spider", *shown]], across=4)
+threads = {"kind": "thread", "width": 14, "length": 14, "wraps": 26}
+sheet(
+    IMAGES / "graphs.png",
+    [(name, name, threads) for name in ["spider", *shown]],
+    across=4,
+    inches=3.4,
+)
 examples = []
 for row in load("examples.csv"):
     patch = (

@@ -13,8 +13,8 @@ import numpy as np
 from lacesat.pictures.marks import POINTS, Marks, Shapes, Text
 
 _SCALE = 100
-_SHAPES_A_PATH = 2000
-"""Readers of XML refuse very long attributes."""
+_SHAPES_A_PATH = 24
+"""A browser paints many small paths much sooner than one large one."""
 
 
 def _paths(shapes: Shapes, is_curved: bool) -> Iterator[str]:

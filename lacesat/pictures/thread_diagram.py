@@ -20,6 +20,7 @@ _CASED = 1.5
 GIMP_THREADS = 2
 """A gimp is so many times as thick as the thread."""
 LARGE = 10_000
+_LENGTH = 12
 
 Threads = Iterable[int] | Mapping[int, str | None]
 
@@ -42,6 +43,20 @@ def _colours(chosen: Threads, count: int) -> dict[int, str]:
 
 def _chain(curves: np.ndarray) -> np.ndarray:
     return np.concatenate([curves[0, :1], curves[:, 1:].ravel()])
+
+
+def _in_lengths(curves: np.ndarray, threads: list[np.ndarray], grid: Grid) -> Shapes:
+    """Short lengths, with neighbours together: a browser paints in tiles, and skips what is far."""
+    lengths = [t[i : i + _LENGTH] for t in threads for i in range(0, len(t), _LENGTH)]
+    if not lengths:
+        return Shapes.of([])
+    starts = curves[[length[0] for length in lengths], 0]
+    lengths = [lengths[i] for i in np.lexsort((starts.real, starts.imag // (4 * grid.row)))]
+    sizes = np.array(list(map(len, lengths)))
+    is_kept = np.ones((sizes.sum(), 4), bool)
+    is_kept[:, 0] = False  # a curve begins where the last one ended
+    is_kept[np.cumsum(sizes) - sizes, 0] = True
+    return Shapes(curves[np.concatenate(lengths)][is_kept], 3 * sizes + 1)
 
 
 def _usual_width(curves: np.ndarray, grid: Grid) -> float:
@@ -93,7 +108,7 @@ def thread_diagram(
 
     # Whole threads first, and then again each stretch that lies on top.
     threads = [[t for t in woven.threads if colour_of[t[0]] == i] for i in range(len(names))]
-    cased([Shapes.of(_chain(curves[t]) for t in group) for group in threads], ("round", "round"))
+    cased([_in_lengths(curves, group, grid) for group in threads], ("round", "round"))
     before, after = woven.bridges.T
     on_top(before, np.hstack([part(curves[before], 0.56, 1), part(curves[after], 0, 0.44)[:, 1:]]))
     gimps, over = lay(strip, woven)

@@ -2,6 +2,13 @@
 
 import { html, imageOf, svg } from "./dom.js";
 
+// After the next frame, so that what follows does not delay it. A hidden tab has no frames.
+const painted = () =>
+  new Promise((resolve) => {
+    requestAnimationFrame(() => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    setTimeout(resolve, 100);
+  });
+
 export class Picture {
   constructor(frame) {
     this.frame = frame;
@@ -21,6 +28,7 @@ export class Picture {
     this.image = image;
     this.sheet.hidden = false;
     this.frame.classList.remove("is-stale");
+    await painted();
   }
 
   fade() {
