@@ -94,6 +94,10 @@ def long(*values):
     return pytest.param(*values, marks=pytest.mark.long)
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def edit(path, change):
     """Change the lines of a file."""
     path.write_text("".join(f"{line}\n" for line in change(path.read_text().splitlines())))

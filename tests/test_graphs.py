@@ -10,7 +10,7 @@ from itertools import permutations
 from math import comb
 
 import pytest
-from conftest import ROOT, grounds, long, run
+from conftest import ROOT, grounds, long, run, slow
 
 import lacesat
 from lacesat import Graph
@@ -90,7 +90,7 @@ def is_lace(links):
     return 2 * len(faces) == len(links) and all(f[2:] and len(set(f)) == 2 for f in faces)
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 4, long(5), long(6)])
+@pytest.mark.parametrize("size", [1, 2, 3, 4, long(5), slow(6)])
 def test_a_brute_force_over_permutations_finds_the_same_set(size):
     orders, classes = list(permutations(range(size))), {}
     for links in numbered_as_reached(size):
@@ -111,7 +111,7 @@ def test_a_brute_force_over_permutations_finds_the_same_set(size):
     assert sorted(listed) == sorted(set(classes.values()) - {None})
 
 
-@pytest.mark.parametrize("points", [9, long(16)])
+@pytest.mark.parametrize("points", [9, slow(16)])
 def test_the_papers_families_are_listed(points):
     lines = {str(graph) for size in range(1, 11) for graph in graphs(size)}
     periods = [period for period in PUBLISHED_GROUNDS if period.area <= points]
@@ -260,7 +260,7 @@ def test_describe_leaves_out_the_lattice_and_is_read_back(cli, tmp_path):
     assert list(map(str, lacesat.read(tmp_path / "page.html"))) == [SPIDER, "links1:3,2,1,0"]
 
 
-@pytest.mark.parametrize(("period", "every"), [("2x3", 2), long("3x3", 1)])
+@pytest.mark.parametrize(("period", "every"), [("2x3", 2), long("3x3", 8), slow("3x3", 1)])
 def test_like_gives_exactly_a_family(period, every):
     families = defaultdict(set)
     for ground in grounds(period):

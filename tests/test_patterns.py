@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from conftest import ROOT, composed, long, worked
+from conftest import ROOT, composed, long, slow, worked
 from hypothesis import assume, given, settings, strategies as st
 from pypdf import PdfReader
 from scipy.spatial import KDTree
@@ -33,7 +33,7 @@ def example(name):
     return tomllib.loads(lacesat.example(name).text)
 
 
-@pytest.mark.parametrize("widths", [[8, 15], long(range(7, 26))])
+@pytest.mark.parametrize("widths", [[8], long([7, 14, 15, 25]), slow(range(7, 26))])
 def test_plain_torchon_is_regular(widths):
     for width in widths:
         for tips in ({}, {"end": "pointed"}, {"start": "pointed"}):

@@ -157,7 +157,7 @@ def test_regions_settle_where_they_fit():
 def test_a_design_on_disk_may_name_a_file_but_a_project_may_not(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.txt").write_text("kat")
-    (tmp_path / "d.toml").write_text("Width: 30mm\nLength: 8\nTitle: Edge\nBackground: mine.txt")
+    (tmp_path / "d.toml").write_text("Title: Edge\rWidth: 30mm\nLength: 8\nBackground: mine.txt")
     project = Project.of(tmp_path / "d.toml")
     assert (project["title"], project["design"]["width"]) == ("Edge", 13)
     (tmp_path / "mine.txt").unlink()

@@ -98,6 +98,7 @@ def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, An
 
     data = plain_keys(data)
     background = data.get("background", "torchon")
+    data |= {"form": design.form.name} if design.form else {}
     return data | {
         "width": design.width,
         "length": design.length,

@@ -221,4 +221,6 @@ class Project(Mapping[str, Any]):
 def _is_design(source: Any) -> bool:
     """However loosely it is typed."""
     is_file = isinstance(source, str | Path) or hasattr(source, "read")
-    return is_file and bool(re.search(r"(?im)^ *(width|length) *[=:]", text.head_of(source)))
+    return is_file and bool(
+        re.search(r"(?i)(^|[\r\n])[ \t]*(width|length)\s*[=:]", text.head_of(source))
+    )
