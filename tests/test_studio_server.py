@@ -153,7 +153,7 @@ def test_errors_are_in_a_lacemakers_words(server):
         opened(server, "links1:1,0,3,2")["error"],
         *opened(server, "?tile=5-,-5&footside=-,B")["notes"],
     ]
-    assert len(errors) > 4
+    assert len(errors) > 4 and "put it on one" in errors[0]
     for error in errors:
         assert error.endswith(".") and not any(
             word in error for word in ("`", "--", "vert", "lattice", "arc", "regular")

@@ -85,7 +85,8 @@ class Project(Mapping[str, Any]):
             if entry.parse is projectfile.lace_of:
                 yield "all", Project(entry.data)
             elif entry.parse is jsonform.no_ground:
-                yield "piece", self.changed(design=None).with_piece(read_piece(entry.data))
+                title = (piece := read_piece(entry.data)).title[: projectfile.MAX_TITLE]
+                yield "piece", self.changed(design=None, title=title).with_piece(piece)
             else:
                 yield self._with_read(parsed(entry))
 

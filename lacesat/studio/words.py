@@ -51,6 +51,7 @@ _PLAINER = {
     r"^(note|warning): ": "",
     r"\.? ?(; )?`[^`]*`[^;]*": "",
     r"( unless you ask for|; use| with| or| try)? --[a-z-]+[^;,]*": "",
+    r"^.* needs a lattice, and .*": "This ground has no grid. In step 3, put it on one",
     r"\(not conserved\)|\(seam = \d+ now\)": "",
     r"is no vertex; the vertices": "is no stitch of this ground; its stitches",
     r"\bvertices\b": "stitches",

@@ -94,6 +94,10 @@ def with_region_placed(
 
 
 def plan_of(design: Design) -> Keys:
+    def on_the_plan(corner: complex) -> tuple[float, float]:
+        """A fan's outer half is only a bulge."""
+        return min(max(corner.real, -1), design.width), corner.imag
+
     try:
         require_room(design)
         fault = ""
@@ -101,8 +105,8 @@ def plan_of(design: Design) -> Keys:
         fault = str(error)
     columns = [(x, rows) for x in range(design.width) if (rows := design.rows_at(x))]
     regions = [
-        {"name": region.name, "outline": [(c.real, c.imag) for c in region.shape.outline(0)]}
-        for region in design.regions
+        {"name": name, "centre": shape.centre, "outline": list(map(on_the_plan, shape.outline(0)))}
+        for name, shape, *_ in design.regions
     ]
     rim = [(x, rows[0]) for x, rows in columns] + [(x, rows[-1]) for x, rows in columns[::-1]]
     return {"rim": rim, "regions": regions, "fault": fault, "column": tan(radians(design.angle))}

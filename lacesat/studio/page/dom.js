@@ -34,20 +34,25 @@ export function showFor(form, name) {
   for (const label of $$("[data-for]", form)) label.hidden = !label.dataset.for.split(" ").includes(name);
 }
 
+let typedIn = null; // the field whose typing is not finished
+
 // A field named "edge.1" stands for values.edge[1].
 export function fill(form, values) {
   for (const field of $$("[name]", form)) {
     const [key, index] = field.name.split(".");
     const value = index ? values[key]?.[index] : values[key];
     if (field.type === "checkbox") field.checked = Boolean(value);
-    else field.value = value ?? "";
+    else if (field !== typedIn) field.value = value ?? "";
   }
 }
 
 // Calls back with a function that gives the changed key of any object of values.
 export function onChange(form, changed) {
   form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("input", ({ target }) => (typedIn = target));
+  form.addEventListener("focusout", () => (typedIn = null));
   form.addEventListener("change", ({ target: field }) => {
+    typedIn = null;
     if (!field.reportValidity()) return;
     const [key, index] = field.name.split(".");
     let value = field.type === "checkbox" ? field.checked : field.value;

@@ -107,7 +107,7 @@ async function showJoined() {
   if (piece && piece === shownPiece) return;
   shownPiece = piece;
   $("#joined-facts").textContent = piece ? "The lace." : "The lace comes here when you join it up.";
-  joined.fade();
+  joined.clear();
   const shown = piece && (await job("Drawing the piece", "show", { project }));
   if (!shown || piece !== project.piece) return;
   await joined.show(shown.thread_svg, shown, "The joined piece");
@@ -127,9 +127,10 @@ export async function render() {
   if (!answer) return;
   showPlan(isBare ? null : answer.plan, selected, actions);
   showRegion();
-  $("#fault").textContent = answer.plan.fault;
-  $("#fault").hidden = !answer.plan.fault;
-  $("#join").disabled = isBare || Boolean(answer.plan.fault);
+  const fault = isBare ? "This piece came without its plan. It can be printed, but not changed." : answer.plan.fault;
+  $("#fault").textContent = fault;
+  $("#fault").hidden = !fault;
+  $("#join").disabled = Boolean(fault);
 }
 
 export function setUp({ edges }) {
@@ -141,7 +142,6 @@ export function setUp({ edges }) {
   $("#join").addEventListener("click", join);
   $("#new-piece").addEventListener("click", () => {
     drop(JOINING);
-    joined.clear();
     edit(() => ({ design: null, piece: null }));
   });
 }

@@ -21,10 +21,10 @@ function follow(down, moved, dropped) {
   }
 }
 
-function regionOf({ name, outline }, index, actions) {
+function regionOf({ name, centre, outline }, index, actions) {
   const middle = (i) => (Math.min(...outline.map((p) => p[i])) + Math.max(...outline.map((p) => p[i]))) / 2;
   const label = svg("text", { x: middle(0) * column, y: middle(1), class: "tag" }, name);
-  const place = `${name}, at column ${Math.floor(middle(0)) + 1}, row ${Math.floor(middle(1)) + 1}`;
+  const place = `${name}, at column ${Math.floor(centre[0]) + 1}, row ${Math.floor(centre[1]) + 1}`;
   const group = svg("g", { class: "region", tabindex: 0, role: "button", "aria-label": place }, svg("polygon", { points: pointsOf(outline) }), label);
   group.addEventListener("focus", () => actions.select(index));
   group.addEventListener("pointerdown", (down) => {
@@ -58,7 +58,9 @@ export function showPlan(plan, selected, actions) {
   if (!plan) return board.replaceChildren();
   ({ column } = plan);
   const [width, length] = [0, 1].map((i) => 1 + Math.max(...plan.rim.map((point) => point[i])));
-  board.setAttribute("viewBox", `-3 -2 ${(width - 1) * column + 6} ${length + 3}`);
+  const rows = plan.regions.flatMap(({ outline }) => outline.map(([, y]) => y));
+  const [top, bottom] = [Math.min(-1, ...rows) - 1, Math.max(length, ...rows) + 1];
+  board.setAttribute("viewBox", `-3 ${top} ${(width - 1) * column + 6} ${bottom - top}`);
   const pins = plan.rim.slice(0, width).map(([x, top]) => `M${x * column} ${top}V${plan.rim.at(-1 - x)[1] + 0.01}`).join("");
   const numbers = (count) => Array.from({ length: count }, (_, i) => i + 1).filter((n) => n === 1 || n % 5 === 0);
   board.replaceChildren(
