@@ -5,24 +5,42 @@ import { Picture } from "./picture.js";
 import { job, say } from "./server.js";
 import { edit, light, project, settled } from "./store.js";
 
-const KINDS = { pattern: "Whole pattern (PDF)", pricking: "Pricking (PDF)", thread: "Thread diagram", pair: "Pair diagram" };
+const KINDS = {
+  pattern: "Whole pattern (PDF)",
+  pricking: "Pricking (PDF)",
+  thread: "Thread diagram",
+  pair: "Pair diagram",
+};
 const parts = ["#away-ground", "#away-piece"].map((selector, isPiece) => {
   const box = $(selector);
   return { box, isPiece: Boolean(isPiece), picture: new Picture($(".picture", box)), asked: null };
 });
 let typing = null;
 
-const fileName = (ending) => `${project.title.replace(/[^\p{L}\p{N}]+/gu, " ").trim().slice(0, 60) || "lace"}${ending}`;
+const fileName = (ending) =>
+  `${
+    project.title
+      .replace(/[^\p{L}\p{N}]+/gu, " ")
+      .trim()
+      .slice(0, 60) || "lace"
+  }${ending}`;
 
 async function exported(request) {
   await saveTitle();
   say();
-  return job(`Making the ${request.kind} file`, "export", { project: request.piece ? project : light(), ...request });
+  return job(`Making the ${request.kind} file`, "export", {
+    project: request.piece ? project : light(),
+    ...request,
+  });
 }
 
 async function fetchFile(request, ending) {
   const answer = await exported(request);
-  if (answer) download(fileName(ending), Uint8Array.from(atob(answer.file), (letter) => letter.charCodeAt(0)));
+  if (answer)
+    download(
+      fileName(ending),
+      Uint8Array.from(atob(answer.file), (letter) => letter.charCodeAt(0)),
+    );
 }
 
 function fetchPicture(kind, piece) {
@@ -52,7 +70,9 @@ async function preview(part) {
   if (!wanted || same(part.asked, wanted)) return;
   part.picture.fade();
   if (!part.isPiece) $("#link").hidden = true;
-  const shown = await job(part.isPiece ? "Drawing the piece" : "Drawing the strip", "show", { project: part.isPiece ? project : light() });
+  const shown = await job(part.isPiece ? "Drawing the piece" : "Drawing the strip", "show", {
+    project: part.isPiece ? project : light(),
+  });
   part.asked = shown && wanted;
   if (shown) await part.picture.show(shown.thread_svg, shown, "Thread diagram");
 }
@@ -65,7 +85,12 @@ export function render() {
 
 export function setUp() {
   for (const { box, isPiece } of parts) {
-    const button = ([kind, label]) => html("button", { class: kind === "pattern" ? "main" : "", click: () => fetchPicture(kind, isPiece) }, label);
+    const button = ([kind, label]) =>
+      html(
+        "button",
+        { class: kind === "pattern" ? "main" : "", click: () => fetchPicture(kind, isPiece) },
+        label,
+      );
     $(".downloads", box).append(...Object.entries(KINDS).map(button));
   }
   $("#template").addEventListener("click", () => fetchFile({ kind: "inkscape" }, " template.txt"));
@@ -77,6 +102,8 @@ export function setUp() {
   $("#title").addEventListener("change", saveTitle);
   addEventListener("beforeunload", (event) => typing !== null && event.preventDefault());
   for (const button of $$(".save")) {
-    button.addEventListener("click", () => saveTitle().then(() => download(fileName(".lace.json"), `${JSON.stringify(project)}\n`)));
+    button.addEventListener("click", () =>
+      saveTitle().then(() => download(fileName(".lace.json"), `${JSON.stringify(project)}\n`)),
+    );
   }
 }

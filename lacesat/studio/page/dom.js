@@ -31,7 +31,8 @@ export const offer = (select, labels) =>
 
 // Shows only the fields whose data-for names this case.
 export function showFor(form, name) {
-  for (const label of $$("[data-for]", form)) label.hidden = !label.dataset.for.split(" ").includes(name);
+  for (const label of $$("[data-for]", form))
+    label.hidden = !label.dataset.for.split(" ").includes(name);
 }
 
 let typedIn = null; // the field whose typing is not finished
@@ -56,16 +57,26 @@ export function onChange(form, changed) {
     if (!field.reportValidity()) return;
     const [key, index] = field.name.split(".");
     let value = field.type === "checkbox" ? field.checked : field.value;
-    if (field.type === "number" || "number" in field.dataset) value = value === "" ? null : Number(value);
-    changed((values) => ({ [key]: index ? Object.assign([...values[key]], { [index]: value }) : value }));
+    if (field.type === "number" || "number" in field.dataset)
+      value = value === "" ? null : Number(value);
+    changed((values) => ({
+      [key]: index ? Object.assign([...values[key]], { [index]: value }) : value,
+    }));
   });
 }
 
-export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 
 // Where a pointer is, in a drawing's own units.
 export function placeIn(drawing, event) {
-  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(drawing.getScreenCTM().inverse());
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+    drawing.getScreenCTM().inverse(),
+  );
   return [x, y];
 }
 

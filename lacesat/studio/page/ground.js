@@ -39,13 +39,17 @@ async function browse(next) {
   const added = $("#found").childElementCount - before;
   $("#more").hidden = added < FULL_PAGE;
   if (before && added < FULL_PAGE) say(["That is all of them."]);
-  if (!before && !added) $("#found-heading").textContent = "There is no such ground. Try a larger repeat, with as many rows as columns.";
+  if (!before && !added)
+    $("#found-heading").textContent =
+      "There is no such ground. Try a larger repeat, with as many rows as columns.";
 }
 
 function base64Of(blob) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.addEventListener("load", () => resolve(reader.result.slice(reader.result.lastIndexOf(",") + 1)));
+    reader.addEventListener("load", () =>
+      resolve(reader.result.slice(reader.result.lastIndexOf(",") + 1)),
+    );
     reader.addEventListener("error", () => reject(reader.error));
     reader.readAsDataURL(blob);
   });
@@ -54,7 +58,8 @@ function base64Of(blob) {
 async function open(blob) {
   if (blob.size > MAX_FILE) return say([], "That file is too large. The studio opens up to 5 MB.");
   const content = await base64Of(blob).catch(() => null);
-  if (content === null) return say([], "That cannot be read. If it is a folder, drop one of its files.");
+  if (content === null)
+    return say([], "That cannot be read. If it is a folder, drop one of its files.");
   say();
   await settled();
   const cards = [];
@@ -62,12 +67,15 @@ async function open(blob) {
   const answer = await job("Opening", "open", request, (message) => cards.push(message));
   if (answer?.project) {
     const { part, project: opened } = answer;
-    await keep(() => (["lace", "sketch"].includes(part) ? { ...opened, piece: project.piece } : opened));
+    await keep(() =>
+      ["lace", "sketch"].includes(part) ? { ...opened, piece: project.piece } : opened,
+    );
     go({ sketch: "draw", design: "piece", piece: "piece" }[part] ?? "stitches");
   } else if (answer) {
     drop(LOOKING);
     page = 0;
-    $("#found-heading").textContent = `The grounds in ${blob.name ?? "what you pasted"}. Tap one to work it.`;
+    $("#found-heading").textContent =
+      `The grounds in ${blob.name ?? "what you pasted"}. Tap one to work it.`;
     $("#found").replaceChildren();
     $("#more").hidden = true;
     form.elements.kind.forEach((choice) => (choice.checked = false));

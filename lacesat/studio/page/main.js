@@ -10,7 +10,8 @@ import * as stitches from "./stitches.js";
 import { go, project, store, travel } from "./store.js";
 
 const views = { ground, draw, stitches, piece, away };
-const current = () => (Object.hasOwn(views, address.get("view")) ? address.get("view") : "stitches");
+const current = () =>
+  Object.hasOwn(views, address.get("view")) ? address.get("view") : "stitches";
 
 function render() {
   for (const button of $$("nav button")) {

@@ -10,9 +10,11 @@ let start = null;
 let cursor = null;
 
 const at = ([x, y]) => [x * paper.column, y];
-const circle = (point, r, kind) => svg("circle", { cx: at(point)[0], cy: point[1], r, class: kind });
+const circle = (point, r, kind) =>
+  svg("circle", { cx: at(point)[0], cy: point[1], r, class: kind });
 const margin = () => [Math.round(2 / paper.column), 2];
-const isWithin = (point, more) => [0, 1].every((i) => point[i] >= -more[i] && point[i] < paper.size[i] + more[i]);
+const isWithin = (point, more) =>
+  [0, 1].every((i) => point[i] >= -more[i] && point[i] < paper.size[i] + more[i]);
 
 // Whatever begins with x and y, wherever it comes again on the paper.
 function repeats([x, y, ...rest]) {
@@ -40,11 +42,18 @@ function strokeOf([x, y, dx, dy], kind, isWrong) {
 }
 
 function showPointers(towards) {
-  const ends = start ? paper.steps.flatMap(([dx, dy]) => [[start[0] + dx, start[1] + dy], [start[0] - dx, start[1] - dy]]) : [];
+  const ends = start
+    ? paper.steps.flatMap(([dx, dy]) => [
+        [start[0] + dx, start[1] + dy],
+        [start[0] - dx, start[1] - dy],
+      ])
+    : [];
   pointers.replaceChildren(
     ...ends.filter((end) => isWithin(end, margin())).map((end) => circle(end, 0.2, "reach")),
     ...(start ? [circle(start, 0.16, "start")] : []),
-    ...(start && towards ? [svg("path", { d: `M${at(start)}L${towards}`, class: "stroke added line" })] : []),
+    ...(start && towards
+      ? [svg("path", { d: `M${at(start)}L${towards}`, class: "stroke added line" })]
+      : []),
     circle(cursor, 0.3, "here"),
   );
 }
@@ -54,21 +63,35 @@ export function showPaper(answer, wrongArcs) {
   paper = answer.paper;
   dots = paper.dots.flatMap(repeats);
   const [[left, top], [across, down]] = [at(margin()), at(paper.size)];
-  board.setAttribute("viewBox", `${-left - 0.5} ${-top - 0.5} ${across + 2 * left + 1 - paper.column} ${down + 2 * top}`);
-  const pointsOf = (kind) => answer.troubles.filter((trouble) => trouble.kind === kind).flatMap((trouble) => trouble.points);
+  board.setAttribute(
+    "viewBox",
+    `${-left - 0.5} ${-top - 0.5} ${across + 2 * left + 1 - paper.column} ${down + 2 * top}`,
+  );
+  const pointsOf = (kind) =>
+    answer.troubles.filter((trouble) => trouble.kind === kind).flatMap((trouble) => trouble.points);
   const strokes = (kind) =>
     answer.sketch[kind].flatMap((arc) =>
       repeats(arc)
         .filter(([x, y, dx, dy]) => isWithin([x + dx, y + dy], margin()))
-        .map((copy) => strokeOf(copy, kind, wrongArcs.some((wrong) => same(wrong, arc)))),
+        .map((copy) =>
+          strokeOf(
+            copy,
+            kind,
+            wrongArcs.some((wrong) => same(wrong, arc)),
+          ),
+        ),
     );
   board.replaceChildren(
     svg("rect", { x: -paper.column / 2, y: -0.5, width: across, height: down, class: "repeat" }),
     ...strokes("added"),
     ...strokes("drawn"),
     ...dots.map((dot) => circle(dot, 0.06, "dot")),
-    ...paper.dots.map((dot) => svg("text", { x: at(dot)[0] + 0.24, y: dot[1] - 0.06, class: "name" }, dot[2])),
-    ...pointsOf("open").map((point) => svg("path", { d: `M${at(point)}m-.13-.13h.26v.26h-.26z`, class: "unfinished" })),
+    ...paper.dots.map((dot) =>
+      svg("text", { x: at(dot)[0] + 0.24, y: dot[1] - 0.06, class: "name" }, dot[2]),
+    ),
+    ...pointsOf("open").map((point) =>
+      svg("path", { d: `M${at(point)}m-.13-.13h.26v.26h-.26z`, class: "unfinished" }),
+    ),
     ...pointsOf("wrong").map((point) => circle(point, 0.25, "crowded")),
     pointers,
   );
@@ -100,8 +123,14 @@ export function onStroke(stroked) {
   board.addEventListener("keydown", (event) => {
     const way = ARROWS[event.key];
     if (way) {
-      const ahead = dots.filter(([x, y]) => (x - cursor[0]) * way[0] + (y - cursor[1]) * way[1] > 0);
-      cursor = least(ahead, (dot) => distance(dot, cursor) + 2 * Math.abs((dot[1] - cursor[1]) * way[0])) ?? cursor;
+      const ahead = dots.filter(
+        ([x, y]) => (x - cursor[0]) * way[0] + (y - cursor[1]) * way[1] > 0,
+      );
+      cursor =
+        least(
+          ahead,
+          (dot) => distance(dot, cursor) + 2 * Math.abs((dot[1] - cursor[1]) * way[0]),
+        ) ?? cursor;
       $("#cursor").textContent = start ? `From ${start[2]} to ${cursor[2]}` : `At ${cursor[2]}`;
       showPointers(at(cursor));
     } else if (event.key === "Enter" || event.key === " ") take(cursor);

@@ -22,7 +22,8 @@ export class Picture {
   async show(source, { size: [across, down], scale }, alt) {
     const image = imageOf(source, alt);
     await image.decode();
-    for (const [name, value] of Object.entries({ across, down, scale })) this.sheet.style.setProperty(`--${name}`, value);
+    for (const [name, value] of Object.entries({ across, down, scale }))
+      this.sheet.style.setProperty(`--${name}`, value);
     this.marks.setAttribute("viewBox", `0 0 ${across} ${down}`);
     this.image.replaceWith(image);
     this.image = image;

@@ -6,15 +6,25 @@ import { markSelected, shelved, showPlan } from "./plan.js";
 import { call, drop, job, say } from "./server.js";
 import { edit, keep, light, project, settled } from "./store.js";
 
-const FRESH = { width: 15, length: 32, end: "pointed", edge: ["twisted", "twisted"], passives: [1, 1], wraps: 20, region: [] };
+const FRESH = {
+  width: 15,
+  length: 32,
+  end: "pointed",
+  edge: ["twisted", "twisted"],
+  passives: [1, 1],
+  wraps: 20,
+  region: [],
+};
 const JOINING = "Joining";
 const joined = new Picture($("#joined"));
 let selected = null;
 let shownPiece = null;
 
 const designOf = (now) => now.design ?? FRESH;
-const withoutBlanks = (keys) => Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== null && value !== ""));
-const mine = ({ lace: { ground, stitch, stitches } }) => withoutBlanks({ ground, stitch, stitches });
+const withoutBlanks = (keys) =>
+  Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== null && value !== ""));
+const mine = ({ lace: { ground, stitch, stitches } }) =>
+  withoutBlanks({ ground, stitch, stitches });
 
 const THINGS = {
   Spider: (centre) => ({ motif: "spider", centre, legs: 12 }),
@@ -22,14 +32,22 @@ const THINGS = {
   Fan: (centre) => ({ motif: "fan", centre, radius: 4 }),
   Star: (centre) => ({ motif: "star", centre }),
   "Diamond of my ground": (centre) => ({ shape: "diamond", centre, radius: 4, ...mine(project) }),
-  "Block of my ground": ([x, y]) => ({ shape: "rectangle", columns: [x - 3, x + 3], rows: [y - 3, y + 3], ...mine(project) }),
+  "Block of my ground": ([x, y]) => ({
+    shape: "rectangle",
+    columns: [x - 3, x + 3],
+    rows: [y - 3, y + 3],
+    ...mine(project),
+  }),
 };
 
 // The server sees the change first. It refuses it, or finds the regions their places.
 async function change(keys, request = () => ({})) {
   await edit(async (now) => {
     const asked = withoutBlanks({ ...designOf(now), ...keys(designOf(now)) });
-    const { design } = await call("plan", { project: { ...light(now), design: asked }, ...request(asked) });
+    const { design } = await call("plan", {
+      project: { ...light(now), design: asked },
+      ...request(asked),
+    });
     if (same(design, now.design)) return null;
     drop(JOINING);
     return { design, piece: null };
@@ -38,8 +56,13 @@ async function change(keys, request = () => ({})) {
 }
 
 function add(thing, place) {
-  const adding = (design) => ({ region: [...design.region, thing(place ?? [design.width >> 1, 6])] });
-  return change(adding, ({ region }) => ({ region: (selected = region.length - 1), keeps_column: !place }));
+  const adding = (design) => ({
+    region: [...design.region, thing(place ?? [design.width >> 1, 6])],
+  });
+  return change(adding, ({ region }) => ({
+    region: (selected = region.length - 1),
+    keeps_column: !place,
+  }));
 }
 
 const actions = {
@@ -48,12 +71,20 @@ const actions = {
     markSelected(index);
     showRegion();
   },
-  move: (region, by) => change(() => ({}), () => ({ region, by })),
+  move: (region, by) =>
+    change(
+      () => ({}),
+      () => ({ region, by }),
+    ),
   async nudge(region, way) {
     // One step may settle back where it was, since pins lie two rows apart.
     const before = project.design;
     await this.move(region, way);
-    if (same(before, project.design)) await this.move(region, way.map((step) => 2 * step));
+    if (same(before, project.design))
+      await this.move(
+        region,
+        way.map((step) => 2 * step),
+      );
   },
   remove(index) {
     selected = null;
@@ -63,22 +94,35 @@ const actions = {
 
 function resized(table, { across, down, ...keys }) {
   const span = ([first], size) => [first, first + size - 1];
-  return { ...table, ...keys, ...(across && { columns: span(table.columns, across) }), ...(down && { rows: span(table.rows, down) }) };
+  return {
+    ...table,
+    ...keys,
+    ...(across && { columns: span(table.columns, across) }),
+    ...(down && { rows: span(table.rows, down) }),
+  };
 }
 
 function changeRegion(changed) {
   const index = selected;
-  const keys = ({ region }) => ({ region: region.map((table, i) => (i === index ? resized(table, changed(table)) : table)) });
+  const keys = ({ region }) => ({
+    region: region.map((table, i) => (i === index ? resized(table, changed(table)) : table)),
+  });
   return change(keys, () => ({ region: index }));
 }
 
 function changeDesign(changed) {
   function keysOf(design) {
     const keys = changed(design);
-    if (keys.background === "mine") return { background: mine(project), lattice: project.lace.lattice };
+    if (keys.background === "mine")
+      return { background: mine(project), lattice: project.lace.lattice };
     if (keys.background) return { ...keys, lattice: null };
-    if (keys.edge) keys.passives = design.passives.map((count, side) => (keys.edge[side] === "plain" ? 0 : count));
-    return "form" in keys ? { ...keys, start: null, end: null, repeats: null, outside: null } : keys;
+    if (keys.edge)
+      keys.passives = design.passives.map((count, side) =>
+        keys.edge[side] === "plain" ? 0 : count,
+      );
+    return "form" in keys
+      ? { ...keys, start: null, end: null, repeats: null, outside: null }
+      : keys;
   }
   return change(keysOf, () => ({ tidy: true }));
 }
@@ -99,7 +143,14 @@ function showRegion() {
   const motif = ["spider", "diamond", "fan", "star"].includes(table.motif) ? table.motif : "own";
   $("#region-name").textContent = $$(".region text")[selected]?.textContent ?? "";
   showFor(form, table.motif ? motif : table.shape.replace("diamond", "patch"));
-  fill(form, { legs: 8, radius: 3, stitch: "CTC", ...table, across: size(table.columns), down: size(table.rows) });
+  fill(form, {
+    legs: 8,
+    radius: 3,
+    stitch: "CTC",
+    ...table,
+    across: size(table.columns),
+    down: size(table.rows),
+  });
 }
 
 async function showJoined() {
@@ -118,7 +169,8 @@ export async function render() {
   const design = designOf(project);
   const isBare = Boolean(project.piece && !project.design); // a piece was opened without its design
   const ground = design.background?.ground ?? design.background ?? "torchon";
-  const background = ground === "torchon" ? ground : same(design.background, mine(project)) ? "mine" : "other";
+  const background =
+    ground === "torchon" ? ground : same(design.background, mine(project)) ? "mine" : "other";
   const form = design.form ?? ("repeats" in design ? "straight" : "");
   fill($("#design"), { end: "flat", ...design, form, background });
   showFor($("#design"), form ? "repeating" : "once");
@@ -127,14 +179,18 @@ export async function render() {
   if (!answer) return;
   showPlan(isBare ? null : answer.plan, selected, actions);
   showRegion();
-  const fault = isBare ? "This piece came without its plan. It can be printed, but not changed." : answer.plan.fault;
+  const fault = isBare
+    ? "This piece came without its plan. It can be printed, but not changed."
+    : answer.plan.fault;
   $("#fault").textContent = fault;
   $("#fault").hidden = !fault;
   $("#join").disabled = Boolean(fault);
 }
 
 export function setUp({ edges }) {
-  $("#shelf").append(...Object.entries(THINGS).map(([label, thing]) => shelved(label, (place) => add(thing, place))));
+  $("#shelf").append(
+    ...Object.entries(THINGS).map(([label, thing]) => shelved(label, (place) => add(thing, place))),
+  );
   for (const select of $$("#design [name^=edge]")) offer(select, edges);
   onChange($("#region"), changeRegion);
   onChange($("#design"), changeDesign);

@@ -11,7 +11,12 @@ const onGrid = ([x, y]) => [Math.round(x / column), Math.round(y)];
 // Calls `moved` as the pointer goes, and `dropped` at the end unless the browser broke it off.
 function follow(down, moved, dropped) {
   const control = new AbortController();
-  const on = (name, listener) => addEventListener(name, (event) => event.pointerId === down.pointerId && listener(event), control);
+  const on = (name, listener) =>
+    addEventListener(
+      name,
+      (event) => event.pointerId === down.pointerId && listener(event),
+      control,
+    );
   on("pointermove", moved);
   for (const name of ["pointerup", "pointercancel"]) {
     on(name, (event) => {
@@ -22,10 +27,16 @@ function follow(down, moved, dropped) {
 }
 
 function regionOf({ name, centre, outline }, index, actions) {
-  const middle = (i) => (Math.min(...outline.map((p) => p[i])) + Math.max(...outline.map((p) => p[i]))) / 2;
+  const middle = (i) =>
+    (Math.min(...outline.map((p) => p[i])) + Math.max(...outline.map((p) => p[i]))) / 2;
   const label = svg("text", { x: middle(0) * column, y: middle(1), class: "tag" }, name);
   const place = `${name}, at column ${Math.floor(centre[0]) + 1}, row ${Math.floor(centre[1]) + 1}`;
-  const group = svg("g", { class: "region", tabindex: 0, role: "button", "aria-label": place }, svg("polygon", { points: pointsOf(outline) }), label);
+  const group = svg(
+    "g",
+    { class: "region", tabindex: 0, role: "button", "aria-label": place },
+    svg("polygon", { points: pointsOf(outline) }),
+    label,
+  );
   group.addEventListener("focus", () => actions.select(index));
   group.addEventListener("pointerdown", (down) => {
     actions.select(index);
@@ -35,7 +46,8 @@ function regionOf({ name, centre, outline }, index, actions) {
       down,
       (event) => group.setAttribute("transform", `translate(${shift(event)})`),
       async (event) => {
-        if (event && onGrid(shift(event)).some(Boolean)) await actions.move(index, onGrid(shift(event)));
+        if (event && onGrid(shift(event)).some(Boolean))
+          await actions.move(index, onGrid(shift(event)));
         else group.removeAttribute("transform");
       },
     );
@@ -61,13 +73,23 @@ export function showPlan(plan, selected, actions) {
   const rows = plan.regions.flatMap(({ outline }) => outline.map(([, y]) => y));
   const [top, bottom] = [Math.min(-1, ...rows) - 1, Math.max(length, ...rows) + 1];
   board.setAttribute("viewBox", `-3 ${top} ${(width - 1) * column + 6} ${bottom - top}`);
-  const pins = plan.rim.slice(0, width).map(([x, top]) => `M${x * column} ${top}V${plan.rim.at(-1 - x)[1] + 0.01}`).join("");
-  const numbers = (count) => Array.from({ length: count }, (_, i) => i + 1).filter((n) => n === 1 || n % 5 === 0);
+  const pins = plan.rim
+    .slice(0, width)
+    .map(([x, top]) => `M${x * column} ${top}V${plan.rim.at(-1 - x)[1] + 0.01}`)
+    .join("");
+  const numbers = (count) =>
+    Array.from({ length: count }, (_, i) => i + 1).filter((n) => n === 1 || n % 5 === 0);
   board.replaceChildren(
     ...numbers(length).map((row) => svg("text", { x: -2.2, y: row - 1, class: "number" }, row)),
     ...numbers(width).map((n) => svg("text", { x: (n - 1) * column, y: -1.2, class: "number" }, n)),
     svg("polygon", { points: pointsOf(plan.rim), class: "rim" }),
-    svg("path", { d: pins, stroke: "#8b8678", "stroke-width": 0.14, "stroke-linecap": "round", "stroke-dasharray": "0 1" }),
+    svg("path", {
+      d: pins,
+      stroke: "#8b8678",
+      "stroke-width": 0.14,
+      "stroke-linecap": "round",
+      "stroke-dasharray": "0 1",
+    }),
     ...plan.regions.map((region, index) => regionOf(region, index, actions)),
   );
   markSelected(selected);
@@ -77,7 +99,11 @@ export function showPlan(plan, selected, actions) {
 // A button that adds a thing where it is dropped, or, if it is only pressed, wherever there is room.
 export function shelved(label, add) {
   let wasDragged = false;
-  const button = html("button", { click: (event) => (event.detail && wasDragged) || add(null) }, label);
+  const button = html(
+    "button",
+    { click: (event) => (event.detail && wasDragged) || add(null) },
+    label,
+  );
   button.addEventListener("pointerdown", (down) => {
     const carried = html("div", { class: "carried" }, label);
     wasDragged = false;
@@ -90,7 +116,8 @@ export function shelved(label, add) {
       },
       (event) => {
         carried.remove();
-        if (event && board.contains(document.elementFromPoint(event.clientX, event.clientY))) add(onGrid(placeIn(board, event)));
+        if (event && board.contains(document.elementFromPoint(event.clientX, event.clientY)))
+          add(onGrid(placeIn(board, event)));
       },
     );
   });

@@ -26,9 +26,17 @@ export function complain(error) {
 }
 
 async function* linesOf(name, request, signal) {
-  const headers = { Authorization: `Bearer ${address.get("token")}`, "Content-Type": "application/json" };
+  const headers = {
+    Authorization: `Bearer ${address.get("token")}`,
+    "Content-Type": "application/json",
+  };
   try {
-    const response = await fetch(`/api/${name}`, { method: "POST", headers, body: JSON.stringify(request), signal });
+    const response = await fetch(`/api/${name}`, {
+      method: "POST",
+      headers,
+      body: JSON.stringify(request),
+      signal,
+    });
     if (response.status === 403) throw new Stopped((await response.json()).error);
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     let rest = "";
@@ -40,7 +48,9 @@ async function* linesOf(name, request, signal) {
     }
     if (rest) yield rest;
   } catch (error) {
-    throw error instanceof TypeError ? new Stopped("It has been stopped. Start it again with: lacesat studio") : error;
+    throw error instanceof TypeError
+      ? new Stopped("It has been stopped. Start it again with: lacesat studio")
+      : error;
   }
 }
 
@@ -73,7 +83,13 @@ export function job(label, name, request, each = () => {}) {
   const own = { control: new AbortController() };
   const isWanted = () => jobs.get(label) === own;
   const bar = html("progress", { "aria-label": label });
-  const row = html("div", { class: "row" }, `${label}…`, bar, html("button", { click: () => own.control.abort() }, "Cancel"));
+  const row = html(
+    "div",
+    { class: "row" },
+    `${label}…`,
+    bar,
+    html("button", { click: () => own.control.abort() }, "Cancel"),
+  );
 
   async function passOn(message) {
     if ("progress" in message) bar.value = message.progress;

@@ -27,10 +27,17 @@ function resized(sketch, changed) {
   const values = valuesOf(sketch);
   const { lattice, symmetry, ...size } = { ...values, ...changed(values) };
   const isSameGrid = lattice === sketch.lattice;
-  const even = (side, old) => (lattice === "square" || side % 2 === 0 ? side : Math.max(2, side + (side < old ? -1 : 1)));
+  const even = (side, old) =>
+    lattice === "square" || side % 2 === 0 ? side : Math.max(2, side + (side < old ? -1 : 1));
   const [rows, columns] = [even(size.rows, values.rows), even(size.columns, values.columns)];
   const drawn = sketch.drawn.filter(([x, y]) => isSameGrid && x < columns && y < rows);
-  return { ...UNFINISHED, period: `${rows}x${columns}`, lattice, symmetry: isSameGrid ? symmetry : "", drawn };
+  return {
+    ...UNFINISHED,
+    period: `${rows}x${columns}`,
+    lattice,
+    symmetry: isSameGrid ? symmetry : "",
+    drawn,
+  };
 }
 
 function blameOf(arcs, symmetry) {
@@ -45,12 +52,21 @@ async function look(blamed) {
   const answer = await job("Looking at your drawing", "sketch", { project: light() });
   if (!answer) return;
   const { sketch, card } = answer;
-  const troubles = blamed ? [{ kind: "wrong", text: blameOf(blamed, sketch.symmetry), arcs: blamed }] : [...answer.troubles];
+  const troubles = blamed
+    ? [{ kind: "wrong", text: blameOf(blamed, sketch.symmetry), arcs: blamed }]
+    : [...answer.troubles];
   const added = sketch.added.length ? ` The dashed pairs were added: way ${sketch.way}.` : "";
   if (card && !blamed) troubles.push({ kind: "done", text: `This is lace.${added}`, arcs: [] });
-  showPaper(answer, troubles.flatMap((trouble) => trouble.arcs));
-  $("#troubles").replaceChildren(...troubles.slice(0, 6).map(({ kind, text }) => html("li", { class: kind }, text)));
-  $("#drawn").replaceChildren(...(card ? [cardOf({ ...card, label: "Use this ground" }, () => choose(card.lace))] : []));
+  showPaper(
+    answer,
+    troubles.flatMap((trouble) => trouble.arcs),
+  );
+  $("#troubles").replaceChildren(
+    ...troubles.slice(0, 6).map(({ kind, text }) => html("li", { class: kind }, text)),
+  );
+  $("#drawn").replaceChildren(
+    ...(card ? [cardOf({ ...card, label: "Use this ground" }, () => choose(card.lace))] : []),
+  );
 }
 
 async function finish(isAnother) {

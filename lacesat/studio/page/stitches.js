@@ -1,6 +1,21 @@
 // Step 3: the two diagrams, and the stitches and controls that change them.
 
-import { $, $$, ARROWS, cardOf, distance, fill, html, imageOf, least, offer, onChange, placeIn, same, svg } from "./dom.js";
+import {
+  $,
+  $$,
+  ARROWS,
+  cardOf,
+  distance,
+  fill,
+  html,
+  imageOf,
+  least,
+  offer,
+  onChange,
+  placeIn,
+  same,
+  svg,
+} from "./dom.js";
 import { Picture, factsOf } from "./picture.js";
 import { call, complain, drop, job, say } from "./server.js";
 import { edit, keep, light, project, settled } from "./store.js";
@@ -18,22 +33,29 @@ const named = () => shown.places.filter(([, , name]) => name);
 
 function mark() {
   const names = { all: [], one: [at.value], images }[scope.value];
-  const ring = ([cx, cy, name]) => svg("circle", { cx, cy, r: 3.2, class: name === at.value ? "chosen" : "image" });
+  const ring = ([cx, cy, name]) =>
+    svg("circle", { cx, cy, r: 3.2, class: name === at.value ? "chosen" : "image" });
   const chosen = named().filter(([, , name]) => names.includes(name));
   $(".rings", pairs.marks).replaceChildren(...chosen.map(ring));
-  $(".rings", threads.marks).replaceChildren(...chosen.filter((place) => same(place, cursor)).map(ring));
+  $(".rings", threads.marks).replaceChildren(
+    ...chosen.filter((place) => same(place, cursor)).map(ring),
+  );
   const words = new Set(names.length ? [shown.words[at.value]] : Object.values(shown.words));
-  for (const button of $$("#palette button")) button.ariaPressed = words.size === 1 && words.has(button.value);
+  for (const button of $$("#palette button"))
+    button.ariaPressed = words.size === 1 && words.has(button.value);
 }
 
 async function retarget() {
-  if (scope.value === "images") images = (await call("images", { project: light(), at: at.value }).catch(complain))?.images ?? [];
+  if (scope.value === "images")
+    images =
+      (await call("images", { project: light(), at: at.value }).catch(complain))?.images ?? [];
   mark();
 }
 
 function chooseStitch(place) {
   if (!place) return;
-  if (!place[2]) return say(["That stitch belongs to the edge. Choose the edges under “The strip”."]);
+  if (!place[2])
+    return say(["That stitch belongs to the edge. Choose the edges under “The strip”."]);
   [cursor, at.value] = [place, place[2]];
   if (scope.value === "all") scope.value = "one";
   say([`Stitch ${at.value} is ${shown.words[at.value]}. Pick another for it.`]);
@@ -48,14 +70,19 @@ function moveByKey(event) {
   const middle = shown.size.map((side) => side / 2);
   chooseStitch(
     cursor
-      ? least(named().filter((place) => ahead(place) > 0.5), (place) => 2 * distance(place, cursor) - ahead(place))
+      ? least(
+          named().filter((place) => ahead(place) > 0.5),
+          (place) => 2 * distance(place, cursor) - ahead(place),
+        )
       : least(named(), (place) => distance(place, middle)),
   );
 }
 
 function apply(word) {
   const request = { word, ...target() };
-  return edit(async (now) => ({ lace: (await call("stitch", { project: light(now), ...request })).lace }));
+  return edit(async (now) => ({
+    lace: (await call("stitch", { project: light(now), ...request })).lace,
+  }));
 }
 
 async function vary() {
@@ -77,10 +104,17 @@ async function putOnAGrid() {
 
 function showDetails() {
   const chosen = at.value;
-  offer(at, Object.fromEntries(Object.entries(shown.words).map(([name, word]) => [name, `${name}: ${word}`])));
+  offer(
+    at,
+    Object.fromEntries(
+      Object.entries(shown.words).map(([name, word]) => [name, `${name}: ${word}`]),
+    ),
+  );
   if (chosen in shown.words) at.value = chosen;
   $("#facts").textContent = `${shown.name}: ${factsOf(shown)}`;
-  const entries = shown.legend.map(([word, text, symbol]) => html("li", {}, imageOf(symbol), html("b", {}, word), ` ${text}`));
+  const entries = shown.legend.map(([word, text, symbol]) =>
+    html("li", {}, imageOf(symbol), html("b", {}, word), ` ${text}`),
+  );
   $("#legend").replaceChildren(...entries);
   $("#no-edges").hidden = shown.has_edges || project.strip.edge.every((edge) => edge === "plain");
   $("#tile").hidden = !shown.is_graph;
@@ -111,7 +145,8 @@ export async function render() {
 }
 
 function setUpZoom() {
-  const calibrate = () => document.documentElement.style.setProperty("--mm", `${$("#screen").value}px`);
+  const calibrate = () =>
+    document.documentElement.style.setProperty("--mm", `${$("#screen").value}px`);
   const kept = document.cookie.match(/(?:^|; )lacesat-mm=([0-9.]+)/); // which, unlike storage, outlasts a port
   $("#screen").value = kept?.[1] ?? 96 / 25.4;
   calibrate();
@@ -123,15 +158,27 @@ function setUpZoom() {
     $("#stitches").dataset.zoom = value;
     $("#measure").hidden = value !== "true";
   });
-  for (const [one, other] of [[pairs, threads], [threads, pairs]]) {
-    one.frame.addEventListener("scroll", () => other.frame.scrollTo(one.frame.scrollLeft, one.frame.scrollTop));
+  for (const [one, other] of [
+    [pairs, threads],
+    [threads, pairs],
+  ]) {
+    one.frame.addEventListener("scroll", () =>
+      other.frame.scrollTo(one.frame.scrollLeft, one.frame.scrollTop),
+    );
   }
 }
 
 export function setUp({ palette, edges }) {
   for (const { marks } of [pairs, threads]) marks.append(svg("g", { class: "rings" }));
   for (const [word, name, picture] of palette) {
-    $("#palette").append(html("button", { value: word, title: word, click: () => apply(word) }, html("span", {}, imageOf(picture)), name));
+    $("#palette").append(
+      html(
+        "button",
+        { value: word, title: word, click: () => apply(word) },
+        html("span", {}, imageOf(picture)),
+        name,
+      ),
+    );
   }
   pairs.sheet.addEventListener("click", (event) => {
     const place = placeIn(pairs.marks, event);
@@ -150,7 +197,9 @@ export function setUp({ palette, edges }) {
   $("#variations").addEventListener("close", () => drop("Drawing variations"));
   $("#tile").addEventListener("click", putOnAGrid);
   for (const select of $$("#strip select")) offer(select, edges);
-  onChange($("#strip"), (changed) => edit(({ strip }) => ({ strip: { ...strip, ...changed(strip) } })));
+  onChange($("#strip"), (changed) =>
+    edit(({ strip }) => ({ strip: { ...strip, ...changed(strip) } })),
+  );
   setUpThreads(threads);
   setUpZoom();
 }

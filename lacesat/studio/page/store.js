@@ -14,7 +14,10 @@ export const light = (whole = project) => ({ ...whole, piece: null });
 
 function inTurn(step) {
   waiting += 1;
-  queue = queue.then(step).catch(complain).then(() => (waiting -= 1));
+  queue = queue
+    .then(step)
+    .catch(complain)
+    .then(() => (waiting -= 1));
   return queue;
 }
 

@@ -13,7 +13,9 @@ let overlay = null;
 function colour(number, wanted) {
   return edit(({ threads }) => {
     const { [number]: present, ...others } = threads;
-    const unused = COLOURS.find((one) => !Object.values(others).includes(one)) ?? COLOURS[number % COLOURS.length];
+    const unused =
+      COLOURS.find((one) => !Object.values(others).includes(one)) ??
+      COLOURS[number % COLOURS.length];
     return { threads: present && !wanted ? others : { ...others, [number]: wanted ?? unused } };
   });
 }
@@ -28,14 +30,30 @@ function tagsOf(number, size) {
 
 function mark() {
   const size = Math.max(3, overlay.viewBox.baseVal.height / 42);
-  const line = courses[pointed - 1] ? [svg("polyline", { points: courses[pointed - 1].join(" "), class: "course" })] : [];
-  $(".followed", overlay).replaceChildren(...line, ...Object.keys(project.threads).flatMap((number) => tagsOf(number, size)));
+  const line = courses[pointed - 1]
+    ? [svg("polyline", { points: courses[pointed - 1].join(" "), class: "course" })]
+    : [];
+  $(".followed", overlay).replaceChildren(
+    ...line,
+    ...Object.keys(project.threads).flatMap((number) => tagsOf(number, size)),
+  );
 }
 
 function rowOf([number, value]) {
-  const picker = { type: "color", value, "aria-label": `Colour of thread ${number}`, change: ({ target }) => colour(number, target.value) };
+  const picker = {
+    type: "color",
+    value,
+    "aria-label": `Colour of thread ${number}`,
+    change: ({ target }) => colour(number, target.value),
+  };
   const plain = { "aria-label": `Leave thread ${number} plain`, click: () => colour(number) };
-  return html("li", { class: "row" }, `Thread ${number}`, html("input", picker), html("button", plain, "Leave plain"));
+  return html(
+    "li",
+    { class: "row" },
+    `Thread ${number}`,
+    html("input", picker),
+    html("button", plain, "Leave plain"),
+  );
 }
 
 export function showThreads(found) {
@@ -49,7 +67,12 @@ export function setUpThreads({ frame, sheet, marks }) {
   overlay.append(svg("g", { class: "followed" }));
   sheet.addEventListener("click", (event) => {
     const place = placeIn(overlay, event);
-    const gaps = courses.map((course) => distance(least(course, (point) => distance(point, place)), place));
+    const gaps = courses.map((course) =>
+      distance(
+        least(course, (point) => distance(point, place)),
+        place,
+      ),
+    );
     if (gaps.length) colour(1 + gaps.indexOf(Math.min(...gaps)));
   });
   frame.addEventListener("keydown", (event) => {
