@@ -1,4 +1,4 @@
-"""Count every period up to 8x8 with the transfer matrix, into results/transfer.csv and pairs.csv.
+"""Count each period to 8x8, and 9x9, by the transfer matrix, into transfer.csv and pairs.csv.
 
 Its runs resume from runs/. It also draws how the count grows.
 """
@@ -13,7 +13,7 @@ SIDES = range(1, 9)
 
 listed = {row["period"]: int(row["count"]) for row in load("counts.csv")}
 totals, by_pairs, factors = [], [], {}
-for columns, rows in product(SIDES, SIDES):
+for columns, rows in [*product(SIDES, SIDES), (9, 9)]:
     period = f"{rows}x{columns}"
     result = run_json(f"lacesat count {period} --engine transfer --out runs/{period}-transfer")
     assert result["count"] == listed.get(period, result["count"]), result
@@ -31,7 +31,8 @@ figure = Figure(figsize=(9, 3.6), layout="constrained")
 growth, spread = figure.subplots(1, 2)
 for rows in (2, 3, 4, 8):
     growth.plot(SIDES[1:], [factors[rows, m] for m in SIDES[1:]], ".-", label=f"{rows} rows")
-growth.plot(SIDES[1:], [factors[m, m] for m in SIDES[1:]], "ko--", label="square", fillstyle="none")
+squares = range(2, 10)
+growth.plot(squares, [factors[m, m] for m in squares], "ko--", label="square", fillstyle="none")
 growth.set(xlabel="columns", ylabel="factor for each lattice point")
 growth.set_title("Growth of the count before symmetry")
 for side in (4, 6, 8):
