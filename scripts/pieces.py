@@ -54,7 +54,7 @@ for folder in sys.argv[1:]:
     rows.append(row("straight edges of the samples", seconds, outcome))
 for path in sorted(ROOT.glob("lacesat/example_files/designs/*.toml")):
     seconds, piece = timed(lacesat.compose, path)
-    rows.append(row(path.name, [seconds], f"{len(piece.stitches)} stitches on {piece.pairs} pairs"))
+    rows.append(row(path.name, [seconds], f"{len(piece.stitches)} vertices; {piece.pairs} pairs"))
 seconds, pieces = zip(*(timed(lacesat.compose, random_design(s), timeout=60) for s in range(30)))
 failures = [f"seed {s}: {p}" for s, p in enumerate(pieces) if isinstance(p, Exception)]
 rows.append(row("random designs", seconds, "; ".join([f"{30 - len(failures)} solved", *failures])))
