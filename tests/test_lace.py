@@ -53,7 +53,8 @@ def test_strips_of_all_3x3_grounds_alternate_and_keep_their_threads(seed):
     for ground in grounds("3x3"):
         strip = random_strip(ground, chance)
         assert_workable(strip)
-        assert len(weave(strip).threads) == 2 * strip.pairs
+        woven = weave(strip)
+        assert len(woven.threads) == 2 * strip.pairs and abs(woven.curves).max() < 60
         short, long = (lacesat.strip(ground, width=6, length=n) for n in (3, 12))
         assert short.pairs == long.pairs == 2 * lacesat.describe(ground).pairs
         assert all(p[0][0] == p[-2][0] for p in long.paths)  # no pair drifts sideways

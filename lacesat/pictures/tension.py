@@ -128,7 +128,9 @@ def at_rest(strip: Strip, braid: Braid) -> np.ndarray:
     (anchors, strengths), work = _anchors(strip), braid.work
     arrival, span, stiffness, loose = _springs(strip, braid, anchors)
     end, departure = arrival // 2, np.argsort(arrival)
-    share = braid.is_core / np.bincount(work, braid.is_core)[work]
+    is_unjoined = np.bincount(work, braid.lane % 2)[work] == 0  # so each pair is held by itself
+    knot = 2 * work + is_unjoined * (braid.lane // 2 % 2)
+    share = braid.is_core / np.bincount(knot, braid.is_core)[knot]
     holding = strengths[work] * share
 
     def net(stretch: np.ndarray) -> np.ndarray:
@@ -142,8 +144,8 @@ def at_rest(strip: Strip, braid: Braid) -> np.ndarray:
         return np.asarray(balance[::2] + balance[1::2])
 
     def restoring(x: np.ndarray) -> np.ndarray:
-        centres = _gathered(work, share * x, len(anchors))
-        return np.asarray(net(np.repeat(x, 2) - x[end]) + holding * centres[work])
+        centres = _gathered(knot, share * x, 2 * len(anchors))
+        return np.asarray(net(np.repeat(x, 2) - x[end]) + holding * centres[knot])
 
     solution = np.zeros(size, complex)
     direction = residual = net(span) + loose
