@@ -94,6 +94,7 @@ def _going_on(piece: Piece, grid: Grid) -> str:
 
 
 def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
+    way = "in diagonals, and finishes a motif before it goes on" if strip.piece else "row by row"
     found = {
         "To start": "Wind the bobbins in pairs, as in the table below. The pricking has a ring for "
         "each starting pin, with the numbers of the pairs that hang from it. "
@@ -103,8 +104,8 @@ def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
             if strip.is_closed
             else "After a pair's first stitch, take its starting pin out and draw it down."
         ),
-        "To go on": "Follow the working order. It goes in diagonals, and finishes a motif before "
-        "it goes on. Pairs are numbered by where they hang at that moment, from 1 at the left, "
+        "To go on": f"Follow the working order. It goes {way}. "
+        "Pairs are numbered by where they hang at that moment, from 1 at the left, "
         f"and rows and columns from 1 at the top left.{_going_on(piece, grid)}",
     }
     if any(site.pin for site in strip.sites):
