@@ -25,10 +25,10 @@ from lacesat.settings import read_toml
 DesignSource = str | Path | Mapping[str, Any]
 
 
-def as_text(content: str | bytes, name: str) -> io.BytesIO:
+def _as_text(content: str) -> io.BytesIO:
     """A source that is never taken for the name of a file."""
-    stream = io.BytesIO(content.encode(errors="replace") if isinstance(content, str) else content)
-    stream.name = name
+    stream = io.BytesIO(content.encode(errors="replace"))
+    stream.name = "ground"
     return stream
 
 
@@ -38,10 +38,11 @@ def ground_in(value: Any, folder: Path | None) -> Pattern:
         raise InputError(f"ground takes a tile, a link, a name or a file in quotes, not {value!r}")
     if folder is None and isinstance(value, str | Path):
         try:
-            value = read_workable(as_text(str(value), "ground"))
+            pattern = read_workable(_as_text(str(value)))
         except InputError as error:
             raise InputError(f"{error} (here, a ground cannot be a file)") from None
-    elif folder and isinstance(value, str):
+        return on_lattice(pattern, "a design")
+    if folder and isinstance(value, str):
         beside = folder / value.replace("\\", "/")
         value = beside if os.path.isfile(beside) else value
     return on_lattice(read_workable(value), "a design")

@@ -9,7 +9,7 @@ from lacesat.errors import InputError
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Edge, Passives
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
-from lacesat.lace.strips.relaxed import even_layout, graph_of
+from lacesat.lace.strips.relaxed import even_layout
 from lacesat.lace.strips.strip import Strip, downwards
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern, point_name
@@ -116,7 +116,5 @@ def diagrams(
     if isinstance(lace, Piece):
         grid = Grid(cut.angle or lace.angle, cut.distance or lace.pin_distance)
         return Diagrams(strip, [""] * len(strip.work), grid, cut.wraps or lace.wraps, {})
-    grid = Grid(
-        angle_of(graph_of(lace) if cut.relax else lace, cut), cut.distance or USUAL_PIN_DISTANCE
-    )
-    return Diagrams(strip, _names(lace, strip), grid, cut.wraps, dict(read.colours))
+    grid = Grid(angle_of(strip.pattern, cut), cut.distance or USUAL_PIN_DISTANCE)
+    return Diagrams(strip, _names(lace, strip), grid, cut.wraps, read.colours)

@@ -11,7 +11,7 @@ from typing import Any
 
 from lacesat import text
 from lacesat.api.designs import loose_design, self_contained
-from lacesat.api.sketching import MAX_SIDE, finish, troubles
+from lacesat.api.sketching import MAX_SIDE, finish, require_sketch_size, troubles
 from lacesat.api.sources import Source, entries, log
 from lacesat.errors import InputError, require_whole, unknown
 from lacesat.formats import jsonform, projectfile, tile
@@ -160,9 +160,8 @@ class Project(Mapping[str, Any]):
 
     def paper(self) -> dict[str, Any]:
         """What the sketch is drawn on: its `dots` with their names, and the `steps` of a pair."""
-        sketch = self.sketch
-        if max(size := (sketch.period.columns, sketch.period.rows)) > MAX_SIDE:
-            raise InputError(f"a sketch has at most {MAX_SIDE} rows and columns")
+        require_sketch_size(sketch := self.sketch)
+        size = sketch.period.columns, sketch.period.rows
         lattice = LATTICES[sketch.lattice]
         dots = [(*point, point_name(point)) for point in lattice.points(sketch.period)]
         column = tan(radians(lattice.angle))

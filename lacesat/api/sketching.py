@@ -13,6 +13,11 @@ from lacesat.model.steps import STEP_SETS
 MAX_SIDE = 16
 
 
+def require_sketch_size(sketch: Ground) -> None:
+    if max(sketch.period.rows, sketch.period.columns) > MAX_SIDE:
+        raise InputError(f"a sketch has at most {MAX_SIDE} rows and {MAX_SIDE} columns")
+
+
 def troubles(source: Source) -> list[Trouble]:
     """What `verify` finds, for a lacemaker: every trouble, with its arcs and points.
 
@@ -37,8 +42,7 @@ def finish(
 
     sketch = on_lattice(read_one(source), "a sketch").ground
     require_whole("the seed", seed, 0)
-    if max(sketch.period.rows, sketch.period.columns) > MAX_SIDE:
-        raise InputError(f"a sketch has at most {MAX_SIDE} rows and {MAX_SIDE} columns")
+    require_sketch_size(sketch)
     steps = {*STEP_SETS[LATTICES[sketch.lattice].steps], *(arc.step for arc in sketch.arcs)}
     problem = Problem.of(sketch.period, steps=steps, lattice=sketch.lattice, symmetry=symmetry)
     return finishes(problem, sketch, seed)

@@ -118,9 +118,9 @@ def sketch_of(data: Data, *keys: str) -> Ground:
     return Ground.from_arcs(sketch["period"], arcs).on(sketch["lattice"])
 
 
-def strip_options(given: Data, lace: Pattern | Graph) -> Data:
+def strip_options(data: Data, lace: Pattern | Graph) -> Data:
     """The footsides stay in the file while a ground that can have none is worked without them."""
-    options = dict(checked(given)["strip"])
+    options = dict(data["strip"])
     if isinstance(lace, Graph) or options["relax"] or drift(lace.ground):
         options["edge"] = ["plain", "plain"]
     sides = zip(options["edge"], options["passives"])

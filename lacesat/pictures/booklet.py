@@ -8,14 +8,13 @@ from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.order import working_order
-from lacesat.lace.strips.stitches import in_words
 from lacesat.lace.strips.strip import Strip
 from lacesat.pictures import instructions
 from lacesat.pictures.canvas import Canvas, Grid, bounds
 from lacesat.pictures.labels import MARGIN
 from lacesat.pictures.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
 from lacesat.pictures.pricking import pricking
-from lacesat.pictures.strip_diagram import looks_in, strip_diagram
+from lacesat.pictures.strip_diagram import legend_of, strip_diagram
 from lacesat.pictures.symbols import Look, draw_stitches
 from lacesat.pictures.thread_diagram import thread_diagram
 
@@ -59,8 +58,7 @@ def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
 
 
 def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iterator[Canvas]:
-    room, looks = page - MARGINS, looks_in(strip)
-    alone = {work.stitch for work in strip.work if not work.pairs[1:]}
+    room = page - MARGINS
     sections: dict[str, list[tuple[str, Look | None]]] = {
         heading: [(text, None)]
         for heading, text in instructions.paragraphs(piece, strip, grid).items()
@@ -70,9 +68,7 @@ def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iter
     )
     key += "In the pair diagram, a stroke across a pair is one more twist."
     sections["The stitches"] = [(key, None)]
-    sections["The stitches"] += [
-        (f"{w}:  {in_words(w, 2 - (w in alone))}", looks[w]) for w in looks
-    ]
+    sections["The stitches"] += [(f"{w}:  {plain}", look) for w, plain, look in legend_of(strip)]
     sections["Wind, in centimetres"] = [(line, None) for line in instructions.winding(strip, grid)]
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():

@@ -1,16 +1,16 @@
 """The pair and thread diagrams of one strip, for a screen: on one frame, with what lies where."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
 from lacesat.lace.strips.measures import thickness_of
-from lacesat.lace.strips.stitches import in_words
 from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import Canvas, Grid, bounds
-from lacesat.pictures.strip_diagram import draw_pairs, looks_in
+from lacesat.pictures.strip_diagram import draw_pairs, legend_of
 from lacesat.pictures.symbols import draw_stitches
-from lacesat.pictures.thread_diagram import thread_diagram
+from lacesat.pictures.thread_diagram import colours_within, thread_diagram
 from lacesat.pictures.threads import Weave, weave
 
 _DRAWN_DISTANCE = 16
@@ -29,12 +29,12 @@ class Diagrams:
         names: list[str],
         true: Grid,
         wraps: float | None,
-        colours: dict[int, str | None],
+        colours: Mapping[int, str],
     ) -> None:
         self.strip, self.scale = strip, true.distance / _DRAWN_DISTANCE
         self._names, self._grid = names, Grid(true.angle, _DRAWN_DISTANCE)
         self._thickness = thickness_of(wraps, true.distance)
-        self._colours = {n: colour for n, colour in colours.items() if n <= 2 * strip.pairs}
+        self._colours = colours_within(strip, colours)
 
     @cached_property
     def _woven(self) -> Weave:
@@ -84,9 +84,9 @@ class Diagrams:
     @property
     def legend(self) -> list[tuple[str, str, str]]:
         """Each word of the pair diagram, that in plain words, and its symbol as SVG."""
-        alone, found = {work.stitch for work in self.strip.work if not work.pairs[1:]}, []
-        for word, look in looks_in(self.strip).items():
+        found = []
+        for word, plain, look in legend_of(self.strip):
             canvas = Canvas(6 + 6j, -2.4 - 3.2j)
             draw_stitches(canvas, [(0j, look)], 1.4)
-            found.append((word, in_words(word, 2 - (word in alone)), canvas.render("svg").decode()))
+            found.append((word, plain, canvas.render("svg").decode()))
         return found

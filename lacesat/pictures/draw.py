@@ -27,11 +27,17 @@ from lacesat.pictures.pages import paper_size
 from lacesat.pictures.pair_diagram import pair_diagram
 from lacesat.pictures.pricking import fitting, pricking
 from lacesat.pictures.strip_diagram import strip_diagram
-from lacesat.pictures.thread_diagram import Threads, thread_diagram
+from lacesat.pictures.thread_diagram import Threads, colours_within, thread_diagram
 from lacesat.structure.layout import lattice_layout
 
 KINDS = ("pair", "thread", "pricking", "pattern")
 ENDINGS = ("svg", "png", "pdf")
+_KINDS_OF_OPTION = {
+    "circuits": ["pair"],
+    "threads": ["thread"],
+    "paper": ["pricking", "pattern"],
+    "axes": ["pair"],
+}
 
 Edged = Callable[[int | None], Band]
 """Gives a ground its edges, at a width or at its usual one."""
@@ -59,9 +65,9 @@ class Picture:
             raise InputError(f"the name {self.file} must end in .svg, .png or .pdf")
         if self.kind not in KINDS:
             raise unknown("kind", self.kind, KINDS)
-        for name, owner in zip(("circuits", "threads", "paper", "axes"), (*KINDS[:3], "pair")):
-            if getattr(self, name) and owner not in (self.kind, self.is_to_scale and "pricking"):
-                raise InputError(f"the option {name} is for the kind {owner}, not {self.kind}")
+        for name, kinds in _KINDS_OF_OPTION.items():
+            if getattr(self, name) and self.kind not in kinds:
+                raise InputError(f"the option {name} is for the kind {kinds[0]}, not {self.kind}")
         if self.kind == "pattern" and self.ending != "pdf":
             raise InputError(f"a whole pattern has several pages, so {self.file} must end in .pdf")
 
@@ -93,20 +99,12 @@ class Picture:
         write_atomically(self.file, content)
 
     def _booklet(self, strip: Strip, name: str, grid: Grid) -> list[Canvas]:
-        if isinstance(piece := strip.piece, Piece):
-            grid_keys: dict[str, Any] = {
-                "title": name,
-                "angle": grid.angle,
-                "pin_distance": grid.distance,
-            }
-            return booklet(replace(piece, wraps=self.wraps or piece.wraps, **grid_keys), self.page)
-        ground: Any = strip.band.inner if strip.band else strip.pattern
-        about = Piece(
-            name, ground, frozenset(), {}, (), grid.angle, grid.distance, wraps=self.wraps
-        )
-        return booklet(
-            replace(about, sides=strip.band.sides if strip.band else None), self.page, strip
-        )
+        if not isinstance(piece := strip.piece, Piece):  # one that says only what the strip is of
+            ground: Any = strip.band.inner if strip.band else strip.pattern
+            sides = strip.band.sides if strip.band else None
+            piece = Piece(name, ground, frozenset(), {}, (), grid.angle, grid.distance, sides)
+        piece = replace(piece, title=name, angle=grid.angle, pin_distance=grid.distance)
+        return booklet(replace(piece, wraps=self.wraps or piece.wraps), self.page, strip)
 
     def save_strip(
         self, strip: Strip, name: str, grid: Grid, thickness: float | None = None
@@ -116,7 +114,7 @@ class Picture:
             self.save([strip_diagram(strip, grid, self.circuits)])
         elif self.kind == "thread":
             thickness = thickness_of(self.wraps, grid.distance) or thickness
-            colours = {n: colour for n, colour in self.colours.items() if n <= 2 * strip.pairs}
+            colours = colours_within(strip, self.colours)
             self.save([thread_diagram(strip, grid, self.threads or colours, thickness)])
         elif self.kind == "pattern":
             self.save(self._booklet(strip, name, grid))

@@ -3,7 +3,7 @@
 from itertools import cycle
 from operator import add
 
-from lacesat.lace.strips.stitches import bare
+from lacesat.lace.strips.stitches import bare, in_words
 from lacesat.lace.strips.strip import Strip
 from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
 from lacesat.pictures.labels import MARGIN, draw_labels
@@ -15,6 +15,13 @@ from lacesat.pictures.symbols import Legend, Look, draw_stitches, draw_twists, l
 def looks_in(strip: Strip) -> dict[str, Look]:
     """Twists that are drawn as strokes make no new symbol."""
     return looks_of(bare(work.stitch)[0] for work in strip.work)
+
+
+def legend_of(strip: Strip) -> list[tuple[str, str, Look]]:
+    """Each symbol's word, that in plain words, and its look."""
+    alone = {work.stitch for work in strip.work if not work.pairs[1:]}
+    looks = looks_in(strip).items()
+    return [(word, in_words(word, 1 if word in alone else 2), look) for word, look in looks]
 
 
 def _twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, complex, int]]:

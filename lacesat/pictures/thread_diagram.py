@@ -41,6 +41,11 @@ def _colours(chosen: Threads, count: int) -> dict[int, str]:
     return colours
 
 
+def colours_within(strip: Strip, saved: Mapping[int, str]) -> dict[int, str]:
+    """Saved colours may date from a wider strip."""
+    return {number: colour for number, colour in saved.items() if number <= 2 * strip.pairs}
+
+
 def _chain(curves: np.ndarray) -> np.ndarray:
     return np.concatenate([curves[0, :1], curves[:, 1:].ravel()])
 

@@ -16,7 +16,7 @@ _PATIENCE = 0.3
 
 
 def _work(task: tuple[str, Any]) -> Iterator[str]:
-    from lacesat.studio.tasks import answer  # in the worker: the server itself loads no lace
+    from lacesat.studio.tasks import answer  # only a worker needs what draws and solves
 
     return answer(*task)
 

@@ -1,9 +1,9 @@
 """Laying out a design by hand: its plan, and a good place for a region that is put down."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice, product
+from itertools import product
 from math import radians, tan
 from operator import add
 from typing import Any
@@ -24,12 +24,12 @@ def _parity(region: Region) -> int:
     return (int(region.shape.centre[0]) + region.shape.top) % 2
 
 
-def _shifts(design: Design, region: Region, keeps_column: bool) -> Iterator[Point]:
+def _shifts(design: Design, region: Region, keeps_column: bool) -> list[Point]:
     """The shortest first."""
     x, y = map(int, region.shape.centre)
     columns = [x] if keeps_column else range(design.width)
     shifts = ((i - x, j - y) for i, j in product(columns, range(design.length + 1)))
-    return iter(sorted(shifts, key=lambda s: (4 * s[0] ** 2 + s[1] ** 2, -s[1], s[0])))
+    return sorted(shifts, key=lambda s: (4 * s[0] ** 2 + s[1] ** 2, -s[1], s[0]))
 
 
 def _require_space(design: Design, region: Region, others: list[Region], gap: int) -> None:
@@ -53,7 +53,7 @@ def _settled(design: Design, index: int, keeps_column: bool) -> Point:
     region = design.regions[index]
     others = [other for i, other in enumerate(design.regions) if i != index]
     parities = [_parity(other) for other in others if other.motif and region.motif][:1]
-    shifts = list(islice(_shifts(design, region, keeps_column), _MAX_TRIES))
+    shifts = _shifts(design, region, keeps_column)[:_MAX_TRIES]
     for gap, (dx, dy) in product((_GAP, 0), shifts):
         moved = region.moved(dx, dy, 0)
         if parities in ([], [_parity(moved)]) and design.lattice.holds(dx, dy):

@@ -42,6 +42,7 @@ const THINGS = {
 
 // The server sees the change first. It refuses it, or finds the regions their places.
 async function change(keys, request = () => ({})) {
+  let isChanged = false;
   await edit(async (now) => {
     const asked = withoutBlanks({ ...designOf(now), ...keys(designOf(now)) });
     const { design } = await call("plan", {
@@ -49,10 +50,11 @@ async function change(keys, request = () => ({})) {
       ...request(asked),
     });
     if (same(design, now.design)) return null;
+    isChanged = true;
     drop(JOINING);
     return { design, piece: null };
   });
-  render();
+  if (!isChanged) render(); // to put back what was dragged or typed
 }
 
 function add(thing, place) {

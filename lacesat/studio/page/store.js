@@ -36,9 +36,9 @@ async function history(name, request) {
 }
 
 // `change` gives the keys that change. It may ask the server, and may give nothing.
-export function edit(change) {
+export function edit(change, { isQuiet = false } = {}) {
   return inTurn(async () => {
-    if (!change.isQuiet) say();
+    if (!isQuiet) say();
     const next = { ...project, ...(await change(project)) };
     if (same(next, project)) return;
     become(next);
@@ -47,7 +47,7 @@ export function edit(change) {
 }
 
 // For the outcome of a job, whose notes stay in view.
-export const keep = (change) => edit(Object.assign(change, { isQuiet: true }));
+export const keep = (change) => edit(change, { isQuiet: true });
 
 export const settled = () => queue;
 
