@@ -5,6 +5,7 @@ A console error, or a request to anything but the test's own server, fails a tes
 
 import json
 from contextlib import ExitStack
+from math import dist
 
 import pytest
 from conftest import studio
@@ -156,7 +157,7 @@ def test_step_3_stitches(start):
         expect(user["#error"]).to_be_visible(visible=word != "ctll")
     user.sees(work := work.with_stitch("CTLL", "b2", images=True))
 
-    expect(user["#legend"]).to_contain_text("half stitch")
+    expect(user["#legend"]).to_contain_text("CT half stitch")
     user.page.mouse.click(*user.at("#threads svg", *lacesat.diagrams(work).threads[10][20]))
     user.sees(work := work.changed(threads={"11": "#0072b2"}))
     expect(user["#threads .tag"].first).to_have_text("11")
@@ -184,6 +185,28 @@ def test_step_3_stitches(start):
     user.sees(work)
     user.press("Redo")
     assert user.work() == last
+
+
+def test_a_tap_counts_on_the_threads_that_are_shown_before_their_pairs_are(start):
+    user = start()
+    expect(user["#legend li"].first).to_be_visible()
+    user.page.evaluate("""() => {
+        const held = new Promise((resolve) => (window.release = resolve));
+        const { decode } = HTMLImageElement.prototype;
+        HTMLImageElement.prototype.decode = async function () {
+            if (this.alt === "Pair diagram") await held;
+            return decode.call(this);
+        };
+    }""")
+    user.press("Cloth stitch")
+    user.sees(work := ROSE.with_stitch("CTC"))
+    place = lacesat.diagrams(work).threads[10][20]
+    gaps = [min(dist(place, p) for p in course) for course in lacesat.diagrams(ROSE).threads]
+    assert min(gaps) < gaps[10], "another thread lay there before"
+    user.page.mouse.click(*user.at("#threads svg", *place))
+    user.page.evaluate("release()")
+    expect(user["#followed li"]).to_have_count(1)
+    assert list(user.work()["threads"]) == ["11"]
 
 
 def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):

@@ -3,7 +3,7 @@
 import { html, imageOf, svg } from "./dom.js";
 
 // After the next frame, so that what follows does not delay it. A hidden tab has no frames.
-const painted = () =>
+export const painted = () =>
   new Promise((resolve) => {
     requestAnimationFrame(() => requestAnimationFrame(() => requestAnimationFrame(resolve)));
     setTimeout(resolve, 100);
@@ -29,7 +29,6 @@ export class Picture {
     this.image = image;
     this.sheet.hidden = false;
     this.frame.classList.remove("is-stale");
-    await painted();
   }
 
   fade() {

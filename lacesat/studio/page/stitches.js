@@ -16,10 +16,10 @@ import {
   same,
   svg,
 } from "./dom.js";
-import { Picture, factsOf } from "./picture.js";
+import { Picture, factsOf, painted } from "./picture.js";
 import { call, complain, drop, job, say } from "./server.js";
 import { edit, keep, light, project, settled } from "./store.js";
-import { setUpThreads, showThreads } from "./threads.js";
+import { expectThreads, setUpThreads, showThreads } from "./threads.js";
 
 const [pairs, threads] = [new Picture($("#pairs")), new Picture($("#threads"))];
 const { scope, at } = $("#target").elements;
@@ -132,13 +132,18 @@ export async function render() {
   const next = {};
   const answer = await job("Drawing", "show", { project: light() }, async (message) => {
     Object.assign(next, message);
-    if (message.thread_svg) await threads.show(next.thread_svg, next, "Thread diagram");
-    if (message.pair_svg) await pairs.show(next.pair_svg, next, "Pair diagram");
+    if (message.thread_svg) {
+      await threads.show(next.thread_svg, next, "Thread diagram");
+      expectThreads();
+      await painted();
+    }
+    if (message.pair_svg) {
+      await pairs.show(next.pair_svg, next, "Pair diagram");
+      shown = next;
+      showDetails();
+    }
   });
-  if (answer) {
-    shown = answer;
-    showDetails();
-  } else if (asked === wanted) {
+  if (!answer && asked === wanted) {
     asked = null;
     for (const picture of [pairs, threads]) picture.fade();
   }

@@ -7,6 +7,7 @@ import { edit, project } from "./store.js";
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#7b3294", "#222222", "#cc79a7"];
 const TAGS_ON_A_THREAD = 6;
 let courses = [];
+let taps = null; // a list while the picture is newer than the courses, which come after it
 let pointed = null; // the thread that the keys have reached, from 1
 let overlay = null;
 
@@ -56,8 +57,26 @@ function rowOf([number, value]) {
   );
 }
 
+function tap(place) {
+  if (taps) return taps.push(place);
+  const gaps = courses.map((course) =>
+    distance(
+      least(course, (point) => distance(point, place)),
+      place,
+    ),
+  );
+  colour(1 + gaps.indexOf(Math.min(...gaps)));
+}
+
+// A new picture is up. Any tap that still waits was on one whose courses will never come.
+export function expectThreads() {
+  taps = [];
+}
+
 export function showThreads(found) {
-  courses = found;
+  const waiting = taps ?? [];
+  [courses, taps] = [found, null];
+  waiting.forEach(tap);
   mark();
   $("#followed").replaceChildren(...Object.entries(project.threads).map(rowOf));
 }
@@ -65,16 +84,7 @@ export function showThreads(found) {
 export function setUpThreads({ frame, sheet, marks }) {
   overlay = marks;
   overlay.append(svg("g", { class: "followed" }));
-  sheet.addEventListener("click", (event) => {
-    const place = placeIn(overlay, event);
-    const gaps = courses.map((course) =>
-      distance(
-        least(course, (point) => distance(point, place)),
-        place,
-      ),
-    );
-    if (gaps.length) colour(1 + gaps.indexOf(Math.min(...gaps)));
-  });
+  sheet.addEventListener("click", (event) => tap(placeIn(overlay, event)));
   frame.addEventListener("keydown", (event) => {
     const [step] = ARROWS[event.key] ?? [];
     if (step) {
