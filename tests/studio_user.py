@@ -45,16 +45,18 @@ class User:
             field.press("Tab")
 
     def sees(self, source, where="#threads", **options):
-        """Just the threads that the API draws for a source are on the screen."""
-        wanted = [f"{where} img", lacesat.diagrams(source, **options).thread_svg]
-        is_shown = """async ([selector, wanted]) => {
+        """Just the threads that the API draws for a source are on the screen, at its scale."""
+        shown = lacesat.diagrams(source, **options)
+        is_shown = """async ([selector, wanted, scale]) => {
             for (let i = 0; i < 1200; i += 1) {
                 const image = document.querySelector(selector);
-                if (image?.width > 50 && (await pictures[image.src].text()) === wanted) return true;
+                const ownScale = Number(image?.parentNode.style.getPropertyValue("--scale"));
+                const isLaidOut = image?.width > 50 && ownScale === scale;
+                if (isLaidOut && (await pictures[image.src].text()) === wanted) return true;
                 await new Promise((go) => setTimeout(go, 50));
             }
         }"""
-        assert self.page.evaluate(is_shown, wanted)
+        assert self.page.evaluate(is_shown, [f"{where} img", shown.thread_svg, shown.scale])
 
     def at(self, drawing, x, y):
         """A point of a drawing, on the screen."""

@@ -101,6 +101,18 @@ def test_step_1_choosing_a_ground(start, tmp_path):
     expect(user[".region"]).to_have_text(["fan 1", "star 2"])
 
 
+def test_a_slow_choice_leaves_the_user_where_they_have_gone_since(start):
+    user, held = start(), []
+    user.page.route("**/api/choose", lambda route: held.append(route))
+    user.press("1 Choose a ground", "Kat ground", "5 Take it away")
+    while not held:
+        user.page.wait_for_timeout(50)
+    held[0].continue_()
+    user.sees(Project.of("kat"), "#away-ground")
+    user.download(user.button("Download a studio file"))
+    expect(user["[aria-current]"]).to_have_text("5 Take it away")
+
+
 def test_step_2_drawing_a_ground(start):
     user = start()
     user.press("2 Or draw one")
@@ -247,6 +259,7 @@ def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):
     file, name = user.download(user.button("Download a studio file"))
     assert name.endswith(".lace.json") and cli("verify", file).code == 0
     user.press("3 Stitches", "Plait")
+    user.sees(work.with_stitch("CTCTCT"))
     expect(user["#facts"]).to_contain_text(title)
     user["#file"].set_input_files(file)
     user.sees(work)

@@ -2,7 +2,7 @@
 
 import { $, cardOf, offer, onChange, showFor } from "./dom.js";
 import { call, drop, job, say } from "./server.js";
-import { edit, go, keep, light, project, settled } from "./store.js";
+import { edit, goLater, keep, light, project, settled } from "./store.js";
 
 const MAX_FILE = 5_000_000;
 const FULL_PAGE = 12;
@@ -12,6 +12,7 @@ let page = null;
 let triangular = {};
 
 export async function choose(lace) {
+  const go = goLater();
   await edit(async (now) => {
     const chosen = await call("choose", { project: light(now), lace });
     return { lace: chosen.lace, strip: chosen.strip };
@@ -56,6 +57,7 @@ function base64Of(blob) {
 }
 
 async function open(blob) {
+  const go = goLater();
   if (blob.size > MAX_FILE) return say([], "That file is too large. The studio opens up to 5 MB.");
   const content = await base64Of(blob).catch(() => null);
   if (content === null)

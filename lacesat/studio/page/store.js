@@ -64,4 +64,10 @@ export function go(view) {
   store.dispatchEvent(new Event("go"));
 }
 
+// A `go` for the end of slow work. It does nothing if the user has gone elsewhere by then.
+export function goLater() {
+  const from = address.get("view");
+  return (view) => address.get("view") === from && go(view);
+}
+
 addEventListener("beforeunload", (event) => waiting && event.preventDefault());
