@@ -114,7 +114,7 @@ def test_nothing_is_taken_for_a_path(server, folder):
             ask(server, "show", project=ROSE | {"lace": {"ground": path}}),
             ask(server, "choose", lace={"ground": path}),
             ask(server, "export", kind="pair", ending=f"svg/../{path}"),
-            ask(server, "show", project=path),
+            *(ask(server, name, project=path) for name in ("show", "preview")),
             *(
                 ask(server, n, project=ROSE | {"design": d})
                 for d in designs
@@ -137,10 +137,9 @@ def test_a_request_has_limits(server):
         assert send(server, "/api/show", body).status == 400
     assert "up to 24" in ask(server, "browse", kind="random", rows=25, columns=2)["error"]
     assert "up to 14" in ask(server, "browse", kind="graphs", stitches=15)["error"]
-    assert (
-        "at most 16"
-        in ask(server, "sketch", project=ROSE | {"sketch": {"period": "99x2"}})["error"]
-    )
+    tall = ROSE | {"sketch": {"period": "99x2"}}
+    for name in ("draw", "sketch"):
+        assert "at most 16" in ask(server, name, project=tall)["error"]
     assert "did not arrive whole" in ask(server, "open", content="é")["error"]
 
 

@@ -22,7 +22,8 @@ from lacesat.studio.history import History
 
 MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
 SECONDS = {
-    **dict.fromkeys(("choices", "show", "choose", "stitch", "images", "sketch", "plan"), 30),
+    **dict.fromkeys(("choices", "show", "preview", "choose", "stitch", "images"), 30),
+    **dict.fromkeys(("draw", "sketch", "plan"), 30),
     **dict.fromkeys(("browse", "open", "vary", "finish", "tile", "export"), 120),
     "join": 600,
 }

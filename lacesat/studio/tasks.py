@@ -67,17 +67,28 @@ def _choices(_: Request) -> Messages:
     yield {"palette": palette, "edges": words.EDGES, "symmetries": words.SYMMETRIES}
 
 
+def _threads(shown: lacesat.Diagrams) -> dict[str, Any]:
+    return {"thread_svg": shown.thread_svg, "size": shown.size, "scale": shown.scale}
+
+
+def _facts(shown: lacesat.Diagrams) -> dict[str, Any]:
+    return {"millimetres": shown.millimetres, "pairs": shown.strip.pairs}
+
+
+def _preview(request: Request) -> Messages:
+    project = _project(request)
+    shown = lacesat.diagrams(project.piece or project)
+    yield _threads(shown) | _facts(shown)
+
+
 def _show(request: Request) -> Messages:
     """The threads come first, since they are what a lacemaker waits for."""
-    project = _project(request)
-    piece = project.piece
-    shown = lacesat.diagrams(piece or project)
-    yield {"thread_svg": shown.thread_svg, "size": shown.size, "scale": shown.scale}
-    yield {
+    shown = lacesat.diagrams(project := _project(request))
+    yield _threads(shown)
+    yield _facts(shown) | {
         "pair_svg": shown.pair_svg, "places": shown.stitches, "threads": shown.threads,
-        "legend": shown.legend, "millimetres": shown.millimetres, "pairs": shown.strip.pairs,
-        "name": project.name, "words": project.stitches, "has_edges": bool(shown.strip.band),
-        "is_graph": isinstance(project.lace, lacesat.Graph),
+        "legend": shown.legend, "name": project.name, "words": project.stitches,
+        "has_edges": bool(shown.strip.band), "is_graph": isinstance(project.lace, lacesat.Graph),
     }  # fmt: skip
 
 
@@ -162,13 +173,19 @@ def _tile(request: Request) -> Messages:
     yield {key: project[key] for key in ("lace", "strip")}
 
 
-def _sketch(request: Request) -> Messages:
-    """Perhaps after a stroke, or as a copy of the ground."""
+def _draw(request: Request) -> Messages:
+    """The sketch once it is checked: perhaps after a stroke, or as a copy of the ground."""
     project = _project(request)
     if request.get("copy"):
         project = project.with_sketch(project.lace.ground)
     if "start" in request and "end" in request:
         project = project.with_stroke(two_in(request, "start"), two_in(request, "end"))
+    project.paper()  # which refuses a sketch that is too large
+    yield {"sketch": project["sketch"]}
+
+
+def _sketch(request: Request) -> Messages:
+    project = _project(request)
     paper, troubles = project.paper(), lacesat.troubles(project.sketch)
     yield {"sketch": project["sketch"], "paper": paper, "troubles": [t._asdict() for t in troubles]}
     if all(trouble.kind == "note" for trouble in troubles):
@@ -215,8 +232,8 @@ def _export(request: Request) -> Messages:
 TASKS: dict[str, Callable[[Request], Messages]] = {
     task.__name__.lstrip("_"): task
     for task in (
-        *(_warm, _choices, _show, _images, _stitch, _vary, _browse, _open, _choose, _tile),
-        *(_sketch, _finish, _plan, _join, _export),
+        *(_warm, _choices, _show, _preview, _images, _stitch, _vary, _browse, _open, _choose),
+        *(_tile, _draw, _sketch, _finish, _plan, _join, _export),
     )
 }
 

@@ -70,7 +70,7 @@ async function preview(part) {
   if (!wanted || same(part.asked, wanted)) return;
   part.picture.fade();
   if (!part.isPiece) $("#link").hidden = true;
-  const shown = await job(part.isPiece ? "Drawing the piece" : "Drawing the strip", "show", {
+  const shown = await job(part.isPiece ? "Drawing the piece" : "Drawing the strip", "preview", {
     project: part.isPiece ? project : light(),
   });
   part.asked = shown && wanted;

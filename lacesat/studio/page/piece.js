@@ -161,7 +161,7 @@ async function showJoined() {
   shownPiece = piece;
   $("#joined-facts").textContent = piece ? "The lace." : "The lace comes here when you join it up.";
   joined.clear();
-  const shown = piece && (await job("Drawing the piece", "show", { project }));
+  const shown = piece && (await job("Drawing the piece", "preview", { project }));
   if (!shown || piece !== project.piece) return;
   await joined.show(shown.thread_svg, shown, "The joined piece");
   $("#joined-facts").textContent = `The lace: ${factsOf(shown)}`;

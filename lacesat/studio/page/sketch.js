@@ -19,7 +19,7 @@ function valuesOf(sketch) {
 function change(keys, request = {}) {
   return edit(async (now) => {
     const asked = { ...light(now), sketch: { ...now.sketch, ...keys(now.sketch) } };
-    return { sketch: (await call("sketch", { project: asked, ...request })).sketch };
+    return { sketch: (await call("draw", { project: asked, ...request })).sketch };
   });
 }
 
