@@ -22,6 +22,11 @@ class User:
             "request",
             lambda r: r.url.removeprefix("blob:").startswith(own) or trouble.append(r.url),
         )
+        self._awaited = set()
+        self.page.on("request", lambda request: self._awaited.add(request))
+        for end in ("requestfinished", "requestfailed"):
+            self.page.on(end, lambda request: self._awaited.discard(request))
+        self.page.on("framenavigated", lambda _: self._awaited.clear())
         self.page.add_init_script(KEEP_PICTURES)
         self.page.goto(server.address)
         self.page.wait_for_selector("[aria-current]")
@@ -57,6 +62,11 @@ class User:
             }
         }"""
         assert self.page.evaluate(is_shown, [f"{where} img", shown.thread_svg, shown.scale])
+
+    def waits(self):
+        """Until every call has been answered in full."""
+        while any("/api/" in request.url for request in self._awaited):
+            self.page.wait_for_timeout(50)
 
     def at(self, drawing, x, y):
         """A point of a drawing, on the screen."""

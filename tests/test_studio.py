@@ -157,6 +157,7 @@ def test_step_3_stitches(start):
     user.sees(work := ROSE.with_stitch("CTC"))
     shown = lacesat.diagrams(work)
     x, y, _ = next(place for place in shown.stitches if place[2] == "b2")
+    expect(user["#legend"]).to_contain_text("CTC cloth stitch")
     expect(user["#legend"]).not_to_contain_text("CTpCT")
     user.page.mouse.click(*user.at("#pairs svg", x, y))
     user.press("Honeycomb")
@@ -285,6 +286,7 @@ def test_no_work_is_lost(start):
     expect(user["#redo"]).to_be_enabled()
     user.page.reload()
     user.sees(cloth := ROSE.with_stitch("CTC"))
+    user.waits()
     assert not start.trouble
     user.server.process.kill()
     user.press("Dieppe")
@@ -360,5 +362,6 @@ def test_by_touch_on_a_tablet(start):
     for view in user["nav button"].all():
         view.click()
         assert user.page.evaluate("document.documentElement.scrollWidth") <= TABLET["width"]
-        heights = user["button:visible"].evaluate_all("all => all.map((b) => b.offsetHeight)")
-        assert min(heights) >= 44
+        user.waits()
+        heights = user["button"].evaluate_all("all => all.map((b) => b.offsetHeight)")
+        assert min(height for height in heights if height) >= 44
