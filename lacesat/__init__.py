@@ -8,7 +8,7 @@ from lacesat import notebook as _notebook
 
 
 def _svg_of(ground: object) -> str | None:
-    from lacesat.pictures.draw import notebook_svg
+    from lacesat.lace.drawing.draw import notebook_svg
 
     return notebook_svg(ground)
 

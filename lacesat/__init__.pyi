@@ -28,7 +28,7 @@ from .api.searching import (
 )
 from .api.sketching import finish as finish, troubles as troubles
 from .api.sources import map_grounds as map_grounds, read as read, read_one as read_one
-from .engines.sat.solvers import solvers as solvers
+from .backends.builtin import solvers as solvers
 from .errors import (
     InputError as InputError,
     LacesatError as LacesatError,
@@ -37,22 +37,7 @@ from .errors import (
     RunError as RunError,
     SearchTimeout as SearchTimeout,
 )
-from .experiments.benchmarks import Benchmark as Benchmark, benchmarks as benchmarks
-from .experiments.compare import (
-    compare as compare,
-    read_plan as read_plan,
-)
-from .experiments.comparison import Comparison as Comparison
-from .experiments.crosscheck import Crosscheck as Crosscheck, crosscheck as crosscheck
-from .experiments.paper import TableEntry as TableEntry, table as table
-from .experiments.trial import Trial as Trial
-from .formula.formula import Formula as Formula
-from .formula.recipe import (
-    Recipe as Recipe,
-    load_recipe as load_recipe,
-    recipes as recipes,
-    register_variant as register_variant,
-)
+from .lace.drawing.diagrams import Diagrams as Diagrams
 from .lace.pieces.piece import Piece as Piece
 from .lace.strips.strip import Strip as Strip
 from .model.arc import Arc as Arc
@@ -61,15 +46,30 @@ from .model.ground import Ground as Ground
 from .model.pattern import Pattern as Pattern
 from .model.period import Period as Period
 from .model.verify import Verdict as Verdict
-from .pictures.diagrams import Diagrams as Diagrams
-from .proofs.certify import Certificate as Certificate, certify as certify
-from .proofs.check import check_certificate as check_certificate
-from .runs.audit import Audit as Audit, audit as audit
-from .runs.estimate import Estimate as Estimate, estimate as estimate
-from .runs.options import Tally as Tally
-from .runs.sample import sample as sample
-from .store.merge import merge as merge
-from .store.status import Status as Status, export as export, status as status
+from .search.encoding.formula import Formula as Formula
+from .search.encoding.recipe import (
+    Recipe as Recipe,
+    load_recipe as load_recipe,
+    recipes as recipes,
+    register_variant as register_variant,
+)
+from .search.experiments.benchmarks import Benchmark as Benchmark, benchmarks as benchmarks
+from .search.experiments.compare import (
+    compare as compare,
+    read_plan as read_plan,
+)
+from .search.experiments.comparison import Comparison as Comparison
+from .search.experiments.crosscheck import Crosscheck as Crosscheck, crosscheck as crosscheck
+from .search.experiments.paper import TableEntry as TableEntry, table as table
+from .search.experiments.trial import Trial as Trial
+from .search.proofs.certify import Certificate as Certificate, certify as certify
+from .search.proofs.check import check_certificate as check_certificate
+from .search.runs.audit import Audit as Audit, audit as audit
+from .search.runs.estimate import Estimate as Estimate, estimate as estimate
+from .search.runs.options import Tally as Tally
+from .search.runs.sample import sample as sample
+from .search.runs.store.merge import merge as merge
+from .search.runs.store.status import Status as Status, export as export, status as status
 from .structure.describe import Description as Description
+from .support.workers.progress import Progress as Progress
 from .version import __version__ as __version__
-from .workers.progress import Progress as Progress

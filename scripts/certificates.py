@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from common import save
 
 import lacesat
-from lacesat.experiments.paper import PUBLISHED_GROUNDS
+from lacesat.search.experiments.paper import PUBLISHED_GROUNDS
 
 rows = []
 for period, published in PUBLISHED_GROUNDS.items():

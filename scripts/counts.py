@@ -10,8 +10,8 @@ from typing import Any
 from common import load, run_json, save
 
 from lacesat import Period
-from lacesat.engines.rows.engine import MAX_COLUMNS
-from lacesat.experiments.paper import PUBLISHED_GROUNDS
+from lacesat.search.engines.rows.engine import MAX_COLUMNS
+from lacesat.search.experiments.paper import PUBLISHED_GROUNDS
 
 PERIODS = [f"{rows}x{columns}" for rows in range(1, 6) for columns in range(1, 6)]
 for rows, longest in {1: 22, 2: 12, 3: 7}.items():

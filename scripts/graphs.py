@@ -10,9 +10,9 @@ from math import isqrt
 from common import load, save
 
 import lacesat
-from lacesat.experiments.paper import PUBLISHED_GROUNDS
-from lacesat.graph.reach import is_out_of_reach
 from lacesat.model.steps import PAPER
+from lacesat.search.experiments.paper import PUBLISHED_GROUNDS
+from lacesat.search.graphs.reach import is_out_of_reach
 
 COUNTED, DRAWN, REACHED, SIDE = 18, 7, 10, 10
 SECONDS = 90

@@ -81,8 +81,11 @@ def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, mo
 
 
 def test_the_references_share_no_code_with_the_formula():
-    for path in [*ROOT.glob("lacesat/model/*.py"), ROOT / "lacesat" / "engines" / "backtrack.py"]:
-        assert "lacesat.formula" not in path.read_text()
+    for path in [
+        *ROOT.glob("lacesat/model/*.py"),
+        ROOT / "lacesat" / "search" / "engines" / "backtrack.py",
+    ]:
+        assert "lacesat.search.encoding" not in path.read_text()
 
 
 def test_the_layers_have_no_exception():

@@ -43,7 +43,7 @@ def test_grounds_and_parts(stored, tmp_path):
 def test_a_comparison_resumes_without_a_trial(stored, monkeypatch):
     folder = stored("811266d/comparison")
     old = json.loads((folder / "comparison.json").read_text())["trials"].values()
-    monkeypatch.delattr("lacesat.experiments.compare.measure")
+    monkeypatch.delattr("lacesat.search.experiments.compare.measure")
     plan = {"solvers": ["minisatgh", "cadical195"], "engines": ["sat", "propagate"]}
     trials = lacesat.compare(["2x2", "2x3"], out=folder, **plan).trials
     assert [{key: getattr(t, key) for key in row} for t, row in zip(trials, old)] == list(old)

@@ -6,14 +6,14 @@ from pathlib import Path
 from lacesat.api.designs import DesignSource, read_design
 from lacesat.api.sources import log
 from lacesat.errors import InputError, require_positive
-from lacesat.files import require_place, write_atomically
-from lacesat.formats.piecefile import write_piece
+from lacesat.lace.drawing.booklet import booklet
+from lacesat.lace.drawing.canvas import pdf_of
+from lacesat.lace.drawing.pages import paper_size
 from lacesat.lace.pieces.compose import composed
 from lacesat.lace.pieces.piece import Piece
-from lacesat.pictures.booklet import booklet
-from lacesat.pictures.canvas import pdf_of
-from lacesat.pictures.pages import paper_size
-from lacesat.workers.progress import Reporter
+from lacesat.lace.pieces.piece_file import write_piece
+from lacesat.support.files import require_place, write_atomically
+from lacesat.support.workers.progress import Reporter
 
 
 def compose(

@@ -7,20 +7,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from lacesat import text
 from lacesat.api.sources import log, only_entry, read_workable
 from lacesat.api.stitching import unjoined
 from lacesat.errors import InputError, located
 from lacesat.formats import jsonform, projectfile, tile
-from lacesat.keys import plain_keys, within
-from lacesat.kinds import kind_in
+from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.pieces.design import Design, require_room
 from lacesat.lace.pieces.design_file import VERSION, design_of
 from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
-from lacesat.pictures.canvas import Grid
-from lacesat.settings import read_toml
+from lacesat.support import text
+from lacesat.support.file_kinds import kind_in
+from lacesat.support.keys import plain_keys, within
+from lacesat.support.settings import read_toml
 
 DesignSource = str | Path | Mapping[str, Any]
 

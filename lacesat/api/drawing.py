@@ -6,6 +6,10 @@ from typing import Any
 from lacesat.api.lace import Stitches, angle_of, edging, in_points, read_lace, strip_from
 from lacesat.api.sources import Column, Source
 from lacesat.errors import InputError
+from lacesat.lace.drawing.canvas import Grid
+from lacesat.lace.drawing.diagrams import Diagrams
+from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_piece
+from lacesat.lace.drawing.thread_diagram import Threads
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Edge, Passives
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
@@ -13,10 +17,6 @@ from lacesat.lace.strips.relaxed import even_layout
 from lacesat.lace.strips.strip import Strip, downwards
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern, point_name
-from lacesat.pictures.canvas import Grid
-from lacesat.pictures.diagrams import Diagrams
-from lacesat.pictures.draw import Picture, draw_graph, draw_pattern, draw_piece
-from lacesat.pictures.thread_diagram import Threads
 
 
 def draw(

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Unpack
 
 from lacesat.api.sources import like_read, log
-from lacesat.engines.sat.outside import outside_solver
+from lacesat.backends.external import outside_solver
 from lacesat.errors import InputError, require_positive, require_whole
-from lacesat.files import require_place
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.programs import CommandLike
-from lacesat.proofs.folder import formula_beside
-from lacesat.runs.find import Wanted, found_grounds
-from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.workers.progress import Reporter
+from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.proofs.folder import formula_beside
+from lacesat.search.runs.find import Wanted, found_grounds
+from lacesat.support.files import require_place
+from lacesat.support.programs import CommandLike
+from lacesat.support.workers.progress import Reporter
 
 UP_TO, MAX_UP_TO = 10, 32
 
@@ -38,7 +38,7 @@ def _every_period(side: int, constraints: Constraints) -> list[Problem]:
 def _smallest(
     grounds: Generator[Ground, None, None], problem: Problem, side: int
 ) -> Generator[Ground, None, None]:
-    from lacesat.graph.reach import is_out_of_reach  # not sooner: SciPy is slow to load
+    from lacesat.search.graphs.reach import is_out_of_reach  # not sooner: SciPy is slow to load
 
     ground = None
     if is_out_of_reach(list(Graph.parse(str(problem.like)).links), problem.steps):

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, Unpack
 
-from lacesat import text
 from lacesat.api.sources import like_read
-from lacesat.engines.sat import decoding
+from lacesat.backends.answer import Answer, Status
 from lacesat.errors import InputError, SearchTimeout
-from lacesat.formula import dimacs
-from lacesat.formula.answer import Answer, Status
-from lacesat.formula.recipe import RecipeLike, load_recipe
 from lacesat.model.ground import Ground
-from lacesat.space.problem import Constraints, PeriodLike, Problem
+from lacesat.search.encoding import dimacs
+from lacesat.search.encoding.recipe import RecipeLike, load_recipe
+from lacesat.search.engines.sat import decoding
+from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.support import text
 
 
 def cnf(

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from lacesat.api.sources import Column, Source, attempts, entries, log
 from lacesat.errors import InputError, located, require_whole
-from lacesat.files import write_atomically
 from lacesat.formats.lines import Entry
-from lacesat.pictures.gallery import DEFAULT_LIMIT, MAX_ARCS, MAX_LIMIT, card_of, page_of
+from lacesat.lace.drawing.gallery import DEFAULT_LIMIT, MAX_ARCS, MAX_LIMIT, card_of, page_of
+from lacesat.support.files import write_atomically
 
 _MAX_NAMED = 20
 """The log names so many of the grounds that are skipped. The page names them all."""

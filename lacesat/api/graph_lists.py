@@ -7,12 +7,12 @@ from typing import TextIO, TypedDict, Unpack
 
 from lacesat.api.sources import log
 from lacesat.errors import require_whole
-from lacesat.graph.listing import Listing
 from lacesat.model.graph import LINKS, Graph
-from lacesat.runs.outlook import core_time, rough_power
-from lacesat.space.problem import RangeLike, hole_choice, size_range
-from lacesat.workers.machine import job_count
-from lacesat.workers.progress import Reporter
+from lacesat.search.graphs.listing import Listing
+from lacesat.search.problem.problem import RangeLike, hole_choice, size_range
+from lacesat.search.runs.advice import core_time, rough_power
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.progress import Reporter
 
 _DAY = 86400
 _LARGE_LIST = 10**8

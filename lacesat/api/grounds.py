@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 from lacesat.api.sources import Source, log, read_one, read_workable
 from lacesat.errors import InputError, excerpt, located
 from lacesat.formats.writer import written
-from lacesat.graph.describe import graph_description
 from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
+from lacesat.structure.describe_graph import graph_description
 
 if TYPE_CHECKING:
     from lacesat.lace.strips.strip import Strip
@@ -57,7 +57,7 @@ def convert(source: "Source | Strip", to: str) -> str:
     '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'
     """
     if hasattr(source, "band"):
-        from lacesat.formats.sides import link_of_band
+        from lacesat.lace.strips.link_sides import link_of_band
 
         if to != "groundforge" or source.band is None:
             raise InputError("only a strip with edges can be converted, and only to groundforge")

@@ -9,15 +9,14 @@ from lacesat.api.sources import Column, Source, log, only_entry
 from lacesat.api.stitching import restitched, unjoined
 from lacesat.errors import InputError, located
 from lacesat.formats import groundforge, jsonform, projectfile
-from lacesat.formats.piecefile import read_piece
 from lacesat.formats.reader import parsed
-from lacesat.formats.sides import band_of_link
-from lacesat.keys import within
 from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.piece_file import read_piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.edges import Band, straight_band
 from lacesat.lace.strips.footsides import Edge, Passives, footsides
+from lacesat.lace.strips.link_sides import band_of_link
 from lacesat.lace.strips.measures import (
     USUAL_PIN_DISTANCE,
     Length,
@@ -32,6 +31,7 @@ from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern
 from lacesat.model.verify import drift, require_workable
 from lacesat.structure.layout import Layout
+from lacesat.support.keys import within
 
 Stitches = str | Iterable[str]
 _OF_THE_EDGE = ("edge", "passives", "relax")

@@ -9,16 +9,15 @@ from math import radians, tan
 from pathlib import Path
 from typing import Any
 
-from lacesat import text
 from lacesat.api.designs import loose_design, self_contained
 from lacesat.api.sketching import MAX_SIDE, finish, require_sketch_size, troubles
 from lacesat.api.sources import Source, entries, log
 from lacesat.errors import InputError, require_whole, unknown
 from lacesat.formats import jsonform, projectfile, tile
-from lacesat.formats.piecefile import read_piece, write_piece
 from lacesat.formats.reader import parsed
 from lacesat.lace.pieces.design_file import VERSION
 from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.piece_file import read_piece, write_piece
 from lacesat.lace.pieces.placing import plan_of, with_region_placed
 from lacesat.lace.strips.footsides import MIRRORED
 from lacesat.lace.strips.strip import downwards
@@ -30,9 +29,10 @@ from lacesat.model.pattern import Pattern, point_name, stitch_word
 from lacesat.model.period import Point
 from lacesat.model.steps import STEP_SETS
 from lacesat.model.verify import faults_in_working
-from lacesat.settings import read_toml
 from lacesat.structure.family import images_of
 from lacesat.structure.layout import lattice_layout
+from lacesat.support import text
+from lacesat.support.settings import read_toml
 
 
 class Project(Mapping[str, Any]):

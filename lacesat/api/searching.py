@@ -5,16 +5,16 @@ from contextlib import closing
 from typing import TextIO, Unpack
 
 from lacesat.api.sources import like_read
-from lacesat.engines import FASTEST, TRANSFER
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.steps import Step, step_set
-from lacesat.runs.options import Options, Request, Tally
-from lacesat.runs.outlook import advised, fastest, fastest_counter
-from lacesat.runs.search import Search
-from lacesat.space.paths import LacePath, LacePaths
-from lacesat.space.problem import PeriodLike
-from lacesat.store.manifest import WHOLE
+from lacesat.search.engines import FASTEST, TRANSFER
+from lacesat.search.problem.paths import LacePath, LacePaths
+from lacesat.search.problem.problem import PeriodLike
+from lacesat.search.runs.advice import advised, fastest, fastest_counter
+from lacesat.search.runs.options import Options, Request, Tally
+from lacesat.search.runs.search import Search
+from lacesat.search.runs.store.manifest import WHOLE
 
 
 def enumerate_grounds(

@@ -37,8 +37,8 @@ def finish(
     >>> "5-,-5" in map(str, finish("5-,--", symmetry="p4m"))
     True
     """
-    from lacesat.engines.sat.finishing import finishes
-    from lacesat.space.problem import Problem
+    from lacesat.search.engines.sat.finishing import finishes
+    from lacesat.search.problem.problem import Problem
 
     sketch = on_lattice(read_one(source), "a sketch").ground
     require_whole("the seed", seed, 0)

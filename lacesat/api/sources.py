@@ -10,7 +10,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar, cast
 
-from lacesat import text
 from lacesat.errors import InputError, excerpt
 from lacesat.formats import groundforge, parquet, projectfile, tile
 from lacesat.formats.lines import Entry
@@ -20,6 +19,7 @@ from lacesat.model.ground import Ground
 from lacesat.model.lattice import lattice_named
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
+from lacesat.support import text
 
 Source = str | Path | BinaryIO | Ground | Pattern | Graph | Mapping[str, Any] | Iterable["Source"]
 Column = str | int | None
@@ -57,8 +57,8 @@ def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
     is_run = (folder / "manifest.json").exists() or (folder / "cubes").exists()
     if not is_run and (files := sorted(folder.rglob("[!.]*.parquet"))):
         return _not_empty(chain.from_iterable(_file_entries(f, column) for f in files), str(folder))
-    from lacesat.store.folder import RunFolder
-    from lacesat.store.status import export
+    from lacesat.search.runs.store.folder import RunFolder
+    from lacesat.search.runs.store.status import export
 
     lattice = RunFolder(folder).manifest.problem.lattice.name
     return (entry._replace(lattice=lattice) for entry in text_entries(export(folder), str(folder)))
@@ -108,8 +108,8 @@ def attempts(
     function: Callable[[Any], Result], found: Iterable[Entry], jobs: int | None
 ) -> Generator[Result | InputError, None, None]:
     """For each entry, the function's result or what was wrong."""
-    from lacesat.workers.batches import mapped
-    from lacesat.workers.machine import job_count
+    from lacesat.support.workers.batches import mapped
+    from lacesat.support.workers.machine import job_count
 
     return mapped(partial(_attempt, function), found, job_count(jobs))
 

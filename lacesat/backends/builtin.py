@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from lacesat.engines.sat.outside import Outside
+from lacesat.backends.external import Outside
 from lacesat.errors import InputError, unknown
 
 DEFAULT_SOLVER = "minisatgh"

@@ -10,8 +10,8 @@ from time import perf_counter
 from typing import Any
 
 from lacesat.errors import InputError, RunError
-from lacesat.programs import CommandLike, Words, shown, words_of
-from lacesat.workers.pool import WorkerDied, in_processes
+from lacesat.support.programs import CommandLike, Words, shown, words_of
+from lacesat.support.workers.pool import WorkerDied, in_processes
 
 
 class Clock:
@@ -73,7 +73,7 @@ class Program:
         return "command"
 
     def start(self) -> OutsideSolver:
-        from lacesat.engines.sat.program import ProgramSolver
+        from lacesat.backends.program import ProgramSolver
 
         return ProgramSolver(self.words, str(self))
 
@@ -108,13 +108,13 @@ class Library:
         return self.name
 
     def start(self) -> OutsideSolver:
-        from lacesat.engines.sat.library import LibrarySolver
+        from lacesat.backends.library import LibrarySolver
 
         return LibrarySolver(self.path, self.name)
 
 
 def _probe(library: Library) -> Iterator[None]:
-    from lacesat.engines.sat.ipasir import functions_of
+    from lacesat.backends.ipasir import functions_of
 
     functions_of(library.path, library.name)
     yield None

@@ -11,9 +11,9 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from lacesat.compiled import compiled, inlined
-from lacesat.engines.sat import ipasir
-from lacesat.engines.sat.outside import OutsideSolver
+from lacesat.backends import ipasir
+from lacesat.backends.external import OutsideSolver
+from lacesat.support.compiled import compiled, inlined
 
 _LITERAL, _POINTER = ir.IntType(32), ir.IntType(8).as_pointer()
 

@@ -2,18 +2,17 @@
 
 import io
 import os
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from tempfile import TemporaryFile
 from typing import IO, Any
 
-from lacesat import text
-from lacesat.engines.sat.outside import OutsideSolver
+from lacesat.backends.answer import Answer, Status
+from lacesat.backends.external import OutsideSolver
 from lacesat.errors import InputError, excerpt
-from lacesat.formula.answer import Answer, Status
-from lacesat.formula.dimacs import clause_line
-from lacesat.programs import Words, ending, files_in, running, scratch_files
+from lacesat.support import text
+from lacesat.support.programs import Words, ending, files_in, running, scratch_files
 
 _CODES = {
     Status.SATISFIABLE: (0, 10, 20, 30),  # after all solutions, picosat gives 20 and clasp 30
@@ -22,6 +21,11 @@ _CODES = {
 _REPEATS, _REPEATS_A_MODEL = 50, 10
 """An all-solutions solver also lists models that differ only in helper variables. Past so many, it
 is quicker to call it again with what has been blocked since."""
+
+
+def clause_line(clause: Iterable[int]) -> str:
+    """Return a clause as a line of DIMACS, such as "1 -2 0"."""
+    return " ".join([*map(str, clause), "0"])
 
 
 def _last_words(file: IO[bytes]) -> str:

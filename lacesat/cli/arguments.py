@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import lacesat
-from lacesat.engines import ENGINES, FASTEST
+from lacesat.search.engines import ENGINES, FASTEST
 
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""

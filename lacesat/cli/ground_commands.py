@@ -16,8 +16,8 @@ from lacesat.cli.arguments import Commands, command, given, whole
 from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import Exit, say
 from lacesat.errors import InputError, located
-from lacesat.files import write_atomically
 from lacesat.formats import FORMATS, WRITTEN
+from lacesat.support.files import write_atomically
 
 _Read: TypeAlias = "lacesat.Pattern | lacesat.Graph"
 _NO_STITCH = (

@@ -8,7 +8,7 @@ from typing import Any
 
 from lacesat.cli.arguments import add_lattice
 from lacesat.errors import InputError
-from lacesat.files import require_place
+from lacesat.support.files import require_place
 
 
 def sources(arguments: Namespace) -> list[Any]:

@@ -13,7 +13,7 @@ from lacesat.cli.arguments import Commands, command, given, number
 from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import print_table, progress_bar, say
 from lacesat.errors import InputError, excerpt
-from lacesat.files import write_atomically
+from lacesat.support.files import write_atomically
 
 _LACE = ("width", "length", "edge", "passives", "stitch", "column", "lattice", "relax")
 _GRID = ("angle", "pin_distance", "wraps")

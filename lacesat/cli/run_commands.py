@@ -7,7 +7,7 @@ import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, whole
 from lacesat.cli.output import Exit, duration, print_json, progress_bar, say
-from lacesat.engines import TRANSFER
+from lacesat.search.engines import TRANSFER
 
 
 def _print_status(status: "lacesat.Status") -> None:

@@ -18,7 +18,7 @@ from lacesat.cli.output import (
     say,
     with_interval,
 )
-from lacesat.engines import TRANSFER
+from lacesat.search.engines import TRANSFER
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Period
-from lacesat.text import MAX_LINE
+from lacesat.support.text import MAX_LINE
 
 _HEADER = re.compile(r"(?:^|[\s;,])([0-9]{1,9})(?:\.0+)?[\s;,]+([0-9]{1,9})(?:\.0+)?$")
 _PADDING = " \t;,\"'"

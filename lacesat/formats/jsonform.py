@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lacesat import text
 from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formats import columns, projectfile
 from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern, named_point, point_name
+from lacesat.support import text
 
 FORMAT = "lacesat-ground"
 VERSIONS = (1, 2)

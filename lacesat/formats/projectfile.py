@@ -8,11 +8,11 @@ from typing import Any
 
 from lacesat.errors import InputError, require_positive
 from lacesat.formats import tile
-from lacesat.keys import table_of, text_in, whole_in, within
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, point_name
 from lacesat.model.verify import drift
+from lacesat.support.keys import table_of, text_in, whole_in, within
 
 FORMAT, VERSION = "lacesat-studio", 1
 MAX_TITLE = 200

@@ -1,10 +1,10 @@
 """What can be said of a lace graph."""
 
-from lacesat.graph.symmetry import drawable_group
 from lacesat.model.graph import Graph
 from lacesat.structure.describe import Description
 from lacesat.structure.embedding import hole_sizes, pair_cycles
 from lacesat.structure.family import family_key, smallest
+from lacesat.structure.graph_symmetry import drawable_group
 from lacesat.structure.groups import ORBIFOLDS
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import lacesat
 from lacesat import InputError, Project
-from lacesat.keys import text_in
+from lacesat.support.keys import text_in
 
 _KINDS = ["pattern", "thread", "pair", "pricking", "inkscape", "groundforge"]
 

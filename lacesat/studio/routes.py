@@ -17,8 +17,8 @@ from starlette.responses import JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
 from lacesat.errors import LacesatError, RunError
-from lacesat.studio.crew import Crew
 from lacesat.studio.history import History
+from lacesat.studio.worker_pool import Crew
 
 MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
 SECONDS = {

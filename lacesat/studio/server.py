@@ -11,8 +11,8 @@ from typing import Any
 
 import lacesat
 from lacesat.errors import InputError
-from lacesat.studio.crew import Crew
 from lacesat.studio.history import History
+from lacesat.studio.worker_pool import Crew
 
 FIRST_GROUND = b"rose"
 

@@ -17,9 +17,9 @@ from typing import Any
 
 import lacesat
 from lacesat import InputError, Project
-from lacesat.keys import text_in, two_in, whole_in
 from lacesat.studio import words
 from lacesat.studio.exports import exported
+from lacesat.support.keys import text_in, two_in, whole_in
 
 CARDS, MAX_OPENED = 12, 48
 MAX_SIDE, MAX_GRAPH = 24, 14

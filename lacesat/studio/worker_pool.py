@@ -8,7 +8,7 @@ from time import monotonic
 from typing import Any
 
 from lacesat.errors import RunError
-from lacesat.workers.pool import Pool
+from lacesat.support.workers.pool import Pool
 
 MAX_WORKERS = 4
 _PATIENCE = 0.3

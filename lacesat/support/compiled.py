@@ -16,7 +16,7 @@ import numpy as np
 from numba.core.serialize import dumps
 
 from lacesat.errors import LacesatError
-from lacesat.files import write_atomically
+from lacesat.support.files import write_atomically
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,7 +26,7 @@ _OPTIONS = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
 @cache
 def _source_hash() -> str:
     """Of every module, since a kernel freezes whatever constants it names, wherever they stand."""
-    package = Path(__file__).parent
+    package = Path(__file__).parent.parent
     found = sha256(f"{numba.__version__} {np.__version__}".encode())
     for path in sorted(package.rglob("*.py")):
         found.update(f"{path.relative_to(package)} ".encode() + sha256(path.read_bytes()).digest())

@@ -8,9 +8,9 @@ import tomllib
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from lacesat import text
 from lacesat.errors import InputError, excerpt
-from lacesat.keys import plain_keys
+from lacesat.support import text
+from lacesat.support.keys import plain_keys
 
 MAX_SETTINGS = 200_000
 """The longest such file, in characters."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from lacesat.errors import InputError
-from lacesat.kinds import HEAD, refuse_file
+from lacesat.support.file_kinds import HEAD, refuse_file
 
 MAX_LINE = 4_000_000
 """The longest line, and the longest JSON document, in characters."""

@@ -119,7 +119,7 @@ def test_finishing_with_a_symmetry(monkeypatch):
     assert found and {lacesat.describe(ground).symmetry for ground in found} == {"p4m"}
     with pytest.raises(lacesat.NoFinish, match="no ground with a repeat of this size"):
         next(lacesat.finish(Ground.from_arcs("1x1", []), symmetry="p4g"))
-    monkeypatch.setattr("lacesat.engines.sat.finishing.check", lambda ground: False)
+    monkeypatch.setattr("lacesat.search.engines.sat.finishing.check", lambda ground: False)
     with pytest.raises(RunError, match="fails the verifier"):
         next(lacesat.finish(sketch))
 

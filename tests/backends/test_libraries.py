@@ -105,7 +105,7 @@ def test_a_failing_library_gives_no_count(built, cli, monkeypatch, command, misc
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_check_of_models_sees_the_first_false_clause(seed):
-    from lacesat.engines.sat.library import _satisfies
+    from lacesat.backends.library import _satisfies
 
     chance, clauses, filed = random.Random(seed), [], 0
     following, first = np.zeros(9999, np.int32), np.full(21, -1, np.int32)

@@ -11,7 +11,7 @@ from conftest import LACESAT, background, grounds, is_gone, long, needs_posix, r
 
 import lacesat
 from lacesat import InputError
-from lacesat.engines.sat import engine as sat
+from lacesat.search.engines.sat import engine as sat
 
 PROBLEMS = [("3x3", None), ("1x5", None), ("5x1", None), ("2x4", None), ("4x4", "p4")]
 BOTH = lacesat.load_recipe(connectivity="propagator", symmetry="propagator")

@@ -15,8 +15,8 @@ from conftest import LACESAT, ROOT, background, is_gone, needs_posix, run, wait_
 
 import lacesat
 from lacesat.cli.output import with_interval
-from lacesat.engines.base import Batch
-from lacesat.engines.sat.engine import SatEngine
+from lacesat.search.engines.base import Batch
+from lacesat.search.engines.sat.engine import SatEngine
 
 STUCK = ["12x12", "--holes", "3,9", "--vertices", "143"]
 """A solver takes this on, and does not let go of its interpreter."""
@@ -44,7 +44,7 @@ def test_workers_die_with_their_parent(command, number):
 @pytest.mark.long
 def test_kernels_run_with_nowhere_to_cache_them(tmp_path):
     shutil.copytree(ROOT / "lacesat", tmp_path / "lacesat", ignore=lambda *_: ["__pycache__"])
-    (tmp_path / "lacesat" / "engines" / "propagate" / "__pycache__").touch()
+    (tmp_path / "lacesat" / "search" / "engines" / "propagate" / "__pycache__").touch()
     (tmp_path / "home").touch()  # a file, since no permission stops root
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
     command = [*LACESAT, "count", "3x3", "--engine", "propagate"]
@@ -113,7 +113,7 @@ def test_a_cached_kernel_outlives_neither_its_source_nor_damage(tmp_path):
         return run("count", "3x3", "--engine", "propagate", cwd=tmp_path, env=environment).stdout
 
     assert count() == "274\n"
-    tables = tmp_path / "lacesat" / "engines" / "propagate" / "tables.py"
+    tables = tmp_path / "lacesat" / "search" / "engines" / "propagate" / "tables.py"
     text, changes = re.subn(r"(?m)^(\w+), (\w+)(.* = range)", r"\2, \1\3", tables.read_text())
     assert changes
     tables.write_text(text)

@@ -201,7 +201,7 @@ def test_mistakes_are_not_read_as_something_else(text, message):
 
 
 def test_unpacking_has_a_limit(monkeypatch):
-    monkeypatch.setattr("lacesat.text.MAX_UNPACKED", 10_000)
+    monkeypatch.setattr("lacesat.support.text.MAX_UNPACKED", 10_000)
     with pytest.raises(InputError, match="unpacks past the limit"):
         tiles(lzma.compress(b"\n" * 20_000))
 
@@ -315,7 +315,7 @@ def test_one_bad_ground_never_ends_a_gallery(cli, tmp_path):
 
 
 def test_workers_keep_the_order_of_results_and_errors(tmp_path, monkeypatch):
-    monkeypatch.setattr("lacesat.workers.batches.BATCH_SECONDS", 0.001)
+    monkeypatch.setattr("lacesat.support.workers.batches.BATCH_SECONDS", 0.001)
     listed = list(map(str, grounds("3x3"))) * 3
     (tmp_path / "in").write_text("\n".join([*listed[:500], "5-,?", *listed[500:], "\0"]))
     seen = []

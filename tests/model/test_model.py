@@ -9,8 +9,8 @@ from lacesat.model.ground import image
 from lacesat.model.labels import paper_label
 from lacesat.model.notation import ARRIVALS
 from lacesat.model.steps import PAPER, STEP_SETS
-from lacesat.space.alphabet import alphabet
-from lacesat.space.torus import torus
+from lacesat.search.problem.alphabet import alphabet
+from lacesat.search.problem.torus import torus
 
 some_ground = st.sampled_from(
     [("3x3", "paper"), ("2x4", "paper"), ("5x1", "paper"), ("1x5", "paper"), ("2x3", "knight")]

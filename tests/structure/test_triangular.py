@@ -198,7 +198,7 @@ def test_a_certificate(tmp_path):
 
 
 def test_it_is_drawn_at_60_degrees(tmp_path):
-    from test_lace import pdf_pins
+    from lace_checks import pdf_pins
 
     lacesat.draw("5-,-5", tmp_path / "p.pdf", kind="pricking", width=8, length=6, **ON)
     pins = pdf_pins(tmp_path / "p.pdf")[1]

@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
 import lacesat
-from lacesat import programs
+from lacesat.support import programs
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 WINDOWS = {"sys_platform": "win32", "platform_machine": "AMD64"}
@@ -167,7 +167,7 @@ CONTAINERS = {
 
 @pytest.mark.parametrize("kind", CONTAINERS)
 def test_quotas_size_the_workers(tmp_path, monkeypatch, kind):
-    from lacesat.workers import machine
+    from lacesat.support.workers import machine
 
     monkeypatch.setattr(machine, "ROOT", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)

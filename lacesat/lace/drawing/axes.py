@@ -2,8 +2,8 @@
 
 import cmath
 
+from lacesat.lace.drawing.canvas import Canvas, Grid, clipped
 from lacesat.model.ground import Ground
-from lacesat.pictures.canvas import Canvas, Grid, clipped
 from lacesat.structure.axes import elements
 
 _MIRROR, _GLIDE, _CENTRE = "#0072b2", "#e69f00", "#111111"

@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from textwrap import wrap
 
+from lacesat.lace.drawing import instructions
+from lacesat.lace.drawing.canvas import Canvas, Grid, bounds
+from lacesat.lace.drawing.labels import MARGIN
+from lacesat.lace.drawing.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
+from lacesat.lace.drawing.pricking import pricking
+from lacesat.lace.drawing.strip_diagram import legend_of, strip_diagram
+from lacesat.lace.drawing.symbols import Look, draw_stitches
+from lacesat.lace.drawing.thread_diagram import thread_diagram
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.order import working_order
 from lacesat.lace.strips.strip import Strip
-from lacesat.pictures import instructions
-from lacesat.pictures.canvas import Canvas, Grid, bounds
-from lacesat.pictures.labels import MARGIN
-from lacesat.pictures.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
-from lacesat.pictures.pricking import pricking
-from lacesat.pictures.strip_diagram import legend_of, strip_diagram
-from lacesat.pictures.symbols import Look, draw_stitches
-from lacesat.pictures.thread_diagram import thread_diagram
 
 _TEXT, _LINE, _COLUMN = 2.3, 3.0, 44
 _PROSE, _PROSE_LINE = 3.0, 4.5

@@ -15,9 +15,9 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from lacesat.errors import InputError
-from lacesat.pictures.fonts import USUAL, families_for, warn_of
-from lacesat.pictures.marks import POINTS, Drawn, Marks, Shapes, Text
-from lacesat.pictures.svg import svg_of
+from lacesat.lace.drawing.fonts import USUAL, families_for, warn_of
+from lacesat.lace.drawing.marks import POINTS, Drawn, Marks, Shapes, Text
+from lacesat.lace.drawing.svg import svg_of
 
 INK = "#22252b"
 SMALLEST_TEXT = 2.2

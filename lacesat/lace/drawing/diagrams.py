@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from lacesat.lace.drawing.canvas import Canvas, Grid, bounds
+from lacesat.lace.drawing.strip_diagram import draw_pairs, legend_of
+from lacesat.lace.drawing.symbols import draw_stitches
+from lacesat.lace.drawing.thread_diagram import colours_within, thread_diagram
+from lacesat.lace.drawing.threads import Weave, weave
 from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.strip import Strip
-from lacesat.pictures.canvas import Canvas, Grid, bounds
-from lacesat.pictures.strip_diagram import draw_pairs, legend_of
-from lacesat.pictures.symbols import draw_stitches
-from lacesat.pictures.thread_diagram import colours_within, thread_diagram
-from lacesat.pictures.threads import Weave, weave
 
 _DRAWN_DISTANCE = 16
 """Whatever the thread, so that symbols and their numbers keep their proportions."""

@@ -7,8 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.errors import InputError, unknown
-from lacesat.files import write_atomically
 from lacesat.formats.tile import name_of
+from lacesat.lace.drawing.booklet import booklet
+from lacesat.lace.drawing.canvas import Canvas, Grid, bounds, pdf_of
+from lacesat.lace.drawing.pages import paper_size
+from lacesat.lace.drawing.pair_diagram import pair_diagram
+from lacesat.lace.drawing.pricking import fitting, pricking
+from lacesat.lace.drawing.strip_diagram import strip_diagram
+from lacesat.lace.drawing.thread_diagram import Threads, colours_within, thread_diagram
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
@@ -21,14 +27,8 @@ from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import check
-from lacesat.pictures.booklet import booklet
-from lacesat.pictures.canvas import Canvas, Grid, bounds, pdf_of
-from lacesat.pictures.pages import paper_size
-from lacesat.pictures.pair_diagram import pair_diagram
-from lacesat.pictures.pricking import fitting, pricking
-from lacesat.pictures.strip_diagram import strip_diagram
-from lacesat.pictures.thread_diagram import Threads, colours_within, thread_diagram
 from lacesat.structure.layout import lattice_layout
+from lacesat.support.files import write_atomically
 
 KINDS = ("pair", "thread", "pricking", "pattern")
 ENDINGS = ("svg", "png", "pdf")

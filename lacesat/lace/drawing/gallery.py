@@ -8,13 +8,13 @@ from string import Template
 from typing import NamedTuple
 
 from lacesat.formats import groundforge, inkscape
-from lacesat.graph.describe import graph_description
 from lacesat.lace.strips.relaxed import even_layout, graph_of
 from lacesat.model.graph import Graph
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.verify import require_workable
 from lacesat.structure.describe import description_of
+from lacesat.structure.describe_graph import graph_description
 
 DEFAULT_LIMIT = 5000
 MAX_LIMIT = 20_000
@@ -80,7 +80,7 @@ def page_of(cards: list[Card], total: int, skipped: list[str], title: str) -> st
     reasons = "".join(f"<li>{_escaped(reason)}</li>\n" for reason in skipped)
     listed = f"<summary>{len(skipped):,} skipped</summary><ul>\n{reasons}</ul>"
     page, style, script = (
-        files("lacesat.pictures").joinpath(f"gallery.{ending}").read_text("utf-8")
+        files("lacesat.lace.drawing").joinpath(f"gallery.{ending}").read_text("utf-8")
         for ending in ("html", "css", "js")
     )
     return Template(page).substitute(

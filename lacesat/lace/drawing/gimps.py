@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lacesat.lace.drawing.tension import unit
+from lacesat.lace.drawing.threads import Weave, part
 from lacesat.lace.strips.strip import Strip
-from lacesat.pictures.tension import unit
-from lacesat.pictures.threads import Weave, part
 
 _TIMES = np.arange(6, 15) / 20
 """A gimp keeps to the middle of a stretch of thread, clear of the twists at its ends."""

@@ -5,16 +5,16 @@ from math import ceil
 import numpy as np
 
 from lacesat.formats.tile import name_of
+from lacesat.lace.drawing.canvas import Grid, bounds
+from lacesat.lace.drawing.labels import hanging_pins, span_of
+from lacesat.lace.drawing.pages import shortened
+from lacesat.lace.drawing.thread_diagram import GIMP_THREADS
+from lacesat.lace.drawing.threads import part, weave
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Footside
 from lacesat.lace.strips.measures import WRAPS_BETWEEN_PINS
 from lacesat.lace.strips.strip import Strip
 from lacesat.model.ground import Ground
-from lacesat.pictures.canvas import Grid, bounds
-from lacesat.pictures.labels import hanging_pins, span_of
-from lacesat.pictures.pages import shortened
-from lacesat.pictures.thread_diagram import GIMP_THREADS
-from lacesat.pictures.threads import part, weave
 
 TAKE_UP, LEASH = 1.3, 300
 """A thread needs so much more than its drawn length, and so many millimetres to hang and wind."""

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
+from lacesat.lace.drawing.canvas import INK, SMALLEST_TEXT, Canvas, Grid, bounds
 from lacesat.lace.strips.strip import Strip
-from lacesat.pictures.canvas import INK, SMALLEST_TEXT, Canvas, Grid, bounds
 
 MARGIN = 9 + 9j
 """They need so many millimetres on each side."""

@@ -5,7 +5,7 @@ from itertools import product
 from math import ceil
 
 from lacesat.errors import InputError, unknown
-from lacesat.pictures.canvas import INK, Canvas
+from lacesat.lace.drawing.canvas import INK, Canvas
 
 PAPERS = {"a4": 210 + 297j, "letter": 215.9 + 279.4j, "a3": 297 + 420j}
 CORNER, MARGINS = 26 + 34j, 40 + 64j

@@ -8,13 +8,13 @@ from math import remainder
 
 import networkx as nx
 
+from lacesat.lace.drawing.axes import draw_axes
+from lacesat.lace.drawing.canvas import INK, Canvas, Grid, clipped
+from lacesat.lace.drawing.symbols import Legend, draw_stitches, draw_twists, looks_of
 from lacesat.lace.strips.stitches import structure_of
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
-from lacesat.pictures.axes import draw_axes
-from lacesat.pictures.canvas import INK, Canvas, Grid, clipped
-from lacesat.pictures.symbols import Legend, draw_stitches, draw_twists, looks_of
 from lacesat.structure.embedding import Links
 from lacesat.structure.layout import Layout
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
+from lacesat.lace.drawing.labels import MARGIN, draw_labels, hanging_pins
+from lacesat.lace.drawing.pages import MARGINS, sheets
 from lacesat.lace.strips.strip import Strip
 from lacesat.model.graph import Graph
-from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
-from lacesat.pictures.labels import MARGIN, draw_labels, hanging_pins
-from lacesat.pictures.pages import MARGINS, sheets
 
 _RULER = 100
 _BORDER = 1 + 1j

@@ -3,13 +3,13 @@
 from itertools import cycle
 from operator import add
 
+from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
+from lacesat.lace.drawing.labels import MARGIN, draw_labels
+from lacesat.lace.drawing.pair_diagram import GIMP, PALETTE, TWIST, twist_symbol
+from lacesat.lace.drawing.pricking import draw_guides, gimp_lines, pair_lines
+from lacesat.lace.drawing.symbols import Legend, Look, draw_stitches, draw_twists, looks_of
 from lacesat.lace.strips.stitches import bare, in_words
 from lacesat.lace.strips.strip import Strip
-from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
-from lacesat.pictures.labels import MARGIN, draw_labels
-from lacesat.pictures.pair_diagram import GIMP, PALETTE, TWIST, twist_symbol
-from lacesat.pictures.pricking import draw_guides, gimp_lines, pair_lines
-from lacesat.pictures.symbols import Legend, Look, draw_stitches, draw_twists, looks_of
 
 
 def looks_in(strip: Strip) -> dict[str, Look]:

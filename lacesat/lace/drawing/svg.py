@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.pictures.marks import POINTS, Marks, Shapes, Text
+from lacesat.lace.drawing.marks import POINTS, Marks, Shapes, Text
 
 _SCALE = 100
 _SHAPES_A_PATH = 24

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from lacesat.lace.drawing.canvas import INK, SMALLEST_TEXT, Canvas
 from lacesat.lace.strips.stitches import structure_of
-from lacesat.pictures.canvas import INK, SMALLEST_TEXT, Canvas
 
 COLOURS = {
     "half": "#2e9e44",

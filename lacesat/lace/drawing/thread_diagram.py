@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.colors import is_color_like, to_hex
 
 from lacesat.errors import InputError
+from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
+from lacesat.lace.drawing.gimps import lay
+from lacesat.lace.drawing.marks import Shapes
+from lacesat.lace.drawing.pair_diagram import GIMP, PALETTE
+from lacesat.lace.drawing.threads import Weave, part, weave
 from lacesat.lace.strips.strip import Strip
-from lacesat.pictures.canvas import INK, Canvas, Grid, bounds
-from lacesat.pictures.gimps import lay
-from lacesat.pictures.marks import Shapes
-from lacesat.pictures.pair_diagram import GIMP, PALETTE
-from lacesat.pictures.threads import Weave, part, weave
 
 _LINEN, _CASING, _PIN = "#f4ecd8", "#4a4034", "#b3261e"
 _CASED = 1.5

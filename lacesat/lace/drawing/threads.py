@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lacesat.lace.drawing.tension import Braid, at_rest, braid_of, stretch_at, unit
 from lacesat.lace.strips.strip import Strip, Work
-from lacesat.pictures.tension import Braid, at_rest, braid_of, stretch_at, unit
 
 _LEAST_ANGLE = 1.15
 """Threads that are twisted together cross at this angle, in radians."""

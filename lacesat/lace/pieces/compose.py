@@ -19,8 +19,8 @@ from lacesat.model.arc import Arc
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
-from lacesat.workers.pool import in_processes
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.support.workers.pool import in_processes
+from lacesat.support.workers.progress import Progress, Reporter
 
 
 def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:

@@ -7,7 +7,6 @@ from operator import add
 from typing import Any
 
 from lacesat.errors import InputError, require_positive
-from lacesat.keys import table_of, text_in, two_in, whole_in, within
 from lacesat.lace.pieces import library
 from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.pieces.forms import MAX_GROWTH, MAX_INNER_PASSIVES
@@ -27,6 +26,7 @@ from lacesat.lace.strips.strip import downwards
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES, SQUARE
 from lacesat.model.pattern import DEFAULT_STITCH, Pattern, stitch_word
+from lacesat.support.keys import table_of, text_in, two_in, whole_in, within
 
 VERSION = 2
 DEFAULT_SEAM = 5

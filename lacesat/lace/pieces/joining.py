@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from pysat.card import CardEnc
 
-from lacesat.engines.sat import solvers
+from lacesat.backends import builtin
 from lacesat.errors import NoJoin
 from lacesat.lace.pieces.layout import Layout, Seam, arcs_at, has
 from lacesat.lace.strips.mesh import SOLVER, Clause
@@ -146,11 +146,11 @@ class _Joiner:
 
 
 def first_join(layout: Layout) -> Join:
-    with solvers.new_solver(SOLVER) as solver:
+    with builtin.new_solver(SOLVER) as solver:
         return _Joiner(layout, solver).join()
 
 
 def narrowest_seam(layout: Layout, depths: Iterable[int]) -> int | None:
     """The first of these depths within which a join with every wish is soon found."""
-    with solvers.new_solver(SOLVER) as solver:
+    with builtin.new_solver(SOLVER) as solver:
         return _Joiner(layout, solver).narrowest(depths)

@@ -9,10 +9,10 @@ from operator import add
 from typing import Any
 
 from lacesat.errors import InputError
-from lacesat.keys import table_of, two_in
 from lacesat.lace.pieces.design import Design, Region, require_room
 from lacesat.lace.strips.footsides import Footside
 from lacesat.model.period import Point
+from lacesat.support.keys import table_of, two_in
 
 _GAP, _MAX_TRIES = 2, 3000
 

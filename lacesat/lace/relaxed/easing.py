@@ -13,8 +13,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import coo_array, csr_array
 
-from lacesat.graph.flaws import Ring, closest, crossing_hole, rings, upward_arcs
-from lacesat.graph.relaxing import AREA, arc_matrix
+from lacesat.lace.relaxed.flaws import Ring, closest, crossing_hole, rings, upward_arcs
+from lacesat.lace.relaxed.relaxing import AREA, arc_matrix
 from lacesat.structure.layout import Layout
 
 PIN_GAP = 1.0

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
 
-from lacesat.engines.sat import solvers
+from lacesat.backends import builtin
 from lacesat.errors import InputError, RunError
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, Footside, Footsides
 from lacesat.lace.strips.mesh import SOLVER, Clause, Mesh
@@ -133,7 +133,7 @@ class _Trial:
     def arcs(self, tidy: bool = False) -> set[Arc] | None:
         if not self.kept <= self.mesh.variable.keys():
             return None
-        with solvers.new_solver(SOLVER) as solver:
+        with builtin.new_solver(SOLVER) as solver:
             solver.append_formula(self._clauses())
             if not isinstance(model := self.mesh.solve(solver, [], _CONFLICTS), list):
                 return None

@@ -35,15 +35,15 @@ def _stiffness(graph: Graph) -> list[float]:
 
 def even_layout(graph: Graph) -> Layout:
     """For a diagram."""
-    from lacesat.graph.relaxing import relaxed  # not sooner: SciPy is slow to load
+    from lacesat.lace.relaxed.relaxing import relaxed  # not sooner: SciPy is slow to load
 
     return relaxed(list(graph.links), _stiffness(graph))
 
 
 def pricked_layout(graph: Graph) -> Layout:
     """For lace that is to be worked."""
-    from lacesat.graph.easing import eased
-    from lacesat.graph.flaws import crossing_hole, upward_arcs
+    from lacesat.lace.relaxed.easing import eased
+    from lacesat.lace.relaxed.flaws import crossing_hole, upward_arcs
 
     layout = eased(even_layout(graph), _stiffness(graph))
     if (stitch := crossing_hole(layout)) is not None:

@@ -5,10 +5,10 @@ put on a copy of the arcs, and a selector for each equivalence says which image 
 """
 
 from lacesat.errors import InputError
-from lacesat.formula.formula import Formula
-from lacesat.formula.motions import MAX_CLAUSES
 from lacesat.model.arc import Arc, ArcClause
 from lacesat.model.equivalence import equivalences
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.isometries import MAX_CLAUSES
 
 
 def add_design(formula: Formula, design: tuple[ArcClause, ...]) -> None:

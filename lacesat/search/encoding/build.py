@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from lacesat.errors import InputError
-from lacesat.formula import holes, like, motions, sizes
-from lacesat.formula.anywhere import add_design, on_some_image
-from lacesat.formula.formula import Formula
-from lacesat.formula.recipe import PROPAGATOR, Recipe
 from lacesat.model.graph import Graph
-from lacesat.space.problem import Problem
-from lacesat.space.torus import torus_of
+from lacesat.search.encoding import holes, isometries, like, sizes
+from lacesat.search.encoding.anywhere import add_design, on_some_image
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import torus_of
 from lacesat.structure.placements import choices, placements
 
 MAX_FULL_LEX_AREA = 200
@@ -52,7 +52,7 @@ def build(
     if problem.pairs:
         sizes.pairs(formula, problem.pairs)
     if problem.primitive:
-        motions.primitive(formula)
+        isometries.primitive(formula)
     if problem.holes and "holes" not in left_to_filter(problem):
         holes.sizes(formula, problem.holes)
     if problem.like:
@@ -63,7 +63,7 @@ def build(
         else:
             found = placements(problem.symmetry, problem.period, problem.lattice)
             options = [[[motion] for motion in placement] for placement in found]
-        motions.some_placement(formula, options)
+        isometries.some_placement(formula, options)
     return formula
 
 

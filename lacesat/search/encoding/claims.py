@@ -9,15 +9,15 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from lacesat.formula import lexleader
-from lacesat.formula.build import build
-from lacesat.formula.dimacs import clause_line, head_line
-from lacesat.formula.formula import Clause, Formula
-from lacesat.formula.literals import not_all
-from lacesat.formula.recipe import Recipe
 from lacesat.model.ground import Ground
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows, in_cube
+from lacesat.search.encoding import lexleader
+from lacesat.search.encoding.build import build
+from lacesat.search.encoding.dimacs import clause_line, head_line
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.literals import not_all
+from lacesat.search.encoding.recipe import Recipe
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows, in_cube
 
 RECIPE = Recipe(
     "certificate", "Every family as clauses", "direct", "pairwise", "off", "one-cut", "gaps",

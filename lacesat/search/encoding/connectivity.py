@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import product
 from math import lcm
 
-from lacesat.formula.formula import Clause, Formula
 from lacesat.model.arc import Arc
 from lacesat.model.period import Period
 from lacesat.model.steps import StepSet
-from lacesat.space.sides import leaving_order
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.problem.sides import leaving_order
 
 Wet = tuple[str, int, int]
 """Water just "above" or "below" the line of a row, at one piece of that line."""

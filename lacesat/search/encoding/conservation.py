@@ -4,8 +4,8 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from lacesat.formula.formula import Clause, Formula
 from lacesat.model.arc import Arc
+from lacesat.search.encoding.formula import Clause, Formula
 
 
 class _Sum(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from lacesat.formula.formula import Formula
-from lacesat.space.places import places
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.problem.places import places
 
 
 def rivals(formula: Formula) -> Iterator[list[int]]:

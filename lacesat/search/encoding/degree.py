@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
-from lacesat.formula.formula import Formula
-from lacesat.formula.literals import variable_of
 from lacesat.model.labels import Slot
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.literals import variable_of
 
 
 def direct(formula: Formula) -> None:

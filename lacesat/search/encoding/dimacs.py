@@ -1,15 +1,16 @@
 """A formula as DIMACS, written and read."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
+from lacesat.backends.program import clause_line
 from lacesat.errors import InputError, excerpt, unknown
-from lacesat.formula.build import build, left_to_filter
-from lacesat.formula.formula import Clause, Formula
-from lacesat.formula.lexleader import cube_literals
-from lacesat.formula.recipe import Recipe
-from lacesat.space.cubes import plan
-from lacesat.space.problem import Problem
+from lacesat.search.encoding.build import build, left_to_filter
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.lexleader import cube_literals
+from lacesat.search.encoding.recipe import Recipe
+from lacesat.search.problem.cubes import plan
+from lacesat.search.problem.problem import Problem
 
 VERSION = 1
 MAX_VARIABLES = 50_000_000
@@ -21,10 +22,6 @@ _HEAD = "c lacesat-cnf "
 def exported(problem: Problem, recipe: Recipe, cubes: bool = False) -> Formula:
     """The whole search as one formula. Cubes need each ground in its canonical position."""
     return build(problem, recipe, canonical=cubes or recipe.lex_leader == "full")
-
-
-def clause_line(clause: Iterable[int]) -> str:
-    return " ".join([*map(str, clause), "0"])
 
 
 def head_line(problem: Problem) -> str:

@@ -8,7 +8,7 @@ from lacesat.errors import InputError
 from lacesat.model.arc import Arc
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import StepSet
-from lacesat.space.torus import Torus
+from lacesat.search.problem.torus import Torus
 
 Clause = list[int]
 LazyCheck = Callable[[set[Arc]], list[Clause]]

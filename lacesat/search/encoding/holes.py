@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from lacesat.formula.formula import Formula
-from lacesat.formula.sides import arcs_at
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.sides import arcs_at
 
 MAX_SIDES = 32
 """Larger holes would make the formula too large, and are left to the filter."""

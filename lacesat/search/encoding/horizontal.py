@@ -1,6 +1,6 @@
 """No consecutive horizontal steps. Degree and non-crossing imply it, so it is only a hint."""
 
-from lacesat.formula.formula import Formula
+from lacesat.search.encoding.formula import Formula
 
 
 def on(formula: Formula) -> None:

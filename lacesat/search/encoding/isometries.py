@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from lacesat.errors import InputError
-from lacesat.formula.formula import Formula
 from lacesat.model.lattice import transform
 from lacesat.model.period import Point
 from lacesat.model.steps import Step
+from lacesat.search.encoding.formula import Formula
 from lacesat.structure.groups import Motion
 from lacesat.structure.placements import Choice
 

@@ -9,10 +9,10 @@ from itertools import compress
 
 import numpy as np
 
-from lacesat.formula.formula import Clause, Formula
-from lacesat.formula.literals import variable_of
-from lacesat.space.alphabet import Alphabet
-from lacesat.space.torus import Cube, Torus
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.literals import variable_of
+from lacesat.search.problem.alphabet import Alphabet
+from lacesat.search.problem.torus import Cube, Torus
 
 
 def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:

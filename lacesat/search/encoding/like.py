@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from lacesat.errors import InputError
-from lacesat.formula.formula import Formula
-from lacesat.formula.motions import MAX_CLAUSES
-from lacesat.formula.sides import arcs_at
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.isometries import MAX_CLAUSES
+from lacesat.search.encoding.sides import arcs_at
 from lacesat.structure.embedding import Links
 from lacesat.structure.family import flips, smallest
 

@@ -7,9 +7,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lacesat.errors import InputError, unknown
-from lacesat.formula import connectivity, conservation, crossing, degree, horizontal, lexleader
-from lacesat.formula.formula import Formula
-from lacesat.settings import read_toml
+from lacesat.search.encoding import (
+    connectivity,
+    conservation,
+    crossing,
+    degree,
+    horizontal,
+    lexleader,
+)
+from lacesat.search.encoding.formula import Formula
+from lacesat.support.settings import read_toml
 
 DEFAULT_RECIPE = "tuned"
 PROPAGATOR = "propagator"
@@ -128,7 +135,7 @@ RecipeLike = Recipe | str | Path
 
 def _shipped() -> dict[str, Path]:
     """The wheel holds the recipes inside the package; a checkout holds them beside it."""
-    package = Path(__file__).parent.parent
+    package = Path(__file__).parents[2]
     folder = (
         package / "recipe_files"
         if (package / "recipe_files").is_dir()

@@ -1,8 +1,8 @@
 """Which arc at a point is the left one, and which the right."""
 
-from lacesat.formula.formula import Formula
 from lacesat.model.period import Point
-from lacesat.space.sides import leaving_order
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.problem.sides import leaving_order
 
 Sided = list[tuple[int, int, int]]
 """Each arc, and literals that hold if it is the left one or the right."""

@@ -6,7 +6,7 @@ ENGINES = {
     "rows": "rows.engine.RowsEngine",
     "cpsat": "cpsat.CpSatEngine",
     "backtrack": "backtrack.BacktrackEngine",
-    "transfer": "transfer.TransferEngine",
+    "transfer": "transfer.engine.TransferEngine",
 }
 """Each name with its class, which is imported on first use. An audit prefers the earlier ones."""
 

@@ -11,16 +11,16 @@ from itertools import combinations
 from math import atan2
 from typing import NamedTuple
 
-from lacesat.engines.base import LabelEngine, refuse_large_filter
 from lacesat.errors import InputError
 from lacesat.model.arc import Arc
 from lacesat.model.geometry import clashes
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
 from lacesat.model.verify import check
-from lacesat.space.paths import LacePath, LacePaths
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows
+from lacesat.search.engines.base import LabelEngine, refuse_large_filter
+from lacesat.search.problem.paths import LacePath, LacePaths
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows
 
 MAX_PATHS = 2_000_000
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
-from lacesat.space import digest
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows, torus
-from lacesat.workers.machine import MAX_JOBS
+from lacesat.search.problem import digest
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows, torus
+from lacesat.support.workers.machine import MAX_JOBS
 
 Statistics = dict[str, float]
 SIZES = ("variables", "clauses")

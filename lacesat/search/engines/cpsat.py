@@ -6,17 +6,17 @@ from time import perf_counter
 import numpy as np
 from ortools.sat.python import cp_model
 
-from lacesat.engines.base import LabelEngine, refuse_large_filter
 from lacesat.errors import RunError
-from lacesat.formula.connectivity import open_side
-from lacesat.formula.conservation import crossings
-from lacesat.formula.formula import Formula
-from lacesat.formula.lexleader import cube_literals, prefix_clauses
-from lacesat.formula.sizes import pair_literals
-from lacesat.space.cubes import children
-from lacesat.space.places import places
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows, distinct, in_cube
+from lacesat.search.encoding.connectivity import open_side
+from lacesat.search.encoding.conservation import crossings
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
+from lacesat.search.encoding.sizes import pair_literals
+from lacesat.search.engines.base import LabelEngine, refuse_large_filter
+from lacesat.search.problem.cubes import children
+from lacesat.search.problem.places import places
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
 
 SOLUTION_POINTS = 100_000
 """A search stops once its solutions hold this many lattice points, and its cube is split."""

@@ -5,14 +5,14 @@ from importlib import import_module
 from time import perf_counter
 from typing import Any
 
-from lacesat.engines import DEFAULT_ENGINE, ENGINES, FASTEST
-from lacesat.engines.base import Engine
-from lacesat.engines.sat.outside import Outside
-from lacesat.engines.sat.solvers import CLASP, WITH_PROPAGATORS, solver_name
+from lacesat.backends.builtin import CLASP, WITH_PROPAGATORS, solver_name
+from lacesat.backends.external import Outside
 from lacesat.errors import InputError, unknown
-from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe
-from lacesat.space.problem import Problem
-from lacesat.workers.machine import free_memory
+from lacesat.search.encoding.recipe import Recipe, RecipeLike, load_recipe
+from lacesat.search.engines import DEFAULT_ENGINE, ENGINES, FASTEST
+from lacesat.search.engines.base import Engine
+from lacesat.search.problem.problem import Problem
+from lacesat.support.workers.machine import free_memory
 
 
 class Mismatch(InputError):
@@ -82,7 +82,7 @@ class Method:
 
 def _class_at(path: str) -> type[Engine]:
     module, _, member = path.rpartition(".")
-    found: type[Engine] = getattr(import_module(f"lacesat.engines.{module}"), member)
+    found: type[Engine] = getattr(import_module(f"lacesat.search.engines.{module}"), member)
     return found
 
 

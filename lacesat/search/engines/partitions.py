@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
-from lacesat.counting.plan import Piece, Plan
-from lacesat.engines.base import Engine
-from lacesat.engines.sat import solvers
-from lacesat.formula import claims
-from lacesat.formula.formula import Formula
-from lacesat.space import cubes, tops
-from lacesat.space.alphabet import alphabet
-from lacesat.space.problem import Problem
+from lacesat.backends import builtin
+from lacesat.search.encoding import claims
+from lacesat.search.encoding.formula import Formula
+from lacesat.search.engines.base import Engine
+from lacesat.search.engines.transfer.plan import Piece, Plan
+from lacesat.search.problem import cubes, tops
+from lacesat.search.problem.alphabet import alphabet
+from lacesat.search.problem.problem import Problem
 
 Unit = tuple[int, ...]
 
@@ -56,7 +56,7 @@ class Division(ABC):
 
 
 def _missed(uncovered: Formula) -> Iterator[str]:
-    with solvers.new_solver("cadical153") as solver:
+    with builtin.new_solver("cadical153") as solver:
         solver.append_formula(uncovered.clauses)
         if solver.solve():
             ground = claims.ground_of(uncovered, solver.get_model())

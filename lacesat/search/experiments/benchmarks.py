@@ -7,20 +7,20 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from lacesat.engines import TRANSFER
-from lacesat.engines.method import Method, can_take
 from lacesat.errors import InputError
-from lacesat.experiments.sheets import csv_of
-from lacesat.experiments.truth import tally_of, truth, why_unknown
-from lacesat.files import write_atomically
-from lacesat.formula.build import MAX_FULL_LEX_AREA
-from lacesat.formula.dimacs import dimacs_lines
-from lacesat.formula.recipe import Recipe, RecipeLike, load_recipe, recipes
-from lacesat.space import cubes
-from lacesat.space.problem import PeriodLike, Problem
-from lacesat.store.folder import is_vacant, locked
-from lacesat.workers.machine import job_count
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.encoding.build import MAX_FULL_LEX_AREA
+from lacesat.search.encoding.dimacs import dimacs_lines
+from lacesat.search.encoding.recipe import Recipe, RecipeLike, load_recipe, recipes
+from lacesat.search.engines import TRANSFER
+from lacesat.search.engines.method import Method, can_take
+from lacesat.search.experiments.sheets import csv_of
+from lacesat.search.experiments.truth import tally_of, truth, why_unknown
+from lacesat.search.problem import cubes
+from lacesat.search.problem.problem import PeriodLike, Problem
+from lacesat.search.runs.store.folder import is_vacant, locked
+from lacesat.support.files import write_atomically
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.progress import Progress, Reporter
 
 INDEX = "benchmarks.csv"
 VERSION = 1

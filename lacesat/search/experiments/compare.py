@@ -10,22 +10,22 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Unpack
 
-from lacesat.engines.method import Method, Mismatch
-from lacesat.engines.sat.outside import Library, Outside, Program
+from lacesat.backends.external import Library, Outside, Program
 from lacesat.errors import InputError, require_positive, require_whole, unknown
-from lacesat.experiments import counters
-from lacesat.experiments.comparison import VERSION, VIRTUAL_BEST, Comparison
-from lacesat.experiments.trial import Trial, measure, require_time
-from lacesat.experiments.truth import why_unknown
-from lacesat.files import write_atomically
-from lacesat.formula.recipe import RecipeLike, load_recipe
-from lacesat.kinds import refuse_folder
-from lacesat.programs import CommandLike, words_of
-from lacesat.settings import read_toml
-from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.store.folder import is_vacant, locked
+from lacesat.search.encoding.recipe import RecipeLike, load_recipe
+from lacesat.search.engines.method import Method, Mismatch
+from lacesat.search.experiments import counters
+from lacesat.search.experiments.comparison import VERSION, VIRTUAL_BEST, Comparison
+from lacesat.search.experiments.trial import Trial, measure, require_time
+from lacesat.search.experiments.truth import why_unknown
+from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.runs.store.folder import is_vacant, locked
+from lacesat.support.file_kinds import refuse_folder
+from lacesat.support.files import write_atomically
+from lacesat.support.programs import CommandLike, words_of
+from lacesat.support.settings import read_toml
+from lacesat.support.workers.progress import Progress, Reporter
 from lacesat.version import versions
-from lacesat.workers.progress import Progress, Reporter
 
 FORMAT = "lacesat-comparison"
 STORE = "comparison.json"
@@ -200,7 +200,7 @@ def compare(
         ):
             log.warning("%s is not ranked: it was stored before a solver's own time was", method)
         if folder:
-            from lacesat.experiments.plots import plots
+            from lacesat.search.experiments.plots import plots
 
             write_atomically(folder / "trials.csv", comparison.csv())
             for name, content in plots(trials, rank_by, pair).items():

@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
-from lacesat.experiments.sheets import csv_of
-from lacesat.experiments.trial import Trial, timed_by
+from lacesat.search.experiments.sheets import csv_of
+from lacesat.search.experiments.trial import Trial, timed_by
 
 VERSION = 3
 """Of the store and the CSV. Version 2 ends with `timeout`, and version 1 with `detail`."""

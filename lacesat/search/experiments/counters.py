@@ -8,12 +8,12 @@ from decimal import Decimal, InvalidOperation
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from lacesat.engines.method import Method
-from lacesat.engines.sat.outside import Program
+from lacesat.backends.external import Program
 from lacesat.errors import RunError, excerpt
-from lacesat.formula.dimacs import dimacs_lines
-from lacesat.programs import ending, scratch_files
-from lacesat.space.problem import Problem
+from lacesat.search.encoding.dimacs import dimacs_lines
+from lacesat.search.engines.method import Method
+from lacesat.search.problem.problem import Problem
+from lacesat.support.programs import ending, scratch_files
 
 COUNTER = "counter"
 """Stands for the engine in a counter's trials."""

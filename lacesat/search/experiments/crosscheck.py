@@ -9,10 +9,10 @@ from typing import Any, Unpack
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.runs.options import Options, Request
-from lacesat.runs.search import Search, quick_count
-from lacesat.space.problem import PeriodLike, Problem
-from lacesat.store.manifest import WHOLE
+from lacesat.search.problem.problem import PeriodLike, Problem
+from lacesat.search.runs.options import Options, Request
+from lacesat.search.runs.search import Search, quick_count
+from lacesat.search.runs.store.manifest import WHOLE
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Unpack
 from lacesat.errors import InputError, require_whole
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
-from lacesat.runs.options import Options, Request
-from lacesat.runs.search import Search
-from lacesat.space.paths import LacePaths
+from lacesat.search.problem.paths import LacePaths
+from lacesat.search.runs.options import Options, Request
+from lacesat.search.runs.search import Search
 
 # Irvine and Ruskey, Developing a Mathematical Model for Bobbin Lace, tables 1 and 2.
 PUBLISHED_PATHS = {1: 3, 2: 39, 3: 498, 4: 6667, 5: 91833}

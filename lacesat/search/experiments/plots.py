@@ -13,7 +13,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from lacesat.experiments.trial import TIMES, Trial, timed_by
+from lacesat.search.experiments.trial import TIMES, Trial, timed_by
 
 MAX_LINES = 20
 Times = dict[str, dict[str, float]]

@@ -10,18 +10,18 @@ from typing import Any
 
 import psutil
 
-from lacesat.engines.base import Statistics, add_statistics
-from lacesat.engines.divisions import DIVISIONS
-from lacesat.engines.method import Method
-from lacesat.engines.sat.outside import Library, blamed
+from lacesat.backends.external import Library, blamed
 from lacesat.errors import LacesatError, unknown
-from lacesat.experiments import counters
-from lacesat.experiments.truth import truth
-from lacesat.runs.job import Job
-from lacesat.runs.search import planned
-from lacesat.space import digest
-from lacesat.space.problem import Problem
-from lacesat.workers.pool import in_processes
+from lacesat.search.engines.base import Statistics, add_statistics
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.partitions import DIVISIONS
+from lacesat.search.experiments import counters
+from lacesat.search.experiments.truth import truth
+from lacesat.search.problem import digest
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.job import Job
+from lacesat.search.runs.search import planned
+from lacesat.support.workers.pool import in_processes
 
 
 @dataclass(frozen=True)

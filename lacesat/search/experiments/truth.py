@@ -3,14 +3,14 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from lacesat.engines import TRANSFER
-from lacesat.engines.method import can_take
-from lacesat.formula.build import left_to_filter, pins_position
-from lacesat.formula.recipe import PROPAGATOR, Recipe
 from lacesat.model.lattice import SQUARE
-from lacesat.runs.options import Request, Tally
-from lacesat.runs.search import Search
-from lacesat.space.problem import Problem
+from lacesat.search.encoding.build import left_to_filter, pins_position
+from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
+from lacesat.search.engines import TRANSFER
+from lacesat.search.engines.method import can_take
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.options import Request, Tally
+from lacesat.search.runs.search import Search
 
 _WITNESSES = (TRANSFER, "rows", "propagate")
 

@@ -24,7 +24,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.compiled import compiled, inlined
+from lacesat.support.compiled import compiled, inlined
 
 RIGHT, LEFT, BOTH = 1, 2, 3
 MIRRORED, REVERSED = 1, 2

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.errors import InputError, RunError, require_whole
-from lacesat.graph import kernel
-from lacesat.graph.rooted import rooted_graphs
 from lacesat.model.graph import LINKS
-from lacesat.workers.pool import in_processes
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.graphs import kernel
+from lacesat.search.graphs.rooted import rooted_graphs
+from lacesat.support.workers.pool import in_processes
+from lacesat.support.workers.progress import Progress, Reporter
 
 Sizes = tuple[int, ...]
 """The stitches in each gap, from left to right."""

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from lacesat.graph.flaws import rings
+from lacesat.lace.relaxed.flaws import rings
 from lacesat.model.steps import StepSet
 from lacesat.structure.embedding import Links
 from lacesat.structure.family import flips

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from lacesat.space.places import conflicts
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Torus, torus_of
+from lacesat.search.problem.places import conflicts
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Torus, torus_of
 
 
 @lru_cache(maxsize=1 << 14)

@@ -9,7 +9,7 @@ from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.notation import ARRIVALS
 from lacesat.model.period import Period
-from lacesat.space.torus import Rows, Torus
+from lacesat.search.problem.torus import Rows, Torus
 
 _BLOCK = 1024
 """So many grounds at a time stay in the cache."""

@@ -13,7 +13,7 @@ from math import floor, gcd
 from typing import NamedTuple
 
 from lacesat.model.steps import Step, StepSet
-from lacesat.space.torus import Torus
+from lacesat.search.problem.torus import Torus
 
 
 class Place(NamedTuple):

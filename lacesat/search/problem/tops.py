@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from lacesat.model.period import Period
 from lacesat.model.steps import Step, StepSet
-from lacesat.space.alphabet import alphabet
-from lacesat.space.cubes import children
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, torus_of
+from lacesat.search.problem.alphabet import alphabet
+from lacesat.search.problem.cubes import children
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, torus_of
 
 BITS: dict[Step, int] = {(-1, 1): 1, (0, 1): 2, (0, 2): 4, (1, 1): 8}
 

@@ -14,8 +14,8 @@ from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE, Lattice
 from lacesat.model.period import Period
 from lacesat.model.steps import StepSet
-from lacesat.space.alphabet import alphabet
-from lacesat.space.problem import Problem
+from lacesat.search.problem.alphabet import alphabet
+from lacesat.search.problem.problem import Problem
 
 Rows = np.ndarray
 Cube = tuple[int, ...]

@@ -12,23 +12,23 @@ from typing import NamedTuple, TypeVar, Unpack
 
 import numpy as np
 
-from lacesat.engines import DEFAULT_ENGINE
-from lacesat.engines.base import LabelEngine
-from lacesat.engines.method import Method
-from lacesat.engines.sat import solvers
+from lacesat.backends import builtin
 from lacesat.errors import InputError, RunError
-from lacesat.files import write_atomically
-from lacesat.formula import claims
-from lacesat.formula.build import left_to_filter
-from lacesat.formula.formula import Clause, Formula
-from lacesat.proofs.folder import Folder, Part, formula_beside
-from lacesat.space import digest
-from lacesat.space.cubes import plan
-from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.store.folder import is_vacant, locked
-from lacesat.workers.machine import job_count
-from lacesat.workers.pool import in_processes
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.encoding import claims
+from lacesat.search.encoding.build import left_to_filter
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.engines import DEFAULT_ENGINE
+from lacesat.search.engines.base import LabelEngine
+from lacesat.search.engines.method import Method
+from lacesat.search.problem import digest
+from lacesat.search.problem.cubes import plan
+from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.proofs.folder import Folder, Part, formula_beside
+from lacesat.support.files import write_atomically
+from lacesat.support.locks import is_vacant, locked
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.pool import in_processes
+from lacesat.support.workers.progress import Progress, Reporter
 
 PROVER = "glucose3"
 
@@ -104,7 +104,7 @@ def each_part(
 
 
 def _refutation(formula: Formula, more: Iterable[Clause] = ()) -> str:
-    with solvers.new_solver(PROVER, with_proof=True) as solver:
+    with builtin.new_solver(PROVER, with_proof=True) as solver:
         solver.append_formula(chain(formula.clauses, more))
         if solver.solve():
             ground = claims.ground_of(formula, solver.get_model())

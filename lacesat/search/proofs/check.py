@@ -6,20 +6,20 @@ from functools import cached_property
 from pathlib import Path
 from time import perf_counter
 
-from lacesat import text
 from lacesat.errors import InputError, excerpt
-from lacesat.formula import claims, dimacs
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.programs import CommandLike
-from lacesat.proofs.certify import Certificate, Holding, each_part, single_part, summary
-from lacesat.proofs.checkers import Checker
-from lacesat.proofs.folder import Folder, Part
-from lacesat.space import digest
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows, distinct, in_cube
-from lacesat.workers.machine import job_count
-from lacesat.workers.progress import Reporter
+from lacesat.search.encoding import claims, dimacs
+from lacesat.search.problem import digest
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
+from lacesat.search.proofs.certify import Certificate, Holding, each_part, single_part, summary
+from lacesat.search.proofs.checkers import Checker
+from lacesat.search.proofs.folder import Folder, Part
+from lacesat.support import text
+from lacesat.support.programs import CommandLike
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.progress import Reporter
 
 
 def _lines_of(path: Path) -> list[str]:

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lacesat.errors import InputError, excerpt
-from lacesat.programs import CommandLike, Words, ending, files_in, scratch_files, shown, words_of
+from lacesat.support.programs import (
+    CommandLike,
+    Words,
+    ending,
+    files_in,
+    scratch_files,
+    shown,
+    words_of,
+)
 
 
 @dataclass(frozen=True)

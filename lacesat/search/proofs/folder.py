@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lacesat.errors import InputError
-from lacesat.files import write_atomically
-from lacesat.kinds import refuse_folder
-from lacesat.space.cubes import is_cube
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube
+from lacesat.search.problem.cubes import is_cube
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube
+from lacesat.support.file_kinds import refuse_folder
+from lacesat.support.files import write_atomically
 from lacesat.version import versions
 
 FORMAT = "lacesat-certificate"

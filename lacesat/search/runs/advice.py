@@ -13,14 +13,14 @@ from dataclasses import replace
 from functools import lru_cache
 from math import floor, inf, log10
 
-from lacesat.engines import DEFAULT_ENGINE, ENGINES, FASTEST, TRANSFER
-from lacesat.engines.method import Method, can_take, engine_class
 from lacesat.errors import InputError
 from lacesat.model.period import Period
-from lacesat.runs.options import Request
-from lacesat.space.problem import Problem
-from lacesat.store.folder import manifest_in
-from lacesat.store.manifest import WHOLE
+from lacesat.search.engines import DEFAULT_ENGINE, ENGINES, FASTEST, TRANSFER
+from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.options import Request
+from lacesat.search.runs.store.folder import manifest_in
+from lacesat.search.runs.store.manifest import WHOLE
 from lacesat.structure.groups import point_group_order, turn_order
 
 WARNING_SECONDS = 1.5

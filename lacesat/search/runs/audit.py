@@ -7,17 +7,17 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from lacesat.engines import ENGINES, FASTEST
-from lacesat.engines.method import Method, can_take, engine_class
 from lacesat.errors import InputError, RunError, excerpt
-from lacesat.runs.job import Job
-from lacesat.runs.outlook import fastest_lister
-from lacesat.runs.search import quick_count
-from lacesat.space import digest
-from lacesat.store.folder import DamagedManifest, RunFolder
-from lacesat.store.manifest import Manifest, Record
-from lacesat.workers.machine import job_count
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.engines import ENGINES, FASTEST
+from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.search.problem import digest
+from lacesat.search.runs.advice import fastest_lister
+from lacesat.search.runs.job import Job
+from lacesat.search.runs.search import quick_count
+from lacesat.search.runs.store.folder import DamagedManifest, RunFolder
+from lacesat.search.runs.store.manifest import Manifest, Record
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.progress import Progress, Reporter
 
 _LEAST_PACE = 1000
 """An engine that lists fewer grounds in a second audits only when it is asked to."""

@@ -6,15 +6,15 @@ from contextlib import closing, contextmanager
 from hashlib import sha256
 from typing import TYPE_CHECKING
 
-from lacesat.engines.base import Batch
-from lacesat.runs.job import Finished, Job
-from lacesat.runs.options import Request
-from lacesat.space import digest
-from lacesat.store.manifest import Manifest, Record
-from lacesat.workers.progress import Progress
+from lacesat.search.engines.base import Batch
+from lacesat.search.problem import digest
+from lacesat.search.runs.job import Finished, Job
+from lacesat.search.runs.options import Request
+from lacesat.search.runs.store.manifest import Manifest, Record
+from lacesat.support.workers.progress import Progress
 
 if TYPE_CHECKING:
-    from lacesat.store.folder import RunFolder
+    from lacesat.search.runs.store.folder import RunFolder
 
 
 class Ledger:
@@ -30,7 +30,7 @@ class Ledger:
         if request.out is None:
             yield cls(request, wanted, None)
             return
-        from lacesat.store.folder import RunFolder
+        from lacesat.search.runs.store.folder import RunFolder
 
         with RunFolder.writing(request.out, wanted) as folder:
             yield cls(request, folder.manifest, folder)

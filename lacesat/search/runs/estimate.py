@@ -6,16 +6,16 @@ from time import thread_time
 
 import numpy as np
 
-from lacesat.engines import ENGINES, FASTEST
-from lacesat.engines.base import Engine
-from lacesat.engines.method import Method, engine_class
-from lacesat.engines.propagate.engine import PropagateEngine
 from lacesat.errors import InputError, require_whole, unknown
 from lacesat.model.steps import Step
-from lacesat.runs.outlook import fastest_lister
-from lacesat.space.problem import PeriodLike, Problem
-from lacesat.space.torus import torus
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.engines import ENGINES, FASTEST
+from lacesat.search.engines.base import Engine
+from lacesat.search.engines.method import Method, engine_class
+from lacesat.search.engines.propagate.engine import PropagateEngine
+from lacesat.search.problem.problem import PeriodLike, Problem
+from lacesat.search.problem.torus import torus
+from lacesat.search.runs.advice import fastest_lister
+from lacesat.support.workers.progress import Progress, Reporter
 
 SWEEPS = 40
 _STUDENT_T = 2.023  # two-sided 95%, for SWEEPS - 1 degrees of freedom
@@ -65,7 +65,7 @@ def estimate(
 
     That unit is the one of a sampled ground, so units are timed in proportion to their grounds.
     """
-    from lacesat.engines.propagate.sampling import Sampler
+    from lacesat.search.engines.propagate.sampling import Sampler
 
     problem = Problem.of(period, steps=steps, lattice=lattice)
     require_whole("the number of samples", samples, 25 * SWEEPS)

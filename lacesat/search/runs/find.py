@@ -7,15 +7,15 @@ from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
-from lacesat.engines.sat.finder import varied_grounds
-from lacesat.engines.sat.outside import Outside, blamed
+from lacesat.backends.external import Outside, blamed
 from lacesat.errors import RunError, SearchTimeout
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.proofs.certify import prove_none
-from lacesat.space.problem import Problem
-from lacesat.workers.pool import in_processes
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.engines.sat.finder import varied_grounds
+from lacesat.search.problem.problem import Problem
+from lacesat.search.proofs.certify import prove_none
+from lacesat.support.workers.pool import in_processes
+from lacesat.support.workers.progress import Progress, Reporter
 
 
 class Wanted(NamedTuple):

@@ -7,14 +7,14 @@ from functools import cached_property
 from time import perf_counter
 from typing import Literal
 
-from lacesat.engines.base import SIZES, Batch, Engine, Statistics
-from lacesat.engines.divisions import DIVISIONS, Division, Unit
-from lacesat.engines.method import Method
-from lacesat.engines.sat.outside import blamed
-from lacesat.space import digest
-from lacesat.space.problem import Problem
-from lacesat.workers.execute import execute
-from lacesat.workers.pool import Watch
+from lacesat.backends.external import blamed
+from lacesat.search.engines.base import SIZES, Batch, Engine, Statistics
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.partitions import DIVISIONS, Division, Unit
+from lacesat.search.problem import digest
+from lacesat.search.problem.problem import Problem
+from lacesat.support.workers.execute import execute
+from lacesat.support.workers.pool import Watch
 
 Task = list[tuple[int, Unit]]
 """A few units with their numbers, handed to one worker together."""
@@ -82,7 +82,7 @@ class Job:
             result, began = Finished(number), perf_counter()
             batches = self._tallied(unit, result)
             if self.output == "parquet":
-                from lacesat.store import catalogue
+                from lacesat.search.runs.store import catalogue
 
                 texts = (batch.text for batch in batches)
                 parquet = catalogue.encode(texts, self.describe, self.problem.lattice.name)

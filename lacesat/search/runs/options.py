@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lacesat.engines.sat.outside import outside_solver
+from lacesat.backends.external import outside_solver
 from lacesat.errors import InputError, require_whole
-from lacesat.formula.recipe import RecipeLike
-from lacesat.programs import CommandLike
-from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.store.manifest import Part, parse_part
-from lacesat.workers.machine import job_count
-from lacesat.workers.progress import Reporter
+from lacesat.search.encoding.recipe import RecipeLike
+from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.runs.store.manifest import Part, parse_part
+from lacesat.support.programs import CommandLike
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.progress import Reporter
 
 
 class Options(Constraints, total=False):

@@ -12,14 +12,14 @@ from itertools import accumulate
 from random import Random
 from typing import Any, Unpack
 
-from lacesat.counting.plan import Piece, Plan
-from lacesat.engines.transfer import TransferEngine
 from lacesat.errors import require_whole
 from lacesat.model.ground import Ground, is_primitive
-from lacesat.space.problem import Constraints, PeriodLike, Problem
-from lacesat.workers.execute import execute
-from lacesat.workers.machine import free_memory, job_count
-from lacesat.workers.progress import Progress, Reporter
+from lacesat.search.engines.transfer.engine import TransferEngine
+from lacesat.search.engines.transfer.plan import Piece, Plan
+from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.support.workers.execute import execute
+from lacesat.support.workers.machine import free_memory, job_count
+from lacesat.support.workers.progress import Progress, Reporter
 
 ROUND = 20_000
 """The most grounds that are drawn together, and held until they can be given in order."""
@@ -29,15 +29,15 @@ Draws = tuple[Piece, dict[int, list[int]]]
 
 
 def _counted(problem: Problem, piece: Piece) -> Iterator[tuple[Piece, list[int]]]:
-    from lacesat.counting.walks import piece_counts
+    from lacesat.search.engines.transfer.walks import piece_counts
 
     yield piece, piece_counts(problem.steps, piece)
 
 
 def _drawn(problem: Problem, seed: int, draws: Draws) -> Iterator[tuple[int, str]]:
     """Each draw has a generator of its own, so no ground depends on the jobs or on the limit."""
-    from lacesat.counting.fans import Course
-    from lacesat.counting.sampling import FanSampler
+    from lacesat.search.engines.transfer.fans import Course
+    from lacesat.search.engines.transfer.sampling import FanSampler
 
     piece, wanted = draws
     course = Course(problem.steps, piece.term, piece.pairs)
@@ -68,7 +68,7 @@ class _Sampler:
         return results
 
     def grounds(self, limit: int) -> Generator[Ground, None, None]:
-        from lacesat.counting.sampling import choose
+        from lacesat.search.engines.transfer.sampling import choose
 
         pieces, times = self.plan.pieces(), self.plan.terms[self.problem.period]
         counts = self._each(partial(_counted, self.problem), pieces, len(pieces), self.is_quick)

@@ -5,18 +5,18 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from math import inf
 
-from lacesat.engines import FASTEST, TRANSFER
-from lacesat.engines.base import Batch, Statistics, add_statistics
-from lacesat.engines.divisions import DIVISIONS, Unit
-from lacesat.engines.method import Method, can_take, engine_class
 from lacesat.errors import InputError, RunError
-from lacesat.runs.job import Job
-from lacesat.runs.ledger import Ledger
-from lacesat.runs.options import Request, Tally
-from lacesat.runs.outlook import fastest
-from lacesat.space.problem import Problem
-from lacesat.store.manifest import WHOLE, Manifest, total_digest
-from lacesat.workers.machine import free_memory
+from lacesat.search.engines import FASTEST, TRANSFER
+from lacesat.search.engines.base import Batch, Statistics, add_statistics
+from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.search.engines.partitions import DIVISIONS, Unit
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.advice import fastest
+from lacesat.search.runs.checkpoint import Ledger
+from lacesat.search.runs.job import Job
+from lacesat.search.runs.options import Request, Tally
+from lacesat.search.runs.store.manifest import WHOLE, Manifest, total_digest
+from lacesat.support.workers.machine import free_memory
 
 CLUSTER_BYTES = 1e12
 """What a machine of a cluster is taken to have at most."""

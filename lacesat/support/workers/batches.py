@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import TypeVar
 
 from lacesat.errors import InputError
-from lacesat.workers.pool import in_processes
+from lacesat.support.workers.pool import in_processes
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -9,8 +9,8 @@ from time import monotonic, sleep
 from typing import Any
 
 from lacesat.errors import InputError, LacesatError, RunError
+from lacesat.support.workers.pool import Message, Pool, Task, Watch, Work
 from lacesat.version import __version__
-from lacesat.workers.pool import Message, Pool, Task, Watch, Work
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 600

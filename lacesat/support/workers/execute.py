@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Sequence
 
-from lacesat.workers.pool import Message, Task, Watch, Work, in_processes
+from lacesat.support.workers.pool import Message, Task, Watch, Work, in_processes
 
 
 def execute(
@@ -20,7 +20,7 @@ def execute(
     `here` is for work that is done before a worker would have started.
     """
     if scheduler is not None and tasks:
-        from lacesat.workers.cluster import on_cluster
+        from lacesat.support.workers.cluster import on_cluster
 
         yield from on_cluster(work, tasks, scheduler, ordered, watch)
     elif here:

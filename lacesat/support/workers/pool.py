@@ -21,9 +21,9 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from lacesat.errors import RunError
-from lacesat.programs import ending
-from lacesat.workers import guardian
-from lacesat.workers.worker import END, FAILURE
+from lacesat.support.programs import ending
+from lacesat.support.workers import watchdog
+from lacesat.support.workers.worker import END, FAILURE
 
 Task = TypeVar("Task")
 Message = TypeVar("Message")
@@ -35,7 +35,7 @@ Watch = Callable[[list[int]], None]
 BUFFER_BYTES = 32 << 20
 """Workers wait once this much of their output is unread."""
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.workers.worker import main; main()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.support.workers.worker import main; main()"
 
 
 def _python(*arguments: str, stdout: int, scratch: str) -> "subprocess.Popen[bytes]":
@@ -158,7 +158,7 @@ class Pool:
             processes.append(python("-c", _START, *map(str, sys.path), stdout=subprocess.PIPE))
         # Until a worker has its work, it ends by itself with its input.
         wards = self._scratch, *(str(process.pid) for process in processes)
-        processes.append(python("-I", "-S", guardian.__file__, *wards, stdout=subprocess.DEVNULL))
+        processes.append(python("-I", "-S", watchdog.__file__, *wards, stdout=subprocess.DEVNULL))
         for process in processes[:-1]:
             thread = threading.Thread(target=self._exchange.serve, args=[process], daemon=True)
             thread.start()
@@ -184,7 +184,7 @@ class Pool:
     def close(self) -> None:
         processes, self._processes = self._processes, []
         for process in processes:
-            guardian.kill(process.pid)
+            watchdog.kill(process.pid)
         if not sys.is_finalizing():  # by then threads are frozen, perhaps holding a lock
             self._exchange.fail(RunError("stopped"))
             for thread in self._threads:

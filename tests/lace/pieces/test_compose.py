@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import pytest
 from conftest import ROOT, grounds
+from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
-from test_lace import assert_workable, pdf_pins
 
 import lacesat
 from lacesat import Arc, InputError, NoJoin
+from lacesat.lace.drawing.threads import weave
 from lacesat.lace.pieces.soundness import piece_fault
-from lacesat.pictures.threads import weave
 
 DESIGN = """
 title = "<b>$x$ & é"

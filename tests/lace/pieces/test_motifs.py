@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 
 import pytest
 from conftest import composed, worked
-from test_lace import assert_workable
+from lace_checks import assert_workable
 
 import lacesat
 from lacesat import InputError

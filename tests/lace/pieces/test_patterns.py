@@ -12,19 +12,19 @@ import numpy as np
 import pytest
 from conftest import ROOT, composed, long, slow, worked
 from hypothesis import assume, given, settings, strategies as st
+from lace_checks import assert_workable
 from pypdf import PdfReader
 from scipy.spatial import KDTree
-from test_lace import assert_workable
 
 import lacesat
 from lacesat import Arc, InputError
 from lacesat.api.designs import read_design
-from lacesat.formats.piecefile import write_piece
+from lacesat.lace.drawing.booklet import booklet
+from lacesat.lace.drawing.marks import POINTS, Text
+from lacesat.lace.drawing.threads import weave
+from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.pieces.soundness import piece_fault
 from lacesat.lace.strips.order import working_order
-from lacesat.pictures.booklet import booklet
-from lacesat.pictures.marks import POINTS, Text
-from lacesat.pictures.threads import weave
 
 INPUTS = ROOT / "tests" / "inputs"
 
@@ -267,7 +267,7 @@ def test_the_thread_sets_the_pins_and_the_thickness(tmp_path):
 
 
 def test_a_thread_diagram_is_lean_and_warns(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr("lacesat.pictures.thread_diagram.LARGE", 100)
+    monkeypatch.setattr("lacesat.lace.drawing.thread_diagram.LARGE", 100)
     lacesat.draw("torchon", tmp_path / "a.svg", kind="thread", width=20, length=40)
     assert (tmp_path / "a.svg").stat().st_size < 700 * 400 and "large file" in caplog.text
 

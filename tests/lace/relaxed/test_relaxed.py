@@ -13,9 +13,9 @@ from scipy.optimize import linprog
 
 import lacesat
 from lacesat import Graph
-from lacesat.graph.easing import PIN_GAP
-from lacesat.graph.flaws import closest, crossing_hole, rings, upward_arcs
-from lacesat.graph.relaxing import arc_matrix
+from lacesat.lace.relaxed.easing import PIN_GAP
+from lacesat.lace.relaxed.flaws import closest, crossing_hole, rings, upward_arcs
+from lacesat.lace.relaxed.relaxing import arc_matrix
 from lacesat.lace.strips.relaxed import even_layout, graph_of, pricked_layout
 from lacesat.structure.groups import point_group_order
 from lacesat.structure.layout import cross

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from conftest import SAMPLES, grounds, needs_samples
 from hypothesis import given, settings, strategies as st
-from test_lace import assert_workable
+from lace_checks import assert_workable
 
 import lacesat
 from lacesat import Ground, InputError

@@ -1,18 +1,18 @@
 import math
 import random
-from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from conftest import grounds
 from hypothesis import given, settings, strategies as st
+from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
 
 import lacesat
 from lacesat import Ground, InputError, Pattern
-from lacesat.pictures.symbols import COLOURS, looks_of
-from lacesat.pictures.threads import weave
+from lacesat.lace.drawing.symbols import COLOURS, looks_of
+from lacesat.lace.drawing.threads import weave
 
 
 def random_strip(ground, chance):
@@ -21,28 +21,6 @@ def random_strip(ground, chance):
 
     pattern = Pattern(ground, word(), {point: word() for point in ground.vertices[::2]})
     return lacesat.strip(pattern, width=chance.randint(1, 8), length=chance.randint(1, 9))
-
-
-def assert_workable(strip):
-    """Each thread alternates, and each pair meets just its neighbours, in its path's order."""
-    hanging, passes = list(range(2 * strip.pairs)), [[] for _ in range(2 * strip.pairs)]
-    for i, sign in strip.braid:
-        assert 0 <= i < 2 * strip.pairs - 1
-        assert sign == (1 if i % 2 else -1)
-        passes[hanging[i]].append(sign)
-        passes[hanging[i + 1]].append(-sign)
-        hanging[i : i + 2] = hanging[i + 1], hanging[i]
-    assert all(a != b for thread in passes for a, b in pairwise(thread))
-    ground, piece = strip.pattern.ground, strip.piece
-    has_parts = any(site.part for site in strip.sites)
-    for pair, path in enumerate(strip.paths):
-        assert [work.point for work in strip.work if pair in work.pairs] == list(path[1:-1])
-        for (x, y), (u, v) in pairwise(path):
-            start = (x, y) if piece else ground.period.wrap(x, y)
-            assert has_parts or (*start, u - x, v - y) in (piece or ground).arcs
-    for work, site in zip(strip.work, strip.sites, strict=True):
-        first = work.pairs[0]
-        assert work.pairs == (first, first + 1) or (work.pairs == (first,) and site.pin)
 
 
 @settings(max_examples=3)
@@ -102,19 +80,6 @@ def test_the_legend_and_chosen_threads(tmp_path, cli):
     assert {"CTp", "CTC"} < set(ElementTree.parse(target).getroot().itertext())
     cli("draw", "torchon", "--kind", "thread", "--threads", "3=#123456", "-o", target)
     assert "#123456" in target.read_text()
-
-
-def pdf_pins(path, number=0):
-    """The page's size, the centres of the small circles, and the lines' lengths, in mm."""
-    page, mm, shapes = PdfReader(path).pages[number], 25.4 / 72, []
-    for operands, operator in page.get_contents().operations:
-        if operator == b"m":
-            shapes.append([])
-        if operator in (b"m", b"l", b"c"):
-            shapes[-1].append((float(operands[-2]) * mm, float(operands[-1]) * mm))
-    pins = [[sum(c) / 8 for c in zip(*shape[1:])] for shape in shapes if len(shape) == 9]
-    lines = [math.dist(*shape) for shape in shapes if len(shape) == 2]
-    return (float(page.mediabox.width) * mm, float(page.mediabox.height) * mm), pins, lines
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ from pysat.solvers import Solver
 
 import lacesat
 from lacesat import Arc, Ground, InputError
-from lacesat.formula import horizontal, recipe
-from lacesat.formula.build import build
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
-from lacesat.space.problem import Problem
+from lacesat.search.encoding import horizontal, recipe
+from lacesat.search.encoding.build import build
+from lacesat.search.problem.problem import Problem
 
 
 def models(formula):

@@ -5,14 +5,14 @@ from conftest import grounds, long
 
 import lacesat
 from lacesat import InputError
-from lacesat.engines import ENGINES, cpsat
-from lacesat.engines.method import Method, can_take, engine_class
-from lacesat.engines.propagate import engine as propagate
-from lacesat.engines.sat import engine as sat
-from lacesat.engines.sat.solvers import has_warm_start
-from lacesat.space.cubes import plan
-from lacesat.space.problem import Problem
-from lacesat.space.torus import in_cube
+from lacesat.backends.builtin import has_warm_start
+from lacesat.search.engines import ENGINES, cpsat
+from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.search.engines.propagate import engine as propagate
+from lacesat.search.engines.sat import engine as sat
+from lacesat.search.problem.cubes import plan
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import in_cube
 
 PUBLISHED = {
     1: [1, 2, 2, 4, 4],

@@ -13,14 +13,14 @@ from conftest import LACESAT, ROOT, background, grounds, is_gone, long, needs_po
 
 import lacesat
 from lacesat import Arc, InputError
-from lacesat.engines.method import Method, can_take
-from lacesat.engines.rows import search
 from lacesat.model.steps import PAPER
-from lacesat.runs import outlook
-from lacesat.runs.options import Request
-from lacesat.space import cubes, tops
-from lacesat.space.problem import Problem
-from lacesat.store.folder import RunFolder
+from lacesat.search.engines.method import Method, can_take
+from lacesat.search.engines.rows import search
+from lacesat.search.problem import cubes, tops
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs import advice as outlook
+from lacesat.search.runs.options import Request
+from lacesat.search.runs.store.folder import RunFolder
 
 
 def found(period, **options):

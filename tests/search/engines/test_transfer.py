@@ -11,17 +11,17 @@ from conftest import ROOT, grounds
 
 import lacesat
 from lacesat import InputError, Period, RunError
-from lacesat.counting import fans, plan, walks
-from lacesat.counting.plan import Piece, Plan
-from lacesat.counting.terms import Kind, terms
-from lacesat.engines.divisions import Pieces, Total
-from lacesat.engines.transfer import TransferEngine
 from lacesat.model.equivalence import Equivalence, equivalences
 from lacesat.model.ground import image, is_primitive
 from lacesat.model.steps import PAPER, step_set
-from lacesat.runs import outlook
-from lacesat.space.problem import Problem
-from lacesat.store.folder import RunFolder
+from lacesat.search.engines.partitions import Pieces, Total
+from lacesat.search.engines.transfer import fans, plan, walks
+from lacesat.search.engines.transfer.engine import TransferEngine
+from lacesat.search.engines.transfer.plan import Piece, Plan
+from lacesat.search.engines.transfer.terms import Kind, terms
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs import advice as outlook
+from lacesat.search.runs.store.folder import RunFolder
 from lacesat.structure.embedding import pairs
 
 LOPSIDED = "(1,0) (-1,0) (0,1) (1,1) (-1,1) (2,0) (0,2)"

@@ -12,7 +12,7 @@ from pysat.solvers import Minisat22
 
 import lacesat
 from lacesat import InputError
-from lacesat.experiments.counters import count_in
+from lacesat.search.experiments.counters import count_in
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,8 @@ from pysat.solvers import MinisatGH
 
 import lacesat
 from lacesat import InputError
-from lacesat.experiments import compare
-from lacesat.formula import recipe
+from lacesat.search.encoding import recipe
+from lacesat.search.experiments import compare
 
 
 @pytest.fixture
@@ -131,7 +131,7 @@ def test_the_solvers_time_leaves_out_our_own(monkeypatch):
 
         return call
 
-    monkeypatch.setattr("lacesat.engines.sat.outside.perf_counter", lambda: now[0])
+    monkeypatch.setattr("lacesat.backends.external.perf_counter", lambda: now[0])
     monkeypatch.setattr(MinisatGH, "solve", taking(1, MinisatGH.solve))
     monkeypatch.setattr(MinisatGH, "add_clause", taking(1000, MinisatGH.add_clause))
     assert lacesat.tally("2x2", encoding="textbook").statistics["solver_seconds"] == 12 + 1
@@ -152,7 +152,7 @@ def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
 
 @pytest.mark.parametrize("recipes, solvers, lines", [(1, 25, 25), (5, 5, 5), (2, 3, 6)])
 def test_a_plot_drops_solvers_only_to_make_room_for_recipes(recipes, solvers, lines):
-    from lacesat.experiments.plots import _best_solvers, median_times
+    from lacesat.search.experiments.plots import _best_solvers, median_times
 
     trials = [
         lacesat.Trial("2x2", "sat", f"r{r}", f"s{s}", 0, 0, "ok", 1 + s, 40)

@@ -14,12 +14,12 @@ from conftest import ROOT, grounds, long, run, slow
 
 import lacesat
 from lacesat import Graph
-from lacesat.experiments.paper import PUBLISHED_GROUNDS
-from lacesat.graph import listing
-from lacesat.graph.listing import Listing
-from lacesat.graph.reach import is_out_of_reach
-from lacesat.graph.rooted import rooted_graphs
 from lacesat.model.steps import step_set
+from lacesat.search.experiments.paper import PUBLISHED_GROUNDS
+from lacesat.search.graphs import listing
+from lacesat.search.graphs.listing import Listing
+from lacesat.search.graphs.reach import is_out_of_reach
+from lacesat.search.graphs.rooted import rooted_graphs
 from lacesat.structure.embedding import links_of
 from lacesat.structure.family import smallest
 

@@ -13,9 +13,9 @@ from pysat.solvers import Minisat22
 
 import lacesat
 from lacesat import InputError
-from lacesat.formula import claims
 from lacesat.model.ground import Ground
-from lacesat.space.problem import Problem
+from lacesat.search.encoding import claims
+from lacesat.search.problem.problem import Problem
 
 
 @pytest.fixture(scope="module")
@@ -188,7 +188,7 @@ def test_a_proof_cannot_lean_on_a_clause_that_it_deleted(small):
 
 @pytest.mark.parametrize("compiled", [True, False])
 def test_no_random_proof_refutes_a_satisfiable_formula(tmp_path, monkeypatch, compiled):
-    from lacesat.proofs.checkers import Checker
+    from lacesat.search.proofs.checkers import Checker
 
     chance, checker, proof, refuted = random.Random(1), Checker.of(None), tmp_path / "p.drat", 0
     if not compiled:

@@ -11,7 +11,7 @@ import pytest
 
 import lacesat
 from lacesat import InputError
-from lacesat.store.folder import RunFolder
+from lacesat.search.runs.store.folder import RunFolder
 
 
 @pytest.fixture

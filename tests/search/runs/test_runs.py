@@ -16,9 +16,9 @@ from conftest import LACESAT, ROOT, background, grounds, is_gone, needs_posix, w
 
 import lacesat
 from lacesat import InputError
-from lacesat.formula import recipe
-from lacesat.space import digest
-from lacesat.store.folder import RunFolder, locked
+from lacesat.search.encoding import recipe
+from lacesat.search.problem import digest
+from lacesat.search.runs.store.folder import RunFolder, locked
 
 PERIOD = "3x5"
 
@@ -240,7 +240,7 @@ def test_a_cluster_that_loses_its_last_worker_fails(tmp_path, monkeypatch):
             """The second report comes once the worker has its cubes."""
             reports.append(progress)
             if len(reports) == 2:
-                monkeypatch.setattr("lacesat.workers.cluster.WORKER_SECONDS", 0.5)
+                monkeypatch.setattr("lacesat.support.workers.cluster.WORKER_SECONDS", 0.5)
                 worker.kill()
 
         with pytest.raises(lacesat.RunError, match="no worker for"):
@@ -275,7 +275,7 @@ def test_kills_and_damage_on_a_dask_cluster(tmp_path):
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("lacesat.workers.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("lacesat.support.workers.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         code, out, err = cli("count", "2x2", "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from lacesat.engines.base import LabelEngine, Timing, refuse_large_filter
-from lacesat.engines.propagate import tables
 from lacesat.errors import InputError
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows
+from lacesat.search.engines.base import LabelEngine, Timing, refuse_large_filter
+from lacesat.search.engines.propagate import tables
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows
 
 MAX_AREA = 64
 """A set of points is one machine word."""
@@ -42,8 +42,8 @@ class PropagateEngine(LabelEngine):
         self._order: list[int] = []
 
     def _prepare(self, order: list[int]) -> None:
-        from lacesat.compiled import specialised  # Numba takes a moment to load
-        from lacesat.engines.propagate import kernel
+        from lacesat.search.engines.propagate import kernel
+        from lacesat.support.compiled import specialised  # Numba takes a moment to load
 
         moves, labels = tables.moves(self.torus, order), tables.labels(self.torus, order)
         self._order, self._trail = order, tables.trail(moves)

@@ -20,8 +20,7 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from lacesat.compiled import compiled, inlined
-from lacesat.engines.propagate.tables import (
+from lacesat.search.engines.propagate.tables import (
     BUILT,
     FIRST_DEPTH,
     FULL,
@@ -32,6 +31,7 @@ from lacesat.engines.propagate.tables import (
     WHOLE,
     WORDS,
 )
+from lacesat.support.compiled import compiled, inlined
 
 Array = np.ndarray
 signed: Any = np.int64

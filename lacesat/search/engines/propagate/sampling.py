@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.engines.propagate import kernel, tables
-from lacesat.space.torus import Rows, Torus
+from lacesat.search.engines.propagate import kernel, tables
+from lacesat.search.problem.torus import Rows, Torus
 
 
 class _Swarm(NamedTuple):

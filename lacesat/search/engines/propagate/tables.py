@@ -6,9 +6,9 @@ import numpy as np
 
 from lacesat.model.labels import Slot
 from lacesat.model.period import Period
-from lacesat.space.places import places
-from lacesat.space.sides import leaving_order
-from lacesat.space.torus import Torus
+from lacesat.search.problem.places import places
+from lacesat.search.problem.sides import leaving_order
+from lacesat.search.problem.torus import Torus
 
 Array = np.ndarray
 

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.compiled import compiled
-from lacesat.engines.rows.words import (
+from lacesat.search.engines.rows.words import (
     LOW,
     MIDDLE,
     RANK,
@@ -15,6 +14,7 @@ from lacesat.engines.rows.words import (
     tile_of,
     with_row,
 )
+from lacesat.support.compiled import compiled
 
 
 @compiled

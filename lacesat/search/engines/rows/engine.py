@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from lacesat.engines.base import Batch, Engine, Timing, refuse_large_filter
 from lacesat.errors import InputError
 from lacesat.model.lattice import SQUARE
 from lacesat.model.steps import PAPER
-from lacesat.space import digest, tops
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube
+from lacesat.search.engines.base import Batch, Engine, Timing, refuse_large_filter
+from lacesat.search.problem import digest, tops
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube
 
 MAX_COLUMNS = 5
 """Five columns have millions of label rows, and six have twenty times as many."""
@@ -23,7 +23,7 @@ class RowsEngine(Engine):
     timing = Timing(0, 0.3)
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
-        from lacesat.engines.rows.search import RowSearch  # Numba takes a moment to load
+        from lacesat.search.engines.rows.search import RowSearch  # Numba takes a moment to load
 
         super().__init__(problem, seed)
         self._search = RowSearch(problem)

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.compiled import inlined
-from lacesat.engines.rows.moves import LANES, add_lanes, store_word
-from lacesat.engines.rows.words import (
+from lacesat.search.engines.rows.moves import LANES, add_lanes, store_word
+from lacesat.search.engines.rows.words import (
     CLEAR,
     COUNT,
     EDGE,
@@ -40,6 +39,7 @@ from lacesat.engines.rows.words import (
     verdict_on,
     with_row,
 )
+from lacesat.support.compiled import inlined
 
 HITS, TRAY = 256, 1024
 """So many ways through the last row, and so many rings, are gathered before they are tested."""

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.compiled import compiled
-from lacesat.engines.rows.words import (
+from lacesat.search.engines.rows.words import (
     CROSSING,
     LEADS,
     RANK,
@@ -14,6 +13,7 @@ from lacesat.engines.rows.words import (
     Array,
     mix,
 )
+from lacesat.support.compiled import compiled
 
 
 @compiled

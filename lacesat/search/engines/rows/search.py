@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.engines.base import Batch
-from lacesat.engines.rows import endings, joining, walking, words
-from lacesat.engines.rows.layers import Array
-from lacesat.engines.rows.moves import LANES
-from lacesat.engines.rows.tables import Width
-from lacesat.space.problem import Problem
+from lacesat.search.engines.base import Batch
+from lacesat.search.engines.rows import endings, joining, walking, words
+from lacesat.search.engines.rows.layers import Array
+from lacesat.search.engines.rows.moves import LANES
+from lacesat.search.engines.rows.tables import Width
+from lacesat.search.problem.problem import Problem
 
 MAX_ENDINGS = 1 << 21
 """The endings are as long as fits in so many, which take 60 bytes each."""

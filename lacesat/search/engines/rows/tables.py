@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.engines.rows import layers, ranking, words
-from lacesat.engines.rows.layers import NE, NW, SE, SW, Array, Layers, N, S, W
 from lacesat.model import notation
 from lacesat.model.arc import Arc
 from lacesat.model.equivalence import Flip, flips
 from lacesat.model.labels import paper_label
-from lacesat.space import digest, tops
-from lacesat.space.alphabet import alphabet
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube
+from lacesat.search.engines.rows import layers, ranking, words
+from lacesat.search.engines.rows.layers import NE, NW, SE, SW, Array, Layers, N, S, W
+from lacesat.search.problem import digest, tops
+from lacesat.search.problem.alphabet import alphabet
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube
 
 _RADICES = (2, 3, 2, 5, 2, 3, 2, 5)
 """How many values a label has in each direction."""

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.compiled import compiled, inlined
-from lacesat.engines.rows.joining import join
-from lacesat.engines.rows.words import (
+from lacesat.search.engines.rows.joining import join
+from lacesat.search.engines.rows.words import (
     CLEAR,
     EDGE,
     LOSES,
@@ -31,6 +30,7 @@ from lacesat.engines.rows.words import (
     verdict_on,
     with_row,
 )
+from lacesat.support.compiled import compiled, inlined
 
 
 @compiled

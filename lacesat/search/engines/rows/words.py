@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.compiled import inlined
-from lacesat.space import digest
+from lacesat.search.problem import digest
+from lacesat.support.compiled import inlined
 
 Array = np.ndarray
 

@@ -21,14 +21,14 @@ import clingo
 import numpy as np
 from clingo._internal import _c_call, _ffi, _handle_error, _lib
 
-from lacesat.engines.method import Method
-from lacesat.engines.sat.engine import BATCH_POINTS, SatEngine
-from lacesat.engines.sat.loading import literals_in
 from lacesat.errors import RunError
-from lacesat.formula.formula import Clause
-from lacesat.formula.lexleader import cube_literals, prefix_clauses
-from lacesat.space.problem import Problem
-from lacesat.space.torus import Cube, Rows, distinct
+from lacesat.search.encoding.formula import Clause
+from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.sat.engine import BATCH_POINTS, SatEngine
+from lacesat.search.engines.sat.loading import literals_in
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube, Rows, distinct
 
 _OPTIONS = ["--models=0", "--project", "--enum-mode=bt", "--eq=0", "--warn=none"]
 _IN_ORDER_UP_TO = 36

@@ -7,18 +7,18 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
-from lacesat.engines.sat import solvers
+from lacesat.backends import builtin
+from lacesat.backends.answer import Answer, Model
 from lacesat.errors import InputError
-from lacesat.formula.answer import Answer, Model
-from lacesat.formula.dimacs import exported
-from lacesat.formula.formula import Clause
-from lacesat.formula.recipe import Recipe, recipes
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.period import Period
 from lacesat.model.verify import check
-from lacesat.space.problem import Problem
-from lacesat.space.torus import torus_of
+from lacesat.search.encoding.dimacs import exported
+from lacesat.search.encoding.formula import Clause
+from lacesat.search.encoding.recipe import Recipe, recipes
+from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import torus_of
 
 _MAX_GUESSED_AREA = 36
 """Up to here it is quick to build every shipped recipe's formula."""
@@ -42,7 +42,7 @@ class _Fit:
 
     def __init__(self, cnf: Cnf, arcs: int, stack: ExitStack) -> None:
         self.variables, self.arcs = max(cnf.variables, arcs), set(range(1, arcs + 1))
-        self.solver: Any = stack.enter_context(solvers.new_solver(solvers.DEFAULT_SOLVER))
+        self.solver: Any = stack.enter_context(builtin.new_solver(builtin.DEFAULT_SOLVER))
         self.solver.append_formula(cnf.clauses)
 
     def __call__(self, model: Model) -> bool:

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.engines.base import LabelEngine, Timing
-from lacesat.engines.method import Method
-from lacesat.engines.sat import solvers
-from lacesat.engines.sat.loading import Simplifier, literals_in
-from lacesat.engines.sat.outside import Clock
-from lacesat.formula.build import build, left_to_filter
-from lacesat.formula.formula import Clause
-from lacesat.formula.lexleader import cube_literals, prefix_clauses
-from lacesat.formula.literals import arc_of, not_all, variable_of
-from lacesat.space.cubes import children
-from lacesat.space.problem import Constraints, Problem
-from lacesat.space.torus import Cube, Rows, distinct, in_cube
+from lacesat.backends import builtin
+from lacesat.backends.external import Clock
+from lacesat.search.encoding.build import build, left_to_filter
+from lacesat.search.encoding.formula import Clause
+from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
+from lacesat.search.encoding.literals import arc_of, not_all, variable_of
+from lacesat.search.engines.base import LabelEngine, Timing
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.sat.loading import Simplifier, literals_in
+from lacesat.search.problem.cubes import children
+from lacesat.search.problem.problem import Constraints, Problem
+from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
 
 MODELS_PER_SOLVER = 4000
 """Blocking clauses slow a solver and fill memory, so past this many the cube is split."""
@@ -41,7 +41,7 @@ class SatEngine(LabelEngine):
         self.recipe, self.outside = method.recipe, method.outside
         self.solver = "" if self.outside else method.solver
         self.formula = build(
-            problem, self.recipe, native=solvers.has_native_cardinality(self.solver)
+            problem, self.recipe, native=builtin.has_native_cardinality(self.solver)
         )
         self.torus = self.formula.torus
         # A solver leaves variables that it never saw out of its models.
@@ -50,14 +50,14 @@ class SatEngine(LabelEngine):
         if method.seed:
             random.Random(method.seed).shuffle(self.formula.clauses)
         self.simplifier = Simplifier(self.formula)
-        self.warm = self.recipe.start == "warm" and solvers.has_warm_start(self.solver)
+        self.warm = self.recipe.start == "warm" and builtin.has_warm_start(self.solver)
         self.unchecked = left_to_filter(problem)
         self.checks = self._checks() if self.recipe.propagators else []
         clauses = len(self.formula.clauses) + len(self.formula.at_mosts)
         self.record(variables=self.formula.size, clauses=clauses)
 
     def _checks(self) -> list[Any]:
-        from lacesat.engines.sat import propagator
+        from lacesat.search.engines.sat import propagator
 
         checks = (
             [propagator.minimality(self.torus)] if "symmetry" in self.recipe.propagators else []
@@ -69,12 +69,12 @@ class SatEngine(LabelEngine):
 
     @contextmanager
     def _new_solver(self) -> Iterator[Any]:
-        with solvers.new_solver(self.outside or self.solver) as solver:
+        with builtin.new_solver(self.outside or self.solver) as solver:
             # One from outside times itself, since our checks of its models are no part of it.
             clock = solver.clock if self.outside else Clock()
             self._solve = solver.solve if self.outside else clock.timed(solver.solve)
             if self.checks:
-                from lacesat.engines.sat.propagator import Watcher
+                from lacesat.search.engines.sat.propagator import Watcher
 
                 watcher = Watcher(len(self.torus.arcs), self.checks)
                 solver.connect_propagator(watcher)
@@ -82,7 +82,7 @@ class SatEngine(LabelEngine):
                     solver.observe(variable_of(arc))
             yield solver
             self.record(
-                solvers=1, solver_seconds=clock.seconds, **solvers.statistics(self.solver, solver)
+                solvers=1, solver_seconds=clock.seconds, **builtin.statistics(self.solver, solver)
             )
             if self.checks:
                 self.record(propagator_clauses=watcher.clauses)

@@ -12,16 +12,16 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
-from lacesat.engines.sat import solvers
-from lacesat.engines.sat.outside import Outside, OutsideSolver
-from lacesat.formula import like, motions
-from lacesat.formula.build import build, left_to_filter
-from lacesat.formula.formula import Clause, Formula
-from lacesat.formula.recipe import load_recipe
+from lacesat.backends import builtin
+from lacesat.backends.external import Outside, OutsideSolver
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
-from lacesat.space.problem import Problem, Range
+from lacesat.search.encoding import isometries, like
+from lacesat.search.encoding.build import build, left_to_filter
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.recipe import load_recipe
+from lacesat.search.problem.problem import Problem, Range
 from lacesat.structure.groups import Group, Motion
 from lacesat.structure.placements import Placement, freedom, orbit, placements, translated
 from lacesat.structure.wallpaper import Drawing
@@ -72,10 +72,10 @@ class _Search:
         self.formula = formula = base.copy()
         self.group = Group.generated(attempt.placement, formula.period)
         for motion in attempt.placement:
-            motions.fixed_by(formula, motion)
+            isometries.fixed_by(formula, motion)
         for motion in attempt.unwanted:
-            motions.not_fixed_by(formula, motion)
-        self.lines = motions.lines(formula)
+            isometries.not_fixed_by(formula, motion)
+        self.lines = isometries.lines(formula)
         self.loaded: list[Clause] = []
         formula.clauses += attempt.blocked
         formula.add([formula.variable()])  # so that every model is full length
@@ -95,7 +95,7 @@ class _Search:
 
     def _solve_hard(self) -> bool | None:
         """The strong solver's arcs are handed to ours, which then has a model to rework."""
-        with solvers.new_solver(STRONG_SOLVER) as strong:
+        with builtin.new_solver(STRONG_SOLVER) as strong:
             strong.append_formula(self.loaded + self.attempt.blocked)
             strong.conf_budget(STRONG_SHARE * self.attempt.conflicts)
             answer: bool | None = strong.solve_limited()
@@ -140,7 +140,7 @@ class _Search:
         return [i if arc.wrapped(small.period) in small.arcs else -i for i, arc in arcs]
 
     def require_primitive(self) -> None:
-        motions.primitive(self.formula)
+        isometries.primitive(self.formula)
         self._load()
 
     def next_ground(self, start: Ground | None = None) -> Ground | bool | None:
@@ -169,7 +169,7 @@ class _Search:
         for linear, shift in Drawing(ground).group().shifts.items():
             if linear not in self.group.shifts and repeats.closed([linear]) == repeats:
                 self.attempt.unwanted.append(Motion(linear, shift))
-                motions.not_fixed_by(self.formula, self.attempt.unwanted[-1])
+                isometries.not_fixed_by(self.formula, self.attempt.unwanted[-1])
         self._load()
 
 
@@ -201,7 +201,7 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
             vertices=_scaled(problem.vertices, times * times),
             pairs=_scaled(problem.pairs, times),
         )
-        with solvers.new_solver(SOLVER) as solver:
+        with builtin.new_solver(SOLVER) as solver:
             ground = _Search(_base(small), _Attempt(placement), solver, chance).next_ground()
         if isinstance(ground, Ground):
             return ground
@@ -214,7 +214,7 @@ def varied_grounds(problem: Problem, seed: int, outside: Outside | None = None) 
     base, attempts, seen = _base(problem), _attempts(problem, chance), set()
     while attempts:
         attempt = attempts.popleft()
-        with solvers.new_solver(outside or SOLVER) as solver:
+        with builtin.new_solver(outside or SOLVER) as solver:
             search = _Search(base, attempt, solver, chance)
             start = None if outside else _small_ground(problem, attempt.placement, chance)
             while isinstance(ground := search.next_ground(start), Ground):

@@ -5,15 +5,15 @@ from collections.abc import Generator
 from dataclasses import replace
 from typing import Any
 
-from lacesat.engines.sat import solvers
-from lacesat.engines.sat.finder import SOLVER
+from lacesat.backends import builtin
 from lacesat.errors import NoFinish, RunError
-from lacesat.formula import motions
-from lacesat.formula.build import build
-from lacesat.formula.recipe import load_recipe
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.space.problem import Problem
+from lacesat.search.encoding import isometries
+from lacesat.search.encoding.build import build
+from lacesat.search.encoding.recipe import load_recipe
+from lacesat.search.engines.sat.finder import SOLVER
+from lacesat.search.problem.problem import Problem
 from lacesat.structure.placements import choices
 
 
@@ -29,11 +29,13 @@ def finishes(problem: Problem, sketch: Ground, seed: int) -> Generator[Ground, N
     """Every ground with the sketch's arcs and at least the problem's symmetry, in random order."""
     formula = build(replace(problem, symmetry=None), load_recipe("tuned"), canonical=False)
     if problem.symmetry:
-        motions.some_placement(formula, choices(problem.symmetry, problem.period, problem.lattice))
+        isometries.some_placement(
+            formula, choices(problem.symmetry, problem.period, problem.lattice)
+        )
     formula.add([formula.variable()])  # so that every model is full length
     arcs, chance = formula.torus.arcs, random.Random(seed)
     strokes, found = [formula.arc(*arc) for arc in sorted(sketch.arcs)], False
-    with solvers.new_solver(SOLVER) as solver:
+    with builtin.new_solver(SOLVER) as solver:
         solver.append_formula(formula.clauses)
         while True:
             solver.set_phases([i if chance.random() < 0.3 else -i for i in range(1, len(arcs) + 1)])

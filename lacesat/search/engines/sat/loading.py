@@ -8,7 +8,7 @@ from itertools import chain, compress
 import numpy as np
 from pysat.solvers import Minisat22
 
-from lacesat.formula.formula import Clause, Formula
+from lacesat.search.encoding.formula import Clause, Formula
 
 
 class Clauses:

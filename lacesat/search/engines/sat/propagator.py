@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from pysat.engines import Propagator
 
-from lacesat.formula import lexleader
-from lacesat.formula.formula import Clause, Formula
-from lacesat.space.torus import Torus
+from lacesat.search.encoding import lexleader
+from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.problem.torus import Torus
 
 Check = Callable[[np.ndarray], Clause | None]
 """Given a table of the true literals: a clause of the family with at most one literal left open."""

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from math import log10
 
-from lacesat.counting.plan import MAX_WIDTH, Piece, Plan
-from lacesat.engines.base import Batch, Engine
 from lacesat.errors import InputError
-from lacesat.space.problem import Problem
+from lacesat.search.engines.base import Batch, Engine
+from lacesat.search.engines.transfer.plan import MAX_WIDTH, Piece, Plan
+from lacesat.search.problem.problem import Problem
 
 
 def _gigabytes(size: float) -> str:
@@ -56,6 +56,8 @@ class TransferEngine(Engine):
             list(cls(problem).batches(piece, False))
 
     def batches(self, unit: Piece, text: bool) -> Iterator[Batch]:
-        from lacesat.counting.walks import piece_counts  # Numba takes a moment to load
+        from lacesat.search.engines.transfer.walks import (
+            piece_counts,  # Numba takes a moment to load
+        )
 
         yield Batch(sum(piece_counts(self.problem.steps, unit)), None)

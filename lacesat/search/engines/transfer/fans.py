@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.counting.gaps import Gaps, turned
-from lacesat.counting.halves import Factor, halves
-from lacesat.counting.layers import Array, Block, Layers
-from lacesat.counting.points import ROW, STRIP
-from lacesat.counting.size import HALVED_FROM
-from lacesat.counting.terms import Kind, Term, has_mirrors
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer.gaps import Gaps, turned
+from lacesat.search.engines.transfer.halves import Factor, halves
+from lacesat.search.engines.transfer.layers import Array, Block, Layers
+from lacesat.search.engines.transfer.points import ROW, STRIP
+from lacesat.search.engines.transfer.size import HALVED_FROM
+from lacesat.search.engines.transfer.terms import Kind, Term, has_mirrors
 
 RIM = np.dtype([
     (name, np.int64)

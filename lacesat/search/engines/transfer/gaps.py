@@ -13,9 +13,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from lacesat.counting import kernel
-from lacesat.counting.layers import Array, Block, Layers
-from lacesat.counting.points import ROW, STRIP
+from lacesat.search.engines.transfer import kernel
+from lacesat.search.engines.transfer.layers import Array, Block, Layers
+from lacesat.search.engines.transfer.points import ROW, STRIP
 
 Bits = TypeVar("Bits", int, Array)
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.counting.layers import Array, Block, Layers
-from lacesat.counting.points import STRIP, Point, points
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer.layers import Array, Block, Layers
+from lacesat.search.engines.transfer.points import STRIP, Point, points
 
 
 class Factor(NamedTuple):

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from lacesat.compiled import compiled, inlined
+from lacesat.support.compiled import compiled, inlined
 
 Array = np.ndarray
 

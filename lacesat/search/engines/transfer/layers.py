@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.counting.points import ARCS, ROW, STRIP, Point, points
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer.points import ARCS, ROW, STRIP, Point, points
 
 Array = np.ndarray
 

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from lacesat.counting import size
-from lacesat.counting.terms import Kind, Term, group_order, identity, terms
 from lacesat.errors import InputError, RunError
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
-from lacesat.space.problem import Problem
+from lacesat.search.engines.transfer import size
+from lacesat.search.engines.transfer.terms import Kind, Term, group_order, identity, terms
+from lacesat.search.problem.problem import Problem
 
 MAX_WIDTH = 31
 """A profile, and a set of gaps, is one machine word."""

@@ -12,16 +12,16 @@ from random import Random
 
 import numpy as np
 
-from lacesat.counting.fans import Course, Fan
-from lacesat.counting.gaps import turned
-from lacesat.counting.layers import Array
-from lacesat.counting.points import PASSING, ROW
-from lacesat.counting.terms import Kind, Term
-from lacesat.counting.walks import Lane, cuts, end_signs
 from lacesat.model.arc import Arc
 from lacesat.model.equivalence import Equivalence
 from lacesat.model.ground import Ground
 from lacesat.model.period import Period
+from lacesat.search.engines.transfer.fans import Course, Fan
+from lacesat.search.engines.transfer.gaps import turned
+from lacesat.search.engines.transfer.layers import Array
+from lacesat.search.engines.transfer.points import PASSING, ROW
+from lacesat.search.engines.transfer.terms import Kind, Term
+from lacesat.search.engines.transfer.walks import Lane, cuts, end_signs
 
 State = tuple[int, int]
 """A profile and an offset."""

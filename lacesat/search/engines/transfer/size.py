@@ -5,9 +5,9 @@ from functools import cache
 from math import ceil
 from typing import NamedTuple
 
-from lacesat.counting.points import ARCS, ROW, STRIP, Carry, Point, points
-from lacesat.counting.terms import Kind, Term
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer.points import ARCS, ROW, STRIP, Carry, Point, points
+from lacesat.search.engines.transfer.terms import Kind, Term
 
 LANES = 32
 """How many walks go together: enough to fill vector registers, and few enough for the cache."""

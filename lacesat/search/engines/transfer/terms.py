@@ -5,10 +5,10 @@ from enum import IntEnum
 from math import gcd
 from typing import NamedTuple
 
-from lacesat.counting.points import ROW, STRIP
 from lacesat.model.equivalence import flips
 from lacesat.model.period import Period
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer.points import ROW, STRIP
 
 
 class Kind(IntEnum):

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lacesat.counting import kernel
-from lacesat.counting.fans import Course, Fan
-from lacesat.counting.gaps import turned
-from lacesat.counting.halves import Factor
-from lacesat.counting.layers import Array
-from lacesat.counting.plan import Piece
-from lacesat.counting.size import LANES, LIMB_BITS
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer import kernel
+from lacesat.search.engines.transfer.fans import Course, Fan
+from lacesat.search.engines.transfer.gaps import turned
+from lacesat.search.engines.transfer.halves import Factor
+from lacesat.search.engines.transfer.layers import Array
+from lacesat.search.engines.transfer.plan import Piece
+from lacesat.search.engines.transfer.size import LANES, LIMB_BITS
 
 WORD_BITS = 63
 

@@ -11,15 +11,15 @@ from typing import NamedTuple
 from filelock import FileLock, Timeout
 
 from lacesat.errors import InputError, RunError
-from lacesat.files import TEMPORARY, write_atomically
-from lacesat.kinds import refuse_folder
 from lacesat.model.ground import Ground
-from lacesat.space import digest
-from lacesat.store.manifest import FORMAT, VERSIONS, Manifest, Record, unsealed
+from lacesat.search.problem import digest
+from lacesat.search.runs.store.manifest import FORMAT, VERSIONS, Manifest, Record, unsealed
+from lacesat.support.file_kinds import refuse_folder
+from lacesat.support.files import TEMPORARY, write_atomically
+from lacesat.support.locks import LOCK, is_vacant, locked
 from lacesat.version import versions
 
 MANIFEST = "manifest.json"
-LOCK = ".lock"
 
 
 class DamagedManifest(InputError):
@@ -66,13 +66,6 @@ def _records_in(path: Path) -> Iterator[Record]:
     return filter(None, (Record.of(file.read_bytes()) for file in path.glob("cubes/*.json")))
 
 
-def is_vacant(path: Path) -> bool:
-    """Whether nothing is there, or only what a writer that was killed at once leaves behind."""
-    return not path.exists() or (
-        path.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in path.iterdir())
-    )
-
-
 def _existing(path: Path, wanted: Manifest) -> Manifest | None:
     """The manifest to go on with, or None if `wanted` should be written. Refuses anything else."""
     if is_vacant(path):
@@ -104,23 +97,6 @@ def title(manifest: Manifest) -> str:
     part = ["part {}/{}".format(*manifest.part)] if manifest.part[1] > 1 else []
     method = manifest.variants if manifest.division.lists else ["by transfer"]
     return ", ".join([str(manifest.problem), *method, *part])
-
-
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Make the folder, and hold its lock. The system frees that when its holder dies."""
-    lock = FileLock(path / LOCK, thread_local=False)
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        lock.acquire(timeout=0.2)  # `status` holds it for an instant
-    except Timeout:
-        raise InputError(f"another process is writing {path}") from None
-    except OSError as error:
-        raise RunError(f"cannot write in {path}: {error.strerror}") from None
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 class RunFolder:
@@ -207,7 +183,7 @@ class RunFolder:
 
     def texts(self, record: Record, verify: bool = True) -> Iterator[bytes]:
         """A unit's grounds in blocks of lines, once they are known to be what its record says."""
-        from lacesat.store import catalogue
+        from lacesat.search.runs.store import catalogue
 
         if not record.sha256:
             return iter(())

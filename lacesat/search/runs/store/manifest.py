@@ -8,10 +8,10 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
-from lacesat.engines.divisions import DIVISIONS, Division, Total, Unit
 from lacesat.errors import InputError, excerpt
-from lacesat.space import digest
-from lacesat.space.problem import Problem
+from lacesat.search.engines.partitions import DIVISIONS, Division, Total, Unit
+from lacesat.search.problem import digest
+from lacesat.search.problem.problem import Problem
 
 FORMAT = "lacesat-run"
 VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}

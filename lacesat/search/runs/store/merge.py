@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from lacesat.errors import InputError
-from lacesat.store.folder import RunFolder, title
-from lacesat.store.manifest import WHOLE, Record
-from lacesat.store.status import Status, status
+from lacesat.search.runs.store.folder import RunFolder, title
+from lacesat.search.runs.store.manifest import WHOLE, Record
+from lacesat.search.runs.store.status import Status, status
 
 
 def merge(parts: Iterable[str | Path], out: str | Path) -> Status:

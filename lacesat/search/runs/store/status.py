@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lacesat.errors import InputError
-from lacesat.store.folder import RunFolder, title
-from lacesat.store.manifest import Manifest, Record, total_digest
+from lacesat.search.runs.store.folder import RunFolder, title
+from lacesat.search.runs.store.manifest import Manifest, Record, total_digest
 
 _RECENT = 200
 

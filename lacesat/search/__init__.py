@@ -1,0 +1,1 @@
+"""Finding and counting grounds. Nothing here imports `lacesat.lace`."""

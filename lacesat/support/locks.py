@@ -1,0 +1,36 @@
+"""Letting only one process at a time write in a folder."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from lacesat.errors import InputError, RunError
+from lacesat.support.files import TEMPORARY
+
+LOCK = ".lock"
+
+
+def is_vacant(path: Path) -> bool:
+    """Whether nothing is there, or only what a writer that was killed at once leaves behind."""
+    return not path.exists() or (
+        path.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in path.iterdir())
+    )
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Make the folder, and hold its lock. The system frees that when its holder dies."""
+    lock = FileLock(path / LOCK, thread_local=False)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=0.2)  # `status` holds it for an instant
+    except Timeout:
+        raise InputError(f"another process is writing {path}") from None
+    except OSError as error:
+        raise RunError(f"cannot write in {path}: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        lock.release()
