@@ -17,7 +17,7 @@ class RunError(LacesatError, RuntimeError):
 
 
 class SearchTimeout(RunError):
-    """`find` ran out of time, or an outside solver gave up. There may be more grounds."""
+    """`find` ran out of time, or an external solver gave up. There may be more grounds."""
 
 
 class NoJoin(LacesatError):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Unpack
 
 from lacesat.api.sources import like_read, log
-from lacesat.backends.external import outside_solver
+from lacesat.backends.external import external_solver
 from lacesat.errors import InputError, require_positive, require_whole
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
@@ -89,10 +89,10 @@ def find(
     require_whole("the seed", seed, 0)
     if timeout is not None:
         require_positive("the timeout", timeout)
-    outside = outside_solver(solver_command, solver_library)
+    external = external_solver(solver_command, solver_library)
     if proof is not None:
         require_place(proof)
         require_place(formula_beside(Path(proof)))
-    wanted = Wanted(problems, seed, limit, outside, None if proof is None else Path(proof))
+    wanted = Wanted(problems, seed, limit, external, None if proof is None else Path(proof))
     grounds = found_grounds(wanted, timeout, progress)
     return _smallest(grounds, problems[0], side) if period is None else grounds

@@ -1,4 +1,4 @@
-"""The public functions for outside solvers."""
+"""The public functions for external solvers."""
 
 import logging
 from collections.abc import Iterator

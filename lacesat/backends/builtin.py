@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from lacesat.backends.external import Outside
+from lacesat.backends.external import External
 from lacesat.errors import InputError, unknown
 
 DEFAULT_SOLVER = "minisatgh"
@@ -90,7 +90,7 @@ def statistics(name: str, solver: Any) -> dict[str, int]:
 
 
 @contextmanager
-def new_solver(name: str | Outside, **options: bool) -> Iterator[Any]:
+def new_solver(name: str | External, **options: bool) -> Iterator[Any]:
     """A fresh solver: the back end itself, as the wrapper costs a call for each call."""
     if not isinstance(name, str):
         with closing(name.start()) as solver:

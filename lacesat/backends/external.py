@@ -31,7 +31,7 @@ class Clock:
         return call
 
 
-class OutsideSolver(ABC):
+class ExternalSolver(ABC):
     """It checks each model against every clause. It takes no preferences and no budget."""
 
     def __init__(self, name: str) -> None:
@@ -72,7 +72,7 @@ class Program:
         """What, besides its name, tells it from another in a stored comparison."""
         return "command"
 
-    def start(self) -> OutsideSolver:
+    def start(self) -> ExternalSolver:
         from lacesat.backends.program import ProgramSolver
 
         return ProgramSolver(self.words, str(self))
@@ -107,7 +107,7 @@ class Library:
     def __str__(self) -> str:
         return self.name
 
-    def start(self) -> OutsideSolver:
+    def start(self) -> ExternalSolver:
         from lacesat.backends.library import LibrarySolver
 
         return LibrarySolver(self.path, self.name)
@@ -120,10 +120,10 @@ def _probe(library: Library) -> Iterator[None]:
     yield None
 
 
-Outside = Program | Library
+External = Program | Library
 
 
-def outside_solver(command: CommandLike | None, library: str | Path | None) -> Outside | None:
+def external_solver(command: CommandLike | None, library: str | Path | None) -> External | None:
     """The one that a user named, if any."""
     if command is not None and library is not None:
         raise InputError("give a solver's command or a solver's library, not both")
@@ -133,13 +133,13 @@ def outside_solver(command: CommandLike | None, library: str | Path | None) -> O
 
 
 @contextmanager
-def blamed(outside: Outside | None) -> Iterator[None]:
+def blamed(external: External | None) -> Iterator[None]:
     """A library that crashes takes its worker with it, so the worker's death names the library."""
     try:
         yield
     except WorkerDied as death:
-        if not isinstance(outside, Library):
+        if not isinstance(external, Library):
             raise
         raise RunError(
-            f"the process that ran the solver library {outside} {death.how}, so there is no result"
+            f"the process that ran the solver library {external} {death.how}, so there is no result"
         ) from None

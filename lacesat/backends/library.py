@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from lacesat.backends import ipasir
-from lacesat.backends.external import OutsideSolver
+from lacesat.backends.external import ExternalSolver
 from lacesat.support.compiled import compiled, inlined
 
 _LITERAL, _POINTER = ir.IntType(32), ir.IntType(8).as_pointer()
@@ -93,7 +93,7 @@ def _satisfies(model: Any, literals: Any, start: int, following: Any, first: Any
     return True
 
 
-class LibrarySolver(OutsideSolver):
+class LibrarySolver(ExternalSolver):
     def __init__(self, path: Path, name: str) -> None:
         super().__init__(name)
         self._functions = functions = ipasir.functions_of(path, name)

@@ -9,7 +9,7 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from lacesat.backends.answer import Answer, Status
-from lacesat.backends.external import OutsideSolver
+from lacesat.backends.external import ExternalSolver
 from lacesat.errors import InputError, excerpt
 from lacesat.support import text
 from lacesat.support.programs import Words, ending, files_in, running, scratch_files
@@ -34,7 +34,7 @@ def _last_words(file: IO[bytes]) -> str:
     return f"; it said {excerpt(lines[-1], 200)}" if lines else ""
 
 
-class ProgramSolver(OutsideSolver):
+class ProgramSolver(ExternalSolver):
     """`solve` gives the next model of the running call, or calls again with all clauses so far.
 
     Only a call with no model, which ends well and says unsatisfiable, makes it return False.

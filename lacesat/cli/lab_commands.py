@@ -39,7 +39,7 @@ def _cnf(arguments: Namespace) -> None:
 
 
 def _decode(arguments: Namespace) -> None:
-    """Turn an outside solver's answer into tiles. Exits 3 if the solver gave up."""
+    """Turn an external solver's answer into tiles. Exits 3 if the solver gave up."""
     answer = sys.stdin.buffer if arguments.answer == "-" else arguments.answer
     options = given(arguments, "filtered", "encoding", *CONSTRAINTS)
     sys.stdout.writelines(f"{g}\n" for g in lacesat.decode(arguments.formula, answer, **options))

@@ -34,7 +34,7 @@ def group_name(text: str) -> str:
     return name
 
 
-def turn_order(group: str) -> int:
+def rotation_order(group: str) -> int:
     """The highest order of a turn in the group."""
     return max((int(sign) for sign in ORBIFOLDS[group] if sign.isdigit()), default=1)
 
@@ -45,14 +45,14 @@ def point_group_order(group: str) -> int:
     >>> point_group_order("pg"), point_group_order("p4m")
     (2, 8)
     """
-    return turn_order(group) * (2 if {"*", "x"} & set(ORBIFOLDS[group]) else 1)
+    return rotation_order(group) * (2 if {"*", "x"} & set(ORBIFOLDS[group]) else 1)
 
 
 def groups_on(lattice: Lattice) -> list[str]:
-    return [group for group in ORBIFOLDS if lattice.turn_of(turn_order(group))]
+    return [group for group in ORBIFOLDS if lattice.turn_of(rotation_order(group))]
 
 
-class Motion(NamedTuple):
+class Isometry(NamedTuple):
     """A linear map, then a shift."""
 
     linear: Linear
@@ -121,7 +121,7 @@ def axis(reflection: Linear, translations: Translations) -> Step:
     return (x, y) if a * b + c * d >= 0 else (x, -y)
 
 
-def slide(motion: Motion, translations: Translations) -> Fraction:
+def slide(motion: Isometry, translations: Translations) -> Fraction:
     """How far a reflection and its shift move along the axis, as a share. It is 0 for a mirror."""
     (x, y), (unit_x, unit_y) = along(*motion), axis(motion.linear, translations)
     return (Fraction(x, unit_x) if unit_x else Fraction(y, unit_y)) % 1
@@ -147,13 +147,13 @@ class Group(NamedTuple):
     shifts: Mapping[Linear, Point]
 
     @classmethod
-    def generated(cls, motions: Iterable[Motion], period: Period) -> "Group":
+    def generated(cls, motions: Iterable[Isometry], period: Period) -> "Group":
         """Two ways to the same linear map differ by a translation."""
         motions, shifts, differences = list(motions), {IDENTITY: (0, 0)}, []
-        reached = [Motion(IDENTITY, (0, 0))]
+        reached = [Isometry(IDENTITY, (0, 0))]
         for linear, shift in reached:
             for motion in motions:
-                new = Motion(after(motion.linear, linear), motion(shift))
+                new = Isometry(after(motion.linear, linear), motion(shift))
                 if new.linear not in shifts:
                     shifts[new.linear] = new.shift
                     reached.append(new)
@@ -169,7 +169,7 @@ class Group(NamedTuple):
         if order == 3:
             short = mirrors_are_short(reflections[0], translations, lattice.turns[1])
             return "p31m" if short else "p3m1"
-        mirrors = sum(not slide(Motion(r, self.shifts[r]), translations) for r in reflections)
+        mirrors = sum(not slide(Isometry(r, self.shifts[r]), translations) for r in reflections)
         if order > 3:
             return f"p{order}m" if mirrors == order else "p4g"
         if is_centred(reflections[0], translations):

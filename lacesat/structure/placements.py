@@ -17,18 +17,18 @@ from lacesat.model.lattice import HALF_TURN, IDENTITY, Lattice, Linear, after, t
 from lacesat.model.period import Period, Point
 from lacesat.structure.groups import (
     Group,
-    Motion,
+    Isometry,
     Translations,
     axis,
     groups_on,
     is_centred,
     mirrors_are_short,
+    rotation_order,
     slide,
-    turn_order,
 )
 
-Placement = tuple[Motion, ...]
-Choice = list[list[Motion]]
+Placement = tuple[Isometry, ...]
+Choice = list[list[Isometry]]
 """A set of placements: take one motion from each list."""
 
 _HALVINGS = [Fraction(1, 2**n) for n in range(1, 9)]
@@ -46,21 +46,21 @@ class _Motions:
         """The translations of any drawing with these linear maps."""
         return Translations.of(self.period).closed(linears)
 
-    def every(self, linear: Linear) -> list[Motion]:
-        return [Motion(linear, shift) for shift in self.repeats(linear).cell(self.lattice)]
+    def every(self, linear: Linear) -> list[Isometry]:
+        return [Isometry(linear, shift) for shift in self.repeats(linear).cell(self.lattice)]
 
-    def mirrors(self, linear: Linear) -> list[Motion]:
+    def mirrors(self, linear: Linear) -> list[Isometry]:
         repeats = self.repeats(linear)
         return [motion for motion in self.every(linear) if not slide(motion, repeats)]
 
-    def glides(self, linear: Linear) -> list[Motion]:
+    def glides(self, linear: Linear) -> list[Isometry]:
         repeats = self.repeats(linear)
         return [motion for motion in self.every(linear) if slide(motion, repeats) in _HALVINGS]
 
-    def shifts(self, vectors: Iterable[tuple[Fraction, Fraction]]) -> list[Motion]:
+    def shifts(self, vectors: Iterable[tuple[Fraction, Fraction]]) -> list[Isometry]:
         """The translations by those of the vectors that lead to a lattice point."""
         whole = ((int(x), int(y)) for x, y in vectors if x.denominator == y.denominator == 1)
-        return [Motion(IDENTITY, self.period.wrap(*v)) for v in whole if self.lattice.holds(*v)]
+        return [Isometry(IDENTITY, self.period.wrap(*v)) for v in whole if self.lattice.holds(*v)]
 
     def rectangular(self, linear: Linear) -> Choice:
         """Centred translations become rectangular when half of the one along the axis is added."""
@@ -91,7 +91,7 @@ def choices(group: str, period: Period, lattice: Lattice) -> list[Choice]:
     if group not in groups_on(lattice):
         return []
     m, axes = _Motions(period, lattice), lattice.reflections
-    mirrors, glides, turn = m.mirrors, m.glides, lattice.turn_of(turn_order(group)) or IDENTITY
+    mirrors, glides, turn = m.mirrors, m.glides, lattice.turn_of(rotation_order(group)) or IDENTITY
     crosses = list(zip(axes, axes[len(axes) // 2 :]))
     triangles = list(zip(axes[:2], axes[2:]))
     generators: dict[str, Callable[[], list[Choice]]] = {
@@ -120,7 +120,7 @@ def choices(group: str, period: Period, lattice: Lattice) -> list[Choice]:
     found = [choice for choice in generators[group]() if all(choice)]
     for choice in found:  # a motion that does not map the torus to itself brings translations
         basis = (period.wrap(*v) for v in m.repeats(*(ms[0].linear for ms in choice)).basis)
-        choice += [[Motion(IDENTITY, vector)] for vector in basis if vector != (0, 0)]
+        choice += [[Isometry(IDENTITY, vector)] for vector in basis if vector != (0, 0)]
     return found
 
 
@@ -182,5 +182,5 @@ def translated(placement: Placement, by: Point) -> Placement:
     moved = []
     for motion in placement:
         x, y = motion((-by[0], -by[1]))
-        moved.append(Motion(motion.linear, (x + by[0], y + by[1])))
+        moved.append(Isometry(motion.linear, (x + by[0], y + by[1])))
     return tuple(moved)

@@ -11,7 +11,7 @@ from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.isometries import MAX_CLAUSES
 
 
-def add_design(formula: Formula, design: tuple[ArcClause, ...]) -> None:
+def add_user_clauses(formula: Formula, design: tuple[ArcClause, ...]) -> None:
     """Add clauses over arcs."""
     for clause in design:
         formula.add(formula.arc(*c) if isinstance(c, Arc) else -formula.arc(*c.arc) for c in clause)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from lacesat.errors import InputError
 from lacesat.model.graph import Graph
 from lacesat.search.encoding import holes, isometries, like, sizes
-from lacesat.search.encoding.anywhere import add_design, on_some_image
+from lacesat.search.encoding.anywhere import add_user_clauses, on_some_image
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
 from lacesat.search.problem.problem import Problem
@@ -44,7 +44,7 @@ def build(
     for family, variant in recipe.variants.items():
         if family not in without:
             variant.encode(formula if variant.invariant else lopsided)
-    add_design(lopsided, problem.design)
+    add_user_clauses(lopsided, problem.user_clauses)
     if canonical and (lopsided.clauses or lopsided.lazy):
         on_some_image(formula, lopsided)
     if problem.vertices:
@@ -69,4 +69,4 @@ def build(
 
 def pins_position(problem: Problem, recipe: Recipe) -> bool:
     """Whether some constraint may hold on one image of a ground and not on another."""
-    return bool(problem.design) or not all(v.invariant for v in recipe.variants.values())
+    return bool(problem.user_clauses) or not all(v.invariant for v in recipe.variants.values())

@@ -7,7 +7,7 @@ from lacesat.model.lattice import transform
 from lacesat.model.period import Point
 from lacesat.model.steps import Step
 from lacesat.search.encoding.formula import Formula
-from lacesat.structure.groups import Motion
+from lacesat.structure.groups import Isometry
 from lacesat.structure.placements import Choice
 
 MAX_CLAUSES = 3_000_000
@@ -33,7 +33,7 @@ def lines(formula: Formula) -> list[tuple[int, Point, Point]]:
     ]
 
 
-def _lines_and_images(formula: Formula, motion: Motion) -> Iterator[tuple[int, int]]:
+def _lines_and_images(formula: Formula, motion: Isometry) -> Iterator[tuple[int, int]]:
     for vector in _vectors(formula):
         turned = transform(motion.linear, vector)
         for point in formula.points:
@@ -42,7 +42,7 @@ def _lines_and_images(formula: Formula, motion: Motion) -> Iterator[tuple[int, i
                 yield own, image
 
 
-def fixed_by(formula: Formula, motion: Motion, unless: Iterable[int] = ()) -> None:
+def fixed_by(formula: Formula, motion: Isometry, unless: Iterable[int] = ()) -> None:
     """The motion lays the drawing on itself, unless one of the literals holds."""
     pairs = {(min(pair), max(pair)) for pair in _lines_and_images(formula, motion)}
     for a, b in sorted(pairs):
@@ -77,7 +77,7 @@ def _differ(formula: Formula, pairs: Iterable[tuple[int, int]]) -> None:
     formula.add(witnesses)
 
 
-def not_fixed_by(formula: Formula, motion: Motion) -> None:
+def not_fixed_by(formula: Formula, motion: Isometry) -> None:
     """The motion does not lay the drawing on itself."""
     _differ(formula, _lines_and_images(formula, motion))
 

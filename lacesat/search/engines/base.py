@@ -43,7 +43,7 @@ class Timing(NamedTuple):
 
 
 class Engine(ABC):
-    """Solves the units of its own division of the work. One that `lists` also takes any cube."""
+    """Solves the units of its own partition of the work. One that `lists` also takes any cube."""
 
     lists: ClassVar[bool] = True
     pace: ClassVar[float]
@@ -58,8 +58,8 @@ class Engine(ABC):
         self.statistics: Statistics = {}
 
     @classmethod
-    def division(cls, problem: Problem) -> str:
-        """The name, in `divisions`, of the way in which it would cut the problem into units."""
+    def partition(cls, problem: Problem) -> str:
+        """The name, in `partitions`, of the way in which it would cut the problem into units."""
         return "cubes"
 
     @classmethod  # noqa: B027
@@ -99,7 +99,7 @@ class Engine(ABC):
 
     def _lines_of(self, grounds: Iterable[Ground]) -> bytes:
         """A ground is shown where the design stands, and otherwise in canonical position."""
-        placed = map(self.problem.placed, grounds) if self.problem.design else grounds
+        placed = map(self.problem.placed, grounds) if self.problem.user_clauses else grounds
         return "".join(f"{ground}\n" for ground in placed).encode()
 
 
@@ -132,7 +132,7 @@ class LabelEngine(Engine):
             )
 
     def _text(self, rows: Rows) -> bytes:
-        if self.problem.design:
+        if self.problem.user_clauses:
             return self._lines_of(self.torus.grounds(rows))
         return self.torus.text(rows).encode()
 

@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Any
 
 from lacesat.backends.builtin import CLASP, WITH_PROPAGATORS, solver_name
-from lacesat.backends.external import Outside
+from lacesat.backends.external import External
 from lacesat.errors import InputError, unknown
 from lacesat.search.encoding.recipe import Recipe, RecipeLike, load_recipe
 from lacesat.search.engines import DEFAULT_ENGINE, ENGINES, FASTEST
@@ -27,7 +27,7 @@ class Method:
     recipe: Recipe | None = None
     solver: str | None = None
     seed: int = 0
-    outside: Outside | None = None
+    external: External | None = None
     """A user's program or library. Then `solver` is its name."""
 
     @classmethod
@@ -36,35 +36,35 @@ class Method:
         engine: str | None = None,
         encoding: RecipeLike | None = None,
         solver: str | None = None,
-        outside: Outside | None = None,
+        external: External | None = None,
     ) -> "Method":
         if engine is None or engine == DEFAULT_ENGINE:
-            return cls._with_a_solver(load_recipe(encoding), solver, outside)
+            return cls._with_a_solver(load_recipe(encoding), solver, external)
         if engine == FASTEST:
             raise InputError(f"name an engine here, and not {FASTEST}: {', '.join(ENGINES)}")
         if engine not in ENGINES:
             raise unknown("engine", engine, [*ENGINES, FASTEST])
-        if any(option is not None for option in (encoding, solver, outside)):
+        if any(option is not None for option in (encoding, solver, external)):
             raise InputError(f"the engine {engine} takes no solver and no encoding; only sat does")
         return cls(engine)
 
     @classmethod
     def _with_a_solver(
-        cls, recipe: Recipe, solver: str | None, outside: Outside | None
+        cls, recipe: Recipe, solver: str | None, external: External | None
     ) -> "Method":
-        if solver is not None and outside is not None:
+        if solver is not None and external is not None:
             raise InputError("give a solver by its name, or your own command or library, not both")
         default = WITH_PROPAGATORS if recipe.propagators else None
-        name = str(outside) if outside else solver_name(default if solver is None else solver)
-        if recipe.propagators and (outside or name != WITH_PROPAGATORS):
+        name = str(external) if external else solver_name(default if solver is None else solver)
+        if recipe.propagators and (external or name != WITH_PROPAGATORS):
             raise Mismatch(
                 f"the encoding {recipe.name} has a propagator, which needs the solver "
                 f"{WITH_PROPAGATORS}, not {name}"
             )
-        return cls(DEFAULT_ENGINE, recipe, name, outside=outside)
+        return cls(DEFAULT_ENGINE, recipe, name, external=external)
 
     def engine_class(self) -> type[Engine]:
-        if self.solver == CLASP and not self.outside:
+        if self.solver == CLASP and not self.external:
             return _class_at("sat.clasp.ClaspEngine")
         return engine_class(self.engine)
 

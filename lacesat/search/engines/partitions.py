@@ -1,6 +1,6 @@
 """The ways to cut a problem into units of work, which engines solve and run folders hold.
 
-A unit is stored as a list of numbers. Its division says what they mean.
+A unit is stored as a list of numbers. Its partition says what they mean.
 """
 
 from abc import ABC, abstractmethod
@@ -12,7 +12,7 @@ from lacesat.backends import builtin
 from lacesat.search.encoding import claims
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.engines.base import Engine
-from lacesat.search.engines.transfer.plan import Piece, Plan
+from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.problem import cubes, tops
 from lacesat.search.problem.alphabet import alphabet
 from lacesat.search.problem.problem import Problem
@@ -28,7 +28,7 @@ class Total(NamedTuple):
     by_pairs: dict[int, int] | None = None
 
 
-class Division(ABC):
+class Partition(ABC):
     lists: ClassVar[bool] = True
     """Whether a unit is a set of grounds, which any engine that lists can find."""
 
@@ -68,7 +68,7 @@ def _overlaps(units: Sequence[Unit]) -> Iterator[str]:
         yield f"the cubes {list(unit)} and {list(following)} of the manifest overlap"
 
 
-class Cubes(Division):
+class Cubes(Partition):
     """By the labels with which the canonical form begins."""
 
     def plan(self) -> list[Unit]:
@@ -91,14 +91,14 @@ class Cubes(Division):
         return [share[unit[0]] ** 2 if unit else 1 for unit in units]
 
 
-class Tops(Division):
+class Tops(Partition):
     """By how the pairs arrive at the first points. An engine with no use for that gets cubes."""
 
     def plan(self) -> list[Unit]:
         return tops.plan(self.problem)
 
     def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
-        is_own = engine.division(self.problem) == "tops"
+        is_own = engine.partition(self.problem) == "tops"
         return [tops.Top(unit)] if is_own else tops.cubes_of(self.problem, unit)
 
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
@@ -124,7 +124,7 @@ class Tops(Division):
         return [work[unit[:1]] for unit in units]
 
 
-class Pieces(Division):
+class Summands(Partition):
     """Into the pieces of Burnside's sum, for the transfer matrix."""
 
     lists = False
@@ -134,22 +134,22 @@ class Pieces(Division):
         self._plan = Plan(problem)
 
     def plan(self) -> list[Unit]:
-        return [piece.numbers() for piece in self._plan.pieces()]
+        return [piece.numbers() for piece in self._plan.summands()]
 
     def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
-        return [Piece.of(unit)]
+        return [Summand.of(unit)]
 
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
-        if missing := self._plan.uncovered(map(Piece.of, units)):
+        if missing := self._plan.uncovered(map(Summand.of, units)):
             yield f"the manifest's pieces do not cover {len(missing)} of the terms exactly once"
 
     def weights(self, units: Iterable[Unit]) -> list[float]:
-        return [self._plan.seconds([Piece.of(unit)]) for unit in units]
+        return [self._plan.seconds([Summand.of(unit)]) for unit in units]
 
     def total(self, counts: Mapping[Unit, int]) -> Total:
         """The grounds of each number of pairs that is finished."""
-        once, placed = self._plan.counts({Piece.of(unit): n for unit, n in counts.items()})
+        once, placed = self._plan.counts({Summand.of(unit): n for unit, n in counts.items()})
         return Total(sum(once.values()), sum(placed.values()), once)
 
 
-DIVISIONS: dict[str, type[Division]] = {"cubes": Cubes, "tops": Tops, "pieces": Pieces}
+PARTITIONS: dict[str, type[Partition]] = {"cubes": Cubes, "tops": Tops, "pieces": Summands}

@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Unpack
 
-from lacesat.backends.external import Library, Outside, Program
+from lacesat.backends.external import External, Library, Program
 from lacesat.errors import InputError, require_positive, require_whole, unknown
 from lacesat.search.encoding.recipe import RecipeLike, load_recipe
 from lacesat.search.engines.method import Method, Mismatch
@@ -37,13 +37,13 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def _methods(encodings: Any, solvers: Any, own: list[Outside], engines: Any) -> list[Method]:
+def _methods(encodings: Any, solvers: Any, own: list[External], engines: Any) -> list[Method]:
     """A recipe is not tried with a solver that cannot take it."""
     names = _listed(engines or [])
     if not names or ((encodings or solvers or own) and "sat" not in names):
         names.insert(0, "sat")
     backends: list[Any] = [(solver, None) for solver in _listed(solvers or [])]
-    backends += [(None, outside) for outside in own]
+    backends += [(None, external) for external in own]
     methods, mismatches = [], {}
     for engine in names:
         recipes = _listed(encodings or None) if engine == "sat" else [None]
@@ -73,7 +73,7 @@ def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Me
         if not known:
             raise InputError(f"a counter's answer could not be checked: {reason}")
         log.info("note: some trials are left out, as %s", reason)
-    return [Method(counters.COUNTER, r, str(p), outside=p) for r, p in product(known, programs)]
+    return [Method(counters.COUNTER, r, str(p), external=p) for r, p in product(known, programs)]
 
 
 def _label(method: Method) -> str:
@@ -141,7 +141,7 @@ def compare(
     The plots show the time that is named by `rank_by`, and `scatter` names two methods for one.
     """
     problems = list(dict.fromkeys(Problem.of(period, **constraints) for period in _listed(periods)))
-    own: list[Outside] = [
+    own: list[External] = [
         Program(words_of(c, "the solver")) for c in _listed(solver_commands or [])
     ]
     own += map(Library.of, _listed(solver_libraries or []))
@@ -172,7 +172,7 @@ def compare(
         for repeat, problem, method, seed in planned:
             recipe = method.recipe
             what = [problem.to_json(), str(method), recipe and recipe.choices(), seed, repeat]
-            what += [method.outside.identity] if method.outside else []
+            what += [method.external.identity] if method.external else []
             keys = _key(what), _key([*what, float(timeout), float(memory)])
             row = stored.get(keys[0]) or stored.get(keys[1])
             if row is None:

@@ -63,7 +63,7 @@ def count_in(lines: Iterable[str]) -> Count | None:
 def counted(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     """Runs in the trial's process. The formula is written before the clock starts."""
     problem, method = task
-    assert method.recipe and isinstance(method.outside, Program)
+    assert method.recipe and isinstance(method.external, Program)
     lines = list(dimacs_lines(problem, method.recipe, "show"))
     header = next(i for i, line in enumerate(lines) if line.startswith("p cnf"))
     variables, size = map(int, lines[header].split()[2:])
@@ -71,7 +71,7 @@ def counted(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     if method.seed:
         random.Random(method.seed).shuffle(clauses)
     with scratch_files("\n".join([*lines[: len(lines) - size], *clauses, ""])) as files:
-        words = files.named_in(method.outside.words, otherwise=["{cnf}"])
+        words = files.named_in(method.external.words, otherwise=["{cnf}"])
         began = perf_counter()
         with files.cnf.open("rb") as formula:
             code, output = files.run(words, formula, subprocess.STDOUT)

@@ -35,7 +35,7 @@ def _flaw(line: str, problem: Problem) -> str | None:
     ground = Ground.parse(line)
     if not (verdict := check(ground)):
         return str(verdict)
-    if not problem.design and ground.canonical(problem.steps) != ground:
+    if not problem.user_clauses and ground.canonical(problem.steps) != ground:
         return "not canonical"
     return None if problem.accepts(ground, problem.constraints) else "breaks a constraint"
 

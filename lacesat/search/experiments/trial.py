@@ -14,7 +14,7 @@ from lacesat.backends.external import Library, blamed
 from lacesat.errors import LacesatError, unknown
 from lacesat.search.engines.base import Statistics, add_statistics
 from lacesat.search.engines.method import Method
-from lacesat.search.engines.partitions import DIVISIONS
+from lacesat.search.engines.partitions import PARTITIONS
 from lacesat.search.experiments import counters
 from lacesat.search.experiments.truth import truth
 from lacesat.search.problem import digest
@@ -115,13 +115,13 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     problem, method = task
     method.engine_class().warm_up()
     method.engine_class().check(problem)
-    if isinstance(method.outside, Library):
-        with closing(method.outside.start()) as solver:
+    if isinstance(method.external, Library):
+        with closing(method.external.start()) as solver:
             solver.add_clause([1])
             solver.solve()
     began, cpu = perf_counter(), _cpu_seconds()
-    division, units = planned(problem, method)
-    job = Job(problem, method, division)
+    partition, units = planned(problem, method)
+    job = Job(problem, method, partition)
     lists, built = job.engine.lists, perf_counter()
     done = [item for news in job(list(enumerate(units))) if isinstance(news, list) for item in news]
     ended = perf_counter()
@@ -132,7 +132,7 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     digests = digest.combined(finished.digest or 0 for finished in done)
     names = ("variables", "clauses", "conflicts", "decisions", "propagations")
     yield {name: statistics.get(name) for name in names} | {
-        "count": DIVISIONS[division](problem).total(counts).grounds,
+        "count": PARTITIONS[partition](problem).total(counts).grounds,
         "digest": digest.hexadecimal(digests) if lists else None,
         "build_seconds": round(built - began, 4),
         "solve_seconds": round(ended - built, 4),
@@ -162,7 +162,7 @@ def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) 
     try:
         work = counters.counted if method.engine == counters.COUNTER else _count
         with (
-            blamed(method.outside),
+            blamed(method.external),
             closing(in_processes(work, [(problem, method)], 1, watch=watch)) as messages,
         ):
             result = next(messages)

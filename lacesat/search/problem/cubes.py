@@ -60,7 +60,7 @@ def is_cube(problem: Problem, labels: Cube) -> bool:
 def _wanted(problem: Problem) -> int:
     """How many cubes to aim for. It steers the split, and has no bearing on the result."""
     area = problem.period.area // problem.lattice.spacing
-    if area <= 9 or area > 64 or problem.symmetry not in (None, "p1") or problem.design:
+    if area <= 9 or area > 64 or problem.symmetry not in (None, "p1") or problem.user_clauses:
         return 2  # one label deep: a small search, or a large formula that each cube pays for
     return 20 if area < 15 else 200 if area < 20 else 2000
 

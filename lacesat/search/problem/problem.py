@@ -86,7 +86,9 @@ class Problem:
             _family(given.get("like")),
             lattice,
         )
-        for arc in (lit for clause in problem.design for lit in clause if isinstance(lit, Arc)):
+        for arc in (
+            lit for clause in problem.user_clauses for lit in clause if isinstance(lit, Arc)
+        ):
             if not lattice.holds(arc.x, arc.y):
                 raise InputError(f"the arc {arc} is off the {lattice.name} lattice: x + y is odd")
         return problem
@@ -101,7 +103,7 @@ class Problem:
         return [field.name for field in fields(self)[2:-1] if getattr(self, field.name)]
 
     @cached_property
-    def design(self) -> tuple[ArcClause, ...]:
+    def user_clauses(self) -> tuple[ArcClause, ...]:
         """The clauses that need not be symmetric: the user's, and those of `matching`."""
         clauses = list(self.clauses)
         for y, row in enumerate(self.matching.split(",") if self.matching else []):
@@ -121,7 +123,7 @@ class Problem:
         return Ground.parse(text).on(self.lattice.name)
 
     def placed(self, ground: Ground) -> Ground | None:
-        """The first image of a ground that satisfies `design`, if there is one."""
+        """The first image of a ground that satisfies `user_clauses`, if there is one."""
         x, y, _, _ = next(iter(ground.arcs))
         for equivalence in equivalences(self.period, self.steps):
             if not self.lattice.holds(x - equivalence.x, y - equivalence.y):
@@ -134,7 +136,7 @@ class Problem:
                     else literal.arc not in moved.arcs
                     for literal in clause
                 )
-                for clause in self.design
+                for clause in self.user_clauses
             ):
                 return moved
         return None

@@ -21,7 +21,7 @@ from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.store.folder import manifest_in
 from lacesat.search.runs.store.manifest import WHOLE
-from lacesat.structure.groups import point_group_order, turn_order
+from lacesat.structure.groups import point_group_order, rotation_order
 
 WARNING_SECONDS = 1.5
 HINT_SECONDS = 15
@@ -57,7 +57,7 @@ def rough_digits(problem: Problem) -> float:
     if grounds < _ENOUGH:
         return log10(max(grounds, 1))
     free_points = period.area / point_group_order(problem.symmetry or "p1")
-    if problem.symmetry and turn_order(problem.symmetry) % 3 == 0:
+    if problem.symmetry and rotation_order(problem.symmetry) % 3 == 0:
         free_points /= _THREEFOLD
     images = len(engine.torus.alphabet.flips) * free_points
     return log10(positions) * free_points / small.area - log10(images)
@@ -97,11 +97,11 @@ def fastest_counter(problem: Problem) -> str:
 
 def fastest(request: Request, lists: bool) -> str:
     """The engine for a request that asks for the fastest. A folder keeps the kind that it has."""
-    if any(given is not None for given in (request.encoding, request.solver, request.outside)):
+    if any(given is not None for given in (request.encoding, request.solver, request.external)):
         raise InputError(f"--engine {FASTEST} takes no solver and no encoding; only sat does")
     lists = lists or request.describe or request.limit < inf or request.part != WHOLE
     if request.out is not None and (held := manifest_in(request.out)):
-        name = fastest_lister(request.problem) if held.division.lists else TRANSFER
+        name = fastest_lister(request.problem) if held.partition.lists else TRANSFER
     elif lists:
         name = fastest_lister(request.problem, request.limit)
     else:

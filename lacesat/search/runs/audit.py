@@ -78,7 +78,7 @@ def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[in
 
 def _checker(manifest: Manifest, engine: str | None, used: set[str]) -> Method:
     """An engine that had no part in the run, or else sat with another recipe and solver."""
-    problem, lists = manifest.problem, manifest.division.lists
+    problem, lists = manifest.problem, manifest.partition.lists
     if engine == FASTEST:
         engine = fastest_lister(problem) if lists else None
     if engine:
@@ -129,8 +129,8 @@ def audit(
             "engine has; a sample of 0 checks the rest"
         )
     method = _checker(manifest, engine, {record.method for record in records.values()})
-    job, lists = Job(manifest.problem, method, manifest.units), manifest.division.lists
-    faults = [*damage.values(), *manifest.division.faults(manifest.cubes)]
+    job, lists = Job(manifest.problem, method, manifest.units), manifest.partition.lists
+    faults = [*damage.values(), *manifest.partition.faults(manifest.cubes)]
     faults += _stored_faults(run, records)
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:
         faults.append(

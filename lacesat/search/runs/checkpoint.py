@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from lacesat.search.engines.base import Batch
 from lacesat.search.problem import digest
-from lacesat.search.runs.job import Finished, Job
+from lacesat.search.runs.job import Job, UnitResult
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.store.manifest import Manifest, Record
 from lacesat.support.workers.progress import Progress
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lacesat.search.runs.store.folder import RunFolder
 
 
-class Ledger:
+class Checkpoint:
     def __init__(self, request: Request, manifest: Manifest, folder: "RunFolder | None") -> None:
         self.request, self.manifest, self.folder = request, manifest, folder
         self.records: dict[int, Record] = folder.survey().records if folder else {}
@@ -25,8 +25,8 @@ class Ledger:
 
     @classmethod
     @contextmanager
-    def opened(cls, request: Request, wanted: Manifest) -> Iterator["Ledger"]:
-        """An empty ledger, or one that goes on from what the request's folder holds."""
+    def opened(cls, request: Request, wanted: Manifest) -> Iterator["Checkpoint"]:
+        """An empty checkpoint, or one that goes on from what the request's folder holds."""
         if request.out is None:
             yield cls(request, wanted, None)
             return
@@ -50,7 +50,7 @@ class Ledger:
                     self._enter(finished, str(job.method))
                 yield message if isinstance(message, Batch) else None
 
-    def _enter(self, finished: Finished, method: str) -> None:
+    def _enter(self, finished: UnitResult, method: str) -> None:
         record = Record(
             run=self.manifest.run,
             number=finished.number,
@@ -70,5 +70,5 @@ class Ledger:
 
     def _tell(self, _: object = None) -> None:
         """Also called while workers are busy, so that a long cube does not freeze the report."""
-        grounds = self.count if self.manifest.division.lists else 0
+        grounds = self.count if self.manifest.partition.lists else 0
         self.request.report(Progress(len(self.records), len(self.manifest.numbers()), grounds))

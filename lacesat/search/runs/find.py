@@ -7,7 +7,7 @@ from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
-from lacesat.backends.external import Outside, blamed
+from lacesat.backends.external import External, blamed
 from lacesat.errors import RunError, SearchTimeout
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
@@ -24,7 +24,7 @@ class Wanted(NamedTuple):
     problems: list[Problem]
     seed: int
     limit: int
-    outside: Outside | None
+    external: External | None
     proof: Path | None
 
 
@@ -32,7 +32,7 @@ def _verified(wanted: Wanted) -> Iterator[Ground | None]:
     """None stands for a problem that has no ground."""
     for problem in wanted.problems:
         ground = None
-        for ground in islice(varied_grounds(problem, wanted.seed, wanted.outside), wanted.limit):
+        for ground in islice(varied_grounds(problem, wanted.seed, wanted.external), wanted.limit):
             if not check(ground) or not problem.accepts(ground, problem.constraints):
                 raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
             yield ground
@@ -59,7 +59,7 @@ def found_grounds(
             raise SearchTimeout(f"{outcome} in time ({timeout:g} s); a longer search may succeed")
 
     stream = in_processes(_verified, [wanted], 1, watch=watch)
-    with blamed(wanted.outside), closing(stream):
+    with blamed(wanted.external), closing(stream):
         for ground in stream:
             if ground is None:
                 tried += 1

@@ -10,7 +10,7 @@ from typing import Literal
 from lacesat.backends.external import blamed
 from lacesat.search.engines.base import SIZES, Batch, Engine, Statistics
 from lacesat.search.engines.method import Method
-from lacesat.search.engines.partitions import DIVISIONS, Division, Unit
+from lacesat.search.engines.partitions import PARTITIONS, Partition, Unit
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.support.workers.execute import execute
@@ -21,7 +21,7 @@ Task = list[tuple[int, Unit]]
 
 
 @dataclass
-class Finished:
+class UnitResult:
     """A unit that is done."""
 
     number: int
@@ -32,7 +32,7 @@ class Finished:
     parquet: bytes | None = None
 
 
-Message = Batch | list[Finished]
+Message = Batch | list[UnitResult]
 """Lines of grounds, or the news that some units are done."""
 
 
@@ -42,7 +42,7 @@ class Job:
 
     problem: Problem
     method: Method
-    division: str
+    partition: str
     output: Literal["tally", "text", "parquet"] = "tally"
     describe: bool = False
     limit: float = math.inf
@@ -53,8 +53,8 @@ class Job:
         return self.method.start(self.problem)
 
     @cached_property
-    def _division(self) -> Division:
-        return DIVISIONS[self.division](self.problem)
+    def _partition(self) -> Partition:
+        return PARTITIONS[self.partition](self.problem)
 
     def messages(
         self,
@@ -65,21 +65,21 @@ class Job:
     ) -> Generator[Message, None, None]:
         """Get these units solved. Neighbours share an engine's caches, so they go out together."""
         units = list(units)
-        size = min(16, max(1, len(units) // 200)) if DIVISIONS[self.division].lists else 1
+        size = min(16, max(1, len(units) // 200)) if PARTITIONS[self.partition].lists else 1
         tasks = [units[start : start + size] for start in range(0, len(units), size)]
         # A user's solver always runs in a worker, so that it can neither outlive nor crash us.
-        here = self.method.engine_class().is_quick(self.problem) and not self.method.outside
+        here = self.method.engine_class().is_quick(self.problem) and not self.method.external
         ordered = self.output == "text"
-        with blamed(self.method.outside):
+        with blamed(self.method.external):
             yield from execute(
                 self, tasks, jobs, ordered=ordered, here=here, scheduler=scheduler, watch=watch
             )
 
     def __call__(self, task: Task) -> Iterator[Message]:
-        done: list[Finished] = []
+        done: list[UnitResult] = []
         for number, unit in task:
             engine = self.engine
-            result, began = Finished(number), perf_counter()
+            result, began = UnitResult(number), perf_counter()
             batches = self._tallied(unit, result)
             if self.output == "parquet":
                 from lacesat.search.runs.store import catalogue
@@ -98,8 +98,8 @@ class Job:
                 done = []
         yield done
 
-    def _tallied(self, unit: Unit, result: Finished) -> Iterator[Batch]:
-        for part in self._division.for_engine(unit, self.engine):
+    def _tallied(self, unit: Unit, result: UnitResult) -> Iterator[Batch]:
+        for part in self._partition.for_engine(unit, self.engine):
             for batch in self.engine.batches(part, text=self.output != "tally"):
                 result.count += batch.size
                 result.digest = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lacesat.backends.external import outside_solver
+from lacesat.backends.external import external_solver
 from lacesat.errors import InputError, require_whole
 from lacesat.search.encoding.recipe import RecipeLike
 from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
@@ -40,7 +40,7 @@ class Request:
         self.engine: str | None = rest.pop("engine", None)
         self.encoding: RecipeLike | None = rest.pop("encoding", None)
         self.solver: str | None = rest.pop("solver", None)
-        self.outside = outside_solver(
+        self.external = external_solver(
             rest.pop("solver_command", None), rest.pop("solver_library", None)
         )
         self.jobs = job_count(rest.pop("jobs", None))
@@ -65,7 +65,7 @@ class Request:
 
     @property
     def names_a_method(self) -> bool:
-        return any(x is not None for x in (self.engine, self.encoding, self.solver, self.outside))
+        return any(x is not None for x in (self.engine, self.encoding, self.solver, self.external))
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from typing import Any, Unpack
 from lacesat.errors import require_whole
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.search.engines.transfer.engine import TransferEngine
-from lacesat.search.engines.transfer.plan import Piece, Plan
+from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
 from lacesat.support.workers.execute import execute
 from lacesat.support.workers.machine import free_memory, job_count
@@ -24,14 +24,14 @@ from lacesat.support.workers.progress import Progress, Reporter
 ROUND = 20_000
 """The most grounds that are drawn together, and held until they can be given in order."""
 
-Draws = tuple[Piece, dict[int, list[int]]]
+Draws = tuple[Summand, dict[int, list[int]]]
 """A piece, and for some of its fans the numbers of the draws that fell on them."""
 
 
-def _counted(problem: Problem, piece: Piece) -> Iterator[tuple[Piece, list[int]]]:
-    from lacesat.search.engines.transfer.walks import piece_counts
+def _counted(problem: Problem, piece: Summand) -> Iterator[tuple[Summand, list[int]]]:
+    from lacesat.search.engines.transfer.walks import summand_counts
 
-    yield piece, piece_counts(problem.steps, piece)
+    yield piece, summand_counts(problem.steps, piece)
 
 
 def _drawn(problem: Problem, seed: int, draws: Draws) -> Iterator[tuple[int, str]]:
@@ -70,7 +70,7 @@ class _Sampler:
     def grounds(self, limit: int) -> Generator[Ground, None, None]:
         from lacesat.search.engines.transfer.sampling import choose
 
-        pieces, times = self.plan.pieces(), self.plan.terms[self.problem.period]
+        pieces, times = self.plan.summands(), self.plan.terms[self.problem.period]
         counts = self._each(partial(_counted, self.problem), pieces, len(pieces), self.is_quick)
         if not self.plan.counts({piece: sum(fans) for piece, fans in counts.items()}).by_pairs:
             return
@@ -80,7 +80,7 @@ class _Sampler:
         while limit:
             spare = limit // 8 + numbers.stop // 4 if self.problem.primitive else 0
             numbers = range(numbers.stop, numbers.stop + min(ROUND, limit + spare))
-            wanted: dict[Piece, dict[int, list[int]]] = {p: defaultdict(list) for p in pieces}
+            wanted: dict[Summand, dict[int, list[int]]] = {p: defaultdict(list) for p in pieces}
             for number in numbers:
                 piece, fan = fans[choose(Random(f"fan {self.seed} {number}"), totals)]
                 wanted[piece][fan].append(number)

@@ -9,10 +9,10 @@ from lacesat.errors import InputError, RunError
 from lacesat.search.engines import FASTEST, TRANSFER
 from lacesat.search.engines.base import Batch, Statistics, add_statistics
 from lacesat.search.engines.method import Method, can_take, engine_class
-from lacesat.search.engines.partitions import DIVISIONS, Unit
+from lacesat.search.engines.partitions import PARTITIONS, Unit
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.advice import fastest
-from lacesat.search.runs.checkpoint import Ledger
+from lacesat.search.runs.checkpoint import Checkpoint
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.store.manifest import WHOLE, Manifest, total_digest
@@ -25,10 +25,10 @@ QUICK_DIGITS = 1
 
 
 def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
-    """The engine's division and its units. A recipe with a single solver has just one."""
-    name = method.engine_class().division(problem)
+    """The engine's partition and its units. A recipe with a single solver has just one."""
+    name = method.engine_class().partition(problem)
     is_single = method.recipe and method.recipe.search == "single"
-    return name, [()] if is_single else DIVISIONS[name](problem).plan()
+    return name, [()] if is_single else PARTITIONS[name](problem).plan()
 
 
 class Search:
@@ -39,7 +39,7 @@ class Search:
         self.request, self.problem = request, request.problem
         if request.engine == FASTEST:
             request.engine = fastest(request, lists)
-        self.method = Method.of(request.engine, request.encoding, request.solver, request.outside)
+        self.method = Method.of(request.engine, request.encoding, request.solver, request.external)
         engine = self.method.engine_class()
         if not engine.lists:
             self._refuse_lists(lists)
@@ -64,10 +64,10 @@ class Search:
             )
 
     @contextmanager
-    def _running(self, grounds: bool) -> Iterator[tuple[Ledger, Iterator[Batch | None]]]:
-        """The ledger, and the steps that fill it."""
+    def _running(self, grounds: bool) -> Iterator[tuple[Checkpoint, Iterator[Batch | None]]]:
+        """The checkpoint, and the steps that fill it."""
         request, recipe = self.request, self.method.recipe
-        division, units = planned(self.problem, self.method)
+        partition, units = planned(self.problem, self.method)
         wanted = Manifest(
             self.problem,
             units,
@@ -75,27 +75,29 @@ class Search:
             grounds or request.describe,
             request.describe,
             recipe.own_variants() if recipe else [],
-            units=division,
+            units=partition,
         )
-        with Ledger.opened(request, wanted) as ledger:
-            manifest = ledger.manifest
+        with Checkpoint.opened(request, wanted) as checkpoint:
+            manifest = checkpoint.manifest
             # For a list, that check needs a solver, and is left to `audit`.
-            if not manifest.division.lists and any(manifest.division.faults(manifest.cubes)):
+            if not manifest.partition.lists and any(manifest.partition.faults(manifest.cubes)):
                 raise RunError(f"the pieces in {request.out} do not make up the whole count")
             job = Job(self.problem, self.method, manifest.units, describe=manifest.describe)
             if manifest.grounds:
-                job.output = "parquet" if ledger.folder else "text"
-            if not ledger.folder:  # a folder holds whole units only
+                job.output = "parquet" if checkpoint.folder else "text"
+            if not checkpoint.folder:  # a folder holds whole units only
                 job.limit = request.limit
-            with closing(ledger.solve(job, self.jobs)) as steps:
-                yield ledger, steps
+            with closing(checkpoint.solve(job, self.jobs)) as steps:
+                yield checkpoint, steps
 
     def texts(self) -> Generator[Batch, None, None]:
         """The grounds, as blocks of whole lines."""
         if not (left := self.request.limit):
             return
-        with self._running(grounds=True) as (ledger, steps):
-            for batch in _read_back(ledger, steps) if ledger.folder else filter(None, steps):
+        with self._running(grounds=True) as (checkpoint, steps):
+            for batch in (
+                _read_back(checkpoint, steps) if checkpoint.folder else filter(None, steps)
+            ):
                 if batch.size >= left:
                     lines = batch.text.splitlines(keepends=True)[: int(left)]
                     yield Batch(len(lines), None, b"".join(lines))
@@ -105,23 +107,23 @@ class Search:
 
     def tally(self) -> Tally:
         limit, recipe = self.request.limit, self.method.recipe
-        with self._running(grounds=False) as (ledger, steps):
-            for _ in steps if ledger.count < limit else ():
-                if ledger.count >= limit:
+        with self._running(grounds=False) as (checkpoint, steps):
+            for _ in steps if checkpoint.count < limit else ():
+                if checkpoint.count >= limit:
                     break
-        records, lists = ledger.records.values(), ledger.manifest.division.lists
-        complete = ledger.count < limit if lists else self.request.part == WHOLE
+        records, lists = checkpoint.records.values(), checkpoint.manifest.partition.lists
+        complete = checkpoint.count < limit if lists else self.request.part == WHOLE
         statistics: Statistics = {}
         for record in records:
             add_statistics(statistics, record.statistics)
-        total = ledger.manifest.total(records)
+        total = checkpoint.manifest.total(records)
         return Tally(
             count=int(min(total.grounds, limit)),
             digest=total_digest(records) if complete and lists else None,
             complete=complete,
             seconds=round(time.perf_counter() - self._began, 3),
-            core_seconds=ledger.core_seconds,
-            cubes=len(ledger.manifest.numbers()),
+            core_seconds=checkpoint.core_seconds,
+            cubes=len(checkpoint.manifest.numbers()),
             statistics={name: round(value, 6) for name, value in statistics.items()},
             period=str(self.problem.period),
             problem=str(self.problem),
@@ -134,14 +136,14 @@ class Search:
         )
 
 
-def _read_back(ledger: Ledger, steps: Iterator[object]) -> Iterator[Batch]:
+def _read_back(checkpoint: Checkpoint, steps: Iterator[object]) -> Iterator[Batch]:
     """The grounds of the folder in the units' order, each unit as soon as it is saved."""
-    assert ledger.folder
-    earlier = set(ledger.records)
-    for number in ledger.manifest.numbers():
-        while number not in ledger.records:
+    assert checkpoint.folder
+    earlier = set(checkpoint.records)
+    for number in checkpoint.manifest.numbers():
+        while number not in checkpoint.records:
             next(steps)
-        for text in ledger.folder.texts(ledger.records[number], verify=number in earlier):
+        for text in checkpoint.folder.texts(checkpoint.records[number], verify=number in earlier):
             yield Batch(text.count(b"\n"), None, text)
 
 

@@ -35,7 +35,9 @@ Watch = Callable[[list[int]], None]
 BUFFER_BYTES = 32 << 20
 """Workers wait once this much of their output is unread."""
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from lacesat.support.workers.worker import main; main()"
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:];from lacesat.support.workers.worker import main; main()"
+)
 
 
 def _python(*arguments: str, stdout: int, scratch: str) -> "subprocess.Popen[bytes]":

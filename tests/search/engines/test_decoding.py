@@ -1,4 +1,4 @@
-"""Outside solvers' answers."""
+"""External solvers' answers."""
 
 import gzip
 import lzma

@@ -14,10 +14,10 @@ from lacesat import InputError, Period, RunError
 from lacesat.model.equivalence import Equivalence, equivalences
 from lacesat.model.ground import image, is_primitive
 from lacesat.model.steps import PAPER, step_set
-from lacesat.search.engines.partitions import Pieces, Total
+from lacesat.search.engines.partitions import Summands, Total
 from lacesat.search.engines.transfer import fans, plan, walks
 from lacesat.search.engines.transfer.engine import TransferEngine
-from lacesat.search.engines.transfer.plan import Piece, Plan
+from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.engines.transfer.terms import Kind, terms
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs import advice as outlook
@@ -100,8 +100,8 @@ def test_each_term_counts_the_fixed_grounds(kind, period, steps):
     chosen = [term for term in terms(problem.period, problem.steps) if term.kind == kind]
     assert chosen
     for term in chosen:
-        pieces = [piece for piece in Plan(problem).pieces() if piece.term == term]
-        assert sum(sum(walks.piece_counts(problem.steps, piece)) for piece in pieces) == sum(
+        pieces = [piece for piece in Plan(problem).summands() if piece.term == term]
+        assert sum(sum(walks.summand_counts(problem.steps, piece)) for piece in pieces) == sum(
             all(image(ground, move) == ground for move in moves)
             for moves in fixing(term)
             for ground in everywhere
@@ -135,9 +135,9 @@ def test_a_tall_count_is_exact_far_past_a_machine_word():
 
 
 def test_a_sum_that_does_not_divide_is_an_error(monkeypatch):
-    real = walks.piece_counts
+    real = walks.summand_counts
     monkeypatch.setattr(
-        walks, "piece_counts", lambda s, p: [*real(s, p), p.term.kind == Kind.MIRROR == p.pairs]
+        walks, "summand_counts", lambda s, p: [*real(s, p), p.term.kind == Kind.MIRROR == p.pairs]
     )
     with pytest.raises(RunError, match="does not divide"):
         counted("3x3")
@@ -222,14 +222,14 @@ def test_an_audit_catches_a_wrong_piece_and_a_missing_one(tmp_path):
     assert "do not cover" in lacesat.audit(tmp_path / "gap").faults[0]
     with pytest.raises(RunError, match="do not make up"):
         counted("3x3", out=tmp_path / "gap")
-    assert Piece.of(run.manifest.cubes[0]).numbers() == run.manifest.cubes[0]
+    assert Summand.of(run.manifest.cubes[0]).numbers() == run.manifest.cubes[0]
 
 
 def test_listed_totals_are_held_against_the_transfer_count(tmp_path, cli, monkeypatch):
     lacesat.count("3x3", out=tmp_path)
     assert lacesat.audit(tmp_path, sample=0).transfer == 274
     assert "transfer 12: the same set" in cli("crosscheck", "2x2").out
-    monkeypatch.setattr(Pieces, "total", lambda *_: Total(5))
+    monkeypatch.setattr(Summands, "total", lambda *_: Total(5))
     assert "transfer matrix counts 5" in lacesat.audit(tmp_path, sample=0).faults[0]
     assert cli("crosscheck", "2x2")[:2] == (
         1,

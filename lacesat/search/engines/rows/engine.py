@@ -29,7 +29,7 @@ class RowsEngine(Engine):
         self._search = RowSearch(problem)
 
     @classmethod
-    def division(cls, problem: Problem) -> str:
+    def partition(cls, problem: Problem) -> str:
         """A strip's endings serve all grounds of its top. A narrow period has too few of those."""
         return "tops" if problem.period.columns > 2 and problem.lattice == SQUARE else "cubes"
 

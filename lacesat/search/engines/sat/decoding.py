@@ -1,4 +1,4 @@
-"""From an outside solver's models to grounds, having checked that they belong to the formula."""
+"""From an external solver's models to grounds, having checked that they belong to the formula."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -75,7 +75,7 @@ def _guessed(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf |
         return cnf
     for period in (Period(n, area // n) for n in range(1, area + 1) if area % n == 0):
         other = replace(problem, period=period)
-        is_rival = other != problem and not problem.design and problem.lattice == SQUARE
+        is_rival = other != problem and not problem.user_clauses and problem.lattice == SQUARE
         if is_rival and _shipped_formula(other, model, arcs):
             raise _misfit(answer, f"is one of {period}")
     log.info("note: the answer is to no shipped recipe, so only its arcs are checked")
@@ -115,4 +115,4 @@ def filtered(problem: Problem, grounds: Iterable[Ground]) -> Iterator[Ground]:
             canonical = ground.canonical(problem.steps)
             if str(canonical) not in seen:
                 seen.add(str(canonical))
-                yield (problem.design and problem.placed(canonical)) or canonical
+                yield (problem.user_clauses and problem.placed(canonical)) or canonical

@@ -38,8 +38,8 @@ class SatEngine(LabelEngine):
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method.seed)
         assert method.recipe and method.solver
-        self.recipe, self.outside = method.recipe, method.outside
-        self.solver = "" if self.outside else method.solver
+        self.recipe, self.external = method.recipe, method.external
+        self.solver = "" if self.external else method.solver
         self.formula = build(
             problem, self.recipe, native=builtin.has_native_cardinality(self.solver)
         )
@@ -69,10 +69,10 @@ class SatEngine(LabelEngine):
 
     @contextmanager
     def _new_solver(self) -> Iterator[Any]:
-        with builtin.new_solver(self.outside or self.solver) as solver:
-            # One from outside times itself, since our checks of its models are no part of it.
-            clock = solver.clock if self.outside else Clock()
-            self._solve = solver.solve if self.outside else clock.timed(solver.solve)
+        with builtin.new_solver(self.external or self.solver) as solver:
+            # One from external times itself, since our checks of its models are no part of it.
+            clock = solver.clock if self.external else Clock()
+            self._solve = solver.solve if self.external else clock.timed(solver.solve)
             if self.checks:
                 from lacesat.search.engines.sat.propagator import Watcher
 

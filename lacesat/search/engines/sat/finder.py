@@ -13,7 +13,7 @@ from itertools import product
 from typing import Any
 
 from lacesat.backends import builtin
-from lacesat.backends.external import Outside, OutsideSolver
+from lacesat.backends.external import External, ExternalSolver
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
@@ -22,7 +22,7 @@ from lacesat.search.encoding.build import build, left_to_filter
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.encoding.recipe import load_recipe
 from lacesat.search.problem.problem import Problem, Range
-from lacesat.structure.groups import Group, Motion
+from lacesat.structure.groups import Group, Isometry
 from lacesat.structure.placements import Placement, freedom, orbit, placements, translated
 from lacesat.structure.wallpaper import Drawing
 
@@ -43,7 +43,7 @@ class _Attempt:
     placement: Placement
     conflicts: int = FIRST_CONFLICTS
     blocked: list[Clause] = field(default_factory=list)
-    unwanted: list[Motion] = field(default_factory=list)
+    unwanted: list[Isometry] = field(default_factory=list)
 
 
 def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
@@ -51,12 +51,12 @@ def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
     found = placements(problem.symmetry or "p1", problem.period, problem.lattice)
     chance.shuffle(found)
     found.sort(key=lambda item: -freedom(item, problem.period, problem.lattice))
-    shifts = problem.lattice.points(problem.period) if problem.design else [(0, 0)]
+    shifts = problem.lattice.points(problem.period) if problem.user_clauses else [(0, 0)]
     moved: dict[Placement, None] = {}
     for placement in found:  # a design stays where it is, so then the axes must move
         for shift in chance.sample(shifts, len(shifts)):
             motions_ = translated(placement, shift)
-            moved[tuple(Motion(m.linear, problem.period.wrap(*m.shift)) for m in motions_)] = None
+            moved[tuple(Isometry(m.linear, problem.period.wrap(*m.shift)) for m in motions_)] = None
     return deque(map(_Attempt, moved))
 
 
@@ -67,7 +67,7 @@ class _Search:
         self, base: Formula, attempt: _Attempt, solver: Any, chance: random.Random
     ) -> None:
         self.attempt, self.solver, self.chance = attempt, solver, chance
-        self.is_steered = not isinstance(solver, OutsideSolver)
+        self.is_steered = not isinstance(solver, ExternalSolver)
         """Whether it takes budgets and preferences."""
         self.formula = formula = base.copy()
         self.group = Group.generated(attempt.placement, formula.period)
@@ -168,7 +168,7 @@ class _Search:
         repeats = self.group.translations
         for linear, shift in Drawing(ground).group().shifts.items():
             if linear not in self.group.shifts and repeats.closed([linear]) == repeats:
-                self.attempt.unwanted.append(Motion(linear, shift))
+                self.attempt.unwanted.append(Isometry(linear, shift))
                 isometries.not_fixed_by(self.formula, self.attempt.unwanted[-1])
         self._load()
 
@@ -177,7 +177,7 @@ def _base(problem: Problem) -> Formula:
     """Symmetry comes with each placement, and primitivity only once a ground has lacked it."""
     plain = replace(problem, symmetry=None, primitive=False)
     formula = build(plain, load_recipe("tuned"), canonical=False)
-    if problem.like and not (problem.symmetry or problem.design):
+    if problem.like and not (problem.symmetry or problem.user_clauses):
         like.rooted_at_origin(formula, Graph.parse(problem.like).links)
     return formula
 
@@ -189,7 +189,7 @@ def _scaled(bounds: Range | None, factor: int) -> Range | None:
 def _small_ground(problem: Problem, placement: Placement, chance: random.Random) -> Ground | None:
     """Holes and sizes are hard to meet on a large period, and easy on a small one within it."""
     period = problem.period
-    if problem.design or not (problem.holes or problem.vertices or problem.pairs):
+    if problem.user_clauses or not (problem.holes or problem.vertices or problem.pairs):
         return None
     for times in range(max(period.rows, period.columns) // SMALL_SIDE, 1, -1):
         unit = times * problem.lattice.spacing
@@ -208,15 +208,17 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
     return None
 
 
-def varied_grounds(problem: Problem, seed: int, outside: Outside | None = None) -> Iterator[Ground]:
+def varied_grounds(
+    problem: Problem, seed: int, external: External | None = None
+) -> Iterator[Ground]:
     """Distinct grounds, until it is proved that there are no more."""
     chance = random.Random(seed)
     base, attempts, seen = _base(problem), _attempts(problem, chance), set()
     while attempts:
         attempt = attempts.popleft()
-        with builtin.new_solver(outside or SOLVER) as solver:
+        with builtin.new_solver(external or SOLVER) as solver:
             search = _Search(base, attempt, solver, chance)
-            start = None if outside else _small_ground(problem, attempt.placement, chance)
+            start = None if external else _small_ground(problem, attempt.placement, chance)
             while isinstance(ground := search.next_ground(start), Ground):
                 start = None
                 if problem.primitive and not is_primitive(ground):
@@ -226,8 +228,8 @@ def varied_grounds(problem: Problem, seed: int, outside: Outside | None = None) 
                         search.rule_out_excess(ground)
                 elif (canonical := ground.canonical(problem.steps)) not in seen:
                     seen.add(canonical)
-                    yield ground if problem.design else canonical
-                    start = None if outside else _small_ground(problem, attempt.placement, chance)
+                    yield ground if problem.user_clauses else canonical
+                    start = None if external else _small_ground(problem, attempt.placement, chance)
         if ground is None:
             attempt.conflicts *= 2
             attempts.append(attempt)

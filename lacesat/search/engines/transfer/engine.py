@@ -5,7 +5,7 @@ from math import log10
 
 from lacesat.errors import InputError
 from lacesat.search.engines.base import Batch, Engine
-from lacesat.search.engines.transfer.plan import MAX_WIDTH, Piece, Plan
+from lacesat.search.engines.transfer.plan import MAX_WIDTH, Plan, Summand
 from lacesat.search.problem.problem import Problem
 
 
@@ -20,7 +20,7 @@ class TransferEngine(Engine):
     prunes = ("pairs", "primitive")
 
     @classmethod
-    def division(cls, problem: Problem) -> str:
+    def partition(cls, problem: Problem) -> str:
         return "pieces"
 
     @classmethod
@@ -52,12 +52,12 @@ class TransferEngine(Engine):
     @classmethod
     def warm_up(cls) -> None:
         problem = Problem.of("2x2")
-        for piece in Plan(problem).pieces():
+        for piece in Plan(problem).summands():
             list(cls(problem).batches(piece, False))
 
-    def batches(self, unit: Piece, text: bool) -> Iterator[Batch]:
+    def batches(self, unit: Summand, text: bool) -> Iterator[Batch]:
         from lacesat.search.engines.transfer.walks import (
-            piece_counts,  # Numba takes a moment to load
+            summand_counts,  # Numba takes a moment to load
         )
 
-        yield Batch(sum(piece_counts(self.problem.steps, unit)), None)
+        yield Batch(sum(summand_counts(self.problem.steps, unit)), None)

@@ -17,7 +17,7 @@ MAX_WIDTH = 31
 _STARTS_PER_PIECE = 64
 
 
-class Piece(NamedTuple):
+class Summand(NamedTuple):
     """One of the `shares` into which the starts of a term with some number of pairs are dealt."""
 
     term: Term
@@ -31,7 +31,7 @@ class Piece(NamedTuple):
         return tuple(map(int, (*self.term, *self[1:])))
 
     @classmethod
-    def of(cls, numbers: Iterable[int]) -> "Piece":
+    def of(cls, numbers: Iterable[int]) -> "Summand":
         kind, *term, pairs, share, shares = numbers
         return cls(Term(Kind(kind), *term), pairs, share, shares)
 
@@ -98,14 +98,14 @@ class Plan:
         blocks = self.blocks.items()
         return max((size.memory(term, block, sampling) for (term, _), block in blocks), default=0)
 
-    def seconds(self, pieces: Iterable[Piece] | None = None) -> float:
+    def seconds(self, pieces: Iterable[Summand] | None = None) -> float:
         """Roughly how long one core takes over some pieces, or over all."""
         if pieces is None:
             return sum(size.seconds(term, block) for (term, _), block in self.blocks.items())
         return sum(size.seconds(p.term, self.blocks[p.term, p.pairs]) / p.shares for p in pieces)
 
-    def pieces(self) -> list[Piece]:
-        """The largest blocks first. Pieces of one block are neighbours, since they share tables."""
+    def summands(self) -> list[Summand]:
+        """The largest blocks first. Summands of one block are neighbours, since they share tables."""
         found = []
         for (term, pairs), block in sorted(
             self.blocks.items(), key=lambda item: (-item[1].strips, item[0][0].width, item[0][1])
@@ -113,10 +113,10 @@ class Plan:
             starts = block.profiles // (2 * term.width)
             whole = term.is_half or term.kind == Kind.MIRROR
             shares = 1 if whole else starts // _STARTS_PER_PIECE | 1  # odd, to deal evenly
-            found += [Piece(term, pairs, share, shares) for share in range(shares)]
+            found += [Summand(term, pairs, share, shares) for share in range(shares)]
         return found
 
-    def uncovered(self, pieces: Iterable[Piece]) -> set[tuple[Term, int]]:
+    def uncovered(self, pieces: Iterable[Summand]) -> set[tuple[Term, int]]:
         """The blocks of which the pieces do not hold each share once, or should hold none."""
         held = defaultdict(list)
         for piece in sorted(pieces):
@@ -127,7 +127,7 @@ class Plan:
             if held[block] != [(i, len(held[block])) for i in range(len(held[block]) or 1)]
         }
 
-    def counts(self, results: Mapping[Piece, int]) -> Counts:
+    def counts(self, results: Mapping[Summand, int]) -> Counts:
         """The counts for each number of pairs whose pieces are all there."""
         unfinished = {self.whole(*block) for block in self.uncovered(results)}
         fixed: dict[int, Counter[Term]] = defaultdict(Counter)

@@ -12,7 +12,7 @@ from lacesat.search.engines.transfer.fans import Course, Fan
 from lacesat.search.engines.transfer.gaps import turned
 from lacesat.search.engines.transfer.halves import Factor
 from lacesat.search.engines.transfer.layers import Array
-from lacesat.search.engines.transfer.plan import Piece
+from lacesat.search.engines.transfer.plan import Summand
 from lacesat.search.engines.transfer.size import LANES, LIMB_BITS
 
 WORD_BITS = 63
@@ -151,7 +151,7 @@ def fan_counts(course: Course, fans: Sequence[Fan]) -> list[int]:
     return [fan.weight * count for fan, count in zip(fans, counts)]
 
 
-def piece_counts(steps: StepSet, piece: Piece) -> list[int]:
+def summand_counts(steps: StepSet, piece: Summand) -> list[int]:
     """The count of each of a piece's fans."""
     course = Course(steps, piece.term, piece.pairs)
     return fan_counts(course, list(course.fans(piece.share, piece.shares)))

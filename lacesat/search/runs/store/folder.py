@@ -77,7 +77,7 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
         if records and all(r.run == wanted.run and r.number in wanted.numbers() for r in records):
             return None
         raise InputError(f"{error}, and nothing shows that the folder holds this run") from None
-    if (lists := found.division.lists) != wanted.division.lists:
+    if (lists := found.partition.lists) != wanted.partition.lists:
         holds = "a listing, which any but" if lists else "a transfer count, which only"
         raise InputError(f"{path} holds {holds} --engine transfer can go on with")
     if (found.problem, found.variants, found.part) != (
@@ -95,7 +95,7 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
 
 def title(manifest: Manifest) -> str:
     part = ["part {}/{}".format(*manifest.part)] if manifest.part[1] > 1 else []
-    method = manifest.variants if manifest.division.lists else ["by transfer"]
+    method = manifest.variants if manifest.partition.lists else ["by transfer"]
     return ", ".join([str(manifest.problem), *method, *part])
 
 
@@ -153,7 +153,7 @@ class RunFolder:
         manifest = self.manifest
         has = record.run, record.number, record.digest is not None, bool(record.sha256)
         has_file = bool(manifest.grounds and record.count)
-        return has == (manifest.run, number, manifest.division.lists, has_file)
+        return has == (manifest.run, number, manifest.partition.lists, has_file)
 
     def survey(self, check_grounds: bool = True) -> Survey:
         """Read every record, and check the Parquet files against them."""
@@ -202,7 +202,7 @@ class RunFolder:
         """With a design, a ground is stored where that stands, and digested in canonical form."""
         problem = self.manifest.problem
         count, found = digest.of_text(problem.period, text)
-        if not problem.design:
+        if not problem.user_clauses:
             return count, found
         grounds = list(map(Ground.parse, text.decode().split()))
         if not all(ground.arcs and problem.placed(ground) == ground for ground in grounds):

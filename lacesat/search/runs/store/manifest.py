@@ -9,13 +9,13 @@ from hashlib import sha256
 from typing import Any
 
 from lacesat.errors import InputError, excerpt
-from lacesat.search.engines.partitions import DIVISIONS, Division, Total, Unit
+from lacesat.search.engines.partitions import PARTITIONS, Partition, Total, Unit
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 
 FORMAT = "lacesat-run"
 VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}
-"""The format's version for each division of the work."""
+"""The format's version for each partition of the work."""
 _DIGEST = re.compile("[0-9a-f]{16}|None")
 
 Part = tuple[int, int]
@@ -60,15 +60,15 @@ class Manifest:
     variants: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
     units: str = "cubes"
-    """The name of the division that says what the `cubes` mean."""
+    """The name of the partition that says what the `cubes` mean."""
 
     @cached_property
-    def division(self) -> Division:
-        return DIVISIONS[self.units](self.problem)
+    def partition(self) -> Partition:
+        return PARTITIONS[self.units](self.problem)
 
     def total(self, records: Iterable["Record"]) -> Total:
         """What some finished units add up to."""
-        return self.division.total({self.cubes[record.number]: record.count for record in records})
+        return self.partition.total({self.cubes[record.number]: record.count for record in records})
 
     def numbers(self) -> range:
         """The cubes of this part."""

@@ -40,7 +40,7 @@ def merge(parts: Iterable[str | Path], out: str | Path) -> Status:
         ]
         more = f", and {len(reasons) - 20} more" if len(reasons) > 20 else ""
         raise InputError(f"cannot merge: {', '.join(reasons[:20])}{more}")
-    for fault in first.manifest.division.faults(first.manifest.cubes):
+    for fault in first.manifest.partition.faults(first.manifest.cubes):
         raise InputError(f"cannot merge: {fault}")
     for folder, record in found.values():
         folder.texts(record)  # the total that is reported must be that of the grounds

@@ -34,7 +34,7 @@ def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
     if not records:
         return None
     numbers = manifest.numbers()
-    weights = dict(zip(numbers, manifest.division.weights(manifest.cubes[n] for n in numbers)))
+    weights = dict(zip(numbers, manifest.partition.weights(manifest.cubes[n] for n in numbers)))
     done = sum(weights[record.number] for record in records)
     core_seconds = sum(r.seconds for r in records) * (sum(weights.values()) - done) / done
     recent = sorted(records, key=lambda record: record.finished)[-_RECENT:]
@@ -55,7 +55,7 @@ def status(folder: str | Path) -> Status:
         finished=len(records),
         damaged=tuple(survey.damage.values()),
         count=run.manifest.total(records).grounds,
-        digest=total_digest(records) if complete and run.manifest.division.lists else None,
+        digest=total_digest(records) if complete and run.manifest.partition.lists else None,
         complete=complete,
         running=run.is_being_written(),
         core_seconds=round(sum(record.seconds for record in records), 3),
