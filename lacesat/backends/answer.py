@@ -1,4 +1,4 @@
-"""What an external solver printed: the competition's `s` and `v` lines, or MiniSat's result file."""
+"""What an external solver printed: the competition's `s` and `v` lines, or MiniSat's result."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator

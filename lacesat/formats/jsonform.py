@@ -12,9 +12,10 @@ from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern, named_point, point_name
 from lacesat.support import text
+from lacesat.support.format_version import require_version
 
 FORMAT = "lacesat-ground"
-VERSIONS = (1, 2)
+VERSION = 2
 """Version 2 adds `lattice`. It is written only where that is needed."""
 PIECE_FORMAT = "lacesat-piece"
 _KEYS = ["format", "version", "period", "arcs", "stitch", "stitches", "lattice"]
@@ -35,11 +36,7 @@ def write(pattern: Pattern) -> str:
 
 
 def _read(data: dict[str, Any]) -> Pattern:
-    if data.get("version") not in VERSIONS:
-        raise InputError(
-            f"the format version is {data.get('version')!r}; "
-            f"this lacesat reads up to {VERSIONS[-1]}"
-        )
+    require_version("the ground", data.get("version"), VERSION)
     for key in data.keys() - set(_KEYS):
         raise unknown("key", key, _KEYS)
     arcs, stitch, stitches = data.get("arcs"), data.get("stitch"), data.get("stitches") or {}

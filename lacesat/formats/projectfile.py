@@ -12,6 +12,7 @@ from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, point_name
 from lacesat.model.verify import drift
+from lacesat.support.format_version import require_version
 from lacesat.support.keys import table_of, text_in, whole_in, within
 
 FORMAT, VERSION = "lacesat-studio", 1
@@ -77,10 +78,7 @@ def checked(given: Any) -> Data:
     """With the usual value for each key that is left out."""
     if not isinstance(given, Mapping) or given.get("format") != FORMAT:
         raise InputError(f'this is no studio file: it lacks "format": "{FORMAT}"')
-    if given.get("version") != VERSION:
-        raise InputError(
-            f"the format version is {given.get('version')!r}; this lacesat reads version {VERSION}"
-        )
+    require_version("the studio file", given.get("version"), VERSION)
     data = _BLANK | table_of(given, list(_BLANK), ["lace"])
     for key in ("lace", "strip", "sketch"):
         with within(key):

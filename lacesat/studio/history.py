@@ -14,6 +14,7 @@ from typing import Any
 from platformdirs import user_data_path
 
 from lacesat.errors import RunError
+from lacesat.support.format_version import require_version
 
 VERSION = 1
 MAX_STEPS, MAX_CHARACTERS = 500, 50_000_000
@@ -27,10 +28,8 @@ class History:
         folder = os.environ.get("LACESAT_STUDIO") or user_data_path("lacesat", appauthor=False)
         self.path = Path(folder) / "studio.sqlite"
         with self._opened() as store:
-            if (version := store.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
-                raise RunError(
-                    f"{self.path} has format version {version}; this lacesat reads {VERSION}"
-                )
+            if version := store.execute("PRAGMA user_version").fetchone()[0]:  # 0 in a new file
+                require_version(self.path, version, VERSION)
             store.execute(
                 "CREATE TABLE IF NOT EXISTS steps"
                 " (id INTEGER PRIMARY KEY, undone INTEGER, size INTEGER, project TEXT)"

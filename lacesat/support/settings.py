@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 
 from lacesat.errors import InputError, excerpt
 from lacesat.support import text
+from lacesat.support.format_version import require_version
 from lacesat.support.keys import plain_keys
 
 MAX_SETTINGS = 200_000
@@ -114,7 +115,5 @@ def read_toml(file: Path | str | BinaryIO, kind: str, newest: int = 1) -> dict[s
         data = _typed(source, path)
     if not (data := plain_keys(data)):
         raise InputError(f"{path} is empty")
-    if (version := data.pop("version", 1)) not in range(1, newest + 1):
-        reads = f"up to version {newest}" if newest > 1 else "version 1"
-        raise InputError(f"{path} has format version {version!r}; this lacesat reads {reads}")
+    require_version(path, data.pop("version", 1), newest)
     return data

@@ -129,7 +129,7 @@ def test_pairs_go_straight_past_unworked_points():
         ("[0,0,-1,1,1,1]", "first line"),
         ("arcs2:1x1:", "reads 'arcs1'"),
         ("arcs1:1x1:0,0,99,1", "longer than"),
-        ('{"format": "lacesat-ground", "version": 3}', "version is 3"),
+        ('{"format": "lacesat-ground", "version": 3}', "format version 3"),
         ('{"format": "lacesat-ground", "version": 1, "period": "1x1", "arcs": [[1]]}', "no arc"),
         ('{\n"a": 1,\n}', "line [23]: not valid JSON"),
         ("[" * 2 + "{" * 9, "no tile"),

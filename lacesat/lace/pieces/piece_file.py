@@ -24,6 +24,7 @@ from lacesat.model.ground import Ground
 from lacesat.model.notation import MAX_READ_STEP
 from lacesat.model.pattern import Pattern, stitch_word
 from lacesat.model.period import Point
+from lacesat.support.format_version import require_version
 
 VERSION = 2
 
@@ -136,10 +137,7 @@ def _parsed(data: dict[str, Any]) -> Piece:
 
 def read_piece(data: dict[str, Any]) -> Piece:
     """It is verified again, since it may have been edited."""
-    if data.get("version") not in (1, VERSION):
-        raise InputError(
-            f"the format version is {data.get('version')!r}; this lacesat reads up to {VERSION}"
-        )
+    require_version("the piece", data.get("version"), VERSION)
     try:
         piece = _parsed(data)
     except KeyError as error:

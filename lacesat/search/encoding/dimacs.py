@@ -1,6 +1,7 @@
 """A formula as DIMACS, written and read."""
 
 import json
+import re
 from collections.abc import Iterator
 
 from lacesat.backends.program import clause_line
@@ -11,6 +12,7 @@ from lacesat.search.encoding.lexleader import cube_literals
 from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.cubes import plan
 from lacesat.search.problem.problem import Problem
+from lacesat.support.format_version import require_version
 
 VERSION = 1
 MAX_VARIABLES = 50_000_000
@@ -67,10 +69,7 @@ def problem_of(lines: Iterator[str], name: str) -> Problem:
     if not head.startswith(_HEAD):
         raise InputError(f"{name} is not a formula from `lacesat cnf`")
     version, _, data = head.removeprefix(_HEAD).partition(" ")
-    if version != str(VERSION):
-        raise InputError(
-            f"{name} has format version {excerpt(version)}; this lacesat reads {VERSION}"
-        )
+    require_version(name, int(version) if re.fullmatch("[0-9]{1,9}", version) else version, VERSION)
     try:
         return Problem.from_json(json.loads(data))
     except (ValueError, TypeError, LookupError) as error:

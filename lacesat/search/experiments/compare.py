@@ -22,6 +22,7 @@ from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
 from lacesat.search.runs.store.folder import is_vacant, locked
 from lacesat.support.file_kinds import refuse_folder
 from lacesat.support.files import write_atomically
+from lacesat.support.format_version import UnknownVersion, require_version
 from lacesat.support.programs import CommandLike, words_of
 from lacesat.support.settings import read_toml
 from lacesat.support.workers.progress import Progress, Reporter
@@ -106,13 +107,14 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
         return {}
     try:
         data = json.loads(store.read_bytes())
-        if data["format"] == FORMAT and data["version"] in range(1, VERSION + 1):
+        if data["format"] == FORMAT:
+            require_version(store, data["version"], VERSION)
             return {key: asdict(Trial(**row)) for key, row in data["trials"].items()}
+    except UnknownVersion:
+        raise
     except (ValueError, LookupError, TypeError, AttributeError):
-        raise InputError(f"{store} is damaged") from None
-    raise InputError(
-        f"{store} has format version {data['version']}; this lacesat reads up to {VERSION}"
-    )
+        pass
+    raise InputError(f"{store} is damaged")
 
 
 def compare(

@@ -13,6 +13,7 @@ from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube
 from lacesat.support.file_kinds import refuse_folder
 from lacesat.support.files import write_atomically
+from lacesat.support.format_version import require_version
 from lacesat.version import versions
 
 FORMAT = "lacesat-certificate"
@@ -76,8 +77,7 @@ class Folder:
                 problem, cubes = Problem.from_json(data["problem"]), list(map(tuple, data["cubes"]))
                 if all(is_cube(problem, cube) for cube in cubes):
                     return cls(path, problem, cubes)
-        if version != VERSION:
-            raise InputError(f"{file} has format version {version}; this lacesat reads {VERSION}")
+        require_version(file, version, VERSION)
         raise InputError(f"{file} is damaged")
 
     def write(self) -> None:

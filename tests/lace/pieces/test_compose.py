@@ -97,7 +97,7 @@ def test_a_stored_piece_still_opens():
 @pytest.mark.parametrize(
     "change, message",
     [
-        ({"version": 3}, "version is 3"),
+        ({"version": 3}, "format version 3"),
         ({"arcs": [[0, 0, "a", 1]]}, "damaged"),
         ({"stitches": [[0, 0, "CT"]]}, "cannot be worked"),
         ({"regions": [{"name": "a"}]}, "lacks the key"),

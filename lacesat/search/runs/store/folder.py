@@ -16,6 +16,7 @@ from lacesat.search.problem import digest
 from lacesat.search.runs.store.manifest import FORMAT, VERSIONS, Manifest, Record, unsealed
 from lacesat.support.file_kinds import refuse_folder
 from lacesat.support.files import TEMPORARY, write_atomically
+from lacesat.support.format_version import require_version
 from lacesat.support.locks import LOCK, is_vacant, locked
 from lacesat.version import versions
 
@@ -42,9 +43,7 @@ def _read_manifest(path: Path) -> Manifest:
     with suppress(ValueError, AttributeError, RecursionError):
         head = json.loads(content)
         version = head.get("version") if head.get("format") == FORMAT else version
-    if version not in VERSIONS.values():
-        newest = max(VERSIONS.values())
-        raise InputError(f"{file} has format version {version}; this lacesat reads up to {newest}")
+    require_version(file, version, max(VERSIONS.values()))
     data = unsealed(content)
     if data and data.get("format") == FORMAT:
         with suppress(KeyError, TypeError, ValueError):

@@ -1,0 +1,22 @@
+"""The one check that a stored file has a format version which this release can read."""
+
+from lacesat.errors import InputError
+
+
+class UnknownVersion(InputError):
+    """A file states a format version that this release does not know."""
+
+
+def require_version(name: object, version: object, newest: int) -> None:
+    """Refuse the file `name` unless its `version` is a whole number from 1 to `newest`.
+
+    Every release reads all the versions before its own, so the newest one says it all.
+
+    >>> require_version("mine.toml", 3, newest=2)
+    Traceback (most recent call last):
+    lacesat.support.format_version.UnknownVersion: mine.toml has format version 3; this lacesat ...
+    """
+    if version not in range(1, newest + 1):
+        reads = f"up to version {newest}" if newest > 1 else "version 1"
+        stated = "no format version" if version is None else f"format version {version!r:.40}"
+        raise UnknownVersion(f"{name} has {stated}; this lacesat reads {reads}")
