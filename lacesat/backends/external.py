@@ -1,63 +1,17 @@
 """Solvers that a user brings, behind the few methods of a python-sat solver that we use."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
-from time import perf_counter
-from typing import Any
 
+from lacesat.backends.interface import Clock, ExternalSolver
 from lacesat.errors import InputError, RunError
 from lacesat.support.programs import CommandLike, Words, shown, words_of
 from lacesat.support.workers.pool import WorkerDied, in_processes
 
-
-class Clock:
-    """Adds up the seconds that are spent inside a solver."""
-
-    def __init__(self) -> None:
-        self.seconds = 0.0
-
-    def timed(self, function: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*arguments: object) -> Any:
-            began = perf_counter()
-            try:
-                return function(*arguments)
-            finally:
-                self.seconds += perf_counter() - began
-
-        return call
-
-
-class ExternalSolver(ABC):
-    """It checks each model against every clause. It takes no preferences and no budget."""
-
-    def __init__(self, name: str) -> None:
-        self._name, self._calls, self.clock = name, 0, Clock()
-
-    @abstractmethod
-    def add_clause(self, clause: Sequence[int]) -> None: ...
-
-    def append_formula(self, clauses: Iterable[Sequence[int]]) -> None:
-        for clause in clauses:
-            self.add_clause(clause)
-
-    @abstractmethod
-    def solve(self, assumptions: Sequence[int] = ()) -> bool: ...
-
-    @abstractmethod
-    def get_model(self) -> list[int]: ...
-
-    def accum_stats(self) -> dict[str, int]:
-        return {"calls": self._calls}
-
-    @abstractmethod
-    def close(self) -> None: ...
-
-    def _failure(self, cause: str) -> RunError:
-        return RunError(f"the solver `{self._name}` {cause}, so there is no result")
+__all__ = ["Clock", "External", "ExternalSolver", "Library", "Program", "blamed", "external_solver"]
 
 
 @dataclass(frozen=True)

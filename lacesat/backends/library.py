@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from lacesat.backends import ipasir
-from lacesat.backends.external import ExternalSolver
+from lacesat.backends.interface import ExternalSolver
 from lacesat.support.compiled import compiled, inlined
 
 _LITERAL, _POINTER = ir.IntType(32), ir.IntType(8).as_pointer()

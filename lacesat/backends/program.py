@@ -9,7 +9,7 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from lacesat.backends.answer import Answer, Status
-from lacesat.backends.external import ExternalSolver
+from lacesat.backends.interface import ExternalSolver
 from lacesat.errors import InputError, excerpt
 from lacesat.support import text
 from lacesat.support.programs import Words, ending, files_in, running, scratch_files
