@@ -1,4 +1,8 @@
-"""What an external solver printed: the competition's `s` and `v` lines, or MiniSat's result."""
+"""A parser for the output of an external SAT solver.
+
+It reads the SAT competition's `s` and `v` lines, MiniSat's result file, and the lists of models
+that all-solutions solvers such as picosat and clasp print.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -7,27 +11,33 @@ from enum import Enum
 from lacesat.errors import InputError, excerpt
 
 Model = list[int]
+"""The literals that are true, without the final 0."""
 
 
 class Status(Enum):
+    """What a solver says of a formula's satisfiability."""
+
     SATISFIABLE = "satisfiable"
     UNSATISFIABLE = "unsatisfiable"
     UNKNOWN = "unknown"
 
 
-_WORDS = {
+_STATUS_WORDS = {
     "SAT": Status.SATISFIABLE,
     "SATISFIABLE": Status.SATISFIABLE,
     "UNSAT": Status.UNSATISFIABLE,
     "UNSATISFIABLE": Status.UNSATISFIABLE,
 }
-_BARE_WORDS = {*_WORDS, "INDET", "INDETERMINATE", "UNKNOWN"}
+_BARE_WORDS = {*_STATUS_WORDS, "INDET", "INDETERMINATE", "UNKNOWN"}
 _CLASP_MODELS = re.compile(r"(?:c +)?Models *: *([0-9]{1,30})(\+?)\s*")
 _LITERALS = re.compile(r"(\s*-?[0-9]{1,10}(?!\S))*+\s*")
 
 
 class Answer:
-    """Iterate over it for the models. After that, `status` is the solver's last word.
+    """A solver's output, parsed as it is read. Iterating over it yields the models.
+
+    After that, `status` is the last one that the solver stated, if any, and `models` is how many it
+    printed. Malformed output raises InputError, whose message calls it `name`.
 
     >>> answer = Answer(["c a comment", "s SATISFIABLE", "v 1 -2", "v 3 0"], "the answer")
     >>> list(answer), answer.status.value
@@ -39,38 +49,42 @@ class Answer:
         self.status: Status | None = None
         self.models = 0
         self.claimed: int | None = None
-        """The number of models that an all-solutions solver says it printed."""
+        """The n of an all-solutions solver's line `s SOLUTIONS n`."""
         self.found, self.stopped = 0, False
         """How many models clasp says it found, and whether it stopped before the last."""
         self.is_whole: Callable[[Model], bool] = lambda model: False
-        """Whether a last model that has no final 0, as Z3 may write it, has every variable."""
+        """Tells whether a model has every variable. If so, the last one needs no final 0, which
+        Z3 may leave out."""
 
     @property
     def shortfall(self) -> str | None:
-        """Why the models are not all that there are, if the solver said so."""
-        causes = [f"the solver stopped after {self.found:,} model(s)"] * self.stopped
+        """The reason why some models are missing from the output, if clasp's summary gives one."""
+        causes = []
+        if self.stopped:
+            causes.append(f"the solver stopped after {self.found:,} model(s)")
         if self.found > self.models:
             causes.append(f"it printed {self.models:,} of the {self.found:,} that it found")
         return ", and ".join(causes) or None
 
-    def _status(self, words: list[str]) -> None:
+    def _read_status(self, words: list[str]) -> None:
+        """Set `status` from the words of a status line, given without its `s`."""
         if words[0] == "SOLUTIONS" and words[1:2] and words[1].isdecimal():
             self.claimed = int(words[1])
             self.status = Status.SATISFIABLE if self.claimed else Status.UNSATISFIABLE
         else:
-            self.status = _WORDS.get(words[0], Status.UNKNOWN)
+            self.status = _STATUS_WORDS.get(words[0], Status.UNKNOWN)
 
-    def _literals(self) -> Iterator[tuple[int, list[int]]]:
-        """The number and the literals of each line that has some."""
-        is_bare = False
+    def _literal_lines(self) -> Iterator[tuple[int, list[int]]]:
+        """Yield the line number and literals of each line of a model, and note any status."""
+        is_bare = False  # after MiniSat's bare `SAT`, literals come without a `v`
         for number, line in enumerate(self._lines, 1):
             kind, *words = line.upper().split() or [""]
             if kind == "S" and words:
-                self._status(words)
+                self._read_status(words)
             elif kind in _BARE_WORDS and not words:
-                self._status([kind])
+                self._read_status([kind])
                 is_bare = kind == "SAT"
-            elif kind == "C" and words == ["UNKNOWN"]:  # CaDiCaL's, at a limit
+            elif kind == "C" and words == ["UNKNOWN"]:  # CaDiCaL prints this at a limit
                 self.status = self.status or Status.UNKNOWN
             elif summary := _CLASP_MODELS.fullmatch(line):
                 self.found, self.stopped = int(summary[1]), bool(summary[2])
@@ -87,12 +101,12 @@ class Answer:
 
     def __iter__(self) -> Iterator[Model]:
         model: Model = []
-        for number, literals in self._literals():
+        for number, literals in self._literal_lines():
             while 0 in literals:
                 end = literals.index(0)
                 model, literals = model + literals[:end], literals[end + 1 :]
-                if len(held := set(model)) != len(set(map(abs, model))):
-                    both = next(abs(literal) for literal in model if -literal in held)
+                if len(present := set(model)) != len(set(map(abs, model))):
+                    both = next(abs(literal) for literal in model if -literal in present)
                     raise InputError(
                         f"{self.name}, line {number}: one model has both {both} and {-both}"
                     )
@@ -113,5 +127,5 @@ class Answer:
             )
         if self.models and self.claimed not in (None, self.models):
             raise InputError(
-                f"{self.name} holds {self.models} models, but speaks of {self.claimed}"
+                f"{self.name} holds {self.models} models, but says that it has {self.claimed}"
             )

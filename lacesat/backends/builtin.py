@@ -1,4 +1,4 @@
-"""The solvers that run in our own process, and what each can do."""
+"""The built-in SAT solvers, python-sat's and clasp: their names, features and start-up."""
 
 import importlib.util
 import re
@@ -11,12 +11,13 @@ from lacesat.errors import InputError, unknown
 
 DEFAULT_SOLVER = "minisatgh"
 CLASP = "clasp"
-"""The one that is not python-sat's."""
+"""The only built-in solver that does not come with python-sat."""
 WITH_PROPAGATORS = "cadical195"
+"""The solver that runs the recipes which have external propagators."""
 
 _NOT_INCREMENTAL = {"kissat404"}
 _NATIVE_CARDINALITY = {"minicard", "gluecard3", "gluecard4"}
-# glucose42 has the mode too, but dies in it with a segmentation fault on 4x4.
+# glucose42 has warm starts too, but with them it dies of a segmentation fault on 4x4.
 _WARM_START = {
     "ergo", "gluecard3", "gluecard4", "glucose3", "glucose4", "maplecm", "maplesat",
     "minicard", "minisat22", "minisatep", "minisatgh",
@@ -26,15 +27,21 @@ _PACKAGES = {"cryptosat": "pycryptosat", CLASP: "clingo"}
 
 
 def _aliases() -> dict[str, tuple[str, ...]]:
+    """Map each solver's name to all the names that python-sat accepts for it."""
     from pysat.solvers import SolverNames
 
-    named = {name: also for name, also in vars(SolverNames).items() if not name.startswith("_")}
-    theirs = {name: also for name, also in named.items() if isinstance(also, tuple)}
-    return theirs | {CLASP: (CLASP,)}
+    named = {
+        name: aliases for name, aliases in vars(SolverNames).items() if not name.startswith("_")
+    }
+    from_pysat = {name: aliases for name, aliases in named.items() if isinstance(aliases, tuple)}
+    return from_pysat | {CLASP: (CLASP,)}
 
 
-def _clingo_lack() -> str | None:
-    """We call its private C interface, which changes between releases."""
+def _missing_clingo() -> str | None:
+    """Return the clingo that must be installed, in words, or None if this one will do.
+
+    The version matters because we call its private C interface, which changes between releases.
+    """
     try:
         version = importlib.import_module("clingo").__version__
     except (ImportError, AttributeError, OSError) as error:
@@ -43,28 +50,38 @@ def _clingo_lack() -> str | None:
     return None if (5, 8) <= numbers < (6,) else f"clingo 5.8 or a later 5.x, not {version}"
 
 
-def _lack(name: str) -> str | None:
-    """Some need another package, and some are not in every build of python-sat."""
+def _missing_requirement(name: str) -> str | None:
+    """Return what must be installed for a solver to run, in words, or None if nothing.
+
+    Some solvers need another package, and some are not in every build of python-sat.
+    """
     import pysat.solvers
 
     if name in _PACKAGES and importlib.util.find_spec(_PACKAGES[name]) is None:
         return f"the package {_PACKAGES[name]}"
     if name in _PACKAGES:
-        return _clingo_lack() if name == CLASP else None
+        return _missing_clingo() if name == CLASP else None
     return (
         None if getattr(pysat.solvers, f"{name}_present", True) else "another build of python-sat"
     )
 
 
 def solvers() -> list[str]:
-    """The names of the solvers that are installed and can enumerate."""
-    return [name for name in _aliases() if name not in _NOT_INCREMENTAL and not _lack(name)]
+    """Return the names of the SAT solvers that are installed and can enumerate."""
+    return [
+        name
+        for name in _aliases()
+        if name not in _NOT_INCREMENTAL and not _missing_requirement(name)
+    ]
 
 
 def solver_name(text: str | None) -> str:
-    """The name of a usable solver, given any of python-sat's names for it."""
+    """Return a solver's usual name, given any of its aliases, or the default's for None.
+
+    Raise InputError if the solver is unknown, not incremental or not installed.
+    """
     wanted = DEFAULT_SOLVER if text is None else text.lower()
-    name = next((n for n, also in _aliases().items() if wanted == n or wanted in also), None)
+    name = next((n for n, aliases in _aliases().items() if wanted == n or wanted in aliases), None)
     if name is None:
         raise unknown("solver", text, solvers())
     if name in _NOT_INCREMENTAL:
@@ -72,26 +89,33 @@ def solver_name(text: str | None) -> str:
             f"the solver {name} is not incremental, so it cannot enumerate; "
             f"the choices are {', '.join(solvers())}"
         )
-    if needs := _lack(name):
+    if needs := _missing_requirement(name):
         raise InputError(f"the solver {name} is not installed: it needs {needs}")
     return name
 
 
 def has_native_cardinality(name: str) -> bool:
+    """Return whether a solver takes at-most-k constraints as they are, through `add_atmost`."""
     return name in _NATIVE_CARDINALITY
 
 
 def has_warm_start(name: str) -> bool:
+    """Return whether a solver can go on from its last model instead of restarting at each call."""
     return name in _WARM_START
 
 
 def statistics(name: str, solver: Any) -> dict[str, int]:
+    """Return a running solver's counters, such as its conflicts, or {} if it keeps none."""
     return {} if name in _NO_STATISTICS else dict(solver.accum_stats())
 
 
 @contextmanager
 def new_solver(name: str | External, **options: bool) -> Iterator[Any]:
-    """A fresh solver: the back end itself, as the wrapper costs a call for each call."""
+    """Start a python-sat solver or an external one, and free it when the block ends.
+
+    For python-sat this gives the solver's own object, not the wrapper `Solver`, which would add a
+    Python call to every call. clasp is not started here: see clasp.py.
+    """
     if not isinstance(name, str):
         with closing(name.start()) as solver:
             yield solver
@@ -106,6 +130,7 @@ def new_solver(name: str | External, **options: bool) -> Iterator[Any]:
         if "interrupt" not in str(error):
             raise
         # python-sat answers Ctrl-C by jumping out of the solver, which is then unsafe to free.
+        # Setting its attributes to None leaves `delete` nothing to free.
         vars(wrapper.solver).update(dict.fromkeys(vars(wrapper.solver)))
         raise KeyboardInterrupt from None
     finally:

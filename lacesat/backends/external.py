@@ -1,4 +1,8 @@
-"""Solvers that a user brings, behind the few methods of a python-sat solver that we use."""
+"""External SAT solvers as a user names them: a program to run, or a shared library to load.
+
+program.py and library.py run them. Those are imported only when a solver starts, so that importing
+this module does not load Numba.
+"""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -16,6 +20,8 @@ __all__ = ["Clock", "External", "ExternalSolver", "Library", "Program", "blamed"
 
 @dataclass(frozen=True)
 class Program:
+    """A solver that is run as a command and reads DIMACS. `words` is its argument list."""
+
     words: Words
 
     def __str__(self) -> str:
@@ -23,7 +29,7 @@ class Program:
 
     @property
     def identity(self) -> str:
-        """What, besides its name, tells it from another in a stored comparison."""
+        """A constant: a stored comparison tells programs apart by their command lines alone."""
         return "command"
 
     def start(self) -> ExternalSolver:
@@ -34,15 +40,19 @@ class Program:
 
 @dataclass(frozen=True)
 class Library:
-    """A shared library with IPASIR. Only workers load it, as it may print or crash."""
+    """A solver in a shared library with the interface IPASIR.
+
+    Only worker processes load it, since it may print or crash.
+    """
 
     name: str
     path: Path
     identity: str
-    """The hash of its bytes, since a solver's author builds one file again and again."""
+    """The SHA-256 of the file, so that a stored comparison tells a new build from an old one."""
 
     @classmethod
     def of(cls, file: str | Path) -> "Library":
+        """Return the library in `file`, after checking in a worker process that it loads."""
         try:
             library = cls(
                 str(file), Path(file).resolve(), sha256(Path(file).read_bytes()).hexdigest()
@@ -50,7 +60,7 @@ class Library:
         except OSError as error:
             raise InputError(f"cannot read the solver library {file}: {error.strerror}") from None
         try:
-            with closing(in_processes(_probe, [library], 1)) as answers:
+            with closing(in_processes(_try_loading, [library], 1)) as answers:
                 next(answers)
         except WorkerDied as death:
             raise InputError(
@@ -67,7 +77,8 @@ class Library:
         return LibrarySolver(self.path, self.name)
 
 
-def _probe(library: Library) -> Iterator[None]:
+def _try_loading(library: Library) -> Iterator[None]:
+    """Load a library, raising InputError if that fails. This is a task for a worker process."""
     from lacesat.backends.ipasir import functions_of
 
     functions_of(library.path, library.name)
@@ -75,10 +86,11 @@ def _probe(library: Library) -> Iterator[None]:
 
 
 External = Program | Library
+"""Names an external solver. It can be sent to a worker process, which calls `start`."""
 
 
 def external_solver(command: CommandLike | None, library: str | Path | None) -> External | None:
-    """The one that a user named, if any."""
+    """Return the external solver that a command or a library's path names, or None for neither."""
     if command is not None and library is not None:
         raise InputError("give a solver's command or a solver's library, not both")
     if library is not None:
@@ -88,7 +100,10 @@ def external_solver(command: CommandLike | None, library: str | Path | None) -> 
 
 @contextmanager
 def blamed(external: External | None) -> Iterator[None]:
-    """A library that crashes takes its worker with it, so the worker's death names the library."""
+    """Report a worker's death within the block as a failure of `external`, if that is a library.
+
+    A library runs inside the worker process, so its crash kills the worker.
+    """
     try:
         yield
     except WorkerDied as death:

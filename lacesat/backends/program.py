@@ -1,4 +1,9 @@
-"""Any program that reads DIMACS, as an incremental solver."""
+"""Any program that reads DIMACS, wrapped so that it acts as an incremental SAT solver.
+
+The program keeps no state, so each call is sent all the clauses so far, with the assumptions as
+unit clauses. If it prints many models, later ones answer later calls to `solve` without a new
+process.
+"""
 
 import io
 import os
@@ -14,13 +19,14 @@ from lacesat.errors import InputError, excerpt
 from lacesat.support import text
 from lacesat.support.programs import Words, ending, files_in, running, scratch_files
 
-_CODES = {
+_EXIT_CODES = {
     Status.SATISFIABLE: (0, 10, 20, 30),  # after all solutions, picosat gives 20 and clasp 30
     Status.UNSATISFIABLE: (0, 20),
 }
-_REPEATS, _REPEATS_A_MODEL = 50, 10
-"""An all-solutions solver also lists models that differ only in helper variables. Past so many, it
-is quicker to call it again with what has been blocked since."""
+_SKIPS, _SKIPS_PER_MODEL = 50, 10
+"""How many blocked models of one call may be skipped: so many at first, and so many more for each
+model that is used. An all-solutions solver also lists models that differ only in auxiliary
+variables. Past this allowance it is quicker to run it again with the new blocking clauses."""
 
 
 def clause_line(clause: Iterable[int]) -> str:
@@ -28,16 +34,19 @@ def clause_line(clause: Iterable[int]) -> str:
     return " ".join([*map(str, clause), "0"])
 
 
-def _last_words(file: IO[bytes]) -> str:
+def _last_line(file: IO[bytes]) -> str:
+    """Quote the last line of a program's output, if it has one, to end an error message."""
     file.seek(max(0, file.seek(0, os.SEEK_END) - 1000))
     lines = file.read().decode(errors="replace").strip().splitlines()
     return f"; it said {excerpt(lines[-1], 200)}" if lines else ""
 
 
 class ProgramSolver(ExternalSolver):
-    """`solve` gives the next model of the running call, or calls again with all clauses so far.
+    """A solver program, run again whenever the models that it has printed are used up.
 
-    Only a call with no model, which ends well and says unsatisfiable, makes it return False.
+    `solve` takes the running process's next model that satisfies the clauses added since it
+    started, or else starts a new process. It returns False only if a process prints no model, says
+    unsatisfiable, and exits with a code that agrees.
     """
 
     def __init__(self, words: Words, name: str) -> None:
@@ -49,7 +58,7 @@ class ProgramSolver(ExternalSolver):
         self._models: Generator[set[int], None, None] | None = None
         self._model: set[int] = set()
         self._assumed: Sequence[int] = ()
-        self._sent = self._patience = 0
+        self._sent = self._skips_left = 0
 
     def add_clause(self, clause: Sequence[int]) -> None:
         self._clauses.append(clause)
@@ -58,40 +67,48 @@ class ProgramSolver(ExternalSolver):
 
     @contextmanager
     def _running(self, formula: str, errors: IO[bytes]) -> Iterator[tuple[Any, Any]]:
-        """The process, and the stream of its answer."""
-        named = files_in(self._words)
+        """Start the program on a DIMACS formula, and give its process and its answer's stream.
+
+        Its stderr goes to `errors`. If it writes its answer to {out}, wait until it has ended.
+        """
+        placeholders = files_in(self._words)
         with ExitStack() as stack:
-            given = stack.enter_context(TemporaryFile())
-            if "cnf" not in named:
-                given.write(formula.encode())
-                given.seek(0)
-            # Some read their input, and some want a name.
+            stdin = stack.enter_context(TemporaryFile())
+            if "cnf" not in placeholders:
+                stdin.write(formula.encode())
+                stdin.seek(0)
+            # Some solvers read stdin, and others need a file name. This serves both.
             words = [*self._words, "/dev/stdin"] if os.name == "posix" else list(self._words)
-            if named:
+            if placeholders:
                 files = stack.enter_context(scratch_files(formula))
                 words = files.named_in(self._words)
-            process = self.clock.timed(stack.enter_context)(running(words, given, errors))
-            if "out" not in named:
+            process = self.clock.timed(stack.enter_context)(running(words, stdin, errors))
+            if "out" not in placeholders:
                 yield process, process.stdout
                 return
-            said = self.clock.timed(process.communicate)()[0]
-            errors.write(said * (not errors.seek(0, os.SEEK_END)))  # for its last words
-            yield process, io.BufferedReader(io.BytesIO(files.answer(said)))
+            printed = self.clock.timed(process.communicate)()[0]
+            if errors.seek(0, os.SEEK_END) == 0:  # with stderr empty, a failure quotes stdout
+                errors.write(printed)
+            yield process, io.BufferedReader(io.BytesIO(files.answer(printed)))
 
     def _call(self, assumptions: Sequence[int]) -> Generator[set[int], None, None]:
-        """The models of one call, each checked. A variable that it leaves out is false."""
+        """Run the program once, and yield each model that it prints, checked against the clauses.
+
+        A variable that a model leaves out is taken as false. Raise RunError if the program fails,
+        or if its models, its status and its exit code do not agree.
+        """
         variables = self._variables.union(map(abs, assumptions))
         every = range(1, max(variables, default=0) + 1)
-        units = [
-            [literal] for literal in (*assumptions, *(-v for v in every if v not in variables))
-        ]
+        # Unused variables are fixed, or an all-solutions solver would list both of their values.
+        unused = [-v for v in every if v not in variables]
+        units = [[literal] for literal in (*assumptions, *unused)]
         clauses = [*self._clauses, *units]
         lines = [f"p cnf {len(every)} {len(clauses)}", *self._lines, *map(clause_line, units), ""]
         with TemporaryFile() as errors:
             with self._running("\n".join(lines), errors) as (process, stream):
                 with closing(text.lines_of(stream, "its answer")) as output:
-                    heard = iter(partial(self.clock.timed(next), output, None), None)
-                    answer, garbled = Answer(heard, "its answer"), None
+                    timed_lines = iter(partial(self.clock.timed(next), output, None), None)
+                    answer, parse_error = Answer(timed_lines, "its answer"), None
                     answer.is_whole = lambda literals: set(map(abs, literals)) == set(every)
                     try:
                         for literals in answer:
@@ -103,19 +120,19 @@ class ProgramSolver(ExternalSolver):
                                 )
                             yield model
                     except InputError as error:
-                        garbled = error
+                        parse_error = error
                         if process.poll() is None and stream.read(1):  # it has not ended
                             raise self._failure(f"cannot be understood: {error}") from None
                 code = self.clock.timed(process.wait)()
-            if code not in _CODES[Status.SATISFIABLE]:
-                raise self._failure(ending(code) + _last_words(errors))
-            if garbled:
-                raise self._failure(f"cannot be understood: {garbled}{_last_words(errors)}")
+            if code not in _EXIT_CODES[Status.SATISFIABLE]:
+                raise self._failure(ending(code) + _last_line(errors))
+            if parse_error:
+                raise self._failure(f"cannot be understood: {parse_error}{_last_line(errors)}")
         if answer.status is Status.UNKNOWN or answer.status is None:
             raise self._failure("gave no verdict")
         if not answer.models and answer.status is Status.SATISFIABLE:
             raise self._failure("says satisfiable, but printed no model")
-        if not answer.models and code not in _CODES[Status.UNSATISFIABLE]:
+        if not answer.models and code not in _EXIT_CODES[Status.UNSATISFIABLE]:
             raise self._failure(f"says unsatisfiable, but {ending(code)}")
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
@@ -123,14 +140,14 @@ class ProgramSolver(ExternalSolver):
             newer = self._clauses[self._sent :]
             for found in self._models:
                 if not any(map(found.isdisjoint, reversed(newer))):
-                    self._model, self._patience = found, self._patience + _REPEATS_A_MODEL
+                    self._model, self._skips_left = found, self._skips_left + _SKIPS_PER_MODEL
                     return True
-                self._patience -= 1
-                if self._patience < 0:
+                self._skips_left -= 1
+                if self._skips_left < 0:
                     break
         self.close()
         self._models, self._assumed = self._call(assumptions), list(assumptions)
-        self._sent, self._calls, self._patience = len(self._clauses), self._calls + 1, _REPEATS
+        self._sent, self._calls, self._skips_left = len(self._clauses), self._calls + 1, _SKIPS
         model = next(self._models, None)
         self._model = model or set()
         return model is not None

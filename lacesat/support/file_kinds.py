@@ -1,4 +1,8 @@
-"""Telling lacesat's kinds of file apart, so that one in the wrong place gets one true message."""
+"""Recognising lacesat's kinds of file and folder by their contents.
+
+A user who gives one to the wrong command is then told what it is and which command reads it,
+instead of getting a parse error.
+"""
 
 import re
 from collections.abc import Collection
@@ -8,69 +12,77 @@ from typing import NamedTuple
 from lacesat.errors import InputError
 
 HEAD = 4096
-"""So many characters at the top of a file tell its kind."""
+"""How many characters at the start of a file are searched to tell its kind."""
 
 
-class Kind(NamedTuple):
+class FileKind(NamedTuple):
+    """A kind of file: what a message calls it, what to do with it, and how to recognise it."""
+
     noun: str
-    use: str
-    marks: tuple[str, ...]
-    """Patterns, all of which the top of such a file has."""
+    advice: str
+    patterns: tuple[str, ...]
+    """Regular expressions, all of which match in the start of such a file."""
 
 
-def _ours(name: str) -> tuple[str]:
+def _json_format(name: str) -> tuple[str]:
+    """Return the patterns for a JSON object whose first key is "format": "lacesat-NAME"."""
     return (rf'\A\s*\{{\s*"format"\s*:\s*"lacesat-{name}"',)
 
 
-def _key(names: str, value: str) -> str:
+def _toml_key(names: str, value: str) -> str:
+    """Return a pattern for a line `key = value`, from patterns for its key and value's start."""
     return rf"^[ \t]*({names})[ \t]*=[ \t]*{value}"
 
 
 KINDS = {
-    "picture": Kind(
+    "picture": FileKind(
         "a picture",
         "pictures cannot be read back, so give the tile, link or JSON that it was drawn from",
         (r"\A\s*<(\?xml|svg|!--|!DOCTYPE svg)", r"\A(?![\s\S]*<html)[\s\S]*<svg\b"),
     ),
-    "piece": Kind("a composed piece", "`draw` and `strip` read it", _ours("piece")),
-    "studio": Kind(
-        "a studio's file", "`studio`, `draw`, `strip` and `compose` read it", _ours("studio")
+    "piece": FileKind("a composed piece", "`draw` and `strip` read it", _json_format("piece")),
+    "studio": FileKind(
+        "a studio's file", "`studio`, `draw`, `strip` and `compose` read it", _json_format("studio")
     ),
-    "run": Kind(
-        "the manifest of a run", "give its folder to `status`, `export` or `audit`", _ours("run")
+    "run": FileKind(
+        "the manifest of a run",
+        "give its folder to `status`, `export` or `audit`",
+        _json_format("run"),
     ),
-    "certificate": Kind(
-        "part of a certificate", "give its folder to `certify --check`", _ours("certificate")
+    "certificate": FileKind(
+        "part of a certificate", "give its folder to `certify --check`", _json_format("certificate")
     ),
-    "comparison": Kind(
-        "the store of a comparison", "`compare --out` goes on with its folder", _ours("comparison")
+    "comparison": FileKind(
+        "the store of a comparison",
+        "`compare --out` resumes from its folder",
+        _json_format("comparison"),
     ),
-    "design": Kind(
+    "design": FileKind(
         "a design",
         "`compose` makes a piece of it, which `draw` and `strip` then read",
-        (_key("width", "[0-9]"), _key("length", "[0-9]")),
+        (_toml_key("width", "[0-9]"), _toml_key("length", "[0-9]")),
     ),
-    "plan": Kind(
+    "plan": FileKind(
         "the plan of a comparison",
         "`compare` runs it",
-        (_key("periods|encodings|solvers|engines", "[\\[\"']"),),
+        (_toml_key("periods|encodings|solvers|engines", "[\\[\"']"),),
     ),
-    "recipe": Kind(
+    "recipe": FileKind(
         "a recipe",
         "give it to --encoding",
-        (_key("degree|crossing|conservation|connectivity|blocking", "[\"']"),),
+        (_toml_key("degree|crossing|conservation|connectivity|blocking", "[\"']"),),
     ),
-    "formula": Kind(
+    "formula": FileKind(
         "a formula",
         "give it to a solver, and then to `decode` with the answer",
         (r"\Ac lacesat-cnf |^p (cnf +[0-9]+ +[0-9]+|inccnf)\s*$",),
     ),
-    "answer": Kind(
+    "answer": FileKind(
         "a solver's answer",
         "`decode FORMULA ANSWER` turns it into tiles",
         (r"^s (UN)?SATISFIABLE\s*$|^v( -?[0-9]+){4}|\ASAT\s+-?[0-9]+ -?[0-9]+ ",),
     ),
-    "grounds": Kind(
+    "grounds": FileKind(
         "a file of grounds",
         "`verify`, `describe`, `draw` and `gallery` read it",
         (
@@ -79,31 +91,40 @@ KINDS = {
         ),
     ),
 }
-"""A file is of the first kind whose marks it has."""
+"""The kinds of file, by key. A file is of the first kind whose patterns all match."""
 
 _FOLDERS = {
     "manifest.json": "a run folder; `status`, `export` and `audit` read it",
     "certificate.json": "a certificate; `certify --check` reads it",
-    "comparison.json": "the folder of a comparison; `compare --out` goes on with it",
+    "comparison.json": "the folder of a comparison; `compare --out` resumes from it",
 }
+"""The file that marks each kind of folder, and what an error message says of that folder."""
 
 
 def kind_in(head: str) -> str | None:
-    marked = (
-        key for key in KINDS if all(re.search(m, head[:HEAD], re.M) for m in KINDS[key].marks)
-    )
-    return next(marked, None)
+    """Return the key in KINDS of the file that starts with `head`, or None if it is not known.
+
+    >>> kind_in("p cnf 3 2"), kind_in("hello")
+    ('formula', None)
+    """
+    for key, kind in KINDS.items():
+        if all(re.search(pattern, head[:HEAD], re.MULTILINE) for pattern in kind.patterns):
+            return key
+    return None
 
 
 def refuse_file(head: str, name: str, wanted: str, also: Collection[str] = ()) -> None:
-    """Refuse a file whose top shows that it is of another kind."""
+    """Raise InputError if a file's start shows a known kind other than `wanted` and `also`."""
     if (key := kind_in(head)) and key != wanted and key not in also:
         noun = KINDS[wanted].noun if wanted in KINDS else f"a {wanted}"
-        raise InputError(f"{name} is {KINDS[key].noun}, not {noun}; {KINDS[key].use}")
+        raise InputError(f"{name} is {KINDS[key].noun}, not {noun}; {KINDS[key].advice}")
 
 
 def refuse_folder(path: Path, own: str) -> None:
-    """Refuse a folder of lacesat's that lacks the file `own`, by saying what it is instead."""
+    """Raise InputError, saying what the folder is, if it is another kind of lacesat folder.
+
+    `own` is the file that marks the kind which the caller wanted, such as "manifest.json".
+    """
     for name, what in _FOLDERS.items():
         if name != own and (path / name).is_file():
             raise InputError(f"{path} is {what}")

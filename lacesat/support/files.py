@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Atomic file writes: write a temporary file, then rename it over the target."""
 
 import os
 import stat
@@ -8,22 +8,26 @@ from pathlib import Path
 from lacesat.errors import InputError, RunError
 
 TEMPORARY = ".*.tmp"
-"""Matches what a killed writer leaves behind. pandas and DuckDB pass over such names."""
+"""A glob for the temporary file that a killed writer leaves. pandas and DuckDB skip such names."""
 
 
 class NoSuchPlace(InputError, RunError):
-    """The name of a file to write is at fault. It is also a RunError, as any failed write is."""
+    """An output path is a folder, or its folder does not exist.
+
+    That is bad input, and also a RunError, as any failed write is.
+    """
 
 
 def require_place(path: Path | str) -> None:
-    """Refuse a name under which no file can be written, before any work is done for it."""
+    """Raise NoSuchPlace if `path` is a folder or lies in none. Call this before long work."""
     if os.path.isdir(path):
         raise NoSuchPlace(f"cannot write {path}: it is a folder")
     if not os.path.isdir(folder := Path(path).parent):
         raise NoSuchPlace(f"cannot write {path}: there is no folder {folder}")
 
 
-def _take_over_access(old: Path, new: Path) -> None:
+def _copy_permissions(old: Path, new: Path) -> None:
+    """Give the file `new` the mode and the owner of `old`, as far as that is possible."""
     with suppress(OSError):  # there is no old file, or the file system keeps no permissions
         access = old.stat()
         new.chmod(stat.S_IMODE(access.st_mode))
@@ -32,7 +36,10 @@ def _take_over_access(old: Path, new: Path) -> None:
 
 
 def write_atomically(path: Path | str, content: bytes | str, *, sync: bool = False) -> None:
-    """Readers see the old file or the new one. With `sync`, that holds after a power cut too."""
+    """Write a file so that readers see either all of the old content or all of the new.
+
+    With `sync`, that holds after a power cut too. Text is written as UTF-8.
+    """
     require_place(path := Path(path))
     data = content.encode() if isinstance(content, str) else content
     try:
@@ -43,7 +50,7 @@ def write_atomically(path: Path | str, content: bytes | str, *, sync: bool = Fal
         temporary = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
         try:
             with temporary.open("wb") as file:
-                _take_over_access(target, temporary)
+                _copy_permissions(target, temporary)
                 file.write(data)
                 if sync:
                     file.flush()

@@ -1,4 +1,4 @@
-"""Checking the keys and values of a table that a user wrote."""
+"""Checking the keys and values of a TOML table or JSON object that a user wrote."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,6 +10,7 @@ from lacesat.errors import InputError, located, require_whole, unknown
 
 @contextmanager
 def within(place: str) -> Iterator[None]:
+    """Put `place`, such as a file's name, in front of any InputError raised in the block."""
     try:
         yield
     except InputError as error:
@@ -17,7 +18,8 @@ def within(place: str) -> Iterator[None]:
 
 
 def plain_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
-    """
+    """Return a table with its keys normalised: lower case, underscores, and "centre" for "center".
+
     >>> plain_keys({"Pin distance": 8, "center": [1, 2]})
     {'pin_distance': 8, 'centre': [1, 2]}
     """
@@ -31,6 +33,10 @@ def plain_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
 
 
 def table_of(value: Any, known: list[str] | None, needed: list[str]) -> dict[str, Any]:
+    """Check that `value` is a table, and return it with normalised keys.
+
+    It must have every key in `needed`. If `known` lists any keys, it may have no others.
+    """
     if not isinstance(value, Mapping):
         raise InputError(f"this must be a table of keys, not {value!r}")
     table = plain_keys(value)
@@ -46,6 +52,7 @@ def table_of(value: Any, known: list[str] | None, needed: list[str]) -> dict[str
 def text_in(
     table: Mapping[str, Any], key: str, default: str, choices: list[str] | None = None
 ) -> str:
+    """Return the string under `key`. With `choices`, it is lower-cased and must be one of them."""
     if not isinstance(value := table.get(key, default), str):
         raise InputError(f"{key} takes text in quotes, not {value!r}")
     if choices and value.lower() not in choices:
@@ -54,11 +61,13 @@ def text_in(
 
 
 def whole_in(table: Mapping[str, Any], key: str, default: int, least: int) -> int:
+    """Return the integer under `key`, which must be at least `least`."""
     require_whole(key, value := table.get(key, default), least)
     return int(value)
 
 
 def two_in(table: Mapping[str, Any], key: str) -> tuple[int, int]:
+    """Return the two integers under `key`, such as a point's coordinates."""
     value = table[key]
     if not isinstance(value, list | tuple) or [type(item) for item in value] != [int, int]:
         raise InputError(f"{key} takes two whole numbers, as in [4, 12], not {value!r}")

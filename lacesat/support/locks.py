@@ -1,4 +1,4 @@
-"""Letting only one process at a time write in a folder."""
+"""A lock file that lets only one process at a time write in a folder."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +13,7 @@ LOCK = ".lock"
 
 
 def is_vacant(path: Path) -> bool:
-    """Whether nothing is there, or only what a writer that was killed at once leaves behind."""
+    """Return whether `path` is absent, or a folder with only a lock or temporary files."""
     return not path.exists() or (
         path.is_dir() and all(p.name == LOCK or p.match(TEMPORARY) for p in path.iterdir())
     )
@@ -21,11 +21,15 @@ def is_vacant(path: Path) -> bool:
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """Make the folder, and hold its lock. The system frees that when its holder dies."""
+    """Create a folder if need be, and hold its lock for the block.
+
+    Raise InputError if another process holds it. The operating system frees the lock when its
+    holder dies, so it is never stale.
+    """
     lock = FileLock(path / LOCK, thread_local=False)
     try:
         path.mkdir(parents=True, exist_ok=True)
-        lock.acquire(timeout=0.2)  # `status` holds it for an instant
+        lock.acquire(timeout=0.2)  # `lacesat status` takes the lock for an instant
     except Timeout:
         raise InputError(f"another process is writing {path}") from None
     except OSError as error:

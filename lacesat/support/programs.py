@@ -1,4 +1,8 @@
-"""Running a user's program: a solver, a model counter or a proof checker."""
+"""Running a user's program, such as a solver, a model counter or a proof checker, without a shell.
+
+A command may hold the placeholders {cnf}, {out} and {proof}, as in `minisat {cnf} {out}`. They
+stand for temporary files: the formula, the program's answer, and a proof.
+"""
 
 import os
 import re
@@ -15,14 +19,17 @@ from typing import IO, NamedTuple
 from lacesat.errors import InputError, RunError, excerpt
 
 CommandLike = str | Sequence[str]
+"""A command as a user gives it: one line, or a list of arguments."""
 Words = tuple[str, ...]
+"""A command split into the program and its arguments."""
 
 
 _WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|(?!')((?:"[^"]*"|[^\s"])+)(?!\S)|(\S)""")
+"""Its groups: a word in single quotes, a word with or without double quotes, a stray character."""
 
 
 def _split_for_windows(command: str) -> list[str]:
-    r"""There a backslash is a letter, and so is an apostrophe inside a word.
+    r"""Split a command as on Windows, where backslashes and apostrophes in a word are literal.
 
     >>> _split_for_windows(r"C:\O'Neil\s.exe 'a b'")
     ["C:\\O'Neil\\s.exe", 'a b']
@@ -34,7 +41,8 @@ def _split_for_windows(command: str) -> list[str]:
 
 
 def _split(command: str) -> list[str]:
-    if os.path.isfile(command) and shutil.which(command):  # a path, whatever is in it
+    """Split a command by POSIX rules, or by those for Windows there and wherever POSIX's fail."""
+    if os.path.isfile(command) and shutil.which(command):  # a path, even with spaces or quotes
         return [command]
     if os.name != "nt":
         with suppress(ValueError):
@@ -43,7 +51,9 @@ def _split(command: str) -> list[str]:
 
 
 def words_of(command: CommandLike, what: str) -> Words:
-    """A command, split as a shell would split it. It is never given to one.
+    """Split a command as a shell would, and check that its program can be run.
+
+    `what` is what error messages call the program.
 
     >>> words_of("sh -c 'a; b'", "the solver")
     ('sh', '-c', 'a; b')
@@ -56,25 +66,29 @@ def words_of(command: CommandLike, what: str) -> Words:
     if not (words := tuple(map(str, command))):
         raise InputError(f"the command of {what} is empty")
     if shutil.which(words[0]) is None:
-        raise InputError(f"{what} {excerpt(words[0], 200)} is no program that can be run")
+        raise InputError(f"{what} {excerpt(words[0], 200)} is not a program that can be run")
     return words
 
 
-_FILE = re.compile(r"\{(cnf|out|proof)\}")
+_PLACEHOLDER = re.compile(r"\{(cnf|out|proof)\}")
 
 
 def files_in(words: Words) -> set[str]:
-    """Which of {cnf}, {out} and {proof} a command has."""
-    return {name for word in words for name in _FILE.findall(word)}
+    """Return the names of the placeholders in a command: some of "cnf", "out" and "proof"."""
+    return {name for word in words for name in _PLACEHOLDER.findall(word)}
 
 
 def shown(words: Words) -> str:
-    """The command as a line, quoted as for a shell but for the words that stand for files."""
-    return " ".join(word if _FILE.fullmatch(word) else shlex.quote(word) for word in words)
+    """Return a command as one line, quoted as for a shell except for its placeholders."""
+    return " ".join(word if _PLACEHOLDER.fullmatch(word) else shlex.quote(word) for word in words)
 
 
 def ending(code: int) -> str:
-    """How a process ended."""
+    """Say how a process ended, given its return code.
+
+    >>> ending(3)
+    'exited with the code 3'
+    """
     return f"was killed ({signal.strsignal(-code)})" if code < 0 else f"exited with the code {code}"
 
 
@@ -82,7 +96,7 @@ def ending(code: int) -> str:
 def running(
     words: Sequence[str], stdin: IO[bytes] | int, stderr: IO[bytes] | int
 ) -> Iterator["subprocess.Popen[bytes]"]:
-    """A process whose output can be read. It is killed afterwards, with all that it has started."""
+    """Start a process with its stdout piped. Kill it and its children if it outlasts the block."""
     import psutil
 
     try:
@@ -102,35 +116,43 @@ def running(
                         member.kill()
 
 
-class Files(NamedTuple):
-    """What {cnf}, {out} and {proof} stand for in one call of a program."""
+class ScratchFiles(NamedTuple):
+    """The paths that {cnf}, {out} and {proof} stand for in one call of a program."""
 
     cnf: Path
     out: Path
     proof: Path
 
     def named_in(self, words: Words, otherwise: Sequence[str] = ()) -> list[str]:
-        """The command with their names filled in. One that has none of them gets more words."""
-        words = words if files_in(words) else (*words, *otherwise)
-        return [_FILE.sub(lambda name: str(getattr(self, name[1])), word) for word in words]
+        """Return a command with the paths in place of its placeholders.
 
-    def answer(self, said: bytes) -> bytes:
-        """What the program wrote to {out} if it wrote anything, or else what it said."""
-        return (self.out.read_bytes() if self.out.is_file() else b"") or said
+        If it has no placeholder, the words `otherwise` are appended first.
+        """
+        words = words if files_in(words) else (*words, *otherwise)
+        return [_PLACEHOLDER.sub(lambda name: str(getattr(self, name[1])), word) for word in words]
+
+    def answer(self, printed: bytes) -> bytes:
+        """Return what the program wrote to {out}, or if that is nothing, what it printed."""
+        return (self.out.read_bytes() if self.out.is_file() else b"") or printed
 
     def run(
         self, words: Sequence[str], stdin: IO[bytes] | int, stderr: IO[bytes] | int
     ) -> tuple[int, list[str]]:
-        """The exit code, and the lines of the `answer`."""
+        """Run a command to its end, and return its exit code and the lines of its `answer`."""
         with running(words, stdin, stderr) as process:
-            said = process.communicate()[0]
-        return process.returncode, self.answer(said).decode(errors="replace").splitlines()
+            printed = process.communicate()[0]
+        return process.returncode, self.answer(printed).decode(errors="replace").splitlines()
 
 
 @contextmanager
-def scratch_files(formula: str) -> Iterator[Files]:
-    """Of these only the formula exists as yet. A worker's are removed even if it is killed."""
+def scratch_files(formula: str) -> Iterator[ScratchFiles]:
+    """Give the paths for one call, in a temporary folder. Only the formula's file is written.
+
+    In a worker process the folder lies inside the pool's own, which is removed even after a kill.
+    """
     with TemporaryDirectory() as folder:
-        files = Files(*(Path(folder, name) for name in ("formula.cnf", "answer.txt", "proof.drat")))
+        files = ScratchFiles(
+            *(Path(folder, name) for name in ("formula.cnf", "answer.txt", "proof.drat"))
+        )
         files.cnf.write_bytes(formula.encode())
         yield files

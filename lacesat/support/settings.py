@@ -1,4 +1,8 @@
-"""Reading a design, a recipe or a plan: TOML, or what people type when they mean it."""
+"""A lenient TOML reader for the files that users write: designs, recipes and comparison plans.
+
+Valid TOML is read as it is. Otherwise common slips are repaired line by line, such as missing or
+curly quotes, `key: value`, `(7, 9)` for a list, and `yes` for true.
+"""
 
 import io
 import json
@@ -14,22 +18,23 @@ from lacesat.support.format_version import require_version
 from lacesat.support.keys import plain_keys
 
 MAX_SETTINGS = 200_000
-"""The longest such file, in characters."""
+"""The most characters that a settings file may have."""
 
-_QUOTES = str.maketrans(dict.fromkeys("“”„‟«»", '"') | dict.fromkeys("‘’‚‛", "'"))
+_STRAIGHT_QUOTES = str.maketrans(dict.fromkeys("“”„‟«»", '"') | dict.fromkeys("‘’‚‛", "'"))
 _SETTING = re.compile(r"\s*([^\W\d][\w -]{0,40}?)\s*[=:]\s*(.*)")
-_TRUTHS = {"yes": "true", "true": "true", "no": "false", "false": "false"}
-_ONE_VALUE = {
+_BOOLEANS = {"yes": "true", "true": "true", "no": "false", "false": "false"}
+_SCALAR_KEYS = {
     *("title", "name", "description", "thread", "background", "ground", "stitch", "matching"),
     *("steps", "holes", "out", "pin_distance", "width", "length"),
 }
-"""In the values of these keys, a comma parts nothing."""
-_DECIMALS = {"angle", "wraps", "timeout"}
+"""The keys that take one value, so that a comma in it does not make a list."""
+_DECIMAL_KEYS = {"angle", "wraps", "timeout"}
+"""The keys whose value may have a decimal comma."""
 
 log = logging.getLogger("lacesat")
 
 
-def _is_value(value: str) -> bool:
+def _is_toml_value(value: str) -> bool:
     try:
         tomllib.loads(f"key = {value}")
     except (tomllib.TOMLDecodeError, RecursionError):
@@ -37,59 +42,64 @@ def _is_value(value: str) -> bool:
     return True
 
 
-def _mended(key: str, value: str) -> str:
+def _repaired_value(key: str, value: str) -> str:
+    """Return the TOML for the value that a user seems to mean, or raise InputError.
+
+    >>> _repaired_value("centre", "(7, 9)"), _repaired_value("gimp", "Yes # !")
+    ('[7, 9]', 'true')
+    >>> print(_repaired_value("ground", "5-,-5"))
+    "5-,-5"
     """
-    >>> print(_mended("centre", "(7, 9)"), _mended("ground", "5-,-5"), _mended("gimp", "Yes # !"))
-    [7, 9] "5-,-5" true
-    """
-    if _is_value(value) or re.fullmatch(r"[\[{][^\]}]*", value):  # the rest is on later lines
+    if _is_toml_value(value) or re.fullmatch(r"[\[{][^\]}]*", value):  # the rest is on later lines
         return value
-    if quoted := re.fullmatch(r"""(["'])(.*)\1\s*(#.*)?""", value.translate(_QUOTES)):
+    if quoted := re.fullmatch(r"""(["'])(.*)\1\s*(#.*)?""", value.translate(_STRAIGHT_QUOTES)):
         return json.dumps(value[1 : quoted.end(2)], ensure_ascii=False)
     typed = re.sub(r"\s+#.*", "", value).strip()
-    if _is_value(value := typed.translate(_QUOTES)):
+    if _is_toml_value(value := typed.translate(_STRAIGHT_QUOTES)):
         return value
-    if key in _DECIMALS and re.fullmatch(r"[0-9]+,[0-9]+", value):
+    if key in _DECIMAL_KEYS and re.fullmatch(r"[0-9]+,[0-9]+", value):
         return value.replace(",", ".")
     listed = re.fullmatch(r"[\[(](.*)[\])]", value)
-    if (listed or "," in value) and key not in _ONE_VALUE and "{" not in value:
+    if (listed or "," in value) and key not in _SCALAR_KEYS and "{" not in value:
         items = (item.strip() for item in (listed[1] if listed else value).split(","))
-        return f"[{', '.join(_mended('name', item) for item in items if item)}]"
+        return f"[{', '.join(_repaired_value('name', item) for item in items if item)}]"
     if not value or value[0] in "\"'{[":
         raise InputError('write the value whole, as in key = "text" or key = [4, 12]')
-    return _TRUTHS.get(value.lower()) or json.dumps(typed, ensure_ascii=False)
+    return _BOOLEANS.get(value.lower()) or json.dumps(typed, ensure_ascii=False)
 
 
-def _typed(source: str, name: str) -> dict[str, Any]:
-    """Mend each line that is `key = value` but no TOML."""
-    lines, mended, is_in_text = source.split("\n"), [], False
+def _parse_leniently(source: str, name: str) -> dict[str, Any]:
+    """Parse text that is not valid TOML by repairing its lines, and log which ones changed."""
+    lines, repaired, in_long_string = source.split("\n"), [], False
     for number, line in enumerate(lines, 1):
         new = line
-        if is_in_text or '"""' in line or "'''" in line:
-            is_in_text ^= (line.count('"""') + line.count("'''")) % 2 == 1
+        if in_long_string or '"""' in line or "'''" in line:
+            in_long_string ^= (line.count('"""') + line.count("'''")) % 2 == 1
         elif setting := _SETTING.fullmatch(line):
             (key,) = plain_keys({setting[1]: None})
             try:
-                new = f"{key} = {_mended(key, setting[2].strip())}"
+                new = f"{key} = {_repaired_value(key, setting[2].strip())}"
             except InputError as error:
                 raise InputError(
                     f"{name}, line {number}: {excerpt(line.strip())}: {error}"
                 ) from None
-        elif line.lstrip()[:1].translate(_QUOTES) != line.lstrip()[:1]:
-            new = line.translate(_QUOTES)
-        mended += [number] if "".join(new.split()) != "".join(line.split()) else []
+        elif line.lstrip()[:1].translate(_STRAIGHT_QUOTES) != line.lstrip()[:1]:
+            new = line.translate(_STRAIGHT_QUOTES)  # the line starts with a curly quote
+        if "".join(new.split()) != "".join(line.split()):  # more than its spaces changed
+            repaired.append(number)
         lines[number - 1] = new
     try:
         data = tomllib.loads("\n".join(lines))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         advice = 'write one key = value a line, with text in "quotes"'
         raise InputError(f"{name} is not valid TOML: {error}; {advice}") from None
-    listed = ", ".join(map(str, mended[:12])) + (", ..." if mended[12:] else "")
+    listed = ", ".join(map(str, repaired[:12])) + (", ..." if repaired[12:] else "")
     log.info("note: %s is not strictly TOML; line(s) %s were read as they seem meant", name, listed)
     return data
 
 
-def _source(file: Path | str | BinaryIO, kind: str) -> str:
+def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
+    """Return a settings file's text. Refuse a file that is too long, or not of this `kind`."""
     path = text.name_of(file)
     with text.unpacked(file) as stream:
         text.require_kind(stream, path, kind)
@@ -107,12 +117,15 @@ def _source(file: Path | str | BinaryIO, kind: str) -> str:
 
 
 def read_toml(file: Path | str | BinaryIO, kind: str, newest: int = 1) -> dict[str, Any]:
-    """A file of one of the `kinds`, without its `version`, which may be up to `newest`."""
-    source, path = _source(file, kind), text.name_of(file)
+    """Return a settings file's table, with its top-level keys normalised and without `version`.
+
+    `kind` is a key of `file_kinds.KINDS`, and `newest` the highest format version that is accepted.
+    """
+    source, path = _read_text(file, kind), text.name_of(file)
     try:
         data = tomllib.loads(source)
     except (tomllib.TOMLDecodeError, RecursionError):
-        data = _typed(source, path)
+        data = _parse_leniently(source, path)
     if not (data := plain_keys(data)):
         raise InputError(f"{path} is empty")
     require_version(path, data.pop("version", 1), newest)

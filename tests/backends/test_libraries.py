@@ -1,4 +1,4 @@
-"""Solvers in shared libraries, and programs that take files."""
+"""External solvers in IPASIR libraries, and programs that take their files by name."""
 
 import os
 import random
@@ -18,7 +18,11 @@ from lacesat import InputError
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """Debian's CaDiCaL as the docs link it, one that meddles with its answers, and two misfits."""
+    """Build a folder of libraries: two that load, and two that must be refused.
+
+    libcadical.so is Debian's CaDiCaL, linked as the docs say. meddler.so misbehaves as the variable
+    MISCHIEF tells it to. other.so lacks most of IPASIR, and static.a is not a shared library.
+    """
     require("c++")
     archive = subprocess.check_output(["c++", "-print-file-name=libcadical.a"], text=True).strip()
     if not os.path.isfile(archive):
@@ -107,29 +111,30 @@ def test_a_failing_library_gives_no_count(built, cli, monkeypatch, command, misc
 def test_the_check_of_models_sees_the_first_false_clause(seed):
     from lacesat.backends.library import _satisfies
 
-    chance, clauses, filed = random.Random(seed), [], 0
-    following, first = np.zeros(9999, np.int32), np.full(21, -1, np.int32)
+    chance, clauses, watched = random.Random(seed), [], 0
+    next_watcher, first_watcher = np.zeros(9999, np.int32), np.full(21, -1, np.int32)
     while True:
         model = [v * chance.choice([1, -1]) for v in range(11)]
         clauses += [[v * chance.choice([1, -1]) for v in chance.sample(range(1, 11), 6)]]
         literals = np.array([n for clause in clauses for n in (*clause, 0)], np.int32)
         truth = all(set(clause) & set(model) for clause in clauses)
-        assert _satisfies(np.array(model, np.int32), literals, filed, following, first) == truth
+        values = np.array(model, np.int32)
+        assert _satisfies(values, literals, watched, next_watcher, first_watcher) == truth
         if not truth:
             break
-        filed = len(literals)
+        watched = len(literals)
 
 
 @pytest.mark.parametrize(
     "name, message",
     [
-        ("other.c", "no shared library"),
+        ("other.c", "cannot be loaded as a shared library"),
         ("static.a", "--whole-archive"),
         ("other.so", "lacks ipasir_release"),
         ("nowhere.so", "cannot read"),
     ],
 )
-def test_what_is_no_such_library_is_refused_by_name(built, cli, name, message):
+def test_a_file_that_is_not_an_ipasir_library_is_refused_by_name(built, cli, name, message):
     code, out, err = cli("count", "2x2", "--solver-library", built / name)
     assert (code, out) == (2, "") and name in err and message in err
 

@@ -1,4 +1,4 @@
-"""The solvers beyond python-sat's own loop: clasp, outside programs and propagators."""
+"""The solvers beyond python-sat's own loop: clasp, external programs and propagators."""
 
 import functools
 import shlex
@@ -31,7 +31,7 @@ def expected(period, symmetry):
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: str(list(method.values()))[:40])
-def test_each_gives_the_defaults_digest(method):
+def test_each_solver_gives_the_default_solvers_digest(method):
     require(method.get("solver_command"))
     for period, symmetry in PROBLEMS:
         tally = lacesat.tally(period, symmetry=symmetry, **method)
@@ -60,7 +60,7 @@ def test_the_propagators_leave_no_model_to_throw_away(monkeypatch):
         ({"encoding": BOTH, "solver": "glucose4"}, "needs the solver cadical195"),
         ({"solver": "clasp", "solver_command": "sh"}, "not both"),
         ({"engine": "transfer", "solver_command": "sh"}, "takes no solver"),
-        ({"solver_command": "no-such-solver -q"}, "no program"),
+        ({"solver_command": "no-such-solver -q"}, "not a program"),
         ({"solver_command": "sh 'a"}, "cannot be split"),
         ({"solver_command": " "}, "empty"),
     ],

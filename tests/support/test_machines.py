@@ -1,4 +1,4 @@
-"""Windows, macOS and containers. On Linux each test stands in for the platform."""
+"""Windows, macOS and containers. Each test simulates its platform, so all run on Linux."""
 
 import errno
 import io
@@ -23,7 +23,7 @@ LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
 
 
 def asked_for(name, platform):
-    """The versions that pip may take there, or None if it needs none."""
+    """Return the versions of a package that pip may install on a platform, or None if unneeded."""
     lines = map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["proofs"])
     found = [r for r in lines if r.name == name and (not r.marker or r.marker.evaluate(platform))]
     return SpecifierSet(",".join(str(r.specifier) for r in found), True) if found else None
@@ -119,7 +119,7 @@ def test_a_windows_path_may_have_an_apostrophe(monkeypatch, command, words):
 
 
 @needs_posix
-def test_so_may_any_other(tmp_path):
+def test_a_posix_path_may_have_an_apostrophe(tmp_path):
     (program := tmp_path / "o'neil").symlink_to(LACESAT[0])
     assert programs.words_of(f"{program} -q", "the solver") == (str(program), "-q")
 

@@ -1,1 +1,1 @@
-"""Runs any work in this process, in a pool or on Dask. Nothing here knows of lace."""
+"""Running tasks in this process, in a worker pool or on Dask. Nothing here knows of lace."""

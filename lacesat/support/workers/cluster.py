@@ -1,4 +1,4 @@
-"""The same tasks on Dask distributed. Results travel back, so no disk needs to be shared."""
+"""Running tasks on a Dask cluster. Results are sent back, so no disk needs to be shared."""
 
 import threading
 import uuid
@@ -14,37 +14,38 @@ from lacesat.version import __version__
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 600
+"""How long a cluster may have no worker before the run fails."""
 
 RETRIES = 2
-"""How often a task is tried again, as after its process was killed."""
+"""How often a failed task is tried again, such as one whose process was killed."""
 
 _pools: dict[int, tuple[str, Pool]] = {}
-"""On a Dask worker: each thread's run, and the process that does the thread's tasks."""
+"""On a Dask worker, by thread: the id of the run that it serves, and its pool of one process."""
 
 
-def _solve(token: str, version: str, work: Work[Task, Message], task: Task) -> list[Message]:
-    """Runs on a Dask worker, and hands the task to a process of its own.
+def _run_task(run_id: str, version: str, work: Work[Task, Message], task: Task) -> list[Message]:
+    """On a Dask worker, run one task in a child process and return its messages.
 
-    A solver may hold its interpreter for hours. In the worker itself that would stop the
-    heartbeats, and after `worker-ttl` Dask would take it for dead.
+    A solver may hold the global interpreter lock for hours. In the Dask worker itself that would
+    stop the heartbeats, and after `worker-ttl` Dask would take the worker for dead.
     """
     if version != __version__:
         raise RunError(f"a Dask worker has lacesat {__version__}, and this machine has {version}")
     thread = threading.get_ident()
-    if thread in _pools and _pools[thread][0] != token:
-        _release(_pools[thread][0], thread)
-    _, pool = _pools[thread] = _pools.get(thread) or (token, Pool(work, 1))
+    if thread in _pools and _pools[thread][0] != run_id:
+        _close_pools(_pools[thread][0], thread)
+    _, pool = _pools[thread] = _pools.get(thread) or (run_id, Pool(work, 1))
     try:
         return list(pool.run([task]))
     except BaseException:
-        _release(token, thread)
+        _close_pools(run_id, thread)
         raise
 
 
-def _release(token: str, only: int | None = None) -> None:
-    """End the processes of a run, or that of one thread."""
+def _close_pools(run_id: str, only: int | None = None) -> None:
+    """On a Dask worker, end a run's child processes, or just the one of the thread `only`."""
     for thread, (owner, pool) in list(_pools.items()):
-        if owner == token and only in (None, thread):
+        if owner == run_id and only in (None, thread):
             _pools.pop(thread, None)
             pool.close()
 
@@ -67,7 +68,11 @@ def on_cluster(
     ordered: bool,
     watch: Watch | None,
 ) -> Generator[Message, None, None]:
-    """Every message of every task. Dask itself repeats the tasks of a worker that dies."""
+    """Yield every message of `work(task)` for each task, run by the Dask scheduler at `address`.
+
+    With `ordered` they come in the tasks' order. Dask itself repeats the tasks of a worker that
+    dies. `watch` is called with no process ids, since the workers are not local.
+    """
     try:
         import distributed
     except ImportError:
@@ -76,7 +81,7 @@ def on_cluster(
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise RunError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    token, waiting = uuid.uuid4().hex, deque(tasks)
+    run_id, waiting = uuid.uuid4().hex, deque(tasks)
     running: list[Any] = []
     with client:
         try:
@@ -84,8 +89,10 @@ def on_cluster(
                 _wait_for_a_worker(client, address)
                 window = 4 * sum(client.nthreads().values())
                 while waiting and len(running) < max(window, 4):
-                    arguments = token, __version__, work, waiting.popleft()
-                    running.append(client.submit(_solve, *arguments, pure=False, retries=RETRIES))
+                    arguments = run_id, __version__, work, waiting.popleft()
+                    running.append(
+                        client.submit(_run_task, *arguments, pure=False, retries=RETRIES)
+                    )
                 wanted = running[:1] if ordered else list(running)
                 with client.as_current(), suppress(TimeoutError):
                     distributed.wait(wanted, timeout=1, return_when="FIRST_COMPLETED")
@@ -105,4 +112,4 @@ def on_cluster(
         finally:
             with suppress(Exception):  # the cluster may be gone
                 client.cancel(running)
-                client.run(_release, token)
+                client.run(_close_pools, run_id)

@@ -1,4 +1,4 @@
-"""Getting work done: here, in worker processes or on a cluster."""
+"""One entry point for running tasks in this process, in worker processes or on a Dask cluster."""
 
 from collections.abc import Generator, Sequence
 
@@ -15,9 +15,11 @@ def execute(
     scheduler: str | None = None,
     watch: Watch | None = None,
 ) -> Generator[Message, None, None]:
-    """Every message of `work(task)` for each task, in the tasks' order if `ordered`.
+    """Yield every message of `work(task)` for each task, in the tasks' order if `ordered`.
 
-    `here` is for work that is done before a worker would have started.
+    The tasks run on the Dask cluster at `scheduler` if there is one. Otherwise they run in up to
+    `jobs` worker processes, or with `here` in this process, which suits work that takes less time
+    than starting a worker.
     """
     if scheduler is not None and tasks:
         from lacesat.support.workers.cluster import on_cluster

@@ -18,61 +18,68 @@ ROOT = Path("/")
 
 
 def _lines(path: Path) -> list[str]:
+    """Return a file's lines, or none if it cannot be read."""
     try:
         return path.read_text("utf-8", "replace").splitlines()
     except OSError:
         return []
 
 
-def _groups(controller: str) -> Iterator[Path]:
-    """The folders of the groups that hold this process."""
-    own: dict[str, PurePosixPath] = {}  # by controller; version 2 has one, under no name
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """Yield the folders of this process's cgroup and its ancestors, for "cpu" or "memory"."""
+    own: dict[str, PurePosixPath] = {}  # our group by controller; in version 2 that is ""
     for line in _lines(ROOT / "proc/self/cgroup"):
         _, names, group = line.split(":", 2)
         own |= dict.fromkeys(names.split(","), PurePosixPath(group))
     for line in _lines(ROOT / "proc/self/mountinfo"):
         place, _, system = (half.split() for half in line.partition(" - "))
-        is_ours = system[:1] == ["cgroup"] and controller in system[-1].split(",")
-        name = "" if system[:1] == ["cgroup2"] else controller if is_ours else None
-        if name is not None and name in own:
+        if system[:1] == ["cgroup2"]:
+            name = ""
+        elif system[:1] == ["cgroup"] and controller in system[-1].split(","):
+            name = controller
+        else:
+            continue
+        if name in own:
             top, folder = place[3], ROOT / place[4].lstrip("/")  # a container sees only its branch
             inner = own[name].relative_to(top) if own[name].is_relative_to(top) else PurePosixPath()
             yield from (folder / part for part in (inner, *inner.parents))
 
 
 def _numbers(group: Path, *names: str) -> list[int]:
-    """What these files hold. The word `max`, for no limit, is a ValueError."""
+    """Return the integers in these files, if they exist. `max` (no limit) raises ValueError."""
     return [int(word) for name in names for line in _lines(group / name) for word in line.split()]
 
 
 def cores() -> int:
-    """The cores that this process may use, or fewer if its quota of CPU time cannot fill them."""
+    """Return how many cores this process may use, given its affinity and any quota of CPU time."""
     found = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     limits = [found or 1]
-    for group in _groups("cpu"):
+    for group in _cgroup_folders("cpu"):
         with suppress(ValueError):
             quota, period = _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
-            limits += [ceil(quota / period)] if quota > 0 else []
+            if quota > 0:
+                limits.append(ceil(quota / period))
     return min(limits)
 
 
 def free_memory() -> float:
-    """The bytes that the machine has free, or fewer if a limit leaves less."""
+    """Return how many bytes of memory are free, on the machine and within any cgroup's limit."""
     import psutil
 
     free = [psutil.virtual_memory().available]
-    for group in _groups("memory"):
+    for group in _cgroup_folders("memory"):
         with suppress(ValueError):
             (limit,) = _numbers(group, "memory.max", "memory.limit_in_bytes")
             used = sum(_numbers(group, "memory.current", "memory.usage_in_bytes"))
             stated = dict(line.split() for line in _lines(group / "memory.stat"))
-            cached = int(stated.get("total_cache", stated.get("file", 0)))  # it gives way
+            # The page cache counts as used, but the kernel frees it on demand.
+            cached = int(stated.get("total_cache", stated.get("file", 0)))
             free.append(max(0, limit - max(0, used - cached)))
     return float(min(free))
 
 
 def job_count(jobs: int | None) -> int:
-    """The number of worker processes: every core, unless told."""
+    """Return the number of worker processes to use: `jobs` once checked, or one a core for None."""
     if jobs is None:
         return cores()
     require_whole("jobs", jobs, 1)

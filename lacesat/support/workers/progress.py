@@ -1,11 +1,11 @@
-"""How long work reports on itself."""
+"""The progress reports that long computations pass to a callback."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 
 class Progress(NamedTuple):
-    """`done` of `total` pieces of work are finished, and `grounds` have been found."""
+    """A progress report: `done` of `total` units of work are finished, and `grounds` were found."""
 
     done: int
     total: int

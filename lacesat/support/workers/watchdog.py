@@ -1,9 +1,9 @@
-"""Ends the workers of a parent that has died, however it died.
+"""A watchdog process that kills a pool's workers when their parent dies, however it dies.
 
-A worker cannot watch for that itself, because a solver may hold its interpreter for hours. So the
-parent runs this file with the workers' scratch folder and their process ids, and holds the other
-end of its input. Every system closes that when the parent ends. It imports nothing of lacesat, and
-starts at once.
+A worker cannot watch for that itself, because a solver may hold the global interpreter lock for
+hours. So the parent runs this file as a script, with the workers' scratch folder and process ids as
+arguments, and keeps a pipe to its stdin open. The operating system closes the pipe when the parent
+ends, and the watchdog then cleans up. It imports nothing of lacesat, so it starts at once.
 """
 
 import os
@@ -11,7 +11,7 @@ import sys
 
 
 def kill(pid: int) -> None:
-    """End a worker, and any program that it has started."""
+    """Kill a worker, and any program that it has started."""
     if sys.platform == "win32":
         import subprocess
 

@@ -1,4 +1,9 @@
-"""A worker process: it reads a function and then tasks, and answers with pickled messages."""
+"""The main loop of a worker process in a pool.
+
+It reads from stdin one pickled function, and then pickled tasks. For each task it writes to stdout
+every message that the function yields, and then END. A reply is a pickled (kind, content), after
+its length in 8 bytes.
+"""
 
 import gc
 import os
@@ -9,13 +14,14 @@ from contextlib import suppress
 from lacesat.errors import LacesatError, RunError
 
 MESSAGE, END, FAILURE = range(3)
+"""The kinds of reply: one result of a task, the end of a task, and an exception."""
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # work makes many small objects, and hardly a cycle
+    gc.set_threshold(50_000)  # collect rarely: the work makes many objects but few cycles
     answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a solver or a user's variant prints must not get between the messages
-    with suppress(ImportError, AttributeError, OSError):  # only Linux can widen a pipe
+    os.dup2(2, 1)  # send stdout to stderr, so that nothing the work prints corrupts the replies
+    with suppress(ImportError, AttributeError, OSError):  # only Linux can enlarge a pipe's buffer
         import fcntl
 
         fcntl.fcntl(answers, fcntl.F_SETPIPE_SZ, 1 << 20)
@@ -37,6 +43,6 @@ def main() -> None:
             send(END)
     except LacesatError as error:
         send(FAILURE, error)
-    except Exception as error:  # also the end of input, when nobody is listening any more
+    except Exception as error:  # includes the EOFError when the parent has closed stdin
         send(FAILURE, RunError(f"a worker failed with {type(error).__name__}: {error}"))
     os._exit(0)
