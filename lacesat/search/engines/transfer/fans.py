@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.model.steps import StepSet
+from lacesat.search.engines.transfer.estimates import HALVED_FROM
+from lacesat.search.engines.transfer.factors import Factor, halves
 from lacesat.search.engines.transfer.gaps import Gaps, turned
-from lacesat.search.engines.transfer.halves import Factor, halves
 from lacesat.search.engines.transfer.layers import Array, Block, Layers
 from lacesat.search.engines.transfer.points import ROW, STRIP
-from lacesat.search.engines.transfer.size import HALVED_FROM
 from lacesat.search.engines.transfer.terms import Kind, Term, has_mirrors
 
 RIM = np.dtype([

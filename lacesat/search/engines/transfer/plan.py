@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError, RunError
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
-from lacesat.search.engines.transfer import size
+from lacesat.search.engines.transfer import estimates as size
 from lacesat.search.engines.transfer.terms import Kind, Term, group_order, identity, terms
 from lacesat.search.problem.problem import Problem
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from lacesat.model.steps import StepSet
 from lacesat.search.engines.transfer import kernel
+from lacesat.search.engines.transfer.estimates import LANES, LIMB_BITS
+from lacesat.search.engines.transfer.factors import Factor
 from lacesat.search.engines.transfer.fans import Course, Fan
 from lacesat.search.engines.transfer.gaps import turned
-from lacesat.search.engines.transfer.halves import Factor
 from lacesat.search.engines.transfer.layers import Array
 from lacesat.search.engines.transfer.plan import Summand
-from lacesat.search.engines.transfer.size import LANES, LIMB_BITS
 
 WORD_BITS = 63
 
