@@ -1,4 +1,10 @@
-"""How large the tables of a width are, and what a term costs, worked out without building them."""
+"""Estimates of the transfer matrices' size, memory and time, made without building them.
+
+Profiles and layers (see layers.py) are strings that a small automaton accepts, so they are counted
+by dynamic programming over the columns, with a generating polynomial in the number of arcs. The
+formulas for memory and time are rough models. The tuning constants that they depend on are here
+too, so that planning a count need not load Numba.
+"""
 
 from collections import Counter
 from functools import cache
@@ -6,93 +12,121 @@ from math import ceil
 from typing import NamedTuple
 
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.points import ARCS, ROW, STRIP, Carry, Point, points
+from lacesat.search.engines.transfer.points import (
+    ARCS_OF_SYMBOL,
+    INTER_ROW,
+    ROW,
+    PointConfig,
+    SideArc,
+    point_configs,
+)
 from lacesat.search.engines.transfer.terms import Kind, Term
 
-LANES = 32
-"""How many walks go together: enough to fill vector registers, and few enough for the cache."""
+BATCH_SIZE = 32
+"""How many vectors are multiplied together: enough for SIMD, and few enough for the cache."""
 HALVED_FROM = 7
-"""From this width on, it pays to take a strip in two halves."""
+"""From this width on, it pays to split the inter-row matrix into two factors (see factors.py)."""
 LIMB_BITS = 40
-"""A number that outgrows a machine word is cut into limbs of this size."""
+"""A count that outgrows a machine word is split into limbs of this many bits."""
 
-_DIGIT = 256
-"""A polynomial is one integer, with this many bits for each coefficient."""
+_COEFFICIENT_BITS = 256
+"""A polynomial is packed into one integer, with this many bits for each coefficient."""
 
-Carries = frozenset[tuple[Carry, Carry]]
-"""The carries with which the beginning of a layer may start and end."""
+EndArcs = frozenset[tuple[SideArc, SideArc]]
+"""The side arcs that a partial layer can have at its two ends, as a set of (left, right)."""
 
 
-class Size(NamedTuple):
-    """The size of one block. The number of strips is an estimate."""
+class BlockSize(NamedTuple):
+    """The size of the transfer matrix's block for one width and one number of pairs."""
 
     profiles: int
-    strips: int
+    """The number of profiles that lie above some row layer."""
+    inter_row_layers: int
+    """An estimate of the number of entries in the inter-row matrix."""
 
 
-def _by_arcs(width: int, ways: list[list[Point]]) -> list[int]:
-    """How many strings of `width` ways close up as a layer, by the arcs above them.
+def _count_strings(width: int, alphabet: list[list[PointConfig]]) -> list[int]:
+    """Count the strings of `width` letters that can be a layer, indexed by their arcs above.
 
-    A way is some points that show the same symbol above. Any of them will do.
+    A letter is a list of configurations with the same symbol above. A string counts once if one can
+    be picked from each letter so that neighbours agree, the last and the first included. The subset
+    construction sees to that: a partial string's state is the set of all its possible end arcs.
     """
 
     @cache
-    def after(carries: Carries) -> list[tuple[Carries, int]]:
-        following = (
-            frozenset((first, p.right) for first, last in carries for p in way if p.left == last)
-            for way in ways
-        )
-        return [(more, ARCS[way[0].above]) for more, way in zip(following, ways) if more]
+    def transitions(ends: EndArcs) -> list[tuple[EndArcs, int]]:
+        """Return the next state and the number of arcs, for each letter that can follow."""
+        found = []
+        for letter in alphabet:
+            following = frozenset(
+                (left, new.right) for left, right in ends for new in letter if new.left == right
+            )
+            if following:
+                found.append((following, ARCS_OF_SYMBOL[letter[0].above]))
+        return found
 
-    strings = Counter([frozenset((point.left, point.left) for way in ways for point in way)])
+    # In a state's polynomial, the coefficient of t^k is the number of its strings with k arcs.
+    empty = frozenset((config.left, config.left) for letter in alphabet for config in letter)
+    polynomials = Counter([empty])
     for _ in range(width):
-        before, strings = strings, Counter()
-        for carries, polynomial in before.items():
-            for following, arcs in after(carries):
-                strings[following] += polynomial << _DIGIT * arcs
-    total = sum(count for carries, count in strings.items() if any(a == b for a, b in carries))
-    return [total >> _DIGIT * arcs & (1 << _DIGIT) - 1 for arcs in range(2 * width + 1)]
+        before, polynomials = polynomials, Counter()
+        for ends, polynomial in before.items():
+            for following, arcs in transitions(ends):
+                polynomials[following] += polynomial << (_COEFFICIENT_BITS * arcs)
+    total = sum(
+        polynomial
+        for ends, polynomial in polynomials.items()
+        if any(left == right for left, right in ends)
+    )
+    mask = (1 << _COEFFICIENT_BITS) - 1
+    return [(total >> (_COEFFICIENT_BITS * arcs)) & mask for arcs in range(2 * width + 1)]
 
 
 @cache
-def sizes(steps: StepSet, width: int) -> dict[int, Size]:
-    """The size of each block that may hold a walk, by its number of pairs.
+def block_sizes(steps: StepSet, width: int) -> dict[int, BlockSize]:
+    """Return the size of each block that may hold a walk, keyed by its number of pairs.
 
     >>> from lacesat.model.steps import PAPER
-    >>> sizes(PAPER, 8)[8].profiles
+    >>> block_sizes(PAPER, 8)[8].profiles
     8656
     """
-    in_rows = points(ROW, steps)
-    symbols = sorted({point.above for point in in_rows})
-    profiles = _by_arcs(width, [[p for p in in_rows if p.above == s] for s in symbols])
-    strings = _by_arcs(width, [[Point(Carry(), Carry(), s, s)] for s in symbols])
-    strips = _by_arcs(
-        width, [[p] for p in points(STRIP, steps) if p.above in symbols and p.below in symbols]
+    in_rows, between_rows = point_configs(ROW, steps), point_configs(INTER_ROW, steps)
+    symbols = sorted({config.above for config in in_rows})
+    profiles = _count_strings(width, [[c for c in in_rows if c.above == s] for s in symbols])
+    strings = _count_strings(width, [[PointConfig(SideArc(), SideArc(), s, s)] for s in symbols])
+    layers = _count_strings(
+        width, [[c] for c in between_rows if c.above in symbols and c.below in symbols]
     )
-    # A strip counts only if rows fit both of its profiles.
+    # An inter-row layer is kept only if row layers fit both its profiles. Of all strings of symbols
+    # the fraction profiles / strings fits, and the two sides are taken to be independent.
     return {
-        k: Size(profiles[k], strips[k] * profiles[k] ** 2 // strings[k] ** 2 + 1)
+        k: BlockSize(profiles[k], layers[k] * profiles[k] ** 2 // strings[k] ** 2 + 1)
         for k in range(1, 2 * width + 1)
-        if profiles[k] and strips[k]
+        if profiles[k] and layers[k]
     }
 
 
 def _limbs(term: Term) -> int:
-    """A point adds less than two bits to the number of walks."""
+    """Estimate how many limbs a count needs, at 1.3 bits for each point and one for each row."""
     return ceil(term.rows * (1.3 * term.width + 1) / LIMB_BITS)
 
 
-def memory(term: Term, size: Size, sampling: bool) -> float:
-    """Roughly how many bytes one worker needs for a block. To sample, it keeps every cut."""
-    numbers = (max(2, term.rows) if sampling else 2) * (term.rows + 3) * LANES * _limbs(term)
-    if term.width >= HALVED_FROM:  # the cut between the halves has about seven times the states
-        numbers += 7 * (term.rows + 3) * LANES * _limbs(term) // 2
-    spans, alive = 6 * term.rows, 4 * 1.5**term.width
-    return 150e6 + 25 * size.strips + 8 * size.profiles * (numbers + spans + alive)
+def memory(term: Term, size: BlockSize, sampling: bool) -> float:
+    """Estimate how many bytes one worker needs for a block. To sample, it keeps every cut."""
+    # These are machine words for each profile.
+    one_cut = (term.rows + 3) * BATCH_SIZE * _limbs(term)
+    counts = (max(2, term.rows) if sampling else 2) * one_cut
+    if term.width >= HALVED_FROM:  # the cut between two factors has about seven times the states
+        counts += 7 * one_cut // 2
+    ranges, live_masks = 6 * term.rows, 4 * 1.5**term.width
+    return 150e6 + 25 * size.inter_row_layers + 8 * size.profiles * (counts + ranges + live_masks)
 
 
-def seconds(term: Term, size: Size) -> float:
-    """Roughly how long one core takes over a block, to within a small factor."""
-    starts = 1 if term.is_half or term.kind == Kind.MIRROR else size.profiles / (2 * term.width)
+def seconds(term: Term, size: BlockSize) -> float:
+    """Estimate how long one core takes over one term's block, to within a small factor."""
+    if term.is_half_walk or term.kind == Kind.MIRROR:
+        starts = 1.0
+    else:
+        starts = size.profiles / (2 * term.width)
     additions = 1 + (term.rows - 1) * (term.rows - 2) * max(1, _limbs(term) / 3)
-    return size.strips * (2e-8 + starts * 1.3**term.width * additions * 1e-10)
+    return size.inter_row_layers * (2e-8 + starts * 1.3**term.width * additions * 1e-10)

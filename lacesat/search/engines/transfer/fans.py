@@ -1,7 +1,28 @@
-"""Where the walks of a term start and end.
+"""The transfer operator of one term of Burnside's sum, and the boundary conditions of its walks.
 
-A fan is the walks that share their starts. For most terms that is one profile, which the walk must
-reach again, moved as the term says. For half a walk it is all the self-symmetric layers at once.
+The operator is the product of the transfer matrices of the term's layers. A *boundary* says in
+which states a walk through them may start and end. (layers.py defines profiles, offsets, states and
+drift, and terms.py the terms.) There are two cases.
+
+A translation, a left-right mirror or a glide needs a trace, twisted by the equivalence. Each start
+profile has a boundary of its own, whose walks must end on that profile's image:
+
+    start       2 1 0 1
+                  ...         2 * rows layers
+    end         0 1 2 1       the start, here shifted by two columns
+
+A top-bottom mirror or a half turn maps two layers to themselves, and the layers between them
+determine the rest. Any upper one goes with any lower one, so a boundary holds many starts at once:
+
+    outer       -------
+                              layer `first`, which is its own image
+    start       -------
+                  ...         rows - 1 layers
+    end         -------
+                              layer `first + rows`, which is its own image
+    outer       -------
+
+The boundaries also enforce *conservation*: a ground's drift, the sum of its arcs' dx, must be 0.
 """
 
 from collections.abc import Iterator
@@ -12,176 +33,236 @@ import numpy as np
 
 from lacesat.model.steps import StepSet
 from lacesat.search.engines.transfer.estimates import HALVED_FROM
-from lacesat.search.engines.transfer.factors import Factor, halves
-from lacesat.search.engines.transfer.gaps import Gaps, turned
-from lacesat.search.engines.transfer.layers import Array, Block, Layers
-from lacesat.search.engines.transfer.points import ROW, STRIP
+from lacesat.search.engines.transfer.factors import Factor, inter_row_factors
+from lacesat.search.engines.transfer.gaps import OpenSets, rotate_bits
+from lacesat.search.engines.transfer.layers import Array, Block, LayerMatrix
+from lacesat.search.engines.transfer.points import INTER_ROW, ROW
 from lacesat.search.engines.transfer.terms import Kind, Term, has_mirrors
 
-RIM = np.dtype([
-    (name, np.int64)
-    for name in ("profile", "offset", "closed", "outer", "outer_offset", "twist", "shift")
+BOUNDARY_STATE = np.dtype([
+    ("profile", np.int64),
+    ("offset", np.int64),
+    # For half a walk only, the self-symmetric layer beyond the state: the gaps that it closes,
+    # numbered by the pairs, and the state on its far side.
+    ("closed_gaps", np.int64),
+    ("outer_profile", np.int64),
+    ("outer_offset", np.int64),
+    # Read at ends only: how the term's equivalence permutes the gaps (see `OpenSets.permutation`),
+    # and that equivalence's shift or axis.
+    ("permutation", np.int64),
+    ("shift", np.int64),
 ])  # fmt: skip
-"""A start or an end: a profile and its offset.
-
-Half a walk has a self-symmetric layer there, which reaches on to the `outer` profile, and closes
-some gaps, numbered by the pairs. An end also has the `twist` that the term's equivalence gives the
-gaps, and that equivalence's `shift`.
-"""
+"""The record of a state in which a walk may start or end."""
 
 
-def _rim(**fields: Array | int) -> Array:
-    rim = np.zeros(np.broadcast(*fields.values()).size, RIM)
+def _boundary_states(**fields: Array | int) -> Array:
+    """Build an array of BOUNDARY_STATE. The given fields broadcast, and the others are 0."""
+    states = np.zeros(np.broadcast(*fields.values()).size, BOUNDARY_STATE)
     for name, values in fields.items():
-        rim[name] = values
-    return rim
+        states[name] = values
+    return states
 
 
-class Fan(NamedTuple):
-    weight: int
-    """How many fans it stands for, which are images of each other."""
+class Boundary(NamedTuple):
+    """A boundary condition: its walks lead from any of the `starts` to any of the `ends`."""
+
+    multiplicity: int
+    """How many boundaries this one stands for. They are images of it, and have the same count."""
     starts: Array
     ends: Array
 
 
 @lru_cache(maxsize=1)
-def _block(steps: StepSet, width: int, pairs: int) -> tuple[Block, Gaps, list[Factor]]:
+def _block(steps: StepSet, width: int, pairs: int) -> tuple[Block, OpenSets, list[Factor]]:
+    """Build a block, its open sets and its inter-row factors, which all its terms can share."""
     block = Block(steps, width, pairs)
-    factors = halves(steps, block) if width >= HALVED_FROM else [Factor.of(block.layers[STRIP])]
-    return block, Gaps(block, block.layers), factors
+    if width >= HALVED_FROM:
+        factors = inter_row_factors(steps, block)
+    else:
+        factors = [Factor.in_index_order(block.matrices[INTER_ROW])]
+    return block, OpenSets(block, block.matrices), factors
 
 
 class Course:
-    """The layers that the walks of one term and one number of pairs go through."""
+    """The matrices that the walks of one term and one number of pairs go through, in order."""
 
     def __init__(self, steps: StepSet, term: Term, pairs: int) -> None:
         self.steps, self.term = steps, term
-        self.block, self.gaps, strip_factors = _block(steps, term.width, pairs)
-        self.layers = self.block.layers
+        self.block, self.open_sets, inter_row = _block(steps, term.width, pairs)
+        self.matrices = self.block.matrices
+        """The layers that the term allows, indexed by ROW and INTER_ROW."""
         if term.kind == Kind.MIRROR:
-            self.layers = [layers.only(self._is_mirrored(layers)) for layers in self.layers]
-            self.gaps, strip_factors = (
-                Gaps(self.block, self.layers),
-                [Factor.of(self.layers[STRIP])],
-            )
-        self.factors = [[Factor.of(self.layers[ROW])], strip_factors]
-        """For each kind of layer, matrices whose product is its own."""
-        self.numbers = range(term.first, term.first + 2 * term.rows)
-        """The layers between a fan's starts and its ends."""
-        if term.is_half:
-            self.numbers = range(term.first + 1, term.first + term.rows)
+            self.matrices = [m.filtered(self._is_mirror_symmetric(m)) for m in self.matrices]
+            self.open_sets = OpenSets(self.block, self.matrices)
+            inter_row = [Factor.in_index_order(self.matrices[INTER_ROW])]
+        self.factors = [[Factor.in_index_order(self.matrices[ROW])], inter_row]
+        """For each of `matrices`, the factors whose product it is."""
+        self.layer_numbers = range(term.first, term.first + 2 * term.rows)
+        """The layers between a boundary's starts and its ends. A layer's kind is its number % 2."""
+        if term.is_half_walk:
+            self.layer_numbers = range(term.first + 1, term.first + term.rows)
 
-    def fans(self, share: int = 0, shares: int = 1) -> Iterator[Fan]:
-        """All fans, or those whose start, as a number, leaves `share` when divided by `shares`."""
-        if self.term.is_half:
-            yield from self._half_fans() if share == 0 else ()
+    def fans(self, residue: int = 0, modulus: int = 1) -> Iterator[Boundary]:
+        """Yield the boundaries whose start profile, as an integer, is `residue` modulo `modulus`.
+
+        The boundaries of half a walk have many start profiles, and all belong to the residue 0.
+        """
+        if self.term.is_half_walk:
+            if residue == 0:
+                yield from self._half_walk_boundaries()
             return
         block, term = self.block, self.term
-        sense = 1 if term.kind == Kind.TRANSLATION else -1
+        x_sign = 1 if term.kind == Kind.TRANSLATION else -1
         shifts = np.arange(term.width) if term.kind == Kind.GLIDE else np.array([term.shift])
-        images = np.stack([block.moved(sense, shift) for shift in shifts.tolist()], axis=1)
-        weights = self._weights() * self.gaps.alive[0, term.first].astype(bool)
-        for start in np.flatnonzero(weights * (block.profiles % shares == share)).tolist():
-            if sense > 0:
-                ends = self._translated(start, images[start, 0])
+        images = np.stack([block.profile_images(x_sign, s) for s in shifts.tolist()], axis=1)
+        is_live = self.open_sets.live[0, term.first].astype(bool)
+        multiplicities = self._start_multiplicities() * is_live
+        is_wanted = block.profiles % modulus == residue
+        for start in np.flatnonzero(multiplicities * is_wanted).tolist():
+            if x_sign > 0:
+                ends = self._translated_ends(start, images[start, 0])
             else:
-                ends = self._reflected(start, images[start], shifts)
-            yield Fan(int(weights[start]), _rim(profile=start), ends)
+                ends = self._reflected_ends(start, images[start], shifts)
+            yield Boundary(int(multiplicities[start]), _boundary_states(profile=start), ends)
 
-    def _weights(self) -> Array:
-        """Of the starts that are images of each other, the least stands for all."""
+    def _start_multiplicities(self) -> Array:
+        """Return how many start profiles each profile stands for.
+
+        Shifting a start sideways changes no count, nor does mirroring it if that leaves the term's
+        shift as it is. So the least profile of each orbit gets the orbit's size, and the rest get
+        0. A MIRROR term has a fixed axis, and makes no use of this.
+        """
         block, term = self.block, self.term
         if term.kind == Kind.MIRROR:
             return np.ones(len(block.profiles), np.int64)
-        senses = (1, -1) if has_mirrors(self.steps) and 2 * term.shift % term.width == 0 else (1,)
+        may_mirror = has_mirrors(self.steps) and 2 * term.shift % term.width == 0
         least = np.arange(len(block.profiles))
-        for sense in senses:
+        for x_sign in (1, -1) if may_mirror else (1,):
             for shift in range(term.width):
-                least = np.minimum(least, block.moved(sense, shift))
+                least = np.minimum(least, block.profile_images(x_sign, shift))
         return np.bincount(least, minlength=len(least))
 
-    def _translated(self, start: int, end: int) -> Array:
-        """The one offset, if any, at which the dx of the walk's arcs sum to 0."""
+    def _translated_ends(self, start: int, end: int) -> Array:
+        """Return the profile `end` at the one offset that makes the drift 0, or no state at all."""
         block, shift = self.block, self.term.shift
-        offset, rest = divmod(block.moment[start] - block.moment[end], block.width)
-        twist = self.gaps.twist(1, block.pairs * shift // block.width)
-        return _rim(profile=end, offset=offset, twist=twist, shift=shift)[: int(not rest)]
+        offset, remainder = divmod(block.column_sum[start] - block.column_sum[end], block.width)
+        permutation = self.open_sets.permutation(1, block.pairs * shift // block.width)
+        ends = _boundary_states(profile=end, offset=offset, permutation=permutation, shift=shift)
+        return ends[:0] if remainder else ends
 
-    def _reflected(self, start: int, ends: Array, axes: Array) -> Array:
-        """Any offset will do, since the mirror image undoes the drift."""
-        reach = len(self.numbers) if self.term.kind == Kind.GLIDE else 0
-        which, offsets = _with_offsets(len(ends), reach)
-        mirror = self._mirror(axes[which], start, ends[which], offsets)
-        twist = self.gaps.twist(-1, mirror - 1)
-        return _rim(profile=ends[which], offset=offsets, twist=twist, shift=axes[which])
+    def _reflected_ends(self, start: int, images: Array, axes: Array) -> Array:
+        """Return the end states for a mirror or a glide, given the start's image in each axis.
 
-    def _mirror(self, axis: Array | int, one: Array | int, other: Array, offsets: Array) -> Array:
-        """The r for which x -> axis - x takes pair i of one cut to pair r - i of the other.
+        A glide may end at any offset, since the walk's mirror image follows and undoes its drift.
+        Mirror-symmetric layers have no drift, so a mirror ends at the offset 0.
+        """
+        max_offset = len(self.layer_numbers) if self.term.kind == Kind.GLIDE else 0
+        which, offsets = _at_each_offset(len(images), max_offset)
+        r = self._pair_reflection(axes[which], start, images[which], offsets)
+        permutation = self.open_sets.permutation(-1, r - 1)  # gap i goes to gap r - 1 - i
+        return _boundary_states(
+            profile=images[which], offset=offsets, permutation=permutation, shift=axes[which]
+        )
 
-        `offsets` is the sum of the two cuts' offsets.
+    def _pair_reflection(
+        self, axis: Array | int, profile: Array | int, image: Array, offset_sum: Array
+    ) -> Array:
+        """Return the r for which x -> axis - x takes pair i of one cut to pair r - i of another.
+
+        The cuts show `profile` and its mirror `image`, and their offsets add up to `offset_sum`.
         """
         block = self.block
-        moments = block.pairs * axis - block.moment[one] - block.moment[other]
-        return moments // block.width - offsets + block.pairs - 1
+        excess = block.pairs * axis - block.column_sum[profile] - block.column_sum[image]
+        return excess // block.width - offset_sum + block.pairs - 1
 
-    def _drift(self, layers: Layers, below: Array) -> Array:
-        """The sum of the dx of each layer's arcs."""
-        moment = self.block.moment.astype(np.int16)
-        return moment[below] - moment[layers.above] + layers.crossing * np.int16(self.block.width)
+    def _drift(self, matrix: LayerMatrix, below: Array) -> Array:
+        """Return the sum of the dx of each layer's arcs. `below` is `matrix.below()`."""
+        column_sum, width = self.block.column_sum.astype(np.int16), np.int16(self.block.width)
+        return column_sum[below] - column_sum[matrix.above] + matrix.winding * width
 
-    def _is_mirrored(self, layers: Layers) -> Array:
-        image, below = self.block.moved(-1, self.term.shift), layers.below()
-        fixed = image == np.arange(len(image))
-        return fixed[layers.above] & fixed[below] & (self._drift(layers, below) == 0)
+    def _is_mirror_symmetric(self, matrix: LayerMatrix) -> Array:
+        """Say of each layer whether the term's left-right mirror maps it to itself."""
+        images, below = self.block.profile_images(-1, self.term.shift), matrix.below()
+        is_fixed = images == np.arange(len(images))
+        return is_fixed[matrix.above] & is_fixed[below] & (self._drift(matrix, below) == 0)
 
-    def _self_symmetric(self, number: int) -> Layers:
-        """The layers of this number's kind that the term's equivalence turns upside down."""
-        layers, turns = self.layers[number % 2], self.term.kind == Kind.HALF_TURN
-        below = layers.below()
-        keep = self.block.moved(-1 if turns else 1, self.term.shift)[layers.above] == below
-        return layers.only(keep if turns else keep & (self._drift(layers, below) == 0))
+    def _self_symmetric_layers(self, layer_number: int) -> LayerMatrix:
+        """Return the layers of this number's kind that the top-bottom mirror or half turn fixes."""
+        matrix, is_half_turn = self.matrices[layer_number % 2], self.term.kind == Kind.HALF_TURN
+        below = matrix.below()
+        images = self.block.profile_images(-1 if is_half_turn else 1, self.term.shift)
+        keep = images[matrix.above] == below
+        if not is_half_turn:  # a top-bottom mirror negates a layer's drift
+            keep &= self._drift(matrix, below) == 0
+        return matrix.filtered(keep)
 
-    def _half_fans(self) -> Iterator[Fan]:
+    def _half_walk_boundaries(self) -> Iterator[Boundary]:
+        """Yield the one boundary of a top-bottom mirror, or the two of a half turn."""
         term, pairs = self.term, self.block.pairs
-        top, bottom = self._self_symmetric(term.first), self._self_symmetric(self.numbers.stop)
-        if term.kind == Kind.UPSIDE_DOWN:  # the mirror image undoes any drift
-            ends = self._layer_rim(bottom, *_with_offsets(len(bottom.above), term.rows), False)
-            ends["twist"] = self.gaps.twist(1, pairs * term.shift // term.width)
-            yield Fan(1, self._layer_rim(top, *_with_offsets(len(top.above), 0), True), ends)
+        top = self._self_symmetric_layers(term.first)
+        bottom = self._self_symmetric_layers(self.layer_numbers.stop)
+        if term.kind == Kind.UPSIDE_DOWN:
+            # The mirror image undoes any drift, so the walk may end at any offset.
+            starts = self._states_beside(top, *_at_each_offset(len(top.above), 0), is_start=True)
+            which, offsets = _at_each_offset(len(bottom.above), term.rows)
+            ends = self._states_beside(bottom, which, offsets, is_start=False)
+            ends["permutation"] = self.open_sets.permutation(1, pairs * term.shift // term.width)
+            yield Boundary(1, starts, ends)
             return
-        # The ground is conserved if both half turns take pair i to the same pair r - i. To number
-        # the pairs from the next one changes r by two, so r = 0 and r = 1 give each ground once.
-        for mirror in (0, 1):
-            rims = []
-            for layers, is_start in ((top, True), (bottom, False)):
-                at_zero = self._mirror(term.shift, layers.above, layers.below(), layers.crossing)
-                which = np.flatnonzero(at_zero % 2 == mirror)
-                rims.append(self._layer_rim(layers, which, at_zero[which] // 2, is_start))
-            rims[1]["twist"] = self.gaps.twist(-1, mirror - 1)
-            yield Fan(1, *rims)
+        # The ground is conserved if the half turns about the top layer and the bottom layer take
+        # pair i to the same pair r - i. Adding 1 to every offset only renumbers the pairs, and
+        # takes 2 from r. So r = 0 and r = 1 between them give each ground once.
+        for r in (0, 1):
+            starts = self._half_turn_states(top, r, is_start=True)
+            ends = self._half_turn_states(bottom, r, is_start=False)
+            ends["permutation"] = self.open_sets.permutation(-1, r - 1)
+            yield Boundary(1, starts, ends)
 
-    def _layer_rim(self, layers: Layers, which: Array, offsets: Array, is_start: bool) -> Array:
-        """The rim of some layers, given the offsets above them."""
-        sides = [
-            (layers.above[which], offsets),
-            (layers.below()[which], offsets + layers.crossing[which]),
-        ]
-        (outer, outer_offset), (profile, offset) = sides if is_start else sides[::-1]
-        rim = _rim(profile=profile, offset=offset, outer=outer, outer_offset=outer_offset)
-        rim["shift"] = self.term.shift
-        if len(layers.closed):
-            rim["closed"] = turned(layers.closed[which], -offsets, self.block.pairs)
-        return rim
+    def _half_turn_states(self, matrix: LayerMatrix, r: int, is_start: bool) -> Array:
+        """Return the states beside those layers whose half turn can take pair i to pair r - i."""
+        r_at_offset_0 = self._pair_reflection(
+            self.term.shift, matrix.above, matrix.below(), matrix.winding
+        )
+        which = np.flatnonzero(r_at_offset_0 % 2 == r)
+        return self._states_beside(matrix, which, r_at_offset_0[which] // 2, is_start)
 
-    def lanes(self, fan: Fan) -> Array:
-        """The sets of marks, by position, that may add something to a fan's count."""
-        gaps, starts = self.gaps, fan.starts
-        alive = gaps.alive[:, self.numbers.start % 2, starts["profile"]]
-        started = (alive >> starts["offset"] % gaps.pairs & 1).any(axis=1)
-        return np.flatnonzero(started & gaps.signs[:, np.unique(fan.ends["twist"])].any(axis=1))
+    def _states_beside(
+        self, matrix: LayerMatrix, which: Array, offsets: Array, is_start: bool
+    ) -> Array:
+        """Return the start states below some self-symmetric layers, or the end states above them.
+
+        `which` picks the layers from the matrix, and `offsets` has the offset above each pick.
+        """
+        above = matrix.above[which], offsets
+        below = matrix.below()[which], offsets + matrix.winding[which]
+        inner, outer = (below, above) if is_start else (above, below)
+        states = _boundary_states(
+            profile=inner[0], offset=inner[1], outer_profile=outer[0], outer_offset=outer[1]
+        )
+        states["shift"] = self.term.shift
+        if len(matrix.closed_gaps):
+            closed_gaps = matrix.closed_gaps[which]
+            states["closed_gaps"] = rotate_bits(closed_gaps, -offsets, self.block.pairs)
+        return states
+
+    def relevant_open_sets(self, boundary: Boundary) -> Array:
+        """Return the indices of the open sets (see gaps.py) that may add to a boundary's count.
+
+        Such a set is live at one of the starts, and has a sign other than 0 at one of the ends.
+        """
+        open_sets, starts = self.open_sets, boundary.starts
+        live = open_sets.live[:, self.layer_numbers.start % 2, starts["profile"]]
+        can_start = (live >> (starts["offset"] % open_sets.pairs) & 1).any(axis=1)
+        has_sign = open_sets.signs[:, np.unique(boundary.ends["permutation"])].any(axis=1)
+        return np.flatnonzero(can_start & has_sign)
 
 
-def _with_offsets(count: int, reach: int) -> tuple[Array, Array]:
-    """Each of `count` things at each offset from -reach to reach."""
-    which, offsets = np.divmod(np.arange(count * (2 * reach + 1)), 2 * reach + 1)
-    return which, offsets - reach
+def _at_each_offset(count: int, max_offset: int) -> tuple[Array, Array]:
+    """Combine each index below `count` with each offset from -max_offset to max_offset.
+
+    >>> [side.tolist() for side in _at_each_offset(2, 1)]
+    [[0, 0, 0, 1, 1, 1], [-1, 0, 1, -1, 0, 1]]
+    """
+    choices = 2 * max_offset + 1
+    which, offsets = np.divmod(np.arange(count * choices), choices)
+    return which, offsets - max_offset

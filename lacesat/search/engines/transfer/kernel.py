@@ -1,14 +1,24 @@
-"""The compiled loops of the transfer matrix.
+"""The compiled loops of the transfer-matrix method: a sparse matrix times a batch of vectors.
 
-Several walks, the lanes, go down the layers together. On each cut a profile has a span of offsets
-that matter, and for each of those a number for each lane: how many walks lead there. With two
-lanes, a profile whose span is -1 to 1 holds six numbers side by side:
+A vector belongs to one horizontal cut of the torus, and says how many walks lead to each *state*
+there. A state is a profile (what crosses the cut) and an offset (how often, net, the walk has
+crossed from the last column to the first). `matrix` is always a `LayerMatrix` of layers.py. Each of
+its entries is a layer, which leads from a source profile above to a target profile below, and adds
+its winding to the offset.
 
-    offset   -1      0      1
-    lane    0  1   0  1   0  1
+Few offsets matter, so each profile has a *range* of them, as a row (LOW, HIGH, BASE) of an array.
+The counts of all the ranges lie end to end in one flat array, with the vectors of the batch
+interleaved. Vector v's count at an offset has the index (BASE + offset) * batch_size + v. With two
+vectors, and the ranges (-1, 1, 1) and (2, 2, 1):
 
-A layer adds the numbers of the profile above it to those of the profile below, one offset along if
-it crosses the seam. That is one run of additions, which the compiler turns into vector code.
+    index      0  1    2  3    4  5    6  7
+    profile    0       0       0       1
+    offset    -1       0       1       2
+    vector     0  1    0  1    0  1    0  1
+
+So a layer adds one contiguous slice to another, which the compiler turns into SIMD instructions.
+To apply a matrix, `ranges_backward` and `ranges_forward` lay out the result, `multiply` fills it
+in, and `trim_ranges` drops zeros. `prune_dead_states` runs beforehand, for gaps.py.
 """
 
 from typing import Any
@@ -20,149 +30,205 @@ from lacesat.support.compiled import compiled, inlined
 
 Array = np.ndarray
 
-FAR = 1 << 20
-"""An empty span runs from FAR to -FAR."""
+LOW, HIGH, BASE = range(3)
+"""The columns of an array of ranges. LOW and HIGH are both inclusive."""
+INFINITY = 1 << 20
+"""More than any offset. An empty range runs from INFINITY to -INFINITY, which suits min and max."""
 
 
 @inlined
-def _turned(bits: int, by: int, pairs: int) -> int:
-    """Bit i goes to bit i + by, round a circle of `pairs` bits. `by` is from 0 to `pairs`."""
-    return (bits << by | bits >> pairs - by) & (1 << pairs) - 1
+def _rotate_bits(bits: int, by: int, pairs: int) -> int:
+    """Rotate a mask of `pairs` bits, so that bit i goes to bit i + by. `by` is 0 to `pairs`."""
+    return (bits << by | bits >> (pairs - by)) & ((1 << pairs) - 1)
 
 
 @compiled
-def keep_open(
-    layers: Any, marks: int, pairs: int, above: Array, below: Array, leaving: Array
+def prune_dead_states(
+    matrix: Any, open_set: int, pairs: int, above: Array, below: Array, scratch: Array
 ) -> int:
-    """Clear each state above or below these layers that no layer joins to one on the other side.
+    """Remove each state that no layer joins to a state on the other side, and say if any went.
 
-    A state is a profile and an offset modulo `pairs`, which is a bit of the profile's word. A layer
-    does not count where it closes a marked gap. Returns whether anything was cleared.
+    `above` and `below` hold a mask for each profile, with bit o set if its state with the offset o,
+    modulo `pairs`, is still live. A layer cannot be used at an offset where it closes a gap of
+    `open_set`. At the offset o, gap g between the pairs is the layer's own gap g + o.
+
+    For example, with 3 pairs, gap 0 open, and one layer that has winding 1 and closes its gap 1:
+
+        offset above     0    1    2
+        live before      yes  yes  yes
+                         |    x    |       at the offset 1, the layer would close gap 0
+        offset below     1    2    0
+        live before      yes  yes  no      so only the offsets 0 above and 1 below stay live
     """
-    cleared = 0
+    removed = 0
     for source in range(len(above)):
-        leaving[source] = 0
+        scratch[source] = 0  # the states above that are found to have a successor
     for target in range(len(below)):
-        arriving = 0
-        for layer in range(layers.first[target], layers.first[target + 1] if below[target] else 0):
-            source, crossing = layers.above[layer], layers.crossing[layer]
-            forwards = crossing if crossing >= 0 else pairs - 1
-            usable = above[source] & _turned(below[target], pairs - forwards, pairs)
-            gaps = marks if len(layers.closed) else 0
+        reached = 0
+        first = matrix.indptr[target]
+        for layer in range(first, matrix.indptr[target + 1] if below[target] else 0):
+            source, winding = matrix.above[layer], matrix.winding[layer]
+            rotation = winding if winding >= 0 else pairs - 1
+            usable = above[source] & _rotate_bits(below[target], pairs - rotation, pairs)
+            gaps = open_set if len(matrix.closed_gaps) else 0
             while gaps:
-                usable &= ~_turned(layers.closed[layer], pairs - trailing_zeros(gaps), pairs)
-                gaps &= gaps - 1
-            leaving[source] |= usable
-            arriving |= _turned(usable, forwards, pairs)
-        cleared |= below[target] ^ arriving
-        below[target] = arriving
+                usable &= ~_rotate_bits(
+                    matrix.closed_gaps[layer], pairs - trailing_zeros(gaps), pairs
+                )
+                gaps &= gaps - 1  # clears the lowest bit
+            scratch[source] |= usable
+            reached |= _rotate_bits(usable, rotation, pairs)
+        removed |= below[target] ^ reached
+        below[target] = reached
     for source in range(len(above)):
-        cleared |= above[source] ^ leaving[source]
-        above[source] = leaving[source]
-    return cleared != 0
+        removed |= above[source] ^ scratch[source]
+        above[source] = scratch[source]
+    return removed != 0
 
 
 @compiled
-def spans_above(layers: Any, below: Array, above: Array, alive: Array, pairs: int) -> None:
-    """Set the spans above some layers to the offsets from which the spans below can be reached."""
+def ranges_backward(matrix: Any, below: Array, above: Array, live: Array, pairs: int) -> None:
+    r"""Set the ranges `above` to cover the offsets from which a layer leads into a range `below`.
+
+    Each range then sheds the offsets at its ends that are not in its profile's mask in `live`,
+    whose bits are offsets modulo `pairs`. BASE is not set. For one profile with two layers:
+
+        above           -1..2            which covers -1..0 and 2..2
+                       /     \
+        winding       1       0
+                     /         \
+        below      0..1        2..2
+    """
     for profile in range(len(above)):
-        above[profile, 0], above[profile, 1] = FAR, -FAR
+        above[profile, LOW], above[profile, HIGH] = INFINITY, -INFINITY
     for target in range(len(below)):
-        low, high = below[target, 0], below[target, 1]
-        for layer in range(layers.first[target], layers.first[target + 1] if low <= high else 0):
-            source, crossing = np.uint32(layers.above[layer]), layers.crossing[layer]
-            above[source, 0] = min(above[source, 0], low - crossing)
-            above[source, 1] = max(above[source, 1], high - crossing)
+        low, high = below[target, LOW], below[target, HIGH]
+        for layer in range(matrix.indptr[target], matrix.indptr[target + 1] if low <= high else 0):
+            # An unsigned index spares Numba's test for a negative one.
+            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
+            above[source, LOW] = min(above[source, LOW], low - winding)
+            above[source, HIGH] = max(above[source, HIGH], high - winding)
     for profile in range(len(above)):
-        low, high = above[profile, 0], above[profile, 1]
-        while low <= high and not alive[profile] >> low % pairs & 1:
+        low, high = above[profile, LOW], above[profile, HIGH]
+        while low <= high and not (live[profile] >> (low % pairs)) & 1:
             low += 1
-        while low <= high and not alive[profile] >> high % pairs & 1:
+        while low <= high and not (live[profile] >> (high % pairs)) & 1:
             high -= 1
-        above[profile, 0], above[profile, 1] = (low, high) if low <= high else (FAR, -FAR)
+        above[profile, LOW], above[profile, HIGH] = (
+            (low, high) if low <= high else (INFINITY, -INFINITY)
+        )
 
 
 @compiled
-def spans_below(layers: Any, above: Array, below: Array) -> int:
-    """Narrow the spans below some layers to what the spans above can reach.
+def ranges_forward(matrix: Any, above: Array, below: Array) -> int:
+    r"""Narrow the ranges `below` to what the ranges `above` can reach, and return their total size.
 
-    A span's third number is where its offset 0 would lie if the spans were laid end to end.
-    Returns their whole length.
+    It also sets each BASE, so that the ranges lie end to end. For one profile with two layers:
+
+        above      0..1        0..0
+                     \         /
+        winding       1       0          together they reach 0..2
+                       \     /
+        below           1..5             becomes 1..2
     """
     size = 0
     for target in range(len(below)):
-        low, high = FAR, -FAR
-        wanted = below[target, 0] <= below[target, 1]
-        for layer in range(layers.first[target], layers.first[target + 1] if wanted else 0):
-            source, crossing = np.uint32(layers.above[layer]), layers.crossing[layer]
-            low = min(low, above[source, 0] + crossing)
-            high = max(high, above[source, 1] + crossing)
-        low, high = max(low, below[target, 0]), min(high, below[target, 1])
-        below[target, 0], below[target, 1] = (low, high) if low <= high else (FAR, -FAR)
-        below[target, 2] = size - low
+        low, high = INFINITY, -INFINITY
+        wanted = below[target, LOW] <= below[target, HIGH]
+        for layer in range(matrix.indptr[target], matrix.indptr[target + 1] if wanted else 0):
+            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
+            low = min(low, above[source, LOW] + winding)
+            high = max(high, above[source, HIGH] + winding)
+        low, high = max(low, below[target, LOW]), min(high, below[target, HIGH])
+        below[target, LOW], below[target, HIGH] = (
+            (low, high) if low <= high else (INFINITY, -INFINITY)
+        )
+        below[target, BASE] = size - low
         size += max(0, high - low + 1)
     return size
 
 
 @compiled
-def advance(
-    layers: Any,
+def multiply(
+    matrix: Any,
     order: Array,
     above: Array,
     below: Array,
-    marks: Array,
-    lanes: int,
+    open_gaps: Array,
+    batch_size: int,
     old: Array,
     new: Array,
 ) -> int:
-    """Take the numbers of one cut to the next. Returns a number with as many bits as the largest.
+    """Set the counts `new` to the matrix times the counts `old`, and return their bitwise OR.
 
-    `marks` holds each lane's marked gaps at each offset, laid out as the numbers are, with the
-    offset 0 in the middle. The profiles below are taken in the given `order`.
+    The OR has as many bits as the largest count, which lets the caller forestall an overflow.
+    `above` and `below` are the ranges of `old` and `new`. Targets are taken in the given `order`.
+    For one vector, and a target with the range 0..2 on which two layers end:
+
+        offset                     -1   0   1   2
+        source with winding 1       3   5              added one offset to the right
+        source with winding 0               2   4      added straight down
+        target                          3   7   4
+
+    A layer adds nothing to a vector if it closes a gap that the vector must keep open. `open_gaps`
+    has those gaps as a mask for each offset and vector, in the layer's own numbering. It is laid
+    out as the counts of one range are, with the offset 0 in the middle.
     """
-    bits, middle = 0, len(marks) // lanes // 2
+    all_bits, middle = 0, len(open_gaps) // batch_size // 2
     for target in order:
-        low, high, place = below[target, 0], below[target, 1], below[target, 2]
+        low, high, base = below[target, LOW], below[target, HIGH], below[target, BASE]
         if low > high:
             continue
-        totals = new[(place + low) * lanes : (place + high + 1) * lanes]
+        totals = new[(base + low) * batch_size : (base + high + 1) * batch_size]
         for i in range(len(totals)):
             totals[i] = 0
-        for layer in range(layers.first[target], layers.first[target + 1]):
-            source, crossing = np.uint32(layers.above[layer]), layers.crossing[layer]
-            start = max(low - crossing, above[source, 0])
-            length = (min(high - crossing, above[source, 1]) + 1 - start) * lanes
+        for layer in range(matrix.indptr[target], matrix.indptr[target + 1]):
+            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
+            # The source's offsets that land in the target's range begin at `start`.
+            start = max(low - winding, above[source, LOW])
+            length = (min(high - winding, above[source, HIGH]) + 1 - start) * batch_size
             if length <= 0:
                 continue
-            into = totals[(start + crossing - low) * lanes :]
-            numbers = old[(above[source, 2] + start) * lanes :]
-            if len(layers.closed):
-                closed, marked = layers.closed[layer], marks[(middle + start) * lanes :]
+            into = totals[(start + winding - low) * batch_size :]
+            counts = old[(above[source, BASE] + start) * batch_size :]
+            if len(matrix.closed_gaps):
+                closed = matrix.closed_gaps[layer]
+                must_stay_open = open_gaps[(middle + start) * batch_size :]
                 for i in range(length):
-                    into[i] += numbers[i] * (marked[i] & closed == 0)
+                    into[i] += counts[i] * ((must_stay_open[i] & closed) == 0)
             else:
                 for i in range(length):
-                    into[i] += numbers[i]
+                    into[i] += counts[i]
         for i in range(len(totals)):
-            bits |= totals[i]
-    return bits
+            all_bits |= totals[i]
+    return all_bits
 
 
 @inlined
-def _is_zero(numbers: Array, place: int, lanes: int) -> bool:
-    bits = 0
-    for number in numbers[place * lanes : (place + 1) * lanes]:
-        bits |= number
-    return bits == 0
+def _is_zero(counts: Array, state: int, batch_size: int) -> bool:
+    """Say whether every vector has the count 0 at a state, which is given as BASE + offset."""
+    all_bits = 0
+    for count in counts[state * batch_size : (state + 1) * batch_size]:
+        all_bits |= count
+    return all_bits == 0
 
 
 @compiled
-def trim(spans: Array, lanes: int, numbers: Array) -> None:
-    """Take from both ends of each span the offsets that no walk has reached."""
-    for profile in range(len(spans)):
-        low, high, place = spans[profile, 0], spans[profile, 1], spans[profile, 2]
-        while low <= high and _is_zero(numbers, place + low, lanes):
+def trim_ranges(ranges: Array, batch_size: int, counts: Array) -> None:
+    """Drop from both ends of each range the offsets that no walk has reached. No count moves.
+
+    Here the range -1..3 becomes 0..2:
+
+        offset     -1   0   1   2   3
+        vector 0    0   4   0   0   0
+        vector 1    0   0   0   1   0
+    """
+    for profile in range(len(ranges)):
+        low, high, base = ranges[profile, LOW], ranges[profile, HIGH], ranges[profile, BASE]
+        while low <= high and _is_zero(counts, base + low, batch_size):
             low += 1
-        while low <= high and _is_zero(numbers, place + high, lanes):
+        while low <= high and _is_zero(counts, base + high, batch_size):
             high -= 1
-        spans[profile, 0], spans[profile, 1] = (low, high) if low <= high else (FAR, -FAR)
+        ranges[profile, LOW], ranges[profile, HIGH] = (
+            (low, high) if low <= high else (INFINITY, -INFINITY)
+        )

@@ -1,4 +1,9 @@
-"""A count as a list of pieces that can be done anywhere, and how their results add up."""
+"""Burnside's sum as a list of independent summands, and how their values combine into a count.
+
+The sum is split by term (see terms.py), then by number of pairs, and then by the profile on which
+a walk starts. Each summand is a unit of work, which any worker can compute alone. With the
+constraint `primitive`, Möbius inversion takes away the grounds that have a smaller period.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -7,53 +12,60 @@ from typing import NamedTuple
 from lacesat.errors import InputError, RunError
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
-from lacesat.search.engines.transfer import estimates as size
-from lacesat.search.engines.transfer.terms import Kind, Term, group_order, identity, terms
+from lacesat.search.engines.transfer import estimates
+from lacesat.search.engines.transfer.terms import Kind, Term, group_order, identity_term, terms
 from lacesat.search.problem.problem import Problem
 
 MAX_WIDTH = 31
-"""A profile, and a set of gaps, is one machine word."""
+"""The most columns for which a profile, and a set of gaps, fits in one machine word."""
 
 _STARTS_PER_PIECE = 64
+"""Roughly how many start profiles make one unit of work."""
 
 
 class Summand(NamedTuple):
-    """One of the `shares` into which the starts of a term with some number of pairs are dealt."""
+    """One unit of work: a part of one term's count for one number of pairs.
+
+    It covers the walks whose start profile, as an integer, is `residue` modulo `modulus`.
+    """
 
     term: Term
     pairs: int
-    """Within the term's own width."""
+    """The number of pairs within the term's own width, which may be less than the period's."""
     share: int
     shares: int
 
     def numbers(self) -> tuple[int, ...]:
-        """The form in which a run holds it."""
-        return tuple(map(int, (*self.term, *self[1:])))
+        """Return the summand as the flat tuple of integers that a run folder stores."""
+        return tuple(map(int, (*self.term, self.pairs, self.share, self.shares)))
 
     @classmethod
     def of(cls, numbers: Iterable[int]) -> "Summand":
-        kind, *term, pairs, share, shares = numbers
-        return cls(Term(Kind(kind), *term), pairs, share, shares)
+        """Rebuild a summand from the integers that `numbers` returned."""
+        kind, *term, pairs, residue, modulus = numbers
+        return cls(Term(Kind(kind), *term), pairs, residue, modulus)
 
 
 class Counts(NamedTuple):
-    """The grounds by number of pairs, once each and in every position."""
+    """The numbers of grounds, keyed by their number of pairs."""
 
     by_pairs: dict[int, int]
-    positions_by_pairs: dict[int, int]
+    """Equivalent grounds count as one."""
+    before_symmetry_by_pairs: dict[int, int]
+    """Equivalent grounds count separately."""
 
 
-def _refusal(problem: Problem) -> str | None:
-    """What the method cannot honour in a problem, if anything."""
-    if foreign := [name for name in problem.constraints if name not in ("pairs", "primitive")]:
-        return f"cannot honour {', '.join(foreign)}, only pairs and primitive"
+def _unsupported(problem: Problem) -> str | None:
+    """Return why the transfer matrix cannot count a problem, or None if it can."""
+    if others := [name for name in problem.constraints if name not in ("pairs", "primitive")]:
+        return f"cannot honour {', '.join(others)}, only pairs and primitive"
     if steps := [step for step in problem.steps if step not in PAPER]:
         return f"takes only the paper's steps, and {steps[0]} is not one"
     return None
 
 
 def _moebius(number: int) -> Iterator[tuple[int, int]]:
-    """The divisors that have no square factor, each with (-1) ** its prime factors.
+    """Yield each divisor of a number with its value of the Möbius function, unless that is 0.
 
     >>> list(_moebius(12))
     [(1, 1), (2, -1), (3, -1), (6, 1)]
@@ -66,86 +78,113 @@ def _moebius(number: int) -> Iterator[tuple[int, int]]:
 
 
 class Plan:
-    """What a problem needs counted."""
+    """The summands that a problem's count needs, what they cost, and how they add up.
+
+    Making a plan builds no matrix. It raises InputError if the method cannot count the problem.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        if reason := _refusal(problem):
+        if reason := _unsupported(problem):
             raise InputError(f"the transfer matrix {reason}; the engine sat and `find` take more")
         self.problem, period = problem, problem.period
-        self.periods = {period: 1}
-        """Whose counts are added or taken away. Each ground is primitive in just one period."""
-        if problem.primitive:
-            self.periods = {
-                Period(period.rows // down, period.columns // across): one * other
-                for down, one in _moebius(period.rows)
-                for across, other in _moebius(period.columns)
+        self.period_signs = {period: 1}
+        """The periods whose counts are added (1) or taken away (-1)."""
+        if problem.primitive:  # each ground is primitive in just one period that divides this one
+            self.period_signs = {
+                Period(period.rows // down, period.columns // across): row_sign * column_sign
+                for down, row_sign in _moebius(period.rows)
+                for across, column_sign in _moebius(period.columns)
             }
-        self.terms = {smaller: terms(smaller, problem.steps) for smaller in self.periods}
+        self.terms = {smaller: terms(smaller, problem.steps) for smaller in self.period_signs}
+        """The terms of Burnside's sum for each of those periods."""
         least, most = problem.pairs or (0, None)
+        most = 2 * period.columns if most is None else most
         self.blocks = {
-            (term, pairs): block
+            (term, pairs): size
             for term in sorted(set().union(*self.terms.values()))
-            for pairs, block in size.sizes(problem.steps, term.width).items()
-            if least <= self.whole(term, pairs) <= (2 * period.columns if most is None else most)
+            for pairs, size in estimates.block_sizes(problem.steps, term.width).items()
+            if least <= self._pairs_in_period(term, pairs) <= most
         }
+        """Each term and number of pairs to be counted, with the size of its block of the matrix."""
 
-    def whole(self, term: Term, pairs: int) -> int:
-        """The pairs in the problem's period, given those in a term's width."""
+    def _pairs_in_period(self, term: Term, pairs: int) -> int:
+        """Return the number of pairs in the problem's period, given that in a term's width."""
         return pairs * self.problem.period.columns // term.width
 
     def memory(self, sampling: bool = False) -> float:
-        """Roughly how many bytes one worker needs."""
-        blocks = self.blocks.items()
-        return max((size.memory(term, block, sampling) for (term, _), block in blocks), default=0)
+        """Estimate how many bytes one worker needs."""
+        needs = (estimates.memory(term, size, sampling) for (term, _), size in self.blocks.items())
+        return max(needs, default=0)
 
-    def seconds(self, pieces: Iterable[Summand] | None = None) -> float:
-        """Roughly how long one core takes over some pieces, or over all."""
-        if pieces is None:
-            return sum(size.seconds(term, block) for (term, _), block in self.blocks.items())
-        return sum(size.seconds(p.term, self.blocks[p.term, p.pairs]) / p.shares for p in pieces)
+    def seconds(self, summands: Iterable[Summand] | None = None) -> float:
+        """Estimate how long one core takes over some summands, or by default over all."""
+        if summands is None:
+            return sum(estimates.seconds(term, size) for (term, _), size in self.blocks.items())
+        return sum(
+            estimates.seconds(summand.term, self.blocks[summand.term, summand.pairs])
+            / summand.shares
+            for summand in summands
+        )
 
     def summands(self) -> list[Summand]:
-        """The largest blocks first. Summands of one block are neighbours, since they share tables."""
+        """List all summands, those of the largest blocks first.
+
+        Summands with the same width and pairs are neighbours, so a worker can reuse its matrices.
+        """
+
+        def largest_first(key: tuple[Term, int]) -> tuple[int, int, int]:
+            term, pairs = key
+            return -self.blocks[key].inter_row_layers, term.width, pairs
+
         found = []
-        for (term, pairs), block in sorted(
-            self.blocks.items(), key=lambda item: (-item[1].strips, item[0][0].width, item[0][1])
-        ):
-            starts = block.profiles // (2 * term.width)
-            whole = term.is_half or term.kind == Kind.MIRROR
-            shares = 1 if whole else starts // _STARTS_PER_PIECE | 1  # odd, to deal evenly
-            found += [Summand(term, pairs, share, shares) for share in range(shares)]
+        for term, pairs in sorted(self.blocks, key=largest_first):
+            if term.is_half_walk or term.kind == Kind.MIRROR:
+                modulus = 1
+            else:
+                starts = self.blocks[term, pairs].profiles // (2 * term.width)  # one for each orbit
+                # Profiles are numbers in base 4, so an odd modulus spreads them more evenly.
+                modulus = (starts // _STARTS_PER_PIECE) | 1
+            found += [Summand(term, pairs, residue, modulus) for residue in range(modulus)]
         return found
 
-    def uncovered(self, pieces: Iterable[Summand]) -> set[tuple[Term, int]]:
-        """The blocks of which the pieces do not hold each share once, or should hold none."""
+    def uncovered(self, summands: Iterable[Summand]) -> set[tuple[Term, int]]:
+        """Return each (term, pairs) that the summands do not cover exactly once, or should not.
+
+        Any modulus will do, provided that each of its residues is there once.
+        """
         held = defaultdict(list)
-        for piece in sorted(pieces):
-            held[piece.term, piece.pairs].append((piece.share, piece.shares))
-        return (held.keys() - self.blocks.keys()) | {
-            block
-            for block in self.blocks
-            if held[block] != [(i, len(held[block])) for i in range(len(held[block]) or 1)]
-        }
+        for summand in sorted(summands):
+            held[summand.term, summand.pairs].append((summand.share, summand.shares))
+        faulty = held.keys() - self.blocks.keys()
+        for key in self.blocks:
+            modulus = len(held[key])
+            if not modulus or held[key] != [(residue, modulus) for residue in range(modulus)]:
+                faulty.add(key)
+        return faulty
 
     def counts(self, results: Mapping[Summand, int]) -> Counts:
-        """The counts for each number of pairs whose pieces are all there."""
-        unfinished = {self.whole(*block) for block in self.uncovered(results)}
-        fixed: dict[int, Counter[Term]] = defaultdict(Counter)
-        for piece, count in results.items():
-            fixed[self.whole(piece.term, piece.pairs)][piece.term] += count
+        """Combine summands' values into counts, for each number of pairs that has all of its own.
+
+        Burnside's sum must divide exactly by the number of equivalences. If not, raise RunError.
+        """
+        unfinished = {self._pairs_in_period(*key) for key in self.uncovered(results)}
+        fixed: dict[int, Counter[Term]] = defaultdict(Counter)  # the grounds that each term fixes
+        for summand, count in results.items():
+            fixed[self._pairs_in_period(summand.term, summand.pairs)][summand.term] += count
         counts = Counts({}, {})
         for pairs in sorted(fixed.keys() - unfinished):
-            grounds = positions = 0
-            for period, sign in self.periods.items():
+            grounds = before_symmetry = 0
+            for period, sign in self.period_signs.items():
                 total = sum(times * fixed[pairs][t] for t, times in self.terms[period].items())
-                mean, rest = divmod(total, group_order(period, self.problem.steps))
-                if rest:
+                mean, remainder = divmod(total, group_order(period, self.problem.steps))
+                if remainder:
                     raise RunError(
                         f"Burnside's sum for {period} with {pairs} pairs does not divide, so there "
                         "is no count; this is a bug, or a fault of the machine"
                     )
                 grounds += sign * mean
-                positions += sign * fixed[pairs][identity(period)]
+                before_symmetry += sign * fixed[pairs][identity_term(period)]
             if grounds:
-                counts.by_pairs[pairs], counts.positions_by_pairs[pairs] = grounds, positions
+                counts.by_pairs[pairs] = grounds
+                counts.before_symmetry_by_pairs[pairs] = before_symmetry
         return counts

@@ -1,14 +1,21 @@
-"""What can happen at one point of a layer.
+r"""The local rules of the transfer matrix: every way to fill one point of a layer.
 
-A layer is a row of points with its horizontal arcs, or the strip between two rows. It is read from
-left to right, one point at a time. Each point shows a symbol to the cut above the layer and one to
-the cut below, and hands its neighbour a carry: the arc, if any, that runs between the two.
+The torus is sliced just above and just below each row of points, into two kinds of layer. A *row*
+layer holds the row's vertices and horizontal arcs. An *inter-row* layer holds the vertical and
+diagonal arcs from one row to the next.
 
-    above     2       1       3          a row of three points
-             \\ /      |       |
-              o ----> o       |          carries: none, (1,0), none, none
-              |      / \\      |
-    below     1       2       3
+As in a vertex model of statistical mechanics, a layer is a sequence of local configurations, one
+for each column, in which neighbours agree on the side that they share. Upwards and downwards a
+configuration shows a *symbol*, which says what crosses the cut there. To the left and the right it
+shows the arc, if any, that runs between it and its neighbour.
+
+    symbols above     2       1       3          a row layer of three points
+                     \ /      |       |
+                      o ----> o       |          side arcs: none, rightwards, none, none
+                      |      / \      |
+    symbols below     1       2       3
+
+Only these rules make a set of arcs 2-regular and non-crossing.
 """
 
 from functools import cache
@@ -17,77 +24,95 @@ from typing import NamedTuple
 
 from lacesat.model.steps import StepSet
 
-ROW, STRIP = 0, 1
-"""The kinds of layer. Layer 2y is row y, and layer 2y + 1 is the strip below it."""
+ROW, INTER_ROW = 0, 1
+"""The kinds of layer. Layer 2y is row y, and layer 2y + 1 lies between the rows y and y + 1."""
 
 PASSING = 3
 """The symbol of a point in the middle of a (0,2) step. The symbols 0, 1 and 2 count arcs."""
-ARCS = (0, 1, 2, 1)
+ARCS_OF_SYMBOL = (0, 1, 2, 1)
 """How many arcs cross the cut at a point, by its symbol."""
 
 
-class Carry(NamedTuple):
-    """What lies between two neighbouring points: one unit of an arc, or nothing."""
+class SideArc(NamedTuple):
+    """The part of an arc that lies between two neighbouring columns. `SideArc()` is no arc."""
 
-    flow: int = 0
-    """1 for an arc that runs rightwards, and -1 for one that runs leftwards."""
+    direction: int = 0
+    """1 if the arc runs rightwards, -1 if it runs leftwards, and 0 if there is none."""
     ends_left: bool = True
+    """False if the arc is two columns long, and runs on through the point on its left."""
     ends_right: bool = True
-    """False where the arc is two units long, and runs on through the point on that side."""
+    """False if the arc is two columns long, and runs on through the point on its right."""
 
 
-class Point(NamedTuple):
-    """One way to fill a point of a layer."""
+class PointConfig(NamedTuple):
+    """One way to fill a point of a layer: the arcs at its sides, and its two symbols."""
 
-    left: Carry
-    right: Carry
+    left: SideArc
+    right: SideArc
     above: int
     below: int
-    closes: int | None = None
-    """At a vertex, the gap between its arcs in: 0 is right of its first arc above, -1 left."""
+    closed_gap: int | None = None
+    """Which gap lies between a vertex's two incoming arcs, or None if the point is no vertex.
+
+    Gap i lies right of arc i of the cut above. If n arcs cross that cut to the left of this point,
+    the vertex closes gap n + closed_gap. The value is -1 if an arc arrives from the left, else 0.
+    """
 
 
-def _in_a_row(steps: StepSet) -> list[Point]:
-    nothing = Carry()
-    carries = [nothing]
-    points = [Point(nothing, nothing, 0, 0)]
+def _row_configs(steps: StepSet) -> list[PointConfig]:
+    """List the ways to fill a point of a row: empty, inside a long arc, or with a vertex."""
+    no_arc = SideArc()
+    side_arcs = [no_arc]
+    configs = [PointConfig(no_arc, no_arc, 0, 0)]
     if (0, 2) in steps:
-        points.append(Point(nothing, nothing, PASSING, PASSING))
-    for flow in (1, -1):
-        if (flow, 0) in steps:
-            carries.append(Carry(flow))
-        if (2 * flow, 0) in steps:
-            halves = Carry(flow, ends_right=False), Carry(flow, ends_left=False)
-            carries += halves
-            points.append(Point(*halves, 0, 0))
-    for left, right in product(carries, carries):
+        configs.append(PointConfig(no_arc, no_arc, PASSING, PASSING))
+    for direction in (1, -1):
+        if (direction, 0) in steps:
+            side_arcs.append(SideArc(direction))
+        if (2 * direction, 0) in steps:
+            halves = SideArc(direction, ends_right=False), SideArc(direction, ends_left=False)
+            side_arcs += halves
+            configs.append(PointConfig(*halves, 0, 0))
+    # A vertex has two arcs in and two out. Those that are not horizontal cross the cuts.
+    for left, right in product(side_arcs, side_arcs):
         if left.ends_right and right.ends_left:
-            arriving = (left.flow > 0) + (right.flow < 0)
-            leaving = (left.flow < 0) + (right.flow > 0)
-            points.append(Point(left, right, 2 - arriving, 2 - leaving, -(left.flow > 0)))
-    return points
+            arriving = (left.direction > 0) + (right.direction < 0)
+            leaving = (left.direction < 0) + (right.direction > 0)
+            closed_gap = -1 if left.direction > 0 else 0
+            configs.append(PointConfig(left, right, 2 - arriving, 2 - leaving, closed_gap))
+    return configs
 
 
-def _in_a_strip(steps: StepSet) -> list[Point]:
-    """A carry is the one diagonal that a square can hold."""
-    carries = [Carry()] + [Carry(flow) for flow in (1, -1) if (flow, 1) in steps]
-    points = []
-    for left, right in product(carries, carries):
-        leaving = (left.flow < 0) + (right.flow > 0)
-        arriving = (left.flow > 0) + (right.flow < 0)
-        points.append(Point(left, right, leaving, arriving))
-        if max(leaving, arriving) == 2:
+def _inter_row_configs(steps: StepSet) -> list[PointConfig]:
+    """List the ways to fill one column between two rows, from its upper point to its lower one.
+
+    A side arc is the diagonal of the square on that side. A square holds at most one, since two
+    would cross. The column itself may hold a (0,1) step, or either half of a (0,2) step.
+    """
+    diagonals = [SideArc()] + [SideArc(dx) for dx in (1, -1) if (dx, 1) in steps]
+    configs = []
+    for left, right in product(diagonals, diagonals):
+        leaving = (left.direction < 0) + (right.direction > 0)  # from the upper point
+        arriving = (left.direction > 0) + (right.direction < 0)  # at the lower point
+        configs.append(PointConfig(left, right, leaving, arriving))
+        if max(leaving, arriving) == 2:  # no room for a vertical arc
             continue
         if (0, 1) in steps:
-            points.append(Point(left, right, leaving + 1, arriving + 1))
+            configs.append(PointConfig(left, right, leaving + 1, arriving + 1))
         if (0, 2) in steps and not arriving:
-            points.append(Point(left, right, leaving + 1, PASSING))
+            configs.append(PointConfig(left, right, leaving + 1, PASSING))
         if (0, 2) in steps and not leaving:
-            points.append(Point(left, right, PASSING, arriving + 1))
-    return points
+            configs.append(PointConfig(left, right, PASSING, arriving + 1))
+    return configs
 
 
 @cache
-def points(kind: int, steps: StepSet) -> list[Point]:
-    """Every way to fill a point of a row or of a strip, with a subset of the paper's steps."""
-    return _in_a_row(steps) if kind == ROW else _in_a_strip(steps)
+def point_configs(kind: int, steps: StepSet) -> list[PointConfig]:
+    """List every way to fill a point of a ROW or INTER_ROW layer, with some of the paper's steps.
+
+    With the two diagonal steps alone, a point of a row is empty, or has two arcs above and below:
+
+    >>> [(config.above, config.below) for config in point_configs(ROW, ((-1, 1), (1, 1)))]
+    [(0, 0), (2, 2)]
+    """
+    return _row_configs(steps) if kind == ROW else _inter_row_configs(steps)

@@ -1,8 +1,16 @@
-"""Drawing a ground at random from those that a fan counts.
+r"""Drawing a ground uniformly at random from transfer-matrix counts, by the recursive method.
 
-The walk is drawn from its end back to its start. Each layer is chosen in proportion to the number
-of ways to complete a connected ground through it, which is the signed sum over those sets of marks
-that the layers chosen so far leave open.
+The counts at every cut are kept, and a walk is drawn from its end back to its start. Each layer is
+chosen in proportion to the number of ways to complete a connected ground through it. That number is
+the inclusion-exclusion sum (see gaps.py) over the sets of gaps that the chosen layers leave open.
+
+    cut above      3 walks     1 walk
+                         \     /              the left layer is chosen 3 times in 4
+    cut below        the current state
+
+This samples the grounds of one boundary, which one equivalence fixes. In the method of Dixon and
+Wilf, the caller first draws the boundary in proportion to its part of Burnside's sum. That makes
+each class of equivalent grounds equally likely.
 """
 
 from bisect import bisect_right
@@ -16,97 +24,111 @@ from lacesat.model.arc import Arc
 from lacesat.model.equivalence import Equivalence
 from lacesat.model.ground import Ground
 from lacesat.model.period import Period
-from lacesat.search.engines.transfer.fans import Course, Fan
-from lacesat.search.engines.transfer.gaps import turned
+from lacesat.search.engines.transfer.fans import Boundary, Course
+from lacesat.search.engines.transfer.gaps import rotate_bits
 from lacesat.search.engines.transfer.layers import Array
 from lacesat.search.engines.transfer.points import PASSING, ROW
 from lacesat.search.engines.transfer.terms import Kind, Term
-from lacesat.search.engines.transfer.walks import Lane, cuts, end_signs
+from lacesat.search.engines.transfer.walks import VectorSpec, counts_at_cuts, end_signs
 
 State = tuple[int, int]
-"""A profile and an offset."""
+"""The state of a walk at a cut: the index of a profile, and an offset (see layers.py)."""
 
 
 def choose(random: Random, totals: list[int]) -> int:
-    """A position, in exact proportion to the weights whose running totals are given."""
+    """Draw an index in exact proportion to some integer weights, given their running totals."""
     return bisect_right(totals, random.randrange(totals[-1]))
 
 
 class FanSampler:
-    def __init__(self, course: Course, fan: Fan) -> None:
-        self.course, self.fan = course, fan
-        positions = course.lanes(fan)
-        self.marks = course.gaps.marks[positions]
-        self.cuts = list(cuts(course, [Lane(fan, position) for position in positions]))
-        ends = fan.ends[:, None]
-        self.signs = end_signs(course, positions, ends)
-        walks = self.cuts[-1].at(ends["profile"], ends["offset"], np.arange(len(positions)))
+    """Draws from the grounds that one boundary counts. It keeps the counts of every cut."""
+
+    def __init__(self, operator: Course, boundary: Boundary) -> None:
+        self.operator, self.boundary = operator, boundary
+        set_indices = operator.relevant_open_sets(boundary)
+        self.masks = operator.open_sets.masks[set_indices]
+        """The gaps that each vector keeps open."""
+        self.cuts = list(counts_at_cuts(operator, [VectorSpec(boundary, i) for i in set_indices]))
+        ends = boundary.ends[:, None]
+        self.signs = end_signs(operator, set_indices, ends)
+        """The inclusion-exclusion signs, indexed by end and by vector."""
+        walks = self.cuts[-1].at(ends["profile"], ends["offset"], np.arange(len(set_indices)))
         self.end_totals = list(accumulate((walks * self.signs.astype(object)).sum(axis=1)))
+        """The running total, over the ends, of the number of connected grounds."""
 
     def ground(self, period: Period, random: Random) -> Ground:
-        """One of the fan's grounds, each as likely as any other."""
-        course, which = self.course, choose(random, self.end_totals)
-        end = self.fan.ends[which]
+        """Draw one of the boundary's grounds, each as likely as any other."""
+        term, which = self.operator.term, choose(random, self.end_totals)
+        end = self.boundary.ends[which]
         states = self._walk_back((end["profile"], end["offset"]), self.signs[which], random)
-        if course.term.is_half:
-            states.append((end["outer"], end["outer_offset"]))
+        if term.is_half_walk:
+            states.append((end["outer_profile"], end["outer_offset"]))
         arcs = set(self._arcs(states))
-        return _completed(period, arcs, _equivalences(course.term, int(end["shift"])))
+        return _closure(period, arcs, _generators(term, int(end["shift"])))
 
-    def _walk_back(self, state: State, signs: Array, random: Random) -> list[State]:
-        """The states of a walk that ends on the given one, from the term's first layer on."""
-        course, states = self.course, [state]
-        lanes = np.flatnonzero(signs)
+    def _walk_back(self, end: State, signs: Array, random: Random) -> list[State]:
+        """Draw a walk to the state `end`, and return its states from above the first layer on."""
+        operator, states = self.operator, [end]
+        vectors = np.flatnonzero(signs)  # those whose gaps all the chosen layers leave open
         signs = signs.astype(object)
-        for number, cut in zip(reversed(course.numbers), reversed(self.cuts[:-1])):
-            layers, (profile, offset) = course.layers[number % 2], states[-1]
-            options = slice(*layers.first[profile : profile + 2])
-            above, offsets = layers.above[options], offset - layers.crossing[options].astype(int)
-            closed = layers.closed[options] if number % 2 == ROW else np.zeros_like(offsets)
-            is_open = turned(closed, -offsets, course.gaps.pairs)[:, None] & self.marks[lanes] == 0
-            walks = cut.at(above[:, None], offsets[:, None], lanes) * is_open
-            chosen = choose(random, list(accumulate(walks @ signs[lanes])))
+        for number, cut in zip(reversed(operator.layer_numbers), reversed(self.cuts[:-1])):
+            matrix, (profile, offset) = operator.matrices[number % 2], states[-1]
+            layers = slice(*matrix.indptr[profile : profile + 2])
+            above, offsets = matrix.above[layers], offset - matrix.winding[layers].astype(int)
+            closed = matrix.closed_gaps[layers] if number % 2 == ROW else np.zeros_like(offsets)
+            closed = rotate_bits(closed, -offsets, operator.block.pairs)  # numbered by the pairs
+            stays_open = (closed[:, None] & self.masks[vectors]) == 0
+            walks = cut.at(above[:, None], offsets[:, None], vectors) * stays_open
+            chosen = choose(random, list(accumulate(walks @ signs[vectors])))
             states.append((above[chosen], offsets[chosen]))
-            lanes = lanes[is_open[chosen]]
-        if course.term.is_half:
-            starts, (profile, offset) = self.fan.starts, states[-1]
+            vectors = vectors[stays_open[chosen]]
+        if operator.term.is_half_walk:  # draw the self-symmetric layer above the start as well
+            starts, (profile, offset) = self.boundary.starts, states[-1]
             starts = starts[(starts["profile"] == profile) & (starts["offset"] == offset)]
-            is_open = starts["closed"][:, None] & self.marks[lanes] == 0
-            start = starts[choose(random, list(accumulate(is_open.astype(object) @ signs[lanes])))]
-            states.append((start["outer"], start["outer_offset"]))
+            stays_open = (starts["closed_gaps"][:, None] & self.masks[vectors]) == 0
+            weights = stays_open.astype(object) @ signs[vectors]
+            start = starts[choose(random, list(accumulate(weights)))]
+            states.append((start["outer_profile"], start["outer_offset"]))
         return states[::-1]
 
     def _arcs(self, states: list[State]) -> Iterator[Arc]:
-        """Within a layer, each pair takes one step or, in a row, perhaps none."""
-        block = self.course.block
-        columns = [block.columns(*state).tolist() for state in states]
+        """Yield the arcs of a walk, by following each pair from each cut to the next.
+
+        In a row, a pair takes one horizontal step or none. Between rows it takes one step, or half
+        of a (0,2) step, which may thus be yielded twice.
+        """
+        block = self.operator.block
+        columns = [block.pair_columns(*state).tolist() for state in states]
         symbols = [block.symbols[profile].tolist() for profile, _ in states]
         for i in range(len(states) - 1):
-            y, kind = divmod(self.course.term.first + i, 2)
-            for x, to in zip(columns[i], columns[i + 1]):
+            y, kind = divmod(self.operator.term.first + i, 2)
+            for x, next_x in zip(columns[i], columns[i + 1]):
                 if kind == ROW:
-                    yield from [Arc(x, y, to - x, 0)] if to != x else ()
+                    if next_x != x:
+                        yield Arc(x, y, next_x - x, 0)
                 elif symbols[i][x % block.width] == PASSING:
                     yield Arc(x, y - 1, 0, 2)
                 else:
-                    yield Arc(x, y, to - x, 2 if symbols[i + 1][to % block.width] == PASSING else 1)
+                    dy = 2 if symbols[i + 1][next_x % block.width] == PASSING else 1
+                    yield Arc(x, y, next_x - x, dy)
 
 
-def _equivalences(term: Term, shift: int) -> list[Equivalence]:
-    """Moves that take the arcs of a walk to all the others."""
-    moves = {
+def _generators(term: Term, shift: int) -> list[Equivalence]:
+    """Return equivalences that generate the whole ground from the arcs of one of a term's walks."""
+    by_kind = {
         Kind.TRANSLATION: Equivalence(-shift, -term.rows, (1, 1)),
         Kind.MIRROR: Equivalence(0, -term.rows, (1, 1)),
         Kind.GLIDE: Equivalence(shift, -term.rows, (-1, 1)),
         Kind.UPSIDE_DOWN: Equivalence(-shift, term.first, (1, -1)),
         Kind.HALF_TURN: Equivalence(shift, term.first, (-1, -1)),
     }
-    return [moves[term.kind], Equivalence(term.width, 0, (1, 1))]
+    return [by_kind[term.kind], Equivalence(term.width, 0, (1, 1))]
 
 
-def _completed(period: Period, arcs: Iterable[Arc], equivalences: list[Equivalence]) -> Ground:
+def _closure(period: Period, arcs: Iterable[Arc], generators: list[Equivalence]) -> Ground:
+    """Return the ground of these arcs and all their images under the generators, repeated."""
     found: set[Arc] = set()
     while new := {arc.wrapped(period) for arc in arcs} - found:
         found |= new
-        arcs = [equivalence(arc) for arc in new for equivalence in equivalences]
+        arcs = [equivalence(arc) for arc in new for equivalence in generators]
     return Ground(period, frozenset(found))
