@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.search.engines.rows.words import (
+from lacesat.search.engines.rows.packing import (
     CROSSING,
     LEADS,
     RANK,

@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.search.engines.base import Batch
-from lacesat.search.engines.rows import endings, joining, walking, words
+from lacesat.search.engines.rows import first_halves, hash_join, packing, second_halves
+from lacesat.search.engines.rows.intrinsics import LANES
 from lacesat.search.engines.rows.layers import Array
-from lacesat.search.engines.rows.moves import LANES
 from lacesat.search.engines.rows.tables import Width
 from lacesat.search.problem.problem import Problem
 
@@ -104,9 +104,9 @@ class RowSearch:
         def arrays(size: int, *kinds: type) -> list[Array]:
             return [np.empty(size, kind) for kind in kinds]
 
-        room = MAX_ENDINGS + joining.TRAY + LANES
+        room = MAX_ENDINGS + hash_join.TRAY + LANES
         self._tree = _Tree(*arrays(MAX_ENDINGS, np.int32, np.uint64, *[np.int64] * 3))
-        spans = np.zeros((2 * words.MIDDLE + 1) * strips, np.int64)
+        spans = np.zeros((2 * packing.MIDDLE + 1) * strips, np.int64)
         self._shelves = _Shelves(
             spans, *arrays(room, np.int32, np.uint64, np.int64, np.uint32, np.uint32)
         )
@@ -116,10 +116,10 @@ class RowSearch:
             np.zeros((height + 1, 8), np.int64),
             np.zeros(height + 1, np.uint64),
             np.arange(LANES),
-            *arrays(joining.HITS, np.int64, np.uint32, np.int64, np.int64, np.uint64),
+            *arrays(hash_join.HITS, np.int64, np.uint32, np.int64, np.int64, np.uint64),
             *arrays(room, np.uint8, np.uint64, np.int64, np.int64),
         )
-        offsets = np.arange(-words.MIDDLE, words.MIDDLE + 1)
+        offsets = np.arange(-packing.MIDDLE, packing.MIDDLE + 1)
         self._turns = [offsets % max(k, 1) for k in range(2 * problem.period.columns + 1)]
         self._bounds = np.empty((height + 1, strips, 4), np.int16)
         self._text = np.empty(0, np.uint8)
@@ -140,32 +140,32 @@ class RowSearch:
             text,
             BATCH_BYTES // line if text else BATCH_GROUNDS,
         )
-        if (rank := walking.least_leader(tables, goal)) == words.NO_RANK:
+        if (rank := first_halves.least_leader(tables, goal)) == packing.NO_RANK:
             return
         forwards, longest = self._shelve_endings(goal, rank)
         bounds = self._bounds if forwards > DEEP else self._bounds[:0]
         if len(bounds):
             block = pairs.searchsorted([pairs[strip], pairs[strip] + 1]).tolist()
-            walking.prospects(tables, goal, rank, block[0], block[1], bounds)
-        if text and len(self._text) < (size := (goal.batch + joining.TRAY + longest) * line + 8):
+            first_halves.prospects(tables, goal, rank, block[0], block[1], bounds)
+        if text and len(self._text) < (size := (goal.batch + hash_join.TRAY + longest) * line + 8):
             self._text = np.empty(2 * size, np.uint8)
         page, walker = self._text if text else self._text[:0], self._walker
         walker.depth[0] = 0
-        walker.trail[0] = *tables.first_edge[strip : strip + 2], strip, 0, 0, 0, words.CLEAR, 0
+        walker.trail[0] = *tables.first_edge[strip : strip + 2], strip, 0, 0, 0, packing.CLEAR, 0
         while longest and walker.depth[0] >= 0:
             arrays = self._tree, self._shelves, walker
-            count, total = walking.walk(tables, goal, *arrays, forwards - 1, bounds, page)
+            count, total = first_halves.walk(tables, goal, *arrays, forwards - 1, bounds, page)
             if count:
                 yield Batch(count, total, page[: count * line].tobytes())
 
     def _shelve_endings(self, goal: _Goal, rank: int) -> tuple[int, int]:
         """Returns how many rows are left to the walk forwards, and the most endings on a shelf."""
         tables, tree, height = self.width.tables, self._tree, self.problem.period.rows
-        tree.places[0] = words.MIDDLE << words.ROW | goal.strip
-        tree.keys[0], tree.stitches[0] = 0, words.NO_RANK << words.RANK
+        tree.places[0] = packing.MIDDLE << packing.ROW | goal.strip
+        tree.keys[0], tree.stitches[0] = 0, packing.NO_RANK << packing.RANK
         forwards, start, end = height, 0, 1
         for y in range(height - 1, height - 1 - (height - len(goal.codes)) // 2, -1):
-            if (grown := endings.grow(tables, goal, tree, rank, y, start, end)) < 0:
+            if (grown := second_halves.grow(tables, goal, tree, rank, y, start, end)) < 0:
                 break
             forwards, start, end = y, end, grown
-        return forwards, endings.shelve(tables, tree, self._shelves, start, end)
+        return forwards, second_halves.shelve(tables, tree, self._shelves, start, end)

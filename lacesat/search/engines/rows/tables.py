@@ -13,7 +13,7 @@ from lacesat.model import notation
 from lacesat.model.arc import Arc
 from lacesat.model.equivalence import Flip, flips
 from lacesat.model.labels import paper_label
-from lacesat.search.engines.rows import layers, ranking, words
+from lacesat.search.engines.rows import layers, packing, ranking
 from lacesat.search.engines.rows.layers import NE, NW, SE, SW, Array, Layers, N, S, W
 from lacesat.search.problem import digest, tops
 from lacesat.search.problem.alphabet import alphabet
@@ -34,7 +34,7 @@ class Tables(NamedTuple):
 
     first_edge: Array
     edges: Array
-    """Those from first_edge[s] to first_edge[s + 1] have the strip s above. See `words.RANK`."""
+    """Those from first_edge[s] to first_edge[s + 1] have the strip s above. See `packing.RANK`."""
     strip_codes: Array
     """[0 as the strip above or 1 as the one below, strip, image]"""
     row_codes: Array
@@ -47,7 +47,7 @@ class Tables(NamedTuple):
     turned_strip: Array
     turned_row: Array
     row_stitches: Array
-    """Its vertices, and twice over, a bit for each gap that they close. See `words.VERTICES`."""
+    """Its vertices, and twice over, a bit for each gap that they close. See `packing.VERTICES`."""
     strip_arrivals: Array
     row_arrivals: Array
     """A byte for each point. The sum of a strip's and a row's is a place in `characters`."""
@@ -83,7 +83,7 @@ def _stitches(rows: Layers) -> Array:
     arcs, is_vertex = layers.arcs_in(profile), rows.labels.any(axis=2) | (profile == 2)
     gap = (arcs.cumsum(axis=1) - arcs - (rows.labels[..., W] > 0)) % pairs.clip(min=1)
     closed = np.bitwise_or.reduce(is_vertex.astype(np.int64) << gap, axis=1)
-    return (is_vertex.sum(axis=1) << words.VERTICES | closed << rows.pairs | closed).astype(
+    return (is_vertex.sum(axis=1) << packing.VERTICES | closed << rows.pairs | closed).astype(
         np.int32
     )
 
@@ -140,7 +140,7 @@ class Width:
         )
         first_edge, edges = self._edges(rows)
         self.tables = self.tables._replace(first_edge=first_edge, edges=edges)
-        leads = np.append(np.flatnonzero(edges & words.LEADS), len(edges))
+        leads = np.append(np.flatnonzero(edges & packing.LEADS), len(edges))
         can_begin = np.flatnonzero(np.diff(np.searchsorted(leads, first_edge)))
         numbers = layers.number(arrivals[can_begin], 16)
         order = np.argsort(numbers, kind="stable")
@@ -161,7 +161,7 @@ class Width:
         edges, codes = np.empty(first[-1], np.int64), np.empty(first[-1], np.int64)
         tables = self.tables._replace(first_edge=first, edges=edges)
         ranking.label_rows(tables, strips.below, rows.below, *rows_under, *strips_under, codes)
-        ranking.ranked(edges, codes, *_ranks(codes[edges & words.LEADS != 0]))
+        ranking.ranked(edges, codes, *_ranks(codes[edges & packing.LEADS != 0]))
         for start, end in zip(first[:-1].tolist(), first[1:].tolist()):
             edges[start:end].sort()
         return first, edges

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.search.engines.rows.moves import LANES, add_lanes, store_word
-from lacesat.search.engines.rows.words import (
+from lacesat.search.engines.rows.intrinsics import LANES, add_lanes, store_word
+from lacesat.search.engines.rows.packing import (
     CLEAR,
     COUNT,
     EDGE,

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lacesat.search.engines.rows.joining import join
-from lacesat.search.engines.rows.words import (
+from lacesat.search.engines.rows.hash_join import join
+from lacesat.search.engines.rows.packing import (
     CLEAR,
     EDGE,
     LOSES,
