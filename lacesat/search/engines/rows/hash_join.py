@@ -1,192 +1,259 @@
-"""The hot loops: the last row of a walk forwards, joined to the endings that fit it.
+"""The inner loops of `rows`: the probe phase of a vectorised hash join of two halves of a ground.
 
-Each function is one pass over a few hundred items, so that look-ups overlap and little branches.
+All rows of a first half but the last are fixed on the stack. Each choice of that last row, row y,
+leads to a join key, which indexes a bucket of second halves directly. A choice whose bucket is not
+empty is a *match*, and a match with one second half from its bucket is a *candidate*:
+
+    edge as row y     its bucket                candidates     outcome
+        e1            h1 h2         match       e1 + h1        accepted
+        e2            empty                     e1 + h2        rejected: a gap is still open
+        e3            h3            match       e3 + h3        needs its images compared
+
+    |------------- _probe ------------|        _fill_buffer    _filter_buffer
+
+As in a column store, each step is one simple loop over hundreds of items. That lets cache misses
+overlap, and leaves few branches to mispredict. search.py defines the terms, and packing.py the bit
+fields.
 """
 
 from typing import Any
 
 import numpy as np
 
-from lacesat.search.engines.rows.intrinsics import LANES, add_lanes, store_word
+from lacesat.search.engines.rows.intrinsics import VECTOR_WORDS, add_vector, store_word
 from lacesat.search.engines.rows.packing import (
-    CLEAR,
-    COUNT,
+    COMPARISON,
     EDGE,
-    GAPS,
-    HALF,
-    LOSES,
-    LOW,
+    FIRST_HALF_TIED,
+    GAPS_MASK,
+    IMAGE_LESS,
+    IMAGE_TIED,
+    IMAGES_GREATER,
+    LOW_16,
+    LOW_32,
     MAX_GAPS,
-    MIDDLE,
     NEXT,
     OFFSET,
-    OPEN,
-    RANK,
-    ROW,
-    STITCHES,
+    OFFSET_BIAS,
+    RANK_SHIFT,
+    ROW_SHIFT,
+    SLAB,
     STOP,
-    STRIP,
+    SUMMARY,
     TEXT,
-    UNSURE,
-    VERDICT,
-    VERTICES,
+    VERTICES_MASK,
+    VERTICES_SHIFT,
     Array,
-    crossing_of,
-    is_asked_for,
+    add_row,
+    bucket_of,
+    compare_images,
+    is_in_unit,
     mix,
-    shelf_of,
-    tile_of,
-    verdict_on,
-    with_row,
+    text_of,
+    winding_of,
 )
 from lacesat.support.compiled import inlined
 
-HITS, TRAY = 256, 1024
-"""So many ways through the last row, and so many rings, are gathered before they are tested."""
-SURE, TIED = 1, 2
-"""A ring is a canonical ground; it is a ground, and its images must be compared."""
+MAX_PROBES = 256
+"""The most edges that one call of `join` looks up."""
+BUFFER_SIZE = 1024
+"""The buffer takes no further match once it holds this many candidates."""
+ACCEPTED, NEEDS_COMPARING = 1, 2
+"""The outcomes for a candidate: it is a canonical ground; it is a ground, but only a comparison
+with its images can tell whether it is canonical. The outcome 0 rejects it."""
 
 
 @inlined
-def _find_hits(tables: Any, shelves: Any, walker: Any, y: int) -> int:
-    """List the next ways through row y whose shelves are not empty. Returns how many.
+def _probe(tables: Any, buckets: Any, work: Any, y: int) -> int:
+    """Look up the buckets of the next edges for row y, list the matches, and return their number.
 
-    Which those are cannot be foreseen, so nothing branches on it. The slow look-ups have a loop of
-    their own, in which none waits for another.
+    Which buckets are empty is unpredictable, so nothing branches on it: every edge is written to
+    the list, and only a match advances `count`. The look-ups often miss the cache, so they have a
+    loop of their own, in which none waits for another.
     """
-    trail, count = walker.trail, 0
-    first, offset = trail[y, NEXT], trail[y, OFFSET] + MIDDLE
-    edges = tables.edges[first : min(trail[y, STOP], first + HITS)]
+    stack, count = work.stack, 0
+    first, offset = stack[y, NEXT], stack[y, OFFSET] + OFFSET_BIAS
+    edges = tables.edges[first : min(stack[y, STOP], first + MAX_PROBES)]
     for i in range(len(edges)):
-        walker.spans[i] = shelves.spans[
-            shelf_of(tables, offset + crossing_of(edges[i]) << ROW | edges[i] & LOW)
+        work.spans[i] = buckets.spans[
+            bucket_of(tables, offset + winding_of(edges[i]) << ROW_SHIFT | edges[i] & LOW_16)
         ]
     for i in range(len(edges)):
-        span = walker.spans[i]
-        walker.hits[np.uint32(count)], walker.hit_spans[np.uint32(count)] = first + i, span
+        span = work.spans[i]
+        work.matches[np.uint32(count)], work.match_spans[np.uint32(count)] = first + i, span
         count += span != 0
-    trail[y, NEXT] = first + len(edges)
+    stack[y, NEXT] = first + len(edges)
     return count
 
 
 @inlined
-def _weigh_hits(tables: Any, goal: Any, walker: Any, y: int, count: int) -> None:
-    """Give each hit its key and its word. One that leads to no ground gets an empty span."""
-    trail, first_key, is_fixed = walker.trail, walker.keys[y], y < len(goal.codes)
-    strip, offset, before = trail[y, STRIP], trail[y, OFFSET], trail[y, STITCHES]
-    leader, is_open = trail[0, EDGE], trail[y, VERDICT] == OPEN
+def _summarise_matches(tables: Any, query: Any, work: Any, y: int, count: int) -> None:
+    """Compute the summary and the hash sum of the first half that each match completes.
+
+    A match gets an empty span if it is outside the unit of work or already has a lesser image.
+    """
+    stack, sum_above, is_restricted = work.stack, work.hash_sums[y], y < len(query.codes)
+    slab, offset, summary_above = stack[y, SLAB], stack[y, OFFSET], stack[y, SUMMARY]
+    first_row_edge, is_tied = stack[0, EDGE], stack[y, COMPARISON] == IMAGE_TIED
     for i in range(count):
-        edge, verdict = tables.edges[walker.hits[i]], CLEAR
-        rank, row = (leader if y else edge) >> RANK, edge >> ROW & LOW
-        if is_fixed and not is_asked_for(tables, goal, y, strip, edge):
-            verdict = LOSES
-        elif is_open or edge >> RANK == rank:
-            trail[y, EDGE] = edge
-            verdict = verdict_on(tables, trail, y + 1)
-        if verdict == LOSES:
-            walker.hit_spans[i] = 0
-        stitches = with_row(tables, goal, before, row, offset)
-        word = stitches >> VERTICES << VERTICES | (stitches & GAPS) << MAX_GAPS
-        walker.hit_words[i] = word - (rank << RANK) + UNSURE * (verdict == OPEN)
-        walker.hit_keys[i] = first_key + tables.row_keys[y, row] + tables.strip_keys[y, edge & LOW]
+        edge, comparison = tables.edges[work.matches[i]], IMAGES_GREATER
+        rank, row = (first_row_edge if y else edge) >> RANK_SHIFT, edge >> ROW_SHIFT & LOW_16
+        if is_restricted and not is_in_unit(tables, query, y, slab, edge):
+            comparison = IMAGE_LESS
+        elif is_tied or edge >> RANK_SHIFT == rank:
+            stack[y, EDGE] = edge
+            comparison = compare_images(tables, stack, y + 1)
+        if comparison == IMAGE_LESS:
+            work.match_spans[i] = 0
+        summary = add_row(tables, query, summary_above, row, offset)
+        # Lay the fields out so that a second half's summary can be added to them.
+        word = summary >> VERTICES_SHIFT << VERTICES_SHIFT | (summary & GAPS_MASK) << MAX_GAPS
+        work.match_summaries[i] = (
+            word - (rank << RANK_SHIFT) + FIRST_HALF_TIED * (comparison == IMAGE_TIED)
+        )
+        work.match_sums[i] = (
+            sum_above + tables.row_hashes[y, row] + tables.slab_hashes[y, edge & LOW_16]
+        )
 
 
 @inlined
-def _fill_tray(shelves: Any, walker: Any, y: int, count: int) -> int:
-    """Make a ring of each hit with each ending on its shelf, until the tray is full.
+def _fill_buffer(buckets: Any, work: Any, y: int, count: int) -> int:
+    """Pair each match with every second half in its bucket, and return the number of candidates.
 
-    It copies `LANES` endings whatever their number, and the next hit overwrites those too many.
+    Once the buffer is full, the remaining matches are left to the next call of `join`. A bucket is
+    always copied in whole vectors, and the next match overwrites the surplus. With a bucket of
+    three for match a, and then a bucket of two for match b:
+
+        after a     a a a ? ? ? ? ?            size = 3
+        after b     a a a b b ? ? ? ? ? ?      size = 5
     """
     size = 0
     for i in range(count):
-        number = np.int64(walker.hits[i])
-        if size >= TRAY:
-            walker.trail[y, NEXT] = number
+        number = np.int64(work.matches[i])
+        if size >= BUFFER_SIZE:
+            work.stack[y, NEXT] = number
             break
-        slot, end = walker.hit_spans[i] >> 32, walker.hit_spans[i] & HALF
+        slot, end = work.match_spans[i] >> 32, work.match_spans[i] & LOW_32
         while True:
-            add_lanes(walker.sums, size, shelves.keys, slot, walker.hit_keys[i])
-            add_lanes(walker.words, size, shelves.stitches, slot, walker.hit_words[i])
-            add_lanes(walker.origins, size, walker.lanes, 0, number << 32 | slot)
-            size, slot = size + min(LANES, end - slot), slot + LANES
+            add_vector(work.candidate_sums, size, buckets.hash_sums, slot, work.match_sums[i])
+            add_vector(work.summaries, size, buckets.summaries, slot, work.match_summaries[i])
+            add_vector(work.origins, size, work.iota, 0, number << 32 | slot)
+            size, slot = size + min(VECTOR_WORDS, end - slot), slot + VECTOR_WORDS
             if slot >= end:
                 break
     return size
 
 
 @inlined
-def _sift(goal: Any, words: Array, sums: Array, marks: Array) -> tuple[int, Any, int]:
-    """Mark each ring of a tray. Returns the SURE's number and digest, and how many are TIED.
+def _filter_buffer(
+    query: Any, summaries: Array, candidate_sums: Array, outcomes: Array
+) -> tuple[int, Any, int]:
+    """Set each candidate's outcome from its summary, without a branch, so that the loop vectorises.
 
-    A ring with no rank below its first, no open gap and a wanted number of vertices is one or the
-    other. With no branch, this runs in vectors.
+    Returns the number and the digest of the accepted candidates, and the number that need
+    comparing. A candidate is rejected if it leaves a gap open or has an unwanted number of
+    vertices. Otherwise its rank field decides, which is the second half's least rank minus the rank
+    of row 0:
+
+        negative                          rejected: an image that starts at that row is less
+        0, or the first half is tied      NEEDS_COMPARING
+        positive                          ACCEPTED
     """
-    count, total, tied = 0, np.uint64(0), 0
-    for i in range(len(words)):
-        word, vertices = words[i], words[i] >> VERTICES & COUNT
-        suits = (word >= 0) & ((word | word >> MAX_GAPS) & GAPS == goal.all_gaps)
-        suits &= (goal.fewest_vertices <= vertices) & (vertices <= goal.most_vertices)
-        is_sure = suits & (word >> RANK > 0) & (word & UNSURE == 0)
-        marks[i] = SURE * is_sure + TIED * (suits ^ is_sure)
-        count, tied = count + is_sure, tied + (suits ^ is_sure)
-        total += mix(sums[i]) & -np.uint64(is_sure)
-    return count, total, tied
+    count, digest, tied = 0, np.uint64(0), 0
+    for i in range(len(summaries)):
+        word, vertices = summaries[i], summaries[i] >> VERTICES_SHIFT & VERTICES_MASK
+        passes = (word >= 0) & ((word | word >> MAX_GAPS) & GAPS_MASK == query.all_gaps)
+        passes &= (query.fewest_vertices <= vertices) & (vertices <= query.most_vertices)
+        is_accepted = passes & (word >> RANK_SHIFT > 0) & (word & FIRST_HALF_TIED == 0)
+        outcomes[i] = ACCEPTED * is_accepted + NEEDS_COMPARING * (passes ^ is_accepted)
+        count, tied = count + is_accepted, tied + (passes ^ is_accepted)
+        digest += mix(candidate_sums[i]) & -np.uint64(is_accepted)  # a mask of all bits or none
+    return count, digest, tied
 
 
 @inlined
-def _unfold(tables: Any, tree: Any, trail: Array, y: int, ending: int) -> None:
-    """Write an ending's rows into the trail, from row y on."""
-    for row in range(y, len(trail) - 1):
-        link = tree.links[ending]
-        turned, parent = tables.edges[link & HALF], link >> 32
-        trail[row, STRIP] = tree.places[ending] & LOW
-        middle = np.int64(tables.turned_row[turned >> ROW & LOW])
-        trail[row, EDGE] = turned >> RANK << RANK | middle << ROW | tree.places[parent] & LOW
-        ending = parent
+def _copy_half_to_stack(tables: Any, tree: Any, stack: Array, y: int, half: int) -> None:
+    """Write a second half's rows to the stack from row y on, by following its links to the root.
+
+    The edges get only the fields that `compare_images` needs: the rank, the row and the slab.
+    """
+    for row in range(y, len(stack) - 1):
+        link = tree.links[half]
+        rotated, parent = tables.edges[link & LOW_32], link >> 32
+        stack[row, SLAB] = tree.join_keys[half] & LOW_16
+        row_number = np.int64(tables.rotated_row[rotated >> ROW_SHIFT & LOW_16])
+        stack[row, EDGE] = (
+            rotated >> RANK_SHIFT << RANK_SHIFT
+            | row_number << ROW_SHIFT
+            | tree.join_keys[parent] & LOW_16
+        )
+        half = parent
 
 
 @inlined
-def _write(
-    tables: Any, goal: Any, tree: Any, shelves: Any, walker: Any, y: int, size: int, text: Array
+def _write_lines(
+    tables: Any, query: Any, tree: Any, buckets: Any, work: Any, y: int, size: int, text: Array
 ) -> None:
-    """The lines of a tray's SURE rings."""
-    trail, count, at, step = walker.trail, 0, 0, goal.width + 1
+    """Write a line of tile notation to `text` for each accepted candidate in the buffer.
+
+    Each row is one store of a word, which ends in a comma. The last comma then becomes a newline:
+
+        rows above y        row y                rows below y
+        from the stack      from the match       from the tree, by its links
+
+    The buffer is used up: `origins` is compacted, and two other arrays serve as scratch space.
+    """
+    stack, count, at, step = work.stack, 0, 0, query.width + 1
     for i in range(size):
-        walker.origins[np.uint32(count)] = walker.origins[i]
-        count += walker.marks[i] == SURE
-    for i in range(count):  # once more, the slow look-ups go first
-        ending = shelves.endings[walker.origins[i] & HALF]
-        walker.words[i], walker.sums[i] = tree.tiles[ending], tree.links[ending] >> 32
+        work.origins[np.uint32(count)] = work.origins[i]
+        count += work.outcomes[i] == ACCEPTED
+    # Fetch each second half's top row and parent in a loop of their own, so cache misses overlap.
+    for i in range(count):
+        half = buckets.halves[work.origins[i] & LOW_32]
+        work.summaries[i], work.candidate_sums[i] = tree.texts[half], tree.links[half] >> 32
     for i in range(count):
         for row in range(y):
-            store_word(text, at, trail[row, TEXT])
+            store_word(text, at, stack[row, TEXT])
             at += step
-        edge = tables.edges[walker.origins[i] >> 32 & HALF]
-        store_word(text, at, tile_of(tables, goal, trail[y, STRIP], edge >> ROW & LOW))
-        tile, parent = walker.words[i], np.uint32(walker.sums[i])
-        for _ in range(y + 2, len(trail)):
+        edge = tables.edges[work.origins[i] >> 32 & LOW_32]
+        store_word(text, at, text_of(tables, query, stack[y, SLAB], edge >> ROW_SHIFT & LOW_16))
+        row_text, parent = work.summaries[i], np.uint32(work.candidate_sums[i])
+        for _ in range(y + 2, len(stack)):
             at += step
-            store_word(text, at, tile)
-            tile, parent = tree.tiles[parent], np.uint32(tree.links[parent] >> 32)
+            store_word(text, at, row_text)
+            row_text, parent = tree.texts[parent], np.uint32(tree.links[parent] >> 32)
         at += step
         text[np.uint32(at - 1)] = ord("\n")
 
 
 @inlined
 def join(
-    tables: Any, goal: Any, tree: Any, shelves: Any, walker: Any, y: int, text: Array
+    tables: Any, query: Any, tree: Any, buckets: Any, work: Any, y: int, text: Array
 ) -> tuple[int, int]:
-    """One tray of rings with the same rows above y. Returns its grounds' number and digest."""
-    trail, hits = walker.trail, _find_hits(tables, shelves, walker, y)
-    _weigh_hits(tables, goal, walker, y, hits)
-    size = _fill_tray(shelves, walker, y, hits)
-    count, total, tied = _sift(goal, walker.words[:size], walker.sums[:size], walker.marks[:size])
+    """Join the next choices for row y to their second halves, one buffer's worth at most.
+
+    Returns the number and the digest of the canonical grounds among the candidates, and writes
+    their lines to `text` if the query wants text. It advances `stack[y, NEXT]` past the edges that
+    are done.
+    """
+    stack, matches = work.stack, _probe(tables, buckets, work, y)
+    _summarise_matches(tables, query, work, y, matches)
+    size = _fill_buffer(buckets, work, y, matches)
+    count, digest, tied = _filter_buffer(
+        query, work.summaries[:size], work.candidate_sums[:size], work.outcomes[:size]
+    )
     for i in range(size if tied else 0):
-        if walker.marks[i] == TIED:
-            trail[y, EDGE] = tables.edges[walker.origins[i] >> 32 & HALF]
-            _unfold(tables, tree, trail, y + 1, shelves.endings[walker.origins[i] & HALF])
-            if verdict_on(tables, trail, len(trail) - 1) != LOSES:
-                walker.marks[i], count, total = SURE, count + 1, total + mix(walker.sums[i])
-    if goal.writes:
-        _write(tables, goal, tree, shelves, walker, y, size, text)
-    return count, total
+        if work.outcomes[i] == NEEDS_COMPARING:
+            stack[y, EDGE] = tables.edges[work.origins[i] >> 32 & LOW_32]
+            _copy_half_to_stack(
+                tables, tree, stack, y + 1, buckets.halves[work.origins[i] & LOW_32]
+            )
+            if compare_images(tables, stack, len(stack) - 1) != IMAGE_LESS:
+                work.outcomes[i], count, digest = (
+                    ACCEPTED,
+                    count + 1,
+                    digest + mix(work.candidate_sums[i]),
+                )
+    if query.writes_text:
+        _write_lines(tables, query, tree, buckets, work, y, size, text)
+    return count, digest

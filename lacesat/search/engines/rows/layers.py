@@ -1,14 +1,22 @@
-"""Every row and every strip of one width, on a subset of the paper's steps.
+r"""Generate every row and every slab of one width, on a subset of the paper's steps.
 
-A row is a line of points with its horizontal arcs. A strip is what lies between two rows. Each is
-described by the part that it has in the labels of the points: a number for each of the directions
-SE, S, SW, W, NW, N, NE and E, which is -k where an arc of length k leaves and k where one arrives.
+As in a transfer-matrix method, a ground is sliced into horizontal *layers* of two kinds. A *row* is
+a line of points with its horizontal arcs. A *slab*, or inter-row layer, is the vertical and
+diagonal arcs between two rows. Layers are found by generate-and-test, on whole NumPy arrays.
 
-    strip      \\ /     |          it gives the row below   NW, N, NE:   1 0 1     0 1 0
-    row         o ----> o         the row has              W, E:        0 -1      1 0
-    strip       |      / \\        it gives the row above   SE, S, SW:   0 -1 0    -1 0 -1
+A point's *label* has a number for each of the directions SE, S, SW, W, NW, N, NE and E: -k where an
+arc of length k leaves, k where one arrives, and otherwise 0. Each layer supplies some of the eight.
+Here are two neighbouring points, p and q:
 
-A row and a strip fit if their *profiles* agree: at each point 0, 1 or 2 arcs, or `THROUGH`.
+                                             supplies       to p         to q
+    slab above     \ /      |                NW, N, NE      1  0  1      0  1  0
+    row             p ----> q                W, E           0 -1         1  0
+    slab below      |      / \               SE, S, SW      0 -1  0     -1  0 -1
+
+The upper and the lower side of a layer each have a *profile*. It gives the number of arcs that pass
+through that side at each point: 0, 1 or 2, or `THROUGH` in the middle of a (0,2) step. This row has
+the profile (2, 1) above and (1, 2) below. Two layers fit together if their profiles agree where
+they touch. Each arc carries one pair of threads, so a profile also tells the number of pairs.
 """
 
 from typing import NamedTuple
@@ -21,108 +29,144 @@ Array = np.ndarray
 
 SE, S, SW, W, NW, N, NE, E = range(8)
 THROUGH = 3
-"""In a profile, the middle of a (0,2) step."""
+"""A profile's symbol for a point that a (0,2) step passes through."""
 
-_SHORT, _STARTS, _ENDS = 1, 2, 3
-"""A strip's vertical: the step (0,1), or the upper or the lower half of (0,2)."""
+_UNIT, _UPPER_HALF, _LOWER_HALF = 1, 2, 3
+"""The kinds of vertical arc in a slab: the step (0,1), or either half of (0,2). 0 is no arc."""
 
 
-class Layers(NamedTuple):
-    """Rows or strips, sorted by their number of pairs."""
+class LayerSet(NamedTuple):
+    """All rows, or all slabs, as parallel arrays that are sorted by the number of pairs."""
 
     labels: Array
-    """[layer, x, direction]. A strip's first three belong to the row above it."""
+    """[layer, x, direction]: the layer's part of each label. A slab's SE, S and SW belong to the
+    row above it, and its NW, N and NE to the row below."""
     above: Array
+    """The upper profile, as a number in base 4 with the first point most significant."""
     below: Array
-    """The profiles, with the first point most significant."""
+    """The lower profile, in the same form."""
     pairs: Array
-    crossing: Array
-    """How many arcs, -1, 0 or 1, go rightwards from the last column to the first."""
-    turned: Array
-    """The layer that a half turn makes of each."""
+    """The number of pairs that pass through the layer."""
+    winding: Array
+    """1 if an arc crosses rightwards from the last column to the first, -1 if leftwards, or 0."""
+    rotated: Array
+    """The index of the layer's image under a rotation by 180 degrees."""
 
 
 def _strings(symbols: list[int], width: int) -> Array:
-    """Every string of these symbols, in order."""
+    """Return every string of `width` symbols, one to a row.
+
+    >>> _strings([0, 2], 2).tolist()
+    [[0, 0], [0, 2], [2, 0], [2, 2]]
+    """
     places = np.indices((len(symbols),) * width, np.int8).reshape(width, -1).T
     return np.array(symbols, np.int8)[places]
 
 
-def _products(left: Array, right: Array, fits: Array) -> tuple[Array, Array]:
+def _fitting_pairs(left: Array, right: Array, fits: Array) -> tuple[Array, Array]:
+    """Return every `left[i]` and `right[j]` for which `fits[i, j]` holds, as parallel arrays."""
     i, j = np.nonzero(fits)
     return left[i], right[j]
 
 
-def _before(values: Array, by: int = 1) -> Array:
-    """At each point, the value `by` points to its left."""
+def _from_left(values: Array, by: int = 1) -> Array:
+    """Return, at each point, the value `by` points to its left, wrapping round."""
     return np.roll(values, by, axis=-1)
 
 
 def _reflected(values: Array) -> Array:
-    """At each x, the value at -x."""
-    return _before(values[:, ::-1])
+    """Return, at each column x, the value at column -x, wrapping round."""
+    return _from_left(values[:, ::-1])
 
 
-def number(digits: Array, base: int) -> Array:
-    """Each string of digits as one number, the first digit most significant."""
+def from_digits(digits: Array, base: int) -> Array:
+    """Read the last axis as the digits of a number, most significant first. They may be negative.
+
+    >>> from_digits(np.array([[2, 1], [1, -1]]), 4).tolist()
+    [9, 3]
+    """
     return digits.astype(np.int64) @ base ** np.arange(digits.shape[-1])[::-1]
 
 
 def arcs_in(profile: Array) -> Array:
+    """Return the number of arcs that each symbol of a profile stands for."""
     return np.where(profile == THROUGH, 1, profile)
 
 
-def _layers(
-    labels: Array, profiles: list[Array], crossing: Array, names: Array, turned_names: Array
-) -> Layers:
+def _sorted_layers(
+    labels: Array, profiles: list[Array], winding: Array, ids: Array, rotated_ids: Array
+) -> LayerSet:
+    """Sort layers by their number of pairs, and find the index of each one's rotated image.
+
+    `profiles` holds the upper and then the lower profiles. `ids` has a distinct number for each
+    layer, and `rotated_ids` has the number of its image under a rotation by 180 degrees.
+    """
     pairs = arcs_in(profiles[0]).sum(axis=1)
     order = np.argsort(pairs, kind="stable")
-    by_name = np.argsort(names[order])
-    turned = by_name[np.searchsorted(names[order][by_name], turned_names[order])]
-    above, below = (number(profile[order], 4) for profile in profiles)
-    return Layers(labels[order], above, below, pairs[order], crossing[order], turned)
+    by_id = np.argsort(ids[order])
+    rotated = by_id[np.searchsorted(ids[order][by_id], rotated_ids[order])]
+    above, below = (from_digits(profile[order], 4) for profile in profiles)
+    return LayerSet(labels[order], above, below, pairs[order], winding[order], rotated)
 
 
-def strips(width: int, steps: StepSet) -> Layers:
-    """Each column has at most one vertical, and each square at most one diagonal."""
-    kinds = [0] + [_SHORT] * ((0, 1) in steps) + [_STARTS, _ENDS] * ((0, 2) in steps)
+def slabs(width: int, steps: StepSet) -> LayerSet:
+    """Return every slab of this width in which no arcs cross and no point has too many.
+
+    A slab chooses at most one vertical in each column, and at most one diagonal in each square.
+    `diagonal[x]` is the dx of the diagonal in the square to the right of column x, or 0.
+    """
+    kinds = [0] + [_UNIT] * ((0, 1) in steps) + [_UPPER_HALF, _LOWER_HALF] * ((0, 2) in steps)
     verticals = _strings(kinds, width)
     diagonals = _strings([0, *(dx for dx in (1, -1) if (dx, 1) in steps)], width)
-    leave = (diagonals == 1).astype(np.int8) + (_before(diagonals) == -1)
-    arrive = (_before(diagonals) == 1).astype(np.int8) + (diagonals == -1)
+    # Count the diagonals that leave each point above, and that arrive at each point below.
+    leave = (diagonals == 1).astype(np.int8) + (_from_left(diagonals) == -1)
+    arrive = (_from_left(diagonals) == 1).astype(np.int8) + (diagonals == -1)
+    # A point takes two arcs, less one for a vertical, and none if a (0,2) step passes through it.
     room_above, room_below = np.array([[2, 1, 1, 0], [2, 1, 0, 1]], np.int8)[:, verticals, None]
     fits = (room_above >= leave.T) & (room_below >= arrive.T)
-    vertical, diagonal = _products(verticals, diagonals, fits.all(axis=1))
+    vertical, diagonal = _fitting_pairs(verticals, diagonals, fits.all(axis=1))
 
     labels = np.zeros((*vertical.shape, 8), np.int8)
-    labels[..., SE], labels[..., SW] = -1 * (diagonal == 1), -1 * (_before(diagonal) == -1)
-    labels[..., NW], labels[..., NE] = _before(diagonal) == 1, diagonal == -1
+    labels[..., SE], labels[..., SW] = -1 * (diagonal == 1), -1 * (_from_left(diagonal) == -1)
+    labels[..., NW], labels[..., NE] = _from_left(diagonal) == 1, diagonal == -1
     labels[..., S], labels[..., N] = np.array([[0, -1, -2, 0], [0, 1, 0, 2]])[:, vertical]
-    above = np.where(vertical == _ENDS, THROUGH, (labels < 0).sum(axis=2))
-    below = np.where(vertical == _STARTS, THROUGH, (labels > 0).sum(axis=2))
-    upturned = np.array([0, _SHORT, _ENDS, _STARTS])[_reflected(vertical)]
-    names = number(3 * vertical + diagonal, 12), number(3 * upturned + diagonal[:, ::-1], 12)
-    return _layers(labels, [above, below], diagonal[:, -1], *names)
+    above = np.where(vertical == _LOWER_HALF, THROUGH, (labels < 0).sum(axis=2))
+    below = np.where(vertical == _UPPER_HALF, THROUGH, (labels > 0).sum(axis=2))
+    rotated_vertical = np.array([0, _UNIT, _LOWER_HALF, _UPPER_HALF])[_reflected(vertical)]
+    ids = (
+        from_digits(3 * vertical + diagonal, 12),
+        from_digits(3 * rotated_vertical + diagonal[:, ::-1], 12),
+    )
+    return _sorted_layers(labels, [above, below], diagonal[:, -1], *ids)
 
 
-def rows(width: int, steps: StepSet) -> Layers:
-    """A point that no horizontal arc touches is empty, a vertex, or the middle of a (0,2) step."""
+def rows(width: int, steps: StepSet) -> LayerSet:
+    """Return every row of this width in which no horizontal arcs overlap.
+
+    A row chooses the E entry of each label, and these fix the W entries. Each point that no
+    horizontal arc meets or passes then chooses its symbol in both profiles: 0 if it is empty, 2 if
+    it is a vertex, or `THROUGH`.
+    """
     easts = _strings([0, *(-dx for dx, dy in steps if not dy)], width)
-    easts = easts[~((abs(_before(easts)) == 2) & (easts != 0)).any(axis=1)]
+    # No arc may start or end in the middle of an arc of length 2.
+    easts = easts[~((abs(_from_left(easts)) == 2) & (easts != 0)).any(axis=1)]
 
     def wests_of(east: Array) -> Array:
-        return -_before(east) * (abs(_before(east)) == 1) - _before(east * (abs(east) == 2), 2)
+        return -_from_left(east) * (abs(_from_left(east)) == 1) - _from_left(
+            east * (abs(east) == 2), 2
+        )
 
-    is_free = (easts == 0) & (_before(easts) == 0) & (wests_of(easts) == 0)
+    is_free = (easts == 0) & (_from_left(easts) == 0) & (wests_of(easts) == 0)
     kinds = _strings([0, 2] + [THROUGH] * ((0, 2) in steps), width)
-    east, kind = _products(easts, kinds, (is_free[:, None] | (kinds == 0)).all(axis=2))
+    east, kind = _fitting_pairs(easts, kinds, (is_free[:, None] | (kinds == 0)).all(axis=2))
 
     labels = np.zeros((*east.shape, 8), np.int8)
     labels[..., E] = east
     labels[..., W] = west = wests_of(east)
+    # A vertex has two arcs in and two out. Those that are not horizontal are in its profiles.
     is_touched = labels.any(axis=2)
     above = np.where(is_touched, 2 - (labels > 0).sum(axis=2), kind)
     below = np.where(is_touched, 2 - (labels < 0).sum(axis=2), kind)
-    over_seam = east[:, -1] + _before(east * (abs(east) == 2))[:, -1]
-    names = number(4 * east + kind, 20), number(_reflected(-4 * west + kind), 20)
-    return _layers(labels, [above, below], -np.sign(over_seam), *names)
+    wrapping = east[:, -1] + _from_left(east * (abs(east) == 2))[:, -1]
+    ids = from_digits(4 * east + kind, 20), from_digits(_reflected(-4 * west + kind), 20)
+    return _sorted_layers(labels, [above, below], -np.sign(wrapping), *ids)

@@ -1,15 +1,31 @@
-"""The search under one strip: the kernels' arrays, and the order in which they are called.
+"""The driver of the engine `rows`: meet in the middle, with a hash join of the two halves.
 
-A ground of five rows is a ring of five strips, with a label row between each two. For one strip s0,
-the last rows are walked backwards once, and shelved by the strip that they reach and by their seam
-crossings. Then each walk forwards finds all its endings on one shelf:
+A *slab* is the set of vertical and diagonal arcs between two rows of points. A *label row* is a row
+with a slab above it and a slab below, which together fix its labels. Take the slabs as the nodes of
+a graph and the label rows as its *edges*. Then a ground of N rows is a closed walk of N edges that
+passes three tests:
+
+    conserved    An edge's *winding* is the net number of its arcs that cross rightwards from the
+                 last column to the first. Their running sum, the *offset*, must end at 0.
+    connected    Between each two neighbouring pairs of threads lies a *gap*, which a vertex closes
+                 if those two pairs meet there. Every gap must be closed somewhere.
+    canonical    No image under an equivalence may be less. A label row's *rank* orders it by its
+                 least image, so no row may rank below row 0. Whole images are compared only if
+                 another row has the same rank, or some flip or shift leaves row 0 unchanged.
+
+The search takes one slab s0 at a time as the slab above row 0. With five rows:
 
     s0 --row 0--> s1 --row 1--> s2 --row 2--> s3 <--row 3-- s4 <--row 4-- s0
-       `walk`, from each row that can lead      |      `grow` twice, then `shelve`
+    |-------------- first half --------------|  |------- second half -------|
 
-A label row owns its row and the strip below. The crossings of all must sum to 0, and their vertices
-must close every gap. Row 0 has the least rank. If another has that rank too, or row 0 is symmetric,
-an image might come first, and only then does `verdict_on` compare them.
+1. second_halves.py lists all second halves once, backwards from s0. It buckets them by their *join
+   key*: the slab s3, and the offset that a first half must have there for the total to be 0.
+2. first_halves.py runs through the first halves, depth first.
+3. hash_join.py pairs each first half with every second half in its bucket. Each such *candidate* is
+   a conserved closed walk, so only the other two tests remain.
+
+Each half carries a *summary* for those tests (see packing.py), and a *hash sum* for the digest: the
+sum of `digest.keys` over its arcs. For a whole ground, both are the sum of its halves'.
 """
 
 from collections.abc import Iterator
@@ -19,153 +35,198 @@ import numpy as np
 
 from lacesat.search.engines.base import Batch
 from lacesat.search.engines.rows import first_halves, hash_join, packing, second_halves
-from lacesat.search.engines.rows.intrinsics import LANES
+from lacesat.search.engines.rows.intrinsics import VECTOR_WORDS
 from lacesat.search.engines.rows.layers import Array
-from lacesat.search.engines.rows.tables import Width
+from lacesat.search.engines.rows.tables import LabelRows
 from lacesat.search.problem.problem import Problem
 
 MAX_ENDINGS = 1 << 21
-"""The endings are as long as fits in so many, which take 60 bytes each."""
+"""The capacity of the tree of second halves, at about 60 bytes each. If half of a ground's rows
+would need more, the second halves get fewer rows and the first halves get more."""
 BATCH_BYTES = 1 << 19
+"""The forward search returns a batch once it has written about this much text."""
 BATCH_GROUNDS = 1 << 22
-"""The kernel comes back after so much text, or if it writes none, after so many grounds."""
-DEEP = 5
-"""A walk forwards of more rows than this is guided by its `prospects`."""
+"""If it writes no text, it returns a batch once it has found at least this many grounds."""
+MAX_UNGUIDED_ROWS = 5
+"""First halves of more rows than this are pruned by `first_halves.fill_reachability`."""
 
 
-class _Goal(NamedTuple):
-    """What is wanted under one strip."""
+class _Query(NamedTuple):
+    """The kernels' parameters for the search under one slab."""
 
-    strip: int
+    slab: int
+    """The slab above row 0, at which every walk starts and ends."""
     codes: Array
-    """For each of the first rows, its least and its greatest code."""
+    """The least and the greatest code allowed, for row 0 and any further rows that a cube fixes."""
     all_gaps: int
-    turns: Array
-    """Each offset, modulo the number of pairs."""
+    """A mask with a bit for each gap."""
+    gap_shifts: Array
+    """Each offset modulo the number of pairs, indexed by the offset plus `OFFSET_BIAS`."""
     fewest_vertices: int
     most_vertices: int
     width: int
-    writes: bool
+    """The number of columns."""
+    writes_text: bool
     batch: int
+    """The number of grounds after which the forward search returns."""
 
 
 class _Tree(NamedTuple):
-    """The endings of each length. The first has no rows, and each other adds one to its parent."""
+    """The second halves of every length, as parallel arrays in breadth-first order.
 
-    places: Array
-    """The offset and the strip above its first row."""
-    keys: Array
-    stitches: Array
+    Entry 0 is the root, which has no rows. Each other is its parent with one more row on top.
+    """
+
+    join_keys: Array
+    """The offset and the slab above the top row."""
+    hash_sums: Array
+    summaries: Array
     links: Array
-    """Its parent, and the number of the edge that is the half turn of its first row."""
-    tiles: Array
+    """The parent in the high 32 bits. In the low 32, the index of the edge that is the top row
+    rotated by 180 degrees."""
+    texts: Array
+    """The text of the top row, if text is wanted."""
 
 
-class _Shelves(NamedTuple):
-    """The longest endings, with those of one offset and one strip side by side."""
+class _Buckets(NamedTuple):
+    """The join's table: the longest second halves, with those of one join key in adjacent slots."""
 
     spans: Array
-    """For each shelf, its first slot and the one after its last, in one word."""
+    """For each bucket, `first slot << 32 | last slot + 1`, or 0 if it is empty."""
     used: Array
-    keys: Array
-    stitches: Array
-    endings: Array
-    """Where the ending in each slot stands in the tree."""
+    """The buckets that are not empty, followed by -1."""
+    hash_sums: Array
+    """By slot, like the next two."""
+    summaries: Array
+    halves: Array
+    """The second half's index in the tree."""
     slots: Array
+    """The slot of each second half, which is needed only while the buckets are filled."""
 
 
-class _Walker(NamedTuple):
-    """The walk forwards. A *hit* is a way through its last row that has a shelf of endings."""
+class _Workspace(NamedTuple):
+    """The state of the forward search, which lasts between batches, and the join's buffers."""
 
     depth: Array
-    trail: Array
-    keys: Array
-    lanes: Array
+    """One number: the row at which the search goes on, or -1 when it is over."""
+    stack: Array
+    """An entry for each row, with the columns that packing.py lists."""
+    hash_sums: Array
+    """For each y, the hash sum of the rows above row y."""
+    iota: Array
+    """The constant vector 0, 1, 2..., which numbers consecutive slots."""
     spans: Array
-    hits: Array
-    hit_spans: Array
-    hit_words: Array
-    hit_keys: Array
-    marks: Array
-    """This and the next three are the tray. It holds rings, each a hit with one of its endings."""
-    sums: Array
-    words: Array
+    """The span of the bucket of each edge that was just probed."""
+
+    # The matches: the choices for the first half's last row whose bucket is not empty.
+    matches: Array
+    """The index of the edge."""
+    match_spans: Array
+    match_summaries: Array
+    match_sums: Array
+    """The hash sum of the whole first half."""
+
+    # The buffer of candidates, each a match with one second half from its bucket.
+    outcomes: Array
+    """`ACCEPTED`, `NEEDS_COMPARING`, or 0 for a candidate that is rejected."""
+    candidate_sums: Array
+    summaries: Array
     origins: Array
-    """The number of the hit's edge, and the ending's slot."""
+    """The index of the match's edge in the high 32 bits, and the second half's slot in the low."""
 
 
 class RowSearch:
-    """Its arrays are large, but the system backs only the parts that are used."""
+    """The search for one problem's grounds, a slab at a time.
+
+    Its arrays are allocated once, for the worst case. They are large, but the operating system
+    commits memory only to the pages that are used.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.width = problem, Width(problem)
-        height, strips = problem.period.rows, len(self.width.strips.pairs)
+        self.problem, self.width = problem, LabelRows(problem)
+        height, slabs = problem.period.rows, len(self.width.slabs.pairs)
 
         def arrays(size: int, *kinds: type) -> list[Array]:
             return [np.empty(size, kind) for kind in kinds]
 
-        room = MAX_ENDINGS + hash_join.TRAY + LANES
+        capacity = MAX_ENDINGS + hash_join.BUFFER_SIZE + VECTOR_WORDS
         self._tree = _Tree(*arrays(MAX_ENDINGS, np.int32, np.uint64, *[np.int64] * 3))
-        spans = np.zeros((2 * packing.MIDDLE + 1) * strips, np.int64)
-        self._shelves = _Shelves(
-            spans, *arrays(room, np.int32, np.uint64, np.int64, np.uint32, np.uint32)
+        spans = np.zeros((2 * packing.OFFSET_BIAS + 1) * slabs, np.int64)
+        self._buckets = _Buckets(
+            spans, *arrays(capacity, np.int32, np.uint64, np.int64, np.uint32, np.uint32)
         )
-        self._shelves.used[0] = -1
-        self._walker = _Walker(
+        self._buckets.used[0] = -1
+        self._work = _Workspace(
             np.zeros(1, np.int64),
             np.zeros((height + 1, 8), np.int64),
             np.zeros(height + 1, np.uint64),
-            np.arange(LANES),
-            *arrays(hash_join.HITS, np.int64, np.uint32, np.int64, np.int64, np.uint64),
-            *arrays(room, np.uint8, np.uint64, np.int64, np.int64),
+            np.arange(VECTOR_WORDS),
+            *arrays(hash_join.MAX_PROBES, np.int64, np.uint32, np.int64, np.int64, np.uint64),
+            *arrays(capacity, np.uint8, np.uint64, np.int64, np.int64),
         )
-        offsets = np.arange(-packing.MIDDLE, packing.MIDDLE + 1)
-        self._turns = [offsets % max(k, 1) for k in range(2 * problem.period.columns + 1)]
-        self._bounds = np.empty((height + 1, strips, 4), np.int16)
+        offsets = np.arange(-packing.OFFSET_BIAS, packing.OFFSET_BIAS + 1)
+        self._gap_shifts = [offsets % max(k, 1) for k in range(2 * problem.period.columns + 1)]
+        self._bounds = np.empty((height + 1, slabs, 4), np.int16)
         self._text = np.empty(0, np.uint8)
 
-    def batches(self, strip: int, codes: Array, text: bool) -> Iterator[Batch]:
-        """The grounds whose first rows lie under this strip, and have codes within these ranges."""
-        tables, period, pairs = self.width.tables, self.problem.period, self.width.strips.pairs
-        line = period.rows * (period.columns + 1)
-        fewest, most = self.problem.vertices or (0, None)
-        goal = _Goal(
-            strip,
-            codes,
-            (1 << int(pairs[strip])) - 1,
-            self._turns[pairs[strip]],
-            min(fewest, period.area + 1),
-            period.area if most is None else min(most, period.area),
-            period.columns,
-            text,
-            BATCH_BYTES // line if text else BATCH_GROUNDS,
-        )
-        if (rank := first_halves.least_leader(tables, goal)) == packing.NO_RANK:
-            return
-        forwards, longest = self._shelve_endings(goal, rank)
-        bounds = self._bounds if forwards > DEEP else self._bounds[:0]
-        if len(bounds):
-            block = pairs.searchsorted([pairs[strip], pairs[strip] + 1]).tolist()
-            first_halves.prospects(tables, goal, rank, block[0], block[1], bounds)
-        if text and len(self._text) < (size := (goal.batch + hash_join.TRAY + longest) * line + 8):
-            self._text = np.empty(2 * size, np.uint8)
-        page, walker = self._text if text else self._text[:0], self._walker
-        walker.depth[0] = 0
-        walker.trail[0] = *tables.first_edge[strip : strip + 2], strip, 0, 0, 0, packing.CLEAR, 0
-        while longest and walker.depth[0] >= 0:
-            arrays = self._tree, self._shelves, walker
-            count, total = first_halves.walk(tables, goal, *arrays, forwards - 1, bounds, page)
-            if count:
-                yield Batch(count, total, page[: count * line].tobytes())
+    def batches(self, slab: int, codes: Array, text: bool) -> Iterator[Batch]:
+        """Yield the canonical grounds that have this slab above row 0, with their lines if `text`.
 
-    def _shelve_endings(self, goal: _Goal, rank: int) -> tuple[int, int]:
-        """Returns how many rows are left to the walk forwards, and the most endings on a shelf."""
+        `codes` restricts the first rows, and comes from `LabelRows.code_ranges`.
+        """
+        tables, period, pairs = self.width.tables, self.problem.period, self.width.slabs.pairs
+        line_bytes = period.rows * (period.columns + 1)
+        fewest, most = self.problem.vertices or (0, None)
+        query = _Query(
+            slab=slab,
+            codes=codes,
+            all_gaps=(1 << int(pairs[slab])) - 1,
+            gap_shifts=self._gap_shifts[pairs[slab]],
+            fewest_vertices=min(fewest, period.area + 1),
+            most_vertices=period.area if most is None else min(most, period.area),
+            width=period.columns,
+            writes_text=text,
+            batch=BATCH_BYTES // line_bytes if text else BATCH_GROUNDS,
+        )
+        if (rank := first_halves.least_first_rank(tables, query)) == packing.NO_RANK:
+            return
+        forward_rows, largest_bucket = self._build_second_halves(query, rank)
+        bounds = self._bounds if forward_rows > MAX_UNGUIDED_ROWS else self._bounds[:0]
+        if len(bounds):
+            # A walk keeps its number of pairs, and the slabs are sorted by that number.
+            start, end = pairs.searchsorted([pairs[slab], pairs[slab] + 1]).tolist()
+            first_halves.fill_reachability(tables, query, rank, start, end, bounds)
+        # A batch can overshoot by a full buffer and one more bucket, and the last store by a word.
+        size = (query.batch + hash_join.BUFFER_SIZE + largest_bucket) * line_bytes + 8
+        if text and len(self._text) < size:
+            self._text = np.empty(2 * size, np.uint8)
+        output, work = self._text if text else self._text[:0], self._work
+        work.depth[0] = 0
+        # Row 0 starts with all edges under the slab to try, at offset 0 and with nothing above it.
+        first, stop = tables.first_edge[slab : slab + 2]
+        work.stack[0] = first, stop, slab, 0, 0, 0, packing.IMAGES_GREATER, 0
+        while largest_bucket and work.depth[0] >= 0:
+            arrays = self._tree, self._buckets, work
+            count, digest = first_halves.walk(
+                tables, query, *arrays, forward_rows - 1, bounds, output
+            )
+            if count:
+                yield Batch(count, digest, output[: count * line_bytes].tobytes())
+
+    def _build_second_halves(self, query: _Query, rank: int) -> tuple[int, int]:
+        """List the second halves whose rows all have at least `rank`, and bucket them.
+
+        They take half of the rows that `query.codes` leaves free, rounded down, or as many as fit
+        in the tree. Returns the number of rows left to the first halves, and the size of the
+        largest bucket.
+        """
         tables, tree, height = self.width.tables, self._tree, self.problem.period.rows
-        tree.places[0] = packing.MIDDLE << packing.ROW | goal.strip
-        tree.keys[0], tree.stitches[0] = 0, packing.NO_RANK << packing.RANK
-        forwards, start, end = height, 0, 1
-        for y in range(height - 1, height - 1 - (height - len(goal.codes)) // 2, -1):
-            if (grown := second_halves.grow(tables, goal, tree, rank, y, start, end)) < 0:
+        tree.join_keys[0] = packing.OFFSET_BIAS << packing.ROW_SHIFT | query.slab
+        tree.hash_sums[0], tree.summaries[0] = 0, packing.NO_RANK << packing.RANK_SHIFT
+        forward_rows, start, end = height, 0, 1
+        backward_rows = (height - len(query.codes)) // 2
+        for y in reversed(range(height - backward_rows, height)):
+            if (new_end := second_halves.extend(tables, query, tree, rank, y, start, end)) < 0:
                 break
-            forwards, start, end = y, end, grown
-        return forwards, second_halves.shelve(tables, tree, self._shelves, start, end)
+            forward_rows, start, end = y, end, new_end
+        return forward_rows, second_halves.fill_buckets(tables, tree, self._buckets, start, end)
