@@ -4,17 +4,6 @@ The names in `__init__.pyi` are the public API; the modules below are not. Each 
 first use, so that `lacesat --help` loads no solver.
 """
 
-from lacesat import notebook as _notebook
-
-
-def _svg_of(ground: object) -> str | None:
-    from lacesat.lace.drawing.draw import notebook_svg
-
-    return notebook_svg(ground)
-
-
-_notebook.svg_of = _svg_of
-
 
 def __getattr__(name: str) -> object:
     import lazy_loader  # not sooner: a command is not ready for Ctrl-C until this file has run

@@ -14,9 +14,9 @@ from lacesat.formats import jsonform, projectfile, tile
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.pieces.design import Design, require_room
 from lacesat.lace.pieces.design_file import VERSION, design_of
-from lacesat.model.graph import Graph, on_lattice
 from lacesat.model.ground import Ground
-from lacesat.model.pattern import Pattern
+from lacesat.model.pattern import Pattern, require_lattice
+from lacesat.model.stitched import StitchedGround
 from lacesat.support import text
 from lacesat.support.file_kinds import kind_in
 from lacesat.support.keys import plain_keys, within
@@ -34,18 +34,18 @@ def _as_text(content: str) -> io.BytesIO:
 
 def ground_in(value: Any, folder: Path | None) -> Pattern:
     """The value of a key `ground`. Only with a folder to look in may it name a file."""
-    if not isinstance(value, str | Path | Ground | Pattern | Graph):
+    if not isinstance(value, str | Path | Ground | StitchedGround):
         raise InputError(f"ground takes a tile, a link, a name or a file in quotes, not {value!r}")
     if folder is None and isinstance(value, str | Path):
         try:
             pattern = read_workable(_as_text(str(value)))
         except InputError as error:
             raise InputError(f"{error} (here, a ground cannot be a file)") from None
-        return on_lattice(pattern, "a design")
+        return require_lattice(pattern, "a design")
     if folder and isinstance(value, str):
         beside = folder / value.replace("\\", "/")
         value = beside if os.path.isfile(beside) else value
-    return on_lattice(read_workable(value), "a design")
+    return require_lattice(read_workable(value), "a design")
 
 
 def loose_design(data: Mapping[str, Any], read: Callable[[Any], Pattern] | None = None) -> Design:

@@ -4,19 +4,21 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.api.lace import Stitches, angle_of, edging, in_points, read_lace, strip_from
-from lacesat.api.sources import Column, Source
+from lacesat.api.sources import Column, Source, read_one
 from lacesat.errors import InputError
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.drawing.diagrams import Diagrams
-from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_piece
+from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_piece, thumbnail_svg
 from lacesat.lace.drawing.thread_diagram import Threads
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Edge, Passives
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
 from lacesat.lace.strips.relaxed import even_layout
-from lacesat.lace.strips.strip import Strip, downwards
-from lacesat.model.graph import Graph
-from lacesat.model.pattern import Pattern, point_name
+from lacesat.lace.strips.strip import Strip
+from lacesat.model.pattern import Pattern
+from lacesat.model.point_names import point_name
+from lacesat.model.stitched import StitchedGround
+from lacesat.model.verify import check
 
 
 def draw(
@@ -73,7 +75,7 @@ def draw(
         draw_piece(lace, picture)
         return
     edged, (columns, rows) = edging(lace, cut), in_points(lace, cut)
-    if isinstance(lace, Graph):
+    if not isinstance(lace, Pattern):
         if axes:
             raise InputError("axes are drawn on a lattice, not on a graph or a relaxed ground")
         draw_graph(lace, picture, columns, rows)
@@ -83,12 +85,12 @@ def draw(
     draw_pattern(lace, picture, columns, rows, edged)
 
 
-def _names(lace: Pattern | Graph, strip: Strip) -> list[str]:
+def _names(lace: StitchedGround, strip: Strip) -> list[str]:
     """Of each stitch, as `with_stitches` takes it."""
-    if isinstance(lace, Graph):
+    if not isinstance(lace, Pattern):
         works = zip(strip.work, strip.sites)
         return [str(site.number) if work.pairs[1:] else "" for work, site in works]
-    worked, wrap = downwards(lace), lace.ground.period.wrap
+    worked, wrap = lace.downwards(), lace.ground.period.wrap
     way, vertices = 1 if worked is lace else -1, worked.ground.vertices
     names = {(x, y): point_name(wrap(way * x, way * y)) for x, y in vertices}
     shift = strip.band.phase - strip.band.left if strip.band else 0
@@ -118,3 +120,12 @@ def diagrams(
         return Diagrams(strip, [""] * len(strip.work), grid, cut.wraps or lace.wraps, {})
     grid = Grid(angle_of(strip.pattern, cut), cut.distance or USUAL_PIN_DISTANCE)
     return Diagrams(strip, _names(lace, strip), grid, cut.wraps, read.colours)
+
+
+def notebook_svg(value: Source) -> str | None:
+    """Return the picture that a notebook shows of a value, or None if it is not valid lace.
+
+    `model.display` calls this function by name.
+    """
+    lace = read_one(value)
+    return thumbnail_svg(lace) if check(lace.ground) else None

@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING
 from lacesat.api.sources import Source, log, read_one, read_workable
 from lacesat.errors import InputError, excerpt, located
 from lacesat.formats.writer import written
-from lacesat.model.graph import Graph, on_lattice
+from lacesat.model.pattern import require_lattice
 from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
-from lacesat.structure.describe_graph import graph_description
 
 if TYPE_CHECKING:
     from lacesat.lace.strips.strip import Strip
@@ -33,8 +32,7 @@ def describe(source: Source, *, lattice: str | None = None) -> Description:
     >>> rose.vertices, rose.pairs, rose.symmetry
     (12, 4, 'p4m')
     """
-    ground = read_workable(source, lattice).ground
-    return graph_description(ground) if isinstance(ground, Graph) else description_of(ground)
+    return description_of(read_workable(source, lattice).ground)
 
 
 def circuits(source: Source) -> list[embedding.Circuit]:
@@ -43,7 +41,7 @@ def circuits(source: Source) -> list[embedding.Circuit]:
     >>> [circuit.winding for circuit in circuits("torchon")]
     [(0, 1), (0, 1)]
     """
-    return embedding.circuits(on_lattice(read_workable(source), "a list of circuits").ground)
+    return embedding.circuits(require_lattice(read_workable(source), "a list of circuits").ground)
 
 
 def convert(source: "Source | Strip", to: str) -> str:

@@ -13,8 +13,9 @@ from lacesat.formats.reader import parsed
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece
 from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
-from lacesat.lace.strips.edges import Band, straight_band
+from lacesat.lace.strips.edges import straight_band
 from lacesat.lace.strips.footsides import Edge, Passives, footsides
 from lacesat.lace.strips.link_sides import band_of_link
 from lacesat.lace.strips.measures import (
@@ -25,10 +26,10 @@ from lacesat.lace.strips.measures import (
     rows_in,
 )
 from lacesat.lace.strips.relaxed import graph_of, pricked_layout, strip_of_graph
-from lacesat.lace.strips.strip import Strip, checked_size, downwards
-from lacesat.model.graph import Graph, on_lattice
-from lacesat.model.lattice import LATTICES, SQUARE
-from lacesat.model.pattern import DEFAULT_STITCH, Pattern
+from lacesat.lace.strips.strip import Strip, checked_size
+from lacesat.model.pattern import Pattern, require_lattice
+from lacesat.model.stitch_words import DEFAULT_STITCH
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import drift, require_workable
 from lacesat.structure.layout import Layout
 from lacesat.support.keys import within
@@ -37,12 +38,12 @@ Stitches = str | Iterable[str]
 _OF_THE_EDGE = ("edge", "passives", "relax")
 
 
-def _notes(pattern: Pattern | Graph, edge: Edge, relax: bool) -> list[str]:
+def _notes(pattern: StitchedGround, edge: Edge, relax: bool) -> list[str]:
     """Those of the reader, and what else a lacemaker may not expect."""
     notes = [
         note for note in pattern.notes if edge != "link" or groundforge.ONLY_GROUND not in note
     ]
-    if isinstance(pattern, Graph):
+    if not isinstance(pattern, Pattern):
         return notes
     if (sideways := drift(pattern.ground)) and edge == "plain" and not relax:
         way = "right" if sideways > 0 else "left"
@@ -84,12 +85,12 @@ class Cut(NamedTuple):
 class Read(NamedTuple):
     """`saved` is the studio's file that the lace is from, or is empty."""
 
-    lace: Pattern | Graph | Piece
+    lace: StitchedGround | Piece
     cut: Cut
     saved: Mapping[str, Any]
 
     @property
-    def worked(self) -> Pattern | Graph | Piece:
+    def worked(self) -> StitchedGround | Piece:
         return (
             graph_of(self.lace) if self.cut.relax and isinstance(self.lace, Pattern) else self.lace
         )
@@ -127,18 +128,18 @@ def read_lace(
     return Read(source, cut, {})
 
 
-def edging(lace: Pattern | Graph, cut: Cut) -> Callable[[int | None], Band] | None:
+def edging(lace: StitchedGround, cut: Cut) -> Callable[[int | None], Band] | None:
     """What gives the pattern its edges at a width, or None for plain ones."""
     sides = footsides("plain" if (edge := cut.edge) == "link" else edge, cut.passives)
     if edge != "link" and {side.kind for side in sides} == {"plain"}:
         return None
-    pattern = on_lattice(lace, "an edge that is not plain")
+    pattern = require_lattice(lace, "an edge that is not plain")
 
     @cache
     def edged(width: int | None) -> Band:
         columns, _ = checked_size(pattern.ground, width, 1)
         if edge != "link":
-            return replace(straight_band(downwards(pattern), columns), sides=sides)
+            return replace(straight_band(pattern.downwards(), columns), sides=sides)
         band = band_of_link(pattern, width)
         for note in band.pattern.notes:
             log.info("note: %s", located(note, pattern.source))
@@ -147,22 +148,21 @@ def edging(lace: Pattern | Graph, cut: Cut) -> Callable[[int | None], Band] | No
     return edged
 
 
-def in_points(lace: Pattern | Graph, cut: Cut) -> tuple[int | None, int | None]:
+def in_points(lace: StitchedGround, cut: Cut) -> tuple[int | None, int | None]:
     """The columns and rows, where those were given as lengths on the pricking."""
     distance = cut.distance or USUAL_PIN_DISTANCE
     return columns_in(cut.width, distance, angle_of(lace, cut)), rows_in(cut.length, distance)
 
 
-def angle_of(lace: Pattern | Graph, cut: Cut) -> float:
-    lattice = SQUARE if isinstance(lace, Graph) else LATTICES[lace.ground.lattice]
-    return lattice.angle if cut.angle is None else cut.angle
+def angle_of(lace: StitchedGround, cut: Cut) -> float:
+    return lace.ground.drawing_lattice.angle if cut.angle is None else cut.angle
 
 
-def strip_from(read: Read, laid_out: Callable[[Graph], Layout] = pricked_layout) -> Strip:
+def strip_from(read: Read, laid_out: Callable[[StitchedGround], Layout] = pricked_layout) -> Strip:
     if isinstance(lace := read.worked, Piece):
         return strip_of_piece(lace)
     edged, (width, length) = edging(lace, read.cut), in_points(lace, read.cut)
-    if isinstance(lace, Graph):
+    if not isinstance(lace, Pattern):
         return strip_of_graph(lace, laid_out(lace), width, length)
     return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)
 

@@ -20,17 +20,17 @@ from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece, write_piece
 from lacesat.lace.pieces.placing import plan_of, with_region_placed
 from lacesat.lace.strips.footsides import MIRRORED
-from lacesat.lace.strips.strip import downwards
 from lacesat.model.arc import Arc
-from lacesat.model.graph import Graph
+from lacesat.model.base_ground import BaseGround
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES
-from lacesat.model.pattern import Pattern, point_name, stitch_word
 from lacesat.model.period import Point
+from lacesat.model.point_names import point_name
 from lacesat.model.steps import STEP_SETS
+from lacesat.model.stitch_words import stitch_word
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import faults_in_working
 from lacesat.structure.family import images_of
-from lacesat.structure.layout import lattice_layout
 from lacesat.support import text
 from lacesat.support.settings import read_toml
 
@@ -90,32 +90,29 @@ class Project(Mapping[str, Any]):
             else:
                 yield self._with_read(parsed(entry))
 
-    def _with_read(self, lace: Pattern | Graph) -> tuple[str, "Project"]:
+    def _with_read(self, lace: StitchedGround) -> tuple[str, "Project"]:
         for note in lace.notes:
             log.info("note: %s", note)
         if not faults_in_working(ground := lace.ground):
             return "lace", self.with_lace(lace)
-        if isinstance(ground, Graph) or max(ground.period.rows, ground.period.columns) > MAX_SIDE:
-            raise InputError(f"This is no lace. {troubles(ground)[0].text}")
+        if (period := ground.period) is None or max(period.rows, period.columns) > MAX_SIDE:
+            raise InputError(f"This is no lace. {troubles(lace)[0].text}")
         return "sketch", self.with_sketch(ground)
 
     @cached_property
-    def lace(self) -> Pattern | Graph:
+    def lace(self) -> StitchedGround:
         return projectfile.lace_of(self._data)
 
     @property
     def name(self) -> str:
         """The title, or else what the ground is called."""
-        ground = self.lace.ground
-        names = {text: name for name, text in tile.TRADITIONAL.items()}
-        name = names.get(str(ground)) if isinstance(ground, Graph) else tile.name_of(ground)
+        name = tile.name_of(self.lace.ground)
         return self["title"] or (f"{name.capitalize()} ground" if name else "Lace ground")
 
-    def with_lace(self, lace: Pattern | Graph) -> "Project":
+    def with_lace(self, lace: StitchedGround) -> "Project":
         """The strip stays as it is, but grows to hold a whole repeat."""
-        strip = dict(self["strip"])
-        if isinstance(lace, Pattern):
-            lace, period = downwards(lace), lace.ground.period
+        strip, lace = dict(self["strip"]), lace.downwards()
+        if period := lace.ground.period:
             strip["width"] = max(strip["width"], period.columns)
             strip["length"] = max(strip["length"], period.rows)
         data = projectfile.lace_data(lace)
@@ -125,16 +122,13 @@ class Project(Mapping[str, Any]):
     @property
     def stitches(self) -> dict[str, str]:
         """The word of each stitch of a repeat, by its name."""
-        if isinstance(lace := self.lace, Graph):
-            return {str(number): word for number, word in enumerate(lace.words, 1)}
-        return dict(zip(map(point_name, lace.ground.vertices), lace.words))
+        return dict(zip(self.lace.stitch_names, self.lace.words))
 
     def images(self, name: str) -> dict[str, bool]:
         """The stitches that are this one in a mirror or a turn, and if their left is its right."""
         if name not in (names := list(self.stitches)):
             raise unknown("stitch", name, names[:20])
-        lace = self.lace
-        links = list(lace.links) if isinstance(lace, Graph) else lattice_layout(lace.ground).links
+        links = self.lace.ground.to_links()
         return {
             names[i]: flipped for i, flipped in sorted(images_of(links, names.index(name)).items())
         }
@@ -152,8 +146,8 @@ class Project(Mapping[str, Any]):
         """What is drawn, and what the solver has added."""
         return projectfile.sketch_of(self._data, "drawn", "added")
 
-    def with_sketch(self, ground: Ground | Graph) -> "Project":
-        if isinstance(ground, Graph):
+    def with_sketch(self, ground: BaseGround) -> "Project":
+        if not isinstance(ground, Ground):
             raise InputError("This ground has no grid to draw on. Put it on one first.")
         keys = {"period": str(ground.period), "lattice": ground.lattice}
         return self.changed(sketch=keys | {"drawn": list(map(list, sorted(ground.arcs)))})

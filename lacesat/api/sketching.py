@@ -5,9 +5,9 @@ from collections.abc import Generator
 from lacesat.api.sources import Source, read_one
 from lacesat.errors import InputError, require_whole
 from lacesat.lace.troubles import Trouble, troubles_of
-from lacesat.model.graph import on_lattice
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES
+from lacesat.model.pattern import require_lattice
 from lacesat.model.steps import STEP_SETS
 
 MAX_SIDE = 16
@@ -40,7 +40,7 @@ def finish(
     from lacesat.search.engines.sat.finishing import finishes
     from lacesat.search.problem.problem import Problem
 
-    sketch = on_lattice(read_one(source), "a sketch").ground
+    sketch = require_lattice(read_one(source), "a sketch").ground
     require_whole("the seed", seed, 0)
     require_sketch_size(sketch)
     steps = {*STEP_SETS[LATTICES[sketch.lattice].steps], *(arc.step for arc in sketch.arcs)}

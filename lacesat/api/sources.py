@@ -18,10 +18,11 @@ from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import lattice_named
 from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import require_workable
 from lacesat.support import text
 
-Source = str | Path | BinaryIO | Ground | Pattern | Graph | Mapping[str, Any] | Iterable["Source"]
+Source = str | Path | BinaryIO | Ground | StitchedGround | Mapping[str, Any] | Iterable["Source"]
 Column = str | int | None
 OnError = Callable[[InputError], None] | None
 Result = TypeVar("Result")
@@ -37,7 +38,7 @@ def _looks_like_path(source: str) -> bool:
     )
 
 
-def _as_it_is(pattern: Pattern | Graph) -> Pattern | Graph:
+def _as_it_is(pattern: Any) -> Any:
     return pattern
 
 
@@ -73,9 +74,10 @@ def entries(source: Source, column: Column = None, lattice: str | None = None) -
 
 
 def _entries(source: Source, column: Column) -> Iterator[Entry]:
-    if isinstance(source, Ground | Pattern | Graph):
-        pattern = Pattern(source) if isinstance(source, Ground) else source
-        yield Entry(pattern.source, _as_it_is, pattern)
+    if isinstance(source, StitchedGround):
+        yield Entry(source.source, _as_it_is, source)
+    elif isinstance(source, Ground):
+        yield Entry("", Pattern, source)
     elif isinstance(source, Mapping) and source.get("format") == projectfile.FORMAT:
         yield Entry("", projectfile.lace_of, source)
     elif isinstance(source, str | Path) and os.path.isdir(source):
@@ -164,9 +166,9 @@ def read_one(
     source: Source, *, column: Column = None, lattice: str | None = None
 ) -> Pattern | Graph:
     """The pattern of a source that holds exactly one."""
-    if isinstance(source, Pattern | Graph) and lattice is None:
-        return source
-    return parsed(only_entry(source, column, lattice))
+    if not isinstance(source, StitchedGround) or lattice is not None:
+        source = parsed(only_entry(source, column, lattice))
+    return cast(Pattern | Graph, source)
 
 
 def only_entry(source: Source, column: Column, lattice: str | None) -> Entry:
@@ -186,7 +188,7 @@ def like_read(options: Keywords) -> Keywords:
     return cast(Keywords, {**options, "like": read_workable(like)})
 
 
-def read_workable(source: Source, lattice: str | None = None) -> Pattern | Graph:
+def read_workable(source: Source, lattice: str | None = None) -> StitchedGround:
     """The one pattern of a source, which must be lace."""
     pattern = read_one(source, lattice=lattice)
     require_workable(pattern.ground, pattern.source)

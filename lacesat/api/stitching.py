@@ -4,17 +4,19 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from lacesat.formats import groundforge
-from lacesat.model.graph import Graph
-from lacesat.model.pattern import Pattern, named_point, point_name, stitch_settings
+from lacesat.model.pattern import Pattern
+from lacesat.model.point_names import named_point, point_name
+from lacesat.model.stitch_words import stitch_settings
+from lacesat.model.stitched import StitchedGround
 
 
-def unjoined(pattern: Pattern | Graph) -> list[str]:
+def unjoined(pattern: StitchedGround) -> list[str]:
     """A warning if some stitch has no cross."""
     words = sorted({word for word in pattern.words if "C" not in word})
     return [f"the stitch {word} has no cross, so its pairs are not joined" for word in words[:3]]
 
 
-def restitched(pattern: Pattern | Graph, stitch: str | Iterable[str]) -> Pattern | Graph:
+def restitched(pattern: StitchedGround, stitch: str | Iterable[str]) -> StitchedGround:
     settings = [stitch] if isinstance(stitch, str) else list(stitch)
     pattern, notes = pattern.with_stitches(*settings), []
     if isinstance(pattern, Pattern) and pattern.link:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import lacesat
 from lacesat.cli import arguments as shared
@@ -19,7 +19,9 @@ from lacesat.errors import InputError, located
 from lacesat.formats import FORMATS, WRITTEN
 from lacesat.support.files import write_atomically
 
-_Read: TypeAlias = "lacesat.Pattern | lacesat.Graph"
+if TYPE_CHECKING:
+    from lacesat.model.stitched import StitchedGround
+
 _NO_STITCH = (
     "the link names no stitch, so GroundForge shows its ctc and not our CTpCT; --stitch sets one"
 )
@@ -83,7 +85,7 @@ class _Faults:
 
 def _for_each(
     arguments: Namespace,
-    report: Callable[[_Read], _Report],
+    report: Callable[["StitchedGround"], _Report],
     jobs: int | None,
     write: Callable[[str], object] | None = None,
 ) -> Exit:
@@ -108,7 +110,7 @@ def _for_each(
     return worst
 
 
-def _verdict(as_json: bool, pattern: _Read) -> _Report:
+def _verdict(as_json: bool, pattern: "StitchedGround") -> _Report:
     verdict = lacesat.verify(pattern)
     if as_json:
         faults = [fault._asdict() for fault in verdict.faults]
@@ -124,7 +126,7 @@ def _verify(arguments: Namespace) -> Exit:
     return _for_each(arguments, partial(_verdict, arguments.json), arguments.jobs)
 
 
-def _facts(as_json: bool, pattern: _Read) -> _Report:
+def _facts(as_json: bool, pattern: "StitchedGround") -> _Report:
     try:
         facts = lacesat.describe(pattern)
     except InputError as error:
@@ -161,13 +163,13 @@ def _convert(arguments: Namespace) -> Exit:
     form = FORMATS[arguments.to]
     keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
 
-    def converted(pattern: _Read) -> _Report:
+    def converted(pattern: "StitchedGround") -> _Report:
         from lacesat.api.stitching import restitched
 
         pattern = restitched(pattern, arguments.stitch or ())
         notes = pattern.notes
         if not form.holds_stitches and (pattern.stitch or pattern.stitches):
-            others = "" if isinstance(pattern, lacesat.Graph) else f"; {keepers} do"
+            others = f"; {keepers} do" if pattern.ground.period else ""  # they hold no graphs
             notes += (f"the format {arguments.to} holds no stitches{others}",)
         if edges := given(arguments, "edge", "width", "passives"):
             strip = lacesat.strip(pattern, length=1, **edges)  # it says the notes itself

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from lacesat.model.arc import Arc
-from lacesat.model.dropping import without
+from lacesat.model.dropping import drop_stitches
 from lacesat.model.ground import ground_of_rows
 from lacesat.model.notation import ARRIVALS, DOUBLED, PASSING
 from lacesat.model.pattern import DROPPED, Pattern
@@ -28,7 +28,8 @@ def pattern_of_grid(
         for dx, dy in _STEPS[character]
     ]
     unworked = {p for p, c in characters.items() if c in PASSING or stitches.get(p) == DROPPED}
-    return without(period, arcs, unworked, stitch, stitches)
+    left = drop_stitches(period, arcs, unworked, stitches)
+    return Pattern(left.ground, stitch, left.stitches, notes=left.notes)
 
 
 def pattern_of_rows(rows: list[str]) -> Pattern:

@@ -11,15 +11,10 @@ from lacesat.formats import tile
 from lacesat.formats.grid import ALSO, pattern_of_grid
 from lacesat.formats.lines import Entry, Lines, plain, unreadable
 from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
-from lacesat.model.pattern import (
-    DEFAULT_STITCH,
-    DROPPED,
-    Pattern,
-    named_point,
-    point_name,
-    stitch_word,
-)
+from lacesat.model.pattern import DROPPED, Pattern
 from lacesat.model.period import Period, Point
+from lacesat.model.point_names import named_point, point_name
+from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_word
 
 PAGE = "https://d-bl.github.io/GroundForge/stitches.html"
 THEIR_STITCH = "ctc"

@@ -10,7 +10,8 @@ from lacesat.formats import columns, projectfile
 from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
-from lacesat.model.pattern import Pattern, named_point, point_name
+from lacesat.model.pattern import Pattern
+from lacesat.model.point_names import named_point, point_name
 from lacesat.support import text
 from lacesat.support.format_version import require_version
 

@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, NoReturn
 
 from lacesat.errors import InputError
-from lacesat.model.graph import Graph
-from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 
 DASHES = "‐‑‒–—―−﹣－"
 QUOTES = "“”„‟«»″"
@@ -39,7 +38,7 @@ class Entry(NamedTuple):
     """A ground that is found but not parsed. That is left to a worker, or spared by a sampler."""
 
     place: str
-    parse: Callable[[Any], Pattern | Graph]
+    parse: Callable[[Any], StitchedGround]
     data: Any
     name: str = ""
     notes: tuple[str, ...] = ()

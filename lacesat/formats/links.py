@@ -4,8 +4,8 @@ import re
 
 from lacesat.formats import tile
 from lacesat.formats.lines import Entry, Lines
-from lacesat.model.graph import Graph, is_links, text_of
-from lacesat.model.pattern import Pattern
+from lacesat.model.graph import is_links, text_of
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import require_workable
 from lacesat.structure.embedding import links_of
 from lacesat.structure.family import least_links
@@ -13,7 +13,7 @@ from lacesat.structure.family import least_links
 _FURTHER_CELL = re.compile(r"""["'][,;\t|]|[\t|]|[,;]\s*[^\W\d]""")
 
 
-def write(pattern: Pattern | Graph) -> str:
+def write(pattern: StitchedGround) -> str:
     """The line that `graphs` lists for its family."""
     require_workable(pattern.ground)
     return text_of(least_links(links_of(pattern.ground)))

@@ -4,13 +4,14 @@ docs/studio.md lists the keys. It names no other file.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from lacesat.errors import InputError, require_positive
 from lacesat.formats import tile
-from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.model.pattern import Pattern, point_name
+from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import drift
 from lacesat.support.format_version import require_version
 from lacesat.support.keys import table_of, text_in, whole_in, within
@@ -87,25 +88,19 @@ def checked(given: Any) -> Data:
     return data
 
 
-def lace_data(lace: Pattern | Graph) -> Data:
-    if isinstance(lace, Graph):
-        lattice, stitches = "square", {str(n): word for n, word in lace.stitches.items()}
-    else:
-        lattice = lace.ground.lattice
-        stitches = {point_name(point): word for point, word in lace.stitches.items()}
+def lace_data(lace: StitchedGround) -> Data:
     return {
         "ground": str(lace.ground),
-        "lattice": lattice,
+        "lattice": lace.ground.drawing_lattice.name,
         "stitch": lace.stitch,
-        "stitches": stitches,
+        "stitches": lace.stitches_by_name,
     }
 
 
-def lace_of(given: Data) -> Pattern | Graph:
+def lace_of(given: Data) -> StitchedGround:
     data = checked(given)["lace"]
-    lace = tile.read(data["ground"])
-    if isinstance(lace, Pattern):
-        lace = Pattern(lace.ground.on(data["lattice"]), lace.stitch, lace.stitches)
+    lace = tile.read(data["ground"]).on(data["lattice"])
+    lace = replace(lace, notes=())  # the studio said them when it first read the ground
     settings = [f"{name}={word}" for name, word in data["stitches"].items()]
     return lace.with_stitches(*filter(None, [data["stitch"]]), *settings)
 
@@ -116,10 +111,10 @@ def sketch_of(data: Data, *keys: str) -> Ground:
     return Ground.from_arcs(sketch["period"], arcs).on(sketch["lattice"])
 
 
-def strip_options(data: Data, lace: Pattern | Graph) -> Data:
+def strip_options(data: Data, lace: StitchedGround) -> Data:
     """The footsides stay in the file while a ground that can have none is worked without them."""
     options = dict(data["strip"])
-    if isinstance(lace, Graph) or options["relax"] or drift(lace.ground):
+    if not isinstance(lace, Pattern) or options["relax"] or drift(lace.ground):
         options["edge"] = ["plain", "plain"]
     sides = zip(options["edge"], options["passives"])
     options["passives"] = [count * (edge != "plain") for edge, count in sides]

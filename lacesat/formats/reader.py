@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from importlib import import_module
 
 from lacesat.errors import InputError, located
 from lacesat.formats import FORMATS, tile
 from lacesat.formats.lines import Entry, Lines, Placed
-from lacesat.model.graph import Graph
-from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 
 _READERS = [import_module(f"lacesat.formats.{form.module}").entries for form in FORMATS.values()]
 _OURS = re.compile(r"[-0-9A-O]{2,}(,[-0-9A-O]{2,})+")
@@ -33,14 +31,11 @@ def text_entries(
             yield entry
 
 
-def parsed(entry: Entry) -> Pattern | Graph:
-    """A graph has no lattice, so the entry's is for patterns alone."""
+def parsed(entry: Entry) -> StitchedGround:
+    """Parse an entry, and give the result the entry's lattice, place, notes and name."""
     try:
-        pattern = entry.parse(entry.data)
-        notes, name = (*entry.notes, *pattern.notes), entry.name or pattern.name
-        if isinstance(pattern, Graph):
-            return replace(pattern, source=entry.place, notes=notes, name=name)
-        ground = pattern.ground.on(entry.lattice) if entry.lattice else pattern.ground
+        lace = entry.parse(entry.data)
+        lace = lace.on(entry.lattice) if entry.lattice else lace
     except InputError as error:
         raise located(error, "" if isinstance(error, Placed) else entry.place) from None
-    return Pattern(ground, pattern.stitch, pattern.stitches, entry.place, notes, name, pattern.link)
+    return lace.with_origin(entry.place, (*entry.notes, *lace.notes), entry.name or lace.name)

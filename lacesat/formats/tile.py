@@ -8,9 +8,11 @@ from lacesat.errors import InputError, excerpt
 from lacesat.formats.grid import ALSO, pattern_of_rows
 from lacesat.formats.lines import plain
 from lacesat.model import notation
+from lacesat.model.base_ground import BaseGround
 from lacesat.model.graph import Graph, is_links
 from lacesat.model.ground import Ground, ground_of_rows
 from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import check, faults_in_working
 
 TRADITIONAL = {
@@ -49,13 +51,13 @@ def name_in(text: str) -> str | None:
     return name if name in TRADITIONAL else None
 
 
-def _read(text: str) -> Pattern | Graph:
+def _read(text: str) -> StitchedGround:
     if is_links(text):
         return Graph.parse(text)
     if name := name_in(text):
         pattern = _read(TRADITIONAL[name])
         pattern = pattern.with_stitches(_OWN_STITCHES[name]) if name in _OWN_STITCHES else pattern
-        return replace(pattern, name=name) if isinstance(pattern, Graph) else pattern
+        return replace(pattern, name=name) if is_links(TRADITIONAL[name]) else pattern
     if notation.is_arc_list(text):
         return Pattern(Ground.parse(text))
     if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
@@ -67,7 +69,7 @@ def _read(text: str) -> Pattern | Graph:
         raise InputError(f"{excerpt(text)} is no tile{names}: {error}") from None
 
 
-def read(text: str) -> Pattern | Graph:
+def read(text: str) -> StitchedGround:
     if rows := notation.plain_rows(text):
         return Pattern(ground_of_rows(rows))
     for en, em in _HYPHENS if LONG_DASH.search(text) else ():
@@ -78,8 +80,10 @@ def read(text: str) -> Pattern | Graph:
     return _read(bare(text))
 
 
-def name_of(ground: Ground) -> str | None:
-    """The traditional name of a ground, in any position."""
+def name_of(ground: BaseGround) -> str | None:
+    """Return the traditional name of a ground in any position, or of a graph as it is numbered."""
+    if not isinstance(ground, Ground):
+        return next((name for name, text in TRADITIONAL.items() if text == str(ground)), None)
     tiles = {name: Ground.parse(text) for name, text in TRADITIONAL.items() if not is_links(text)}
     alike = (name for name, tile in tiles.items() if tile.period == ground.period)
     return next((name for name in alike if tiles[name].canonical() == ground.canonical()), None)

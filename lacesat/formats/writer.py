@@ -4,16 +4,16 @@ from importlib import import_module
 
 from lacesat.errors import InputError, located, unknown
 from lacesat.formats import FORMATS, WRITTEN
-from lacesat.model.graph import Graph, on_lattice
-from lacesat.model.pattern import Pattern
+from lacesat.model.pattern import require_lattice
+from lacesat.model.stitched import StitchedGround
 
 
-def written(pattern: Pattern | Graph, to: str) -> str:
+def written(pattern: StitchedGround, to: str) -> str:
     if to not in WRITTEN:
         raise unknown("format", to, WRITTEN)
     try:
         if not FORMATS[to].holds_graphs:
-            on_lattice(pattern, f"the format {to}")
+            require_lattice(pattern, f"the format {to}")
         return str(import_module(f"lacesat.formats.{FORMATS[to].module}").write(pattern))
     except InputError as error:
         raise located(error, pattern.source) from None

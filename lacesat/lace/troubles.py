@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lacesat.model.arc import Arc
+from lacesat.model.base_ground import BaseGround
 from lacesat.model.geometry import clashes
-from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.model.pattern import point_name
 from lacesat.model.period import Point
+from lacesat.model.point_names import point_name
 from lacesat.model.verify import check, faults_in_working
 
 _MAX_NAMED = 8
@@ -61,7 +61,7 @@ def _collisions(ground: Ground) -> Iterator[Trouble]:
         yield Trouble("wrong", text, tuple(dict.fromkeys((a, b))))
 
 
-def troubles_of(ground: Ground | Graph) -> list[Trouble]:
+def troubles_of(ground: BaseGround) -> list[Trouble]:
     """What is wrong comes first."""
     if isinstance(ground, Ground):
         if not ground.arcs:

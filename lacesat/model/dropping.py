@@ -14,12 +14,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice, product
 from math import atan2
+from typing import NamedTuple
 
 from lacesat.errors import InputError
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
-from lacesat.model.pattern import Pattern, point_name
 from lacesat.model.period import Period, Point
+from lacesat.model.point_names import point_name
 from lacesat.model.steps import Step
 from lacesat.model.verify import check
 
@@ -117,14 +118,18 @@ def _drawn(period: Period, arcs: list[Arc], chains: list[Chain]) -> tuple[Ground
     )
 
 
-def without(
-    period: Period,
-    arcs: list[Arc],
-    unworked: set[Point],
-    stitch: str | None,
-    stitches: Mapping[Point, str],
-) -> Pattern:
-    """The pattern of these arcs, of which two may be the same, with no stitch at some points."""
+class Remainder(NamedTuple):
+    """The ground and the single stitches that are left, and notes that say what was changed."""
+
+    ground: Ground
+    stitches: dict[Point, str]
+    notes: tuple[str, ...]
+
+
+def drop_stitches(
+    period: Period, arcs: list[Arc], unworked: set[Point], stitches: Mapping[Point, str]
+) -> Remainder:
+    """Take out the stitches at the `unworked` points, and merge those that a doubled arc joins."""
     stitches, notes = dict(stitches), []
     if unworked:
         arcs = _straightened(period, arcs, unworked)
@@ -143,4 +148,4 @@ def without(
         stitches |= {merged[i][0]: lowest} if lowest else {}
     vertices = {arc.start for arc in ground.arcs}
     words_kept = {point: word for point, word in stitches.items() if point in vertices}
-    return Pattern(ground, stitch, words_kept, notes=tuple(notes))
+    return Remainder(ground, words_kept, tuple(notes))

@@ -2,35 +2,28 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import Self
 
-from lacesat import notebook
 from lacesat.errors import InputError, excerpt
-from lacesat.model.pattern import DEFAULT_STITCH, Pattern, stitch_settings, stitch_word
+from lacesat.model.base_ground import BaseGround
+from lacesat.model.faces import Links
+from lacesat.model.lattice import SQUARE, Lattice
+from lacesat.model.stitched import StitchedGround
 
 LINKS = "links1"
 MAX_STITCHES = 4096
 
 
 @dataclass(frozen=True, repr=False)
-class Graph:
-    """A plane graph on a torus. It need not be lace: `verify` says whether it is.
+class _LinkedGround(BaseGround):
+    """The part of a `Graph` that knows nothing of stitches' words.
 
-    The first stitch has the sides 0 (left) and 1 (right), the second 2 and 3, and so on. The pair
-    that leaves by side i arrives at side `links[i]`. The other fields are those of a `Pattern`,
-    but `stitches` names a stitch by its number, from 1.
-
-    >>> cloth = Graph.parse("links1:1,3,0,2").with_stitches("CTC", "2=CTpC")
-    >>> len(cloth), cloth.words
-    (2, ['CTC', 'CTpC'])
+    As the last base of `Graph`, it also makes `links` the first field.
     """
 
     links: tuple[int, ...]
-    stitch: str | None = None
-    stitches: Mapping[int, str] = field(default_factory=dict, hash=False)
-    source: str = field(default="", compare=False)
-    notes: tuple[str, ...] = field(default=(), compare=False)
-    name: str = field(default="", compare=False)
+    period = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "links", tuple(self.links))
@@ -38,16 +31,9 @@ class Graph:
             raise InputError(f"a graph has two links for each stitch, not {len(self.links)} in all")
         if len(self) > MAX_STITCHES:
             raise InputError(f"{len(self):,} stitches are past a graph's limit of {MAX_STITCHES:,}")
-        if self.stitch is not None:
-            object.__setattr__(self, "stitch", stitch_word(self.stitch))
-        for number in self.stitches:
-            if not 1 <= number <= len(self):
-                raise InputError(f"there is no stitch {number}; they are 1 to {len(self)}")
-        words = {number: stitch_word(word) for number, word in sorted(self.stitches.items())}
-        object.__setattr__(self, "stitches", words)
 
     @classmethod
-    def parse(cls, text: str) -> "Graph":
+    def parse(cls, text: str) -> Self:
         """The inverse of `str(graph)`. The links may also be spaced, or in brackets."""
         version, _, rest = text.strip().lower().partition(":")
         if version.strip() != LINKS:
@@ -61,27 +47,11 @@ class Graph:
         return cls(tuple(map(int, items)))
 
     @property
-    def ground(self) -> "Graph":
-        """The links alone, as a pattern's `ground` is its arcs alone."""
-        return Graph(self.links)
+    def drawing_lattice(self) -> Lattice:
+        return SQUARE
 
-    @property
-    def words(self) -> list[str]:
-        """Each stitch's word, in the order of their numbers."""
-        return [self.stitches.get(i + 1, self.stitch or DEFAULT_STITCH) for i in range(len(self))]
-
-    def with_stitches(self, *settings: str) -> "Graph":
-        """As for a pattern, with settings such as "2=CTC"."""
-        default, named = stitch_settings(settings)
-        for name in named:
-            if not re.fullmatch(r"[0-9]{1,9}", name):
-                raise InputError(
-                    f"{excerpt(name)} names no stitch; those of a graph are 1 to {len(self)}"
-                )
-        single = {int(name): word for name, word in named.items()}
-        if default is None:
-            return replace(self, stitches={**self.stitches, **single})
-        return replace(self, stitch=default, stitches=single)
+    def to_links(self) -> Links:
+        return list(self.links)
 
     def __len__(self) -> int:
         return len(self.links) // 2
@@ -89,24 +59,52 @@ class Graph:
     def __str__(self) -> str:
         return text_of(self.links)
 
+
+@dataclass(frozen=True, repr=False)
+class Graph(StitchedGround, _LinkedGround):
+    """A plane graph on a torus. It need not be lace: `verify` says whether it is.
+
+    The first stitch has the sides 0 (left) and 1 (right), the second 2 and 3, and so on. The pair
+    that leaves by side i arrives at side `links[i]`. The other fields are those of a `Pattern`,
+    but `stitches` names a stitch by its number, from 1.
+
+    >>> cloth = Graph.parse("links1:1,3,0,2").with_stitches("CTC", "2=CTpC")
+    >>> len(cloth), cloth.words
+    (2, ['CTC', 'CTpC'])
+    """
+
+    stitches: Mapping[int, str] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        _LinkedGround.__post_init__(self)
+        StitchedGround.__post_init__(self)
+
+    @property
+    def ground(self) -> "Graph":
+        """The links alone, as a pattern's `ground` is its arcs alone."""
+        return Graph(self.links)
+
+    def _keys(self) -> range:
+        return range(1, len(self) + 1)
+
+    def _name_of(self, key: int) -> str:
+        return str(key)
+
+    def _key_of(self, name: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,9}", name):
+            raise InputError(
+                f"{excerpt(name)} names no stitch; those of a graph are 1 to {len(self)}"
+            )
+        return int(name)
+
+    def _no_such_stitch(self, key: int) -> InputError:
+        return InputError(f"there is no stitch {key}; they are 1 to {len(self)}")
+
     def __repr__(self) -> str:
         settings = [self.stitch] if self.stitch else []
         settings += [f"{number}={word}" for number, word in self.stitches.items()]
         worked = f".with_stitches({','.join(settings)!r})" if settings else ""
         return f"Graph.parse({str(self)!r}){worked}"
-
-    def _repr_svg_(self) -> str | None:
-        return notebook.svg_of(self)
-
-
-def on_lattice(pattern: Pattern | Graph, need: str) -> Pattern:
-    """Refuse a graph where only a pattern will do."""
-    if isinstance(pattern, Graph):
-        raise InputError(
-            f"{need} needs a lattice, and {excerpt(str(pattern))} is a graph with none; "
-            "`find --like` looks for a tile of it"
-        )
-    return pattern
 
 
 def text_of(links: Sequence[int]) -> str:

@@ -4,18 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lacesat import notebook
 from lacesat.errors import InputError
 from lacesat.model import notation
 from lacesat.model.arc import Arc
+from lacesat.model.base_ground import BaseGround
 from lacesat.model.equivalence import Equivalence, to_canonical
-from lacesat.model.lattice import SQUARE, lattice_named
+from lacesat.model.faces import Links, links_between, meetings
+from lacesat.model.lattice import LATTICES, SQUARE, Lattice, lattice_named
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step, step_set
 
 
 @dataclass(frozen=True, repr=False)
-class Ground:
+class Ground(BaseGround):
     """Arcs on a torus. It need not be valid lace: `verify` says whether it is.
 
     Equality is exact, so compare `canonical()` forms to ignore position and mirroring.
@@ -67,6 +68,15 @@ class Ground:
         """The points where arcs start, row by row."""
         return sorted({arc.start for arc in self.arcs}, key=lambda point: point[::-1])
 
+    @property
+    def drawing_lattice(self) -> Lattice:
+        return LATTICES[self.lattice]
+
+    def to_links(self) -> Links:
+        """Return a 2-regular, monotonic ground as a plane graph, in the order of `vertices`."""
+        found = meetings(self.period, self.arcs)
+        return links_between([found[point] for point in self.vertices])
+
     def canonical(self, steps: str | Iterable[Step] | None = None) -> "Ground":
         """The image with the least labels. Give `steps` if they are not closed under a mirror."""
         allowed = None if steps is None else step_set(steps)
@@ -85,9 +95,6 @@ class Ground:
     def __repr__(self) -> str:
         lattice = "" if self.lattice == SQUARE.name else f".on({self.lattice!r})"
         return f"Ground.parse({str(self)!r}){lattice}"
-
-    def _repr_svg_(self) -> str | None:
-        return notebook.svg_of(self)
 
 
 def ground_of_rows(rows: list[str]) -> Ground:

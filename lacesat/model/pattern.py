@@ -1,149 +1,96 @@
-"""A ground with a stitch at each vertex."""
+"""A ground on a lattice, with a stitch at each vertex."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 from lacesat.errors import InputError, excerpt
+from lacesat.model.dropping import drop_stitches
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
+from lacesat.model.point_names import named_point, point_name
+from lacesat.model.stitch_words import DEFAULT_STITCH
+from lacesat.model.stitched import StitchedGround
 
-DEFAULT_STITCH = "CTpCT"
 DROPPED = "-"
-MAX_STITCH = 100
-_NAMED = {
-    "half": "CT",
-    "cloth": "CTC",
-    "linen": "CTC",
-    "clothandtwist": "CTCT",
-    "double": "CTCT",
-    "torchon": DEFAULT_STITCH,
-}
-"""Whole stitch is not among them: it is CTC in some books and CTCT in others."""
-
-
-def stitch_word(text: str) -> str:
-    """A stitch in its one spelling: C cross, T twist both, L and R twist one pair, p pin.
-
-    >>> stitch_word("ctpcl"), stitch_word("Half stitch")
-    ('CTpCL', 'CT')
-    """
-    name = re.sub(r"stitch|[\s_-]", "", text[:MAX_STITCH].lower())
-    word = "".join(_NAMED.get(name, text).split()).upper().replace("P", "p")
-    if not re.fullmatch(r"[CTLRp]+", word):
-        raise InputError(
-            f"{excerpt(text)} is no stitch; write a word over C, T, L, R and p, "
-            "or half stitch, cloth stitch, or cloth stitch and twist"
-        )
-    if len(word) > MAX_STITCH:
-        raise InputError(f"the stitch {excerpt(text)} is past the limit of {MAX_STITCH} actions")
-    return word
-
-
-def stitch_settings(settings: Iterable[str]) -> tuple[str | None, dict[str, str]]:
-    """The word for all stitches, if one is given, and those for named ones.
-
-    >>> stitch_settings(["CT,b2=CTC", "a1 = C"])
-    ('CT', {'b2': 'CTC', 'a1': ' C'})
-    """
-    default, named = None, {}
-    for setting in (item for text in settings for item in text.split(",")):
-        name, equals, word = setting.rpartition("=")
-        if equals:
-            named[name.strip()] = word
-        else:
-            default = word
-    return default, named
-
-
-def point_name(point: Point) -> str:
-    """As in a spreadsheet and in GroundForge: a1 is (0, 0), and b1 is to its right."""
-    letters, column = "", point[0] + 1
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("a") + letter) + letters
-    return f"{letters}{point[1] + 1}"
-
-
-def named_point(name: str) -> Point | None:
-    """The inverse of `point_name`, or None for text of another form."""
-    match = re.fullmatch(r"([a-z]{1,2})([1-9][0-9]{0,3})", name.strip().lower())
-    if not match:
-        return None
-    column = 0
-    for letter in match[1]:
-        column = 26 * column + ord(letter) - ord("a") + 1
-    return column - 1, int(match[2]) - 1
+"""The word that takes a stitch out."""
 
 
 @dataclass(frozen=True)
-class Pattern:
-    """A ground, its default `stitch` if one was given, and `stitches` for single vertices.
+class _GroundField:
+    """The first field of a `Pattern`. A dataclass takes the fields of its last base first."""
+
+    ground: Ground
+
+
+@dataclass(frozen=True)
+class Pattern(StitchedGround, _GroundField):
+    """A ground on a lattice, its default `stitch` if one was given, and `stitches` by (x, y).
 
     `source` says where it was read, and `notes` what was set aside in reading it. It has a `name`
     if a table gave it one, and a `link` if it came from GroundForge.
+
+    >>> torchon = Pattern(Ground.parse("5-,-5")).with_stitches("CT", "b2=CTC")
+    >>> torchon.stitch_names, torchon.words
+    (['a1', 'b2'], ['CT', 'CTC'])
     """
 
     ground: Ground
-    stitch: str | None = None
     stitches: Mapping[Point, str] = field(default_factory=dict, hash=False)
-    source: str = field(default="", compare=False)
-    notes: tuple[str, ...] = field(default=(), compare=False)
-    name: str = field(default="", compare=False)
     link: str = field(default="", compare=False, repr=False)
 
-    def __post_init__(self) -> None:
-        if self.stitch is not None:
-            object.__setattr__(self, "stitch", stitch_word(self.stitch))
-        if self.stitches:
-            self._check_stitches()
+    def _keys(self) -> list[Point]:
+        return self.ground.vertices
 
-    def _check_stitches(self) -> None:
+    def _name_of(self, key: Point) -> str:
+        return point_name(key)
+
+    def _key_of(self, name: str) -> Point:
+        if not (point := named_point(name)):
+            raise InputError(f"{excerpt(name)} names no point; write a1 for the top left one")
+        return point
+
+    def _no_such_stitch(self, key: Point) -> InputError:
         vertices = self.ground.vertices
-        for point in self.stitches.keys() - set(vertices):
-            names = ", ".join(map(point_name, vertices[:20])) + (", ..." if vertices[20:] else "")
-            raise InputError(f"{point_name(point)} is no vertex; the vertices are {names}")
-        words = {
-            point: stitch_word(self.stitches[point]) for point in vertices if point in self.stitches
-        }
-        object.__setattr__(self, "stitches", words)
+        names = ", ".join(map(point_name, vertices[:20])) + (", ..." if vertices[20:] else "")
+        return InputError(f"{point_name(key)} is no vertex; the vertices are {names}")
 
     def stitch_at(self, point: Point) -> str:
-        """The stitch at a vertex, in any repeat."""
+        """Return the stitch at a vertex, in any repeat."""
         return self.stitches.get(self.ground.period.wrap(*point), self.stitch or DEFAULT_STITCH)
 
-    @property
-    def words(self) -> list[str]:
-        """Each stitch's word, in the order of the ground's `vertices`."""
-        return list(map(self.stitch_at, self.ground.vertices))
-
-    def with_stitches(self, *settings: str) -> "Pattern":
-        """Apply settings such as "b2=CTC" for one vertex, "b2=-" to drop it, and "CTp" for all.
-
-        A new default replaces the stitches that the pattern came with.
-        """
-        default, named = stitch_settings(settings)
-        single = {}
-        for name, word in named.items():
-            if not (point := named_point(name)):
-                raise InputError(f"{excerpt(name)} names no point; write a1 for the top left one")
-            single[point] = word
+    def _with_words(self, default: str | None, single: dict[Point, str]) -> Self:
         dropped = {point for point, word in single.items() if word.strip() == DROPPED}
-        single |= dict.fromkeys(dropped, DEFAULT_STITCH)  # so that their names are checked
-        if default is None:
-            pattern = replace(self, stitches={**self.stitches, **single})
-        else:
-            pattern = replace(self, stitch=default, stitches=single)
-        return _without(pattern, dropped) if dropped else pattern
+        # The dropped points get a word at first, so that their names are checked.
+        pattern = super()._with_words(default, single | dict.fromkeys(dropped, DEFAULT_STITCH))
+        if not dropped:
+            return pattern
+        ground = pattern.ground
+        left = drop_stitches(ground.period, sorted(ground.arcs), dropped, pattern.stitches)
+        notes, ground = (*pattern.notes, *left.notes), left.ground.on(ground.lattice)
+        return replace(pattern, ground=ground, stitches=left.stitches, notes=notes)
+
+    def on(self, lattice: str) -> Self:
+        ground = self.ground.on(lattice)
+        return self if ground is self.ground else replace(self, ground=ground)
+
+    def downwards(self) -> Self:
+        period, arcs = self.ground.period, self.ground.arcs
+        if sum(arc.dy for arc in arcs) > 0:
+            return self
+        ground = Ground.from_arcs(period, [(-x, -y, -dx, -dy) for x, y, dx, dy in arcs])
+        stitches = {period.wrap(-x, -y): word for (x, y), word in self.stitches.items()}
+        return replace(self, ground=ground.on(self.ground.lattice), stitches=stitches)
 
 
-def _without(pattern: Pattern, dropped: set[Point]) -> Pattern:
-    from lacesat.model.dropping import without  # which makes patterns
-
-    ground = pattern.ground
-    left = without(ground.period, sorted(ground.arcs), dropped, pattern.stitch, pattern.stitches)
-    notes, ground = (*pattern.notes, *left.notes), left.ground.on(ground.lattice)
-    return replace(pattern, ground=ground, stitches=left.stitches, notes=notes)
+def require_lattice(lace: StitchedGround, need: str) -> Pattern:
+    """Return the lace if it is a pattern. For a graph, raise an error that names the `need`."""
+    if not isinstance(lace, Pattern):
+        raise InputError(
+            f"{need} needs a lattice, and {excerpt(str(lace))} is a graph with none; "
+            "`find --like` looks for a tile of it"
+        )
+    return lace
 
 
 def moved(pattern: Pattern, dx: int, dy: int, mirrored: bool = False) -> Pattern:

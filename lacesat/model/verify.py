@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from lacesat.errors import excerpt, located
 from lacesat.model.arc import Arc
+from lacesat.model.base_ground import BaseGround
 from lacesat.model.faces import faces
 from lacesat.model.geometry import clashes, is_plainly_apart
-from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.model.verify_graph import graph_faults
 
@@ -45,10 +45,10 @@ class Verdict:
         return "; ".join(map(str, self.faults)) or "valid"
 
 
-def check(ground: Ground | Graph) -> Verdict:
+def check(ground: BaseGround) -> Verdict:
     """Check each property. The last three only mean something once the first two hold."""
-    if isinstance(ground, Graph):
-        return _verdict(graph_faults(ground))
+    if not isinstance(ground, Ground):
+        return _verdict(graph_faults(ground.to_links()))
     if not ground.arcs:
         return Verdict((Fault("connected", "the ground is empty"),))
     places = {"2-regular": _irregular(ground), "non-crossing": _crossing(ground)}
@@ -65,7 +65,7 @@ def _verdict(places: dict[str, str | None]) -> Verdict:
     return Verdict(tuple([Fault(name, place) for name, place in places.items() if place]))
 
 
-def faults_in_working(ground: Ground | Graph) -> tuple[Fault, ...]:
+def faults_in_working(ground: BaseGround) -> tuple[Fault, ...]:
     """The faults that keep a ground from being worked. One that drifts is worked on the slant."""
     faults = check(ground).faults
     if isinstance(ground, Ground) and len(faults) == 1 and faults[0].property == "conserved":
@@ -73,7 +73,7 @@ def faults_in_working(ground: Ground | Graph) -> tuple[Fault, ...]:
     return faults
 
 
-def require_workable(ground: Ground | Graph, place: str = "") -> None:
+def require_workable(ground: BaseGround, place: str = "") -> None:
     """Refuse a ground that is not lace."""
     if faults := faults_in_working(ground):
         raise located(f"the ground {excerpt(str(ground))} is {Verdict(faults)}", place)
@@ -105,7 +105,7 @@ def _directed_cycle(ground: Ground) -> str | None:
     """Inside a directed cycle of a plane 2-in 2-out graph lies a face that is one."""
     if min([arc[3] for arc in ground.arcs]) >= 0:  # it would lie in one row, and overlap itself
         return None
-    for walk in faces(ground):
+    for walk in faces(ground.period, ground.arcs):
         closed = not sum(arc.dx for arc, _ in walk) and not sum(arc.dy for arc, _ in walk)
         if closed and len({forwards for _, forwards in walk}) == 1:
             return f"the arc {min(walk)[0]} lies on a directed cycle round a hole"

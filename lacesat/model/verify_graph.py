@@ -2,9 +2,7 @@
 
 from collections import Counter
 
-from lacesat.model.graph import Graph
-
-Links = tuple[int, ...]
+from lacesat.model.faces import Links, bank
 
 
 def _irregular(links: Links) -> str | None:
@@ -27,14 +25,6 @@ def _falls_apart(links: Links) -> str | None:
     return f"no path joins the stitches 1 and {min(apart) + 1}" if apart else None
 
 
-def _bank(links: Links, side: int) -> list[int]:
-    """The sides that a hole's bank arrives at, from the top of the hole to the first bottom."""
-    bank = [links[side]]
-    while bank[-1] % 2 != side % 2:
-        bank.append(links[bank[-1]])
-    return bank
-
-
 def _circling(links: Links) -> str | None:
     """A pair that keeps to one side of every stitch it meets has the same hole always beside it."""
     passed: set[int] = set()
@@ -55,16 +45,15 @@ def _circling(links: Links) -> str | None:
     return None
 
 
-def graph_faults(graph: Graph) -> dict[str, str | None]:
+def graph_faults(links: Links) -> dict[str, str | None]:
     """For each property, where it fails. With one top and one bottom to a hole, it is a torus."""
-    links = graph.links
     for name, test in (("2-regular", _irregular), ("connected", _falls_apart)):
         if place := test(links):
             return {name: place}
     places = {"monotonic": _circling(links)}
-    for stitch in () if places["monotonic"] else range(len(graph)):
-        left, right = _bank(links, 2 * stitch), _bank(links, 2 * stitch + 1)
-        ends = left[-1] // 2 + 1, right[-1] // 2 + 1
+    for stitch in () if places["monotonic"] else range(len(links) // 2):
+        left, right = bank(links, 2 * stitch), bank(links, 2 * stitch + 1)
+        ends = links[left[-1]] // 2 + 1, links[right[-1]] // 2 + 1
         if ends[0] != ends[1]:
             return {
                 "non-crossing": f"the two pairs that leave stitch {stitch + 1} should close a hole "

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+from lacesat.model.base_ground import BaseGround
+from lacesat.model.faces import hole_sizes
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.verify import drift
-from lacesat.structure.embedding import hole_sizes, links_of, pairs
-from lacesat.structure.family import family_key
+from lacesat.structure.embedding import links_of, pair_cycles, pairs
+from lacesat.structure.family import family_key, smallest
+from lacesat.structure.graph_symmetry import drawable_group
 from lacesat.structure.groups import ORBIFOLDS
 from lacesat.structure.wallpaper import wallpaper_group
 
@@ -30,8 +33,29 @@ class Description:
     lattice: str | None = "square"
 
 
-def description_of(ground: Ground) -> Description:
+def _graph_description(ground: BaseGround) -> Description:
+    """Describe a workable ground by its links alone."""
+    links = ground.to_links()
+    group = drawable_group(links)
+    return Description(
+        ground=str(ground),
+        period=None,
+        vertices=len(links) // 2,
+        pairs=len(pair_cycles(links)),
+        holes=hole_sizes(links),
+        primitive=len(smallest(links)) == len(links),
+        symmetry=group,
+        orbifold=ORBIFOLDS[group],
+        family=family_key(links),
+        drift=None,
+        lattice=None,
+    )
+
+
+def description_of(ground: BaseGround) -> Description:
     """Describe a ground that is known to be workable."""
+    if not isinstance(ground, Ground):
+        return _graph_description(ground)
     group, links = wallpaper_group(ground), links_of(ground)
     return Description(
         ground=str(ground),

@@ -9,7 +9,8 @@ Partition refinement finds that torus, and names its vertices canonically on the
 from hashlib import blake2b
 from itertools import product
 
-from lacesat.structure.embedding import Links
+from lacesat.model.faces import Links
+from lacesat.structure.refinement import Signature, refine
 
 Code = list[int]
 """The links of the smallest torus, with its vertices in the order of their names."""
@@ -22,19 +23,17 @@ _SHORT_WALKS = 14
 
 
 def _refined(links: Links) -> tuple[list[int], Code]:
-    """In a round, a vertex's name becomes that name, then those of the sides that it leads to."""
+    """Merge the vertices that no walk tells apart. Return their classes and the merged links."""
     leaving = list(zip(links[::2], links[1::2]))
-    names, classes = [0] * len(leaving), 1
-    while True:
-        seen = [
-            (name, 2 * names[left >> 1] + (left & 1), 2 * names[right >> 1] + (right & 1))
-            for name, (left, right) in zip(names, leaving)
+
+    def signatures(classes: list[int]) -> list[Signature]:
+        return [
+            (own, 2 * classes[left >> 1] + (left & 1), 2 * classes[right >> 1] + (right & 1))
+            for own, (left, right) in zip(classes, leaving)
         ]
-        distinct = sorted(set(seen))
-        if len(distinct) == classes:
-            return names, [side for signature in distinct for side in signature[1:]]
-        rank = {signature: i for i, signature in enumerate(distinct)}
-        names, classes = [rank[signature] for signature in seen], len(distinct)
+
+    classes, merged = refine([0] * len(leaving), signatures)
+    return classes, [side for signature in merged for side in signature[1:]]
 
 
 def smallest(links: Links) -> Code:

@@ -8,8 +8,9 @@ is its least Delaney symbol), from which the group can be read. Torchon folds up
 
 from itertools import combinations
 
-from lacesat.structure.embedding import Links
+from lacesat.model.faces import Links
 from lacesat.structure.groups import group_name
+from lacesat.structure.refinement import Signature, refine
 
 Moves = list[list[int]]
 """For each flag, where it goes by a change of stitch, of arc and of hole."""
@@ -48,16 +49,14 @@ def _folded(moves: Moves) -> tuple[Moves, list[int]]:
     for flag in range(len(moves)):
         for other in (cycle := [] if sides[flag] else _cycle(moves, flag, 0, 1)):
             sides[other] = len(cycle)
-    names, classes = sides, 0
-    while classes < (classes := len(set(names))):
-        seen: dict[tuple[int, ...], int] = {}
-        names = [
-            seen.setdefault((name, names[a], names[b], names[c]), len(seen))
-            for name, (a, b, c) in zip(names, moves)
-        ]
-    one_of = dict(zip(names, range(len(names))))
-    flags = [one_of[name] for name in range(classes)]
-    return [[names[other] for other in moves[flag]] for flag in flags], [sides[f] for f in flags]
+
+    def signatures(classes: list[int]) -> list[Signature]:
+        return [(own, classes[a], classes[b], classes[c]) for own, (a, b, c) in zip(classes, moves)]
+
+    rank = {size: i for i, size in enumerate(sorted(set(sides)))}
+    classes, merged = refine([rank[size] for size in sides], signatures)
+    sides_of = dict(zip(classes, sides))
+    return [moved for _, *moved in merged], [sides_of[own] for own in range(len(merged))]
 
 
 def _is_orientable(moves: Moves) -> bool:

@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import product
 from math import ceil, floor
 
+from lacesat.model.faces import Links, links_between, meetings
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
-from lacesat.structure.embedding import Links, meetings
 
 
 def cross(first: complex, second: complex) -> float:
@@ -80,13 +80,11 @@ def point_at(place: complex) -> Point:
 
 def lattice_layout(ground: Ground) -> Layout:
     """A 2-regular, monotonic ground where it stands. Stitches are in the order of `vertices`."""
-    found, period = meetings(ground), ground.period
+    found, period = meetings(ground.period, ground.arcs), ground.period
     around = [found[point] for point in ground.vertices]
-    ins = [arc for meeting in around for arc in (meeting.left_in, meeting.right_in)]
     outs = [arc for meeting in around for arc in (meeting.left_out, meeting.right_out)]
-    sides = {arc: side for side, arc in enumerate(ins)}
     return Layout(
-        [sides[arc] for arc in outs],
+        links_between(around),
         [((x + dx) // period.columns, (y + dy) // period.rows) for x, y, dx, dy in outs],
         [complex(*point) for point in ground.vertices],
         complex(period.columns),

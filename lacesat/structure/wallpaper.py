@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import lru_cache
 
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import IDENTITY, LATTICES, Linear, transform
+from lacesat.model.lattice import IDENTITY, Linear, transform
 from lacesat.model.period import Point
 from lacesat.model.steps import Step
 from lacesat.structure.groups import Group, Translations
@@ -19,7 +19,7 @@ class Drawing:
     """The lines that leave each vertex. Its coordinates count from `origin`, a lattice point."""
 
     def __init__(self, ground: Ground) -> None:
-        self.lattice, self.period = LATTICES[ground.lattice], ground.period
+        self.lattice, self.period = ground.drawing_lattice, ground.period
         rows, columns = ground.period.rows, ground.period.columns
         self.origin = (0 if self.lattice.holds(*next(iter(ground.arcs))[:2]) else 1), 0
         arcs = [(x - 1, *rest) for x, *rest in ground.arcs] if self.origin[0] else ground.arcs

@@ -43,8 +43,8 @@ def _named(name: str) -> Project:
 def _card(project: Project, label: str) -> dict[str, Any]:
     """About two repeats, with plain edges."""
     lace, side, strip = project.lace, 10, project["strip"]
-    if not isinstance(lace, lacesat.Graph):
-        repeat = max(lace.ground.period.rows, lace.ground.period.columns)
+    if period := lace.ground.period:
+        repeat = max(period.rows, period.columns)
         side = min(max(side, min(2 * repeat, 16), repeat + 2), 40)
     width = side * 7 // 4 if project["lace"]["lattice"] == "triangular" else side
     picture = lacesat.diagrams(

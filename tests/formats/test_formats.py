@@ -9,7 +9,7 @@ import lacesat
 from lacesat import Ground, InputError, Pattern
 from lacesat.formats import WRITTEN
 from lacesat.formats.tile import TRADITIONAL
-from lacesat.model.pattern import named_point, point_name
+from lacesat.model.point_names import named_point, point_name
 
 PAGE = "https://example.org/stitches.html?"
 BRICKS = "shiftColsSW=-1&shiftRowsSW=1&shiftColsSE=1&shiftRowsSE=1"

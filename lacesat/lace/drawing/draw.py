@@ -17,16 +17,15 @@ from lacesat.lace.drawing.strip_diagram import strip_diagram
 from lacesat.lace.drawing.thread_diagram import Threads, colours_within, thread_diagram
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
-from lacesat.lace.strips.edges import Band
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE, thickness_of
 from lacesat.lace.strips.relaxed import even_layout, layout_size, pricked_layout, strip_of_graph
 from lacesat.lace.strips.strip import Strip, checked_size, default_size
-from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import LATTICES, SQUARE
+from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
-from lacesat.model.verify import check
+from lacesat.model.stitched import StitchedGround
 from lacesat.structure.layout import lattice_layout
 from lacesat.support.files import write_atomically
 
@@ -129,7 +128,7 @@ def draw_pattern(
         return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)
 
     columns, rows = checked_size(pattern.ground, width, length)
-    lattice = LATTICES[pattern.ground.lattice]
+    lattice = pattern.ground.drawing_lattice
     grid = picture.grid(max(columns, rows), lattice.angle, spacing=lattice.spacing)
     if picture.kind == "pair" and not edged:
         layout, size = lattice_layout(pattern.ground), (columns, rows)
@@ -146,7 +145,9 @@ def draw_pattern(
     picture.save_strip(strip, f"{name} ground" if name else str(pattern.ground), grid)
 
 
-def draw_graph(graph: Graph, picture: Picture, width: int | None, length: int | None) -> None:
+def draw_graph(
+    graph: StitchedGround, picture: Picture, width: int | None, length: int | None
+) -> None:
     layout = pricked_layout(graph) if picture.is_to_scale else even_layout(graph)
     size, make = layout_size(layout, width, length), partial(strip_of_graph, graph, layout)
     grid = picture.grid(max(size), SQUARE.angle)
@@ -166,17 +167,13 @@ def draw_piece(piece: Piece, picture: Picture) -> None:
     picture.save_strip(strip, piece.title, grid, thickness_of(piece.wraps, piece.pin_distance))
 
 
-def notebook_svg(ground: Ground | Graph) -> str | None:
-    """A small pair diagram, or None for arcs that are no lace, which a notebook shows as text."""
-    if not check(ground):
-        return None
-    if isinstance(ground, Graph):
-        layout, angle = even_layout(ground), SQUARE.angle
-        size = layout_size(layout, None, None)
+def thumbnail_svg(lace: StitchedGround) -> str:
+    """Return a small pair diagram of a valid ground, as an <svg> element."""
+    if isinstance(ground := lace.ground, Ground):
+        layout, size = lattice_layout(ground), checked_size(ground, None, None)
     else:
-        layout, angle = lattice_layout(ground), LATTICES[ground.lattice].angle
-        size = checked_size(ground, None, None)
-    pattern = ground if isinstance(ground, Graph) else Pattern(ground)
-    grid = Grid(angle, min(16, max(4, 200 / max(size))))
-    svg = pair_diagram(pattern, layout, grid, size).render("svg").decode()
+        layout = even_layout(lace)
+        size = layout_size(layout, None, None)
+    grid = Grid(ground.drawing_lattice.angle, min(16, max(4, 200 / max(size))))
+    svg = pair_diagram(lace, layout, grid, size).render("svg").decode()
     return svg[svg.index("<svg") :]

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from lacesat.formats import groundforge, inkscape
 from lacesat.lace.strips.relaxed import even_layout, graph_of
-from lacesat.model.graph import Graph
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import require_workable
 from lacesat.structure.describe import description_of
-from lacesat.structure.describe_graph import graph_description
 
 DEFAULT_LIMIT = 5000
 MAX_LIMIT = 20_000
@@ -36,30 +35,32 @@ class Card(NamedTuple):
     notes: tuple[str, ...]
 
 
-def _drawing(graph: Graph) -> dict[str, object]:
+def _drawing(graph: StitchedGround) -> dict[str, object]:
     """Two sides of the repeat, and each stitch in it with its two arcs, as x, y, x, y, ..."""
     layout = even_layout(graph)
 
     def flat(*points: complex) -> list[float]:
         return [round(number, 3) for point in points for number in (point.real, point.imag)]
 
-    stitches = [flat(layout.wrapped(i), *layout.arcs[2 * i : 2 * i + 2]) for i in range(len(graph))]
+    stitches = [
+        flat(layout.wrapped(i), *layout.arcs[2 * i : 2 * i + 2]) for i in range(len(layout.places))
+    ]
     return {"cell": flat(*layout.cell), "stitches": stitches}
 
 
-def card_of(pattern: Pattern | Graph, relax: bool = False) -> Card:
+def card_of(pattern: StitchedGround, relax: bool = False) -> Card:
     """A ground that is relaxed keeps its tile and its links, but shows its graph's symmetry."""
     require_workable(pattern.ground, pattern.source)
+    facts = description_of(pattern.ground)
     more: dict[str, object]
-    if isinstance(pattern, Graph):
-        facts, more = graph_description(pattern), {"link": None, "drawing": _drawing(pattern)}
+    if not isinstance(pattern, Pattern):
+        more = {"link": None, "drawing": _drawing(pattern)}
     else:
-        facts = description_of(pattern.ground)
         link = pattern.ground.tile and groundforge.write(pattern)
         more = {"link": link, "template": inkscape.write(pattern) + "\n"}
         more |= {} if facts.lattice == SQUARE.name else {"lattice": facts.lattice}
         if relax:
-            even = graph_description(graph := graph_of(pattern))
+            even = description_of(graph := graph_of(pattern))
             facts = replace(facts, symmetry=even.symmetry, orbifold=even.orbifold)
             more["drawing"] = _drawing(graph)
     data = {name: getattr(facts, name) for name in _FACTS} | {"holes": sorted(set(facts.holes))}

@@ -12,10 +12,10 @@ from lacesat.lace.drawing.axes import draw_axes
 from lacesat.lace.drawing.canvas import INK, Canvas, Grid, clipped
 from lacesat.lace.drawing.symbols import Legend, draw_stitches, draw_twists, looks_of
 from lacesat.lace.strips.stitches import structure_of
-from lacesat.model.graph import Graph
-from lacesat.model.pattern import Pattern
+from lacesat.model.faces import Links
+from lacesat.model.pattern import require_lattice
 from lacesat.model.period import Point
-from lacesat.structure.embedding import Links
+from lacesat.model.stitched import StitchedGround
 from lacesat.structure.layout import Layout
 
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c6d31", "#555555"]
@@ -61,9 +61,9 @@ def _widest_gap(places: Iterable[float], lap: float) -> float:
     return sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 6))) / 2
 
 
-def _shaded_cell(pattern: Pattern | Graph, layout: Layout, size: Point) -> list[complex]:
+def _shaded_cell(layout: Layout, size: Point, has_lattice: bool) -> list[complex]:
     """The outline of one repeat, in the middle of a patch."""
-    if isinstance(pattern, Graph):
+    if not has_lattice:
         first, second = layout.cell
         corner = (complex(*size) - 1 - 1j - first - second) / 2
         shares = zip(*(layout.in_cells(place - corner) for place in layout.places))
@@ -101,7 +101,7 @@ def twist_symbol(canvas: Canvas, at: complex) -> None:
 
 
 def pair_diagram(
-    pattern: Pattern | Graph,
+    pattern: StitchedGround,
     layout: Layout,
     grid: Grid,
     size: Point,
@@ -111,13 +111,14 @@ def pair_diagram(
     """A patch of a ground, of so many columns and rows."""
     words, vectors = pattern.words, layout.arcs
     looks, twists = looks_of(words), _extra_twists(layout.links, words)
-    repeat = "one repeat" + ("" if isinstance(pattern, Graph) else f", {pattern.ground.period}")
+    period = pattern.ground.period
+    repeat = f"one repeat, {period}" if period else "one repeat"
     margin, patch, corner = grid.unit / 2 * (1 + 1j), grid(size), grid((-0.5, -0.5))
     legend = Legend(looks, [TWIST] * any(twists) + [repeat], patch.real)
     extent = complex(max(patch.real, legend.cell), patch.imag + legend.height)
     canvas = Canvas(extent + 2 * margin, corner - margin)
 
-    cell = _shaded_cell(pattern, layout, size)
+    cell = _shaded_cell(layout, size, has_lattice=period is not None)
     box = [grid(point) for point in cell]
     repeats = Canvas(canvas.size, canvas.corner)
     repeats.fill([box], _SHADE)
@@ -142,10 +143,11 @@ def pair_diagram(
     stitches = ((grid(at), looks[words[stitch]]) for stitch, at in shown if _is_inside(at, size))
     unit = grid.unit * min(1, max(0.55, 1.4 * min(map(abs, vectors))))
     draw_stitches(canvas, stitches, 0.14 * unit)
-    if isinstance(pattern, Graph):
+    if period is None:  # then the stitches go by numbers
         _number(canvas, grid, layout, cell[0], size, unit)
     elif axes:
-        draw_axes(canvas, grid, pattern.ground, size, max(grid.unit, abs(patch) / 30))
+        ground = require_lattice(pattern, "drawing axes").ground
+        draw_axes(canvas, grid, ground, size, max(grid.unit, abs(patch) / 30))
 
     places = legend.draw(canvas, corner + 1j * patch.imag)
     square = [places[repeat] + 1.4 * c for c in (1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j, 1 + 1j)]

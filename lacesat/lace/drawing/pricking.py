@@ -8,7 +8,6 @@ from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
 from lacesat.lace.drawing.labels import MARGIN, draw_labels, hanging_pins
 from lacesat.lace.drawing.pages import MARGINS, sheets
 from lacesat.lace.strips.strip import Strip
-from lacesat.model.graph import Graph
 
 _RULER = 100
 _BORDER = 1 + 1j
@@ -106,7 +105,7 @@ def pricking(
         f"{strip.pairs} pairs. Grid angle {grid.angle:g}°. "
         f"Pin distance {grid.distance:g} mm, measured straight down over two rows."
     )
-    if isinstance(strip.pattern, Graph):
+    if strip.pattern.ground.period is None:
         line = (
             f"{strip.pairs} pairs. Relaxed, for thread that suits torchon at {grid.distance:g} mm."
         )

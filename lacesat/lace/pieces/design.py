@@ -8,7 +8,7 @@ from lacesat.errors import InputError
 from lacesat.lace.pieces.motif import Motif
 from lacesat.lace.pieces.piece import Form
 from lacesat.lace.strips.footsides import Footsides
-from lacesat.model.lattice import LATTICES, Lattice
+from lacesat.model.lattice import Lattice
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 
@@ -120,7 +120,7 @@ class Design:
 
     @property
     def lattice(self) -> Lattice:
-        return LATTICES[self.background.pattern.ground.lattice]
+        return self.background.pattern.ground.drawing_lattice
 
     def rows_at(self, x: int) -> range:
         """The rows that the piece has in a column."""

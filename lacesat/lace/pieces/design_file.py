@@ -22,10 +22,10 @@ from lacesat.lace.pieces.piece import (
 )
 from lacesat.lace.strips.footsides import Footside, footsides
 from lacesat.lace.strips.measures import Length, columns_in, pin_distance_of, rows_in
-from lacesat.lace.strips.strip import downwards
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES, SQUARE
-from lacesat.model.pattern import DEFAULT_STITCH, Pattern, stitch_word
+from lacesat.model.pattern import Pattern
+from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_word
 from lacesat.support.keys import table_of, text_in, two_in, whole_in, within
 
 VERSION = 2
@@ -49,7 +49,7 @@ Read = Callable[[Any], Pattern]
 
 
 def _filling(table: Mapping[str, Any], read: Read, lattice: str | None) -> Filling:
-    pattern = downwards(read(table["ground"]))
+    pattern = read(table["ground"]).downwards()
     pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
     if any(arc.dy < 0 for arc in pattern.ground.arcs):
         raise InputError("a ground with steps upwards cannot be composed")
@@ -58,7 +58,7 @@ def _filling(table: Mapping[str, Any], read: Read, lattice: str | None) -> Filli
     settings = [f"{name}={text_in(single, name, '')}" for name in single]
     settings += [text_in(table, "stitch", "")] if "stitch" in table else []
     shift = two_in(table, "shift") if "shift" in table else None
-    if shift and not LATTICES[pattern.ground.lattice].holds(
+    if shift and not pattern.ground.drawing_lattice.holds(
         *map(add, shift, min(pattern.ground.arcs))
     ):
         raise InputError("this shift puts the ground off the lattice, where x + y is even")
@@ -195,7 +195,7 @@ def _plain_design(table: dict[str, Any], read: Read) -> Design:
         value = value if isinstance(value, Mapping) else {"ground": value}
         name = text_in(table, "lattice", "", list(LATTICES)) if "lattice" in table else None
         background = _filling(table_of(value, _GROUND_KEYS, ["ground"]), read, name)
-    lattice, wraps = LATTICES[background.pattern.ground.lattice], table.get("wraps")
+    lattice, wraps = background.pattern.ground.drawing_lattice, table.get("wraps")
     require_positive("angle", angle := table.get("angle", lattice.angle))
     distance = pin_distance_of(table.get("pin_distance"), wraps) or 5
     sizes: dict[str, Length] = {

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError
 from lacesat.lace.pieces.piece import Form, Piece
 from lacesat.lace.pieces.stretch import Stretch
-from lacesat.lace.strips.footsides import AT_A_CORNER
+from lacesat.lace.strips.footside_work import AT_A_CORNER
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.period import Point
 

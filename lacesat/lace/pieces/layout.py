@@ -10,7 +10,6 @@ from lacesat.lace.strips.mesh import Clause, Mesh
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern, moved
 from lacesat.model.period import Point
 from lacesat.model.steps import STEP_SETS
@@ -74,7 +73,7 @@ def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> 
     if filling.shift:
         return moved(filling.pattern, *filling.shift)
     ground = filling.pattern.ground
-    holds, (x, y, _, _) = LATTICES[ground.lattice].holds, min(ground.arcs)
+    holds, (x, y, _, _) = ground.drawing_lattice.holds, min(ground.arcs)
     shifts = [(i, j) for i, j in ground.period.points() if holds(x + i, y + j)][:_MAX_SHIFTS]
     across, down = shape.left + shape.right, shape.top + shape.bottom
     options = [moved(filling.pattern, *shift) for shift in shifts]

@@ -22,8 +22,8 @@ from lacesat.errors import InputError, excerpt
 from lacesat.lace.strips.footsides import MIRRORED
 from lacesat.lace.strips.stitches import stiffness, tidy
 from lacesat.lace.strips.web import Node, Web, as_unit
-from lacesat.model.pattern import stitch_word
 from lacesat.model.period import Point
+from lacesat.model.stitch_words import stitch_word
 
 MAX_PAIRS, MAX_STEPS = 24, 1000
 _ROUND_A_PIN = 2.5

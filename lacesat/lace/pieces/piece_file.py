@@ -22,8 +22,9 @@ from lacesat.lace.strips.measures import pin_distance_of
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.notation import MAX_READ_STEP
-from lacesat.model.pattern import Pattern, stitch_word
+from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
+from lacesat.model.stitch_words import stitch_word
 from lacesat.support.format_version import require_version
 
 VERSION = 2

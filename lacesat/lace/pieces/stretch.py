@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from lacesat.lace.pieces.motif import Placed, splice
 from lacesat.lace.pieces.piece import Piece
-from lacesat.lace.strips.footsides import with_footsides
+from lacesat.lace.strips.footside_work import with_footsides
 from lacesat.lace.strips.strip import Pass, end_of
 from lacesat.lace.strips.web import Node, Web
 from lacesat.model.arc import Arc
-from lacesat.model.lattice import LATTICES
 from lacesat.model.period import Point
 from lacesat.structure.layout import cross
 
@@ -130,5 +129,5 @@ class Stretch:
         for placed in self.motifs:
             splice(self.web, placed, self.nodes)
         if sides := self.piece.sides:
-            spacing = LATTICES[self.piece.background.ground.lattice].spacing
+            spacing = self.piece.background.ground.drawing_lattice.spacing
             self.web = with_footsides(self.web, sides, spacing, tight)

@@ -13,8 +13,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import coo_array, csr_array
 
-from lacesat.lace.relaxed.flaws import Ring, closest, crossing_hole, rings, upward_arcs
+from lacesat.lace.relaxed.flaws import closest, crossing_hole, upward_arcs
 from lacesat.lace.relaxed.relaxing import AREA, arc_matrix
+from lacesat.model.faces import Boundary, hole_boundaries
 from lacesat.structure.layout import Layout
 
 PIN_GAP = 1.0
@@ -25,22 +26,22 @@ _REACH = 6
 _AGAINST_CROWDING = _AGAINST_DENTS = 30
 _AGAINST_RISING, _ROUNDS = 300, 8
 
-Row = list[tuple[int, int]]
+Row = Sequence[tuple[int, int]]
 """A sum of arcs, each as its side and a sign."""
 
 
-def _sums(rows: list[Row], arcs: csr_array) -> csr_array:
+def _sums(rows: Sequence[Row], arcs: csr_array) -> csr_array:
     places, sides, signs = zip(*((i, *term) for i, row in enumerate(rows) for term in row))
     return coo_array((signs, (places, sides)), (len(rows), arcs.shape[0])).tocsr() @ arcs
 
 
-def _chords(holes: list[Ring]) -> list[Row]:
+def _chords(holes: list[Boundary]) -> list[Row]:
     """From each corner of a hole to the next few."""
     return [
-        [ring[(i + step) % len(ring)][:2] for step in range(steps)]
-        for ring in holes
-        for i in range(len(ring))
-        for steps in range(1, 1 + min(_REACH, len(ring) // 2))
+        [hole[(i + step) % len(hole)] for step in range(steps)]
+        for hole in holes
+        for i in range(len(hole))
+        for steps in range(1, 1 + min(_REACH, len(hole) // 2))
     ]
 
 
@@ -49,11 +50,11 @@ class _Energy:
 
     def __init__(self, layout: Layout, stiffness: Sequence[float]) -> None:
         self.area, self.stiffness = AREA * len(layout.places), np.array(stiffness)
-        self.arcs, holes = arc_matrix(layout.links, layout.shifts), rings(layout.links)
+        self.arcs, holes = arc_matrix(layout.links, layout.shifts), hole_boundaries(layout.links)
         self.chords = _sums(_chords(holes), self.arcs)
-        self.heights = _sums([[edge[:2] for edge in r if edge.sign > 0] for r in holes], self.arcs)
+        self.heights = _sums([[arc for arc in hole if arc.sign > 0] for hole in holes], self.arcs)
         self.into, self.out_of = (
-            _sums([[ring[i - back][:2]] for ring in holes for i in range(len(ring))], self.arcs)
+            _sums([[hole[i - back]] for hole in holes for i in range(len(hole))], self.arcs)
             for back in (1, 0)
         )
 

@@ -1,43 +1,16 @@
 """What can be wrong with a drawing: arcs that cross or point upwards, and pins that crowd."""
 
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from lacesat.structure.embedding import Links
+from lacesat.model.faces import hole_boundaries
 from lacesat.structure.layout import Layout
 
 _TINY = 1e-9
 LEVEL = 1e-3
 """An arc that rises by less than so many rows counts as level."""
-
-
-class Edge(NamedTuple):
-    """The arc that leaves by `side`, forwards (1) or backwards (-1) from the stitch `start`."""
-
-    side: int
-    sign: int
-    start: int
-
-
-Ring = list[Edge]
-
-
-def rings(links: Links) -> list[Ring]:
-    """Round the hole below each stitch: down its right bank, and up its left."""
-    found = []
-    for stitch in range(len(links) // 2):
-        left, right = [2 * stitch], [2 * stitch + 1]
-        for bank in (left, right):
-            while links[bank[-1]] % 2 != bank[0] % 2:
-                bank.append(links[bank[-1]])
-        found.append(
-            [Edge(side, 1, side >> 1) for side in right]
-            + [Edge(side, -1, links[side] >> 1) for side in reversed(left)]
-        )
-    return found
 
 
 def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -65,8 +38,8 @@ def crossing_hole(layout: Layout) -> int | None:
 
     If none is, the holes cover the plane just once, and so no two arcs cross.
     """
-    for stitch, ring in enumerate(rings(layout.links)):
-        if not _is_simple(np.array([edge.sign * layout.arcs[edge.side] for edge in ring])):
+    for stitch, hole in enumerate(hole_boundaries(layout.links)):
+        if not _is_simple(np.array([sign * layout.arcs[side] for side, sign in hole])):
             return stitch
     return None
 

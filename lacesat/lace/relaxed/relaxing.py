@@ -11,8 +11,9 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import splu
 
+from lacesat.model.faces import Links
 from lacesat.model.period import Point
-from lacesat.structure.embedding import Links, pair_cycles
+from lacesat.structure.embedding import pair_cycles
 from lacesat.structure.layout import Layout
 
 AREA = 2

@@ -4,29 +4,29 @@ The plane splits into the non-crossing paths of single pairs. A strip takes some
 so its number of pairs cannot change.
 """
 
-from lacesat.lace.strips.edges import Band
-from lacesat.lace.strips.footsides import with_footsides
+from lacesat.lace.strips.band import Band
+from lacesat.lace.strips.footside_work import with_footsides
 from lacesat.lace.strips.pillow import Pillow
-from lacesat.lace.strips.strip import Strip, checked_size, downwards
+from lacesat.lace.strips.strip import Strip, checked_size
 from lacesat.lace.strips.web import Web, with_edge_pins, worked
 from lacesat.model.arc import Arc
-from lacesat.model.lattice import LATTICES
+from lacesat.model.faces import meetings
 from lacesat.model.pattern import Pattern
-from lacesat.structure.embedding import circuits, meetings, pairs
+from lacesat.structure.embedding import circuits, pairs
 from lacesat.structure.layout import lattice_layout
 
 
 def _web(pattern: Pattern, count: int, first: Arc, length: int) -> Web:
     """So many pairs, of which the leftmost runs along the arc `first`."""
     ground = pattern.ground
-    is_right = meetings(ground)[first.start].left_out != first
+    is_right = meetings(ground.period, ground.arcs)[first.start].left_out != first
     side = 2 * ground.vertices.index(first.start) + is_right
     return Pillow(lattice_layout(ground), count, side).web(length, pattern.words)
 
 
 def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
     """A strip of a workable ground, with plain edges."""
-    pattern = downwards(pattern)
+    pattern = pattern.downwards()
     ground = pattern.ground
     width, length = checked_size(ground, width, length)
     straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
@@ -37,7 +37,8 @@ def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
 def strip_of_band(band: Band, length: int | None) -> Strip:
     ground = band.pattern.ground
     _, length = checked_size(ground, ground.period.columns, length)
-    web = _web(band.pattern, pairs(ground), meetings(ground)[min(ground.vertices)].left_out, length)
+    leftmost = meetings(ground.period, ground.arcs)[min(ground.vertices)].left_out
+    web = _web(band.pattern, pairs(ground), leftmost, length)
     if band.sides:
-        web = with_footsides(web, band.sides, LATTICES[ground.lattice].spacing)
+        web = with_footsides(web, band.sides, ground.drawing_lattice.spacing)
     return worked(web, band.pattern, band=band)

@@ -1,4 +1,4 @@
-"""An edge pair on both sides of a strip, found by a solver. `footsides` says how it is worked.
+"""An edge pair on both sides of a strip, found by a solver. `footside_work` works it.
 
 | /\\ /\\ |      The ground's own columns keep all their arcs. A few columns beside them
 |/  X  \\|      are free, and vertical arcs must cover the outermost. GroundForge needs
@@ -6,23 +6,21 @@
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
 
 from lacesat.backends import builtin
 from lacesat.errors import InputError, RunError
-from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, Footside, Footsides
+from lacesat.lace.strips.band import Band, require_band, require_width
+from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, Footside
 from lacesat.lace.strips.mesh import SOLVER, Clause, Mesh
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import Pattern, moved
 from lacesat.model.period import MAX_SIDE, Period, Point
 from lacesat.model.steps import PAPER, STEP_SETS, StepSet
-from lacesat.model.verify import check, drift
+from lacesat.model.verify import drift
 
-MAX_WIDTH = 200
 _BARE = Footside()
 _MAX_PHASES, _CONFLICTS, _WISH_CONFLICTS = 8, 50_000, 200
 _PLANS = {
@@ -31,47 +29,6 @@ _PLANS = {
 }
 """In turn: after how many of the ground's repeats the edge repeats, its steps, and how many columns
 it may take beyond the passives and the reach of the ground's own arcs."""
-
-
-@dataclass(frozen=True)
-class Band:
-    """A strip with edges, as a pattern that repeats downwards and has no arc over its sides.
-
-    Between its `left` and `right` columns of edge lies `inner`, from that pattern's column 0. With
-    `sides`, its outer pairs are worked as those footsides. `inner` is the ground that was asked
-    for, from its column `phase` on.
-    """
-
-    pattern: Pattern
-    inner: Pattern
-    left: int
-    right: int
-    sides: Footsides | None = None
-    phase: int = 0
-
-    @property
-    def width(self) -> int:
-        return self.pattern.ground.period.columns - self.left - self.right
-
-
-def require_width(width: int) -> None:
-    if width > MAX_WIDTH:
-        raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
-
-
-def require_band(band: Band) -> None:
-    """By the verifier of grounds, which shares no code with the mesh."""
-    import networkx as nx
-
-    ground = band.pattern.ground
-    faults = [str(fault) for fault in check(ground).faults if fault.property != "connected"]
-    if any(not 0 <= arc.x + arc.dx < ground.period.columns for arc in ground.arcs):
-        faults.append("not closed: a pair comes from beyond its side")
-    graph = nx.Graph((arc.start, arc.end(ground.period)) for arc in ground.arcs)
-    if not faults and not (graph and nx.is_connected(graph)):
-        faults.append("not connected")
-    if faults:
-        raise InputError(f"the strip with its edges is {faults[0]}")
 
 
 class _Trial:
@@ -99,7 +56,7 @@ class _Trial:
             for y in range(arc.y, self.rows, self.period.rows)
         }
         self.kept = {arc for arc in self.own if self._touches_the_ground(arc)}
-        holds, (x0, y0, _, _) = LATTICES[inner.ground.lattice].holds, min(inner.ground.arcs)
+        holds, (x0, y0, _, _) = inner.ground.drawing_lattice.holds, min(inner.ground.arcs)
         points = [(x, y) for x in self.columns for y in range(self.rows) if holds(x - x0, y - y0)]
         others = (Arc(x, y, *step) for (x, y), step in product(points, steps) if not 0 <= x < width)
         arcs = [*self.own, *(arc for arc in others if not self._touches_the_ground(arc))]
@@ -167,7 +124,7 @@ class _Trial:
             word = self._edge_word(depth, x, y, arcs) if depth <= self.passives else ""
             word = word if x < 0 else word.translate(MIRRORED)
             stitches[x + left, y] = word or inner.stitch_at((x, y))
-        spare = len(self.columns) % LATTICES[inner.ground.lattice].spacing  # to make the side even
+        spare = len(self.columns) % inner.ground.drawing_lattice.spacing  # to make the side even
         period = Period(self.rows, len(self.columns) + spare)
         ground = Ground.from_arcs(period, (arc._replace(x=arc.x + left) for arc in arcs))
         whole = Pattern(ground.on(inner.ground.lattice), inner.stitch, stitches)

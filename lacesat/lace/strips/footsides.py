@@ -1,30 +1,16 @@
-"""Footsides as lacemakers work them. Only their pins stand on the grid.
+"""The kinds of footside, their stitches, and the options `edge` and `passives` that choose them.
 
-    edge  passive
-      |     |   /       The solver gives each side an edge pair, which a worker from the ground
-      |     o--'        meets at each pin. The passives are put in afterwards, between the edge
-      o*---'|           pair and the rest. At a sewn footside the two change places, and the pin
-      |`----o           (*) goes inside both. A winkie pin footside has no edge pair: the worker
-      |     |`-.        goes round the pin alone.
-
-Words are written here for the left side, and mirrored for the right.
+Words are written here for the left side, and mirrored for the right. `footside_work` has a picture.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from lacesat.errors import InputError, require_whole, unknown
-from lacesat.lace.strips.web import Node, Web, as_unit
-from lacesat.structure.layout import point_at
 
 MAX_PASSIVES = 8
 SEWN_STITCH, WINKIE_STITCH = "CTCTLp", "TTp"
-AT_A_CORNER = "corner"
-"""Marks a worker's end that is the next footside pin, with no stitch of the ground between."""
 MIRRORED = str.maketrans("LR", "RL")
-_PASSIVE_GAP = 0.5
-"""In columns. One passive fits beside pins that stay on the grid, and more move them outwards."""
 
 
 class Kind(NamedTuple):
@@ -93,57 +79,3 @@ def footsides(edge: Edge, passives: Passives) -> Footsides:
             raise InputError("passives need a straight edge, or a twisted or a winkie one")
         found.append(Footside(name, number))
     return found[0], found[1]
-
-
-def _left_side(web: Web, side: Footside, inwards: int, gap: float) -> Web:
-    """Or the right side of a web that is given from right to left, with `inwards` negative."""
-    edge, worker, *rest = web
-    count, name = side.passives, f"{'left' if inwards > 0 else 'right'} footside"
-    shift = inwards * (1 - (count + 1) * gap) if count else 0
-    pins = {node: node for node in edge[1:-1] if not node.part}
-
-    def spelt(word: str) -> str:
-        return word if inwards > 0 else word.translate(MIRRORED)
-
-    def crossings(pin: Node, beyond: Node, way: str, point: tuple[int, int]) -> list[Node]:
-        """Where the worker's line to or from a pin meets each passive, the outermost first."""
-        reach = 0j if beyond.part == AT_A_CORNER else beyond.position - pin.position
-        rise = reach.imag / max(abs(reach.real), 1) / (count + 1)
-        words = side.through_passives(way)[:: -1 if way == "L" else 1]
-        places = (complex(inwards * i * gap, i * rise) for i in range(1, count + 1))
-        return [
-            Node(pin.position + shift + place, part=name, word=spelt(word), point=point)
-            for place, word in zip(places, words)
-        ]
-
-    lanes: Web = [[] for _ in range(count + 2)]  # by position: the edge pair's comes first
-    for before, node, after in zip(worker, worker[1:-1], worker[2:]):
-        if node not in pins:
-            lanes[-1].append(node)
-            continue
-        point = node.point or point_at(node.position)
-        out, back = (crossings(node, *way, point) for way in ((before, "L"), (after, "R")))
-        pin = replace(node, position=node.position + shift, pin=inwards, part=name, point=point)
-        pins[node], pin.word = pin, spelt(SEWN_STITCH if side.is_sewn else WINKIE_STITCH)
-        as_unit(unit := [*out[::-1], pin, *back])
-        for lane, step in zip([*range(count, 0, -1), *range(count + 1)], unit):
-            lanes[lane].append(step)
-            lanes[lane + 1].append(step)
-            step.rank = node.rank or (node.position.imag, node.position.real)
-    lanes[0] = [pins.get(node, node) for node in edge[1:-1]]
-    first, last = (replace(end, position=end.position + shift) for end in (edge[0], edge[-1]))
-    chains = [[first, *lane, last] for lane in lanes[:-1]] + [[worker[0], *lanes[-1], worker[-1]]]
-    for i, chain in enumerate(chains[1:-1], 1):
-        chain[-1] = replace(last, position=last.position + inwards * i * gap)
-    return [*chains[0 if side.is_sewn else 1 :], *rest]
-
-
-def with_footsides(web: Web, sides: Footsides, spacing: int, tight: int = 0) -> Web:
-    """The web's outer pairs are edge pairs. The points of a row are `spacing` columns apart.
-
-    On the side that is `tight`, -1 for the left or 1 for the right, the pins stay on the grid.
-    """
-    for side, inwards in zip(sides, (1, -1)):
-        gap = 1 / (side.passives + 1) if tight == -inwards else _PASSIVE_GAP * spacing
-        web = _left_side(web, side, inwards, gap)[::-1]
-    return web

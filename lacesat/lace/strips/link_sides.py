@@ -6,11 +6,14 @@ from math import lcm
 from lacesat.errors import InputError
 from lacesat.formats import groundforge
 from lacesat.formats.grid import pattern_of_grid
-from lacesat.lace.strips.edges import Band, require_band, require_width, straight_band
+from lacesat.lace.strips.band import Band, require_band, require_width
+from lacesat.lace.strips.edges import straight_band
 from lacesat.model.ground import Ground
 from lacesat.model.notation import PASSING
-from lacesat.model.pattern import DEFAULT_STITCH, DROPPED, Pattern, point_name
+from lacesat.model.pattern import DROPPED, Pattern
 from lacesat.model.period import Period, Point
+from lacesat.model.point_names import point_name
+from lacesat.model.stitch_words import DEFAULT_STITCH
 
 SIDES = ("footside", "headside")
 _THEIR_SIDE_STITCH = "ctctt"

@@ -6,41 +6,37 @@ from math import ceil
 from lacesat.errors import RunError
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.stitches import stiffness
-from lacesat.lace.strips.strip import Strip, downwards, require_size
+from lacesat.lace.strips.strip import Strip, require_size
 from lacesat.lace.strips.web import with_edge_pins, worked
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
+from lacesat.model.stitched import StitchedGround
 from lacesat.structure.embedding import pair_cycles
-from lacesat.structure.layout import Layout, lattice_layout
+from lacesat.structure.layout import Layout
 
 
-def graph_of(pattern: Pattern | Graph) -> Graph:
-    """A workable ground with its stitches, which are numbered row by row."""
-    if isinstance(pattern, Graph):
-        return pattern
-    pattern = downwards(pattern)
+def graph_of(pattern: Pattern) -> Graph:
+    """Take a workable pattern off its lattice. Its stitches are numbered row by row."""
+    pattern = pattern.downwards()
     numbers = {point: number for number, point in enumerate(pattern.ground.vertices, 1)}
     stitches = {numbers[point]: word for point, word in pattern.stitches.items()}
-    links = tuple(lattice_layout(pattern.ground).links)
-    name = pattern.name or str(pattern.ground)
+    links, name = tuple(pattern.ground.to_links()), pattern.name or str(pattern.ground)
     return Graph(links, pattern.stitch, stitches, pattern.source, pattern.notes, name)
 
 
-def _stiffness(graph: Graph) -> list[float]:
-    words = graph.words
-    return [
-        stiffness(words[i >> 1], words[j >> 1], i & 1, j & 1) for i, j in enumerate(graph.links)
-    ]
+def _stiffness(graph: StitchedGround) -> list[float]:
+    words, links = graph.words, graph.ground.to_links()
+    return [stiffness(words[i >> 1], words[j >> 1], i & 1, j & 1) for i, j in enumerate(links)]
 
 
-def even_layout(graph: Graph) -> Layout:
+def even_layout(graph: StitchedGround) -> Layout:
     """For a diagram."""
     from lacesat.lace.relaxed.relaxing import relaxed  # not sooner: SciPy is slow to load
 
-    return relaxed(list(graph.links), _stiffness(graph))
+    return relaxed(graph.ground.to_links(), _stiffness(graph))
 
 
-def pricked_layout(graph: Graph) -> Layout:
+def pricked_layout(graph: StitchedGround) -> Layout:
     """For lace that is to be worked."""
     from lacesat.lace.relaxed.easing import eased
     from lacesat.lace.relaxed.flaws import crossing_hole, upward_arcs
@@ -62,7 +58,9 @@ def layout_size(layout: Layout, width: int | None, length: int | None) -> tuple[
     return require_size(usual if width is None else width, usual if length is None else length)
 
 
-def strip_of_graph(graph: Graph, layout: Layout, width: int | None, length: int | None) -> Strip:
+def strip_of_graph(
+    graph: StitchedGround, layout: Layout, width: int | None, length: int | None
+) -> Strip:
     width, length = layout_size(layout, width, length)
     cycles = pair_cycles(layout.links)
     straightest = min(cycles, key=lambda cycle: sum(abs(layout.arcs[side].real) for side in cycle))

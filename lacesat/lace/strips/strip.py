@@ -1,20 +1,16 @@
 """Worked lace: which pairs meet, where, in which order, and the braid that they make."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from lacesat.errors import InputError, require_whole
+from lacesat.lace.strips.band import Band
 from lacesat.model.arc import Arc
-from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import LATTICES
-from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
-
-if TYPE_CHECKING:
-    from lacesat.lace.strips.edges import Band
+from lacesat.model.stitched import StitchedGround
 
 EDGE_STITCH = "TpT"
 MAX_POINTS = 100_000
@@ -82,11 +78,11 @@ class Strip:
     `is_closed` ends at its own start, and one that repeats does so after `repeat` stitches.
     """
 
-    pattern: Pattern | Graph
+    pattern: StitchedGround
     work: tuple[Work, ...]
     paths: tuple[tuple[Point, ...], ...]
     passes: tuple[Pass, ...] = ()
-    band: "Band | None" = field(default=None, repr=False, compare=False)
+    band: Band | None = field(default=None, repr=False, compare=False)
     piece: Finished | None = field(default=None, repr=False, compare=False)
     sites: tuple[Site, ...] = field(default=(), repr=False, compare=False)
     ends: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
@@ -118,16 +114,6 @@ class Strip:
         return " ".join(f"s{i}" if sign > 0 else f"s{i}^-1" for i, sign in self.braid)
 
 
-def downwards(pattern: Pattern) -> Pattern:
-    """The pattern, turned round if it was drawn to be worked upwards."""
-    period = pattern.ground.period
-    if sum(arc.dy for arc in pattern.ground.arcs) > 0:
-        return pattern
-    ground = Ground.from_arcs(period, [(-x, -y, -dx, -dy) for x, y, dx, dy in pattern.ground.arcs])
-    stitches = {period.wrap(-x, -y): word for (x, y), word in pattern.stitches.items()}
-    return replace(pattern, ground=ground.on(pattern.ground.lattice), stitches=stitches)
-
-
 def end_of(arc: Arc) -> Point:
     return arc.x + arc.dx, arc.y + arc.dy
 
@@ -139,7 +125,7 @@ def default_size(side: int, least: int = 8) -> int:
 
 def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple[int, int]:
     width = (
-        default_size(ground.period.columns, 8 * LATTICES[ground.lattice].spacing)
+        default_size(ground.period.columns, 8 * ground.drawing_lattice.spacing)
         if width is None
         else width
     )

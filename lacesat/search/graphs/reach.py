@@ -13,9 +13,8 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from lacesat.lace.relaxed.flaws import rings
+from lacesat.model.faces import Links, hole_boundaries
 from lacesat.model.steps import StepSet
-from lacesat.structure.embedding import Links
 from lacesat.structure.family import flips
 
 MAX_STITCHES = 32
@@ -45,8 +44,8 @@ def _has_shares(links: Links, steps: StepSet, shapes: np.ndarray) -> bool:
     for (side, end), step in product(enumerate(links), steps):
         leaves, arrives = ((shapes[:, i] == step).all(1) * ones for i in (side & 1, 2 + (end & 1)))
         sums.append([(side >> 1, leaves), (end >> 1, -arrives)])
-    for ring, axis in product(rings(links), (0, 1)):
-        sums.append([(side >> 1, sign * shapes[:, side & 1, axis]) for side, sign, _ in ring])
+    for hole, axis in product(hole_boundaries(links), (0, 1)):
+        sums.append([(side >> 1, sign * shapes[:, side & 1, axis]) for side, sign in hole])
     sums.append([(stitch, shapes[:, :2, 0].sum(1)) for stitch in stitches])
     rows, owners, values = zip(*((i, *term) for i, terms in enumerate(sums) for term in terms))
     columns = np.array(owners)[:, None] * len(shapes) + np.arange(len(shapes))

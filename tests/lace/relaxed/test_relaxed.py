@@ -14,9 +14,10 @@ from scipy.optimize import linprog
 import lacesat
 from lacesat import Graph
 from lacesat.lace.relaxed.easing import PIN_GAP
-from lacesat.lace.relaxed.flaws import closest, crossing_hole, rings, upward_arcs
+from lacesat.lace.relaxed.flaws import closest, crossing_hole, upward_arcs
 from lacesat.lace.relaxed.relaxing import arc_matrix
 from lacesat.lace.strips.relaxed import even_layout, graph_of, pricked_layout
+from lacesat.model.faces import hole_boundaries
 from lacesat.structure.groups import point_group_order
 from lacesat.structure.layout import cross
 
@@ -66,7 +67,9 @@ def test_the_check_for_crossings_is_not_fooled():
 def can_descend(layout):
     """Whether any heights leave no arc rising and no hole flat."""
     arcs = arc_matrix(layout.links, layout.shifts).toarray()
-    holes = [sum(arcs[e.side] for e in ring if e.sign > 0) for ring in rings(layout.links)]
+    holes = [
+        sum(arcs[e.side] for e in hole if e.sign > 0) for hole in hole_boundaries(layout.links)
+    ]
     least = [0] * len(arcs) + [1] * len(holes)
     rows = -np.vstack([arcs, holes])
     return linprog(np.zeros(rows.shape[1]), rows, -np.array(least), bounds=(None, None)).success
