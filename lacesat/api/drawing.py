@@ -12,8 +12,8 @@ from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_pi
 from lacesat.lace.drawing.thread_diagram import Threads
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Edge, Passives
+from lacesat.lace.strips.graph_strips import even_layout
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
-from lacesat.lace.strips.relaxed import even_layout
 from lacesat.lace.strips.strip import Strip
 from lacesat.model.pattern import Pattern
 from lacesat.model.point_names import point_name

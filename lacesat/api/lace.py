@@ -17,6 +17,7 @@ from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.edges import straight_band
 from lacesat.lace.strips.footsides import Edge, Passives, footsides
+from lacesat.lace.strips.graph_strips import graph_of, pricked_layout, strip_of_graph
 from lacesat.lace.strips.link_sides import band_of_link
 from lacesat.lace.strips.measures import (
     USUAL_PIN_DISTANCE,
@@ -25,13 +26,12 @@ from lacesat.lace.strips.measures import (
     pin_distance_of,
     rows_in,
 )
-from lacesat.lace.strips.relaxed import graph_of, pricked_layout, strip_of_graph
 from lacesat.lace.strips.strip import Strip, checked_size
 from lacesat.model.pattern import Pattern, require_lattice
 from lacesat.model.stitch_words import DEFAULT_STITCH
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import drift, require_workable
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 from lacesat.support.keys import within
 
 Stitches = str | Iterable[str]

@@ -19,14 +19,19 @@ from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
+from lacesat.lace.strips.graph_strips import (
+    even_layout,
+    layout_size,
+    pricked_layout,
+    strip_of_graph,
+)
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE, thickness_of
-from lacesat.lace.strips.relaxed import even_layout, layout_size, pricked_layout, strip_of_graph
 from lacesat.lace.strips.strip import Strip, checked_size, default_size
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
-from lacesat.structure.layout import lattice_layout
+from lacesat.structure.stitch_layout import lattice_layout
 from lacesat.support.files import write_atomically
 
 KINDS = ("pair", "thread", "pricking", "pattern")

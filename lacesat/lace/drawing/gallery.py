@@ -8,7 +8,7 @@ from string import Template
 from typing import NamedTuple
 
 from lacesat.formats import groundforge, inkscape
-from lacesat.lace.strips.relaxed import even_layout, graph_of
+from lacesat.lace.strips.graph_strips import even_layout, graph_of
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround

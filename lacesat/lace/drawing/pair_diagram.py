@@ -16,7 +16,7 @@ from lacesat.model.faces import Links
 from lacesat.model.pattern import require_lattice
 from lacesat.model.period import Point
 from lacesat.model.stitched import StitchedGround
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c6d31", "#555555"]
 GIMP = "#c99a2e"

@@ -7,12 +7,12 @@ from time import monotonic
 from lacesat.errors import InputError, RunError, SearchTimeout
 from lacesat.lace.pieces import forms
 from lacesat.lace.pieces.design import Design, Region
+from lacesat.lace.pieces.design_layout import Layout, middle
 from lacesat.lace.pieces.flaws import flaws
-from lacesat.lace.pieces.layout import Layout, middle
 from lacesat.lace.pieces.motif import Placed
 from lacesat.lace.pieces.piece import Area, Piece
 from lacesat.lace.pieces.solving import laid_out, solving
-from lacesat.lace.pieces.soundness import lattice_fault, piece_fault
+from lacesat.lace.pieces.verify_piece import lattice_fault, piece_fault
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc

@@ -10,8 +10,8 @@ from itertools import product
 
 from lacesat.errors import InputError
 from lacesat.lace.pieces.design import Design, Region, require_room
+from lacesat.lace.pieces.design_layout import Layout, has
 from lacesat.lace.pieces.joining import narrowest_seam
-from lacesat.lace.pieces.layout import Layout, has
 from lacesat.lace.pieces.solving import laid_out
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground

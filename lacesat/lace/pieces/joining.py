@@ -15,7 +15,7 @@ from pysat.card import CardEnc
 
 from lacesat.backends import builtin
 from lacesat.errors import NoJoin
-from lacesat.lace.pieces.layout import Layout, Seam, arcs_at, has
+from lacesat.lace.pieces.design_layout import Layout, Seam, arcs_at, has
 from lacesat.lace.strips.mesh import SOLVER, Clause
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point

@@ -16,7 +16,7 @@ from lacesat.lace.pieces.piece import (
     Form,
     Piece,
 )
-from lacesat.lace.pieces.soundness import piece_fault
+from lacesat.lace.pieces.verify_piece import piece_fault
 from lacesat.lace.strips.footsides import footsides
 from lacesat.lace.strips.measures import pin_distance_of
 from lacesat.model.arc import Arc

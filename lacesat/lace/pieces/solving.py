@@ -7,8 +7,8 @@ from math import lcm
 
 from lacesat.errors import NoJoin
 from lacesat.lace.pieces.design import Design, Filling
+from lacesat.lace.pieces.design_layout import Layout
 from lacesat.lace.pieces.joining import first_join
-from lacesat.lace.pieces.layout import Layout
 from lacesat.lace.pieces.piece import Form
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground

@@ -13,7 +13,7 @@ from lacesat.lace.strips.strip import Pass, end_of
 from lacesat.lace.strips.web import Node, Web
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
-from lacesat.structure.layout import cross
+from lacesat.structure.stitch_layout import cross
 
 Outline = tuple[complex, ...]
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
+from lacesat.lace.pieces.design_layout import Layout, has
 from lacesat.lace.pieces.joining import Join
-from lacesat.lace.pieces.layout import Layout, has
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 

@@ -9,7 +9,7 @@ from lacesat.lace.pieces.piece import Form, Piece
 from lacesat.lace.pieces.stretch import Outline, Stretch
 from lacesat.lace.strips.strip import Strip
 from lacesat.lace.strips.web import Web, pairs_at, worked
-from lacesat.structure.layout import point_at
+from lacesat.structure.stitch_layout import point_at
 
 
 def _sides(piece: Piece, form: Form) -> list[tuple[Stretch, forms.Bend]]:

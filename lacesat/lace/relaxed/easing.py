@@ -13,10 +13,10 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import coo_array, csr_array
 
-from lacesat.lace.relaxed.flaws import closest, crossing_hole, upward_arcs
+from lacesat.lace.relaxed.checks import closest, crossing_hole, upward_arcs
 from lacesat.lace.relaxed.relaxing import AREA, arc_matrix
 from lacesat.model.faces import Boundary, hole_boundaries
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 
 PIN_GAP = 1.0
 """No two stitches are closer than so many rows, as on the lattice. At an edge any can get a pin."""

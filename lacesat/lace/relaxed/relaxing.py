@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 from lacesat.model.faces import Links
 from lacesat.model.period import Point
 from lacesat.structure.embedding import pair_cycles
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 
 AREA = 2
 """Each stitch gets so many lattice squares, as in torchon."""

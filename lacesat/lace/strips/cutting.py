@@ -13,7 +13,7 @@ from lacesat.model.arc import Arc
 from lacesat.model.faces import meetings
 from lacesat.model.pattern import Pattern
 from lacesat.structure.embedding import circuits, pairs
-from lacesat.structure.layout import lattice_layout
+from lacesat.structure.stitch_layout import lattice_layout
 
 
 def _web(pattern: Pattern, count: int, first: Arc, length: int) -> Web:

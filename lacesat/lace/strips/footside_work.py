@@ -14,7 +14,7 @@ from dataclasses import replace
 
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, WINKIE_STITCH, Footside, Footsides
 from lacesat.lace.strips.web import Node, Web, as_unit
-from lacesat.structure.layout import point_at
+from lacesat.structure.stitch_layout import point_at
 
 AT_A_CORNER = "corner"
 """Marks a worker's end that is the next footside pin, with no stitch of the ground between."""

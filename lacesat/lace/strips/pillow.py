@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lacesat.lace.strips.web import Node, Web
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 
 
 class Spot(NamedTuple):

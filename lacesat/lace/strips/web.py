@@ -13,7 +13,7 @@ import networkx as nx
 
 from lacesat.lace.strips.strip import EDGE_STITCH, Pass, Site, Strip, Work
 from lacesat.model.period import Point
-from lacesat.structure.layout import point_at
+from lacesat.structure.stitch_layout import point_at
 
 
 @dataclass(eq=False, slots=True)

@@ -13,7 +13,7 @@ from pypdf import PdfReader
 import lacesat
 from lacesat import Arc, InputError, NoJoin
 from lacesat.lace.drawing.threads import weave
-from lacesat.lace.pieces.soundness import piece_fault
+from lacesat.lace.pieces.verify_piece import piece_fault
 
 DESIGN = """
 title = "<b>$x$ & é"

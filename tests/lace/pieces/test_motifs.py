@@ -13,7 +13,7 @@ from lace_checks import assert_workable
 
 import lacesat
 from lacesat import InputError
-from lacesat.structure.layout import cross
+from lacesat.structure.stitch_layout import cross
 
 
 def steps(strip, part, first=None):

@@ -23,7 +23,7 @@ from lacesat.lace.drawing.booklet import booklet
 from lacesat.lace.drawing.marks import POINTS, Text
 from lacesat.lace.drawing.threads import weave
 from lacesat.lace.pieces.piece_file import write_piece
-from lacesat.lace.pieces.soundness import piece_fault
+from lacesat.lace.pieces.verify_piece import piece_fault
 from lacesat.lace.strips.order import working_order
 
 INPUTS = ROOT / "tests" / "inputs"

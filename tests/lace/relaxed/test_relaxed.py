@@ -13,13 +13,13 @@ from scipy.optimize import linprog
 
 import lacesat
 from lacesat import Graph
+from lacesat.lace.relaxed.checks import closest, crossing_hole, upward_arcs
 from lacesat.lace.relaxed.easing import PIN_GAP
-from lacesat.lace.relaxed.flaws import closest, crossing_hole, upward_arcs
 from lacesat.lace.relaxed.relaxing import arc_matrix
-from lacesat.lace.strips.relaxed import even_layout, graph_of, pricked_layout
+from lacesat.lace.strips.graph_strips import even_layout, graph_of, pricked_layout
 from lacesat.model.faces import hole_boundaries
 from lacesat.structure.groups import point_group_order
-from lacesat.structure.layout import cross
+from lacesat.structure.stitch_layout import cross
 
 SMALL = list(lacesat.read(ROOT / "results" / "graph-periods.csv", column="graph"))
 

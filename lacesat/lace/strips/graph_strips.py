@@ -12,7 +12,7 @@ from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
 from lacesat.structure.embedding import pair_cycles
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 
 
 def graph_of(pattern: Pattern) -> Graph:
@@ -38,8 +38,8 @@ def even_layout(graph: StitchedGround) -> Layout:
 
 def pricked_layout(graph: StitchedGround) -> Layout:
     """For lace that is to be worked."""
+    from lacesat.lace.relaxed.checks import crossing_hole, upward_arcs
     from lacesat.lace.relaxed.easing import eased
-    from lacesat.lace.relaxed.flaws import crossing_hole, upward_arcs
 
     layout = eased(even_layout(graph), _stiffness(graph))
     if (stitch := crossing_hole(layout)) is not None:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lacesat.model.faces import hole_boundaries
-from lacesat.structure.layout import Layout
+from lacesat.structure.stitch_layout import Layout
 
 _TINY = 1e-9
 LEVEL = 1e-3

@@ -13,7 +13,7 @@ from lacesat.lace.strips.strip import Site, Strip, end_of
 from lacesat.lace.strips.web import pairs_at
 from lacesat.model.geometry import clashes
 from lacesat.model.period import Point
-from lacesat.structure.layout import cross, point_at
+from lacesat.structure.stitch_layout import cross, point_at
 
 PIN_GAP = 0.8
 """No two pins are closer than this, in columns and rows."""
