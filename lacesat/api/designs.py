@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.api.sources import log, only_entry, read_workable
-from lacesat.api.stitching import unjoined
+from lacesat.api.stitching import no_cross_warnings
 from lacesat.errors import InputError, located
 from lacesat.formats import jsonform, projectfile, tile
 from lacesat.lace.drawing.canvas import Grid
@@ -82,7 +82,9 @@ def read_design(source: DesignSource) -> Design:
     for note in notes:
         log.info("note: %s", located(note, name))
     fillings = (design.background, *(region.filling for region in design.regions))
-    for warning in dict.fromkeys(w for filling in fillings for w in unjoined(filling.pattern)):
+    for warning in dict.fromkeys(
+        w for filling in fillings for w in no_cross_warnings(filling.pattern)
+    ):
         log.warning("warning: %s", located(warning, name))
     return design
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from lacesat.api.lace import Stitches, angle_of, edging, in_points, read_lace, strip_from
+from lacesat.api.lace import Stitches, angle_of, band_maker, in_points, read_lace, strip_from
 from lacesat.api.sources import Column, Source, read_one
 from lacesat.errors import InputError
 from lacesat.lace.drawing.canvas import Grid
@@ -11,7 +11,7 @@ from lacesat.lace.drawing.diagrams import Diagrams
 from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_piece, thumbnail_svg
 from lacesat.lace.drawing.thread_diagram import Threads
 from lacesat.lace.pieces.piece import Piece
-from lacesat.lace.strips.footsides import Edge, Passives
+from lacesat.lace.strips.footsides import EdgeOption, PassivesOption
 from lacesat.lace.strips.graph_strips import even_layout
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
 from lacesat.lace.strips.strip import Strip
@@ -33,8 +33,8 @@ def draw(
     paper: str | None = None,
     circuits: bool = False,
     threads: Threads = (),
-    edge: Edge | None = None,
-    passives: Passives = None,
+    edge: EdgeOption | None = None,
+    passives: PassivesOption = None,
     stitch: Stitches = (),
     column: Column = None,
     lattice: str | None = None,
@@ -49,38 +49,38 @@ def draw(
     and for the whole pattern.
     A graph is drawn with each stitch amid its neighbours, and with `relax` so is any ground.
     """
-    read = read_lace(
+    request = read_lace(
         source, column, lattice, stitch, width=width, length=length, edge=edge, passives=passives,
         relax=relax, angle=angle, pin_distance=pin_distance, wraps=wraps,
     )  # fmt: skip
-    lace, cut, title = read.worked, read.cut, title or read.saved.get("title", "")
-    is_enlarged = read.saved and kind == "pair" and not (pin_distance or wraps)
-    distance = None if is_enlarged else cut.distance
+    lace, options, title = request.worked, request.options, title or request.saved.get("title", "")
+    is_enlarged = request.saved and kind == "pair" and not (pin_distance or wraps)
+    distance = None if is_enlarged else options.distance
     picture = Picture(
         file,
         kind,
-        cut.angle,
+        options.angle,
         distance,
         paper,
         circuits,
         threads,
         axes,
-        cut.wraps,
+        options.wraps,
         title,
-        read.colours,
+        request.colours,
     )
-    if axes and (isinstance(lace, Piece) or cut.edge != "plain"):
+    if axes and (isinstance(lace, Piece) or options.edge != "plain"):
         raise InputError("axes are drawn on a ground, not on a piece or a strip with edges")
     if isinstance(lace, Piece):
         draw_piece(lace, picture)
         return
-    edged, (columns, rows) = edging(lace, cut), in_points(lace, cut)
+    edged, (columns, rows) = band_maker(lace, options), in_points(lace, options)
     if not isinstance(lace, Pattern):
         if axes:
             raise InputError("axes are drawn on a lattice, not on a graph or a relaxed ground")
         draw_graph(lace, picture, columns, rows)
         return
-    if edged and cut.edge == "link" and columns is None:
+    if edged and options.edge == "link" and columns is None:
         columns = edged(None).width  # its sides fit no other
     draw_pattern(lace, picture, columns, rows, edged)
 
@@ -113,13 +113,13 @@ def diagrams(
     >>> sorted({name for _, _, name in shown.stitches}), len(shown.threads)
     (['', 'a1'], 4)
     """
-    read = read_lace(source, options.pop("column", None), lattice, stitch, **options)
-    lace, cut, strip = read.lace, read.cut, strip_from(read, even_layout)
+    request = read_lace(source, options.pop("column", None), lattice, stitch, **options)
+    lace, chosen, strip = request.lace, request.options, strip_from(request, even_layout)
     if isinstance(lace, Piece):
-        grid = Grid(cut.angle or lace.angle, cut.distance or lace.pin_distance)
-        return Diagrams(strip, [""] * len(strip.work), grid, cut.wraps or lace.wraps, {})
-    grid = Grid(angle_of(strip.pattern, cut), cut.distance or USUAL_PIN_DISTANCE)
-    return Diagrams(strip, _names(lace, strip), grid, cut.wraps, read.colours)
+        grid = Grid(chosen.angle or lace.angle, chosen.distance or lace.pin_distance)
+        return Diagrams(strip, [""] * len(strip.work), grid, chosen.wraps or lace.wraps, {})
+    grid = Grid(angle_of(strip.pattern, chosen), chosen.distance or USUAL_PIN_DISTANCE)
+    return Diagrams(strip, _names(lace, strip), grid, chosen.wraps, request.colours)
 
 
 def notebook_svg(value: Source) -> str | None:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from lacesat.api.sources import Column, Source, log, only_entry
-from lacesat.api.stitching import restitched, unjoined
+from lacesat.api.stitching import no_cross_warnings, restitched
 from lacesat.errors import InputError, located
 from lacesat.formats import groundforge, jsonform, projectfile
 from lacesat.formats.reader import parsed
@@ -16,7 +16,7 @@ from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.edges import straight_band
-from lacesat.lace.strips.footsides import Edge, Passives, footsides
+from lacesat.lace.strips.footsides import EdgeOption, PassivesOption, footsides
 from lacesat.lace.strips.graph_strips import graph_of, pricked_layout, strip_of_graph
 from lacesat.lace.strips.link_sides import band_of_link
 from lacesat.lace.strips.measures import (
@@ -31,14 +31,14 @@ from lacesat.model.pattern import Pattern, require_lattice
 from lacesat.model.stitch_words import DEFAULT_STITCH
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import drift, require_workable
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 from lacesat.support.keys import within
 
 Stitches = str | Iterable[str]
 _OF_THE_EDGE = ("edge", "passives", "relax")
 
 
-def _notes(pattern: StitchedGround, edge: Edge, relax: bool) -> list[str]:
+def _notes(pattern: StitchedGround, edge: EdgeOption, relax: bool) -> list[str]:
     """Those of the reader, and what else a lacemaker may not expect."""
     notes = [
         note for note in pattern.notes if edge != "link" or groundforge.ONLY_GROUND not in note
@@ -56,20 +56,20 @@ def _notes(pattern: StitchedGround, edge: Edge, relax: bool) -> list[str]:
     return notes
 
 
-class Cut(NamedTuple):
+class StripOptions(NamedTuple):
     """How a ground is to be worked. What is left open is as in a studio's file, if that is read."""
 
     width: Length = None
     length: Length = None
-    edge: Edge = "plain"
-    passives: Passives = None
+    edge: EdgeOption = "plain"
+    passives: PassivesOption = None
     relax: bool = False
     angle: float | None = None
     pin_distance: Length = None
     wraps: float | None = None
 
     @classmethod
-    def of(cls, given: Mapping[str, Any], saved: Mapping[str, Any]) -> "Cut":
+    def of(cls, given: Mapping[str, Any], saved: Mapping[str, Any]) -> "StripOptions":
         given = {
             key: value for key, value in given.items() if value is not None and value is not False
         }
@@ -82,17 +82,19 @@ class Cut(NamedTuple):
         return pin_distance_of(self.pin_distance, self.wraps)
 
 
-class Read(NamedTuple):
+class LaceRequest(NamedTuple):
     """`saved` is the studio's file that the lace is from, or is empty."""
 
     lace: StitchedGround | Piece
-    cut: Cut
+    options: StripOptions
     saved: Mapping[str, Any]
 
     @property
     def worked(self) -> StitchedGround | Piece:
         return (
-            graph_of(self.lace) if self.cut.relax and isinstance(self.lace, Pattern) else self.lace
+            graph_of(self.lace)
+            if self.options.relax and isinstance(self.lace, Pattern)
+            else self.lace
         )
 
     @property
@@ -102,10 +104,10 @@ class Read(NamedTuple):
 
 def read_lace(
     source: Source | Piece, column: Column, lattice: str | None, stitch: Stitches, **given: Any
-) -> Read:
+) -> LaceRequest:
     """The one workable pattern of a source, or its piece, which takes only a grid and a thread."""
-    cut = Cut.of(given, {})
-    if cut.relax and cut.edge != "plain":
+    options = StripOptions.of(given, {})
+    if options.relax and options.edge != "plain":
         raise InputError("a relaxed ground has plain edges; leave out one of edge and relax")
     if not isinstance(source, Piece):
         entry = only_entry(source, column, lattice)
@@ -113,24 +115,24 @@ def read_lace(
             pattern = restitched(parsed(entry), stitch)
             require_workable(pattern.ground, pattern.source)
             saved = projectfile.checked(entry.data) if entry.parse is projectfile.lace_of else {}
-            cut = Cut.of(given, saved and projectfile.strip_options(saved, pattern))
-            for note in _notes(pattern, cut.edge, cut.relax):
+            options = StripOptions.of(given, saved and projectfile.strip_options(saved, pattern))
+            for note in _notes(pattern, options.edge, options.relax):
                 log.info("note: %s", located(note, pattern.source))
-            for warning in unjoined(pattern):
+            for warning in no_cross_warnings(pattern):
                 log.warning("warning: %s", warning)
-            return Read(pattern, cut, saved)
+            return LaceRequest(pattern, options, saved)
         with within(entry.place):
             source = read_piece(entry.data)
-    others = {"lattice": lattice, "stitch": stitch, "edge": cut.edge != "plain"}
-    for name, value in (cut._asdict() | others).items():
+    others = {"lattice": lattice, "stitch": stitch, "edge": options.edge != "plain"}
+    for name, value in (options._asdict() | others).items():
         if value and name not in ("angle", "pin_distance", "wraps"):
             raise InputError(f"a composed piece takes no {name}; change its design")
-    return Read(source, cut, {})
+    return LaceRequest(source, options, {})
 
 
-def edging(lace: StitchedGround, cut: Cut) -> Callable[[int | None], Band] | None:
+def band_maker(lace: StitchedGround, options: StripOptions) -> Callable[[int | None], Band] | None:
     """What gives the pattern its edges at a width, or None for plain ones."""
-    sides = footsides("plain" if (edge := cut.edge) == "link" else edge, cut.passives)
+    sides = footsides("plain" if (edge := options.edge) == "link" else edge, options.passives)
     if edge != "link" and {side.kind for side in sides} == {"plain"}:
         return None
     pattern = require_lattice(lace, "an edge that is not plain")
@@ -148,20 +150,23 @@ def edging(lace: StitchedGround, cut: Cut) -> Callable[[int | None], Band] | Non
     return edged
 
 
-def in_points(lace: StitchedGround, cut: Cut) -> tuple[int | None, int | None]:
+def in_points(lace: StitchedGround, options: StripOptions) -> tuple[int | None, int | None]:
     """The columns and rows, where those were given as lengths on the pricking."""
-    distance = cut.distance or USUAL_PIN_DISTANCE
-    return columns_in(cut.width, distance, angle_of(lace, cut)), rows_in(cut.length, distance)
+    distance = options.distance or USUAL_PIN_DISTANCE
+    columns = columns_in(options.width, distance, angle_of(lace, options))
+    return columns, rows_in(options.length, distance)
 
 
-def angle_of(lace: StitchedGround, cut: Cut) -> float:
-    return lace.ground.drawing_lattice.angle if cut.angle is None else cut.angle
+def angle_of(lace: StitchedGround, options: StripOptions) -> float:
+    return lace.ground.drawing_lattice.angle if options.angle is None else options.angle
 
 
-def strip_from(read: Read, laid_out: Callable[[StitchedGround], Layout] = pricked_layout) -> Strip:
-    if isinstance(lace := read.worked, Piece):
+def strip_from(
+    request: LaceRequest, laid_out: Callable[[StitchedGround], StitchLayout] = pricked_layout
+) -> Strip:
+    if isinstance(lace := request.worked, Piece):
         return strip_of_piece(lace)
-    edged, (width, length) = edging(lace, read.cut), in_points(lace, read.cut)
+    edged, (width, length) = band_maker(lace, request.options), in_points(lace, request.options)
     if not isinstance(lace, Pattern):
         return strip_of_graph(lace, laid_out(lace), width, length)
     return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)
@@ -172,8 +177,8 @@ def strip(
     *,
     width: int | str | None = None,
     length: int | str | None = None,
-    edge: Edge | None = None,
-    passives: Passives = None,
+    edge: EdgeOption | None = None,
+    passives: PassivesOption = None,
     stitch: Stitches = (),
     column: Column = None,
     lattice: str | None = None,

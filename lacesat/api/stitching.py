@@ -10,7 +10,7 @@ from lacesat.model.stitch_words import stitch_settings
 from lacesat.model.stitched import StitchedGround
 
 
-def unjoined(pattern: StitchedGround) -> list[str]:
+def no_cross_warnings(pattern: StitchedGround) -> list[str]:
     """A warning if some stitch has no cross."""
     words = sorted({word for word in pattern.words if "C" not in word})
     return [f"the stitch {word} has no cross, so its pairs are not joined" for word in words[:3]]

@@ -31,11 +31,11 @@ class Holds(IntEnum):
     LINK = 5
 
 
-class NoChoice(InputError):
+class NoColumnChoice(InputError):
     """More than one column holds grounds, or the one that was asked for is not there."""
 
 
-class Choice(NamedTuple):
+class ColumnChoice(NamedTuple):
     ground: int
     name: int | None
     holds: Holds
@@ -76,10 +76,10 @@ def _named(column: str | int, headings: Row, width: int) -> int:
     if wanted.isascii() and wanted.isdigit() and 1 <= int(wanted) <= width:
         return int(wanted) - 1
     choices = [*filter(None, headings), f"or a number from 1 to {width}"]
-    raise NoChoice(unknown("column", column, choices))
+    raise NoColumnChoice(unknown("column", column, choices))
 
 
-def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Choice | None:
+def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> ColumnChoice | None:
     """None if no column holds grounds. `headings` is empty for a table that has none."""
     width = max(map(len, [headings, *rows]))
     names = [*(plain(heading).strip() for heading in headings), *[""] * width][:width]
@@ -94,7 +94,9 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Choi
         found = [i for i, kind in enumerate(kinds) if kind >= min(best, Holds.LACE)]
         listed = " and ".join(excerpt(names[i]) if names[i] else str(i + 1) for i in found)
         if found[1:] and best < Holds.LINK:
-            raise NoChoice(f"the columns {listed} each hold grounds; choose one with --column")
+            raise NoColumnChoice(
+                f"the columns {listed} each hold grounds; choose one with --column"
+            )
         if found[1:]:
             notes = (f"the columns {listed} hold grounds; the links are read, or see --column",)
         ground = kinds.index(best)
@@ -104,7 +106,7 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Choi
         named = [i for i in range(min(ground, 2)) if all(map(tile.has_words, cells[i]))]
     name = next((i for i in named if i != ground), None)
     lattice = lower.index("lattice") if "lattice" in lower else None
-    return Choice(ground, name, kinds[ground], notes, lattice)
+    return ColumnChoice(ground, name, kinds[ground], notes, lattice)
 
 
 def cell_text(value: object) -> str:
@@ -120,7 +122,7 @@ def cell_entries(place: str, cell: str) -> list[Entry]:
     return [Entry(place, tile.read, cell)]
 
 
-def labelled(entry: Entry, row: Row, choice: Choice) -> Entry:
+def labelled(entry: Entry, row: Row, choice: ColumnChoice) -> Entry:
     """With the name and the lattice that its row gives it."""
     name, lattice = (
         row[i].strip() if i is not None and i < len(row) else ""
@@ -129,7 +131,7 @@ def labelled(entry: Entry, row: Row, choice: Choice) -> Entry:
     return entry._replace(name=name, lattice=lattice or None)
 
 
-def row_entries(place: str, row: Row, choice: Choice, notes: list[str]) -> Iterator[Entry]:
+def row_entries(place: str, row: Row, choice: ColumnChoice, notes: list[str]) -> Iterator[Entry]:
     """A row with an empty cell has none, and adds to the notes."""
     cell = row[choice.ground].strip() if choice.ground < len(row) else ""
     if not cell and (note := "rows without a ground are passed over") not in notes:

@@ -9,7 +9,7 @@ from lacesat.model.notation import ARRIVALS, DOUBLED, PASSING
 from lacesat.model.pattern import DROPPED, Pattern
 from lacesat.model.period import Period, Point
 
-ALSO = frozenset(PASSING | DOUBLED)
+EXTRA_CHARACTERS = frozenset(PASSING | DOUBLED)
 """The characters that a grid may hold besides those of a plain tile."""
 
 _STEPS = ARRIVALS | {c: (s,) for c, s in PASSING.items()} | {c: (s, s) for c, s in DOUBLED.items()}
@@ -34,7 +34,7 @@ def pattern_of_grid(
 
 def pattern_of_rows(rows: list[str]) -> Pattern:
     """The pattern of a tile's checked rows."""
-    if ALSO.isdisjoint("".join(rows)):
+    if EXTRA_CHARACTERS.isdisjoint("".join(rows)):
         return Pattern(ground_of_rows(rows))
     period = Period(len(rows), len(rows[0]))
     return pattern_of_grid(period, {(x, y): rows[y][x] for x, y in period.points()})

@@ -8,7 +8,7 @@ from urllib.parse import unquote, unquote_plus
 
 from lacesat.errors import InputError, excerpt, unknown
 from lacesat.formats import tile
-from lacesat.formats.grid import ALSO, pattern_of_grid
+from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_grid
 from lacesat.formats.lines import Entry, Lines, plain, unreadable
 from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
 from lacesat.model.pattern import DROPPED, Pattern
@@ -66,7 +66,7 @@ def rows_of(text: str, notes: list[str]) -> list[str]:
     width = max(map(len, rows), default=0)
     if any(len(row) < width for row in rows):
         notes.append("short rows of the tile were filled up with -")
-    return tile_rows(",".join(row.ljust(width, "-") for row in rows), also=ALSO)
+    return tile_rows(",".join(row.ljust(width, "-") for row in rows), also=EXTRA_CHARACTERS)
 
 
 def number_in(fields: Fields, key: str, default: int) -> int:
@@ -98,7 +98,7 @@ def margin_of(fields: Fields) -> int:
     return len(re.split(r"[^-0-9a-zA-Z]+", fields.get("footside", ""))[0])
 
 
-def laid_out(
+def period_and_cells(
     fields: Fields, notes: list[str]
 ) -> tuple[Period, dict[Point, str], str | None, dict[Point, str]]:
     """The link's tile on a rectangle: its characters, its default stitch and its other stitches."""
@@ -140,7 +140,7 @@ def read_tile(link: str) -> Pattern:
     fields, notes = fields_of(link), list[str]()
     if sides := [side for side in ("footside", "headside") if fields.get(side, "").strip(",")]:
         notes.append(f"set aside the {' and '.join(sides)}; {ONLY_GROUND}")
-    pattern = pattern_of_grid(*laid_out(fields, notes))
+    pattern = pattern_of_grid(*period_and_cells(fields, notes))
     notes += _set_aside(fields, "droste2", "droste3", "patch")
     return replace(pattern, notes=(*notes, *pattern.notes), link=link)
 

@@ -11,7 +11,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from lacesat.errors import InputError, excerpt
-from lacesat.formats.lines import Entry, Lines, Placed, plain, unreadable
+from lacesat.formats.lines import Entry, Lines, LocatedError, plain, unreadable
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
@@ -60,7 +60,7 @@ def _read(template: tuple[tuple[int, int], list[tuple[str, str]]]) -> Pattern:
             for arc in arcs.intersection(more):
                 raise InputError(f"the arc {arc} is given twice")
         except InputError as error:
-            raise Placed(f"{place}: {error}") from None
+            raise LocatedError(f"{place}: {error}") from None
         arcs.update(more)
     return Pattern(Ground(period, frozenset(arcs)))
 

@@ -45,7 +45,7 @@ class Entry(NamedTuple):
     lattice: str | None = None
 
 
-class Placed(InputError):
+class LocatedError(InputError):
     """An error that names its own line, inside an entry of several lines."""
 
 

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from lacesat.errors import InputError, located
 from lacesat.formats import FORMATS, tile
-from lacesat.formats.lines import Entry, Lines, Placed
+from lacesat.formats.lines import Entry, Lines, LocatedError
 from lacesat.model.stitched import StitchedGround
 
 _READERS = [import_module(f"lacesat.formats.{form.module}").entries for form in FORMATS.values()]
@@ -37,5 +37,5 @@ def parsed(entry: Entry) -> StitchedGround:
         lace = entry.parse(entry.data)
         lace = lace.on(entry.lattice) if entry.lattice else lace
     except InputError as error:
-        raise located(error, "" if isinstance(error, Placed) else entry.place) from None
+        raise located(error, "" if isinstance(error, LocatedError) else entry.place) from None
     return lace.with_origin(entry.place, (*entry.notes, *lace.notes), entry.name or lace.name)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError, excerpt
 from lacesat.formats import columns, groundforge, inkscape, paste, tile
-from lacesat.formats.columns import Choice, Holds, Row
+from lacesat.formats.columns import ColumnChoice, Holds, Row
 from lacesat.formats.lines import QUOTES, Entry, Line, Lines, unreadable
 from lacesat.model.graph import is_links
 from lacesat.model.notation import PLAIN_TILE
@@ -16,7 +16,7 @@ from lacesat.model.period import MAX_SIDE
 
 _SEPARATORS = "\t│|;,"
 _RULE = re.compile(r"\|[-:| ]+\|$|[-:]+(\s*[|+]\s*[-:]+)+$|[─-╿]+$")
-_FIRST = Choice(0, None, Holds.BAD_TILE, ())
+_FIRST = ColumnChoice(0, None, Holds.BAD_TILE, ())
 _STRAIGHT_QUOTES = str.maketrans(dict.fromkeys(QUOTES, '"'))
 
 
@@ -81,7 +81,7 @@ class _Table(NamedTuple):
     """The headings, and any titles."""
     headings: Row
     width: int
-    choice: Choice
+    choice: ColumnChoice
 
 
 def _is_one_tile(line: Line) -> bool:
@@ -207,7 +207,7 @@ def entries(lines: Lines) -> Iterator[Entry] | None:
     for separator in (s for s in _SEPARATORS if s in line.raw):
         try:
             table = _table(lines, separator)
-        except columns.NoChoice as error:
+        except columns.NoColumnChoice as error:
             return _refused(lines, separator, error)
         if table:
             return _entries(lines, table)

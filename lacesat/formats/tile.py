@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lacesat.errors import InputError, excerpt
-from lacesat.formats.grid import ALSO, pattern_of_rows
+from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
 from lacesat.formats.lines import plain
 from lacesat.model import notation
 from lacesat.model.base_ground import BaseGround
@@ -63,7 +63,7 @@ def _read(text: str) -> StitchedGround:
     if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
         raise InputError(f"{excerpt(text)} has both commas and spaces; put one tile on a line")
     try:
-        return pattern_of_rows(notation.tile_rows(text, ALSO))
+        return pattern_of_rows(notation.tile_rows(text, EXTRA_CHARACTERS))
     except InputError as error:
         names = f", nor a name ({', '.join(TRADITIONAL)})" if text.isalpha() else ""
         raise InputError(f"{excerpt(text)} is no tile{names}: {error}") from None

@@ -17,7 +17,7 @@ def cross(first: complex, second: complex) -> float:
 
 
 @dataclass(frozen=True)
-class Layout:
+class StitchLayout:
     """The `places` of one repeat's stitches. The other repeats lie `across` and `down` from it.
 
     The arc that leaves by side i ends `shifts[i]` repeats further across and down.
@@ -78,12 +78,12 @@ def point_at(place: complex) -> Point:
     return round(place.real), round(place.imag)
 
 
-def lattice_layout(ground: Ground) -> Layout:
+def lattice_layout(ground: Ground) -> StitchLayout:
     """A 2-regular, monotonic ground where it stands. Stitches are in the order of `vertices`."""
     found, period = meetings(ground.period, ground.arcs), ground.period
     around = [found[point] for point in ground.vertices]
     outs = [arc for meeting in around for arc in (meeting.left_out, meeting.right_out)]
-    return Layout(
+    return StitchLayout(
         links_between(around),
         [((x + dx) // period.columns, (y + dy) // period.rows) for x, y, dx, dy in outs],
         [complex(*point) for point in ground.vertices],

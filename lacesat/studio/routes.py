@@ -18,7 +18,7 @@ from starlette.routing import Route
 
 from lacesat.errors import LacesatError, RunError
 from lacesat.studio.history import History
-from lacesat.studio.worker_pool import Crew
+from lacesat.studio.worker_pool import WorkerPool
 
 MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
 SECONDS = {
@@ -94,7 +94,7 @@ async def _lines(request: Request, name: str, data: Any) -> AsyncIterator[str]:
 
     def wait() -> None:
         try:
-            with closing(request.app.state.crew.run(name, data, check)) as answer:
+            with closing(request.app.state.pool.run(name, data, check)) as answer:
                 for line in answer:
                     put(line)
         except LacesatError as error:
@@ -126,7 +126,7 @@ async def _refused(_: Request, error: Exception) -> Response:
     return JSONResponse({"error": text}, status)
 
 
-def application(history: History, crew: Crew) -> Starlette:
+def application(history: History, pool: WorkerPool) -> Starlette:
     routes = [
         Route("/api/history/{name}", _history, methods=["POST"]),
         Route("/api/{name}", _task, methods=["POST"]),
@@ -134,5 +134,5 @@ def application(history: History, crew: Crew) -> Starlette:
         Route("/", _file),
     ]
     app = Starlette(routes=routes, exception_handlers={HTTPException: _refused, RunError: _refused})
-    app.state.history, app.state.crew = history, crew
+    app.state.history, app.state.pool = history, pool
     return app

@@ -12,7 +12,7 @@ from typing import Any
 import lacesat
 from lacesat.errors import InputError
 from lacesat.studio.history import History
-from lacesat.studio.worker_pool import Crew
+from lacesat.studio.worker_pool import WorkerPool
 
 FIRST_GROUND = b"rose"
 
@@ -49,8 +49,8 @@ def _open(history: History, source: Any) -> str:
 
 def serve(source: Any, port: int, browser: bool) -> None:
     """Until Ctrl-C."""
-    with closing(Crew()) as crew, _listening(port) as listener:
-        crew.spare()  # it loads while the rest does
+    with closing(WorkerPool()) as pool, _listening(port) as listener:
+        pool.spare()  # it loads while the rest does
         import uvicorn
 
         from lacesat.studio.guard import Guard
@@ -64,7 +64,7 @@ def serve(source: Any, port: int, browser: bool) -> None:
         if browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         config = uvicorn.Config(
-            Guard(application(history, crew), port, token),
+            Guard(application(history, pool), port, token),
             log_config=None, log_level="critical", lifespan="off", ws="none", proxy_headers=False,
             server_header=False, limit_concurrency=100, timeout_graceful_shutdown=1,
         )  # fmt: skip

@@ -21,7 +21,7 @@ def _work(task: tuple[str, Any]) -> Iterator[str]:
     return answer(*task)
 
 
-class Crew:
+class WorkerPool:
     def __init__(self) -> None:
         self._idle: queue.LifoQueue[Pool | RunError] = queue.LifoQueue()
         self._lock, self._pools, self._starting = threading.Lock(), set[Pool](), 0

@@ -43,7 +43,7 @@ _KINDS_OF_OPTION = {
     "axes": ["pair"],
 }
 
-Edged = Callable[[int | None], Band]
+BandMaker = Callable[[int | None], Band]
 """Gives a ground its edges, at a width or at its usual one."""
 
 
@@ -127,7 +127,11 @@ class Picture:
 
 
 def draw_pattern(
-    pattern: Pattern, picture: Picture, width: int | None, length: int | None, edged: Edged | None
+    pattern: Pattern,
+    picture: Picture,
+    width: int | None,
+    length: int | None,
+    edged: BandMaker | None,
 ) -> None:
     def make(columns: int | None, rows: int | None) -> Strip:
         return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)

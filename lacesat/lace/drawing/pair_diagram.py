@@ -16,7 +16,7 @@ from lacesat.model.faces import Links
 from lacesat.model.pattern import require_lattice
 from lacesat.model.period import Point
 from lacesat.model.stitched import StitchedGround
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c6d31", "#555555"]
 GIMP = "#c99a2e"
@@ -61,7 +61,7 @@ def _widest_gap(places: Iterable[float], lap: float) -> float:
     return sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 6))) / 2
 
 
-def _shaded_cell(layout: Layout, size: Point, has_lattice: bool) -> list[complex]:
+def _shaded_cell(layout: StitchLayout, size: Point, has_lattice: bool) -> list[complex]:
     """The outline of one repeat, in the middle of a patch."""
     if not has_lattice:
         first, second = layout.cell
@@ -78,7 +78,7 @@ def _shaded_cell(layout: Layout, size: Point, has_lattice: bool) -> list[complex
 
 
 def _number(
-    canvas: Canvas, grid: Grid, layout: Layout, corner: complex, size: Point, unit: float
+    canvas: Canvas, grid: Grid, layout: StitchLayout, corner: complex, size: Point, unit: float
 ) -> None:
     """The stitches of the shaded repeat, each with its number in the widest angle beside it."""
     ways = defaultdict(list)
@@ -102,7 +102,7 @@ def twist_symbol(canvas: Canvas, at: complex) -> None:
 
 def pair_diagram(
     pattern: StitchedGround,
-    layout: Layout,
+    layout: StitchLayout,
     grid: Grid,
     size: Point,
     circuits: bool = False,

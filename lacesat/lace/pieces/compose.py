@@ -7,11 +7,11 @@ from time import monotonic
 from lacesat.errors import InputError, RunError, SearchTimeout
 from lacesat.lace.pieces import forms
 from lacesat.lace.pieces.design import Design, Region
-from lacesat.lace.pieces.design_layout import Layout, middle
+from lacesat.lace.pieces.design_layout import DesignLayout, middle
 from lacesat.lace.pieces.flaws import flaws
-from lacesat.lace.pieces.motif import Placed
+from lacesat.lace.pieces.motif import PlacedMotif
 from lacesat.lace.pieces.piece import Area, Piece
-from lacesat.lace.pieces.solving import laid_out, solving
+from lacesat.lace.pieces.solving import layout_of_design, solving
 from lacesat.lace.pieces.verify_piece import lattice_fault, piece_fault
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
@@ -23,7 +23,7 @@ from lacesat.support.workers.pool import in_processes
 from lacesat.support.workers.progress import Progress, Reporter
 
 
-def _stitches(layout: Layout, arcs: set[Arc]) -> dict[Point, str]:
+def _stitches(layout: DesignLayout, arcs: set[Arc]) -> dict[Point, str]:
     """A seam has the background's stitch, without its pin where that would crowd another."""
     design, background, wrap = layout.design, layout.ground, layout.design.wrap
     usual, stitches, extra = set(background.ground.vertices), {}, []
@@ -58,18 +58,18 @@ def _gimp(design: Design, region: Region, arcs: set[Arc]) -> tuple[complex, ...]
     return region.shape.outline(0.5 if is_tight else 1)
 
 
-def _placed(design: Design, region: Region) -> Placed:
+def _placed(design: Design, region: Region) -> PlacedMotif:
     """One in the right half is mirrored, so that the workers of two twins face each other."""
     assert region.motif
     x, y = map(int, region.shape.centre)
     motif = region.motif.mirrored() if 2 * x > design.width - 1 else region.motif
     points, rim = region.patch(design.width), region.rim()
-    return Placed(region.name, motif, (x, y), tuple(sorted(points)), rim)
+    return PlacedMotif(region.name, motif, (x, y), tuple(sorted(points)), rim)
 
 
 def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
     """The share that is done, from time to time, and then the result."""
-    layout = laid_out(design)
+    layout = layout_of_design(design)
     arcs = yield from solving(layout)
     regions = tuple(
         Area(r.name, str(r.filling.pattern.ground), _gimp(design, r, arcs)) for r in design.regions

@@ -44,11 +44,11 @@ _MOTIF_KEYS = {
 _TIPS = ["flat", "pointed"]
 _TORCHON = Ground.parse("5-,-5")
 
-Read = Callable[[Any], Pattern]
+GroundReader = Callable[[Any], Pattern]
 """Turns the value of a key `ground` into a pattern."""
 
 
-def _filling(table: Mapping[str, Any], read: Read, lattice: str | None) -> Filling:
+def _filling(table: Mapping[str, Any], read: GroundReader, lattice: str | None) -> Filling:
     pattern = read(table["ground"]).downwards()
     pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
     if any(arc.dy < 0 for arc in pattern.ground.arcs):
@@ -138,7 +138,9 @@ def _shape(table: dict[str, Any], design: Design) -> Shape:
     return Shape(left, top, right, bottom)
 
 
-def _region(value: Any, number: int, design: Design, read: Read, own: dict[str, Motif]) -> Region:
+def _region(
+    value: Any, number: int, design: Design, read: GroundReader, own: dict[str, Motif]
+) -> Region:
     table = table_of(value, None, [])
     if not isinstance(gimp := table.get("gimp", False), bool):
         raise InputError(f"gimp takes true or false, not {gimp!r}")
@@ -189,7 +191,7 @@ def _form(table: dict[str, Any], design: Design) -> Form | None:
     return form
 
 
-def _plain_design(table: dict[str, Any], read: Read) -> Design:
+def _plain_design(table: dict[str, Any], read: GroundReader) -> Design:
     with within("background"):
         value = table.get("background", "torchon")
         value = value if isinstance(value, Mapping) else {"ground": value}
@@ -225,7 +227,7 @@ def _plain_design(table: dict[str, Any], read: Read) -> Design:
     )
 
 
-def design_of(data: Mapping[str, Any], read: Read) -> Design:
+def design_of(data: Mapping[str, Any], read: GroundReader) -> Design:
     """Check what a design file holds, all but whether its regions have room."""
     table = table_of(data, _KEYS, ["width", "length"])
     design, own = _plain_design(table, read), _own_motifs(table.get("motif", {}))

@@ -83,7 +83,7 @@ def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> 
     )
 
 
-class Layout:
+class DesignLayout:
     """`ground` is the background where it stands. `background` is that with its edges, if given."""
 
     def __init__(self, design: Design, edged: Pattern | None = None) -> None:

@@ -10,9 +10,9 @@ from itertools import product
 
 from lacesat.errors import InputError
 from lacesat.lace.pieces.design import Design, Region, require_room
-from lacesat.lace.pieces.design_layout import Layout, has
+from lacesat.lace.pieces.design_layout import DesignLayout, has
 from lacesat.lace.pieces.joining import narrowest_seam
-from lacesat.lace.pieces.solving import laid_out
+from lacesat.lace.pieces.solving import layout_of_design
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
@@ -22,7 +22,7 @@ WIDE = 4
 """A seam that reaches more columns and rows than this from its region is a flaw."""
 
 
-def _scars(layout: Layout, arcs: set[Arc]) -> set[Point]:
+def _scars(layout: DesignLayout, arcs: set[Arc]) -> set[Point]:
     """The points of the background that have lost an arc or gained one."""
     usual = {arc for arc in layout.mesh.arcs if has(layout.background, arc)}
     return {p for arc in usual ^ arcs for p in (arc.start, layout.mesh.end(arc))} & {*layout.seams}
@@ -44,7 +44,7 @@ def _seam(design: Design, scars: set[Point], region: Region) -> tuple[int, set[P
     return int(max(map(depth, seam), default=0)), set(seam)
 
 
-def _lopsided(layout: Layout, arcs: set[Arc]) -> set[Point]:
+def _lopsided(layout: DesignLayout, arcs: set[Arc]) -> set[Point]:
     """Nothing, unless the design is its own mirror image."""
     if not layout.is_meant_symmetric:
         return set()
@@ -86,7 +86,7 @@ def _changes(design: Design, regions: list[Region]) -> Iterator[tuple[str, Desig
         yield words, replace(design, width=design.width + more, regions=wider)
 
 
-def _other_ground(layout: Layout, regions: list[Region]) -> str:
+def _other_ground(layout: DesignLayout, regions: list[Region]) -> str:
     """Pairs that a region has no use for, or lacks, must be led round it."""
 
     def density(ground: Ground) -> float:
@@ -102,13 +102,13 @@ def _other_ground(layout: Layout, regions: list[Region]) -> str:
     return "try another ground or shape"
 
 
-def _remedy(layout: Layout, regions: list[Region], most: int) -> str:
+def _remedy(layout: DesignLayout, regions: list[Region], most: int) -> str:
     """The change with the narrowest seams, of `most` at the most."""
     advice = f"no small change of place or size mends it, so {_other_ground(layout, regions)}"
     for words, design in _changes(layout.design, regions[:2]):
         with suppress(InputError):
             require_room(design)
-            other = laid_out(design)
+            other = layout_of_design(design)
             if layout.is_meant_symmetric and not (
                 other.is_meant_symmetric and other.symmetric_rows()
             ):
@@ -120,7 +120,7 @@ def _remedy(layout: Layout, regions: list[Region], most: int) -> str:
     return advice
 
 
-def flaws(layout: Layout, arcs: set[Arc]) -> list[str]:
+def flaws(layout: DesignLayout, arcs: set[Arc]) -> list[str]:
     """Rows and columns are counted as in the design."""
     found, wide, scars = [], [], _scars(layout, arcs)
     most = WIDE

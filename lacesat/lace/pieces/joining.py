@@ -15,7 +15,7 @@ from pysat.card import CardEnc
 
 from lacesat.backends import builtin
 from lacesat.errors import NoJoin
-from lacesat.lace.pieces.design_layout import Layout, Seam, arcs_at, has
+from lacesat.lace.pieces.design_layout import DesignLayout, Seam, arcs_at, has
 from lacesat.lace.strips.mesh import SOLVER, Clause
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
@@ -35,7 +35,7 @@ def _listed(names: list[str]) -> str:
 
 
 class _Joiner:
-    def __init__(self, layout: Layout, solver: Any) -> None:
+    def __init__(self, layout: DesignLayout, solver: Any) -> None:
         self.layout, self.mesh, self.solver = layout, layout.mesh, solver
         self._fresh = count(self.mesh.size + 1)
         solver.append_formula(chain(self.mesh.degrees(), self.mesh.crossings()))
@@ -145,12 +145,12 @@ class _Joiner:
         return f"there is no join of {_listed(parties or ['the design'])}; {', or '.join(advice)}"
 
 
-def first_join(layout: Layout) -> Join:
+def first_join(layout: DesignLayout) -> Join:
     with builtin.new_solver(SOLVER) as solver:
         return _Joiner(layout, solver).join()
 
 
-def narrowest_seam(layout: Layout, depths: Iterable[int]) -> int | None:
+def narrowest_seam(layout: DesignLayout, depths: Iterable[int]) -> int | None:
     """The first of these depths within which a join with every wish is soon found."""
     with builtin.new_solver(SOLVER) as solver:
         return _Joiner(layout, solver).narrowest(depths)

@@ -38,7 +38,7 @@ _STEP = re.compile(
 )
 
 
-class Step(NamedTuple):
+class MotifStep(NamedTuple):
     """Here pairs count from 0. `pin` is as in a `Site`."""
 
     pairs: tuple[int, ...]
@@ -47,9 +47,9 @@ class Step(NamedTuple):
     pin: int = 0
 
     @classmethod
-    def parse(cls, text: str) -> "Step":
+    def parse(cls, text: str) -> "MotifStep":
         """
-        >>> print(Step.parse("1 ttp RIGHT at (-3, 0.5)"))
+        >>> print(MotifStep.parse("1 ttp RIGHT at (-3, 0.5)"))
         1 TTp right at -3,0.5
         """
         if len(text) > 200 or not (match := _STEP.fullmatch(text.strip())):
@@ -80,13 +80,13 @@ class Motif(NamedTuple):
 
     kind: str
     pairs: int
-    steps: tuple[Step, ...]
+    steps: tuple[MotifStep, ...]
 
     @classmethod
     def of(cls, kind: str, pairs: int, lines: Iterable[str]) -> "Motif":
         if len(lines := list(lines)) > MAX_STEPS or pairs > MAX_PAIRS:
             raise InputError(f"a motif has at most {MAX_PAIRS} pairs and {MAX_STEPS:,} steps")
-        steps = tuple(map(Step.parse, lines))
+        steps = tuple(map(MotifStep.parse, lines))
         for step in (step for step in steps if not 0 <= step.pairs[0] <= step.pairs[-1] < pairs):
             raise InputError(f"in '{step}', the pairs are 1 to {pairs}")
         met = {pair for step in steps if step.pairs[1:] or step.pin for pair in step.pairs}
@@ -96,7 +96,7 @@ class Motif(NamedTuple):
 
     def mirrored(self) -> "Motif":
         steps = (
-            Step(
+            MotifStep(
                 tuple(self.pairs - 1 - pair for pair in reversed(pairs)),
                 word.translate(MIRRORED),
                 None if at is None else -at.conjugate(),
@@ -107,7 +107,7 @@ class Motif(NamedTuple):
         return self._replace(steps=tuple(steps))
 
 
-class Placed(NamedTuple):
+class PlacedMotif(NamedTuple):
     """A motif that takes the place of the stitches at `points`.
 
     Those at `rim` stay, but belong to it and not to a footside, as the two ends of a fan do.
@@ -119,13 +119,13 @@ class Placed(NamedTuple):
     points: tuple[Point, ...]
     rim: tuple[Point, ...] = ()
 
-    def lowered(self, rows: int) -> "Placed":
+    def lowered(self, rows: int) -> "PlacedMotif":
         centre, *points = ((x, y + rows) for x, y in (self.centre, *self.points))
         rim = tuple((x, y + rows) for x, y in self.rim)
         return self._replace(centre=centre, points=tuple(points), rim=rim)
 
 
-def _nodes(placed: Placed) -> tuple[list[Node], Web, set[Node]]:
+def _nodes(placed: PlacedMotif) -> tuple[list[Node], Web, set[Node]]:
     """In order; for each pair; and those that are free. A bare twist joins the nearest stitch."""
     nodes, free, centre = list[Node](), set[Node](), complex(*placed.centre)
     chains: Web = [[] for _ in range(placed.motif.pairs)]
@@ -170,7 +170,7 @@ def _relax(chains: Web, free: list[Node], is_left: set[tuple[Node, int]]) -> Non
         node.position = position
 
 
-def splice(web: Web, placed: Placed, nodes_at: dict[Point, Node]) -> None:
+def splice(web: Web, placed: PlacedMotif, nodes_at: dict[Point, Node]) -> None:
     """Put a motif in the place of its patch."""
     patch = {nodes_at[point] for point in placed.points}
     found = (

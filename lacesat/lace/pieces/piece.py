@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from lacesat.lace.pieces.motif import Placed
+from lacesat.lace.pieces.motif import PlacedMotif
 from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
@@ -62,7 +62,7 @@ class Piece:
     angle: float
     pin_distance: float
     sides: Footsides | None = None
-    motifs: tuple[Placed, ...] = ()
+    motifs: tuple[PlacedMotif, ...] = ()
     form: Form | None = None
     wraps: float | None = None
     thread: str = ""

@@ -5,7 +5,7 @@ from typing import Any
 
 from lacesat.errors import InputError, require_positive
 from lacesat.formats.jsonform import PIECE_FORMAT
-from lacesat.lace.pieces.motif import Motif, Placed
+from lacesat.lace.pieces.motif import Motif, PlacedMotif
 from lacesat.lace.pieces.piece import (
     FORMS,
     MAX_LENGTH,
@@ -73,11 +73,11 @@ def _points(values: Any) -> tuple[Point, ...]:
     return tuple((_of(int, x), _of(int, y)) for x, y in values)
 
 
-def _placed(data: dict[str, Any]) -> Placed:
+def _placed(data: dict[str, Any]) -> PlacedMotif:
     steps = (_of(str, line) for line in data["work"])
     motif = Motif.of(_of(str, data["kind"]), _of(int, data["pairs"]), steps)
     (centre,) = _points([data["centre"]])
-    return Placed(
+    return PlacedMotif(
         _of(str, data["name"]), motif, centre, _points(data["points"]), _points(data["rim"])
     )
 

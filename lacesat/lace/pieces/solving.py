@@ -7,7 +7,7 @@ from math import lcm
 
 from lacesat.errors import NoJoin
 from lacesat.lace.pieces.design import Design, Filling
-from lacesat.lace.pieces.design_layout import Layout
+from lacesat.lace.pieces.design_layout import DesignLayout
 from lacesat.lace.pieces.joining import first_join
 from lacesat.lace.pieces.piece import Form
 from lacesat.model.arc import Arc
@@ -18,14 +18,14 @@ _MAX_EDGE_ROWS = 24
 """The edge of a taller ground is found along with the rest."""
 
 
-def solving(layout: Layout) -> Generator[float, None, set[Arc]]:
+def solving(layout: DesignLayout) -> Generator[float, None, set[Arc]]:
     """It yields the share that is done."""
     from lacesat.lace.pieces.tidying import tidied  # OR-Tools takes a moment to load
 
     return tidied(layout, first_join(layout))
 
 
-def solved(layout: Layout) -> set[Arc]:
+def solved(layout: DesignLayout) -> set[Arc]:
     steps = solving(layout)
     try:
         while True:
@@ -34,9 +34,9 @@ def solved(layout: Layout) -> set[Arc]:
         return set(end.value)
 
 
-def laid_out(design: Design) -> Layout:
+def layout_of_design(design: Design) -> DesignLayout:
     """The edges are found first, for the background alone, so that they repeat all the way down."""
-    layout = Layout(design)
+    layout = DesignLayout(design)
     ground = layout.ground.ground
     least = lcm(ground.period.rows, 2)
     for rows in (least, 2 * least):
@@ -47,8 +47,8 @@ def laid_out(design: Design) -> Layout:
             background=Filling(layout.ground, (0, 0)), form=Form("straight", rows, (1, 1), "left"),
         )  # fmt: skip
         with suppress(NoJoin):
-            arcs = solved(Layout(plain))
+            arcs = solved(DesignLayout(plain))
             spare = 2 + design.width % 2
             band = Ground.from_arcs((rows, design.width + spare), arcs).on(ground.lattice)
-            return Layout(design, Pattern(band))
+            return DesignLayout(design, Pattern(band))
     return layout

@@ -6,10 +6,10 @@ from itertools import pairwise
 from math import atan2
 from typing import NamedTuple
 
-from lacesat.lace.pieces.motif import Placed, splice
+from lacesat.lace.pieces.motif import PlacedMotif, splice
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footside_work import with_footsides
-from lacesat.lace.strips.strip import Pass, end_of
+from lacesat.lace.strips.strip import GimpPass, end_of
 from lacesat.lace.strips.web import Node, Web
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
@@ -70,7 +70,7 @@ class Stretch:
     piece: Piece
     web: Web
     nodes: dict[Point, Node]
-    motifs: list[Placed]
+    motifs: list[PlacedMotif]
     gimps: list[Outline]
     passes: Web
     turns: tuple[tuple[complex, complex], ...] = ()
@@ -116,7 +116,7 @@ class Stretch:
                 is_right = met.share < 0.5
                 rank = b.rank if met.inwards else a.rank  # when it is first needed, or possible
                 node = Node(
-                    met.at, rank=rank, gimp=Pass(0, number, 0, is_right == met.inwards, arc)
+                    met.at, rank=rank, gimp=GimpPass(0, number, 0, is_right == met.inwards, arc)
                 )
                 chain.insert(chain.index(b) if met.inwards else chain.index(a) + 1, node)
                 sides[is_right].append((min(met.share, 1 - met.share), node))

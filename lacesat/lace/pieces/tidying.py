@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from lacesat.lace.pieces.design_layout import Layout, has
+from lacesat.lace.pieces.design_layout import DesignLayout, has
 from lacesat.lace.pieces.joining import Join
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
@@ -32,7 +32,7 @@ class _Penalty(NamedTuple):
 
 
 class _Tidier:
-    def __init__(self, layout: Layout, join: Join) -> None:
+    def __init__(self, layout: DesignLayout, join: Join) -> None:
         self.layout, self.mesh, self.arcs = layout, layout.mesh, set(join.arcs)
         self.mirrored_rows = {y for rows in join.symmetric_rows for y in rows}
         self.loose = {p for p, seam in layout.seams.items() if seam.depth <= seam.limit}
@@ -157,7 +157,7 @@ class _Tidier:
                 self.true, self.arcs = true, arcs
 
 
-def tidied(layout: Layout, join: Join) -> Generator[float, None, set[Arc]]:
+def tidied(layout: DesignLayout, join: Join) -> Generator[float, None, set[Arc]]:
     """It yields the share that is done."""
     tidier, design = _Tidier(layout, join), layout.design
     for sweep, (columns, rows) in enumerate(_WINDOWS):

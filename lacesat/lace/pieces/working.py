@@ -8,7 +8,7 @@ from lacesat.lace.pieces import forms
 from lacesat.lace.pieces.piece import Form, Piece
 from lacesat.lace.pieces.stretch import Outline, Stretch
 from lacesat.lace.strips.strip import Strip
-from lacesat.lace.strips.web import Web, pairs_at, worked
+from lacesat.lace.strips.web import Web, pairs_at, strip_of_web
 from lacesat.structure.stitch_layout import point_at
 
 
@@ -61,7 +61,7 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
     more = (
         {"is_closed": form.is_closed, "repeat": _stitches_in_a_repeat(piece, form)} if form else {}
     )
-    return worked(
+    return strip_of_web(
         web, piece.background, passes, piece=piece, gimps=tuple(gimps), turns=tuple(turns), **more
     )
 

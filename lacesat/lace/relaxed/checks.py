@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lacesat.model.faces import hole_boundaries
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 
 _TINY = 1e-9
 LEVEL = 1e-3
@@ -33,7 +33,7 @@ def _is_simple(steps: np.ndarray) -> bool:
     return bool(_cross(corners, steps).sum() > 0)
 
 
-def crossing_hole(layout: Layout) -> int | None:
+def crossing_hole(layout: StitchLayout) -> int | None:
     """The stitch above a hole that is tangled or inside out.
 
     If none is, the holes cover the plane just once, and so no two arcs cross.
@@ -44,11 +44,11 @@ def crossing_hole(layout: Layout) -> int | None:
     return None
 
 
-def upward_arcs(layout: Layout) -> int:
+def upward_arcs(layout: StitchLayout) -> int:
     return sum(arc.imag < -LEVEL for arc in layout.arcs)
 
 
-def closest(layout: Layout) -> float:
+def least_gap(layout: StitchLayout) -> float:
     """The least distance between two stitches, in any repeats."""
     own = np.array([layout.wrapped(stitch) for stitch in range(len(layout.places))])
     shifts = (i * layout.cell[0] + j * layout.cell[1] for i, j in product((0, -1, 1), repeat=2))

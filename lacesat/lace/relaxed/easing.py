@@ -13,10 +13,10 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import coo_array, csr_array
 
-from lacesat.lace.relaxed.checks import closest, crossing_hole, upward_arcs
+from lacesat.lace.relaxed.checks import crossing_hole, least_gap, upward_arcs
 from lacesat.lace.relaxed.relaxing import AREA, arc_matrix
 from lacesat.model.faces import Boundary, hole_boundaries
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 
 PIN_GAP = 1.0
 """No two stitches are closer than so many rows, as on the lattice. At an edge any can get a pin."""
@@ -48,7 +48,7 @@ def _chords(holes: list[Boundary]) -> list[Row]:
 class _Energy:
     """Of the places and `across`, as real numbers. `down` follows, since the area is fixed."""
 
-    def __init__(self, layout: Layout, stiffness: Sequence[float]) -> None:
+    def __init__(self, layout: StitchLayout, stiffness: Sequence[float]) -> None:
         self.area, self.stiffness = AREA * len(layout.places), np.array(stiffness)
         self.arcs, holes = arc_matrix(layout.links, layout.shifts), hole_boundaries(layout.links)
         self.chords = _sums(_chords(holes), self.arcs)
@@ -85,23 +85,23 @@ class _Energy:
         return energy, 2 * slope[:-1].view(float)
 
 
-def _spread(layout: Layout) -> Layout:
-    scale = max(1, PIN_GAP / closest(layout))
+def _spread(layout: StitchLayout) -> StitchLayout:
+    scale = max(1, PIN_GAP / least_gap(layout))
     places = [scale * place for place in layout.places]
     return replace(layout, places=places, across=scale * layout.across, down=scale * layout.down)
 
 
-def eased(layout: Layout, stiffness: Sequence[float]) -> Layout:
+def eased(layout: StitchLayout, stiffness: Sequence[float]) -> StitchLayout:
     """A relaxed drawing is kept if it will do. Pins that still crowd are parted by enlarging it.
 
     Where rows of opposite directions hold holes within them, some arc must rise, or the holes
     would be flat. Then rising is merely made costly.
     """
-    if not upward_arcs(layout) and closest(layout) > PIN_GAP - 1e-9:
+    if not upward_arcs(layout) and least_gap(layout) > PIN_GAP - 1e-9:
         return layout
     energy, level = _Energy(layout, stiffness), np.zeros(len(layout.links))
 
-    def settled(start: Layout, *rising: object) -> Layout:
+    def settled(start: StitchLayout, *rising: object) -> StitchLayout:
         numbers = np.array([*start.places, start.across]).view(float)
         bounds = [(None, None)] * (len(numbers) - 2) + [(0.1, None), (None, None)]
         numbers = minimize(energy, numbers, rising, "L-BFGS-B", jac=True, bounds=bounds).x

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 from lacesat.model.faces import Links
 from lacesat.model.period import Point
 from lacesat.structure.embedding import pair_cycles
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 
 AREA = 2
 """Each stitch gets so many lattice squares, as in torchon."""
@@ -47,7 +47,7 @@ def arc_matrix(links: Links, shifts: Sequence[Point]) -> csr_array:
     return coo_array((values, (np.tile(sides, 4), columns.astype(int)))).tocsr()
 
 
-def relaxed(links: Links, stiffness: Sequence[float]) -> Layout:
+def relaxed(links: Links, stiffness: Sequence[float]) -> StitchLayout:
     """The drawing of a lace graph in which the arc from each side is a spring of that stiffness.
 
     >>> [complex(round(arc.real, 9), round(arc.imag, 9)) for arc in relaxed([1, 0], [1, 1]).arcs]
@@ -64,4 +64,4 @@ def relaxed(links: Links, stiffness: Sequence[float]) -> Layout:
     x = basis[:, 0] / np.sqrt(xx)
     y = (basis[:, 1] - xy / xx * basis[:, 0]) / np.sqrt(yy - xy * xy / xx)
     *places, across, down = ((x + 1j * y) * np.sqrt(AREA * size / (x[-2] * y[-1]))).tolist()
-    return Layout(links, shifts, places, across, down)
+    return StitchLayout(links, shifts, places, across, down)

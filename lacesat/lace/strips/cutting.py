@@ -8,7 +8,7 @@ from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.footside_work import with_footsides
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.strip import Strip, checked_size
-from lacesat.lace.strips.web import Web, with_edge_pins, worked
+from lacesat.lace.strips.web import Web, strip_of_web, with_edge_pins
 from lacesat.model.arc import Arc
 from lacesat.model.faces import meetings
 from lacesat.model.pattern import Pattern
@@ -31,7 +31,7 @@ def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
     width, length = checked_size(ground, width, length)
     straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
     count = max(2, -(-width * pairs(ground) // ground.period.columns))
-    return worked(with_edge_pins(_web(pattern, count, straightest.arcs[0], length)), pattern)
+    return strip_of_web(with_edge_pins(_web(pattern, count, straightest.arcs[0], length)), pattern)
 
 
 def strip_of_band(band: Band, length: int | None) -> Strip:
@@ -41,4 +41,4 @@ def strip_of_band(band: Band, length: int | None) -> Strip:
     web = _web(band.pattern, pairs(ground), leftmost, length)
     if band.sides:
         web = with_footsides(web, band.sides, ground.drawing_lattice.spacing)
-    return worked(web, band.pattern, band=band)
+    return strip_of_web(web, band.pattern, band=band)

@@ -13,19 +13,19 @@ SEWN_STITCH, WINKIE_STITCH = "CTCTLp", "TTp"
 MIRRORED = str.maketrans("LR", "RL")
 
 
-class Kind(NamedTuple):
+class FootsideKind(NamedTuple):
     is_sewn: bool
     is_twisted: bool
     passives: int
     """How many it has unless told."""
 
 
-KINDS = {
-    "straight": Kind(True, False, 0),
-    "twisted": Kind(True, True, 1),
-    "winkie": Kind(False, False, 1),
-    "twisted winkie": Kind(False, True, 1),
-    "plain": Kind(False, False, 0),
+FOOTSIDE_KINDS = {
+    "straight": FootsideKind(True, False, 0),
+    "twisted": FootsideKind(True, True, 1),
+    "winkie": FootsideKind(False, False, 1),
+    "twisted winkie": FootsideKind(False, True, 1),
+    "plain": FootsideKind(False, False, 0),
 }
 _OTHER_NAMES = {"sewn": "straight", "cloth": "straight", "winkie twisted": "twisted winkie"}
 
@@ -36,19 +36,19 @@ class Footside(NamedTuple):
 
     @property
     def is_sewn(self) -> bool:
-        return KINDS[self.kind].is_sewn
+        return FOOTSIDE_KINDS[self.kind].is_sewn
 
     def through_passives(self, way: str) -> list[str]:
         """The worker goes to the left ("L") or the right. In cloth it is twisted once through."""
-        if KINDS[self.kind].is_twisted:
+        if FOOTSIDE_KINDS[self.kind].is_twisted:
             return ["CTCT"] * self.passives
         is_turning = way == "L" and not self.is_sewn  # then it is twisted at the pin
         return ["CTC" + way * (i == 1 and not is_turning) for i in range(self.passives, 0, -1)]
 
 
 Footsides = tuple[Footside, Footside]
-Edge = str | Sequence[str]
-Passives = int | str | Sequence[int] | None
+EdgeOption = str | Sequence[str]
+PassivesOption = int | str | Sequence[int] | None
 
 
 def _both(name: str, value: object) -> list[object]:
@@ -59,7 +59,7 @@ def _both(name: str, value: object) -> list[object]:
     return [sides[0], sides[-1]]
 
 
-def footsides(edge: Edge, passives: Passives) -> Footsides:
+def footsides(edge: EdgeOption, passives: PassivesOption) -> Footsides:
     """
     >>> footsides("Twisted, winkie pin", None)
     (Footside(kind='twisted', passives=1), Footside(kind='winkie', passives=1))
@@ -68,10 +68,10 @@ def footsides(edge: Edge, passives: Passives) -> Footsides:
     for given, count in zip(_both("edge", edge), _both("passives", passives)):
         words = str(given).lower().replace("-", " ").replace("_", " ").split()
         name = " ".join(word for word in words if word not in ("pin", "footside"))
-        if (name := _OTHER_NAMES.get(name, name)) not in KINDS:
-            raise unknown("edge", given, [*KINDS, "link"])
+        if (name := _OTHER_NAMES.get(name, name)) not in FOOTSIDE_KINDS:
+            raise unknown("edge", given, [*FOOTSIDE_KINDS, "link"])
         count = int(count) if isinstance(count, str) and count.strip().isdecimal() else count
-        number: int = KINDS[name].passives if count is None else count  # type: ignore[assignment]
+        number: int = FOOTSIDE_KINDS[name].passives if count is None else count  # type: ignore[assignment]
         require_whole("the number of passives", number, 0)
         if number > MAX_PASSIVES:
             raise InputError(f"{number} passives are past the limit of {MAX_PASSIVES}")

@@ -7,12 +7,12 @@ from lacesat.errors import RunError
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.stitches import stiffness
 from lacesat.lace.strips.strip import Strip, require_size
-from lacesat.lace.strips.web import with_edge_pins, worked
+from lacesat.lace.strips.web import strip_of_web, with_edge_pins
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
 from lacesat.structure.embedding import pair_cycles
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 
 
 def graph_of(pattern: Pattern) -> Graph:
@@ -29,14 +29,14 @@ def _stiffness(graph: StitchedGround) -> list[float]:
     return [stiffness(words[i >> 1], words[j >> 1], i & 1, j & 1) for i, j in enumerate(links)]
 
 
-def even_layout(graph: StitchedGround) -> Layout:
+def even_layout(graph: StitchedGround) -> StitchLayout:
     """For a diagram."""
     from lacesat.lace.relaxed.relaxing import relaxed  # not sooner: SciPy is slow to load
 
     return relaxed(graph.ground.to_links(), _stiffness(graph))
 
 
-def pricked_layout(graph: StitchedGround) -> Layout:
+def pricked_layout(graph: StitchedGround) -> StitchLayout:
     """For lace that is to be worked."""
     from lacesat.lace.relaxed.checks import crossing_hole, upward_arcs
     from lacesat.lace.relaxed.easing import eased
@@ -51,7 +51,7 @@ def pricked_layout(graph: StitchedGround) -> Layout:
     return layout
 
 
-def layout_size(layout: Layout, width: int | None, length: int | None) -> tuple[int, int]:
+def layout_size(layout: StitchLayout, width: int | None, length: int | None) -> tuple[int, int]:
     """Left open, it shows between two and three repeats each way, or one that is large."""
     reach = max(abs(side) for side in layout.cell)
     usual = max(8, min(ceil(2.6 * reach), max(32, ceil(1.2 * reach))))
@@ -59,7 +59,7 @@ def layout_size(layout: Layout, width: int | None, length: int | None) -> tuple[
 
 
 def strip_of_graph(
-    graph: StitchedGround, layout: Layout, width: int | None, length: int | None
+    graph: StitchedGround, layout: StitchLayout, width: int | None, length: int | None
 ) -> Strip:
     width, length = layout_size(layout, width, length)
     cycles = pair_cycles(layout.links)
@@ -70,4 +70,4 @@ def strip_of_graph(
     left = min(node.position.real for node in nodes)
     for node in nodes:
         node.position -= left
-    return worked(with_edge_pins(web), graph)
+    return strip_of_web(with_edge_pins(web), graph)

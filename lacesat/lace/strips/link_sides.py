@@ -50,7 +50,7 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
     given = [side for side in SIDES if fields.get(side, "").strip("-, ")]
     if "tile" not in fields or not given:
         raise InputError("--edge link needs a GroundForge link with a footside or a headside")
-    period, characters, default, named = groundforge.laid_out(fields, [])
+    period, characters, default, named = groundforge.period_and_cells(fields, [])
     as_read = groundforge.read_tile(pattern.link)
 
     def chosen(point: Point) -> str | None:

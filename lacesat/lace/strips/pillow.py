@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lacesat.lace.strips.web import Node, Web
-from lacesat.structure.stitch_layout import Layout
+from lacesat.structure.stitch_layout import StitchLayout
 
 
 class Spot(NamedTuple):
@@ -25,7 +25,7 @@ class Spot(NamedTuple):
 class Pillow:
     """`count` pairs, of which the leftmost passes the side `first`. They start above row 0."""
 
-    def __init__(self, layout: Layout, count: int, first: int) -> None:
+    def __init__(self, layout: StitchLayout, count: int, first: int) -> None:
         self.layout = layout
         self.origins = {end: side for side, end in enumerate(layout.links)}
         spots = [Spot(first, 0, 0)]

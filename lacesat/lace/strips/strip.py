@@ -15,7 +15,7 @@ from lacesat.model.stitched import StitchedGround
 EDGE_STITCH = "TpT"
 MAX_POINTS = 100_000
 
-Generator = tuple[int, int]
+BraidGenerator = tuple[int, int]
 """(i, 1) is σ_i: thread i passes over its right neighbour. (i, -1) passes under."""
 
 
@@ -29,7 +29,7 @@ class Work(NamedTuple):
     pairs: tuple[int, ...]
     stitch: str
 
-    def crossings(self, action: str) -> list[Generator]:
+    def crossings(self, action: str) -> list[BraidGenerator]:
         """What one letter of the stitch does. Pair i holds the threads 2i and 2i + 1."""
         twists = [(2 * pair, -1) for pair in self.pairs]
         cross = [(2 * self.pairs[0] + 1, 1)]
@@ -49,7 +49,7 @@ class Site(NamedTuple):
     number: int = 0
 
 
-class Pass(NamedTuple):
+class GimpPass(NamedTuple):
     """A gimp goes between the two threads of a pair, once so many stitches are `done`."""
 
     done: int
@@ -59,8 +59,8 @@ class Pass(NamedTuple):
     arc: Arc
 
 
-class Finished(Protocol):
-    """The piece that a strip works."""
+class PieceWithStitches(Protocol):
+    """What a strip needs of the composed `Piece` that it works, which is in a higher layer."""
 
     @property
     def stitches(self) -> Mapping[Point, str]: ...
@@ -81,9 +81,9 @@ class Strip:
     pattern: StitchedGround
     work: tuple[Work, ...]
     paths: tuple[tuple[Point, ...], ...]
-    passes: tuple[Pass, ...] = ()
+    passes: tuple[GimpPass, ...] = ()
     band: Band | None = field(default=None, repr=False, compare=False)
-    piece: Finished | None = field(default=None, repr=False, compare=False)
+    piece: PieceWithStitches | None = field(default=None, repr=False, compare=False)
     sites: tuple[Site, ...] = field(default=(), repr=False, compare=False)
     ends: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
     gimps: tuple[tuple[complex, ...], ...] = field(default=(), repr=False, compare=False)
@@ -105,7 +105,7 @@ class Strip:
         return len(self.paths)
 
     @property
-    def braid(self) -> list[Generator]:
+    def braid(self) -> list[BraidGenerator]:
         return [g for work in self.work for action in work.stitch for g in work.crossings(action)]
 
     @property

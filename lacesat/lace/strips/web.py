@@ -11,7 +11,7 @@ from typing import Any
 
 import networkx as nx
 
-from lacesat.lace.strips.strip import EDGE_STITCH, Pass, Site, Strip, Work
+from lacesat.lace.strips.strip import EDGE_STITCH, GimpPass, Site, Strip, Work
 from lacesat.model.period import Point
 from lacesat.structure.stitch_layout import point_at
 
@@ -31,7 +31,7 @@ class Node:
     """Of the nodes that are ready, the least is worked first. With none, it goes row by row."""
     unit: list["Node"] = field(default_factory=list, repr=False)
     """The nodes that are worked in one go with this one, in their order."""
-    gimp: Pass | None = None
+    gimp: GimpPass | None = None
 
 
 Web = list[list[Node]]
@@ -76,7 +76,7 @@ def in_order(chains: Iterable[list[Node]]) -> list[Node]:
     return [node for first in heads for node in first.unit or [first]]
 
 
-def worked(web: Web, pattern: Any, bobbins: Iterable[list[Node]] = (), **more: Any) -> Strip:
+def strip_of_web(web: Web, pattern: Any, bobbins: Iterable[list[Node]] = (), **more: Any) -> Strip:
     """`bobbins` has the passes of each gimp's bobbin. `more` are further fields of the strip."""
     pairs, work, sites, passes = pairs_at(web), list[Work](), [], []
     for node in in_order([*(chain[1:-1] for chain in web), *bobbins]):

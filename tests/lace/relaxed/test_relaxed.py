@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 import lacesat
 from lacesat import Graph
-from lacesat.lace.relaxed.checks import closest, crossing_hole, upward_arcs
+from lacesat.lace.relaxed.checks import crossing_hole, least_gap, upward_arcs
 from lacesat.lace.relaxed.easing import PIN_GAP
 from lacesat.lace.relaxed.relaxing import arc_matrix
 from lacesat.lace.strips.graph_strips import even_layout, graph_of, pricked_layout
@@ -60,7 +60,7 @@ def test_the_check_for_crossings_is_not_fooled():
     assert 4 < sum(verdicts) < 20
     cloth = even_layout(Graph((1, 3, 0, 2)))
     assert crossing_hole(replace(cloth, places=[0j, 0j])) is not None
-    assert (closest(cloth), upward_arcs(cloth)) == (pytest.approx(2**0.5), 0)
+    assert (least_gap(cloth), upward_arcs(cloth)) == (pytest.approx(2**0.5), 0)
     assert upward_arcs(replace(cloth, across=cloth.across + 0.1j)) == 1
 
 
@@ -80,7 +80,7 @@ def test_a_pricking_rises_only_where_it_must_and_no_pins_crowd(chosen, caplog):
     for graph in SMALL[chosen]:
         caplog.clear()
         layout = pricked_layout(graph)
-        assert closest(layout) > PIN_GAP - 1e-6 and crossing_hole(layout) is None
+        assert least_gap(layout) > PIN_GAP - 1e-6 and crossing_hole(layout) is None
         assert can_descend(layout) == (upward_arcs(layout) == 0) == ("upwards" not in caplog.text)
 
 
