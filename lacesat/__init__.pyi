@@ -1,7 +1,21 @@
 # The public API. `import a as a` is how a stub marks a name as public.
+from .api.certificates import certify as certify, check_certificate as check_certificate
 from .api.composing import compose as compose
 from .api.drawing import diagrams as diagrams, draw as draw
+from .api.encodings import (
+    load_recipe as load_recipe,
+    recipes as recipes,
+    register_variant as register_variant,
+    solvers as solvers,
+)
 from .api.examples import Example as Example, example as example, examples as examples
+from .api.experiments import (
+    benchmarks as benchmarks,
+    compare as compare,
+    crosscheck as crosscheck,
+    read_plan as read_plan,
+    table as table,
+)
 from .api.finding import find as find
 from .api.formulas import cnf as cnf, decode as decode
 from .api.gallery import gallery as gallery
@@ -18,17 +32,19 @@ from .api.grounds import (
 )
 from .api.lace import strip as strip
 from .api.projects import Project as Project
+from .api.run_folders import audit as audit, export as export, merge as merge, status as status
 from .api.searching import (
     count as count,
     count_paths as count_paths,
     enumerate_grounds as enumerate_grounds,
+    estimate as estimate,
     lace_paths as lace_paths,
+    sample as sample,
     tally as tally,
     write_grounds as write_grounds,
 )
 from .api.sketching import finish as finish, troubles as troubles
 from .api.sources import map_grounds as map_grounds, read as read, read_one as read_one
-from .backends.builtin import solvers as solvers
 from .errors import (
     InputError as InputError,
     LacesatError as LacesatError,
@@ -47,29 +63,17 @@ from .model.pattern import Pattern as Pattern
 from .model.period import Period as Period
 from .model.verify import Verdict as Verdict
 from .search.encoding.formula import Formula as Formula
-from .search.encoding.recipe import (
-    Recipe as Recipe,
-    load_recipe as load_recipe,
-    recipes as recipes,
-    register_variant as register_variant,
-)
-from .search.experiments.benchmarks import Benchmark as Benchmark, benchmarks as benchmarks
-from .search.experiments.compare import (
-    compare as compare,
-    read_plan as read_plan,
-)
+from .search.encoding.recipe import Recipe as Recipe
+from .search.experiments.benchmarks import Benchmark as Benchmark
 from .search.experiments.comparison import Comparison as Comparison
-from .search.experiments.crosscheck import Crosscheck as Crosscheck, crosscheck as crosscheck
-from .search.experiments.paper import TableEntry as TableEntry, table as table
+from .search.experiments.crosscheck import Crosscheck as Crosscheck
+from .search.experiments.paper import TableEntry as TableEntry
 from .search.experiments.trial import Trial as Trial
-from .search.proofs.certify import Certificate as Certificate, certify as certify
-from .search.proofs.check import check_certificate as check_certificate
-from .search.runs.audit import Audit as Audit, audit as audit
-from .search.runs.estimate import Estimate as Estimate, estimate as estimate
+from .search.proofs.certify import Certificate as Certificate
+from .search.runs.audit import Audit as Audit
+from .search.runs.estimate import Estimate as Estimate
 from .search.runs.options import Tally as Tally
-from .search.runs.sample import sample as sample
-from .search.runs.store.merge import merge as merge
-from .search.runs.store.status import Status as Status, export as export, status as status
+from .search.runs.store.status import Status as Status
 from .structure.describe import Description as Description
 from .support.workers.progress import Progress as Progress
 from .version import __version__ as __version__

@@ -10,8 +10,9 @@ from typing import Any
 from common import load, run_json, save
 
 from lacesat import Period
-from lacesat.search.engines.rows.engine import MAX_COLUMNS
 from lacesat.search.experiments.paper import PUBLISHED_GROUNDS
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.choice import can_take
 
 PERIODS = [f"{rows}x{columns}" for rows in range(1, 6) for columns in range(1, 6)]
 for rows, longest in {1: 22, 2: 12, 3: 7}.items():
@@ -29,7 +30,7 @@ COUNTED = {row["period"]: int(row["count"]) for row in load("transfer.csv")}
 
 
 def entry(period: str) -> dict[str, Any]:
-    engine = "rows" if Period.parse(period).columns <= MAX_COLUMNS else "propagate"
+    engine = "rows" if can_take("rows", Problem.of(period)) else "propagate"
     command = f"lacesat count {period} --engine {engine} --out runs/{period}-{engine}"
     result = run_json(command)
     checks = []

@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import os
 import re
 import subprocess
@@ -90,3 +91,10 @@ def test_the_references_share_no_code_with_the_formula():
 
 def test_the_layers_have_no_exception():
     assert "ignored_imports" not in (ROOT / "pyproject.toml").read_text()
+
+
+def test_every_public_function_lives_in_api_and_no_package_shadows_one():
+    for name in lacesat.__all__:
+        assert not (ROOT / "lacesat" / name).exists()
+        if inspect.isfunction(member := getattr(lacesat, name)):
+            assert member.__module__.startswith("lacesat.api."), name

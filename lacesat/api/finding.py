@@ -4,14 +4,16 @@ from collections.abc import Generator
 from contextlib import closing, suppress
 from itertools import product
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
-from lacesat.api.sources import like_read, log
+from lacesat.api.problems import with_sources_read
+from lacesat.api.sources import log
 from lacesat.backends.external import external_solver
 from lacesat.errors import InputError, require_positive, require_whole
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
-from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.problem.constraints import Constraints
+from lacesat.search.problem.problem import PeriodLike, Problem
 from lacesat.search.proofs.folder import formula_beside
 from lacesat.search.runs.find import Wanted, found_grounds
 from lacesat.support.files import require_place
@@ -21,7 +23,7 @@ from lacesat.support.workers.progress import Reporter
 UP_TO, MAX_UP_TO = 10, 32
 
 
-def _every_period(side: int, constraints: Constraints) -> list[Problem]:
+def _every_period(side: int, constraints: dict[str, Any]) -> list[Problem]:
     """By area, then the squarer first, then the fewer rows. The constraints may rule some out."""
     require_whole("the longest side", side, 1)
     if side > MAX_UP_TO:
@@ -41,7 +43,7 @@ def _smallest(
     from lacesat.search.graphs.reach import is_out_of_reach  # not sooner: SciPy is slow to load
 
     ground = None
-    if is_out_of_reach(list(Graph.parse(str(problem.like)).links), problem.steps):
+    if is_out_of_reach(list(Graph.parse(str(problem.value("like"))).links), problem.steps):
         log.info("there is none up to %sx%s, nor of any size; try other --steps", side, side)
         return
     with closing(grounds):
@@ -75,16 +77,14 @@ def find(
     >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
     ['5-,-5']
     """
-    constraints, side = like_read(constraints), UP_TO if up_to is None else up_to
+    read, side = with_sources_read(constraints), UP_TO if up_to is None else up_to
     if period is not None and up_to is not None:
         raise InputError("give a period or a size to search up to, not both")
     if period is None and constraints.get("like") is None:
         raise InputError("give a period such as 8x8, or with --like a graph to find one for")
     if period is None and proof is not None:
         raise InputError("a proof is about one period; name it")
-    problems = (
-        _every_period(side, constraints) if period is None else [Problem.of(period, **constraints)]
-    )
+    problems = _every_period(side, read) if period is None else [Problem.of(period, **read)]
     require_whole("the limit", limit, 1)
     require_whole("the seed", seed, 0)
     if timeout is not None:

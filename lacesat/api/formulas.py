@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, Unpack
 
-from lacesat.api.sources import like_read
+from lacesat.api.problems import problem_of
 from lacesat.backends.answer import Answer, Status
 from lacesat.errors import InputError, SearchTimeout
 from lacesat.model.ground import Ground
 from lacesat.search.encoding import dimacs
-from lacesat.search.encoding.recipe import RecipeLike, load_recipe
+from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.sat import decoding
-from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.problem.constraints import Constraints
+from lacesat.search.problem.problem import PeriodLike
 from lacesat.support import text
 
 
@@ -25,8 +26,8 @@ def cnf(
     **constraints: Unpack[Constraints],
 ) -> str:
     """The formula in DIMACS, or with `cubes` in iCNF. Its header says what is left to filter."""
-    problem = Problem.of(period, **like_read(constraints))
-    lines = dimacs.dimacs_lines(problem, load_recipe(encoding), projection, cubes)
+    problem = problem_of(period, constraints)
+    lines = dimacs.dimacs_lines(problem, recipe_of(encoding), projection, cubes)
     return "".join(f"{line}\n" for line in lines)
 
 
@@ -53,8 +54,8 @@ def decode(
             body = dimacs.clauses_of(lines, str(formula))
         clauses = decoding.Cnf(*body) if body else None
     else:
-        problem = Problem.of(formula, **like_read(constraints))
-        clauses = decoding.Cnf.of(problem, load_recipe(encoding)) if encoding else None
+        problem = problem_of(formula, constraints)
+        clauses = decoding.Cnf.of(problem, recipe_of(encoding)) if encoding else None
     with text.opened(answer, "answer", "formula") as lines:
         said = Answer(lines, text.name_of(answer))
         grounds = decoding.grounds_of(said, problem, clauses)

@@ -1,20 +1,26 @@
-"""The public functions for searching."""
+"""The public functions for listing, counting and sampling the grounds of a period."""
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TextIO, Unpack
 
-from lacesat.api.sources import like_read
-from lacesat.errors import InputError
+from lacesat.api.problems import problem_of, split_options
 from lacesat.model.ground import Ground
 from lacesat.model.steps import Step, step_set
-from lacesat.search.engines import FASTEST, TRANSFER
+from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.paths import LacePath, LacePaths
 from lacesat.search.problem.problem import PeriodLike
-from lacesat.search.runs.advice import advised, fastest, fastest_counter
+from lacesat.search.runs.advice import advised
+from lacesat.search.runs.estimate import Estimate, estimate_search
 from lacesat.search.runs.options import Options, Request, Tally
+from lacesat.search.runs.sample import sample_grounds
 from lacesat.search.runs.search import Search
-from lacesat.search.runs.store.manifest import WHOLE
+from lacesat.support.workers.progress import Reporter
+
+
+def _search(period: PeriodLike, options: Options, lists: bool, number_only: bool = False) -> Search:
+    problem, rest = split_options(period, options)
+    return Search(Request(problem, **rest), lists, number_only)
 
 
 def enumerate_grounds(
@@ -25,7 +31,7 @@ def enumerate_grounds(
     >>> sorted(str(ground) for ground in enumerate_grounds("2x2", steps="motzkin"))
     ['44,77', '5-,-5']
     """
-    search = Search(Request(period, like_read(options)), lists=True)
+    search = _search(period, options, lists=True)
 
     def grounds() -> Generator[Ground, None, None]:
         with closing(search.texts()) as blocks:
@@ -36,9 +42,12 @@ def enumerate_grounds(
 
 
 def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) -> int:
-    """Write one ground a line, and return how many. It makes no Python object for each."""
-    written, search = 0, Search(Request(period, like_read(options)), lists=True)
-    with advised(search.request, counts=False), closing(search.texts()) as blocks:
+    """Write each ground of a period to a text file, one a line, and return how many there are.
+
+    This is faster than `enumerate_grounds`, as it makes no Python object for each ground.
+    """
+    written, search = 0, _search(period, options, lists=True)
+    with advised(search.request, search.method, lists=True), closing(search.texts()) as blocks:
         for block in blocks:
             file.write(block.text.decode())
             file.flush()
@@ -46,35 +55,68 @@ def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) 
     return written
 
 
-def _tally(request: Request) -> Tally:
-    search = Search(request, lists=False)
-    with advised(request, counts=True):
+def _tally(search: Search) -> Tally:
+    with advised(search.request, search.method, lists=False):
         return search.tally()
 
 
 def tally(period: PeriodLike, **options: Unpack[Options]) -> Tally:
-    """The count, with the digest of the set, the time and the solver's statistics."""
-    return _tally(Request(period, like_read(options)))
+    """Count a period's grounds, and give their digest, the time and the solver's statistics too.
+
+    The default engine is sat. Where that would need over a day, a faster one takes its place, and
+    if only the transfer matrix is fast enough, there is no digest.
+    """
+    return _tally(_search(period, options, lists=False))
 
 
 def count(period: PeriodLike, **options: Unpack[Options]) -> int:
-    """The number of grounds of a period. Left to itself, it takes the fastest exact method.
+    """Return the number of grounds of a period, by the fastest exact method unless one is named.
 
     >>> count("2x3"), count("5x5")
     (31, 561365574)
     """
-    request = Request(period, like_read(options))
-    if request.engine == FASTEST:
-        request.engine = fastest(request, lists=False)
-    if request.engine == TRANSFER and request.part != WHOLE:
-        raise InputError("a part of a transfer count is no count of grounds; save it with `tally`")
-    if not request.names_a_method and all(options.get(n) is None for n in ("limit", "part", "out")):
-        request.engine = fastest_counter(request.problem)
-    return _tally(request).count
+    return _tally(_search(period, options, lists=False, number_only=True)).count
+
+
+def sample(
+    period: PeriodLike,
+    *,
+    limit: int = 1,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Reporter | None = None,
+    **constraints: Unpack[Constraints],
+) -> Generator[Ground, None, None]:
+    """Stream `limit` canonical grounds, each drawn exactly uniformly and with replacement.
+
+    The stream is empty if there is no such ground. The same seed gives the same ones.
+
+    >>> {str(ground) for ground in sample("2x2", steps="motzkin", limit=20)} == {"44,77", "5-,-5"}
+    True
+    """
+    return sample_grounds(problem_of(period, constraints), limit, seed, jobs, progress)
+
+
+def estimate(
+    period: PeriodLike,
+    *,
+    steps: str | Iterable[Step] | None = None,
+    lattice: str | None = None,
+    engine: str = "propagate",
+    samples: int = 400_000,
+    seed: int = 0,
+    progress: Reporter | None = None,
+) -> Estimate:
+    """Estimate a period's count, and the time that an engine would take to list it, by sampling.
+
+    More `samples` narrow the confidence intervals. The same seed gives the same count.
+    """
+    problem = problem_of(period, {"steps": steps, "lattice": lattice})
+    return estimate_search(problem, engine, samples, seed, progress)
 
 
 def count_paths(height: int, *, steps: str | Iterable[Step] = "paper") -> int:
-    """The number of lace paths of a height.
+    """Return the number of lace paths of a height: the ways one pair can cross so many rows.
 
     >>> count_paths(3)
     498
@@ -83,7 +125,7 @@ def count_paths(height: int, *, steps: str | Iterable[Step] = "paper") -> int:
 
 
 def lace_paths(height: int, *, steps: str | Iterable[Step] = "paper") -> Iterator[LacePath]:
-    """The lace paths of a height.
+    """Stream the lace paths of a height, each as the row where it starts and its steps.
 
     >>> [path.steps for path in lace_paths(1)]
     [((-1, 1), (1, 0)), ((0, 1),), ((1, 1), (-1, 0))]

@@ -6,23 +6,15 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import lacesat
-from lacesat.search.engines import ENGINES, FASTEST
+from lacesat.search.engines.table import ENGINES, FASTEST
+from lacesat.search.problem import constraints
 
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
 
-CONSTRAINTS = (
-    "lattice",
-    "steps",
-    "symmetry",
-    "primitive",
-    "vertices",
-    "pairs",
-    "holes",
-    "matching",
-    "like",
-)
+_TYPED = {name: entry for name, entry in constraints.CONSTRAINTS.items() if entry.help}
+"""The constraints that the command line can give."""
+CONSTRAINTS = (*constraints.SPACE_KEYWORDS, *_TYPED)
 METHOD = ("engine", "solver", "solver_command", "solver_library", "encoding", "jobs")
 
 SHIELD = " \0"
@@ -47,8 +39,9 @@ number = _converter(lambda text: float(re.sub(r",(?=[0-9]{1,2}$)", ".", text)), 
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """The options that the user set, so that the API's own defaults apply to the rest."""
     values = {name: getattr(arguments, name) for name in names}
-    if (like := values.get("like")) is not None:
-        values["like"] = lacesat.read_one(sys.stdin.buffer if like == "-" else like)
+    for name in values.keys() & _TYPED.keys():
+        if _TYPED[name].is_source and values[name] == "-":
+            values[name] = sys.stdin.buffer
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -99,9 +92,8 @@ def add_own_solver(parser: argparse.ArgumentParser) -> None:
 
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
     if engine:
-        parser.add_argument(
-            "--engine", help=f"{', '.join(ENGINES)} (which only counts), or {FASTEST}"
-        )
+        names = (name + ("" if e.lists else " (which only counts)") for name, e in ENGINES.items())
+        parser.add_argument("--engine", help=f"{', '.join(names)}, or {FASTEST}")
     parser.add_argument("--solver", help="for sat: see `lacesat solvers`")
     add_own_solver(parser)
     add_encoding(parser)
@@ -119,20 +111,18 @@ def add_lattice(parser: Any) -> None:
     parser.add_argument("--lattice", help="square (the default), or triangular, with even sides")
 
 
-def add_pairs_and_holes(parser: Any) -> None:
-    add = parser.add_argument
-    add("--pairs", metavar="MIN..MAX", help="pairs in one repeat")
-    add("--holes", metavar="3,4,6", help="every hole has one of these numbers of sides")
+def add_constraint(parser: Any, name: str) -> None:
+    """Add the option of one entry in the table of constraints."""
+    entry, flag = _TYPED[name], f"--{name.replace('_', '-')}"
+    if entry.metavar:
+        parser.add_argument(flag, metavar=entry.metavar, help=entry.help)
+    else:
+        parser.add_argument(flag, action="store_true", default=None, help=entry.help)
 
 
 def add_constraints(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("constraints")
     add_lattice(group)
     add_steps(group)
-    add = group.add_argument
-    add("--symmetry", metavar="GROUP", help="exactly this wallpaper group, such as p4m or '*442'")
-    add("--primitive", action="store_true", default=None, help="no smaller period repeats it")
-    add("--vertices", metavar="MIN..MAX", help="stitches in one repeat")
-    add_pairs_and_holes(group)
-    add("--matching", metavar="TILE", help="complete this tile, in which ? is a free point")
-    add("--like", metavar="SOURCE", help="it is the same graph as this ground or graph")
+    for name in _TYPED:
+        add_constraint(group, name)

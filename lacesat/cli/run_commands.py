@@ -7,7 +7,7 @@ import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, whole
 from lacesat.cli.output import Exit, duration, print_json, progress_bar, say
-from lacesat.search.engines import TRANSFER
+from lacesat.search.engines.table import ENGINES
 
 
 def _print_status(status: "lacesat.Status") -> None:
@@ -45,11 +45,12 @@ def _audit(arguments: Namespace) -> Exit:
     if arguments.json:
         print_json(audit, passed=audit.passed)
     elif audit.passed:
+        lists = ENGINES[str(audit.method).partition("/")[0]].lists
         held = f", which hold {audit.sampled_grounds:,} of {audit.count:,} grounds"
         print(
             f"passed: the cubes cover the search and the files are intact; {audit.method} agrees "
             f"on {audit.sampled_cubes:,} of {audit.cubes:,} cubes"
-            f"{'' if audit.method == TRANSFER else held}"
+            f"{held if lists else ''}"
             f"{'' if audit.transfer is None else '; the transfer matrix gives the same total'}"
         )
     else:

@@ -18,7 +18,7 @@ from lacesat.cli.output import (
     say,
     with_interval,
 )
-from lacesat.search.engines import TRANSFER
+from lacesat.search.engines.table import ENGINES
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def _count(arguments: Namespace) -> None:
         tally = lacesat.tally(arguments.period, progress=report, **options)
     if arguments.json:
         print_json(tally)
-    elif tally.engine == TRANSFER and not tally.complete:
+    elif not ENGINES[tally.engine].lists and not tally.complete:
         say(f"part {tally.part} is saved in {arguments.out}; `merge` the parts for the count")
     else:
         print(tally.count)
@@ -217,7 +217,8 @@ def add_to(commands: Commands) -> None:
     add("stitches", type=whole, metavar="STITCHES", help="in the smallest repeat, at most 30")
     add("--count", action="store_true", help="print only how many there are")
     add("--limit", type=whole, metavar="N", help="stop after N graphs")
-    shared.add_pairs_and_holes(parser)
+    shared.add_constraint(parser, "pairs")
+    shared.add_constraint(parser, "holes")
     shared.add_jobs(parser)
 
     parser = command(commands, "crosscheck", _crosscheck)

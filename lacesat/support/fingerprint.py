@@ -22,7 +22,7 @@ from llvmlite import ir
 
 _PLAIN = (type(None), type(...), int, float, complex, str, bytes, range, np.generic, np.dtype)
 """The types whose `repr` says everything about a value."""
-_LIBRARIES = ("builtins", "math", "numpy", "numba", "llvmlite")
+_LIBRARIES = ("builtins", "math", "typing", "numpy", "numba", "llvmlite")
 """The packages whose functions and classes are fixed by the versions in the hash."""
 
 

@@ -1,24 +1,19 @@
 """From a problem and a recipe to a formula."""
 
 from collections.abc import Collection
+from pkgutil import resolve_name
 
 from lacesat.errors import InputError
-from lacesat.model.graph import Graph
-from lacesat.search.encoding import holes, isometries, like, sizes
 from lacesat.search.encoding.anywhere import add_user_clauses, on_some_image
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
+from lacesat.search.problem.constraints import CONSTRAINTS
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
-from lacesat.structure.placements import choices, placements
 
 MAX_FULL_LEX_AREA = 200
-
-
-def left_to_filter(problem: Problem) -> list[str]:
-    """The constraints that the formula prunes for but does not decide."""
-    names = ["symmetry"] if problem.symmetry else []
-    return [*names, "holes"] if problem.holes and max(problem.holes) > holes.MAX_SIDES else names
+_STORED_ORDER = ("vertices", "pairs", "primitive", "holes", "like", "symmetry")
+"""Stored certificates have these constraints' clauses in this order. Any others follow them."""
 
 
 def build(
@@ -47,23 +42,11 @@ def build(
     add_user_clauses(lopsided, problem.user_clauses)
     if canonical and (lopsided.clauses or lopsided.lazy):
         on_some_image(formula, lopsided)
-    if problem.vertices:
-        sizes.vertices(formula, problem.vertices)
-    if problem.pairs:
-        sizes.pairs(formula, problem.pairs)
-    if problem.primitive:
-        isometries.primitive(formula)
-    if problem.holes and "holes" not in left_to_filter(problem):
-        holes.sizes(formula, problem.holes)
-    if problem.like:
-        like.drawing_of(formula, Graph.parse(problem.like).links)
-    if problem.symmetry:
-        if canonical or pins_position(problem, recipe):
-            options = choices(problem.symmetry, problem.period, problem.lattice)
-        else:
-            found = placements(problem.symmetry, problem.period, problem.lattice)
-            options = [[[motion] for motion in placement] for placement in found]
-        isometries.some_placement(formula, options)
+    formula.is_pinned = canonical or pins_position(problem, recipe)
+    for name in dict.fromkeys([*_STORED_ORDER, *problem.constraints]):
+        encoder, value = CONSTRAINTS[name].encoder, problem.value(name)
+        if encoder and value is not None:
+            resolve_name(encoder)(formula, value)
     return formula
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lacesat.backends.program import clause_line
 from lacesat.errors import InputError, excerpt, unknown
-from lacesat.search.encoding.build import build, left_to_filter
+from lacesat.search.encoding.build import build
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.encoding.lexleader import cube_literals
 from lacesat.search.encoding.recipe import Recipe
@@ -38,7 +38,7 @@ def dimacs_lines(
         raise unknown("projection", projection, PROJECTIONS)
     formula, canonical = exported(problem, recipe, cubes), recipe.lex_leader == "full"
     left = [f"drop models that break {family}, which is lazy" for family in formula.lazy]
-    left += [f"keep models with exactly the wanted {name}" for name in left_to_filter(problem)]
+    left += [f"keep models with exactly the wanted {name}" for name in problem.left_to_filter]
     left += [] if canonical else ["take each model's canonical form, and drop repeats"]
     arcs = formula.torus.arcs
     yield head_line(problem)

@@ -28,6 +28,9 @@ class Formula:
         self.clauses: list[Clause] = []
         self.at_mosts: list[tuple[list[int], int]] = []
         self.lazy: dict[str, LazyCheck] = {}
+        self.is_pinned = True
+        """Whether something fixes where a ground stands, as lex-leader does. If nothing does, a
+        constraint may choose its position."""
         self._names: dict[Hashable, int] = {}
 
     def copy(self) -> "Formula":

@@ -4,9 +4,7 @@ from collections.abc import Collection
 
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.sides import arcs_at
-
-MAX_SIDES = 32
-"""Larger holes would make the formula too large, and are left to the filter."""
+from lacesat.search.problem.constraints.holes import MAX_ENCODED_SIDES
 
 
 def sizes(formula: Formula, allowed: Collection[int]) -> None:
@@ -15,7 +13,8 @@ def sizes(formula: Formula, allowed: Collection[int]) -> None:
     ("down", arc, k) and ("up", arc, k) say that the arc is side number k. The walk turns at the
     hole's bottom, and where it gets back to the top k must be allowed.
     """
-    most = max(allowed)
+    if (most := max(allowed)) > MAX_ENCODED_SIDES:
+        return
 
     def holds(*name: object, k: int) -> list[int]:
         return [formula.variable((*name, k))] if k <= most else []

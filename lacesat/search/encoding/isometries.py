@@ -8,7 +8,7 @@ from lacesat.model.period import Point
 from lacesat.model.steps import Step
 from lacesat.search.encoding.formula import Formula
 from lacesat.structure.groups import Isometry
-from lacesat.structure.placements import Choice
+from lacesat.structure.placements import Choice, choices, placements
 
 MAX_CLAUSES = 3_000_000
 
@@ -67,6 +67,17 @@ def some_placement(formula: Formula, choices: list[Choice]) -> None:
             formula.add([-selector, *map(formula.variable, group)])
 
 
+def at_least_group(formula: Formula, group: str) -> None:
+    """Require that the drawing has every symmetry of a wallpaper group, and perhaps more."""
+    lattice = formula.torus.lattice
+    if formula.is_pinned:
+        options = choices(group, formula.period, lattice)
+    else:  # the ground can be shifted, so placements that differ by a shift need not all be tried
+        found = placements(group, formula.period, lattice)
+        options = [[[isometry] for isometry in placement] for placement in found]
+    some_placement(formula, options)
+
+
 def _differ(formula: Formula, pairs: Iterable[tuple[int, int]]) -> None:
     """A permutation that moves a finite set takes some member to a non-member."""
     witnesses = []
@@ -82,7 +93,7 @@ def not_fixed_by(formula: Formula, motion: Isometry) -> None:
     _differ(formula, _lines_and_images(formula, motion))
 
 
-def primitive(formula: Formula) -> None:
+def primitive(formula: Formula, wanted: bool = True) -> None:
     """The arcs repeat after no prime fraction of the width or the height."""
     rows, columns = formula.period.rows, formula.period.columns
     shifts = [(columns // p, 0) for p in _primes(columns)] + [(0, rows // p) for p in _primes(rows)]

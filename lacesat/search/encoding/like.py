@@ -1,8 +1,7 @@
 """The ground is a drawing of a given graph."""
 
-from collections.abc import Sequence
-
 from lacesat.errors import InputError
+from lacesat.model.graph import Graph
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.isometries import MAX_CLAUSES
 from lacesat.search.encoding.sides import arcs_at
@@ -16,12 +15,13 @@ def _side_by_side(links: Links) -> Links:
     return [i * len(links) + side for i, view in enumerate(views) for side in view]
 
 
-def drawing_of(formula: Formula, graph: Sequence[int]) -> None:
+def drawing_of(formula: Formula, line: str) -> None:
     """Each vertex takes the name of one stitch of the graph, which is on its smallest torus.
 
     An arc that leaves the name v by side s arrives at the name, and by the side, that the links
     give. The same is said backwards, which follows, but lets a solver see it at once.
     """
+    graph = Graph.parse(line).links
     if len(graph) // 2 > len(formula.points):
         formula.add([])
         return
@@ -53,7 +53,8 @@ def drawing_of(formula: Formula, graph: Sequence[int]) -> None:
                     formula.add([-side, -name, literal])
 
 
-def rooted_at_origin(formula: Formula, graph: Sequence[int]) -> None:
+def rooted_at_origin(formula: Formula, line: str) -> None:
     """Every drawing has each stitch, so some shift of it has the first one at (0, 0)."""
+    graph = Graph.parse(line).links
     firsts = range(0, len(_side_by_side(list(graph))) // 2, len(graph) // 2)
     formula.add(formula.variable(("name", (0, 0), v)) for v in firsts)

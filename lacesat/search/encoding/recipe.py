@@ -69,14 +69,8 @@ _SHIPPED = {(family, name) for family in FAMILIES for name in FAMILIES[family]}
 KEYS = [*FAMILIES, *_ENUMERATION]
 
 
-def register_variant(
-    family: str, name: str, encode: Callable[[Formula], None], *, symmetric: bool = False
-) -> None:
-    """Add a variant that recipes can then pick by name.
-
-    Unless you promise that it is `symmetric`, a ground is kept if any of its images satisfies the
-    variant. That loses nothing to symmetry breaking, but it costs time.
-    """
+def add_variant(family: str, name: str, encode: Callable[[Formula], None], symmetric: bool) -> None:
+    """Add a user's variant to `FAMILIES`."""
     if family not in _OPEN_FAMILIES:
         raise unknown("family to extend", family, _OPEN_FAMILIES)
     if (family, name) in _SHIPPED:
@@ -163,12 +157,8 @@ def _read(path: Path) -> Recipe:
         raise InputError(f"{path}: {error}") from None
 
 
-def load_recipe(source: RecipeLike | None = None, **changes: str) -> Recipe:
-    """A shipped recipe by name, or a TOML file, with any of its choices changed.
-
-    >>> load_recipe("textbook", conservation="lazy").name
-    'textbook+conservation=lazy'
-    """
+def recipe_of(source: RecipeLike | None = None, **changes: str) -> Recipe:
+    """Return a shipped recipe by name, or the one in a TOML file, with any choices changed."""
     source = DEFAULT_RECIPE if source is None else source
     if isinstance(source, Recipe):
         recipe = source
@@ -186,6 +176,6 @@ def load_recipe(source: RecipeLike | None = None, **changes: str) -> Recipe:
     return replace(recipe, **changed)
 
 
-def recipes() -> list[Recipe]:
+def shipped_recipes() -> list[Recipe]:
     """The shipped recipes."""
     return [_read(path) for path in _shipped().values()]

@@ -1,7 +1,7 @@
 """Bounds on the number of vertices and of pairs."""
 
 from lacesat.search.encoding.formula import Formula
-from lacesat.search.problem.problem import Range
+from lacesat.search.problem.constraints.sizes import Range
 
 
 def _between(formula: Formula, literals: list[int], bounds: Range) -> None:

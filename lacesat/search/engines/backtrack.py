@@ -1,6 +1,6 @@
 """The engine `backtrack`: the paper's algorithm, which glues lace paths together.
 
-It is the reference, so it is written to be read, and it uses nothing from `formula/`. The paper
+It is the reference, so it is written to be read, and it uses nothing from `encoding/`. The paper
 tries the paths column by column. This tries those through a point that still lacks its second
 pair, which reaches the same sets of paths with fewer dead ends.
 """
@@ -11,18 +11,15 @@ from itertools import combinations
 from math import atan2
 from typing import NamedTuple
 
-from lacesat.errors import InputError
 from lacesat.model.arc import Arc
 from lacesat.model.geometry import clashes
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
 from lacesat.model.verify import check
-from lacesat.search.engines.base import LabelEngine, refuse_large_filter
+from lacesat.search.engines.base import LabelEngine
 from lacesat.search.problem.paths import LacePath, LacePaths
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows
-
-MAX_PATHS = 2_000_000
 
 PathSet = int
 """A set of paths: bit i stands for path i."""
@@ -53,17 +50,7 @@ def _path_set(numbers: Iterable[int]) -> PathSet:
 
 
 class BacktrackEngine(LabelEngine):
-    pace = 1e2
-
-    @classmethod
-    def check(cls, problem: Problem) -> None:
-        refuse_large_filter("backtrack", problem)
-        paths = LacePaths(problem.period.rows, problem.steps).count() * problem.period.columns
-        if paths > MAX_PATHS:
-            raise InputError(
-                f"the engine backtrack would hold {paths:,} lace paths for {problem.period}, "
-                f"past its limit of {MAX_PATHS:,}; use another engine"
-            )
+    """Searches depth first over sets of lace paths, and verifies each ground that they make."""
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         super().__init__(problem, seed)

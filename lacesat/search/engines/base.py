@@ -1,18 +1,15 @@
-"""The interface that every engine meets."""
+"""The interface that every engine meets. table.py says what each engine can do."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator
-from math import log10
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, torus
-from lacesat.support.workers.machine import MAX_JOBS
 
 Statistics = dict[str, float]
 SIZES = ("variables", "clauses")
@@ -25,61 +22,26 @@ def add_statistics(total: Statistics, more: Statistics) -> None:
 
 
 class Batch(NamedTuple):
-    """Some of a unit's grounds. An engine that lists none gives no digest."""
+    """Some of the grounds of one unit of work. An engine that only counts gives just the size."""
 
     size: int
-    digest: int | None
+    digest: int | None = None
     text: bytes = b""
     """One ground a line, if that was asked for."""
 
 
-class Timing(NamedTuple):
-    """How `estimate` times an engine."""
-
-    open_points: int
-    """How many points a timed cube leaves open: about as many as the engine takes in one piece."""
-    seconds: float
-    """When to stop timing a cube."""
-
-
 class Engine(ABC):
-    """Solves the units of its own partition of the work. One that `lists` also takes any cube."""
+    """Solves units of work for one problem.
 
-    lists: ClassVar[bool] = True
-    pace: ClassVar[float]
-    """The order of magnitude of the grounds that one core lists in a second. It is for advice."""
-    prunes: ClassVar[Collection[str]] = ()
-    """The constraints that make its work smaller, where others at best filter the full list."""
-    timing: ClassVar[Timing | None] = None
-    """None if a cube's time says little about the whole."""
+    Its entry in table.py names the partition that makes those units. An engine that lists grounds
+    must also take any cube, so that it can go on with a run that another engine began.
+    """
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         self.problem, self.seed = problem, seed
         self.statistics: Statistics = {}
-
-    @classmethod
-    def partition(cls, problem: Problem) -> str:
-        """The name, in `partitions`, of the way in which it would cut the problem into units."""
-        return "cubes"
-
-    @classmethod  # noqa: B027
-    def check(cls, problem: Problem) -> None:
-        """Refuse a problem that this engine cannot take, before any work starts."""
-
-    @classmethod
-    def workers_that_fit(cls, problem: Problem, free_bytes: float) -> int:
-        """How many workers have room in so much memory. None at all is an error."""
-        return MAX_JOBS
-
-    @classmethod
-    def is_quick(cls, problem: Problem) -> bool:
-        """Whether all the work is done before a worker would have started."""
-        return problem.period.area <= 9
-
-    @classmethod
-    def time_digits(cls, problem: Problem, count_digits: float) -> float:
-        """Roughly one core's seconds, given the number of grounds; both as logarithms."""
-        return count_digits - log10(cls.pace)
+        self.left_to_filter: Collection[str] = problem.constraints
+        """The constraints to test on each ground: all, until the table says that fewer will do."""
 
     @classmethod  # noqa: B027
     def warm_up(cls) -> None:
@@ -87,18 +49,18 @@ class Engine(ABC):
 
     @abstractmethod
     def batches(self, unit: Any, text: bool) -> Iterator[Batch]:
-        """Each of the unit's grounds once, in an order that never varies."""
+        """Yield each of the unit's grounds once, in an order that never varies."""
 
-    def timed_unit(self, labels: Cube) -> Any:
-        """The unit that `estimate` times for a canonical ground with these labels."""
-        assert self.timing
-        return labels[: max(2, len(labels) - self.timing.open_points)]
+    def timed_unit(self, labels: Cube, open_points: int) -> Any:
+        """Return the unit that `estimate` times for the canonical ground with these labels."""
+        return labels[: max(2, len(labels) - open_points)]
 
     def record(self, **statistics: float) -> None:
+        """Add to the statistics that are stored with the present unit."""
         add_statistics(self.statistics, statistics)
 
     def _lines_of(self, grounds: Iterable[Ground]) -> bytes:
-        """A ground is shown where the design stands, and otherwise in canonical position."""
+        """Write canonical grounds, each moved to where it satisfies the user's clauses, if any."""
         placed = map(self.problem.placed, grounds) if self.problem.user_clauses else grounds
         return "".join(f"{ground}\n" for ground in placed).encode()
 
@@ -109,18 +71,16 @@ class LabelEngine(Engine):
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         super().__init__(problem, seed)
         self.torus = torus(problem.period, problem.steps)
-        self.unchecked: Collection[str] = set(problem.constraints).difference(self.prunes)
-        """The constraints that `_search` leaves to the filter."""
 
     @abstractmethod
     def _search(self, cube: Cube) -> Iterator[Rows]:
-        """Each canonical ground of the cube once, in an order that never varies."""
+        """Yield each canonical ground of the cube once, in an order that never varies."""
 
     def solve(self, cube: Cube) -> Iterator[Rows]:
-        """The cube's grounds that meet every constraint, in batches that are not empty."""
+        """Yield the cube's grounds that meet every constraint, in batches that are not empty."""
         for rows in self._search(cube):
-            if self.unchecked:
-                keep = [self.problem.accepts(g, self.unchecked) for g in self.torus.grounds(rows)]
+            if names := self.left_to_filter:
+                keep = [self.problem.accepts(ground, names) for ground in self.torus.grounds(rows)]
                 rows = rows[np.array(keep, bool)]
             if len(rows):
                 yield rows
@@ -138,13 +98,3 @@ class LabelEngine(Engine):
 
     def no_rows(self) -> Rows:
         return np.empty((0, self.problem.period.area), np.uint16)
-
-
-def refuse_large_filter(engine: str, problem: Problem, prunes: Collection[str] = ()) -> None:
-    """For engines that meet constraints by filtering all grounds of the period."""
-    filtered = [name for name in problem.constraints if name not in prunes]
-    if filtered and problem.period.area > 25:
-        raise InputError(
-            f"the engine {engine} cannot prune for {', '.join(filtered)}, and "
-            f"{problem.period} has too many grounds to filter; use the engine sat"
-        )

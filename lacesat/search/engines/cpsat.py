@@ -12,7 +12,7 @@ from lacesat.search.encoding.conservation import crossings
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
 from lacesat.search.encoding.sizes import pair_literals
-from lacesat.search.engines.base import LabelEngine, refuse_large_filter
+from lacesat.search.engines.base import LabelEngine
 from lacesat.search.problem.cubes import children
 from lacesat.search.problem.places import places
 from lacesat.search.problem.problem import Problem
@@ -37,17 +37,10 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 
 class CpSatEngine(LabelEngine):
-    """CP-SAT lists every assignment, helpers included, so the model has no free helper variables.
+    """CP-SAT lists every assignment, so the model must have no free auxiliary variables.
 
-    That leaves connectivity and the last canonical check to a filter.
+    That leaves connectivity, and the last check for canonical form, to a filter.
     """
-
-    pace = 3e3
-    prunes = ("vertices", "pairs")
-
-    @classmethod
-    def check(cls, problem: Problem) -> None:
-        refuse_large_filter("cpsat", problem, cls.prunes)
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         super().__init__(problem, seed)

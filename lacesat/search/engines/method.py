@@ -1,18 +1,17 @@
-"""The choice of an engine, and for `sat`, of its recipe and its solver."""
+"""A method of search: an engine, and for `sat` also a recipe and a solver."""
 
 from dataclasses import dataclass
-from importlib import import_module
+from pkgutil import resolve_name
 from time import perf_counter
 from typing import Any
 
 from lacesat.backends.builtin import CLASP, WITH_PROPAGATORS, solver_name
 from lacesat.backends.external import External
 from lacesat.errors import InputError, unknown
-from lacesat.search.encoding.recipe import Recipe, RecipeLike, load_recipe
-from lacesat.search.engines import DEFAULT_ENGINE, ENGINES, FASTEST
+from lacesat.search.encoding.recipe import Recipe, RecipeLike, recipe_of
 from lacesat.search.engines.base import Engine
+from lacesat.search.engines.table import DEFAULT_ENGINE, ENGINES, FASTEST, Capabilities
 from lacesat.search.problem.problem import Problem
-from lacesat.support.workers.machine import free_memory
 
 
 class Mismatch(InputError):
@@ -38,8 +37,9 @@ class Method:
         solver: str | None = None,
         external: External | None = None,
     ) -> "Method":
+        """Check the names that a user gave, and fill in the defaults."""
         if engine is None or engine == DEFAULT_ENGINE:
-            return cls._with_a_solver(load_recipe(encoding), solver, external)
+            return cls._with_a_solver(recipe_of(encoding), solver, external)
         if engine == FASTEST:
             raise InputError(f"name an engine here, and not {FASTEST}: {', '.join(ENGINES)}")
         if engine not in ENGINES:
@@ -63,38 +63,25 @@ class Method:
             )
         return cls(DEFAULT_ENGINE, recipe, name, external=external)
 
+    @property
+    def capabilities(self) -> Capabilities:
+        return ENGINES[self.engine]
+
     def engine_class(self) -> type[Engine]:
-        if self.solver == CLASP and not self.external:
-            return _class_at("sat.clasp.ClaspEngine")
-        return engine_class(self.engine)
+        """Import the engine's class, and with it any library that it needs."""
+        is_clasp = self.solver == CLASP and not self.external
+        path = "sat.clasp:ClaspEngine" if is_clasp else self.capabilities.class_path
+        found: type[Engine] = resolve_name(f"{__package__}.{path}")
+        return found
 
     def start(self, problem: Problem) -> Any:
-        """An instance of `engine_class`. Only `sat` is told more than the seed."""
+        """Return an instance of `engine_class`. Only `sat` is told more than the seed."""
         kind: Any = self.engine_class()
         began = perf_counter()
         engine = kind(problem, self if self.recipe else self.seed)
+        engine.left_to_filter = self.capabilities.left_to_filter(problem)
         engine.record(build_seconds=perf_counter() - began)
         return engine
 
     def __str__(self) -> str:
         return f"{self.engine}/{self.recipe.name}/{self.solver}" if self.recipe else self.engine
-
-
-def _class_at(path: str) -> type[Engine]:
-    module, _, member = path.rpartition(".")
-    found: type[Engine] = getattr(import_module(f"lacesat.search.engines.{module}"), member)
-    return found
-
-
-def engine_class(name: str) -> type[Engine]:
-    return _class_at(ENGINES[name])
-
-
-def can_take(name: str, problem: Problem) -> bool:
-    """Whether an engine accepts a problem, and has room for it on this machine."""
-    try:
-        engine_class(name).check(problem)
-        engine_class(name).workers_that_fit(problem, free_memory())
-    except InputError:
-        return False
-    return True

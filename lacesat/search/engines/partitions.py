@@ -1,6 +1,7 @@
-"""The ways to cut a problem into units of work, which engines solve and run folders hold.
+"""Partitions: the ways to cut a problem into units of work, as in cube and conquer.
 
-A unit is stored as a list of numbers. Its partition says what they mean.
+Engines solve units, and a run folder saves each finished one. A unit is stored as a list of
+numbers, and its partition says what those mean. Files and messages call every unit a "cube".
 """
 
 from abc import ABC, abstractmethod
@@ -11,7 +12,7 @@ from typing import Any, ClassVar, NamedTuple
 from lacesat.backends import builtin
 from lacesat.search.encoding import claims
 from lacesat.search.encoding.formula import Formula
-from lacesat.search.engines.base import Engine
+from lacesat.search.engines.table import Capabilities
 from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.problem import cubes, tops
 from lacesat.search.problem.alphabet import alphabet
@@ -21,7 +22,7 @@ Unit = tuple[int, ...]
 
 
 class Total(NamedTuple):
-    """The grounds that some finished units hold. Only a transfer count has the last two."""
+    """The number of grounds in some finished units. Only a transfer count has the other fields."""
 
     grounds: int
     before_symmetry: int | None = None
@@ -29,6 +30,8 @@ class Total(NamedTuple):
 
 
 class Partition(ABC):
+    """One way to cut a problem into units, and to put their results together."""
+
     lists: ClassVar[bool] = True
     """Whether a unit is a set of grounds, which any engine that lists can find."""
 
@@ -37,25 +40,27 @@ class Partition(ABC):
 
     @abstractmethod
     def plan(self) -> list[Unit]:
-        """Units that make up the whole, none twice. They depend on the problem alone."""
+        """Return units that cover the problem exactly once. They depend on the problem alone."""
 
     @abstractmethod
-    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
-        """What to give the engine, one after another, so that it solves the unit."""
+    def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
+        """Return the unit in the form that this engine takes, which may be several cubes."""
 
     @abstractmethod
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
-        """Why units that were read from a file do not make up the whole exactly once."""
+        """Yield each reason why units read from a file do not cover the problem exactly once."""
 
     @abstractmethod
     def weights(self, units: Iterable[Unit]) -> list[float]:
-        """The work of each, roughly and in any measure."""
+        """Estimate each unit's cost. Only the ratios between them matter."""
 
     def total(self, counts: Mapping[Unit, int]) -> Total:
+        """Add up the results of some finished units."""
         return Total(sum(counts.values()))
 
 
 def _missed(uncovered: Formula) -> Iterator[str]:
+    """Solve a formula for the grounds that lie in no unit, and report one if there is any."""
     with builtin.new_solver("cadical153") as solver:
         solver.append_formula(uncovered.clauses)
         if solver.solve():
@@ -69,12 +74,12 @@ def _overlaps(units: Sequence[Unit]) -> Iterator[str]:
 
 
 class Cubes(Partition):
-    """By the labels with which the canonical form begins."""
+    """A unit is a cube: the labels with which its grounds' canonical forms begin."""
 
     def plan(self) -> list[Unit]:
         return cubes.plan(self.problem)
 
-    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+    def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
         return [unit]
 
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
@@ -85,19 +90,25 @@ class Cubes(Partition):
         yield from _missed(claims.uncovered(self.problem, sorted(units)))
 
     def weights(self, units: Iterable[Unit]) -> list[float]:
-        """It falls with the share of labels that the first allows."""
+        """Estimate each cube's cost from the fraction of labels that its first one leaves allowed.
+
+        No label of a canonical form is less than the first, even when it is flipped.
+        """
         least = alphabet(self.problem.steps).least_flipped
         share = [float((least >= label).mean()) for label in range(len(least))]
         return [share[unit[0]] ** 2 if unit else 1 for unit in units]
 
 
 class Tops(Partition):
-    """By how the pairs arrive at the first points. An engine with no use for that gets cubes."""
+    """A unit is a top: which arcs arrive from above at the first points of a canonical form.
+
+    An engine that does not work on tops is given the cubes that make up each one.
+    """
 
     def plan(self) -> list[Unit]:
         return tops.plan(self.problem)
 
-    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+    def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
         is_own = engine.partition(self.problem) == "tops"
         return [tops.Top(unit)] if is_own else tops.cubes_of(self.problem, unit)
 
@@ -117,7 +128,10 @@ class Tops(Partition):
         yield from _missed(formula)
 
     def weights(self, units: Iterable[Unit]) -> list[float]:
-        """That of the cubes with which each can begin, and a little for those that are empty."""
+        """Estimate each top's cost as the sum over the one-label cubes that are compatible with it.
+
+        A top with none gets a small cost all the same, so that no sum of costs is zero.
+        """
         work, as_cubes = defaultdict[Unit, float](lambda: 1e-3), Cubes(self.problem)
         for number in set(tops.of_labels(self.problem.steps)):
             work[(number,)] += sum(as_cubes.weights(tops.cubes_of(self.problem, (number,))))
@@ -125,7 +139,7 @@ class Tops(Partition):
 
 
 class Summands(Partition):
-    """Into the pieces of Burnside's sum, for the transfer matrix."""
+    """A unit is one summand of Burnside's sum, which the transfer matrix works out."""
 
     lists = False
 
@@ -134,22 +148,46 @@ class Summands(Partition):
         self._plan = Plan(problem)
 
     def plan(self) -> list[Unit]:
-        return [piece.numbers() for piece in self._plan.summands()]
+        return [summand.numbers() for summand in self._plan.summands()]
 
-    def for_engine(self, unit: Unit, engine: Engine) -> Iterable[Any]:
+    def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
         return [Summand.of(unit)]
 
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
         if missing := self._plan.uncovered(map(Summand.of, units)):
-            yield f"the manifest's pieces do not cover {len(missing)} of the terms exactly once"
+            yield f"the manifest's summands do not cover {len(missing)} of the terms exactly once"
 
     def weights(self, units: Iterable[Unit]) -> list[float]:
         return [self._plan.seconds([Summand.of(unit)]) for unit in units]
 
     def total(self, counts: Mapping[Unit, int]) -> Total:
-        """The grounds of each number of pairs that is finished."""
+        """Add up the grounds for each number of pairs whose summands are all finished."""
         once, placed = self._plan.counts({Summand.of(unit): n for unit, n in counts.items()})
         return Total(sum(once.values()), sum(placed.values()), once)
 
 
-PARTITIONS: dict[str, type[Partition]] = {"cubes": Cubes, "tops": Tops, "pieces": Summands}
+class Whole(Partition):
+    """The problem is its own single unit. This is for an engine that only counts, in one step."""
+
+    lists = False
+
+    def plan(self) -> list[Unit]:
+        return [()]
+
+    def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
+        return [unit]
+
+    def faults(self, units: Sequence[Unit]) -> Iterator[str]:
+        return iter(())  # no run folder holds such a unit
+
+    def weights(self, units: Iterable[Unit]) -> list[float]:
+        return [1]
+
+
+PARTITIONS: dict[str, type[Partition]] = {
+    "cubes": Cubes,
+    "tops": Tops,
+    "pieces": Summands,
+    "whole": Whole,
+}
+"""Each partition by the name under which manifests store it."""

@@ -1,7 +1,7 @@
 """A graded set of formulas whose answers are known by methods that use no formula."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -10,16 +10,15 @@ from typing import Any
 from lacesat.errors import InputError
 from lacesat.search.encoding.build import MAX_FULL_LEX_AREA
 from lacesat.search.encoding.dimacs import dimacs_lines
-from lacesat.search.encoding.recipe import Recipe, RecipeLike, load_recipe, recipes
-from lacesat.search.engines import TRANSFER
-from lacesat.search.engines.method import Method, can_take
+from lacesat.search.encoding.recipe import Recipe, RecipeLike, recipe_of, shipped_recipes
+from lacesat.search.engines.method import Method
 from lacesat.search.experiments.sheets import csv_of
 from lacesat.search.experiments.truth import tally_of, truth, why_unknown
 from lacesat.search.problem import cubes
-from lacesat.search.problem.problem import PeriodLike, Problem
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.choice import best_counter, can_take
 from lacesat.search.runs.store.folder import is_vacant, locked
 from lacesat.support.files import write_atomically
-from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Progress, Reporter
 
 INDEX = "benchmarks.csv"
@@ -92,7 +91,7 @@ def _counts(problem: Problem, chosen: list[Recipe], jobs: int) -> Iterator[Entry
 
 
 def _search(name: str, problem: Problem, exists: bool, known_by: str) -> Entry:
-    recipe, answer = load_recipe(), "SAT" if exists else "UNSAT"
+    recipe, answer = recipe_of(), "SAT" if exists else "UNSAT"
     lines = dimacs_lines(problem, recipe, "none")
     return _entry(
         "search", name, problem, lines, encoding=recipe.name, answer=answer, known_by=known_by
@@ -107,13 +106,13 @@ def _searches(problem: Problem, jobs: int) -> Iterator[Entry]:
     """Each lies just inside or just outside what is possible."""
     by_pairs = tally_of(problem, jobs).by_pairs or {}
     for pairs in sorted({min(by_pairs) - 1, min(by_pairs), max(by_pairs), max(by_pairs) + 1} - {0}):
-        narrowed = replace(problem, pairs=(pairs, pairs))
+        narrowed = problem.changed(pairs=(pairs, pairs))
         yield _search(f"pairs-{pairs}", narrowed, pairs in by_pairs, "transfer matrix, by pairs")
     if problem.period.area > MAX_LISTED_POINTS or not can_take("rows", problem):
         return
 
     def at_most(vertices: int) -> Problem:
-        return replace(problem, vertices=(0, vertices))
+        return problem.changed(vertices=(0, vertices))
 
     engines = ((n, Method.of("rows").start(at_most(n))) for n in count(1))
     fewest = next(n for n, engine in engines if any(engine.batches((), False)))
@@ -125,7 +124,7 @@ def _incremental(problem: Problem) -> Iterator[Entry]:
     """With full lex-leader, a cube is satisfiable just if it holds a canonical ground."""
     if problem.period.area > MAX_LISTED_POINTS:
         return
-    recipe, method = load_recipe("textbook"), _lister(problem)
+    recipe, method = recipe_of("textbook"), _lister(problem)
     engine = method.start(problem)
     answers = "".join("S" if any(engine.batches(c, False)) else "U" for c in cubes.plan(problem))
     yield _entry(
@@ -142,10 +141,10 @@ def _incremental(problem: Problem) -> Iterator[Entry]:
 
 def _recipes(encodings: Iterable[RecipeLike] | None, problem: Problem) -> list[Recipe]:
     if encodings is None:
-        shipped = sorted(recipes(), key=lambda recipe: recipe.name != load_recipe().name)
+        shipped = sorted(shipped_recipes(), key=lambda recipe: recipe.name != recipe_of().name)
         return [recipe for recipe in shipped if not why_unknown(problem, recipe)]
     chosen = list(
-        dict.fromkeys(map(load_recipe, [encodings] if isinstance(encodings, str) else encodings))
+        dict.fromkeys(map(recipe_of, [encodings] if isinstance(encodings, str) else encodings))
     )
     for reason in filter(None, (why_unknown(problem, recipe) for recipe in chosen)):
         raise InputError(f"there is no known answer: {reason}")
@@ -155,20 +154,18 @@ def _recipes(encodings: Iterable[RecipeLike] | None, problem: Problem) -> list[R
     return chosen
 
 
-def benchmarks(
-    out: str | Path,
-    periods: Iterable[PeriodLike] | None = None,
-    *,
-    encodings: Iterable[RecipeLike] | None = None,
-    jobs: int | None = None,
-    progress: Reporter | None = None,
+def write_benchmarks(
+    folder: Path,
+    problems: Iterable[Problem],
+    encodings: Iterable[RecipeLike] | None,
+    jobs: int,
+    progress: Reporter | None,
 ) -> list[Benchmark]:
-    """Write the set and its CSV, smallest period first. The same call writes the same bytes."""
-    folder, jobs, found = Path(out), job_count(jobs), list[Benchmark]()
-    given = [periods] if isinstance(periods, str) else periods or PERIODS
-    problems = sorted(set(map(Problem.of, given)), key=lambda p: (p.period.area, p.period))
+    """Write each problem's formulas and their index, smallest period first."""
+    problems = sorted(set(problems), key=lambda p: (p.period.area, p.period))
+    found: list[Benchmark] = []
     for problem in problems:
-        if problem.period.area > MAX_FULL_LEX_AREA or not can_take(TRANSFER, problem):
+        if problem.period.area > MAX_FULL_LEX_AREA or not best_counter(problem):
             raise InputError(
                 f"{problem.period} is past the limit: {MAX_FULL_LEX_AREA} points, and transfer "
                 "tables that fit in memory"

@@ -8,23 +8,22 @@ from dataclasses import asdict, replace
 from hashlib import sha256
 from itertools import product
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 from lacesat.backends.external import External, Library, Program
 from lacesat.errors import InputError, require_positive, require_whole, unknown
-from lacesat.search.encoding.recipe import RecipeLike, load_recipe
+from lacesat.search.encoding.recipe import recipe_of
 from lacesat.search.engines.method import Method, Mismatch
 from lacesat.search.experiments import counters
 from lacesat.search.experiments.comparison import VERSION, VIRTUAL_BEST, Comparison
 from lacesat.search.experiments.trial import Trial, measure, require_time
 from lacesat.search.experiments.truth import why_unknown
-from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.store.folder import is_vacant, locked
 from lacesat.support.file_kinds import refuse_folder
 from lacesat.support.files import write_atomically
 from lacesat.support.format_version import UnknownVersion, require_version
-from lacesat.support.programs import CommandLike, words_of
-from lacesat.support.settings import read_toml
+from lacesat.support.programs import words_of
 from lacesat.support.workers.progress import Progress, Reporter
 from lacesat.version import versions
 
@@ -34,20 +33,20 @@ STORE = "comparison.json"
 log = logging.getLogger("lacesat")
 
 
-def _listed(value: Any) -> list[Any]:
+def listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def _methods(encodings: Any, solvers: Any, own: list[External], engines: Any) -> list[Method]:
     """A recipe is not tried with a solver that cannot take it."""
-    names = _listed(engines or [])
+    names = listed(engines or [])
     if not names or ((encodings or solvers or own) and "sat" not in names):
         names.insert(0, "sat")
-    backends: list[Any] = [(solver, None) for solver in _listed(solvers or [])]
+    backends: list[Any] = [(solver, None) for solver in listed(solvers or [])]
     backends += [(None, external) for external in own]
     methods, mismatches = [], {}
     for engine in names:
-        recipes = _listed(encodings or None) if engine == "sat" else [None]
+        recipes = listed(encodings or None) if engine == "sat" else [None]
         for recipe, backend in product(recipes, (engine == "sat" and backends) or [(None, None)]):
             try:
                 methods.append(Method.of(engine, recipe, *backend))
@@ -62,11 +61,9 @@ def _methods(encodings: Any, solvers: Any, own: list[External], engines: Any) ->
 
 def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Method]:
     """A counter is tried on the recipes whose formulas have a known count."""
-    programs = [Program(words_of(command, "the counter")) for command in _listed(commands or [])]
+    programs = [Program(words_of(command, "the counter")) for command in listed(commands or [])]
     known, reasons = [], []
-    for recipe in map(
-        load_recipe, _listed(encodings or counters.DEFAULT_RECIPE) if programs else []
-    ):
+    for recipe in map(recipe_of, listed(encodings or counters.DEFAULT_RECIPE) if programs else []):
         reason = next(filter(None, (why_unknown(problem, recipe) for problem in problems)), None)
         known += [] if reason else [recipe]
         reasons += [reason] if reason else []
@@ -84,7 +81,7 @@ def _label(method: Method) -> str:
 
 def _two_of(methods: list[Method], names: Any) -> list[str]:
     """Each by its full name, or by a recipe or a solver that no other method has."""
-    if len(names := _listed(names)) != 2:
+    if len(names := listed(names)) != 2:
         raise InputError(f"a scatter plot takes two methods, not {len(names)}")
     found = []
     for name in names:
@@ -117,37 +114,30 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
     raise InputError(f"{store} is damaged")
 
 
-def compare(
-    periods: Iterable[PeriodLike] | str,
+def run_comparison(
+    problems: list[Problem],
     *,
-    encodings: Iterable[RecipeLike] | None = None,
-    solvers: Iterable[str] | None = None,
-    solver_commands: Iterable[CommandLike] | None = None,
-    solver_libraries: Iterable[str | Path] | None = None,
-    counter_commands: Iterable[CommandLike] | None = None,
-    engines: Iterable[str] | None = None,
-    seeds: Iterable[int] = (0,),
-    repeats: int = 1,
-    timeout: float = 60,
-    memory: float = 2048,
-    out: str | Path | None = None,
-    rank_by: str = "total",
-    scatter: Iterable[str] | None = None,
-    progress: Reporter | None = None,
-    **constraints: Unpack[Constraints],
+    encodings: Any,
+    solvers: Any,
+    solver_commands: Any,
+    solver_libraries: Any,
+    counter_commands: Any,
+    engines: Any,
+    seeds: Any,
+    repeats: int,
+    timeout: float,
+    memory: float,
+    out: str | Path | None,
+    rank_by: str,
+    scatter: Any,
+    progress: Reporter | None,
 ) -> Comparison:
-    """Run each trial on one core, within `timeout` seconds and `memory` megabytes.
-
-    With `out`, each trial is saved as it ends, the same call resumes, and the folder also gets the
-    CSV and the plots. A trial that failed is run again only if its limits have changed.
-    The plots show the time that is named by `rank_by`, and `scatter` names two methods for one.
-    """
-    problems = list(dict.fromkeys(Problem.of(period, **constraints) for period in _listed(periods)))
+    """Run or resume every trial. The arguments are those of the public `compare`."""
     own: list[External] = [
-        Program(words_of(c, "the solver")) for c in _listed(solver_commands or [])
+        Program(words_of(c, "the solver")) for c in listed(solver_commands or [])
     ]
-    own += map(Library.of, _listed(solver_libraries or []))
-    encodings, seeds = _listed(encodings or []), _listed(seeds)
+    own += map(Library.of, listed(solver_libraries or []))
+    encodings, seeds = listed(encodings or []), listed(seeds)
     methods = _counters(encodings, counter_commands, problems)
     if not methods or solvers or own or engines:
         methods = _methods(encodings, solvers, own, engines) + methods
@@ -212,33 +202,3 @@ def compare(
 
 def _key(what: list[Any]) -> str:
     return sha256(json.dumps(what).encode()).hexdigest()[:16]
-
-
-_LISTS = ["periods", "encodings", "solvers", "solver_commands", "engines"]
-_LISTS += ["solver_libraries", "counter_commands", "scatter"]
-_PLAN_KEYS = [*_LISTS, "seeds", "repeats", "timeout", "memory", "out", "rank_by"]
-_PLAN_KEYS += [name for name in Constraints.__annotations__ if name != "clauses"]
-
-
-def read_plan(path: str | Path) -> dict[str, Any]:
-    """The arguments of `compare` from a TOML file. Paths in it are relative to the file."""
-    plan, here = read_toml(path, "plan"), Path(path).parent
-    for key, value in plan.items():
-        if key not in _PLAN_KEYS:
-            raise InputError(f"{path}: {unknown('key', key, ['version', *_PLAN_KEYS])}")
-        texts = (
-            _listed(value)
-            if key in _LISTS
-            else [value]
-            if key in ("out", "matching", "lattice", "rank_by")
-            else []
-        )
-        if not all(isinstance(text, str) for text in texts):
-            raise InputError(f"{path}: {key} takes text in quotes, not {value!r}")
-    if "encodings" in plan:
-        plan["encodings"] = [here / e if "." in e else e for e in _listed(plan["encodings"])]
-    if "solver_libraries" in plan:
-        plan["solver_libraries"] = [here / path for path in _listed(plan["solver_libraries"])]
-    if "out" in plan:
-        plan["out"] = here / plan["out"]
-    return plan

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import Any
 
 from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.problem.problem import PeriodLike, Problem
-from lacesat.search.runs.options import Options, Request
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.options import Request
 from lacesat.search.runs.search import Search, quick_count
 from lacesat.search.runs.store.manifest import WHOLE
 
@@ -40,14 +40,8 @@ def _flaw(line: str, problem: Problem) -> str | None:
     return None if problem.accepts(ground, problem.constraints) else "breaks a constraint"
 
 
-def crosscheck(
-    period: PeriodLike, engines: Sequence[str] = ("sat", "backtrack"), **options: Unpack[Options]
-) -> Crosscheck:
-    """Enumerate with each engine, compare the sets, and verify every ground.
-
-    >>> crosscheck("2x2")
-    Crosscheck(counts={'sat': 12, 'backtrack': 12}, differences=())
-    """
+def check_engines(problem: Problem, engines: Sequence[str], options: dict[str, Any]) -> Crosscheck:
+    """Enumerate with each engine, compare the sets, and verify every ground."""
     if len(set(engines)) < 2:
         raise InputError("a crosscheck needs two different engines")
     for name in ("engine", "limit", "out"):
@@ -58,7 +52,7 @@ def crosscheck(
         own: Any = {**options, "engine": engine}
         if engine != "sat" and "sat" in engines:
             own |= dict.fromkeys(["solver", "solver_command", "solver_library", "encoding"])
-        searches[engine] = Search(Request(period, own), lists=True)
+        searches[engine] = Search(Request(problem, **own), lists=True)
     found = {}
     for engine, search in searches.items():
         with closing(search.texts()) as blocks:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from time import perf_counter
-from typing import Unpack
+from typing import Any
 
 from lacesat.errors import InputError, require_whole
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
 from lacesat.search.problem.paths import LacePaths
-from lacesat.search.runs.options import Options, Request
+from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.options import Request
 from lacesat.search.runs.search import Search
 
 # Irvine and Ruskey, Developing a Mathematical Model for Bobbin Lace, tables 1 and 2.
@@ -43,8 +44,8 @@ class TableEntry:
         return self.computed == self.published
 
 
-def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Iterator[TableEntry]:
-    """Recompute each figure that the paper finished, or those of periods up to `max_points`."""
+def recomputed(max_points: int | None, options: dict[str, Any]) -> Iterator[TableEntry]:
+    """Yield each figure that the paper finished, or those of periods up to `max_points`."""
     if max_points is not None:
         require_whole("the number of points", max_points, 1)
     if extra := options.keys() - {
@@ -63,5 +64,5 @@ def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Itera
         yield TableEntry("paths", str(height), count, published, round(perf_counter() - began, 3))
     for period, published in PUBLISHED_GROUNDS.items():
         if max_points is None or period.area <= max_points:
-            tally = Search(Request(period, options), lists=False).tally()
+            tally = Search(Request(Problem(period), **options), lists=False).tally()
             yield TableEntry("grounds", str(period), tally.count, published, tally.seconds)

@@ -114,7 +114,7 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     """Runs in the trial's process. Imports and Numba's compiling happen before the clock starts."""
     problem, method = task
     method.engine_class().warm_up()
-    method.engine_class().check(problem)
+    method.capabilities.check(problem)
     if isinstance(method.external, Library):
         with closing(method.external.start()) as solver:
             solver.add_clause([1])
@@ -122,7 +122,8 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
     began, cpu = perf_counter(), _cpu_seconds()
     partition, units = planned(problem, method)
     job = Job(problem, method, partition)
-    lists, built = job.engine.lists, perf_counter()
+    job.start()
+    lists, built = method.capabilities.lists, perf_counter()
     done = [item for news in job(list(enumerate(units))) if isinstance(news, list) for item in news]
     ended = perf_counter()
     statistics: Statistics = {}

@@ -4,15 +4,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lacesat.model.lattice import SQUARE
-from lacesat.search.encoding.build import left_to_filter, pins_position
+from lacesat.search.encoding.build import pins_position
 from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
-from lacesat.search.engines import TRANSFER
-from lacesat.search.engines.method import can_take
+from lacesat.search.engines.table import ENGINES
 from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.choice import independent_engine
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.search import Search
-
-_WITNESSES = (TRANSFER, "rows", "propagate")
 
 
 class Truth(NamedTuple):
@@ -21,22 +19,17 @@ class Truth(NamedTuple):
     grounds: int
 
 
-def witness(problem: Problem) -> str | None:
-    """The engine that is asked."""
-    return next((name for name in _WITNESSES if can_take(name, problem)), None)
-
-
 def why_unknown(problem: Problem, recipe: Recipe) -> str | None:
     """Why the number of a formula's models cannot be known without it, if that is so."""
     if {"lazy", PROPAGATOR} & {recipe.conservation, recipe.connectivity}:
         return f"the encoding {recipe.name} leaves a property out of its clauses"
     if recipe.own_variants():
         return f"the encoding {recipe.name} has a variant of your own"
-    if names := left_to_filter(problem):
+    if names := problem.left_to_filter:
         return f"the formula leaves {names[0]} to a filter"
-    if (engine := witness(problem)) is None:
+    if (engine := independent_engine(problem)) is None:
         return f"only sat can count {problem}"
-    counts_positions = engine == TRANSFER and problem.lattice == SQUARE
+    counts_positions = not ENGINES[engine].lists and problem.lattice == SQUARE
     if recipe.lex_leader != "full" and (not counts_positions or pins_position(problem, recipe)):
         return (
             f"the encoding {recipe.name} has each ground in every position, and those of "
@@ -47,7 +40,9 @@ def why_unknown(problem: Problem, recipe: Recipe) -> str | None:
 
 @lru_cache(maxsize=64)
 def tally_of(problem: Problem, jobs: int | None = None) -> Tally:
-    return Search(Request.of(problem, witness(problem), jobs), lists=False).tally()
+    """Count a problem's grounds with an engine that uses no formula."""
+    request = Request(problem, engine=independent_engine(problem), jobs=jobs)
+    return Search(request, lists=False).tally()
 
 
 def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:

@@ -8,25 +8,23 @@ from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 from time import perf_counter
-from typing import NamedTuple, TypeVar, Unpack
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from lacesat.backends import builtin
 from lacesat.errors import InputError, RunError
 from lacesat.search.encoding import claims
-from lacesat.search.encoding.build import left_to_filter
 from lacesat.search.encoding.formula import Clause, Formula
-from lacesat.search.engines import DEFAULT_ENGINE
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
+from lacesat.search.engines.table import DEFAULT_ENGINE
 from lacesat.search.problem import digest
 from lacesat.search.problem.cubes import plan
-from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.folder import Folder, Part, formula_beside
 from lacesat.support.files import write_atomically
 from lacesat.support.locks import is_vacant, locked
-from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.pool import in_processes
 from lacesat.support.workers.progress import Progress, Reporter
 
@@ -128,7 +126,7 @@ class _Prover:
     @cached_property
     def _engine(self) -> LabelEngine:
         engine: LabelEngine = Method.of(DEFAULT_ENGINE, claims.RECIPE).start(self.problem)
-        engine.unchecked = ()  # what a filter drops must be blocked too
+        engine.left_to_filter = ()  # what a filter drops must be blocked too
         return engine
 
     def __call__(self, part: Part) -> Iterator[None]:
@@ -141,7 +139,7 @@ class _Prover:
             formula = claims.uncovered(self.problem, self.cubes)
             lines, proof = claims.cover_lines(self.problem, formula), _refutation(formula)
         else:
-            engine, names = self._engine, left_to_filter(self.problem)
+            engine, names = self._engine, self.problem.left_to_filter
             rows = np.concatenate([engine.no_rows(), *engine.solve(part.cube)])
             wanted = np.ones(len(rows), bool)
             if names:
@@ -177,20 +175,11 @@ def _folder(path: Path, problem: Problem) -> Folder | None:
     return folder
 
 
-def certify(
-    period: PeriodLike,
-    out: str | Path,
-    *,
-    jobs: int | None = None,
-    progress: Reporter | None = None,
-    **constraints: Unpack[Constraints],
+def write_certificate(
+    problem: Problem, path: Path, jobs: int, progress: Reporter | None
 ) -> Certificate:
-    """Write the grounds, and DRAT proofs that there are no others. The same call resumes.
-
-    Nothing is checked here: `check_certificate` does that.
-    """
-    began, path = perf_counter(), Path(out)
-    problem, jobs = Problem.of(period, **constraints), job_count(jobs)
+    """Write each cube's grounds and proof to a folder, leaving the finished ones as they are."""
+    began = perf_counter()
     _folder(path, problem)  # refuse a stranger's folder before the lock touches it
     with locked(path):
         if (folder := _folder(path, problem)) is None:

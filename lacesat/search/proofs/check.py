@@ -17,8 +17,6 @@ from lacesat.search.proofs.certify import Certificate, Holding, each_part, singl
 from lacesat.search.proofs.checkers import Checker
 from lacesat.search.proofs.folder import Folder, Part
 from lacesat.support import text
-from lacesat.support.programs import CommandLike
-from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Reporter
 
 
@@ -89,19 +87,9 @@ class _Inspector:
             yield f"{part.name}: {fault}"
 
 
-def check_certificate(
-    path: str | Path,
-    *,
-    checker: CommandLike | None = None,
-    jobs: int | None = None,
-    progress: Reporter | None = None,
-) -> Certificate:
-    """Check the folder that `certify` wrote, or the proof that `find` wrote.
-
-    Each formula is built again, each ground verified, and each proof given to the `checker`.
-    A certificate that has `faults` vouches for no count, so its figures are 0.
-    """
-    began, path, judge, jobs = perf_counter(), Path(path), Checker.of(checker), job_count(jobs)
+def check_proofs(path: Path, judge: Checker, jobs: int, progress: Reporter | None) -> Certificate:
+    """Build each formula again, verify each ground, and give each proof to the checker."""
+    began = perf_counter()
     if path.is_file():
         with text.unpacked(path) as stream:
             text.require_kind(stream, str(path), "proof")

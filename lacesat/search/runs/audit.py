@@ -8,19 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lacesat.errors import InputError, RunError, excerpt
-from lacesat.search.engines import ENGINES, FASTEST
-from lacesat.search.engines.method import Method, can_take, engine_class
 from lacesat.search.problem import digest
-from lacesat.search.runs.advice import fastest_lister
+from lacesat.search.runs.choice import audit_method
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.search import quick_count
 from lacesat.search.runs.store.folder import DamagedManifest, RunFolder
-from lacesat.search.runs.store.manifest import Manifest, Record
+from lacesat.search.runs.store.manifest import Record
 from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Progress, Reporter
-
-_LEAST_PACE = 1000
-"""An engine that lists fewer grounds in a second audits only when it is asked to."""
 
 
 @dataclass(frozen=True)
@@ -76,47 +71,16 @@ def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[in
     return numbers
 
 
-def _checker(manifest: Manifest, engine: str | None, used: set[str]) -> Method:
-    """An engine that had no part in the run, or else sat with another recipe and solver."""
-    problem, lists = manifest.problem, manifest.partition.lists
-    if engine == FASTEST:
-        engine = fastest_lister(problem) if lists else None
-    if engine:
-        method = Method.of(engine)
-        if method.engine_class().lists != lists:
-            raise InputError(
-                f"the engine {engine} counts grounds without listing them, so it solves no cube"
-                if lists
-                else "only the engine transfer can do the pieces of its count again"
-            )
-        method.engine_class().check(problem)
-        return method
-    able = (name for name in ENGINES if engine_class(name).lists == lists)
-    if not lists:
-        return Method.of(next(able))
-    engines = {method.split("/")[0] for method in used}
-    for name in able:
-        is_fast = engine_class(name).pace >= _LEAST_PACE
-        if name not in engines and is_fast and can_take(name, problem):
-            return Method.of(name)
-    return Method.of(encoding="every-cut", solver="minisat22")
-
-
-def audit(
+def audit_folder(
     folder: str | Path,
-    *,
-    sample: str | int = "1%",
-    seed: int = 0,
-    engine: str | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    progress: Reporter | None = None,
+    sample: str | int,
+    seed: int,
+    engine: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Reporter | None,
 ) -> Audit:
-    """Check that the cubes cover the search and the files are intact, and solve a sample again.
-
-    `sample` is a number of cubes, "all", or a share: "1%" takes cubes at random until they are 1%
-    of the cubes and hold 1% of the grounds.
-    """
+    """Check that the cubes cover the search and the files are intact, and solve a sample again."""
     try:
         run = RunFolder(folder)
     except DamagedManifest as error:
@@ -128,8 +92,9 @@ def audit(
             f"{folder} was made with your own {', '.join(manifest.variants)}, which no other "
             "engine has; a sample of 0 checks the rest"
         )
-    method = _checker(manifest, engine, {record.method for record in records.values()})
-    job, lists = Job(manifest.problem, method, manifest.units), manifest.partition.lists
+    used = {record.method.split("/")[0] for record in records.values()}
+    method = audit_method(manifest.problem, lists := manifest.partition.lists, engine, used)
+    job = Job(manifest.problem, method, manifest.units)
     faults = [*damage.values(), *manifest.partition.faults(manifest.cubes)]
     faults += _stored_faults(run, records)
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:

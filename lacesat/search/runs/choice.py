@@ -1,187 +1,217 @@
-"""Roughly what a job will take: to pick the fastest method, and to warn of a hopeless one.
+"""The one place that chooses an engine: for a search, an audit, or a second opinion on a count.
 
-The number of grounds grows by an almost constant factor for each lattice point. So it is enough to
-list a small period of a like shape, and to raise its count to the power of the areas' ratio. That
-is right to a few per cent in the exponent. No result depends on it.
+It goes by engines/table.py, and so loads no engine but `sat`, which sizes up the problem. Times
+and numbers of grounds are logarithms to base 10, as in rough.py.
 """
 
 import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import lru_cache
-from math import floor, inf, log10
+from collections.abc import Collection, Iterable
+from math import inf, log10
 
 from lacesat.errors import InputError
-from lacesat.model.period import Period
-from lacesat.search.engines import DEFAULT_ENGINE, ENGINES, FASTEST, TRANSFER
-from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.model.steps import PAPER
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.table import DEFAULT_ENGINE, ENGINES, FASTEST
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.options import Request
+from lacesat.search.runs.rough import DAY, HOUR, log10_grounds, rough_time
 from lacesat.search.runs.store.folder import manifest_in
 from lacesat.search.runs.store.manifest import WHOLE
-from lacesat.structure.groups import point_group_order, rotation_order
+from lacesat.support.workers.machine import free_memory
 
-WARNING_SECONDS = 1.5
-HINT_SECONDS = 15
-"""How long a job runs before it is looked at, and before a faster engine is suggested."""
-
-_ENOUGH, _PLENTY, _MAX_POINTS = 200, 2000, 40
-_THREEFOLD = 3.5
-"""Threefold turns also halve the period, and leave few ways to run downwards."""
-_HOUR, _DAY, _YEAR = log10(3600), log10(86400), log10(365.25 * 86400)
+_FEW_GROUNDS = 4
+"""The engine sat lists up to 10,000 grounds before a compiled engine has loaded."""
+_QUICK = 1
+"""A second opinion is worth ten seconds of one core."""
+_LEAST_AUDIT_THROUGHPUT = 1000
+"""An engine that lists fewer grounds in a second audits only when it is asked to."""
 
 log = logging.getLogger("lacesat")
 
 
-@lru_cache(maxsize=8)
-def rough_digits(problem: Problem) -> float:
-    """The logarithm to base 10 of the number of grounds. Of the constraints, it heeds symmetry."""
-    step = problem.lattice.spacing
-    period, small = problem.period, Period(step, step)
-    while True:
-        engine = Method.of().start(replace(problem.unconstrained, period=small))
-        grounds = positions = 0
-        for rows in engine.solve(()):
-            grounds += len(rows)
-            positions += len(engine.torus.images(rows, least_first=False)[0])
-            if grounds >= _PLENTY:
-                break
-        if grounds >= _ENOUGH or small == period or small.area >= _MAX_POINTS:
-            break
-        taller = small.rows < period.rows and (
-            small.rows < small.columns or small.columns == period.columns
-        )
-        small = Period(small.rows + step * taller, small.columns + step * (not taller))
-    if grounds < _ENOUGH:
-        return log10(max(grounds, 1))
-    free_points = period.area / point_group_order(problem.symmetry or "p1")
-    if problem.symmetry and rotation_order(problem.symmetry) % 3 == 0:
-        free_points /= _THREEFOLD
-    images = len(engine.torus.alphabet.flips) * free_points
-    return log10(positions) * free_points / small.area - log10(images)
+def can_take(engine: str, problem: Problem) -> bool:
+    """Say whether an engine accepts a problem, and has room for it on this machine."""
+    try:
+        ENGINES[engine].check(problem)
+        ENGINES[engine].workers_that_fit(problem, free_memory())
+    except InputError:
+        return False
+    return True
 
 
-def _core_seconds(problem: Problem, engine: str, digits: float) -> float:
-    """As a logarithm to base 10. The transfer matrix does not depend on the `digits`."""
-    return engine_class(engine).time_digits(problem, digits) if can_take(engine, problem) else inf
+def core_seconds(engine: str, problem: Problem, limit: float = inf) -> float:
+    """Estimate one core's time for up to `limit` grounds. It is infinite if the engine refuses."""
+    if not can_take(engine, problem):
+        return inf
+    entry = ENGINES[engine]
+    # An engine with no throughput has a time of its own, which spares us sizing up the problem.
+    grounds = min(log10_grounds(problem), log10(max(limit, 1))) if entry.throughput else 0
+    return entry.log10_seconds(problem, grounds)
+
+
+def wait(engine: str, request: Request) -> float:
+    """Estimate how long the user would wait for an engine to finish the request."""
+    cores = request.jobs * request.part[1]
+    return core_seconds(engine, request.problem, request.limit) - log10(cores)
+
+
+def _pruning(problem: Problem, lists: bool) -> list[str]:
+    """Return the listing or the counting engines that prune for every constraint in force."""
+    return [
+        name
+        for name, entry in ENGINES.items()
+        if entry.lists == lists and all(map(entry.prunes, problem.constraints))
+    ]
+
+
+def _quickest(engines: Iterable[str], problem: Problem, limit: float = inf) -> str | None:
+    able = [name for name in engines if can_take(name, problem)]
+    if len(able) < 2:
+        return next(iter(able), None)
+    return min(able, key=lambda name: core_seconds(name, problem, limit))
 
 
 def fastest_lister(problem: Problem, limit: float = inf) -> str:
-    """The engine that will have the list soonest, of those that prune for every constraint."""
-    able = [
-        name
-        for name in ENGINES
-        if engine_class(name).lists and set(problem.constraints) <= set(engine_class(name).prunes)
-    ]
-    if able == [DEFAULT_ENGINE] or (digits := min(rough_digits(problem), log10(max(limit, 1)))) < 4:
-        return DEFAULT_ENGINE  # it is done before a kernel has loaded
-    best = min(able, key=lambda name: _core_seconds(problem, name, digits))
+    """Return the engine that will have the list soonest."""
+    best = _quickest(_pruning(problem, lists=True), problem, limit) or DEFAULT_ENGINE
+    if best == DEFAULT_ENGINE or min(log10_grounds(problem), log10(max(limit, 1))) < _FEW_GROUNDS:
+        return DEFAULT_ENGINE
     # On a large period a bound on the vertices may leave few grounds, which a solver finds sooner.
-    is_sparse = problem.vertices and _core_seconds(problem, best, digits) > _HOUR
+    is_sparse = problem.vertices and core_seconds(best, problem, limit) > HOUR
     return DEFAULT_ENGINE if is_sparse else best
 
 
-def fastest_counter(problem: Problem) -> str:
-    """The engine that will have the count soonest."""
-    if problem.period.area <= 9 and problem.period.rows <= 5:  # done before a kernel has loaded
+def best_counter(problem: Problem) -> str | None:
+    """Return the fastest of the engines that count without listing, if any takes the problem."""
+    return _quickest(_pruning(problem, lists=False), problem)
+
+
+def _is_tiny(problem: Problem) -> bool:
+    """Say whether sat is sure to be done before a compiled engine has loaded."""
+    return problem.period.area <= 9 and problem.period.rows <= 5
+
+
+def fastest_for_count(problem: Problem) -> str:
+    """Return the engine that will have the count soonest, whether it lists or not."""
+    if _is_tiny(problem):
         return DEFAULT_ENGINE
-    transfer = _core_seconds(problem, TRANSFER, 0)
-    if transfer < 0:
-        return TRANSFER
+    counter = best_counter(problem)
+    if counter and core_seconds(counter, problem) < 0:
+        return counter
     lister = fastest_lister(problem)
-    is_sooner = transfer < inf and transfer < _core_seconds(problem, lister, rough_digits(problem))
-    return TRANSFER if is_sooner else lister
+    is_sooner = counter and core_seconds(counter, problem) < core_seconds(lister, problem)
+    return counter if counter and is_sooner else lister
 
 
-def fastest(request: Request, lists: bool) -> str:
-    """The engine for a request that asks for the fastest. A folder keeps the kind that it has."""
-    if any(given is not None for given in (request.encoding, request.solver, request.external)):
+def needs_a_list(request: Request, lists: bool) -> bool:
+    """Say whether an engine that only counts is of no use to a request."""
+    is_lone_part = request.part != WHOLE and request.out is None
+    return lists or request.describe or request.limit < inf or is_lone_part
+
+
+def _fastest(request: Request, lists: bool) -> str:
+    if request.names_a_solver:
         raise InputError(f"--engine {FASTEST} takes no solver and no encoding; only sat does")
-    lists = lists or request.describe or request.limit < inf or request.part != WHOLE
-    if request.out is not None and (held := manifest_in(request.out)):
-        name = fastest_lister(request.problem) if held.partition.lists else TRANSFER
-    elif lists:
-        name = fastest_lister(request.problem, request.limit)
-    else:
-        name = fastest_counter(request.problem)
-    log.info("the fastest engine for this is %s", name)
-    return name
+    if needs_a_list(request, lists) or request.part != WHOLE:
+        return fastest_lister(request.problem, request.limit)
+    return fastest_for_count(request.problem)
 
 
-def rough_power(digits: float) -> str:
+def _default(request: Request, lists: bool) -> str:
+    """Return sat, unless it would need over a day and another engine would not.
+
+    Then an engine that lists is preferred, since it still gives the digest.
     """
-    >>> rough_power(2.5), rough_power(25.7)
-    ('300', '10^25')
-    """
-    whole = floor(digits)
-    return f"10^{whole}" if whole >= 6 else f"{round(10**digits, -whole):,.0f}"
-
-
-def core_time(seconds: float) -> str:
-    if seconds >= _YEAR + 0.3:
-        return f"{rough_power(seconds - _YEAR)} core-years"
-    return f"{rough_power(seconds - _DAY)} core-days"
-
-
-def _warning(request: Request, engine: str, counts: bool, digits: float) -> str | None:
-    """For a job of more than a day."""
     problem = request.problem
-    listed = min(digits, log10(max(request.limit, 1)))
-    seconds = _core_seconds(problem, engine, listed) - log10(request.part[1])
-    wait = seconds - log10(request.jobs)
-    if wait < _DAY or seconds == inf:
-        return None
-    narrowed = set(problem.constraints) - {"primitive", "symmetry"} and engine != TRANSFER
-    message = (
-        f"{problem.period} has roughly {rough_power(digits)} grounds"
-        f"{f' of the group {problem.symmetry}' if problem.symmetry else ''}. "
-        f"{'Unless the constraints leave very few, the' if narrowed else 'The'} engine {engine} "
-        f"needs roughly {core_time(seconds)} for them"
-        f"{', so this job will not end' if wait > _DAY + 2 else ''}. "
-    )
-    instead = ["`find` for a few grounds"]
-    if (transfer := _core_seconds(problem, TRANSFER, 0)) < min(seconds - 1, _DAY + 2):
-        instead = ["`count --engine transfer` for their number", "`sample` for random ones"]
-    elif engine == TRANSFER and transfer < inf:
-        instead += ["--out DIR to resume, and --part or --scheduler for more machines"]
-    lister = fastest_lister(problem)
-    if (sooner := _core_seconds(problem, lister, listed)) < min(seconds - 1, _DAY + 2):
-        hours = max(1, round(10 ** (sooner - _HOUR)))
-        instead.insert(0, f"--engine {lister}, which needs roughly {hours:,} core-hour(s)")
-    instead += [] if counts else ["--limit N for the first N"]
-    return message + f"Use {', or '.join(instead)}. Starting all the same."
+    period, most = problem.period, 86400 * ENGINES[DEFAULT_ENGINE].throughput
+    is_small = period.area <= 20 and period.rows <= 10 and set(problem.steps) <= set(PAPER)
+    if is_small or _is_tiny(problem) or request.limit < most:  # not worth sizing up
+        return DEFAULT_ENGINE
+    rivals: list[str | None] = [fastest_lister(problem, request.limit)]
+    rivals += [] if needs_a_list(request, lists) else [best_counter(problem)]
+    # The parts of a run must all get the same engine, whatever machines they are run on.
+    spread = log10(request.part[1] if request.part != WHOLE else request.jobs)
+
+    def days(engine: str) -> float:
+        return core_seconds(engine, problem, request.limit) - spread - DAY
+
+    for rival in rivals:
+        if rival and rival != DEFAULT_ENGINE and days(rival) <= 0 < days(DEFAULT_ENGINE):
+            log.info(
+                "note: the engine %s does this job%s, as sat would need roughly %s",
+                rival,
+                "" if ENGINES[rival].lists else " and gives no digest",
+                rough_time(wait(DEFAULT_ENGINE, request)),
+            )
+            return rival
+    return DEFAULT_ENGINE
 
 
-def _hint(request: Request, counts: bool) -> str | None:
-    """For a job whose method was left to its default."""
-    if request.names_a_method:
-        return None
-    resume = "" if request.out else ", and --out DIR lets a run resume"
-    if counts and request.limit == inf and fastest_counter(request.problem) == TRANSFER:
-        return f"hint: --engine transfer counts them much faster, without a digest{resume}"
-    if (lister := fastest_lister(request.problem, request.limit)) != DEFAULT_ENGINE:
-        return f"hint: --engine {lister} finds the same grounds much faster{resume}"
-    return None
+def engine_for(request: Request, lists: bool, number_only: bool = False) -> str:
+    """Choose the engine for a search. `lists` says that the grounds themselves are wanted.
+
+    A request that names an engine gets it, and one that names a solver or a recipe gets sat. The
+    folder of a count goes on with the engine that counts. The fastest engine is taken if it is
+    asked for, or if the caller wants the `number_only` and has given no option that needs a digest
+    or a list. Any other request gets sat, unless only another engine would end within a day.
+    """
+    if request.engine not in (None, FASTEST):
+        return str(request.engine)
+    if request.engine is None and request.names_a_solver:
+        return DEFAULT_ENGINE
+    problem, held = request.problem, None if request.out is None else manifest_in(request.out)
+    resumed = None
+    if (held and held.partition.lists) or (number_only and request.part != WHOLE):
+        lists = True
+    elif held and not needs_a_list(request, lists):
+        resumed = best_counter(problem)
+    if request.engine == FASTEST:
+        fastest = _fastest(request, lists)
+        log.info("the fastest engine for this is %s", resumed or fastest)
+        return resumed or fastest
+    if number_only and request.is_plain:
+        return fastest_for_count(problem)
+    return resumed or _default(request, lists)
 
 
-@contextmanager
-def advised(request: Request, counts: bool) -> Iterator[None]:
-    """While a job runs, log a warning if it is hopeless, or else a hint if it could be faster."""
-    ended = threading.Event()
+def quick_counter(problem: Problem) -> str | None:
+    """Return an engine that counts without listing, if it would take only seconds."""
+    counter = best_counter(problem)
+    return counter if counter and core_seconds(counter, problem) <= _QUICK else None
 
-    def advise() -> None:
-        if request.problem.period.area <= 9 or ended.wait(WARNING_SECONDS):
-            return
-        digits = rough_digits(request.problem)
-        if warning := _warning(request, request.engine or DEFAULT_ENGINE, counts, digits):
-            log.warning(warning)
-        elif not ended.wait(HINT_SECONDS) and (hint := _hint(request, counts)):
-            log.info(hint)
 
-    threading.Thread(target=advise, daemon=True).start()
-    try:
-        yield
-    finally:
-        ended.set()
+def independent_engine(problem: Problem) -> str | None:
+    """Return the engine to ask what a formula's count should be: one that uses no formula.
+
+    One that counts without listing is preferred, as it also counts the grounds in all positions.
+    """
+    fast = [name for name, entry in ENGINES.items() if entry.throughput >= _LEAST_AUDIT_THROUGHPUT]
+    listers = [name for name in fast if ENGINES[name].lists and not ENGINES[name].uses_formula]
+    return best_counter(problem) or _quickest(listers, problem)
+
+
+def audit_method(problem: Problem, lists: bool, named: str | None, used: Collection[str]) -> Method:
+    """Choose what solves a run's units again. `lists` says whether the run is a listing.
+
+    Unless the user has `named` one, it is an engine that is not among those `used` in the run, or
+    failing that, sat with another recipe and solver.
+    """
+    if named == FASTEST:
+        named = fastest_lister(problem) if lists else None
+    if named:
+        method = Method.of(named)
+        if method.capabilities.lists != lists:
+            raise InputError(
+                f"the engine {named} counts grounds without listing them, so it solves no cube"
+                if lists
+                else "only the engine transfer can do the summands of its count again"
+            )
+        method.capabilities.check(problem)
+        return method
+    if not lists:
+        return Method.of(next(name for name, entry in ENGINES.items() if not entry.lists))
+    for name, entry in ENGINES.items():
+        is_fast = entry.lists and entry.throughput >= _LEAST_AUDIT_THROUGHPUT
+        if is_fast and name not in used and can_take(name, problem):
+            return Method.of(name)
+    return Method.of(encoding="every-cut", solver="minisat22")

@@ -1,20 +1,17 @@
 """What a search would find and cost, from random samples."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from time import thread_time
 
 import numpy as np
 
 from lacesat.errors import InputError, require_whole, unknown
-from lacesat.model.steps import Step
-from lacesat.search.engines import ENGINES, FASTEST
 from lacesat.search.engines.base import Engine
-from lacesat.search.engines.method import Method, engine_class
-from lacesat.search.engines.propagate.engine import PropagateEngine
-from lacesat.search.problem.problem import PeriodLike, Problem
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.table import ENGINES, FASTEST
+from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus
-from lacesat.search.runs.advice import fastest_lister
+from lacesat.search.runs.choice import fastest_lister
 from lacesat.support.workers.progress import Progress, Reporter
 
 SWEEPS = 40
@@ -51,15 +48,8 @@ def _seconds_per_ground(engine: Engine, unit: object, enough: float) -> float:
     return (thread_time() - began) / count
 
 
-def estimate(
-    period: PeriodLike,
-    *,
-    steps: str | Iterable[Step] | None = None,
-    lattice: str | None = None,
-    engine: str = "propagate",
-    samples: int = 400_000,
-    seed: int = 0,
-    progress: Reporter | None = None,
+def estimate_search(
+    problem: Problem, engine: str, samples: int, seed: int, progress: Reporter | None
 ) -> Estimate:
     """Estimate the count from independent sweeps, and the time from a unit of work of each.
 
@@ -67,17 +57,16 @@ def estimate(
     """
     from lacesat.search.engines.propagate.sampling import Sampler
 
-    problem = Problem.of(period, steps=steps, lattice=lattice)
     require_whole("the number of samples", samples, 25 * SWEEPS)
     require_whole("the seed", seed, 0)
     if samples > MAX_SAMPLES:
         raise InputError(f"{samples:,} samples are past the limit of {MAX_SAMPLES:,}")
     engine = fastest_lister(problem) if engine == FASTEST else engine
-    if not (timing := engine_class(engine).timing if engine in ENGINES else None):
-        timed = [name for name in ENGINES if engine_class(name).timing]
+    if not (timing := ENGINES[engine].timing if engine in ENGINES else None):
+        timed = [name for name in ENGINES if ENGINES[name].timing]
         raise unknown("engine to estimate for", engine, [*timed, FASTEST])
-    PropagateEngine.check(problem)
-    engine_class(engine).check(problem)
+    ENGINES["propagate"].check(problem)  # the sampler walks that engine's search tree
+    ENGINES[engine].check(problem)
     space, random = torus(problem.period, problem.steps), np.random.default_rng(seed)
     sampler, solver = Sampler(space), Method.of(engine).start(problem)
     counts, hours = np.zeros(SWEEPS), np.zeros(SWEEPS)
@@ -85,7 +74,8 @@ def estimate(
     for i in range(SWEEPS):
         counts[i], rows = sampler.sweep(samples // SWEEPS, random)
         if len(rows):
-            unit = solver.timed_unit(tuple(space.canonical(random.choice(rows, 1))[0].tolist()))
+            labels = tuple(space.canonical(random.choice(rows, 1))[0].tolist())
+            unit = solver.timed_unit(labels, timing.open_points)
             hours[i] = counts[i] * _seconds_per_ground(solver, unit, timing.seconds) / 3600
         if progress:
             progress(Progress(i + 1, SWEEPS))

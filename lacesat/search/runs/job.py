@@ -52,6 +52,10 @@ class Job:
     def engine(self) -> Engine:
         return self.method.start(self.problem)
 
+    def start(self) -> Engine:
+        """Build the engine now, and not with the first unit, so that a trial can time the two."""
+        return self.engine
+
     @cached_property
     def _partition(self) -> Partition:
         return PARTITIONS[self.partition](self.problem)
@@ -68,7 +72,7 @@ class Job:
         size = min(16, max(1, len(units) // 200)) if PARTITIONS[self.partition].lists else 1
         tasks = [units[start : start + size] for start in range(0, len(units), size)]
         # A user's solver always runs in a worker, so that it can neither outlive nor crash us.
-        here = self.method.engine_class().is_quick(self.problem) and not self.method.external
+        here = self.method.capabilities.is_quick(self.problem) and not self.method.external
         ordered = self.output == "text"
         with blamed(self.method.external):
             yield from execute(
@@ -99,7 +103,7 @@ class Job:
         yield done
 
     def _tallied(self, unit: Unit, result: UnitResult) -> Iterator[Batch]:
-        for part in self._partition.for_engine(unit, self.engine):
+        for part in self._partition.for_engine(unit, self.method.capabilities):
             for batch in self.engine.batches(part, text=self.output != "tally"):
                 result.count += batch.size
                 result.digest = (

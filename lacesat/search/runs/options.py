@@ -8,7 +8,8 @@ from typing import Any
 from lacesat.backends.external import external_solver
 from lacesat.errors import InputError, require_whole
 from lacesat.search.encoding.recipe import RecipeLike
-from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.problem.constraints import Constraints
+from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.store.manifest import Part, parse_part
 from lacesat.support.programs import CommandLike
 from lacesat.support.workers.machine import job_count
@@ -16,7 +17,7 @@ from lacesat.support.workers.progress import Reporter
 
 
 class Options(Constraints, total=False):
-    """The keywords of a search; docs/api.md explains each."""
+    """The keywords of a search: the constraints, and how to do the work."""
 
     engine: str | None
     solver: str | None
@@ -33,39 +34,38 @@ class Options(Constraints, total=False):
 
 
 class Request:
-    """A period and its options, checked as far as can be without knowing the engine."""
+    """A problem, and the options that say how to search it, checked as far as any engine allows."""
 
-    def __init__(self, period: PeriodLike, options: Options) -> None:
-        rest: dict[str, Any] = dict(options)
-        self.engine: str | None = rest.pop("engine", None)
-        self.encoding: RecipeLike | None = rest.pop("encoding", None)
-        self.solver: str | None = rest.pop("solver", None)
+    def __init__(self, problem: Problem, **options: Any) -> None:
+        self.problem = problem
+        self.engine: str | None = options.get("engine")
+        self.encoding: RecipeLike | None = options.get("encoding")
+        self.solver: str | None = options.get("solver")
         self.external = external_solver(
-            rest.pop("solver_command", None), rest.pop("solver_library", None)
+            options.get("solver_command"), options.get("solver_library")
         )
-        self.jobs = job_count(rest.pop("jobs", None))
-        self.part = parse_part(rest.pop("part", None))
-        self.out: str | Path | None = rest.pop("out", None)
-        self.describe = bool(rest.pop("describe", False))
-        self.scheduler: str | None = rest.pop("scheduler", None)
-        self.report: Reporter = rest.pop("progress", None) or (lambda progress: None)
-        if (limit := rest.pop("limit", None)) is not None:
+        self.jobs = job_count(options.get("jobs"))
+        self._names_a_part = options.get("part") is not None
+        self.part = parse_part(options.get("part"))
+        self.out: str | Path | None = options.get("out")
+        self.describe = bool(options.get("describe"))
+        self.scheduler: str | None = options.get("scheduler")
+        self.report: Reporter = options.get("progress") or (lambda progress: None)
+        if (limit := options.get("limit")) is not None:
             require_whole("the limit", limit, 0)
         self.limit: float = math.inf if limit is None else limit
         if self.describe and self.out is None:
             raise InputError("describe adds columns to a run folder, so it needs one (--out DIR)")
-        self.problem = Problem.of(period, **rest)
-
-    @classmethod
-    def of(cls, problem: Problem, engine: str | None, jobs: int | None) -> "Request":
-        """For the whole of a problem that is checked already."""
-        request = cls(problem.period, {"engine": engine, "jobs": jobs})
-        request.problem = problem
-        return request
 
     @property
-    def names_a_method(self) -> bool:
-        return any(x is not None for x in (self.engine, self.encoding, self.solver, self.external))
+    def names_a_solver(self) -> bool:
+        """Whether the request names a solver or a recipe, which only the engine sat takes."""
+        return any(given is not None for given in (self.encoding, self.solver, self.external))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the request is for the whole problem, with no limit, part or folder."""
+        return self.limit == math.inf and self.out is None and not self._names_a_part
 
 
 @dataclass(frozen=True)

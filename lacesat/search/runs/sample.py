@@ -10,13 +10,13 @@ from contextlib import closing
 from functools import partial
 from itertools import accumulate
 from random import Random
-from typing import Any, Unpack
+from typing import Any
 
 from lacesat.errors import require_whole
 from lacesat.model.ground import Ground, is_primitive
-from lacesat.search.engines.transfer.engine import TransferEngine
+from lacesat.search.engines.table import TRANSFER
 from lacesat.search.engines.transfer.plan import Plan, Summand
-from lacesat.search.problem.problem import Constraints, PeriodLike, Problem
+from lacesat.search.problem.problem import Problem
 from lacesat.support.workers.execute import execute
 from lacesat.support.workers.machine import free_memory, job_count
 from lacesat.support.workers.progress import Progress, Reporter
@@ -54,7 +54,7 @@ class _Sampler:
     def __init__(self, plan: Plan, seed: int, jobs: int, report: Reporter) -> None:
         self.plan, self.problem, self.seed = plan, plan.problem, seed
         self.jobs, self.report = jobs, report
-        self.is_quick = TransferEngine.is_quick(plan.problem)
+        self.is_quick = TRANSFER.is_quick(plan.problem)
 
     def _each(
         self, work: Callable[[Any], Iterable[Any]], tasks: Sequence[Any], total: int, here: bool
@@ -92,25 +92,13 @@ class _Sampler:
             yield from map(self.problem.ground, texts)
 
 
-def sample(
-    period: PeriodLike,
-    *,
-    limit: int = 1,
-    seed: int = 0,
-    jobs: int | None = None,
-    progress: Reporter | None = None,
-    **constraints: Unpack[Constraints],
+def sample_grounds(
+    problem: Problem, limit: int, seed: int, jobs: int | None, progress: Reporter | None
 ) -> Generator[Ground, None, None]:
-    """`limit` canonical grounds, each exactly uniform and drawn with replacement.
-
-    The stream is empty if there is no such ground. The same seed gives the same ones.
-
-    >>> {str(ground) for ground in sample("2x2", steps="motzkin", limit=20)} == {"44,77", "5-,-5"}
-    True
-    """
-    plan = Plan(Problem.of(period, **constraints))
+    """Check the arguments at once, and return a stream of `limit` uniformly random grounds."""
+    plan = Plan(problem)
     require_whole("the limit", limit, 1)
     require_whole("the seed", seed, 0)
-    room = TransferEngine.workers_that_fit(plan.problem, free_memory(), sampling=True)
+    room = TRANSFER.workers_that_fit(plan.problem, free_memory(), sampling=True)
     jobs = min(job_count(jobs), room)
     return _Sampler(plan, seed, jobs, progress or (lambda progress: None)).grounds(limit)

@@ -6,27 +6,24 @@ from contextlib import closing, contextmanager
 from math import inf
 
 from lacesat.errors import InputError, RunError
-from lacesat.search.engines import FASTEST, TRANSFER
 from lacesat.search.engines.base import Batch, Statistics, add_statistics
-from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Unit
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs.advice import fastest
 from lacesat.search.runs.checkpoint import Checkpoint
+from lacesat.search.runs.choice import engine_for, quick_counter
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
-from lacesat.search.runs.store.manifest import WHOLE, Manifest, total_digest
+from lacesat.search.runs.store.manifest import VERSIONS, WHOLE, Manifest, total_digest
 from lacesat.support.workers.machine import free_memory
 
 CLUSTER_BYTES = 1e12
 """What a machine of a cluster is taken to have at most."""
-QUICK_DIGITS = 1
-"""A listing's total is held against a transfer count that takes a core ten seconds at most."""
 
 
 def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
     """The engine's partition and its units. A recipe with a single solver has just one."""
-    name = method.engine_class().partition(problem)
+    name = method.capabilities.partition(problem)
     is_single = method.recipe and method.recipe.search == "single"
     return name, [()] if is_single else PARTITIONS[name](problem).plan()
 
@@ -34,20 +31,20 @@ def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
 class Search:
     """Checks its request at once. Use it for one `tally`, or if it `lists`, for one `texts`."""
 
-    def __init__(self, request: Request, lists: bool) -> None:
+    def __init__(self, request: Request, lists: bool, number_only: bool = False) -> None:
         self._began = time.perf_counter()
         self.request, self.problem = request, request.problem
-        if request.engine == FASTEST:
-            request.engine = fastest(request, lists)
-        self.method = Method.of(request.engine, request.encoding, request.solver, request.external)
-        engine = self.method.engine_class()
+        name = engine_for(request, lists, number_only)
+        self.method = Method.of(name, request.encoding, request.solver, request.external)
+        engine = self.method.capabilities
         if not engine.lists:
-            self._refuse_lists(lists)
+            self._refuse_lists(lists, number_only)
         engine.check(self.problem)
         free = free_memory() if request.scheduler is None else CLUSTER_BYTES
         self.jobs = min(request.jobs, engine.workers_that_fit(self.problem, free))
 
-    def _refuse_lists(self, lists: bool) -> None:
+    def _refuse_lists(self, lists: bool, number_only: bool) -> None:
+        """Refuse whatever an engine that only counts cannot give."""
         request, name = self.request, self.method.engine
         if lists:
             raise InputError(
@@ -57,6 +54,13 @@ class Search:
         if request.describe or request.limit < inf:
             option = "describe" if request.describe else "limit"
             raise InputError(f"the engine {name} lists no grounds, so it takes no {option}")
+        is_split = self.method.capabilities.partition(self.problem) in VERSIONS
+        if not is_split and (request.out is not None or request.part != WHOLE):
+            raise InputError(f"the engine {name} counts in one step, so it takes no out or part")
+        if request.part != WHOLE and number_only:
+            raise InputError(
+                f"a part of a {name} count is no count of grounds; save it with `tally`"
+            )
         if request.part != WHOLE and request.out is None:
             raise InputError(
                 f"a part of a {name} count is no count of grounds, so it needs a folder "
@@ -81,7 +85,7 @@ class Search:
             manifest = checkpoint.manifest
             # For a list, that check needs a solver, and is left to `audit`.
             if not manifest.partition.lists and any(manifest.partition.faults(manifest.cubes)):
-                raise RunError(f"the pieces in {request.out} do not make up the whole count")
+                raise RunError(f"the summands in {request.out} do not make up the whole count")
             job = Job(self.problem, self.method, manifest.units, describe=manifest.describe)
             if manifest.grounds:
                 job.output = "parquet" if checkpoint.folder else "text"
@@ -148,10 +152,7 @@ def _read_back(checkpoint: Checkpoint, steps: Iterator[object]) -> Iterator[Batc
 
 
 def quick_count(problem: Problem, jobs: int) -> int | None:
-    """The transfer count, if there can be one and it is quick."""
-    if (
-        not can_take(TRANSFER, problem)
-        or engine_class(TRANSFER).time_digits(problem, 0) > QUICK_DIGITS
-    ):
-        return None
-    return Search(Request.of(problem, TRANSFER, jobs), lists=False).tally().count
+    """Count without listing, as a second opinion on a list, if that can be done in seconds."""
+    if engine := quick_counter(problem):
+        return Search(Request(problem, engine=engine, jobs=jobs), lists=False).tally().count
+    return None

@@ -6,13 +6,15 @@ from conftest import grounds, long
 import lacesat
 from lacesat import InputError
 from lacesat.backends.builtin import has_warm_start
-from lacesat.search.engines import ENGINES, cpsat
-from lacesat.search.engines.method import Method, can_take, engine_class
+from lacesat.search.engines import cpsat
+from lacesat.search.engines.method import Method
 from lacesat.search.engines.propagate import engine as propagate
 from lacesat.search.engines.sat import engine as sat
+from lacesat.search.engines.table import ENGINES
 from lacesat.search.problem.cubes import plan
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import in_cube
+from lacesat.search.runs.choice import can_take
 
 PUBLISHED = {
     1: [1, 2, 2, 4, 4],
@@ -27,7 +29,7 @@ UP_TO_NINE = [
     for m in range(1, 6)
     if n * m <= 9
 ]
-LISTERS = [name for name in ENGINES if engine_class(name).lists]
+LISTERS = [name for name in ENGINES if ENGINES[name].lists]
 THIN = ["3x3", "1x5", "5x1", "2x4"]
 
 

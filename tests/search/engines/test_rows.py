@@ -1,4 +1,4 @@
-"""The engine `rows`, its units of work, and the choice of the fastest engine."""
+"""The engine `rows` and its units of work."""
 
 import csv
 import json
@@ -12,14 +12,13 @@ import pytest
 from conftest import LACESAT, ROOT, background, grounds, is_gone, long, needs_posix, wait_until
 
 import lacesat
-from lacesat import Arc, InputError
+from lacesat import Arc
 from lacesat.model.steps import PAPER
-from lacesat.search.engines.method import Method, can_take
+from lacesat.search.engines.method import Method
 from lacesat.search.engines.rows import search
 from lacesat.search.problem import cubes, tops
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs import advice as outlook
-from lacesat.search.runs.options import Request
+from lacesat.search.runs.choice import can_take
 from lacesat.search.runs.store.folder import RunFolder
 
 
@@ -191,42 +190,3 @@ def test_kills_at_random_moments(tmp_path, period, kills):
         wait_until(lambda family=family: all(map(is_gone, family)))
     (digest,) = (case.values[2] for case in listed() if case.id == period)
     assert lacesat.tally(period, engine="rows", out=tmp_path).digest == digest
-
-
-@pytest.mark.long
-@pytest.mark.parametrize(
-    "period, options, engine",
-    [
-        ("3x3", {}, "sat"),
-        ("5x5", {}, "rows"),
-        ("9x3", {"pairs": 3}, "rows"),
-        ("5x5", {"limit": 10}, "sat"),
-        ("4x6", {}, "propagate"),
-        ("5x4", {"steps": "knight"}, "propagate"),
-        ("5x5", {"symmetry": "p2"}, "sat"),
-    ],
-)
-def test_the_fastest_lister(period, options, engine):
-    assert outlook.fastest(Request(period, options), lists=True) == engine
-
-
-def test_fastest_says_which_and_keeps_to_a_folders_kind(cli, tmp_path):
-    assert cli("count", "4x4", "--engine", "fastest")[1:] == (
-        "134012\n",
-        "lacesat: the fastest engine for this is transfer\n",
-    )
-    assert cli("enumerate", "2x2", "--engine", "fastest").out == cli("enumerate", "2x2").out
-    lacesat.count("2x2", engine="transfer", out=tmp_path)
-    assert lacesat.tally("2x2", engine="fastest", out=tmp_path).engine == "transfer"
-    with pytest.raises(InputError, match="takes no solver"):
-        lacesat.count("2x2", engine="fastest", solver="glucose4")
-
-
-@pytest.mark.long
-def test_the_advice_and_the_other_commands_know_it():
-    assert "--engine rows" in outlook._hint(Request("5x5", {}), counts=False)
-    assert "--engine rows" in outlook._warning(Request("6x5", {}), "sat", False, 10.8)
-    estimate = lacesat.estimate("5x4", engine="fastest", samples=4000)
-    assert estimate.engine == "rows" and estimate.core_hours > 0
-    comparison = lacesat.compare(["3x4"], engines=["rows", "sat", "transfer"])
-    assert [t.count for t in comparison.trials] == [3527] * 3 and not comparison.disagreements

@@ -15,12 +15,12 @@ from lacesat.model.equivalence import Equivalence, equivalences
 from lacesat.model.ground import image, is_primitive
 from lacesat.model.steps import PAPER, step_set
 from lacesat.search.engines.partitions import Summands, Total
+from lacesat.search.engines.table import TRANSFER
 from lacesat.search.engines.transfer import fans, plan, walks
-from lacesat.search.engines.transfer.engine import TransferEngine
 from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.engines.transfer.terms import Kind, terms
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs import advice as outlook
+from lacesat.search.runs import rough
 from lacesat.search.runs.store.folder import RunFolder
 from lacesat.structure.embedding import pairs
 
@@ -237,34 +237,11 @@ def test_listed_totals_are_held_against_the_transfer_count(tmp_path, cli, monkey
     )
 
 
-@pytest.mark.parametrize(
-    "period, constraints, engine",
-    [
-        ("2x2", {}, "sat"),
-        ("6x6", {}, "transfer"),
-        ("8x8", {"pairs": 8, "primitive": True}, "transfer"),
-        ("2x11", {}, "propagate"),
-        ("4x4", {"steps": "knight"}, "propagate"),
-        ("6x6", {"symmetry": "p4"}, "sat"),
-        ("40x40", {"steps": "(1,1) (-1,1)"}, "sat"),
-    ],
-)
-@pytest.mark.long
-def test_the_fastest_method(period, constraints, engine):
-    assert outlook.fastest_counter(Problem.of(period, **constraints)) == engine
-
-
-def test_a_digest_keeps_sat_as_the_default(cli):
-    assert cli("count", "5x5").out == "561365574\n"
-    result = json.loads(cli("count", "2x5", "--json").out)
-    assert (result["engine"], result["digest"]) == ("sat", "5a07988cd03dbf4e")
-
-
 @pytest.mark.long
 def test_rough_counts_are_close_in_the_exponent():
     for row in rows_of("transfer.csv"):
         if row["period"] in ("8x8", "2x8", "8x2", "5x5"):
-            digits = outlook.rough_digits(Problem.of(row["period"]))
+            digits = rough.log10_grounds(Problem.of(row["period"]))
             assert abs(digits - len(row["count"]) + 0.5) < 1.3
 
 
@@ -309,7 +286,7 @@ def test_samples_of_6x6_are_valid_and_follow_the_exact_counts():
 def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(monkeypatch):
     first = list(lacesat.sample("4x4", limit=30, seed=3, primitive=True))
     assert first != list(lacesat.sample("4x4", limit=30, seed=4, primitive=True))
-    monkeypatch.setattr(TransferEngine, "is_quick", lambda _: False)
+    monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: False)
     assert list(lacesat.sample("4x4", limit=9, seed=3, primitive=True, jobs=2)) == first[:9]
 
 
@@ -325,5 +302,5 @@ def test_strips_in_two_halves_give_the_same_counts(monkeypatch, steps):
     whole = [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")]
     monkeypatch.setattr(fans, "HALVED_FROM", 2)
     monkeypatch.setattr(fans, "_block", fans._block.__wrapped__)
-    monkeypatch.setattr(TransferEngine, "is_quick", lambda _: True)
+    monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: True)
     assert [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")] == whole

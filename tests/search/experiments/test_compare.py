@@ -131,7 +131,7 @@ def test_the_solvers_time_leaves_out_our_own(monkeypatch):
 
         return call
 
-    monkeypatch.setattr("lacesat.backends.external.perf_counter", lambda: now[0])
+    monkeypatch.setattr("lacesat.backends.interface.perf_counter", lambda: now[0])
     monkeypatch.setattr(MinisatGH, "solve", taking(1, MinisatGH.solve))
     monkeypatch.setattr(MinisatGH, "add_clause", taking(1000, MinisatGH.add_clause))
     assert lacesat.tally("2x2", encoding="textbook").statistics["solver_seconds"] == 12 + 1

@@ -5,14 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from lacesat.errors import InputError
-from lacesat.search.engines.base import LabelEngine, Timing, refuse_large_filter
+from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.propagate import tables
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows
-
-MAX_AREA = 64
-"""A set of points is one machine word."""
 
 MEMO_BYTES = 250 << 20
 BATCH = 1 << 14
@@ -21,21 +17,9 @@ BATCH = 1 << 14
 class PropagateEngine(LabelEngine):
     """Searches the first points of each cube, and finishes from a memo that all cubes share."""
 
-    pace = 2e6
-    timing = Timing(20, 0.3)
-
     @classmethod
     def warm_up(cls) -> None:
         list(cls(Problem.of("1x1")).solve(()))
-
-    @classmethod
-    def check(cls, problem: Problem) -> None:
-        if problem.period.area > MAX_AREA:
-            raise InputError(
-                f"the engine propagate takes at most {MAX_AREA} points, and {problem.period} has "
-                f"{problem.period.area}"
-            )
-        refuse_large_filter("propagate", problem)
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         super().__init__(problem, seed)

@@ -16,7 +16,7 @@ from lacesat.model.period import Period
 from lacesat.model.verify import check
 from lacesat.search.encoding.dimacs import exported
 from lacesat.search.encoding.formula import Clause
-from lacesat.search.encoding.recipe import Recipe, recipes
+from lacesat.search.encoding.recipe import Recipe, shipped_recipes
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
 
@@ -58,7 +58,7 @@ def _misfit(answer: Answer, cause: str) -> InputError:
 
 def _shipped_formula(problem: Problem, model: Model, arcs: int) -> Cnf | None:
     """The formula of a shipped recipe that has the model's variables and is satisfied by it."""
-    for recipe in recipes():
+    for recipe in shipped_recipes():
         if (cnf := Cnf.of(problem, recipe)).variables == max(map(abs, model)):
             with ExitStack() as stack:
                 if _Fit(cnf, arcs, stack)(model):

@@ -10,15 +10,15 @@ import numpy as np
 
 from lacesat.backends import builtin
 from lacesat.backends.external import Clock
-from lacesat.search.encoding.build import build, left_to_filter
+from lacesat.search.encoding.build import build
 from lacesat.search.encoding.formula import Clause
 from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
 from lacesat.search.encoding.literals import arc_of, not_all, variable_of
-from lacesat.search.engines.base import LabelEngine, Timing
+from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat.loading import Simplifier, literals_in
 from lacesat.search.problem.cubes import children
-from lacesat.search.problem.problem import Constraints, Problem
+from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
 
 MODELS_PER_SOLVER = 4000
@@ -30,10 +30,6 @@ BATCH_POINTS = 4096
 
 class SatEngine(LabelEngine):
     """One fresh solver for each cube, so that a cube's order does not depend on what ran before."""
-
-    pace = 2e4
-    prunes = tuple(Constraints.__annotations__)
-    timing = Timing(13, 0.15)
 
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method.seed)
@@ -51,7 +47,6 @@ class SatEngine(LabelEngine):
             random.Random(method.seed).shuffle(self.formula.clauses)
         self.simplifier = Simplifier(self.formula)
         self.warm = self.recipe.start == "warm" and builtin.has_warm_start(self.solver)
-        self.unchecked = left_to_filter(problem)
         self.checks = self._checks() if self.recipe.propagators else []
         clauses = len(self.formula.clauses) + len(self.formula.at_mosts)
         self.record(variables=self.formula.size, clauses=clauses)

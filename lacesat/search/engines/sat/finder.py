@@ -14,14 +14,14 @@ from typing import Any
 
 from lacesat.backends import builtin
 from lacesat.backends.external import External, ExternalSolver
-from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
 from lacesat.search.encoding import isometries, like
-from lacesat.search.encoding.build import build, left_to_filter
+from lacesat.search.encoding.build import build
 from lacesat.search.encoding.formula import Clause, Formula
-from lacesat.search.encoding.recipe import load_recipe
-from lacesat.search.problem.problem import Problem, Range
+from lacesat.search.encoding.recipe import recipe_of
+from lacesat.search.problem.constraints.sizes import Range
+from lacesat.search.problem.problem import Problem
 from lacesat.structure.groups import Group, Isometry
 from lacesat.structure.placements import Placement, freedom, orbit, placements, translated
 from lacesat.structure.wallpaper import Drawing
@@ -175,10 +175,10 @@ class _Search:
 
 def _base(problem: Problem) -> Formula:
     """Symmetry comes with each placement, and primitivity only once a ground has lacked it."""
-    plain = replace(problem, symmetry=None, primitive=False)
-    formula = build(plain, load_recipe("tuned"), canonical=False)
-    if problem.like and not (problem.symmetry or problem.user_clauses):
-        like.rooted_at_origin(formula, Graph.parse(problem.like).links)
+    plain = problem.changed(symmetry=None, primitive=None)
+    formula = build(plain, recipe_of("tuned"), canonical=False)
+    if problem.value("like") and not (problem.symmetry or problem.user_clauses):
+        like.rooted_at_origin(formula, problem.value("like"))
     return formula
 
 
@@ -189,17 +189,15 @@ def _scaled(bounds: Range | None, factor: int) -> Range | None:
 def _small_ground(problem: Problem, placement: Placement, chance: random.Random) -> Ground | None:
     """Holes and sizes are hard to meet on a large period, and easy on a small one within it."""
     period = problem.period
-    if problem.user_clauses or not (problem.holes or problem.vertices or problem.pairs):
+    if problem.user_clauses or not (problem.value("holes") or problem.vertices or problem.pairs):
         return None
     for times in range(max(period.rows, period.columns) // SMALL_SIDE, 1, -1):
         unit = times * problem.lattice.spacing
         if period.rows % unit or period.columns % unit:
             continue
-        small = replace(
-            problem,
-            period=Period(period.rows // times, period.columns // times),
-            vertices=_scaled(problem.vertices, times * times),
-            pairs=_scaled(problem.pairs, times),
+        small = replace(problem, period=Period(period.rows // times, period.columns // times))
+        small = small.changed(
+            vertices=_scaled(problem.vertices, times * times), pairs=_scaled(problem.pairs, times)
         )
         with builtin.new_solver(SOLVER) as solver:
             ground = _Search(_base(small), _Attempt(placement), solver, chance).next_ground()
@@ -223,7 +221,7 @@ def varied_grounds(
                 start = None
                 if problem.primitive and not is_primitive(ground):
                     search.require_primitive()
-                elif not problem.accepts(ground, left_to_filter(problem)):
+                elif not problem.accepts(ground, problem.left_to_filter):
                     if problem.symmetry:
                         search.rule_out_excess(ground)
                 elif (canonical := ground.canonical(problem.steps)) not in seen:

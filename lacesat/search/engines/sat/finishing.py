@@ -11,7 +11,7 @@ from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.search.encoding import isometries
 from lacesat.search.encoding.build import build
-from lacesat.search.encoding.recipe import load_recipe
+from lacesat.search.encoding.recipe import recipe_of
 from lacesat.search.engines.sat.finder import SOLVER
 from lacesat.search.problem.problem import Problem
 from lacesat.structure.placements import choices
@@ -27,7 +27,7 @@ def _least_core(solver: Any) -> list[int]:
 
 def finishes(problem: Problem, sketch: Ground, seed: int) -> Generator[Ground, None, None]:
     """Every ground with the sketch's arcs and at least the problem's symmetry, in random order."""
-    formula = build(replace(problem, symmetry=None), load_recipe("tuned"), canonical=False)
+    formula = build(problem.changed(symmetry=None), recipe_of("tuned"), canonical=False)
     if problem.symmetry:
         isometries.some_placement(
             formula, choices(problem.symmetry, problem.period, problem.lattice)

@@ -55,7 +55,7 @@ def _read_manifest(path: Path) -> Manifest:
 
 
 def manifest_in(path: Path | str) -> Manifest | None:
-    """That of a folder which holds a run."""
+    """Return the folder's manifest, or None if it holds no run."""
     with suppress(InputError):
         return _read_manifest(Path(path))
     return None

@@ -7,10 +7,10 @@ from pathlib import Path
 from lacesat.errors import InputError
 from lacesat.search.runs.store.folder import RunFolder, title
 from lacesat.search.runs.store.manifest import WHOLE, Record
-from lacesat.search.runs.store.status import Status, status
+from lacesat.search.runs.store.status import Status, status_of
 
 
-def merge(parts: Iterable[str | Path], out: str | Path) -> Status:
+def merge_parts(parts: Iterable[str | Path], out: str | Path) -> Status:
     """Copy the parts into one run folder. Nothing is written unless together they are whole."""
     folders = [RunFolder(path) for path in parts]
     if not folders:
@@ -55,4 +55,4 @@ def merge(parts: Iterable[str | Path], out: str | Path) -> Status:
         for number in found.keys() - held.keys():
             folder, record = found[number]
             whole.save(record, folder.parquet(record) if record.sha256 else None)
-    return status(out)
+    return status_of(out)

@@ -43,8 +43,8 @@ def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
     return round(core_seconds / cores, 1)
 
 
-def status(folder: str | Path) -> Status:
-    """The progress of a run, live or not. It reads no grounds; `audit` does."""
+def status_of(folder: str | Path) -> Status:
+    """Work out a run's progress from its records, without reading any ground."""
     run = RunFolder(folder)
     survey = run.survey(check_grounds=False)
     records = list(survey.records.values())
@@ -64,11 +64,8 @@ def status(folder: str | Path) -> Status:
     )
 
 
-def export(folder: str | Path, *, partial: bool = False) -> Iterator[str]:
-    """A run's grounds in text form, in the order of `enumerate`.
-
-    An unfinished or damaged run is refused, unless `partial` asks for its intact cubes.
-    """
+def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
+    """Return a run's lines in order. Unless `partial`, refuse a run that is not whole."""
     run = RunFolder(folder)
     if not run.manifest.grounds:
         raise InputError(f"{folder} holds counts only; `enumerate --out` stores the grounds")

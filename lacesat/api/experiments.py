@@ -1,0 +1,108 @@
+"""The public functions for experiments: comparisons, cross-checks and formulas to benchmark on."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, Unpack
+
+from lacesat.api.problems import problem_of, split_options, with_sources_read
+from lacesat.search.encoding.recipe import RecipeLike
+from lacesat.search.experiments.benchmarks import PERIODS, Benchmark, write_benchmarks
+from lacesat.search.experiments.compare import listed, run_comparison
+from lacesat.search.experiments.comparison import Comparison
+from lacesat.search.experiments.crosscheck import Crosscheck, check_engines
+from lacesat.search.experiments.paper import TableEntry, recomputed
+from lacesat.search.experiments.plan import plan_in
+from lacesat.search.problem.constraints import Constraints
+from lacesat.search.problem.problem import PeriodLike
+from lacesat.search.runs.options import Options
+from lacesat.support.programs import CommandLike
+from lacesat.support.workers.machine import job_count
+from lacesat.support.workers.progress import Reporter
+
+
+def compare(
+    periods: Iterable[PeriodLike] | str,
+    *,
+    encodings: Iterable[RecipeLike] | None = None,
+    solvers: Iterable[str] | None = None,
+    solver_commands: Iterable[CommandLike] | None = None,
+    solver_libraries: Iterable[str | Path] | None = None,
+    counter_commands: Iterable[CommandLike] | None = None,
+    engines: Iterable[str] | None = None,
+    seeds: Iterable[int] = (0,),
+    repeats: int = 1,
+    timeout: float = 60,
+    memory: float = 2048,
+    out: str | Path | None = None,
+    rank_by: str = "total",
+    scatter: Iterable[str] | None = None,
+    progress: Reporter | None = None,
+    **constraints: Unpack[Constraints],
+) -> Comparison:
+    """Time recipes, solvers and engines against each other on some periods.
+
+    Each trial runs on one core, within `timeout` seconds and `memory` megabytes. With `out`, each
+    is saved as it ends, the same call resumes, and the folder also gets the CSV and the plots. A
+    trial that failed is run again only if its limits have changed. The plots show the time that
+    `rank_by` names, and `scatter` names the two methods for the scatter plot.
+    """
+    read = with_sources_read(constraints)
+    return run_comparison(
+        list(dict.fromkeys(problem_of(period, read) for period in listed(periods))),
+        encodings=encodings,
+        solvers=solvers,
+        solver_commands=solver_commands,
+        solver_libraries=solver_libraries,
+        counter_commands=counter_commands,
+        engines=engines,
+        seeds=seeds,
+        repeats=repeats,
+        timeout=timeout,
+        memory=memory,
+        out=out,
+        rank_by=rank_by,
+        scatter=scatter,
+        progress=progress,
+    )
+
+
+def read_plan(path: str | Path) -> dict[str, Any]:
+    """Read the keywords of `compare` from a TOML file. Paths in it are relative to the file."""
+    return plan_in(path)
+
+
+def crosscheck(
+    period: PeriodLike, engines: Sequence[str] = ("sat", "backtrack"), **options: Unpack[Options]
+) -> Crosscheck:
+    """Enumerate a period with each engine, compare the sets, and verify every ground.
+
+    >>> crosscheck("2x2")
+    Crosscheck(counts={'sat': 12, 'backtrack': 12}, differences=())
+    """
+    problem, rest = split_options(period, options)
+    return check_engines(problem, engines, rest)
+
+
+def table(*, max_points: int | None = None, **options: Unpack[Options]) -> Iterator[TableEntry]:
+    """Recompute each figure that the paper finished, or those of periods up to `max_points`.
+
+    The options may choose the engine, the solver, the recipe and the jobs, but no constraint.
+    """
+    return recomputed(max_points, dict(options))
+
+
+def benchmarks(
+    out: str | Path,
+    periods: Iterable[PeriodLike] | None = None,
+    *,
+    encodings: Iterable[RecipeLike] | None = None,
+    jobs: int | None = None,
+    progress: Reporter | None = None,
+) -> list[Benchmark]:
+    """Write a graded set of formulas with known answers to the folder `out`, with a CSV index.
+
+    The same call writes the same bytes.
+    """
+    given = [periods] if isinstance(periods, str) else periods or PERIODS
+    problems = [problem_of(period, {}) for period in given]
+    return write_benchmarks(Path(out), problems, encodings, job_count(jobs), progress)

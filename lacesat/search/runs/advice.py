@@ -1,0 +1,116 @@
+"""Advice while a job runs: a warning if it is hopeless, or a hint if another engine is far faster.
+
+Times and numbers of grounds are logarithms to base 10, as in rough.py.
+"""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import inf, log10
+
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.table import ENGINES
+from lacesat.search.runs.choice import (
+    best_counter,
+    core_seconds,
+    fastest_lister,
+    needs_a_list,
+    wait,
+)
+from lacesat.search.runs.options import Request
+from lacesat.search.runs.rough import (
+    DAY,
+    HOUR,
+    MINUTE,
+    core_time,
+    log10_grounds,
+    rough_power,
+    rough_time,
+)
+
+PATIENCE_SECONDS = 0.8
+"""A job that ends sooner is not worth sizing up."""
+_TENFOLD = 1
+_HUNDRED_DAYS = DAY + 2
+
+log = logging.getLogger("lacesat")
+
+
+def _opening(request: Request, engine: str) -> str:
+    """Return "the engine X", with a caveat if the estimate ignores a constraint that matters."""
+    ignored = set(request.problem.constraints) - {"primitive", "symmetry"}
+    caveat = "unless the constraints leave very few, " if ignored and ENGINES[engine].lists else ""
+    return f"{caveat}the engine {engine}"
+
+
+def _alternatives(request: Request, engine: str, lists: bool) -> list[str]:
+    """Return what the user could do in place of a job of over a day."""
+    problem, counter = request.problem, best_counter(request.problem)
+    whole_job = core_seconds(engine, problem, request.limit) - log10(request.part[1])
+    worthwhile = min(whole_job - _TENFOLD, _HUNDRED_DAYS)
+    instead = ["`find` for a few grounds"]
+    if counter and core_seconds(counter, problem) < worthwhile:
+        instead = [f"`count --engine {counter}` for their number", "`sample` for random ones"]
+    elif engine == counter:
+        instead += ["--out DIR to resume, and --part or --scheduler for more machines"]
+    lister = fastest_lister(problem)
+    if (sooner := core_seconds(lister, problem, request.limit)) < worthwhile:
+        hours = max(1, round(10 ** (sooner - HOUR)))
+        instead.insert(0, f"--engine {lister}, which needs roughly {hours:,} core-hour(s)")
+    return instead + (["--limit N for the first N"] if lists else [])
+
+
+def warning(request: Request, engine: str, lists: bool) -> str | None:
+    """Return the warning for a job of over a day, or None for a shorter one."""
+    if not DAY <= (waiting := wait(engine, request)) < inf:
+        return None
+    problem, opening = request.problem, _opening(request, engine)
+    group = f" of the group {problem.symmetry}" if problem.symmetry else ""
+    return (
+        f"{problem.period} has roughly {rough_power(log10_grounds(problem))} grounds{group}. "
+        f"{opening.capitalize()} needs roughly {core_time(waiting + log10(request.jobs))} for them"
+        f"{', so this job will not end' if waiting > _HUNDRED_DAYS else ''}. "
+        f"Use {', or '.join(_alternatives(request, engine, lists))}. Starting all the same."
+    )
+
+
+def hint(request: Request, engine: str, lists: bool) -> str | None:
+    """Return a hint if the wait is over a minute, and another engine over ten times as fast."""
+    if not MINUTE < (waiting := wait(engine, request)) < inf:
+        return None
+    rivals = {fastest_lister(request.problem, request.limit): "find the same grounds"}
+    if not needs_a_list(request, lists) and (counter := best_counter(request.problem)):
+        rivals[counter] = "count them, without a digest,"
+    offers = [
+        f"--engine {rival} would {does} in roughly {rough_time(wait(rival, request))}"
+        for rival, does in rivals.items()
+        if wait(rival, request) < waiting - _TENFOLD
+    ]
+    if not offers:
+        return None
+    return (
+        f"hint: {_opening(request, engine)} needs roughly {rough_time(waiting)} for this; "
+        f"{', and '.join(offers)}{'' if request.out else '. --out DIR lets a run resume'}"
+    )
+
+
+@contextmanager
+def advised(request: Request, method: Method, lists: bool) -> Iterator[None]:
+    """While a job runs, log a warning if it is hopeless, or else a hint if it could be faster."""
+    ended = threading.Event()
+    has_own_variants = method.recipe and method.recipe.own_variants()  # no other engine has them
+
+    def advise() -> None:
+        if request.problem.period.area <= 9 or ended.wait(PATIENCE_SECONDS):
+            return
+        if message := warning(request, method.engine, lists):
+            log.warning(message)
+        elif not has_own_variants and (message := hint(request, method.engine, lists)):
+            log.info(message)
+
+    threading.Thread(target=advise, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()

@@ -1,0 +1,92 @@
+"""Rough sizes of a job, good enough to choose an engine or to warn. No result depends on them.
+
+Sizes span hundreds of orders of magnitude, so they are handled as logarithms to base 10.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from math import floor, log10
+
+from lacesat.model.period import Period
+from lacesat.search.engines.method import Method
+from lacesat.search.problem.problem import Problem
+from lacesat.structure.groups import point_group_order, rotation_order
+
+MINUTE, HOUR, DAY, YEAR = map(log10, (60, 3600, 86400, 365.25 * 86400))
+"""Lengths of time, as the log10 of their seconds."""
+
+_ENOUGH_GROUNDS = 200
+"""A small period with this many grounds shows the rate of growth well enough."""
+_MAX_LISTED, _MAX_POINTS = 2000, 40
+_THREEFOLD = 3.5
+"""Threefold rotations also halve the period, and leave few ways to run downwards."""
+
+
+def _next_larger(small: Period, period: Period, step: int) -> Period:
+    """Add rows or columns to a small period, keeping it as square as `period` allows."""
+    is_taller = small.rows < period.rows and (
+        small.rows < small.columns or small.columns == period.columns
+    )
+    if is_taller:
+        return Period(small.rows + step, small.columns)
+    return Period(small.rows, small.columns + step)
+
+
+@lru_cache(maxsize=8)
+def log10_grounds(problem: Problem) -> float:
+    """Estimate the number of a problem's grounds. Of the constraints, only symmetry is heeded.
+
+    The number of grounds in all their positions grows by an almost constant factor for each
+    lattice point. So we list a small period of a similar shape, and raise its count to the power
+    of the ratio of the areas. That is right to a few per cent in the exponent.
+    """
+    step = problem.lattice.spacing
+    period, small = problem.period, Period(step, step)
+    while True:
+        engine = Method.of().start(replace(problem.unconstrained, period=small))
+        grounds = positions = 0
+        for rows in engine.solve(()):
+            grounds += len(rows)
+            positions += len(engine.torus.images(rows, least_first=False)[0])
+            if grounds >= _MAX_LISTED:
+                break
+        if grounds >= _ENOUGH_GROUNDS or small == period or small.area >= _MAX_POINTS:
+            break
+        small = _next_larger(small, period, step)
+    if grounds < _ENOUGH_GROUNDS:
+        return log10(max(grounds, 1))
+    free_points = period.area / point_group_order(problem.symmetry or "p1")
+    if problem.symmetry and rotation_order(problem.symmetry) % 3 == 0:
+        free_points /= _THREEFOLD
+    positions_of_each = len(engine.torus.alphabet.flips) * free_points
+    return log10(positions) * free_points / small.area - log10(positions_of_each)
+
+
+def rough_power(log10_number: float) -> str:
+    """Write a number to one significant digit, or as a power of ten if it is large.
+
+    >>> rough_power(2.5), rough_power(25.7)
+    ('300', '10^25')
+    """
+    whole = floor(log10_number)
+    return f"10^{whole}" if whole >= 6 else f"{round(10**log10_number, -whole):,.0f}"
+
+
+def rough_time(log10_seconds: float) -> str:
+    """Write a length of time to one significant digit.
+
+    >>> rough_time(-2), rough_time(1.5), rough_time(4.2), rough_time(20)
+    ('a second', '30 seconds', '4 hours', '10^12 years')
+    """
+    units = {"years": YEAR, "days": DAY, "hours": HOUR, "minutes": MINUTE, "seconds": 0}
+    for unit, length in units.items():
+        if log10_seconds >= length + log10(1.5):
+            return f"{rough_power(log10_seconds - length)} {unit}"
+    return "a second"
+
+
+def core_time(log10_seconds: float) -> str:
+    """Write one core's time for a job of over a day, in core-days or core-years."""
+    if log10_seconds >= YEAR + 0.3:
+        return f"{rough_power(log10_seconds - YEAR)} core-years"
+    return f"{rough_power(log10_seconds - DAY)} core-days"
