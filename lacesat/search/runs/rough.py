@@ -5,10 +5,13 @@ Sizes span hundreds of orders of magnitude, so they are handled as logarithms to
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 from math import floor, log10
 
+from lacesat.model.equivalence import flips
 from lacesat.model.period import Period
 from lacesat.search.engines.method import Method
+from lacesat.search.problem import cubes
 from lacesat.search.problem.problem import Problem
 from lacesat.structure.groups import point_group_order, rotation_order
 
@@ -32,6 +35,18 @@ def _next_larger(small: Period, period: Period, step: int) -> Period:
     return Period(small.rows, small.columns + step)
 
 
+def _listed(problem: Problem) -> tuple[int, int]:
+    """Count a small problem's grounds, once each and in all their positions, up to a limit."""
+    engine = Method.of().start(problem)
+    grounds = positions = 0
+    for rows in chain.from_iterable(map(engine.solve, cubes.plan(problem))):
+        grounds += len(rows)
+        positions += len(engine.torus.images(rows, least_first=False)[0])
+        if grounds >= _MAX_LISTED:
+            break
+    return grounds, positions
+
+
 @lru_cache(maxsize=8)
 def log10_grounds(problem: Problem) -> float:
     """Estimate the number of a problem's grounds. Of the constraints, only symmetry is heeded.
@@ -43,13 +58,7 @@ def log10_grounds(problem: Problem) -> float:
     step = problem.lattice.spacing
     period, small = problem.period, Period(step, step)
     while True:
-        engine = Method.of().start(replace(problem.unconstrained, period=small))
-        grounds = positions = 0
-        for rows in engine.solve(()):
-            grounds += len(rows)
-            positions += len(engine.torus.images(rows, least_first=False)[0])
-            if grounds >= _MAX_LISTED:
-                break
+        grounds, positions = _listed(replace(problem.unconstrained, period=small))
         if grounds >= _ENOUGH_GROUNDS or small == period or small.area >= _MAX_POINTS:
             break
         small = _next_larger(small, period, step)
@@ -58,8 +67,14 @@ def log10_grounds(problem: Problem) -> float:
     free_points = period.area / point_group_order(problem.symmetry or "p1")
     if problem.symmetry and rotation_order(problem.symmetry) % 3 == 0:
         free_points /= _THREEFOLD
-    positions_of_each = len(engine.torus.alphabet.flips) * free_points
-    return log10(positions) * free_points / small.area - log10(positions_of_each)
+    growth = log10(positions) / small.area
+    if small.columns == period.columns == step and small.rows > step:
+        # A single column starts off slowly, so its last rows tell more than all of them.
+        shorter = Period(small.rows - step, step)
+        fewer = _listed(replace(problem.unconstrained, period=shorter))[1]
+        growth = max(growth, log10(positions / (fewer or positions)) / step**2)
+    all_positions = log10(positions) + growth * (free_points - small.area)
+    return all_positions - log10(len(flips(problem.steps)) * free_points)
 
 
 def rough_power(log10_number: float) -> str:

@@ -20,7 +20,7 @@ EXAMPLES = {
     "vertices": "..5",
     "pairs": 4,
     "holes": "3,4,5",
-    "matching": "5?,?-",
+    "matching": "5?",
     "clauses": [[Arc(0, 0, 0, 2)], [~Arc(1, 0, 0, 2)]],
     "like": "links1:3,2,1,0",
 }
