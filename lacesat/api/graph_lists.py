@@ -9,8 +9,9 @@ from lacesat.api.sources import log
 from lacesat.errors import require_whole
 from lacesat.model.graph import LINKS, Graph
 from lacesat.search.graphs.listing import Listing
-from lacesat.search.problem.problem import RangeLike, hole_choice, size_range
-from lacesat.search.runs.advice import core_time, rough_power
+from lacesat.search.problem.constraints.holes import hole_choice
+from lacesat.search.problem.constraints.sizes import RangeLike, size_range
+from lacesat.search.runs.rough import core_time, rough_power
 from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Reporter
 

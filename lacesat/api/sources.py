@@ -26,7 +26,6 @@ Source = str | Path | BinaryIO | Ground | StitchedGround | Mapping[str, Any] | I
 Column = str | int | None
 OnError = Callable[[InputError], None] | None
 Result = TypeVar("Result")
-Keywords = TypeVar("Keywords", bound=Mapping[str, Any])
 
 log = logging.getLogger("lacesat")
 
@@ -59,10 +58,11 @@ def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
     if not is_run and (files := sorted(folder.rglob("[!.]*.parquet"))):
         return _not_empty(chain.from_iterable(_file_entries(f, column) for f in files), str(folder))
     from lacesat.search.runs.store.folder import RunFolder
-    from lacesat.search.runs.store.status import export
+    from lacesat.search.runs.store.status import stored_grounds
 
     lattice = RunFolder(folder).manifest.problem.lattice.name
-    return (entry._replace(lattice=lattice) for entry in text_entries(export(folder), str(folder)))
+    entries = text_entries(stored_grounds(folder, partial=False), str(folder))
+    return (entry._replace(lattice=lattice) for entry in entries)
 
 
 def entries(source: Source, column: Column = None, lattice: str | None = None) -> Iterator[Entry]:
@@ -179,13 +179,6 @@ def only_entry(source: Source, column: Column, lattice: str | None) -> Entry:
         second = f", but there is another at {found[1].place}" if found and found[1].place else ""
         raise InputError(f"exactly one ground is needed here{second}")
     return found[0]
-
-
-def like_read(options: Keywords) -> Keywords:
-    """The options of a search, with the source that `like` names read."""
-    if (like := options.get("like")) is None:
-        return options
-    return cast(Keywords, {**options, "like": read_workable(like)})
 
 
 def read_workable(source: Source, lattice: str | None = None) -> StitchedGround:
