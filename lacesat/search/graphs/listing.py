@@ -30,7 +30,7 @@ _STEPS_PER_CHUNK, _BYTES_PER_CHUNK = 2_000_000, 1 << 18
 """The kernel returns to Python, with its results so far, when it reaches either limit."""
 _GRAPHS_PER_SECOND = {"count": 1.5e6, "holes": 7e5, "list": 2e5}
 """The rough throughput of one core when it only counts, tests the holes, or writes lines."""
-_SECONDS_HERE = 1.5
+_MIN_SECONDS_FOR_WORKERS = 1.5
 """A shorter job runs in this process, since it would be over before workers had started."""
 
 
@@ -164,7 +164,7 @@ class Listing:
 
         Raise RunError at the end if the search did not meet the expected number of rooted graphs.
         """
-        if jobs == 1 or self.core_seconds < _SECONDS_HERE:
+        if jobs == 1 or self.core_seconds < _MIN_SECONDS_FOR_WORKERS:
             stream = (chunk for task in self.tasks() for chunk in self.work(task))
         else:
             stream = in_processes(self.work, self.tasks(), jobs, ordered=self.writes)

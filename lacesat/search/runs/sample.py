@@ -25,25 +25,25 @@ ROUND = 20_000
 """The most grounds that are drawn together, and held until they can be given in order."""
 
 Draws = tuple[Summand, dict[int, list[int]]]
-"""A piece, and for some of its fans the numbers of the draws that fell on them."""
+"""A summand, and for some of its boundaries the numbers of the draws that fell on them."""
 
 
-def _counted(problem: Problem, piece: Summand) -> Iterator[tuple[Summand, list[int]]]:
+def _counted(problem: Problem, summand: Summand) -> Iterator[tuple[Summand, list[int]]]:
     from lacesat.search.engines.transfer.walks import summand_counts
 
-    yield piece, summand_counts(problem.steps, piece)
+    yield summand, summand_counts(problem.steps, summand)
 
 
 def _drawn(problem: Problem, seed: int, draws: Draws) -> Iterator[tuple[int, str]]:
     """Each draw has a generator of its own, so no ground depends on the jobs or on the limit."""
-    from lacesat.search.engines.transfer.fans import Course
-    from lacesat.search.engines.transfer.sampling import FanSampler
+    from lacesat.search.engines.transfer.sampling import WalkSampler
+    from lacesat.search.engines.transfer.transfer_operator import TransferOperator
 
-    piece, wanted = draws
-    course = Course(problem.steps, piece.term, piece.pairs)
-    fans = list(course.fans(piece.share, piece.shares))
-    for fan, numbers in wanted.items():
-        sampler = FanSampler(course, fans[fan])
+    summand, wanted = draws
+    operator = TransferOperator(problem.steps, summand.term, summand.pairs)
+    boundaries = list(operator.boundaries(summand.residue, summand.modulus))
+    for boundary, numbers in wanted.items():
+        sampler = WalkSampler(operator, boundaries[boundary])
         for number in numbers:
             ground = sampler.ground(problem.period, Random(f"walk {seed} {number}"))
             wanted_ground = not problem.primitive or is_primitive(ground)
@@ -68,22 +68,28 @@ class _Sampler:
         return results
 
     def grounds(self, limit: int) -> Generator[Ground, None, None]:
-        from lacesat.search.engines.transfer.sampling import choose
+        from lacesat.search.engines.transfer.sampling import weighted_index
 
-        pieces, times = self.plan.summands(), self.plan.terms[self.problem.period]
-        counts = self._each(partial(_counted, self.problem), pieces, len(pieces), self.is_quick)
-        if not self.plan.counts({piece: sum(fans) for piece, fans in counts.items()}).by_pairs:
+        summands, times = self.plan.summands(), self.plan.terms[self.problem.period]
+        counts = self._each(partial(_counted, self.problem), summands, len(summands), self.is_quick)
+        if not self.plan.counts(
+            {summand: sum(boundaries) for summand, boundaries in counts.items()}
+        ).by_pairs:
             return
-        fans = [(piece, i) for piece in pieces for i in range(len(counts[piece]))]
-        totals = list(accumulate(times[piece.term] * counts[piece][i] for piece, i in fans))
+        boundaries = [(summand, i) for summand in summands for i in range(len(counts[summand]))]
+        totals = list(
+            accumulate(times[summand.term] * counts[summand][i] for summand, i in boundaries)
+        )
         numbers = range(0)
         while limit:
             spare = limit // 8 + numbers.stop // 4 if self.problem.primitive else 0
             numbers = range(numbers.stop, numbers.stop + min(ROUND, limit + spare))
-            wanted: dict[Summand, dict[int, list[int]]] = {p: defaultdict(list) for p in pieces}
+            wanted: dict[Summand, dict[int, list[int]]] = {p: defaultdict(list) for p in summands}
             for number in numbers:
-                piece, fan = fans[choose(Random(f"fan {self.seed} {number}"), totals)]
-                wanted[piece][fan].append(number)
+                summand, boundary = boundaries[
+                    weighted_index(Random(f"fan {self.seed} {number}"), totals)
+                ]
+                wanted[summand][boundary].append(number)
             draws = [item for item in wanted.items() if item[1]]
             here = self.is_quick and len(numbers) < 2000
             drawn = self._each(partial(_drawn, self.problem, self.seed), draws, len(numbers), here)

@@ -97,9 +97,9 @@ def test_refusals(cli, words, message):
 
 
 @pytest.mark.parametrize("room", [1, 40, 700])
-def test_shorter_endings_and_smaller_batches_change_nothing(monkeypatch, room):
+def test_shorter_second_halves_and_smaller_batches_change_nothing(monkeypatch, room):
     whole = found("7x2")
-    monkeypatch.setattr(search, "MAX_ENDINGS", room)
+    monkeypatch.setattr(search, "MAX_SECOND_HALVES", room)
     monkeypatch.setattr(search, "BATCH_BYTES", 900)
     assert found("7x2") == whole and len(set(whole)) == 47354
 

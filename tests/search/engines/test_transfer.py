@@ -16,9 +16,9 @@ from lacesat.model.ground import image, is_primitive
 from lacesat.model.steps import PAPER, step_set
 from lacesat.search.engines.partitions import Summands, Total
 from lacesat.search.engines.table import TRANSFER
-from lacesat.search.engines.transfer import fans, plan, walks
+from lacesat.search.engines.transfer import plan, transfer_operator, walks
 from lacesat.search.engines.transfer.plan import Plan, Summand
-from lacesat.search.engines.transfer.terms import Kind, terms
+from lacesat.search.engines.transfer.terms import EquivalenceType, terms
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs import rough
 from lacesat.search.runs.store.folder import RunFolder
@@ -81,16 +81,20 @@ def fixing(term):
     """The sets of moves whose fixed grounds a term adds up, straight from its definition."""
     frame = [Equivalence(term.width, 0, (1, 1))]
     moves = {
-        Kind.TRANSLATION: [[Equivalence(-term.shift, -term.rows, (1, 1))]],
-        Kind.MIRROR: [[Equivalence(term.shift, 0, (-1, 1)), Equivalence(0, term.rows, (1, 1))]],
-        Kind.GLIDE: [[Equivalence(axis, term.rows, (-1, 1))] for axis in range(term.width)],
-        Kind.UPSIDE_DOWN: [[Equivalence(term.shift, term.first, (1, -1))]],
-        Kind.HALF_TURN: [[Equivalence(term.shift, term.first, (-1, -1))]],
+        EquivalenceType.TRANSLATION: [[Equivalence(-term.shift, -term.rows, (1, 1))]],
+        EquivalenceType.MIRROR: [
+            [Equivalence(term.shift, 0, (-1, 1)), Equivalence(0, term.rows, (1, 1))]
+        ],
+        EquivalenceType.GLIDE: [
+            [Equivalence(axis, term.rows, (-1, 1))] for axis in range(term.width)
+        ],
+        EquivalenceType.UPSIDE_DOWN: [[Equivalence(term.shift, term.first, (1, -1))]],
+        EquivalenceType.HALF_TURN: [[Equivalence(term.shift, term.first, (-1, -1))]],
     }
     return [frame + some for some in moves[term.kind]]
 
 
-@pytest.mark.parametrize("kind", Kind, ids=lambda kind: kind.name)
+@pytest.mark.parametrize("kind", EquivalenceType, ids=lambda kind: kind.name)
 @pytest.mark.parametrize(
     "period, steps", [("2x4", "paper"), ("4x2", "paper"), ("2x3", "paper"), ("4x4", "motzkin")]
 )
@@ -100,8 +104,10 @@ def test_each_term_counts_the_fixed_grounds(kind, period, steps):
     chosen = [term for term in terms(problem.period, problem.steps) if term.kind == kind]
     assert chosen
     for term in chosen:
-        pieces = [piece for piece in Plan(problem).summands() if piece.term == term]
-        assert sum(sum(walks.summand_counts(problem.steps, piece)) for piece in pieces) == sum(
+        summands = [summand for summand in Plan(problem).summands() if summand.term == term]
+        assert sum(
+            sum(walks.summand_counts(problem.steps, summand)) for summand in summands
+        ) == sum(
             all(image(ground, move) == ground for move in moves)
             for moves in fixing(term)
             for ground in everywhere
@@ -113,11 +119,11 @@ def test_the_count_before_symmetry(steps):
     assert counted("2x4", steps=steps).before_symmetry == len(positions("2x4", steps))
 
 
-def test_small_words_and_many_shares_change_nothing(monkeypatch):
+def test_small_words_and_many_summands_change_nothing(monkeypatch):
     wanted = counted("5x4").by_pairs
     monkeypatch.setattr(walks, "LIMB_BITS", 3)
     monkeypatch.setattr(walks, "WORD_BITS", 12)
-    monkeypatch.setattr(plan, "_STARTS_PER_PIECE", 1)
+    monkeypatch.setattr(plan, "_STARTS_PER_SUMMAND", 1)
     assert counted("5x4").by_pairs == wanted
 
 
@@ -137,7 +143,9 @@ def test_a_tall_count_is_exact_far_past_a_machine_word():
 def test_a_sum_that_does_not_divide_is_an_error(monkeypatch):
     real = walks.summand_counts
     monkeypatch.setattr(
-        walks, "summand_counts", lambda s, p: [*real(s, p), p.term.kind == Kind.MIRROR == p.pairs]
+        walks,
+        "summand_counts",
+        lambda s, p: [*real(s, p), p.term.kind == EquivalenceType.MIRROR == p.pairs],
     )
     with pytest.raises(RunError, match="does not divide"):
         counted("3x3")
@@ -211,7 +219,7 @@ def test_parts_print_no_count_until_they_are_merged(tmp_path, cli):
     assert lacesat.merge(parts, tmp_path / "all").count == counted("4x4", primitive=True).count
 
 
-def test_an_audit_catches_a_wrong_piece_and_a_missing_one(tmp_path):
+def test_an_audit_catches_a_wrong_summand_and_a_missing_one(tmp_path):
     counted("3x3", out=tmp_path)
     run = RunFolder(tmp_path)
     record = run.survey().records[0]
@@ -298,9 +306,11 @@ def test_rare_and_tall_grounds_are_sampled(cli):
 
 
 @pytest.mark.parametrize("steps", ["paper", "(1,1) (-1,1) (0,2) (-1,0) (2,0)"])
-def test_strips_in_two_halves_give_the_same_counts(monkeypatch, steps):
+def test_factored_matrices_give_the_same_counts(monkeypatch, steps):
     whole = [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")]
-    monkeypatch.setattr(fans, "HALVED_FROM", 2)
-    monkeypatch.setattr(fans, "_block", fans._block.__wrapped__)
+    monkeypatch.setattr(transfer_operator, "MIN_FACTORED_WIDTH", 2)
+    monkeypatch.setattr(
+        transfer_operator, "_block_tables", transfer_operator._block_tables.__wrapped__
+    )
     monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: True)
     assert [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")] == whole

@@ -152,7 +152,7 @@ def test_pairs_holes_and_limit(cli):
 
 @pytest.mark.long
 def test_workers_keep_the_order(monkeypatch):
-    monkeypatch.setattr(listing, "_SECONDS_HERE", 0)
+    monkeypatch.setattr(listing, "_MIN_SECONDS_FOR_WORKERS", 0)
     alone, shared, seen = io.StringIO(), io.StringIO(), []
     assert lacesat.write_graphs(14, alone, jobs=1) == len(set(alone.getvalue().split()))
     lacesat.write_graphs(14, shared, jobs=2, progress=seen.append)

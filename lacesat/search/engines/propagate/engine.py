@@ -30,19 +30,21 @@ class PropagateEngine(LabelEngine):
         from lacesat.support.compiled import specialised  # Numba takes a moment to load
 
         moves, labels = tables.moves(self.torus, order), tables.labels(self.torus, order)
-        self._order, self._trail = order, tables.trail(moves)
+        self._order, self._stack = order, tables.stack(moves)
         self._memo = tables.memo(moves, self.problem.period, MEMO_BYTES)
         self._rows = np.empty((BATCH, len(order)), np.uint16)
-        arrays = moves, labels, self._memo, self._trail, self._rows
-        self._walk = partial(specialised(kernel.walk, *arrays, np.empty(0, np.uint16)), *arrays)
+        arrays = moves, labels, self._memo, self._stack, self._rows
+        self._next_grounds = partial(
+            specialised(kernel.next_grounds, *arrays, np.empty(0, np.uint16)), *arrays
+        )
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
         if (order := tables.search_order(self.problem.period, len(cube))) != self._order:
             self._prepare(order)
-        position, ledger = self._trail.position, self._memo.ledger
-        position[0], built = 0, ledger[tables.BUILT]
-        while found := self._walk(np.array(cube, np.uint16)):
+        position, status = self._stack.position, self._memo.status
+        position[0], built = 0, status[tables.NODES_BUILT]
+        while found := self._next_grounds(np.array(cube, np.uint16)):
             yield self._rows[:found].copy()
             if not position[0]:
                 break
-        self.record(nodes=int(ledger[tables.BUILT] - built))
+        self.record(nodes=int(status[tables.NODES_BUILT] - built))

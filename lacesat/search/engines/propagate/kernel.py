@@ -35,12 +35,12 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from lacesat.search.engines.propagate.tables import (
-    BUILT,
     FIRST_DEPTH,
     GROUP,
     NO_ARCS,
     NO_ROOM,
     NO_STEP,
+    NODES_BUILT,
     NODES_USED,
     TERMINAL,
     WORDS_USED,
@@ -144,7 +144,7 @@ def _list_completions(moves: Any, memo: Any, depth: int) -> int:
         the move                     1      out           in
         the new completion           0      out      Q    R | in
     """
-    node, at, points_left = memo.frames[depth, 0], memo.ledger[WORDS_USED], len(moves.first) - depth
+    node, at, points_left = memo.frames[depth, 0], memo.status[WORDS_USED], len(moves.first) - depth
     memo.nodes[node, 0], drifts = at, 0
     for i in range(memo.frames[depth, 3]):
         move, child = memo.children[depth, i, 0], memo.children[depth, i, 1]
@@ -161,7 +161,7 @@ def _list_completions(moves: Any, memo: Any, depth: int) -> int:
                 later = max(signed(moves.far_ends[move, arc, 0]) - depth, 0)
                 memo.completions[at + 1 + later] |= moves.far_ends[move, arc, 1]
             at += points_left + 1
-    memo.nodes[node, 1] = memo.ledger[WORDS_USED] = at
+    memo.nodes[node, 1] = memo.status[WORDS_USED] = at
     memo.nodes[node, 3] = drifts
     return node
 
@@ -180,7 +180,7 @@ def _build_node(moves: Any, memo: Any, states: Array, root_depth: int, index: in
 
     A's completions are then the moves 1, 4 and the moves 3, 4.
     """
-    frames, status, depth = memo.frames, memo.ledger, root_depth
+    frames, status, depth = memo.frames, memo.status, root_depth
     is_new = True
     while True:
         # A frame is: the node, its next move, the end of its moves, and its number of children.
@@ -189,7 +189,7 @@ def _build_node(moves: Any, memo: Any, states: Array, root_depth: int, index: in
             if node == len(memo.nodes):
                 return NO_ROOM
             status[NODES_USED] += 1
-            status[BUILT] += 1
+            status[NODES_BUILT] += 1
             memo.table[index], memo.nodes[node, 2] = node, depth
             for word in range(states.shape[1]):
                 memo.nodes[node, 4 + word] = states[depth, word] & moves.live_masks[depth, word]
@@ -235,7 +235,7 @@ def _find_node(moves: Any, memo: Any, states: Array, depth: int) -> int:
     if node == NO_ROOM:
         for index in range(len(memo.table)):
             memo.table[index] = 0
-        memo.ledger[NODES_USED], memo.ledger[WORDS_USED], memo.ledger[FIRST_DEPTH] = (
+        memo.status[NODES_USED], memo.status[WORDS_USED], memo.status[FIRST_DEPTH] = (
             TERMINAL + 1,
             1,
             depth + 1,
@@ -382,7 +382,7 @@ def _try_completion(
 
 
 @compiled
-def walk(moves: Any, labels: Any, memo: Any, stack: Any, out: Array, cube: Array) -> int:
+def next_grounds(moves: Any, labels: Any, memo: Any, stack: Any, out: Array, cube: Array) -> int:
     """Write a cube's next canonical grounds to `out`, one row of labels each, and return how many.
 
     If that fills `out`, a later call resumes the search. Otherwise `stack.position[0]` is back at
@@ -440,7 +440,7 @@ def walk(moves: Any, labels: Any, memo: Any, stack: Any, out: Array, cube: Array
         # If the memo covers the next depth, prune unless a completion may cancel the drift. From
         # here on, `NO_ROOM` stands for any reason to go on without the memo.
         node, first, last = NO_ROOM, 0, 0
-        if level + 1 >= max(memo.ledger[FIRST_DEPTH], len(cube)):
+        if level + 1 >= max(memo.status[FIRST_DEPTH], len(cube)):
             node = _find_node(moves, memo, stack.states, level + 1)
         if node != NO_ROOM:
             if not memo.nodes[unsigned(node), 3] >> (-drift & 63) & 1:

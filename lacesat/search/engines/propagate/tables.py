@@ -23,7 +23,7 @@ from lacesat.search.problem.torus import Torus
 
 Array = np.ndarray
 
-NODES_USED, WORDS_USED, FIRST_DEPTH, BUILT = range(4)
+NODES_USED, WORDS_USED, FIRST_DEPTH, NODES_BUILT = range(4)
 """The indices into `Memo.status`: the nodes in use, the words of completions in use, the least
 depth at which the memo is consulted, and the number of nodes that were ever built."""
 
@@ -123,7 +123,7 @@ class Memo(NamedTuple):
     """[depth, i]: the (move, child node) pairs found so far for the node being built there."""
     frames: Array
     """[depth]: that node, its next move, the end of its moves, and its number of children."""
-    ledger: Array
+    status: Array
     """Four numbers, indexed by `NODES_USED`, `WORDS_USED`, `FIRST_DEPTH` and `NODES_BUILT`."""
 
 
@@ -347,7 +347,7 @@ def memo(moves: Moves, period: Period, size: int) -> Memo:
     # fewest, and no earlier, as completions are listed without pruning by labels.
     line_length = period.rows if _is_wide(period) else period.columns
     lines = min(4, max(2, 9 // line_length))
-    status = np.zeros(BUILT + 1, np.int64)
+    status = np.zeros(NODES_BUILT + 1, np.int64)
     status[NODES_USED], status[WORDS_USED] = TERMINAL + 1, 1
     status[FIRST_DEPTH] = max(1, area - line_length * lines)
     return Memo(
@@ -356,11 +356,11 @@ def memo(moves: Moves, period: Period, size: int) -> Memo:
         completions=np.zeros(8 * len(nodes), np.int32),
         children=np.empty((area, np.diff(moves.first).max(), 2), np.uint32),
         frames=np.zeros((area + 1, 4), np.int64),
-        ledger=status,
+        status=status,
     )
 
 
-def trail(moves: Moves) -> Stack:
+def stack(moves: Moves) -> Stack:
     """Allocate the stack for a search that has not yet begun."""
     area = len(moves.first)
     by_depth = ("next", "end", "slots", "applied", "drift", "ties", "right_paths")

@@ -35,10 +35,10 @@ class RowsEngine(Engine):
         top, cube = (
             (unit.numbers, Cube()) if isinstance(unit, tops.Top) else (self._top(unit), unit)
         )
-        codes = search.width.code_ranges(cube)
+        codes = search.label_rows.code_ranges(cube)
         filters = self.left_to_filter
-        for strip in search.width.strips_with(top):
-            for batch in search.batches(strip, codes, text or bool(filters)):
+        for slab in search.label_rows.slabs_with_top(top):
+            for batch in search.batches(slab, codes, text or bool(filters)):
                 if not filters:
                     yield batch
                     continue

@@ -40,7 +40,7 @@ from lacesat.search.engines.rows.layers import Array
 from lacesat.search.engines.rows.tables import LabelRows
 from lacesat.search.problem.problem import Problem
 
-MAX_ENDINGS = 1 << 21
+MAX_SECOND_HALVES = 1 << 21
 """The capacity of the tree of second halves, at about 60 bytes each. If half of a ground's rows
 would need more, the second halves get fewer rows and the first halves get more."""
 BATCH_BYTES = 1 << 19
@@ -143,14 +143,14 @@ class RowSearch:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.width = problem, LabelRows(problem)
-        height, slabs = problem.period.rows, len(self.width.slabs.pairs)
+        self.problem, self.label_rows = problem, LabelRows(problem)
+        height, slabs = problem.period.rows, len(self.label_rows.slabs.pairs)
 
         def arrays(size: int, *kinds: type) -> list[Array]:
             return [np.empty(size, kind) for kind in kinds]
 
-        capacity = MAX_ENDINGS + hash_join.BUFFER_SIZE + VECTOR_WORDS
-        self._tree = _Tree(*arrays(MAX_ENDINGS, np.int32, np.uint64, *[np.int64] * 3))
+        capacity = MAX_SECOND_HALVES + hash_join.BUFFER_SIZE + VECTOR_WORDS
+        self._tree = _Tree(*arrays(MAX_SECOND_HALVES, np.int32, np.uint64, *[np.int64] * 3))
         spans = np.zeros((2 * packing.OFFSET_BIAS + 1) * slabs, np.int64)
         self._buckets = _Buckets(
             spans, *arrays(capacity, np.int32, np.uint64, np.int64, np.uint32, np.uint32)
@@ -174,7 +174,11 @@ class RowSearch:
 
         `codes` restricts the first rows, and comes from `LabelRows.code_ranges`.
         """
-        tables, period, pairs = self.width.tables, self.problem.period, self.width.slabs.pairs
+        tables, period, pairs = (
+            self.label_rows.tables,
+            self.problem.period,
+            self.label_rows.slabs.pairs,
+        )
         line_bytes = period.rows * (period.columns + 1)
         fewest, most = self.problem.vertices or (0, None)
         query = _Query(
@@ -220,7 +224,7 @@ class RowSearch:
         in the tree. Returns the number of rows left to the first halves, and the size of the
         largest bucket.
         """
-        tables, tree, height = self.width.tables, self._tree, self.problem.period.rows
+        tables, tree, height = self.label_rows.tables, self._tree, self.problem.period.rows
         tree.join_keys[0] = packing.OFFSET_BIAS << packing.ROW_SHIFT | query.slab
         tree.hash_sums[0], tree.summaries[0] = 0, packing.NO_RANK << packing.RANK_SHIFT
         forward_rows, start, end = height, 0, 1

@@ -210,7 +210,7 @@ class LabelRows:
             edges[start:end].sort()  # by rank, which is the highest field
         return first, edges
 
-    def strips_with(self, top: tuple[int, ...]) -> list[int]:
+    def slabs_with_top(self, top: tuple[int, ...]) -> list[int]:
         """Return the slabs with this top that can lie above the first row of a canonical ground.
 
         A top gives the steps that arrive from above at the first few points. Read in base 16, it is

@@ -20,11 +20,11 @@ from lacesat.search.engines.transfer.points import (
     SideArc,
     point_configs,
 )
-from lacesat.search.engines.transfer.terms import Kind, Term
+from lacesat.search.engines.transfer.terms import EquivalenceType, Term
 
 BATCH_SIZE = 32
 """How many vectors are multiplied together: enough for SIMD, and few enough for the cache."""
-HALVED_FROM = 7
+MIN_FACTORED_WIDTH = 7
 """From this width on, it pays to split the inter-row matrix into two factors (see factors.py)."""
 LIMB_BITS = 40
 """A count that outgrows a machine word is split into limbs of this many bits."""
@@ -116,7 +116,9 @@ def memory(term: Term, size: BlockSize, sampling: bool) -> float:
     # These are machine words for each profile.
     one_cut = (term.rows + 3) * BATCH_SIZE * _limbs(term)
     counts = (max(2, term.rows) if sampling else 2) * one_cut
-    if term.width >= HALVED_FROM:  # the cut between two factors has about seven times the states
+    if (
+        term.width >= MIN_FACTORED_WIDTH
+    ):  # the cut between two factors has about seven times the states
         counts += 7 * one_cut // 2
     ranges, live_masks = 6 * term.rows, 4 * 1.5**term.width
     return 150e6 + 25 * size.inter_row_layers + 8 * size.profiles * (counts + ranges + live_masks)
@@ -124,7 +126,7 @@ def memory(term: Term, size: BlockSize, sampling: bool) -> float:
 
 def seconds(term: Term, size: BlockSize) -> float:
     """Estimate how long one core takes over one term's block, to within a small factor."""
-    if term.is_half_walk or term.kind == Kind.MIRROR:
+    if term.is_half_walk or term.kind == EquivalenceType.MIRROR:
         starts = 1.0
     else:
         starts = size.profiles / (2 * term.width)

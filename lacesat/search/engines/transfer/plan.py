@@ -13,13 +13,19 @@ from lacesat.errors import InputError, RunError
 from lacesat.model.period import Period
 from lacesat.model.steps import PAPER
 from lacesat.search.engines.transfer import estimates
-from lacesat.search.engines.transfer.terms import Kind, Term, group_order, identity_term, terms
+from lacesat.search.engines.transfer.terms import (
+    EquivalenceType,
+    Term,
+    group_order,
+    identity_term,
+    terms,
+)
 from lacesat.search.problem.problem import Problem
 
 MAX_WIDTH = 31
 """The most columns for which a profile, and a set of gaps, fits in one machine word."""
 
-_STARTS_PER_PIECE = 64
+_STARTS_PER_SUMMAND = 64
 """Roughly how many start profiles make one unit of work."""
 
 
@@ -32,18 +38,18 @@ class Summand(NamedTuple):
     term: Term
     pairs: int
     """The number of pairs within the term's own width, which may be less than the period's."""
-    share: int
-    shares: int
+    residue: int
+    modulus: int
 
     def numbers(self) -> tuple[int, ...]:
         """Return the summand as the flat tuple of integers that a run folder stores."""
-        return tuple(map(int, (*self.term, self.pairs, self.share, self.shares)))
+        return tuple(map(int, (*self.term, self.pairs, self.residue, self.modulus)))
 
     @classmethod
     def of(cls, numbers: Iterable[int]) -> "Summand":
         """Rebuild a summand from the integers that `numbers` returned."""
         kind, *term, pairs, residue, modulus = numbers
-        return cls(Term(Kind(kind), *term), pairs, residue, modulus)
+        return cls(Term(EquivalenceType(kind), *term), pairs, residue, modulus)
 
 
 class Counts(NamedTuple):
@@ -122,7 +128,7 @@ class Plan:
             return sum(estimates.seconds(term, size) for (term, _), size in self.blocks.items())
         return sum(
             estimates.seconds(summand.term, self.blocks[summand.term, summand.pairs])
-            / summand.shares
+            / summand.modulus
             for summand in summands
         )
 
@@ -138,12 +144,12 @@ class Plan:
 
         found = []
         for term, pairs in sorted(self.blocks, key=largest_first):
-            if term.is_half_walk or term.kind == Kind.MIRROR:
+            if term.is_half_walk or term.kind == EquivalenceType.MIRROR:
                 modulus = 1
             else:
                 starts = self.blocks[term, pairs].profiles // (2 * term.width)  # one for each orbit
                 # Profiles are numbers in base 4, so an odd modulus spreads them more evenly.
-                modulus = (starts // _STARTS_PER_PIECE) | 1
+                modulus = (starts // _STARTS_PER_SUMMAND) | 1
             found += [Summand(term, pairs, residue, modulus) for residue in range(modulus)]
         return found
 
@@ -154,7 +160,7 @@ class Plan:
         """
         held = defaultdict(list)
         for summand in sorted(summands):
-            held[summand.term, summand.pairs].append((summand.share, summand.shares))
+            held[summand.term, summand.pairs].append((summand.residue, summand.modulus))
         faulty = held.keys() - self.blocks.keys()
         for key in self.blocks:
             modulus = len(held[key])

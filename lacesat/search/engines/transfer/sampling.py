@@ -24,26 +24,26 @@ from lacesat.model.arc import Arc
 from lacesat.model.equivalence import Equivalence
 from lacesat.model.ground import Ground
 from lacesat.model.period import Period
-from lacesat.search.engines.transfer.fans import Boundary, Course
 from lacesat.search.engines.transfer.gaps import rotate_bits
 from lacesat.search.engines.transfer.layers import Array
 from lacesat.search.engines.transfer.points import PASSING, ROW
-from lacesat.search.engines.transfer.terms import Kind, Term
+from lacesat.search.engines.transfer.terms import EquivalenceType, Term
+from lacesat.search.engines.transfer.transfer_operator import Boundary, TransferOperator
 from lacesat.search.engines.transfer.walks import VectorSpec, counts_at_cuts, end_signs
 
 State = tuple[int, int]
 """The state of a walk at a cut: the index of a profile, and an offset (see layers.py)."""
 
 
-def choose(random: Random, totals: list[int]) -> int:
+def weighted_index(random: Random, totals: list[int]) -> int:
     """Draw an index in exact proportion to some integer weights, given their running totals."""
     return bisect_right(totals, random.randrange(totals[-1]))
 
 
-class FanSampler:
+class WalkSampler:
     """Draws from the grounds that one boundary counts. It keeps the counts of every cut."""
 
-    def __init__(self, operator: Course, boundary: Boundary) -> None:
+    def __init__(self, operator: TransferOperator, boundary: Boundary) -> None:
         self.operator, self.boundary = operator, boundary
         set_indices = operator.relevant_open_sets(boundary)
         self.masks = operator.open_sets.masks[set_indices]
@@ -58,7 +58,7 @@ class FanSampler:
 
     def ground(self, period: Period, random: Random) -> Ground:
         """Draw one of the boundary's grounds, each as likely as any other."""
-        term, which = self.operator.term, choose(random, self.end_totals)
+        term, which = self.operator.term, weighted_index(random, self.end_totals)
         end = self.boundary.ends[which]
         states = self._walk_back((end["profile"], end["offset"]), self.signs[which], random)
         if term.is_half_walk:
@@ -79,7 +79,7 @@ class FanSampler:
             closed = rotate_bits(closed, -offsets, operator.block.pairs)  # numbered by the pairs
             stays_open = (closed[:, None] & self.masks[vectors]) == 0
             walks = cut.at(above[:, None], offsets[:, None], vectors) * stays_open
-            chosen = choose(random, list(accumulate(walks @ signs[vectors])))
+            chosen = weighted_index(random, list(accumulate(walks @ signs[vectors])))
             states.append((above[chosen], offsets[chosen]))
             vectors = vectors[stays_open[chosen]]
         if operator.term.is_half_walk:  # draw the self-symmetric layer above the start as well
@@ -87,7 +87,7 @@ class FanSampler:
             starts = starts[(starts["profile"] == profile) & (starts["offset"] == offset)]
             stays_open = (starts["closed_gaps"][:, None] & self.masks[vectors]) == 0
             weights = stays_open.astype(object) @ signs[vectors]
-            start = starts[choose(random, list(accumulate(weights)))]
+            start = starts[weighted_index(random, list(accumulate(weights)))]
             states.append((start["outer_profile"], start["outer_offset"]))
         return states[::-1]
 
@@ -116,11 +116,11 @@ class FanSampler:
 def _generators(term: Term, shift: int) -> list[Equivalence]:
     """Return equivalences that generate the whole ground from the arcs of one of a term's walks."""
     by_kind = {
-        Kind.TRANSLATION: Equivalence(-shift, -term.rows, (1, 1)),
-        Kind.MIRROR: Equivalence(0, -term.rows, (1, 1)),
-        Kind.GLIDE: Equivalence(shift, -term.rows, (-1, 1)),
-        Kind.UPSIDE_DOWN: Equivalence(-shift, term.first, (1, -1)),
-        Kind.HALF_TURN: Equivalence(shift, term.first, (-1, -1)),
+        EquivalenceType.TRANSLATION: Equivalence(-shift, -term.rows, (1, 1)),
+        EquivalenceType.MIRROR: Equivalence(0, -term.rows, (1, 1)),
+        EquivalenceType.GLIDE: Equivalence(shift, -term.rows, (-1, 1)),
+        EquivalenceType.UPSIDE_DOWN: Equivalence(-shift, term.first, (1, -1)),
+        EquivalenceType.HALF_TURN: Equivalence(shift, term.first, (-1, -1)),
     }
     return [by_kind[term.kind], Equivalence(term.width, 0, (1, 1))]
 

@@ -25,7 +25,7 @@ from lacesat.model.steps import StepSet
 from lacesat.search.engines.transfer.points import INTER_ROW, ROW
 
 
-class Kind(IntEnum):
+class EquivalenceType(IntEnum):
     """The type of equivalence that fixes a term's grounds. Run folders store these numbers.
 
     The formulas use the fields of `Term`.
@@ -46,7 +46,7 @@ class Kind(IntEnum):
 class Term(NamedTuple):
     """The grounds that repeat after `width` columns, and are fixed as their `kind` says."""
 
-    kind: Kind
+    kind: EquivalenceType
     width: int
     rows: int
     shift: int = 0
@@ -59,12 +59,12 @@ class Term(NamedTuple):
 
         It then maps two layers to themselves: layer `first`, and the one half way round the torus.
         """
-        return self.kind in (Kind.UPSIDE_DOWN, Kind.HALF_TURN)
+        return self.kind in (EquivalenceType.UPSIDE_DOWN, EquivalenceType.HALF_TURN)
 
 
 def identity_term(period: Period) -> Term:
     """Return the term of the identity, which counts equivalent grounds separately."""
-    return Term(Kind.TRANSLATION, period.columns, period.rows)
+    return Term(EquivalenceType.TRANSLATION, period.columns, period.rows)
 
 
 def has_mirrors(steps: StepSet) -> bool:
@@ -83,7 +83,7 @@ def terms(period: Period, steps: StepSet) -> Counter[Term]:
     >>> from lacesat.model.steps import PAPER
     >>> len(terms(Period(6, 6), PAPER))
     34
-    >>> terms(Period(4, 4), PAPER)[Term(Kind.TRANSLATION, width=4, rows=2, shift=2)]
+    >>> terms(Period(4, 4), PAPER)[Term(EquivalenceType.TRANSLATION, width=4, rows=2, shift=2)]
     1
     """
     rows, columns = period.rows, period.columns
@@ -96,23 +96,23 @@ def terms(period: Period, steps: StepSet) -> Counter[Term]:
         shift = x * pow(y // height, -1, repeats) % width
         if has_mirrors(steps):  # opposite shifts give mirror images, and so equal counts
             shift = min(shift, width - shift)
-        found[Term(Kind.TRANSLATION, width, height, shift)] += 1
+        found[Term(EquivalenceType.TRANSLATION, width, height, shift)] += 1
 
         # Moving an axis or a centre by one point changes x or y by two, and changes no count.
         axis, first = x % gcd(2, columns), (ROW, INTER_ROW)[y % gcd(2, rows)]
-        found[Term(Kind.HALF_TURN, columns, rows, axis, first)] += 1
+        found[Term(EquivalenceType.HALF_TURN, columns, rows, axis, first)] += 1
         if not has_mirrors(steps):
             continue
 
         # The left-right mirror, moved down by y. If `repeats` is odd, that power of it is a pure
         # mirror. Otherwise it is a glide, and one term covers every x.
         if repeats % 2:
-            found[Term(Kind.MIRROR, columns, height, axis)] += 1
+            found[Term(EquivalenceType.MIRROR, columns, height, axis)] += 1
         elif x == 0:
-            found[Term(Kind.GLIDE, columns, height)] += 1
+            found[Term(EquivalenceType.GLIDE, columns, height)] += 1
 
         # The top-bottom mirror, moved sideways by x, is likewise a pure mirror or a glide.
         stride = gcd(x, columns)
         width, shift = (stride, 0) if columns // stride % 2 else (2 * stride, stride)
-        found[Term(Kind.UPSIDE_DOWN, width, rows, shift, first)] += 1
+        found[Term(EquivalenceType.UPSIDE_DOWN, width, rows, shift, first)] += 1
     return found

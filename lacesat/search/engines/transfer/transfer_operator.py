@@ -32,12 +32,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.estimates import HALVED_FROM
+from lacesat.search.engines.transfer.estimates import MIN_FACTORED_WIDTH
 from lacesat.search.engines.transfer.factors import Factor, inter_row_factors
 from lacesat.search.engines.transfer.gaps import OpenSets, rotate_bits
 from lacesat.search.engines.transfer.layers import Array, Block, LayerMatrix
 from lacesat.search.engines.transfer.points import INTER_ROW, ROW
-from lacesat.search.engines.transfer.terms import Kind, Term, has_mirrors
+from lacesat.search.engines.transfer.terms import EquivalenceType, Term, has_mirrors
 
 BOUNDARY_STATE = np.dtype([
     ("profile", np.int64),
@@ -73,25 +73,25 @@ class Boundary(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def _block(steps: StepSet, width: int, pairs: int) -> tuple[Block, OpenSets, list[Factor]]:
+def _block_tables(steps: StepSet, width: int, pairs: int) -> tuple[Block, OpenSets, list[Factor]]:
     """Build a block, its open sets and its inter-row factors, which all its terms can share."""
     block = Block(steps, width, pairs)
-    if width >= HALVED_FROM:
+    if width >= MIN_FACTORED_WIDTH:
         factors = inter_row_factors(steps, block)
     else:
         factors = [Factor.in_index_order(block.matrices[INTER_ROW])]
     return block, OpenSets(block, block.matrices), factors
 
 
-class Course:
+class TransferOperator:
     """The matrices that the walks of one term and one number of pairs go through, in order."""
 
     def __init__(self, steps: StepSet, term: Term, pairs: int) -> None:
         self.steps, self.term = steps, term
-        self.block, self.open_sets, inter_row = _block(steps, term.width, pairs)
+        self.block, self.open_sets, inter_row = _block_tables(steps, term.width, pairs)
         self.matrices = self.block.matrices
         """The layers that the term allows, indexed by ROW and INTER_ROW."""
-        if term.kind == Kind.MIRROR:
+        if term.kind == EquivalenceType.MIRROR:
             self.matrices = [m.filtered(self._is_mirror_symmetric(m)) for m in self.matrices]
             self.open_sets = OpenSets(self.block, self.matrices)
             inter_row = [Factor.in_index_order(self.matrices[INTER_ROW])]
@@ -102,7 +102,7 @@ class Course:
         if term.is_half_walk:
             self.layer_numbers = range(term.first + 1, term.first + term.rows)
 
-    def fans(self, residue: int = 0, modulus: int = 1) -> Iterator[Boundary]:
+    def boundaries(self, residue: int = 0, modulus: int = 1) -> Iterator[Boundary]:
         """Yield the boundaries whose start profile, as an integer, is `residue` modulo `modulus`.
 
         The boundaries of half a walk have many start profiles, and all belong to the residue 0.
@@ -112,8 +112,10 @@ class Course:
                 yield from self._half_walk_boundaries()
             return
         block, term = self.block, self.term
-        x_sign = 1 if term.kind == Kind.TRANSLATION else -1
-        shifts = np.arange(term.width) if term.kind == Kind.GLIDE else np.array([term.shift])
+        x_sign = 1 if term.kind == EquivalenceType.TRANSLATION else -1
+        shifts = (
+            np.arange(term.width) if term.kind == EquivalenceType.GLIDE else np.array([term.shift])
+        )
         images = np.stack([block.profile_images(x_sign, s) for s in shifts.tolist()], axis=1)
         is_live = self.open_sets.live[0, term.first].astype(bool)
         multiplicities = self._start_multiplicities() * is_live
@@ -133,7 +135,7 @@ class Course:
         0. A MIRROR term has a fixed axis, and makes no use of this.
         """
         block, term = self.block, self.term
-        if term.kind == Kind.MIRROR:
+        if term.kind == EquivalenceType.MIRROR:
             return np.ones(len(block.profiles), np.int64)
         may_mirror = has_mirrors(self.steps) and 2 * term.shift % term.width == 0
         least = np.arange(len(block.profiles))
@@ -156,7 +158,7 @@ class Course:
         A glide may end at any offset, since the walk's mirror image follows and undoes its drift.
         Mirror-symmetric layers have no drift, so a mirror ends at the offset 0.
         """
-        max_offset = len(self.layer_numbers) if self.term.kind == Kind.GLIDE else 0
+        max_offset = len(self.layer_numbers) if self.term.kind == EquivalenceType.GLIDE else 0
         which, offsets = _at_each_offset(len(images), max_offset)
         r = self._pair_reflection(axes[which], start, images[which], offsets)
         permutation = self.open_sets.permutation(-1, r - 1)  # gap i goes to gap r - 1 - i
@@ -188,7 +190,10 @@ class Course:
 
     def _self_symmetric_layers(self, layer_number: int) -> LayerMatrix:
         """Return the layers of this number's kind that the top-bottom mirror or half turn fixes."""
-        matrix, is_half_turn = self.matrices[layer_number % 2], self.term.kind == Kind.HALF_TURN
+        matrix, is_half_turn = (
+            self.matrices[layer_number % 2],
+            self.term.kind == EquivalenceType.HALF_TURN,
+        )
         below = matrix.below()
         images = self.block.profile_images(-1 if is_half_turn else 1, self.term.shift)
         keep = images[matrix.above] == below
@@ -201,7 +206,7 @@ class Course:
         term, pairs = self.term, self.block.pairs
         top = self._self_symmetric_layers(term.first)
         bottom = self._self_symmetric_layers(self.layer_numbers.stop)
-        if term.kind == Kind.UPSIDE_DOWN:
+        if term.kind == EquivalenceType.UPSIDE_DOWN:
             # The mirror image undoes any drift, so the walk may end at any offset.
             starts = self._states_beside(top, *_at_each_offset(len(top.above), 0), is_start=True)
             which, offsets = _at_each_offset(len(bottom.above), term.rows)

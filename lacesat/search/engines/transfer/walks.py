@@ -16,11 +16,11 @@ from lacesat.model.steps import StepSet
 from lacesat.search.engines.transfer import kernel
 from lacesat.search.engines.transfer.estimates import BATCH_SIZE, LIMB_BITS
 from lacesat.search.engines.transfer.factors import Factor
-from lacesat.search.engines.transfer.fans import Boundary, Course
 from lacesat.search.engines.transfer.gaps import rotate_bits
 from lacesat.search.engines.transfer.kernel import BASE, HIGH, INFINITY, LOW
 from lacesat.search.engines.transfer.layers import Array
 from lacesat.search.engines.transfer.plan import Summand
+from lacesat.search.engines.transfer.transfer_operator import Boundary, TransferOperator
 
 WORD_BITS = 63
 """The bits of a signed machine word that a count may fill."""
@@ -108,7 +108,9 @@ def _multiply(
     return CutCounts(ranges, limbs, cut.batch_size), all_bits.bit_length()
 
 
-def _ranges_leading_to_ends(operator: Course, vectors: Sequence[VectorSpec]) -> list[Array]:
+def _ranges_leading_to_ends(
+    operator: TransferOperator, vectors: Sequence[VectorSpec]
+) -> list[Array]:
     """Return the ranges of offsets that can still lead to an end state, below each factor.
 
     They are found from the ends upwards, and listed in that order: the last factor's come first.
@@ -129,7 +131,9 @@ def _ranges_leading_to_ends(operator: Course, vectors: Sequence[VectorSpec]) -> 
     return ranges
 
 
-def counts_at_cuts(operator: Course, vectors: Sequence[VectorSpec]) -> Iterator[CutCounts]:
+def counts_at_cuts(
+    operator: TransferOperator, vectors: Sequence[VectorSpec]
+) -> Iterator[CutCounts]:
     """Yield a batch of vectors at the starts, and then below each of the operator's layers.
 
     A count is exact only at a state from which the vector's walks can go on to an end.
@@ -160,7 +164,7 @@ def counts_at_cuts(operator: Course, vectors: Sequence[VectorSpec]) -> Iterator[
         yield cut
 
 
-def end_signs(operator: Course, set_indices: Array, ends: Array) -> Array:
+def end_signs(operator: TransferOperator, set_indices: Array, ends: Array) -> Array:
     """Return the inclusion-exclusion sign of some open sets at some ends. The arguments broadcast.
 
     The sign is 0 where the end's own self-symmetric layer closes a gap of the set.
@@ -170,7 +174,7 @@ def end_signs(operator: Course, set_indices: Array, ends: Array) -> Array:
     return open_sets.signs[set_indices, ends["permutation"]] * stays_open
 
 
-def boundary_counts(operator: Course, boundaries: Sequence[Boundary]) -> list[int]:
+def boundary_counts(operator: TransferOperator, boundaries: Sequence[Boundary]) -> list[int]:
     """Return each boundary's number of connected, conserved grounds, times its multiplicity."""
     # Vectors with the same open set share a batch, because they need the same states.
     queue = sorted(
@@ -194,5 +198,5 @@ def boundary_counts(operator: Course, boundaries: Sequence[Boundary]) -> list[in
 
 def summand_counts(steps: StepSet, summand: Summand) -> list[int]:
     """Return the count of each of a summand's boundaries. Their sum is the summand's value."""
-    operator = Course(steps, summand.term, summand.pairs)
-    return boundary_counts(operator, list(operator.fans(summand.share, summand.shares)))
+    operator = TransferOperator(steps, summand.term, summand.pairs)
+    return boundary_counts(operator, list(operator.boundaries(summand.residue, summand.modulus)))
