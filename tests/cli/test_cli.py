@@ -97,6 +97,10 @@ def test_help_imports_no_solver():
         assert heavy not in result.stderr
 
 
+def without_hints(said):
+    return re.sub("lacesat: hint: .*\n", "", said)
+
+
 def streaming(*words):
     """A long enumeration that has begun to print, and its workers."""
     process = subprocess.Popen(
@@ -116,7 +120,7 @@ def streaming(*words):
 def test_ctrl_c_stops_everything(words):
     process, workers = streaming(*words.split())
     os.killpg(process.pid, signal.SIGINT)
-    assert process.communicate(timeout=60)[1] == "lacesat: interrupted\n"
+    assert without_hints(process.communicate(timeout=60)[1]) == "lacesat: interrupted\n"
     assert process.returncode == 130
     assert not any(worker.is_running() for worker in workers)
 
@@ -125,7 +129,7 @@ def test_ctrl_c_stops_everything(words):
 def test_a_closed_pipe_ends_quietly():
     process, workers = streaming("--jobs", "2")
     process.stdout.close()
-    assert process.stderr.read() == ""
+    assert without_hints(process.stderr.read()) == ""
     assert process.wait(timeout=60) == 141
     assert not any(worker.is_running() for worker in workers)
 

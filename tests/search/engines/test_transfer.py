@@ -193,8 +193,8 @@ def test_a_stopped_count_resumes_and_repairs(tmp_path, cli):
     assert (status.finished, status.complete) == (20, False) and status.seconds_left is not None
     kept = (tmp_path / "cubes" / "000003.json").read_text()
     (tmp_path / "cubes" / "000002.json").write_text("{")
-    assert "only --engine transfer" in cli("count", "4x4", "--out", tmp_path).err
-    assert cli("count", "4x4", "--engine", "transfer", "--out", tmp_path).out == "134012\n"
+    assert "only --engine transfer" in cli("enumerate", "4x4", "--out", tmp_path).err
+    assert cli("count", "4x4", "--out", tmp_path).out == "134012\n"
     assert (tmp_path / "cubes" / "000003.json").read_text() == kept
     assert "grounds    134,012\n" in cli("status", tmp_path).out
     assert cli("audit", tmp_path, "--all").code == 0

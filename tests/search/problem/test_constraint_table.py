@@ -21,7 +21,7 @@ EXAMPLES = {
     "pairs": 4,
     "holes": "3,4,5",
     "matching": "5?",
-    "clauses": [[Arc(0, 0, 0, 2)], [~Arc(1, 0, 0, 2)]],
+    "clauses": [[Arc(0, 0, 2, 0)], [~Arc(1, 0, 1, 1)]],
     "like": "links1:3,2,1,0",
 }
 """A value for each constraint. One that is missing here fails the tests below."""
