@@ -7,8 +7,9 @@ from statistics import fmean
 from lacesat.search.experiments.sheets import csv_of
 from lacesat.search.experiments.trial import Trial, timed_by
 
-VERSION = 3
-"""Of the store and the CSV. Version 2 ends with `timeout`, and version 1 with `detail`."""
+VERSION = 4
+"""The format version of the store and the CSV. Each version has added columns at the end: version
+1 ends with `detail`, version 2 with `timeout`, and version 3 with `error`."""
 VIRTUAL_BEST = "virtual best"
 
 

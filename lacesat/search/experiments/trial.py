@@ -56,7 +56,15 @@ class Trial:
     truth: int | None = None
     exact: bool | None = None
     error: float | None = None
-    """Of a model counter: the right count, whether it claims to be exact, and its error."""
+    """Of a model counter: the right count, whether it claims to be exact, and its error.
+
+    Any other trial has the right count here only if it is wrong."""
+    checked_by: str = ""
+    """The engine whose answer this one was held against. It is empty if the trial is unchecked."""
+    witness: str = ""
+    """For a wrong trial: a ground that it missed, or a model that is no ground, and why not."""
+    formula: str = ""
+    """A hash of what the user's own variants add to the formula, if the recipe has any."""
 
     @property
     def method(self) -> str:

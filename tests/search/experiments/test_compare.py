@@ -145,7 +145,7 @@ def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
     assert code == 0 and "solver_seconds" in out and "tuned/minisatgh is not ranked" in err
     assert (folder / "scatter.png").read_bytes().startswith(b"\x89PNG")
     old, *new = csv.DictReader(io.StringIO((folder / "trials.csv").read_text()))
-    assert not old["solver_seconds"] and old["format_version"] == "3"
+    assert not old["solver_seconds"] and old["format_version"] == "4"
     assert all(0 < float(row["solver_seconds"]) < float(row["seconds"]) for row in new)
     assert "did you mean" in cli(*words, "--scatter", "clasp", "tuned/glucose", "-o", folder).err
 
