@@ -1,4 +1,4 @@
-"""The studio in Chromium, for a benchmark or a picture. It needs the test extra."""
+"""Drive the studio in Chromium, for a benchmark or a screenshot. It needs the extra `test`."""
 
 import os
 import shutil
@@ -23,12 +23,15 @@ _WATCH = """
     const note = (list) => painted.push(...list.getEntries().map((entry) => entry.renderTime));
     new PerformanceObserver(note).observe({ type: "element" });
 """
-"""The browser itself says when each thread diagram has reached the screen."""
+"""A script that makes the browser record when each thread diagram reaches the screen."""
 
 
 @contextmanager
 def studio(project: lacesat.Project | None = None) -> Iterator[tuple[Page, float]]:
-    """A first start, and the seconds from the command to the first threads, in an open browser."""
+    """Start a fresh studio, and yield its page and the seconds until its first thread diagram.
+
+    The browser is already open when the clock starts.
+    """
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = os.environ.get("CHROMIUM") or shutil.which("chromium")
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
@@ -49,13 +52,14 @@ def studio(project: lacesat.Project | None = None) -> Iterator[tuple[Page, float
 
 
 def _painted(page: Page, expression: str) -> float:
+    """Wait until a thread diagram has been painted, and then evaluate a JavaScript expression."""
     while not page.evaluate("painted.length"):
         page.wait_for_timeout(100)
     return page.evaluate(expression)
 
 
 def milliseconds_of_click(page: Page, word: str) -> float:
-    """From the click on a stitch of the palette to the new threads on the screen."""
+    """Click a stitch in the palette, and return the time until the new threads are on screen."""
     page.evaluate("painted.length = 0")
     page.click(f"#palette [value={word}]")
     taken = _painted(page, "painted[0] - clicked")

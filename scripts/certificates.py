@@ -1,6 +1,6 @@
 """Certify and check each count that the paper finished, into results/certificates.csv.
 
-The proofs go to a folder that is removed afterwards. Leave the machine alone meanwhile.
+The proofs go to a folder that is removed afterwards. Times need an idle machine.
 """
 
 from tempfile import TemporaryDirectory

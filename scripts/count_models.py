@@ -1,6 +1,8 @@
-"""Ganak, or ApproxMC, as a program for `compare --counter-command`. PyPI has only their modules.
+"""Run Ganak or ApproxMC as a program, for `compare --counter-command`.
 
-python scripts/count_models.py [--approximate] FORMULA
+PyPI has these model counters only as Python modules. Usage:
+
+    python scripts/count_models.py [--approximate] FORMULA
 """
 
 import sys

@@ -1,7 +1,7 @@
 """Compute and check the exact counts of results/counts.csv.
 
 It skips the periods that the file holds, and its runs resume from runs/. Give periods to do just
-those. For true times, start with no runs/ and leave the machine alone.
+those. For accurate times, start with no runs/ and use an idle machine.
 """
 
 import sys
@@ -22,7 +22,7 @@ for columns, longest in {1: 14, 2: 11, 3: 8, 4: 7, 5: 6}.items():
 PERIODS.append("4x6")
 
 IN_FULL = {"4x5", "5x4", "3x6", "6x3"}
-"""sat repeats these in full, and all with up to SAT_GROUNDS grounds. The rest are audited."""
+"""The engine sat repeats these periods, and any with up to SAT_GROUNDS. The rest are audited."""
 SAT_GROUNDS = 400_000
 AUDITED = {"sat": 300_000, "propagate": 20_000_000}
 """About how many grounds an audit lists again."""

@@ -1,4 +1,4 @@
-"""Check `estimate` against the exact counts in results/."""
+"""Compare `estimate` with the exact counts in results/, and write results/estimates.csv."""
 
 from common import load, save
 

@@ -1,6 +1,6 @@
-"""Lace graphs: their counts, their smallest periods, and how many of them the paper's table has.
+"""Count lace graphs, find their smallest periods, and see how many the paper's table draws.
 
-It skips the periods that results/ holds.
+It skips the periods that results/ already holds.
 """
 
 from collections import Counter
@@ -19,7 +19,11 @@ SECONDS = 90
 
 
 def smallest(graph: lacesat.Graph) -> dict[str, object]:
-    """Periods are tried by area, so out of time it has tried some square and all within it."""
+    """Find the smallest period that draws a graph, and return a row of graph-periods.csv.
+
+    Periods are tried in order of area. After a timeout, the row names the largest square within
+    which every period was ruled out.
+    """
     areas, reports = sorted(a * b for a, b in product(range(1, SIDE + 1), repeat=2)), []
     try:
         found = lacesat.find(like=graph, up_to=SIDE, timeout=SECONDS, progress=reports.append)
@@ -32,6 +36,7 @@ def smallest(graph: lacesat.Graph) -> dict[str, object]:
 
 
 def judged(row: dict[str, object]) -> dict[str, object]:
+    """Add to a row whether the paper's steps provably draw its graph on no period at all."""
     links = list(lacesat.Graph.parse(str(row["graph"])).links)
     return row | {"on_no_period": is_out_of_reach(links, PAPER)}
 

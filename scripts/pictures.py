@@ -1,6 +1,6 @@
-"""The pictures in docs/images/ and results/. Run symmetric.py and graphs.py first.
+"""Draw the pictures in docs/images/ and results/. Run symmetric.py and graphs.py first.
 
-That of the studio needs Chromium.
+The screenshot of the studio needs Chromium.
 """
 
 import io

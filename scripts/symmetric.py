@@ -1,6 +1,6 @@
-"""Symmetric grounds: complete counts, an example of each group, and some that need knight steps.
+"""Count symmetric grounds, and find an example of each group and some that need knight steps.
 
-It skips the counts that results/ holds.
+It skips the counts that results/ already holds.
 """
 
 from typing import Any
@@ -21,7 +21,11 @@ CHECKED_UP_TO = 700
 
 
 def counted(period: str, group: str) -> dict[str, Any]:
-    """`find` takes one placement at a time and has no cubes, so running it dry is a check."""
+    """Count a period's grounds with a group, check the count, and return a row of results.
+
+    A small count is checked by running `find` to exhaustion, which takes one placement at a time
+    and uses no cubes. A larger one is audited in full.
+    """
     tally = lacesat.tally(period, symmetry=group, out=ROOT / "runs" / f"{period}-{group}")
     if tally.count <= CHECKED_UP_TO:
         again = set(lacesat.find(period, symmetry=group, limit=CHECKED_UP_TO + 1))
@@ -56,7 +60,10 @@ def example(group: str) -> dict[str, Any]:
 
 
 def knightly(period: str, group: str) -> dict[str, Any]:
-    """Grounds whose graph no ground of this period and group has on the paper's steps."""
+    """Count the grounds with knight steps whose graph the paper's steps cannot draw here.
+
+    The comparison is with the grounds of the same period and group.
+    """
     paper, knight = (
         list(map(lacesat.describe, lacesat.enumerate_grounds(period, symmetry=group, steps=steps)))
         for steps in ("paper", "knight")

@@ -1,6 +1,6 @@
 """Count each period to 8x8, and 9x9, by the transfer matrix, into transfer.csv and pairs.csv.
 
-Its runs resume from runs/. It also draws how the count grows.
+Its runs resume from runs/. It also plots the growth of the count.
 """
 
 from itertools import product

@@ -1,4 +1,4 @@
-"""The public functions for external solvers."""
+"""Exporting a formula for an external solver, and reading its answer back as grounds."""
 
 import logging
 from collections.abc import Iterator
@@ -25,7 +25,21 @@ def cnf(
     cubes: bool = False,
     **constraints: Unpack[Constraints],
 ) -> str:
-    """The formula in DIMACS, or with `cubes` in iCNF. Its header says what is left to filter."""
+    """Return the SAT formula of a period's grounds, as DIMACS text.
+
+    The comments at its head say which arc each variable is, and what is left to filter.
+
+    Args:
+        period: The period, as "3x4", (3, 4) or a `Period`.
+        encoding: A `Recipe`, the name of a shipped one, or the path of its TOML file.
+        projection: How to tell a model counter to project on the arcs: "show" for a line
+            `c p show`, "ind" for `c ind`, "both" or "none".
+        cubes: Write iCNF instead, with a line of assumptions for each cube of the search.
+        **constraints: The constraints, as for `enumerate_grounds`.
+
+    >>> "p cnf " in cnf("2x2")
+    True
+    """
     problem = problem_of(period, constraints)
     lines = dimacs.dimacs_lines(problem, recipe_of(encoding), projection, cubes)
     return "".join(f"{line}\n" for line in lines)
@@ -39,10 +53,23 @@ def decode(
     encoding: RecipeLike | None = None,
     **constraints: Unpack[Constraints],
 ) -> Iterator[Ground]:
-    """The grounds in the file of a solver's answer. `formula` is the DIMACS file or its period.
+    """Yield the grounds in an external solver's answer to a formula from `cnf`.
 
-    None is given until all are known to fit the formula. With `filtered`, whatever the formula left
-    to filter is done here. If the solver gave no verdict, the stream ends with SearchTimeout.
+    No ground is yielded until every model is known to fit the formula.
+
+    Args:
+        formula: The path of the DIMACS file, or else the period that it was made for.
+        answer: The solver's output, as a path or a binary stream.
+        filtered: Also do what the formula left to filter: drop invalid and unwanted grounds,
+            and yield one of each equivalence class.
+        encoding: With a period, the recipe that the formula was made with. Without it, the
+            shipped recipes are tried on small periods, and otherwise only the arcs are checked.
+        **constraints: With a period, the constraints that the formula was made with.
+
+    Raises:
+        InputError: A model does not fit, or a file was given with an encoding or constraints.
+        SearchTimeout: After the grounds, if the solver gave no verdict. Also if it said
+            satisfiable but printed no model.
     """
     if isinstance(formula, Path) or (isinstance(formula, str) and Path(formula).is_file()):
         if encoding or any(constraints.values()):
@@ -57,18 +84,18 @@ def decode(
         problem = problem_of(formula, constraints)
         clauses = decoding.Cnf.of(problem, recipe_of(encoding)) if encoding else None
     with text.opened(answer, "answer", "formula") as lines:
-        said = Answer(lines, text.name_of(answer))
-        grounds = decoding.grounds_of(said, problem, clauses)
+        parsed = Answer(lines, text.name_of(answer))
+        grounds = decoding.grounds_of(parsed, problem, clauses)
         texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))
     yield from map(problem.ground, texts)
-    if said.models and said.shortfall:
+    if parsed.models and parsed.shortfall:
         logging.getLogger("lacesat").warning(
-            "warning: this is not the whole list: %s", said.shortfall
+            "warning: this is not the whole list: %s", parsed.shortfall
         )
-    if said.status is Status.UNKNOWN:
-        what = "these are all" if said.models else "there is a ground"
+    if parsed.status is Status.UNKNOWN:
+        what = "these are all" if parsed.models else "there is a ground"
         raise SearchTimeout(f"the solver gave no verdict, so it is unknown whether {what}")
-    if not said.models and said.status is Status.SATISFIABLE:
+    if not parsed.models and parsed.status is Status.SATISFIABLE:
         raise SearchTimeout("the solver says satisfiable, but printed no model")
-    if not said.models:
+    if not parsed.models:
         logging.getLogger("lacesat").info("the solver says unsatisfiable: there is no such ground")

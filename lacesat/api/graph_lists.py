@@ -1,4 +1,4 @@
-"""The public functions for listing lace graphs."""
+"""Listing and counting lace graphs: grounds taken as graphs on a torus, with no lattice."""
 
 from collections.abc import Generator, Iterable
 from contextlib import closing
@@ -20,7 +20,7 @@ _LARGE_LIST = 10**8
 
 
 class GraphOptions(TypedDict, total=False):
-    """`pairs` and `holes` are as for grounds, in a graph's smallest repeat."""
+    """The keyword arguments of `graphs`, `write_graphs` and `count_graphs`."""
 
     pairs: RangeLike | None
     holes: str | Iterable[int] | None
@@ -29,7 +29,8 @@ class GraphOptions(TypedDict, total=False):
     progress: Reporter | None
 
 
-def _warn(listing: Listing, limit: float, jobs: int) -> None:
+def _warn_if_costly(listing: Listing, limit: float, jobs: int) -> None:
+    """Log a warning if the listing would take over a day, or write an enormous file."""
     wanted = listing.rough_count if listing.holes else min(limit, listing.rough_count)
     seconds = listing.core_seconds * wanted / max(listing.rough_count, 1)
     if seconds > _DAY * jobs:
@@ -48,7 +49,10 @@ def _warn(listing: Listing, limit: float, jobs: int) -> None:
 def _blocks(
     stitches: int, writes: bool, options: GraphOptions
 ) -> Generator[tuple[int, str], None, None]:
-    """Numbers of graphs with their lines, up to the limit. The options are checked at once."""
+    """Check the options now, and return a stream of (number of graphs, their lines).
+
+    The stream stops at the limit. Unless `writes`, the graphs are only counted.
+    """
     for name in options.keys() - GraphOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     pairs, holes = size_range("pairs", options.get("pairs")), hole_choice(options.get("holes"))
@@ -56,22 +60,32 @@ def _blocks(
     if (limit := options.get("limit")) is not None:
         require_whole("the limit", limit, 0)
 
-    def blocks(left: float) -> Generator[tuple[int, str], None, None]:
-        _warn(listing, left, jobs)
-        is_short = left < 100_000 and not holes
+    def blocks(remaining: float) -> Generator[tuple[int, str], None, None]:
+        _warn_if_costly(listing, remaining, jobs)
+        is_short = remaining < 100_000 and not holes
         with closing(listing.run(1 if is_short else jobs, options.get("progress"))) as stream:
             for count, _, _, text in stream:
-                if count >= left:
-                    yield int(left), "".join(text.decode().splitlines(True)[: int(left)])
+                if count >= remaining:
+                    yield int(remaining), "".join(text.decode().splitlines(True)[: int(remaining)])
                     return
-                left -= count
+                remaining -= count
                 yield count, text.decode()
 
     return blocks(inf if limit is None else limit)
 
 
 def graphs(stitches: int, **options: Unpack[GraphOptions]) -> Generator[Graph, None, None]:
-    """Each lace graph with so many stitches in its smallest repeat, once, in a fixed order.
+    """Return a stream of every lace graph with so many stitches, each once, in a fixed order.
+
+    A graph is listed whether or not a lattice can draw it.
+
+    Args:
+        stitches: The number of stitches in the graph's smallest repeat, at most 30.
+        pairs: The number of pairs in that repeat, or a range such as (2, 4) or "2..4".
+        holes: The numbers of sides that a hole may have, such as [3, 4] or "3,4".
+        limit: Stop after this many graphs.
+        jobs: The number of worker processes. The default is one for each core.
+        progress: A function that is called with a `Progress` as the work goes on.
 
     >>> [str(graph) for graph in graphs(2)]
     ['links1:1,3,0,2']
@@ -87,7 +101,15 @@ def graphs(stitches: int, **options: Unpack[GraphOptions]) -> Generator[Graph, N
 
 
 def write_graphs(stitches: int, file: TextIO, **options: Unpack[GraphOptions]) -> int:
-    """Write one graph a line, and return how many. It makes no Python object for each."""
+    """Write the graphs that `graphs` lists, one a line, and return how many there were.
+
+    This is faster than `graphs`, since it makes no Python object for each.
+
+    Args:
+        stitches: The number of stitches in a graph's smallest repeat, at most 30.
+        file: An open text file.
+        **options: `pairs`, `holes`, `limit`, `jobs` and `progress`, as for `graphs`.
+    """
     written = 0
     with closing(_blocks(stitches, True, options)) as blocks:
         for count, text in blocks:
@@ -98,7 +120,11 @@ def write_graphs(stitches: int, file: TextIO, **options: Unpack[GraphOptions]) -
 
 
 def count_graphs(stitches: int, **options: Unpack[GraphOptions]) -> int:
-    """How many `graphs` gives.
+    """Return the number of graphs that `graphs` lists.
+
+    Args:
+        stitches: The number of stitches in a graph's smallest repeat, at most 30.
+        **options: `pairs`, `holes`, `limit`, `jobs` and `progress`, as for `graphs`.
 
     >>> count_graphs(8), count_graphs(8, pairs=1, holes="3,5")
     (379, 12)

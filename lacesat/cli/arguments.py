@@ -1,4 +1,4 @@
-"""The options that commands share."""
+"""The options that several commands share, and the functions that add and read them."""
 
 import argparse
 import re
@@ -12,18 +12,20 @@ from lacesat.search.problem import constraints
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
 
-_TYPED = {name: entry for name, entry in constraints.CONSTRAINTS.items() if entry.help}
+_CONSTRAINT_OPTIONS = {name: entry for name, entry in constraints.CONSTRAINTS.items() if entry.help}
 """The constraints that the command line can give."""
-CONSTRAINTS = (*constraints.SPACE_KEYWORDS, *_TYPED)
+CONSTRAINTS = (*constraints.SPACE_KEYWORDS, *_CONSTRAINT_OPTIONS)
 METHOD = ("engine", "solver", "solver_command", "solver_library", "encoding", "jobs")
 
-SHIELD = " \0"
-"""Goes before a value that begins with a dash, so that argparse takes it for no option."""
+DASH_ESCAPE = " \0"
+"""A prefix for a value that begins with a dash, so that argparse does not read an option."""
 
 
 def _converter(kind: Callable[[str], Any], what: str) -> Callable[[str], Any]:
+    """Return an argparse `type` that applies `kind`, and on failure says "... is not `what`"."""
+
     def convert(text: str) -> Any:
-        text = text.removeprefix(SHIELD)
+        text = text.removeprefix(DASH_ESCAPE)
         try:
             return kind(text)
         except ValueError:
@@ -37,23 +39,23 @@ number = _converter(lambda text: float(re.sub(r",(?=[0-9]{1,2}$)", ".", text)), 
 
 
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """The options that the user set, so that the API's own defaults apply to the rest."""
+    """Return the named options that the user set, so that the API's defaults apply to the rest."""
     values = {name: getattr(arguments, name) for name in names}
-    for name in values.keys() & _TYPED.keys():
-        if _TYPED[name].is_source and values[name] == "-":
+    for name in values.keys() & _CONSTRAINT_OPTIONS.keys():
+        if _CONSTRAINT_OPTIONS[name].is_source and values[name] == "-":
             values[name] = sys.stdin.buffer
     return {name: value for name, value in values.items() if value is not None}
 
 
 def split(words: Sequence[str]) -> list[str]:
-    """Lists may be given with spaces or with commas."""
+    """Flatten a list whose items were separated by spaces, by commas or by both."""
     return [item for word in words for item in word.split(",") if item]
 
 
 def command(
     commands: Commands, name: str, run: Callable[[argparse.Namespace], int | None]
 ) -> argparse.ArgumentParser:
-    """Add a command. Its function's docstring is its help."""
+    """Add a command that calls `run`, and return its parser. The docstring of `run` is its help."""
     parser: argparse.ArgumentParser = commands.add_parser(
         name, description=run.__doc__, allow_abbrev=False
     )
@@ -81,16 +83,18 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="a recipe's name or TOML file; see `lacesat encodings`")
 
 
-COMMAND_HELP = "any solver of DIMACS, such as 'cadical -q' or 'minisat {cnf} {out}'"
-LIBRARY_HELP = "a shared library with the interface IPASIR"
+COMMAND_HELP = "any DIMACS solver, such as 'cadical -q' or 'minisat {cnf} {out}'"
+LIBRARY_HELP = "a solver as a shared library with the IPASIR interface"
 
 
 def add_own_solver(parser: argparse.ArgumentParser) -> None:
+    """Add the options that name an external solver."""
     parser.add_argument("--solver-command", metavar="COMMAND", help=COMMAND_HELP)
     parser.add_argument("--solver-library", metavar="PATH", help=LIBRARY_HELP)
 
 
 def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
+    """Add the options that say how to search: the engine, solver, encoding and jobs."""
     if engine:
         names = (name + ("" if e.lists else " (which only counts)") for name, e in ENGINES.items())
         parser.add_argument("--engine", help=f"{', '.join(names)}, or {FASTEST}")
@@ -113,7 +117,7 @@ def add_lattice(parser: Any) -> None:
 
 def add_constraint(parser: Any, name: str) -> None:
     """Add the option of one entry in the table of constraints."""
-    entry, flag = _TYPED[name], f"--{name.replace('_', '-')}"
+    entry, flag = _CONSTRAINT_OPTIONS[name], f"--{name.replace('_', '-')}"
     if entry.metavar:
         parser.add_argument(flag, metavar=entry.metavar, help=entry.help)
     else:
@@ -124,5 +128,5 @@ def add_constraints(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("constraints")
     add_lattice(group)
     add_steps(group)
-    for name in _TYPED:
+    for name in _CONSTRAINT_OPTIONS:
         add_constraint(group, name)

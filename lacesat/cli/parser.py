@@ -1,4 +1,4 @@
-"""The parser of the command line: its help by purpose, and its guesses at a mistyped word."""
+"""The command line's parser, with commands grouped by purpose and suggestions for typos."""
 
 import argparse
 import glob
@@ -16,7 +16,7 @@ from lacesat.cli import (
     run_commands,
     search_commands,
 )
-from lacesat.cli.arguments import SHIELD
+from lacesat.cli.arguments import DASH_ESCAPE
 from lacesat.version import __version__
 
 PURPOSES = {
@@ -33,10 +33,13 @@ _PATHS = ("inputs", "parts")
 
 
 class Parser(argparse.ArgumentParser):
+    """The top-level parser, which also keeps each command's own parser by its name."""
+
     commands: dict[str, argparse.ArgumentParser]
 
 
-def _listing(commands: dict[str, argparse.ArgumentParser]) -> str:
+def _command_list(commands: dict[str, argparse.ArgumentParser]) -> str:
+    """Return the list of commands for --help, each with the first sentence of its description."""
     lines = []
     for purpose, names in PURPOSES.items():
         lines.append(f"{purpose}:")
@@ -74,11 +77,12 @@ def build_parser() -> Parser:
         module.add_to(commands)
     parser.commands = commands.choices
     parser.description = "Find every bobbin lace ground of a given period.\n\n"
-    parser.description += _listing(parser.commands)
+    parser.description += _command_list(parser.commands)
     return parser
 
 
-def _guess(word: str, choices: Iterable[str]) -> str:
+def _suggestion(word: str, choices: Iterable[str]) -> str:
+    """Return " (did you mean ...?)" with the closest choice, or "" if none is close."""
     choices = list(choices)
     begun = [choice for choice in choices if len(word) > 3 and choice.startswith(word)]
     close = begun or get_close_matches(word.lower(), choices, n=1)
@@ -90,47 +94,54 @@ def _options(parser: argparse.ArgumentParser) -> list[str]:
 
 
 def _refuse_typos(parser: Parser, argv: Sequence[str]) -> None:
-    """Before argparse, which would sooner complain of what a mistyped option leaves missing."""
+    """Report an unknown command or option.
+
+    This runs before argparse, which would complain first of a required argument that the typo has
+    left missing.
+    """
     if not argv or argv[0] in (*_options(parser), "--"):
         return
     if (command := parser.commands.get(argv[0])) is None:
-        guess = _guess(argv[0], [*parser.commands, *_options(parser)])
+        guess = _suggestion(argv[0], [*parser.commands, *_options(parser)])
         parser.error(f"unknown command {argv[0]!r}{guess}; `lacesat --help` lists them")
     words = argv[: argv.index("--")] if "--" in argv else argv
     for name in (word.partition("=")[0] for word in words if _LONG_OPTION.fullmatch(word)):
         if name not in _options(command) and not {"-h", "--help"}.intersection(words):
-            command.error(f"unrecognized arguments: {name}{_guess(name, _options(command))}")
+            command.error(f"unrecognized arguments: {name}{_suggestion(name, _options(command))}")
 
 
-def _expanded(word: str) -> list[str]:
-    """The files that a pattern such as parts/* matches, since no shell does that on Windows."""
+def _expand_glob(word: str) -> list[str]:
+    """Return the files that a pattern such as parts/* matches. Windows shells do not do this."""
     if not re.search(r"[*?]", word) or os.path.exists(word):
         return [word]
     return sorted(glob.glob(word.replace("[", "[[]"))) or [word]
 
 
 def parse(parser: Parser, argv: Sequence[str]) -> argparse.Namespace:
-    """A tile or a step may begin with a dash, so all that is no option is hidden from argparse."""
+    """Parse the arguments, allowing values that begin with a dash, as a tile or a step may.
 
-    def shielded(word: str) -> str:
+    Such values are escaped before argparse sees them, and restored afterwards.
+    """
+
+    def escaped(word: str) -> str:
         if word in ("-", "--") or not word.startswith("-") or _LONG_OPTION.fullmatch(word):
             return word
-        return word if re.fullmatch(r"-[hjo]|-j[0-9]+|-o[^,]*\.[^,]*", word) else SHIELD + word
+        return word if re.fullmatch(r"-[hjo]|-j[0-9]+|-o[^,]*\.[^,]*", word) else DASH_ESCAPE + word
 
-    def bare(value: Any) -> Any:
+    def unescaped(value: Any) -> Any:
         if isinstance(value, list):
-            return list(map(bare, value))
-        return value.removeprefix(SHIELD) if isinstance(value, str) else value
+            return list(map(unescaped, value))
+        return value.removeprefix(DASH_ESCAPE) if isinstance(value, str) else value
 
     _refuse_typos(parser, argv)
-    arguments, extra = parser.parse_known_args(list(map(shielded, argv)))
+    arguments, extra = parser.parse_known_args(list(map(escaped, argv)))
     if hasattr(arguments, "inputs") and not any(word.startswith("--") for word in extra):
         arguments.inputs += extra  # those that come after an option
     elif extra:
-        first, command = bare(extra[0]), parser.commands.get(argv[0], parser)
-        guess = _guess(f"-{first}", _options(command)) if first.startswith("-") else ""
-        command.error(f"unrecognized arguments: {' '.join(bare(extra))}{guess}")
-    values = {name: bare(value) for name, value in vars(arguments).items()}
+        first, command = unescaped(extra[0]), parser.commands.get(argv[0], parser)
+        guess = _suggestion(f"-{first}", _options(command)) if first.startswith("-") else ""
+        command.error(f"unrecognized arguments: {' '.join(unescaped(extra))}{guess}")
+    values = {name: unescaped(value) for name, value in vars(arguments).items()}
     for name in values.keys() & _PATHS:
-        values[name] = [path for word in values[name] for path in _expanded(word)]
+        values[name] = [path for word in values[name] for path in _expand_glob(word)]
     return argparse.Namespace(**values)

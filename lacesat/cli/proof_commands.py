@@ -1,4 +1,4 @@
-"""certify."""
+"""The command `certify`, which writes and checks certificates."""
 
 from argparse import Namespace
 
@@ -10,7 +10,10 @@ from lacesat.errors import InputError
 
 
 def _certify(arguments: Namespace) -> Exit:
-    """List the grounds with proofs that there are no more, or check that. Exits 1 on any fault."""
+    """List the grounds with proofs that there are no more, or check such proofs.
+
+    Exits 1 on any fault.
+    """
     making, checking = given(arguments, "period", "out", *CONSTRAINTS), arguments.check is not None
     if checking and making:
         raise InputError("--check reads the problem from the certificate, so give nothing else")

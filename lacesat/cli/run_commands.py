@@ -1,4 +1,4 @@
-"""status, export, audit and merge."""
+"""The commands that work on run folders: status, export, audit and merge."""
 
 import sys
 from argparse import Namespace
@@ -38,7 +38,7 @@ def _export(arguments: Namespace) -> None:
 
 
 def _audit(arguments: Namespace) -> Exit:
-    """Check a run's cover and files, and solve a sample again. Exits 1 on any fault."""
+    """Check that a run is complete and intact, and solve a sample again. Exits 1 on any fault."""
     options = given(arguments, "sample", "seed", "engine", "jobs", "scheduler")
     with progress_bar("cubes") as report:
         audit = lacesat.audit(arguments.folder, progress=report, **options)
@@ -77,10 +77,10 @@ def add_to(commands: Commands) -> None:
 
     parser = parsers["audit"]
     add = parser.add_argument
-    add("--sample", help="a number of cubes, a share of the grounds (default 1%%), or all")
+    add("--sample", help="a number of cubes, a percentage of the grounds (default 1%%), or all")
     add("--all", dest="sample", action="store_const", const="all", help="solve every cube again")
     add("--seed", type=whole, help="picks the sample (default 0)")
-    add("--engine", help="who solves it (default: an engine that had no part in the run)")
+    add("--engine", help="the engine for the sample (default: one that the run did not use)")
     shared.add_jobs(parser)
     shared.add_scheduler(parser)
     shared.add_json(parser)

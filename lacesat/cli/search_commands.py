@@ -1,4 +1,4 @@
-"""enumerate, count, sample, find, estimate, graphs, crosscheck, paths and table."""
+"""The commands that find and count grounds, graphs and paths, and that cross-check them."""
 
 import sys
 from argparse import Namespace
@@ -70,9 +70,9 @@ def _sample(arguments: Namespace) -> Exit:
 
 
 def _find(arguments: Namespace) -> Exit:
-    """Find a few varied grounds where listing all is hopeless.
+    """Find a few varied grounds of a period that is too large to list.
 
-    With --like and no period, they are of the smallest period that draws that graph. Exits 1 if
+    With --like and no period, it looks for the smallest period that can draw that graph. Exits 1 if
     there is none, and 3 if the time ran out.
     """
     options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof", "up_to")
@@ -110,7 +110,7 @@ def _estimate(arguments: Namespace) -> None:
 def _graphs(arguments: Namespace) -> None:
     """Print each lace graph with so many stitches, whether a lattice can draw it or not."""
     options = given(arguments, "pairs", "holes", "limit", "jobs")
-    with progress_bar("rooted", show=arguments.count or not sys.stdout.isatty()) as report:
+    with progress_bar("rooted graphs", show=arguments.count or not sys.stdout.isatty()) as report:
         if not arguments.count:
             lacesat.write_graphs(arguments.stitches, sys.stdout, progress=report, **options)
             return
@@ -147,7 +147,7 @@ def _paths(arguments: Namespace) -> None:
 
 
 def _table(arguments: Namespace) -> Exit:
-    """Recompute the paper's two tables beside its figures. Exits 1 if any differ."""
+    """Recompute Irvine and Ruskey's two tables, and compare. Exits 1 if any differ."""
     with progress_bar("cubes") as report:
         entries = list(lacesat.table(progress=report, **given(arguments, *METHOD, "max_points")))
     for name, size in (("paths", "height"), ("grounds", "period")):
@@ -176,7 +176,11 @@ def add_to(commands: Commands) -> None:
         add = parser.add_argument
         add("--limit", type=whole, metavar="N", help="stop after N grounds")
         add("--out", metavar="DIR", help="save each finished cube; the same command resumes")
-        add("--describe", action="store_true", help="store describe's facts as columns in --out")
+        add(
+            "--describe",
+            action="store_true",
+            help="with --out, also store each ground's description",
+        )
         add("--part", metavar="I/K", help="do only part I of K, counting from 1")
         shared.add_scheduler(parser)
         shared.add_constraints(parser)
@@ -192,11 +196,14 @@ def add_to(commands: Commands) -> None:
     parser = command(commands, "find", _find)
     shared.add_period(parser, nargs="?")
     parser.add_argument(
-        "--up-to", type=whole, metavar="SIDE", help="with no period: the longest side (default 10)"
+        "--up-to",
+        type=whole,
+        metavar="SIDE",
+        help="with no period: the longest side to try (default 10)",
     )
     parser.add_argument("--limit", type=whole, default=1, metavar="N", help="how many (default 1)")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
-    parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this")
+    parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this long")
     parser.add_argument("--proof", metavar="FILE", help="if there is none, write a DRAT proof")
     shared.add_own_solver(parser)
     shared.add_constraints(parser)
@@ -204,9 +211,11 @@ def add_to(commands: Commands) -> None:
     parser = command(commands, "estimate", _estimate)
     shared.add_period(parser)
     parser.add_argument(
-        "--engine", help="whose time to estimate: propagate (the default), rows, sat or fastest"
+        "--engine", help="the engine to time: propagate (the default), rows, sat or fastest"
     )
-    parser.add_argument("--samples", type=whole, metavar="N", help="more narrow the interval")
+    parser.add_argument(
+        "--samples", type=whole, metavar="N", help="more samples give a narrower interval"
+    )
     parser.add_argument("--seed", type=whole, help="the same seed gives the same count")
     shared.add_lattice(parser)
     shared.add_steps(parser)
@@ -214,7 +223,12 @@ def add_to(commands: Commands) -> None:
 
     parser = command(commands, "graphs", _graphs)
     add = parser.add_argument
-    add("stitches", type=whole, metavar="STITCHES", help="in the smallest repeat, at most 30")
+    add(
+        "stitches",
+        type=whole,
+        metavar="STITCHES",
+        help="how many in the smallest repeat, at most 30",
+    )
     add("--count", action="store_true", help="print only how many there are")
     add("--limit", type=whole, metavar="N", help="stop after N graphs")
     shared.add_constraint(parser, "pairs")

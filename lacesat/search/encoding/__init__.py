@@ -1,1 +1,1 @@
-"""One boolean per arc, and one file per constraint family."""
+"""The SAT encoding of a problem: one variable per arc, and one file per family of constraints."""

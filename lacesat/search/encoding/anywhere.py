@@ -1,7 +1,11 @@
-"""Constraints that need not hold on every image of a ground, made safe for lex-leader.
+"""Making constraints that depend on a ground's position compatible with symmetry breaking.
 
-Lex-leader keeps one image of each ground, and such a constraint may hold on another. So it is
-put on a copy of the arcs, and a selector for each equivalence says which image the copy is.
+Lex-leader keeps one image of each ground, but a constraint such as "this arc is present" may hold
+only on another image. So the constraint is put on a copy of the arc variables, and a selector
+variable for each equivalence e says which image the copy is:
+
+    some selector[e] is true
+    selector[e]  ->  (copy[a] <-> arc[e(a)])    for each arc a that the constraint mentions
 """
 
 from lacesat.errors import InputError
@@ -11,9 +15,9 @@ from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.isometries import MAX_CLAUSES
 
 
-def add_user_clauses(formula: Formula, design: tuple[ArcClause, ...]) -> None:
-    """Add clauses over arcs."""
-    for clause in design:
+def add_user_clauses(formula: Formula, clauses: tuple[ArcClause, ...]) -> None:
+    """Add the user's clauses, whose literals are arcs and negated arcs, just as they stand."""
+    for clause in clauses:
         formula.add(formula.arc(*c) if isinstance(c, Arc) else -formula.arc(*c.arc) for c in clause)
 
 
@@ -31,8 +35,8 @@ def on_some_image(formula: Formula, other: Formula) -> None:
     group = [e for e in equivalences(formula.period, formula.steps) if formula.has(e.x, e.y)]
     if 2 * len(tied) * len(group) > MAX_CLAUSES:
         raise InputError(
-            f"{formula.period} is too large to try this design in every position; "
-            "`find` completes it where it stands"
+            f"{formula.period} is too large to try the given arcs in every position; "
+            "`find` completes them where they stand"
         )
     selectors = [formula.variable() for _ in group]
     formula.add(selectors)

@@ -1,4 +1,10 @@
-"""The formulas that a certificate refutes. Each says that some ground was missed.
+"""The formulas that a certificate refutes. Each claims that some ground was missed.
+
+    for a cube:      a ground, and the cube's labels, and lex-leader on those labels,
+                     and none of the listed or excluded grounds
+    for the cover:   a ground, and lex-leader as deep as the longest cube, and in no cube
+
+If all of them are unsatisfiable, the list is complete.
 
 A check builds them again and compares them line by line. So they are part of the certificate's
 format: whatever changes their text needs a new version of it.
@@ -24,49 +30,59 @@ RECIPE = Recipe(
     "prefix", "cubes", "true-arcs", "warm",
 )  # fmt: skip
 EXCLUDED = "c excluded "
-"""Begins the line of a ground that satisfies the clauses, but not a constraint left to filter."""
+"""The prefix of a comment that names a ground which the clauses allow but a filter drops."""
 
 
-def _lines(problem: Problem, comments: Iterable[str], size: int, body: list[str]) -> list[str]:
+def _dimacs_lines(
+    problem: Problem, comments: Iterable[str], size: int, body: list[str]
+) -> list[str]:
     return [head_line(problem), *comments, f"p cnf {size} {len(body)}", *body]
 
 
 class CubeClaims:
-    """For any cube of a problem: that it holds a ground besides those that are listed."""
+    """Builds, for any cube of a problem, the claim that it holds a ground that is not listed."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.formula = problem, build(problem, RECIPE)
         self.torus = self.formula.torus
         self._shared = list(map(clause_line, self.formula.clauses))
 
-    def _blocking(self, cube: Cube, rows: Rows) -> Iterator[Clause]:
-        """Lex-leader on the prefix lets in each image of a ground that lies in the cube."""
+    def _blocking_clauses(self, cube: Cube, rows: Rows) -> Iterator[Clause]:
+        """Yield a blocking clause for every image of these grounds that lies in the cube.
+
+        Lex-leader covers only the cube's labels, so it admits images that are not canonical.
+        """
         for start in range(0, len(rows), 4096):
             images, _ = self.torus.images(rows[start : start + 4096], least_first=bool(cube))
             yield from map(not_all, self.torus.arcs_of(images[in_cube(images, cube)]))
 
     def own_clauses(self, cube: Cube, listed: Rows, excluded: Rows) -> list[Clause]:
+        """Return a cube's own clauses: its unit clauses, lex-leader, and the blocking clauses."""
         units = [[literal] for literal in dict.fromkeys(lexleader.cube_literals(self.torus, cube))]
         true = np.zeros(2 * self.formula.size + 1, bool)
         true[[literal for (literal,) in units]] = True
         least = (sorted(set(clause)) for clause in lexleader.prefix_clauses(self.torus, cube, true))
-        return [*units, *least, *self._blocking(cube, np.concatenate([listed, excluded]))]
+        return [*units, *least, *self._blocking_clauses(cube, np.concatenate([listed, excluded]))]
 
     def lines(self, cube: Cube, own: list[Clause], excluded: Rows) -> list[str]:
+        """Return the lines of a cube's DIMACS file, given the result of `own_clauses`."""
         comments = [f"c cube {json.dumps(list(cube))}"]
         comments += [EXCLUDED + line for line in self.torus.text(excluded).split()]
         body = self._shared + list(map(clause_line, own))
-        return _lines(self.problem, comments, self.formula.size, body)
+        return _dimacs_lines(self.problem, comments, self.formula.size, body)
 
 
 def overlaps(cubes: Iterable[Cube]) -> Iterator[tuple[Cube, Cube]]:
-    """Cubes of which one begins the other, so that they could share a ground."""
+    """Yield each cube that is a prefix of the next in sorted order, with that next cube.
+
+    Such cubes could share a ground. If nothing is yielded, all the cubes are disjoint.
+    """
     ordered = sorted(cubes)
     return ((a, b) for a, b in zip(ordered, ordered[1:]) if b[: len(a)] == a)  # noqa: RUF007
 
 
 def uncovered(problem: Problem, cubes: Sequence[Cube]) -> Formula:
-    """That some canonical ground, whatever the constraints, lies in none of the cubes."""
+    """Build the claim that some canonical ground, whatever the constraints, is in no cube."""
     formula = build(problem.unconstrained, RECIPE)
     lexleader.full(formula, max([1, *map(len, cubes)]))
     for cube in cubes:
@@ -75,10 +91,12 @@ def uncovered(problem: Problem, cubes: Sequence[Cube]) -> Formula:
 
 
 def cover_lines(problem: Problem, formula: Formula) -> list[str]:
+    """Return the lines of the DIMACS file for a formula from `uncovered`."""
     body = list(map(clause_line, formula.clauses))
-    return _lines(problem, ["c a canonical ground in none of the cubes"], formula.size, body)
+    return _dimacs_lines(problem, ["c a canonical ground in none of the cubes"], formula.size, body)
 
 
 def ground_of(formula: Formula, model: Iterable[int]) -> Ground:
+    """Return the ground whose arcs are true in a model of the formula."""
     arcs = (arc for arc, literal in zip(formula.torus.arcs, model) if literal > 0)
     return Ground(formula.period, frozenset(arcs), formula.torus.lattice.name)

@@ -1,14 +1,24 @@
-"""No consecutive horizontal steps. Degree and non-crossing imply it, so it is only a hint."""
+"""Redundant clauses that forbid a pair to take two horizontal steps in a row.
+
+A vertex pairs its left arc in with its left arc out, and right with right. So it may have a
+horizontal arc in and one out, provided that they belong to different pairs:
+
+          |
+      --> o -->      One pair comes from the left and goes down.
+          |          The other comes from above and goes right.
+
+Degree and non-crossing imply this, so the clauses can only help propagation.
+"""
 
 from lacesat.search.encoding.formula import Formula
 
 
 def on(formula: Formula) -> None:
-    """A vertex with a horizontal arc in and one out has one arc from above and one going down."""
-    flat = [dy == 0 for _, dy in formula.steps]
+    """Require an arc from above and one going down, wherever horizontal arcs go in and out."""
+    is_horizontal = [dy == 0 for _, dy in formula.steps]
     for point in formula.points:
-        arriving = list(zip(formula.arriving(point), flat))
-        leaving = list(zip(formula.leaving(point), flat))
+        arriving = list(zip(formula.arriving(point), is_horizontal))
+        leaving = list(zip(formula.leaving(point), is_horizontal))
         for into in (arc for arc, horizontal in arriving if horizontal):
             for out in (arc for arc, horizontal in leaving if horizontal):
                 for side in (arriving, leaving):
@@ -16,4 +26,4 @@ def on(formula: Formula) -> None:
 
 
 def off(formula: Formula) -> None:
-    """Leave it implied."""
+    """Add no clauses, and leave the rule implied by the others."""

@@ -1,4 +1,16 @@
-"""Symmetry of the drawing, and primitivity, as clauses."""
+"""Clauses for a wallpaper group, and for primitivity.
+
+A symmetry acts on the drawing, whose lines are the arcs without their directions. An isometry g
+fixes the drawing when
+
+    line(l) <-> line(g(l))    for every line l
+
+A placement of a group is a set of generators with their axes and centres at definite positions. The
+drawing has the group when all the generators of some placement fix it.
+
+To say that g does *not* fix the drawing, an auxiliary variable picks a line that is present while
+its image is absent. Primitivity says the same of the arcs, for each shorter translation.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -14,18 +26,19 @@ MAX_CLAUSES = 3_000_000
 
 
 def line(formula: Formula, point: Point, vector: Step) -> int:
-    """The literal for a line of the drawing, whichever way its arc runs."""
+    """Return a literal that is true when an arc runs along this line, in either direction."""
     (x, y), (dx, dy) = point, vector
     arcs = [(x, y, dx, dy), (x + dx, y + dy, -dx, -dy)]
     return formula.any_of([formula.arc(*arc) for arc in arcs if arc[2:] in formula.steps])
 
 
 def _vectors(formula: Formula) -> list[Step]:
+    """Return the vectors that lines can have: the steps, with horizontal ones pointing right."""
     return sorted({(dx, dy) if dy else (abs(dx), 0) for dx, dy in formula.steps})
 
 
 def lines(formula: Formula) -> list[tuple[int, Point, Point]]:
-    """Every line that the drawing can have, with its two ends."""
+    """Return the literal and the two ends of every line that the drawing can have."""
     return [
         (line(formula, (x, y), (dx, dy)), (x, y), formula.period.wrap(x + dx, y + dy))
         for x, y in formula.points
@@ -33,33 +46,38 @@ def lines(formula: Formula) -> list[tuple[int, Point, Point]]:
     ]
 
 
-def _lines_and_images(formula: Formula, motion: Isometry) -> Iterator[tuple[int, int]]:
+def _lines_and_images(formula: Formula, isometry: Isometry) -> Iterator[tuple[int, int]]:
+    """Yield the literals of each line and of its image, where they differ."""
     for vector in _vectors(formula):
-        turned = transform(motion.linear, vector)
+        moved = transform(isometry.linear, vector)
         for point in formula.points:
-            own, image = line(formula, point, vector), line(formula, motion(point), turned)
+            own, image = line(formula, point, vector), line(formula, isometry(point), moved)
             if own != image:
                 yield own, image
 
 
-def fixed_by(formula: Formula, motion: Isometry, unless: Iterable[int] = ()) -> None:
-    """The motion lays the drawing on itself, unless one of the literals holds."""
-    pairs = {(min(pair), max(pair)) for pair in _lines_and_images(formula, motion)}
+def fixed_by(formula: Formula, isometry: Isometry, unless: Iterable[int] = ()) -> None:
+    """Require the isometry to map the drawing onto itself, unless one of the literals is true."""
+    pairs = {(min(pair), max(pair)) for pair in _lines_and_images(formula, isometry)}
     for a, b in sorted(pairs):
         formula.add([*unless, -a, b])
         formula.add([*unless, a, -b])
 
 
 def some_placement(formula: Formula, choices: list[Choice]) -> None:
-    """Some placement fixes the drawing. Each motion gets a selector variable."""
-    motions = sorted({motion for choice in choices for group in choice for motion in group})
-    if len(motions) * 2 * len(formula.torus.arcs) > MAX_CLAUSES:
+    """Require that some placement fixes the drawing.
+
+    Each isometry has a selector variable, which implies that it fixes the drawing. One of the
+    choices must be taken, and that needs a selected isometry from each of its lists.
+    """
+    isometries = sorted({isometry for choice in choices for group in choice for isometry in group})
+    if len(isometries) * 2 * len(formula.torus.arcs) > MAX_CLAUSES:
         raise InputError(
             f"{formula.period} is too large to cover every placement of this symmetry group in "
             "one formula; `find` takes them one at a time"
         )
-    for motion in motions:
-        fixed_by(formula, motion, unless=[-formula.variable(motion)])
+    for isometry in isometries:
+        fixed_by(formula, isometry, unless=[-formula.variable(isometry)])
     chosen = [formula.variable() for _ in choices]
     formula.add(chosen)
     for selector, choice in zip(chosen, choices):
@@ -78,8 +96,12 @@ def at_least_group(formula: Formula, group: str) -> None:
     some_placement(formula, options)
 
 
-def _differ(formula: Formula, pairs: Iterable[tuple[int, int]]) -> None:
-    """A permutation that moves a finite set takes some member to a non-member."""
+def _require_difference(formula: Formula, pairs: Iterable[tuple[int, int]]) -> None:
+    """Require that in some pair (own, image), `own` is true and `image` is false.
+
+    The opposite case needs no clauses: a permutation that changes a finite set must take some
+    member to a non-member.
+    """
     witnesses = []
     for own, image in pairs:
         witnesses.append(formula.variable())
@@ -88,19 +110,21 @@ def _differ(formula: Formula, pairs: Iterable[tuple[int, int]]) -> None:
     formula.add(witnesses)
 
 
-def not_fixed_by(formula: Formula, motion: Isometry) -> None:
-    """The motion does not lay the drawing on itself."""
-    _differ(formula, _lines_and_images(formula, motion))
+def not_fixed_by(formula: Formula, isometry: Isometry) -> None:
+    """Require that the isometry does not map the drawing onto itself."""
+    _require_difference(formula, _lines_and_images(formula, isometry))
 
 
 def primitive(formula: Formula, wanted: bool = True) -> None:
-    """The arcs repeat after no prime fraction of the width or the height."""
+    """Require that the arcs do not repeat after 1/p of the width or height, for any prime p."""
     rows, columns = formula.period.rows, formula.period.columns
-    shifts = [(columns // p, 0) for p in _primes(columns)] + [(0, rows // p) for p in _primes(rows)]
+    shifts = [(columns // p, 0) for p in _prime_factors(columns)] + [
+        (0, rows // p) for p in _prime_factors(rows)
+    ]
     for sx, sy in (shift for shift in shifts if formula.has(*shift)):
         images = [formula.arc(x + sx, y + sy, dx, dy) for x, y, dx, dy in formula.torus.arcs]
-        _differ(formula, enumerate(images, 1))
+        _require_difference(formula, enumerate(images, 1))
 
 
-def _primes(n: int) -> list[int]:
+def _prime_factors(n: int) -> list[int]:
     return [p for p in range(2, n + 1) if n % p == 0 and all(p % q for q in range(2, p))]

@@ -1,4 +1,14 @@
-"""The ground is a drawing of a given graph."""
+"""Clauses that make the ground a drawing of a given lace graph, for the constraint `like`.
+
+The solver looks for a covering map from the ground to the graph. The variable ("name", p, v) says
+that the vertex at point p is a copy of the graph's stitch v. Each vertex has exactly one name.
+
+Side 2v of the graph is the left of stitch v, and side 2v + 1 is its right. The arc that leaves by
+side i arrives at side links[i]. If links[0] = 3, say, then for every arc from p to q:
+
+    p is named 0, and the arc leaves it on the left
+        <->  q is named 1, and the arc arrives on the right
+"""
 
 from lacesat.errors import InputError
 from lacesat.model.graph import Graph
@@ -9,23 +19,23 @@ from lacesat.structure.embedding import Links
 from lacesat.structure.family import flips, smallest
 
 
-def _side_by_side(links: Links) -> Links:
-    """The graph's different flips as one graph, in which a ground may take its names from any."""
+def _union_of_flips(links: Links) -> Links:
+    """Return the disjoint union of the graph's distinct flips, so that a ground may match any."""
     views = dict.fromkeys(tuple(smallest(view)) for view in flips(links))
     return [i * len(links) + side for i, view in enumerate(views) for side in view]
 
 
 def drawing_of(formula: Formula, line: str) -> None:
-    """Each vertex takes the name of one stitch of the graph, which is on its smallest torus.
+    """Require the ground to draw the graph in `line`, which is in its smallest repeat.
 
-    An arc that leaves the name v by side s arrives at the name, and by the side, that the links
-    give. The same is said backwards, which follows, but lets a solver see it at once.
+    The implication from an arc's start to its end would be enough. The converse is added too,
+    because it lets the solver propagate in both directions.
     """
     graph = Graph.parse(line).links
     if len(graph) // 2 > len(formula.points):
         formula.add([])
         return
-    links = _side_by_side(list(graph))
+    links = _union_of_flips(list(graph))
     if 4 * len(links) * len(formula.torus.arcs) > MAX_CLAUSES:
         raise InputError(
             f"a graph of {len(graph) // 2} stitches on {formula.period} is past the limit of "
@@ -54,7 +64,10 @@ def drawing_of(formula: Formula, line: str) -> None:
 
 
 def rooted_at_origin(formula: Formula, line: str) -> None:
-    """Every drawing has each stitch, so some shift of it has the first one at (0, 0)."""
+    """Break translation symmetry by putting a copy of the graph's first stitch at (0, 0).
+
+    Every drawing has a copy of each stitch, so some translation of it satisfies this.
+    """
     graph = Graph.parse(line).links
-    firsts = range(0, len(_side_by_side(list(graph))) // 2, len(graph) // 2)
+    firsts = range(0, len(_union_of_flips(list(graph))) // 2, len(graph) // 2)
     formula.add(formula.variable(("name", (0, 0), v)) for v in firsts)

@@ -1,4 +1,4 @@
-"""Between arcs, which are numbered from 0, and their variables, which are numbered from 1."""
+"""Converting between arc numbers, which start at 0, and DIMACS variables, which start at 1."""
 
 from collections.abc import Iterable
 from typing import TypeVar
@@ -13,12 +13,12 @@ def variable_of(arc: Numbers) -> Numbers:
 
 
 def arc_of(literal: Numbers) -> Numbers:
-    """The arc that a literal of either sign speaks of."""
+    """Return the number of the arc that a literal of either sign refers to."""
     return abs(literal) - 1
 
 
 def not_all(arcs: Iterable[int]) -> list[int]:
-    """The clause that one of these arcs is absent.
+    """Return the clause that says that at least one of these arcs is absent.
 
     >>> not_all([0, 4])
     [-1, -5]

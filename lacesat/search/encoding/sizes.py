@@ -1,11 +1,16 @@
-"""Bounds on the number of vertices and of pairs."""
+"""Cardinality constraints on the number of vertices and the number of pairs.
+
+Vertices are counted by one variable per point. Every pair crosses a horizontal line round the torus
+once, so pairs are counted by the arcs that cross the line just under row 0.
+"""
 
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.problem.constraints.sizes import Range
 
 
 def _between(formula: Formula, literals: list[int], bounds: Range) -> None:
-    # A modulo totalizer stays near linear, where a counter would be quadratic in the area.
+    """Require the number of true literals to be within the bounds."""
+    # A modulo totalizer stays near linear, where a sequential counter is quadratic in the area.
     encoding = "totalizer" if len(literals) <= 64 else "kmtotalizer"
     formula.at_least(literals, bounds[0], encoding)
     if bounds[1] is not None:
@@ -13,11 +18,12 @@ def _between(formula: Formula, literals: list[int], bounds: Range) -> None:
 
 
 def vertices(formula: Formula, bounds: Range) -> None:
+    """Require the number of vertices in one period to be within the bounds."""
     _between(formula, [formula.vertex(point) for point in formula.points], bounds)
 
 
 def pair_literals(formula: Formula) -> list[int]:
-    """The arcs that cross the line just under row 0, once for each crossing."""
+    """Return the arcs that cross the line just under row 0, once for each time they cross it."""
     return [
         formula.arc(x, -above, dx, dy)
         for x in range(formula.period.columns)
@@ -28,4 +34,5 @@ def pair_literals(formula: Formula) -> list[int]:
 
 
 def pairs(formula: Formula, bounds: Range) -> None:
+    """Require the number of pairs in one period to be within the bounds."""
     _between(formula, pair_literals(formula), bounds)

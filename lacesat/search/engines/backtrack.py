@@ -1,7 +1,10 @@
-"""The engine `backtrack`: the paper's algorithm, which glues lace paths together.
+"""The engine `backtrack`: Irvine and Ruskey's algorithm, which glues lace paths together.
 
-It is the reference, so it is written to be read, and it uses nothing from `encoding/`. The paper
-tries the paths column by column. This tries those through a point that still lacks its second
+A ground is a union of lace paths, one for each pair, in which two paths touch at every vertex and
+none cross. The search adds one path at a time, and keeps the remaining candidates as a bit set.
+
+This is the reference engine, so it is written to be read, and it uses nothing from `encoding/`. The
+paper tries the paths column by column. This tries those through a point that still lacks its second
 pair, which reaches the same sets of paths with fewer dead ends.
 """
 
@@ -26,13 +29,13 @@ PathSet = int
 
 
 class Visit(NamedTuple):
-    """A path passing a point."""
+    """One passage of a path through a point: the arcs by which it arrives and leaves."""
 
     arriving: Arc
     leaving: Arc
 
     def crosses(self, other: "Visit") -> bool:
-        """Whether two visits to one point change sides there, in a transverse intersection."""
+        """Say whether two paths swap sides at their common point, rather than just touch."""
 
         def leans_right_of(a: Arc, b: Arc) -> bool:
             return atan2(a.dy, a.dx) < atan2(b.dy, b.dx)
@@ -50,7 +53,11 @@ def _path_set(numbers: Iterable[int]) -> PathSet:
 
 
 class BacktrackEngine(LabelEngine):
-    """Searches depth first over sets of lace paths, and verifies each ground that they make."""
+    """Searches depth first over sets of lace paths, and verifies each ground that they make.
+
+    Its tables give the set of paths that run `along` an arc, that go `through` a point or
+    `twice_through` it, and that are `ruled_out` once a chosen path makes a visit.
+    """
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         super().__init__(problem, seed)
@@ -59,18 +66,18 @@ class BacktrackEngine(LabelEngine):
         for first, second in clashes(self.period, self.torus.arcs):
             self.clashing[first].add(second)
             self.clashing[second].add(first)
-        laid = (
-            self._lay(path, column)
+        placed = (
+            self._place(path, column)
             for column in range(self.period.columns)
             for path in LacePaths(self.period.rows, problem.steps)
         )
-        self.paths = [path for path in laid if path]
+        self.paths = [path for path in placed if path]
 
-        making: dict[Visit, list[int]] = defaultdict(list)
+        numbers_with: dict[Visit, list[int]] = defaultdict(list)
         for number, path in enumerate(self.paths):
             for visit in path:
-                making[visit].append(number)
-        paths_with = {visit: _path_set(numbers) for visit, numbers in making.items()}
+                numbers_with[visit].append(number)
+        paths_with = {visit: _path_set(numbers) for visit, numbers in numbers_with.items()}
         self.along: dict[Arc, PathSet] = defaultdict(int)
         self.through: dict[Point, PathSet] = defaultdict(int)
         self.twice_through: dict[Point, PathSet] = defaultdict(int)
@@ -91,8 +98,8 @@ class BacktrackEngine(LabelEngine):
                 paths |= paths_with[other]
             self.ruled_out[visit] = paths
 
-    def _lay(self, path: LacePath, column: int) -> frozenset[Visit] | None:
-        """The path from that column, or None if it runs into itself round the torus."""
+    def _place(self, path: LacePath, column: int) -> frozenset[Visit] | None:
+        """Return the visits of a path begun in a column, or None if it collides with itself."""
         arcs: list[Arc] = []
         x, y = column, path.row
         for dx, dy in path.steps:
@@ -123,29 +130,35 @@ class BacktrackEngine(LabelEngine):
                 yield self.torus.rows_of([ground])
 
     def _glue(
-        self, arcs: frozenset[Arc], lone: set[Point], candidates: PathSet, needed: set[Arc]
+        self, arcs: frozenset[Arc], half_used: set[Point], candidates: PathSet, needed: set[Arc]
     ) -> Iterator[frozenset[Arc]]:
-        """Every way to add candidates until no point is `lone`, passed by just one pair."""
+        """Yield every way to add candidate paths to `arcs` until no point is `half_used`.
+
+        A point is half used if just one pair passes it. `needed` has the arcs that the cube
+        requires. The search branches on the half-used point or needed arc with fewest candidates.
+        """
         self.record(nodes=1)
-        if arcs and not lone:
-            # A further path could touch none of these, so the ground would fall apart.
+        if arcs and not half_used:
+            # A further path could touch none of these, so the ground would be disconnected.
             if needed <= arcs:
                 yield arcs
             return
-        wants = [self.through[p] for p in sorted(lone)] + [
+        requirements = [self.through[p] for p in sorted(half_used)] + [
             self.along[a] for a in sorted(needed - arcs)
         ]
-        choices = min((candidates & want for want in wants), key=int.bit_count, default=candidates)
+        choices = min(
+            (candidates & paths for paths in requirements), key=int.bit_count, default=candidates
+        )
         while choices:
             number = choices.bit_length() - 1
             choices ^= 1 << number
             candidates ^= 1 << number
-            path, still_lone, remaining = self.paths[number], set(lone), candidates
+            path, still_half_used, remaining = self.paths[number], set(half_used), candidates
             for visit in path:
                 point = visit.leaving.start
                 remaining &= ~self.ruled_out[visit]
-                if point in still_lone:
+                if point in still_half_used:
                     remaining &= ~self.through[point]
-                still_lone ^= {point}
+                still_half_used ^= {point}
             more = arcs.union(visit.leaving for visit in path)
-            yield from self._glue(more, still_lone, remaining, needed)
+            yield from self._glue(more, still_half_used, remaining, needed)

@@ -1,4 +1,4 @@
-"""The engine `cpsat`: a native OR-Tools model with linear constraints."""
+"""The engine `cpsat`: a model with linear constraints, enumerated by OR-Tools' CP-SAT."""
 
 from collections.abc import Iterator
 from time import perf_counter
@@ -19,10 +19,12 @@ from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
 
 SOLUTION_POINTS = 100_000
-"""A search stops once its solutions hold this many lattice points, and its cube is split."""
+"""Bounds memory: once solutions times area reach this, the solver stops and its cube is split."""
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
+    """Collects the arcs of each solution, and stops the solver after `most` of them."""
+
     def __init__(self, arcs: int, most: int | None) -> None:
         super().__init__()
         self.arcs, self.most, self.seconds = arcs, most, 0.0
@@ -37,15 +39,16 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 
 class CpSatEngine(LabelEngine):
-    """CP-SAT lists every assignment, so the model must have no free auxiliary variables.
+    """Lists grounds with CP-SAT, stating degree, non-crossing and conservation as linear sums.
 
-    That leaves connectivity, and the last check for canonical form, to a filter.
+    CP-SAT lists every assignment, so the model must have no free auxiliary variables. Connectivity,
+    and the last check for canonical form, are therefore left to a filter.
     """
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         super().__init__(problem, seed)
         self.model = model = cp_model.CpModel()
-        names, points = Formula(self.torus), problem.period.points()
+        formula, points = Formula(self.torus), problem.period.points()
         arcs = [model.new_bool_var(str(arc)) for arc in self.torus.arcs]
         vertices = [model.new_bool_var(f"vertex {point}") for point in points]
 
@@ -53,17 +56,17 @@ class CpSatEngine(LabelEngine):
             return cp_model.LinearExpr.sum([arcs[variable - 1] for variable in variables])
 
         for point, vertex in zip(points, vertices):
-            model.add(total(names.arriving(point)) == 2 * vertex)
-            model.add(total(names.leaving(point)) == 2 * vertex)
+            model.add(total(formula.arriving(point)) == 2 * vertex)
+            model.add(total(formula.leaving(point)) == 2 * vertex)
         for through, at in places(self.torus):
             model.add(sum(arcs[i] for i in through) + (0 if at is None else vertices[at]) <= 1)
         for column in range(problem.period.columns):
-            cut = crossings(names, column)
+            cut = crossings(formula, column)
             model.add(sum(total(right) - total(left) for right, left in cut) == 0)
         model.add_bool_or(vertices)
         for value, bounds in (
             (cp_model.LinearExpr.sum(vertices), problem.vertices),
-            (total(pair_literals(names)), problem.pairs),
+            (total(pair_literals(formula)), problem.pairs),
         ):
             if bounds:
                 model.add(value >= bounds[0])
@@ -72,20 +75,21 @@ class CpSatEngine(LabelEngine):
         self.record(variables=len(model.proto.variables), clauses=len(model.proto.constraints))
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
+        """Yield a cube's grounds. Split a cube that has too many, and skip those already given."""
         pending = [(cube, self.no_rows())]
         while pending:
             cube, known = pending.pop()
-            solutions, whole = self._solutions(cube)
+            solutions, is_complete = self._solutions(cube)
             rows = np.concatenate([known, self._canonical(solutions, cube)])
             first = distinct(rows)
             yield rows[first[first >= len(known)]]
-            if not whole:
+            if not is_complete:
                 known = rows[first]
                 smaller = reversed(children(self.torus, cube))
                 pending += [(child, known[in_cube(known, child)]) for child in smaller]
 
     def _solutions(self, cube: Cube) -> tuple[list[list[int]], bool]:
-        """The arcs of solutions in the cube, and whether those are all."""
+        """Return the arc numbers of solutions in the cube, and whether those are all of them."""
         model = self.model.clone()
         units = [[literal] for literal in cube_literals(self.torus, cube)]
         for clause in units + prefix_clauses(self.torus, cube):
@@ -115,6 +119,7 @@ class CpSatEngine(LabelEngine):
         return collector.solutions, not stopped
 
     def _canonical(self, solutions: list[list[int]], cube: Cube) -> Rows:
+        """Return the canonical forms of the connected solutions, where they lie in the cube."""
         period, steps, arcs = self.problem.period, self.problem.steps, self.torus.arcs
         kept = [s for s in solutions if not open_side(period, steps, {arcs[i] for i in s})]
         flat = np.array([arc for solution in kept for arc in solution], np.int64)

@@ -1,4 +1,4 @@
-"""A user's model counter: running it on a formula, and holding its answer against the truth."""
+"""Running an external model counter on a formula, and comparing its answer with the true count."""
 
 import random
 import re
@@ -16,11 +16,11 @@ from lacesat.search.problem.problem import Problem
 from lacesat.support.programs import ending, scratch_files
 
 COUNTER = "counter"
-"""Stands for the engine in a counter's trials."""
+"""The name that a model counter's trials have in place of an engine's."""
 DEFAULT_RECIPE = "textbook"
 MAX_DIGITS = 1000
 
-_FORMS = [
+_ANSWER_PATTERNS = [
     ("exact", r"c s exact \S+ int (\S+)"),
     ("rounded", r"c s exact \S+ \S+ (\S+)"),
     ("approximate", r"c s approx \S+ \S+ (\S+)"),
@@ -28,22 +28,25 @@ _FORMS = [
     ("exact", r"s UNSATISFIABLE()"),
     ("logarithm", r"c s log10-estimate (\S+)"),
 ]
-"""The lines of the model counting competition, and the older `s mc`; the most precise first."""
+"""The answer lines of the model counting competition, and the older `s mc`, most precise first."""
 
 
 class Count(NamedTuple):
+    """A model counter's answer."""
+
     value: int
     tolerance: float | None
-    """How far off, relatively, its own claim allows it to be. None if it is approximate."""
+    """The relative error that the answer's form allows, or None if it is only an estimate."""
 
 
 def count_in(lines: Iterable[str]) -> Count | None:
-    """
+    """Parse the count in a counter's output, or return None if it has no usable one.
+
     >>> count_in(["s SATISFIABLE", "c s log10-estimate 2.4", "c s exact arb int 274"])
     Count(value=274, tolerance=0)
     """
     said = [" ".join(line.split()) for line in lines]
-    for kind, form in _FORMS:
+    for kind, form in _ANSWER_PATTERNS:
         if not (words := {match[1] for line in said if (match := re.fullmatch(form, line))}):
             continue
         try:
@@ -61,7 +64,11 @@ def count_in(lines: Iterable[str]) -> Count | None:
 
 
 def counted(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
-    """Runs in the trial's process. The formula is written before the clock starts."""
+    """Run a counter on a problem's formula, and yield the trial's measurements once.
+
+    This runs in the trial's process. The formula is written before the clock starts, with its
+    clauses shuffled unless the seed is 0.
+    """
     problem, method = task
     assert method.recipe and isinstance(method.external, Program)
     lines = list(dimacs_lines(problem, method.recipe, "show"))
@@ -84,7 +91,7 @@ def counted(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
 
 
 def judged(count: Count, truth: int) -> dict[str, Any]:
-    """The fields of a trial that say how good a count is."""
+    """Compare a count with the true one, and return the trial's fields that give the outcome."""
     error = (count.value - truth) / max(truth, 1) if count.value < 1e300 else 1e300
     is_wrong = count.tolerance is not None and abs(error) > count.tolerance
     return {

@@ -17,9 +17,14 @@ from lacesat.search.runs.store.manifest import WHOLE
 
 @dataclass(frozen=True)
 class Crosscheck:
-    """Each engine's count, and each ground that is amiss, with what is wrong.
+    """The outcome of listing one problem with several engines, as `crosscheck` returns it.
 
-    `transfer` is the transfer matrix's count, where that is quick.
+    Attributes:
+        counts: The number of grounds that each engine listed, by the engine's name.
+        differences: A (ground, message) for each ground that an engine missed or repeated, or
+            that is invalid, is not canonical or breaks a constraint. The ground is in text form.
+        transfer: The transfer matrix's count as a second opinion, or None if it does not apply
+            or would be slow.
     """
 
     counts: dict[str, int]
@@ -28,10 +33,12 @@ class Crosscheck:
 
     @property
     def agreed(self) -> bool:
+        """Whether the engines listed the same valid grounds, as many as `transfer` if known."""
         return not self.differences and self.transfer in (None, *self.counts.values())
 
 
-def _flaw(line: str, problem: Problem) -> str | None:
+def _fault_of(line: str, problem: Problem) -> str | None:
+    """Return what is wrong with a listed ground, or None if nothing is."""
     ground = Ground.parse(line)
     if not (verdict := check(ground)):
         return str(verdict)
@@ -66,7 +73,7 @@ def check_engines(problem: Problem, engines: Sequence[str], options: dict[str, A
             for engine, lines in found.items()
             if lines[line] != 1
         ]
-        notes += filter(None, [_flaw(line, search.problem)])
+        notes += filter(None, [_fault_of(line, search.problem)])
         if notes:
             differences.append((line, "; ".join(notes)))
     request = search.request

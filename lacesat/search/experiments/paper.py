@@ -1,4 +1,4 @@
-"""The paper's two tables, recomputed. Its figures are here only to be compared with."""
+"""Recomputing Irvine and Ruskey's two tables. The published figures serve only for comparison."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,7 +31,15 @@ PUBLISHED_GROUNDS = {
 
 @dataclass(frozen=True)
 class TableEntry:
-    """One figure of the table of "paths" (by height) or of "grounds" (by period)."""
+    """One figure of Irvine and Ruskey's tables beside our own, as `table` yields it.
+
+    Attributes:
+        table: Which table it is in: "paths" or "grounds".
+        size: The height of the paths, such as "3", or the period of the grounds, such as "3x4".
+        computed: The number that lacesat finds.
+        published: The number in the paper.
+        seconds: The wall-clock time that it took to compute.
+    """
 
     table: str
     size: str
@@ -41,11 +49,12 @@ class TableEntry:
 
     @property
     def agrees(self) -> bool:
+        """Whether the computed number equals the published one."""
         return self.computed == self.published
 
 
 def recomputed(max_points: int | None, options: dict[str, Any]) -> Iterator[TableEntry]:
-    """Yield each figure that the paper finished, or those of periods up to `max_points`."""
+    """Recompute each figure that the paper finished, skipping periods over `max_points` in area."""
     if max_points is not None:
         require_whole("the number of points", max_points, 1)
     if extra := options.keys() - {

@@ -1,1 +1,1 @@
-"""What every search works in: the problem, numbered arcs and labels, and cubes."""
+"""What all engines share: the problem, its numbered arcs and labels, cubes, and the digest."""

@@ -1,4 +1,8 @@
-"""Every label that a step set allows, numbered in the canonical order."""
+"""The vertex labels that a step set allows, numbered in the order of the canonical form.
+
+A slot is one way for an arc to meet a point: a step, either leaving or arriving. A label is the set
+of slots that a ground fills at one point. A flip is the identity, the half turn or a mirror.
+"""
 
 from functools import cache
 from itertools import combinations
@@ -11,7 +15,7 @@ from lacesat.model.steps import StepSet
 
 
 class Alphabet:
-    """The labels: no arcs, or two in and two out, in four different directions.
+    """All labels of a step set: no arcs, or two in and two out in four different directions.
 
     A label's number is its rank, so numbers compare as labels do.
     """
@@ -46,17 +50,16 @@ class Alphabet:
         self.flipped = self.numbers((1 << np.array(self.flipped_slots, np.int64)) @ holds.T)
         """flipped[f, label] is what flip f makes of the label."""
         self.least_flipped = self.flipped.min(axis=0)
+        """least_flipped[label] is the least label that any flip makes of it."""
 
     def __len__(self) -> int:
         return len(self.labels)
 
     def numbers(self, masks: np.ndarray) -> np.ndarray:
-        """The labels that have these masks."""
+        """Return the number of the label with each bit mask. Raise ValueError if one has none."""
         found = np.searchsorted(self._sorted_masks, masks).clip(max=len(self) - 1)
         if not np.array_equal(self._sorted_masks[found], masks):
-            raise ValueError(
-                "a point has neither no arcs nor two in and two out that do not overlap"
-            )
+            raise ValueError("a point must have no arcs, or two in and two out that do not overlap")
         return self._by_mask[found]
 
 

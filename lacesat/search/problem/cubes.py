@@ -1,4 +1,9 @@
-"""Cubes: prefixes of the canonical form. They depend on the problem alone."""
+"""Splitting a search into cubes, as in cube and conquer.
+
+A ground's canonical form is the least row-by-row string of labels among its equivalent images. A
+cube is a prefix of such a string, so each ground lies in exactly one cube of a plan. The plan
+depends on the problem alone, and never on the engine or on the number of workers.
+"""
 
 from functools import lru_cache
 
@@ -10,28 +15,32 @@ from lacesat.search.problem.torus import Cube, Torus, torus_of
 
 
 @lru_cache(maxsize=1 << 14)
-def _decided(space: Torus, point: int, label: int) -> tuple[int, int]:
-    """The arcs that a label at a point makes present and absent, as bit sets."""
-    if not space.is_used[point]:
+def _forced_arcs(torus: Torus, point: int, label: int) -> tuple[int, int]:
+    """Return the arcs that a label at a point forces present and absent, as two bit sets."""
+    if not torus.is_used[point]:
         return 0, 0
-    slots = space.alphabet.labels[label]
+    slots = torus.alphabet.labels[label]
     present: set[int] = set()
     absent: set[int] = set()
-    for slot, arc in enumerate(space.slot_arcs[point].tolist()):
+    for slot, arc in enumerate(torus.slot_arcs[point].tolist()):
         (present if slot in slots else absent).add(arc)
-    absent.update(*(conflicts(space)[arc] for arc in present))
+    absent.update(*(conflicts(torus)[arc] for arc in present))
     return sum(1 << arc for arc in present), sum(1 << arc for arc in absent)
 
 
-def children(space: Torus, cube: Cube) -> list[Cube]:
-    """The cubes one label longer that do not contradict themselves. They hold all its grounds."""
-    if not space.is_used[len(cube)]:
-        return [(*cube, space.alphabet.empty)]
+def children(torus: Torus, cube: Cube) -> list[Cube]:
+    """Return the cubes that extend a cube by one label. Together they hold all its grounds.
+
+    A label is left out if it contradicts the arcs that are already forced, or if a flip makes it
+    less than the cube's first label, so that the string could not be canonical.
+    """
+    if not torus.is_used[len(cube)]:
+        return [(*cube, torus.alphabet.empty)]
     present = absent = 0
     for point, label in enumerate(cube):
-        more_present, more_absent = _decided(space, point, label)
+        more_present, more_absent = _forced_arcs(torus, point, label)
         present, absent = present | more_present, absent | more_absent
-    alphabet, arcs = space.alphabet, space.slot_arcs[len(cube)].tolist()
+    alphabet, arcs = torus.alphabet, torus.slot_arcs[len(cube)].tolist()
     needed = sum((present >> arc & 1) << slot for slot, arc in enumerate(arcs))
     barred = sum((absent >> arc & 1) << slot for slot, arc in enumerate(arcs))
     fits = alphabet.masks & (needed | barred) == needed
@@ -41,24 +50,24 @@ def children(space: Torus, cube: Cube) -> list[Cube]:
         fits &= (alphabet.least_flipped == np.arange(len(alphabet))) & (alphabet.masks != 0)
     found = []
     for label in np.flatnonzero(fits).tolist():
-        more_present, more_absent = _decided(space, len(cube), label)
+        more_present, more_absent = _forced_arcs(torus, len(cube), label)
         if not (present | more_present) & (absent | more_absent):
             found.append((*cube, label))
     return found
 
 
 def is_cube(problem: Problem, labels: Cube) -> bool:
-    """Whether numbers that were read from a file are a string of labels."""
-    space = torus_of(problem)
-    known, unused = range(len(space.alphabet)), [space.alphabet.empty]
+    """Say whether numbers that were read from a file form a prefix of a string of labels."""
+    torus = torus_of(problem)
+    known, unused = range(len(torus.alphabet)), [torus.alphabet.empty]
     return len(labels) <= problem.period.area and all(
         type(label) is int and label in (known if is_used else unused)
-        for label, is_used in zip(labels, space.is_used)
+        for label, is_used in zip(labels, torus.is_used)
     )
 
 
-def _wanted(problem: Problem) -> int:
-    """How many cubes to aim for. It steers the split, and has no bearing on the result."""
+def _target_count(problem: Problem) -> int:
+    """Return how many cubes to aim for. This affects the speed, and never the grounds found."""
     area = problem.period.area // problem.lattice.spacing
     if area <= 9 or area > 64 or problem.symmetry not in (None, "p1") or problem.user_clauses:
         return 2  # one label deep: a small search, or a large formula that each cube pays for
@@ -66,9 +75,9 @@ def _wanted(problem: Problem) -> int:
 
 
 def plan(problem: Problem) -> list[Cube]:
-    """Cubes that cover the search, none sharing a ground, in the order of their labels."""
-    space = torus_of(problem)
+    """Return disjoint cubes that cover the search, in the order of their labels."""
+    torus = torus_of(problem)
     cubes: list[Cube] = [()]
-    while cubes and len(cubes) < _wanted(problem) and len(cubes[0]) < problem.period.area:
-        cubes = [child for cube in cubes for child in children(space, cube)]
+    while cubes and len(cubes) < _target_count(problem) and len(cubes[0]) < problem.period.area:
+        cubes = [child for cube in cubes for child in children(torus, cube)]
     return cubes

@@ -1,4 +1,13 @@
-"""A digest of a set of grounds that does not depend on their order. docs/runs.md defines it."""
+"""An order-independent 64-bit digest of a set of grounds. docs/runs.md defines it.
+
+With `mix` for one step of SplitMix64, and all sums modulo 2**64:
+
+    key(arc)     = mix(x, y, dx and dy packed into one integer)
+    hash(ground) = mix(sum of its arcs' keys)
+    digest       = sum of the grounds' hashes
+
+The digests of disjoint sets therefore add up to the digest of their union.
+"""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -12,11 +21,11 @@ from lacesat.model.period import Period
 from lacesat.search.problem.torus import Rows, Torus
 
 _BLOCK = 1024
-"""So many grounds at a time stay in the cache."""
+"""How many grounds to hash at a time, so that the arrays stay in the CPU's cache."""
 
 
 def mix(values: np.ndarray) -> np.ndarray:
-    """One step of SplitMix64 on each value."""
+    """Apply one step of SplitMix64 to each value."""
     z = values + np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ z >> 30) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ z >> 27) * np.uint64(0x94D049BB133111EB)
@@ -24,12 +33,13 @@ def mix(values: np.ndarray) -> np.ndarray:
 
 
 def keys(arcs: Iterable[Arc]) -> np.ndarray:
-    """A ground's hash is the `mix` of the sum of these."""
+    """Return each arc's key. A ground's hash is the `mix` of the sum of its keys."""
     codes = [y << 24 | x << 16 | dx % 256 << 8 | dy % 256 for x, y, dx, dy in arcs]
     return mix(np.array(codes, np.uint64))
 
 
-def _total(table: np.ndarray, rows: np.ndarray) -> int:
+def _digest_by_table(table: np.ndarray, rows: np.ndarray) -> int:
+    """Digest rows of symbols, where table[point, symbol] is the sum of that symbol's keys."""
     starts, sums = np.arange(0, table.size, table.shape[1]), np.empty(len(rows), np.uint64)
     for first in range(0, len(rows), _BLOCK):
         found = table.take(rows[first : first + _BLOCK] + starts, mode="wrap")
@@ -38,7 +48,8 @@ def _total(table: np.ndarray, rows: np.ndarray) -> int:
 
 
 @lru_cache(maxsize=4)
-def _by_label(torus: Torus) -> np.ndarray:
+def _label_keys(torus: Torus) -> np.ndarray:
+    """Tabulate, by point and label, the sum of the keys of the arcs that leave the point."""
     alphabet = torus.alphabet
     leaves = [slot.leaves for slot in alphabet.slots]
     holds = (alphabet.masks[:, None] >> np.arange(len(leaves)) & 1) * leaves
@@ -46,7 +57,8 @@ def _by_label(torus: Torus) -> np.ndarray:
 
 
 @lru_cache(maxsize=4)
-def _by_character(period: Period) -> np.ndarray:
+def _character_keys(period: Period) -> np.ndarray:
+    """Tabulate, by point and tile character, the sum of the keys of the arcs that arrive."""
     table = np.zeros((period.area, 256), np.uint64)
     for character, steps in ARRIVALS.items():
         for dx, dy in steps:
@@ -56,19 +68,21 @@ def _by_character(period: Period) -> np.ndarray:
 
 
 def of_rows(torus: Torus, rows: Rows) -> int:
-    return _total(_by_label(torus), rows)
+    """Return the digest of grounds that are given as rows of labels."""
+    return _digest_by_table(_label_keys(torus), rows)
 
 
 def of_grounds(grounds: Iterable[Ground]) -> int:
+    """Return the digest of some grounds, each taken in the position in which it is given."""
     sums = [keys(ground.arcs).sum() for ground in grounds]
     return int(mix(np.array(sums, np.uint64)).sum())
 
 
 def of_text(period: Period, text: bytes) -> tuple[int, int]:
-    """The number and the digest of some lines of grounds, worked out without any label.
+    """Return the number and the digest of the grounds in a text, which has one on each line.
 
-    A line that is not just as lacesat writes it is a ValueError, since a reader might take it for
-    another ground than the digest does.
+    It does not use the label tables. A line that is not exactly as lacesat writes it raises
+    ValueError, since a parser might read a different ground from the one that was hashed.
     """
     if b":" in text:
         grounds = [Ground.parse(line) for line in text.decode().splitlines()]
@@ -83,11 +97,12 @@ def of_text(period: Period, text: bytes) -> tuple[int, int]:
         marks = b"," * (period.rows - 1) + b"\n"
         rest = text.translate(None, "".join(ARRIVALS).encode())
         if rest == page[:, :, -1].tobytes() == marks * len(page):
-            return len(page), _total(_by_character(period), characters)
+            return len(page), _digest_by_table(_character_keys(period), characters)
     raise ValueError(f"a line is no tile of {period} in its plain form")
 
 
 def combined(digests: Iterable[int]) -> int:
+    """Return the digest of the union of disjoint sets, given the digest of each."""
     return sum(digests) % 2**64
 
 

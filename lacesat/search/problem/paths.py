@@ -1,4 +1,8 @@
-"""Lace paths: where one pair goes in the course of one period."""
+"""Counting and listing lace paths: the routes that one pair can take down one period.
+
+They are counted by dynamic programming over the column offset, the rows left, and whether the last
+step was horizontal. The same table keeps the listing out of dead ends.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -10,9 +14,9 @@ from lacesat.model.steps import Step, StepSet
 
 
 class LacePath(NamedTuple):
-    """Steps that end straight below their start, with no two horizontal ones in a row.
+    """A sequence of steps that ends straight below its start, never two horizontal in a row.
 
-    The first step goes down. It starts in row 0, or in a row above (`row` < 0) and straddles it.
+    The first step goes down. It starts in row 0, or in a row above (`row` < 0) and straddles row 0.
     """
 
     row: int
@@ -23,7 +27,7 @@ class LacePath(NamedTuple):
 
 
 class LacePaths:
-    """The lace paths of one height."""
+    """The lace paths of one height, to count or to iterate over."""
 
     def __init__(self, height: int, steps: StepSet) -> None:
         require_whole("the height", height, 1)
@@ -34,23 +38,25 @@ class LacePaths:
         self._first_steps = [step for step in steps if 0 < step[1] <= height]
         self._endings = cache(self._count_endings)
 
-    def _moves(self, rows_left: int, after_horizontal: bool) -> list[Step]:
+    def _next_steps(self, rows_left: int, after_horizontal: bool) -> list[Step]:
         return [s for s in self._steps if s[1] <= rows_left and (s[1] or not after_horizontal)]
 
     def _count_endings(self, x: int, rows_left: int, after_horizontal: bool) -> int:
+        """Count the ways to finish a path that is x columns to the right of its start."""
         return ((x, rows_left) == (0, 0)) + sum(
             self._endings(x + dx, rows_left - dy, dy == 0)
-            for dx, dy in self._moves(rows_left, after_horizontal)
+            for dx, dy in self._next_steps(rows_left, after_horizontal)
         )
 
     def count(self) -> int:
-        """How many there are, without listing them. A first step can start in dy rows."""
+        """Count the paths without listing them. A first step of height dy can start in dy rows."""
         return sum(dy * self._endings(dx, self._height - dy, False) for dx, dy in self._first_steps)
 
     def _extend(self, path: tuple[Step, ...], x: int, rows_left: int) -> Iterator[tuple[Step, ...]]:
+        """Yield every way to finish a path that is x columns to the right of its start."""
         if (x, rows_left) == (0, 0):
             yield path
-        for dx, dy in self._moves(rows_left, path[-1][1] == 0):
+        for dx, dy in self._next_steps(rows_left, path[-1][1] == 0):
             if self._endings(x + dx, rows_left - dy, dy == 0):
                 yield from self._extend((*path, (dx, dy)), x + dx, rows_left - dy)
 

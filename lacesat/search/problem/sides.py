@@ -1,4 +1,4 @@
-"""Left and right among the arcs at a point."""
+"""The left-to-right order of the arcs at a point."""
 
 from functools import cache
 from math import atan2
@@ -8,5 +8,9 @@ from lacesat.model.steps import Step, StepSet
 
 @cache
 def leaving_order(steps: StepSet) -> list[Step]:
-    """The steps from left to right as they leave a point. They arrive in the reverse order."""
+    """Sort the steps from left to right as they leave a point. They arrive in the reverse order.
+
+    >>> leaving_order(((1, 0), (0, 1), (-1, 1)))
+    [(-1, 1), (0, 1), (1, 0)]
+    """
     return sorted(steps, key=lambda step: -atan2(step[1], step[0]))

@@ -1,8 +1,11 @@
-"""Tops: how the pairs arrive from above at the first points of a canonical form.
+"""Splitting a search into tops, which are coarser units of work than cubes.
 
-A top has a number for each of those points: the sum of `BITS` over the steps that arrive there.
-Torchon, `5-,-5`, has the top (9, 0). Like cubes, tops depend on the problem alone, and two of which
-neither begins the other share no ground. Each is the union of some cubes.
+A top says which arcs arrive from above at the first points of a canonical form. It has a number for
+each of those points: the sum of `BITS` over the steps that arrive there. In torchon, `5-,-5`, both
+diagonals arrive at the first point and nothing at the second, so its top is (1 + 8, 0).
+
+Each top is a union of cubes. Like cubes, tops depend on the problem alone, and two of them share no
+ground unless one is a prefix of the other.
 """
 
 from collections.abc import Iterable, Iterator
@@ -21,7 +24,7 @@ BITS: dict[Step, int] = {(-1, 1): 1, (0, 1): 2, (0, 2): 4, (1, 1): 8}
 
 
 class Top(NamedTuple):
-    """Marks the numbers of a top as such, since a cube is a tuple of numbers too."""
+    """A top's numbers, wrapped so that an engine can tell them from those of a cube."""
 
     numbers: tuple[int, ...]
 
@@ -32,32 +35,32 @@ def _number(steps: Iterable[Step]) -> int:
 
 @cache
 def of_labels(steps: StepSet) -> list[int]:
-    """The number that each label has in a top."""
-    letters = alphabet(steps)
-    slots = ([letters.slots[i] for i in label] for label in letters.labels)
+    """Return, for each label, the number that stands for its arriving arcs in a top."""
+    known = alphabet(steps)
+    slots = ([known.slots[i] for i in label] for label in known.labels)
     return [_number(slot.step for slot in label if not slot.leaves) for label in slots]
 
 
 def is_top(problem: Problem, numbers: tuple[int, ...]) -> bool:
-    """Whether numbers that were read from a file are a top."""
+    """Say whether numbers that were read from a file form a top."""
     known = of_labels(problem.steps)
     return len(numbers) <= problem.period.columns and all(
         type(number) is int and number in known for number in numbers
     )
 
 
-def _length(period: Period) -> int:
-    """Each further point makes eight times as many units. It has no bearing on the result."""
+def _top_length(period: Period) -> int:
+    """Return how many points a top covers. Each one makes about eight times as many units."""
     return min(period.columns, max(1, period.area // 4 - 2), 4 if period.area <= 30 else 5)
 
 
 def plan(problem: Problem) -> list[tuple[int, ...]]:
-    """All tops of one length whose diagonals do not cross."""
+    """Return all tops of one length, except those in which two diagonals cross."""
     down = [step for step in problem.steps if step in BITS]
     ways = {_number(steps) for size in (0, 1, 2) for steps in combinations(down, size)}
     numbers = sorted(ways.intersection(of_labels(problem.steps)), reverse=True)
     tops: list[tuple[int, ...]] = [()]
-    for _ in range(_length(problem.period)):
+    for _ in range(_top_length(problem.period)):
         tops = [
             (*top, number)
             for top in tops
@@ -68,7 +71,7 @@ def plan(problem: Problem) -> list[tuple[int, ...]]:
 
 
 def cubes_of(problem: Problem, top: tuple[int, ...], start: Cube = ()) -> Iterator[Cube]:
-    """The cubes that together hold the grounds of a top."""
+    """Yield the cubes, among those that begin with `start`, that make up a top."""
     if len(start) == len(top):
         yield start
         return

@@ -1,6 +1,13 @@
-"""Arcs by number and grounds as rows of labels: the bulk form that engines and runs exchange.
+"""Numbered arcs, and grounds as arrays of labels: the bulk form that engines and runs exchange.
 
-`Rows` is an array with one ground a row and one label number a column, points row by row.
+`Rows` is an array with a row for each ground and a column for each point, in reading order. An
+entry is the number of the point's label (see alphabet.py). For the period 2x3:
+
+    points   0 1 2      one row   [label at 0, label at 1, ..., label at 5]
+             3 4 5
+
+An equivalence is a translation followed by a flip, and an image is what it makes of a ground. The
+canonical form is the lexicographically least image.
 """
 
 from collections.abc import Iterable, Iterator
@@ -19,13 +26,14 @@ from lacesat.search.problem.problem import Problem
 
 Rows = np.ndarray
 Cube = tuple[int, ...]
-"""The labels with which a canonical form begins."""
+"""A prefix of a canonical form: the labels of its first few points."""
 
 
 class Torus:
     """All the possible arcs of a period, numbered from 0: point by point, then step by step.
 
-    Only the lattice's `points` have arcs. Rows have a column for every point all the same.
+    Only the lattice's `points` have arcs, and `is_used` marks them. `Rows` have a column for every
+    point of the period all the same.
     """
 
     def __init__(self, period: Period, steps: StepSet, lattice: Lattice = SQUARE) -> None:
@@ -49,27 +57,31 @@ class Torus:
         ])  # fmt: skip
 
     def shifted(self, dx: int, dy: int) -> np.ndarray:
-        """For each point, the point (dx, dy) away."""
+        """Return, for each point, the index of the point that is (dx, dy) away from it."""
         rows, columns = self.period.rows, self.period.columns
         return (self._y + dy) % rows * columns + (self._x + dx) % columns
 
     def sources(
         self, flip: np.ndarray, origin: np.ndarray, length: int | None = None
     ) -> np.ndarray:
-        """For each equivalence (flip[i], origin[i]), where its image's first labels come from."""
+        """Return, for each equivalence (flip[i], origin[i]), the preimage of each point.
+
+        The image's label at point j is the flipped label of point result[i, j]. With `length`, only
+        the first so many points are covered.
+        """
         rows, columns = self.period.rows, self.period.columns
         x = self._x[origin, None] + self._signs[flip, :1] * self._x[:length]
         y = self._y[origin, None] + self._signs[flip, 1:] * self._y[:length]
         return y % rows * columns + x % columns
 
     def group_sources(self, length: int | None = None) -> tuple[np.ndarray, np.ndarray]:
-        """The flip and the `sources` of every equivalence, the identity first."""
+        """Return the flip and the `sources` of every equivalence, the identity first."""
         flip, origin = np.divmod(np.arange(len(self._signs) * self.period.area), self.period.area)
         flip, origin = flip[self.is_used[origin]], origin[self.is_used[origin]]
         return flip, self.sources(flip, origin, length)
 
     def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int] | np.ndarray) -> Rows:
-        """Rows from the arc numbers of several grounds, one ground after another."""
+        """Build rows from concatenated arc numbers. Ground i has the next sizes[i] of them."""
         area = self.period.area
         masks = np.zeros(len(sizes) * area)  # sums of up to 30 bits, which a float holds exactly
         first = np.repeat(np.arange(len(sizes)) * area, sizes)
@@ -79,7 +91,7 @@ class Torus:
 
     @cached_property
     def _ends(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """For the arcs' starts and then their ends: each one's point, and the bit of its slot."""
+        """Two pairs of arrays, for the arcs' starts and ends: the point, and the slot's bit."""
         points, bits = np.zeros((2, len(self.arcs)), np.int64), np.zeros((2, len(self.arcs)))
         used = np.flatnonzero(self.is_used)
         for i, slot in enumerate(self.alphabet.slots):
@@ -93,7 +105,7 @@ class Torus:
         return self.rows_of_arcs(flat, list(map(len, numbers)))
 
     def arcs_of(self, rows: Rows) -> list[list[int]]:
-        """The arc numbers of each row."""
+        """Return the numbers of the arcs of each row."""
         steps = self._leaving[rows]
         arcs = (steps + self.first_arc[:, None])[steps >= 0].tolist()
         ends = np.cumsum(2 * (rows != self.alphabet.empty).sum(axis=1)).tolist()
@@ -107,6 +119,7 @@ class Torus:
 
     @cached_property
     def _characters(self) -> np.ndarray:
+        """Each label's character in tile notation, as a byte, or 0 if it has none."""
         slots = self.alphabet.slots
         arriving = [
             frozenset(slots[i].step for i in label if not slots[i].leaves)
@@ -115,7 +128,7 @@ class Torus:
         return np.array([ord(notation.CHARACTERS.get(s, "\0")) for s in arriving], np.uint8)
 
     def text(self, rows: Rows) -> str:
-        """`str(ground)` of each row, each ended by a newline."""
+        """Return `str(ground)` for each row, each followed by a newline."""
         characters = self._characters[rows]
         if not characters.all():
             return "".join(f"{ground}\n" for ground in self.grounds(rows))
@@ -126,9 +139,10 @@ class Torus:
         return page.tobytes().decode("ascii")
 
     def images(self, rows: Rows, least_first: bool) -> tuple[Rows, np.ndarray]:
-        """The distinct images of each row, or just those that begin with its least label.
+        """Return the distinct images of all rows, and the index of the row that each comes from.
 
-        They come with their row, and sorted within it, so each row's first is its canonical form.
+        With `least_first`, only the images that begin with the least possible label are kept. The
+        result is sorted by row and then by image, so each row's first is its canonical form.
         """
         flipped = self.alphabet.flipped[:, rows]
         bound = flipped.min(axis=(0, 2))[:, None] if least_first else len(self.alphabet)
@@ -139,11 +153,12 @@ class Torus:
         return images[first], row[first]
 
     def canonical(self, rows: Rows) -> Rows:
+        """Return the canonical form of each row."""
         images, owners = self.images(rows, least_first=True)
         return images[np.unique(owners, return_index=True)[1]]
 
     def are_canonical(self, rows: Rows) -> np.ndarray:
-        """Which rows no image of theirs comes before."""
+        """Return a mask of the rows that are no greater than any of their images."""
         flipped = self.alphabet.flipped[:, rows]
         flip, row, origin = np.nonzero(flipped <= rows[:, :1])
         rivals = (flip | origin) > 0
@@ -156,13 +171,13 @@ class Torus:
 
 
 def distinct(rows: Rows) -> np.ndarray:
-    """The position of the first of each distinct row, in the rows' sorted order."""
+    """Return the index of the first occurrence of each distinct row, in the rows' sorted order."""
     packed = np.ascontiguousarray(rows, ">u2")
     return np.unique(packed.view(f"V{2 * rows.shape[1]}").ravel(), return_index=True)[1]
 
 
 def in_cube(rows: Rows, cube: Cube) -> np.ndarray:
-    """Which rows begin with the cube."""
+    """Return a mask of the rows that begin with the cube's labels."""
     return (rows[:, : len(cube)] == np.array(cube, np.uint16)).all(axis=1)
 
 
@@ -170,5 +185,5 @@ torus = lru_cache(maxsize=8)(Torus)
 
 
 def torus_of(problem: Problem) -> Torus:
-    """The arcs that the problem's formula and cubes speak of."""
+    """Return the numbering of arcs that the problem's formula and cubes use."""
     return torus(problem.period, problem.steps, problem.lattice)

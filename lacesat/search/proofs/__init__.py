@@ -1,1 +1,1 @@
-"""Certificates: making, storing and checking the proofs that a list is whole."""
+"""Certificates: making, storing and checking DRAT proofs that a list of grounds is complete."""

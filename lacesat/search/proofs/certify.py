@@ -1,4 +1,8 @@
-"""Listing the grounds with a proof that there are no more."""
+"""Making a certificate: the list of grounds, with DRAT proofs that there are no more.
+
+Each cube's grounds are listed and then blocked by clauses, and a solver refutes what remains. One
+more refutation shows that the cubes cover the search. encoding/claims.py builds the formulas.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -22,7 +26,7 @@ from lacesat.search.engines.table import DEFAULT_ENGINE
 from lacesat.search.problem import digest
 from lacesat.search.problem.cubes import plan
 from lacesat.search.problem.problem import Problem
-from lacesat.search.proofs.folder import Folder, Part, formula_beside
+from lacesat.search.proofs.folder import Claim, Folder, formula_beside
 from lacesat.support.files import write_atomically
 from lacesat.support.locks import is_vacant, locked
 from lacesat.support.workers.pool import in_processes
@@ -35,9 +39,22 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Certificate:
-    """What a certificate holds. After a check it has a `checker`, and passed if it has no `faults`.
+    """The summary of a certificate, as `certify` and `check_certificate` return it.
 
-    `sha256` is the hash of its files' names and hashes.
+    `certify --json` prints the same fields. If a check finds faults, the count and the sizes are 0,
+    and the digest and the hash are those of nothing.
+
+    Attributes:
+        problem: The period and the constraints, as text.
+        count: The number of grounds listed.
+        digest: The order-independent digest of those grounds, as 16 hexadecimal digits.
+        cubes: The number of cubes, each of which has a proof of its own.
+        formula_bytes: The total size of the DIMACS files.
+        proof_bytes: The total size of the DRAT files.
+        sha256: A hash of the names and hashes of the files of grounds, formulas and proofs.
+        seconds: The wall-clock time that this call took to write or to check it.
+        checker: The proof checker that was used, or None if it has not been checked.
+        faults: A message for each thing that the check found wrong.
     """
 
     problem: str
@@ -53,68 +70,70 @@ class Certificate:
 
     @property
     def passed(self) -> bool:
+        """Whether the certificate was checked, and no fault was found."""
         return self.checker is not None and not self.faults
 
 
-class Holding(NamedTuple):
-    """The number and the digest of one part's grounds."""
+class CountAndDigest(NamedTuple):
+    """The number and the digest of the grounds that are listed with one claim."""
 
     size: int
     digest: int
 
 
-def summary(problem: Problem, held: Mapping[Part, Holding], began: float) -> Certificate:
-    """Of parts whose files are all there and sound. It reads no ground itself."""
-    parts, hashes = list(held), sha256()
-    for part in parts:
-        hashes.update("".join(f"{h}  {name}\n" for name, h in part.hashes().items()).encode())
+def summary(problem: Problem, totals: Mapping[Claim, CountAndDigest], began: float) -> Certificate:
+    """Summarise claims whose files are complete. `began` is the `perf_counter` at the start."""
+    all_claims, hashes = list(totals), sha256()
+    for claim in all_claims:
+        hashes.update("".join(f"{h}  {name}\n" for name, h in claim.hashes().items()).encode())
     return Certificate(
         problem=str(problem),
-        count=sum(holding.size for holding in held.values()),
-        digest=digest.hexadecimal(digest.combined(holding.digest for holding in held.values())),
-        cubes=sum(part.cube is not None for part in parts),
-        formula_bytes=sum(part.formula.stat().st_size for part in parts),
-        proof_bytes=sum(part.proof.stat().st_size for part in parts),
+        count=sum(total.size for total in totals.values()),
+        digest=digest.hexadecimal(digest.combined(total.digest for total in totals.values())),
+        cubes=sum(claim.cube is not None for claim in all_claims),
+        formula_bytes=sum(claim.formula.stat().st_size for claim in all_claims),
+        proof_bytes=sum(claim.proof.stat().st_size for claim in all_claims),
         sha256=hashes.hexdigest(),
         seconds=round(perf_counter() - began, 3),
     )
 
 
-def each_part(
-    work: Callable[[Part], Iterable[Result]],
-    parts: Sequence[Part],
+def for_each_claim(
+    work: Callable[[Claim], Iterable[Result]],
+    all_claims: Sequence[Claim],
     jobs: int,
     progress: Reporter | None,
     ordered: bool = False,
 ) -> list[Result]:
-    """The one result of each part, from workers."""
+    """Run `work`, which yields one result, on each claim in worker processes."""
     results: list[Result] = []
 
-    def tell(_: object = None) -> None:
+    def report(_: object = None) -> None:
         if progress:
-            progress(Progress(len(results), len(parts)))
+            progress(Progress(len(results), len(all_claims)))
 
-    with closing(in_processes(work, parts, jobs, ordered, tell)) as messages:
+    with closing(in_processes(work, all_claims, jobs, ordered, report)) as messages:
         for result in messages:
             results.append(result)
-            tell()
+            report()
     return results
 
 
 def _refutation(formula: Formula, more: Iterable[Clause] = ()) -> str:
+    """Return a DRAT proof that the formula, with `more` clauses, is unsatisfiable."""
     with builtin.new_solver(PROVER, with_proof=True) as solver:
         solver.append_formula(chain(formula.clauses, more))
         if solver.solve():
             ground = claims.ground_of(formula, solver.get_model())
             raise RunError(f"the ground {ground} was missed; this is a bug")
         steps = solver.get_proof() or []
-    # A formula that falls to unit propagation while it is read leaves no empty clause.
+    # If unit propagation refutes the formula as it is loaded, the solver logs no empty clause.
     return "\n".join([*steps, *([] if steps[-1:] == ["0"] else ["0"]), ""])
 
 
 @dataclass
 class _Prover:
-    """It keeps its formula and its engine from one part to the next."""
+    """Writes the files of claims in a worker, reusing one formula and one engine for all."""
 
     problem: Problem
     cubes: Sequence[tuple[int, ...]]
@@ -126,48 +145,50 @@ class _Prover:
     @cached_property
     def _engine(self) -> LabelEngine:
         engine: LabelEngine = Method.of(DEFAULT_ENGINE, claims.RECIPE).start(self.problem)
-        engine.left_to_filter = ()  # what a filter drops must be blocked too
+        engine.left_to_filter = ()  # grounds that a filter would drop need blocking too
         return engine
 
-    def __call__(self, part: Part) -> Iterator[None]:
-        self.prove(part)
-        part.mark_done()
+    def __call__(self, claim: Claim) -> Iterator[None]:
+        self.prove(claim)
+        claim.mark_done()
         yield None
 
-    def prove(self, part: Part) -> None:
-        if part.cube is None:
+    def prove(self, claim: Claim) -> None:
+        """Write a claim's formula and its refutation, after listing its cube's grounds if any."""
+        if claim.cube is None:
             formula = claims.uncovered(self.problem, self.cubes)
             lines, proof = claims.cover_lines(self.problem, formula), _refutation(formula)
         else:
             engine, names = self._engine, self.problem.left_to_filter
-            rows = np.concatenate([engine.no_rows(), *engine.solve(part.cube)])
+            rows = np.concatenate([engine.no_rows(), *engine.solve(claim.cube)])
             wanted = np.ones(len(rows), bool)
             if names:
                 wanted[:] = [self.problem.accepts(g, names) for g in engine.torus.grounds(rows)]
-            if part.grounds:
-                write_atomically(part.grounds, engine.torus.text(rows[wanted]))
+            if claim.grounds:
+                write_atomically(claim.grounds, engine.torus.text(rows[wanted]))
             elif wanted.any():
                 raise RunError(
                     f"there is a ground after all: {engine.torus.text(rows[wanted][:1])}"
                 )
-            own = self._claims.own_clauses(part.cube, rows[wanted], rows[~wanted])
-            lines = self._claims.lines(part.cube, own, rows[~wanted])
+            own = self._claims.own_clauses(claim.cube, rows[wanted], rows[~wanted])
+            lines = self._claims.lines(claim.cube, own, rows[~wanted])
             proof = _refutation(self._claims.formula, own)
-        write_atomically(part.formula, "\n".join([*lines, ""]))
-        write_atomically(part.proof, proof)
+        write_atomically(claim.formula, "\n".join([*lines, ""]))
+        write_atomically(claim.proof, proof)
 
 
-def single_part(proof: Path) -> Part:
-    """The whole search as one cube, with no grounds."""
-    return Part(str(proof), (), formula_beside(proof), proof)
+def single_claim(proof: Path) -> Claim:
+    """Return the claim of a stand-alone proof: the whole search as one cube, with no grounds."""
+    return Claim(str(proof), (), formula_beside(proof), proof)
 
 
 def prove_none(problem: Problem, proof: Path) -> None:
-    _Prover(problem, [()]).prove(single_part(proof))
+    """Write a proof that the problem has no ground, and its formula beside it."""
+    _Prover(problem, [()]).prove(single_claim(proof))
 
 
-def _folder(path: Path, problem: Problem) -> Folder | None:
-    """The certificate to go on with, or None for a new one."""
+def _existing_folder(path: Path, problem: Problem) -> Folder | None:
+    """Return the certificate to resume, or None if a new one is to be started."""
     if is_vacant(path):
         return None
     if (folder := Folder.read(path)).problem != problem:
@@ -178,17 +199,19 @@ def _folder(path: Path, problem: Problem) -> Folder | None:
 def write_certificate(
     problem: Problem, path: Path, jobs: int, progress: Reporter | None
 ) -> Certificate:
-    """Write each cube's grounds and proof to a folder, leaving the finished ones as they are."""
+    """Write each cube's grounds and proof to a folder, skipping those that are finished."""
     began = perf_counter()
-    _folder(path, problem)  # refuse a stranger's folder before the lock touches it
+    _existing_folder(path, problem)  # refuse an unrelated folder before the lock touches it
     with locked(path):
-        if (folder := _folder(path, problem)) is None:
+        if (folder := _existing_folder(path, problem)) is None:
             folder = Folder(path, problem, plan(problem))
             folder.write()
         (path / "cubes").mkdir(exist_ok=True)
-        parts = folder.parts()
-        if waiting := [part for part in parts if not part.is_done()]:
-            each_part(_Prover(problem, folder.cubes), waiting, jobs, progress)
-        texts = (part.grounds.read_bytes() if part.grounds else b"" for part in parts)
-        held = {p: Holding(*digest.of_text(problem.period, t)) for p, t in zip(parts, texts)}
-        return summary(problem, held, began)
+        all_claims = folder.claims()
+        if waiting := [claim for claim in all_claims if not claim.is_done()]:
+            for_each_claim(_Prover(problem, folder.cubes), waiting, jobs, progress)
+        texts = (claim.grounds.read_bytes() if claim.grounds else b"" for claim in all_claims)
+        totals = {
+            p: CountAndDigest(*digest.of_text(problem.period, t)) for p, t in zip(all_claims, texts)
+        }
+        return summary(problem, totals, began)

@@ -1,4 +1,8 @@
-"""Checking a certificate. It uses no solver, and believes nothing but the problem and the cubes."""
+"""Checking a certificate, without a solver.
+
+Only the problem and the cubes are taken from the certificate as given. Every listed ground is
+verified, every formula is built again, and every proof goes to an independent DRAT checker.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,9 +17,15 @@ from lacesat.search.encoding import claims, dimacs
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
-from lacesat.search.proofs.certify import Certificate, Holding, each_part, single_part, summary
+from lacesat.search.proofs.certify import (
+    Certificate,
+    CountAndDigest,
+    for_each_claim,
+    single_claim,
+    summary,
+)
 from lacesat.search.proofs.checkers import Checker
-from lacesat.search.proofs.folder import Folder, Part
+from lacesat.search.proofs.folder import Claim, Folder
 from lacesat.support import text
 from lacesat.support.workers.progress import Reporter
 
@@ -26,8 +36,8 @@ def _lines_of(path: Path) -> list[str]:
 
 
 @dataclass
-class _Inspector:
-    """A fault is raised as an InputError, and is the part's result."""
+class _ClaimChecker:
+    """Checks claims in a worker. For each it yields its count and digest, or a fault's message."""
 
     problem: Problem
     cubes: Sequence[Cube]
@@ -38,6 +48,7 @@ class _Inspector:
         return claims.CubeClaims(self.problem)
 
     def _ground(self, line: str, is_wanted: bool) -> Ground:
+        """Parse and verify a ground, which must meet the constraints exactly if `is_wanted`."""
         problem, ground = self.problem, Ground.parse(line)
         if ground.period != problem.period or not ground.arcs <= self._claims.torus.number.keys():
             raise InputError(f"{excerpt(line)} has another period or other steps")
@@ -49,59 +60,71 @@ class _Inspector:
         return ground
 
     def _rows(self, lines: Iterable[str], cube: Cube, is_wanted: bool) -> Rows:
-        """Valid, canonical, in the cube and distinct, so that none is counted twice."""
+        """Parse grounds, and require them to be valid, canonical, in the cube and distinct."""
         torus = self._claims.torus
         rows = torus.rows_of(self._ground(line, is_wanted) for line in lines)
-        if len(strays := rows[~(torus.are_canonical(rows) & in_cube(rows, cube))]):
-            stray = excerpt(torus.text(strays[:1]).strip())
-            raise InputError(f"the ground {stray} is not canonical, or belongs to another cube")
+        if len(misplaced := rows[~(torus.are_canonical(rows) & in_cube(rows, cube))]):
+            shown = excerpt(torus.text(misplaced[:1]).strip())
+            raise InputError(f"the ground {shown} is not canonical, or belongs to another cube")
         if len(distinct(rows)) < len(rows):
             raise InputError("a ground is listed twice")
         return rows
 
-    def _inspect(self, part: Part) -> Holding:
-        """The result comes from the rows that were verified, and from no second reading."""
-        for path in filter(None, (part.grounds, part.formula, part.proof)):
+    def _check(self, claim: Claim) -> CountAndDigest:
+        """Check one claim, and raise InputError at its first fault.
+
+        The count and the digest come from the rows that were verified, never from a second reading
+        of the file.
+        """
+        for path in filter(None, (claim.grounds, claim.formula, claim.proof)):
             if not path.is_file():
                 raise InputError(f"{path} is missing")
-        stored, held = _lines_of(part.formula), Holding(0, 0)
-        if part.cube is None:
+        stored, total = _lines_of(claim.formula), CountAndDigest(0, 0)
+        if claim.cube is None:
             built = claims.cover_lines(self.problem, claims.uncovered(self.problem, self.cubes))
         else:
-            listed = self._rows(_lines_of(part.grounds) if part.grounds else [], part.cube, True)
+            listed = self._rows(_lines_of(claim.grounds) if claim.grounds else [], claim.cube, True)
             others = (line.split()[-1] for line in stored if line.startswith(claims.EXCLUDED))
-            excluded = self._rows(others, part.cube, False)
-            own = self._claims.own_clauses(part.cube, listed, excluded)
-            built = self._claims.lines(part.cube, own, excluded)
-            held = Holding(len(listed), digest.of_rows(self._claims.torus, listed))
+            excluded = self._rows(others, claim.cube, False)
+            own = self._claims.own_clauses(claim.cube, listed, excluded)
+            built = self._claims.lines(claim.cube, own, excluded)
+            total = CountAndDigest(len(listed), digest.of_rows(self._claims.torus, listed))
         if stored != built:
-            raise InputError(f"{part.formula} is not the formula of this problem and these grounds")
-        if objection := self.checker.objection("\n".join([*built, ""]), part.proof):
-            raise InputError(f"{self.checker} does not accept {part.proof}: {objection}")
-        return held
+            raise InputError(
+                f"{claim.formula} is not the formula of this problem and these grounds"
+            )
+        if objection := self.checker.objection("\n".join([*built, ""]), claim.proof):
+            raise InputError(f"{self.checker} does not accept {claim.proof}: {objection}")
+        return total
 
-    def __call__(self, part: Part) -> Iterator[Holding | str]:
+    def __call__(self, claim: Claim) -> Iterator[CountAndDigest | str]:
         try:
-            yield self._inspect(part)
+            yield self._check(claim)
         except InputError as fault:
-            yield f"{part.name}: {fault}"
+            yield f"{claim.name}: {fault}"
 
 
-def check_proofs(path: Path, judge: Checker, jobs: int, progress: Reporter | None) -> Certificate:
+def check_proofs(path: Path, checker: Checker, jobs: int, progress: Reporter | None) -> Certificate:
     """Build each formula again, verify each ground, and give each proof to the checker."""
     began = perf_counter()
     if path.is_file():
         with text.unpacked(path) as stream:
             text.require_kind(stream, str(path), "proof")
-        parts, cubes = [single_part(path)], list[Cube]([()])
-        with text.opened(parts[0].formula) as lines:
-            problem = dimacs.problem_of(lines, str(parts[0].formula))
+        all_claims, cubes = [single_claim(path)], list[Cube]([()])
+        with text.opened(all_claims[0].formula) as lines:
+            problem = dimacs.problem_of(lines, str(all_claims[0].formula))
     else:
         folder = Folder.read(path)
-        problem, parts, cubes = folder.problem, folder.parts(), folder.cubes
+        problem, all_claims, cubes = folder.problem, folder.claims(), folder.cubes
     faults = [f"the cubes {list(a)} and {list(b)} overlap" for a, b in claims.overlaps(cubes)]
-    results = each_part(_Inspector(problem, cubes, judge), parts, jobs, progress, ordered=True)
+    results = for_each_claim(
+        _ClaimChecker(problem, cubes, checker), all_claims, jobs, progress, ordered=True
+    )
     faults += (result for result in results if isinstance(result, str))
-    held = {part: result for part, result in zip(parts, results) if isinstance(result, Holding)}
-    found = summary(problem, {} if faults else held, began)
-    return replace(found, checker=str(judge), faults=tuple(faults))
+    totals = {
+        claim: result
+        for claim, result in zip(all_claims, results)
+        if isinstance(result, CountAndDigest)
+    }
+    found = summary(problem, {} if faults else totals, began)
+    return replace(found, checker=str(checker), faults=tuple(faults))

@@ -1,4 +1,4 @@
-"""The proof checkers, none of which is part of lacesat or of the solver."""
+"""Running a DRAT proof checker. Each is independent of lacesat and of the solver."""
 
 import importlib.util
 import subprocess
@@ -20,12 +20,13 @@ from lacesat.support.programs import (
 
 @dataclass(frozen=True)
 class Checker:
-    """A program, or with no `words` the package dratify."""
+    """A proof checker: the command line in `words`, or the package dratify if that is empty."""
 
     words: Words = ()
 
     @classmethod
     def of(cls, command: CommandLike | None) -> "Checker":
+        """Return the checker for a user's command, or dratify for None."""
         if command is not None:
             words = words_of(command, "the checker")
             if (named := files_in(words)) and not named >= {"cnf", "proof"}:
@@ -42,13 +43,18 @@ class Checker:
         return shown(self.words) or "dratify"
 
     def objection(self, formula: str, proof: Path) -> str | None:
-        """Why the proof does not refute the formula, or None if it does.
+        """Return why the proof does not refute the formula, or None if it does.
 
-        The formula is the text that the check built. A checker might read a stored file otherwise.
+        `formula` is the DIMACS text that the check has rebuilt. The stored file is not passed on,
+        since a checker might parse it differently from the way we do.
         """
-        return self._of_program(formula, proof) if self.words else _of_dratify(formula, proof)
+        return (
+            self._program_objection(formula, proof)
+            if self.words
+            else _dratify_objection(formula, proof)
+        )
 
-    def _of_program(self, formula: str, proof: Path) -> str | None:
+    def _program_objection(self, formula: str, proof: Path) -> str | None:
         with scratch_files(formula) as scratch:
             files = scratch._replace(proof=proof.absolute())
             words = files.named_in(self.words, otherwise=["{cnf}", "{proof}"])
@@ -62,12 +68,13 @@ class Checker:
         return f"it {said}, and {ending(code)}"
 
 
-def _of_dratify(formula: str, proof: Path) -> str | None:
-    """Every lemma must follow by unit propagation, as all of our prover's do.
+def _dratify_objection(formula: str, proof: Path) -> str | None:
+    """Check a proof with dratify, accepting only lemmas that follow by unit propagation (RUP).
 
-    Its test for RAT lemmas is unsound. It keeps a literal that a deleted clause implied, and so
-    "refutes" the clauses `1` and `-1 2` by `d -1 2`, `-2`, and the empty clause. Without that test,
-    whatever it keeps still follows from the formula.
+    Our prover writes no others. dratify's test for RAT lemmas is switched off because it is
+    unsound: it keeps a literal that a deleted clause implied, and so "refutes" the clauses `1` and
+    `-1 2` by `d -1 2`, `-2`, and the empty clause. Without that test, whatever it keeps still
+    follows from the formula.
     """
     import dratify
 

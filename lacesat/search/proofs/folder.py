@@ -1,4 +1,12 @@
-"""A certificate on disk. docs/proofs.md gives its format."""
+"""The files of a certificate. docs/proofs.md gives their format.
+
+    certificate.json             the problem and its cubes
+    cover.cnf, cover.drat        "some ground lies in no cube", and its refutation
+    cubes/000000.txt             the grounds of cube 0
+    cubes/000000.cnf, .drat      "cube 0 has a further ground", and its refutation
+
+Beside each finished formula is a .json checkpoint, which lets an interrupted run resume.
+"""
 
 import json
 from contextlib import suppress
@@ -21,8 +29,12 @@ VERSION = 1
 MANIFEST = "certificate.json"
 
 
-class Part(NamedTuple):
-    """One refuted formula: that of a cube, or of the cover, which has no `cube`."""
+class Claim(NamedTuple):
+    """The files of one claim that a ground was missed: its formula, and the proof refuting it.
+
+    A cube's claim also has the file of its `grounds`, unless it is said to have none. The claim
+    that the cubes fail to cover the search has None for its `cube`.
+    """
 
     name: str
     cube: Cube | None
@@ -31,11 +43,11 @@ class Part(NamedTuple):
     grounds: Path | None = None
 
     @property
-    def _record(self) -> Path:
+    def _checkpoint(self) -> Path:
         return self.formula.with_suffix(".json")
 
     def hashes(self) -> dict[str, str]:
-        """The SHA-256 of each file, by its name."""
+        """Return the SHA-256 of each of the claim's files, by file name."""
         found = {}
         for path in filter(None, (self.grounds, self.formula, self.proof)):
             with path.open("rb") as file:
@@ -43,30 +55,35 @@ class Part(NamedTuple):
         return found
 
     def mark_done(self) -> None:
-        write_atomically(self._record, json.dumps({"version": VERSION, "sha256": self.hashes()}))
+        write_atomically(
+            self._checkpoint, json.dumps({"version": VERSION, "sha256": self.hashes()})
+        )
 
     def is_done(self) -> bool:
-        """For resuming only: a check believes no record."""
+        """Say whether the files match their checkpoint. Only resuming trusts this, not a check."""
         with suppress(OSError, ValueError, LookupError, TypeError):
-            return bool(json.loads(self._record.read_bytes())["sha256"] == self.hashes())
+            return bool(json.loads(self._checkpoint.read_bytes())["sha256"] == self.hashes())
         return False
 
 
 def formula_beside(proof: Path) -> Path:
-    """Where the formula of a single proof goes."""
+    """Return the path of the formula that belongs to a stand-alone proof file."""
     if proof.suffix.lower() == ".cnf":
-        raise InputError(f"{proof} is a name for the formula; let the proof's end in .drat")
+        raise InputError(f"{proof} is a name for the formula; end the proof's name in .drat")
     return proof.with_suffix(".cnf")
 
 
 @dataclass(frozen=True)
 class Folder:
+    """A certificate's folder, with the problem and the cubes that its manifest names."""
+
     path: Path
     problem: Problem
     cubes: list[Cube]
 
     @classmethod
     def read(cls, path: Path) -> "Folder":
+        """Read a certificate's manifest. Raise InputError if it is missing or damaged."""
         if not (file := path / MANIFEST).is_file():
             refuse_folder(path, MANIFEST)
             raise InputError(f"{path} is {'no certificate' if path.exists() else 'not there'}")
@@ -81,13 +98,15 @@ class Folder:
         raise InputError(f"{file} is damaged")
 
     def write(self) -> None:
+        """Write the manifest."""
         data = {"format": FORMAT, "version": VERSION, "problem": self.problem.to_json()}
         data |= {"cubes": self.cubes, "versions": versions()}
         write_atomically(self.path / MANIFEST, json.dumps(data), sync=True)
 
-    def parts(self) -> list[Part]:
-        found = [Part("the cover", None, self.path / "cover.cnf", self.path / "cover.drat")]
+    def claims(self) -> list[Claim]:
+        """Return the claim about the cover, and then that of each cube."""
+        found = [Claim("the cover", None, self.path / "cover.cnf", self.path / "cover.drat")]
         for number, cube in enumerate(self.cubes):
             files = (self.path / "cubes" / f"{number:06}.{end}" for end in ("cnf", "drat", "txt"))
-            found.append(Part(f"cube {number}", cube, *files))
+            found.append(Claim(f"cube {number}", cube, *files))
         return found

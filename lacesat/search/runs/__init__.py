@@ -1,1 +1,1 @@
-"""Searches, counts and audits: a problem's units of work, given to the workers."""
+"""Running searches, counts and audits: choosing an engine, and giving its work to the workers."""

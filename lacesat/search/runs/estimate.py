@@ -1,4 +1,8 @@
-"""What a search would find and cost, from random samples."""
+"""Estimating a search's count and running time by sampling its search tree.
+
+A sweep is one random pass down the tree, and gives one estimate of the count. The sweeps are
+independent, so their spread gives a confidence interval by Student's t.
+"""
 
 from dataclasses import dataclass
 from time import thread_time
@@ -21,7 +25,18 @@ MAX_SAMPLES = 10_000_000
 
 @dataclass(frozen=True)
 class Estimate:
-    """An estimate with 95% confidence intervals. The hours are those of one core like this one."""
+    """An estimate of a period's number of grounds, and of the time to list them.
+
+    Attributes:
+        period: The period, such as "5x5".
+        count: The estimated number of grounds.
+        count_interval: The low and high ends of a 95% confidence interval for the count.
+        core_hours: The estimated hours of CPU time, on one core of this machine.
+        core_hours_interval: A 95% confidence interval for those hours.
+        engine: The engine that was timed.
+        samples: The number of samples: that asked for, rounded down to a multiple of 40.
+        seed: The random seed. The same seed gives the same count, though not the same hours.
+    """
 
     period: str
     count: float
@@ -39,7 +54,10 @@ def _mean_and_interval(values: np.ndarray) -> tuple[float, tuple[float, float]]:
 
 
 def _seconds_per_ground(engine: Engine, unit: object, enough: float) -> float:
-    """By the CPU's clock, which stands still while the machine is busy with other work."""
+    """Time an engine on a unit of work, stopping early after `enough` seconds and 1000 grounds.
+
+    It measures CPU time, so other work on the machine does not count.
+    """
     began, count = thread_time(), 0
     for batch in engine.batches(unit, text=False):
         count += batch.size
@@ -51,9 +69,10 @@ def _seconds_per_ground(engine: Engine, unit: object, enough: float) -> float:
 def estimate_search(
     problem: Problem, engine: str, samples: int, seed: int, progress: Reporter | None
 ) -> Estimate:
-    """Estimate the count from independent sweeps, and the time from a unit of work of each.
+    """Estimate the count from independent sweeps, and the time from one unit of work per sweep.
 
-    That unit is the one of a sampled ground, so units are timed in proportion to their grounds.
+    The unit is the one that holds a sampled ground, so a unit is chosen with a probability in
+    proportion to its number of grounds.
     """
     from lacesat.search.engines.propagate.sampling import Sampler
 

@@ -1,4 +1,4 @@
-"""`find`: the finder in a process of its own, so that a time limit or Ctrl-C stops it at once."""
+"""Running `find` in a process of its own, so that a time limit or Ctrl-C stops it at once."""
 
 from collections.abc import Generator, Iterator
 from contextlib import closing
@@ -19,7 +19,11 @@ from lacesat.support.workers.progress import Progress, Reporter
 
 
 class Wanted(NamedTuple):
-    """Up to `limit` grounds of the first of the `problems` that has any."""
+    """A request for up to `limit` grounds of the first of the `problems` that has any.
+
+    `external` is a solver to use in place of the built-in ones. If a problem has no ground, a proof
+    of that is written to `proof`, unless it is None.
+    """
 
     problems: list[Problem]
     seed: int
@@ -28,8 +32,8 @@ class Wanted(NamedTuple):
     proof: Path | None
 
 
-def _verified(wanted: Wanted) -> Iterator[Ground | None]:
-    """None stands for a problem that has no ground."""
+def _verified_grounds(wanted: Wanted) -> Iterator[Ground | None]:
+    """Yield the grounds, each verified, and None for each problem that proves to have none."""
     for problem in wanted.problems:
         ground = None
         for ground in islice(varied_grounds(problem, wanted.seed, wanted.external), wanted.limit):
@@ -46,19 +50,22 @@ def _verified(wanted: Wanted) -> Iterator[Ground | None]:
 def found_grounds(
     wanted: Wanted, timeout: float | None, progress: Reporter | None
 ) -> Generator[Ground, None, None]:
+    """Yield the wanted grounds from a worker. Raise SearchTimeout after `timeout` seconds."""
     began, found, tried, limit = monotonic(), 0, 0, wanted.limit
 
     def watch(_: object = None) -> None:
         if progress:
-            is_seeking = wanted.problems[1:] and not found
+            is_trying_periods = wanted.problems[1:] and not found
             progress(
-                Progress(tried, len(wanted.problems)) if is_seeking else Progress(found, limit)
+                Progress(tried, len(wanted.problems))
+                if is_trying_periods
+                else Progress(found, limit)
             )
         if timeout is not None and monotonic() - began > timeout:
             outcome = f"only {found} of {limit} found" if found else "none found"
             raise SearchTimeout(f"{outcome} in time ({timeout:g} s); a longer search may succeed")
 
-    stream = in_processes(_verified, [wanted], 1, watch=watch)
+    stream = in_processes(_verified_grounds, [wanted], 1, watch=watch)
     with blamed(wanted.external), closing(stream):
         for ground in stream:
             if ground is None:

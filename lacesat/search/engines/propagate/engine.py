@@ -1,4 +1,4 @@
-"""The engine `propagate`: a compiled constraint search over vertex labels."""
+"""The engine `propagate`: compiled backtracking over vertex labels, with constraint propagation."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,11 +11,13 @@ from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows
 
 MEMO_BYTES = 250 << 20
+"""The memory for one worker's memo."""
 BATCH = 1 << 14
+"""The most grounds that one call of the kernel returns."""
 
 
 class PropagateEngine(LabelEngine):
-    """Searches the first points of each cube, and finishes from a memo that all cubes share."""
+    """Searches the first points of each cube, and completes them from a memo shared by cubes."""
 
     @classmethod
     def warm_up(cls) -> None:
@@ -26,6 +28,7 @@ class PropagateEngine(LabelEngine):
         self._order: list[int] = []
 
     def _prepare(self, order: list[int]) -> None:
+        """Build the kernel's tables, and an empty memo, for visiting the points in this order."""
         from lacesat.search.engines.propagate import kernel
         from lacesat.support.compiled import specialised  # Numba takes a moment to load
 

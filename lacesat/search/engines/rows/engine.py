@@ -1,4 +1,4 @@
-"""The engine `rows`: it joins whole rows, met in the middle."""
+"""The engine `rows`: a meet-in-the-middle search that builds grounds from whole rows."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,11 @@ from lacesat.search.problem.torus import Cube
 
 
 class RowsEngine(Engine):
-    """Its kernel counts, digests and writes the grounds, and makes no row of labels."""
+    """Lists grounds with a compiled kernel, which also counts, digests and writes them.
+
+    Its units of work are tops (see problem/tops.py), but it takes cubes too. Unlike a
+    `LabelEngine`, it never makes an array of the grounds' labels.
+    """
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         from lacesat.search.engines.rows.search import RowSearch  # Numba takes a moment to load
@@ -24,6 +28,7 @@ class RowsEngine(Engine):
         list(engine.batches((), False))
 
     def _top(self, cube: Cube) -> tuple[int, ...]:
+        """Return the top that contains a cube."""
         numbers = tops.of_labels(self.problem.steps)
         return tuple(numbers[label] for label in cube[: self.problem.period.columns])
 

@@ -1,1 +1,1 @@
-"""What drives a SAT solver: the engine `sat`, and the finder."""
+"""Everything that drives a SAT solver: the engine `sat`, `find`, `finish` and `decode`."""

@@ -1,4 +1,4 @@
-"""From an external solver's models to grounds, having checked that they belong to the formula."""
+"""Turning an external solver's models into grounds, and checking that they fit the formula."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -21,13 +21,16 @@ from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
 
 _MAX_GUESSED_AREA = 36
-"""Up to here it is quick to build every shipped recipe's formula."""
+"""The largest area at which it is quick to build the formula of every shipped recipe."""
 _NEVER_LAZY = ("2-regular", "non-crossing")
+"""The properties that every recipe states as clauses, so that every model must have them."""
 
 log = logging.getLogger("lacesat")
 
 
 class Cnf(NamedTuple):
+    """A formula as in a DIMACS file: its number of variables, and its clauses."""
+
     variables: int
     clauses: list[Clause]
 
@@ -37,8 +40,8 @@ class Cnf(NamedTuple):
         return cls(formula.size, formula.clauses)
 
 
-class _Fit:
-    """Whether a model can be completed to one of a formula. An arc that it omits is absent."""
+class _ModelChecker:
+    """Tests whether a partial model extends to a model of a formula. Omitted arcs are false."""
 
     def __init__(self, cnf: Cnf, arcs: int, stack: ExitStack) -> None:
         self.variables, self.arcs = max(cnf.variables, arcs), set(range(1, arcs + 1))
@@ -52,22 +55,26 @@ class _Fit:
         return bool(self.solver.solve(assumptions=model + absent))
 
 
-def _misfit(answer: Answer, cause: str) -> InputError:
+def _mismatch_error(answer: Answer, cause: str) -> InputError:
     return InputError(f"{answer.name} does not fit this formula: model {answer.models} {cause}")
 
 
 def _shipped_formula(problem: Problem, model: Model, arcs: int) -> Cnf | None:
-    """The formula of a shipped recipe that has the model's variables and is satisfied by it."""
+    """Return a shipped recipe's formula that has the model's variables and fits it, or None."""
     for recipe in shipped_recipes():
         if (cnf := Cnf.of(problem, recipe)).variables == max(map(abs, model)):
             with ExitStack() as stack:
-                if _Fit(cnf, arcs, stack)(model):
+                if _ModelChecker(cnf, arcs, stack)(model):
                     return cnf
     return None
 
 
-def _guessed(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf | None:
-    """Given only the period, the helper variables may still tell 2x3 from 3x2."""
+def _guess_formula(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf | None:
+    """Guess which formula a model answers when only the period is given, or return None.
+
+    The auxiliary variables can reveal that it belongs to another period of the same area, such as
+    3x2 for 2x3. That raises InputError.
+    """
     area = problem.period.area
     if max(map(abs, model), default=0) <= arcs or area > _MAX_GUESSED_AREA:
         return None
@@ -75,17 +82,22 @@ def _guessed(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf |
         return cnf
     for period in (Period(n, area // n) for n in range(1, area + 1) if area % n == 0):
         other = replace(problem, period=period)
-        is_rival = other != problem and not problem.user_clauses and problem.lattice == SQUARE
-        if is_rival and _shipped_formula(other, model, arcs):
-            raise _misfit(answer, f"is one of {period}")
+        is_alternative = other != problem and not problem.user_clauses and problem.lattice == SQUARE
+        if is_alternative and _shipped_formula(other, model, arcs):
+            raise _mismatch_error(answer, f"is one of {period}")
     log.info("note: the answer is to no shipped recipe, so only its arcs are checked")
     return None
 
 
 def grounds_of(answer: Answer, problem: Problem, cnf: Cnf | None) -> Iterator[Ground]:
+    """Yield the ground of each model, and raise InputError at one that does not fit.
+
+    With no `cnf`, the formula is guessed. If that fails, only the arcs are checked.
+    """
     arcs, models = torus_of(problem).arcs, iter(answer)
 
     def is_whole(model: Model) -> bool:
+        """Say whether a model assigns every variable of the formula."""
         is_guessed = not cnf and problem.period.area <= _MAX_GUESSED_AREA
         formula = _shipped_formula(problem, model, len(arcs)) if is_guessed else cnf
         return formula is not None and len(model) == max(map(abs, model)) == formula.variables
@@ -93,22 +105,25 @@ def grounds_of(answer: Answer, problem: Problem, cnf: Cnf | None) -> Iterator[Gr
     answer.is_whole = is_whole
     if (first := next(models, None)) is None:
         return
-    cnf = cnf or _guessed(problem, first, len(arcs), answer)
+    cnf = cnf or _guess_formula(problem, first, len(arcs), answer)
     with ExitStack() as stack:
-        fits = cnf and _Fit(cnf, len(arcs), stack)
+        fits = cnf and _ModelChecker(cnf, len(arcs), stack)
         for model in chain([first], models):
             true = frozenset([arcs[literal - 1] for literal in model if 0 < literal <= len(arcs)])
             ground = Ground(problem.period, true)
             if fits and not fits(model):
-                raise _misfit(answer, "does not satisfy it")
+                raise _mismatch_error(answer, "does not satisfy it")
             for fault in () if fits else check(ground).faults:
                 if fault.property in _NEVER_LAZY or not true:
-                    raise _misfit(answer, f"is {fault}")
+                    raise _mismatch_error(answer, f"is {fault}")
             yield ground
 
 
 def filtered(problem: Problem, grounds: Iterable[Ground]) -> Iterator[Ground]:
-    """Do whatever a header can leave to filter."""
+    """Keep the valid grounds that meet the constraints, one of each equivalence class.
+
+    This covers everything that a DIMACS header can list as "left to filter".
+    """
     seen = set()
     for ground in grounds:
         if check(ground) and problem.accepts(ground, problem.constraints):

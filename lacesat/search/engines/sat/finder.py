@@ -1,8 +1,11 @@
-"""Finding a few varied grounds where listing them all is hopeless.
+"""Finding a few varied grounds of a period that is too large to list.
 
-There is no lex-leader, and one placement of the group is tried at a time, so the formula
-grows with the area and no faster. A solver gets a large ground quickly when it may choose a dull
-one. So that comes first; then it is reworked, window by window, with random preferences.
+A placement says where the axes and centres of the wanted wallpaper group lie on the torus. One is
+tried at a time, and there is no lex-leader symmetry breaking, so the formula is linear in the area.
+
+A solver finds a large ground quickly if it may choose a very regular one. That first model is then
+varied by large neighbourhood search: the lines in one small window after another are freed, and
+solved again with random phases.
 """
 
 import random
@@ -28,17 +31,22 @@ from lacesat.structure.wallpaper import Drawing
 
 SOLVER = "minisatgh"
 FIRST_CONFLICTS = 20_000
-"""A placement that needs more goes to the back of the queue, and gets twice as many next time."""
-STRONG_SOLVER, STRONG_SHARE = "cadical195", 3
-"""Before that it gets so many times those conflicts here: slow on easy questions, good on hard."""
+"""A placement's first conflict budget. If that runs out, it is queued again with twice as much."""
+STRONG_SOLVER, STRONG_BUDGET_FACTOR = "cadical195", 3
+"""The solver to try before queuing a placement again, and the factor on its budget.
+
+It is slower on easy formulas, and better on hard ones.
+"""
 SMALL_SIDE = 6
+"""The least length of the longer side of a period that `_small_ground` tries."""
 WINDOW = 6
+"""The side of a window that is solved again, in lattice points."""
 WINDOW_CONFLICTS = 300
 
 
 @dataclass
 class _Attempt:
-    """A placement, and what has been ruled out in it so far."""
+    """A placement with its conflict budget, and the grounds and isometries ruled out so far."""
 
     placement: Placement
     conflicts: int = FIRST_CONFLICTS
@@ -46,96 +54,100 @@ class _Attempt:
     unwanted: list[Isometry] = field(default_factory=list)
 
 
-def _attempts(problem: Problem, chance: random.Random) -> deque[_Attempt]:
-    """The freest come first: a mirror between two lattice lines, say, allows little but cloth."""
+def _attempts(problem: Problem, rng: random.Random) -> deque[_Attempt]:
+    """Queue every placement of the group, those that leave the most points free first.
+
+    The others seldom give much: a mirror between two lattice lines allows little but cloth stitch.
+    """
     found = placements(problem.symmetry or "p1", problem.period, problem.lattice)
-    chance.shuffle(found)
+    rng.shuffle(found)
     found.sort(key=lambda item: -freedom(item, problem.period, problem.lattice))
     shifts = problem.lattice.points(problem.period) if problem.user_clauses else [(0, 0)]
     moved: dict[Placement, None] = {}
-    for placement in found:  # a design stays where it is, so then the axes must move
-        for shift in chance.sample(shifts, len(shifts)):
-            motions_ = translated(placement, shift)
-            moved[tuple(Isometry(m.linear, problem.period.wrap(*m.shift)) for m in motions_)] = None
+    for placement in found:  # the user's clauses pin the ground, so the axes must move instead
+        for shift in rng.sample(shifts, len(shifts)):
+            shifted = translated(placement, shift)
+            moved[tuple(Isometry(m.linear, problem.period.wrap(*m.shift)) for m in shifted)] = None
     return deque(map(_Attempt, moved))
 
 
-class _Search:
-    """One placement in one solver."""
+class _PlacementSolver:
+    """An incremental solver, loaded with the formula for one placement of the group."""
 
-    def __init__(
-        self, base: Formula, attempt: _Attempt, solver: Any, chance: random.Random
-    ) -> None:
-        self.attempt, self.solver, self.chance = attempt, solver, chance
-        self.is_steered = not isinstance(solver, ExternalSolver)
-        """Whether it takes budgets and preferences."""
+    def __init__(self, base: Formula, attempt: _Attempt, solver: Any, rng: random.Random) -> None:
+        self.attempt, self.solver, self.rng = attempt, solver, rng
+        self.is_builtin = not isinstance(solver, ExternalSolver)
+        """Whether the solver takes conflict budgets and phases, as an external one does not."""
         self.formula = formula = base.copy()
         self.group = Group.generated(attempt.placement, formula.period)
-        for motion in attempt.placement:
-            isometries.fixed_by(formula, motion)
-        for motion in attempt.unwanted:
-            isometries.not_fixed_by(formula, motion)
+        for isometry in attempt.placement:
+            isometries.fixed_by(formula, isometry)
+        for isometry in attempt.unwanted:
+            isometries.not_fixed_by(formula, isometry)
         self.lines = isometries.lines(formula)
         self.loaded: list[Clause] = []
         formula.clauses += attempt.blocked
-        formula.add([formula.variable()])  # so that every model is full length
+        formula.add([formula.variable()])  # so that models mention every variable
         self._load()
 
     def _load(self) -> None:
+        """Move the formula's new clauses into the solver."""
         self.solver.append_formula(self.formula.clauses)
         self.loaded += self.formula.clauses
         self.formula.clauses = []
 
     def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
-        if not self.is_steered:
+        """Return whether there is a model, or None if the conflict budget ran out."""
+        if not self.is_builtin:
             return self.solver.solve(assumptions)
         self.solver.conf_budget(conflicts)
         answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
         return answer
 
-    def _solve_hard(self) -> bool | None:
-        """The strong solver's arcs are handed to ours, which then has a model to rework."""
+    def _solve_with_strong_solver(self) -> bool | None:
+        """Solve with the strong solver, and replay its arcs so that our solver has the model."""
         with builtin.new_solver(STRONG_SOLVER) as strong:
             strong.append_formula(self.loaded + self.attempt.blocked)
-            strong.conf_budget(STRONG_SHARE * self.attempt.conflicts)
+            strong.conf_budget(STRONG_BUDGET_FACTOR * self.attempt.conflicts)
             answer: bool | None = strong.solve_limited()
             arcs = strong.get_model()[: len(self.formula.torus.arcs)] if answer else []
         return answer and (self._solve(self.attempt.conflicts, arcs) or None)
 
     def _square(self, x: int, y: int, side: int) -> set[Point]:
-        """The points of a square round (x, y), and their images."""
+        """Return the points of a square centred on (x, y), and their images under the group."""
         wide = side * self.formula.torus.lattice.spacing
         box = product(range(-(wide // 2), wide - wide // 2), range(-(side // 2), side - side // 2))
         points = ((x + i, y + j) for i, j in box if self.formula.has(i, j))
         return orbit(self.attempt.placement, self.formula.period, points)
 
     def _windows(self) -> Iterator[set[Point]]:
-        """Squares in random order, whose middles cover all points."""
+        """Yield square windows in random order, until their middles have covered every point."""
         points = self.formula.points
         waiting = set(points)
-        for x, y in self.chance.sample(points, len(points)):
+        for x, y in self.rng.sample(points, len(points)):
             if (x, y) in waiting:
                 waiting -= self._square(x, y, WINDOW // 2)
                 yield self._square(x, y, WINDOW)
 
-    def _reworked(self, model: list[int]) -> list[int]:
-        """Free the lines round each point in turn, and let the solver choose them afresh."""
-        if not self.is_steered:
+    def _randomised(self, model: list[int]) -> list[int]:
+        """Vary a model: free the lines in each window in turn, and solve with random phases."""
+        if not self.is_builtin:
             return model
-        chance = self.chance
+        rng = self.rng
         for window in self._windows():
             kept: list[int] = []
             free: list[int] = []
             for line, start, end in self.lines:
                 (free if start in window and end in window else kept).append(line)
             kept = [line if model[abs(line) - 1] == line else -line for line in kept]
-            wishes = [line if chance.random() < 0.3 else -line for line in free]
-            self.solver.set_phases(wishes)
+            phases = [line if rng.random() < 0.3 else -line for line in free]
+            self.solver.set_phases(phases)
             if self._solve(WINDOW_CONFLICTS, kept):
                 model = self.solver.get_model()
         return model
 
-    def _repeated(self, small: Ground) -> list[int]:
+    def _tiling_literals(self, small: Ground) -> list[int]:
+        """Return the arc literals that tile this period with a ground of a smaller one."""
         arcs = enumerate(self.formula.torus.arcs, 1)
         return [i if arc.wrapped(small.period) in small.arcs else -i for i, arc in arcs]
 
@@ -144,18 +156,18 @@ class _Search:
         self._load()
 
     def next_ground(self, start: Ground | None = None) -> Ground | bool | None:
-        """A further ground, False if there is none, or None if the solver gave up.
+        """Return a further ground, False if there is none, or None if the budget ran out.
 
-        It begins from `start`, a ground of a smaller period, if the repeats of that will do.
+        If tiling the period with the smaller ground `start` gives a model, it begins from that.
         """
-        answer = start and self._solve(self.attempt.conflicts, self._repeated(start))
+        answer = start and self._solve(self.attempt.conflicts, self._tiling_literals(start))
         answer = answer or self._solve(self.attempt.conflicts, [])
-        if not (answer := self._solve_hard() if answer is None else answer):
+        if not (answer := self._solve_with_strong_solver() if answer is None else answer):
             return answer
         arcs = self.formula.torus.arcs
         true = [
             literal
-            for literal in self._reworked(self.solver.get_model())[: len(arcs)]
+            for literal in self._randomised(self.solver.get_model())[: len(arcs)]
             if literal > 0
         ]
         self.attempt.blocked.append([-literal for literal in true])
@@ -163,8 +175,8 @@ class _Search:
         present = frozenset(arcs[literal - 1] for literal in true)
         return Ground(self.formula.period, present, self.formula.torus.lattice.name)
 
-    def rule_out_excess(self, ground: Ground) -> None:
-        """Forbid a motion of this ground that no ground of the wanted group can have."""
+    def forbid_extra_symmetry(self, ground: Ground) -> None:
+        """Forbid isometries of this ground that no ground of exactly the wanted group has."""
         repeats = self.group.translations
         for linear, shift in Drawing(ground).group().shifts.items():
             if linear not in self.group.shifts and repeats.closed([linear]) == repeats:
@@ -173,8 +185,11 @@ class _Search:
         self._load()
 
 
-def _base(problem: Problem) -> Formula:
-    """Symmetry comes with each placement, and primitivity only once a ground has lacked it."""
+def _base_formula(problem: Problem) -> Formula:
+    """Build the formula that all placements share, without symmetry and primitivity.
+
+    Each placement adds its own symmetry. Primitivity is added only once a ground has lacked it.
+    """
     plain = problem.changed(symmetry=None, primitive=None)
     formula = build(plain, recipe_of("tuned"), canonical=False)
     if problem.value("like") and not (problem.symmetry or problem.user_clauses):
@@ -183,11 +198,15 @@ def _base(problem: Problem) -> Formula:
 
 
 def _scaled(bounds: Range | None, factor: int) -> Range | None:
+    """Divide a range by a factor, rounding inwards."""
     return bounds and (-(-bounds[0] // factor), bounds[1] and bounds[1] // factor)
 
 
-def _small_ground(problem: Problem, placement: Placement, chance: random.Random) -> Ground | None:
-    """Holes and sizes are hard to meet on a large period, and easy on a small one within it."""
+def _small_ground(problem: Problem, placement: Placement, rng: random.Random) -> Ground | None:
+    """Find a ground of a period that divides the problem's, to start from, or return None.
+
+    Constraints on holes and sizes are hard to meet on a large period, and easy on a small one.
+    """
     period = problem.period
     if problem.user_clauses or not (problem.value("holes") or problem.vertices or problem.pairs):
         return None
@@ -200,7 +219,9 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
             vertices=_scaled(problem.vertices, times * times), pairs=_scaled(problem.pairs, times)
         )
         with builtin.new_solver(SOLVER) as solver:
-            ground = _Search(_base(small), _Attempt(placement), solver, chance).next_ground()
+            ground = _PlacementSolver(
+                _base_formula(small), _Attempt(placement), solver, rng
+            ).next_ground()
         if isinstance(ground, Ground):
             return ground
     return None
@@ -209,25 +230,25 @@ def _small_ground(problem: Problem, placement: Placement, chance: random.Random)
 def varied_grounds(
     problem: Problem, seed: int, external: External | None = None
 ) -> Iterator[Ground]:
-    """Distinct grounds, until it is proved that there are no more."""
-    chance = random.Random(seed)
-    base, attempts, seen = _base(problem), _attempts(problem, chance), set()
+    """Yield inequivalent grounds in a random order, until it is proved that there are no more."""
+    rng = random.Random(seed)
+    base, attempts, seen = _base_formula(problem), _attempts(problem, rng), set()
     while attempts:
         attempt = attempts.popleft()
         with builtin.new_solver(external or SOLVER) as solver:
-            search = _Search(base, attempt, solver, chance)
-            start = None if external else _small_ground(problem, attempt.placement, chance)
+            search = _PlacementSolver(base, attempt, solver, rng)
+            start = None if external else _small_ground(problem, attempt.placement, rng)
             while isinstance(ground := search.next_ground(start), Ground):
                 start = None
                 if problem.primitive and not is_primitive(ground):
                     search.require_primitive()
                 elif not problem.accepts(ground, problem.left_to_filter):
                     if problem.symmetry:
-                        search.rule_out_excess(ground)
+                        search.forbid_extra_symmetry(ground)
                 elif (canonical := ground.canonical(problem.steps)) not in seen:
                     seen.add(canonical)
                     yield ground if problem.user_clauses else canonical
-                    start = None if external else _small_ground(problem, attempt.placement, chance)
+                    start = None if external else _small_ground(problem, attempt.placement, rng)
         if ground is None:
             attempt.conflicts *= 2
             attempts.append(attempt)

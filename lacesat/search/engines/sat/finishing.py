@@ -1,4 +1,8 @@
-"""Completing a sketch where it stands. Each stroke is an assumption, so a core names strokes."""
+"""Completing a sketch, a partial set of arcs, to a ground without moving it.
+
+Each arc of the sketch is an assumption. If there is no completion, an unsatisfiable core then names
+the arcs at fault.
+"""
 
 import random
 from collections.abc import Generator
@@ -17,29 +21,33 @@ from lacesat.search.problem.problem import Problem
 from lacesat.structure.placements import choices
 
 
-def _least_core(solver: Any) -> list[int]:
+def _minimal_core(solver: Any) -> list[int]:
+    """Shrink the solver's unsatisfiable core by deletion, until every assumption is needed."""
     core = sorted(solver.get_core() or ())
-    for stroke in list(core):
-        if not solver.solve(rest := [other for other in core if other != stroke]):
+    for assumption in list(core):
+        if not solver.solve(rest := [other for other in core if other != assumption]):
             core = rest
     return core
 
 
 def finishes(problem: Problem, sketch: Ground, seed: int) -> Generator[Ground, None, None]:
-    """Every ground with the sketch's arcs and at least the problem's symmetry, in random order."""
+    """Yield every ground with the sketch's arcs and at least the problem's symmetry.
+
+    The order is random. If there is none, raise NoFinish with a minimal set of arcs at fault.
+    """
     formula = build(problem.changed(symmetry=None), recipe_of("tuned"), canonical=False)
     if problem.symmetry:
         isometries.some_placement(
             formula, choices(problem.symmetry, problem.period, problem.lattice)
         )
-    formula.add([formula.variable()])  # so that every model is full length
-    arcs, chance = formula.torus.arcs, random.Random(seed)
-    strokes, found = [formula.arc(*arc) for arc in sorted(sketch.arcs)], False
+    formula.add([formula.variable()])  # so that models mention every variable
+    arcs, rng = formula.torus.arcs, random.Random(seed)
+    assumptions, found = [formula.arc(*arc) for arc in sorted(sketch.arcs)], False
     with builtin.new_solver(SOLVER) as solver:
         solver.append_formula(formula.clauses)
         while True:
-            solver.set_phases([i if chance.random() < 0.3 else -i for i in range(1, len(arcs) + 1)])
-            if not solver.solve(strokes):
+            solver.set_phases([i if rng.random() < 0.3 else -i for i in range(1, len(arcs) + 1)])
+            if not solver.solve(assumptions):
                 break
             true = [literal for literal in solver.get_model()[: len(arcs)] if literal > 0]
             ground = replace(sketch, arcs=frozenset(arcs[literal - 1] for literal in true))
@@ -49,4 +57,4 @@ def finishes(problem: Problem, sketch: Ground, seed: int) -> Generator[Ground, N
             solver.add_clause([-literal for literal in true])
             found = True
         if not found:
-            raise NoFinish(tuple(arcs[literal - 1] for literal in _least_core(solver)))
+            raise NoFinish(tuple(arcs[literal - 1] for literal in _minimal_core(solver)))

@@ -1,4 +1,8 @@
-"""Families that CaDiCaL asks about during its search, as user propagators."""
+"""Connectivity and lex-leader as user propagators, which CaDiCaL calls during its search.
+
+This uses the IPASIR-UP interface. A constraint's clauses are not in the formula from the start:
+each is added when a partial assignment makes it unit or false.
+"""
 
 from collections.abc import Callable
 
@@ -10,11 +14,14 @@ from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.problem.torus import Torus
 
 Check = Callable[[np.ndarray], Clause | None]
-"""Given a table of the true literals: a clause of the family with at most one literal left open."""
+"""A function from a partial assignment to a clause that is unit or false under it, or None.
+
+The assignment is an array indexed by literal, so negative literals count from its end.
+"""
 
 
 def connectivity(formula: Formula) -> Check:
-    """The lazy family's cut, as soon as the arcs so far close the bank of a gap."""
+    """Return a check that gives a connectivity cut once the true arcs border a gap all along."""
     cuts_of, arcs = formula.lazy["connectivity"], formula.torus.arcs
 
     def check(true: np.ndarray) -> Clause | None:
@@ -29,32 +36,35 @@ def connectivity(formula: Formula) -> Check:
 
 
 def minimality(torus: Torus) -> Check:
-    """An image is sure to come first if it wins at some place, and can lose at none before.
+    """Return a check that refutes a partial ground if one of its images is sure to be smaller.
 
-    own     1 0 ? 0        No choice for the open places can save `own`. The clause names one
-    image   1 ? 1 1        literal for each earlier place, and both at the last.
+    The ground and each image are strings of literals, in which true (1) comes before false (0). An
+    image is sure to be smaller if it wins at some position, and can lose at none before it:
+
+        own     1 0 ? 0        However the open positions (?) are filled, the image is smaller.
+        image   1 ? 1 1        The clause has a literal for each earlier position, two for the last.
     """
     strings = lexleader.strings(torus)
     own, images = strings[0], strings[1:]
     same = images == own
 
     def check(true: np.ndarray) -> Clause | None:
-        own_is_late, image_is_early = true[-own], true[images]
-        wins = own_is_late & image_is_early
-        stop = (wins | ~(own_is_late | image_is_early | same)).argmax(axis=1)
+        own_is_false, image_is_true = true[-own], true[images]
+        wins = own_is_false & image_is_true
+        stop = (wins | ~(own_is_false | image_is_true | same)).argmax(axis=1)
         winners = np.flatnonzero(wins[np.arange(len(images)), stop])
         if not len(winners):
             return None
         i = winners[stop[winners].argmin()]
-        place = stop[i]
-        earlier = np.where(own_is_late, own, -images[i])[:place][~same[i, :place]]
-        return list(np.unique([*earlier, own[place], -images[i, place]]).tolist())
+        position = stop[i]
+        earlier = np.where(own_is_false, own, -images[i])[:position][~same[i, :position]]
+        return list(np.unique([*earlier, own[position], -images[i, position]]).tolist())
 
     return check
 
 
 class Watcher(Propagator):
-    """Follows the solver's assignment of the arcs, and hands it the clauses of the checks."""
+    """A propagator that tracks the assignment of the arcs, and adds the checks' clauses."""
 
     def __init__(self, arcs: int, checks: list[Check]) -> None:
         super().__init__()
@@ -84,6 +94,7 @@ class Watcher(Propagator):
             del self._trail[self._levels[to] :], self._levels[to:]
 
     def _is_refuted(self, true: np.ndarray) -> bool:
+        """Run the checks, keep the first clause for `add_clause`, and say if there was one."""
         self._pending = next(filter(None, (check(true) for check in self._checks)), [])
         return bool(self._pending)
 
@@ -94,7 +105,7 @@ class Watcher(Propagator):
         return []
 
     def check_model(self, model: list[int]) -> bool:
-        """This does not rely on the trail, so a slip there can cost only time."""
+        """Accept or reject a full model. It ignores the trail, so a bug there costs only time."""
         true = np.zeros_like(self._true)
         true[model] = True
         return not self._is_refuted(true)

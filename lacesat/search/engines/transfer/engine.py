@@ -1,4 +1,4 @@
-"""The engine `transfer`: it counts with a transfer matrix, and lists nothing."""
+"""The engine `transfer`: it counts grounds by the transfer-matrix method, and lists none."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,11 @@ from lacesat.search.problem.problem import Problem
 
 
 class TransferEngine(Engine):
-    """Works out summands of Burnside's sum. What it finds for one is no number of grounds."""
+    """Computes summands of Burnside's sum.
+
+    A batch's size is the value of one summand, and not a number of grounds. `Plan.counts` combines
+    the values into a count.
+    """
 
     @classmethod
     def warm_up(cls) -> None:

@@ -1,4 +1,7 @@
-"""The grounds of one unit as Parquet. They come and go as blocks of lines."""
+"""Writing and reading the Parquet file that holds the grounds of one unit of work.
+
+Grounds are passed in and out as blocks of text, with one ground on each line.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -12,7 +15,7 @@ from lacesat.structure.describe import description_of
 
 _ROW_GROUP = 1 << 16
 _NEWLINE = ord("\n")
-_DESCRIBED = {
+_DESCRIPTION_COLUMNS = {
     "vertices": pa.int32(),
     "pairs": pa.int32(),
     "holes": pa.list_(pa.int32()),
@@ -24,12 +27,12 @@ _DESCRIBED = {
 
 
 def encode(texts: Iterable[bytes], describe: bool, lattice: str) -> bytes:
-    """A Parquet file of all the lines of the texts."""
-    columns = {"tile": pa.string(), **(_DESCRIBED if describe else {})}
+    """Return a Parquet file with a row for each line. `describe` adds each ground's description."""
+    columns = {"tile": pa.string(), **(_DESCRIPTION_COLUMNS if describe else {})}
     schema = pa.schema(columns, metadata={"lacesat.version": "1", "lacesat.lattice": lattice})
     sink = pa.BufferOutputStream()
     with pq.ParquetWriter(sink, schema, compression="zstd", use_dictionary=describe) as writer:
-        for text in _groups(texts, _ROW_GROUP // 8 if describe else _ROW_GROUP):
+        for text in _row_groups(texts, _ROW_GROUP // 8 if describe else _ROW_GROUP):
             if describe:
                 rows = [
                     {"tile": t, **asdict(description_of(Ground.parse(t).on(lattice)))}
@@ -37,19 +40,20 @@ def encode(texts: Iterable[bytes], describe: bool, lattice: str) -> bytes:
                 ]
                 writer.write_table(pa.Table.from_pylist(rows, schema))
             else:
-                writer.write_table(pa.table([_strings(text)], schema=schema))
+                writer.write_table(pa.table([_string_array(text)], schema=schema))
     return bytes(sink.getvalue())
 
 
-def _strings(text: bytes) -> pa.Array:
-    """The lines, with no Python object for each."""
+def _string_array(text: bytes) -> pa.Array:
+    """Turn lines into an Arrow array of strings, without making a Python object for each."""
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == _NEWLINE)
     offsets = np.concatenate([[0], ends - np.arange(len(ends))]).astype(np.int32)
     data = pa.py_buffer(text.replace(b"\n", b""))
     return pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), data)
 
 
-def _groups(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
+def _row_groups(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
+    """Join blocks of lines into blocks of at least `size` lines. The last may be shorter."""
     group, lines = [], 0
     for text in texts:
         group.append(text)
@@ -61,7 +65,7 @@ def _groups(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
 
 
 def decode(content: bytes) -> Iterator[bytes]:
-    """The tiles of a file, as blocks of lines."""
+    """Yield the grounds of a Parquet file, as blocks of lines."""
     with pq.ParquetFile(pa.BufferReader(content)) as file:
         if file.schema_arrow.field("tile").type != pa.string():
             raise ValueError("its tiles are not text")

@@ -1,4 +1,7 @@
-"""What a run folder says about its run, and about each finished cube."""
+"""The JSON files of a run folder: its manifest, and a record for each finished unit of work.
+
+The stored keys call every unit a "cube", whichever partition made it.
+"""
 
 import json
 import re
@@ -19,11 +22,12 @@ VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}
 _DIGEST = re.compile("[0-9a-f]{16}|None")
 
 Part = tuple[int, int]
+"""(I, K) stands for part I of K, counting from 1: every Kth unit, beginning with the Ith."""
 WHOLE: Part = (1, 1)
 
 
 def parse_part(value: str | Part | None) -> Part:
-    """I/K, counting from 1."""
+    """Parse and check a part, which is "I/K" or (I, K). None means the whole run."""
     text = "1/1" if value is None else value if isinstance(value, str) else "{}/{}".format(*value)
     match = re.fullmatch(r"\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*", text)
     if not match or not 1 <= int(match[1]) <= int(match[2]):
@@ -31,29 +35,36 @@ def parse_part(value: str | Part | None) -> Part:
     return int(match[1]), int(match[2])
 
 
-def _check(data: dict[str, Any]) -> str:
+def _checksum(data: dict[str, Any]) -> str:
     return sha256(json.dumps(data, sort_keys=True, separators=(",", ":")).encode()).hexdigest()[:16]
 
 
 def sealed(data: dict[str, Any]) -> str:
-    """JSON with a checksum, so that damage which leaves valid JSON is noticed too."""
-    return json.dumps({**data, "check": _check(data)})
+    """Return the data as JSON with a checksum, so that damage that leaves valid JSON is noticed."""
+    return json.dumps({**data, "check": _checksum(data)})
 
 
 def unsealed(content: bytes) -> dict[str, Any] | None:
-    """The data of `sealed` JSON, or None if it is damaged."""
+    """Return the data that `sealed` wrote, or None if it is damaged."""
     try:
         data = json.loads(content)
-        return data if data.pop("check") == _check(data) else None
+        return data if data.pop("check") == _checksum(data) else None
     except (ValueError, KeyError, AttributeError, TypeError, RecursionError):
         return None
 
 
 @dataclass(frozen=True)
 class Manifest:
+    """What a run folder is for: the problem, its units of work, and what is stored of each.
+
+    `grounds` says whether the grounds are stored or only counted, and `describe` whether their
+    descriptions are stored too. `variants` names the user's own encoding variants, and `versions`
+    has the versions of the software that began the run.
+    """
+
     problem: Problem
     cubes: list[Unit]
-    """All units of the search, also in the folder of one part."""
+    """All units of the search, even if this folder holds only one part of it."""
     part: Part = WHOLE
     grounds: bool = False
     describe: bool = False
@@ -67,14 +78,15 @@ class Manifest:
         return PARTITIONS[self.units](self.problem)
 
     def total(self, records: Iterable["Record"]) -> Total:
-        """What some finished units add up to."""
+        """Add up the results of some finished units."""
         return self.partition.total({self.cubes[record.number]: record.count for record in records})
 
     def numbers(self) -> range:
-        """The cubes of this part."""
+        """Return the indices in `cubes` of the units that belong to this part."""
         return range(self.part[0] - 1, len(self.cubes), self.part[1])
 
-    def _shared(self) -> dict[str, Any]:
+    def _common_to_parts(self) -> dict[str, Any]:
+        """Return the stored keys that are equal in all parts of a run."""
         shared = {
             name: getattr(self, name) for name in ("grounds", "describe", "variants", "cubes")
         }
@@ -83,15 +95,17 @@ class Manifest:
 
     @cached_property
     def run(self) -> str:
-        """Equal for all parts of a run. Each record carries it."""
-        return _check(self._shared())
+        """A checksum that identifies the run. It is equal for all parts, and is in each record."""
+        return _checksum(self._common_to_parts())
 
     def text(self) -> str:
+        """Return the content of the manifest's file."""
         head = {"format": FORMAT, "version": VERSIONS[self.units], "part": self.part}
-        return sealed(head | {"versions": self.versions} | self._shared())
+        return sealed(head | {"versions": self.versions} | self._common_to_parts())
 
     @classmethod
     def of(cls, data: dict[str, Any]) -> "Manifest":
+        """Rebuild a manifest from the data of its file."""
         return cls(
             Problem.from_json(data["problem"]),
             [tuple(cube) for cube in data["cubes"]],
@@ -103,34 +117,40 @@ class Manifest:
 
 @dataclass(frozen=True)
 class Record:
-    """A finished cube."""
+    """The checkpoint of one finished unit of work.
+
+    `run` is `Manifest.run`, and `number` is the unit's index in `Manifest.cubes`. `method` names
+    what solved it, `seconds` is how long that took, and `finished` is the Unix time at its end.
+    """
 
     run: str
     number: int
     count: int
     digest: str | None
-    """None for a piece of a transfer count."""
+    """The digest of the unit's grounds, or None for a summand of a transfer count."""
     method: str
     seconds: float
     finished: float
     statistics: dict[str, float]
     sha256: str | None
-    """Of the cube's Parquet file, if it has one."""
+    """The hash of the unit's Parquet file, if it has one."""
 
     def text(self) -> str:
+        """Return the content of the record's file."""
         return sealed({"version": 2 if self.digest is None else 1, **asdict(self)})
 
     @classmethod
     def of(cls, content: bytes) -> "Record | None":
+        """Parse a record's file, or return None if it is damaged."""
         data = unsealed(content)
         try:
             record = cls(**data) if data and data.pop("version") in (1, 2) else None
         except (KeyError, TypeError):
             return None
-        is_sound = record and type(record.count) is int and record.count >= 0
-        return record if record and is_sound and _DIGEST.fullmatch(str(record.digest)) else None
+        has_count = record and type(record.count) is int and record.count >= 0
+        return record if record and has_count and _DIGEST.fullmatch(str(record.digest)) else None
 
 
 def total_digest(records: Iterable[Record]) -> str:
-    """The digest of all the grounds of some cubes."""
+    """Return the digest of all the grounds of some finished units."""
     return digest.hexadecimal(digest.combined(int(record.digest or "0", 16) for record in records))

@@ -1,4 +1,4 @@
-"""Joining the folders of a run's parts."""
+"""Merging the folders of a run that was split with `--part I/K`."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from lacesat.search.runs.store.status import Status, status_of
 
 
 def merge_parts(parts: Iterable[str | Path], out: str | Path) -> Status:
-    """Copy the parts into one run folder. Nothing is written unless together they are whole."""
+    """Copy the parts into one run folder. Nothing is written unless they cover the whole run."""
     folders = [RunFolder(path) for path in parts]
     if not folders:
         raise InputError("there are no parts to merge")
@@ -43,16 +43,16 @@ def merge_parts(parts: Iterable[str | Path], out: str | Path) -> Status:
     for fault in first.manifest.partition.faults(first.manifest.cubes):
         raise InputError(f"cannot merge: {fault}")
     for folder, record in found.values():
-        folder.texts(record)  # the total that is reported must be that of the grounds
+        folder.texts(record)  # check the stored grounds against the record
     with RunFolder.writing(out, replace(first.manifest, part=WHOLE)) as whole:
         if whole.manifest.run != first.manifest.run:
             raise InputError(f"{out} holds this problem with other cubes or other columns")
-        held = whole.survey().records
+        already_there = whole.survey().records
         for number, (folder, record) in found.items():
-            known = held.get(number, record)
+            known = already_there.get(number, record)
             if (known.count, known.digest) != (record.count, record.digest):
                 raise InputError(f"{out} and {folder.path} disagree on cube {number}")
-        for number in found.keys() - held.keys():
+        for number in found.keys() - already_there.keys():
             folder, record = found[number]
             whole.save(record, folder.parquet(record) if record.sha256 else None)
     return status_of(out)

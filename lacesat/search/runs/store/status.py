@@ -1,4 +1,4 @@
-"""How far a run has come."""
+"""Reading a run folder: its progress, and the grounds that it stores."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,11 +9,28 @@ from lacesat.search.runs.store.folder import RunFolder, title
 from lacesat.search.runs.store.manifest import Manifest, Record, total_digest
 
 _RECENT = 200
+"""How many of the latest records are used to estimate the number of cores at work."""
 
 
 @dataclass(frozen=True)
 class Status:
-    """`count` is that of the finished cubes. A listing has a `digest` once all are."""
+    """The progress of a run folder, as `status` and `merge` return it.
+
+    Attributes:
+        run: A title for the run: its problem, and its part if it is one of several.
+        cubes: The number of units of work in this folder's part of the run.
+        finished: How many of those are finished.
+        damaged: A message for each unit whose files are damaged. It counts as unfinished.
+        count: The number of grounds in the finished units. A transfer count includes only
+            the numbers of pairs whose summands are all finished.
+        digest: The order-independent digest of the grounds, as 16 hexadecimal digits. It is
+            None until the folder is complete, and always for a transfer count.
+        complete: Whether every unit of this folder is finished.
+        running: Whether some process is writing to the folder now.
+        core_seconds: The time spent on the finished units, summed over all workers.
+        seconds_left: A rough estimate of the wall-clock time left, or None until a unit is done.
+        part: Which part of the run the folder holds, as "I/K".
+    """
 
     run: str
     cubes: int
@@ -29,6 +46,11 @@ class Status:
 
 
 def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
+    """Estimate the wall-clock time left, from the unfinished units' weights.
+
+    The core time so far is scaled to the weight that remains, and divided by the number of cores
+    that were busy with the latest units.
+    """
     if len(records) == len(manifest.numbers()):
         return 0.0
     if not records:
@@ -65,7 +87,7 @@ def status_of(folder: str | Path) -> Status:
 
 
 def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
-    """Return a run's lines in order. Unless `partial`, refuse a run that is not whole."""
+    """Return a run's grounds as text, in order. Unless `partial`, refuse an unfinished run."""
     run = RunFolder(folder)
     if not run.manifest.grounds:
         raise InputError(f"{folder} holds counts only; `enumerate --out` stores the grounds")
