@@ -39,12 +39,20 @@ def compare(
     progress: Reporter | None = None,
     **constraints: Unpack[Constraints],
 ) -> Comparison:
-    """Time recipes, solvers and engines against each other on some periods.
+    """Measure recipes, solvers and engines against each other on some periods.
 
-    Each trial runs on one core, within `timeout` seconds and `memory` megabytes. With `out`, each
-    is saved as it ends, the same call resumes, and the folder also gets the CSV and the plots. A
-    trial that failed is run again only if its limits have changed. The plots show the time that
-    `rank_by` names, and `scatter` names the two methods for the scatter plot.
+    There is one trial for each period, method, seed and repeat. Each runs on one core, within
+    `timeout` seconds and `memory` megabytes. A seed above 0 shuffles the clauses.
+
+    With `out`, each trial is saved in that folder as it ends, and the same call resumes. A trial
+    that failed is run again only if its limits have changed. The folder also gets trials.csv, the
+    plots, and report.html: one self-contained page with the tables, the plots, a test of which
+    methods differ, the versions, and a command that repeats the comparison.
+
+    The report and the plots show the measure `rank_by`, which is any that `Comparison.ranking`
+    takes. `scatter` names the two methods of the scatter plot. By default they are the best of your
+    own (a recipe that is not shipped, or an external solver) and the best of the others, or else
+    the two best. A method with a wrong trial is not ranked.
     """
     read = with_sources_read(constraints)
     return run_comparison(

@@ -1,17 +1,15 @@
-"""encodings, solvers, cnf, decode, compare and benchmarks."""
+"""The commands for experiments with solvers: encodings, solvers, cnf, decode and benchmarks."""
 
 import json
 import sys
 from argparse import Namespace
-from collections import Counter, defaultdict
+from collections import Counter
 from pathlib import Path
-from statistics import median, median_low
-from typing import Any
 
 import lacesat
-from lacesat.cli import arguments as shared
-from lacesat.cli.arguments import CONSTRAINTS, Commands, command, given, number, split, whole
-from lacesat.cli.output import Exit, print_table, progress_bar, say
+from lacesat.cli import arguments as shared, compare_command
+from lacesat.cli.arguments import CONSTRAINTS, Commands, command, given, split
+from lacesat.cli.output import print_table, progress_bar, say
 
 
 def _encodings(arguments: Namespace) -> None:
@@ -43,75 +41,6 @@ def _decode(arguments: Namespace) -> None:
     answer = sys.stdin.buffer if arguments.answer == "-" else arguments.answer
     options = given(arguments, "filtered", "encoding", *CONSTRAINTS)
     sys.stdout.writelines(f"{g}\n" for g in lacesat.decode(arguments.formula, answer, **options))
-
-
-def _print_comparison(comparison: "lacesat.Comparison", by: str) -> None:
-    groups = defaultdict(list)
-    for trial in comparison.trials:
-        groups[trial.period, trial.method].append(trial)
-    periods = list(dict.fromkeys(period for period, _ in groups))
-    measures = {
-        "count": ",",
-        "seconds": ".3f",
-        "solver_seconds": ".3f",
-        "cpu_seconds": ".3f",
-        "variables": ",.0f",
-        "clauses": ",.0f",
-    }
-    measures |= {"conflicts": ",.0f", "decisions": ",.0f", "propagations": ",.0f", "peak_mb": ".0f"}
-    if any(trial.truth is not None for trial in comparison.trials):
-        measures = {"count": ",", "truth": ",", "error": "+.2%"} | measures
-    rows, field = [], "seconds" if by == "total" else "solver_seconds"
-    for (period, method), trials in groups.items():
-        failed = sorted({trial.status for trial in trials} - {"ok"})
-        cells = [period, method, ", ".join(failed) or "ok"]
-        answered = [trial for trial in trials if trial.status in ("ok", "wrong")]
-        for name, style in measures.items():
-            values = [value for t in answered if (value := getattr(t, name)) is not None]
-            middle = median_low if name in ("count", "truth", "error") else median
-            cells.append(format(middle(values), style) if values else "")
-        seconds = median(getattr(trial, field) or trial.seconds for trial in trials)
-        rows.append((periods.index(period), bool(failed), seconds, cells))
-    print_table(
-        [row[-1] for row in sorted(rows)], ["period", "method", "status", *measures], left=3
-    )
-    print()
-    rankings = [comparison.ranking("total"), comparison.ranking("solver")]
-    scores = [
-        (method, *(f"{ranking[method]:.3f}" if method in ranking else "" for ranking in rankings))
-        for method in comparison.ranking(by) | comparison.par2
-    ]
-    print_table(scores, ["method", "PAR-2", "PAR-2 inside the solver"])
-
-
-def _compare(arguments: Namespace) -> Exit:
-    """Time recipes, solvers and engines against each other. Exits 1 if they disagree."""
-    files = [word for word in arguments.periods if word.lower().endswith(".toml")]
-    plan = {key: value for file in files for key, value in lacesat.read_plan(file).items()}
-    words = [word for word in arguments.periods if word not in files] + (arguments.more or [])
-    plan |= {"periods": split(words)} if words else {}
-    plan |= {k: split(v) for k, v in given(arguments, "encodings", "solvers", "engines").items()}
-    plan |= given(
-        arguments, "solver_commands", "solver_libraries", "counter_commands", *CONSTRAINTS
-    )
-    plan |= given(arguments, "seeds", "repeats", "timeout", "memory", "out", "rank_by", "scatter")
-    if plan.get("encodings") == ["all"]:
-        plan["encodings"] = lacesat.recipes()
-    if plan.get("solvers") == ["all"]:
-        plan["solvers"] = lacesat.solvers()
-    with progress_bar("trials") as report:
-        comparison = lacesat.compare(plan.pop("periods", []), progress=report, **plan)
-    if arguments.csv:
-        sys.stdout.write(comparison.csv())
-    else:
-        _print_comparison(comparison, plan.get("rank_by", "total"))
-    for crash in dict.fromkeys(
-        f"{t.period} {t.method}: {t.detail}" for t in comparison.trials if t.detail
-    ):
-        say(crash)
-    for disagreement in comparison.disagreements:
-        say(f"THE TRIALS DISAGREE at {disagreement}")
-    return Exit.NO if comparison.disagreements else Exit.OK
 
 
 def _benchmarks(arguments: Namespace) -> None:
@@ -152,32 +81,7 @@ def add_to(commands: Commands) -> None:
     shared.add_encoding(parser)
     shared.add_constraints(parser)
 
-    parser = command(commands, "compare", _compare)
-    add = parser.add_argument
-    add("periods", nargs="*", metavar="PERIOD", help="periods, or a TOML file of these options")
-    add("--periods", dest="more", nargs="+", metavar="PERIOD", help="the same, as an option")
-    for name, text in (
-        ("encoding", "recipes, or all"),
-        ("solver", "solvers, or all"),
-        ("engine", "engines; the recipes and solvers apply to sat"),
-    ):
-        add(f"--{name}s", f"--{name}", nargs="+", action="extend", metavar="NAME", help=text)
-    for one, many, kind, text in (
-        ("solver-command", "solver-commands", "COMMAND", shared.COMMAND_HELP),
-        ("solver-library", "solver-libraries", "PATH", shared.LIBRARY_HELP),
-        ("counter-command", "counter-commands", "COMMAND", "a projected model counter"),
-    ):
-        repeated: dict[str, Any] = {"action": "append", "help": f"{text}; may be repeated"}
-        add(f"--{one}", f"--{many}", dest=many.replace("-", "_"), metavar=kind, **repeated)
-    add("--rank-by", metavar="TIME", help="total (the default), or solver: the time inside it")
-    add("--scatter", nargs=2, metavar="METHOD", help="the two to plot (default: the two best)")
-    add("--seeds", nargs="+", type=whole, metavar="N", help="each above 0 shuffles the clauses")
-    add("--repeats", type=whole, metavar="N", help="how often to run each trial (default 1)")
-    add("--timeout", type=number, metavar="SECONDS", help="for each trial (default 60)")
-    add("--memory", type=number, metavar="MB", help="for each trial (default 2048)")
-    add("-o", "--out", metavar="DIR", help="save trials, CSV and plots; the same command resumes")
-    add("--csv", action="store_true", help="print the CSV in place of the table")
-    shared.add_constraints(parser)
+    compare_command.add_to(commands)
 
     parser = command(commands, "benchmarks", _benchmarks)
     add = parser.add_argument

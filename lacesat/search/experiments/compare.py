@@ -1,4 +1,7 @@
-"""Comparisons: periods × recipes × solvers, and other engines, with repeats and seeds."""
+"""Running a comparison: one trial for each period, method, seed and repeat.
+
+A method is a recipe with a solver or a model counter, or else an engine other than `sat`.
+"""
 
 import json
 import logging
@@ -12,11 +15,14 @@ from typing import Any
 
 from lacesat.backends.external import External, Library, Program
 from lacesat.errors import InputError, require_positive, require_whole, unknown
-from lacesat.search.encoding.recipe import recipe_of
+from lacesat.search.encoding.recipe import recipe_of, shipped_recipes
 from lacesat.search.engines.method import Method, Mismatch
 from lacesat.search.experiments import counters
-from lacesat.search.experiments.comparison import VERSION, VIRTUAL_BEST, Comparison
-from lacesat.search.experiments.trial import Trial, measure, require_time
+from lacesat.search.experiments.command_line import CommandLine, command_line, path_word
+from lacesat.search.experiments.comparison import VERSION, Comparison
+from lacesat.search.experiments.measures import Measure, measure_named
+from lacesat.search.experiments.scores import lacking_methods
+from lacesat.search.experiments.trial import Trial, measure
 from lacesat.search.experiments.truth import why_unknown
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.store.folder import is_vacant, locked
@@ -34,11 +40,12 @@ log = logging.getLogger("lacesat")
 
 
 def listed(value: Any) -> list[Any]:
+    """Return an iterable's items, or a list of just the value if it is a string or no iterable."""
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def _methods(encodings: Any, solvers: Any, own: list[External], engines: Any) -> list[Method]:
-    """A recipe is not tried with a solver that cannot take it."""
+    """Return the engines, with `sat` once for each recipe and each solver that can take it."""
     names = listed(engines or [])
     if not names or ((encodings or solvers or own) and "sat" not in names):
         names.insert(0, "sat")
@@ -60,7 +67,7 @@ def _methods(encodings: Any, solvers: Any, own: list[External], engines: Any) ->
 
 
 def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Method]:
-    """A counter is tried on the recipes whose formulas have a known count."""
+    """Return a method for each model counter and each recipe whose formula has a known count."""
     programs = [Program(words_of(command, "the counter")) for command in listed(commands or [])]
     known, reasons = [], []
     for recipe in map(recipe_of, listed(encodings or counters.DEFAULT_RECIPE) if programs else []):
@@ -75,12 +82,12 @@ def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Me
 
 
 def _label(method: Method) -> str:
-    """As `Trial.method`."""
+    """Return the name that `Trial.method` gives to a method."""
     return f"{method.recipe.name}/{method.solver}" if method.recipe else method.engine
 
 
 def _two_of(methods: list[Method], names: Any) -> list[str]:
-    """Each by its full name, or by a recipe or a solver that no other method has."""
+    """Return the labels of two methods, each named in full or by a recipe or solver of its own."""
     if len(names := listed(names)) != 2:
         raise InputError(f"a scatter plot takes two methods, not {len(names)}")
     found = []
@@ -95,7 +102,7 @@ def _two_of(methods: list[Method], names: Any) -> list[str]:
 
 
 def _stored(out: Path) -> dict[str, dict[str, Any]]:
-    """The trials of an earlier comparison in the folder, by key."""
+    """Return the trials of an earlier comparison in the folder, by key."""
     store = out / STORE
     if not store.is_file():
         if not is_vacant(out):
@@ -112,6 +119,46 @@ def _stored(out: Path) -> dict[str, dict[str, Any]]:
     except (ValueError, LookupError, TypeError, AttributeError):
         pass
     raise InputError(f"{store} is damaged")
+
+
+def _own_methods(methods: list[Method]) -> set[str]:
+    """Return the labels of the methods with an external program or a recipe that is not shipped."""
+    shipped = shipped_recipes()
+    return {_label(m) for m in methods if m.external or (m.recipe and m.recipe not in shipped)}
+
+
+def _write_results(
+    folder: Path,
+    comparison: Comparison,
+    methods: list[Method],
+    ranked_by: Measure,
+    pair: list[str] | None,
+    command: CommandLine,
+) -> None:
+    """Write the CSV, the plots and the report."""
+    from lacesat.search.experiments.plots import Plotted, plots
+    from lacesat.search.experiments.report import report
+
+    write_atomically(folder / "trials.csv", comparison.csv())
+    own = _own_methods(methods)
+    images = plots(Plotted(comparison.trials, ranked_by, own), pair)
+    for name, content in images.items():
+        write_atomically(folder / name, content)
+    if "scatter.png" not in images:  # an earlier one may show a method that is now wrong
+        (folder / "scatter.png").unlink(missing_ok=True)
+    recipes = list({m.recipe.name: m.recipe for m in methods if m.recipe}.values())
+    page = report(comparison, ranked_by, recipes=recipes, own=own, plots=images, command=command)
+    write_atomically(folder / "report.html", page.encode(errors="replace"))
+
+
+def _scatter_words(pair: list[str], methods: list[Method]) -> list[str]:
+    """Return the labels of a pair as they read once each library is named by `path_word`."""
+    renamed = {
+        _label(m): _label(replace(m, solver=path_word(m.external.name)))
+        for m in methods
+        if isinstance(m.external, Library)
+    }
+    return [renamed.get(label, label) for label in pair]
 
 
 def run_comparison(
@@ -138,13 +185,14 @@ def run_comparison(
     ]
     own += map(Library.of, listed(solver_libraries or []))
     encodings, seeds = listed(encodings or []), listed(seeds)
+    solvers, engines = listed(solvers or []), listed(engines or [])
     methods = _counters(encodings, counter_commands, problems)
     if not methods or solvers or own or engines:
         methods = _methods(encodings, solvers, own, engines) + methods
     methods = list(dict.fromkeys(methods))
     if len(set(map(_label, methods))) < len(methods):
         raise InputError("two different recipes have the same name; rename one")
-    require_time(rank_by)
+    ranked_by = measure_named(rank_by)
     if scatter is not None and out is None:
         raise InputError("a scatter plot goes to a folder, so it needs one (--out DIR)")
     pair = None if scatter is None else _two_of(methods, scatter)
@@ -187,16 +235,27 @@ def run_comparison(
             if progress:
                 progress(Progress(len(trials), len(planned)))
         comparison = Comparison(tuple(trials))
-        for method in sorted(
-            comparison.par2.keys() - comparison.ranking(rank_by).keys() - {VIRTUAL_BEST}
-        ):
-            log.warning("%s is not ranked: it was stored before a solver's own time was", method)
+        for label, reason in lacking_methods(trials, ranked_by).items():
+            log.warning("%s is not ranked: %s", label, reason)
         if folder:
-            from lacesat.search.experiments.plots import plots
-
-            write_atomically(folder / "trials.csv", comparison.csv())
-            for name, content in plots(trials, rank_by, pair).items():
-                write_atomically(folder / name, content)
+            options: dict[str, list[Any]] = {
+                "solvers": solvers,
+                "solver-command": [e for e in own if isinstance(e, Program)],
+                "solver-library": [path_word(e.name) for e in own if isinstance(e, Library)],
+                "counter-command": list(
+                    dict.fromkeys(m.external for m in methods if m.engine == counters.COUNTER)
+                ),
+                "engines": engines,
+                "seeds": seeds,
+                "repeats": [repeats],
+                "timeout": [timeout],
+                "memory": [memory],
+                "rank-by": [ranked_by.name],
+                "scatter": _scatter_words(pair or [], methods),
+                "out": [path_word(folder)],
+            }
+            command = command_line(problems, encodings, options)
+            _write_results(folder, comparison, methods, ranked_by, pair, command)
     return comparison
 
 

@@ -10,24 +10,19 @@ from lacesat.support.settings import read_toml
 
 _LISTS = ["periods", "encodings", "solvers", "solver_commands", "engines"]
 _LISTS += ["solver_libraries", "counter_commands", "scatter"]
+_TEXTS = ["out", "matching", "lattice", "rank_by"]
 _PLAN_KEYS = [*_LISTS, "seeds", "repeats", "timeout", "memory", "out", "rank_by"]
 _PLAN_KEYS += [*SPACE_KEYWORDS, *(name for name, entry in CONSTRAINTS.items() if entry.help)]
 
 
 def plan_in(path: str | Path) -> dict[str, Any]:
-    """Return a plan's keys, with the paths in it made relative to its file."""
+    """Return a plan's keys, with each path in it taken from the folder of its file."""
     plan, here = read_toml(path, "plan"), Path(path).parent
     for key, value in plan.items():
         if key not in _PLAN_KEYS:
             raise InputError(f"{path}: {unknown('key', key, ['version', *_PLAN_KEYS])}")
-        texts = (
-            listed(value)
-            if key in _LISTS
-            else [value]
-            if key in ("out", "matching", "lattice", "rank_by")
-            else []
-        )
-        if not all(isinstance(text, str) for text in texts):
+        items = listed(value) if key in _LISTS else [value]
+        if key in _LISTS + _TEXTS and not all(isinstance(item, str) for item in items):
             raise InputError(f"{path}: {key} takes text in quotes, not {value!r}")
     if "encodings" in plan:
         plan["encodings"] = [here / e if "." in e else e for e in listed(plan["encodings"])]

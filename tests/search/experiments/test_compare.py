@@ -152,11 +152,12 @@ def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
 
 @pytest.mark.parametrize("recipes, solvers, lines", [(1, 25, 25), (5, 5, 5), (2, 3, 6)])
 def test_a_plot_drops_solvers_only_to_make_room_for_recipes(recipes, solvers, lines):
-    from lacesat.search.experiments.plots import _best_solvers, median_times
+    from lacesat.search.experiments.measures import MEASURES
+    from lacesat.search.experiments.plots import Plotted
 
     trials = [
         lacesat.Trial("2x2", "sat", f"r{r}", f"s{s}", 0, 0, "ok", 1 + s, 40)
         for r in range(recipes)
         for s in range(solvers)
     ]
-    assert len(_best_solvers(trials, median_times(trials))) == lines
+    assert len(Plotted(trials, MEASURES["total"]).with_lines()) == lines
