@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lacesat.api.designs import DesignSource, read_design
 from lacesat.api.sources import log
-from lacesat.errors import InputError, require_positive
+from lacesat.errors import InputError, as_warning, require_positive
 from lacesat.lace.drawing.booklet import booklet
 from lacesat.lace.drawing.canvas import pdf_of
 from lacesat.lace.drawing.pages import paper_size
@@ -40,7 +40,7 @@ def compose(
         require_positive("the timeout", timeout)
     piece, flaws = composed(read_design(design), timeout, progress)
     for flaw in flaws:
-        log.warning("warning: %s", flaw)
+        log.warning(as_warning(flaw))
     for file in sorted(files, key=lambda file: file.suffix.lower()):
         is_pdf = file.suffix.lower() == ".pdf"
         write_atomically(file, pdf_of(booklet(piece, page)) if is_pdf else write_piece(piece))

@@ -9,7 +9,7 @@ from typing import Any
 
 from lacesat.api.sources import log, only_entry, read_workable
 from lacesat.api.stitching import no_cross_warnings
-from lacesat.errors import InputError, located
+from lacesat.errors import InputError, Message, as_note, as_warning, message_of
 from lacesat.formats import jsonform, projectfile, tile
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.pieces.design import Design, require_room
@@ -40,7 +40,13 @@ def ground_in(value: Any, folder: Path | None) -> Pattern:
         try:
             pattern = read_workable(_as_text(str(value)))
         except InputError as error:
-            raise InputError(f"{error} (here, a ground cannot be a file)") from None
+            raise InputError(
+                Message(
+                    "ground_is_no_file",
+                    "{cause} (here, a ground cannot be a file)",
+                    cause=message_of(error),
+                )
+            ) from None
         return require_lattice(pattern, "a design")
     if folder and isinstance(value, str):
         beside = folder / value.replace("\\", "/")
@@ -64,7 +70,12 @@ def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
     elif source.get("format") != projectfile.FORMAT:
         return source, Path()
     if not (saved := projectfile.checked(source))["design"]:
-        raise InputError("this studio file has no piece; `draw --kind pattern` prints its ground")
+        raise InputError(
+            Message(
+                "no_design",
+                "this studio file has no piece; `draw --kind pattern` prints its ground",
+            )
+        )
     return saved["design"] | ({"title": saved["title"]} if saved["title"] else {}), None
 
 
@@ -80,12 +91,12 @@ def read_design(source: DesignSource) -> Design:
     with within(name):
         require_room(design := loose_design(data, read))
     for note in notes:
-        log.info("note: %s", located(note, name))
+        log.info(as_note(note, name))
     fillings = (design.background, *(region.filling for region in design.regions))
     for warning in dict.fromkeys(
         w for filling in fillings for w in no_cross_warnings(filling.pattern)
     ):
-        log.warning("warning: %s", located(warning, name))
+        log.warning(as_warning(warning, name))
     return design
 
 

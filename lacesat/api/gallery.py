@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from lacesat.api.sources import Column, Source, attempts, entries, log
-from lacesat.errors import InputError, located, require_whole
+from lacesat.errors import InputError, as_note, require_whole
 from lacesat.formats.lines import Entry
 from lacesat.lace.drawing.gallery import DEFAULT_LIMIT, MAX_ARCS, MAX_LIMIT, card_of, page_of
 from lacesat.support.files import write_atomically
@@ -69,9 +69,9 @@ def gallery(
         raise InputError(f"no ground can be shown: {skipped[0]}")
     places = {note: card.source for card in reversed(cards) for note in card.notes}
     for note, place in reversed(places.items()):
-        log.info("note: %s", located(note, place))
+        log.info(as_note(note, place))
     if slanted := sum(card.drifts for card in cards):
-        log.info("note: %s ground(s) drift sideways, and are worked on the slant", f"{slanted:,}")
+        log.info(as_note(f"{slanted:,} ground(s) drift sideways, and are worked on the slant"))
     for reason in skipped[:_MAX_NAMED]:
         log.warning("skipped %s", reason)
     if skipped:

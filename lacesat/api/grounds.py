@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 from lacesat.api.sources import Source, log, read_one, read_workable
-from lacesat.errors import InputError, excerpt, located
+from lacesat.errors import InputError, Message, as_warning, excerpt
 from lacesat.formats.writer import written
 from lacesat.model.pattern import require_lattice
-from lacesat.model.verify import Verdict, check
+from lacesat.model.verify import Verdict, check, fault_message
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
 
@@ -63,6 +63,11 @@ def convert(source: "Source | Strip", to: str) -> str:
     pattern = read_one(source)
     text = written(pattern, to)
     if not (verdict := check(pattern.ground)):
-        warning = f"the ground {excerpt(str(pattern.ground))} is written, but it is {verdict}"
-        log.warning("warning: %s", located(warning, pattern.source))
+        warning = Message(
+            "invalid_written",
+            "the ground {ground} is written, but it is {faults}",
+            ground=excerpt(str(pattern.ground)),
+            faults=fault_message(verdict.faults),
+        )
+        log.warning(as_warning(warning, pattern.source))
     return text

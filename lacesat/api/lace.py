@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from lacesat.api.sources import Column, Source, log, only_entry
 from lacesat.api.stitching import no_cross_warnings, restitched
-from lacesat.errors import InputError, located
+from lacesat.errors import InputError, Message, as_note, as_warning
 from lacesat.formats import groundforge, jsonform, projectfile
 from lacesat.formats.reader import parsed
 from lacesat.lace.pieces.piece import Piece
@@ -47,7 +47,13 @@ def _notes(pattern: StitchedGround, edge: EdgeOption, relax: bool) -> list[str]:
         return notes
     if (sideways := drift(pattern.ground)) and edge == "plain" and not relax:
         way = "right" if sideways > 0 else "left"
-        notes.append(f"the pairs drift to the {way} (not conserved), so it is worked on the slant")
+        notes.append(
+            Message(
+                "drift",
+                "the pairs drift to the {way} (not conserved), so it is worked on the slant",
+                way=way,
+            )
+        )
     if pattern.link and not pattern.stitch:
         notes.append(
             f"the link names no stitch, so this is our default, {DEFAULT_STITCH}; "
@@ -117,9 +123,9 @@ def read_lace(
             saved = projectfile.checked(entry.data) if entry.parse is projectfile.lace_of else {}
             options = StripOptions.of(given, saved and projectfile.strip_options(saved, pattern))
             for note in _notes(pattern, options.edge, options.relax):
-                log.info("note: %s", located(note, pattern.source))
+                log.info(as_note(note, pattern.source))
             for warning in no_cross_warnings(pattern):
-                log.warning("warning: %s", warning)
+                log.warning(as_warning(warning))
             return LaceRequest(pattern, options, saved)
         with within(entry.place):
             source = read_piece(entry.data)
@@ -144,7 +150,7 @@ def band_maker(lace: StitchedGround, options: StripOptions) -> Callable[[int | N
             return replace(straight_band(pattern.downwards(), columns), sides=sides)
         band = band_of_link(pattern, width)
         for note in band.pattern.notes:
-            log.info("note: %s", located(note, pattern.source))
+            log.info(as_note(note, pattern.source))
         return band
 
     return edged

@@ -12,7 +12,7 @@ from typing import Any
 from lacesat.api.designs import loose_design, self_contained
 from lacesat.api.sketching import MAX_SIDE, finish, require_sketch_size, troubles
 from lacesat.api.sources import Source, entries, log
-from lacesat.errors import InputError, require_whole, unknown
+from lacesat.errors import InputError, as_note, require_whole, unknown
 from lacesat.formats import jsonform, projectfile, tile
 from lacesat.formats.reader import parsed
 from lacesat.lace.pieces.design_file import VERSION
@@ -92,7 +92,7 @@ class Project(Mapping[str, Any]):
 
     def _with_read(self, lace: StitchedGround) -> tuple[str, "Project"]:
         for note in lace.notes:
-            log.info("note: %s", note)
+            log.info(as_note(note))
         if not faults_in_working(ground := lace.ground):
             return "lace", self.with_lace(lace)
         if (period := ground.period) is None or max(period.rows, period.columns) > MAX_SIDE:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from lacesat.errors import InputError, excerpt, unknown
+from lacesat.errors import InputError, Message, excerpt, message_of, unknown
 from lacesat.formats import groundforge, tile
 from lacesat.formats.lines import Entry, plain
 from lacesat.model.notation import PLAIN_TILE
@@ -76,7 +76,7 @@ def _named(column: str | int, headings: Row, width: int) -> int:
     if wanted.isascii() and wanted.isdigit() and 1 <= int(wanted) <= width:
         return int(wanted) - 1
     choices = [*filter(None, headings), f"or a number from 1 to {width}"]
-    raise NoColumnChoice(unknown("column", column, choices))
+    raise NoColumnChoice(message_of(unknown("column", column, choices)))
 
 
 def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> ColumnChoice | None:
@@ -95,10 +95,20 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Colu
         listed = " and ".join(excerpt(names[i]) if names[i] else str(i + 1) for i in found)
         if found[1:] and best < Holds.LINK:
             raise NoColumnChoice(
-                f"the columns {listed} each hold grounds; choose one with --column"
+                Message(
+                    "several_columns",
+                    "the columns {columns} each hold grounds; choose one with --column",
+                    columns=listed,
+                )
             )
         if found[1:]:
-            notes = (f"the columns {listed} hold grounds; the links are read, or see --column",)
+            notes = (
+                Message(
+                    "link_column_read",
+                    "the columns {columns} hold grounds; the links are read, or see --column",
+                    columns=listed,
+                ),
+            )
         ground = kinds.index(best)
     lower = [name.lower() for name in names]
     named = [lower.index(word) for word in _NAME_HEADINGS if word in lower]

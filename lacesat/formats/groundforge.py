@@ -6,7 +6,7 @@ from itertools import product
 from math import gcd
 from urllib.parse import unquote, unquote_plus
 
-from lacesat.errors import InputError, excerpt, unknown
+from lacesat.errors import InputError, Message, excerpt, located, unknown
 from lacesat.formats import tile
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_grid
 from lacesat.formats.lines import Entry, Lines, plain, unreadable
@@ -245,7 +245,7 @@ def _word(name: str, text: str) -> str:
     try:
         return stitch_word(text)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise located(error, name) from None
 
 
 def write(pattern: Pattern) -> str:
@@ -253,7 +253,13 @@ def write(pattern: Pattern) -> str:
     if not pattern.ground.tile:
         foreign = sorted({arc.step for arc in pattern.ground.arcs}.difference(*ARRIVALS.values()))
         cause = f"the step {foreign[0]}" if foreign else "a point without two arcs in"
-        raise InputError(f"GroundForge has no character for {cause}; use inkscape or json")
+        raise InputError(
+            Message(
+                "no_tile_character",
+                "GroundForge has no character for {cause}; use inkscape or json",
+                cause=cause,
+            )
+        )
     rows, columns = pattern.ground.period.rows, pattern.ground.period.columns
     link = (
         f"{PAGE}?patchWidth={max(12, min(3 * columns, columns + 16))}"

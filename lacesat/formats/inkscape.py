@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, Message, excerpt, located, message_of
 from lacesat.formats.lines import Entry, Lines, LocatedError, plain, unreadable
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
@@ -44,8 +44,13 @@ def _read_cells(line: str, period: Period) -> list[Arc]:
         for word in words:
             if not re.fullmatch(r"[-+]?[0-9]{1,9}(\.0*)?", word):
                 raise InputError(
-                    f"{excerpt(word)} in {excerpt(cell)} is no whole number; "
-                    "a vertex must lie on a lattice point"
+                    Message(
+                        "fractional_cell",
+                        "{number} in {cell} is no whole number; "
+                        "a vertex must lie on a lattice point",
+                        number=excerpt(word),
+                        cell=excerpt(cell),
+                    )
                 )
         x, y, x1, y1, x2, y2 = (int(float(word)) for word in words)
         arcs += [Arc(x, y, x1 - x, y1 - y), Arc(x, y, x2 - x, y2 - y)]
@@ -58,9 +63,9 @@ def _read(template: tuple[tuple[int, int], list[tuple[str, str]]]) -> Pattern:
         try:
             more = _read_cells(line, period)
             for arc in arcs.intersection(more):
-                raise InputError(f"the arc {arc} is given twice")
+                raise InputError(Message("repeated_arc", "the arc {arc} is given twice", arc=arc))
         except InputError as error:
-            raise LocatedError(f"{place}: {error}") from None
+            raise LocatedError(message_of(located(error, place))) from None
         arcs.update(more)
     return Pattern(Ground(period, frozenset(arcs)))
 
@@ -88,11 +93,19 @@ def write(pattern: Pattern) -> str:
     ground = pattern.ground
     arcs = sorted(ground.arcs, key=itemgetter(1, 0, 2, 3))
     if not arcs:
-        raise InputError("a template cannot hold a ground with no arcs")
+        raise InputError(Message("empty_template", "a template cannot hold a ground with no arcs"))
     starts = [arc[:2] for arc in arcs]
     if starts[::2] != starts[1::2] or len(starts) != 2 * len(set(starts)):
         (x, y), number = min(item for item in Counter(starts).items() if item[1] != 2)
-        raise InputError(f"a template needs two arcs from each vertex, but ({x},{y}) has {number}")
+        raise InputError(
+            Message(
+                "template_degree",
+                "a template needs two arcs from each vertex, but ({x},{y}) has {leaving}",
+                x=x,
+                y=y,
+                leaving=number,
+            )
+        )
     rows = groupby(map(_cell, arcs[::2], arcs[1::2]), key=itemgetter(0))
     lines = ["\t".join(map(itemgetter(1), row)) for _, row in rows]
     return "\n".join([f"CHECKER\t{ground.period.rows}\t{ground.period.columns}", *lines])

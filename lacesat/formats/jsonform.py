@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lacesat.errors import InputError, excerpt, unknown
+from lacesat.errors import InputError, Message, excerpt, message_of, unknown
 from lacesat.formats import columns, projectfile
 from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
 from lacesat.model.ground import Ground
@@ -42,10 +42,20 @@ def _read(data: dict[str, Any]) -> Pattern:
         raise unknown("key", key, _KEYS)
     arcs, stitch, stitches = data.get("arcs"), data.get("stitch"), data.get("stitches") or {}
     if not isinstance(arcs, list) or not isinstance(data.get("period"), str):
-        raise InputError('a ground needs a "period" such as "3x4" and a list of "arcs"')
+        raise InputError(
+            Message(
+                "incomplete_json", 'a ground needs a "period" such as "3x4" and a list of "arcs"'
+            )
+        )
     for arc in arcs:
         if not isinstance(arc, list) or len(arc) != 4 or not all(map(_is_whole, arc)):
-            raise InputError(f"{excerpt(json.dumps(arc))} is no arc; write [x, y, dx, dy]")
+            raise InputError(
+                Message(
+                    "bad_arc",
+                    "{text} is no arc; write [x, y, dx, dy]",
+                    text=excerpt(json.dumps(arc)),
+                )
+            )
     if not isinstance(stitches, dict) or not all(
         isinstance(word, str) for word in ["" if stitch is None else stitch, *stitches.values()]
     ):
@@ -65,7 +75,12 @@ def _is_whole(value: object) -> bool:
 
 def no_ground(piece: dict[str, Any]) -> Pattern:
     """How the entry of a composed piece is parsed where a ground is wanted."""
-    raise InputError("this is a composed piece and no ground; `draw` and `strip` read it")
+    raise InputError(
+        Message(
+            "piece_is_no_ground",
+            "this is a composed piece and no ground; `draw` and `strip` read it",
+        )
+    )
 
 
 def _records(value: Any) -> list[Any]:
@@ -105,7 +120,7 @@ def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
         try:
             choice = columns.choose(keys, [row], "ground" if is_ours else lines.column)
         except InputError as error:
-            yield unreadable(place, str(error))
+            yield unreadable(place, message_of(error))
             return
         if not choice:
             cause = f'it lacks "format": "{FORMAT}", and no key holds a tile or a link'

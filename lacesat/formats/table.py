@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, excerpt, message_of
 from lacesat.formats import columns, groundforge, inkscape, paste, tile
 from lacesat.formats.columns import ColumnChoice, Holds, Row
 from lacesat.formats.lines import QUOTES, Entry, Line, Lines, unreadable
@@ -188,7 +188,7 @@ def _entries(lines: Lines, table: _Table) -> Iterator[Entry]:
 
 
 def _refused(lines: Lines, separator: str, error: InputError) -> Iterator[Entry]:
-    yield unreadable(lines.at(lines.take().number), str(error))
+    yield unreadable(lines.at(lines.take().number), message_of(error))
     while (line := lines.peek()) and separator in line.text:
         lines.take()
 

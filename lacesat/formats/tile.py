@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, Message, excerpt, message_of
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
 from lacesat.formats.lines import plain
 from lacesat.model import notation
@@ -66,7 +66,15 @@ def _read(text: str) -> StitchedGround:
         return pattern_of_rows(notation.tile_rows(text, EXTRA_CHARACTERS))
     except InputError as error:
         names = f", nor a name ({', '.join(TRADITIONAL)})" if text.isalpha() else ""
-        raise InputError(f"{excerpt(text)} is no tile{names}: {error}") from None
+        raise InputError(
+            Message(
+                "bad_tile",
+                "{text} is no tile{names}: {cause}",
+                text=excerpt(text),
+                names=names,
+                cause=message_of(error),
+            )
+        ) from None
 
 
 def read(text: str) -> StitchedGround:

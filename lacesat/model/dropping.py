@@ -16,7 +16,7 @@ from itertools import chain, islice, product
 from math import atan2
 from typing import NamedTuple
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.period import Period, Point
@@ -113,8 +113,12 @@ def _drawn(period: Period, arcs: list[Arc], chains: list[Chain]) -> tuple[Ground
             return ground, kept
         crossings += faults
     raise InputError(
-        f"a pair bends round a point with no stitch, which straight arcs cannot represent: "
-        f"{crossings[0]}"
+        Message(
+            "bent_pair",
+            "a pair bends round a point with no stitch, which straight arcs cannot "
+            "represent: {crossing}",
+            crossing=crossings[0],
+        )
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message
 from lacesat.model import notation
 from lacesat.model.arc import Arc
 from lacesat.model.base_ground import BaseGround
@@ -43,11 +43,18 @@ class Ground(BaseGround):
         for item in arcs:
             arc = Arc(*item).wrapped(period)
             if arc.step == (0, 0):
-                raise InputError(f"the arc {arc} goes nowhere")
+                raise InputError(Message("empty_arc", "the arc {arc} goes nowhere", arc=arc))
             if max(abs(arc.dx), abs(arc.dy)) > notation.MAX_READ_STEP:
-                raise InputError(f"the arc {arc} is longer than the limit {notation.MAX_READ_STEP}")
+                raise InputError(
+                    Message(
+                        "long_arc",
+                        "the arc {arc} is longer than the limit {limit}",
+                        arc=arc,
+                        limit=notation.MAX_READ_STEP,
+                    )
+                )
             if arc in found:
-                raise InputError(f"the arc {arc} is given twice")
+                raise InputError(Message("repeated_arc", "the arc {arc} is given twice", arc=arc))
             found.add(arc)
         return cls(period, frozenset(found))
 

@@ -10,7 +10,7 @@ rows √3 columns apart:
 from dataclasses import dataclass
 from functools import cached_property
 
-from lacesat.errors import InputError, unknown
+from lacesat.errors import InputError, Message, unknown
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step
 
@@ -74,11 +74,24 @@ class Lattice:
 
     def require(self, period: Period, steps: "set[Step] | tuple[Step, ...]") -> None:
         if period.rows % self.spacing or period.columns % self.spacing:
-            raise InputError(f"the {self.name} lattice needs even sides, and {period} has not")
+            raise InputError(
+                Message(
+                    "odd_period",
+                    "the {lattice} lattice needs even sides, and {period} has not",
+                    lattice=self.name,
+                    period=period,
+                )
+            )
         for dx, dy in sorted(steps):
             if not self.holds(dx, dy):
                 raise InputError(
-                    f"the step ({dx},{dy}) leaves the {self.name} lattice, where dx + dy is even"
+                    Message(
+                        "step_off_lattice",
+                        "the step ({dx},{dy}) leaves the {lattice} lattice, where dx + dy is even",
+                        dx=dx,
+                        dy=dy,
+                        lattice=self.name,
+                    )
                 )
 
 

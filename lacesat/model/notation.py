@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import lru_cache
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, Message, excerpt
 from lacesat.model.arc import Arc
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step
@@ -105,12 +105,27 @@ def parse_arc_list(text: str) -> tuple[Period, list[Arc]]:
     """The period and arcs of the text that `arc_list_of` writes."""
     parts = "".join(text.split()).lower().split(":")
     if parts[0] != ARC_LIST:
-        raise InputError(f"this lacesat reads {ARC_LIST!r} arc lists, not {excerpt(parts[0])}")
+        raise InputError(
+            Message(
+                "arc_list_version",
+                "this lacesat reads {known!r} arc lists, not {given}",
+                known=ARC_LIST,
+                given=excerpt(parts[0]),
+            )
+        )
     if len(parts) != 3:
-        raise InputError(f"an arc list has the form {ARC_LIST}:ROWSxCOLUMNS:x,y,dx,dy/...")
+        raise InputError(
+            Message(
+                "bad_arc_list",
+                "an arc list has the form {prefix}:ROWSxCOLUMNS:x,y,dx,dy/...",
+                prefix=ARC_LIST,
+            )
+        )
     arcs = []
     for item in filter(None, parts[2].split("/")):
         if not re.fullmatch(r"-?[0-9]{1,9}(,-?[0-9]{1,9}){3}", item):
-            raise InputError(f"{excerpt(item)} is no arc; write x,y,dx,dy")
+            raise InputError(
+                Message("bad_arc", "{text} is no arc; write x,y,dx,dy", text=excerpt(item))
+            )
         arcs.append(Arc(*map(int, item.split(","))))
     return Period.parse(parts[1]), arcs

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, Message, excerpt
 from lacesat.model.dropping import drop_stitches
 from lacesat.model.ground import Ground
 from lacesat.model.period import Point
@@ -53,7 +53,14 @@ class Pattern(StitchedGround, _GroundField):
     def _no_such_stitch(self, key: Point) -> InputError:
         vertices = self.ground.vertices
         names = ", ".join(map(point_name, vertices[:20])) + (", ..." if vertices[20:] else "")
-        return InputError(f"{point_name(key)} is no vertex; the vertices are {names}")
+        return InputError(
+            Message(
+                "no_such_vertex",
+                "{name} is no vertex; the vertices are {names}",
+                name=point_name(key),
+                names=names,
+            )
+        )
 
     def stitch_at(self, point: Point) -> str:
         """Return the stitch at a vertex, in any repeat."""
@@ -87,8 +94,13 @@ def require_lattice(lace: StitchedGround, need: str) -> Pattern:
     """Return the lace if it is a pattern. For a graph, raise an error that names the `need`."""
     if not isinstance(lace, Pattern):
         raise InputError(
-            f"{need} needs a lattice, and {excerpt(str(lace))} is a graph with none; "
-            "`find --like` looks for a tile of it"
+            Message(
+                "needs_lattice",
+                "{need} needs a lattice, and {graph} is a graph with none; `find --like` "
+                "looks for a tile of it",
+                need=need,
+                graph=excerpt(str(lace)),
+            )
         )
     return lace
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, Message, excerpt
 
 Point = tuple[int, int]
 """A lattice point (x, y), with y downwards."""
@@ -28,11 +28,23 @@ class Period:
 
     def __post_init__(self) -> None:
         if not all(type(side) is int and side >= 1 for side in (self.rows, self.columns)):
-            raise InputError(f"the period {self} needs at least one row and one column")
+            raise InputError(
+                Message(
+                    "empty_period",
+                    "the period {period} needs at least one row and one column",
+                    period=self,
+                )
+            )
         if max(self.rows, self.columns) > MAX_SIDE:
             raise InputError(
-                f"the period {self} is past the limit: {MAX_SEARCH_SIDE} a side for a search, "
-                f"{MAX_SIDE} for a ground that is read"
+                Message(
+                    "large_period",
+                    "the period {period} is past the limit: {search_limit} a side for a search, "
+                    "{limit} for a ground that is read",
+                    period=self,
+                    search_limit=MAX_SEARCH_SIDE,
+                    limit=MAX_SIDE,
+                )
             )
 
     @classmethod
@@ -44,7 +56,13 @@ class Period:
             return cls(*value)
         match = re.fullmatch(r"\s*([0-9]{1,30})\s*[xX×]\s*([0-9]{1,30})\s*", str(value))
         if not match:
-            raise InputError(f"{excerpt(str(value))} is no period; write ROWSxCOLUMNS, as in 3x4")
+            raise InputError(
+                Message(
+                    "bad_period",
+                    "{text} is no period; write ROWSxCOLUMNS, as in 3x4",
+                    text=excerpt(str(value)),
+                )
+            )
         return cls(int(match[1]), int(match[2]))
 
     def __str__(self) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from lacesat.errors import InputError, excerpt, unknown
+from lacesat.errors import InputError, Message, excerpt, unknown
 
 Step = tuple[int, int]
 """A step (dx, dy), with y downwards."""
@@ -41,9 +41,20 @@ def step_set(value: str | Iterable[Step]) -> StepSet:
         if step == (0, 0):
             raise InputError("the step (0, 0) goes nowhere")
         if step[1] < 0:
-            raise InputError(f"the step {step} goes upwards; dy must be 0 or more")
+            raise InputError(
+                Message(
+                    "upward_step", "the step {step} goes upwards; dy must be 0 or more", step=step
+                )
+            )
         if max(map(abs, step)) > MAX_STEP_LENGTH:
-            raise InputError(f"the step {step} is past the limit of {MAX_STEP_LENGTH} each way")
+            raise InputError(
+                Message(
+                    "long_step",
+                    "the step {step} is past the limit of {limit} each way",
+                    step=step,
+                    limit=MAX_STEP_LENGTH,
+                )
+            )
     distinct = tuple(sorted({(dx, dy) for dx, dy in steps}))
     if not 1 <= len(distinct) <= MAX_STEPS:
         raise InputError(f"a step set has 1 to {MAX_STEPS} steps, not {len(distinct)}")

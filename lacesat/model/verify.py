@@ -4,12 +4,13 @@ For speed, a point (x, y) of the period is the number x * rows + y.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 from math import gcd
 from typing import NamedTuple
 
-from lacesat.errors import excerpt, located
+from lacesat.errors import Message, excerpt, joined, located
 from lacesat.model.arc import Arc
 from lacesat.model.base_ground import BaseGround
 from lacesat.model.faces import faces
@@ -73,10 +74,26 @@ def faults_in_working(ground: BaseGround) -> tuple[Fault, ...]:
     return faults
 
 
+def fault_message(faults: Iterable[Fault]) -> Message:
+    """Return the text that `str(verdict)` gives for these faults, keeping the kind of each."""
+    return joined(
+        "; ",
+        (Message("fault", "not {name}: {where}", name=name, where=where) for name, where in faults),
+    )
+
+
 def require_workable(ground: BaseGround, place: str = "") -> None:
     """Refuse a ground that is not lace."""
     if faults := faults_in_working(ground):
-        raise located(f"the ground {excerpt(str(ground))} is {Verdict(faults)}", place)
+        raise located(
+            Message(
+                "not_lace",
+                "the ground {ground} is {faults}",
+                ground=excerpt(str(ground)),
+                faults=fault_message(faults),
+            ),
+            place,
+        )
 
 
 def _irregular(ground: Ground) -> str | None:
@@ -88,7 +105,14 @@ def _irregular(ground: Ground) -> str | None:
     leaving, arriving = Counter(starts), Counter(ends)
     point = min(point for point in starts + ends if (arriving[point], leaving[point]) != (2, 2))
     x, y = divmod(point, rows)
-    return f"the point ({x},{y}) has {arriving[point]} in and {leaving[point]} out"
+    return Message(
+        "wrong_degree",
+        "the point ({x},{y}) has {arriving} in and {leaving} out",
+        x=x,
+        y=y,
+        arriving=arriving[point],
+        leaving=leaving[point],
+    )
 
 
 def _crossing(ground: Ground) -> str | None:
@@ -96,8 +120,13 @@ def _crossing(ground: Ground) -> str | None:
         return None
     for first, second in clashes(ground.period, sorted(ground.arcs)):
         if first == second:
-            return f"the arc {first} runs into its own repeat"
-        return f"the arcs {first} and {second} meet away from a shared end point"
+            return Message("arc_meets_itself", "the arc {arc} runs into its own repeat", arc=first)
+        return Message(
+            "arcs_cross",
+            "the arcs {first} and {second} meet away from a shared end point",
+            first=first,
+            second=second,
+        )
     return None
 
 
@@ -108,7 +137,11 @@ def _directed_cycle(ground: Ground) -> str | None:
     for walk in faces(ground.period, ground.arcs):
         closed = not sum(arc.dx for arc, _ in walk) and not sum(arc.dy for arc, _ in walk)
         if closed and len({forwards for _, forwards in walk}) == 1:
-            return f"the arc {min(walk)[0]} lies on a directed cycle round a hole"
+            return Message(
+                "directed_cycle",
+                "the arc {arc} lies on a directed cycle round a hole",
+                arc=min(walk)[0],
+            )
     return None
 
 
@@ -120,7 +153,17 @@ def drift(ground: Ground) -> int:
 def _drift(ground: Ground) -> str | None:
     net = drift(ground)
     ways = "rightwards than leftwards" if net > 0 else "leftwards than rightwards"
-    return f"at each vertical cut, {abs(net)} more arc(s) cross {ways}" if net else None
+    return (
+        Message(
+            "not_conserved",
+            "at each vertical cut, {count} more arc(s) cross {ways}",
+            count=abs(net),
+            ways=ways,
+            way="right" if net > 0 else "left",
+        )
+        if net
+        else None
+    )
 
 
 def _falls_apart(ground: Ground) -> str | None:
@@ -144,7 +187,19 @@ def _falls_apart(ground: Ground) -> str | None:
                 cycles.add(((x - there[0]) // columns, (y - there[1]) // rows))
     if len(lifted) < len(leaving):
         x, y = divmod(min(leaving.keys() - lifted.keys()), rows)
-        return f"no path joins the points ({root[0]},{root[1]}) and ({x},{y})"
+        return Message(
+            "not_joined",
+            "no path joins the points ({x0},{y0}) and ({x},{y})",
+            x0=root[0],
+            y0=root[1],
+            x=x,
+            y=y,
+        )
     if gcd(*[a * d - b * c for (a, b), (c, d) in combinations(cycles, 2)]) != 1:
-        return f"in the plane, the point ({root[0]},{root[1]}) is not joined to all its repeats"
+        return Message(
+            "repeats_not_joined",
+            "in the plane, the point ({x},{y}) is not joined to all its repeats",
+            x=root[0],
+            y=root[1],
+        )
     return None

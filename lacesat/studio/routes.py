@@ -18,6 +18,7 @@ from starlette.routing import Route
 
 from lacesat.errors import LacesatError, RunError
 from lacesat.studio.history import History
+from lacesat.studio.words import plainly
 from lacesat.studio.worker_pool import WorkerPool
 
 MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
@@ -98,7 +99,7 @@ async def _lines(request: Request, name: str, data: Any) -> AsyncIterator[str]:
                 for line in answer:
                     put(line)
         except LacesatError as error:
-            put(json.dumps({"error": str(error)}) + "\n")
+            put(json.dumps({"error": plainly(error)}) + "\n")
         finally:
             put("")
 
@@ -121,9 +122,9 @@ async def _task(request: Request) -> Response:
 
 
 async def _refused(_: Request, error: Exception) -> Response:
-    is_http = isinstance(error, HTTPException)
-    status, text = (error.status_code, error.detail) if is_http else (500, str(error))  # type: ignore[attr-defined]
-    return JSONResponse({"error": text}, status)
+    if isinstance(error, HTTPException):
+        return JSONResponse({"error": error.detail}, error.status_code)
+    return JSONResponse({"error": plainly(error)}, 500)
 
 
 def application(history: History, pool: WorkerPool) -> Starlette:

@@ -17,6 +17,7 @@ from typing import Any
 
 import lacesat
 from lacesat import InputError, Project
+from lacesat.errors import Message
 from lacesat.studio import words
 from lacesat.studio.exports import exported
 from lacesat.support.keys import text_in, two_in, whole_in
@@ -244,7 +245,8 @@ class _Notes(logging.Handler):
         self.texts: dict[str, None] = {}
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.texts[words.plainly(record.getMessage())] = None
+        message = record.msg if isinstance(record.msg, Message) else record.getMessage()
+        self.texts[words.plainly(message)] = None
 
 
 def answer(name: str, request: Request) -> Iterator[str]:
@@ -256,7 +258,7 @@ def answer(name: str, request: Request) -> Iterator[str]:
             yield json.dumps(message, separators=(",", ":")) + "\n"
         last: dict[str, Any] = {"notes": list(notes.texts)}
     except lacesat.LacesatError as error:
-        last = {"error": words.plainly(str(error))}
+        last = {"error": words.plainly(error)}
     finally:
         log.removeHandler(notes)
     yield json.dumps(last) + "\n"

@@ -1,6 +1,14 @@
-"""What the page offers, and how it speaks to a lacemaker."""
+"""The page's vocabulary: the names of what it offers, and a lacemaker's wording of each message.
 
-import re
+The API speaks of vertices, arcs, lattices and periods, counts from 0, and may advise a flag. The
+page speaks of stitches, pairs, grids and repeats, counts from 1, and advises only what it can do.
+"""
+
+from collections.abc import Callable, Sequence
+from inspect import signature
+from typing import Any
+
+from lacesat.errors import Message, message_of
 
 GROUNDS = ["torchon", "rose", "kat", "bias", "cloth", "spider"]
 STITCHES = {
@@ -47,46 +55,181 @@ SYMMETRIES = {
     },
 }
 
-_PLAINER = {
-    r"^(note|warning): ": "",
-    r"\.? ?(; )?`[^`]*`[^;]*": "",
-    r"( unless you ask for|; use| with| or| try)? --[a-z-]+[^;,]*": "",
-    r"^.* needs a lattice, and .*": "This ground has no grid. In step 3, put it on one",
-    r"\(not conserved\)|\(seam = \d+ now\)": "",
-    r"is no vertex; the vertices": "is no stitch of this ground; its stitches",
-    r"\bvertices\b": "stitches",
-    r"\bvertex\b": "stitch",
-    r"\barc\(s\)|\barcs\b": "pairs",
-    r"\ban arc\b": "a pair",
-    r"\barc\b": "pair",
-    r"\blattice\b": "grid",
-    r", whose column.*less at a pointed end": "",
-    r"\bperiod\b": "repeat",
-    r"\bthere is no join of\b": "the pairs cannot be led between",
-    r"\bwiden the seam ?, or ": "",
-    r" +([,;])": r"\1",
+_FORMS = {
+    "straight": "an edging",
+    "corner": "an edging with a corner",
+    "square": "a square mat",
+    "ring": "a round mat",
 }
+_THINGS = {"lattice": "grid", "symmetry group": "symmetry"}
 
 
-def _from_1(match: re.Match[str]) -> str:
-    """A design counts from 0, but the plan and the pattern from 1."""
-    name, first, last = match[1], int(match[2]) + 1, int(match[3]) + 1
-    if name is None:
-        return f"column {first}, row {last}"
-    return f"{name} {first}" if first == last else f"{name}s {first} to {last}"
+def _at(x: int, y: int) -> str:
+    return f"column {x + 1}, row {y + 1}"
 
 
-def plainly(message: str) -> str:
-    """A message of the API as a sentence, without what only the command line can use.
+def _pair(arc: Sequence[int]) -> str:
+    """Name an arc (x, y, dx, dy) by its start and, since two pairs start there, its direction."""
+    x, y, dx, dy = arc
+    ways = {"down": dy > 0, "up": dy < 0, "left": dx < 0, "right": dx > 0}
+    way = " and ".join(name for name, goes in ways.items() if goes)
+    return f"the pair going {way} from {_at(x, y)}" if way else f"the pair from {_at(x, y)}"
 
-    >>> plainly("warning: 2 arc(s) of the repeat still point upwards; `strip` has the order")
-    '2 pairs of the repeat still point upwards.'
-    >>> plainly("'a' and 'b' overlap at [0, 4], in rows 3 to 3 and columns 0 to 8")
-    "'a' and 'b' overlap at column 1, row 5, in row 4 and columns 1 to 9."
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def _span(noun: str, first: int, last: int) -> str:
+    return f"{noun} {first + 1}" if first == last else f"{noun}s {first + 1} to {last + 1}"
+
+
+def _no_join(parties: str, layout_advice: Sequence[str]) -> str:
+    """Word a failed join. The page cannot widen a seam, so only the other advice is given."""
+    advice = ", or ".join(layout_advice) or "try another place, size or ground"
+    return f"the pairs cannot be led between {parties}; {advice}"
+
+
+def _wrong_file(name: str, found: str, key: str) -> str:
+    if key == "picture":
+        return f"{name} is a picture, which cannot be read back; open its studio file or its link"
+    return f"{name} is {found}, which cannot be opened here"
+
+
+WORDINGS: dict[str, str | Callable[..., str]] = {
+    # Messages that hold other messages
+    "note": "{note}",
+    "warning": "{warning}",
+    "joined": lambda separator, parts: separator.join(map(_worded, parts)),
+    "fault": "{where}",
+    # Reading what is pasted or opened
+    "unknown": lambda what, name, guess, choices: (
+        f"unknown {_THINGS.get(what, what)} {name}{guess}; the choices are {choices}"
+    ),
+    "wrong_file": _wrong_file,
+    "loose_toml": "{name} is loosely typed; these lines were read as they seem meant: {lines}",
+    "bad_tile": "{text} is no tile{names}: {cause}",
+    "several_columns": "the columns {columns} each hold grounds; paste just one of them",
+    "link_column_read": "the columns {columns} hold grounds; the links are read",
+    "fractional_cell": "{number} in {cell} is no whole number; a stitch must lie on the grid",
+    "incomplete_json": "this ground lacks the size of its repeat, or its list of pairs",
+    "arc_list_version": "this list of pairs begins {given}, which this lacesat cannot read",
+    "bad_arc_list": "this list of pairs needs the size of its repeat, and then the pairs",
+    "bad_arc": "{text} is no pair; that takes four whole numbers",
+    "bad_period": "{text} is no size of a repeat; write rows by columns, as in 3x4",
+    "empty_period": "the repeat {period} needs at least one row and one column",
+    "large_period": "the repeat {period} is past the limit of {limit} rows and columns",
+    "empty_arc": lambda arc: f"{_pair(arc)} goes nowhere",
+    "long_arc": lambda arc, limit: f"{_pair(arc)} goes further than {limit} rows or columns",
+    "repeated_arc": lambda arc: f"{_pair(arc)} is given twice",
+    "bent_pair": "a pair would have to bend where there is no stitch, or else {crossing}",
+    "piece_is_no_ground": "this is a whole piece, and no ground",
+    "ground_is_no_file": "{cause} (here, a ground cannot be a file)",
+    # Why a ground is not lace
+    "not_lace": "the ground {ground} is no lace: {faults}",
+    "invalid_written": "the ground is written, but take care: {faults}",
+    "wrong_degree": lambda x, y, arriving, leaving: (
+        f"the stitch at {_at(x, y)} has {_counted(arriving, 'pair')} coming in and {leaving} "
+        "going out, but needs two of each"
+    ),
+    "arc_meets_itself": lambda arc: f"{_pair(arc)} runs into its own repeat",
+    "arcs_cross": lambda first, second: (
+        f"{_pair(first)} runs into {_pair(second)} where there is no stitch"
+    ),
+    "directed_cycle": lambda arc: f"{_pair(arc)} goes round a hole in a circle",
+    "not_conserved": lambda count, way: (
+        f"in each repeat, {_counted(count, 'pair')} would drift to the {way}"
+    ),
+    "not_joined": lambda x0, y0, x, y: (
+        f"nothing joins the stitch at {_at(x0, y0)} to the one at {_at(x, y)}"
+    ),
+    "repeats_not_joined": lambda x, y: (
+        f"it would fall apart, as the stitch at {_at(x, y)} is not joined to all its repeats"
+    ),
+    # Sketches
+    "odd_period": "the {lattice} grid needs an even number of rows and of columns, not {period}",
+    "step_off_lattice": "a pair ends between the dots of the {lattice} grid",
+    "upward_step": "a pair of this drawing goes upwards; rub it out to have the drawing finished",
+    "long_step": "a pair goes further than {limit} rows or columns; rub it out",
+    "group_needs_triangular": "this symmetry needs the triangular grid",
+    # Stitches, strips and what is taken away
+    "no_such_vertex": "{name} is no stitch of this ground; its stitches are {names}",
+    "needs_lattice": "this ground has no grid. In step 3, put it on one",
+    "drift": "the pairs drift to the {way}, so it is worked on the slant",
+    "drift_has_no_edge": "the pairs of this ground drift sideways, so it can have no footside",
+    "passives_need_footside": "a plain edge has no passives; choose a footside or a winkie pin",
+    "bad_edges": "these edges do not fit the ground: {fault}",
+    "upward_arcs": lambda count: f"the repeat still has {_counted(count, 'pair')} pointing upwards",
+    "too_many_sheets": (
+        "the drawing measures {width:.0f} by {height:.0f} mm, which is {sheets:,} sheets and past "
+        "the limit of {limit}; make it narrower or shorter, or choose a finer thread"
+    ),
+    "no_tile_character": "GroundForge cannot show this ground; take it as an Inkscape template",
+    "empty_template": "a template cannot hold a ground with no pairs",
+    "template_degree": lambda x, y, leaving: (
+        f"a template needs two pairs from each stitch, but the one at {_at(x, y)} has {leaving}"
+    ),
+    # Designs
+    "no_design": "there is no piece yet; lay one out in step 4",
+    "outside_piece": "{name!r} lies outside the piece; move it in, or make the piece larger",
+    "overlap": lambda first, second, x, y: f"{first!r} and {second!r} overlap at {_at(x, y)}",
+    "fan_off_edge": "the centre of the fan {name!r} must be on the left or the right edge",
+    "fan_edge": "the side with a fan takes a sewn footside, with no passives",
+    "upward_ground": "a ground in which some pairs go upwards cannot be part of a piece",
+    "shift_off_lattice": "this shift puts the ground between the dots of the grid",
+    "motif_off_lattice": "its pins are off the triangular grid; move it by one row",
+    "too_few_repeats": lambda form, fewest: (
+        f"{_FORMS[form]} of this width and length needs at least {_counted(fewest, 'repeat')}"
+    ),
+    "form_needs_square": lambda form: f"{_FORMS[form]} needs the square grid, at 45 degrees",
+    "fans_inside": lambda form: f"the fans of {_FORMS[form]} go on its outside",
+    "inner_passives": lambda form, limit: (
+        f"the inside of {_FORMS[form]} has at most {limit} passives"
+    ),
+    # Joined pieces
+    "no_join": _no_join,
+    "area": lambda top, bottom, left, right: (
+        f"in {_span('row', top, bottom)} and {_span('column', left, right)}"
+    ),
+    "wide_seam": "the seam round {name!r} reaches {width} out, {area}",
+    "edge_changes": "the edge changes away from any region, {area}",
+    "lopsided": "the design is symmetric, but the piece is not, {area}",
+    "unworkable_design": "the design cannot be worked: {fault}",
+    "unworkable_piece": "the piece cannot be worked: {fault}",
+    "damaged_piece": "the piece is damaged: {fault}",
+    "piece_too_large": "it has too many pairs or motifs",
+    "piece_bug": "the joined piece is wrong ({fault}); this is a bug in lacesat",
+    "stray_arc": lambda arc: f"{_pair(arc)} goes upwards, or meets no stitch",
+    "not_neighbours": lambda x, y: f"the pairs at {_at(x, y)} do not hang side by side",
+}
+"""The wording of each kind of `Message`: a template over its fields, or a function of them.
+
+A function is given the fields that its parameters name. A field that is a message is worded first.
+"""
+
+
+def _worded(value: Any) -> Any:
+    """Return a `Message` in the studio's words, after its place. Return anything else as it is."""
+    if not isinstance(value, Message) or value.kind not in WORDINGS:
+        return value
+    wording = WORDINGS[value.kind]
+    fields = {name: _worded(field) for name, field in value.fields.items()}
+    if isinstance(wording, str):
+        text = wording.format(**fields)
+    else:
+        text = wording(**{name: fields[name] for name in signature(wording).parameters})
+    return f"{value.place}: {text}" if value.place else text
+
+
+def plainly(message: Exception | str) -> str:
+    """Return an error or a note as a sentence for the page, reworded if its kind has a wording.
+
+    >>> plainly(Message("overlap", "overlap at [{x}, {y}]", first="a", second="b", x=0, y=4))
+    "'a' and 'b' overlap at column 1, row 5."
+    >>> plainly("the tile is empty")
+    'The tile is empty.'
     """
-    message = re.sub(r"(?:(row|column)s |(?<=at )\[)(\d+)(?: to |, )(\d+)]?", _from_1, message)
-    for pattern, plainer in _PLAINER.items():
-        message = re.sub(pattern, plainer, message)
-    message = message.strip(" ;,")
-    is_word = message.partition(" ")[0].isalpha()
-    return (message[:1].upper() + message[1:] if is_word else message) + "." * (message[-1:] != ".")
+    text = str(_worded(message_of(message)))
+    if text.partition(" ")[0].removesuffix(":").isalpha():  # not a name such as a1 or mat.toml
+        text = text[0].upper() + text[1:]
+    return text if text.endswith(".") else f"{text}."

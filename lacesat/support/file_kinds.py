@@ -9,7 +9,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message
 
 HEAD = 4096
 """How many characters at the start of a file are searched to tell its kind."""
@@ -117,7 +117,17 @@ def refuse_file(head: str, name: str, wanted: str, also: Collection[str] = ()) -
     """Raise InputError if a file's start shows a known kind other than `wanted` and `also`."""
     if (key := kind_in(head)) and key != wanted and key not in also:
         noun = KINDS[wanted].noun if wanted in KINDS else f"a {wanted}"
-        raise InputError(f"{name} is {KINDS[key].noun}, not {noun}; {KINDS[key].advice}")
+        raise InputError(
+            Message(
+                "wrong_file",
+                "{name} is {found}, not {wanted}; {advice}",
+                name=name,
+                found=KINDS[key].noun,
+                wanted=noun,
+                advice=KINDS[key].advice,
+                key=key,
+            )
+        )
 
 
 def refuse_folder(path: Path, own: str) -> None:

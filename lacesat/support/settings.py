@@ -12,7 +12,7 @@ import tomllib
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, Message, as_note, as_warning, excerpt
 from lacesat.support import text
 from lacesat.support.format_version import require_version
 from lacesat.support.keys import plain_keys
@@ -94,7 +94,16 @@ def _parse_leniently(source: str, name: str) -> dict[str, Any]:
         advice = 'write one key = value a line, with text in "quotes"'
         raise InputError(f"{name} is not valid TOML: {error}; {advice}") from None
     listed = ", ".join(map(str, repaired[:12])) + (", ..." if repaired[12:] else "")
-    log.info("note: %s is not strictly TOML; line(s) %s were read as they seem meant", name, listed)
+    log.info(
+        as_note(
+            Message(
+                "loose_toml",
+                "{name} is not strictly TOML; line(s) {lines} were read as they seem meant",
+                name=name,
+                lines=listed,
+            )
+        )
+    )
     return data
 
 
@@ -110,9 +119,11 @@ def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
     guessed = text.is_guessed(raw) and re.search(r"^[^#\n]*[^\W\0-\x7f].*", source, re.MULTILINE)
     if guessed:
         log.warning(
-            "warning: the encoding of %s is not UTF-8, so it is read as Windows-1252; if %s "
-            "has wrong letters, save the file as UTF-8", path, excerpt(guessed[0], 60),
-        )  # fmt: skip
+            as_warning(
+                f"the encoding of {path} is not UTF-8, so it is read as Windows-1252; "
+                f"if {excerpt(guessed[0], 60)} has wrong letters, save the file as UTF-8"
+            )
+        )
     return source.replace("\xa0", " ")
 
 

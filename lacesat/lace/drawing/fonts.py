@@ -6,7 +6,7 @@ from functools import cache
 
 from matplotlib import font_manager
 
-from lacesat.errors import excerpt
+from lacesat.errors import as_warning, excerpt
 
 USUAL = "DejaVu Sans"
 
@@ -42,8 +42,10 @@ def families_for(text: str, usual: str, missing: set[str]) -> list[str]:
 
 def warn_of(missing: set[str]) -> None:
     if missing:
+        letters = excerpt("".join(sorted(missing)), 12)
         logging.getLogger("lacesat").warning(
-            "warning: no installed font has the letters %s, so they print as boxes; "
-            "install one that has, or change the title",
-            excerpt("".join(sorted(missing)), 12),
+            as_warning(
+                f"no installed font has the letters {letters}, so they print as "
+                "boxes; install one that has, or change the title"
+            )
         )

@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.colors import is_color_like, to_hex
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, as_warning
 from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
 from lacesat.lace.drawing.gimps import lay
 from lacesat.lace.drawing.marks import Shapes
@@ -73,9 +73,10 @@ def _usual_width(curves: np.ndarray, grid: Grid) -> float:
 def _warn_if_large(strip: Strip) -> None:
     if len(strip.work) > LARGE:
         logging.getLogger("lacesat").warning(
-            "warning: a thread diagram of %s stitches is a large file, and slow to open; "
-            "a smaller width or length shows the same lace",
-            f"{len(strip.work):,}",
+            as_warning(
+                f"a thread diagram of {len(strip.work):,} stitches is a large file, and slow "
+                "to open; a smaller width or length shows the same lace"
+            )
         )
 
 

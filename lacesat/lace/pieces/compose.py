@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from time import monotonic
 
-from lacesat.errors import InputError, RunError, SearchTimeout
+from lacesat.errors import InputError, Message, RunError, SearchTimeout
 from lacesat.lace.pieces import forms
 from lacesat.lace.pieces.design import Design, Region
 from lacesat.lace.pieces.design_layout import DesignLayout, middle
@@ -81,9 +81,17 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
         design.form, design.wraps, design.thread,
     )  # fmt: skip
     if fault := lattice_fault(piece):
-        raise RunError(f"the solver's piece fails the verifier ({fault}); this is a bug")
+        raise RunError(
+            Message(
+                "piece_bug",
+                "the solver's piece fails the verifier ({fault}); this is a bug",
+                fault=fault,
+            )
+        )
     if fault := piece_fault(piece):
-        raise InputError(f"the design cannot be worked: {fault}")
+        raise InputError(
+            Message("unworkable_design", "the design cannot be worked: {fault}", fault=fault)
+        )
     warnings = flaws(layout, arcs)
     if design.form and design.form.name in ("corner", "square"):
         warnings += [

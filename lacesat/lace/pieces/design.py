@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import NamedTuple
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message
 from lacesat.lace.pieces.motif import Motif
 from lacesat.lace.pieces.piece import Form
 from lacesat.lace.strips.footsides import Footsides
@@ -147,14 +147,27 @@ def require_room(design: Design) -> None:
         corners = {(x, y) for x, y in corners if 0 <= x < width or not region.rim_stitch}
         if any(y not in design.rows_at(x) for x, y in (design.wrap(*c) for c in corners)):
             raise InputError(
-                f"{region.name!r} lies outside the piece, whose columns are 0 to {width - 1} and "
-                f"whose rows are 0 to {design.length - 1}, less at a pointed end"
+                Message(
+                    "outside_piece",
+                    "{name!r} lies outside the piece, whose columns are 0 to {last_column} and "
+                    "whose rows are 0 to {last_row}, less at a pointed end",
+                    name=region.name,
+                    last_column=width - 1,
+                    last_row=design.length - 1,
+                )
             )
         height = shape.bottom - shape.top + (0 if region.frame or region.rim_stitch else 1)
         if design.form and (height > design.length or not 0 <= shape.centre[1] <= design.length):
             raise InputError(f"{region.name!r} does not fit in one repeat of {design.length} rows")
         if region.rim_stitch and shape.centre[0] not in (0, width - 1):
-            raise InputError(f"the centre of the fan {region.name!r} is in column 0 or {width - 1}")
+            raise InputError(
+                Message(
+                    "fan_off_edge",
+                    "the centre of the fan {name!r} is in column 0 or {last_column}",
+                    name=region.name,
+                    last_column=width - 1,
+                )
+            )
         reached = {x for x, _ in region.shape.points() if x in (0, width - 1)}
         if region.motif and len(reached) > bool(region.rim_stitch) and not region.frame:
             raise InputError(
@@ -173,4 +186,13 @@ def require_room(design: Design) -> None:
         )
         if is_near and (shared := claimed(a, b) & claimed(b, a)):
             x, y = min(shared)
-            raise InputError(f"{a.name!r} and {b.name!r} overlap at [{x}, {y}]")
+            raise InputError(
+                Message(
+                    "overlap",
+                    "{first!r} and {second!r} overlap at [{x}, {y}]",
+                    first=a.name,
+                    second=b.name,
+                    x=x,
+                    y=y,
+                )
+            )

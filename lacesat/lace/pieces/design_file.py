@@ -6,7 +6,7 @@ from math import ceil, log, tau
 from operator import add
 from typing import Any
 
-from lacesat.errors import InputError, require_positive
+from lacesat.errors import InputError, Message, require_positive
 from lacesat.lace.pieces import library
 from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.pieces.forms import MAX_GROWTH, MAX_INNER_PASSIVES
@@ -52,7 +52,7 @@ def _filling(table: Mapping[str, Any], read: GroundReader, lattice: str | None) 
     pattern = read(table["ground"]).downwards()
     pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
     if any(arc.dy < 0 for arc in pattern.ground.arcs):
-        raise InputError("a ground with steps upwards cannot be composed")
+        raise InputError(Message("upward_ground", "a ground with steps upwards cannot be composed"))
     if not isinstance(single := table.get("stitches", {}), Mapping):
         raise InputError('stitches takes a table such as { a1 = "CTC" }')
     settings = [f"{name}={text_in(single, name, '')}" for name in single]
@@ -61,7 +61,12 @@ def _filling(table: Mapping[str, Any], read: GroundReader, lattice: str | None) 
     if shift and not pattern.ground.drawing_lattice.holds(
         *map(add, shift, min(pattern.ground.arcs))
     ):
-        raise InputError("this shift puts the ground off the lattice, where x + y is even")
+        raise InputError(
+            Message(
+                "shift_off_lattice",
+                "this shift puts the ground off the lattice, where x + y is even",
+            )
+        )
     return Filling(pattern.with_stitches(*settings), shift)
 
 
@@ -109,9 +114,15 @@ def _motif_region(
     frame, is_fan = "radius" not in keys, kind == "fan" and kind not in own
     radius = motif.pairs // 2 + 1 if frame else radius
     if is_fan and design.sides[x > 0] != Footside():
-        raise InputError("the side of a fan takes the edge straight, with no passives")
+        raise InputError(
+            Message("fan_edge", "the side of a fan takes the edge straight, with no passives")
+        )
     if not design.lattice.holds(x, y - radius):
-        raise InputError("its pins are off the triangular lattice; move it by one row")
+        raise InputError(
+            Message(
+                "motif_off_lattice", "its pins are off the triangular lattice; move it by one row"
+            )
+        )
     usual = design.background.pattern.stitch or DEFAULT_STITCH
     torchon = Pattern(_TORCHON.on(design.lattice.name), usual if "p" in usual else DEFAULT_STITCH)
     return blank._replace(
@@ -169,7 +180,14 @@ def _form(table: dict[str, Any], design: Design) -> Form | None:
     outside = text_in(table, "outside", "left" if has_left_fans else "right", ["left", "right"])
     form = Form(name, rows, repeats, outside)
     if min(repeats) < fewest:
-        raise InputError(f"a {name} of this width and length needs at least {fewest} repeat(s)")
+        raise InputError(
+            Message(
+                "too_few_repeats",
+                "a {form} of this width and length needs at least {fewest} repeat(s)",
+                form=name,
+                fewest=fewest,
+            )
+        )
     if width * rows * sum(form.sides) > MAX_REPEATED_POINTS:
         raise InputError(f"all the repeats are past the limit of {MAX_REPEATED_POINTS:,} points")
     if {design.start, design.end} != {"flat"}:
@@ -181,13 +199,28 @@ def _form(table: dict[str, Any], design: Design) -> Form | None:
         )
     if name != "straight":
         if design.lattice != SQUARE or design.angle != SQUARE.angle:
-            raise InputError(f"a {name} needs the square lattice, at 45 degrees")
+            raise InputError(
+                Message(
+                    "form_needs_square",
+                    "a {form} needs the square lattice, at 45 degrees",
+                    form=name,
+                )
+            )
         if any(
             r.rim_stitch and bool(r.shape.centre[0]) == (outside == "left") for r in design.regions
         ):
-            raise InputError(f"the fans of a {name} go on its outside")
+            raise InputError(
+                Message("fans_inside", "the fans of a {form} go on its outside", form=name)
+            )
         if design.sides[outside == "left"].passives > MAX_INNER_PASSIVES:
-            raise InputError(f"the inside of a {name} has at most {MAX_INNER_PASSIVES} passives")
+            raise InputError(
+                Message(
+                    "inner_passives",
+                    "the inside of a {form} has at most {limit} passives",
+                    form=name,
+                    limit=MAX_INNER_PASSIVES,
+                )
+            )
     return form
 
 

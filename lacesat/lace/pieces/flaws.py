@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message, joined
 from lacesat.lace.pieces.design import Design, Region, require_room
 from lacesat.lace.pieces.design_layout import DesignLayout, has
 from lacesat.lace.pieces.joining import narrowest_seam
@@ -53,7 +53,14 @@ def _lopsided(layout: DesignLayout, arcs: set[Arc]) -> set[Point]:
 
 def _where(points: set[Point]) -> str:
     xs, ys = zip(*points)
-    return f"in rows {min(ys)} to {max(ys)} and columns {min(xs)} to {max(xs)}"
+    return Message(
+        "area",
+        "in rows {top} to {bottom} and columns {left} to {right}",
+        top=min(ys),
+        bottom=max(ys),
+        left=min(xs),
+        right=max(xs),
+    )
 
 
 def _kept_in_the_middle(design: Design, region: Region, more: int) -> Region:
@@ -127,13 +134,32 @@ def flaws(layout: DesignLayout, arcs: set[Arc]) -> list[str]:
     for region in layout.design.regions:
         width, points = _seam(layout.design, scars, region)
         if width > WIDE or (width and region.motif and layout.is_torchon):
-            found.append(f"the seam round {region.name!r} reaches {width} out, {_where(points)}")
+            found.append(
+                Message(
+                    "wide_seam",
+                    "the seam round {name!r} reaches {width} out, {area}",
+                    name=region.name,
+                    width=width,
+                    area=_where(points),
+                )
+            )
             wide.append(region)
             most = min(most, width - 1)
     if far := {p for p in scars if layout.seams[p].owner == "the edge"}:
-        found += [f"the edge changes away from any region, {_where(far)}"] * layout.has_edges
+        found += [
+            Message(
+                "edge_changes", "the edge changes away from any region, {area}", area=_where(far)
+            )
+        ] * layout.has_edges
     if lopsided := _lopsided(layout, arcs):
-        found.append(f"the design is symmetric, but the piece is not, {_where(lopsided)}")
+        found.append(
+            Message(
+                "lopsided",
+                "the design is symmetric, but the piece is not, {area}",
+                area=_where(lopsided),
+            )
+        )
     if not found:
         return []
-    return [f"{'; '.join(found)}: {_remedy(layout, wide or [*layout.design.regions], most)}"]
+    remedy = _remedy(layout, wide or [*layout.design.regions], most)
+    return [joined(": ", [joined("; ", found), remedy])]

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from pysat.card import CardEnc
 
 from lacesat.backends import builtin
-from lacesat.errors import NoJoin
+from lacesat.errors import Message, NoJoin
 from lacesat.lace.pieces.design_layout import DesignLayout, Seam, arcs_at, has
 from lacesat.lace.strips.mesh import SOLVER, Clause
 from lacesat.model.arc import Arc
@@ -133,16 +133,21 @@ class _Joiner:
         seams = {self.rings[switch] for switch in core & self.rings.keys()}
         parties = names + ["the background"] * bool(seams) + ["the edges"] * (self.edges in core)
         advice = []
-        if seams:
-            widths = {region.seam for region in regions} or {self.layout.design.seam}
-            advice.append(f"widen the seam (seam = {min(widths)} now)")
         if regions[1:]:
             advice.append("widen the gap between the regions")
         if (regions and not seams) or self.edges in core:
             advice.append(
                 "widen the piece" + ", or keep the regions further from its rim" * bool(regions)
             )
-        return f"there is no join of {_listed(parties or ['the design'])}; {', or '.join(advice)}"
+        widths = {region.seam for region in regions} or {self.layout.design.seam}
+        wider_seam = [f"widen the seam (seam = {min(widths)} now)"] if seams else []
+        return Message(
+            "no_join",
+            "there is no join of {parties}; {advice}",
+            parties=_listed(parties or ["the design"]),
+            advice=", or ".join(wider_seam + advice),
+            layout_advice=tuple(advice),
+        )
 
 
 def first_join(layout: DesignLayout) -> Join:

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from lacesat.errors import InputError, require_positive
+from lacesat.errors import InputError, Message, message_of, require_positive
 from lacesat.formats.jsonform import PIECE_FORMAT
 from lacesat.lace.pieces.motif import Motif, PlacedMotif
 from lacesat.lace.pieces.piece import (
@@ -112,7 +112,7 @@ def _since_version_2(data: dict[str, Any], stitches: dict[Point, str]) -> dict[s
 
 def _parsed(data: dict[str, Any]) -> Piece:
     if len(data["arcs"]) > 3 * MAX_POINTS or len(data.get("motifs", ())) > MAX_REGIONS:
-        raise ValueError("it has too many arcs or motifs")
+        raise ValueError(Message("piece_too_large", "it has too many arcs or motifs"))
     arcs = frozenset(
         Arc(_of(int, x), _of(int, y), _of(int, dx, MAX_READ_STEP), _of(int, dy, MAX_READ_STEP))
         for x, y, dx, dy in data["arcs"]
@@ -144,7 +144,11 @@ def read_piece(data: dict[str, Any]) -> Piece:
     except KeyError as error:
         raise InputError(f"the piece lacks the key {error}") from None
     except (TypeError, ValueError) as error:
-        raise InputError(f"the piece is damaged: {error}") from None
+        raise InputError(
+            Message("damaged_piece", "the piece is damaged: {fault}", fault=message_of(error))
+        ) from None
     if fault := piece_fault(piece):
-        raise InputError(f"the piece cannot be worked: {fault}")
+        raise InputError(
+            Message("unworkable_piece", "the piece cannot be worked: {fault}", fault=fault)
+        )
     return piece

@@ -8,7 +8,7 @@ from math import radians, tan
 from operator import add
 from typing import Any
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, message_of
 from lacesat.lace.pieces.design import Design, Region, require_room
 from lacesat.lace.strips.footsides import Footside
 from lacesat.model.period import Point
@@ -102,7 +102,7 @@ def plan_of(design: Design) -> Keys:
         require_room(design)
         fault = ""
     except InputError as error:
-        fault = str(error)
+        fault = message_of(error)
     columns = [(x, rows) for x in range(design.width) if (rows := design.rows_at(x))]
     regions = [
         {"name": name, "centre": shape.centre, "outline": list(map(on_the_plan, shape.outline(0)))}

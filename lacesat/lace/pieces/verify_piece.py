@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import networkx as nx
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message, message_of
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.stretch import Stretch, crossing
 from lacesat.lace.pieces.working import strip_of_piece
@@ -32,12 +32,24 @@ def lattice_fault(piece: Piece) -> str | None:
     leaving, arriving = Counter(a.start for a in piece.arcs), Counter(map(end_of, piece.arcs))
     for x, y in sorted(vertices):
         if (arriving[x, y], leaving[x, y]) != (2, 2):
-            return f"the point ({x},{y}) has {arriving[x, y]} in and {leaving[x, y]} out"
+            return Message(
+                "wrong_degree",
+                "the point ({x},{y}) has {arriving} in and {leaving} out",
+                x=x,
+                y=y,
+                arriving=arriving[x, y],
+                leaving=leaving[x, y],
+            )
     for arc in sorted(piece.arcs):
         if arc.dy < 0 or arc.step == (0, 0) or vertices.isdisjoint([arc.start, end_of(arc)]):
-            return f"the arc {arc} goes upwards, or meets no stitch"
+            return Message("stray_arc", "the arc {arc} goes upwards, or meets no stitch", arc=arc)
     for first, second in clashes(None, sorted(piece.arcs)):
-        return f"the arcs {first} and {second} meet away from a shared end point"
+        return Message(
+            "arcs_cross",
+            "the arcs {first} and {second} meet away from a shared end point",
+            first=first,
+            second=second,
+        )
     graph = nx.Graph((arc.start, end_of(arc)) for arc in piece.arcs).subgraph(vertices)
     if not vertices or not nx.is_connected(graph):
         return "it does not hang together"
@@ -47,7 +59,11 @@ def lattice_fault(piece: Piece) -> str | None:
     # With all pairs hung side by side from the start, each stitch must be one of two neighbours.
     for node, pairs in pairs_at(Stretch.of(piece).web).items():
         if len(pairs) != 2 or pairs[1] != pairs[0] + 1:
-            return "the pairs at ({},{}) do not hang side by side".format(*node.point or ())
+            assert node.point
+            x, y = node.point
+            return Message(
+                "not_neighbours", "the pairs at ({x},{y}) do not hang side by side", x=x, y=y
+            )
     return None
 
 
@@ -85,4 +101,4 @@ def piece_fault(piece: Piece) -> str | None:
     except nx.NetworkXUnfeasible:
         return "its gimps and motifs cannot be worked in any order"
     except InputError as error:
-        return str(error)
+        return message_of(error)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message
 from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.pattern import Pattern
-from lacesat.model.verify import check
+from lacesat.model.verify import check, fault_message
 
 MAX_WIDTH = 200
 
@@ -41,11 +41,15 @@ def require_band(band: Band) -> None:
     import networkx as nx
 
     ground = band.pattern.ground
-    faults = [str(fault) for fault in check(ground).faults if fault.property != "connected"]
+    faults: list[str] = [
+        fault_message([fault]) for fault in check(ground).faults if fault.property != "connected"
+    ]
     if any(not 0 <= arc.x + arc.dx < ground.period.columns for arc in ground.arcs):
         faults.append("not closed: a pair comes from beyond its side")
     graph = nx.Graph((arc.start, arc.end(ground.period)) for arc in ground.arcs)
     if not faults and not (graph and nx.is_connected(graph)):
         faults.append("not connected")
     if faults:
-        raise InputError(f"the strip with its edges is {faults[0]}")
+        raise InputError(
+            Message("bad_edges", "the strip with its edges is {fault}", fault=faults[0])
+        )

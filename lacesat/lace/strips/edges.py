@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from itertools import product
 
 from lacesat.backends import builtin
-from lacesat.errors import InputError, RunError
+from lacesat.errors import InputError, Message, RunError
 from lacesat.lace.strips.band import Band, require_band, require_width
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, Footside
 from lacesat.lace.strips.mesh import SOLVER, Clause, Mesh
@@ -179,7 +179,12 @@ def straight_band(
     With `any_phase`, it begins at another of its columns if that makes the edges narrower.
     """
     if drift(ground := pattern.ground):
-        raise InputError("the ground is not conserved: its pairs drift, so no edge can be straight")
+        raise InputError(
+            Message(
+                "drift_has_no_edge",
+                "the ground is not conserved: its pairs drift, so no edge can be straight",
+            )
+        )
     require_width(width)
     trial, phase = _best_trial(ground, ground.lattice, width, footside, any_phase)
     return trial.band(moved(pattern, -phase, 0), phase)

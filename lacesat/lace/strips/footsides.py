@@ -6,7 +6,7 @@ Words are written here for the left side, and mirrored for the right. `footside_
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lacesat.errors import InputError, require_whole, unknown
+from lacesat.errors import InputError, Message, require_whole, unknown
 
 MAX_PASSIVES = 8
 SEWN_STITCH, WINKIE_STITCH = "CTCTLp", "TTp"
@@ -76,6 +76,11 @@ def footsides(edge: EdgeOption, passives: PassivesOption) -> Footsides:
         if number > MAX_PASSIVES:
             raise InputError(f"{number} passives are past the limit of {MAX_PASSIVES}")
         if number and name == "plain":
-            raise InputError("passives need a straight edge, or a twisted or a winkie one")
+            raise InputError(
+                Message(
+                    "passives_need_footside",
+                    "passives need a straight edge, or a twisted or a winkie one",
+                )
+            )
         found.append(Footside(name, number))
     return found[0], found[1]

@@ -3,7 +3,7 @@
 import logging
 from math import ceil
 
-from lacesat.errors import RunError
+from lacesat.errors import Message, RunError, as_warning
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.stitches import stiffness
 from lacesat.lace.strips.strip import Strip, require_size
@@ -46,7 +46,13 @@ def pricked_layout(graph: StitchedGround) -> StitchLayout:
         raise RunError(f"no drawing was found in which the pairs below stitch {stitch + 1} part")
     if upwards := upward_arcs(layout):
         logging.getLogger("lacesat").warning(
-            "warning: %s arc(s) of the repeat still point upwards; `strip` has the order", upwards
+            as_warning(
+                Message(
+                    "upward_arcs",
+                    "{count} arc(s) of the repeat still point upwards; `strip` has the order",
+                    count=upwards,
+                )
+            )
         )
     return layout
 
