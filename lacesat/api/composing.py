@@ -24,12 +24,19 @@ def compose(
     paper: str = "a4",
     progress: Reporter | None = None,
 ) -> Piece:
-    """Join the grounds of a design, which is a TOML file or its keys, into one verified piece.
+    """Join the grounds and motifs of a design into one verified `Piece`, which `strip` and `draw`
+    take.
 
-    A studio's file or a `Project` will do too.
-    Each file of `out` gets the whole pattern if it ends in .pdf, or the piece if in .json.
-    It raises NoJoin if there can be none, and SearchTimeout after `timeout` seconds. A wide seam or
-    a lost symmetry is a warning in the log.
+    `design` is the path of a design's TOML file, a mapping of its keys, a studio's file or a
+    `Project`. `out` names one or more files to write: a .pdf gets the whole pattern, on sheets of
+    `paper` ("a4", "letter" or "a3"), and a .json gets the piece. `progress` is called with a
+    `Progress` as the solver goes.
+
+    Raises NoJoin if the design is proved impossible, and SearchTimeout after `timeout` seconds. A
+    wide seam or a lost symmetry is logged as a warning.
+
+        piece = compose({"width": 12, "length": 16}, "bookmark.pdf")
+        piece.title, piece.pairs, piece.arcs, piece.stitches
     """
     files, page = list(map(Path, [out] if isinstance(out, str | Path) else out)), paper_size(paper)
     for file in files:

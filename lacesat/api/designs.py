@@ -26,14 +26,14 @@ DesignSource = str | Path | Mapping[str, Any]
 
 
 def _as_text(content: str) -> io.BytesIO:
-    """A source that is never taken for the name of a file."""
+    """Wrap text in a stream, so that it is never taken for the name of a file."""
     stream = io.BytesIO(content.encode(errors="replace"))
     stream.name = "ground"
     return stream
 
 
 def ground_in(value: Any, folder: Path | None) -> Pattern:
-    """The value of a key `ground`. Only with a folder to look in may it name a file."""
+    """Read the value of a design's `ground` key. It may name a file only if `folder` is given."""
     if not isinstance(value, str | Path | Ground | StitchedGround):
         raise InputError(f"ground takes a tile, a link, a name or a file in quotes, not {value!r}")
     if folder is None and isinstance(value, str | Path):
@@ -55,14 +55,19 @@ def ground_in(value: Any, folder: Path | None) -> Pattern:
 
 
 def loose_design(data: Mapping[str, Any], read: Callable[[Any], Pattern] | None = None) -> Design:
-    """Its regions may yet lack room."""
+    """Build a design from its keys, without checking that its regions fit in the piece.
+
+    `read` turns the value of a `ground` key into a pattern. By default it reads no file.
+    """
     design = design_of(data, read or partial(ground_in, folder=None))
-    Grid(design.angle, design.pin_distance)
+    Grid(design.angle, design.pin_distance)  # raises if either is out of range
     return design
 
 
 def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
-    """And the folder of the files that they may name."""
+    """Return a design's keys, and the folder of the files that they name (None if they may name
+    none).
+    """
     if not isinstance(source, Mapping):
         if kind_in(text.head_of(source)) != "studio":
             return read_toml(source, "design", VERSION), Path(source).parent
@@ -80,6 +85,7 @@ def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
 
 
 def read_design(source: DesignSource) -> Design:
+    """Read a design, check that its regions fit, and log the notes and warnings on its grounds."""
     data, folder = _keys(source)
     name = "" if isinstance(source, Mapping) else str(source)
     notes: dict[str, None] = {}
@@ -101,7 +107,7 @@ def read_design(source: DesignSource) -> Design:
 
 
 def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
-    """A design's keys in one spelling, with sizes as numbers and each ground written out."""
+    """Return a design's keys, normalised: sizes are numbers, and no ground refers to a file."""
     design = loose_design(data, partial(ground_in, folder=folder))
 
     def written(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -43,11 +43,21 @@ def draw(
     wraps: float | None = None,
     title: str = "",
 ) -> None:
-    """Draw a ground, `width` columns by `length` rows, or a piece, as the file's ending says.
+    """Draw the one ground in a source, or a `Piece`, to a `file` that ends in .svg, .png or .pdf.
 
-    `circuits` and `axes` are for pair diagrams, `threads` for thread ones, `paper` for prickings
-    and for the whole pattern.
-    A graph is drawn with each stitch amid its neighbours, and with `relax` so is any ground.
+    `kind` is "pair" or "thread" for a diagram, "pricking", or "pattern" for the whole printed
+    pattern, which must be a PDF and is headed by `title`. Some options belong to one kind:
+
+        circuits, axes   a pair diagram: show its circuits, or its symmetry axes
+        threads          a thread diagram: the threads to colour, as numbers or {number: colour}
+        paper            a pricking or a pattern: "a4", "letter" or "a3"
+
+    `angle` is the grid's angle in degrees, `pin_distance` is in millimetres or is text such as
+    "0.25in", and `wraps` is the thread's wraps to the centimetre. The other options are those of
+    `strip`. A graph is drawn with each stitch amid its neighbours, and with `relax` so is any
+    ground.
+
+        draw("rose", "rose.svg", kind="thread", stitch="CTp", width=8, length=8)
     """
     request = read_lace(
         source, column, lattice, stitch, width=width, length=length, edge=edge, passives=passives,
@@ -81,12 +91,14 @@ def draw(
         draw_graph(lace, picture, columns, rows)
         return
     if edged and options.edge == "link" and columns is None:
-        columns = edged(None).width  # its sides fit no other
+        columns = edged(None).width  # a link's sides fit only its own width
     draw_pattern(lace, picture, columns, rows, edged)
 
 
 def _names(lace: StitchedGround, strip: Strip) -> list[str]:
-    """Of each stitch, as `with_stitches` takes it."""
+    """Return the name, as `with_stitches` takes it, of each stitch of a strip, or "" if it has
+    none.
+    """
     if not isinstance(lace, Pattern):
         works = zip(strip.work, strip.sites)
         return [str(site.number) if work.pairs[1:] else "" for work, site in works]
@@ -105,9 +117,11 @@ def _names(lace: StitchedGround, strip: Strip) -> list[str]:
 def diagrams(
     source: Source | Piece, *, stitch: Stitches = (), lattice: str | None = None, **options: Any
 ) -> Diagrams:
-    """Both diagrams as SVG on one frame, and where each stitch and thread lies in them.
+    """Return the pair and thread diagrams of a ground or a `Piece`, as a `Diagrams`.
 
-    It takes the options of `strip`.
+    It takes the options of `strip`. The result has `pair_svg` and `thread_svg`, which share one
+    frame; that frame's `size`, and its `scale` to millimetres; the places in it of the `stitches`
+    and the `threads`; and the `legend`.
 
     >>> shown = diagrams("torchon", width=2, length=2)
     >>> sorted({name for _, _, name in shown.stitches}), len(shown.threads)

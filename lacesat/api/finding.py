@@ -24,7 +24,10 @@ UP_TO, MAX_UP_TO = 10, 32
 
 
 def _every_period(side: int, constraints: dict[str, Any]) -> list[Problem]:
-    """By area, then the squarer first, then the fewer rows. The constraints may rule some out."""
+    """Return a problem for each period of up to `side` a side that the constraints allow.
+
+    They are ordered by area, then with the squarer first, then with the fewer rows first.
+    """
     require_whole("the longest side", side, 1)
     if side > MAX_UP_TO:
         raise InputError(f"periods are tried up to {MAX_UP_TO} a side, not {side}; name one")
@@ -40,6 +43,9 @@ def _every_period(side: int, constraints: dict[str, Any]) -> list[Problem]:
 def _smallest(
     grounds: Generator[Ground, None, None], problem: Problem, side: int
 ) -> Generator[Ground, None, None]:
+    """Pass on the grounds of a search over periods, and log the period found, or that there is
+    none.
+    """
     from lacesat.search.graphs.reach import is_out_of_reach  # not sooner: SciPy is slow to load
 
     ground = None
@@ -68,11 +74,18 @@ def find(
     up_to: int | None = None,
     **constraints: Unpack[Constraints],
 ) -> Generator[Ground, None, None]:
-    """Up to `limit` distinct, verified grounds. The same seed gives the same ones.
+    """Yield up to `limit` distinct, verified grounds of a period, found by a SAT solver.
 
-    If it ends with fewer, there are no more. After `timeout` seconds it raises SearchTimeout.
-    If there is none at all, a DRAT proof of that goes to `proof`, and its formula beside it.
-    With `like` and no period, it takes the smallest that has any, with sides of `up_to` at most.
+    `period` is "3x4", `(3, 4)` or a `Period`, and the constraints are those of `enumerate_grounds`.
+    The same `seed` gives the same grounds. The stream ends early only if there are no more. After
+    `timeout` seconds it raises SearchTimeout.
+
+    With the constraint `like` and no period, it searches the smallest period that has such a
+    ground, with sides of at most `up_to` (by default 10).
+
+    `solver_command` names an external solver's program, and `solver_library` an IPASIR library. If
+    there is no ground at all, a DRAT proof of that is written to the file `proof`, with its formula
+    beside it. `progress` is called with a `Progress`.
 
     >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
     ['5-,-5']

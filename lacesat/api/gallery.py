@@ -1,4 +1,4 @@
-"""The public function for browsing."""
+"""The public function that writes a page of grounds to browse."""
 
 import random
 from collections.abc import Iterable
@@ -13,13 +13,13 @@ from lacesat.lace.drawing.gallery import DEFAULT_LIMIT, MAX_ARCS, MAX_LIMIT, car
 from lacesat.support.files import write_atomically
 
 _MAX_NAMED = 20
-"""The log names so many of the grounds that are skipped. The page names them all."""
+"""The most skipped grounds that the log names. The page names them all."""
 
 
 def _sample(
     entries: Iterable[Entry], limit: int, chance: random.Random
 ) -> tuple[list[tuple[int, Entry]], int]:
-    """A uniform sample of the numbered entries, in random order, and how many there were."""
+    """Return a shuffled reservoir sample of the entries, numbered from 1, and their total."""
     kept: list[tuple[int, Entry]] = []
     total = 0
     for total, entry in enumerate(entries, 1):
@@ -43,11 +43,14 @@ def gallery(
     lattice: str | None = None,
     relax: bool = False,
 ) -> tuple[int, int]:
-    """Write the page, and return how many grounds it shows and how many the source holds.
+    """Write an offline HTML page of the grounds in a source to `file`, and return `(shown, total)`.
 
-    Past `limit` it shows a random sample, and says so. What is no lace is skipped and named, on
-    the page and in the log, and is not among the grounds that the source holds. With `relax`,
-    grounds are drawn as graphs are.
+    If there are more than `limit` grounds, the page shows a random sample, picked by `seed`, and
+    says so. Whatever is not lace is skipped, is named on the page and in the log, and does not
+    count in the total. With `relax`, grounds are drawn as graphs are. `title` heads the page, and
+    `jobs` is the number of processes. `column` and `lattice` are as for `read`.
+
+        gallery(["torchon", "rose"], "grounds.html")
     """
     require_whole("the limit", limit, 1)
     if limit > MAX_LIMIT:

@@ -1,4 +1,4 @@
-"""What the model can say of a ground that is given in any form."""
+"""The public functions that verify, describe and convert one ground."""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def verify(source: Source) -> Verdict:
-    """Check each property of a ground.
+    """Check that the one ground in a source is lace, and return a `Verdict`.
+
+    The verdict is true if the ground is valid. Otherwise each of its `faults` has the `property`
+    that fails and the `place` where it does.
 
     >>> bool(verify("rose"))
     True
@@ -26,7 +29,10 @@ def verify(source: Source) -> Verdict:
 
 
 def describe(source: Source, *, lattice: str | None = None) -> Description:
-    """The structure and symmetry of a valid ground.
+    """Return the structure and symmetry of the one ground in a source, as a `Description`.
+
+    The description has the fields of `describe --json`. `lattice` overrides the source's. A ground
+    that cannot be worked raises InputError.
 
     >>> rose = describe("rose")
     >>> rose.vertices, rose.pairs, rose.symmetry
@@ -36,7 +42,9 @@ def describe(source: Source, *, lattice: str | None = None) -> Description:
 
 
 def circuits(source: Source) -> list[embedding.Circuit]:
-    """A valid ground's partition into non-crossing circuits, each with its arcs and winding.
+    """Partition the one ground in a source into non-crossing circuits: a list of `(arcs, winding)`.
+
+    A graph, or a ground that cannot be worked, raises InputError.
 
     >>> [circuit.winding for circuit in circuits("torchon")]
     [(0, 1), (0, 1)]
@@ -45,11 +53,12 @@ def circuits(source: Source) -> list[embedding.Circuit]:
 
 
 def convert(source: "Source | Strip", to: str) -> str:
-    """One ground as "tile", "groundforge", "inkscape", "json" or "links", with no final newline.
+    """Return the one ground in a source as text in the format `to`, with no final newline.
 
-    A tile, a template and links hold no stitches. A ground that has no tile is written as an arc
-    list. One that is not valid has no links, and is otherwise written with a warning in the log.
-    A strip with edges becomes a link with a footside and a headside.
+    The formats are "tile", "groundforge", "inkscape", "json" and "links". Only "groundforge" and
+    "json" keep the stitches. A ground that has no tile is written as an arc list. A ground that is
+    not valid cannot be written as "links", and in another format it logs a warning. A `Strip` with
+    edges becomes a GroundForge link with a footside and a headside.
 
     >>> convert("cloth", "json")
     '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'

@@ -1,4 +1,4 @@
-"""The public functions for working a ground or a piece."""
+"""The public function `strip`, and the options that it shares with `draw` and `diagrams`."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -39,7 +39,7 @@ _OF_THE_EDGE = ("edge", "passives", "relax")
 
 
 def _notes(pattern: StitchedGround, edge: EdgeOption, relax: bool) -> list[str]:
-    """Those of the reader, and what else a lacemaker may not expect."""
+    """Return the reader's notes on a pattern, and notes on its drift and on its default stitch."""
     notes = [
         note for note in pattern.notes if edge != "link" or groundforge.ONLY_GROUND not in note
     ]
@@ -63,7 +63,7 @@ def _notes(pattern: StitchedGround, edge: EdgeOption, relax: bool) -> list[str]:
 
 
 class StripOptions(NamedTuple):
-    """How a ground is to be worked. What is left open is as in a studio's file, if that is read."""
+    """How a ground is to be worked: the size of the strip, its edges, its grid and its thread."""
 
     width: Length = None
     length: Length = None
@@ -76,6 +76,10 @@ class StripOptions(NamedTuple):
 
     @classmethod
     def of(cls, given: Mapping[str, Any], saved: Mapping[str, Any]) -> "StripOptions":
+        """Merge the caller's options with those `saved` in a studio's file. The caller's win.
+
+        If the caller gives `edge` or `relax`, the saved edge, passives and relax are all dropped.
+        """
         given = {
             key: value for key, value in given.items() if value is not None and value is not False
         }
@@ -85,11 +89,14 @@ class StripOptions(NamedTuple):
 
     @property
     def distance(self) -> float | None:
+        """The pin distance in millimetres, as given or as suits the thread, or None if neither is
+        set.
+        """
         return pin_distance_of(self.pin_distance, self.wraps)
 
 
 class LaceRequest(NamedTuple):
-    """`saved` is the studio's file that the lace is from, or is empty."""
+    """The pin distance in millimetres, as given or from `wraps`, or None without either."""
 
     lace: StitchedGround | Piece
     options: StripOptions
@@ -97,6 +104,7 @@ class LaceRequest(NamedTuple):
 
     @property
     def worked(self) -> StitchedGround | Piece:
+        """The lace as it is worked: with `relax`, a pattern becomes its graph."""
         return (
             graph_of(self.lace)
             if self.options.relax and isinstance(self.lace, Pattern)
@@ -105,13 +113,17 @@ class LaceRequest(NamedTuple):
 
     @property
     def colours(self) -> dict[int, str]:
+        """The colours that the studio's file gives to threads, by their numbers."""
         return {int(number): colour for number, colour in self.saved.get("threads", {}).items()}
 
 
 def read_lace(
     source: Source | Piece, column: Column, lattice: str | None, stitch: Stitches, **given: Any
 ) -> LaceRequest:
-    """The one workable pattern of a source, or its piece, which takes only a grid and a thread."""
+    """Read the one workable ground or the piece in a source, settle its options, and log its notes.
+
+    A piece takes only the options `angle`, `pin_distance` and `wraps`.
+    """
     options = StripOptions.of(given, {})
     if options.relax and options.edge != "plain":
         raise InputError("a relaxed ground has plain edges; leave out one of edge and relax")
@@ -137,7 +149,7 @@ def read_lace(
 
 
 def band_maker(lace: StitchedGround, options: StripOptions) -> Callable[[int | None], Band] | None:
-    """What gives the pattern its edges at a width, or None for plain ones."""
+    """Return a function from a width to the lace with its edges, or None if the edges are plain."""
     sides = footsides("plain" if (edge := options.edge) == "link" else edge, options.passives)
     if edge != "link" and {side.kind for side in sides} == {"plain"}:
         return None
@@ -157,19 +169,21 @@ def band_maker(lace: StitchedGround, options: StripOptions) -> Callable[[int | N
 
 
 def in_points(lace: StitchedGround, options: StripOptions) -> tuple[int | None, int | None]:
-    """The columns and rows, where those were given as lengths on the pricking."""
+    """Return the width and length in columns and rows, converting any length such as "30mm"."""
     distance = options.distance or USUAL_PIN_DISTANCE
     columns = columns_in(options.width, distance, angle_of(lace, options))
     return columns, rows_in(options.length, distance)
 
 
 def angle_of(lace: StitchedGround, options: StripOptions) -> float:
+    """Return the grid angle in degrees: the option if it is given, or else the lattice's own."""
     return lace.ground.drawing_lattice.angle if options.angle is None else options.angle
 
 
 def strip_from(
     request: LaceRequest, laid_out: Callable[[StitchedGround], StitchLayout] = pricked_layout
 ) -> Strip:
+    """Work the requested lace into a strip. `laid_out` gives a graph's stitches their positions."""
     if isinstance(lace := request.worked, Piece):
         return strip_of_piece(lace)
     edged, (width, length) = band_maker(lace, request.options), in_points(lace, request.options)
@@ -193,11 +207,19 @@ def strip(
     wraps: float | None = None,
     angle: float | None = None,
 ) -> Strip:
-    """A strip of about `width` columns and of `length` rows, or the whole of a composed piece.
+    """Work the one ground in a source, or the whole of a `Piece`, into a `Strip`.
 
-    A footside, or the "link"'s own edge, comes on top of the width. `edge` and `passives` take one
-    value, or the left side's and the right side's. With `relax`, a ground is worked as a graph is.
-    The last three serve only to turn a width or length such as "30mm" into points.
+    The strip is about `width` columns wide and `length` rows long. Either may be a length such as
+    "30mm", and `pin_distance`, `wraps` and `angle` serve only to convert that.
+
+    `edge` is "plain", "straight", "twisted", "winkie" or "twisted winkie", or "link" for a
+    GroundForge link's own sides. An edge comes on top of the width. `passives` is the number of
+    passive pairs in a footside. Both take one value, or the left side's and the right side's.
+    `stitch` takes settings such as "CTp" or "b2=CTC". With `relax`, a ground is worked as a graph
+    is. `column` and `lattice` are as for `read`.
+
+    The result has `pairs`, `work`, `paths`, `braid`, `braid_word` and the gimps' `passes`. Its
+    `sites` give each stitch's `position`, `pin`, `part` and `number`.
 
     >>> piece = strip("torchon", stitch="CT", width=2, length=1)
     >>> piece.pairs, piece.braid_word

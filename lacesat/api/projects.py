@@ -1,4 +1,4 @@
-"""A lacemaker's work as one value, and the changes to it that take a rule of lace."""
+"""`Project`: the contents of a studio's file, and the edits to it that need a rule of lace."""
 
 import json
 import re
@@ -36,9 +36,12 @@ from lacesat.support.settings import read_toml
 
 
 class Project(Mapping[str, Any]):
-    """The keys of a studio's file. It is a source of its ground, and `compose` takes its design.
+    """A lacemaker's work: a ground with its stitches, its strip, a sketch, a design and a piece.
 
-    It never changes: each method gives another.
+    A project is a read-only mapping of the keys of a studio's file, and `str(project)` is that
+    file's text. `Project(keys)` checks the keys and fills in those that are left out. Every edit
+    returns a new project. A project can be given wherever a source of one ground is taken, and to
+    `compose` as a design.
 
     >>> rose = Project.of("rose").with_stitch("half stitch", "a1", images=True)
     >>> rose.name, rose["lace"]["stitches"]
@@ -62,17 +65,31 @@ class Project(Mapping[str, Any]):
 
     @classmethod
     def of(cls, source: Source) -> "Project":
-        """With the first thing that a source holds."""
+        """Return a new project that holds the first ground, design, piece or project in a source.
+
+        >>> Project.of("torchon")["lace"]["ground"]
+        '5-,-5'
+        """
         blank = {"format": projectfile.FORMAT, "version": projectfile.VERSION}
         return next(cls(blank | {"lace": {"ground": "torchon"}}).opened(source))[1]
 
     def changed(self, **keys: Any) -> "Project":
+        """Return a copy in which the given top-level keys are replaced.
+
+        >>> Project.of("rose").changed(title="Collar").name
+        'Collar'
+        """
         return Project(self._data | keys)
 
     def opened(self, source: Source) -> Generator[tuple[str, "Project"], None, None]:
-        """This with each thing in a source, and which key that has changed, or "all".
+        """Yield `(part, project)` for each thing in a source: this project with that thing put in.
 
-        A ground that is no lace yet becomes the sketch. Only a design on disk may name files.
+        `part` says what was replaced: "lace", "sketch", "design", "piece", or "all" for a studio's
+        file. A ground that is not valid lace becomes the sketch, or raises InputError if it is a
+        graph or is too large for one. A design may name files only if it is read from a path.
+
+        >>> [part for part, _ in Project.of("rose").opened(["torchon", "5-,--"])]
+        ['lace', 'sketch']
         """
         file: Any = source
         if _is_design(file):
@@ -91,6 +108,7 @@ class Project(Mapping[str, Any]):
                 yield self._with_read(parsed(entry))
 
     def _with_read(self, lace: StitchedGround) -> tuple[str, "Project"]:
+        """Put in a ground as the lace if it can be worked, or else as the sketch."""
         for note in lace.notes:
             log.info(as_note(note))
         if not faults_in_working(ground := lace.ground):
@@ -101,16 +119,21 @@ class Project(Mapping[str, Any]):
 
     @cached_property
     def lace(self) -> StitchedGround:
+        """The ground with its stitches: a `Pattern`, or a `Graph` if it has no lattice."""
         return projectfile.lace_of(self._data)
 
     @property
     def name(self) -> str:
-        """The title, or else what the ground is called."""
+        """The title or, if there is none, the ground's traditional name, or else "Lace ground"."""
         name = tile.name_of(self.lace.ground)
         return self["title"] or (f"{name.capitalize()} ground" if name else "Lace ground")
 
     def with_lace(self, lace: StitchedGround) -> "Project":
-        """The strip stays as it is, but grows to hold a whole repeat."""
+        """Return a copy with another `Pattern` or `Graph` as its lace.
+
+        The strip keeps its settings, but grows to hold a whole repeat, and goes back to the usual
+        angle if the lattice changes.
+        """
         strip, lace = dict(self["strip"]), lace.downwards()
         if period := lace.ground.period:
             strip["width"] = max(strip["width"], period.columns)
@@ -121,11 +144,22 @@ class Project(Mapping[str, Any]):
 
     @property
     def stitches(self) -> dict[str, str]:
-        """The word of each stitch of a repeat, by its name."""
+        """The word of each stitch in one repeat, by the stitch's name.
+
+        >>> Project.of("torchon").stitches
+        {'a1': 'CTpCT', 'b2': 'CTpCT'}
+        """
         return dict(zip(self.lace.stitch_names, self.lace.words))
 
     def images(self, name: str) -> dict[str, bool]:
-        """The stitches that are this one in a mirror or a turn, and if their left is its right."""
+        """Return the stitches onto which the ground's symmetries map the stitch `name`.
+
+        The result includes that stitch. It maps each name to whether left and right are swapped
+        there.
+
+        >>> list(Project.of("rose").images("a1"))
+        ['a1', 'c1', 'a3', 'c3']
+        """
         if name not in (names := list(self.stitches)):
             raise unknown("stitch", name, names[:20])
         links = self.lace.ground.to_links()
@@ -134,7 +168,14 @@ class Project(Mapping[str, Any]):
         }
 
     def with_stitch(self, word: str, name: str | None = None, images: bool = False) -> "Project":
-        """For every stitch, or for the named one, and perhaps its `images`."""
+        """Return a copy in which every stitch, or only the one called `name`, is worked as `word`.
+
+        `word` is a word such as "CTpCT" or a name such as "half stitch". With `images`, the named
+        stitch's `images` change too, and the word is mirrored where they are.
+
+        >>> Project.of("torchon").with_stitch("CTC", "b2").stitches
+        {'a1': 'CTpCT', 'b2': 'CTC'}
+        """
         settings = [word := stitch_word(word)]
         if name is not None:
             chosen = self.images(name) if images else {name: False}
@@ -143,17 +184,26 @@ class Project(Mapping[str, Any]):
 
     @property
     def sketch(self) -> Ground:
-        """What is drawn, and what the solver has added."""
+        """The sketch as a `Ground`, valid or not: the arcs drawn, and those `finished` added."""
         return projectfile.sketch_of(self._data, "drawn", "added")
 
     def with_sketch(self, ground: BaseGround) -> "Project":
+        """Return a copy whose sketch is the given `Ground`. A graph raises InputError."""
         if not isinstance(ground, Ground):
             raise InputError("This ground has no grid to draw on. Put it on one first.")
         keys = {"period": str(ground.period), "lattice": ground.lattice}
         return self.changed(sketch=keys | {"drawn": list(map(list, sorted(ground.arcs)))})
 
     def paper(self) -> dict[str, Any]:
-        """What the sketch is drawn on: its `dots` with their names, and the `steps` of a pair."""
+        """Describe the dotted paper that the sketch is drawn on.
+
+        `size` is (columns, rows), `dots` lists each point as (x, y, name), `steps` lists the (dx,
+        dy) that a pair may take, and `column` is the width of a column, in rows. A sketch of more
+        than 16 rows or columns raises InputError.
+
+        >>> Project.of("rose").paper()["dots"][0]
+        (0, 0, 'a1')
+        """
         require_sketch_size(sketch := self.sketch)
         size = sketch.period.columns, sketch.period.rows
         lattice = LATTICES[sketch.lattice]
@@ -162,11 +212,18 @@ class Project(Mapping[str, Any]):
         return {"size": size, "dots": dots, "steps": STEP_SETS[lattice.steps], "column": column}
 
     def with_stroke(self, start: Point, end: Point) -> "Project":
-        """Draw a pair between two points, from the upper one, or rub out the one that is there."""
-        sketch, ((x, y), (i, j)) = self.sketch, sorted([start, end], key=lambda point: point[1])
-        arc, back = (
-            Arc(*a).wrapped(sketch.period) for a in ((x, y, i - x, j - y), (i, j, x - i, y - j))
-        )
+        """Return a copy with an arc drawn between two points (x, y), or rubbed out if it is there.
+
+        The arc runs from the upper point, or from `start` if they are level. Arcs that `finished`
+        added now count as drawn. A step that the lattice does not offer raises InputError.
+
+        >>> [tuple(arc) for arc in Project.of("rose").with_stroke((1, 1), (0, 0)).sketch.arcs]
+        [(0, 0, 1, 1)]
+        """
+        sketch = self.sketch
+        (x, y), (i, j) = sorted([start, end], key=lambda point: point[1])
+        arc = Arc(x, y, i - x, j - y).wrapped(sketch.period)
+        back = Arc(i, j, x - i, y - j).wrapped(sketch.period)
         lattice = LATTICES[sketch.lattice]
         if not (there := sketch.arcs & {arc, back}) and (
             arc.step not in STEP_SETS[lattice.steps] or not lattice.holds(x, y)
@@ -177,7 +234,11 @@ class Project(Mapping[str, Any]):
         return self.changed(sketch=self["sketch"] | keys)
 
     def finished(self) -> "Project":
-        """With the next way to finish the sketch, and after the last way the first again."""
+        """Return a copy in which the solver has completed the sketch to a ground.
+
+        Calling it on the result gives the next completion, and after the last one the first again.
+        It keeps to the sketch's `symmetry`, and raises NoFinish if there is no completion.
+        """
         drawn, keys = projectfile.sketch_of(self._data, "drawn"), self["sketch"]
         ways = finish(drawn, symmetry=keys["symmetry"] or None)
         found = list(islice(ways, keys["way"] + 1))
@@ -189,22 +250,35 @@ class Project(Mapping[str, Any]):
 
     @property
     def piece(self) -> Piece | None:
+        """The `Piece` that was composed or opened, or None if there is none."""
         return self["piece"] and read_piece(self["piece"])
 
     def with_piece(self, piece: Piece) -> "Project":
+        """Return a copy that holds a `Piece`, such as the result of `compose(project)`."""
         return self.changed(piece=json.loads(write_piece(piece)))
 
     def plan(self) -> dict[str, Any]:
-        """The design's `rim` and its `regions`, as outlines, and its `fault` if one lacks room.
+        """Describe the layout of the design, without joining it.
 
-        A `column` is so many rows wide.
+        `rim` is the piece's outline, as points (x, y). Each of the `regions` has a `name`, a
+        `centre` and an `outline`. `fault` says why some region does not fit, or is empty. `column`
+        is the width of a column, in rows.
+
+        >>> Project.of("rose").changed(design={"width": 12, "length": 16}).plan()["regions"]
+        []
         """
         return plan_of(loose_design(self["design"] or {}))
 
     def placed(
         self, region: int, dx: int = 0, dy: int = 0, keeps_column: bool = False
     ) -> "Project":
-        """With a region moved so far, and then to the nearest place where it fits."""
+        """Return a copy with a region moved by (dx, dy), and then to the nearest place where it
+        fits.
+
+        `region` is its index in the design, from 0. With `keeps_column`, only places above and
+        below are tried. The copy has no `piece`, as that would be out of date. Raises InputError if
+        there is no room.
+        """
         require_whole("the region", region, 0)
         design = with_region_placed(
             self["design"] or {}, region, (dx, dy), keeps_column, loose_design
@@ -213,7 +287,7 @@ class Project(Mapping[str, Any]):
 
 
 def _is_design(source: Any) -> bool:
-    """However loosely it is typed."""
+    """Whether the source is a file that sets `width` or `length`, even loosely typed."""
     is_file = isinstance(source, str | Path) or hasattr(source, "read")
     return is_file and bool(
         re.search(r"(?i)(^|[\r\n])[ \t]*(width|length)\s*[=:]", text.head_of(source))

@@ -1,4 +1,4 @@
-"""The public functions for a ground that is being drawn."""
+"""The public functions for a sketch: a ground that is being drawn, and may still lack arcs."""
 
 from collections.abc import Generator
 
@@ -15,12 +15,17 @@ MAX_SIDE = 16
 
 
 def require_sketch_size(sketch: Ground) -> None:
+    """Raise InputError if the sketch has more than MAX_SIDE rows or columns."""
     if max(sketch.period.rows, sketch.period.columns) > MAX_SIDE:
         raise InputError(f"a sketch has at most {MAX_SIDE} rows and {MAX_SIDE} columns")
 
 
 def troubles(source: Source) -> list[Trouble]:
-    """What `verify` finds, for a lacemaker: every trouble, with its arcs and points.
+    """List what keeps the one ground in a source from being lace, in a lacemaker's words.
+
+    Each trouble is a named tuple `(kind, text, arcs, points)`. Its `kind` is "wrong", or "open" if
+    more arcs may mend it, or "note" if the ground can be worked all the same. `arcs` and `points`
+    say where it is. The list is empty for a valid ground.
 
     >>> print(troubles("5-,--")[0].text)
     Still open: a1, b2. Each stitch needs two pairs coming in and two going out.
@@ -31,9 +36,11 @@ def troubles(source: Source) -> list[Trouble]:
 def finish(
     source: Source, *, symmetry: str | None = None, seed: int = 0
 ) -> Generator[Ground, None, None]:
-    """Every ground that has a sketch's arcs where they stand, and at least that symmetry.
+    """Yield every `Ground` that has all the arcs of a sketch, where they stand.
 
-    If there is none, it raises NoFinish, whose `arcs` are at fault together: none can be spared.
+    `source` holds the sketch, of at most 16 rows and columns. With `symmetry`, a wallpaper group,
+    each ground has at least that symmetry. `seed` fixes the random order. If there is no such
+    ground, reading the stream raises NoFinish, whose `arcs` are a minimal set at fault.
 
     >>> "5-,-5" in map(str, finish("5-,--", symmetry="p4m"))
     True

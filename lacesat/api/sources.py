@@ -1,4 +1,8 @@
-"""The one way in: any text, file, stream or run folder that holds grounds."""
+"""Reading grounds from a source: text, a file, a stream, a folder, a value, or a list of these.
+
+Reading has two steps. `entries` splits a source into entries, one for each ground, and `parsed`
+turns an entry into a pattern. The second step can run in a worker, or be skipped by a sampler.
+"""
 
 import logging
 import os
@@ -31,6 +35,7 @@ log = logging.getLogger("lacesat")
 
 
 def _looks_like_path(source: str) -> bool:
+    """Whether text that names no existing file was probably meant to, and is not a ground."""
     plain = not (groundforge.is_link(source) or tile.is_marked(source))
     return (
         plain and not re.search(r"[\n\[{]|\s(#|//)", source) and bool(re.search(r"[/\\.]", source))
@@ -53,7 +58,7 @@ def _file_entries(file: Any, column: Column) -> Iterator[Entry]:
 
 
 def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
-    """A run folder, which is checked, or any folder of Parquet files."""
+    """Return the entries of a run folder, which is checked, or of any folder of Parquet files."""
     is_run = (folder / "manifest.json").exists() or (folder / "cubes").exists()
     if not is_run and (files := sorted(folder.rglob("[!.]*.parquet"))):
         return _not_empty(chain.from_iterable(_file_entries(f, column) for f in files), str(folder))
@@ -66,7 +71,11 @@ def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
 
 
 def entries(source: Source, column: Column = None, lattice: str | None = None) -> Iterator[Entry]:
-    """The entries of a source. One that holds none is an error. A `lattice` overrides their own."""
+    """Return a source's unparsed entries. Reading them raises InputError if a text or file has
+    none.
+
+    A `lattice` overrides each entry's own.
+    """
     if lattice is None:
         return _entries(source, column)
     name = lattice_named(lattice).name
@@ -109,7 +118,7 @@ def _attempt(function: Callable[[Any], Result], entry: Entry) -> Result | InputE
 def attempts(
     function: Callable[[Any], Result], found: Iterable[Entry], jobs: int | None
 ) -> Generator[Result | InputError, None, None]:
-    """For each entry, the function's result or what was wrong."""
+    """Yield `function(pattern)` for each entry in order, or the InputError that it raised."""
     from lacesat.support.workers.batches import mapped
     from lacesat.support.workers.machine import job_count
 
@@ -117,6 +126,7 @@ def attempts(
 
 
 def _successes(results: Iterable[Result | InputError], on_error: OnError) -> Iterator[Result]:
+    """Yield the results that are not errors. Give each error to `on_error`, or else raise it."""
     for result in results:
         if not isinstance(result, InputError):
             yield result
@@ -129,10 +139,16 @@ def _successes(results: Iterable[Result | InputError], on_error: OnError) -> Ite
 def read(
     source: Source, on_error: OnError = None, *, column: Column = None, lattice: str | None = None
 ) -> Iterator[Pattern | Graph]:
-    """Every pattern or graph in a text, file, binary stream, run folder, or list of these.
+    """Yield each ground in a source: a `Pattern`, or a `Graph` for one that is given as links.
 
-    What cannot be read raises InputError, or goes to `on_error` so that reading can go on.
-    `column` picks a table's column, by its heading or its number from 1.
+    A source is a `Ground`, a `Pattern`, a `Graph`, a `Project`, text in any format that lacesat
+    reads, the path of a file or a run folder, a binary stream, or a list of these. Every function
+    that takes a source, except this one, `map_grounds` and `gallery`, needs it to hold exactly one
+    ground.
+
+    A ground that cannot be read raises InputError. If `on_error` is given, it is called with that
+    error instead, and reading goes on. `column` picks a table's column, by its heading or its
+    number from 1. `lattice`, "square" or "triangular", overrides the source's.
 
     >>> [str(pattern.ground) for pattern in read(["torchon", "?tile=8,1"])]
     ['5-,-5', '8,1']
@@ -151,9 +167,10 @@ def map_grounds(
     column: Column = None,
     lattice: str | None = None,
 ) -> Generator[Result, None, None]:
-    """`function(pattern)` for all that `read` gives, in order. A long source takes every core.
+    """Yield `function(pattern)` for each ground that `read` gives, in order.
 
-    An InputError of the function is treated as one of reading.
+    A long source is spread over `jobs` processes, by default one for each core. The other options
+    are as for `read`. An InputError from the function is treated like one from reading.
 
     >>> list(map_grounds(lambda pattern: len(pattern.ground.vertices), ["torchon", "rose"]))
     [2, 12]
@@ -165,13 +182,20 @@ def map_grounds(
 def read_one(
     source: Source, *, column: Column = None, lattice: str | None = None
 ) -> Pattern | Graph:
-    """The pattern of a source that holds exactly one."""
+    """Return the `Pattern` or `Graph` of a source that holds exactly one, or raise InputError.
+
+    The source and the options are as for `read`.
+
+    >>> str(read_one("torchon").ground)
+    '5-,-5'
+    """
     if not isinstance(source, StitchedGround) or lattice is not None:
         source = parsed(only_entry(source, column, lattice))
     return cast(Pattern | Graph, source)
 
 
 def only_entry(source: Source, column: Column, lattice: str | None) -> Entry:
+    """Return a source's one entry, or raise InputError if it does not have exactly one."""
     found = list(islice(entries(source, column, lattice), 2))
     if len(found) != 1:
         for entry in found:
@@ -182,7 +206,7 @@ def only_entry(source: Source, column: Column, lattice: str | None) -> Entry:
 
 
 def read_workable(source: Source, lattice: str | None = None) -> StitchedGround:
-    """The one pattern of a source, which must be lace."""
+    """Return the one pattern or graph of a source, or raise InputError if it cannot be worked."""
     pattern = read_one(source, lattice=lattice)
     require_workable(pattern.ground, pattern.source)
     return pattern

@@ -11,12 +11,16 @@ from lacesat.model.stitched import StitchedGround
 
 
 def no_cross_warnings(pattern: StitchedGround) -> list[str]:
-    """A warning if some stitch has no cross."""
+    """Return a warning for each stitch word that has no cross, up to three of them."""
     words = sorted({word for word in pattern.words if "C" not in word})
     return [f"the stitch {word} has no cross, so its pairs are not joined" for word in words[:3]]
 
 
 def restitched(pattern: StitchedGround, stitch: str | Iterable[str]) -> StitchedGround:
+    """Apply stitch settings such as "CTp" or "b2=CTC" to a pattern.
+
+    If it came from a link in which GroundForge names a point differently, a note says so.
+    """
     settings = [stitch] if isinstance(stitch, str) else list(stitch)
     pattern, notes = pattern.with_stitches(*settings), []
     if isinstance(pattern, Pattern) and pattern.link:

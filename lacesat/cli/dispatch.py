@@ -1,4 +1,4 @@
-"""Picks the command, and turns errors into messages and exit codes."""
+"""Running the command that the arguments name, and turning errors into messages and exit codes."""
 
 import errno
 import io
@@ -14,7 +14,7 @@ from lacesat.errors import InputError, LacesatError, NoJoin, SearchTimeout
 
 
 def _write_any_text() -> None:
-    """Windows gives redirected output a code page, which lacks most letters. We write UTF-8."""
+    """Make redirected output UTF-8. Windows would give it a code page, which lacks most letters."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = stream.encoding if stream.isatty() else "utf-8"
@@ -23,7 +23,7 @@ def _write_any_text() -> None:
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    """Windows reports one as an invalid argument."""
+    """Whether the error means that stdout's reader has gone. Windows reports that as EINVAL."""
     if error.errno != errno.EINVAL or error.filename:
         return isinstance(error, BrokenPipeError)
     with suppress(OSError, AttributeError):
@@ -32,12 +32,13 @@ def _is_closed_pipe(error: OSError) -> bool:
 
 
 def _drop_output() -> None:
-    """Or Python would try to flush again on its way out, and complain."""
+    """Point stdout at the null device, so that Python's last flush at exit cannot fail again."""
     with suppress(OSError, AttributeError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def run(argv: Sequence[str]) -> int:
+    """Run a command line, print any error, and return the exit code."""
     try:
         _write_any_text()
         arguments = parse(build_parser(), argv)

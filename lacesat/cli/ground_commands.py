@@ -1,4 +1,4 @@
-"""verify, describe, convert and gallery."""
+"""The commands that read many grounds: verify, describe, convert and gallery."""
 
 import json
 import os
@@ -26,9 +26,9 @@ _NO_STITCH = (
     "the link names no stitch, so GroundForge shows its ctc and not our CTpCT; --stitch sets one"
 )
 _MAX_NOTES = 1000
-"""So many different notes are remembered."""
+"""The most notes that are remembered as printed, and the most errors that are held back."""
 _FEW_FAULTS = 10
-"""A source with more, and no ground, is taken to be of another kind."""
+"""A source with more errors than this, and no ground, is taken to be another kind of file."""
 
 
 class _Report(NamedTuple):
@@ -42,7 +42,7 @@ class _Report(NamedTuple):
 
 
 def _say_notes(source: str, notes: Iterable[str], said: set[str]) -> None:
-    """Each note once, with the first place that it is about."""
+    """Print each note that is not yet in `said`, with its source in front, and remember it."""
     for note in notes:
         if note not in said:
             said.update([note] if len(said) < _MAX_NOTES else [])
@@ -50,7 +50,11 @@ def _say_notes(source: str, notes: Iterable[str], said: set[str]) -> None:
 
 
 class _Faults:
-    """What cannot be read in a source. It is held back until a ground shows the source's kind."""
+    """Prints the errors in reading one source.
+
+    They are held back until a ground has been read. If none ever is, the source is probably some
+    other kind of file, and many errors are summed up in one line.
+    """
 
     def __init__(self, source: object) -> None:
         self._name = source if isinstance(source, str) and os.path.exists(source) else "the input"
@@ -65,6 +69,7 @@ class _Faults:
             self._held.append(error)
 
     def release(self) -> None:
+        """Print the errors that were held back, and hold no more."""
         held, self._held = self._held or [], None
         for error in held:
             say(error)
@@ -72,7 +77,7 @@ class _Faults:
             say(f"{self._count - len(held):,} more lines before the first ground cannot be read")
 
     def finish(self) -> int:
-        """Say what is left, and return how many there were."""
+        """Print what is still held back, and return the number of errors in the source."""
         if self._held and self._count > _FEW_FAULTS:
             say(
                 f"{self._name} holds no ground that can be used. "
@@ -89,7 +94,9 @@ def _for_each(
     jobs: int | None,
     write: Callable[[str], object] | None = None,
 ) -> Exit:
-    """Go on past what cannot be read."""
+    """Print `report(pattern)` for each input ground, going on past errors. Return the worst exit
+    code.
+    """
     worst, said, write = Exit.OK, set[str](), write or sys.stdout.write
 
     for source in sources(arguments):
@@ -111,6 +118,7 @@ def _for_each(
 
 
 def _verdict(as_json: bool, pattern: "StitchedGround") -> _Report:
+    """Return what `verify` prints for one ground."""
     verdict = lacesat.verify(pattern)
     if as_json:
         faults = [fault._asdict() for fault in verdict.faults]
@@ -127,6 +135,7 @@ def _verify(arguments: Namespace) -> Exit:
 
 
 def _facts(as_json: bool, pattern: "StitchedGround") -> _Report:
+    """Return what `describe` prints for one ground."""
     try:
         facts = lacesat.describe(pattern)
     except InputError as error:
@@ -172,7 +181,7 @@ def _convert(arguments: Namespace) -> Exit:
             others = f"; {keepers} do" if pattern.ground.period else ""  # they hold no graphs
             notes += (f"the format {arguments.to} holds no stitches{others}",)
         if edges := given(arguments, "edge", "width", "passives"):
-            strip = lacesat.strip(pattern, length=1, **edges)  # it says the notes itself
+            strip = lacesat.strip(pattern, length=1, **edges)  # `strip` logs the notes
             return _Report(pattern.source, (), lacesat.convert(strip, arguments.to) + "\n")
         if arguments.to == "groundforge" and not (pattern.stitch or pattern.stitches):
             notes += (_NO_STITCH,)
@@ -201,6 +210,7 @@ def _gallery(arguments: Namespace) -> None:
 
 
 def add_to(commands: Commands) -> None:
+    """Add the four commands and their options to the parser."""
     runs = (_verify, _describe, _convert, _gallery)
     parsers = [command(commands, run.__name__[1:], run) for run in runs]
     verify, describe, convert, gallery = parsers

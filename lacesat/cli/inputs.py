@@ -1,4 +1,4 @@
-"""What the commands that read grounds share."""
+"""The arguments that are shared by the commands which read grounds."""
 
 import os
 import sys
@@ -12,13 +12,14 @@ from lacesat.support.files import require_place
 
 
 def sources(arguments: Namespace) -> list[Any]:
+    """Return the command's inputs as sources for the API. "-", or no input at all, is stdin."""
     if not arguments.inputs and sys.stdin.isatty():
         raise InputError("give a ground, a file or a name such as torchon, or pipe grounds in")
     return [sys.stdin.buffer if word == "-" else word for word in arguments.inputs or ["-"]]
 
 
 def output(arguments: Namespace) -> str:
-    """The file to write, which must not be an input."""
+    """Return the file to write. Its folder must exist, and it must not be an input."""
     require_place(target := Path(arguments.out))
     for word in arguments.inputs if target.is_file() else ():
         if os.path.exists(word) and target.samefile(word):

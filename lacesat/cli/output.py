@@ -1,4 +1,4 @@
-"""What the commands print besides their results."""
+"""What the commands share for printing: exit codes, messages, tables, numbers and progress bars."""
 
 import json
 import logging
@@ -13,6 +13,8 @@ from typing import Any
 
 
 class Exit(IntEnum):
+    """The exit codes. NO is a definite negative answer, such as a ground that is not lace."""
+
     OK = 0
     NO = 1
     BAD_INPUT = 2
@@ -22,7 +24,7 @@ class Exit(IntEnum):
 
 
 def say(message: object) -> None:
-    """A line on stderr."""
+    """Print a message on stderr, over the progress bar if there is one."""
     over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
     print(f"{over_bar}lacesat: {message}", file=sys.stderr, flush=True)
 
@@ -34,7 +36,7 @@ class _Sayer(logging.Handler):
 
 @contextmanager
 def saying_the_log() -> Iterator[None]:
-    """The API logs its warnings and hints. A command says them."""
+    """Print on stderr the warnings and notes that the API logs during the block."""
     log, handler = logging.getLogger("lacesat"), _Sayer()
     level = log.level
     log.setLevel(logging.INFO)
@@ -47,18 +49,19 @@ def saying_the_log() -> Iterator[None]:
 
 
 def print_under_bar(result: object) -> None:
-    """A line on stdout that does not run into a progress bar on the same terminal."""
+    """Print a line on stdout, first clearing any progress bar from the terminal's line."""
     if sys.stdout.isatty():
         print("\r\x1b[K", end="")
     print(result, flush=True)
 
 
 def print_json(result: Any, **more: object) -> None:
+    """Print a dataclass, with any `more` keys, as one line of JSON."""
     print(json.dumps(asdict(result) | more))
 
 
 def print_table(rows: Iterable[Sequence[object]], headers: Sequence[str], left: int = 1) -> None:
-    """Cells as they are. The first `left` columns are aligned left, and the rest right."""
+    """Print a table without reformatting its cells. The first `left` columns are aligned left."""
     from tabulate import tabulate
 
     rows = list(rows)
@@ -67,7 +70,11 @@ def print_table(rows: Iterable[Sequence[object]], headers: Sequence[str], left: 
 
 
 def duration(seconds: float, digits: int | None = None) -> str:
-    """With one decimal, or with so many significant digits."""
+    """Format a time in a fitting unit, with one decimal or with `digits` significant digits.
+
+    >>> duration(150), duration(86400 * 3.14, digits=2)
+    ('2.5 min', '3.1 days')
+    """
     units = (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60))
     unit, size = next((item for item in units if seconds >= 2 * item[1]), ("s", 1))
     value = seconds / size
@@ -75,7 +82,9 @@ def duration(seconds: float, digits: int | None = None) -> str:
 
 
 def with_interval(value: float, interval: tuple[float, float]) -> str:
-    """Down to the first digit of the margin, and the interval rounded outwards.
+    """Format an estimate and its interval, down to the first digit of the margin of error.
+
+    The interval is rounded outwards.
 
     >>> with_interval(1.8334e13, (1.7781e13, 1.8892e13))
     '1.83e+13 (95% confidence interval 1.77e+13 to 1.89e+13)'
@@ -96,7 +105,7 @@ def with_interval(value: float, interval: tuple[float, float]) -> str:
 
 @contextmanager
 def progress_bar(unit: str, show: bool = True) -> Iterator[Callable[[Any], None]]:
-    """A bar on stderr if that is a terminal."""
+    """Give a function that shows each `Progress` as a bar on stderr, if that is a terminal."""
     bar = None
     if show and sys.stderr.isatty():
         from tqdm import tqdm

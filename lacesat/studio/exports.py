@@ -1,4 +1,7 @@
-"""What can be taken away. Files are written under names of ours, in a folder of our own."""
+"""The files and links that the page offers to take away.
+
+Files are written in a temporary folder under a fixed name, so no request can choose a path.
+"""
 
 import logging
 from base64 import b64encode
@@ -14,6 +17,7 @@ _KINDS = ["pattern", "thread", "pair", "pricking", "inkscape", "groundforge"]
 
 
 def _link(project: Project) -> str:
+    """Return a GroundForge link, with the strip's edges if GroundForge can show them."""
     try:
         return lacesat.convert(lacesat.strip(project, length=1), "groundforge")
     except InputError:
@@ -23,6 +27,7 @@ def _link(project: Project) -> str:
 
 
 def exported(project: Project, request: dict[str, Any]) -> dict[str, str]:
+    """Make the export that the request's `kind` names: a `link`, or a `file` in base64."""
     kind = text_in(request, "kind", "", _KINDS)
     if kind == "groundforge":
         return {"link": _link(project)}

@@ -1,7 +1,8 @@
-"""Lets in only the studio's own page.
+"""Middleware that lets only the studio's own page call the server.
 
-Any site can make a browser send a request to this machine. A foreign page gives itself away by its
-Origin, and one whose name was pointed at 127.0.0.1 by its Host. Other programs here lack the token.
+Any site can make a browser send a request to this machine. The Origin header is checked against
+cross-site requests, and the Host header against DNS rebinding. A token keeps out other programs on
+this machine.
 """
 
 from secrets import compare_digest
@@ -26,13 +27,17 @@ _HEADERS = {
 
 
 class Guard:
-    """The page's own files need no token, since they hold nothing of the user's."""
+    """Wraps an ASGI app: refuses foreign requests, and adds security headers to every response.
+
+    The page's static files need no token, since they hold nothing of the user's.
+    """
 
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
         self._app, self._key = app, f"Bearer {token}".encode()
         self._host = "127.0.0.1" if port == 80 else f"127.0.0.1:{port}"
 
     def _refusal(self, scope: Scope) -> str | None:
+        """Return why the request is refused, or None if it may pass."""
         headers = Headers(scope=scope)
         if headers.getlist("host") != [self._host]:
             return f"The studio answers only at {self._host}. Open the address that it printed."

@@ -1,6 +1,6 @@
-"""Every state of the work, on disk, and which of them is the present one.
+"""The undo history: each state of the project, in an SQLite file.
 
-The server keeps it and not the browser, since each start has an address of its own.
+The browser cannot keep it, since each start of the studio has another port, and so other storage.
 """
 
 import json
@@ -18,11 +18,11 @@ from lacesat.support.format_version import require_version
 
 VERSION = 1
 MAX_STEPS, MAX_CHARACTERS = 500, 50_000_000
-"""Past either, the oldest steps are forgotten."""
+"""Past either limit, the oldest steps are forgotten."""
 
 
 class History:
-    """The present state is the last step that is not undone."""
+    """A list of saved projects, called steps. The present one is the last that is not undone."""
 
     def __init__(self) -> None:
         folder = os.environ.get("LACESAT_STUDIO") or user_data_path("lacesat", appauthor=False)
@@ -38,7 +38,7 @@ class History:
 
     @contextmanager
     def _opened(self) -> Iterator[sqlite3.Connection]:
-        """One transaction."""
+        """Open the file for one transaction, and turn any failure into a RunError."""
         try:
             self.path.parent.mkdir(0o700, parents=True, exist_ok=True)
             with closing(sqlite3.connect(self.path)) as store, store:
@@ -51,16 +51,20 @@ class History:
             ) from None
 
     def _ends(self, store: sqlite3.Connection) -> dict[str, bool]:
+        """Return whether there is a step to `undo`, and one to `redo`."""
         steps, undone = store.execute("SELECT count(*), total(undone) FROM steps").fetchone()
         return {"undo": steps - undone > 1, "redo": undone > 0}
 
     def present(self) -> dict[str, Any]:
-        """The `project`, which is None at the very first start, and if `undo` and `redo` can go."""
+        """Return the present `project`, or None for it at first, and whether `undo` and `redo`
+        work.
+        """
         with self._opened() as store:
             row = store.execute("SELECT project, max(id) FROM steps WHERE NOT undone").fetchone()
             return self._ends(store) | {"project": row[0] and json.loads(row[0])}
 
     def add(self, project: Any) -> dict[str, bool]:
+        """Save a project as the present step, forgetting the steps that were undone."""
         text = json.dumps(project)
         with self._opened() as store:
             store.execute("DELETE FROM steps WHERE undone")
@@ -74,6 +78,7 @@ class History:
             return self._ends(store)
 
     def undo(self) -> dict[str, Any]:
+        """Go back one step, unless this is the first, and return what `present` does."""
         with self._opened() as store:
             store.execute(
                 "UPDATE steps SET undone = 1 WHERE id > (SELECT min(id) FROM steps)"
@@ -82,6 +87,7 @@ class History:
         return self.present()
 
     def redo(self) -> dict[str, Any]:
+        """Go forward one step, if any was undone, and return what `present` does."""
         with self._opened() as store:
             store.execute(
                 "UPDATE steps SET undone = 0 WHERE id = (SELECT min(id) FROM steps WHERE undone)"

@@ -1,4 +1,7 @@
-"""The page's files, and its calls. Each call posts JSON, and is answered in lines of JSON."""
+"""The server's routes: the page's static files, the undo history, and the tasks.
+
+Each call posts a JSON object. A task is answered by a stream of JSON objects, one a line.
+"""
 
 import asyncio
 import json
@@ -28,7 +31,7 @@ SECONDS = {
     **dict.fromkeys(("browse", "open", "vary", "finish", "tile", "export"), 120),
     "join": 600,
 }
-"""The tasks, and the time that each may take."""
+"""The tasks that the page may call, and the time limit of each."""
 
 _TYPES = {
     ".html": "text/html",
@@ -46,10 +49,12 @@ async def _file(request: Request) -> Response:
 
 
 def _no_constant(name: str) -> None:
+    """Refuse NaN and Infinity, which Python's JSON parser would accept."""
     raise ValueError(name)
 
 
 async def _posted(request: Request) -> dict[str, Any]:
+    """Read the request's JSON object, within the limits on size and time."""
     body = bytearray()
     try:
         async with asyncio.timeout(SECONDS_TO_SEND):
@@ -81,7 +86,10 @@ async def _history(request: Request) -> Response:
 
 
 async def _lines(request: Request, name: str, data: Any) -> AsyncIterator[str]:
-    """A thread waits on the worker. To cancel, the page hangs up."""
+    """Run a task in a worker, and yield the lines of its answer as they come.
+
+    A thread waits on the worker. The task is cancelled if the page disconnects or time runs out.
+    """
     loop, lines = asyncio.get_running_loop(), asyncio.Queue[str]()
     is_over, deadline = threading.Event(), monotonic() + SECONDS[name]
 
@@ -128,6 +136,7 @@ async def _refused(_: Request, error: Exception) -> Response:
 
 
 def application(history: History, pool: WorkerPool) -> Starlette:
+    """Return the ASGI app. It checks no token, so it must be wrapped in a `Guard`."""
     routes = [
         Route("/api/history/{name}", _history, methods=["POST"]),
         Route("/api/{name}", _task, methods=["POST"]),

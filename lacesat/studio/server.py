@@ -1,4 +1,4 @@
-"""Starting the studio."""
+"""Starting the studio's server on the loopback address, and opening its page."""
 
 import io
 import logging
@@ -20,6 +20,7 @@ log = logging.getLogger("lacesat")
 
 
 def _listening(port: int) -> socket.socket:
+    """Return a socket that listens on 127.0.0.1. Port 0 picks a free one."""
     if not 0 <= port < 65536:
         raise InputError(f"a port is from 1 to 65535, not {port}")
     try:
@@ -32,7 +33,10 @@ def _listening(port: int) -> socket.socket:
 
 
 def _open(history: History, source: Any) -> str:
-    """What is opened is one more step, so the work before it is an undo away. Returns its view."""
+    """Add what a source holds to the history, and return the page's view for it, or "" to resume.
+
+    It is added as one more step, so an undo brings back the earlier work.
+    """
     present = history.present()["project"]
     if source is None and present:
         return ""
@@ -48,9 +52,9 @@ def _open(history: History, source: Any) -> str:
 
 
 def serve(source: Any, port: int, browser: bool) -> None:
-    """Until Ctrl-C."""
+    """Print the studio's address and serve it until Ctrl-C. `source`, if any, is opened first."""
     with closing(WorkerPool()) as pool, _listening(port) as listener:
-        pool.spare()  # it loads while the rest does
+        pool.spare()  # the first worker loads its libraries while the server loads its own
         import uvicorn
 
         from lacesat.studio.guard import Guard

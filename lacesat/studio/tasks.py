@@ -1,6 +1,7 @@
-"""What the page can ask for. Each task runs in a worker, and yields messages.
+"""The tasks that the page can ask for. Each runs in a worker, and yields JSON objects.
 
-A request holds the whole project, so a worker keeps nothing. Nothing in one is taken for a path.
+A request holds the whole project, so a worker keeps no state. No text in a request is ever used as
+a path.
 """
 
 import binascii
@@ -37,12 +38,14 @@ def _project(request: Request) -> Project:
 
 
 def _named(name: str) -> Project:
-    """As text, since a file of that name may lie in the working folder."""
+    """Return the project of a traditional ground. A stream keeps the name from being read as a
+    path.
+    """
     return Project.of(io.BytesIO(name.encode()))
 
 
 def _card(project: Project, label: str) -> dict[str, Any]:
-    """About two repeats, with plain edges."""
+    """Return a ground's card: a thread diagram of about two repeats, with plain edges."""
     lace, side, strip = project.lace, 10, project["strip"]
     if period := lace.ground.period:
         repeat = max(period.rows, period.columns)
@@ -55,11 +58,13 @@ def _card(project: Project, label: str) -> dict[str, Any]:
 
 
 def _warm(_: Request) -> Messages:
+    """Draw something small, so that a new worker has loaded its libraries before it is needed."""
     lacesat.diagrams(_named("torchon"), length=2).pair_svg  # noqa: B018
     yield {}
 
 
 def _choices(_: Request) -> Messages:
+    """Yield what the page's menus offer: the stitches with their pictures, edges and symmetries."""
     torchon = _named("torchon").lace
     palette = [
         (word, name, lacesat.diagrams(torchon, stitch=word, **_ONE_STITCH).thread_svg)
@@ -77,13 +82,14 @@ def _facts(shown: lacesat.Diagrams) -> dict[str, Any]:
 
 
 def _preview(request: Request) -> Messages:
+    """Yield the thread diagram of the piece, or of the strip if there is no piece."""
     project = _project(request)
     shown = lacesat.diagrams(project.piece or project)
     yield _threads(shown) | _facts(shown)
 
 
 def _show(request: Request) -> Messages:
-    """The threads come first, since they are what a lacemaker waits for."""
+    """Yield the thread diagram, which the user is waiting for, and then the rest of step 3."""
     shown = lacesat.diagrams(project := _project(request))
     yield _threads(shown)
     yield _facts(shown) | {
@@ -98,6 +104,7 @@ def _images(request: Request) -> Messages:
 
 
 def _restitched(project: Project, word: str, request: Request) -> Project:
+    """Put `word` on the stitches that the request's `scope` and `at` select."""
     scope = text_in(request, "scope", "all", ["one", "images", "all"])
     at = None if scope == "all" else text_in(request, "at", "")
     return project.with_stitch(word, at, images=scope == "images")
@@ -108,11 +115,13 @@ def _stitch(request: Request) -> Messages:
 
 
 def _vary(request: Request) -> Messages:
+    """Yield a card of the ground for each stitch of the palette."""
     for word, name in words.STITCHES.items():
         yield _card(_restitched(_project(request), word, request), f"{name}: {word}")
 
 
 def _found(request: Request) -> Iterator[tuple[str, Any]]:
+    """Yield a label and a source for each ground on the requested page of the browser."""
     kind = text_in(request, "kind", "", ["named", "random", "symmetric", "graphs"])
     page = whole_in(request, "page", 0, 0)
     if kind == "named":
@@ -123,10 +132,8 @@ def _found(request: Request) -> Iterator[tuple[str, Any]]:
         graphs = enumerate(lacesat.graphs(stitches, limit=CARDS * (page + 1), jobs=1), 1)
         yield from ((f"Number {n}", graph) for n, graph in islice(graphs, CARDS * page, None))
     else:
-        if (
-            max(size := (whole_in(request, "rows", 0, 1), whole_in(request, "columns", 0, 1)))
-            > MAX_SIDE
-        ):
+        size = whole_in(request, "rows", 0, 1), whole_in(request, "columns", 0, 1)
+        if max(size) > MAX_SIDE:
             raise InputError(f"The studio finds repeats of up to {MAX_SIDE} rows and columns.")
         symmetry = text_in(request, "symmetry", "") if kind == "symmetric" else None
         for ground in lacesat.find(size, symmetry=symmetry, limit=CARDS, seed=page):
@@ -140,7 +147,7 @@ def _browse(request: Request) -> Messages:
 
 
 def _open(request: Request) -> Messages:
-    """One thing is opened at once. Several grounds are shown, to choose from."""
+    """Open a file or pasted text. Yield the new project if it holds one thing, or else cards."""
     try:
         stream = io.BytesIO(b64decode(text_in(request, "content", ""), validate=True))
     except (binascii.Error, ValueError):
@@ -161,12 +168,14 @@ def _open(request: Request) -> Messages:
 
 
 def _choose(request: Request) -> Messages:
+    """Make a card's ground the project's lace."""
     project = _project(request)
     project = project.with_lace(project.changed(lace=request.get("lace")).lace)
     yield {key: project[key] for key in ("lace", "strip")}
 
 
 def _tile(request: Request) -> Messages:
+    """Put a graph on the smallest lattice period that holds it."""
     project = _project(request)
     if not (ground := next(lacesat.find(like=project, up_to=8), None)):
         raise InputError("No grid of up to 8 by 8 holds this ground. It can be worked as it is.")
@@ -175,7 +184,7 @@ def _tile(request: Request) -> Messages:
 
 
 def _draw(request: Request) -> Messages:
-    """The sketch once it is checked: perhaps after a stroke, or as a copy of the ground."""
+    """Yield the checked sketch, after copying the ground into it or making a stroke, if asked."""
     project = _project(request)
     if request.get("copy"):
         project = project.with_sketch(project.lace.ground)
@@ -186,6 +195,7 @@ def _draw(request: Request) -> Messages:
 
 
 def _sketch(request: Request) -> Messages:
+    """Yield the sketch's paper and troubles, and then its card if it can be worked."""
     project = _project(request)
     paper, troubles = project.paper(), lacesat.troubles(project.sketch)
     yield {"sketch": project["sketch"], "paper": paper, "troubles": [t._asdict() for t in troubles]}
@@ -194,6 +204,7 @@ def _sketch(request: Request) -> Messages:
 
 
 def _finish(request: Request) -> Messages:
+    """Yield the next completion of the sketch, or the arcs that rule out any."""
     try:
         yield {"sketch": _project(request).finished()["sketch"]}
     except lacesat.NoFinish as error:
@@ -201,6 +212,9 @@ def _finish(request: Request) -> Messages:
 
 
 def _plan(request: Request) -> Messages:
+    """Yield the design and its plan, after moving one `region` or, with `tidy`, finding room for
+    all.
+    """
     project = _project(request)
     if "region" in request:
         by = two_in({"by": [0, 0]} | request, "by")
@@ -215,7 +229,7 @@ def _plan(request: Request) -> Messages:
 
 
 def _join(request: Request) -> Messages:
-    """The solver reports to a function, so it runs in a thread while this one passes that on."""
+    """Compose the piece in a thread, so that its progress can be yielded meanwhile."""
     project, reports = _project(request), queue.Queue[lacesat.Progress]()
     with ThreadPoolExecutor(1) as threads:
         work = threads.submit(lacesat.compose, project, progress=reports.put)
@@ -240,6 +254,8 @@ TASKS: dict[str, Callable[[Request], Messages]] = {
 
 
 class _Notes(logging.Handler):
+    """Collects what the API logs during a task, in the page's words, each text once."""
+
     def __init__(self) -> None:
         super().__init__()
         self.texts: dict[str, None] = {}
@@ -250,7 +266,7 @@ class _Notes(logging.Handler):
 
 
 def answer(name: str, request: Request) -> Iterator[str]:
-    """Lines of JSON. The last has the `notes` of the log, or an `error`."""
+    """Run a task, and yield lines of JSON. The last has the logged `notes`, or an `error`."""
     log.setLevel(logging.INFO)
     log.addHandler(notes := _Notes())
     try:

@@ -1,4 +1,4 @@
-"""The workers that do whatever the page asks. One is killed when its task is given up."""
+"""The worker processes that run the page's tasks. Cancelling a task kills its worker."""
 
 import queue
 import threading
@@ -12,16 +12,18 @@ from lacesat.support.workers.pool import Pool
 
 MAX_WORKERS = 4
 _PATIENCE = 0.3
-"""Once a task has taken so many seconds, a spare worker is started for the next."""
+"""The seconds that a task may run before a spare worker is started for the next task."""
 
 
 def _work(task: tuple[str, Any]) -> Iterator[str]:
-    from lacesat.studio.tasks import answer  # only a worker needs what draws and solves
+    from lacesat.studio.tasks import answer  # slow to import, and only workers need it
 
     return answer(*task)
 
 
 class WorkerPool:
+    """Up to MAX_WORKERS warmed-up processes, each in a `Pool` of one, to be killed alone."""
+
     def __init__(self) -> None:
         self._idle: queue.LifoQueue[Pool | RunError] = queue.LifoQueue()
         self._lock, self._pools, self._starting = threading.Lock(), set[Pool](), 0
@@ -36,6 +38,9 @@ class WorkerPool:
         threading.Thread(target=self._warm, args=[pool], daemon=True).start()
 
     def _warm(self, pool: Pool) -> None:
+        """Load a new worker's libraries and mark it idle. If that fails, the next task gets the
+        error.
+        """
         try:
             list(pool.run([("warm", {})]))
             self._idle.put(pool)
@@ -52,7 +57,7 @@ class WorkerPool:
             self._pools.discard(pool)
 
     def run(self, name: str, request: Any, check: Callable[[], None]) -> Iterator[str]:
-        """The lines of a task's answer. `check` is called often, and may raise to end it."""
+        """Yield the lines of a task's answer. `check` is called often, and raises to cancel."""
         pool = None
         while pool is None:
             check()

@@ -1,4 +1,4 @@
-// Making elements, and tying a form to an object. Text only ever goes in as text.
+// Helpers that make elements and bind a form to an object. Text is never parsed as HTML.
 
 export const $ = (selector, within = document) => within.querySelector(selector);
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -29,15 +29,15 @@ export const cardOf = ({ label, picture }, click) =>
 export const offer = (select, labels) =>
   select.replaceChildren(...Object.entries(labels).map(([value, text]) => new Option(text, value)));
 
-// Shows only the fields whose data-for names this case.
+// Of the form's fields that have a data-for list, shows only those that list `name`.
 export function showFor(form, name) {
   for (const label of $$("[data-for]", form))
     label.hidden = !label.dataset.for.split(" ").includes(name);
 }
 
-let typedIn = null; // the field whose typing is not finished
+let typedIn = null; // the field that the user is typing in, which `fill` must not overwrite
 
-// A field named "edge.1" stands for values.edge[1].
+// Puts the values into the form's fields. A field named "edge.1" stands for values.edge[1].
 export function fill(form, values) {
   for (const field of $$("[name]", form)) {
     const [key, index] = field.name.split(".");
@@ -47,7 +47,7 @@ export function fill(form, values) {
   }
 }
 
-// Calls back with a function that gives the changed key of any object of values.
+// When a field changes, calls `changed` with a function from the old values to { key: new value }.
 export function onChange(form, changed) {
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("input", ({ target }) => (typedIn = target));
@@ -72,7 +72,7 @@ export const ARROWS = {
   ArrowDown: [0, 1],
 };
 
-// Where a pointer is, in a drawing's own units.
+// Returns a pointer event's position in the coordinates of an SVG drawing.
 export function placeIn(drawing, event) {
   const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(
     drawing.getScreenCTM().inverse(),

@@ -1,4 +1,4 @@
-// The frame round the five steps.
+// The page's entry point: start-up, and the controls that all five steps share.
 
 import * as away from "./away.js";
 import { $, $$ } from "./dom.js";
@@ -49,5 +49,6 @@ async function start() {
 }
 
 $("#retry").addEventListener("click", () => location.reload());
-addEventListener("hashchange", () => location.reload()); // the address of a new start, pasted in
+// Pasting a restarted studio's address may change only the hash, which loads nothing by itself.
+addEventListener("hashchange", () => location.reload());
 start().catch(complain);

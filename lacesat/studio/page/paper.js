@@ -16,7 +16,7 @@ const margin = () => [Math.round(2 / paper.column), 2];
 const isWithin = (point, more) =>
   [0, 1].every((i) => point[i] >= -more[i] && point[i] < paper.size[i] + more[i]);
 
-// Whatever begins with x and y, wherever it comes again on the paper.
+// Returns the copies of a dot or an arc, [x, y, ...], in each repeat that the paper shows.
 function repeats([x, y, ...rest]) {
   const [columns, rows] = paper.size;
   const found = [];

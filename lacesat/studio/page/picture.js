@@ -1,8 +1,9 @@
-// A diagram from the server, with a clear sheet over it for marks.
+// Shows a diagram from the server, under a transparent overlay for marks.
 
 import { html, imageOf, svg } from "./dom.js";
 
-// After the next frame, so that what follows does not delay it. A hidden tab has no frames.
+// Resolves once the next frame is painted, so that later work does not delay it. In a hidden tab,
+// which paints no frames, it resolves after 100 ms.
 export const painted = () =>
   new Promise((resolve) => {
     requestAnimationFrame(() => requestAnimationFrame(() => requestAnimationFrame(resolve)));
@@ -18,7 +19,7 @@ export class Picture {
     frame.append(this.sheet);
   }
 
-  // The old one stays until the new one is ready.
+  // Replaces the picture. The old one stays in view until the new one is ready.
   async show(source, { size: [across, down], scale }, alt) {
     const image = imageOf(source, alt);
     await image.decode();

@@ -40,7 +40,7 @@ const THINGS = {
   }),
 };
 
-// The server sees the change first. It refuses it, or finds the regions their places.
+// Changes the design. The server checks the change first, and refuses it or places the regions.
 async function change(keys, request = () => ({})) {
   let isChanged = false;
   await edit(async (now) => {

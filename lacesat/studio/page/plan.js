@@ -8,7 +8,7 @@ let column = 1;
 const pointsOf = (outline) => outline.map(([x, y]) => `${x * column},${y}`).join(" ");
 const onGrid = ([x, y]) => [Math.round(x / column), Math.round(y)];
 
-// Calls `moved` as the pointer goes, and `dropped` at the end unless the browser broke it off.
+// Follows a drag: calls `moved` at each move, and `dropped` at the end unless it was cancelled.
 function follow(down, moved, dropped) {
   const control = new AbortController();
   const on = (name, listener) =>
@@ -96,7 +96,7 @@ export function showPlan(plan, selected, actions) {
   if (hadFocus) $$(".region", board)[selected]?.focus();
 }
 
-// A button that adds a thing where it is dropped, or, if it is only pressed, wherever there is room.
+// Makes a button that adds a region where it is dragged to or, if clicked, wherever there is room.
 export function shelved(label, add) {
   let wasDragged = false;
   const button = html(

@@ -1,11 +1,11 @@
-// Asking the server, and telling the user how that goes.
+// Calls to the server, and the display of their progress, notes and errors.
 
 import { $, html } from "./dom.js";
 
 export const address = new URLSearchParams(location.hash.slice(1));
-const PATIENCE = 500; // in milliseconds: cancelling costs a worker, so a quick job may finish first
+const PATIENCE = 500; // ms to let a job finish before cancelling it, since that kills its worker
 
-// The server is gone, or will not serve this page.
+// Thrown when the server is gone, or refuses this page.
 export class Stopped extends Error {}
 
 export function stop(cause) {
@@ -54,7 +54,7 @@ async function* linesOf(name, request, signal) {
   }
 }
 
-// All the messages of the answer as one object. Each is also passed on as it comes.
+// Calls the server, and returns its messages merged into one object. `each` gets them as they come.
 export async function call(name, request = {}, each = () => {}, signal = undefined) {
   const answer = {};
   for await (const line of linesOf(name, request, signal)) {
@@ -76,7 +76,7 @@ export function drop(label) {
   return Promise.resolve(earlier?.ended).then(() => clearTimeout(timer));
 }
 
-// A call that may take long, with a bar and a way to cancel. It replaces any of the same label.
+// Makes a slow call, with a progress bar and a Cancel button. It replaces any job of that label.
 // The answer is null if it failed, or was cancelled or replaced.
 export function job(label, name, request, each = () => {}) {
   const earlier = drop(label);

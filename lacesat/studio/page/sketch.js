@@ -15,7 +15,7 @@ function valuesOf(sketch) {
   return { ...sketch, rows, columns };
 }
 
-// The server sees the change first, so one that it refuses is no step to undo.
+// Changes the sketch. The server checks the change first, so a refused one adds no undo step.
 function change(keys, request = {}) {
   return edit(async (now) => {
     const asked = { ...light(now), sketch: { ...now.sketch, ...keys(now.sketch) } };

@@ -152,7 +152,8 @@ export async function render() {
 function setUpZoom() {
   const calibrate = () =>
     document.documentElement.style.setProperty("--mm", `${$("#screen").value}px`);
-  const kept = document.cookie.match(/(?:^|; )lacesat-mm=([0-9.]+)/); // which, unlike storage, outlasts a port
+  // Unlike localStorage, a cookie survives a change of port.
+  const kept = document.cookie.match(/(?:^|; )lacesat-mm=([0-9.]+)/);
   $("#screen").value = kept?.[1] ?? 96 / 25.4;
   calibrate();
   $("#screen").addEventListener("input", ({ target: { value } }) => {

@@ -1,4 +1,4 @@
-// The project. Every change goes through here, in turn, and is saved by the server.
+// The current project. Changes to it are queued here, applied in order, and saved by the server.
 
 import { $, same } from "./dom.js";
 import { Stopped, address, call, complain, say } from "./server.js";
@@ -35,7 +35,7 @@ async function history(name, request) {
   return answer.project;
 }
 
-// `change` gives the keys that change. It may ask the server, and may give nothing.
+// Edits the project. `change(project)` returns the keys to replace, or nothing, and may be async.
 export function edit(change, { isQuiet = false } = {}) {
   return inTurn(async () => {
     if (!isQuiet) say();
@@ -46,7 +46,7 @@ export function edit(change, { isQuiet = false } = {}) {
   });
 }
 
-// For the outcome of a job, whose notes stay in view.
+// Edits the project without clearing the notes, so that those of a finished job stay in view.
 export const keep = (change) => edit(change, { isQuiet: true });
 
 export const settled = () => queue;
@@ -64,7 +64,7 @@ export function go(view) {
   store.dispatchEvent(new Event("go"));
 }
 
-// A `go` for the end of slow work. It does nothing if the user has gone elsewhere by then.
+// Returns a `go` to call when slow work ends. It does nothing if the user has since changed view.
 export function goLater() {
   const from = address.get("view");
   return (view) => address.get("view") === from && go(view);

@@ -7,8 +7,8 @@ import { edit, project } from "./store.js";
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#7b3294", "#222222", "#cc79a7"];
 const TAGS_ON_A_THREAD = 6;
 let courses = [];
-let taps = null; // a list while the picture is newer than the courses, which come after it
-let pointed = null; // the thread that the keys have reached, from 1
+let taps = null; // taps that wait for a new picture's thread courses, or null once those have come
+let pointed = null; // the thread selected with the keyboard, counted from 1
 let overlay = null;
 
 function colour(number, wanted) {
@@ -68,7 +68,7 @@ function tap(place) {
   colour(1 + gaps.indexOf(Math.min(...gaps)));
 }
 
-// A new picture is up. Any tap that still waits was on one whose courses will never come.
+// Call when a new picture is shown: taps now wait for its courses, and older ones are dropped.
 export function expectThreads() {
   taps = [];
 }
