@@ -89,14 +89,12 @@ class StripOptions(NamedTuple):
 
     @property
     def distance(self) -> float | None:
-        """The pin distance in millimetres, as given or as suits the thread, or None if neither is
-        set.
-        """
+        """The pin distance in millimetres, as given or from `wraps`, or None without either."""
         return pin_distance_of(self.pin_distance, self.wraps)
 
 
 class LaceRequest(NamedTuple):
-    """The pin distance in millimetres, as given or from `wraps`, or None without either."""
+    """The lace and its options. `saved` is the studio's file that it is from, or is empty."""
 
     lace: StitchedGround | Piece
     options: StripOptions

@@ -38,9 +38,7 @@ def _project(request: Request) -> Project:
 
 
 def _named(name: str) -> Project:
-    """Return the project of a traditional ground. A stream keeps the name from being read as a
-    path.
-    """
+    """Return the project of a traditional ground. The name is never read as a path."""
     return Project.of(io.BytesIO(name.encode()))
 
 
