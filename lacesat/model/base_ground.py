@@ -14,7 +14,11 @@ from lacesat.model.period import Period
 
 
 class BaseGround(DrawnInNotebooks):
-    """How stitches are joined by pairs, whatever is worked at them."""
+    """The base class of `Ground` and `Graph`: how stitches are joined by pairs of threads.
+
+    It says nothing of which stitch is worked where; `StitchedGround` adds that. `period` is the
+    rectangle of lattice points that repeats, or None for a graph, which has no lattice.
+    """
 
     if TYPE_CHECKING:  # at run time, a property here would hide the field of `Ground`
 
@@ -29,4 +33,9 @@ class BaseGround(DrawnInNotebooks):
 
     @abstractmethod
     def to_links(self) -> Links:
-        """Return the ground as a plane graph, with its stitches in their usual order."""
+        """Return the ground as a plane graph, in the form of a list of links.
+
+        Stitch v has the sides 2v (left) and 2v + 1 (right), and the pair that leaves by side i
+        arrives at side `links[i]`. Stitches count from 0: row by row on a lattice, and in their own
+        order in a graph.
+        """

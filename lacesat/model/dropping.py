@@ -1,7 +1,8 @@
-"""Pairs that pass a point unworked, and pairs that run side by side.
+"""Dropping stitches from a ground, as the lacemakers' web tool GroundForge does.
 
-A pair goes straight from one stitch to its next. Two stitches in a row on the same two pairs become
-one, which keeps the lower word, as in GroundForge:
+A pair that passes a point without a stitch is redrawn straight from one stitch to its next. That
+can leave two stitches in a row on the same two pairs, joined by a doubled arc. They are merged into
+one (an edge contraction), which is worked as the lower one was:
 
     \\ /
      a           \\   /
@@ -24,15 +25,19 @@ from lacesat.model.point_names import point_name
 from lacesat.model.steps import Step
 from lacesat.model.verify import check
 
-_PLACINGS = 256
+_MAX_POSITION_CHOICES = 256
 """How many ways to place the merged stitches are tried."""
 
-Chain = list[tuple[Point, Step]]
-"""Stitches that become one, from the top: each one's point, and how far it lies from the first."""
+StitchChain = list[tuple[Point, Step]]
+"""Stitches to be merged, from the top: each one's point, and its offset from the first."""
 
 
 def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list[Arc]:
-    """Join the arcs through each unworked point, left to left and right to right."""
+    """Replace each path of arcs through `unworked` points by one straight arc.
+
+    Where two pairs pass a point, the left arc in continues as the left arc out, and the right as
+    the right. So the pairs touch there, and do not cross.
+    """
     arriving: dict[Point, list[int]] = defaultdict(list)
     leaving: dict[Point, list[int]] = defaultdict(list)
     slopes = [atan2(arc.dy, arc.dx) for arc in arcs]
@@ -40,7 +45,7 @@ def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list
         arriving[arcs[i].end(period)].append(i)
     for i in sorted(range(len(arcs)), key=lambda i: -slopes[i]):
         leaving[arcs[i].start].append(i)
-    onward: dict[int, int] = {}
+    onward: dict[int, int] = {}  # the index of an arc -> that of the arc which continues it
     for point in sorted(unworked):
         if len(arriving[point]) != len(leaving[point]):
             raise InputError(
@@ -61,14 +66,16 @@ def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list
     return joined
 
 
-def _chains(period: Period, arcs: list[Arc]) -> list[Chain]:
+def _chains(period: Period, arcs: list[Arc]) -> list[StitchChain]:
+    """Return each maximal run of stitches that are joined by doubled arcs."""
     doubled = {arc.start: arc for arc, times in Counter(arcs).items() if times > 1}
     leaving = Counter(arc.start for arc in arcs)
     for point in sorted(doubled):
         if leaving[point] != 2:
             raise InputError(f"{leaving[point]} pairs leave {point_name(point)}, not two")
     chains = []
-    for point in sorted(doubled.keys() - {arc.end(period) for arc in doubled.values()}):
+    tops = doubled.keys() - {arc.end(period) for arc in doubled.values()}
+    for point in sorted(tops):
         chains.append([(point, (0, 0))])
         while arc := doubled.pop(point, None):
             point, (dx, dy) = arc.end(period), chains[-1][-1][1]
@@ -81,8 +88,10 @@ def _chains(period: Period, arcs: list[Arc]) -> list[Chain]:
     return chains
 
 
-def _merged(period: Period, arcs: list[Arc], chains: list[Chain], kept: list[int]) -> list[Arc]:
-    """The arcs, with each chain drawn together on the stitch that is kept of it."""
+def _merged(
+    period: Period, arcs: list[Arc], chains: list[StitchChain], kept: list[int]
+) -> list[Arc]:
+    """Return the arcs after each chain is contracted to its stitch with the index in `kept`."""
     moves = {
         point: (stitches[i][1][0] - dx, stitches[i][1][1] - dy)
         for stitches, i in zip(chains, kept)
@@ -92,21 +101,30 @@ def _merged(period: Period, arcs: list[Arc], chains: list[Chain], kept: list[int
     merged = []
     for arc in arcs:
         if arc.start not in inner:
-            (i, j), (k, m) = moves.get(arc.start, (0, 0)), moves.get(arc.end(period), (0, 0))
-            merged.append(Arc(arc.x + i, arc.y + j, arc.dx + k - i, arc.dy + m - j))
+            start_dx, start_dy = moves.get(arc.start, (0, 0))
+            end_dx, end_dy = moves.get(arc.end(period), (0, 0))
+            dx, dy = arc.dx + end_dx - start_dx, arc.dy + end_dy - start_dy
+            merged.append(Arc(arc.x + start_dx, arc.y + start_dy, dx, dy))
     return merged
 
 
-def _placings(chains: list[Chain]) -> Iterator[list[int]]:
-    """GroundForge keeps the last stitch of a chain. Another may do where arcs would then cross."""
+def _position_choices(chains: list[StitchChain]) -> Iterator[list[int]]:
+    """Yield choices of where the merged stitches stand, as one index into each chain.
+
+    The last stitch of every chain is tried first, as GroundForge keeps that one. In case arcs then
+    cross, the first of every chain follows, then the middle one, and then mixed choices.
+    """
     alike = [[len(c) - 1 for c in chains], [0 for _ in chains], [len(c) // 2 for c in chains]]
     mixed = map(list, product(*(range(len(c))[::-1] for c in chains)))
-    return islice(chain(alike, mixed), _PLACINGS if chains else 1)
+    return islice(chain(alike, mixed), _MAX_POSITION_CHOICES if chains else 1)
 
 
-def _drawn(period: Period, arcs: list[Arc], chains: list[Chain]) -> tuple[Ground, list[int]]:
+def _merged_without_crossings(
+    period: Period, arcs: list[Arc], chains: list[StitchChain]
+) -> tuple[Ground, list[int]]:
+    """Return the first merged ground in which no arcs cross, and the positions that gave it."""
     crossings = []
-    for kept in _placings(chains):
+    for kept in _position_choices(chains):
         ground = Ground.from_arcs(period, _merged(period, arcs, chains, kept))
         faults = [fault.place for fault in check(ground).faults if fault.property == "non-crossing"]
         if not faults:
@@ -133,7 +151,11 @@ class Remainder(NamedTuple):
 def drop_stitches(
     period: Period, arcs: list[Arc], unworked: set[Point], stitches: Mapping[Point, str]
 ) -> Remainder:
-    """Take out the stitches at the `unworked` points, and merge those that a doubled arc joins."""
+    """Take out the stitches at the `unworked` points, and merge those that a doubled arc joins.
+
+    `stitches` gives the words, such as "CTC", of single points. Raise InputError if the result
+    cannot be drawn with straight arcs that do not cross.
+    """
     stitches, notes = dict(stitches), []
     if unworked:
         arcs = _straightened(period, arcs, unworked)
@@ -143,13 +165,14 @@ def drop_stitches(
     if chains := _chains(period, arcs):
         notes.append("stitches that follow each other on the same two pairs were made one")
     if notes:
-        ground, kept = _drawn(period, arcs, chains)
+        ground, kept = _merged_without_crossings(period, arcs, chains)
     else:
         ground, kept = Ground.from_arcs(period, arcs), []
     for merged, i in zip(chains, kept):
         lowest = stitches.get(merged[-1][0])
         stitches.pop(merged[i][0], None)
-        stitches |= {merged[i][0]: lowest} if lowest else {}
+        if lowest:
+            stitches[merged[i][0]] = lowest
     vertices = {arc.start for arc in ground.arcs}
     words_kept = {point: word for point, word in stitches.items() if point in vertices}
     return Remainder(ground, words_kept, tuple(notes))

@@ -3,8 +3,9 @@
 A ground on a lattice is embedded by the clockwise order of its arcs round each vertex (a rotation
 system). `faces` traces any such embedding, so the verifier can use it on arcs that are not lace.
 
-In lace, two arcs arrive at each stitch from above and two leave it below, so `Links` say all. Each
-stitch is then the top of one hole, whose two *banks* run down until they meet at its bottom:
+In lace, two arcs arrive at each stitch from above and two leave it below, so `Links` fix the
+embedding. Each stitch is then the top of one hole. The hole's boundary is two directed paths, its
+left and right *banks*, which run down until they meet at its bottom:
 
         top
        /   \\        The left bank leaves the top by its left side. It goes on through each stitch
@@ -23,7 +24,7 @@ from lacesat.model.labels import clockwise
 from lacesat.model.period import Period, Point
 
 Dart = tuple[Arc, bool]
-"""An arc seen from one of its ends: True from its start, False from its end."""
+"""A half-edge: an arc seen from its start (True) or from its end (False)."""
 
 Links = list[int]
 """A ground as a plane graph. Side 2v is the left of vertex v and side 2v + 1 its right, and the arc
@@ -43,7 +44,11 @@ def _rotation_system(period: Period, arcs: Iterable[Arc]) -> dict[Point, list[Da
 
 
 def faces(period: Period, arcs: Iterable[Arc]) -> Iterator[list[Dart]]:
-    """Yield the boundary of each face on the torus. True marks an arc that is walked forwards."""
+    """Yield the boundary of each face on the torus. True marks an arc that is walked forwards.
+
+    This is the usual face tracing of a rotation system: follow a dart to its far vertex, and leave
+    by the next dart anticlockwise.
+    """
     following = {
         (arc, not forwards): darts[i - 1]
         for darts in _rotation_system(period, arcs).values()
@@ -71,6 +76,7 @@ def meetings(period: Period, arcs: Iterable[Arc]) -> dict[Point, Meeting]:
     """Return the four arcs at each vertex of a 2-regular, monotonic ground."""
     found = {}
     for point, darts in _rotation_system(period, arcs).items():
+        # Clockwise, the right arc out is the one that follows an arc in.
         first = next(i for i in range(4) if darts[i][1] and not darts[i - 1][1])
         found[point] = Meeting(*(arc for arc, _ in darts[first:] + darts[:first]))
     return found
@@ -125,7 +131,7 @@ def hole_sizes(links: Links) -> tuple[int, ...]:
     sizes = []
     for left, right in zip(links[::2], links[1::2]):
         sides = 2
-        while left & 1:
+        while left & 1:  # the left bank goes on while it arrives on a right (odd) side
             left, sides = links[left], sides + 1
         while not right & 1:
             right, sides = links[right], sides + 1

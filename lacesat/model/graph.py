@@ -1,4 +1,4 @@
-"""A ground with no lattice: its stitches, and which side of which leads to which."""
+"""Lace graphs: grounds that have no lattice, and are given only by how their stitches link."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ MAX_STITCHES = 4096
 
 @dataclass(frozen=True, repr=False)
 class _LinkedGround(BaseGround):
-    """The part of a `Graph` that knows nothing of stitches' words.
+    """The links of a `Graph`, without the choice of which stitch is worked where.
 
     As the last base of `Graph`, it also makes `links` the first field.
     """
@@ -34,7 +34,10 @@ class _LinkedGround(BaseGround):
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """The inverse of `str(graph)`. The links may also be spaced, or in brackets."""
+        """Read a graph such as "links1:1,3,0,2", which is the form that `str(graph)` gives.
+
+        The links may also be spaced, or in brackets.
+        """
         version, _, rest = text.strip().lower().partition(":")
         if version.strip() != LINKS:
             raise InputError(f"this lacesat reads graphs that begin {LINKS}:, not {excerpt(text)}")
@@ -48,12 +51,15 @@ class _LinkedGround(BaseGround):
 
     @property
     def drawing_lattice(self) -> Lattice:
+        """The square lattice, in whose units every graph's drawing is measured."""
         return SQUARE
 
     def to_links(self) -> Links:
+        """Return `links` as a new list."""
         return list(self.links)
 
     def __len__(self) -> int:
+        """Return the number of stitches in one repeat."""
         return len(self.links) // 2
 
     def __str__(self) -> str:
@@ -62,11 +68,17 @@ class _LinkedGround(BaseGround):
 
 @dataclass(frozen=True, repr=False)
 class Graph(StitchedGround, _LinkedGround):
-    """A plane graph on a torus. It need not be lace: `verify` says whether it is.
+    """A ground with no lattice: a directed plane graph on a torus, with its stitches.
 
-    The first stitch has the sides 0 (left) and 1 (right), the second 2 and 3, and so on. The pair
-    that leaves by side i arrives at side `links[i]`. The other fields are those of a `Pattern`,
-    but `stitches` names a stitch by its number, from 1.
+    It need not be lace: `verify` says whether it is. It is frozen and hashable. `len(graph)` is its
+    number of stitches, at most 4,096, and `str(graph)` is the text that `Graph.parse` reads.
+
+    `links` says how the stitches are joined. The first stitch has the sides 0 (left) and 1 (right),
+    the second 2 and 3, and so on. The pair that leaves by side i arrives at side `links[i]`.
+
+    `stitch` is the default stitch, or None if none was given. `stitches` holds the exceptions, by
+    the stitch's number from 1. `source` says where the graph was read, `name` what it is called,
+    and `notes` what the reader set aside or assumed. `period` is always None.
 
     >>> cloth = Graph.parse("links1:1,3,0,2").with_stitches("CTC", "2=CTpC")
     >>> len(cloth), cloth.words
@@ -81,7 +93,7 @@ class Graph(StitchedGround, _LinkedGround):
 
     @property
     def ground(self) -> "Graph":
-        """The links alone, as a pattern's `ground` is its arcs alone."""
+        """The same graph with only its links: no chosen stitches, name, source or notes."""
         return Graph(self.links)
 
     def _keys(self) -> range:
@@ -108,9 +120,10 @@ class Graph(StitchedGround, _LinkedGround):
 
 
 def text_of(links: Sequence[int]) -> str:
+    """Return the one-line text form of a graph, such as "links1:1,0"."""
     return f"{LINKS}:{','.join(map(str, links))}"
 
 
 def is_links(text: str) -> bool:
-    """Whether the text means to be a graph, of whatever version."""
+    """Return whether the text begins like a graph's text form, of any format version."""
     return ":" in text and bool(re.match(r"\s*links[0-9]*\s*:\s*($|[-0-9\[(])", text, re.I))

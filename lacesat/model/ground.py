@@ -1,4 +1,4 @@
-"""A set of arcs on a torus."""
+"""A ground on a lattice: a set of arcs that repeats with a rectangular period."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -17,9 +17,14 @@ from lacesat.model.steps import Step, step_set
 
 @dataclass(frozen=True, repr=False)
 class Ground(BaseGround):
-    """Arcs on a torus. It need not be valid lace: `verify` says whether it is.
+    """A lace ground on a lattice: a set of arcs on a torus.
 
-    Equality is exact, so compare `canonical()` forms to ignore position and mirroring.
+    It need not be valid lace: `verify` says whether it is. `period` is the rectangle that repeats,
+    and `arcs` the arcs that start inside it. `lattice` is "square" or "triangular". `str(ground)`
+    is its tile, or an arc list if it has no tile, and `Ground.parse` reads both.
+
+    A ground is frozen and hashable. Equality is exact, so compare `canonical()` forms to ignore
+    position and mirroring.
 
     >>> torchon = Ground.parse("-5,5-")
     >>> torchon.period, len(torchon.arcs)
@@ -31,13 +36,16 @@ class Ground(BaseGround):
     period: Period
     arcs: frozenset[Arc]
     lattice: str = field(default=SQUARE.name, compare=False)
-    """How it is drawn. That decides its symmetry, and has no part in equality."""
+    """The name of the lattice on which it is drawn. It affects the symmetry, but not equality."""
 
     @classmethod
     def from_arcs(
         cls, period: Period | str | tuple[int, int], arcs: Iterable[tuple[int, int, int, int]]
     ) -> "Ground":
-        """A ground from arcs (x, y, dx, dy), which may start outside the period."""
+        """Return the ground with the arcs (x, y, dx, dy), which may start outside the period.
+
+        Raise InputError for an arc that has no length, goes more than 32 in x or y, or is repeated.
+        """
         period = Period.parse(period)
         found: set[Arc] = set()
         for item in arcs:
@@ -60,14 +68,18 @@ class Ground(BaseGround):
 
     @classmethod
     def parse(cls, text: str) -> "Ground":
-        """The inverse of `str(ground)`: a tile or an arc list. `lacesat.read` takes more."""
+        """Read a tile or an arc list, as `str(ground)` gives. `lacesat.read` takes more forms."""
         if notation.is_arc_list(text):
             return cls.from_arcs(*notation.parse_arc_list(text))
         return ground_of_rows(notation.tile_rows(text))
 
     @cached_property
     def tile(self) -> str | None:
-        """The tile notation, or None where the steps have none."""
+        """The ground in GroundForge's tile notation, or None if it cannot be written so.
+
+        A tile has one character a point, for the two steps that arrive there, and commas between
+        its rows. Torchon is "5-,-5".
+        """
         return notation.tile_of(self.period, self.arcs)
 
     @property
@@ -77,6 +89,7 @@ class Ground(BaseGround):
 
     @property
     def drawing_lattice(self) -> Lattice:
+        """The `Lattice` that `lattice` names."""
         return LATTICES[self.lattice]
 
     def to_links(self) -> Links:
@@ -85,12 +98,20 @@ class Ground(BaseGround):
         return links_between([found[point] for point in self.vertices])
 
     def canonical(self, steps: str | Iterable[Step] | None = None) -> "Ground":
-        """The image with the least labels. Give `steps` if they are not closed under a mirror."""
+        """Return the canonical form, which is equal for all equivalent grounds of a period.
+
+        Of the ground's images under translations, mirrors and the rotation by 180°, it is the one
+        whose vertex labels are least, row by row. Give the step set as `steps` if it is not closed
+        under mirroring: the mirrors are then left out.
+        """
         allowed = None if steps is None else step_set(steps)
         return image(self, to_canonical(self.period, self.arcs, allowed))
 
     def on(self, lattice: str) -> "Ground":
-        """The same arcs on the lattice "square" or "triangular"."""
+        """Return the same arcs on the lattice "square" or "triangular".
+
+        Raise InputError if the period or a step does not fit that lattice.
+        """
         if (wanted := lattice_named(lattice)).name == self.lattice:
             return self
         wanted.require(self.period, {arc.step for arc in self.arcs})
@@ -105,21 +126,21 @@ class Ground(BaseGround):
 
 
 def ground_of_rows(rows: list[str]) -> Ground:
-    """The ground of a tile's checked rows."""
+    """Return the ground of a tile's rows, which `notation.tile_rows` has already checked."""
     ground = Ground(*notation.parse_rows(rows))
-    vars(ground)["tile"] = ",".join(rows)  # so that it need not be worked out again
+    vars(ground)["tile"] = ",".join(rows)  # fills the cache of `Ground.tile`
     return ground
 
 
 def image(ground: Ground, equivalence: Equivalence) -> Ground:
-    """The ground as an equivalence moves it."""
+    """Return the image of a ground under an equivalence."""
     period = ground.period
     arcs = frozenset(equivalence(arc).wrapped(period) for arc in ground.arcs)
     return Ground(period, arcs, ground.lattice)
 
 
 def is_primitive(ground: Ground) -> bool:
-    """Whether the period is the ground's least rectangle."""
+    """Return whether no smaller rectangle than the period repeats the ground's arcs."""
     arcs, rows, columns = ground.arcs, ground.period.rows, ground.period.columns
     shifts = [(n, 0) for n in range(1, columns) if columns % n == 0]
     shifts += [(0, n) for n in range(1, rows) if rows % n == 0]

@@ -1,4 +1,4 @@
-"""The paper's vertex labels, and the order on them that fixes the canonical form.
+"""Irvine and Ruskey's vertex labels, and the order on them that fixes the canonical form.
 
 A label has one number for each direction around a point: minus the length of an arc that leaves
 that way, plus the length of one that arrives from there, or 0. Directions run clockwise and end
@@ -26,19 +26,22 @@ class Slot(NamedTuple):
 
     @property
     def direction(self) -> Step:
+        """The shortest integer vector that points the same way as `outward`."""
         dx, dy = self.outward
         length = math.gcd(dx, dy)
         return dx // length, dy // length
 
 
 def clockwise(vector: Step) -> float:
-    """The angle from east, in (0, 2π], turning through south."""
+    """Return the vector's clockwise angle from east, in (0, 2π], so that east sorts last."""
     return math.atan2(vector[1], vector[0]) % math.tau or math.tau
 
 
 @lru_cache(maxsize=256)
 def slot_weights(steps: frozenset[Step]) -> dict[Slot, int]:
-    """The slots, most significant first, with weights whose sums compare as labels do.
+    """Return a weight for each slot, such that sums of weights compare as labels do.
+
+    This packs a label into one integer. The slots come most significant first.
 
     Each weight is a power of two: negative where an arc leaves, positive where it arrives. More
     steps only put slots in between, so the order of two labels does not depend on the step set.
@@ -57,7 +60,7 @@ _COMPASS = [(1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)
 
 
 def paper_label(slots: Iterable[Slot]) -> tuple[int, ...]:
-    """The label over the eight compass directions, from south-east round to east.
+    """Return a point's label over the eight compass directions, from south-east round to east.
 
     >>> paper_label(Slot(step, leaves) for step in [(1, 1), (-1, 1)] for leaves in (True, False))
     (-1, 0, -1, 0, 1, 0, 1, 0)

@@ -1,4 +1,11 @@
-"""The two one-line text forms: GroundForge's tile, and the arc list for any other steps."""
+"""The two one-line text forms of a ground: the tile and the arc list.
+
+A *tile* is the notation of GroundForge, the lacemakers' web tool. It has one character a point,
+which names the two steps that arrive there, and commas between rows. An *arc list* spells out each
+arc, so it can hold any steps. Here is torchon in both:
+
+    5-,-5        arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1
+"""
 
 import re
 from collections import defaultdict
@@ -34,12 +41,12 @@ ARC_LIST = "arcs1"
 MAX_READ_STEP = 32
 
 PLAIN_TILE = re.compile(r"[-0-9A-O]+(,[-0-9A-O]+)*")
-# Equal values are one object, which a set or a table then recognises at a glance.
+# Interning: equal values are one object, so sets and dicts can match them by identity.
 _arc, _period = lru_cache(maxsize=1 << 14)(Arc), lru_cache(maxsize=64)(Period)
 
 
 def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
-    """The tile of these arcs, or None if some point has no character."""
+    """Return the tile of these arcs, or None if no character fits the arrivals at some point."""
     arriving: dict[Point, set[Step]] = defaultdict(set)
     for arc in arcs:
         arriving[arc.end(period)].add(arc.step)
@@ -52,24 +59,27 @@ def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:
 
 
 def plain_rows(text: str) -> list[str] | None:
-    """The rows of a tile that is written just as lacesat writes it."""
+    """Return the rows of a tile that is spelt exactly as lacesat writes it, or else None."""
     rows = text.split(",")
     return rows if PLAIN_TILE.fullmatch(text) and len(set(map(len, rows))) == 1 else None
 
 
 def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
-    """A tile's rows, checked and in upper case. `also` holds further characters to accept."""
+    """Return a tile's rows in upper case, or raise InputError if the text is no tile.
+
+    `also` holds further characters to accept.
+    """
     if rows := plain_rows(text):
         return rows
     rows = [row for row in re.split(r"[,;\s]+", text) if row]
     if not rows:
         raise InputError("the tile is empty")
-    Period(len(rows), len(rows[0]))
+    Period(len(rows), len(rows[0]))  # raises if the tile is too large
     for y, row in enumerate(rows, 1):
         for x, character in enumerate(row, 1):
             upper = character.upper()
             if not character.isascii() or (upper not in ARRIVALS and upper not in also):
-                raise InputError(f"{character!r} in row {y}, column {x} is no tile character")
+                raise InputError(f"{character!r} in row {y}, column {x} is not a tile character")
         if len(row) != len(rows[0]):
             raise InputError(
                 f"row {y} of the tile has {len(row)} characters and row 1 has {len(rows[0])}"
@@ -79,6 +89,7 @@ def tile_rows(text: str, also: Collection[str] = ()) -> list[str]:
 
 @lru_cache(maxsize=1 << 14)
 def _row_arcs(row: str, y: int, rows: int) -> frozenset[Arc]:
+    """Return the arcs that arrive in row `y` of a tile that has `rows` rows."""
     return frozenset(
         _arc((x - dx) % len(row), (y - dy) % rows, dx, dy)
         for x, character in enumerate(row)
@@ -87,22 +98,23 @@ def _row_arcs(row: str, y: int, rows: int) -> frozenset[Arc]:
 
 
 def parse_rows(rows: list[str]) -> tuple[Period, frozenset[Arc]]:
-    """The period and arcs of a tile's checked rows."""
+    """Return the period and arcs of a tile's rows, which `tile_rows` has already checked."""
     arcs = [_row_arcs(row, y, len(rows)) for y, row in enumerate(rows)]
     return _period(len(rows), len(rows[0])), frozenset().union(*arcs)
 
 
 def arc_list_of(period: Period, arcs: Collection[Arc]) -> str:
-    """`arcs1:ROWSxCOLUMNS:x,y,dx,dy/x,y,dx,dy/...`, with the arcs sorted."""
+    """Return the text `arcs1:ROWSxCOLUMNS:x,y,dx,dy/x,y,dx,dy/...`, with the arcs sorted."""
     return f"{ARC_LIST}:{period}:" + "/".join(",".join(map(str, arc)) for arc in sorted(arcs))
 
 
 def is_arc_list(text: str) -> bool:
+    """Return whether the text begins like an arc list, of any format version."""
     return ":" in text and bool(re.match(r"\s*arcs[0-9]+:", text, re.IGNORECASE))
 
 
 def parse_arc_list(text: str) -> tuple[Period, list[Arc]]:
-    """The period and arcs of the text that `arc_list_of` writes."""
+    """Return the period and arcs of the text that `arc_list_of` writes."""
     parts = "".join(text.split()).lower().split(":")
     if parts[0] != ARC_LIST:
         raise InputError(

@@ -25,10 +25,15 @@ class _GroundField:
 
 @dataclass(frozen=True)
 class Pattern(StitchedGround, _GroundField):
-    """A ground on a lattice, its default `stitch` if one was given, and `stitches` by (x, y).
+    """A ground on a lattice, together with the stitch that is worked at each vertex.
 
-    `source` says where it was read, and `notes` what was set aside in reading it. It has a `name`
-    if a table gave it one, and a `link` if it came from GroundForge.
+    `ground` is the bare `Ground`. `stitch` is the default stitch, or None if none was given, which
+    means "CTpCT". `stitches` holds the exceptions, by the vertex's (x, y). `stitch_at` looks one
+    up, and `with_stitches` gives a pattern with others.
+
+    `source` says where the pattern was read, and `notes` what the reader set aside or assumed. It
+    has a `name` if a table gave it one, and a `link` if it came from GroundForge. These four have
+    no part in equality.
 
     >>> torchon = Pattern(Ground.parse("5-,-5")).with_stitches("CT", "b2=CTC")
     >>> torchon.stitch_names, torchon.words
@@ -67,6 +72,7 @@ class Pattern(StitchedGround, _GroundField):
         return self.stitches.get(self.ground.period.wrap(*point), self.stitch or DEFAULT_STITCH)
 
     def _with_words(self, default: str | None, single: dict[Point, str]) -> Self:
+        """Set stitches as the base class does, and drop those whose word is "-"."""
         dropped = {point for point, word in single.items() if word.strip() == DROPPED}
         # The dropped points get a word at first, so that their names are checked.
         pattern = super()._with_words(default, single | dict.fromkeys(dropped, DEFAULT_STITCH))
@@ -78,10 +84,12 @@ class Pattern(StitchedGround, _GroundField):
         return replace(pattern, ground=ground, stitches=left.stitches, notes=notes)
 
     def on(self, lattice: str) -> Self:
+        """Return the same pattern on the lattice "square" or "triangular"."""
         ground = self.ground.on(lattice)
         return self if ground is self.ground else replace(self, ground=ground)
 
     def downwards(self) -> Self:
+        """Return the pattern, rotated by 180° unless its arcs already run downwards overall."""
         period, arcs = self.ground.period, self.ground.arcs
         if sum(arc.dy for arc in arcs) > 0:
             return self
@@ -91,7 +99,10 @@ class Pattern(StitchedGround, _GroundField):
 
 
 def require_lattice(lace: StitchedGround, need: str) -> Pattern:
-    """Return the lace if it is a pattern. For a graph, raise an error that names the `need`."""
+    """Return the lace if it is a `Pattern`, and raise InputError if it is a graph.
+
+    `need` names, for the message, the thing that needs a lattice.
+    """
     if not isinstance(lace, Pattern):
         raise InputError(
             Message(
@@ -106,7 +117,10 @@ def require_lattice(lace: StitchedGround, need: str) -> Pattern:
 
 
 def moved(pattern: Pattern, dx: int, dy: int, mirrored: bool = False) -> Pattern:
-    """The pattern, mirrored about column 0 if asked, and then shifted."""
+    """Return the pattern mirrored about column 0 if asked, and then translated by (dx, dy).
+
+    Mirroring also swaps the left and right twists, L and R, in each stitch.
+    """
     period, sign = pattern.ground.period, -1 if mirrored else 1
     arcs = [(sign * x + dx, y + dy, sign * i, j) for x, y, i, j in pattern.ground.arcs]
     sides = str.maketrans("LR", "RL" if mirrored else "LR")

@@ -17,7 +17,10 @@ MAX_SEARCH_SIDE = 64
 
 @dataclass(frozen=True, order=True)
 class Period:
-    """`rows` by `columns` lattice points, wrapped on a torus.
+    """The rectangle that a ground repeats, with its opposite sides joined into a torus.
+
+    It has `rows` by `columns` lattice points, from 1 to 256 each way. A point is (x, y), counted
+    from 0 at the top left with y downwards. `str(period)` is ROWSxCOLUMNS.
 
     >>> Period.parse("3×4")
     Period(rows=3, columns=4)
@@ -49,7 +52,7 @@ class Period:
 
     @classmethod
     def parse(cls, value: "Period | str | tuple[int, int]") -> "Period":
-        """Read ROWSxCOLUMNS, or take (rows, columns)."""
+        """Return the period for text such as "3x4", a tuple (rows, columns) or a `Period`."""
         if isinstance(value, Period):
             return value
         if isinstance(value, tuple) and len(value) == 2:
@@ -74,13 +77,13 @@ class Period:
         return self.rows * self.columns
 
     def points(self) -> list[Point]:
-        """The lattice points, row by row."""
+        """Return the period's points (x, y), row by row."""
         return [(x, y) for y in range(self.rows) for x in range(self.columns)]
 
     def wrap(self, x: int, y: int) -> Point:
-        """The point of the period that (x, y) repeats."""
+        """Return the point inside the period of which (x, y) is a repeat."""
         return x % self.columns, y % self.rows
 
     def index(self, x: int, y: int) -> int:
-        """The position of (x, y), wrapped, in `points()`."""
+        """Return the position in `points()` of the point that (x, y) wraps to."""
         return y % self.rows * self.columns + x % self.columns

@@ -6,7 +6,11 @@ from lacesat.model.period import Point
 
 
 def point_name(point: Point) -> str:
-    """As in a spreadsheet and in GroundForge: a1 is (0, 0), and b1 is to its right."""
+    """Return a point's name as in a spreadsheet or GroundForge: column letters, then the row.
+
+    >>> point_name((0, 0)), point_name((1, 0)), point_name((26, 2))
+    ('a1', 'b1', 'aa3')
+    """
     letters, column = "", point[0] + 1
     while column:
         column, letter = divmod(column - 1, 26)
@@ -15,7 +19,7 @@ def point_name(point: Point) -> str:
 
 
 def named_point(name: str) -> Point | None:
-    """The inverse of `point_name`, or None for text of another form."""
+    """Return the point with a name such as "b2", or None if the text is no such name."""
     match = re.fullmatch(r"([a-z]{1,2})([1-9][0-9]{0,3})", name.strip().lower())
     if not match:
         return None

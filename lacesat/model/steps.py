@@ -11,7 +11,8 @@ Step = tuple[int, int]
 StepSet = tuple[Step, ...]
 """Distinct steps, sorted."""
 
-MAX_STEPS = 15  # two slots a step and two bits a slot must fit in a signed 64-bit word
+# Each step can arrive at a point or leave it. Two bits for each must fit in a signed 64-bit word.
+MAX_STEPS = 15
 MAX_STEP_LENGTH = 4
 
 _MOTZKIN = [(-1, 1), (0, 1), (1, 1)]
@@ -29,7 +30,7 @@ PAPER = STEP_SETS["paper"]
 
 
 def step_set(value: str | Iterable[Step]) -> StepSet:
-    """A step set from its name, from text such as "(-1,1) (1,1)", or from vectors.
+    """Return a checked step set, given its name, text such as "(-1,1) (1,1)", or vectors.
 
     >>> step_set("1,1; -1,1")
     ((-1, 1), (1, 1))
@@ -62,6 +63,7 @@ def step_set(value: str | Iterable[Step]) -> StepSet:
 
 
 def _parse(text: str) -> list[tuple[int, ...]]:
+    """Return the vectors that the text names or lists, without checking their limits."""
     text = text.strip().lower().replace("−", "-")
     if text in STEP_SETS:
         return list(STEP_SETS[text])
@@ -74,6 +76,6 @@ def _parse(text: str) -> list[tuple[int, ...]]:
 
 
 def step_set_name(steps: StepSet) -> str:
-    """The text that `step_set` reads back."""
+    """Return the step set's name, or else its vectors, as text that `step_set` reads back."""
     names = [name for name, known in STEP_SETS.items() if known == steps]
     return names[0] if names else " ".join(f"({dx},{dy})" for dx, dy in steps)

@@ -19,7 +19,10 @@ _NAMED = {
 
 
 def stitch_word(text: str) -> str:
-    """A stitch in its one spelling: C cross, T twist both, L and R twist one pair, p pin.
+    """Return a stitch's *word*, the standard spelling of its actions, given a word or a name.
+
+    The actions are C (cross), T (twist both pairs), L and R (twist the left or right pair) and p
+    (pin).
 
     >>> stitch_word("ctpcl"), stitch_word("Half stitch")
     ('CTpCL', 'CT')
@@ -37,7 +40,9 @@ def stitch_word(text: str) -> str:
 
 
 def stitch_settings(settings: Iterable[str]) -> tuple[str | None, dict[str, str]]:
-    """The word for all stitches, if one is given, and those for named ones.
+    """Split settings into the default stitch, or None, and the stitches of named vertices.
+
+    Neither the names nor the stitches are checked here.
 
     >>> stitch_settings(["CT,b2=CTC", "a1 = C"])
     ('CT', {'b2': 'CTC', 'a1': ' C'})

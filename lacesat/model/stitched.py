@@ -18,10 +18,16 @@ from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_settings, stitch_w
 
 @dataclass(frozen=True)
 class StitchedGround(DrawnInNotebooks):
-    """A `ground`, its default `stitch` if one was given, and `stitches` for single vertices.
+    """The base class of `Pattern` and `Graph`: a ground with a stitch at each vertex.
 
-    `source` says where it was read, and `notes` what was set aside in reading it. It has a `name`
-    if a table gave it one. A subclass supplies the ground, and says how its stitches are named.
+    A stitch is written as a *word* of actions: C (cross), T (twist both pairs), L and R (twist the
+    left or right pair) and p (pin).
+
+    `ground` is the ground without its stitches. `stitch` is the default word, or None if none was
+    given, which means "CTpCT". `stitches` holds the words of single vertices, which override it.
+
+    `source` says where the lace was read, `notes` what the reader set aside or assumed, and `name`
+    what it is called, if anything. These three have no part in equality.
     """
 
     stitch: str | None = None
@@ -38,7 +44,7 @@ class StitchedGround(DrawnInNotebooks):
 
     @abstractmethod
     def _keys(self) -> Sequence[Any]:
-        """Return the key that each stitch of a repeat has in `stitches`, in the usual order."""
+        """Return each stitch's key in `stitches`: points row by row, or a graph's numbers."""
 
     @abstractmethod
     def _name_of(self, key: Any) -> str:
@@ -78,18 +84,20 @@ class StitchedGround(DrawnInNotebooks):
 
     @property
     def stitches_by_name(self) -> dict[str, str]:
-        """The single `stitches`, with names in place of their keys."""
+        """The mapping `stitches`, keyed by names such as "b2", or "2" in a graph."""
         return {self._name_of(key): word for key, word in self.stitches.items()}
 
     def with_stitches(self, *settings: str) -> Self:
-        """Apply settings such as "CTp" for all stitches, and "b2=CTC" (in a graph "2=CTC") for one.
+        """Return a copy with other stitches: "CTp" sets all of them, and "b2=CTC" sets one.
 
-        A new default replaces the single stitches that were there. On a lattice, "b2=-" drops one.
+        In a graph, one stitch is named by its number, as in "2=CTC". A new default discards the
+        single stitches that were set before. On a lattice, "b2=-" drops the stitch from the ground.
         """
         default, named = stitch_settings(settings)
         return self._with_words(default, {self._key_of(name): named[name] for name in named})
 
     def _with_words(self, default: str | None, single: dict[Any, str]) -> Self:
+        """Return a copy with the `single` words added, or with only them and a new `default`."""
         if default is None:
             return replace(self, stitches={**self.stitches, **single})
         return replace(self, stitch=default, stitches=single)
@@ -105,5 +113,5 @@ class StitchedGround(DrawnInNotebooks):
         return self
 
     def downwards(self) -> Self:
-        """Return the lace turned round if it was drawn to be worked upwards. A graph never is."""
+        """Return the lace, rotated by 180° if it runs upwards. A graph stays as it is."""
         return self

@@ -15,9 +15,25 @@ from lacesat.structure.wallpaper import wallpaper_group
 
 @dataclass(frozen=True)
 class Description:
-    """A ground's structure and symmetry; docs/model.md defines each field.
+    """A ground's structure and symmetry, with the fields that `describe --json` prints.
 
-    A graph has no `period`, `drift` or `lattice`.
+    `ground` is the ground in its text form, and `period` its ROWSxCOLUMNS. `lattice` is "square" or
+    "triangular".
+
+    `vertices` is the number of stitches in one repeat, and `pairs` the number of pairs of threads.
+    `holes` has the number of sides of each hole in one repeat, sorted; a side is one arc, however
+    long. `primitive` says that no smaller rectangle repeats the arcs, or, of a graph, that it is on
+    its smallest torus.
+
+    `symmetry` is the wallpaper group of the drawing without its arrows, such as "p4m", and
+    `orbifold` the same group in orbifold notation, "*442". For a graph it is the most symmetry that
+    any drawing can have.
+
+    `family` is a key that is equal for grounds that are the same directed plane graph, up to
+    mirroring and reversal, whatever their periods and pin positions.
+
+    `drift` is how many more arcs cross a vertical cut rightwards than leftwards, so it is 0 for a
+    conserved ground. For a graph, `period`, `drift` and `lattice` are None.
     """
 
     ground: str

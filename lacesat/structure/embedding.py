@@ -1,4 +1,8 @@
-"""The paths of a ground's pairs, and its links and hole sizes."""
+"""How a ground lies on its torus: its links, its holes, and the paths that its pairs take.
+
+In the links, stitch v has the sides 2v (left) and 2v + 1 (right), and the pair that leaves by side
+i arrives at side `links[i]`.
+"""
 
 from functools import lru_cache
 from math import atan2
@@ -11,7 +15,8 @@ from lacesat.model.ground import Ground
 
 
 @lru_cache(maxsize=1 << 14)
-def _slope(arc: Arc) -> float:
+def _angle(arc: Arc) -> float:
+    """Return the arc's clockwise angle from east: 0 rightwards, π/2 downwards, π leftwards."""
     return atan2(arc.dy, arc.dx)
 
 
@@ -22,23 +27,28 @@ def links_of(ground: BaseGround) -> Links:
     """
     if not isinstance(ground, Ground):
         return ground.to_links()
-    arcs = sorted(ground.arcs, key=_slope)
+    arcs = sorted(ground.arcs, key=_angle)
     if arcs[0].dy < 0:  # with steps upwards, only the order round a vertex tells left from right
         return ground.to_links()
     # Of two arcs, the one that heads further right arrives on the left and leaves on the right.
     rows, columns = ground.period.rows, ground.period.columns
     ends = [(x + dx) % columns * rows + (y + dy) % rows for x, y, dx, dy in arcs]
     starts = [x * rows + y for x, y, _, _ in arcs]
+    # Sorting is stable, so sorting by vertex keeps each vertex's two arcs in the order of their
+    # angles. An arc's rank by end is then its arriving side. Starting from the reverse order, its
+    # rank by start is its leaving side.
     arrival = [0] * len(arcs)
     for side, i in enumerate(sorted(range(len(arcs)), key=ends.__getitem__)):
         arrival[i] = side
-    return [arrival[i] for i in sorted(range(len(arcs) - 1, -1, -1), key=starts.__getitem__)]
+    by_leaving_side = sorted(range(len(arcs) - 1, -1, -1), key=starts.__getitem__)
+    return [arrival[i] for i in by_leaving_side]
 
 
 def pair_cycles(links: Links) -> list[list[int]]:
-    """The sides that each pair of the repeat passes, from the leftmost pair to the rightmost.
+    """Return the cycle of sides that each pair of a repeat passes, from left to right.
 
-    Each starts on the right of a stitch: the first that the pair before it meets on its right.
+    The first cycle starts at side 1. Each later one starts on the right side of the first stitch
+    where the pair before it is on the left.
 
     >>> pair_cycles([3, 2, 1, 0])
     [[1, 2], [3, 0]]
@@ -55,19 +65,26 @@ def pair_cycles(links: Links) -> list[list[int]]:
 
 
 def holes(ground: Ground) -> tuple[int, ...]:
-    """The number of sides of each hole of a valid ground, sorted."""
+    """Return the number of sides of each hole of a valid ground, sorted."""
     return hole_sizes(links_of(ground))
 
 
 class Circuit(NamedTuple):
-    """A closed path of one pair, and how often it winds (rightwards, downwards) round the torus."""
+    """The closed path of one pair on the torus.
+
+    `arcs` are in the order in which the pair follows them. `winding` is how many times the path
+    goes round the torus (rightwards, downwards).
+    """
 
     arcs: tuple[Arc, ...]
     winding: tuple[int, int]
 
 
 def circuits(ground: Ground) -> list[Circuit]:
-    """The partition into non-crossing circuits: left in to left out, right in to right out."""
+    """Partition a ground's arcs into circuits that touch but never cross.
+
+    At each vertex the left arc in continues as the left arc out, and the right as the right.
+    """
     following = {}
     for meeting in meetings(ground.period, ground.arcs).values():
         following[meeting.left_in] = meeting.left_out
@@ -86,5 +103,5 @@ def circuits(ground: Ground) -> list[Circuit]:
 
 
 def pairs(ground: Ground) -> int:
-    """The number of pairs in one repeat: the net number of arcs across a horizontal cut."""
+    """Return the number of pairs in one repeat: the net number of arcs across a horizontal cut."""
     return abs(sum([dy for _, _, _, dy in ground.arcs])) // ground.period.rows

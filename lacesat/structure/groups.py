@@ -1,4 +1,9 @@
-"""Groups of motions of the plane, and which of the 17 wallpaper groups each is."""
+"""Groups of isometries of the plane, and which of the 17 wallpaper groups each is.
+
+A group is held as its lattice of translations, in Hermite normal form, and one isometry for each
+linear map of its point group. It is named by the usual decision tree: the highest order of a
+rotation, then which reflections are mirrors, then whether the cell is centred.
+"""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -22,7 +27,7 @@ _OTHER_NAMES = {
 
 
 def group_name(text: str) -> str:
-    """The crystallographic name, given it or the orbifold name.
+    """Return a wallpaper group's short crystallographic name, given any of its usual names.
 
     >>> group_name("*442")
     'p4m'
@@ -35,12 +40,12 @@ def group_name(text: str) -> str:
 
 
 def rotation_order(group: str) -> int:
-    """The highest order of a turn in the group."""
+    """Return the highest order of a rotation in the named group, or 1 if it has none."""
     return max((int(sign) for sign in ORBIFOLDS[group] if sign.isdigit()), default=1)
 
 
 def point_group_order(group: str) -> int:
-    """How many ways round a group lays the drawing on itself.
+    """Return the order of the named group's point group: its number of distinct linear maps.
 
     >>> point_group_order("pg"), point_group_order("p4m")
     (2, 8)
@@ -49,11 +54,12 @@ def point_group_order(group: str) -> int:
 
 
 def groups_on(lattice: Lattice) -> list[str]:
-    return [group for group in ORBIFOLDS if lattice.turn_of(rotation_order(group))]
+    """Return the names of the wallpaper groups whose rotations the lattice has."""
+    return [group for group in ORBIFOLDS if lattice.rotation_of_order(rotation_order(group))]
 
 
 class Isometry(NamedTuple):
-    """A linear map, then a shift."""
+    """The isometry that applies the map `linear` and then translates by `shift`."""
 
     linear: Linear
     shift: Point
@@ -64,7 +70,14 @@ class Isometry(NamedTuple):
 
 
 class Translations(NamedTuple):
-    """All sums of the vectors (columns, 0) and (skew, rows), with 0 <= skew < columns."""
+    """A lattice of translations, in Hermite normal form.
+
+    It holds all integer combinations of (columns, 0) and (skew, rows), with 0 <= skew < columns.
+    Adding the diagonal of a 2x2 period gives the translations of a chequerboard:
+
+    >>> Translations.of(Period(2, 2), [(1, 1)])
+    Translations(columns=2, skew=1, rows=1)
+    """
 
     columns: int
     skew: int
@@ -72,6 +85,7 @@ class Translations(NamedTuple):
 
     @classmethod
     def of(cls, period: Period, vectors: Iterable[Step] = ()) -> "Translations":
+        """Return the translations that the period's sides and the further vectors generate."""
         return cls(period.columns, 0, period.rows).joined(vectors)
 
     @property
@@ -79,15 +93,19 @@ class Translations(NamedTuple):
         return [(self.columns, 0), (self.skew, self.rows)]
 
     def wrap(self, x: int, y: int) -> Point:
-        """The least point that differs by a translation. It is (0, 0) for a translation."""
+        """Reduce (x, y) modulo the translations, to 0 <= x < columns and 0 <= y < rows."""
         times, y = divmod(y, self.rows)
         return (x - times * self.skew) % self.columns, y
 
     def holds(self, vector: Step) -> bool:
+        """Return whether the vector is one of the translations."""
         return self.wrap(*vector) == (0, 0)
 
     def joined(self, vectors: Iterable[Step]) -> "Translations":
-        """With more vectors, by Euclid's algorithm on their y."""
+        """Return the translations that these and the vectors generate together.
+
+        Euclid's algorithm on y reduces each vector to a horizontal one, which joins `columns`.
+        """
         columns, skew, rows = self
         for x, y in vectors:
             while y:
@@ -98,62 +116,82 @@ class Translations(NamedTuple):
         return Translations(columns, skew, rows)
 
     def closed(self, linears: Iterable[Linear]) -> "Translations":
-        """With all that these maps make of them."""
+        """Return the least lattice that holds these translations and is kept by the linear maps."""
         linears = list(linears)
         more = self.joined(transform(linear, vector) for linear in linears for vector in self.basis)
         return self if more == self else more.closed(linears)
 
     def cell(self, lattice: Lattice) -> list[Point]:
-        """One point of the lattice from each class."""
+        """Return one point of the lattice from each class modulo the translations."""
         return lattice.points(Period(self.rows, self.columns))
 
 
 def along(reflection: Linear, vector: Step) -> Step:
-    """Twice the part of a vector that runs along the axis."""
+    """Return twice the projection of a vector onto the reflection's axis, to keep it whole."""
     x, y = transform(reflection, vector)
     return x + vector[0], y + vector[1]
 
 
 def axis(reflection: Linear, translations: Translations) -> Step:
-    """The shortest vector of which `along` gives only multiples on the translations."""
+    """Return the vector along the axis that generates the values of `along` on the translations."""
     (a, b), (c, d) = (along(reflection, vector) for vector in translations.basis)
     x, y = gcd(a, c), gcd(b, d)
     return (x, y) if a * b + c * d >= 0 else (x, -y)
 
 
-def slide(motion: Isometry, translations: Translations) -> Fraction:
-    """How far a reflection and its shift move along the axis, as a share. It is 0 for a mirror."""
-    (x, y), (unit_x, unit_y) = along(*motion), axis(motion.linear, translations)
+def slide(isometry: Isometry, translations: Translations) -> Fraction:
+    """Return how far a glide reflection moves along its axis, as a fraction in [0, 1).
+
+    The unit is the least distance that a translation moves along that axis. So the result is 0 just
+    if some translation makes the isometry a mirror.
+    """
+    (x, y), (unit_x, unit_y) = along(*isometry), axis(isometry.linear, translations)
     return (Fraction(x, unit_x) if unit_x else Fraction(y, unit_y)) % 1
 
 
 def is_centred(reflection: Linear, translations: Translations) -> bool:
-    """Whether some translation's part along the axis is not a translation itself."""
+    """Return whether the translations form a centred (rhombic) lattice about the axis.
+
+    That is so if some translation's projection onto the axis is not itself a translation. It tells
+    cm from pm, and cmm from pmm.
+    """
     x, y = axis(reflection, translations)
     return bool(x % 2 or y % 2) or not translations.holds((x // 2, y // 2))
 
 
 def mirrors_are_short(reflection: Linear, translations: Translations, third: Linear) -> bool:
-    """Of translations with threefold turns: whether the shortest run along the axis, as in p31m."""
+    """Return whether the shortest translations run along the reflection's axis.
+
+    That tells p31m, where they do, from p3m1. `third` is the rotation by 120°, which must keep the
+    translations.
+    """
     a, b = axis(reflection, translations)
     c, d = transform(third, (a, b))
     return abs(a * d - b * c) == translations.columns * translations.rows
 
 
 class Group(NamedTuple):
-    """Its translations, and for each linear map that it has, one shift that goes with it."""
+    """A wallpaper group in a definite position.
+
+    `shifts` has a key for each linear map of the point group, and gives one shift that makes it an
+    isometry of the group. The others differ from that one by the `translations`.
+    """
 
     translations: Translations
     shifts: Mapping[Linear, Point]
 
     @classmethod
-    def generated(cls, motions: Iterable[Isometry], period: Period) -> "Group":
-        """Two ways to the same linear map differ by a translation."""
-        motions, shifts, differences = list(motions), {IDENTITY: (0, 0)}, []
+    def generated(cls, generators: Iterable[Isometry], period: Period) -> "Group":
+        """Return the group that the isometries and the period's translations generate.
+
+        This is a breadth-first search of the point group. Two products with the same linear map
+        differ by a translation, and these differences give the rest (Schreier's lemma).
+        """
+        generators, shifts, differences = list(generators), {IDENTITY: (0, 0)}, []
         reached = [Isometry(IDENTITY, (0, 0))]
         for linear, shift in reached:
-            for motion in motions:
-                new = Isometry(after(motion.linear, linear), motion(shift))
+            for isometry in generators:
+                new = Isometry(after(isometry.linear, linear), isometry(shift))
                 if new.linear not in shifts:
                     shifts[new.linear] = new.shift
                     reached.append(new)
@@ -162,12 +200,13 @@ class Group(NamedTuple):
         return cls(Translations.of(period, differences).closed(shifts), shifts)
 
     def name(self, lattice: Lattice) -> str:
-        translations, order = self.translations, sum(t in self.shifts for t in lattice.turns)
+        """Return the group's crystallographic name, such as "p4g"."""
+        translations, order = self.translations, sum(t in self.shifts for t in lattice.rotations)
         reflections = [linear for linear in lattice.reflections if linear in self.shifts]
         if not reflections:
             return f"p{order}"
         if order == 3:
-            short = mirrors_are_short(reflections[0], translations, lattice.turns[1])
+            short = mirrors_are_short(reflections[0], translations, lattice.rotations[1])
             return "p31m" if short else "p3m1"
         mirrors = sum(not slide(Isometry(r, self.shifts[r]), translations) for r in reflections)
         if order > 3:

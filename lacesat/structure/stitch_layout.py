@@ -1,4 +1,7 @@
-"""A ground as a plane graph with positions. Points are x + yj, in columns and rows."""
+"""A ground as a periodic plane graph with a position for each stitch.
+
+Positions are complex numbers x + yj, measured in columns and rows, with y downwards.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,15 +15,17 @@ from lacesat.model.period import Point
 
 
 def cross(first: complex, second: complex) -> float:
-    """Twice the area between two vectors. It is positive from right to down."""
+    """Return the cross product of two vectors, which is positive from rightwards to downwards."""
     return first.real * second.imag - first.imag * second.real
 
 
 @dataclass(frozen=True)
 class StitchLayout:
-    """The `places` of one repeat's stitches. The other repeats lie `across` and `down` from it.
+    """The positions of one repeat's stitches, and how their arcs reach the other repeats.
 
-    The arc that leaves by side i ends `shifts[i]` repeats further across and down.
+    `places` has each stitch's position. The vectors `across` and `down` lead to the next repeats.
+    Stitch v has the sides 2v (left) and 2v + 1 (right). The arc that leaves by side i arrives at
+    side `links[i]`, in the repeat that lies `shifts[i]` repeats further (across, down).
     """
 
     links: Links
@@ -30,7 +35,7 @@ class StitchLayout:
     down: complex
 
     def place(self, stitch: int, x: int, y: int) -> complex:
-        """Of a stitch in any repeat."""
+        """Return a stitch's position in the repeat that lies x repeats across and y down."""
         return self.places[stitch] + x * self.across + y * self.down
 
     @cached_property
@@ -43,28 +48,31 @@ class StitchLayout:
 
     @cached_property
     def cell(self) -> tuple[complex, complex]:
-        """The two shortest sides that a repeat can be given, by Gauss's reduction."""
+        """The two shortest vectors that span a repeat, by Lagrange-Gauss lattice reduction."""
         short, long = sorted((self.across, self.down), key=abs)
         while abs(shorter := long - round((long / short).real) * short) < abs(long) - 1e-9:
             short, long = sorted((short, shorter), key=abs)
         return short, long
 
     def in_cells(self, point: complex) -> tuple[float, float]:
-        """How many of each side of `cell` make up a vector."""
+        """Return a vector's coordinates in the basis `cell`."""
         first, second = self.cell
-        return cross(point, second) / cross(first, second), cross(first, point) / cross(
-            first, second
-        )
+        area = cross(first, second)
+        return cross(point, second) / area, cross(first, point) / area
 
     def wrapped(self, stitch: int, corner: complex = 0j) -> complex:
-        """The place of a stitch in the cell at a corner."""
-        i, j = (floor(share + 1e-9) for share in self.in_cells(self.places[stitch] - corner))
+        """Return the position of the stitch's repeat in the `cell` that starts at `corner`."""
+        coordinates = self.in_cells(self.places[stitch] - corner)
+        i, j = (floor(coordinate + 1e-9) for coordinate in coordinates)
         return self.places[stitch] - i * self.cell[0] - j * self.cell[1]
 
     def within(self, corner: complex, size: complex) -> Iterator[tuple[int, complex]]:
-        """Each stitch of any repeat that lies in a rectangle, with its place."""
-        shares = zip(*map(self.in_cells, (0j, size.real, 1j * size.imag, size)))
-        ranges = [range(floor(min(share)), ceil(max(share))) for share in shares]
+        """Yield (stitch, position) for every repeat of a stitch that lies in a rectangle."""
+        corner_coordinates = zip(*map(self.in_cells, (0j, size.real, 1j * size.imag, size)))
+        ranges = [
+            range(floor(min(coordinate)), ceil(max(coordinate)))
+            for coordinate in corner_coordinates
+        ]
         places = [self.wrapped(stitch, corner) for stitch in range(len(self.places))]
         for i, j in product(*ranges):
             shift = i * self.cell[0] + j * self.cell[1]
@@ -75,11 +83,15 @@ class StitchLayout:
 
 
 def point_at(place: complex) -> Point:
+    """Return the integer point (x, y) that is nearest to a position."""
     return round(place.real), round(place.imag)
 
 
 def lattice_layout(ground: Ground) -> StitchLayout:
-    """A 2-regular, monotonic ground where it stands. Stitches are in the order of `vertices`."""
+    """Return the layout of a 2-regular, monotonic ground, with each stitch on its lattice point.
+
+    The stitches are in the order of `ground.vertices`.
+    """
     found, period = meetings(ground.period, ground.arcs), ground.period
     around = [found[point] for point in ground.vertices]
     outs = [arc for meeting in around for arc in (meeting.left_out, meeting.right_out)]
