@@ -1,14 +1,16 @@
 """Reading and writing grounds in the lacemakers' formats and our own.
 
-A format is a module here with `entries(lines)`, which takes the lines that it recognises and
-returns their entries, or takes nothing and returns None. One that can be written also has
-`write(pattern)`.
+A format is a module here with a function `entries(lines)`. If it recognises the next line, it
+consumes the lines that belong to it and returns an `Entry` for each ground in them. Otherwise it
+consumes nothing and returns None. A format that can be written also has `write(pattern)`.
 """
 
 from typing import NamedTuple
 
 
 class Format(NamedTuple):
+    """A format's module in this package, whether it can be written, and what it can hold."""
+
     module: str
     is_written: bool = True
     holds_stitches: bool = False
@@ -26,6 +28,6 @@ FORMATS = {
     "groundforge": Format("groundforge", holds_stitches=True),
     "tile": Format("paste"),
 }
-"""In the order in which they are offered a line. The last takes whatever is left."""
+"""The formats by name, in the order in which they are tried on a line. The last accepts any."""
 
 WRITTEN = [name for name, form in reversed(FORMATS.items()) if form.is_written]

@@ -1,4 +1,8 @@
-"""Which column of a table holds the grounds, and which their names."""
+"""Heuristics that choose which column of a table holds the grounds, and which their names.
+
+Each cell of the first rows is scored by how surely it holds a ground (`Holds`). A column gets its
+cells' median score, and the best column wins. CSV, JSON and Parquet tables all share this.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,21 +16,21 @@ from lacesat.model.notation import PLAIN_TILE
 
 Row = Sequence[str]
 SAMPLE_ROWS = 24
-"""The choice is made from so many rows."""
+"""How many of a table's first rows are looked at to choose its columns."""
 
 GROUND_HEADING = re.compile(r"(?i)(tile|ground|link)s?")
 _NAME_HEADINGS = ("name", "title", "label")
 
 
 class Holds(IntEnum):
-    """What a cell seems to hold. A column is as good as at least half of its cells."""
+    """What a cell seems to hold, in rising order of confidence that it is meant as a ground."""
 
     NOTHING = 0
     BAD_TILE = 1
     PERHAPS = 2
     """Lace that may well be meant as something else: a number such as 22, or a name."""
     NAMES = 3
-    """Traditional names, under a heading that speaks of grounds."""
+    """Traditional names such as "torchon", under the heading tile, ground or link."""
     LACE = 4
     LINK = 5
 
@@ -36,6 +40,11 @@ class NoColumnChoice(InputError):
 
 
 class ColumnChoice(NamedTuple):
+    """The indices of a table's columns of grounds, names and lattices.
+
+    `holds` is the score of the column of grounds, and `notes` tell the user what was assumed.
+    """
+
     ground: int
     name: int | None
     holds: Holds
@@ -44,6 +53,7 @@ class ColumnChoice(NamedTuple):
 
 
 def holds(cell: str) -> Holds:
+    """Return what one cell seems to hold."""
     if groundforge.holds_a_ground(cell):
         return Holds.LINK
     text = tile.bare(cell)
@@ -59,16 +69,18 @@ def holds(cell: str) -> Holds:
     return Holds.PERHAPS if re.fullmatch(r"[0-9](,[0-9])+", text) else Holds.LACE
 
 
-def _column_holds(heading: str, cells: list[str]) -> Holds:
+def _column_score(heading: str, cells: list[str]) -> Holds:
+    """Return the median score of a column's filled cells, raised by a heading such as "tile"."""
     kinds = sorted(holds(cell) for cell in cells if cell)
-    typical = kinds[len(kinds) // 2] if kinds else Holds.NOTHING
+    median = kinds[len(kinds) // 2] if kinds else Holds.NOTHING
     if GROUND_HEADING.fullmatch(heading) and (any(kinds) or any(map(PLAIN_TILE.fullmatch, cells))):
         is_names = all(cell.lower() in tile.TRADITIONAL for cell in cells if cell)
-        return max(typical, Holds.NAMES if is_names else Holds.LACE)
-    return typical
+        return max(median, Holds.NAMES if is_names else Holds.LACE)
+    return median
 
 
-def _named(column: str | int, headings: Row, width: int) -> int:
+def _requested_column(column: str | int, headings: Row, width: int) -> int:
+    """Return the index of the column that the user named, by heading or by number from 1."""
     wanted = str(column).strip().lower()
     lower = [heading.lower() for heading in headings]
     if wanted in lower:
@@ -80,14 +92,18 @@ def _named(column: str | int, headings: Row, width: int) -> int:
 
 
 def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> ColumnChoice | None:
-    """None if no column holds grounds. `headings` is empty for a table that has none."""
+    """Choose a table's columns from sample rows, or return None if none holds grounds.
+
+    `headings` is empty for a table that has none. `column` is the user's own choice, if any. Raise
+    NoColumnChoice if that column is missing, or if several hold grounds and none holds links.
+    """
     width = max(map(len, [headings, *rows]))
     names = [*(plain(heading).strip() for heading in headings), *[""] * width][:width]
     cells = [[row[i].strip() for row in rows if i < len(row)] for i in range(width)]
-    kinds = list(map(_column_holds, names, cells))
+    kinds = list(map(_column_score, names, cells))
     notes: tuple[str, ...] = ()
     if column is not None:
-        ground = _named(column, names, width)
+        ground = _requested_column(column, names, width)
     elif not (best := max(kinds, default=Holds.NOTHING)):
         return None
     else:
@@ -120,20 +136,24 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Colu
 
 
 def cell_text(value: object) -> str:
-    """A value of JSON or Parquet as a cell. A tile of one row may have become a number."""
+    """Return a JSON or Parquet value as a cell's text, or "" if it cannot be a ground or name.
+
+    Integers are kept, because a tile of one row, such as 88, may have been stored as a number.
+    """
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     return str(value) if type(value) in (str, int) else ""
 
 
 def cell_entries(place: str, cell: str) -> list[Entry]:
+    """Return the entries for one cell. A GroundForge link may give several."""
     if groundforge.is_link(cell):
         return groundforge.link_entries(place, cell)
     return [Entry(place, tile.read, cell)]
 
 
 def labelled(entry: Entry, row: Row, choice: ColumnChoice) -> Entry:
-    """With the name and the lattice that its row gives it."""
+    """Return the entry with the name and the lattice that its row gives it."""
     name, lattice = (
         row[i].strip() if i is not None and i < len(row) else ""
         for i in (choice.name, choice.lattice)
@@ -142,9 +162,9 @@ def labelled(entry: Entry, row: Row, choice: ColumnChoice) -> Entry:
 
 
 def row_entries(place: str, row: Row, choice: ColumnChoice, notes: list[str]) -> Iterator[Entry]:
-    """A row with an empty cell has none, and adds to the notes."""
+    """Yield the entries of a table's row. If its ground cell is empty, add to `notes` instead."""
     cell = row[choice.ground].strip() if choice.ground < len(row) else ""
-    if not cell and (note := "rows without a ground are passed over") not in notes:
+    if not cell and (note := "rows without a ground are skipped") not in notes:
         notes.append(note)
     for entry in cell_entries(place, cell) if cell else ():
         yield labelled(entry, row, choice)

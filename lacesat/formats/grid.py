@@ -12,7 +12,12 @@ from lacesat.model.period import Period, Point
 EXTRA_CHARACTERS = frozenset(PASSING | DOUBLED)
 """The characters that a grid may hold besides those of a plain tile."""
 
-_STEPS = ARRIVALS | {c: (s,) for c, s in PASSING.items()} | {c: (s, s) for c, s in DOUBLED.items()}
+_STEPS = (
+    ARRIVALS
+    | {character: (step,) for character, step in PASSING.items()}
+    | {character: (step, step) for character, step in DOUBLED.items()}
+)
+"""The steps that arrive at a point, for every character that a grid may hold."""
 
 
 def pattern_of_grid(
@@ -21,6 +26,11 @@ def pattern_of_grid(
     stitch: str | None = None,
     stitches: Mapping[Point, str] | None = None,
 ) -> Pattern:
+    """Return the pattern with these tile characters, default `stitch` and single `stitches`.
+
+    Pairs are drawn straight through points that have no stitch, or whose stitch is "-". Stitches
+    that follow each other on the same two pairs are merged. The pattern's notes report both.
+    """
     stitches = dict(stitches or {})
     arcs = [
         Arc(x - dx, y - dy, dx, dy).wrapped(period)
@@ -33,7 +43,7 @@ def pattern_of_grid(
 
 
 def pattern_of_rows(rows: list[str]) -> Pattern:
-    """The pattern of a tile's checked rows."""
+    """Return the pattern of a tile's rows, which `tile_rows` has already checked."""
     if EXTRA_CHARACTERS.isdisjoint("".join(rows)):
         return Pattern(ground_of_rows(rows))
     period = Period(len(rows), len(rows[0]))

@@ -1,7 +1,11 @@
 """Templates of the Inkscape bobbin lace extension.
 
-The first line has some words, the rows and the columns. Each cell after it is [x,y,x1,y1,x2,y2]:
-a vertex and the ends of its two arcs.
+The first line ends with the numbers of rows and columns. Each cell after it is [x,y,x1,y1,x2,y2]: a
+vertex and the ends of the two arcs that leave it. Torchon is:
+
+    CHECKER  2  2
+    [0,0,-1,1,1,1]
+    [1,1,0,2,2,2]
 """
 
 import re
@@ -23,17 +27,18 @@ _PADDING = " \t;,\"'"
 
 
 def _header(line: str) -> tuple[int, int] | None:
-    """The rows and columns, if the line could be a template's first."""
+    """Return (rows, columns) if the line could be a template's first, or else None."""
     match = _HEADER.search(line.replace('"', "").rstrip(_PADDING)[-60:])
     return (int(match[1]), int(match[2])) if match else None
 
 
 def is_cells(line: str) -> bool:
+    """Return whether the line begins like a template's cell."""
     return bool(re.match(r"""[\s;,"']*\[\s*[-+0-9]""", line))
 
 
 def _read_cells(line: str, period: Period) -> list[Arc]:
-    """The arcs of one line."""
+    """Return the arcs of one line of cells, wrapped into the period."""
     if rest := re.sub(r"\[[^][]*\]", "", line).strip(_PADDING):
         raise InputError(f"{excerpt(rest)} is no cell; a cell is [x,y,x1,y1,x2,y2]")
     arcs = []
@@ -46,7 +51,7 @@ def _read_cells(line: str, period: Period) -> list[Arc]:
                 raise InputError(
                     Message(
                         "fractional_cell",
-                        "{number} in {cell} is no whole number; "
+                        "{number} in {cell} is not a whole number; "
                         "a vertex must lie on a lattice point",
                         number=excerpt(word),
                         cell=excerpt(cell),
@@ -58,6 +63,7 @@ def _read_cells(line: str, period: Period) -> list[Arc]:
 
 
 def _read(template: tuple[tuple[int, int], list[tuple[str, str]]]) -> Pattern:
+    """Return the pattern of a template, given as its size and a (place, text) for each line."""
     period, arcs = Period(*template[0]), set[Arc]()
     for place, line in template[1]:
         try:
@@ -71,6 +77,7 @@ def _read(template: tuple[tuple[int, int], list[tuple[str, str]]]) -> Pattern:
 
 
 def entries(lines: Lines) -> list[Entry] | None:
+    """Consume a template and return its entry, or return None if none starts at the next line."""
     first, place = plain(lines.next.text), lines.at(lines.next.number)
     if is_cells(first):
         lines.take()
@@ -89,7 +96,10 @@ def entries(lines: Lines) -> list[Entry] | None:
 
 
 def write(pattern: Pattern) -> str:
-    """The extension's reader takes no blank line, so a row with no vertex is left out."""
+    """Return the pattern's ground as a template.
+
+    A row with no vertex is left out, because the extension cannot read a blank line.
+    """
     ground = pattern.ground
     arcs = sorted(ground.arcs, key=itemgetter(1, 0, 2, 3))
     if not arcs:
@@ -113,5 +123,6 @@ def write(pattern: Pattern) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def _cell(first: Arc, second: Arc) -> tuple[int, str]:
+    """Return the row and the cell text of the vertex that these two arcs leave."""
     x, y = first.start
     return y, f"[{x},{y},{x + first.dx},{y + first.dy},{x + second.dx},{y + second.dy}]"

@@ -17,14 +17,15 @@ from lacesat.support.format_version import require_version
 
 FORMAT = "lacesat-ground"
 VERSION = 2
-"""Version 2 adds `lattice`. It is written only where that is needed."""
+"""Version 2 adds `lattice`. A ground on the square lattice is still written as version 1."""
 PIECE_FORMAT = "lacesat-piece"
 _KEYS = ["format", "version", "period", "arcs", "stitch", "stitches", "lattice"]
 _DECODER = json.JSONDecoder()
-_BETWEEN = re.compile(r"[\s,]*((#|//).*\s*)?")
+_BETWEEN_VALUES = re.compile(r"[\s,]*((#|//).*\s*)?")
 
 
 def write(pattern: Pattern) -> str:
+    """Return the pattern as a JSON object on one line."""
     data: dict[str, Any] = {"format": FORMAT, "version": 1}
     if pattern.ground.lattice != SQUARE.name:
         data |= {"version": 2, "lattice": pattern.ground.lattice}
@@ -37,6 +38,7 @@ def write(pattern: Pattern) -> str:
 
 
 def _read(data: dict[str, Any]) -> Pattern:
+    """Return the pattern of a decoded "lacesat-ground" object, after checking its keys."""
     require_version("the ground", data.get("version"), VERSION)
     for key in data.keys() - set(_KEYS):
         raise unknown("key", key, _KEYS)
@@ -74,7 +76,7 @@ def _is_whole(value: object) -> bool:
 
 
 def no_ground(piece: dict[str, Any]) -> Pattern:
-    """How the entry of a composed piece is parsed where a ground is wanted."""
+    """Raise InputError. This is the parser for a composed piece, where a ground is wanted."""
     raise InputError(
         Message(
             "piece_is_no_ground",
@@ -84,15 +86,21 @@ def no_ground(piece: dict[str, Any]) -> Pattern:
 
 
 def _records(value: Any) -> list[Any]:
-    """pandas also writes a table column by column, or as its `columns` and its `data`."""
+    """Return a JSON value as a list of records, undoing the table layouts that pandas writes.
+
+        {"columns": ["tile"], "data": [["8,1"]]}     headings and rows
+        {"data": [{"tile": "8,1"}]}                  records under a key
+        {"tile": {"0": "8,1"}}, {"tile": ["8,1"]}    column by column
+
+    Any other list is taken as the records, and any other value as one record.
+    """
     if isinstance(value, dict) and isinstance(value.get("data"), list):
         names = value.get("columns")
         is_split = isinstance(names, list) and all(isinstance(row, list) for row in value["data"])
-        return (
-            [dict(zip(map(str, names or ()), row)) for row in value["data"]]
-            if is_split
-            else value["data"]
-        )
+        records: list[Any] = value["data"]
+        if is_split:
+            return [dict(zip(map(str, names or ()), row)) for row in records]
+        return records
     if isinstance(value, dict) and value and all(type(v) in (list, dict) for v in value.values()):
         cells = (v.values() if isinstance(v, dict) else v for v in value.values())
         return [dict(zip(value, row)) for row in zip(*cells)]
@@ -100,6 +108,7 @@ def _records(value: Any) -> list[Any]:
 
 
 def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
+    """Yield the entries of one record: a string, an object of lacesat's, or a table's row."""
     if isinstance(record, str):
         yield from columns.cell_entries(place, record)
         return
@@ -116,23 +125,25 @@ def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
     values = record.values() if keys else record if isinstance(record, list) else []
     row = list(map(columns.cell_text, values))
     if not (choice := lines.keys.get(keys)):
-        is_ours = lines.column is None and "ground" in keys and isinstance(record["ground"], str)
+        has_ground_key = (
+            lines.column is None and "ground" in keys and isinstance(record["ground"], str)
+        )
         try:
-            choice = columns.choose(keys, [row], "ground" if is_ours else lines.column)
+            choice = columns.choose(keys, [row], "ground" if has_ground_key else lines.column)
         except InputError as error:
             yield unreadable(place, message_of(error))
             return
         if not choice:
             cause = f'it lacks "format": "{FORMAT}", and no key holds a tile or a link'
-            yield unreadable(place, f"this JSON is no ground: {cause}")
+            yield unreadable(place, f"this JSON is not a ground: {cause}")
             return
         lines.keys = {keys: choice}
         lines.notes += choice.notes
     yield from columns.row_entries(place, row, choice, lines.notes)
 
 
-def _document(lines: Lines) -> list[Line]:
-    """The lines up to the one that closes the last bracket."""
+def _take_document(lines: Lines) -> list[Line]:
+    """Consume and return the lines up to the one that closes the last open bracket."""
     taken: list[Line] = []
     depth = size = 0
     while line := lines.peek():
@@ -142,6 +153,7 @@ def _document(lines: Lines) -> list[Line]:
         if (size := size + len(line.text)) > text.MAX_LINE:
             place = lines.at(taken[0].number)
             raise InputError(f"{place}: past the limit of {text.MAX_LINE:,} characters")
+        # Brackets in strings and comments do not count.
         rest = re.sub(r'"(?:[^"\\]|\\.)*+"?|#.*', "", line.text)
         depth += rest.count("{") + rest.count("[") - rest.count("}") - rest.count("]")
         if depth <= 0:
@@ -150,7 +162,8 @@ def _document(lines: Lines) -> list[Line]:
 
 
 def _entries(lines: Lines) -> Iterator[Entry]:
-    taken = _document(lines)
+    """Consume one JSON document, and yield the entries of each value in it."""
+    taken = _take_document(lines)
     document = "\n".join(line.text for line in taken)
     if '"' not in document:
         document = plain(document)
@@ -168,10 +181,11 @@ def _entries(lines: Lines) -> Iterator[Entry]:
             return
         for record in _records(value):
             yield from _record_entries(lines, place, record)
-        end += len(match[0]) if (match := _BETWEEN.match(document, end)) else 0
+        end += len(match[0]) if (match := _BETWEEN_VALUES.match(document, end)) else 0
         position, row = end, row + document.count("\n", position, end)
 
 
 def entries(lines: Lines) -> Iterator[Entry] | None:
+    """Return the entries of the JSON that starts at the next line, or None if none does."""
     is_json = re.match(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))', lines.next.text)
     return _entries(lines) if is_json else None

@@ -1,4 +1,4 @@
-"""What the formats read from, and what they give."""
+"""The input and output of every format's reader: `Lines` of text in, an `Entry` a ground out."""
 
 import re
 from collections import deque
@@ -20,13 +20,13 @@ _PLAIN = str.maketrans(
 )
 _SKIPPED = re.compile(
     r"""[\s;,"]*$"""  # an empty row
-    r"|\s*(```|//(?![\w.-]+/)|#(?![\t,;][^ ]))"  # a comment, but for a column that is headed #
-    r"|  (period|lattice|primitive|vertices|pairs|holes|symmetry|family|drift)  "  # `describe`
+    r"|\s*(```|//(?![\w.-]+/)|#(?![\t,;][^ ]))"  # a comment, but not a column heading "#"
+    r"|  (period|lattice|primitive|vertices|pairs|holes|symmetry|family|drift)  "  # from describe
 )
 
 
 def plain(text: str) -> str:
-    """Without a word processor's dashes, quotes and spaces.
+    """Return the text with a word processor's dashes, quotes and spaces replaced by ASCII.
 
     >>> plain("“5–,–5”")
     '"5-,-5"'
@@ -35,7 +35,12 @@ def plain(text: str) -> str:
 
 
 class Entry(NamedTuple):
-    """A ground that is found but not parsed. That is left to a worker, or spared by a sampler."""
+    """A ground that has been found in the input but not yet parsed.
+
+    `parse(data)` gives the ground. Putting that off lets a worker process do it, and lets a sampler
+    skip it. `place` says where it was found, such as "grounds.csv, line 3". `name`, `notes` and
+    `lattice` come from its surroundings, and go to the parsed ground.
+    """
 
     place: str
     parse: Callable[[Any], StitchedGround]
@@ -46,7 +51,7 @@ class Entry(NamedTuple):
 
 
 class LocatedError(InputError):
-    """An error that names its own line, inside an entry of several lines."""
+    """An error whose message already names its line, so the entry's place is not added."""
 
 
 def _refuse(message: str) -> NoReturn:
@@ -54,19 +59,24 @@ def _refuse(message: str) -> NoReturn:
 
 
 def unreadable(place: str, message: str) -> Entry:
-    """An entry that is an error, so that what follows it can still be read."""
+    """Return an entry that raises InputError when parsed, so that later ones can still be read."""
     return Entry(place, _refuse, message)
 
 
 class Line(NamedTuple):
+    """A line of input: its `number` from 1, its stripped `text`, and the `raw` original."""
+
     number: int
     text: str
-    """Without the space round it."""
     raw: str
 
 
 class Lines:
-    """The lines of a text that are not blank or comments, with a view of those ahead."""
+    """A stream of a text's lines with lookahead, which skips blank lines and comments.
+
+    It also holds the state that the formats share. `name` is the input's name for messages, and
+    `column` the table column that the user chose, if any.
+    """
 
     def __init__(self, lines: Iterator[str], name: str | None, column: str | int | None) -> None:
         self.name, self.column = name, column
@@ -81,11 +91,12 @@ class Lines:
         self.is_top = True
         """Whether no ground has been found yet."""
         self.notes: list[str] = []
-        """They go with the next ground that is found."""
+        """Notes for the user, which will be attached to the next ground that is found."""
         self.keys: dict[tuple[str, ...], Any] = {}
-        """What was made of the JSON records with these keys."""
+        """The choice of columns for the latest kind of JSON record, cached by its keys."""
 
     def peek(self, ahead: int = 0) -> Line | None:
+        """Return the next line, or a later one, without consuming it. Return None past the end."""
         while len(self._ahead) <= ahead:
             if (line := next(self._rest, None)) is None:
                 return None
@@ -94,16 +105,17 @@ class Lines:
 
     @property
     def next(self) -> Line:
-        """The line that is on offer."""
+        """The next line, which `peek` must already have found."""
         return self._ahead[0]
 
     def take(self) -> Line:
+        """Consume and return the next line, which `peek` must already have found."""
         line = self._ahead.popleft()
         self.last = line.number
         return line
 
     def at(self, number: int) -> str:
-        """What a message calls a line."""
+        """Return a line's place for messages. It is empty for line 1 of an unnamed input."""
         if self.name:
             return f"{self.name}, line {number}"
         return f"line {number}" if number > 1 else ""

@@ -14,13 +14,16 @@ _FURTHER_CELL = re.compile(r"""["'][,;\t|]|[\t|]|[,;]\s*[^\W\d]""")
 
 
 def write(pattern: StitchedGround) -> str:
-    """The line that `graphs` lists for its family."""
+    """Return the canonical line for the pattern's family, which is the one that `graphs` lists."""
     require_workable(pattern.ground)
     return text_of(least_links(links_of(pattern.ground)))
 
 
 def entries(lines: Lines) -> list[Entry] | None:
-    """A line that has more cells than the graph is left to the reader of tables."""
+    """Consume the next line and return its entry if it is a graph, or else return None.
+
+    Before the first ground, a line with further cells after the graph is left to the table reader.
+    """
     text = tile.bare(lines.next.text)
     if not is_links(text) or (lines.is_top and _FURTHER_CELL.search(text)):
         return None

@@ -1,4 +1,4 @@
-"""A gallery's page, read back. It holds its cards as JSON, one a line."""
+"""Reading the grounds back from a gallery's HTML page, which embeds its cards as JSON."""
 
 import json
 from collections.abc import Iterator
@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from lacesat.formats import columns
 from lacesat.formats.lines import Entry, Lines, unreadable
 
-_MARK = '<meta name="generator" content="lacesat gallery, format 1">'
+_GENERATOR_TAG = '<meta name="generator" content="lacesat gallery, format 1">'
 _START, _END = '<script type="application/json" id="grounds">', "</script>"
 
 
 def _cards(lines: Lines) -> Iterator[Entry]:
+    """Consume the page, and yield the entries of the cards in its script element of data."""
     is_data = False
     while lines.peek() and (line := lines.take()).text != "</html>":
         if is_data := is_data or line.text.startswith(_START):
@@ -29,7 +30,8 @@ def _cards(lines: Lines) -> Iterator[Entry]:
 
 
 def entries(lines: Lines) -> Iterator[Entry] | None:
+    """Return the entries of the gallery that starts at the next line, or None if none does."""
     if lines.next.text.lower() != "<!doctype html>":
         return None
-    is_ours = any((line := lines.peek(i)) and line.text == _MARK for i in range(8))
+    is_ours = any((line := lines.peek(i)) and line.text == _GENERATOR_TAG for i in range(8))
     return _cards(lines) if is_ours else None

@@ -1,4 +1,4 @@
-"""Tables in Parquet."""
+"""Reading grounds from a column of a Parquet file."""
 
 import io
 import shutil
@@ -12,16 +12,19 @@ from lacesat.formats import columns
 from lacesat.formats.lines import Entry
 
 MARK = b"PAR1\x15"
+"""The first bytes by which a Parquet file is recognised."""
 _BATCH = 4096
 
 
 def _rows(file: Any, names: list[str], size: int) -> Iterator[list[str]]:
+    """Yield the named columns of each row as text, reading `size` rows at a time."""
     for batch in file.iter_batches(size, columns=list(dict.fromkeys(names)), use_threads=False):
         cells = [batch.column(name).to_pylist() for name in names]
         yield from (list(map(columns.cell_text, row)) for row in zip(*cells))
 
 
 def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
+    """Choose the columns from the first rows, then read only those and yield their entries."""
     names = file.schema_arrow.names
     sample = [row for _, row in zip(range(columns.SAMPLE_ROWS), _rows(file, names, 64))]
     try:
@@ -41,12 +44,13 @@ def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
 
 
 def entries(stream: io.BufferedReader, name: str, column: str | int | None) -> Iterator[Entry]:
+    """Yield the entries of a Parquet stream. `column` is the user's choice of column, if any."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     with ExitStack() as stack:
         source: Any = stream
-        if not stream.seekable():  # the table of contents comes last
+        if not stream.seekable():  # Parquet's metadata is at the end of the file
             source = stack.enter_context(TemporaryFile())
             shutil.copyfileobj(stream, source)
         try:

@@ -3,8 +3,9 @@
     5831        5  8  3  1        22
     -4-7        -  4  -  7        66
 
-Each of these lines could also be a whole tile. So a run of such lines is read in each possible way,
-and the way that gives the best grounds wins. In a tie, each line is a ground.
+Each of these lines could also be a whole tile. So a *run* of lines of like width is tried in
+several *readings*: a ground for each line, for each paragraph, or for the whole run. The reading
+whose worst ground is best (see `tile.merit`) wins. In a tie, each line is a ground.
 """
 
 import re
@@ -23,38 +24,44 @@ _HEADING = re.compile(r"(?i)\W*(tile|ground|link)s?\W*")
 _CELLS = re.compile(r"[-0-9A-Za-z]([\s,;|]+[-0-9A-Za-z])*")
 
 
-class _Ground(NamedTuple):
+class _GroundText(NamedTuple):
+    """The text of one ground in a reading, and the line on which it starts."""
+
     line: Line
     text: str
 
 
-Reading = list[_Ground]
+Reading = list[_GroundText]
 
 
 def write(pattern: Pattern) -> str:
+    """Return the pattern's ground as a tile, or as an arc list if it has no tile."""
     return str(pattern.ground)
 
 
 def row_of(line: Line) -> str | None:
-    """The line as one row of a tile, if it could be one."""
+    """Return the line as one row of a tile, without separators, or None if it cannot be one."""
     text = re.sub(r"""["']|(?<=[0-9])\.0\b""", "", tile.bare(line.text)).strip(",|; \t")
     if _CELLS.fullmatch(text):
         return re.sub(r"[\s,;|]", "", text)
     if not re.fullmatch(r"[-0-9A-Za-z]+", text) or text.lower() in tile.TRADITIONAL:
         return None
-    if tile.LONG_DASH.search(line.text):  # it may stand for several
+    if tile.LONG_DASH.search(line.text):  # keep it: it may stand for several hyphens
         return re.sub(r"#.*|//.*|[^-0-9A-Za-z–—―−]", "", line.text)
     return text
 
 
 def _with_empty_cells(line: Line) -> str:
-    """A spreadsheet may hold nothing where a tile has a dash."""
+    """Return a spreadsheet's line as a row of a tile, with "-" for each empty cell."""
     cells = re.split("[\t,;]", plain(line.raw).replace('"', ""))
     return "".join(cell.strip() or "-" for cell in cells)
 
 
 def _is_title(line: Line, lines: Lines) -> bool:
-    """Words that are no lace, above more. Further down, a title must be set apart."""
+    """Return whether the line is a title: words that are no ground, with more lines below.
+
+    After the first ground, a title must also follow a skipped line or end in a colon.
+    """
     is_apart = lines.is_top or line.number > lines.last + 1 or line.text.endswith(":")
     text = tile.bare(line.text)
     if not (is_apart and lines.peek(1) and tile.has_words(text)) or tile.is_marked(text):
@@ -65,15 +72,16 @@ def _is_title(line: Line, lines: Lines) -> bool:
     return not is_misspelt and tile.merit(line.text) < tile.SLANTED
 
 
-def _width(line: Line | None) -> tuple[int, int] | None:
-    """Lines of one tile have one of these two in common: their characters or their cells."""
+def _widths(line: Line | None) -> tuple[int, int] | None:
+    """Return a line's width as a tile row, without and with its empty cells, or else None."""
     if line is None or (row := row_of(line)) is None:
         return None
     return len(row), len(_with_empty_cells(line))
 
 
-def _is_like(first: Line, line: Line | None) -> bool:
-    ours, theirs = _width(first), _width(line)
+def _has_same_width(first: Line, line: Line | None) -> bool:
+    """Return whether two lines could be rows of one tile. A long dash fits any width."""
+    ours, theirs = _widths(first), _widths(line)
     if not (line and ours and theirs):
         return False
     return (
@@ -84,6 +92,7 @@ def _is_like(first: Line, line: Line | None) -> bool:
 
 
 def _paragraphs(run: list[Line]) -> list[list[Line]]:
+    """Split a run of lines wherever a blank line or a comment was skipped."""
     found = [run[:1]]
     for before, line in pairwise(run):
         if line.number > before.number + 1:
@@ -92,16 +101,19 @@ def _paragraphs(run: list[Line]) -> list[list[Line]]:
     return found
 
 
-def _joined(groups: list[list[Line]], empty_cells: bool = False) -> Reading:
+def _joined_reading(groups: list[list[Line]], empty_cells: bool = False) -> Reading:
+    """Return the reading in which each group of lines makes up the rows of one tile."""
     as_row = _with_empty_cells if empty_cells else row_of
-    return [_Ground(g[0], ",".join(as_row(line) or "" for line in g)) for g in groups]
+    return [_GroundText(g[0], ",".join(as_row(line) or "" for line in g)) for g in groups]
 
 
 def _merit(reading: Reading) -> int:
+    """Return the merit of a reading's worst ground."""
     return min(tile.merit(ground.text) for ground in reading)
 
 
-def _told(reading: Reading) -> str:
+def _described(reading: Reading) -> str:
+    """Describe a reading for a note to the user."""
     return (
         f"one ground, {excerpt(reading[0].text)}"
         if len(reading) == 1
@@ -109,33 +121,38 @@ def _told(reading: Reading) -> str:
     )
 
 
-def _best(run: list[Line]) -> tuple[Reading, str | None]:
-    """The reading of a run of lines, and a note if there is something to be said for another."""
-    apart = [_Ground(line, line.text) for line in run]
+def _best_reading(run: list[Line]) -> tuple[Reading, str | None]:
+    """Return the best reading of a run of lines, and a note if the choice is in doubt."""
+    apart = [_GroundText(line, line.text) for line in run]
     paragraphs = _paragraphs(run)
     readings = [apart]
     for groups in ([paragraphs] if 1 < len(paragraphs) < len(run) else []) + [[run]]:
-        readings += [_joined(groups), _joined(groups, empty_cells=True)]
+        readings += [_joined_reading(groups), _joined_reading(groups, empty_cells=True)]
     merits = list(map(_merit, readings))
     if (top := max(merits)) >= tile.SLANTED:
         best, *others = (reading for reading, merit in zip(readings, merits) if merit == top)
         other = next((reading for reading in others if len(reading) != len(best)), None)
         if other is None:
             return best, None
-        return best, f"read as {_told(best)}; the lines could also be {_told(other)}"
+        return (
+            best,
+            f"read as {_described(best)}; the lines could also be {_described(other)}",
+        )
+    # No reading can be worked. Choose the one whose errors will make most sense to the user.
     is_list = 2 * sum(tile.merit(line.text) == tile.VALID for line in run) >= len(run)
     if is_list or "," in run[0].text.strip(",") or merits[1] == tile.UNREADABLE:
         return apart, None
-    return readings[1], f"read as {_told(readings[1])}; no reading of these lines is valid"
+    return readings[1], f"read as {_described(readings[1])}; no reading of these lines is valid"
 
 
-def _run(lines: Lines) -> Iterator[Entry]:
+def _run_entries(lines: Lines) -> Iterator[Entry]:
+    """Consume a run of lines of like width, and yield the entries of its best reading."""
     first, size = lines.next, 1
-    while size <= MAX_SIDE and _is_like(first, lines.peek(size)):
+    while size <= MAX_SIDE and _has_same_width(first, lines.peek(size)):
         size += 1
     run = [line for i in range(size) if (line := lines.peek(i))]
     if size > MAX_SIDE and len(paragraphs := _paragraphs(run)) == 1:  # too long for one tile
-        while _is_like(first, lines.peek()):
+        while _has_same_width(first, lines.peek()):
             line = lines.take()
             yield Entry(lines.at(line.number), tile.read, line.text)
         return
@@ -143,26 +160,30 @@ def _run(lines: Lines) -> Iterator[Entry]:
         run = run[: -len(paragraphs[-1])]
     for _ in run:
         lines.take()
-    reading, note = _best(run) if run[1:] else ([_Ground(first, first.text)], None)
+    reading, note = _best_reading(run) if run[1:] else ([_GroundText(first, first.text)], None)
     lines.notes += [note] if note else []
     yield from (Entry(lines.at(line.number), tile.read, text) for line, text in reading)
 
 
 def _begins_a_tile(lines: Lines) -> bool:
-    """A first row such as `LOBE` looks like a title, until the rows below it are added."""
+    """Return whether the next line and those below it make up a workable tile.
+
+    A first row such as `LOBE` looks like a title until the rows below it are added.
+    """
     run = [lines.next]
-    while len(run) < MAX_SIDE and (line := lines.peek(len(run))) and _is_like(run[0], line):
+    while len(run) < MAX_SIDE and (line := lines.peek(len(run))) and _has_same_width(run[0], line):
         run.append(line)
     return len(run) > 1 and any(
-        _merit(_joined([rows])) >= tile.SLANTED for rows in (run, _paragraphs(run)[0])
+        _merit(_joined_reading([rows])) >= tile.SLANTED for rows in (run, _paragraphs(run)[0])
     )
 
 
 def entries(lines: Lines) -> Iterator[Entry]:
+    """Consume a heading, a title or a run of tile lines, and yield its entries, if any."""
     line = lines.next
     if lines.is_top and lines.peek(1) and _HEADING.fullmatch(line.text):
         lines.take()
     elif _is_title(line, lines) and not _begins_a_tile(lines):
         lines.notes.append(f"{excerpt(lines.take().text)} is taken for a title")
     else:
-        yield from _run(lines)
+        yield from _run_entries(lines)

@@ -21,7 +21,7 @@ MAX_TITLE = 200
 
 Data = dict[str, Any]
 
-_BLANK: Data = {
+_DEFAULTS: Data = {
     "format": FORMAT,
     "version": VERSION,
     "title": "",
@@ -40,14 +40,18 @@ _BLANK: Data = {
 
 
 def _require_lists(table: Mapping[str, Any], key: str, kinds: list[type], many: bool) -> None:
+    """Raise InputError unless the key's value is a list with exactly the types in `kinds`.
+
+    With `many`, the value must be a list of such lists.
+    """
     value = table[key]
     for item in value if many and isinstance(value, list) else [value]:
         if not isinstance(item, list) or list(map(type, item)) != kinds:
             raise InputError(f"{key} cannot hold {item!r:.40}")
 
 
-def _require_shapes(data: Data) -> None:
-    """Each value is of the right type. Whether it makes lace is seen when it is used."""
+def _require_types(data: Data) -> None:
+    """Raise InputError if a value has the wrong type or range. The lace is not verified here."""
     lace, strip, sketch = data["lace"], data["strip"], data["sketch"]
     if len(text_in(data, "title", "")) > MAX_TITLE:
         raise InputError(f"the title is past the limit of {MAX_TITLE} letters")
@@ -64,8 +68,9 @@ def _require_shapes(data: Data) -> None:
         raise InputError('threads takes numbers and colours, as in {"5": "red"}')
     for table, key, least in ((strip, "width", 1), (strip, "length", 1), (sketch, "way", 0)):
         whole_in(table, key, 0, least)
-    for key in ("wraps", "angle")[: 1 + (strip["angle"] is not None)]:
-        require_positive(key, strip[key])
+    require_positive("wraps", strip["wraps"])
+    if strip["angle"] is not None:
+        require_positive("angle", strip["angle"])
     _require_lists(strip, "edge", [str, str], many=False)
     _require_lists(strip, "passives", [int, int], many=False)
     for key in ("drawn", "added"):
@@ -76,19 +81,20 @@ def _require_shapes(data: Data) -> None:
 
 
 def checked(given: Any) -> Data:
-    """With the usual value for each key that is left out."""
+    """Check a studio file's decoded JSON, and return it with defaults for the missing keys."""
     if not isinstance(given, Mapping) or given.get("format") != FORMAT:
-        raise InputError(f'this is no studio file: it lacks "format": "{FORMAT}"')
+        raise InputError(f'this is not a studio file: it lacks "format": "{FORMAT}"')
     require_version("the studio file", given.get("version"), VERSION)
-    data = _BLANK | table_of(given, list(_BLANK), ["lace"])
+    data = _DEFAULTS | table_of(given, list(_DEFAULTS), ["lace"])
     for key in ("lace", "strip", "sketch"):
         with within(key):
-            data[key] = _BLANK[key] | table_of(data[key], list(_BLANK[key]), [])
-    _require_shapes(data)
+            data[key] = _DEFAULTS[key] | table_of(data[key], list(_DEFAULTS[key]), [])
+    _require_types(data)
     return data
 
 
 def lace_data(lace: StitchedGround) -> Data:
+    """Return the value that a studio file's "lace" key has for this pattern or graph."""
     return {
         "ground": str(lace.ground),
         "lattice": lace.ground.drawing_lattice.name,
@@ -98,21 +104,27 @@ def lace_data(lace: StitchedGround) -> Data:
 
 
 def lace_of(given: Data) -> StitchedGround:
+    """Return the pattern or graph, with its stitches, that a studio file's data holds."""
     data = checked(given)["lace"]
     lace = tile.read(data["ground"]).on(data["lattice"])
-    lace = replace(lace, notes=())  # the studio said them when it first read the ground
+    lace = replace(lace, notes=())  # the studio showed these when it first read the ground
     settings = [f"{name}={word}" for name, word in data["stitches"].items()]
     return lace.with_stitches(*filter(None, [data["stitch"]]), *settings)
 
 
 def sketch_of(data: Data, *keys: str) -> Ground:
+    """Return the sketch's arcs under the given keys, "drawn" or "added", as one ground."""
     sketch = data["sketch"]
     arcs = [tuple(arc) for key in keys for arc in sketch[key]]
     return Ground.from_arcs(sketch["period"], arcs).on(sketch["lattice"])
 
 
 def strip_options(data: Data, lace: StitchedGround) -> Data:
-    """The footsides stay in the file while a ground that can have none is worked without them."""
+    """Return the keyword arguments of `strip` that a studio file's data sets.
+
+    A graph, a relaxed drawing and a ground that drifts can have no footsides. They get plain edges
+    here, while the file keeps the edges that the user chose.
+    """
     options = dict(data["strip"])
     if not isinstance(lace, Pattern) or options["relax"] or drift(lace.ground):
         options["edge"] = ["plain", "plain"]

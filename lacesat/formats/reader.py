@@ -10,16 +10,20 @@ from lacesat.formats.lines import Entry, Lines, LocatedError
 from lacesat.model.stitched import StitchedGround
 
 _READERS = [import_module(f"lacesat.formats.{form.module}").entries for form in FORMATS.values()]
-_OURS = re.compile(r"[-0-9A-O]{2,}(,[-0-9A-O]{2,})+")
-"""A tile as lacesat lists it, which no format need look at."""
+_LISTED_TILE = re.compile(r"[-0-9A-O]{2,}(,[-0-9A-O]{2,})+")
+"""A tile as lacesat lists it. After the first ground, such a line skips format detection."""
 
 
 def text_entries(
     source: Iterator[str], name: str | None, column: str | int | None = None
 ) -> Iterator[Entry]:
+    """Yield an entry for each ground in the lines, trying the formats in turn at each line.
+
+    `name` is what messages call the input, and `column` is the user's choice of a table's column.
+    """
     lines = Lines(source, name, column)
     while line := lines.peek():
-        if not lines.is_top and _OURS.fullmatch(line.text):
+        if not lines.is_top and _LISTED_TILE.fullmatch(line.text):
             found = [Entry(lines.at(lines.take().number), tile.read, line.text)]
         else:
             found = next(taken for read in _READERS if (taken := read(lines)) is not None)

@@ -23,9 +23,10 @@ TRADITIONAL = {
     "bias": "483,348,834",
     "spider": "links1:3,4,8,6,7,11,9,10,1,12,13,0,5,2",
 }
-_OWN_STITCHES = {"cloth": "CTC", "spider": "CTC,4=CTCpCTC,5=CTCLLL,6=CTCRRR,7=CTCTTT"}
+_TRADITIONAL_STITCHES = {"cloth": "CTC", "spider": "CTC,4=CTCpCTC,5=CTCLLL,6=CTCRRR,7=CTCTTT"}
 """A spider's body is in cloth stitch round one pin, and each leg has three twists."""
 UNREADABLE, INVALID, SLANTED, VALID = range(4)
+"""The values of `merit`, worst first. A slanted ground is valid but for drifting sideways."""
 
 LONG_DASH = re.compile("[–—―]")
 _HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
@@ -34,7 +35,7 @@ _COMMENT = re.compile(r"(#|\s//).*")
 
 
 def bare(text: str) -> str:
-    """Without a trailing comment, or the quotes round it.
+    """Return the text in plain punctuation, without a trailing comment or the quotes round it.
 
     >>> bare("‘5–,–5’  # torchon")
     '5-,-5'
@@ -43,7 +44,8 @@ def bare(text: str) -> str:
 
 
 def name_in(text: str) -> str | None:
-    """
+    """Return the traditional ground that the text names, or None.
+
     >>> name_in("Torchon Ground"), name_in("5-,-5")
     ('torchon', None)
     """
@@ -52,11 +54,16 @@ def name_in(text: str) -> str | None:
 
 
 def _read(text: str) -> StitchedGround:
+    """Parse a graph, a traditional name, an arc list or a tile, from text that `bare` cleaned."""
     if is_links(text):
         return Graph.parse(text)
     if name := name_in(text):
         pattern = _read(TRADITIONAL[name])
-        pattern = pattern.with_stitches(_OWN_STITCHES[name]) if name in _OWN_STITCHES else pattern
+        pattern = (
+            pattern.with_stitches(_TRADITIONAL_STITCHES[name])
+            if name in _TRADITIONAL_STITCHES
+            else pattern
+        )
         return replace(pattern, name=name) if is_links(TRADITIONAL[name]) else pattern
     if notation.is_arc_list(text):
         return Pattern(Ground.parse(text))
@@ -78,6 +85,11 @@ def _read(text: str) -> StitchedGround:
 
 
 def read(text: str) -> StitchedGround:
+    """Return the pattern or graph that one line or cell gives, or raise InputError.
+
+    A long dash may stand for several hyphens. The first expansion that gives workable lace is
+    taken, and failing that each dash is one hyphen.
+    """
     if rows := notation.plain_rows(text):
         return Pattern(ground_of_rows(rows))
     for en, em in _HYPHENS if LONG_DASH.search(text) else ():
@@ -98,33 +110,42 @@ def name_of(ground: BaseGround) -> str | None:
 
 
 def merit(text: str) -> int:
-    """How good a ground the text is, for choosing between readings."""
+    """Return how good a ground the text is, from UNREADABLE to VALID, to compare readings."""
     try:
         ground = read(text).ground
     except InputError:
         return UNREADABLE
-    return VALID if check(ground) else INVALID if faults_in_working(ground) else SLANTED
+    if check(ground):
+        return VALID
+    return INVALID if faults_in_working(ground) else SLANTED
 
 
 def is_marked(text: str) -> bool:
-    """Whether the text begins with the name of its format, as an arc list and a graph do."""
+    """Return whether the text begins with its format's name, as arc lists and graphs do."""
     return notation.is_arc_list(text) or is_links(text)
 
 
 def has_rows(text: str) -> bool:
-    """Whether the text has the shape of a tile of several rows."""
+    """Return whether the text has the shape of a tile of several rows."""
     rows = re.split(r"[,;\s]+", bare(text).strip(","))
     is_even = len(rows) > 1 and len(set(map(len, rows))) == 1
     return is_even and bool(re.fullmatch(r"[-0-9A-Za-z]+", "".join(rows)))
 
 
 def has_words(text: str) -> bool:
-    """Nearly every letter is a tile character, so words are told from rows by their look.
+    """Return whether the text looks like words and not like the rows of a tile.
+
+    Nearly every letter is a tile character, so this is a guess from the runs of letters. They must
+    make up two thirds of the text, or one must have lower case or a U, which no tile has.
 
     >>> [has_words(text) for text in ("Lace", "MY GROUNDS", "b-c-,---5", "LOH5-8-4")]
     [True, True, False, False]
     """
     runs = re.findall(r"[^\W\d_]{3,}|[^\W\d_\0-\x7f]+", text)
-    is_most = 3 * sum(map(len, runs)) >= 2 * len("".join(text.split()))
-    is_spelt = any(not run.isupper() or "U" in run for run in runs)
-    return bool(runs) and (is_most or is_spelt) and not ("," in text and has_rows(text))
+    is_mostly_letters = 3 * sum(map(len, runs)) >= 2 * len("".join(text.split()))
+    has_word_spelling = any(not run.isupper() or "U" in run for run in runs)
+    return (
+        bool(runs)
+        and (is_mostly_letters or has_word_spelling)
+        and not ("," in text and has_rows(text))
+    )

@@ -9,6 +9,7 @@ from lacesat.model.stitched import StitchedGround
 
 
 def written(pattern: StitchedGround, to: str) -> str:
+    """Return the pattern or graph as text in the format `to`, or raise InputError."""
     if to not in WRITTEN:
         raise unknown("format", to, WRITTEN)
     try:
