@@ -32,8 +32,10 @@ def register_variant(
 ) -> None:
     """Add a variant of a family of clauses, which recipes can then pick by name.
 
-    Unless you promise that it is `symmetric`, a ground is kept if any of its images satisfies the
-    variant. That loses nothing to symmetry breaking, but it costs time.
+    `encode` is given a `Formula` to add to. Unless you promise that it is `symmetric`, so that it
+    holds on all images of a ground or on none, a ground is kept if any of its images satisfies the
+    variant. That loses nothing to symmetry breaking, but it costs time. A variant of the family
+    "symmetry" needs no promise. A recipe can also name a function in a file, as "mine.py:ladder".
     """
     add_variant(family, name, encode, symmetric)
 

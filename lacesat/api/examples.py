@@ -10,16 +10,22 @@ _COMMANDS = {"designs": "compose", "plans": "compare"}
 
 
 class Example(NamedTuple):
-    """The `text` of a TOML file, and the `command` that takes it."""
+    """A shipped design or plan: the `text` of its TOML file, and the `command` that takes it."""
 
     name: str
     command: str
     description: str
     text: str
 
+    @property
+    def files(self) -> dict[str, str]:
+        """The name and the text of each other file that must lie beside this one."""
+        paths = (path for path in sorted(_FOLDER.glob(f"*/{self.name}/*.*")) if path.is_file())
+        return {path.name: path.read_text("utf-8") for path in paths}
+
 
 def examples() -> list[Example]:
-    """The shipped designs and plans. The first line of each describes it."""
+    """Return the shipped designs and plans. The first line of each describes it."""
     return [
         Example(path.stem, command, text.partition("\n")[0].lstrip("# "), text)
         for folder, command in _COMMANDS.items()
@@ -29,7 +35,7 @@ def examples() -> list[Example]:
 
 
 def example(name: str) -> Example:
-    """One of the `examples`, by its name.
+    """Return one of the `examples`, by its name.
 
     >>> example("bookmark").command
     'compose'

@@ -85,11 +85,21 @@ def _examples(arguments: Namespace) -> None:
     example = lacesat.example(arguments.name)
     if arguments.out in (None, "-"):
         print(example.text, end="")
+        if example.files:
+            say(f"it needs {' and '.join(example.files)} beside it; -o FILE writes them all")
         return
     file = Path(arguments.out)
-    if file.is_file() and file.read_bytes() != example.text.encode():
-        raise InputError(f"{file} is there already, and may hold your changes; name another file")
-    write_atomically(file, example.text)
+    if file.name.lower() in example.files:
+        raise InputError(f"the example comes with a {file.name} of its own; name another file")
+    texts = {file: example.text} | {file.with_name(n): text for n, text in example.files.items()}
+    for path, text in texts.items():
+        if path.is_file() and path.read_bytes() != text.encode():
+            instead = "name another file" if path == file else "write to another folder"
+            raise InputError(f"{path} is there already, and may hold your changes; {instead}")
+    for path, text in texts.items():
+        write_atomically(path, text)
+    if example.files:
+        say(f"wrote {', '.join(map(str, texts))}; now run `lacesat {example.command} {file}`")
 
 
 def _studio(arguments: Namespace) -> None:

@@ -15,7 +15,7 @@ import numba
 
 from lacesat.errors import InputError
 from lacesat.support.files import write_atomically
-from lacesat.support.fingerprint import fingerprint
+from lacesat.support.kernel_key import kernel_key
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,7 +25,7 @@ _OPTIONS = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
 class _CacheFiles:
     """The files that hold one kernel's machine code, in place of Numba's own.
 
-    Numba's notice a change to the kernel's own module only. Ours are named by a fingerprint of all
+    Numba's notice a change to the kernel's own module only. Ours are named by a hash of all
     that the kernel depends on, and begin with their own checksum. So a stale file is never opened,
     and a damaged one is compiled again.
     """
@@ -42,7 +42,7 @@ class _CacheFiles:
         argument_types, processor, *_ = key
         target = repr((argument_types, processor, sys.implementation.cache_tag))
         stem = f"{self._kernel}-{sha256(target.encode()).hexdigest()[:16]}"
-        return stem, self._folder / f"{stem}.{fingerprint(self._function, argument_types)}.nbc"
+        return stem, self._folder / f"{stem}.{kernel_key(self._function, argument_types)}.nbc"
 
     def load(self, key: Any) -> object:
         with suppress(OSError):

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from conftest import run
 
-from lacesat.support import fingerprint as fingerprints
+from lacesat.support import kernel_key as keys
 from lacesat.support.compiled import _CacheFiles, compiled, inlined
-from lacesat.support.fingerprint import fingerprint
+from lacesat.support.kernel_key import kernel_key
 
 SOURCE = '''
 TABLE = np.array([1, 2, 3])
@@ -27,42 +27,42 @@ def outer(x):
 '''
 
 
-def fingerprint_of(source, shift=0):
+def key_of(source, shift=0):
     other = types.ModuleType("other")
     other.SHIFT = shift
     names = {"np": np, "inlined": inlined, "other": other, "__name__": "kernels"}
     exec(source, names)
-    return fingerprint(names["outer"])
+    return kernel_key(names["outer"])
 
 
 @pytest.mark.parametrize(
     "old, new", [("2 *", "3 *"), ("x + step", "x - step"), ("step=1", "step=2"), ("2, 3]", "2, 4]")]
 )
-def test_whatever_a_kernel_reaches_changes_its_fingerprint(old, new):
-    assert fingerprint_of(SOURCE.replace(old, new)) != fingerprint_of(SOURCE)
+def test_whatever_a_kernel_reaches_changes_its_key(old, new):
+    assert key_of(SOURCE.replace(old, new)) != key_of(SOURCE)
 
 
 def test_so_does_a_constant_of_another_module():
-    assert fingerprint_of(SOURCE, shift=1) != fingerprint_of(SOURCE)
+    assert key_of(SOURCE, shift=1) != key_of(SOURCE)
 
 
 def test_so_does_the_order_of_an_arguments_fields():
     one, other = (numba.typeof(namedtuple("Pair", names)(1, 2)) for names in ("a b", "b a"))
-    assert fingerprint(abs, (one,)) != fingerprint(abs, (other,))
+    assert kernel_key(abs, (one,)) != kernel_key(abs, (other,))
 
 
 @pytest.mark.parametrize(
     "old, new", [("The inner", "An inner"), ("= 7", "= 8"), ("\n\n", "\n#\n\n")]
 )
 def test_prose_and_unrelated_code_do_not(old, new):
-    assert fingerprint_of(SOURCE.replace(old, new)) == fingerprint_of(SOURCE)
+    assert key_of(SOURCE.replace(old, new)) == key_of(SOURCE)
 
 
 def test_a_value_of_an_unknown_type_brings_in_all_the_source(monkeypatch):
-    before = fingerprint_of(SOURCE, shift=object()), fingerprint_of(SOURCE)
-    monkeypatch.setattr(fingerprints, "source_hash", lambda: "edited")
-    assert fingerprint_of(SOURCE, shift=object()) != before[0]
-    assert fingerprint_of(SOURCE) == before[1]
+    before = key_of(SOURCE, shift=object()), key_of(SOURCE)
+    monkeypatch.setattr(keys, "source_hash", lambda: "edited")
+    assert key_of(SOURCE, shift=object()) != before[0]
+    assert key_of(SOURCE) == before[1]
 
 
 def test_a_kernel_runs_uncached_if_numbas_cache_has_changed(monkeypatch):

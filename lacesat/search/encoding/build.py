@@ -5,13 +5,12 @@ from pkgutil import resolve_name
 
 from lacesat.errors import InputError
 from lacesat.search.encoding.anywhere import add_user_clauses, on_some_image
-from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA, Formula
 from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
 from lacesat.search.problem.constraints import CONSTRAINTS
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
 
-MAX_FULL_LEX_AREA = 200
 _STORED_ORDER = ("vertices", "pairs", "primitive", "holes", "like", "symmetry")
 """Stored certificates have these constraints' clauses in this order. Any others follow them."""
 
@@ -24,24 +23,35 @@ def build(
     canonical: bool = True,
     without: Collection[str] = (),
 ) -> Formula:
-    """The formula, less the families named in `without`.
+    """Return the formula of a problem, leaving out the families that are named in `without`.
 
     With `canonical`, each wanted ground is a model in its canonical position. Otherwise it is a
-    model in some position, which takes far fewer clauses.
+    model in some position, which takes far fewer clauses. `native` says that the solver has
+    cardinality constraints of its own.
     """
-    if recipe.lex_leader in ("full", PROPAGATOR) and problem.period.area > MAX_FULL_LEX_AREA:
+    compares_all = recipe.has_only_canonical_models or recipe.lex_leader == PROPAGATOR
+    if compares_all and problem.period.area > MAX_FULL_LEX_AREA:
         raise InputError(
             f"full lex-leader grows with the square of the area, and is limited to "
             f"{MAX_FULL_LEX_AREA} points; choose another encoding for {problem.period}"
         )
     formula = Formula(torus_of(problem), native)
-    lopsided = Formula(formula.torus) if canonical else formula
+    # Clauses that may hold on one image of a ground and not on another are gathered apart, and are
+    # then required of some image, which need not be the canonical one.
+    positional = Formula(formula.torus) if canonical else formula
     for family, variant in recipe.variants.items():
         if family not in without:
-            variant.encode(formula if variant.invariant else lopsided)
-    add_user_clauses(lopsided, problem.user_clauses)
-    if canonical and (lopsided.clauses or lopsided.lazy):
-        on_some_image(formula, lopsided)
+            target = formula if variant.invariant else positional
+            target.family = family
+            variant.encode(target)
+    add_user_clauses(positional, problem.user_clauses)
+    if canonical and positional.lazy:
+        raise InputError(
+            "a variant with a lazy check must promise to be symmetric: register it with "
+            "symmetric=True, or in its file set FUNCTION.symmetric = True"
+        )
+    if canonical and positional.clauses:
+        on_some_image(formula, positional)
     formula.is_pinned = canonical or pins_position(problem, recipe)
     for name in dict.fromkeys([*_STORED_ORDER, *problem.constraints]):
         encoder, value = CONSTRAINTS[name].encoder, problem.value(name)
@@ -51,5 +61,5 @@ def build(
 
 
 def pins_position(problem: Problem, recipe: Recipe) -> bool:
-    """Whether some constraint may hold on one image of a ground and not on another."""
+    """Say whether some clause may hold on one image of a ground and not on another."""
     return bool(problem.user_clauses) or not all(v.invariant for v in recipe.variants.values())

@@ -84,7 +84,7 @@ def overlaps(cubes: Iterable[Cube]) -> Iterator[tuple[Cube, Cube]]:
 def uncovered(problem: Problem, cubes: Sequence[Cube]) -> Formula:
     """Build the claim that some canonical ground, whatever the constraints, is in no cube."""
     formula = build(problem.unconstrained, RECIPE)
-    lexleader.full(formula, max([1, *map(len, cubes)]))
+    lexleader.first_labels(formula, max([1, *map(len, cubes)]))
     for cube in cubes:
         formula.add(-literal for literal in lexleader.cube_literals(formula.torus, cube))
     return formula

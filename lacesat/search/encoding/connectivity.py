@@ -1,9 +1,15 @@
-"""Connectivity in the plane: no gap between two pairs stays open for a whole period."""
+"""Connectivity in the plane: no gap between two neighbouring pairs stays open for a whole period.
+
+|   |       \\   /       Two neighbouring pairs have a gap between them, which closes where they
+|   |        \\ /        meet in a stitch. If some gap never closes, the lace falls apart into
+|   |         o         bands. Pairs come back to their places after one period, so it is enough
+open        closed      to look at so many rows.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from math import lcm
 
 from lacesat.model.arc import Arc
@@ -12,73 +18,89 @@ from lacesat.model.steps import StepSet
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.problem.sides import leaving_order
 
-Wet = tuple[str, int, int]
-"""Water just "above" or "below" the line of a row, at one piece of that line."""
+MAX_CIRCUITS = 2000
+
+Segment = tuple[str, int, int]
+"""A node of the reachability graph: just "above" or "below" a row's line, at one segment of it."""
 
 
-def _flows(formula: Formula) -> Iterator[tuple[Wet, list[int], Wet]]:
-    """Each move that water can make, with the arcs that would stop it.
+def _moves(formula: Formula) -> Iterator[tuple[Segment, list[int], Segment]]:
+    """Yield each edge of the reachability graph, with the arcs that would block it.
 
-    The line of each row is cut into pieces, `fine` to a column, wherever an arc can meet it. Water
-    runs left under a line until it meets an arc, down along that arc's slope, right above the next
-    line, and through any piece that no horizontal arc covers.
+    The line of each row is cut into segments wherever an arc can meet it. A walk that crosses no
+    arc can go left just below a line, down along any slope that an arc can have, right just above
+    the next line, and through any segment of that line which no horizontal arc covers.
     """
     columns, steps = formula.period.columns, formula.steps
-    fine = lcm(*(Fraction(dx, dy).denominator for dx, dy in steps if dy))
-    width = fine * columns
-    slopes = sorted({0} | {fine * dx // dy for dx, dy in steps if dy})
+    per_column = lcm(*(Fraction(dx, dy).denominator for dx, dy in steps if dy))
+    width = per_column * columns
+    slopes = sorted({0} | {per_column * dx // dy for dx, dy in steps if dy})
     reach = 2 * max(map(abs, slopes)) + 1
     for y in range(formula.period.rows):
         # The arcs between rows y and y + 1, by where they meet the upper line, with their slope.
-        strip: list[list[tuple[int, int]]] = [[] for _ in range(width)]
-        floor: list[list[int]] = [[] for _ in range(width)]
+        between: list[list[tuple[int, int]]] = [[] for _ in range(width)]
+        horizontal: list[list[int]] = [[] for _ in range(width)]
         for x, (dx, dy) in product(range(columns), steps):
             for done in (done for done in range(dy) if formula.has(x, y - done)):
-                slope, arc = fine * dx // dy, formula.arc(x, y - done, dx, dy)
-                strip[(fine * x + done * slope) % width].append((arc, slope))
-            is_floor = dy == 0 and formula.has(x, y + 1)
-            for piece in range(fine * min(0, dx), fine * max(0, dx)) if is_floor else ():
-                floor[(fine * x + piece) % width].append(formula.arc(x, y + 1, dx, dy))
-        for piece in range(width):
+                slope, arc = per_column * dx // dy, formula.arc(x, y - done, dx, dy)
+                between[(per_column * x + done * slope) % width].append((arc, slope))
+            is_horizontal = dy == 0 and formula.has(x, y + 1)
+            for segment in (
+                range(per_column * min(0, dx), per_column * max(0, dx)) if is_horizontal else ()
+            ):
+                horizontal[(per_column * x + segment) % width].append(formula.arc(x, y + 1, dx, dy))
+        for segment in range(width):
             near = [
                 (arc, top, top + slope)
-                for top in range(piece - reach, piece + reach + 1)
-                for arc, slope in strip[top % width]
+                for top in range(segment - reach, segment + reach + 1)
+                for arc, slope in between[top % width]
             ]
-            below, above, left = ("below", y, piece), ("above", y + 1, piece), (piece - 1) % width
-            yield below, [arc for arc, top, _ in near if top == piece], ("below", y, left)
+            below, above, left = (
+                ("below", y, segment),
+                ("above", y + 1, segment),
+                (segment - 1) % width,
+            )
+            yield below, [arc for arc, top, _ in near if top == segment], ("below", y, left)
             for slope in slopes:
-                walls = [
-                    a for a, top, bottom in near if (top <= piece) != (bottom <= piece + slope)
+                barriers = [
+                    a for a, top, bottom in near if (top <= segment) != (bottom <= segment + slope)
                 ]
-                yield below, walls, ("above", y + 1, (piece + slope) % width)
-            yield ("above", y + 1, left), [arc for arc, _, bottom in near if bottom == piece], above
-            yield above, floor[piece], ("below", y + 1, piece)
+                yield below, barriers, ("above", y + 1, (segment + slope) % width)
+            yield (
+                ("above", y + 1, left),
+                [arc for arc, _, bottom in near if bottom == segment],
+                above,
+            )
+            yield above, horizontal[segment], ("below", y + 1, segment)
 
 
 def gaps(formula: Formula, defined: bool = False) -> None:
-    """Horn reachability: let water in under row 0, and require that none gets through row N.
+    """Forbid, by Horn clauses, any walk from below row 0 to below row N that crosses no arc.
 
-    With `defined`, a place is wet only if water reaches it, so the arcs decide every helper.
+    Each node has a variable "reached". For an edge from u to v that the arcs a, b, … would block,
+    the clause is reached(u) → reached(v) ∨ a ∨ b ∨ …. The first nodes are reached, and the last
+    must not be. With `defined`, a node is reached only by such an edge, so that the arcs decide
+    every auxiliary variable.
     """
     sources: dict[int, list[list[int]]] = defaultdict(list)
-    for source, walls, target in _flows(formula):
+    for source, barriers, target in _moves(formula):
         if target[:2] == ("below", 0) or source == target:
             continue
-        stopped = walls if source[:2] == ("below", 0) else [-formula.variable(source), *walls]
+        stopped = barriers if source[:2] == ("below", 0) else [-formula.variable(source), *barriers]
         if target[:2] == ("below", formula.period.rows):
             formula.add(stopped)
         else:
             formula.add([*stopped, formula.variable(target)])
             sources[formula.variable(target)].append(stopped)
-    for wet, ways in sources.items() if defined else ():
-        formula.add([-wet, *(-formula.any_of(stopped) for stopped in ways)])
+    for reached, ways in sources.items() if defined else ():
+        formula.add([-reached, *(-formula.any_of(stopped) for stopped in ways)])
 
 
 def open_side(period: Period, steps: StepSet, arcs: set[Arc]) -> list[Arc]:
-    """A circuit that is the right-hand pair at each of its vertices, so a gap lies to its right.
+    """Return a circuit that is the right-hand pair at each of its vertices, or [] if none is.
 
-    There is none exactly when the 2-regular, conserved arcs are connected.
+    Such a circuit has an open gap to its right. So there is none exactly when the arcs, which must
+    be 2-regular and conserved, are connected.
     """
     rank = {step: i for i, step in enumerate(leaving_order(steps))}
     ordered = sorted(arcs, key=lambda arc: rank[arc.step])
@@ -95,18 +117,66 @@ def open_side(period: Period, steps: StepSet, arcs: set[Arc]) -> list[Arc]:
     return []
 
 
+def _closes_gap(formula: Formula, circuit: list[Arc]) -> Clause:
+    """Return the clause that a circuit is not all there, or has an arc joined to its right."""
+    order, clause = leaving_order(formula.steps), []
+    for arc in circuit:
+        i, (x, y) = order.index(arc.step), arc.end(formula.period)
+        clause.append(-formula.arc(*arc))
+        clause += [formula.arc(arc.x, arc.y, *step) for step in order[i + 1 :]]
+        clause += [formula.arc(x - dx, y - dy, dx, dy) for dx, dy in order[:i]]
+    return clause
+
+
+def _require_an_arc(formula: Formula) -> None:
+    formula.add(arc for point in formula.points for arc in formula.leaving(point))
+
+
 def lazy(formula: Formula) -> None:
-    """When a model has a gap: drop an arc of its left bank, or join one to the bank's right."""
-    order = leaving_order(formula.steps)
-    formula.add(range(1, len(formula.torus.arcs) + 1))
+    """Add the clauses of `circuits` one at a time, each when a model turns out to break it."""
+    _require_an_arc(formula)
 
     def check(arcs: set[Arc]) -> list[Clause]:
-        clause = []
-        for arc in open_side(formula.period, formula.steps, arcs):
-            i, (x, y) = order.index(arc.step), arc.end(formula.period)
-            clause.append(-formula.arc(*arc))
-            clause += [formula.arc(arc.x, arc.y, *step) for step in order[i + 1 :]]
-            clause += [formula.arc(x - dx, y - dy, dx, dy) for dx, dy in order[:i]]
-        return [clause] if clause else []
+        circuit = open_side(formula.period, formula.steps, arcs)
+        return [_closes_gap(formula, circuit)] if circuit else []
 
-    formula.lazy["connectivity"] = check
+    formula.add_lazy(check)
+
+
+def _descending_circuits(formula: Formula) -> Iterator[list[Arc]]:
+    """Yield each path that descends by one period and ends in the column where it began."""
+    rows, down = formula.period.rows, [(dx, dy) for dx, dy in formula.steps if dy]
+    sideways = max((abs(dx) / dy for dx, dy in down), default=0)  # columns a row, at most
+
+    def paths(x: int, y: int, goal: tuple[int, int]) -> Iterator[list[Arc]]:
+        for dx, dy in down:
+            arc, end = Arc(*formula.period.wrap(x, y), dx, dy), (x + dx, y + dy)
+            if end == goal:
+                yield [arc]
+            # A circuit is listed from its topmost vertex, so only its last arc leaves the period.
+            elif end[1] < rows and abs(goal[0] - end[0]) <= sideways * (goal[1] - end[1]) + 1e-9:
+                yield from ([arc, *rest] for rest in paths(*end, goal))
+
+    for x, y in formula.points:
+        yield from paths(x, y, (x, y + rows))
+
+
+def circuits(formula: Formula) -> None:
+    """Forbid each possible open gap by a clause of its own, with no auxiliary variables.
+
+    The pair on the left of an open gap is the right-hand one at each of its vertices. So it takes
+    no horizontal step, and after one period it is back in its column. For each such circuit C,
+
+        ⋁ over the arcs a of C:  ¬a  ∨  an arc leaves a's start to its right
+                                     ∨  an arc arrives at a's end from its right
+
+    This is like subtour elimination for the travelling salesman: there are exponentially many
+    clauses, here in the number of rows. Past `MAX_CIRCUITS`, the variant `gaps` is used instead.
+    """
+    found = list(islice(_descending_circuits(formula), MAX_CIRCUITS + 1))
+    if len(found) > MAX_CIRCUITS:
+        gaps(formula)
+        return
+    _require_an_arc(formula)
+    for circuit in found:
+        formula.add(_closes_gap(formula, circuit))

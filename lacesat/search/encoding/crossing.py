@@ -1,27 +1,39 @@
-"""Non-crossing: arcs meet only at their end points."""
+"""Non-crossing: arcs meet only at their end points, so at most one passes any other place."""
 
-from collections.abc import Iterator
 from itertools import combinations
 
 from lacesat.search.encoding.formula import Formula
-from lacesat.search.problem.places import places
-
-
-def rivals(formula: Formula) -> Iterator[list[int]]:
-    """For each place, the arcs through it and, at a lattice point, the vertex there."""
-    points = formula.period.points()
-    for arcs, point in places(formula.torus):
-        vertex = [] if point is None else [formula.vertex(points[point])]
-        yield [arc + 1 for arc in arcs] + vertex
 
 
 def pairwise(formula: Formula) -> None:
-    """One binary clause for each two that conflict."""
-    for a, b in sorted({pair for group in rivals(formula) for pair in combinations(group, 2)}):
+    """Add the clause (¬a ∨ ¬b) for each two literals a and b that conflict."""
+    groups = formula.conflicts()
+    for a, b in sorted({pair for group in groups for pair in combinations(group, 2)}):
         formula.add([-a, -b])
 
 
 def at_most_one(formula: Formula) -> None:
-    """One cardinality constraint for each segment and point."""
-    for group in rivals(formula):
+    """Add one cardinality constraint for each place, as the solver's own if it has them."""
+    for group in formula.conflicts():
         formula.at_most(group, 1, "native")
+
+
+def ladder(formula: Formula) -> None:
+    """Encode at-most-one for each place by a ladder of auxiliary variables.
+
+    The rungs y₁, y₂, … are true up to some point and false after it: yᵢ₊₁ → yᵢ. The literal xᵢ
+    holds only where the ladder turns, xᵢ ↔ (yᵢ₋₁ ∧ ¬yᵢ), and it can turn only once. For n literals
+    that takes about n variables and 4n clauses, where `pairwise` takes n(n − 1)/2 clauses.
+    """
+    for group in formula.conflicts():
+        formula.at_most(group, 1, "ladder")
+
+
+def bitwise(formula: Formula) -> None:
+    """Encode at-most-one for each place by the binary digits of the literal that holds.
+
+    There are ⌈log₂ n⌉ auxiliary bits, and the literal xᵢ implies that they spell the number i.
+    Two literals differ in some bit, so they cannot both hold. That takes n⌈log₂ n⌉ clauses.
+    """
+    for group in formula.conflicts():
+        formula.at_most(group, 1, "bitwise")

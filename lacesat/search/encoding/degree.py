@@ -8,7 +8,11 @@ from lacesat.search.encoding.literals import variable_of
 
 
 def direct(formula: Formula) -> None:
-    """No three arcs on one side of a point, and a vertex keeps one when any one is taken away."""
+    """Encode the degrees by plain clauses, with only the variable v, "is a vertex", at each point.
+
+    For the arcs that arrive, and again for those that leave: each arc implies v; no three hold
+    together; and v implies one of the others whichever arc is left out, so at least two.
+    """
     directions = [Slot(step, True).direction for step in formula.steps]
     for point in formula.points:
         vertex = formula.vertex(point)
@@ -23,7 +27,7 @@ def direct(formula: Formula) -> None:
 
 
 def cardinality(formula: Formula, encoding: str) -> None:
-    """On each side of a point, the arcs plus twice "no vertex" make exactly 2."""
+    """Require that the arriving arcs plus twice "no vertex" make exactly 2, and so the leaving."""
     for point in formula.points:
         unused = -formula.vertex(point)
         for arcs in (formula.arriving(point), formula.leaving(point)):
@@ -32,9 +36,9 @@ def cardinality(formula: Formula, encoding: str) -> None:
 
 
 def tiles(formula: Formula) -> None:
-    """Each point takes one vertex tile, and an arc is present exactly when a tile with it is.
+    """Give each point a variable for each label, of which one holds, and tie the arcs to it.
 
-    Two tiles differ in some arc, so at most one can hold.
+    Two labels differ in some arc, so at most one can hold.
     """
     labels = formula.torus.alphabet.labels
     for slots in variable_of(formula.torus.slot_arcs[formula.torus.is_used]).tolist():

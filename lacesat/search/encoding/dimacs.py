@@ -22,28 +22,30 @@ _HEAD = "c lacesat-cnf "
 
 
 def exported(problem: Problem, recipe: Recipe, cubes: bool = False) -> Formula:
-    """The whole search as one formula. Cubes need each ground in its canonical position."""
-    return build(problem, recipe, canonical=cubes or recipe.lex_leader == "full")
+    """Return the whole search as one formula. Cubes need each ground in its canonical position."""
+    return build(problem, recipe, canonical=cubes or recipe.has_lex_clauses)
 
 
 def head_line(problem: Problem) -> str:
+    """Return a file's first line, which holds the format's version and the problem."""
     return f"{_HEAD}{VERSION} {json.dumps(problem.to_json())}"
 
 
 def dimacs_lines(
     problem: Problem, recipe: Recipe, projection: str = "both", cubes: bool = False
 ) -> Iterator[str]:
-    """With `cubes` it is iCNF, in which an `a` line follows the clauses for each cube."""
+    """Yield the lines of DIMACS, or with `cubes` of iCNF, which ends in an `a` line a cube."""
     if projection not in PROJECTIONS:
         raise unknown("projection", projection, PROJECTIONS)
-    formula, canonical = exported(problem, recipe, cubes), recipe.lex_leader == "full"
+    formula, canonical = exported(problem, recipe, cubes), recipe.has_only_canonical_models
     left = [f"drop models that break {family}, which is lazy" for family in formula.lazy]
     left += [f"keep models with exactly the wanted {name}" for name in problem.left_to_filter]
     left += [] if canonical else ["take each model's canonical form, and drop repeats"]
     arcs = formula.torus.arcs
+    choices = " ".join(f"{key}={ascii(name)[1:-1]}" for key, name in recipe.choices().items())
     yield head_line(problem)
     yield f"c lace grounds: {problem}"
-    yield f"c encoding {recipe.name!a}: " + " ".join(map("=".join, recipe.choices().items()))
+    yield f"c encoding {recipe.name!a}: " + choices
     yield from (f"c left to filter: {item}" for item in left)
     if not left:
         yield "c nothing to filter: the models, projected on the arcs, are the canonical grounds"
@@ -64,7 +66,7 @@ def dimacs_lines(
 
 
 def problem_of(lines: Iterator[str], name: str) -> Problem:
-    """The problem in the header of a file that `dimacs_lines` wrote."""
+    """Return the problem in the header of a file that `dimacs_lines` wrote."""
     head = next((line.strip() for line in lines if line.strip()), "")
     if not head.startswith(_HEAD):
         raise InputError(f"{name} is not a formula from `lacesat cnf`")
@@ -77,7 +79,7 @@ def problem_of(lines: Iterator[str], name: str) -> Problem:
 
 
 def clauses_of(lines: Iterator[str], name: str) -> tuple[int, list[Clause]] | None:
-    """The number of variables and the clauses, or None if there is only a header."""
+    """Read the number of variables and the clauses, or None if there is only a header."""
     size, clauses, clause = None, [], []
     for line in lines:
         kind, *words = line.split() or ["c"]

@@ -1,57 +1,102 @@
-"""Lex-leader: of the images of a ground, keep the one with the least labels.
+"""Lex-leader symmetry breaking: of the images of a ground, keep the one with the least labels.
 
-Labels compare as bit strings over the slots: an arc that leaves comes before none, and none comes
-before an arc that arrives.
+Each image is a string of literals, in which true comes before false. If the ground's own string is
+a₁a₂… and an image's is b₁b₂…, we require for each i:
+
+    (a₁ = b₁ ∧ … ∧ aᵢ₋₁ = bᵢ₋₁) → (aᵢ ∨ ¬bᵢ)
+
+The variants differ in how they say "equal so far", and in how far along the strings they go.
 """
 
+from collections.abc import Iterator
 from functools import cache
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
 from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.images import image_variables, strings
 from lacesat.search.encoding.literals import variable_of
 from lacesat.search.problem.alphabet import Alphabet
 from lacesat.search.problem.torus import Cube, Torus
 
 
-def _image_arcs(torus: Torus, length: int | None = None) -> np.ndarray:
-    """[equivalence, point, slot]: the variable that fills that slot in that image."""
-    flip, sources = torus.group_sources(length)
-    slots = np.array(torus.alphabet.flipped_slots)[flip]
-    return variable_of(torus.slot_arcs[sources[:, :, None], slots[:, None, :]])
+def _comparisons(images: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
+    """Yield for each image the pairs (aᵢ, bᵢ), without those that are one and the same literal."""
+    own, *others = images
+    for image in others:
+        yield [(mine, theirs) for mine, theirs in zip(own, image) if mine != theirs]
 
 
-def strings(torus: Torus, length: int | None = None) -> np.ndarray:
-    """The labels of each image as a string of literals, in which true comes before false."""
-    signs = np.array([1 if slot.leaves else -1 for slot in torus.alphabet.slots])
-    arcs = _image_arcs(torus, length)[:, torus.is_used[:length]]
-    literals = (arcs * signs).reshape(len(arcs), -1)
-    # An arc stands in the string twice, once for each end. Only the first can decide.
-    return literals[:, np.sort(np.unique(np.abs(literals[0]), return_index=True)[1])]
+def _chains(formula: Formula, images: list[list[int]]) -> None:
+    """Compare with each image along a chain of variables eᵢ, which say "equal up to place i".
 
-
-def full(formula: Formula, length: int | None = None) -> None:
-    """For each equivalence, a chain of "equal so far" variables along all labels, or a few."""
-    own, *images = strings(formula.torus, length).tolist()
-    for image in images:
-        differing = [(mine, theirs) for mine, theirs in zip(own, image) if mine != theirs]
-        differed: list[int] = []
-        for i, (mine, theirs) in enumerate(differing, 1):
+    The clause eᵢ₋₁ → (aᵢ ∨ ¬bᵢ) keeps the order. Given that, the strings are still equal after
+    place i just if ¬aᵢ ∨ bᵢ, so we define eᵢ ↔ eᵢ₋₁ ∧ (¬aᵢ ∨ bᵢ).
+    """
+    for places in _comparisons(images):
+        differed: list[int] = []  # ¬eᵢ₋₁, or nothing at the first place
+        for i, (mine, theirs) in enumerate(places, 1):
             formula.add([*differed, mine, -theirs])
-            if i < len(differing):
+            if i < len(places):
                 equal = formula.variable()
                 formula.add([*differed, mine, equal])
                 formula.add([*differed, -theirs, equal])
-                # The converse, so that the arcs decide every helper and a plain count is right.
+                # The converse, so that the arcs decide each eᵢ and a count needs no projection.
                 formula.add([-equal, -mine, theirs])
-                formula.clauses += [[-equal, -literal] for literal in differed]
+                for literal in differed:
+                    formula.add([-equal, -literal])
                 differed = [-equal]
+
+
+def full(formula: Formula) -> None:
+    """Compare the whole strings, so that every model is a ground in canonical position."""
+    _chains(formula, formula.images())
+
+
+def first(formula: Formula, length: int) -> None:
+    """Compare only the first `length` literals of each string, with the chains of `full`.
+
+    Most images differ early, so a short chain rules out most positions with few variables. Where
+    an image ties on all those literals, the engine drops whichever of the two is not canonical.
+    """
+    _chains(formula, formula.images(length))
+
+
+def first_labels(formula: Formula, points: int) -> None:
+    """Compare only the labels of the first `points` points, with the chains of `full`."""
+    _chains(formula, strings(formula.torus, points).tolist())
+
+
+def shatter(formula: Formula) -> None:
+    """Compare the whole strings by the chain of Shatter, by Aloul, Markov and Sakallah.
+
+    Its variable pᵢ says "the comparison reaches place i". With p₁ true, each place has
+
+        pᵢ ∧ (¬aᵢ ∨ bᵢ) → pᵢ₊₁ ∧ (aᵢ₊₁ ∨ ¬bᵢ₊₁)
+
+    which is four clauses. So the order at the next place follows without waiting for pᵢ₊₁. Nothing
+    forces a pᵢ to be false, so unlike in `full` the arcs leave some auxiliary variables open.
+    """
+    for places in _comparisons(formula.images()):
+        for mine, theirs in places[:1]:
+            formula.add([mine, -theirs])
+        unreached: list[int] = []  # ¬pᵢ, or nothing at the first place
+        for (mine, theirs), (my_next, their_next) in pairwise(places):
+            reached = formula.variable()
+            for not_tied in (mine, -theirs):
+                formula.add([*unreached, not_tied, my_next, -their_next])
+                formula.add([*unreached, not_tied, reached])
+            unreached = [-reached]
 
 
 @cache
 def _not_below(alphabet: Alphabet, label: int) -> list[tuple[list[int], list[int]]]:
-    """Clauses over a point's slots, as (slots, signs), that rule out all lesser labels."""
+    """Return clauses over a point's slots, as (slots, signs), that rule out all lesser labels.
+
+    Write a label as bits, with 1 for the value that comes first. A lesser label has a 1 where this
+    one has a 0, and all its 1s before that. For 1 0 1 0 the clauses forbid 1 1 and 1 ? 1 1.
+    """
     bits = (alphabet.masks[: label + 1, None] >> np.arange(len(alphabet.slots)) & 1).astype(bool)
     leaves = np.array([slot.leaves for slot in alphabet.slots])
     early = bits == leaves
@@ -68,14 +113,15 @@ def _not_below(alphabet: Alphabet, label: int) -> list[tuple[list[int], list[int
 def prefix_clauses(
     torus: Torus, cube: Cube, true: np.ndarray | None = None, start: int = 0
 ) -> list[Clause]:
-    """No image begins with less than the cube. Against fixed labels that needs no variables.
+    """Return clauses which say that no image begins with lesser labels than the cube.
 
-    `true` is indexed by literal. The clauses that it satisfies are left out, and so are those of
-    the cube's first `start` labels.
+    The cube is a constant, so this needs no auxiliary variables: the clauses for one of its labels
+    hold unless an earlier label of the image differs. `true` is a table of known literals.
+    The clauses that it satisfies are left out, and so are those of the cube's first `start` labels.
     """
     if not cube:
         return []
-    arcs = _image_arcs(torus, len(cube))[1:]
+    arcs = image_variables(torus, len(cube))[1:]
     leaves = [i for i, slot in enumerate(torus.alphabet.slots) if slot.leaves]
     clauses: list[Clause] = []
     differs = np.empty((len(arcs), 0), np.int64)
@@ -91,7 +137,7 @@ def prefix_clauses(
 
 
 def cube_literals(torus: Torus, cube: Cube) -> list[int]:
-    """The literals that give the first points the cube's labels."""
+    """Return the literals that give the first points the cube's labels."""
     slots = variable_of(torus.slot_arcs[: len(cube)]).tolist()
     return [
         variable if slot in torus.alphabet.labels[label] else -variable
@@ -101,8 +147,8 @@ def cube_literals(torus: Torus, cube: Cube) -> list[int]:
 
 
 def on_prefix(formula: Formula) -> None:
-    """Nothing until there is a cube: then the engine adds `prefix_clauses`."""
+    """Add nothing yet. Once there is a cube, the engine adds its `prefix_clauses`."""
 
 
 def none(formula: Formula) -> None:
-    """Nothing: the engine drops each model that is not canonical, or has a propagator for it."""
+    """Add nothing. The engine drops each model that is not canonical, or has a propagator."""

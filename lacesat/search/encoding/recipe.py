@@ -1,5 +1,7 @@
-"""Recipes: one variant of each constraint family."""
+"""Recipes. A recipe picks one variant of each family of clauses, and says how to enumerate."""
 
+import logging
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,7 +17,8 @@ from lacesat.search.encoding import (
     horizontal,
     lexleader,
 )
-from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.formula import ANY_BOUND, Formula
+from lacesat.search.encoding.plugin import Plugin, PluginError, is_plugin_name
 from lacesat.support.settings import read_toml
 
 DEFAULT_RECIPE = "tuned"
@@ -29,16 +32,17 @@ class Variant(NamedTuple):
     invariant: bool = True
 
 
-_CARDINALITY = ["seqcounter", "totalizer", "mtotalizer", "kmtotalizer", "sortnetwrk", "cardnetwrk"]
 FAMILIES: dict[str, dict[str, Variant]] = {
     "degree": {
         "direct": Variant(degree.direct),
-        **{n: Variant(partial(degree.cardinality, encoding=n)) for n in [*_CARDINALITY, "native"]},
+        **{n: Variant(partial(degree.cardinality, encoding=n)) for n in [*ANY_BOUND, "native"]},
         "tiles": Variant(degree.tiles),
     },
     "crossing": {
         "pairwise": Variant(crossing.pairwise),
         "at-most-one": Variant(crossing.at_most_one),
+        "ladder": Variant(crossing.ladder),
+        "bitwise": Variant(crossing.bitwise),
     },
     "horizontal": {"on": Variant(horizontal.on), "off": Variant(horizontal.off)},
     "conservation": {
@@ -49,38 +53,68 @@ FAMILIES: dict[str, dict[str, Variant]] = {
     "connectivity": {
         "gaps": Variant(connectivity.gaps),
         "gaps-defined": Variant(partial(connectivity.gaps, defined=True)),
+        "circuits": Variant(connectivity.circuits),
         "lazy": Variant(connectivity.lazy),
         PROPAGATOR: Variant(connectivity.lazy),
     },
     "symmetry": {
         "full": Variant(lexleader.full),
+        "shatter": Variant(lexleader.shatter),
+        "first-32": Variant(partial(lexleader.first, length=32)),  # any other number will do too
         "prefix": Variant(lexleader.on_prefix),
         "none": Variant(lexleader.none),
         PROPAGATOR: Variant(lexleader.none),
     },
 }
+"""The variants that recipes can pick by name: the shipped ones, and any that are registered."""
 _ENUMERATION = {
     "search": ["cubes", "single"],
     "blocking": ["true-arcs", "all-arcs"],
     "start": ["warm", "cold"],
 }
-_OPEN_FAMILIES = [family for family in FAMILIES if family != "symmetry"]
-_SHIPPED = {(family, name) for family in FAMILIES for name in FAMILIES[family]}
 KEYS = [*FAMILIES, *_ENUMERATION]
+_SHIPPED = {(family, name) for family in FAMILIES for name in FAMILIES[family]}
+
+
+def _cut_off(family: str, name: object) -> int | None:
+    """Return K for the symmetry variant "first-K", and None for any other."""
+    match = re.fullmatch("first-([1-9][0-9]{0,5})", str(name)) if family == "symmetry" else None
+    return int(match[1]) if match else None
+
+
+def _is_shipped(family: str, name: str) -> bool:
+    return (family, name) in _SHIPPED or _cut_off(family, name) is not None
 
 
 def add_variant(family: str, name: str, encode: Callable[[Formula], None], symmetric: bool) -> None:
     """Add a user's variant to `FAMILIES`."""
-    if family not in _OPEN_FAMILIES:
-        raise unknown("family to extend", family, _OPEN_FAMILIES)
-    if (family, name) in _SHIPPED:
+    if family not in FAMILIES:
+        raise unknown("family to extend", family, FAMILIES)
+    if _is_shipped(family, name):
         raise InputError(f"the {family} variant {name!r} is built in; choose another name")
-    FAMILIES[family][name] = Variant(encode, symmetric)
+    # Symmetry breaking is meant to tell the images apart, so it is always taken as it is written.
+    FAMILIES[family][name] = Variant(encode, symmetric or family == "symmetry")
+
+
+def _variant(family: str, name: object, folder: Path) -> Variant:
+    """Return the variant that a recipe names. A plug-in's file is read and run."""
+    if isinstance(name, str) and name in FAMILIES[family]:
+        return FAMILIES[family][name]
+    if length := _cut_off(family, name):
+        return Variant(partial(lexleader.first, length=length))
+    if is_plugin_name(name):
+        plugin = Plugin.read(str(name), folder)
+        return Variant(plugin, plugin.promises_symmetry() or family == "symmetry")
+    raise unknown(f"{family} variant", name, [*FAMILIES[family], "or FILE.py:FUNCTION"])
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """An encoding. Get one from `load_recipe`."""
+    """An encoding: a `name`, a `description`, and a field for each key of a recipe's file.
+
+    Get one from `load_recipe`. The keys from `degree` to `symmetry` each pick a variant of that
+    family of clauses. `search`, `blocking` and `start` say how the models are enumerated.
+    """
 
     name: str
     description: str
@@ -93,42 +127,61 @@ class Recipe:
     search: str
     blocking: str
     start: str
-    # Resolved at once, so that a registered variant travels to workers with its recipe.
+    # Where the files of plug-ins are looked for: beside the recipe's own.
+    folder: Path = field(default=Path(), repr=False, compare=False)
+    # Resolved at once, so that a user's variant travels to workers with its recipe.
     variants: dict[str, Variant] = field(init=False, repr=False, compare=False)
+    # Two recipes that name "mine.py:ladder" are equal only if it is the same code.
+    plugins: tuple[Plugin, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        for key, value in self.choices().items():
-            known = list(FAMILIES.get(key) or _ENUMERATION[key])
-            if value not in known:
-                raise unknown(f"{key} variant", value, known)
-        resolved = {family: FAMILIES[family][getattr(self, family)] for family in FAMILIES}
-        object.__setattr__(self, "variants", resolved)
+        for key, known in _ENUMERATION.items():
+            if getattr(self, key) not in known:
+                raise unknown(f"{key} variant", getattr(self, key), known)
+        variants = {f: _variant(f, getattr(self, f), self.folder) for f in FAMILIES}
+        plugins = tuple(v.encode for v in variants.values() if isinstance(v.encode, Plugin))
+        object.__setattr__(self, "variants", variants)
+        object.__setattr__(self, "plugins", plugins)
 
     @property
     def lex_leader(self) -> str:
-        """The key `symmetry`, which has its name from symmetry breaking, not from wallpaper."""
+        """The key `symmetry`, which has its name from symmetry breaking, not from wallpaper groups."""
         return self.symmetry
+
+    @property
+    def has_lex_clauses(self) -> bool:
+        """Whether the formula itself rules out some positions of a ground."""
+        return self.symmetry not in ("prefix", "none", PROPAGATOR)
+
+    @property
+    def has_only_canonical_models(self) -> bool:
+        """Whether the formula itself rules out every position of a ground but the canonical one."""
+        return self.symmetry in ("full", "shatter")
 
     @property
     def propagators(self) -> list[str]:
         """The families that are left to a user propagator."""
         return [f for f in ("connectivity", "symmetry") if getattr(self, f) == PROPAGATOR]
 
+    @property
+    def own_families(self) -> list[str]:
+        """The families whose variant is the user's. Those may change what counts as a ground."""
+        return [family for family in FAMILIES if not _is_shipped(family, getattr(self, family))]
+
     def choices(self) -> dict[str, str]:
-        """The variant picked for each key."""
+        """Return the variant that is picked for each key."""
         return {key: getattr(self, key) for key in KEYS}
 
     def own_variants(self) -> list[str]:
-        """The registered variants in use. They may change what counts as a ground."""
-        picked = [(family, getattr(self, family)) for family in FAMILIES]
-        return [f"{family}={name}" for family, name in picked if (family, name) not in _SHIPPED]
+        """Return the user's own variants, each as "family=name"."""
+        return [f"{family}={getattr(self, family)}" for family in self.own_families]
 
 
 RecipeLike = Recipe | str | Path
 
 
 def _shipped() -> dict[str, Path]:
-    """The wheel holds the recipes inside the package; a checkout holds them beside it."""
+    """Return the shipped recipes' files: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parents[2]
     folder = (
         package / "recipe_files"
@@ -145,16 +198,31 @@ def _check_keys(given: dict[str, object], known: list[str]) -> None:
 
 
 def _read(path: Path) -> Recipe:
+    """Read a recipe's file. A key that it leaves out takes its value from the default recipe."""
     given = read_toml(path, "recipe")
     if isinstance(given.get("horizontal"), bool):
         given["horizontal"] = "on" if given["horizontal"] else "off"
     try:
         _check_keys(given, ["version", "description", *KEYS])
         description = str(given.pop("description", ""))
-        choices = read_toml(_shipped()[DEFAULT_RECIPE], "recipe") | given
-        return Recipe(path.stem, description, *(choices[key] for key in KEYS))
+        keys = read_toml(_shipped()[DEFAULT_RECIPE], "recipe") | given
+        return Recipe(
+            path.stem, description, folder=path.parent, **{key: keys[key] for key in KEYS}
+        )
+    except PluginError:
+        raise  # it names the user's own file and line
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _note_asymmetric_plugins(recipe: Recipe) -> None:
+    for encode, invariant in recipe.variants.values():
+        if isinstance(encode, Plugin) and not invariant:
+            logging.getLogger("lacesat").info(
+                "note: %s is tried on every image of a ground, which is safe but adds clauses and "
+                "time. If it treats all images alike, write `%s.symmetric = True` in %s",
+                *(encode.name, encode.name, encode.file),
+            )
 
 
 def recipe_of(source: RecipeLike | None = None, **changes: str) -> Recipe:
@@ -163,19 +231,26 @@ def recipe_of(source: RecipeLike | None = None, **changes: str) -> Recipe:
     if isinstance(source, Recipe):
         recipe = source
     elif isinstance(source, str) and source in _shipped():
-        recipe = _read(_shipped()[source])
+        recipe = replace(_read(_shipped()[source]), folder=Path())
+    elif is_plugin_name(name := Path(source).name) and ".py" in name:
+        raise InputError(
+            f"{source} is no recipe; name the function in one, as in "
+            'degree = "mine.py:ladder". `lacesat examples plugin -o plugin.toml` writes a start'
+        )
     elif isinstance(source, Path) or "/" in source or "." in source or Path(source).is_file():
         recipe = _read(Path(source))
     else:
         raise unknown("encoding", source, [*_shipped(), "or the path of a TOML file"])
-    if not changes:
-        return recipe
-    _check_keys(dict(changes), ["name", *KEYS])
-    name = "+".join([recipe.name, *(f"{key}={value}" for key, value in changes.items())])
-    changed: dict[str, Any] = {"name": name, **changes}
-    return replace(recipe, **changed)
+    if changes:
+        _check_keys(dict(changes), ["name", *KEYS])
+        name = "+".join([recipe.name, *(f"{key}={value}" for key, value in changes.items())])
+        changed: dict[str, Any] = {"name": name, **changes}
+        recipe = replace(recipe, **changed)
+    if recipe is not source:
+        _note_asymmetric_plugins(recipe)
+    return recipe
 
 
 def shipped_recipes() -> list[Recipe]:
-    """The shipped recipes."""
-    return [_read(path) for path in _shipped().values()]
+    """Return the recipes that ship with lacesat."""
+    return [recipe_of(name) for name in _shipped()]

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.errors import InputError
-from lacesat.search.encoding.build import MAX_FULL_LEX_AREA
 from lacesat.search.encoding.dimacs import dimacs_lines
+from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA
 from lacesat.search.encoding.recipe import Recipe, RecipeLike, recipe_of, shipped_recipes
 from lacesat.search.engines.method import Method
 from lacesat.search.experiments.sheets import csv_of
@@ -32,7 +32,12 @@ MAX_LISTED_POINTS = 20
 
 @dataclass(frozen=True)
 class Benchmark:
-    """One file of the set. docs/solvers.md explains each field."""
+    """One formula of the set of benchmarks, and its known `answer`.
+
+    `track` is count, allsat, search or incremental. `answer` is a number of models projected on the
+    arcs, or SAT or UNSAT, and `known_by` says how it is known. `encoding` lists the recipes that
+    have these clauses. For an incremental file, `cubes` has an S or a U for each cube.
+    """
 
     file: str
     track: str
@@ -72,14 +77,14 @@ def _entry(track: str, name: str, problem: Problem, lines: Iterable[str], **know
 
 
 def _counts(problem: Problem, chosen: list[Recipe], jobs: int) -> Iterator[Entry]:
-    """Recipes that differ only in how they enumerate have one formula, and share its file."""
+    """Yield the formulas for model counting and AllSAT. Recipes with equal clauses share a file."""
     sharing: dict[bytes, list[Recipe]] = {}
     for recipe in chosen:
         body = (line for line in dimacs_lines(problem, recipe) if line[0] != "c")
         sharing.setdefault(sha256("\n".join(body).encode()).digest(), []).append(recipe)
     for group in sharing.values():
         recipe, known = group[0], truth(problem, group[0], jobs)
-        how = "Burnside's lemma" if recipe.lex_leader == "full" else "before symmetry"
+        how = "Burnside's lemma" if recipe.has_only_canonical_models else "before symmetry"
         facts = {"encoding": " ".join(r.name for r in group), "answer": str(known.models)}
         for track, projection in (("count", "show"), ("allsat", "both")):
             if track == "count" or known.models <= MAX_LISTED:
@@ -103,7 +108,7 @@ def _lister(problem: Problem) -> Method:
 
 
 def _searches(problem: Problem, jobs: int) -> Iterator[Entry]:
-    """Each lies just inside or just outside what is possible."""
+    """Yield formulas whose bound on pairs or vertices is only just satisfiable, or just not."""
     by_pairs = tally_of(problem, jobs).by_pairs or {}
     for pairs in sorted({min(by_pairs) - 1, min(by_pairs), max(by_pairs), max(by_pairs) + 1} - {0}):
         narrowed = problem.changed(pairs=(pairs, pairs))
@@ -121,7 +126,7 @@ def _searches(problem: Problem, jobs: int) -> Iterator[Entry]:
 
 
 def _incremental(problem: Problem) -> Iterator[Entry]:
-    """With full lex-leader, a cube is satisfiable just if it holds a canonical ground."""
+    """Yield the iCNF file. With full lex-leader, a cube is satisfiable just if it has a ground."""
     if problem.period.area > MAX_LISTED_POINTS:
         return
     recipe, method = recipe_of("textbook"), _lister(problem)

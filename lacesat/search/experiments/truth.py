@@ -14,13 +14,14 @@ from lacesat.search.runs.search import Search
 
 
 class Truth(NamedTuple):
+    """A formula's number of models, projected on the arcs, and the grounds that they stand for."""
+
     models: int
-    """Projected on the arcs."""
     grounds: int
 
 
 def why_unknown(problem: Problem, recipe: Recipe) -> str | None:
-    """Why the number of a formula's models cannot be known without it, if that is so."""
+    """Say why the number of a formula's models cannot be known without solving it, if so."""
     if {"lazy", PROPAGATOR} & {recipe.conservation, recipe.connectivity}:
         return f"the encoding {recipe.name} leaves a property out of its clauses"
     if recipe.own_variants():
@@ -30,7 +31,9 @@ def why_unknown(problem: Problem, recipe: Recipe) -> str | None:
     if (engine := independent_engine(problem)) is None:
         return f"only sat can count {problem}"
     counts_positions = not ENGINES[engine].lists and problem.lattice == SQUARE
-    if recipe.lex_leader != "full" and (not counts_positions or pins_position(problem, recipe)):
+    if recipe.has_lex_clauses and not recipe.has_only_canonical_models:
+        return f"the encoding {recipe.name} breaks symmetry only in part"
+    if not recipe.has_lex_clauses and (not counts_positions or pins_position(problem, recipe)):
         return (
             f"the encoding {recipe.name} has each ground in every position, and those of "
             f"{problem} cannot be counted; textbook has each once"
@@ -46,8 +49,8 @@ def tally_of(problem: Problem, jobs: int | None = None) -> Tally:
 
 
 def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:
-    """With full lex-leader each ground is one model. Without, each of its positions is."""
+    """Count a formula's models: one for each ground with full lex-leader, else for each position."""
     tally = tally_of(problem, jobs)
-    models = tally.count if recipe.lex_leader == "full" else tally.before_symmetry
+    models = tally.count if recipe.has_only_canonical_models else tally.before_symmetry
     assert models is not None
     return Truth(models, tally.count)

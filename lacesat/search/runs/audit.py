@@ -12,7 +12,7 @@ from lacesat.search.problem import digest
 from lacesat.search.runs.choice import audit_method
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.search import quick_count
-from lacesat.search.runs.store.folder import DamagedManifest, RunFolder
+from lacesat.search.runs.store.folder import DamagedManifest, RunFolder, own_variants
 from lacesat.search.runs.store.manifest import Record
 from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Progress, Reporter
@@ -20,7 +20,11 @@ from lacesat.support.workers.progress import Progress, Reporter
 
 @dataclass(frozen=True)
 class Audit:
-    """What an audit found. It passed if there are no `faults`."""
+    """What an audit found. It `passed` if there are no `faults`.
+
+    The run has `cubes` and `count` grounds. `method` solved `sampled_cubes` of them again, which
+    were picked by `seed` and hold `sampled_grounds`.
+    """
 
     faults: tuple[str, ...]
     cubes: int = 0
@@ -51,7 +55,7 @@ def _stored_faults(folder: RunFolder, records: dict[int, Record]) -> Iterator[st
 
 
 def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[int]:
-    """Cubes in a random order, until there are that many or they hold that share."""
+    """Pick cubes at random, until there are as many as `sample` says or they hold that share."""
     numbers = random.Random(seed).sample(sorted(records), len(records))
     text = str(sample).strip().lower()
     if text == "all":
@@ -89,7 +93,7 @@ def audit_folder(
     chosen, jobs = sorted(_sample(records, sample, seed)), job_count(jobs)
     if manifest.variants and chosen:
         raise InputError(
-            f"{folder} was made with your own {', '.join(manifest.variants)}, which no other "
+            f"{folder} was made with your own {', '.join(own_variants(manifest))}, which no other "
             "engine has; a sample of 0 checks the rest"
         )
     used = {record.method.split("/")[0] for record in records.values()}

@@ -1,5 +1,6 @@
 """The finished cubes of a run: in memory, and in its folder if it has one."""
 
+import logging
 import time
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lacesat.search.engines.base import Batch
 from lacesat.search.problem import digest
-from lacesat.search.runs.job import Job, UnitResult
+from lacesat.search.runs.job import NOT_LACE, Job, NotLace, UnitResult
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.store.manifest import Manifest, Record
 from lacesat.support.workers.progress import Progress
@@ -16,17 +17,22 @@ from lacesat.support.workers.progress import Progress
 if TYPE_CHECKING:
     from lacesat.search.runs.store.folder import RunFolder
 
+log = logging.getLogger("lacesat")
+
 
 class Checkpoint:
+    """The record of each finished unit, by its number. It has the unfinished ones solved."""
+
     def __init__(self, request: Request, manifest: Manifest, folder: "RunFolder | None") -> None:
         self.request, self.manifest, self.folder = request, manifest, folder
         self.records: dict[int, Record] = folder.survey().records if folder else {}
         self.count = sum(record.count for record in self.records.values())
+        self._has_warned = False
 
     @classmethod
     @contextmanager
     def opened(cls, request: Request, wanted: Manifest) -> Iterator["Checkpoint"]:
-        """An empty checkpoint, or one that goes on from what the request's folder holds."""
+        """Open an empty checkpoint, or one that goes on from what the request's folder holds."""
         if request.out is None:
             yield cls(request, wanted, None)
             return
@@ -40,15 +46,27 @@ class Checkpoint:
         return round(sum(record.seconds for record in self.records.values()), 3)
 
     def solve(self, job: Job, jobs: int) -> Generator[Batch | None, None, None]:
-        """Do the units that are not finished. Yields the job's text, and None when more are."""
+        """Solve the unfinished units. Yield each batch of lines, and None for any other news."""
         manifest = self.manifest
         units = [(n, manifest.cubes[n]) for n in manifest.numbers() if n not in self.records]
         self._tell()
         with closing(job.messages(units, jobs, self.request.scheduler, self._tell)) as messages:
             for message in messages:
-                for finished in [] if isinstance(message, Batch) else message:
+                if isinstance(message, NotLace):
+                    self._warn_once(message)
+                for finished in message if isinstance(message, list) else []:
                     self._enter(finished, str(job.method))
                 yield message if isinstance(message, Batch) else None
+
+    def _warn_once(self, invalid: NotLace) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            log.warning("warning: your encoding gives %s, which is no lace: it is %s", *invalid)
+
+    def warn_of_invalid_grounds(self) -> None:
+        """Say how many grounds of the finished units, new or stored, failed the verifier."""
+        if invalid := sum(r.statistics.get(NOT_LACE, 0) for r in self.records.values()):
+            log.warning("warning: %d of the %d found are no lace", invalid, self.count)
 
     def _enter(self, finished: UnitResult, method: str) -> None:
         record = Record(
@@ -69,6 +87,6 @@ class Checkpoint:
         self._tell()
 
     def _tell(self, _: object = None) -> None:
-        """Also called while workers are busy, so that a long cube does not freeze the report."""
+        """Report the progress. This is also called while the workers are busy with a long cube."""
         grounds = self.count if self.manifest.partition.lists else 0
         self.request.report(Progress(len(self.records), len(self.manifest.numbers()), grounds))

@@ -5,9 +5,10 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from time import perf_counter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lacesat.backends.external import blamed
+from lacesat.model.verify import check
 from lacesat.search.engines.base import SIZES, Batch, Engine, Statistics
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Partition, Unit
@@ -22,7 +23,7 @@ Task = list[tuple[int, Unit]]
 
 @dataclass
 class UnitResult:
-    """A unit that is done."""
+    """What a finished unit of work comes to."""
 
     number: int
     count: int = 0
@@ -32,13 +33,23 @@ class UnitResult:
     parquet: bytes | None = None
 
 
-Message = Batch | list[UnitResult]
-"""Lines of grounds, or the news that some units are done."""
+class NotLace(NamedTuple):
+    """A ground that a user's variant let through, and what the verifier has against it."""
+
+    ground: str
+    verdict: str
+
+
+NOT_LACE = "not_lace"
+"""The statistic that counts such grounds."""
+
+Message = Batch | NotLace | list[UnitResult]
+"""Lines of grounds, a warning, or the news that some units are done."""
 
 
 @dataclass
 class Job:
-    """It keeps its engine from one task to the next."""
+    """The work that each worker gets a copy of. It keeps its engine from one task to the next."""
 
     problem: Problem
     method: Method
@@ -47,6 +58,9 @@ class Job:
     describe: bool = False
     limit: float = math.inf
     """A unit is abandoned once it alone has given this many grounds."""
+    verifies: bool = False
+    """Whether each ground goes through the verifier, as those of a user's variant must."""
+    _invalid: list[NotLace] = field(default_factory=list)
 
     @cached_property
     def engine(self) -> Engine:
@@ -67,7 +81,7 @@ class Job:
         scheduler: str | None = None,
         watch: Watch | None = None,
     ) -> Generator[Message, None, None]:
-        """Get these units solved. Neighbours share an engine's caches, so they go out together."""
+        """Get these units solved. Neighbours go to one worker, as they share an engine's caches."""
         units = list(units)
         size = min(16, max(1, len(units) // 200)) if PARTITIONS[self.partition].lists else 1
         tasks = [units[start : start + size] for start in range(0, len(units), size)]
@@ -92,7 +106,10 @@ class Job:
                 parquet = catalogue.encode(texts, self.describe, self.problem.lattice.name)
                 result.parquet = parquet if result.count else None
             else:
-                yield from (batch for batch in batches if batch.text)
+                for batch in batches:
+                    yield from self._warnings()
+                    yield from [batch] if self.output == "text" and batch.text else []
+            yield from self._warnings()
             result.seconds, result.statistics = perf_counter() - began, engine.statistics
             engine.statistics = {k: v for k, v in engine.statistics.items() if k in SIZES}
             done.append(result)
@@ -102,9 +119,23 @@ class Job:
                 done = []
         yield done
 
+    def _verify(self, batch: Batch) -> None:
+        for line in batch.text.decode().split():
+            if not (verdict := check(self.problem.ground(line))):
+                self.engine.record(**{NOT_LACE: 1})
+                self._invalid = self._invalid or [NotLace(line, str(verdict))]
+
+    def _warnings(self) -> list[NotLace]:
+        """Return the first invalid ground since the last call, if there was one."""
+        found, self._invalid = self._invalid, []
+        return found
+
     def _tallied(self, unit: Unit, result: UnitResult) -> Iterator[Batch]:
+        """Yield a unit's batches, and add each one's size and digest to the result."""
         for part in self._partition.for_engine(unit, self.method.capabilities):
-            for batch in self.engine.batches(part, text=self.output != "tally"):
+            for batch in self.engine.batches(part, text=self.output != "tally" or self.verifies):
+                if self.verifies:
+                    self._verify(batch)
                 result.count += batch.size
                 result.digest = (
                     None

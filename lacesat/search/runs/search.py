@@ -1,4 +1,4 @@
-"""A search or a count, unit by unit."""
+"""Running a search or a count: plan its units of work, get them solved, and gather the results."""
 
 import time
 from collections.abc import Generator, Iterator
@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from math import inf
 
 from lacesat.errors import InputError, RunError
+from lacesat.search.encoding.identity import variants_hash
 from lacesat.search.engines.base import Batch, Statistics, add_statistics
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Unit
@@ -14,6 +15,7 @@ from lacesat.search.runs.checkpoint import Checkpoint
 from lacesat.search.runs.choice import engine_for, quick_counter
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
+from lacesat.search.runs.store.folder import CLAUSES_HASH
 from lacesat.search.runs.store.manifest import VERSIONS, WHOLE, Manifest, total_digest
 from lacesat.support.workers.machine import free_memory
 
@@ -22,14 +24,14 @@ CLUSTER_BYTES = 1e12
 
 
 def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
-    """The engine's partition and its units. A recipe with a single solver has just one."""
+    """Return the name of the engine's partition, and its units. A `single` solver has just one."""
     name = method.capabilities.partition(problem)
     is_single = method.recipe and method.recipe.search == "single"
     return name, [()] if is_single else PARTITIONS[name](problem).plan()
 
 
 class Search:
-    """Checks its request at once. Use it for one `tally`, or if it `lists`, for one `texts`."""
+    """One search, whose request is checked at once. Call `tally`, or if it `lists`, `texts`."""
 
     def __init__(self, request: Request, lists: bool, number_only: bool = False) -> None:
         self._began = time.perf_counter()
@@ -67,10 +69,18 @@ class Search:
                 "(--out DIR) that `merge` can join to the others"
             )
 
+    def _variants(self) -> list[str]:
+        """Return the user's own variants as a manifest names them, with a hash of their clauses."""
+        if not (recipe := self.method.recipe) or not (names := recipe.own_variants()):
+            return []
+        if self.request.out is None:
+            return names
+        return [*names, CLAUSES_HASH + variants_hash(self.problem, recipe)]
+
     @contextmanager
     def _running(self, grounds: bool) -> Iterator[tuple[Checkpoint, Iterator[Batch | None]]]:
-        """The checkpoint, and the steps that fill it."""
-        request, recipe = self.request, self.method.recipe
+        """Open the checkpoint, and give it with an iterator that does the remaining work."""
+        request, variants = self.request, self._variants()
         partition, units = planned(self.problem, self.method)
         wanted = Manifest(
             self.problem,
@@ -78,7 +88,7 @@ class Search:
             request.part,
             grounds or request.describe,
             request.describe,
-            recipe.own_variants() if recipe else [],
+            variants,
             units=partition,
         )
         with Checkpoint.opened(request, wanted) as checkpoint:
@@ -87,15 +97,17 @@ class Search:
             if not manifest.partition.lists and any(manifest.partition.faults(manifest.cubes)):
                 raise RunError(f"the summands in {request.out} do not make up the whole count")
             job = Job(self.problem, self.method, manifest.units, describe=manifest.describe)
+            job.verifies = bool(variants)
             if manifest.grounds:
                 job.output = "parquet" if checkpoint.folder else "text"
             if not checkpoint.folder:  # a folder holds whole units only
                 job.limit = request.limit
             with closing(checkpoint.solve(job, self.jobs)) as steps:
                 yield checkpoint, steps
+            checkpoint.warn_of_invalid_grounds()
 
     def texts(self) -> Generator[Batch, None, None]:
-        """The grounds, as blocks of whole lines."""
+        """Yield the grounds as blocks of whole lines, up to the limit."""
         if not (left := self.request.limit):
             return
         with self._running(grounds=True) as (checkpoint, steps):
@@ -110,6 +122,7 @@ class Search:
                 yield batch
 
     def tally(self) -> Tally:
+        """Count the grounds, up to the limit."""
         limit, recipe = self.request.limit, self.method.recipe
         with self._running(grounds=False) as (checkpoint, steps):
             for _ in steps if checkpoint.count < limit else ():
@@ -141,7 +154,7 @@ class Search:
 
 
 def _read_back(checkpoint: Checkpoint, steps: Iterator[object]) -> Iterator[Batch]:
-    """The grounds of the folder in the units' order, each unit as soon as it is saved."""
+    """Yield the folder's grounds in the units' order, each unit as soon as it is saved."""
     assert checkpoint.folder
     earlier = set(checkpoint.records)
     for number in checkpoint.manifest.numbers():

@@ -1,4 +1,4 @@
-"""The run folder on disk. docs/runs.md gives its format."""
+"""The run folder on disk: a manifest, and for each finished cube a record and its grounds."""
 
 import hashlib
 import json
@@ -21,6 +21,8 @@ from lacesat.support.locks import LOCK, is_vacant, locked
 from lacesat.version import versions
 
 MANIFEST = "manifest.json"
+CLAUSES_HASH = "clauses="
+"""Begins the last of a manifest's `variants`, which is a hash of the clauses that they add."""
 
 
 class DamagedManifest(InputError):
@@ -66,7 +68,7 @@ def _records_in(path: Path) -> Iterator[Record]:
 
 
 def _existing(path: Path, wanted: Manifest) -> Manifest | None:
-    """The manifest to go on with, or None if `wanted` should be written. Refuses anything else."""
+    """Return the manifest to go on with, or None if `wanted` should be written, or refuse."""
     if is_vacant(path):
         return None
     try:
@@ -79,11 +81,13 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
     if (lists := found.partition.lists) != wanted.partition.lists:
         holds = "a listing, which any but" if lists else "a transfer count, which only"
         raise InputError(f"{path} holds {holds} --engine transfer can go on with")
-    if (found.problem, found.variants, found.part) != (
+    if (found.problem, found.part, own_variants(found)) == (
         wanted.problem,
-        wanted.variants,
         wanted.part,
+        own_variants(wanted),
     ):
+        _require_same_clauses(path, found, wanted)
+    else:
         raise InputError(f"{path} holds another run ({title(found)}), not {title(wanted)}")
     if wanted.grounds and not found.grounds:
         raise InputError(f"{path} holds counts only; give another folder to store the grounds")
@@ -92,13 +96,34 @@ def _existing(path: Path, wanted: Manifest) -> Manifest | None:
     return found
 
 
+def own_variants(manifest: Manifest) -> list[str]:
+    """Return the names of the user's own variants with which a run was made."""
+    return [item for item in manifest.variants if not item.startswith(CLAUSES_HASH)]
+
+
+def _require_same_clauses(path: Path, found: Manifest, wanted: Manifest) -> None:
+    """Refuse to go on with a run whose variants have the same names, but may have been edited."""
+    if found.variants == wanted.variants:
+        return
+    names = ", ".join(own_variants(found))
+    cause = (
+        f"{names} has changed since {path} was begun: its clauses or its lazy check differ"
+        if found.variants != own_variants(found)
+        else f"{path} does not record the clauses of {names}, which may have changed since"
+    )
+    raise InputError(f"{cause}. Give another folder; `status` and `export` still read this one")
+
+
 def title(manifest: Manifest) -> str:
+    """Name a run in one line, as messages and `status` do."""
     part = ["part {}/{}".format(*manifest.part)] if manifest.part[1] > 1 else []
-    method = manifest.variants if manifest.partition.lists else ["by transfer"]
+    method = own_variants(manifest) if manifest.partition.lists else ["by transfer"]
     return ", ".join([str(manifest.problem), *method, *part])
 
 
 class RunFolder:
+    """Reads and writes the files of one run, and checks each against its checksum."""
+
     def __init__(self, path: Path | str, manifest: Manifest | None = None) -> None:
         self.path = Path(path)
         self.manifest = manifest or _read_manifest(self.path)
@@ -136,7 +161,7 @@ class RunFolder:
         return self.path / "grounds" / f"{number:06}.parquet"
 
     def save(self, record: Record, parquet: bytes | None) -> None:
-        """The record goes last: a cube is finished once it is there.
+        """Write a cube's grounds and then its record, whose presence marks the cube as finished.
 
         Nothing is synced, because what a power cut tears fails its checksum and is done again.
         """
@@ -148,7 +173,7 @@ class RunFolder:
             raise RunError(f"{error}. Finished cubes are kept; run the command again") from None
 
     def _fits(self, record: Record, number: int) -> bool:
-        """Whether a record is this unit's, and has a digest and a file just where it should."""
+        """Say whether a record is this unit's, and has a digest and a file just where it should."""
         manifest = self.manifest
         has = record.run, record.number, record.digest is not None, bool(record.sha256)
         has_file = bool(manifest.grounds and record.count)
@@ -174,14 +199,14 @@ class RunFolder:
         return survey
 
     def parquet(self, record: Record) -> bytes:
-        """The bytes of a unit's file. These very bytes have the record's checksum."""
+        """Return the bytes of a unit's file, having checked these very bytes against the record."""
         content = self.grounds_path(record.number).read_bytes()
         if hashlib.sha256(content).hexdigest() != record.sha256:
             raise InputError(f"{self.grounds_path(record.number)} is damaged")
         return content
 
     def texts(self, record: Record, verify: bool = True) -> Iterator[bytes]:
-        """A unit's grounds in blocks of lines, once they are known to be what its record says."""
+        """Return a unit's grounds in blocks of lines, having checked their count and digest."""
         from lacesat.search.runs.store import catalogue
 
         if not record.sha256:
@@ -198,14 +223,18 @@ class RunFolder:
         return catalogue.decode(content)
 
     def _tally(self, text: bytes) -> tuple[int, int]:
-        """With a design, a ground is stored where that stands, and digested in canonical form."""
+        """Return the count and the digest of some lines.
+
+        Under the user's clauses, a ground is stored in a position that satisfies them, but is
+        digested in canonical form.
+        """
         problem = self.manifest.problem
         count, found = digest.of_text(problem.period, text)
         if not problem.user_clauses:
             return count, found
         grounds = list(map(Ground.parse, text.decode().split()))
         if not all(ground.arcs and problem.placed(ground) == ground for ground in grounds):
-            raise ValueError("a ground does not stand where the design does")
+            raise ValueError("a ground does not satisfy the user's clauses")
         return count, digest.of_grounds(ground.canonical(problem.steps) for ground in grounds)
 
 
