@@ -2,9 +2,10 @@
 
 import importlib.util
 import re
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 from lacesat.backends.external import External
 from lacesat.errors import InputError, unknown
@@ -22,10 +23,12 @@ _WARM_START = {
     "ergo", "gluecard3", "gluecard4", "glucose3", "glucose4", "maplecm", "maplesat",
     "minicard", "minisat22", "minisatep", "minisatgh",
 }  # fmt: skip
+_C_PREFIXES = {"gluecard4": "gluecard41", "glucose4": "glucose41", "glucose42": "glucose421"}
 _NO_STATISTICS = {"cryptosat"}
 _PACKAGES = {"cryptosat": "pycryptosat", CLASP: "clingo"}
 
 
+@cache
 def _aliases() -> dict[str, tuple[str, ...]]:
     """Map each solver's name to all the names that python-sat accepts for it."""
     from pysat.solvers import SolverNames
@@ -135,3 +138,48 @@ def new_solver(name: str | External, **options: bool) -> Iterator[Any]:
         raise KeyboardInterrupt from None
     finally:
         wrapper.delete()
+
+
+class Calls(NamedTuple):
+    """The three calls that an enumeration makes for every model."""
+
+    solve: Callable[[], bool]
+    get_model: Callable[[], list[int]]
+    add_clause: Callable[[Iterable[int]], object]
+
+
+def methods(solver: Any) -> Calls:
+    """Return a solver's ordinary methods as `Calls`."""
+    add = solver.add_clause
+    return Calls(solver.solve, solver.get_model, lambda clause: add(list(clause)))
+
+
+def _c_functions(name: str, solver: Any) -> Calls:
+    import pysolvers
+
+    prefix = _C_PREFIXES.get(name, name)
+    (pointer,) = (value for value in vars(solver).values() if type(value).__name__ == "PyCapsule")
+    solve, model, add = (getattr(pysolvers, f"{prefix}_{end}") for end in ("solve", "model", "add_cl"))
+    # The 0 spares each call the setting of a signal handler. Ctrl-C then waits for it to return.
+    return Calls(partial(solve, pointer, (), 0), partial(model, pointer), partial(add, pointer))
+
+
+@cache
+def _has_c_functions(name: str) -> bool:
+    """Try a solver's C functions on a small formula, as they are private to python-sat."""
+    with suppress(AttributeError, TypeError, ValueError), new_solver(name) as solver:
+        solve, get_model, add_clause = _c_functions(name, solver)
+        add_clause((-1,))
+        add_clause({1, 2})
+        first = solve() and get_model()
+        add_clause([-2])
+        return first == [-1, 2] and solve() is False
+    return False
+
+
+def calls(name: str, solver: Any) -> Calls:
+    """Return the quickest way to call a running solver: its C functions, or else its methods.
+
+    `name` is empty for an external solver.
+    """
+    return _c_functions(name, solver) if name and _has_c_functions(name) else methods(solver)

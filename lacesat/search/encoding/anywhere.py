@@ -23,8 +23,6 @@ def add_user_clauses(formula: Formula, clauses: tuple[ArcClause, ...]) -> None:
 
 def on_some_image(formula: Formula, other: Formula) -> None:
     """Require that some image of the ground satisfies `other`, a formula on the same torus."""
-    if other.lazy:
-        raise InputError("a variant with a lazy check must be registered with symmetric=True")
     offset, arcs = formula.size, formula.torus.arcs
     used = sorted({abs(literal) for clause in other.clauses for literal in clause})
     copies = {variable: offset + i for i, variable in enumerate(used, 1)}

@@ -9,7 +9,7 @@ The variants differ in how they say "equal so far", and in how far along the str
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import compress, pairwise
 
 import numpy as np
@@ -110,29 +110,50 @@ def _not_below(alphabet: Alphabet, label: int) -> list[tuple[list[int], list[int
     return clauses
 
 
-def prefix_clauses(
-    torus: Torus, cube: Cube, true: np.ndarray | None = None, start: int = 0
-) -> list[Clause]:
+@lru_cache(maxsize=16)
+def _last_label_blocks(torus: Torus, cube: Cube) -> list[np.ndarray]:
+    """Return the clauses of `prefix_blocks` for the last label. Cubes side by side share the rest."""
+    *earlier, last = cube
+    if not torus.is_used[len(earlier)]:
+        return []
+    arcs, alphabet = _other_images(torus, len(cube)), torus.alphabet
+    leaving = [i for i, slot in enumerate(alphabet.slots) if slot.leaves]
+    # A label differs from a vertex's if one of those four arcs is absent, and from the empty label
+    # if some arc leaves.
+    differs = [
+        -arcs[:, i, list(alphabet.labels[label])] if alphabet.labels[label] else arcs[:, i, leaving]
+        for i, label in enumerate(earlier)
+        if torus.is_used[i]
+    ]
+    return [
+        np.concatenate([*differs, arcs[:, len(earlier), slots] * signs], axis=1)
+        for slots, signs in _not_below(alphabet, last)
+    ]
+
+
+@lru_cache(maxsize=8)
+def _other_images(torus: Torus, points: int) -> np.ndarray:
+    return image_variables(torus, points)[1:]
+
+
+def prefix_blocks(torus: Torus, cube: Cube, start: int = 0) -> list[np.ndarray]:
     """Return clauses which say that no image begins with lesser labels than the cube.
 
     The cube is a constant, so this needs no auxiliary variables: the clauses for one of its labels
-    hold unless an earlier label of the image differs. `true` is a table of known literals.
-    The clauses that it satisfies are left out, and so are those of the cube's first `start` labels.
+    hold unless an earlier label of the image differs. Each array has one clause for each image, a
+    row each. The clauses for the cube's first `start` labels are left out.
     """
-    if not cube:
-        return []
-    arcs = image_variables(torus, len(cube))[1:]
-    leaves = [i for i, slot in enumerate(torus.alphabet.slots) if slot.leaves]
+    lengths = range(start + 1, len(cube) + 1)
+    return [block for length in lengths for block in _last_label_blocks(torus, cube[:length])]
+
+
+def prefix_clauses(
+    torus: Torus, cube: Cube, true: np.ndarray | None = None, start: int = 0
+) -> list[Clause]:
+    """Return the `prefix_blocks` as lists, without those that the truth table `true` satisfies."""
     clauses: list[Clause] = []
-    differs = np.empty((len(arcs), 0), np.int64)
-    for i, label in enumerate(cube):
-        if not torus.is_used[i]:
-            continue
-        for slots, signs in _not_below(torus.alphabet, label) if i >= start else ():
-            block = np.hstack([differs, arcs[:, i, slots] * signs])
-            clauses += (block if true is None else block[~true[block].any(axis=1)]).tolist()
-        present = list(torus.alphabet.labels[label])
-        differs = np.hstack([differs, -arcs[:, i, present] if present else arcs[:, i, leaves]])
+    for block in prefix_blocks(torus, tuple(cube), start):
+        clauses += (block if true is None else block[~true[block].any(axis=1)]).tolist()
     return clauses
 
 

@@ -80,14 +80,21 @@ class Torus:
         flip, origin = flip[self.is_used[origin]], origin[self.is_used[origin]]
         return flip, self.sources(flip, origin, length)
 
-    def rows_of_arcs(self, arcs: np.ndarray, sizes: list[int] | np.ndarray) -> Rows:
-        """Build rows from concatenated arc numbers. Ground i has the next sizes[i] of them."""
+    def rows_of_arcs(
+        self, arcs: np.ndarray, sizes: list[int] | np.ndarray, shared: np.ndarray | None = None
+    ) -> Rows:
+        """Make rows from the arc numbers of several grounds, given one ground after another.
+
+        `sizes` says how many each has there. Every ground has the `shared` arcs besides.
+        """
         area = self.period.area
-        masks = np.zeros(len(sizes) * area)  # sums of up to 30 bits, which a float holds exactly
+        masks = np.zeros((len(sizes), area))  # sums of up to 30 bits, which a float holds exactly
         first = np.repeat(np.arange(len(sizes)) * area, sizes)
         for points, bits in self._ends:
-            masks += np.bincount(first + points[arcs], bits[arcs], len(sizes) * area)
-        return self.alphabet.numbers(masks.astype(np.int64).reshape(len(sizes), area))
+            masks += np.bincount(first + points[arcs], bits[arcs], masks.size).reshape(masks.shape)
+            if shared is not None:
+                masks += np.bincount(points[shared], bits[shared], area)
+        return self.alphabet.numbers(masks.astype(np.int64))
 
     @cached_property
     def _ends(self) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -110,6 +117,13 @@ class Torus:
         arcs = (steps + self.first_arc[:, None])[steps >= 0].tolist()
         ends = np.cumsum(2 * (rows != self.alphabet.empty).sum(axis=1)).tolist()
         return [arcs[start:end] for start, end in zip([0, *ends], ends)]
+
+    def has_arcs(self, rows: Rows) -> np.ndarray:
+        """Return a table of booleans that says, by [row, arc], which arcs each row has."""
+        steps, table = self._leaving[rows], np.zeros((len(rows), len(self.arcs)), bool)
+        row, point, _ = np.nonzero(steps >= 0)
+        table[row, self.first_arc[point] + steps[steps >= 0]] = True
+        return table
 
     def grounds(self, rows: Rows) -> Iterator[Ground]:
         for start in range(0, len(rows), 1024):

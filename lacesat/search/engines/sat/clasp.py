@@ -15,7 +15,7 @@ from lacesat.search.encoding.formula import Clause
 from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat.engine import BATCH_POINTS, SatEngine
-from lacesat.search.engines.sat.loading import literals_in
+from lacesat.search.engines.sat.residual import literals_in
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct
 
@@ -38,14 +38,14 @@ class ClaspEngine(SatEngine):
 
     def _solver_for(self, cube: Cube) -> ClaspSolver | None:
         """Return a fresh solver for a cube, or None if unit propagation refutes the cube."""
-        true = self.simplifier.implied(cube_literals(self.torus, cube))
+        true = self.propagation.implied(cube_literals(self.torus, cube))
         if true is None:
             return None
         extra = [[literal] for literal in literals_in(true)]
         if self.recipe.lex_leader == "prefix":
             extra += prefix_clauses(self.torus, cube, true)
         is_absent = true[: -len(self.torus.arcs) - 1 : -1]  # at the literals -1, -2, and so on
-        text = self._aspif.text(extra, self.simplifier.clauses.are_open(true), shown=~is_absent)
+        text = self._aspif.text(extra, self.clauses.are_open(true).tolist(), shown=~is_absent)
         solver = ClaspSolver(text, self._in_order)
         self.record(solvers=1)
         return solver
@@ -59,7 +59,7 @@ class ClaspEngine(SatEngine):
 
     def _canonical_grounds(self, models: Models) -> Rows:
         """Turn models into rows of labels, and keep those that are in canonical form."""
-        rows = self.torus.rows_of_arcs(*true_indices(models))
+        rows = self._rows(*true_indices(models))
         self.record(models=len(rows))
         return rows[self.torus.are_canonical(rows)]
 
@@ -67,14 +67,15 @@ class ClaspEngine(SatEngine):
         """Return the lex-leader clauses that a shared solver lacks: those after the first label."""
         if not cube or self.recipe.lex_leader != "prefix":
             return []
-        return prefix_clauses(self.torus, cube, self.simplifier.implied(literals), start=1)
+        return prefix_clauses(self.torus, cube, self.propagation.implied(literals), start=1)
 
     def _backtrack(self, solver: ClaspSolver | None, assumed: Cube) -> Iterator[Models]:
         """Yield in batches all the solver's models that lie in the cube `assumed`."""
         if solver is None:
             return
         area, literals = self.problem.period.area, cube_literals(self.torus, assumed)
-        batch_size, most_arcs = max(1, 8 * BATCH_POINTS // area), 2 * area
+        batch_size = max(1, 8 * BATCH_POINTS // area)
+        most_arcs = len(self.torus.arcs) if self.recipe.own_families else 2 * area
         lazy = self._cuts if self.formula.lazy else None
         with solver.enumeration(literals) as search:
             # The first model comes alone, since clasp takes no clauses until it has found one.

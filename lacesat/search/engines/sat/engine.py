@@ -1,35 +1,70 @@
-"""The engine `sat`: incremental enumeration with blocking clauses."""
+"""The engine `sat`: all-solutions SAT by an incremental solver and blocking clauses.
+
+For each cube a fresh solver gets the residual formula. Each model that it finds is blocked by a
+clause, until there are no more. Models become rows of labels in batches, and only then is it
+settled which of them stand for a new canonical ground.
+"""
 
 import random
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
-from typing import Any
+from time import perf_counter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lacesat.backends import builtin
-from lacesat.backends.external import Clock
+from lacesat.errors import InputError
+from lacesat.model.ground import Ground
+from lacesat.model.verify import check
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.formula import Clause
-from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
-from lacesat.search.encoding.literals import arc_of, not_all, variable_of
+from lacesat.search.encoding.lexleader import cube_literals, prefix_blocks
+from lacesat.search.encoding.literals import not_all, variable_of
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
-from lacesat.search.engines.sat.loading import Simplifier, literals_in
+from lacesat.search.engines.sat.residual import (
+    FlatClauses,
+    Residual,
+    UnitPropagator,
+    literals_in,
+)
 from lacesat.search.problem.cubes import children
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
 
 MODELS_PER_SOLVER = 4000
-"""Blocking clauses slow a solver and fill memory, so past this many the cube is split."""
+"""Blocking clauses slow a solver and fill memory, so past this many the cube is split.
+
+A dense cube may have three times as many, since its clauses are short.
+"""
 
 BATCH_POINTS = 4096
 """Models are turned into labels in batches of up to this many lattice points in all."""
 
+_DENSE_UP_TO = 25
+
+
+class MalformedModel(InputError):
+    """A user's variant let through a model whose arcs cannot even be written as labels."""
+
+
+class _CubeSolver(NamedTuple):
+    """One cube's solver, the calls of its hot loop, and its numbering of the variables."""
+
+    solver: Any
+    calls: builtin.Calls
+    residual: Residual
+
+    def add(self, clauses: FlatClauses) -> None:
+        """Add clauses that are written in the formula's own variables."""
+        add_clause = self.calls.add_clause
+        for clause in self.residual.clauses(clauses):
+            add_clause(clause)
+
 
 class SatEngine(LabelEngine):
-    """One fresh solver for each cube, so that a cube's order does not depend on what ran before."""
+    """Lists each cube with a fresh solver, so that its order does not depend on earlier cubes."""
 
     def __init__(self, problem: Problem, method: Method) -> None:
         super().__init__(problem, method.seed)
@@ -40,18 +75,19 @@ class SatEngine(LabelEngine):
             problem, self.recipe, native=builtin.has_native_cardinality(self.solver)
         )
         self.torus = self.formula.torus
-        # A solver leaves variables that it never saw out of its models.
-        last = self.formula.variable()
-        self.formula.add([last])
+        # Unit propagation may not be asked about a variable above the highest that it has seen.
+        self.formula.add([self.formula.variable()])
         if method.seed:
             random.Random(method.seed).shuffle(self.formula.clauses)
-        self.simplifier = Simplifier(self.formula)
+        self.clauses = FlatClauses.of(self.formula.clauses)
+        self.propagation = UnitPropagator(self.formula)
         self.warm = self.recipe.start == "warm" and builtin.has_warm_start(self.solver)
         self.checks = self._checks() if self.recipe.propagators else []
         clauses = len(self.formula.clauses) + len(self.formula.at_mosts)
         self.record(variables=self.formula.size, clauses=clauses)
 
     def _checks(self) -> list[Any]:
+        """Return a check for each family that the recipe leaves to a user propagator."""
         from lacesat.search.engines.sat import propagator
 
         checks = (
@@ -62,137 +98,198 @@ class SatEngine(LabelEngine):
             del self.formula.lazy["connectivity"]
         return checks
 
-    @contextmanager
-    def _new_solver(self) -> Iterator[Any]:
-        with builtin.new_solver(self.external or self.solver) as solver:
-            # One from external times itself, since our checks of its models are no part of it.
-            clock = solver.clock if self.external else Clock()
-            self._solve = solver.solve if self.external else clock.timed(solver.solve)
-            if self.checks:
-                from lacesat.search.engines.sat.propagator import Watcher
+    def _is_dense(self, cube: Cube) -> bool:
+        """Say whether models come quickly in this cube, and few of them are images of each other.
 
-                watcher = Watcher(len(self.torus.arcs), self.checks)
-                solver.connect_propagator(watcher)
-                for arc in range(len(self.torus.arcs)):
-                    solver.observe(variable_of(arc))
-            yield solver
-            self.record(
-                solvers=1, solver_seconds=clock.seconds, **builtin.statistics(self.solver, solver)
-            )
-            if self.checks:
-                self.record(propagator_clauses=watcher.clauses)
+        That holds for a small period once two labels are fixed. The loop is then tuned for many
+        models. Otherwise it is tuned to give each ground soon, with as few models as can be.
+        """
+        return self.problem.period.area <= _DENSE_UP_TO and len(cube) > 1 and not self.external
+
+    def _takes_any_image(self, cube: Cube) -> bool:
+        """Say whether a ground is given with its first model, or only with its canonical one."""
+        return self.recipe.lex_leader == "prefix" and not self._is_dense(cube)
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
-        pending = [(cube, self.no_rows())]
+        pending = [(cube, self.no_rows())]  # each cube, and its grounds that were given already
         while pending:
             cube, known = pending.pop()
-            true = self.simplifier.implied(cube_literals(self.torus, cube))
+            true = self.propagation.implied(cube_literals(self.torus, cube))
             if true is None:
                 continue
-            with self._new_solver() as solver:
+            with self._new_solver(cube, true) as solver:
                 self._load(solver, cube, true, known)
                 pending += reversed((yield from self._enumerate(solver, cube, known)))
 
-    def _load(self, solver: Any, cube: Cube, true: np.ndarray, known: Rows) -> None:
-        """The units go first, so that the solver shortens the clauses as it reads them."""
-        units = [[literal] for literal in literals_in(true)]
-        clauses = [units, self.simplifier.clauses.unsatisfied(true)]
+    @contextmanager
+    def _new_solver(self, cube: Cube, true: np.ndarray) -> Iterator[_CubeSolver]:
+        """Start an empty solver for a cube, given its truth table, and record its work."""
+        arcs = len(self.torus.arcs)
+        with builtin.new_solver(self.external or self.solver) as solver:
+            if not self.checks:
+                residual = Residual(true, arcs, negated=self._is_dense(cube))
+                yield _CubeSolver(solver, builtin.calls(self.solver, solver), residual)
+            else:
+                from lacesat.search.engines.sat.propagator import Watcher
+
+                # A propagator speaks of the formula's own variables, so none is renumbered.
+                watcher = Watcher(arcs, self.checks)
+                solver.connect_propagator(watcher)
+                for arc in range(arcs):
+                    solver.observe(variable_of(arc))
+                for literal in literals_in(true):
+                    solver.add_clause([literal])
+                yield _CubeSolver(solver, builtin.methods(solver), Residual(true & False, arcs))
+                self.record(propagator_clauses=watcher.clauses)
+            self.record(solvers=1, **builtin.statistics(self.solver, solver))
+            if self.external:  # it times itself, since our checks of its models are no part of it
+                self.record(solver_seconds=solver.clock.seconds)
+
+    def _load(self, solver: _CubeSolver, cube: Cube, true: np.ndarray, known: Rows) -> None:
+        """Give a solver the cube's residual formula, and block the grounds that are known."""
+        clauses = self.clauses
         if self.recipe.lex_leader == "prefix":
-            clauses.append(prefix_clauses(self.torus, cube, true))
-            known = self._images(known, cube)[0]
-        add = solver.add_clause
-        for clause in chain(*clauses, self._blocking(known)):
-            add(clause)
-        for literals, bound in self.formula.at_mosts:
-            solver.add_atmost(literals, bound)
+            clauses = clauses.extended(prefix_blocks(self.torus, cube))
+        solver.calls.add_clause([solver.residual.last])
+        solver.add(clauses)
+        if len(known):
+            rows = self._images(known, cube)[0] if self._takes_any_image(cube) else known
+            solver.add(self._blocking(rows))
+        for constraint in self.formula.at_mosts:
+            literals, bound = solver.residual.at_most(*constraint)
+            if bound < len(literals):
+                solver.solver.add_atmost(literals, bound)
 
-    def _start(self, solver: Any, warm: bool) -> None:
-        """A warm solver goes on from its last model. Setting the mode always undoes that model.
+    def _start(self, solver: _CubeSolver, warm: bool) -> None:
+        """Say whether the next call goes on from the last model. This always undoes that model.
 
-        python-sat made the mode for blocking the last model, so all else is done cold.
+        python-sat made the warm mode for blocking the last model, so all else is done cold.
         """
         if self.warm:
-            solver.start_mode(warm=warm)
+            solver.solver.start_mode(warm=warm)
 
     def _enumerate(
-        self, solver: Any, cube: Cube, known: Rows
+        self, solver: _CubeSolver, cube: Cube, known: Rows
     ) -> Generator[Rows, None, list[tuple[Cube, Rows]]]:
         """Yield new grounds. If there are many, return the smaller cubes that hold the rest."""
         area = self.problem.period.area
         splits = self.recipe.search == "cubes" and len(cube) < area
-        found, models, size = [known], 0, 1
-        while not splits or models < MODELS_PER_SOLVER:
+        is_dense = self._is_dense(cube)
+        enough = MODELS_PER_SOLVER * (3 if is_dense else 1)
+        most = max(1, min(BATCH_POINTS // area, enough))
+        found, models, size = [known], 0, most if is_dense else 1
+        while not splits or models < enough:
             rows = self._models(solver, size)
+            is_last = len(rows) < size
             if len(rows):
-                grounds = self._grounds(solver, rows, cube)
+                grounds, unseen = self._grounds(rows, cube)
+                if len(unseen) and not is_last:
+                    solver.add(self._blocking(unseen))
                 found += [grounds] if splits else []
                 yield grounds
-            if len(rows) < size:
+            if is_last:
                 return []
-            models, size = models + size, min(4 * size, max(1, BATCH_POINTS // area))
+            models, size = models + size, min(4 * size, most)
         known = np.concatenate(found)
         return [
             (child, known[in_cube(known, child)])
             for child in children(self.torus, cube)
-            if self._solve(cube_literals(self.torus, child))
+            if self._has_a_model(solver, child)
         ]
 
-    def _models(self, solver: Any, size: int) -> Rows:
-        """Up to `size` further models, each blocked as it is found. This is the hot loop."""
-        arcs, lazy = len(self.torus.arcs), self.formula.lazy
-        on_all = self.recipe.blocking == "all-arcs"
-        solve, get_model, add = self._solve, solver.get_model, solver.add_clause
-        true_arcs = frozenset(map(variable_of, range(arcs))).intersection
-        flat: list[int] = []
+    def _has_a_model(self, solver: _CubeSolver, cube: Cube) -> bool:
+        assumptions = solver.residual.assumptions(cube_literals(self.torus, cube))
+        began = perf_counter()
+        answer = solver.solver.solve(assumptions)
+        self._record_time(perf_counter() - began)
+        return bool(answer)
+
+    def _record_time(self, seconds: float) -> None:
+        if not self.external:
+            self.record(solver_seconds=seconds)
+
+    def _models(self, solver: _CubeSolver, size: int) -> Rows:
+        """Return up to `size` further models, each blocked as it is found. This is the hot loop."""
+        (solve, get_model, add), residual = solver.calls, solver.residual
+        lazy, blocks_all_arcs = self.formula.lazy, self.recipe.blocking == "all-arcs"
+        arcs, contradiction, seconds = len(residual.absences), [-residual.last], 0.0
+        absences_not_in = residual.absences.difference
+        literals: list[int] = []  # of all the blocking clauses, one after another
         sizes: list[int] = []
         self._start(solver, warm=True)
-        while len(sizes) < size and solve():
+        while len(sizes) < size:
+            began = perf_counter()
+            has_model = solve()
+            seconds += perf_counter() - began
+            if not has_model:
+                break
             model = get_model()[:arcs]
-            blocking = [-literal for literal in true_arcs(model)]
-            if lazy and (cuts := self._cuts(map(arc_of, blocking))):
+            blocking = absences_not_in(model)  # says that one of the model's arcs is absent
+            if lazy and (cuts := self._cuts([*residual.arcs_in(blocking), *residual.present_arcs])):
                 self._start(solver, warm=True)
-                for clause in cuts:
-                    add(clause)
+                solver.add(FlatClauses.of(cuts))
                 continue
-            add([-literal for literal in model] if on_all else blocking)
-            flat += blocking
+            if blocks_all_arcs:
+                add([-literal for literal in model] or contradiction)
+            else:
+                add(blocking or contradiction)
+            literals += blocking
             sizes.append(len(blocking))
         self._start(solver, warm=False)
+        self._record_time(seconds)
         self.record(models=len(sizes))
-        return self.torus.rows_of_arcs(arc_of(np.array(flat, np.int64)), sizes)
+        return self._rows(residual.arcs_in(literals), sizes, residual.present_arcs)
+
+    def _rows(self, arcs: np.ndarray, sizes: Any, shared: np.ndarray | None = None) -> Rows:
+        """Call `rows_of_arcs`. If a model is too broken for that, say which, and what is wrong."""
+        try:
+            return self.torus.rows_of_arcs(arcs, sizes, shared)
+        except ValueError:
+            for own in np.split(arcs, np.cumsum(sizes)[:-1]):
+                numbers = [*own, *(() if shared is None else shared)]
+                ground = Ground(self.torus.period, frozenset(self.torus.arcs[n] for n in numbers))
+                verdict = check(ground)
+                if {fault.property for fault in verdict.faults} & {"2-regular", "non-crossing"}:
+                    raise MalformedModel(f"the model {ground} is no ground: it is {verdict}") from None
+            raise
 
     def _cuts(self, numbers: Iterable[int]) -> list[Clause]:
-        """The cuts of the first lazy family that these arcs break, if there is one."""
+        """Return the clauses of the first lazy check that these arcs fail, or [] if none does."""
         arcs = {self.torus.arcs[number] for number in numbers}
         cuts = next(filter(None, (check(arcs) for check in self.formula.lazy.values())), [])
         self.record(lazy_cuts=len(cuts))
-        return cuts
+        return [clause or [-self.formula.size] for clause in cuts]  # the last variable is true
 
-    def _grounds(self, solver: Any, models: Rows, cube: Cube) -> Rows:
-        """The canonical grounds that these models stand for, none of which can come again."""
-        if self.recipe.lex_leader == "full":
-            return models
-        if self.recipe.lex_leader != "prefix":
-            return models[self.torus.are_canonical(models)]
-        # The prefix is least, so each model's canonical form is in the cube. Take it now, and
-        # block the other images there, which saves the solver finding them.
+    def _grounds(self, models: Rows, cube: Cube) -> tuple[Rows, Rows]:
+        """Return the canonical grounds that these models stand for, and the images to block.
+
+        Once those are blocked, none of the grounds can come again.
+        """
+        if self.recipe.has_only_canonical_models:
+            return models, self.no_rows()
+        if not self._takes_any_image(cube):
+            return models[self.torus.are_canonical(models)], self.no_rows()
+        # No image begins with less than the cube, so each model's canonical form is in the cube.
+        # Take it now. Blocking the other images there saves the solver from finding them.
         images, owners = self._images(models, cube)
-        if len(images) > len(models):
-            unseen = distinct(np.concatenate([models, images])) - len(models)
-            for clause in self._blocking(images[unseen[unseen >= 0]]):
-                solver.add_clause(clause)
+        if len(images) == len(models):
+            return models, self.no_rows()
+        unseen = distinct(np.concatenate([models, images])) - len(models)
         canonical = images[np.unique(owners, return_index=True)[1]]
-        return canonical[np.sort(distinct(canonical))]
+        return canonical[np.sort(distinct(canonical))], images[unseen[unseen >= 0]]
 
     def _images(self, rows: Rows, cube: Cube) -> tuple[Rows, np.ndarray]:
+        """Return the images of these rows that lie in the cube, and the row that each is of."""
         images, owners = self.torus.images(rows, least_first=bool(cube))
         inside = in_cube(images, cube)
         return images[inside], owners[inside]
 
-    def _blocking(self, rows: Rows) -> list[Clause]:
-        """The true arcs are enough, because no connected ground contains another."""
-        grounds = self.torus.arcs_of(rows)
-        if self.recipe.blocking == "true-arcs":
-            return list(map(not_all, grounds))
-        every = [(arc, variable_of(arc)) for arc in range(len(self.torus.arcs))]
-        return [[-v if arc in arcs else v for arc, v in every] for arcs in map(set, grounds)]
+    def _blocking(self, rows: Rows) -> FlatClauses:
+        """Return a clause against each row. Its own arcs suffice, as no ground contains another."""
+        present = self.torus.has_arcs(rows)
+        # The formula's last variable is true. Its negation keeps a clause from being empty.
+        false = np.full((len(rows), 1), -self.formula.size, np.int32)
+        variables = variable_of(np.arange(len(self.torus.arcs), dtype=np.int32))
+        absent = variables if self.recipe.blocking == "all-arcs" else 0
+        literals = np.hstack([np.where(present, -variables, absent), false])
+        return FlatClauses(literals[literals != 0], np.count_nonzero(literals, axis=1))

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from pysat.engines import Propagator
 
-from lacesat.search.encoding import lexleader
+from lacesat.search.encoding.images import strings as image_strings
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.problem.torus import Torus
 
@@ -44,7 +44,7 @@ def minimality(torus: Torus) -> Check:
         own     1 0 ? 0        However the open positions (?) are filled, the image is smaller.
         image   1 ? 1 1        The clause has a literal for each earlier position, two for the last.
     """
-    strings = lexleader.strings(torus)
+    strings = image_strings(torus)
     own, images = strings[0], strings[1:]
     same = images == own
 
