@@ -15,7 +15,7 @@ from typing import NamedTuple
 import psutil
 from common import ROOT
 
-from lacesat.search.experiments.trial import peak_mb
+from lacesat.search.experiments.limits import peak_mb
 
 compileall.compile_dir(ROOT / "lacesat", quiet=1)
 

@@ -3,13 +3,12 @@
 from collections.abc import Generator
 
 from lacesat.api.sources import Source, read_one
-from lacesat.errors import InputError, Message, require_whole
+from lacesat.errors import InputError, require_whole
 from lacesat.lace.troubles import Trouble, troubles_of
 from lacesat.model.ground import Ground
-from lacesat.model.lattice import LATTICES, SQUARE
+from lacesat.model.lattice import LATTICES
 from lacesat.model.pattern import require_lattice
 from lacesat.model.steps import STEP_SETS
-from lacesat.structure.groups import group_name, groups_on
 
 MAX_SIDE = 16
 
@@ -51,15 +50,6 @@ def finish(
     sketch = require_lattice(read_one(source), "a sketch").ground
     require_whole("the seed", seed, 0)
     require_sketch_size(sketch)
-    group = None if symmetry is None else group_name(symmetry)
-    if group and sketch.lattice == SQUARE.name and group not in groups_on(SQUARE):
-        raise InputError(
-            Message(
-                "group_needs_triangular",
-                "the group {group} needs the triangular lattice, not the square",
-                group=group,
-            )
-        )
     steps = {*STEP_SETS[LATTICES[sketch.lattice].steps], *(arc.step for arc in sketch.arcs)}
     problem = Problem.of(sketch.period, steps=steps, lattice=sketch.lattice, symmetry=symmetry)
     return finishes(problem, sketch, seed)

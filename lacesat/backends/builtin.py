@@ -159,7 +159,9 @@ def _c_functions(name: str, solver: Any) -> Calls:
 
     prefix = _C_PREFIXES.get(name, name)
     (pointer,) = (value for value in vars(solver).values() if type(value).__name__ == "PyCapsule")
-    solve, model, add = (getattr(pysolvers, f"{prefix}_{end}") for end in ("solve", "model", "add_cl"))
+    solve, model, add = (
+        getattr(pysolvers, f"{prefix}_{end}") for end in ("solve", "model", "add_cl")
+    )
     # The 0 spares each call the setting of a signal handler. Ctrl-C then waits for it to return.
     return Calls(partial(solve, pointer, (), 0), partial(model, pointer), partial(add, pointer))
 

@@ -19,7 +19,7 @@ _EMPTY_CELL = CellType()
 
 
 class CodeWalker(ABC):
-    """One walk. It remembers what it has seen, so that it ends even if functions call each other."""
+    """One walk. It remembers what it has seen, so it ends even if functions call each other."""
 
     def __init__(self) -> None:
         self._seen: dict[object, object] = {}

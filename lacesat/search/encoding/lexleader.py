@@ -112,7 +112,7 @@ def _not_below(alphabet: Alphabet, label: int) -> list[tuple[list[int], list[int
 
 @lru_cache(maxsize=16)
 def _last_label_blocks(torus: Torus, cube: Cube) -> list[np.ndarray]:
-    """Return the clauses of `prefix_blocks` for the last label. Cubes side by side share the rest."""
+    """Return the clauses of `prefix_blocks` for the last label. Sibling cubes share the rest."""
     *earlier, last = cube
     if not torus.is_used[len(earlier)]:
         return []

@@ -5,6 +5,7 @@ that was read at the start, even if the file is edited meanwhile or the worker c
 """
 
 import sys
+import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
@@ -20,6 +21,8 @@ from lacesat.search.encoding.formula import Clause, Formula, LazyCheck
 from lacesat.support import text
 
 _MODULE_NAME = "_lacesat_plugin"
+_LOCK = threading.RLock()
+"""Loading changes `sys.path`, which the threads of a Dask worker share."""
 
 
 class PluginError(InputError):
@@ -51,7 +54,7 @@ def _importing_from(folder: Path) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Plugin:
-    """The function `name` in the Python `source` that was read from `file`. Call it on a formula."""
+    """The function `name` in the Python `source` of a `file`. Call it on a formula."""
 
     file: Path
     source: str
@@ -78,7 +81,7 @@ class Plugin:
 
     def promises_symmetry(self) -> bool:
         """Run the file, and say whether it sets `symmetric = True` on the function."""
-        with _importing_from(self.folder), self.explaining_errors():
+        with _LOCK, _importing_from(self.folder), self.explaining_errors():
             promise = getattr(self._function(), "symmetric", False)
         if not isinstance(promise, bool):
             raise PluginError(f"{self.file}: {self.name}.symmetric must be True or False")
@@ -86,7 +89,7 @@ class Plugin:
 
     def __call__(self, formula: Formula) -> None:
         formula.checks_literals, earlier = True, set(formula.lazy)
-        with _importing_from(self.folder), self.explaining_errors():
+        with _LOCK, _importing_from(self.folder), self.explaining_errors():
             returned = self._function()(formula)
         formula.checks_literals = False
         if returned is not None:
@@ -138,7 +141,7 @@ class Plugin:
 def _module_file(name: str, folder: Path) -> tuple[Path, str]:
     """Return the source file of an importable module, and the name of its package."""
     try:
-        with _importing_from(folder.resolve()):
+        with _LOCK, _importing_from(folder.resolve()):
             spec = find_spec(name)
     except (Exception, SystemExit) as error:  # finding it runs the packages above it
         raise PluginError(f"cannot import {name}: {type(error).__name__}: {error}") from None

@@ -155,7 +155,7 @@ class Recipe:
 
     @property
     def has_only_canonical_models(self) -> bool:
-        """Whether the formula itself rules out every position of a ground but the canonical one."""
+        """Whether the formula itself rules out all positions but the canonical one."""
         return self.symmetry in ("full", "shatter")
 
     @property

@@ -17,8 +17,8 @@ from lacesat.search.experiments.truth import tally_of, truth, why_unknown
 from lacesat.search.problem import cubes
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.choice import best_counter, can_take
-from lacesat.search.runs.store.folder import is_vacant, locked
 from lacesat.support.files import write_atomically
+from lacesat.support.locks import is_vacant, locked
 from lacesat.support.workers.progress import Progress, Reporter
 
 INDEX = "benchmarks.csv"

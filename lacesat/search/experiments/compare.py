@@ -3,38 +3,34 @@
 A method is a recipe with a solver or a model counter, or else an engine other than `sat`.
 """
 
-import json
 import logging
-from collections.abc import Iterable
-from contextlib import nullcontext
-from dataclasses import asdict, replace
-from hashlib import sha256
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from lacesat.backends.external import External, Library, Program
-from lacesat.errors import InputError, require_positive, require_whole, unknown
-from lacesat.search.encoding.recipe import recipe_of, shipped_recipes
+from lacesat.errors import InputError, LacesatError, require_positive, require_whole, unknown
+from lacesat.search.encoding.identity import variants_hash
+from lacesat.search.encoding.plugin import PluginError
+from lacesat.search.encoding.recipe import Recipe, recipe_of, shipped_recipes
 from lacesat.search.engines.method import Method, Mismatch
 from lacesat.search.experiments import counters
 from lacesat.search.experiments.command_line import CommandLine, command_line, path_word
-from lacesat.search.experiments.comparison import VERSION, Comparison
+from lacesat.search.experiments.comparison import Comparison
+from lacesat.search.experiments.judge import Judge
+from lacesat.search.experiments.limits import LimitedRun, Limits
 from lacesat.search.experiments.measures import Measure, measure_named
 from lacesat.search.experiments.scores import lacking_methods
+from lacesat.search.experiments.store import Keys, Row, TrialStore
 from lacesat.search.experiments.trial import Trial, measure
 from lacesat.search.experiments.truth import why_unknown
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs.store.folder import is_vacant, locked
-from lacesat.support.file_kinds import refuse_folder
 from lacesat.support.files import write_atomically
-from lacesat.support.format_version import UnknownVersion, require_version
 from lacesat.support.programs import words_of
 from lacesat.support.workers.progress import Progress, Reporter
 from lacesat.version import versions
-
-FORMAT = "lacesat-comparison"
-STORE = "comparison.json"
 
 log = logging.getLogger("lacesat")
 
@@ -101,24 +97,57 @@ def _two_of(methods: list[Method], names: Any) -> list[str]:
     return found
 
 
-def _stored(out: Path) -> dict[str, dict[str, Any]]:
-    """Return the trials of an earlier comparison in the folder, by key."""
-    store = out / STORE
-    if not store.is_file():
-        if not is_vacant(out):
-            refuse_folder(out, STORE)
-            raise InputError(f"{out} is neither empty nor the folder of a comparison")
-        return {}
-    try:
-        data = json.loads(store.read_bytes())
-        if data["format"] == FORMAT:
-            require_version(store, data["version"], VERSION)
-            return {key: asdict(Trial(**row)) for key, row in data["trials"].items()}
-    except UnknownVersion:
-        raise
-    except (ValueError, LookupError, TypeError, AttributeError):
-        pass
-    raise InputError(f"{store} is damaged")
+def _hashed(task: tuple[Problem, Recipe]) -> Iterator[str]:
+    yield variants_hash(*task)
+
+
+class _Runner:
+    """Gives each trial of a comparison: from the store if it is there, and else by running it."""
+
+    def __init__(self, store: TrialStore, limits: Limits) -> None:
+        self._store, self._limits, self._judge = store, limits, Judge(limits)
+        self._hashes: dict[tuple[Problem, str], str | None] = {}
+
+    def _formula_hash(self, problem: Problem, recipe: Recipe | None) -> str | None:
+        """Hash the recipe's own variants, within the limits of a trial. None means that failed."""
+        if not recipe or not recipe.own_families:
+            return ""
+        if (key := (problem, recipe.name)) not in self._hashes:
+            try:
+                self._hashes[key] = LimitedRun(self._limits).result(_hashed, (problem, recipe))
+            except PluginError:
+                raise
+            except LacesatError:  # the trial will fail in the same way, and say how
+                self._hashes[key] = None
+        return self._hashes[key]
+
+    def trial(self, problem: Problem, method: Method, repeat: int) -> Trial:
+        """Return the trial, held against the truth. One with no hash is never stored."""
+        formula, timeout = self._formula_hash(problem, method.recipe), float(self._limits.seconds)
+        keys = None if formula is None else Keys.of(problem, method, repeat, formula, self._limits)
+        if not (row := self._store.get(keys) if keys else None):
+            row = {
+                "period": str(problem.period),
+                "engine": method.engine,
+                "encoding": method.recipe.name if method.recipe else "",
+                "solver": method.solver or "",
+                "seed": method.seed,
+                "repeat": repeat,
+                "timeout": timeout,
+                "versions": " ".join(map("=".join, versions().items())),
+                "formula": formula or "",
+                **measure(problem, method, self._limits),
+            }
+            self._save(keys, row)
+        is_answer = row["status"] in ("ok", "wrong") and method.engine != counters.COUNTER
+        is_due = is_answer and not row.get("checked_by")
+        if is_due and (verdict := self._judge.verdict(problem, method, row)):
+            self._save(keys, row := row | verdict)
+        return replace(Trial(**row), timeout=row["timeout"] or timeout)
+
+    def _save(self, keys: Keys | None, row: Row) -> None:
+        if keys:
+            self._store.put(keys, row)
 
 
 def _own_methods(methods: list[Method]) -> set[str]:
@@ -205,33 +234,10 @@ def run_comparison(
     if not planned:
         raise InputError("a comparison needs at least one period and one seed")
     folder = None if out is None else Path(out)
-    if folder:
-        _stored(folder)  # refuse a stranger's folder before the lock touches it
-    with locked(folder) if folder else nullcontext():
-        stored, trials = _stored(folder) if folder else {}, []
+    with TrialStore.opened(folder) as store:
+        runner, trials = _Runner(store, Limits(timeout, memory)), []
         for repeat, problem, method, seed in planned:
-            recipe = method.recipe
-            what = [problem.to_json(), str(method), recipe and recipe.choices(), seed, repeat]
-            what += [method.external.identity] if method.external else []
-            keys = _key(what), _key([*what, float(timeout), float(memory)])
-            row = stored.get(keys[0]) or stored.get(keys[1])
-            if row is None:
-                row = {
-                    "period": str(problem.period),
-                    "engine": method.engine,
-                    "encoding": recipe.name if recipe else "",
-                    "solver": method.solver or "",
-                    "seed": seed,
-                    "repeat": repeat,
-                    "timeout": float(timeout),
-                    "versions": " ".join(map("=".join, versions().items())),
-                    **measure(problem, replace(method, seed=seed), timeout, memory),
-                }
-                stored[keys[row["status"] != "ok"]] = row
-                if folder:
-                    data = {"format": FORMAT, "version": VERSION, "trials": stored}
-                    write_atomically(folder / STORE, json.dumps(data), sync=True)
-            trials.append(replace(Trial(**row), timeout=row["timeout"] or float(timeout)))
+            trials.append(runner.trial(problem, replace(method, seed=seed), repeat))
             if progress:
                 progress(Progress(len(trials), len(planned)))
         comparison = Comparison(tuple(trials))
@@ -257,7 +263,3 @@ def run_comparison(
             command = command_line(problems, encodings, options)
             _write_results(folder, comparison, methods, ranked_by, pair, command)
     return comparison
-
-
-def _key(what: list[Any]) -> str:
-    return sha256(json.dumps(what).encode()).hexdigest()[:16]

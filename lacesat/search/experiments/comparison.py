@@ -41,7 +41,8 @@ def _against_the_truth(trials: Sequence[Trial]) -> Iterator[str]:
             fault = f"and the truth is also {truth}, but the grounds are not the same"
         else:
             fault = f"but the truth is {truth}"
-        yield f"{period}: {count} from {methods}, {fault}" + (f"; {witness}" if witness else "")
+        answer = f"no count from {methods}" if count is None else f"{count} from {methods}, {fault}"
+        yield f"{period}: {answer}" + (f"; {witness}" if witness else "")
 
 
 @dataclass(frozen=True)

@@ -1,32 +1,50 @@
 """One trial of a comparison: a whole count in a process of its own, within limits."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
 from time import perf_counter, process_time
 from typing import Any
 
-import psutil
-
 from lacesat.backends.external import Library, blamed
-from lacesat.errors import LacesatError, unknown
+from lacesat.errors import LacesatError
+from lacesat.search.encoding.plugin import PluginError
 from lacesat.search.engines.base import Statistics, add_statistics
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS
+from lacesat.search.engines.sat.engine import MalformedModel
 from lacesat.search.experiments import counters
+from lacesat.search.experiments.limits import LimitedRun, Limits, OverLimit, peak_mb
 from lacesat.search.experiments.truth import truth
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.search import planned
-from lacesat.support.workers.pool import in_processes
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One row of a comparison. `status` is ok, timeout, memory, crash or wrong."""
+    """One row of a comparison: one method's whole count of one period, on one core.
+
+    Attributes:
+        status: "ok", "timeout", "memory", "crash" or "wrong".
+        seconds: The time in all, which is `build_seconds` for the formula and `solve_seconds`.
+        peak_mb: The most memory that it held, with any program that it called.
+        digest: The digest of the set of grounds, unless the engine only counts.
+        versions: Those of lacesat, Python and the libraries.
+        detail: For a crash, what happened.
+        cpu_seconds: The processor's time, with that of any program that it called.
+        solver_seconds: The time inside the solver. An engine with no solver counts its search.
+        truth: The right count, for a model counter's trial and for a wrong one.
+        exact: Whether a model counter claims to be exact.
+        error: A model counter's relative error.
+        checked_by: The engine whose answer this one was held against, or "" if it is unchecked.
+        witness: For a wrong trial, a ground that it missed, or a model that is no ground and why.
+        formula: A hash of what the user's own variants add to the formula, if there are any.
+
+    A field that was not recorded, as by an earlier format version, is None.
+    """
 
     period: str
     engine: str
@@ -49,61 +67,24 @@ class Trial:
     versions: str = ""
     detail: str = ""
     cpu_seconds: float | None = None
-    """With that of any program that it called. Trials stored by format version 1 have none."""
     timeout: float | None = None
     solver_seconds: float | None = None
-    """Inside the solver's search. An engine with no solver counts all of its own search here."""
     truth: int | None = None
     exact: bool | None = None
     error: float | None = None
-    """Of a model counter: the right count, whether it claims to be exact, and its error.
-
-    Any other trial has the right count here only if it is wrong."""
     checked_by: str = ""
-    """The engine whose answer this one was held against. It is empty if the trial is unchecked."""
     witness: str = ""
-    """For a wrong trial: a ground that it missed, or a model that is no ground, and why not."""
     formula: str = ""
-    """A hash of what the user's own variants add to the formula, if the recipe has any."""
 
     @property
     def method(self) -> str:
+        """The name of what was tried: "recipe/solver", or that of an engine."""
         return f"{self.encoding}/{self.solver}" if self.encoding else self.engine
 
     @property
     def instance(self) -> tuple[str, int, int]:
+        """The period, the seed and the repeat, which trials of different methods have in common."""
         return self.period, self.seed, self.repeat
-
-
-TIMES = {"total": "seconds", "solver": "seconds inside the solver"}
-
-
-def require_time(by: str) -> None:
-    if by not in TIMES:
-        raise unknown("time to rank by", by, TIMES)
-
-
-def timed_by(trials: Sequence[Trial], by: str) -> list[Trial]:
-    """The trials with that time as their `seconds`, of those methods that always have it."""
-    require_time(by)
-    if by == "total":
-        return list(trials)
-    lacking = {t.method for t in trials if t.status == "ok" and t.solver_seconds is None}
-    return [
-        trial if trial.status != "ok" else replace(trial, seconds=trial.solver_seconds or 0)
-        for trial in trials
-        if trial.method not in lacking
-    ]
-
-
-def peak_mb(pid: int) -> float:
-    """The most memory that a live process has held, or where that is not kept, what it holds."""
-    with suppress(OSError, IndexError):
-        return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-    with suppress(psutil.Error):
-        memory = psutil.Process(pid).memory_info()
-        return float(getattr(memory, "peak_wset", memory.rss)) / 2**20
-    return 0.0
 
 
 def _cpu_seconds() -> float:
@@ -111,15 +92,8 @@ def _cpu_seconds() -> float:
     return process_time() + times.children_user + times.children_system
 
 
-def _family_mb(pid: int) -> float:
-    """With all that it has started. On Windows, a venv's Python only launches the real one."""
-    with suppress(psutil.Error):
-        return sum(map(peak_mb, [pid, *(p.pid for p in psutil.Process(pid).children(True))]))
-    return 0.0
-
-
 def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
-    """Runs in the trial's process. Imports and Numba's compiling happen before the clock starts."""
+    """Count in the trial's own process. Imports and compiling come before the clock starts."""
     problem, method = task
     method.engine_class().warm_up()
     method.capabilities.check(problem)
@@ -148,42 +122,30 @@ def _count(task: tuple[Problem, Method]) -> Iterator[dict[str, Any]]:
         "solver_seconds": round(statistics.get("solver_seconds", ended - built), 4),
         "seconds": round(ended - began, 4),
         "cpu_seconds": round(_cpu_seconds() - cpu, 4),
-        "peak_mb": round(peak_mb(psutil.Process().pid), 1),
+        "peak_mb": round(peak_mb(os.getpid()), 1),
     }
 
 
-class _OverLimit(Exception):
-    pass
+def measure(problem: Problem, method: Method, limits: Limits) -> dict[str, Any]:
+    """Run a trial, and return the fields of `Trial` that it measures.
 
-
-def measure(problem: Problem, method: Method, seconds: float, memory_mb: float) -> dict[str, Any]:
-    """The measured fields of a `Trial`. A failure is a result, not an error."""
-    began, peak = perf_counter(), 0.0
-
-    def watch(pids: list[int]) -> None:
-        nonlocal peak
-        peak = max(peak, _family_mb(pids[0]))
-        if peak > memory_mb:
-            raise _OverLimit("memory")
-        if perf_counter() - began > seconds:
-            raise _OverLimit("timeout")
-
+    A failure is a result like any other. Only an error in a user's plug-in is raised.
+    """
+    run, is_counter = LimitedRun(limits), method.engine == counters.COUNTER
     try:
-        work = counters.counted if method.engine == counters.COUNTER else _count
-        with (
-            blamed(method.external),
-            closing(in_processes(work, [(problem, method)], 1, watch=watch)) as messages,
-        ):
-            result = next(messages)
-        peak = result["peak_mb"] = round(max(peak, result.get("peak_mb", 0)), 1)
-        if peak <= memory_mb:
-            if work is _count:
-                return result | {"status": "ok"}
-            assert method.recipe  # only now, as the truth of a large period takes minutes
-            return result | counters.judged(result["count"], truth(problem, method.recipe).models)
-        failure = {"status": "memory"}
-    except _OverLimit as limit:
+        with blamed(method.external):
+            result = run.result(counters.counted if is_counter else _count, (problem, method))
+        run.note_memory(result.get("peak_mb", 0))
+        result |= {"status": "ok", "peak_mb": round(run.peak_mb, 1)}
+        if is_counter and method.recipe:  # only now, as the truth of a large period takes minutes
+            result |= counters.judged(result["count"], truth(problem, method.recipe).models)
+        return dict(result)
+    except PluginError:
+        raise
+    except OverLimit as limit:
         failure = {"status": str(limit)}
+    except MalformedModel as error:
+        failure = {"status": "wrong", "witness": str(error)}
     except LacesatError as error:
         failure = {"status": "crash", "detail": str(error)}
-    return failure | {"seconds": round(perf_counter() - began, 4), "peak_mb": round(peak, 1)}
+    return failure | {"seconds": round(run.seconds, 4), "peak_mb": round(run.peak_mb, 1)}

@@ -49,7 +49,7 @@ def tally_of(problem: Problem, jobs: int | None = None) -> Tally:
 
 
 def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:
-    """Count a formula's models: one for each ground with full lex-leader, else for each position."""
+    """Count a formula's models: one a ground with full lex-leader, and else one a position."""
     tally = tally_of(problem, jobs)
     models = tally.count if recipe.has_only_canonical_models else tally.before_symmetry
     assert models is not None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Unpack
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message
 from lacesat.model.arc import Arc, ArcClause
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import Ground, image
@@ -183,7 +183,8 @@ def _lattice(name: str | None, symmetry: str | None) -> Lattice:
     is_hexagonal = group is not None and group not in groups_on(SQUARE)
     lattice = (TRIANGULAR if is_hexagonal else SQUARE) if name is None else lattice_named(name)
     if is_hexagonal and lattice != TRIANGULAR:
-        raise InputError(f"the group {group} needs the triangular lattice, not the {name}")
+        template = "the group {group} needs the triangular lattice, not the square"
+        raise InputError(Message("group_needs_triangular", template, group=group))
     return lattice
 
 

@@ -23,8 +23,12 @@ _FEW_GROUNDS = 4
 """The engine sat lists up to 10,000 grounds before a compiled engine has loaded."""
 _QUICK = 1
 """A second opinion is worth ten seconds of one core."""
-_LEAST_AUDIT_THROUGHPUT = 1000
-"""An engine that lists fewer grounds in a second audits only when it is asked to."""
+_QUICK_CHECK = 1.5
+"""The truth for all the trials of a period is worth half a minute."""
+_LEAST_THROUGHPUT = 1000
+"""An engine that lists fewer grounds in a second checks others only when it is asked to."""
+_FILTER_THROUGHPUT = 10_000
+"""About so many grounds can be tested against a predicate in a second."""
 
 log = logging.getLogger("lacesat")
 
@@ -180,14 +184,34 @@ def quick_counter(problem: Problem) -> str | None:
     return counter if counter and core_seconds(counter, problem) <= _QUICK else None
 
 
-def independent_engine(problem: Problem) -> str | None:
-    """Return the engine to ask what a formula's count should be: one that uses no formula.
+def independent_engine(problem: Problem, lists: bool = False, other_than: str = "") -> str | None:
+    """Return the engine to ask what a formula should give: one that uses no formula.
 
-    One that counts without listing is preferred, as it also counts the grounds in all positions.
+    Unless a list is needed, one that only counts is preferred, as it counts all positions too.
     """
-    fast = [name for name, entry in ENGINES.items() if entry.throughput >= _LEAST_AUDIT_THROUGHPUT]
-    listers = [name for name in fast if ENGINES[name].lists and not ENGINES[name].uses_formula]
-    return best_counter(problem) or _quickest(listers, problem)
+    if not lists and (counter := best_counter(problem)) not in (None, other_than):
+        return counter
+    able = [
+        name
+        for name, entry in ENGINES.items()
+        if entry.lists and not entry.uses_formula and name != other_than
+    ]
+    if problem.period.area <= 6 and problem.period.rows <= 3:  # no time to load a compiled one
+        able = sorted(able, key=lambda name: ENGINES[name].throughput)
+        return next((name for name in able if can_take(name, problem)), None)
+    return _quickest([n for n in able if ENGINES[n].throughput >= _LEAST_THROUGHPUT], problem)
+
+
+def quick_independent_engine(problem: Problem, other_than: str) -> str | None:
+    """Return an engine with no formula that would take only seconds, one that lists if possible."""
+    if lister := independent_engine(problem, lists=True, other_than=other_than):
+        seconds = core_seconds(lister, problem)
+        if ENGINES[lister].left_to_filter(problem):  # it tests every ground of the period
+            seconds = log10_grounds(problem.unconstrained) - log10(_FILTER_THROUGHPUT)
+        if seconds <= _QUICK_CHECK:
+            return lister
+    counter = quick_counter(problem)
+    return None if counter == other_than else counter
 
 
 def audit_method(problem: Problem, lists: bool, named: str | None, used: Collection[str]) -> Method:
@@ -211,7 +235,7 @@ def audit_method(problem: Problem, lists: bool, named: str | None, used: Collect
     if not lists:
         return Method.of(next(name for name, entry in ENGINES.items() if not entry.lists))
     for name, entry in ENGINES.items():
-        is_fast = entry.lists and entry.throughput >= _LEAST_AUDIT_THROUGHPUT
+        is_fast = entry.lists and entry.throughput >= _LEAST_THROUGHPUT
         if is_fast and name not in used and can_take(name, problem):
             return Method.of(name)
     return Method.of(encoding="every-cut", solver="minisat22")

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from time import perf_counter
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from lacesat.backends.external import blamed
 from lacesat.model.verify import check
@@ -74,6 +74,10 @@ class Job:
     def _partition(self) -> Partition:
         return PARTITIONS[self.partition](self.problem)
 
+    def parts_of(self, unit: Unit) -> Iterable[Any]:
+        """Return a unit in the form that this job's engine takes, which may be several cubes."""
+        return self._partition.for_engine(unit, self.method.capabilities)
+
     def messages(
         self,
         units: Iterable[tuple[int, Unit]],
@@ -132,7 +136,7 @@ class Job:
 
     def _tallied(self, unit: Unit, result: UnitResult) -> Iterator[Batch]:
         """Yield a unit's batches, and add each one's size and digest to the result."""
-        for part in self._partition.for_engine(unit, self.method.capabilities):
+        for part in self.parts_of(unit):
             for batch in self.engine.batches(part, text=self.output != "tally" or self.verifies):
                 if self.verifies:
                     self._verify(batch)

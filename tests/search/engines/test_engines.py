@@ -5,6 +5,7 @@ from conftest import grounds, long
 
 import lacesat
 from lacesat import InputError
+from lacesat.backends import builtin
 from lacesat.backends.builtin import has_warm_start
 from lacesat.search.engines import cpsat
 from lacesat.search.engines.method import Method
@@ -42,6 +43,11 @@ def digest_of_4x4(part, solver):
     return lacesat.tally("4x4", part=part, jobs=1, solver=solver).digest
 
 
+@functools.cache
+def backtracked(period):
+    return found(period, engine="backtrack")
+
+
 def expected(period):
     return sorted(map(str, grounds(period)))
 
@@ -68,9 +74,9 @@ def test_every_engine(engine, period):
 
 @pytest.mark.parametrize("recipe", [recipe.name for recipe in lacesat.recipes()])
 @pytest.mark.long
-def test_every_recipe(recipe):
-    for period in THIN:
-        assert found(period, encoding=recipe) == expected(period)
+def test_every_recipe_lists_the_backtrackers_sets(recipe):
+    for period in [*THIN, "1x1", "1x2", "2x1", "2x2", "3x1"]:
+        assert found(period, encoding=recipe) == backtracked(period)
 
 
 @pytest.mark.parametrize("solver", lacesat.solvers())
@@ -107,6 +113,8 @@ def test_engines_agree_on_other_steps(steps, periods):
         assert result.differences == ()
         assert lacesat.count(period, steps=steps, encoding="textbook") == result.counts["sat"]
         assert lacesat.count(period, steps=steps, encoding="lazy") == result.counts["sat"]
+        for recipe in ("circuits", "shatter", "short-lex", "ladder", "bitwise"):
+            assert lacesat.count(period, steps=steps, encoding=recipe) == result.counts["sat"]
 
 
 def test_a_lopsided_step_set_keeps_mirror_images_apart():
@@ -132,6 +140,22 @@ def test_splitting_a_cube_loses_and_repeats_nothing(options, monkeypatch):
     monkeypatch.setattr(cpsat, "SOLUTION_POINTS", 90)
     monkeypatch.setattr(propagate, "MEMO_BYTES", 4000)
     assert found("3x3", **options) == expected("3x3")
+
+
+@pytest.mark.parametrize("recipe", ["tuned", "lazy", "plain-blocking", "native"])
+def test_splitting_a_dense_cube_loses_and_repeats_nothing(recipe, monkeypatch):
+    monkeypatch.setattr(sat, "MODELS_PER_SOLVER", 2)
+    problem = Problem.of("2x5")
+    engine = Method.of("sat", recipe, "minicard").start(problem)
+    rows = [rows for cube in plan(problem) for rows in engine.solve(cube)]
+    assert engine.statistics["solvers"] > 2 * len(plan(problem))
+    assert sorted("".join(map(engine.torus.text, rows)).split()) == expected("2x5")
+
+
+def test_a_solver_whose_c_functions_have_changed_is_called_by_its_methods(monkeypatch):
+    monkeypatch.setitem(builtin._C_PREFIXES, "minisatgh", "gone")
+    monkeypatch.setattr(builtin, "_has_c_functions", builtin._has_c_functions.__wrapped__)
+    assert found("2x3") == expected("2x3")
 
 
 @pytest.mark.parametrize("engine", ["sat", "propagate", "cpsat"])

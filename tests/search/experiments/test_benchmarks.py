@@ -40,7 +40,8 @@ def test_the_index_describes_each_file(made):
         )
         assert row["known_by"] and row["format_version"] == "1" and b"\r" not in content
     names = {name for _, row in track(made, "count") for name in row["encoding"].split()}
-    assert {r.name for r in lacesat.recipes()} - names == {"lazy", "connectivity-propagator"}
+    unknown = {"lazy", "connectivity-propagator", "short-lex"}
+    assert {r.name for r in lacesat.recipes()} - names == unknown
 
 
 def test_each_list_is_as_long_as_its_answer(made, tmp_path):

@@ -3,10 +3,10 @@ import io
 import os
 
 import pytest
-from pysat.solvers import MinisatGH
 
 import lacesat
 from lacesat import InputError
+from lacesat.backends import builtin
 from lacesat.search.encoding import recipe
 from lacesat.search.experiments import compare
 
@@ -131,9 +131,12 @@ def test_the_solvers_time_leaves_out_our_own(monkeypatch):
 
         return call
 
-    monkeypatch.setattr("lacesat.backends.interface.perf_counter", lambda: now[0])
-    monkeypatch.setattr(MinisatGH, "solve", taking(1, MinisatGH.solve))
-    monkeypatch.setattr(MinisatGH, "add_clause", taking(1000, MinisatGH.add_clause))
+    def calls(name, solver):
+        solve, get_model, add_clause = builtin.methods(solver)
+        return builtin.Calls(taking(1, solve), taking(1000, get_model), taking(1000, add_clause))
+
+    monkeypatch.setattr("lacesat.search.engines.sat.engine.perf_counter", lambda: now[0])
+    monkeypatch.setattr(builtin, "calls", calls)
     assert lacesat.tally("2x2", encoding="textbook").statistics["solver_seconds"] == 12 + 1
 
 

@@ -199,6 +199,7 @@ def command_in(folder):
 def test_the_reports_command_repeats_the_comparison(answers, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my recipe.toml").write_text('conservation = "lazy"')
+    answers["tuned"] = answers["my recipe"] = {"checked_by": "rows"}
     options = {"vertices": "..4", "like": "torchon", "matching": "-?", "steps": "motzkin"}
     lacesat.compare(
         ["2x2"],

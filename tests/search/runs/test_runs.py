@@ -4,8 +4,6 @@ import json
 import os
 import shutil
 import socket
-import sys
-from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +11,7 @@ import duckdb
 import psutil
 import pytest
 from conftest import LACESAT, ROOT, background, grounds, is_gone, needs_posix, wait_until
+from dask_cluster import cluster
 
 import lacesat
 from lacesat import InputError
@@ -214,20 +213,6 @@ def test_killing_one_worker(tmp_path):
         psutil.Process(process.pid).children()[0].kill()
         assert process.wait(timeout=120) == 4
     assert_resumes_whole(tmp_path, engine="propagate")
-
-
-@contextmanager
-def cluster(scratch, *threads):
-    """The address of a scheduler on this machine, and a worker for each number of threads."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [*dask, "worker", address, *local, "--no-nanny", "--local-directory", scratch]
-    with ExitStack() as stack:
-        stack.enter_context(background(*dask, "scheduler", "--port", port, *local))
-        yield address, [stack.enter_context(background(*worker, "--nthreads", n)) for n in threads]
 
 
 @needs_posix

@@ -6,7 +6,7 @@ settled which of them stand for a new canonical ground.
 """
 
 import random
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from lacesat.model.verify import check
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.formula import Clause
 from lacesat.search.encoding.lexleader import cube_literals, prefix_blocks
-from lacesat.search.encoding.literals import not_all, variable_of
+from lacesat.search.encoding.literals import variable_of
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat.residual import (
@@ -250,7 +250,9 @@ class SatEngine(LabelEngine):
                 ground = Ground(self.torus.period, frozenset(self.torus.arcs[n] for n in numbers))
                 verdict = check(ground)
                 if {fault.property for fault in verdict.faults} & {"2-regular", "non-crossing"}:
-                    raise MalformedModel(f"the model {ground} is no ground: it is {verdict}") from None
+                    raise MalformedModel(
+                        f"the model {ground} is no ground: it is {verdict}"
+                    ) from None
             raise
 
     def _cuts(self, numbers: Iterable[int]) -> list[Clause]:

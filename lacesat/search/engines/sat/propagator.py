@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from pysat.engines import Propagator
 
-from lacesat.search.encoding.images import strings as image_strings
 from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.images import strings as image_strings
 from lacesat.search.problem.torus import Torus
 
 Check = Callable[[np.ndarray], Clause | None]

@@ -41,7 +41,7 @@ class FlatClauses(NamedTuple):
             np.concatenate([self.lengths, np.repeat(np.array(widths, np.int32), counts)]),
         )
 
-    def count(self, marked: np.ndarray) -> np.ndarray:
+    def marked_in_each(self, marked: np.ndarray) -> np.ndarray:
         """Return for each clause how many of its literals are marked, given a mark for each."""
         if not len(self.lengths):
             return self.lengths
@@ -49,7 +49,7 @@ class FlatClauses(NamedTuple):
 
     def are_open(self, true: np.ndarray) -> np.ndarray:
         """Say for each clause whether none of its literals is true in a truth table."""
-        return np.asarray(self.count(true[self.literals]) == 0)
+        return np.asarray(self.marked_in_each(true[self.literals]) == 0)
 
 
 class UnitPropagator:
@@ -101,7 +101,7 @@ class Residual:
         """The arcs that every model of the cube has."""
 
     def arcs_in(self, literals: Collection[int]) -> np.ndarray:
-        """Return the number on the torus of the arc that each of the solver's literals speaks of."""
+        """Return, for each of these literals of the solver, the number of its arc on the torus."""
         return self._arc_of[np.abs(np.fromiter(literals, np.int64, len(literals)))]
 
     def clauses(self, given: FlatClauses) -> Iterable[Sequence[int]]:
@@ -109,7 +109,7 @@ class Residual:
         is_open, numbers = given.are_open(self._true), self._numbers[given.literals]
         is_kept = (numbers != 0) & np.repeat(is_open, given.lengths)
         literals = tuple(numbers[is_kept].tolist())
-        ends = np.cumsum(given.count(is_kept)[is_open]).tolist()
+        ends = np.cumsum(given.marked_in_each(is_kept)[is_open]).tolist()
         contradiction = (-self.last,)
         return dict.fromkeys([literals[a:b] or contradiction for a, b in pairwise([0, *ends])])
 

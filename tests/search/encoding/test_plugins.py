@@ -1,0 +1,260 @@
+"""Variants in a user's own file: running them, their errors, and results that stay true."""
+
+import json
+import re
+import textwrap
+
+import pytest
+from conftest import long
+from dask_cluster import cluster
+
+import lacesat
+from lacesat import InputError
+from lacesat.search.encoding import recipe as recipes
+from lacesat.search.encoding.identity import variants_hash
+from lacesat.search.problem.problem import Problem
+
+NO_LONG_STEPS = "for x, y in f.points: f.add([-f.arc(x, y, 0, 2)])"
+"""A body for `horizontal` that loses 73 of the 274 grounds of 3x3."""
+NOTHING = "pass"
+LAZY = """
+    def check(arcs):
+        return [[-f.arc(*arc)] for arc in arcs if arc.step == {}]
+    f.add_lazy(check)
+"""
+
+
+@pytest.fixture
+def plugin(tmp_path):
+    """Writes mine.py with this body for its function, and returns the recipe that names it."""
+
+    def write(family, body, symmetric=True, name="mine.py:own"):
+        lines = textwrap.indent(textwrap.dedent(body).strip(), "    ")
+        promise = "own.symmetric = True" if symmetric else ""
+        (tmp_path / "mine.py").write_text(f"def own(f):\n{lines}\n{promise}\n")
+        (tmp_path / "mine.toml").write_text(f'{family} = "{name}"')
+        return tmp_path / "mine.toml"
+
+    return write
+
+
+@pytest.fixture
+def ladder(tmp_path, cli):
+    assert cli("examples", "plugin", "-o", tmp_path / "plugin.toml").code == 0
+    return tmp_path / "mine.toml"
+
+
+@pytest.mark.parametrize("period", ["1x1", "1x2", "2x1", "3x3", long("3x4")])
+def test_the_example_is_right(ladder, period):
+    assert lacesat.tally(period, encoding=ladder, jobs=2).digest == lacesat.tally(period).digest
+
+
+def test_the_example_never_overwrites_an_edit(ladder, cli, tmp_path):
+    (tmp_path / "mine.py").write_text("# mine")
+    code, _, err = cli("examples", "plugin", "-o", tmp_path / "other.toml")
+    assert code == 2 and "mine.py is there already" in err
+    assert (tmp_path / "mine.py").read_text() == "# mine" and not (tmp_path / "other.toml").exists()
+    assert cli("examples", "plugin", "-o", ladder).code == 2
+
+
+@pytest.mark.long
+def test_a_worker_on_a_cluster_needs_no_copy_of_the_file(ladder, tmp_path):
+    recipe = lacesat.load_recipe(ladder)
+    (tmp_path / "mine.py").unlink()
+    with cluster(tmp_path, 2) as (address, _):
+        assert lacesat.count("2x5", encoding=recipe, scheduler=address) == 542
+
+
+def test_a_module_and_what_it_imports_are_read_afresh(plugin, tmp_path):
+    recipe = plugin("horizontal", "import beside; beside.go(f)", name="mine:own")
+    for body, count in ((NOTHING, 274), (NO_LONG_STEPS, 201)):
+        (tmp_path / "beside.py").write_text(f"def go(f):\n    {body}")
+        assert lacesat.count("3x3", encoding=recipe) == count
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_saved_on_windows(plugin, tmp_path, encoding):
+    recipe = plugin("horizontal", NOTHING)
+    (tmp_path / "mine.py").write_bytes("# é\r\ndef own(f):\r\n    pass\r\n".encode(encoding))
+    assert lacesat.count("2x2", encoding=recipe) == 12
+
+
+def test_without_its_promise_a_variant_is_tried_on_every_image(plugin, cli):
+    recipe = plugin("horizontal", "print('hello'); f.add([f.arc(1, 2, 2, 0)])", symmetric=False)
+    code, out, err = cli("count", "3x3", "--encoding", recipe)
+    assert (code, int(out)) == (0, lacesat.count("3x3", clauses=[[lacesat.Arc(1, 2, 2, 0)]]))
+    assert err.count("own.symmetric = True") == 1 and "hello" in err
+
+
+@pytest.mark.parametrize("search", ["cubes", "single"])
+def test_symmetry_may_be_broken_in_part(plugin, search):
+    body = "own, *images = f.images(1)\nfor image in images: f.add([own[0], -image[0]])"
+    recipe = lacesat.load_recipe(plugin("symmetry", body, symmetric=False), search=search)
+    tally = lacesat.tally("2x4", encoding=recipe)
+    assert tally.digest == lacesat.tally("2x4").digest and tally.statistics["models"] > 126
+
+
+@pytest.mark.parametrize(
+    "body, message",
+    [
+        ("x = 1\nx / 0", r"mine.py, line 3: ZeroDivisionError: division by zero\n    x / 0"),
+        ("f.add([1)", r"mine.py, line 2: SyntaxError.*\n    f.add\(\[1\)"),
+        ("f.add([1, 0])", r"line 2: 0 is no literal"),
+        ("f.add([10**6])", r"line 2: 1000000 is no literal"),
+        ("f.add([[1]])", r"line 2: TypeError|line 2: a clause is a list of whole numbers"),
+        ("f.arc(0, 0, 5, 5)", r"line 2: the step \(5,5\)"),
+        ("f.at_most([1, 2, 3, 4, 5], 2, 'ladder')", r"line 2: .*those that can"),
+        ("raise SystemExit(0)", r"line 2: SystemExit"),
+        ("yield [1]", r"neither return nor yield"),
+        ("f.add_lazy(lambda arcs: {}[1])", r"line 2: KeyError"),
+        ("f.add_lazy(lambda arcs: [[1, -1]])", r"would never end"),
+    ],
+)
+def test_an_error_shows_the_users_own_line(plugin, cli, body, message):
+    code, out, err = cli("count", "2x2", "--encoding", plugin("horizontal", body))
+    assert (code, out) == (2, "") and re.search(message, err) and "Traceback" not in err
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("words", ["count 3x4 -j2 --encoding", "compare 2x2 --encodings"])
+def test_so_does_one_in_a_worker(plugin, cli, words):
+    code, _, err = cli(*words.split(), plugin("degree", "1 / 0"))
+    assert code == 2 and "mine.py, line 2: ZeroDivisionError" in err
+
+
+@pytest.mark.parametrize(
+    "name, message",
+    [
+        ("mine.py:onw", "did you mean 'own'"),
+        ("mine.py", "FILE.py:FUNCTION"),
+        ("other.py:own", "other.py"),
+        ("no_such_module:own", "no Python module"),
+        ("no.such.package:own", "cannot import"),
+    ],
+)
+def test_a_name_that_leads_nowhere(plugin, name, message):
+    with pytest.raises(InputError, match=message):
+        lacesat.load_recipe(plugin("degree", NOTHING, name=name))
+
+
+@pytest.mark.long
+def test_opening_what_is_stored_runs_no_code(plugin, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    recipe = plugin("horizontal", NOTHING)
+    lacesat.write_grounds("2x2", (tmp_path / "list").open("w"), encoding=recipe, out="run")
+    lacesat.compare("2x2", encodings=[recipe], out="compared")
+    (tmp_path / "f.cnf").write_text(lacesat.cnf("2x2", encoding=recipe))
+    (tmp_path / "answer").write_text("s UNSATISFIABLE\n")
+    (tmp_path / "mine.py").write_text("open('ran', 'w')")
+    for words in (
+        "status run",
+        "export run",
+        "audit run --sample 0",
+        "merge run -o merged",
+        "verify run",
+        "decode f.cnf answer",
+        "compare 2x2 -o compared",
+    ):
+        assert cli(*words.split()).code == 0, words
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_run_folder_refuses_an_edited_variant(plugin, tmp_path):
+    def count(body):
+        return lacesat.count("3x3", encoding=plugin("horizontal", body), out=tmp_path / "run")
+
+    assert count(NOTHING) == count("# only a comment\npass") == 274
+    with pytest.raises(InputError, match=r"own has changed since .* clauses"):
+        count(NO_LONG_STEPS)
+    assert lacesat.status(tmp_path / "run").run == "3x3, horizontal=mine.py:own"
+
+
+def test_so_it_does_a_registered_one(monkeypatch, tmp_path):
+    monkeypatch.setitem(recipes.FAMILIES, "horizontal", dict(recipes.FAMILIES["horizontal"]))
+
+    def count(encode):
+        lacesat.register_variant("horizontal", "mine", encode, symmetric=True)
+        return lacesat.count("2x2", encoding=lacesat.load_recipe(horizontal="mine"), out=tmp_path)
+
+    def lazily(steps):
+        return lambda f: f.add_lazy(lambda arcs: [[-f.arc(*a)] for a in arcs if a.step in steps])
+
+    assert count(lazily([])) == count(lazily([])) == 12
+    for other in (lazily([(0, 1)]), lambda f: f.add([1])):
+        with pytest.raises(InputError, match="has changed"):
+            count(other)
+
+
+def test_a_lazy_check_is_part_of_the_key(plugin):
+    first, again, other = (
+        lacesat.load_recipe(plugin("horizontal", LAZY.format(step)))
+        for step in ((0, 2), (0, 2), (2, 0))
+    )
+    hashes = [variants_hash(Problem.of("3x3"), recipe) for recipe in (first, again, other)]
+    assert hashes[0] == hashes[1] != hashes[2]
+    assert lacesat.count("3x3", encoding=first) == 201
+
+
+@pytest.mark.long
+def test_an_edited_variants_trials_run_again_and_no_others(plugin, tmp_path):
+    def trials(body):
+        encodings = ["tuned", plugin("horizontal", body)]
+        return lacesat.compare("3x3", encodings=encodings, out=tmp_path / "out").trials
+
+    before, same, after = trials(NOTHING), trials(NOTHING), trials(NO_LONG_STEPS)
+    assert before == same and after[0] == before[0]
+    assert [(t.status, t.count) for t in (before[1], after[1])] == [("ok", 274), ("wrong", 201)]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "family, body, count, witness",
+    [
+        ("connectivity", NOTHING, 289, r"the model (\S+) is no ground: it is not connected"),
+        ("horizontal", NO_LONG_STEPS, 201, r"the ground (\S+) is missing"),
+        ("degree", NOTHING, None, r"the model (\S+) is no ground: it is not 2-regular"),
+    ],
+)
+def test_a_wrong_variant_is_shown_up_and_ranked_nowhere(plugin, cli, family, body, count, witness):
+    recipe = plugin(family, body)
+    comparison = lacesat.compare("3x3", encodings=["tuned", recipe])
+    right, wrong = comparison.trials
+    assert (right.status, wrong.status, wrong.count, wrong.truth) == ("ok", "wrong", count, 274)
+    assert right.checked_by and list(comparison.par2) == ["virtual best", "tuned/minisatgh"]
+    ground = re.match(witness, wrong.witness)[1]
+    assert bool(lacesat.verify(lacesat.Ground.parse(ground))) == ("missing" in witness)
+    code, _, err = cli("compare", "3x3", "--encodings", recipe)
+    assert code == 1 and wrong.witness in err
+
+
+@pytest.mark.long
+def test_a_stored_trial_with_the_right_count_of_other_grounds_is_wrong(stored):
+    folder = stored("8dfa27f/comparison")
+    data = json.loads((folder / "comparison.json").read_text())
+    next(iter(data["trials"].values()))["digest"] = "0" * 16
+    (folder / "comparison.json").write_text(json.dumps(data))
+    trials = lacesat.compare("2x2", encodings=["tuned", "textbook"], out=folder).trials
+    assert [trial.status for trial in trials] == ["wrong", "ok"]
+
+
+@pytest.mark.long
+def test_a_trial_is_unchecked_where_no_other_engine_is_quick():
+    (trial,) = lacesat.compare("6x6", symmetry="p4m").trials
+    assert (trial.status, trial.count, trial.checked_by) == ("ok", 17, "")
+
+
+@pytest.mark.parametrize("words", ["count", "enumerate", "enumerate --out run", "count --out run"])
+def test_a_search_gives_what_the_clauses_give_and_warns(plugin, cli, tmp_path, monkeypatch, words):
+    monkeypatch.chdir(tmp_path)
+    command = *words.split(), "3x3", "--encoding", plugin("connectivity", NOTHING)
+    code, out, err = cli(*command)
+    assert code == 0 and (out == "289\n" or len(out.split()) == 289)
+    assert err.count("which is no lace: it is not connected") == 1 and "15 of the 289" in err
+    assert "15 of the 289" in cli(*command).err
+
+
+def test_a_variant_that_only_narrows_the_set_gets_no_warning(plugin, cli):
+    assert cli("count", "3x3", "--encoding", plugin("horizontal", NO_LONG_STEPS))[1:] == (
+        "201\n",
+        "",
+    )
