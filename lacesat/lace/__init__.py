@@ -1,1 +1,1 @@
-"""Worked lace: strips, and the pieces that are composed from them. Nothing here draws."""
+"""Making lace of grounds: strips, composed pieces, and their diagrams and printed patterns."""

@@ -1,1 +1,1 @@
-"""Pair and thread diagrams, prickings and the gallery."""
+"""Pictures of lace: pair and thread diagrams, prickings, printed patterns and the gallery."""

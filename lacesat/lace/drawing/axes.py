@@ -1,4 +1,4 @@
-"""A ground's symmetry in the crystallographers' symbols."""
+"""Drawing a ground's mirrors, glide axes and centres of rotation, in crystallographic symbols."""
 
 import cmath
 
@@ -8,14 +8,14 @@ from lacesat.structure.axes import elements
 
 _MIRROR, _GLIDE, _CENTRE = "#0072b2", "#e69f00", "#111111"
 _FAR = 10_000
+"""An axis is drawn as a segment this long each way, and clipped to the patch."""
 
 
 def _symbol(order: int) -> list[complex]:
-    """A lens for a half turn, and otherwise a polygon with that many corners."""
+    """Return the outline for a centre of rotation: a lens for order 2, else a regular polygon."""
     if order > 2:
-        return [
-            1j * -cmath.rect(1.15 if order == 3 else 1, cmath.tau * i / order) for i in range(order)
-        ]
+        radius = 1.15 if order == 3 else 1
+        return [1j * -cmath.rect(radius, cmath.tau * i / order) for i in range(order)]
     side = [complex(0.5 * (1 - (i / 6) ** 2), i / 6) for i in range(-6, 6)]
     return side + [-point for point in side]
 
@@ -23,7 +23,10 @@ def _symbol(order: int) -> list[complex]:
 def draw_axes(
     canvas: Canvas, grid: Grid, ground: Ground, size: tuple[int, int], unit: float
 ) -> None:
-    """Mirrors are solid lines, and glides dashed."""
+    """Draw the symmetry elements over a patch of `size` columns and rows.
+
+    Mirrors are solid lines, and glides dashed. `unit`, in millimetres, scales lines and symbols.
+    """
     axes, centres = elements(ground, *size)
     for is_mirror, colour, style in ((False, _GLIDE, (0, (5, 3))), (True, _MIRROR, "solid")):
         chosen = (axis for axis in axes if axis.is_mirror == is_mirror)

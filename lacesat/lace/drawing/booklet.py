@@ -1,4 +1,7 @@
-"""A whole pattern to print: the instructions, the pricking, the diagrams and the order."""
+"""A whole pattern to print: cover, instructions, pricking, diagrams and working order.
+
+Points and sizes are complex numbers, x + yj or width + height j, in millimetres.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,28 +21,35 @@ from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.order import working_order
 from lacesat.lace.strips.strip import Strip
 
-_TEXT, _LINE, _COLUMN = 2.3, 3.0, 44
+_ORDER_TEXT, _ORDER_LINE, _ORDER_COLUMN = 2.3, 3.0, 44
+"""The working order's font size, line height and least column width."""
 _PROSE, _PROSE_LINE = 3.0, 4.5
+"""The instructions' font size and line height."""
 _SMALLEST_UNIT, _LARGEST_UNIT = 4.0, 9.0
+"""The range for a diagram's `Grid.unit`, before it is shrunk to save a sheet."""
 
 
 def _extent(strip: Strip, grid: Grid) -> complex:
+    """Return the size of the bounding box of the strip's stitches."""
     return bounds(grid(site.position) for site in strip.sites)[1]
 
 
 def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
-    """As large as the page's width allows, or a little smaller if that spares a sheet."""
+    """Return the diagrams' grid: as wide as the page allows, or smaller to save a sheet."""
     shape, room = Grid(angle, 2), page - MARGINS - 2 * MARGIN.real
     size = _extent(strip, shape) + shape.unit * (1.5 + 3j)
     scale = max(_SMALLEST_UNIT, min(_LARGEST_UNIT, room.real / size.real * shape.unit)) / shape.unit
     step, legend = room.imag - OVERLAP, 30 + 2 * MARGIN.imag
-    whole = (scale * size.imag + legend - OVERLAP) // step
-    fewer = (whole * step + OVERLAP - legend) / size.imag
-    return Grid(angle, min(100, 2 * (fewer if fewer > 0.65 * scale else scale)))
+    full_sheets = (scale * size.imag + legend - OVERLAP) // step
+    scale_to_fit = (full_sheets * step + OVERLAP - legend) / size.imag
+    return Grid(angle, min(100, 2 * (scale_to_fit if scale_to_fit > 0.65 * scale else scale)))
 
 
 def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
-    """The picture goes beside the facts or below them, wherever it can be larger."""
+    """Return the first page: the title, the facts, and a thread diagram.
+
+    The diagram goes beside the facts or below them, wherever it can be larger.
+    """
     canvas, room = Canvas(page), page - MARGINS
     canvas.text(26 + 20j, shortened(piece.title, 40), 7)
     facts = instructions.facts(piece, strip, grid)
@@ -57,7 +67,8 @@ def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
     return canvas
 
 
-def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iterator[Canvas]:
+def _instruction_pages(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iterator[Canvas]:
+    """Yield the pages that say how to work the lace, its stitches, and the thread to wind."""
     room = page - MARGINS
     sections: dict[str, list[tuple[str, Look | None]]] = {
         heading: [(text, None)]
@@ -70,6 +81,7 @@ def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iter
     sections["The stitches"] = [(key, None)]
     sections["The stitches"] += [(f"{w}:  {plain}", look) for w, plain, look in legend_of(strip)]
     sections["Wind, in centimetres"] = [(line, None) for line in instructions.winding(strip, grid)]
+    # Each printed line: its text, the stitch symbol before it if any, and whether it is a heading.
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():
         lines.append((heading, None, True))
@@ -89,21 +101,27 @@ def _instructions(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iter
         yield canvas
 
 
-def _order(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
+def _order_pages(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
+    """Yield the pages of the terse working order, in as many columns as fit."""
     lines, room = list(working_order(strip, terse=True)), page - MARGINS
-    width = max(_COLUMN, 0.61 * _TEXT * (max(map(len, lines)) + 1))
-    across, down = max(1, int((room.real + 12) // width)), int(room.imag // _LINE)
+    width = max(_ORDER_COLUMN, 0.61 * _ORDER_TEXT * (max(map(len, lines)) + 1))
+    across, down = max(1, int((room.real + 12) // width)), int(room.imag // _ORDER_LINE)
     key = "Each line: number, row and column if it is on the grid, the pairs, and the stitch."
     for start in range(0, len(lines), across * down):
         canvas = headed(page, f"Working order for {title}", key)
         for i in range(across):
             column = lines[start + i * down : start + (i + 1) * down]
-            canvas.lines(CORNER - 4 + i * width, column, _TEXT, family="monospace", linespacing=1.3)
+            canvas.lines(
+                CORNER - 4 + i * width, column, _ORDER_TEXT, family="monospace", linespacing=1.3
+            )
         yield canvas
 
 
-def _shown(piece: Piece, whole: Strip) -> tuple[Strip, str]:
-    """What the diagrams show, and its name. Of a long strip or a ring, a few repeats will do."""
+def _diagram_strip(piece: Piece, whole: Strip) -> tuple[Strip, str]:
+    """Return the strip that the diagrams show, and its name for their headings.
+
+    A straight piece or a ring of more than three repeats is shown as three straight ones.
+    """
     if (form := piece.form) and form.name in ("straight", "ring") and form.repeats[0] > 3:
         few = replace(piece, form=form._replace(name="straight", repeats=(3, 3)))
         return strip_of_piece(few), "three repeats" + ", drawn straight" * (form.name == "ring")
@@ -111,21 +129,25 @@ def _shown(piece: Piece, whole: Strip) -> tuple[Strip, str]:
 
 
 def booklet(piece: Piece, page: complex, strip: Strip | None = None) -> list[Canvas]:
-    """Of a `strip` of one ground, the piece gives only the title, the thread and the sides."""
+    """Return the numbered pages of a piece's pattern, on paper of the size `page`.
+
+    If a `strip` is given, that is drawn, and the piece only describes it: its title, grid, thread
+    and so on.
+    """
     strip, title = strip or strip_of_piece(piece), piece.title
-    grid, (shown, name) = Grid(piece.angle, piece.pin_distance), _shown(piece, strip)
+    grid, (shown, name) = Grid(piece.angle, piece.pin_distance), _diagram_strip(piece, strip)
     large = _diagram_grid(shown, piece.angle, page)
     pairs = strip_diagram(shown, large)
     threads = thread_diagram(shown, large, (), thickness_of(piece.wraps, grid.distance))
     pages = [
         _cover(piece, strip, grid, page),
-        *_instructions(piece, strip, grid, page),
+        *_instruction_pages(piece, strip, grid, page),
         *pricking(strip, title, grid, page, grows=False, labelled=True),
         *sheets(
             pairs, page, f"Pair diagram of {name}", "One line a pair. A white centre is a pin."
         ),
         *sheets(threads, page, f"Thread diagram of {name}", "Every thread, over and under."),
-        *_order(strip, title, page),
+        *_order_pages(strip, title, page),
     ]
     for number, canvas in enumerate(pages, 1):
         canvas.text(page - 14 - 9j, f"Page {number} of {len(pages)}", 2.6, ha="right")

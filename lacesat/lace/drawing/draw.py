@@ -1,4 +1,8 @@
-"""Drawing a ground as SVG, PNG or PDF."""
+"""Drawing a ground, a lace graph or a composed piece into an SVG, PNG or PDF file.
+
+`Picture` holds the options. Each `draw_` function cuts the strip or patch that the picture needs,
+chooses its scale, and saves it.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -42,14 +46,18 @@ _KINDS_OF_OPTION = {
     "paper": ["pricking", "pattern"],
     "axes": ["pair"],
 }
+"""The options that apply to only some kinds of picture, with those kinds."""
 
 BandMaker = Callable[[int | None], Band]
-"""Gives a ground its edges, at a width or at its usual one."""
+"""A function that gives a ground its edges, at a width in columns, or None for the default."""
 
 
 @dataclass(frozen=True)
 class Picture:
-    """What to draw, and where."""
+    """The options of `draw`: which kind of picture, how it looks, and the file to write.
+
+    Making one raises InputError if the options do not fit together.
+    """
 
     file: str | Path
     kind: str = "pair"
@@ -62,7 +70,7 @@ class Picture:
     wraps: float | None = None
     title: str = ""
     colours: Mapping[int, str] = field(default_factory=dict)
-    """Of the threads, unless `threads` are named. Those that the strip lacks are passed over."""
+    """Saved thread colours, used unless `threads` is given. Threads past the last are ignored."""
 
     def __post_init__(self) -> None:
         if self.ending not in ENDINGS:
@@ -77,6 +85,7 @@ class Picture:
 
     @property
     def is_to_scale(self) -> bool:
+        """Whether the picture is printed at the lace's true size."""
         return self.kind in ("pricking", "pattern")
 
     @property
@@ -85,12 +94,17 @@ class Picture:
 
     @property
     def page(self) -> complex:
+        """The paper's size in millimetres, as width + height j."""
         return paper_size(self.paper or "a4")
 
     def grid(
         self, side: float, angle: float, pin_distance: float = USUAL_PIN_DISTANCE, spacing: int = 1
     ) -> Grid:
-        """A diagram is made to fit a page, down to a size that can be read."""
+        """Return the grid to draw on. The picture's own angle and pin distance come first.
+
+        Otherwise a pricking or a pattern uses `pin_distance`, and a diagram that is `side` lattice
+        points long is scaled to fit a page, but stays large enough to read.
+        """
         usual = pin_distance if self.is_to_scale else min(28, max(8, 340 / side))
         return Grid(
             angle if self.angle is None else self.angle,
@@ -99,11 +113,14 @@ class Picture:
         )
 
     def save(self, sheets: list[Canvas]) -> None:
+        """Write the file. Only a PDF holds more than the first sheet."""
         content = pdf_of(sheets) if self.ending == "pdf" else sheets[0].render(self.ending)
         write_atomically(self.file, content)
 
     def _booklet(self, strip: Strip, name: str, grid: Grid) -> list[Canvas]:
-        if not isinstance(piece := strip.piece, Piece):  # one that says only what the strip is of
+        """Return the pages of a strip's whole pattern."""
+        if not isinstance(piece := strip.piece, Piece):
+            # A strip of one ground has no piece, so make an empty one that names ground and sides.
             ground: Any = strip.band.inner if strip.band else strip.pattern
             sides = strip.band.sides if strip.band else None
             piece = Piece(name, ground, frozenset(), {}, (), grid.angle, grid.distance, sides)
@@ -113,6 +130,10 @@ class Picture:
     def save_strip(
         self, strip: Strip, name: str, grid: Grid, thickness: float | None = None
     ) -> None:
+        """Draw a strip as this kind of picture, and write the file.
+
+        `name` and `thickness`, which is in rows, serve if the picture has no title and no wraps.
+        """
         name = self.title or name
         if self.kind == "pair":
             self.save([strip_diagram(strip, grid, self.circuits)])
@@ -133,6 +154,8 @@ def draw_pattern(
     length: int | None,
     edged: BandMaker | None,
 ) -> None:
+    """Draw a ground on its lattice, with the edges that `edged` makes, or plain ones."""
+
     def make(columns: int | None, rows: int | None) -> Strip:
         return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)
 
@@ -144,12 +167,10 @@ def draw_pattern(
         picture.save([pair_diagram(pattern, layout, grid, size, picture.circuits, picture.axes)])
         return
     usual = default_size(pattern.ground.period.columns, 20)
-    is_sheet = picture.is_to_scale
-    strip = (
-        fitting(make, grid, picture.page, (width, length), usual)
-        if is_sheet
-        else make(width, length)
-    )
+    if picture.is_to_scale:
+        strip = fitting(make, grid, picture.page, (width, length), usual)
+    else:
+        strip = make(width, length)
     name = name_of(pattern.ground)
     picture.save_strip(strip, f"{name} ground" if name else str(pattern.ground), grid)
 
@@ -157,6 +178,7 @@ def draw_pattern(
 def draw_graph(
     graph: StitchedGround, picture: Picture, width: int | None, length: int | None
 ) -> None:
+    """Draw a lace graph, at the positions that the spring model gives its stitches."""
     layout = pricked_layout(graph) if picture.is_to_scale else even_layout(graph)
     size, make = layout_size(layout, width, length), partial(strip_of_graph, graph, layout)
     grid = picture.grid(max(size), SQUARE.angle)
@@ -170,6 +192,7 @@ def draw_graph(
 
 
 def draw_piece(piece: Piece, picture: Picture) -> None:
+    """Draw a composed piece, by default on its own grid and in its own thread."""
     strip = strip_of_piece(piece)
     size = bounds(site.position for site in strip.sites)[1]
     grid = picture.grid(size.real + 1, piece.angle, piece.pin_distance)

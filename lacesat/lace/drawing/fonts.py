@@ -1,4 +1,4 @@
-"""Finding a font for the letters of a user's title."""
+"""Finding fallback fonts for characters, as in a user's title, that the default font lacks."""
 
 import logging
 from contextlib import suppress
@@ -13,6 +13,7 @@ USUAL = "DejaVu Sans"
 
 @cache
 def _letters(path: str) -> frozenset[str]:
+    """Return the characters that a font file has, or none if it cannot be read."""
     with suppress(OSError, RuntimeError):
         return frozenset(map(chr, font_manager.get_font(path).get_charmap()))
     return frozenset()
@@ -20,7 +21,7 @@ def _letters(path: str) -> frozenset[str]:
 
 @cache
 def _fonts_with(letters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
-    """The names of installed fonts that have these, and the letters that none has."""
+    """Return installed fonts that cover the letters, by name, and the letters that none has."""
     names = []
     for font in sorted(font_manager.fontManager.ttflist, key=lambda font: font.fname):
         is_real = font.style == "normal" and "last resort" not in font.name.lower()
@@ -31,7 +32,10 @@ def _fonts_with(letters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
 
 
 def families_for(text: str, usual: str, missing: set[str]) -> list[str]:
-    """The usual font, and others to fall back on. Letters that are in none go to `missing`."""
+    """Return the font families for a text: `usual` first, and then fallbacks.
+
+    Characters that no installed font has are added to `missing`.
+    """
     if text.isascii():
         return [usual]
     foreign = frozenset(text) - _letters(font_manager.findfont(USUAL)) - {"\n"}
@@ -41,6 +45,7 @@ def families_for(text: str, usual: str, missing: set[str]) -> list[str]:
 
 
 def warn_of(missing: set[str]) -> None:
+    """Log a warning that names the characters for which no font was found, if any."""
     if missing:
         letters = excerpt("".join(sorted(missing)), 12)
         logging.getLogger("lacesat").warning(

@@ -1,21 +1,27 @@
 "use strict";
-// Cards are made a page at a time, so the work does not grow with the size of the gallery.
+// The gallery's script: it reads the grounds from the JSON that gallery.py puts in the page,
+// filters and groups them, and draws a card for each.
+
+// Cards are made this many at a time, so a large gallery opens without drawing them all.
 const PAGE = 48;
 const element = (id) => document.getElementById(id);
 const grounds = JSON.parse(element("grounds").textContent);
 const number = (n) => n.toLocaleString("en");
 const counted = (n, one, many) => `${number(n)} ${n === 1 ? one : many}`;
+// For each menu, by its id: the text under which a ground is listed there.
 const filters = {
   symmetry: (ground) => `${ground.symmetry} (${ground.orbifold})`,
   holes: (ground) => ground.holes.join(", "),
   vertices: (ground) => String(ground.vertices),
   pairs: (ground) => String(ground.pairs),
 };
-let matches = [];
-let families = null;
-let shown = 0;
+let matches = []; // the grounds that pass the filters, in the order of their cards
+let families = null; // when grouping, a map from each family to its matching grounds
+let shown = 0; // how many of the matches have a card so far
 
-// A drawing has two sides of its repeat, and each stitch with its two arcs, as x, y, x, y, ...
+// Return the drawing of a ground on a lattice, read from its Inkscape template. `cell` is
+// [ax, ay, bx, by], the two vectors by which it repeats. Each stitch is [x, y, dx1, dy1, dx2, dy2]:
+// its position and its two outgoing arcs. `least` is the least side of the square to show.
 function latticeDrawing(ground) {
   const [rows, columns] = ground.period.split("x").map(Number);
   const stretch = ground.lattice === "triangular" ? Math.sqrt(3) : 1;
@@ -26,6 +32,7 @@ function latticeDrawing(ground) {
   return { cell: [columns, 0, 0, rows * stretch], stitches, least: 8 * stretch };
 }
 
+// Fill a card's <svg> with a square patch of the ground's pair diagram, with one repeat shaded.
 function drawInto(svg, ground) {
   const { cell, stitches, least = 10 } = ground.drawing ?? latticeDrawing(ground);
   const [ax, ay, bx, by] = cell;
@@ -57,6 +64,7 @@ function drawInto(svg, ground) {
   svg.querySelector(".stitches").setAttribute("d", dots);
 }
 
+// Return a new card: the ground's diagram, its facts, and its links if it has a lattice.
 function cardOf(ground) {
   const card = element("card").content.firstElementChild.cloneNode(true);
   drawInto(card.querySelector("svg"), ground);
@@ -87,6 +95,7 @@ function cardOf(ground) {
   return card;
 }
 
+// Append the next page of cards, with a heading before each family's first, and return them.
 function showMore() {
   const cards = [];
   for (const ground of matches.slice(shown, shown + PAGE)) {
@@ -108,6 +117,7 @@ function showMore() {
   return cards;
 }
 
+// Apply the filters and the grouping, largest family first, and start again from the first page.
 function refresh() {
   const chosen = Object.keys(filters).filter((name) => element(name).value);
   matches = grounds.filter((g) => chosen.every((name) => filters[name](g) === element(name).value));
@@ -124,6 +134,7 @@ function refresh() {
   showMore();
 }
 
+// Start up: number the grounds, and fill each menu with the values that occur.
 grounds.forEach((ground, i) => (ground.number = i + 1));
 for (const [name, value] of Object.entries(filters)) {
   const values = [...new Set(grounds.map(value))];

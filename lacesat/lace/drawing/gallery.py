@@ -1,4 +1,8 @@
-"""One page of grounds that works offline. Its script and style are the files beside this one."""
+"""The gallery: one HTML page of grounds, which works offline.
+
+Each ground becomes a line of JSON in the page. `gallery.js` draws and filters the cards in the
+browser, and is inlined into the template `gallery.html` along with `gallery.css`.
+"""
 
 import html
 import json
@@ -18,7 +22,7 @@ from lacesat.structure.describe import description_of
 DEFAULT_LIMIT = 5000
 MAX_LIMIT = 20_000
 MAX_ARCS = 1_000_000
-"""Large grounds fill a page sooner: past this many arcs in all, fewer are kept."""
+"""The most arcs in all on one page, so that a gallery of large grounds shows fewer of them."""
 
 
 _FACTS = ("ground", "period", "vertices", "pairs", "symmetry", "orbifold", "family")
@@ -26,7 +30,11 @@ _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 class Card(NamedTuple):
-    """One ground as a line of the page's JSON, and what is to be said of it."""
+    """One ground of the gallery: its `line` of JSON, and what the caller needs for reports.
+
+    `arcs` counts towards `MAX_ARCS`, and `drifts` says that the pairs move sideways. `source` says
+    where the ground was read, and `notes` has the reader's remarks on it.
+    """
 
     line: str
     arcs: int
@@ -36,7 +44,11 @@ class Card(NamedTuple):
 
 
 def _drawing(graph: StitchedGround) -> dict[str, object]:
-    """Two sides of the repeat, and each stitch in it with its two arcs, as x, y, x, y, ..."""
+    """Return a graph's relaxed layout, for `gallery.js` to draw.
+
+    "cell" is [ax, ay, bx, by], the two vectors by which it repeats. Each of the "stitches" is [x,
+    y, dx1, dy1, dx2, dy2]: its position, and the vectors of the two arcs that leave it.
+    """
     layout = even_layout(graph)
 
     def flat(*points: complex) -> list[float]:
@@ -49,7 +61,11 @@ def _drawing(graph: StitchedGround) -> dict[str, object]:
 
 
 def card_of(pattern: StitchedGround, relax: bool = False) -> Card:
-    """A ground that is relaxed keeps its tile and its links, but shows its graph's symmetry."""
+    """Return the card of a ground, which must be workable.
+
+    With `relax`, a ground on a lattice keeps its tile and its GroundForge link, but is drawn as its
+    graph, and has that graph's symmetry.
+    """
     require_workable(pattern.ground, pattern.source)
     facts = description_of(pattern.ground)
     more: dict[str, object]
@@ -66,15 +82,21 @@ def card_of(pattern: StitchedGround, relax: bool = False) -> Card:
     data = {name: getattr(facts, name) for name in _FACTS} | {"holes": sorted(set(facts.holes))}
     data |= more
     data |= {key: value for key, value in (("name", pattern.name), ("drift", facts.drift)) if value}
+    # The JSON stands inside a <script> element, which a literal "</script>" would end.
     line = _ENCODER.encode(data).replace("<", "\\u003c")
     return Card(line, 2 * facts.vertices, bool(facts.drift), pattern.source, pattern.notes)
 
 
 def _escaped(text: str) -> str:
+    """Escape text for HTML, replacing what UTF-8 cannot encode."""
     return html.escape(text.encode(errors="replace").decode())
 
 
 def page_of(cards: list[Card], total: int, skipped: list[str], title: str) -> str:
+    """Return the page's HTML. The `cards` may be a sample of `total` grounds.
+
+    `skipped` has the reason for each ground that was left out.
+    """
     summary = f"{total:,} ground{'' if total == 1 else 's'}."
     if len(cards) < total:
         summary = f"A random sample of {len(cards):,} of {total:,} grounds."

@@ -1,4 +1,4 @@
-"""The words of a printed pattern: what it takes, how to start, how to go on and how to finish."""
+"""The text of a printed pattern: what it needs, and how to start, go on and finish."""
 
 from math import ceil
 
@@ -17,24 +17,29 @@ from lacesat.lace.strips.strip import Strip
 from lacesat.model.ground import Ground
 
 TAKE_UP, LEASH = 1.3, 300
-"""A thread needs so much more than its drawn length, and so many millimetres to hang and wind."""
+"""A thread's drawn length is multiplied by `TAKE_UP`, for what the weaving uses. `LEASH`
+millimetres are added, for the bobbin to hang by and to stay wound.
+"""
 _MAX_LISTED = 10
 
 
-def _centimetres(drawn: float) -> int:
+def _length_to_wind(drawn: float) -> int:
+    """Return the centimetres to wind for a drawn length in mm, rounded up to a multiple of 5."""
     return 5 * ceil((TAKE_UP * drawn + LEASH) / 50)
 
 
 def thread_lengths(strip: Strip, grid: Grid) -> list[int]:
-    """The centimetres to wind on each bobbin, by its place at the start."""
+    """Return the centimetres to wind on each bobbin, from left to right at the start."""
     woven = weave(strip)
     curves = grid.of(woven.curves)
+    # Each Bézier curve is measured as two chords, through its midpoint.
     middles = part(curves, 0.5, 0.5)[:, 0]
     lengths = np.abs(middles - curves[:, 0]) + np.abs(curves[:, 3] - middles)
-    return [_centimetres(lengths[thread].sum()) for thread in woven.threads]
+    return [_length_to_wind(lengths[thread].sum()) for thread in woven.threads]
 
 
-def _ground(text: str) -> str:
+def _ground_name(text: str) -> str:
+    """Return the name of the ground with this text, such as "rose ground", or the text cut."""
     try:
         name = name_of(Ground.parse(text))
     except ValueError:  # a stored piece may have been edited
@@ -42,16 +47,21 @@ def _ground(text: str) -> str:
     return f"{name} ground" if name else shortened(text, 30)
 
 
-def _footside(side: Footside) -> str:
+def _footside_name(side: Footside) -> str:
+    """Describe a footside, as in "sewn footside, 2 passives"."""
     name = {"straight": "sewn footside", "twisted": "twisted footside", "plain": "edge pins"}
-    passives = f", {side.passives} passive{'s' * (side.passives > 1)}" * bool(side.passives)
-    return name.get(side.kind, f"{side.kind} pin footside") + passives
+    text = name.get(side.kind, f"{side.kind} pin footside")
+    if side.passives:
+        text += f", {side.passives} {'passive' if side.passives == 1 else 'passives'}"
+    return text
 
 
 def facts(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
+    """Return the lines of the cover: size, pairs, grid, thread, ground, edges and regions."""
     size = bounds(grid(site.position) for site in strip.sites)[1] / 10
     pins = sum("p" in work.stitch for work in strip.work)
     wraps = piece.wraps or 10 * WRAPS_BETWEEN_PINS / grid.distance
+    background = _ground_name(str(piece.background.ground))
     lines = [
         f"Finished size {size.real:.1f} by {size.imag:.1f} cm, on {strip.pairs} pairs",
         f"{len(strip.work):,} stitches and {pins:,} pins",
@@ -61,20 +71,26 @@ def facts(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
         f"Thread of {wraps:.0f} wraps to the centimetre",
         *([f"Gimp of {wraps / GIMP_THREADS:.0f} wraps to the centimetre"] if strip.gimps else []),
         "",
-        f"{'Background' if strip.piece else 'Ground'}: {_ground(str(piece.background.ground))}",
+        f"{'Background' if strip.piece else 'Ground'}: {background}",
     ]
+    # The sides that have fans: True for the right, and False for the left.
     fans = {placed.centre[0] > 0 for placed in piece.motifs if placed.rim}
     for is_right, side in enumerate(piece.sides or ()):
-        edge = "fans" if is_right in fans else _footside(side)
+        edge = "fans" if is_right in fans else _footside_name(side)
         lines.append(f"{'Right' if is_right else 'Left'}: {edge}")
     motifs = {placed.name: placed.motif.kind for placed in piece.motifs}
     for name, ground, _ in piece.regions[:_MAX_LISTED]:
-        lines.append(f"{shortened(name, 14)}: {shortened(motifs.get(name) or _ground(ground), 28)}")
+        lines.append(
+            f"{shortened(name, 14)}: {shortened(motifs.get(name) or _ground_name(ground), 28)}"
+        )
     more = len(piece.regions) - _MAX_LISTED
-    return lines + [f"and {more} more"] * (more > 0)
+    if more > 0:
+        lines.append(f"and {more} more")
+    return lines
 
 
-def _going_on(piece: Piece, grid: Grid) -> str:
+def _repeat_advice(piece: Piece, grid: Grid) -> str:
+    """Return the sentences on how the piece repeats and turns, or "" if it has no form."""
     form = piece.form
     if not form:
         return ""
@@ -94,6 +110,7 @@ def _going_on(piece: Piece, grid: Grid) -> str:
 
 
 def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
+    """Return the paragraphs of the instructions, by heading, in their printed order."""
     way = "in diagonals, and finishes a motif before it goes on" if strip.piece else "row by row"
     found = {
         "To start": "Wind the bobbins in pairs, as in the table below. The pricking has a ring for "
@@ -106,7 +123,7 @@ def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
         ),
         "To go on": f"Follow the working order. It goes {way}. "
         "Pairs are numbered by where they hang at that moment, from 1 at the left, "
-        f"and rows and columns from 1 at the top left.{_going_on(piece, grid)}",
+        f"and rows and columns from 1 at the top left.{_repeat_advice(piece, grid)}",
     }
     if any(site.pin for site in strip.sites):
         found["Pins"] = (
@@ -132,13 +149,15 @@ def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
 
 
 def winding(strip: Strip, grid: Grid) -> list[str]:
-    """For each starting pin, the thread on each of its bobbins from left to right."""
+    """Return the table of thread to wind: a line for each starting pin, and then the gimps."""
     lengths, lines = thread_lengths(strip, grid), []
     for pairs in hanging_pins(strip).values():
         amounts = (f"{lengths[2 * pair - 2]} and {lengths[2 * pair - 1]}" for pair in pairs)
-        lines.append(f"Pair{'s' * len(pairs[1:2])} {span_of(pairs)}:  {',  '.join(amounts)}")
+        noun = "Pairs" if len(pairs) > 1 else "Pair"
+        lines.append(f"{noun} {span_of(pairs)}:  {',  '.join(amounts)}")
+    # Each of a gimp's two bobbins goes half way round its outline.
     around = (grid.of(np.array(outline)) for outline in strip.gimps)
-    halves = [_centimetres(np.abs(np.roll(line, 1) - line).sum() / 2) for line in around]
+    halves = [_length_to_wind(np.abs(np.roll(line, 1) - line).sum() / 2) for line in around]
     for length in sorted(set(halves)):
         numbers = ", ".join(str(i) for i, half in enumerate(halves, 1) if half == length)
         lines.append(f"Gimp {numbers}:  {length} and {length}")

@@ -1,4 +1,4 @@
-"""The numbers round a strip: of its pairs where they hang, and of its rows and columns."""
+"""The numbers printed round a strip: its pairs at their starting pins, its rows and columns."""
 
 from collections import defaultdict
 
@@ -6,12 +6,12 @@ from lacesat.lace.drawing.canvas import INK, SMALLEST_TEXT, Canvas, Grid, bounds
 from lacesat.lace.strips.strip import Strip
 
 MARGIN = 9 + 9j
-"""They need so many millimetres on each side."""
+"""The room that the labels need on each side, in millimetres, as x + yj."""
 _GREY = "#6b6f76"
 
 
 def hanging_pins(strip: Strip) -> dict[complex, list[int]]:
-    """The pairs that hang from each pin, counted from 1."""
+    """Return the pairs, counted from 1, that hang from each starting pin, by its position."""
     pins = defaultdict(list)
     for pair, (start, _) in enumerate(strip.ends, 1):
         pins[complex(round(start.real, 6), round(start.imag, 6))].append(pair)
@@ -19,28 +19,30 @@ def hanging_pins(strip: Strip) -> dict[complex, list[int]]:
 
 
 def span_of(pairs: list[int]) -> str:
+    """Write consecutive numbers as a range, such as "3–4", or a single one as itself."""
     return f"{pairs[0]}–{pairs[-1]}" if pairs[1:] else str(pairs[0])
 
 
 class _Labels:
-    """A label that would lie on an earlier one is left out."""
+    """Writes labels on a canvas, leaving out any that would overlap an earlier one."""
 
     def __init__(self, canvas: Canvas) -> None:
         self._canvas, self._boxes = canvas, list[tuple[complex, float]]()
 
     def add(self, at: complex, text: str, colour: str) -> None:
-        half = 0.33 * SMALLEST_TEXT * len(text) + 0.2
-        for other, reach in self._boxes:
+        half_width = 0.33 * SMALLEST_TEXT * len(text) + 0.2
+        for other, other_half_width in self._boxes:
             if (
-                abs((at - other).real) < half + reach
+                abs((at - other).real) < half_width + other_half_width
                 and abs((at - other).imag) < 1.2 * SMALLEST_TEXT
             ):
                 return
-        self._boxes.append((at, half))
+        self._boxes.append((at, half_width))
         self._canvas.text(at, text, SMALLEST_TEXT, ha="center", color=colour)
 
 
 def _is_on_the_grid(strip: Strip) -> bool:
+    """Return whether each stitch outside footsides and motifs lies at its lattice point."""
     return all(
         site.part or abs(site.position - complex(*work.point)) < 1e-6
         for work, site in zip(strip.work, strip.sites)
@@ -48,7 +50,11 @@ def _is_on_the_grid(strip: Strip) -> bool:
 
 
 def draw_labels(canvas: Canvas, strip: Strip, grid: Grid) -> None:
-    """Round a corner or a ring, the rows are those of the pins on the left edge."""
+    """Number the pairs at their starting pins, and the first and every fifth row and column.
+
+    Where the lace bends, at a corner or in a ring, every third pin of the left edge gets its row
+    instead. A lace graph has no rows or columns.
+    """
     labels = _Labels(canvas)
     for at, pairs in hanging_pins(strip).items():
         labels.add(grid(at) - 2.2j, span_of(pairs), "#0072b2" if strip.is_closed else INK)

@@ -1,4 +1,4 @@
-"""What a canvas holds. Points are x + yj, in millimetres."""
+"""The items that a canvas records: shapes and text. Points are x + yj, in millimetres."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -6,17 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 POINTS = 72 / 25.4
-"""A printer's points to the millimetre."""
+"""The number of typographic points in a millimetre."""
 
 
 class Shapes(NamedTuple):
-    """Many lines or outlines: all their points in a row, and how many each has."""
+    """Many lines or outlines in two flat arrays: all their points, and how many each has.
+
+    >>> Shapes.of([[0, 1], [1j, 2j, 3j]]).sizes.tolist()
+    [2, 3]
+    """
 
     points: np.ndarray
     sizes: np.ndarray
 
     @classmethod
     def of(cls, shapes: "Drawn") -> "Shapes":
+        """Pack sequences of points, or the rows of a two-dimensional array."""
         if isinstance(shapes, Shapes):
             return shapes
         if isinstance(shapes, np.ndarray):
@@ -27,10 +32,11 @@ class Shapes(NamedTuple):
 
     @property
     def starts(self) -> np.ndarray:
+        """The index in `points` at which each shape begins."""
         return np.asarray(np.cumsum(self.sizes) - self.sizes)
 
     def moved_within(self, corner: complex, size: complex, shift: complex) -> "Shapes":
-        """Those that may reach into a rectangle."""
+        """Return the shapes whose bounding boxes touch a rectangle, moved by `shift`."""
         if not len(self.sizes):
             return self
         inside, kept = self.points - corner, np.ones(len(self.sizes), bool)
@@ -41,10 +47,11 @@ class Shapes(NamedTuple):
 
 
 Drawn = Shapes | np.ndarray | Iterable[Sequence[complex] | np.ndarray]
+"""Anything that `Shapes.of` accepts."""
 
 
 class Marks(NamedTuple):
-    """Shapes in one of Matplotlib's styles, cut to a window if there is one."""
+    """Shapes drawn in one Matplotlib style, and clipped to a `window` (corner, size) if any."""
 
     shapes: Shapes
     is_curved: bool
@@ -53,6 +60,8 @@ class Marks(NamedTuple):
 
 
 class Text(NamedTuple):
+    """Lines of text at a point, with Matplotlib's text properties as their `style`."""
+
     at: complex
     text: str
     style: dict[str, Any]

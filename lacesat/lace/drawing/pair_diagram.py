@@ -1,4 +1,9 @@
-"""The pair diagram: one line a pair, and one dot a stitch."""
+"""The pair diagram of a patch of ground: a line for each pair, and a symbol for each stitch.
+
+Stitch i of the repeat has the sides 2i (left) and 2i + 1 (right). Arc s leaves by side s, and
+arrives at side `links[s]`. So `side >> 1` is a side's stitch, and `side & 1` is 1 on the right.
+Points are complex numbers, x + yj. `strip_diagram` draws lace that has edges.
+"""
 
 import cmath
 from collections import defaultdict
@@ -22,16 +27,20 @@ PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8
 GIMP = "#c99a2e"
 _SHADE, _OUTLINE = "#fdf3d7", "#c99a2e"
 TWIST = "extra twist"
+"""The legend's label for a stroke across a pair."""
 
 
 def _draw_arcs(
     canvas: Canvas, grid: Grid, arcs: list[tuple[complex, complex]], size: Point, colour: str
 ) -> None:
-    """Each arc is its start and its vector."""
+    """Draw arcs, each given as (start, vector), clipped to a patch of `size`.
+
+    An arc gets an arrowhead if it is shown whole and is long enough.
+    """
     lines, heads = [], []
     for start, step in arcs:
-        if piece := clipped(start, step, *size):
-            lines.append([grid(end) for end in piece])
+        if visible := clipped(start, step, *size):
+            lines.append([grid(end) for end in visible])
             vector = grid(step)
             if abs(lines[-1][1] - lines[-1][0]) > max(0.99 * abs(vector), 0.6 * grid.unit):
                 middle, ahead = grid(start) + vector / 2, vector / abs(vector) * grid.unit
@@ -42,7 +51,7 @@ def _draw_arcs(
 
 
 def _extra_twists(links: Links, words: list[str]) -> list[int]:
-    """On the arc that leaves by each side."""
+    """Return the twists on each arc that the symbols of its two stitches do not imply."""
     stitches = list(map(structure_of, words))
     return [
         stitches[side >> 1].closing[side & 1] + stitches[end >> 1].opening[end & 1]
@@ -51,24 +60,26 @@ def _extra_twists(links: Links, words: list[str]) -> list[int]:
 
 
 def _circuits(links: Links) -> list[set[int]]:
+    """Return the sides of each circuit: a cycle of arcs that one pair follows on the torus."""
     return list(nx.connected_components(nx.Graph(enumerate(links))))
 
 
-def _widest_gap(places: Iterable[float], lap: float) -> float:
-    """Its middle, among places on a circle."""
-    around = sorted(place % lap for place in places)
-    gaps = pairwise([*around, around[0] + lap])
+def _middle_of_widest_gap(places: Iterable[float], circumference: float) -> float:
+    """Return the middle of the widest gap between places on a circle."""
+    around = sorted(place % circumference for place in places)
+    gaps = pairwise([*around, around[0] + circumference])
     return sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 6))) / 2
 
 
 def _shaded_cell(layout: StitchLayout, size: Point, has_lattice: bool) -> list[complex]:
-    """The outline of one repeat, in the middle of a patch."""
+    """Return the closed outline of one repeat, near the middle of a patch."""
     if not has_lattice:
         first, second = layout.cell
         corner = (complex(*size) - 1 - 1j - first - second) / 2
         shares = zip(*(layout.in_cells(place - corner) for place in layout.places))
-        for share, side in zip(shares, layout.cell):  # so that its sides part no cluster
-            corner += remainder(_widest_gap(share, 1), 1) * side
+        # Slide the outline into the widest gaps, so that it cuts through no cluster of stitches.
+        for share, side in zip(shares, layout.cell):
+            corner += remainder(_middle_of_widest_gap(share, 1), 1) * side
     else:
         (width, length), (rows, columns) = size, (layout.down.imag, layout.across.real)
         x, y = max(0, width // columns - 1) // 2 * columns, max(0, length // rows - 1) // 2 * rows
@@ -77,17 +88,17 @@ def _shaded_cell(layout: StitchLayout, size: Point, has_lattice: bool) -> list[c
     return [corner, corner + first, corner + first + second, corner + second, corner]
 
 
-def _number(
+def _draw_stitch_numbers(
     canvas: Canvas, grid: Grid, layout: StitchLayout, corner: complex, size: Point, unit: float
 ) -> None:
-    """The stitches of the shaded repeat, each with its number in the widest angle beside it."""
+    """Number the stitches of the shaded repeat, each in the widest angle between its arcs."""
     ways = defaultdict(list)
     for side, (end, arc) in enumerate(zip(layout.links, layout.arcs)):
         ways[side >> 1].append(cmath.phase(grid(arc)))
         ways[end >> 1].append(cmath.phase(-grid(arc)))
     for stitch, angles in ways.items():
         if _is_inside(place := layout.wrapped(stitch, corner), size):
-            at = grid(place) + cmath.rect(0.36 * unit, _widest_gap(angles, cmath.tau))
+            at = grid(place) + cmath.rect(0.36 * unit, _middle_of_widest_gap(angles, cmath.tau))
             canvas.text(at, str(stitch + 1), 0.27 * unit, ha="center")
 
 
@@ -96,6 +107,7 @@ def _is_inside(place: complex, size: Point) -> bool:
 
 
 def twist_symbol(canvas: Canvas, at: complex) -> None:
+    """Draw the legend's symbol for an extra twist: a short line with a stroke across it."""
     canvas.stroke([[at - 2, at + 2]], INK, 0.3)
     draw_twists(canvas, [(at - 2, at + 2, 1)], 10, 0.5)
 
@@ -108,7 +120,11 @@ def pair_diagram(
     circuits: bool = False,
     axes: bool = False,
 ) -> Canvas:
-    """A patch of a ground, of so many columns and rows."""
+    """Return the pair diagram of a patch of `size` columns and rows, with its legend.
+
+    One repeat is shaded. `circuits` gives the pairs' circuits different colours, and `axes` adds
+    the symmetry elements of a ground on a lattice.
+    """
     words, vectors = pattern.words, layout.arcs
     looks, twists = looks_of(words), _extra_twists(layout.links, words)
     period = pattern.ground.period
@@ -143,8 +159,8 @@ def pair_diagram(
     stitches = ((grid(at), looks[words[stitch]]) for stitch, at in shown if _is_inside(at, size))
     unit = grid.unit * min(1, max(0.55, 1.4 * min(map(abs, vectors))))
     draw_stitches(canvas, stitches, 0.14 * unit)
-    if period is None:  # then the stitches go by numbers
-        _number(canvas, grid, layout, cell[0], size, unit)
+    if period is None:  # a lace graph's stitches are known by their numbers
+        _draw_stitch_numbers(canvas, grid, layout, cell[0], size, unit)
     elif axes:
         ground = require_lattice(pattern, "drawing axes").ground
         draw_axes(canvas, grid, ground, size, max(grid.unit, abs(patch) / 30))

@@ -1,4 +1,7 @@
-"""The pricking: pins at true scale, on a page with rulers to check the print."""
+"""The pricking: a strip's pinholes at true scale, on pages with rulers to check the print.
+
+Points and sizes are complex numbers, x + yj, in millimetres once they have been through a `Grid`.
+"""
 
 from collections.abc import Callable
 
@@ -14,7 +17,10 @@ _BORDER = 1 + 1j
 
 
 def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
-    """Each pair's path, from its starting pin to a short tail, or round to its own start."""
+    """Return each pair's path as a polyline, in millimetres.
+
+    It runs from the pair's starting pin to a short tail, or in closed lace round to its own start.
+    """
     lines = []
     for route, ends in zip(strip.routes, strip.ends):
         start, *points, end = map(
@@ -30,7 +36,7 @@ def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
 
 
 def draw_guides(canvas: Canvas, strip: Strip, grid: Grid) -> None:
-    """A ring at each starting pin, and a dashed line where the pillow is turned."""
+    """Draw a ring at each starting pin, and a dashed line where the pillow is turned."""
     turns = ([grid(end) for end in line] for line in strip.turns)
     canvas.stroke(turns, "#0072b2", 0.15, linestyle=(0, (8, 6)), capstyle="butt")
     ring = min(0.7, grid.unit / 3) * np.exp(2j * np.pi * np.arange(17) / 16)
@@ -44,21 +50,25 @@ def fitting(
     size: tuple[int | None, int | None],
     columns: int,
 ) -> Strip:
-    """A strip of the size. Where that is left open, it fills one page, up to so many columns."""
+    """Return a strip from `make(columns, rows)`, of the `size` (width, length).
+
+    A width or length of None is chosen to fit one page. Such a width is at most `columns`.
+    """
     room, (width, length) = page - MARGINS - 2 * _BORDER, size
     columns, rows = width or columns, length or max(1, int(room.imag // grid.row))
     while True:
-        piece = make(columns, rows)
-        extent = bounds(point for line in pair_lines(piece, grid) for point in line)[1]
+        strip = make(columns, rows)
+        extent = bounds(point for line in pair_lines(strip, grid) for point in line)[1]
         if extent.real > room.real and width is None and columns > 1:
             columns = min(columns - 1, max(1, int(room.real // grid.column)))
         elif extent.imag > room.imag and length is None and rows > 1:
             rows -= 1
         else:
-            return piece
+            return strip
 
 
-def _ruler(canvas: Canvas, start: complex, along: complex, ticks: complex) -> None:
+def _draw_ruler(canvas: Canvas, start: complex, along: complex, ticks: complex) -> None:
+    """Draw a millimetre ruler. `along` and `ticks` are the directions of its line and ticks."""
     marks = [
         [start + along * mm, start + along * mm + ticks * (1.2 if mm % 5 else 2 if mm % 10 else 3)]
         for mm in range(_RULER + 1)
@@ -69,11 +79,15 @@ def _ruler(canvas: Canvas, start: complex, along: complex, ticks: complex) -> No
 
 
 def gimp_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
+    """Return each gimp's outline as a closed polyline, in millimetres."""
     return [[grid(point) for point in (*gimp, gimp[0])] for gimp in strip.gimps]
 
 
-def _pins(strip: Strip, grid: Grid, labelled: bool) -> Canvas:
-    """If no stitch of a strip's ground names a pin, as in many links, each of them gets one."""
+def _pin_drawing(strip: Strip, grid: Grid, labelled: bool) -> Canvas:
+    """Draw the pins, the pairs' lines, the gimps and the guides, on a canvas that fits them.
+
+    If no stitch of a strip's ground has a pin, as in many GroundForge links, each of them gets one.
+    """
     lines, border = pair_lines(strip, grid), MARGIN if labelled else _BORDER
     corner, size = bounds(point for line in lines for point in line)
     canvas = Canvas(size + 2 * border, corner - border)
@@ -96,8 +110,12 @@ def _pins(strip: Strip, grid: Grid, labelled: bool) -> Canvas:
 def pricking(
     strip: Strip, name: str, grid: Grid, page: complex, grows: bool, labelled: bool = False
 ) -> list[Canvas]:
-    """Its sheets. If the page `grows` to fit, there is one."""
-    drawing = _pins(strip, grid, labelled or bool(strip.piece))
+    """Return the sheets of a strip's pricking, each with its heading and two rulers.
+
+    If the page `grows` to fit the drawing, there is one sheet. Pairs, rows and columns are numbered
+    if it is `labelled`, or is of a composed piece.
+    """
+    drawing = _pin_drawing(strip, grid, labelled or bool(strip.piece))
     if grows:
         needed = drawing.size + MARGINS
         page = complex(max(page.real, needed.real), max(page.imag, needed.imag))
@@ -112,8 +130,8 @@ def pricking(
     found = list(sheets(drawing, page, f"Pricking for {name}", line))
     for canvas in found:
         foot = complex(26, page.imag - 24)
-        _ruler(canvas, foot, 1, 1j)
-        _ruler(canvas, 19 + 34j, 1j, -1)
+        _draw_ruler(canvas, foot, 1, 1j)
+        _draw_ruler(canvas, 19 + 34j, 1j, -1)
         canvas.text(foot + 106 - 3.2j, "Pairs hang from the rings.", 2.8)
         canvas.text(foot + 106 + 1j, "Print at actual size:", 2.8)
         canvas.text(foot + 106 + 5.2j, f"both rulers must measure {_RULER} mm.", 2.8)

@@ -1,4 +1,7 @@
-"""The pair diagram of worked lace: a strip with edges, or a piece."""
+"""The pair diagram of worked lace, such as a strip with edges or a composed piece.
+
+It has a line for each pair, a symbol for each stitch, and a stroke for each extra twist.
+"""
 
 from itertools import cycle
 from operator import add
@@ -13,18 +16,22 @@ from lacesat.lace.strips.strip import Strip
 
 
 def looks_in(strip: Strip) -> dict[str, Look]:
-    """Twists that are drawn as strokes make no new symbol."""
+    """Return the symbol of each of a strip's stitches, by its word without the extra twists."""
     return looks_of(bare(work.stitch)[0] for work in strip.work)
 
 
 def legend_of(strip: Strip) -> list[tuple[str, str, Look]]:
-    """Each symbol's word, that in plain words, and its look."""
+    """Return the legend: for each symbol its word, the word spelt out, and its look."""
     alone = {work.stitch for work in strip.work if not work.pairs[1:]}
     looks = looks_in(strip).items()
     return [(word, in_words(word, 1 if word in alone else 2), look) for word, look in looks]
 
 
-def _twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, complex, int]]:
+def _extra_twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, complex, int]]:
+    """Return (start, end, twists) for each segment of a pair's line that has extra twists.
+
+    They are the closing twists of the stitch before it, and the opening ones of the stitch after.
+    """
     marked: list[tuple[complex, complex, int]] = []
     for pair, (route, line) in enumerate(zip(strip.routes, lines)):
         sides = [(bare((work := strip.work[i]).stitch), pair - work.pairs[0]) for i in route]
@@ -35,12 +42,15 @@ def _twists(strip: Strip, lines: list[list[complex]]) -> list[tuple[complex, com
 
 
 def draw_pairs(canvas: Canvas, strip: Strip, grid: Grid, circuits: bool = False) -> None:
-    """A stitch with no pin of its own, in a footside or a motif, is drawn smaller."""
+    """Draw a strip's gimps, pairs, twists and stitches. `circuits` colours the pairs.
+
+    A stitch of a footside or a motif that has no pin is drawn smaller.
+    """
     looks, lines, unit = looks_in(strip), pair_lines(strip, grid), grid.unit
     canvas.stroke(gimp_lines(strip, grid), GIMP, 0.13 * unit)
     for line, colour in zip(lines, cycle(PALETTE if circuits else [INK])):
         canvas.stroke([line], colour, 0.042 * unit)
-    draw_twists(canvas, _twists(strip, lines), unit, 0.5)
+    draw_twists(canvas, _extra_twists(strip, lines), unit, 0.5)
     for is_small, radius in ((True, 0.115), (False, 0.18)):
         stitches = (
             (grid(site.position), looks[bare(work.stitch)[0]])
@@ -51,10 +61,12 @@ def draw_pairs(canvas: Canvas, strip: Strip, grid: Grid, circuits: bool = False)
 
 
 def strip_diagram(strip: Strip, grid: Grid, circuits: bool = False) -> Canvas:
-    """With its numbers and its legend."""
+    """Return a strip's whole pair diagram, with its guides, numbers and legend."""
     lines = pair_lines(strip, grid)
     corner, size = bounds(point for line in lines for point in line)
-    more = [TWIST] * bool(_twists(strip, lines)) + ["gimp"] * bool(strip.gimps)
+    more = [TWIST] if _extra_twists(strip, lines) else []
+    if strip.gimps:
+        more.append("gimp")
     legend = Legend(looks_in(strip), more, size.real)
     extent = complex(max(size.real, legend.cell), size.imag + legend.height)
     canvas = Canvas(extent + 2 * MARGIN, corner - MARGIN)

@@ -1,7 +1,8 @@
-"""A canvas as lean SVG.
+"""Writing a canvas as compact SVG.
 
-Matplotlib writes six decimals, and writes a path again for each stroke. Here a path is in whole
-hundredths of a millimetre, relative to its last point, and one that is used twice is written once.
+Matplotlib's SVG has six decimals, and repeats a path each time that it is stroked. Here coordinates
+are whole hundredths of a millimetre, relative to the current point, and shapes that are drawn twice
+are written once and then referred to.
 """
 
 from collections.abc import Iterator
@@ -13,24 +14,32 @@ import numpy as np
 from lacesat.lace.drawing.marks import POINTS, Marks, Shapes, Text
 
 _SCALE = 100
-_SHAPES_A_PATH = 24
-"""A browser paints many small paths much sooner than one large one."""
+"""SVG units in a millimetre."""
+_SHAPES_PER_PATH = 24
+"""A browser paints many small paths much faster than one large one."""
 
 
 def _paths(shapes: Shapes, is_curved: bool) -> Iterator[str]:
+    """Yield the <path> elements of shapes: polylines, or chains of cubic Bézier curves.
+
+    The polyline through (1, 1) and (2, 3), in millimetres, becomes "M100 100l100 200 ".
+    """
     points, starts = np.round(shapes.points * _SCALE), shapes.starts
-    place = np.arange(len(points)) - np.repeat(starts, shapes.sizes)
-    back = (place - 1) % 3 + 1 if is_curved else 1
-    steps = np.where(place, points - points[np.maximum(np.arange(len(points)) - back, 0)], points)
+    # A shape's first point (index 0) is absolute. Each other is relative to the start of its
+    # segment, which is one point back on a line, and one to three points back on a curve.
+    index = np.arange(len(points)) - np.repeat(starts, shapes.sizes)
+    back = (index - 1) % 3 + 1 if is_curved else 1
+    steps = np.where(index, points - points[np.maximum(np.arange(len(points)) - back, 0)], points)
     numbers, letter = steps.view(float).astype(int), "c" if is_curved else "l"
-    for first in range(0, len(starts), _SHAPES_A_PATH):
-        sizes = shapes.sizes[first : first + _SHAPES_A_PATH].tolist()
-        form = "".join(f"M%d %d{letter}" + "%d " * (2 * size - 2) for size in sizes)
-        data = form % tuple(numbers[2 * starts[first] :][: 2 * sum(sizes)].tolist())
+    for first in range(0, len(starts), _SHAPES_PER_PATH):
+        sizes = shapes.sizes[first : first + _SHAPES_PER_PATH].tolist()
+        template = "".join(f"M%d %d{letter}" + "%d " * (2 * size - 2) for size in sizes)
+        data = template % tuple(numbers[2 * starts[first] :][: 2 * sum(sizes)].tolist())
         yield f'<path d="{data.replace(" -", "-").replace(" M", "M")}"/>'
 
 
-def _paint(style: dict[str, Any]) -> str:
+def _paint_attributes(style: dict[str, Any]) -> str:
+    """Translate a Matplotlib style into SVG's attributes for fill and stroke."""
     if "facecolor" in style:
         return f'fill="{style["facecolor"]}"'
     width, dashes = style["linewidth"] / POINTS * _SCALE, style.get("linestyle", "solid")
@@ -42,6 +51,7 @@ def _paint(style: dict[str, Any]) -> str:
 
 
 def _text(item: Text) -> Iterator[str]:
+    """Yield a <text> element for each line of a text."""
     style, (x, y) = item.style, (item.at.real * _SCALE, item.at.imag * _SCALE)
     size = style["size"] / POINTS * _SCALE
     anchor = {"left": "start", "center": "middle", "right": "end"}[style.get("ha", "left")]
@@ -54,10 +64,12 @@ def _text(item: Text) -> Iterator[str]:
 
 
 def _box(corner: complex, size: complex) -> list[int]:
+    """Return a rectangle's x, y, width and height in SVG units."""
     return [round(_SCALE * n) for n in (corner.real, corner.imag, size.real, size.imag)]
 
 
 def svg_of(items: list[Marks | Text], corner: complex, size: complex) -> bytes:
+    """Return the SVG document of a canvas's items, at true size on a white background."""
     rectangle, whole = '<rect x="{}" y="{}" width="{}" height="{}"', _box(corner, size)
     lines = [
         '<?xml version="1.0" encoding="utf-8"?>',
@@ -77,7 +89,7 @@ def svg_of(items: list[Marks | Text], corner: complex, size: complex) -> bytes:
                 box = rectangle.format(*_box(*item.window))
                 lines.append(f'<clipPath id="{clip}">{box}/></clipPath>')
                 more += f' clip-path="url(#{clip})"'
-            lines.append(f"<g {_paint(item.style)}{more}>")
+            lines.append(f"<g {_paint_attributes(item.style)}{more}>")
             if name := written.get(id(item.shapes)):
                 lines.append(f'<use xlink:href="#{name}"/></g>')
             else:

@@ -1,4 +1,9 @@
-"""The thread diagram: every thread, over and under."""
+"""The thread diagram, which shows every thread going over and under the others.
+
+It uses the painter's algorithm. Whole threads are drawn first, each as a coloured line on a wider
+dark one, its *casing*. Then the upper thread of each crossing is drawn again on top. A *stretch* is
+a thread from one crossing to the next, as a cubic Bézier curve.
+"""
 
 import logging
 from collections.abc import Iterable, Mapping
@@ -16,17 +21,23 @@ from lacesat.lace.drawing.threads import Weave, part, weave
 from lacesat.lace.strips.strip import Strip
 
 _LINEN, _CASING, _PIN = "#f4ecd8", "#4a4034", "#b3261e"
-_CASED = 1.5
+_CASING_RATIO = 1.5
+"""The width of a thread with its casing, over the width of its coloured line."""
 GIMP_THREADS = 2
-"""A gimp is so many times as thick as the thread."""
+"""A gimp is this many times as thick as the thread."""
 LARGE = 10_000
-_LENGTH = 12
+"""A diagram of more stitches than this gets a warning."""
+_STRETCHES_PER_CHUNK = 12
 
 Threads = Iterable[int] | Mapping[int, str | None]
+"""The threads to colour, counted from 1 at the top left, with or without their colours."""
 
 
 def _colours(chosen: Threads, count: int) -> dict[int, str]:
-    """Threads are chosen by their place at the top, counting from 1."""
+    """Check the chosen threads, which count from 1, and return hex colours by index from 0.
+
+    A thread with no colour of its own gets the next of the palette.
+    """
     colours, palette = {}, cycle(PALETTE)
     for number, colour in (
         chosen if isinstance(chosen, Mapping) else dict.fromkeys(chosen)
@@ -42,30 +53,38 @@ def _colours(chosen: Threads, count: int) -> dict[int, str]:
 
 
 def colours_within(strip: Strip, saved: Mapping[int, str]) -> dict[int, str]:
-    """Saved colours may date from a wider strip."""
+    """Drop the saved colours of threads that the strip lacks, as it may once have been wider."""
     return {number: colour for number, colour in saved.items() if number <= 2 * strip.pairs}
 
 
 def _chain(curves: np.ndarray) -> np.ndarray:
+    """Join consecutive Bézier curves into one list of points, with each shared end once."""
     return np.concatenate([curves[0, :1], curves[:, 1:].ravel()])
 
 
-def _in_lengths(curves: np.ndarray, threads: list[np.ndarray], grid: Grid) -> Shapes:
-    """Short lengths, with neighbours together: a browser paints in tiles, and skips what is far."""
-    lengths = [t[i : i + _LENGTH] for t in threads for i in range(0, len(t), _LENGTH)]
-    if not lengths:
+def _in_chunks(curves: np.ndarray, threads: list[np.ndarray], grid: Grid) -> Shapes:
+    """Cut threads into short chunks, sorted so that chunks which lie close come together.
+
+    A browser paints in tiles, and can then skip the paths that lie outside a tile.
+    """
+    chunks = [
+        t[i : i + _STRETCHES_PER_CHUNK]
+        for t in threads
+        for i in range(0, len(t), _STRETCHES_PER_CHUNK)
+    ]
+    if not chunks:
         return Shapes.of([])
-    starts = curves[[length[0] for length in lengths], 0]
-    lengths = [lengths[i] for i in np.lexsort((starts.real, starts.imag // (4 * grid.row)))]
-    sizes = np.array(list(map(len, lengths)))
+    starts = curves[[chunk[0] for chunk in chunks], 0]
+    chunks = [chunks[i] for i in np.lexsort((starts.real, starts.imag // (4 * grid.row)))]
+    sizes = np.array(list(map(len, chunks)))
     is_kept = np.ones((sizes.sum(), 4), bool)
     is_kept[:, 0] = False  # a curve begins where the last one ended
     is_kept[np.cumsum(sizes) - sizes, 0] = True
-    return Shapes(curves[np.concatenate(lengths)][is_kept], 3 * sizes + 1)
+    return Shapes(curves[np.concatenate(chunks)][is_kept], 3 * sizes + 1)
 
 
-def _usual_width(curves: np.ndarray, grid: Grid) -> float:
-    """Thin enough for the tightest stitches."""
+def _default_width(curves: np.ndarray, grid: Grid) -> float:
+    """Return a line width in millimetres that is thin enough for the tightest stitches."""
     tight = float(np.quantile(np.abs(curves[:, 3] - curves[:, 0]), 1 / 8))
     return min(0.072 * grid.unit, max(0.03 * grid.unit, 0.27 * tight))
 
@@ -87,7 +106,11 @@ def thread_diagram(
     thickness: float | None = None,
     woven: Weave | None = None,
 ) -> Canvas:
-    """`thickness` is the thread's, in rows. Its dark casing is part of that."""
+    """Return a strip's thread diagram, with the `chosen` threads in colour.
+
+    `thickness` is that of a thread with its casing, in rows. Pass `woven` if `weave(strip)` has
+    already been computed.
+    """
     colours = _colours(chosen, 2 * strip.pairs)
     _warn_if_large(strip)
     woven = woven or weave(strip)
@@ -95,33 +118,40 @@ def thread_diagram(
     corner, size = bounds(curves[:, ::3])
     margin = grid.unit * 0.6 * (1 + 1j)
     canvas = Canvas(size + 2 * margin, corner - margin)
-    width = thickness * grid.row / _CASED if thickness else _usual_width(curves, grid)
-    names = [_LINEN, *sorted(set(colours.values()) - {_LINEN})]
+    width = thickness * grid.row / _CASING_RATIO if thickness else _default_width(curves, grid)
+    palette = [_LINEN, *sorted(set(colours.values()) - {_LINEN})]
     colour_of = np.zeros(len(curves), int)
     for number, colour in colours.items():
-        colour_of[woven.threads[number]] = names.index(colour)
+        colour_of[woven.threads[number]] = palette.index(colour)
 
-    def cased(groups: list[Shapes], caps: tuple[str, str]) -> None:
+    def draw_cased(groups: list[Shapes], caps: tuple[str, str]) -> None:
+        """Draw a group of shapes for each colour. `caps` end the casing and the colour."""
         for shapes in groups:
-            canvas.stroke(shapes, _CASING, _CASED * width, curved=True, capstyle=caps[0])
-        for shapes, colour in zip(groups, names):
+            canvas.stroke(shapes, _CASING, _CASING_RATIO * width, curved=True, capstyle=caps[0])
+        for shapes, colour in zip(groups, palette):
             canvas.stroke(shapes, colour, width, curved=True, capstyle=caps[1])
 
-    def on_top(stretches: np.ndarray, shapes: np.ndarray) -> None:
-        """The colour outruns the casing, so that no seam shows."""
-        groups = [Shapes.of(shapes[colour_of[stretches] == i]) for i in range(len(names))]
-        cased(groups, ("butt", "projecting"))
+    def draw_on_top(stretches: np.ndarray, shapes: np.ndarray) -> None:
+        """Redraw bits of thread. The colour runs past the casing, so that no join shows."""
+        groups = [Shapes.of(shapes[colour_of[stretches] == i]) for i in range(len(palette))]
+        draw_cased(groups, ("butt", "projecting"))
 
     # Whole threads first, and then again each stretch that lies on top.
-    threads = [[t for t in woven.threads if colour_of[t[0]] == i] for i in range(len(names))]
-    cased([_in_lengths(curves, group, grid) for group in threads], ("round", "round"))
+    threads = [[t for t in woven.threads if colour_of[t[0]] == i] for i in range(len(palette))]
+    draw_cased([_in_chunks(curves, group, grid) for group in threads], ("round", "round"))
     before, after = woven.bridges.T
-    on_top(before, np.hstack([part(curves[before], 0.56, 1), part(curves[after], 0, 0.44)[:, 1:]]))
+    draw_on_top(
+        before, np.hstack([part(curves[before], 0.56, 1), part(curves[after], 0, 0.44)[:, 1:]])
+    )
     gimps, over = lay(strip, woven)
     lines = Shapes.of(_chain(grid.of(gimp)) for gimp in gimps)
-    for colour, scale in ((_CASING, GIMP_THREADS * _CASED), (GIMP, GIMP_THREADS * _CASED - 0.5)):
+    for colour, scale in (
+        (_CASING, GIMP_THREADS * _CASING_RATIO),
+        (GIMP, GIMP_THREADS * _CASING_RATIO - 0.5),
+    ):
         canvas.stroke(lines, colour, scale * width, curved=True)
-    on_top(np.array([first for first, _ in woven.passed], int), grid.of(over))
+    draw_on_top(np.array([first for first, _ in woven.passed], int), grid.of(over))
+    # A pin is a very short line with round caps.
     pins = Shapes.of(grid.of(woven.pins)[:, None] + [0, 0.01])
     canvas.stroke(pins, INK, 1.56 * width)
     canvas.stroke(pins, _PIN, 1.16 * width, gid="pins")

@@ -1,7 +1,14 @@
-"""The threads of a strip as smooth curves. Points are complex numbers, x + yj.
+r"""The threads of a strip as smooth curves through their crossings, which `tension` places.
 
-A lane with n crossings has n + 1 *stretches* of thread, each a cubic Bézier curve. They are
-numbered lane by lane, so the one that leads to `braid.ends[i]` in lane k is number i + k.
+*Lane* k holds whichever thread hangs at position k from the left. Its n crossings cut it into n + 1
+*stretches*, each a cubic Bézier curve. Stretches are numbered lane by lane, so the one that leads
+to `braid.ends[i]` in lane k is number i + k. With two lanes and one crossing:
+
+  0 \ / 2
+     X        one thread is the stretches 0 and 3, and the other is 2 and 1
+  1 / \ 3
+
+Crossing c has the *ends* 2c (left) and 2c + 1 (right). Points are complex numbers, x + yj.
 """
 
 from functools import cache
@@ -13,23 +20,32 @@ from lacesat.lace.drawing.tension import Braid, at_rest, braid_of, stretch_at, u
 from lacesat.lace.strips.strip import Strip, Work
 
 _LEAST_ANGLE = 1.15
-"""Threads that are twisted together cross at this angle, in radians."""
+"""The least angle at which two threads cross, in radians, as they do in a twist."""
 
 
 class Weave(NamedTuple):
+    """The geometry of a strip's threads, in columns and rows."""
+
     curves: np.ndarray
-    """Four points for each stretch."""
+    """The four control points of each stretch."""
     threads: list[np.ndarray]
     """Each thread's stretches. The threads are in the order in which they hang at the start."""
     bridges: np.ndarray
     """For each crossing, the stretches of the thread on top: before it and after it."""
     pins: np.ndarray
+    """The position of each pin."""
     passed: list[tuple[int, int]]
     """The two stretches that a gimp goes between, at each of its passes."""
 
 
 def part(curves: np.ndarray, start: float, end: float) -> np.ndarray:
-    """The same share of one curve or of many, by blossoming."""
+    """Return the part of a cubic Bézier curve between two parameters, by blossoming.
+
+    `curves` is four control points, or an array with a row of four for each curve.
+
+    >>> part(np.array([0, 2, 4, 6]), 0, 0.5).tolist()
+    [0.0, 1.0, 2.0, 3.0]
+    """
 
     def blossom(*times: float) -> np.ndarray:
         weights = np.ones(1)
@@ -42,9 +58,10 @@ def part(curves: np.ndarray, start: float, end: float) -> np.ndarray:
 
 
 def _loose_ends(strip: Strip, inner: np.ndarray, which: int) -> tuple[np.ndarray, np.ndarray]:
-    """Where each lane starts (0) or stops (-1), and its heading outwards there.
+    """Return where each lane starts (`which` is 0) or stops (-1), and its direction outwards.
 
-    That is past its `inner` crossing, on the way from the pair's stitch to the pair's end.
+    The point lies on the way from the pair's first or last stitch to the pair's end, beyond the
+    lane's first or last crossing. `inner` has those crossings, or NaN for a lane that has none.
     """
     tails = np.array(strip.ends)[:, which]
     middles = (
@@ -59,18 +76,29 @@ def _loose_ends(strip: Strip, inner: np.ndarray, which: int) -> tuple[np.ndarray
     return inside + way * (reach + sideways), way
 
 
-def _headings(here: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """Of the thread that enters by each end: towards its next crossings, but never parallel."""
+def _tangents(here: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """Return the direction, at its crossing, of the thread that enters by each end.
+
+    It follows the thread's crossings `before` and `after`, but the two threads of a crossing are
+    spread to at least `_LEAST_ANGLE`.
+    """
     ways = unit(unit(here - before) + unit(after - here))
     rightwards, leftwards = ways[::2], ways[1::2]
     middle = unit(rightwards + leftwards)
-    turn = np.exp(0.5j * np.maximum(np.angle(leftwards / rightwards), _LEAST_ANGLE))
-    return np.column_stack([middle / turn, middle * turn]).ravel()
+    rotation = np.exp(0.5j * np.maximum(np.angle(leftwards / rightwards), _LEAST_ANGLE))
+    return np.column_stack([middle / rotation, middle * rotation]).ravel()
 
 
 @cache
 def _pins_of(stitch: str) -> list[tuple[int, int, bool]]:
-    """For each pin: the crossings before it, the nearest cross or -1, and if it is closed."""
+    """Return (crossings before it, cross, is closed) for each pin in a stitch's word.
+
+    The cross is the index of the last C before the pin, or else the first after it, or -1 if there
+    is none. A pin is closed if it has a cross both before and after it.
+
+    >>> _pins_of("CTpCT")
+    [(3, 0, True)]
+    """
     work, done, crosses, pins = Work((0, 0), (0, 1), stitch), 0, [], []
     for action in stitch:
         pins += [done] if action == "p" else []
@@ -83,8 +111,14 @@ def _pins_of(stitch: str) -> list[tuple[int, int, bool]]:
     return found
 
 
-def _pins(strip: Strip, braid: Braid, places: np.ndarray, curves: np.ndarray) -> np.ndarray:
-    """One within a stitch lies between the two inner threads, and close to the stitch's cross."""
+def _pin_positions(
+    strip: Strip, braid: Braid, places: np.ndarray, curves: np.ndarray
+) -> np.ndarray:
+    """Return the positions of all pins, given the `places` of the crossings.
+
+    A pin beside a stitch stands at the stitch's position. A pin within a stitch lies between the
+    two inner threads, close to the stitch's cross.
+    """
     firsts = np.searchsorted(braid.work, np.arange(len(strip.work))).tolist()
     beside, within = [], []
     for work, site, first in zip(strip.work, strip.sites, firsts):
@@ -96,6 +130,7 @@ def _pins(strip: Strip, braid: Braid, places: np.ndarray, curves: np.ndarray) ->
                 for done, cross, closed in _pins_of(work.stitch)
             ]
     lane, done, cross, is_closed = np.array(within, int).reshape(-1, 4).T
+    # Key each end by (lane, crossing), so that a binary search finds the stretches beside a pin.
     stride = len(places) + 1
     keys = np.repeat(np.arange(2 * strip.pairs), np.diff(braid.lanes)) * stride + braid.ends // 2
     left, right = (curves[np.searchsorted(keys, k * stride + done) + k] for k in (lane, lane + 1))
@@ -106,13 +141,17 @@ def _pins(strip: Strip, braid: Braid, places: np.ndarray, curves: np.ndarray) ->
 
 
 def weave(strip: Strip) -> Weave:
+    """Compute the curves of a strip's threads, which thread is on top, and the pins."""
     braid, count = braid_of(strip), 2 * strip.pairs
     places = np.repeat(at_rest(strip, braid), 2)  # of each end
+    # For each end, the stretch that leads into it, and the one on which that thread goes onward.
+    # `tops` and `bottoms` are each lane's first and last stretch.
     into = np.empty(len(places), int)
     into[braid.ends] = np.arange(len(places)) + np.repeat(np.arange(count), np.diff(braid.lanes))
     onward = into[np.arange(len(places)) ^ 1] + 1  # a thread leaves on the other side
     tops, bottoms = braid.lanes[:-1] + np.arange(count), braid.lanes[1:] + np.arange(count)
 
+    # Each stretch's two end points, and its direction at each: a cubic Hermite curve.
     start, stop, leaving, arriving = np.full((4, len(places) + count), np.nan, complex)
     stop[into], start[onward] = places, places
     if strip.is_closed:
@@ -123,10 +162,11 @@ def weave(strip: Strip) -> Weave:
         last, arriving[bottoms] = _loose_ends(strip, start[bottoms], -1)
         start[tops], upwards = _loose_ends(strip, stop[tops], 0)
         stop[bottoms], leaving[tops] = last, -upwards
-    arriving[into] = leaving[onward] = _headings(places, start[into], stop[onward])
+    arriving[into] = leaving[onward] = _tangents(places, start[into], stop[onward])
     reach = np.minimum(np.abs(stop - start) * 0.38, 0.2)
     curves = np.column_stack([start, start + reach * leaving, stop - reach * arriving, stop])
 
+    # Follow each thread from the top of its lane, from stretch to stretch.
     following, threads = dict(zip(into.tolist(), onward.tolist())), []
     for stretch in tops.tolist():
         thread = [stretch]
@@ -142,4 +182,6 @@ def weave(strip: Strip) -> Weave:
         for item in strip.passes
     ]
     bridges = np.column_stack([into[on_top], onward[on_top]])
-    return Weave(curves, threads, bridges, _pins(strip, braid, places[::2], curves), passed)
+    return Weave(
+        curves, threads, bridges, _pin_positions(strip, braid, places[::2], curves), passed
+    )

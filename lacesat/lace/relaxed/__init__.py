@@ -1,1 +1,1 @@
-"""Positions for the stitches of a graph, which has no lattice to give it any."""
+"""Positions for the stitches of a lace graph, which has no lattice, from a spring model."""

@@ -1,8 +1,13 @@
-"""The most even drawing of a graph: each stitch at the mean of its four neighbours.
+"""The relaxed layout of a lace graph: a Tutte (barycentric) embedding on a torus.
 
-For any two vectors of the repeat, one linear system puts the stitches there, and no arcs cross
-(Tutte's theorem, on a torus). The two vectors are then chosen so that the arcs spread evenly over
-all directions, and the pairs run straight down. That drawing has every symmetry of the graph.
+Each arc is a spring, so each stitch comes to rest at the weighted mean of its four neighbours. For
+any two vectors `across` and `down` by which the layout repeats, one linear system gives those
+positions, and no arcs cross (Tutte's theorem, on a torus). The two vectors are then chosen so that
+the arcs spread evenly over all directions, and the pairs run straight down. With equal springs,
+that layout has every symmetry of the graph.
+
+Stitch i has the sides 2i (left) and 2i + 1 (right). Arc s leaves by side s, and arrives at side
+`links[s]`. Positions are complex numbers, x + yj.
 """
 
 from collections.abc import Sequence
@@ -17,13 +22,16 @@ from lacesat.structure.embedding import pair_cycles
 from lacesat.structure.stitch_layout import StitchLayout
 
 AREA = 2
-"""Each stitch gets so many lattice squares, as in torchon."""
+"""The area for each stitch, in lattice squares, as in torchon."""
 
 
 def _shifts(links: Links) -> list[Point]:
-    """One lap of each pair is a repeat, but the last pair's right neighbours lie one across.
+    """Return, for each arc, how many repeats across and down its end lies from its start.
 
-    It meets them in the repeat above, until it comes to the stitch where the first pair starts.
+    This cuts the torus open. Each pair follows a cycle of arcs, and goes one repeat down when it
+    comes back to the start of its cycle. The stitches on the last pair's right lie one repeat
+    across. It meets them in the repeat above, until it comes to the stitch where the first pair
+    starts.
     """
     cycles = pair_cycles(links)
     repeats = [(0, 0)] * len(links)
@@ -39,7 +47,11 @@ def _shifts(links: Links) -> list[Point]:
 
 
 def arc_matrix(links: Links, shifts: Sequence[Point]) -> csr_array:
-    """Takes the stitches' places, followed by `across` and `down`, to the arcs' vectors."""
+    """Return the incidence matrix that maps positions to the arcs' vectors.
+
+    Its columns are the stitches, followed by `across` and `down`. Each row computes end - start +
+    shift_x * across + shift_y * down.
+    """
     sides, size = np.arange(len(links)), len(links) // 2
     ones = np.ones(len(links))
     columns = np.concatenate([np.array(links) >> 1, sides >> 1, size * ones, (size + 1) * ones])
@@ -48,19 +60,23 @@ def arc_matrix(links: Links, shifts: Sequence[Point]) -> csr_array:
 
 
 def relaxed(links: Links, stiffness: Sequence[float]) -> StitchLayout:
-    """The drawing of a lace graph in which the arc from each side is a spring of that stiffness.
+    """Return the layout of a lace graph in which arc s is a spring of `stiffness[s]`.
+
+    The arcs of torchon come out as the two diagonals:
 
     >>> [complex(round(arc.real, 9), round(arc.imag, 9)) for arc in relaxed([1, 0], [1, 1]).arcs]
     [(-1+1j), (1+1j)]
     """
     shifts, size, weights = _shifts(links), len(links) // 2, np.array(stiffness)
     arcs = arc_matrix(links, shifts)
-    forces = (arcs.T @ arcs.multiply(weights[:, None])).tocsc()
+    laplacian = (arcs.T @ arcs.multiply(weights[:, None])).tocsc()
     basis = np.zeros((size + 2, 2))  # the solutions for a unit `across`, and for a unit `down`
     basis[size:] = np.eye(2)
     if size > 1:  # the first stitch stays at 0
-        basis[1:size] = splu(forces[1:size, 1:size]).solve(-forces[1:size, size:].toarray())
-    (xx, xy), (_, yy) = basis.T @ (forces @ basis)
+        basis[1:size] = splu(laplacian[1:size, 1:size]).solve(-laplacian[1:size, size:].toarray())
+    # Gram-Schmidt in the energy's inner product makes the arcs isotropic, and keeps `down`
+    # vertical. The result is then scaled to the wanted area.
+    (xx, xy), (_, yy) = basis.T @ (laplacian @ basis)
     x = basis[:, 0] / np.sqrt(xx)
     y = (basis[:, 1] - xy / xx * basis[:, 0]) / np.sqrt(yy - xy * xy / xx)
     *places, across, down = ((x + 1j * y) * np.sqrt(AREA * size / (x[-2] * y[-1]))).tolist()

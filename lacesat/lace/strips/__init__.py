@@ -1,1 +1,1 @@
-"""Working one ground: stitches, edges, the order of work and the braid."""
+"""Strips of one ground: their stitches, their edges, the order of work and the braid."""

@@ -12,11 +12,13 @@ MAX_WIDTH = 200
 
 @dataclass(frozen=True)
 class Band:
-    """A strip with edges, as a pattern that repeats downwards and has no arc over its sides.
+    """The full width of a strip with its two edges, as a pattern that repeats only downwards.
 
-    Between its `left` and `right` columns of edge lies `inner`, from that pattern's column 0. With
-    `sides`, its outer pairs are worked as those footsides. `inner` is the ground that was asked
-    for, from its column `phase` on.
+      | left columns | width columns of the ground | right columns |
+
+    `pattern` is all of that, and no arc crosses its sides. The middle columns repeat `inner`, from
+    its column 0. `inner` is the ground that was asked for, shifted so that it begins at its column
+    `phase`. If `sides` is given, the outermost pairs are worked as those footsides.
     """
 
     pattern: Pattern
@@ -28,16 +30,23 @@ class Band:
 
     @property
     def width(self) -> int:
+        """The number of columns of ground, without the edges."""
         return self.pattern.ground.period.columns - self.left - self.right
 
 
 def require_width(width: int) -> None:
+    """Raise InputError if a strip of this many columns is too wide to be given edges."""
     if width > MAX_WIDTH:
         raise InputError(f"a strip with edges is at most {MAX_WIDTH} columns wide, not {width}")
 
 
 def require_band(band: Band) -> None:
-    """By the verifier of grounds, which shares no code with the mesh."""
+    """Raise InputError unless the band is valid lace, in one piece and closed at its sides.
+
+    The check uses the verifier of grounds, which shares no code with the clauses in `mesh`. That
+    verifier wants lace to be connected across the whole plane, which a band is not, so here it need
+    only be connected within one repeat.
+    """
     import networkx as nx
 
     ground = band.pattern.ground

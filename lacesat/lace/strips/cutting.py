@@ -1,7 +1,8 @@
 """Cutting a strip from a ground on a lattice.
 
-The plane splits into the non-crossing paths of single pairs. A strip takes some neighbouring ones,
-so its number of pairs cannot change.
+At each stitch, join the left incoming arc to the left outgoing one, and likewise on the right. The
+ground then splits into paths that touch but never cross, one for each pair. A strip takes some
+neighbouring paths, so no pair is added or cut off however long it grows.
 """
 
 from lacesat.lace.strips.band import Band
@@ -17,7 +18,7 @@ from lacesat.structure.stitch_layout import lattice_layout
 
 
 def _web(pattern: Pattern, count: int, first: Arc, length: int) -> Web:
-    """So many pairs, of which the leftmost runs along the arc `first`."""
+    """Return the paths of `count` neighbouring pairs, the leftmost of which uses arc `first`."""
     ground = pattern.ground
     is_right = meetings(ground.period, ground.arcs)[first.start].left_out != first
     side = 2 * ground.vertices.index(first.start) + is_right
@@ -25,16 +26,21 @@ def _web(pattern: Pattern, count: int, first: Arc, length: int) -> Web:
 
 
 def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
-    """A strip of a workable ground, with plain edges."""
+    """Return a strip of a workable ground, with plain edges.
+
+    It has as many pairs as `width` columns hold, and at least two. The left edge follows the
+    circuit (a pair's path round the repeat) that moves sideways least. None means a default size.
+    """
     pattern = pattern.downwards()
     ground = pattern.ground
     width, length = checked_size(ground, width, length)
     straightest = min(circuits(ground), key=lambda c: sum(abs(arc.dx) for arc in c.arcs))
-    count = max(2, -(-width * pairs(ground) // ground.period.columns))
+    count = max(2, -(-width * pairs(ground) // ground.period.columns))  # rounded up
     return strip_of_web(with_edge_pins(_web(pattern, count, straightest.arcs[0], length)), pattern)
 
 
 def strip_of_band(band: Band, length: int | None) -> Strip:
+    """Return a strip of all the band's pairs, `length` rows long, with its footsides if any."""
     ground = band.pattern.ground
     _, length = checked_size(ground, ground.period.columns, length)
     leftmost = meetings(ground.period, ground.arcs)[min(ground.vertices)].left_out

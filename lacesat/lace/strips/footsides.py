@@ -1,6 +1,10 @@
 """The kinds of footside, their stitches, and the options `edge` and `passives` that choose them.
 
-Words are written here for the left side, and mirrored for the right. `footside_work` has a picture.
+A footside is the straight edge of a strip. A worker pair comes out of the ground, goes through the
+passives, which hang straight, and turns at a pin. `footside_work` has a picture.
+
+A stitch is a word over C (cross), T (twist both pairs), L and R (twist the left or right pair) and
+p (pin). Words are written here for the left side, and mirrored for the right.
 """
 
 from collections.abc import Sequence
@@ -11,13 +15,18 @@ from lacesat.errors import InputError, Message, require_whole, unknown
 MAX_PASSIVES = 8
 SEWN_STITCH, WINKIE_STITCH = "CTCTLp", "TTp"
 MIRRORED = str.maketrans("LR", "RL")
+"""A table for `str.translate` that turns a left side's stitch into the right side's."""
 
 
 class FootsideKind(NamedTuple):
+    """How a kind of footside is worked."""
+
     is_sewn: bool
+    """Whether there is an edge pair, with which the worker changes places at each pin."""
     is_twisted: bool
+    """Whether the passives are worked in cloth stitch and twist, rather than cloth stitch."""
     passives: int
-    """How many it has unless told."""
+    """The default number of passives."""
 
 
 FOOTSIDE_KINDS = {
@@ -31,6 +40,8 @@ _OTHER_NAMES = {"sewn": "straight", "cloth": "straight", "winkie twisted": "twis
 
 
 class Footside(NamedTuple):
+    """One side of a strip: a key of `FOOTSIDE_KINDS`, and its number of passive pairs."""
+
     kind: str = "straight"
     passives: int = 0
 
@@ -39,11 +50,20 @@ class Footside(NamedTuple):
         return FOOTSIDE_KINDS[self.kind].is_sewn
 
     def through_passives(self, way: str) -> list[str]:
-        """The worker goes to the left ("L") or the right. In cloth it is twisted once through."""
+        """Return the worker's stitches through the passives, going left ("L") or right ("R").
+
+        In cloth stitch the worker is twisted after the last one, unless a winkie pin comes next.
+
+        >>> Footside("straight", 2).through_passives("R")
+        ['CTC', 'CTCR']
+        """
         if FOOTSIDE_KINDS[self.kind].is_twisted:
             return ["CTCT"] * self.passives
-        is_turning = way == "L" and not self.is_sewn  # then it is twisted at the pin
-        return ["CTC" + way * (i == 1 and not is_turning) for i in range(self.passives, 0, -1)]
+        words = ["CTC"] * self.passives
+        is_twisted_at_pin = way == "L" and not self.is_sewn
+        if words and not is_twisted_at_pin:
+            words[-1] += way
+        return words
 
 
 Footsides = tuple[Footside, Footside]
@@ -51,7 +71,8 @@ EdgeOption = str | Sequence[str]
 PassivesOption = int | str | Sequence[int] | None
 
 
-def _both(name: str, value: object) -> list[object]:
+def _left_and_right(name: str, value: object) -> list[object]:
+    """Return an option's values for the two sides. A single value serves for both."""
     sides = value.split(",") if isinstance(value, str) else value
     sides = list(sides) if isinstance(sides, list | tuple) else [sides]
     if len(sides) not in (1, 2):
@@ -60,12 +81,13 @@ def _both(name: str, value: object) -> list[object]:
 
 
 def footsides(edge: EdgeOption, passives: PassivesOption) -> Footsides:
-    """
+    """Parse the options `edge` and `passives` into the left and the right footside.
+
     >>> footsides("Twisted, winkie pin", None)
     (Footside(kind='twisted', passives=1), Footside(kind='winkie', passives=1))
     """
     found = []
-    for given, count in zip(_both("edge", edge), _both("passives", passives)):
+    for given, count in zip(_left_and_right("edge", edge), _left_and_right("passives", passives)):
         words = str(given).lower().replace("-", " ").replace("_", " ").split()
         name = " ".join(word for word in words if word not in ("pin", "footside"))
         if (name := _OTHER_NAMES.get(name, name)) not in FOOTSIDE_KINDS:

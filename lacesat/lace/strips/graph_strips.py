@@ -1,4 +1,8 @@
-"""A graph as lace: where its stitches lie, and a strip of it."""
+"""Making lace of a lace graph, a ground with no lattice: its stitches' positions, and a strip.
+
+Stitch i of a graph has the sides 2i (left) and 2i + 1 (right). The pair that leaves by side s
+arrives at side `links[s]`. The positions come from the spring model in `lacesat.lace.relaxed`.
+"""
 
 import logging
 from math import ceil
@@ -16,7 +20,7 @@ from lacesat.structure.stitch_layout import StitchLayout
 
 
 def graph_of(pattern: Pattern) -> Graph:
-    """Take a workable pattern off its lattice. Its stitches are numbered row by row."""
+    """Return a workable pattern's graph, with the stitches numbered row by row from 1."""
     pattern = pattern.downwards()
     numbers = {point: number for number, point in enumerate(pattern.ground.vertices, 1)}
     stitches = {numbers[point]: word for point, word in pattern.stitches.items()}
@@ -25,19 +29,24 @@ def graph_of(pattern: Pattern) -> Graph:
 
 
 def _stiffness(graph: StitchedGround) -> list[float]:
+    """Return the spring stiffness of the arc that leaves by each side."""
     words, links = graph.words, graph.ground.to_links()
     return [stiffness(words[i >> 1], words[j >> 1], i & 1, j & 1) for i, j in enumerate(links)]
 
 
 def even_layout(graph: StitchedGround) -> StitchLayout:
-    """For a diagram."""
-    from lacesat.lace.relaxed.relaxing import relaxed  # not sooner: SciPy is slow to load
+    """Return the graph's relaxed layout (a Tutte embedding), which is used for diagrams."""
+    from lacesat.lace.relaxed.relaxing import relaxed  # late: SciPy is slow to import
 
     return relaxed(graph.ground.to_links(), _stiffness(graph))
 
 
 def pricked_layout(graph: StitchedGround) -> StitchLayout:
-    """For lace that is to be worked."""
+    """Return a layout for a pricking: the relaxed one, adjusted so that it can be worked.
+
+    Pins are moved apart, and arcs turned downwards. Logs a warning if some arcs still point
+    upwards, and raises RunError if arcs cross.
+    """
     from lacesat.lace.relaxed.checks import crossing_hole, upward_arcs
     from lacesat.lace.relaxed.easing import eased
 
@@ -58,7 +67,10 @@ def pricked_layout(graph: StitchedGround) -> StitchLayout:
 
 
 def layout_size(layout: StitchLayout, width: int | None, length: int | None) -> tuple[int, int]:
-    """Left open, it shows between two and three repeats each way, or one that is large."""
+    """Return the checked width and length of a patch of a layout.
+
+    A size of None defaults to two or three repeats, or to just over one if the repeat is large.
+    """
     reach = max(abs(side) for side in layout.cell)
     usual = max(8, min(ceil(2.6 * reach), max(32, ceil(1.2 * reach))))
     return require_size(usual if width is None else width, usual if length is None else length)
@@ -67,6 +79,10 @@ def layout_size(layout: StitchLayout, width: int | None, length: int | None) -> 
 def strip_of_graph(
     graph: StitchedGround, layout: StitchLayout, width: int | None, length: int | None
 ) -> Strip:
+    """Return a strip of a graph with plain edges, its leftmost node at x = 0.
+
+    The left edge follows the pair that moves sideways least.
+    """
     width, length = layout_size(layout, width, length)
     cycles = pair_cycles(layout.links)
     straightest = min(cycles, key=lambda cycle: sum(abs(layout.arcs[side].real) for side in cycle))

@@ -1,4 +1,10 @@
-"""A GroundForge link's footside and headside, which stand left and right of its patch."""
+"""Reading and writing a strip's edges as the footside and headside of a GroundForge link.
+
+A link is a URL of GroundForge, the lacemakers' web tool. It has three blocks of characters, one
+character a lattice point, which stand side by side and each repeat downwards:
+
+  | footside | tile, repeated over patchWidth columns | headside |
+"""
 
 from dataclasses import replace
 from math import lcm
@@ -16,17 +22,22 @@ from lacesat.model.point_names import point_name
 from lacesat.model.stitch_words import DEFAULT_STITCH
 
 SIDES = ("footside", "headside")
-_THEIR_SIDE_STITCH = "ctctt"
+_DEFAULT_SIDE_STITCH = "ctctt"
+"""The stitch of a side's points where the link names none."""
 
 Cells = dict[Point, tuple[str, str]]
 """The character and the stitch at each point of some columns."""
 
 
-def _side(fields: groundforge.Fields, side: str, offset: int) -> tuple[Period, Cells]:
+def _read_side(fields: groundforge.Fields, side: str, offset: int) -> tuple[Period, Cells]:
+    """Return the size and the cells of a link's "footside" or "headside".
+
+    `offset` is the side's first column in the link's names for points, such as "a1".
+    """
     rows = groundforge.rows_of(fields[side], [])
     period, default = (
         Period(len(rows), len(rows[0])),
-        fields.get(f"{side}stitch", _THEIR_SIDE_STITCH),
+        fields.get(f"{side}stitch", _DEFAULT_SIDE_STITCH),
     )
     return period, {
         (x, y): (rows[y][x], fields.get(point_name((x + offset, y)), default))
@@ -34,7 +45,8 @@ def _side(fields: groundforge.Fields, side: str, offset: int) -> tuple[Period, C
     }
 
 
-def _columns(band: Band, first: int, count: int) -> tuple[Period, Cells]:
+def _band_columns(band: Band, first: int, count: int) -> tuple[Period, Cells]:
+    """Return the size and the cells of `count` columns of a band, from column `first`."""
     pattern, rows = band.pattern, band.pattern.ground.period.rows
     if not (tile := pattern.ground.tile):
         raise InputError("GroundForge has no characters for the steps of this strip")
@@ -45,7 +57,11 @@ def _columns(band: Band, first: int, count: int) -> tuple[Period, Cells]:
 
 
 def band_of_link(pattern: Pattern, width: int | None) -> Band:
-    """The strip as the link has it. If it has only one side, the other gets a straight edge."""
+    """Return the band that the pattern's link describes, by default at the link's width.
+
+    If the link has only one side, the other gets a straight edge. Raises InputError if it has
+    neither, or if the sides do not fit the ground.
+    """
     fields = groundforge.fields_of(pattern.link)
     given = [side for side in SIDES if fields.get(side, "").strip("-, ")]
     if "tile" not in fields or not given:
@@ -53,29 +69,30 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
     period, characters, default, named = groundforge.period_and_cells(fields, [])
     as_read = groundforge.read_tile(pattern.link)
 
-    def chosen(point: Point) -> str | None:
-        """A stitch that the user has set since the link was read."""
+    def user_stitch(point: Point) -> str | None:
+        """Return the stitch at a point if the user changed it from the link's, or None."""
         word = pattern.stitch_at(point)
         return word if word != as_read.stitch_at(point) else None
 
     tile_width = len(groundforge.rows_of(fields["tile"], [])[0])
-    theirs = max(tile_width, groundforge.number_in(fields, "patchWidth", 6 * tile_width))
-    require_width(width := width or theirs)
-    offsets = dict(zip(SIDES, (0, groundforge.margin_of(fields) + theirs)))
-    sides = {side: _side(fields, side, offsets[side]) for side in given}
+    link_width = max(tile_width, groundforge.number_in(fields, "patchWidth", 6 * tile_width))
+    require_width(width := width or link_width)
+    offsets = dict(zip(SIDES, (0, groundforge.margin_of(fields) + link_width)))
+    sides = {side: _read_side(fields, side, offsets[side]) for side in given}
     notes = []
     for side in (side for side in SIDES if side not in given):
         made = straight_band(pattern, width, any_phase=False)
         place = (0, made.left) if side == SIDES[0] else (made.left + width, made.right)
-        sides[side] = _columns(made, *place)
+        sides[side] = _band_columns(made, *place)
         notes.append(f"the link has no {side}, so that side gets a straight edge")
     inner = {}
     for point in period.points():
         word = named.get(point, default or DEFAULT_STITCH)
         inner[point] = (
             characters.get(point, "-"),
-            word if word == DROPPED else chosen(point) or word,
+            word if word == DROPPED else user_stitch(point) or word,
         )
+    # Lay the three blocks side by side, down to the row where all of them repeat together.
     foot, head = (sides[side] for side in SIDES)
     blocks = [(*foot, foot[0].columns), (period, inner, width), (*head, head[0].columns)]
     cells: Cells = {}
@@ -89,6 +106,7 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
     words = {p: word for p, (character, word) in used.items() if character not in PASSING}
     try:
         grid = {point: cell[0] for point, cell in used.items()}
+        # Two spare columns catch any arc that would wrap round from one side to the other.
         whole = pattern_of_grid(Period(rows, left + 2), grid, pattern.stitch, words)
         if any(arc.x >= left for arc in whole.ground.arcs):
             raise InputError("a pair comes from beyond its side")
@@ -96,12 +114,17 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
         band = Band(replace(whole, notes=tuple(notes)), pattern, foot[0].columns, head[0].columns)
         require_band(band)
     except InputError as error:
-        advice = "try --edge straight" if width == theirs else f"its own width is {theirs}"
+        advice = "try --edge straight" if width == link_width else f"its own width is {link_width}"
         raise InputError(f"the link's sides do not fit its ground ({error}); {advice}") from None
     return band
 
 
 def link_of_band(band: Band) -> str:
+    """Return the GroundForge link of a band, with its edges as footside and headside.
+
+    GroundForge has only lattice points, so a band with passives is solved again with the passives
+    on the lattice.
+    """
     if band.sides and (band.sides[0] != band.sides[1] or not band.sides[0].is_sewn):
         raise InputError("a link is written with the same footside on both sides, and no winkie")
     if band.sides and band.sides[0].passives:
@@ -116,7 +139,7 @@ def link_of_band(band: Band) -> str:
     fields["patchHeight"] = max(12, 2 * band.pattern.ground.period.rows)
     default = fields["tileStitch"] = (band.inner.stitch or DEFAULT_STITCH).lower()
     for key, (first, count) in places.items():
-        block, cells = _columns(band, first, count)
+        block, cells = _band_columns(band, first, count)
         rows = range(period.rows if key == "tile" else block.rows)
         fields[key] = ",".join("".join(cells[x, y][0] for x in range(count)) for y in rows)
         for (x, y), (character, word) in cells.items():

@@ -1,6 +1,10 @@
-"""A free choice of arcs on a strip or a patch, as clauses. Edges and seams are both found on one.
+"""A SAT encoding of "choose some of these arcs so that they make lace", for edges and seams.
 
-It shares no code with the verifiers. Arc i of the candidates is variable i + 1.
+There is one variable for each candidate arc, and one for each point that may hold a stitch. Degrees
+and crossings are encoded directly. Connectivity is enforced lazily: when a model falls apart, cut
+clauses are added and the solver runs again, as in subtour elimination.
+
+The encoding shares no code with the verifiers that check its results.
 """
 
 from collections import defaultdict
@@ -17,30 +21,38 @@ Clause = list[int]
 SOLVER = "glucose4"
 
 
-def _meet(first: Step, offset: Point, second: Step) -> bool:
-    """Whether arcs from the origin and from `offset` share more than an end point."""
+def _intersect(first: Step, offset: Point, second: Step) -> bool:
+    """Return whether arcs from the origin and from `offset` share more than an end point."""
     (dx, dy), (x, y), (ex, ey) = first, offset, second
-    area, along_first, along_second = dx * ey - dy * ex, x * ey - y * ex, x * dy - y * dx
-    if area:
-        shares = along_first / area, along_second / area
-        return all(0 <= share <= 1 for share in shares) and not set(shares) <= {0, 1}
+    determinant, along_first, along_second = dx * ey - dy * ex, x * ey - y * ex, x * dy - y * dx
+    if determinant:
+        # The lines meet at one point, at these fractions of the way along the two arcs.
+        fractions = along_first / determinant, along_second / determinant
+        return all(0 <= fraction <= 1 for fraction in fractions) and not set(fractions) <= {0, 1}
+    # The arcs are parallel. They overlap if they are collinear and their projections overlap.
     ends = sorted([x * dx + y * dy, (x + ex) * dx + (y + ey) * dy])
     return not along_second and max(ends[0], 0) < min(ends[1], dx * dx + dy * dy)
 
 
 @cache
-def _rival_starts(first: Step, second: Step) -> list[Point]:
+def _conflicting_offsets(first: Step, second: Step) -> list[Point]:
+    """Return the starts from which the step `second` intersects `first` from the origin."""
     xs, ys = (
         range(min(0, a) - max(0, b), max(0, a) - min(0, b) + 1) for a, b in zip(first, second)
     )
     offsets = (offset for offset in product(xs, ys) if (offset, first) != ((0, 0), second))
-    return [offset for offset in offsets if _meet(first, offset, second)]
+    return [offset for offset in offsets if _intersect(first, offset, second)]
 
 
 class Mesh:
-    """Each of the `points` has no arcs, or two in and two out. Other points are not limited.
+    """The variables and clauses for choosing among candidate arcs.
 
-    With `rows`, it repeats downwards after so many.
+    Each of the `points` must have no arcs, or two in and two out. Other points are unconstrained.
+    With `rows`, the mesh is a cylinder: it repeats downwards after that many rows.
+
+    `variable` numbers the sorted arcs from 1. `vertex` goes on to number the points, and a point's
+    variable is true if it holds a stitch. `size` is the number of variables. `leaving` and
+    `arriving` list the variables of each point's arcs.
     """
 
     def __init__(self, arcs: Iterable[Arc], points: Iterable[Point], rows: int = 0) -> None:
@@ -64,44 +76,51 @@ class Mesh:
         return self.arcs[variable - 1]
 
     def at(self, point: Point) -> list[int]:
+        """Return the variables of all arcs that leave a point or arrive at it."""
         return self.leaving[point] + self.arriving[point]
 
     def present(self, model: Sequence[int]) -> set[Arc]:
+        """Return the arcs that are true in a model."""
         return {arc for arc, literal in zip(self.arcs, model) if literal > 0}
 
     def degrees(self) -> Iterator[Clause]:
+        """Yield clauses that give a vertex two arcs in and two out, and an unused point none."""
         for point, vertex in self.vertex.items():
             for side in (self.leaving[point], self.arriving[point]):
+                # At most two arcs; any arc makes the point a vertex; a vertex has at least two.
                 yield from ([-a, -b, -c] for a, b, c in combinations(side, 3))
                 yield from ([-arc, vertex] for arc in side)
                 yield from ([-vertex, *(b for b in side if b != a)] for a in side or [0])
 
     def crossings(self) -> Iterator[Clause]:
+        """Yield a clause against each two arcs that intersect, or one that meets its own repeat."""
         steps = sorted({arc.step for arc in self.arcs})
-        rivals = {
-            first: [(i, j, *second) for second in steps for i, j in _rival_starts(first, second)]
+        conflicting = {
+            first: [
+                (i, j, *second) for second in steps for i, j in _conflicting_offsets(first, second)
+            ]
             for first in steps
         }
         variables: dict[Any, int] = self.variable
-        for (x, y, dx, dy), mine in self.variable.items():
-            for i, j, ex, ey in rivals[dx, dy]:
-                if (theirs := variables.get((*self.wrap(x + i, y + j), ex, ey), 0)) >= mine:
-                    yield [-mine, -theirs] if theirs > mine else [-mine]
+        for (x, y, dx, dy), this in self.variable.items():
+            for i, j, ex, ey in conflicting[dx, dy]:
+                if (other := variables.get((*self.wrap(x + i, y + j), ex, ey), 0)) >= this:
+                    yield [-this, -other] if other > this else [-this]
 
     def straight(self, x: int, rows: Iterable[int]) -> Iterator[Clause]:
-        """Vertical arcs cover the column from each of these rows to the next."""
+        """Yield clauses that vertical arcs cover column x, from each of `rows` to the next row."""
         for y in rows:
             over = (Arc(*self.wrap(x, y - up), 0, dy) for up, dy in ((0, 1), (0, 2), (1, 2)))
             yield [self.variable[arc] for arc in over if arc in self.variable]
 
     def crossed_through(self, point: Point) -> Iterator[Clause]:
-        """A pair that comes to a passive from one side goes on to the other."""
+        """Yield clauses that a pair which reaches a passive from one side goes on to the other."""
         for a, b in product(self.arriving[point], self.leaving[point]):
             if self.arc(a).dx * self.arc(b).dx < 0:
                 yield [-a, -b]
 
     def parts(self, present: Collection[Arc]) -> list[set[Point]]:
-        """The vertices, as they hang together."""
+        """Return the connected components of the mesh's points, under the arcs `present`."""
         beside: dict[Point, list[Point]] = defaultdict(list)
         for arc in sorted(present):
             if (start := arc.start) in self.vertex and (end := self.end(arc)) in self.vertex:
@@ -118,9 +137,15 @@ class Mesh:
         return found
 
     def cuts(self, present: Collection[Arc]) -> list[Clause]:
-        """If the arcs fall apart: for each part, that it is left, or joined to the rest."""
+        """Return a cut clause for each component, or none if the arcs are connected.
+
+        The clause says: if this component's least point and the next component's are both vertices,
+        then some arc joins this component to a point outside it.
+        """
         parts, clauses = self.parts(present), []
-        for part, other in zip(parts, parts[1:] + parts[:1]) if parts[1:] else ():
+        if len(parts) < 2:
+            return []
+        for part, other in zip(parts, parts[1:] + parts[:1]):
             near = ((v, self.arc(v)) for point in sorted(part) for v in self.at(point))
             ends = ((v, {arc.start, self.end(arc)} - part) for v, arc in near)
             joins = [v for v, beyond in ends if beyond and beyond <= self.vertex.keys()]
@@ -128,7 +153,10 @@ class Mesh:
         return clauses
 
     def solve(self, solver: Any, assumptions: list[int], conflicts: int) -> list[int] | bool | None:
-        """A model that hangs together, False if there is none, or None past so many conflicts."""
+        """Return a connected model, False if there is none, or None if the budget runs out.
+
+        Each call of the solver may take `conflicts` conflicts. The cut clauses stay in the solver.
+        """
         while True:
             solver.conf_budget(conflicts)
             if not (answer := solver.solve_limited(assumptions=assumptions)):

@@ -1,4 +1,8 @@
-"""What kind of stitch a word is, by its structure."""
+"""Classifying, simplifying and naming stitches.
+
+A stitch is written as a word over C (cross), T (twist both pairs), L and R (twist the left or right
+pair) and p (pin). Its core runs from the first cross to the last.
+"""
 
 import re
 from functools import cache
@@ -10,7 +14,10 @@ Twists = tuple[int, int]
 
 
 class StitchStructure(NamedTuple):
-    """The kind, and the twists before and after it that the kind does not imply."""
+    """A stitch's kind, and the extra twists before its core (`opening`) and after (`closing`).
+
+    A twist that the kind implies, such as the T of the half stitch CT, is not extra.
+    """
 
     kind: str
     opening: Twists
@@ -18,12 +25,13 @@ class StitchStructure(NamedTuple):
 
 
 def _twists(actions: str) -> Twists:
+    """Count the twists of the left pair and of the right pair in a part of a word."""
     both = actions.count("T")
     return both + actions.count("L"), both + actions.count("R")
 
 
 def structure_of(word: str) -> StitchStructure:
-    """The core runs from the first cross to the last. A pin makes no difference.
+    """Classify a stitch by the twists between its crosses. A pin makes no difference.
 
     >>> [structure_of(word).kind for word in ("TC", "CTCL", "TCTC", "CTTC", "CTCTCT")]
     ['half', 'cloth', 'cloth and twist', 'turning', 'plait']
@@ -55,7 +63,9 @@ def structure_of(word: str) -> StitchStructure:
 
 @cache
 def bare(word: str) -> tuple[str, Twists, Twists]:
-    """A stitch without the twists before it, or any after it but one of both pairs; and those.
+    """Split a stitch into the word that gets a symbol, and the extra twists before and after.
+
+    The word keeps the core, the pins, and one closing twist of both pairs if there is one.
 
     >>> bare("LLCTCTLp")
     ('CTCTp', (2, 0), (1, 0))
@@ -70,16 +80,18 @@ def bare(word: str) -> tuple[str, Twists, Twists]:
 
 
 def stiffness(before: str, after: str, leaves: int, arrives: int) -> float:
-    """How hard a pair pulls between two stitches, by their left (0) or right (1) sides.
+    """Return the spring stiffness of a pair between two stitches: 1 / (1 + its twists).
 
-    Twists take up length, so a spider's legs are longer than the arcs in its body.
+    The pair `leaves` the stitch `before`, and `arrives` at the stitch `after`, on the left (0) or
+    the right (1). Twists take up length, so a spider's legs are longer than the arcs in its body.
     """
     twists = _twists(before.split("C")[-1])[leaves] + _twists(after.split("C")[0])[arrives]
     return 1 / (1 + twists)
 
 
 def tidy(word: str) -> str:
-    """
+    """Rewrite each run of twists in its shortest form, with the twists of both pairs first.
+
     >>> tidy("RRLLLCTCLR")
     'TTLCTCT'
     """
@@ -101,7 +113,8 @@ _NAMES = {
 
 
 def in_words(word: str, pairs: int = 2) -> str:
-    """
+    """Spell out a stitch in a lacemaker's words. `pairs` is 1 for a pair that is worked alone.
+
     >>> in_words("CTpCT"), in_words("CTCLLp")
     ('half stitch, pin, half stitch', 'cloth stitch, twist the left pair twice, pin')
     """

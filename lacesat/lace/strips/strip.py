@@ -1,4 +1,4 @@
-"""Worked lace: which pairs meet, where, in which order, and the braid that they make."""
+"""`Strip`, the value that describes worked lace: its stitches in order, their places, its braid."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,6 +13,7 @@ from lacesat.model.period import Point
 from lacesat.model.stitched import StitchedGround
 
 EDGE_STITCH = "TpT"
+"""Twist, pin, twist: what an outer pair does where it has no partner."""
 MAX_POINTS = 100_000
 
 BraidGenerator = tuple[int, int]
@@ -20,9 +21,11 @@ BraidGenerator = tuple[int, int]
 
 
 class Work(NamedTuple):
-    """A stitch of two neighbouring pairs at a point, or one pair that goes round a pin.
+    """One step of the work: a stitch of two neighbouring pairs, or one pair round a pin.
 
-    Off the lattice, the point is a near one, and several stitches may share it.
+    `pairs` has their positions, from 0 at the left. `stitch` is a word over C (cross), T (twist
+    both pairs), L and R (twist one) and p (pin). `point` is the lattice point (x, y). For a stitch
+    off the lattice it is a point nearby, which several stitches may share.
     """
 
     point: Point
@@ -30,27 +33,35 @@ class Work(NamedTuple):
     stitch: str
 
     def crossings(self, action: str) -> list[BraidGenerator]:
-        """What one letter of the stitch does. Pair i holds the threads 2i and 2i + 1."""
+        """Return the braid generators of one letter. Pair i has the threads 2i and 2i + 1.
+
+        >>> Work((0, 0), (1, 2), "CT").crossings("T")
+        [(2, -1), (4, -1)]
+        """
         twists = [(2 * pair, -1) for pair in self.pairs]
         cross = [(2 * self.pairs[0] + 1, 1)]
         return {"C": cross, "T": twists, "L": twists[:1], "R": twists[1:], "p": []}[action]
 
 
 class Site(NamedTuple):
-    """Where a stitch lies, as x + yj in columns and rows, and what it belongs to.
-
-    Its `pin` is between its pairs (0), or left (-1) or right (1) of them all. `part` names its
-    footside or motif, and `number` says which stitch of a graph it is.
-    """
+    """Where a stitch lies, and what it belongs to."""
 
     position: complex
+    """The stitch's place as x + yj, in columns and rows, with y downwards."""
     pin: int = 0
+    """Where its pin goes: between its pairs (0), or to the left (-1) or right (1) of them all."""
     part: str = ""
+    """The name of its footside or motif, or "" in the ground."""
     number: int = 0
+    """Which stitch of a lace graph it is, from 1, or 0 on a lattice."""
 
 
 class GimpPass(NamedTuple):
-    """A gimp goes between the two threads of a pair, once so many stitches are `done`."""
+    """One passage of a gimp, a thick outlining thread, between the two threads of a pair.
+
+    It comes after `done` stitches of the work. `gimp` and `pair` count from 0, and `arc` is the arc
+    of the pair that the gimp crosses.
+    """
 
     done: int
     gimp: int
@@ -60,7 +71,7 @@ class GimpPass(NamedTuple):
 
 
 class PieceWithStitches(Protocol):
-    """What a strip needs of the composed `Piece` that it works, which is in a higher layer."""
+    """The part of a composed `Piece` that a strip uses. This module may not import `Piece`."""
 
     @property
     def stitches(self) -> Mapping[Point, str]: ...
@@ -68,32 +79,47 @@ class PieceWithStitches(Protocol):
 
 @dataclass(frozen=True)
 class Strip:
-    """The work in order, and each pair's path from above the strip to below it.
+    """A length of worked lace: its stitches in working order, and the path of each pair.
 
-    Pairs and threads are numbered by position, from 0 at the left. With edges, it has a `band`, and
-    `pattern` is the whole width of that. Of a composed `piece`, `pattern` is the background.
-
-    Pictures see only positions: the `sites` of the work, the `ends` where each pair hangs from and
-    goes on to, the outlines of the `gimps`, and the lines where the pillow `turns`. A piece that
-    `is_closed` ends at its own start, and one that repeats does so after `repeat` stitches.
+    `lacesat.strip` returns one. Pairs and threads are numbered by their position at that moment,
+    from 0 at the left, and pair i holds the threads 2i and 2i + 1. A point is a lattice point (x,
+    y). A position is a complex number x + yj, in columns and rows. In both, y grows downwards.
     """
 
     pattern: StitchedGround
+    """The ground with its stitches. With edges it is the whole width, edges included, and for a
+    composed piece it is the background.
+    """
     work: tuple[Work, ...]
+    """The stitches in an order in which they can be worked, each with its `point`, its `pairs` and
+    its `stitch`, a word such as "CTpCT".
+    """
     paths: tuple[tuple[Point, ...], ...]
+    """For each pair, the points that it passes, from above the strip to below it."""
     passes: tuple[GimpPass, ...] = ()
+    """Each passage of a gimp through a pair, in working order."""
     band: Band | None = field(default=None, repr=False, compare=False)
+    """The ground and its edges as one repeating pattern, if the strip was cut from such a band."""
     piece: PieceWithStitches | None = field(default=None, repr=False, compare=False)
+    """The composed piece that the strip works, or None for a strip of one ground."""
     sites: tuple[Site, ...] = field(default=(), repr=False, compare=False)
+    """For each stitch of `work`: its exact `position`, the side of its `pin`, the `part` (footside
+    or motif) that it belongs to, and its `number` in a lace graph.
+    """
     ends: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
+    """For each pair, the position that it hangs from, and the one that it would go to next."""
     gimps: tuple[tuple[complex, ...], ...] = field(default=(), repr=False, compare=False)
+    """The outline that each gimp follows, as the positions of a polygon's corners."""
     turns: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
+    """The lines at which the pillow is turned for a corner, each as its two end positions."""
     is_closed: bool = field(default=False, repr=False, compare=False)
+    """Whether the lace ends at its own start, as a ring or the border of a mat does."""
     repeat: int = field(default=0, repr=False, compare=False)
+    """The number of stitches after which the work repeats, or 0 if none is recorded."""
 
     @cached_property
     def routes(self) -> list[list[int]]:
-        """Each pair's stitches, by their places in `work`."""
+        """For each pair, the indices in `work` of its stitches, in order."""
         routes: list[list[int]] = [[] for _ in self.paths]
         for i, work in enumerate(self.work):
             for pair in work.pairs:
@@ -102,10 +128,15 @@ class Strip:
 
     @property
     def pairs(self) -> int:
+        """The number of pairs of bobbins."""
         return len(self.paths)
 
     @property
     def braid(self) -> list[BraidGenerator]:
+        """Every crossing of two threads in working order, as generators of the braid group.
+
+        (i, 1) is σ_i, in which thread i passes over thread i + 1. In (i, -1) it passes under.
+        """
         return [g for work in self.work for action in work.stitch for g in work.crossings(action)]
 
     @property
@@ -115,15 +146,21 @@ class Strip:
 
 
 def end_of(arc: Arc) -> Point:
+    """Return the point at which an arc ends in the plane, not wrapped into a period."""
     return arc.x + arc.dx, arc.y + arc.dy
 
 
 def default_size(side: int, least: int = 8) -> int:
-    """Whole repeats, two if they are not large, and at least `least` points."""
-    return side * max(2 if side <= 16 else 1, -(-least // side))
+    """Return the default width or length for a period with this `side`, in whole repeats.
+
+    That is at least `least` points, and at least two repeats if the side is 16 or less.
+    """
+    repeats_for_least = -(-least // side)  # rounded up
+    return side * max(2 if side <= 16 else 1, repeats_for_least)
 
 
 def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple[int, int]:
+    """Return a strip's width and length, checked, with the ground's defaults for None."""
     width = (
         default_size(ground.period.columns, 8 * ground.drawing_lattice.spacing)
         if width is None
@@ -134,6 +171,7 @@ def checked_size(ground: Ground, width: int | None, length: int | None) -> tuple
 
 
 def require_size(width: int, length: int) -> tuple[int, int]:
+    """Return the size, or raise InputError unless it is whole, positive and within the limit."""
     require_whole("the width", width, 1)
     require_whole("the length", length, 1)
     if width * length > MAX_POINTS:

@@ -1,7 +1,13 @@
-"""Lace while it is being put together: for each pair, the nodes that it passes in turn.
+"""Lace while it is being put together, and the topological sort that gives its working order.
 
-Two pairs that share a node are worked together there. Footsides, motifs and corners all splice
-nodes into these lists, and only then is an order of work found.
+A *web* has one list for each pair, its *chain*: the nodes that the pair passes in turn. Two pairs
+that share a node are worked together there.
+
+  pair 0:  start  a     c  end
+  pair 1:  start  a  b  c  end        a is worked first, then b, then c
+  pair 2:  start     b     end
+
+Footsides, motifs and corners all splice nodes into the chains. Only then is the order found.
 """
 
 from collections.abc import Iterable
@@ -18,7 +24,11 @@ from lacesat.structure.stitch_layout import point_at
 
 @dataclass(eq=False, slots=True)
 class Node:
-    """A stitch, a pin, a gimp's pass, or a pair's end. Its first four fields are a `Site`."""
+    """A stitch, a pin, a gimp's passage through a pair, or one end of a pair.
+
+    The first four fields are those of a `Site`, and `word` is the stitch, such as "CTpCT". Nodes
+    compare by identity.
+    """
 
     position: complex
     pin: int = 0
@@ -26,24 +36,28 @@ class Node:
     number: int = 0
     word: str = ""
     point: Point | None = None
-    """Its name, where that is not the lattice point nearest to it."""
+    """The lattice point by which it is listed, if that is not the nearest one."""
     rank: tuple[float, ...] = ()
-    """Of the nodes that are ready, the least is worked first. With none, it goes row by row."""
+    """Its priority: the least of the nodes that are ready is worked first. If empty, row by row."""
     unit: list["Node"] = field(default_factory=list, repr=False)
-    """The nodes that are worked in one go with this one, in their order."""
+    """The nodes, this one included, that are worked in order with no other between them."""
     gimp: GimpPass | None = None
 
 
 Web = list[list[Node]]
-"""Each pair's first and last node are where it hangs from, and where it would go next."""
+"""The chains, from left to right. A chain's first and last nodes are not worked: they are where the
+pair hangs from, and where it would go next.
+"""
 
 
 def as_unit(nodes: list[Node]) -> None:
+    """Mark the nodes to be worked in this order, with no other node between them."""
     for node in nodes:
         node.unit = nodes
 
 
 def pairs_at(web: Web) -> dict[Node, list[int]]:
+    """Return the pairs that pass through each node, leaving out the ends of the chains."""
     found: dict[Node, list[int]] = {}
     for pair, chain in enumerate(web):
         for node in chain[1:-1]:
@@ -52,15 +66,18 @@ def pairs_at(web: Web) -> dict[Node, list[int]]:
 
 
 def with_edge_pins(web: Web) -> Web:
-    """Where an outer pair has no partner, it goes round a pin."""
+    """Make each node that has only one pair a turn round a pin, in place, and return the web."""
     for node, pairs in pairs_at(web).items():
-        if not pairs[1:]:
+        if len(pairs) == 1:
             node.word, node.pin = EDGE_STITCH, -1 if pairs[0] else 1
     return web
 
 
 def in_order(chains: Iterable[list[Node]]) -> list[Node]:
-    """Each node comes after those before it in a chain."""
+    """Return the nodes in a topological order of the chains, the least rank first.
+
+    A unit of nodes is sorted as one, by its first node.
+    """
 
     def head(node: Node) -> Node:
         return node.unit[0] if node.unit else node
@@ -77,7 +94,11 @@ def in_order(chains: Iterable[list[Node]]) -> list[Node]:
 
 
 def strip_of_web(web: Web, pattern: Any, bobbins: Iterable[list[Node]] = (), **more: Any) -> Strip:
-    """`bobbins` has the passes of each gimp's bobbin. `more` are further fields of the strip."""
+    """Put a web's nodes in working order, and return them as a `Strip`.
+
+    `bobbins` has a chain of passages for each bobbin of a gimp. `more` are further fields of the
+    strip.
+    """
     pairs, work, sites, passes = pairs_at(web), list[Work](), [], []
     for node in in_order([*(chain[1:-1] for chain in web), *bobbins]):
         if node.gimp:
