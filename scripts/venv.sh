@@ -1,6 +1,8 @@
 # Sourced by the other scripts. `ensure_venv [EXTRAS]` makes .venv if need be and installs the
 # project into it, again whenever pyproject.toml has changed or the checkout has moved.
 venv="$root/.venv"
+# The libraries are installed uncompiled, so Python must be free to keep what it compiles in .venv.
+unset PYTHONDONTWRITEBYTECODE
 
 # The versions of pyproject.toml. OR-Tools has no wheel for 3.15, nor Numba for 3.14 on an Intel Mac.
 is_supported() {
@@ -23,17 +25,47 @@ pick_python() {
     exit 2
 }
 
+# Each installer's arguments are those of `pip install`.
+with_uv() {
+    command -v uv >/dev/null || return 1
+    echo "lacesat: installing its libraries into .venv with uv, once; that takes some seconds" >&2
+    uv pip install --quiet --python "$venv/bin/python" ${extras:+--compile-bytecode} "$@" && return 0
+    echo "lacesat: uv has failed, so pip takes over" >&2
+    return 1
+}
+
+with_pip() {
+    echo "lacesat: installing its libraries into .venv with pip, once; that takes half a minute" \
+        "or more" >&2
+    # Compiling every module of every library would take as long again. Python compiles those that
+    # are used, on first use. The extras are for tests and benchmarks, which should not pay for it.
+    [ -n "$extras" ] || set -- --no-compile "$@"
+    set -- install --quiet --disable-pip-version-check "$@"
+    if "$venv/bin/python" -m pip --version >/dev/null 2>&1; then
+        "$venv/bin/python" -m pip "$@"
+    elif [ -n "${python:-}" ] && "$python" -m pip --python "$venv/bin/python" --version >/dev/null 2>&1; then
+        "$python" -m pip --python "$venv/bin/python" "$@"  # spares the venv a pip of its own
+    else
+        "$venv/bin/python" -m ensurepip >/dev/null && "$venv/bin/python" -m pip "$@"
+    fi
+}
+
 ensure_venv() {
     extras=${1:-}
     stamp="$venv/.installed-${extras:-base}"
     state="$root $(cksum < "$root/pyproject.toml")"
     [ -x "$venv/bin/python" ] && [ "$(cat "$stamp" 2>/dev/null)" = "$state" ] && return 0
-    if ! is_supported "$venv/bin/python" || ! "$venv/bin/python" -m pip --version >/dev/null 2>&1; then
+    python=
+    if ! is_supported "$venv/bin/python"; then
         pick_python
-        "$python" -m venv --clear "$venv" >&2
+        echo "lacesat: making .venv with $python" >&2
+        "$python" -m venv --clear --without-pip "$venv" >&2
     fi
-    echo "lacesat: installing into .venv" >&2
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
-        --editable "$root${extras:+[$extras]}" >&2 </dev/null
+    set -- --editable "$root${extras:+[$extras]}"
+    { with_uv "$@" || with_pip "$@"; } >&2 </dev/null || {
+        echo "lacesat: the installation has failed; the same command tries again" >&2
+        exit 2
+    }
     echo "$state" | tee "$venv/.installed-base" > "$stamp"
+    echo "lacesat: installed" >&2
 }

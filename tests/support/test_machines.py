@@ -56,6 +56,29 @@ def test_the_scripts_pass_over_a_python_that_is_too_new(tmp_path, other, picked)
     assert result.returncode == (9 if picked else 2)
 
 
+@needs_posix
+@pytest.mark.parametrize(
+    "uv, pip, used, code",
+    [(0, 0, ["uv"], 0), (1, 0, ["uv", "pip"], 0), (None, 0, ["pip"], 0), (1, 1, ["uv", "pip"], 2)],
+)
+def test_uv_installs_if_it_can_and_else_pip(tmp_path, uv, pip, used, code):
+    """Stand-ins for both note that they were asked, and exit with the given codes."""
+    (tmp_path / ".venv" / "bin").mkdir(parents=True)
+    programs = {".venv/bin/python": f'[ "$3" = install ] || exit 0; echo pip >> log; exit {pip}'}
+    programs |= {} if uv is None else {"uv": f"echo uv >> log; exit {uv}"}
+    for name, body in programs.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    for name in ("cksum", "cat", "tee"):
+        (tmp_path / name).symlink_to(shutil.which(name))
+    (tmp_path / "pyproject.toml").touch()
+    script = f'set -eu; root="{tmp_path}"; . "{ROOT}/scripts/venv.sh"; ensure_venv; ensure_venv'
+    options = {"env": {"PATH": tmp_path}, "cwd": tmp_path, "capture_output": True, "text": True}
+    result = subprocess.run(["/bin/sh", "-c", script], **options)
+    assert (result.returncode, result.stdout) == (code, "") and f"with {used[-1]}" in result.stderr
+    assert (tmp_path / "log").read_text().split() == used
+
+
 def test_pythons_own_attributes_are_no_solvers(monkeypatch):
     monkeypatch.setattr("pysat.solvers.SolverNames.__static_attributes__", (), raising=False)
     assert not any(name.startswith("_") for name in lacesat.solvers())
