@@ -145,7 +145,7 @@ class Recipe:
 
     @property
     def lex_leader(self) -> str:
-        """The key `symmetry`, which has its name from symmetry breaking, not from wallpaper groups."""
+        """The key `symmetry`, which is named for symmetry breaking, not for wallpaper groups."""
         return self.symmetry
 
     @property

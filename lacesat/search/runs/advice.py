@@ -24,6 +24,7 @@ from lacesat.search.runs.rough import (
     HOUR,
     MINUTE,
     core_time,
+    is_within,
     log10_grounds,
     rough_power,
     rough_time,
@@ -102,7 +103,10 @@ def advised(request: Request, method: Method, lists: bool) -> Iterator[None]:
     has_own_variants = method.recipe and method.recipe.own_variants()  # no other engine has them
 
     def advise() -> None:
-        if request.problem.period.area <= 9 or ended.wait(PATIENCE_SECONDS):
+        is_fast = method.capabilities.throughput >= 10_000
+        if request.problem.period.area <= 9 or (is_fast and is_within(request.problem, points=16)):
+            return  # it takes under a minute
+        if ended.wait(PATIENCE_SECONDS):
             return
         if message := warning(request, method.engine, lists):
             log.warning(message)

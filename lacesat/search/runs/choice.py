@@ -9,12 +9,11 @@ from collections.abc import Collection, Iterable
 from math import inf, log10
 
 from lacesat.errors import InputError
-from lacesat.model.steps import PAPER
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.table import DEFAULT_ENGINE, ENGINES, FASTEST
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.options import Request
-from lacesat.search.runs.rough import DAY, HOUR, log10_grounds, rough_time
+from lacesat.search.runs.rough import DAY, HOUR, is_within, log10_grounds, rough_time
 from lacesat.search.runs.store.folder import manifest_in
 from lacesat.search.runs.store.manifest import WHOLE
 from lacesat.support.workers.machine import free_memory
@@ -127,9 +126,8 @@ def _default(request: Request, lists: bool) -> str:
     Then an engine that lists is preferred, since it still gives the digest.
     """
     problem = request.problem
-    period, most = problem.period, 86400 * ENGINES[DEFAULT_ENGINE].throughput
-    is_small = period.area <= 20 and period.rows <= 10 and set(problem.steps) <= set(PAPER)
-    if is_small or _is_tiny(problem) or request.limit < most:  # not worth sizing up
+    in_a_day = 86400 * ENGINES[DEFAULT_ENGINE].throughput
+    if is_within(problem, points=20) or request.limit < in_a_day:
         return DEFAULT_ENGINE
     rivals: list[str | None] = [fastest_lister(problem, request.limit)]
     rivals += [] if needs_a_list(request, lists) else [best_counter(problem)]

@@ -10,6 +10,7 @@ from math import floor, log10
 
 from lacesat.model.equivalence import flips
 from lacesat.model.period import Period
+from lacesat.model.steps import PAPER
 from lacesat.search.engines.method import Method
 from lacesat.search.problem import cubes
 from lacesat.search.problem.problem import Problem
@@ -23,6 +24,16 @@ _ENOUGH_GROUNDS = 200
 _MAX_LISTED, _MAX_POINTS = 2000, 40
 _THREEFOLD = 3.5
 """Threefold rotations also halve the period, and leave few ways to run downwards."""
+
+
+def is_within(problem: Problem, points: int) -> bool:
+    """Say whether a problem has no more grounds than one of `points` points in two columns.
+
+    This spares a small problem the listing that `log10_grounds` does. With the paper's steps, 16
+    points have under 400,000 grounds, and 20 points under 25 million.
+    """
+    period = problem.period
+    return period.area <= points and 2 * period.rows <= points and set(problem.steps) <= set(PAPER)
 
 
 def _next_larger(small: Period, period: Period, step: int) -> Period:
