@@ -1,4 +1,7 @@
-"""What keeps a sketch from being lace, in a lacemaker's words, and where."""
+"""Explaining, in a lacemaker's words, what keeps a sketch from being lace, and where.
+
+A *sketch* is a ground that is still being drawn, so it may break any rule.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,7 +16,8 @@ from lacesat.model.point_names import point_name
 from lacesat.model.verify import check, faults_in_working
 
 _MAX_NAMED = 8
-_OF_THE_WHOLE = {
+"""One message names at most this many points."""
+_TEXT_BY_PROPERTY = {
     "2-regular": "Each stitch needs two pairs coming in and two going out.",
     "non-crossing": "Some pairs would have to cross where there is no stitch.",
     "monotonic": "Some pairs go round a hole in a circle, so no stitch there could be made first.",
@@ -24,7 +28,13 @@ _OF_THE_WHOLE = {
 
 
 class Trouble(NamedTuple):
-    """Its `kind` is "wrong", or "open" if more pairs may mend it, or "note" if it can be worked."""
+    """One reason why a sketch is not yet a ground.
+
+    - `kind` is "wrong" if something must be taken out, "open" if adding pairs may mend it, or
+      "note" if the lace can be worked in spite of it.
+    - `text` explains it to a lacemaker.
+    - `arcs` and `points` say where it is. Both are empty if it concerns the whole sketch.
+    """
 
     kind: str
     text: str
@@ -32,26 +42,32 @@ class Trouble(NamedTuple):
     points: tuple[Point, ...] = ()
 
 
-def _meetings(ground: Ground) -> Iterator[Trouble]:
+def _degree_troubles(ground: Ground) -> Iterator[Trouble]:
+    """Yield a trouble for each point with too many pairs, and one for all points with too few."""
     leaving, arriving = defaultdict[Point, list[Arc]](list), defaultdict[Point, list[Arc]](list)
     for arc in sorted(ground.arcs):
         leaving[arc.start].append(arc)
         arriving[arc.end(ground.period)].append(arc)
-    short = []
+    unfinished = []
     for point in sorted({*leaving, *arriving}, key=lambda point: point[::-1]):
         for verb, arcs in (("come to", arriving[point]), ("leave", leaving[point])):
-            if arcs[2:]:
+            if len(arcs) > 2:
                 text = f"{len(arcs)} pairs {verb} {point_name(point)}, but a stitch takes two."
                 yield Trouble("wrong", text, tuple(arcs), (point,))
-        short += [point] if min(len(arriving[point]), len(leaving[point])) < 2 else []
-    if short:
-        names = ", ".join(map(point_name, short[:_MAX_NAMED])) + " ..." * (len(short) > _MAX_NAMED)
+        if min(len(arriving[point]), len(leaving[point])) < 2:
+            unfinished.append(point)
+    if unfinished:
+        names = ", ".join(map(point_name, unfinished[:_MAX_NAMED]))
+        if len(unfinished) > _MAX_NAMED:
+            names += " ..."
         yield Trouble(
-            "open", f"Still open: {names}. {_OF_THE_WHOLE['2-regular']}", (), tuple(short)
+            "open", f"Still open: {names}. {_TEXT_BY_PROPERTY['2-regular']}", (), tuple(unfinished)
         )
 
 
-def _collisions(ground: Ground) -> Iterator[Trouble]:
+def _crossing_troubles(ground: Ground) -> Iterator[Trouble]:
+    """Yield a trouble for each two arcs that meet anywhere but at their ends."""
+
     def named(arc: Arc) -> str:
         return f"pair from {point_name(arc.start)} to {point_name(arc.end(ground.period))}"
 
@@ -62,17 +78,24 @@ def _collisions(ground: Ground) -> Iterator[Trouble]:
 
 
 def troubles_of(ground: BaseGround) -> list[Trouble]:
-    """What is wrong comes first."""
+    """Return what keeps a sketch from being lace, or [] if nothing does.
+
+    If arcs cross, or points have the wrong number of pairs, only those troubles are returned, with
+    the kind "wrong" first. Otherwise there is one for each property of a ground that it lacks.
+    """
     if isinstance(ground, Ground):
         if not ground.arcs:
             return [Trouble("open", "No pair is drawn yet.")]
-        if local := [*_collisions(ground), *_meetings(ground)]:
+        if local := [*_crossing_troubles(ground), *_degree_troubles(ground)]:
             return sorted(local, key=lambda trouble: trouble.kind != "wrong")
     is_workable = not faults_in_working(ground)
-    return [
-        Trouble(
-            "note" if is_workable else "open" if name in ("connected", "conserved") else "wrong",
-            _OF_THE_WHOLE[name],
-        )
-        for name, _ in check(ground).faults
-    ]
+    troubles = []
+    for name, _ in check(ground).faults:
+        if is_workable:
+            kind = "note"
+        elif name in ("connected", "conserved"):
+            kind = "open"
+        else:
+            kind = "wrong"
+        troubles.append(Trouble(kind, _TEXT_BY_PROPERTY[name]))
+    return troubles

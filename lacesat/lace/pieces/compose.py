@@ -1,4 +1,4 @@
-"""From a design to a verified piece."""
+"""Composing a design into a verified piece: solve its arcs, choose its stitches, and check it."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -23,31 +23,45 @@ from lacesat.support.workers.pool import in_processes
 from lacesat.support.workers.progress import Progress, Reporter
 
 
-def _stitches(layout: DesignLayout, arcs: set[Arc]) -> dict[Point, str]:
-    """A seam has the background's stitch, without its pin where that would crowd another."""
+def _stitch_words(layout: DesignLayout, arcs: set[Arc]) -> dict[Point, str]:
+    """Choose the stitch at each vertex, as a word such as "CTpCT" (cross, twist, pin, ...).
+
+    The outer columns get the footside's stitch, or a fan's where a fan ends. A vertex of a region
+    or of the background keeps its ground's stitch. A vertex that the solver added in a seam gets
+    the background's stitch, without the pin if a neighbouring point already has one.
+    """
     design, background, wrap = layout.design, layout.ground, layout.design.wrap
-    usual, stitches, extra = set(background.ground.vertices), {}, []
-    rims = {wrap(*p): r.rim_stitch for r in design.regions for p in r.rim()}
+    background_vertices = set(background.ground.vertices)
+    stitches: dict[Point, str] = {}
+    seam_vertices = []
+    fan_ends = {wrap(*p): r.rim_stitch for r in design.regions for p in r.rim()}
     for x, y in sorted({arc.start for arc in arcs} & layout.points):
         if x in (0, design.width - 1):
-            stitches[x, y] = rims.get((x, y), SEWN_STITCH).translate(MIRRORED if x else {})
+            stitches[x, y] = fan_ends.get((x, y), SEWN_STITCH).translate(MIRRORED if x else {})
         elif (x, y) in layout.owner:
             stitches[x, y] = layout.region_stitch((x, y))
-        elif background.ground.period.wrap(x, y) in usual:
+        elif background.ground.period.wrap(x, y) in background_vertices:
             stitches[x, y] = background.stitch_at((x, y))
         else:
-            extra.append((x, y))
-    # Facing points are settled together, so that a symmetric piece gets symmetric pins.
-    for x, y in sorted(extra, key=lambda point: (point[1], abs(2 * point[0] - design.width + 1))):
+            seam_vertices.append((x, y))
+    # Take each row from the middle outwards, so that a symmetric piece gets symmetric pins.
+    for x, y in sorted(
+        seam_vertices, key=lambda point: (point[1], abs(2 * point[0] - design.width + 1))
+    ):
         beside = (wrap(x + i, y + j) for i, j in SQUARE.neighbours)
         word = background.stitch_at((x, y))
         is_crowded = any("p" in stitches.get(point, "") for point in beside)
-        stitches[x, y] = (is_crowded and word.replace("p", "")) or word
+        if is_crowded:
+            word = word.replace("p", "") or word
+        stitches[x, y] = word
     return stitches
 
 
-def _gimp(design: Design, region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
-    """Half a step outside the region, or a whole step if nothing is in the way there."""
+def _gimp_outline(design: Design, region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
+    """Return the corners of the region's gimp (a thick outlining thread), or () for no gimp.
+
+    The gimp runs one step outside the region, or half a step if a stitch or an arc is in the way.
+    """
     if not region.gimp:
         return ()
     ends = [
@@ -58,8 +72,12 @@ def _gimp(design: Design, region: Region, arcs: set[Arc]) -> tuple[complex, ...]
     return region.shape.outline(0.5 if is_tight else 1)
 
 
-def _placed(design: Design, region: Region) -> PlacedMotif:
-    """One in the right half is mirrored, so that the workers of two twins face each other."""
+def _placed_motif(design: Design, region: Region) -> PlacedMotif:
+    """Return the region's motif together with its place in the piece.
+
+    A motif in the right half is mirrored, so that two motifs that face each other across the middle
+    are worked as mirror images.
+    """
     assert region.motif
     x, y = map(int, region.shape.centre)
     motif = region.motif.mirrored() if 2 * x > design.width - 1 else region.motif
@@ -68,16 +86,20 @@ def _placed(design: Design, region: Region) -> PlacedMotif:
 
 
 def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
-    """The share that is done, from time to time, and then the result."""
+    """Compose the design in this process.
+
+    Yield the fraction done from time to time, and finally the piece with a list of warnings.
+    """
     layout = layout_of_design(design)
     arcs = yield from solving(layout)
     regions = tuple(
-        Area(r.name, str(r.filling.pattern.ground), _gimp(design, r, arcs)) for r in design.regions
+        Area(r.name, str(r.filling.pattern.ground), _gimp_outline(design, r, arcs))
+        for r in design.regions
     )
     piece = Piece(
-        design.title, Pattern(layout.ground.ground), frozenset(arcs), _stitches(layout, arcs),
+        design.title, Pattern(layout.ground.ground), frozenset(arcs), _stitch_words(layout, arcs),
         regions, design.angle, design.pin_distance, design.sides,
-        tuple(_placed(design, region) for region in design.regions if region.motif),
+        tuple(_placed_motif(design, region) for region in design.regions if region.motif),
         design.form, design.wraps, design.thread,
     )  # fmt: skip
     if fault := lattice_fault(piece):
@@ -105,17 +127,22 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
 def composed(
     design: Design, timeout: float | None, progress: Reporter | None = None
 ) -> tuple[Piece, list[str]]:
-    """The piece and its flaws. A process of its own lets a time limit or Ctrl-C stop it at once."""
+    """Compose the design, and return the piece with a list of warnings about its flaws.
+
+    The solvers run in a child process, so that Ctrl-C or the `timeout`, in seconds, stops them at
+    once. A timeout raises SearchTimeout.
+    """
     began = monotonic()
 
-    def watch(_: object) -> None:
+    def check_timeout(_: object) -> None:
         if timeout is not None and monotonic() - began > timeout:
             raise SearchTimeout(f"no piece in time ({timeout:g} s); a longer search may succeed")
 
-    with closing(in_processes(_composed, [design], 1, watch=watch)) as messages:
+    with closing(in_processes(_composed, [design], 1, watch=check_timeout)) as messages:
         done = 0
         while isinstance(message := next(messages), float):
-            watch(None)
+            check_timeout(None)
             if progress:
-                progress(Progress(done := max(done, int(100 * message)), 100))
+                done = max(done, int(100 * message))
+                progress(Progress(done, 100))
         return message

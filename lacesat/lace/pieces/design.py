@@ -1,4 +1,8 @@
-"""A design: a piece's outline, background and regions."""
+"""A design: the outline, background and regions that the user wants in a piece of lace.
+
+Points are (column, row), counted from 0 at the top left. A *seam* is the part of the background,
+round a region or along an edge, that the solver may change to join the grounds.
+"""
 
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -13,11 +17,11 @@ from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 
 EDGE_COLUMNS = 3
-"""A band stops so far from each side."""
+"""How many columns a region of the shape "band" leaves free at each side, for the footside."""
 
 
 class Shape(NamedTuple):
-    """A rectangle, or the diamond inside a square."""
+    """A rectangle, or the diamond inscribed in a square. All four bounds are inclusive."""
 
     left: int
     top: int
@@ -30,18 +34,31 @@ class Shape(NamedTuple):
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
 
     def depth(self, x: float, y: float) -> float:
-        """How far outside a point lies: 0 on the outermost points, and less within."""
+        """Return how far a point is outside the shape: 0 on its border, and negative inside.
+
+        For the diamond of radius 1, and for the rectangle of the same bounds:
+
+            3  2  1  2  3        1  1  1  1  1
+            2  1  0  1  2        1  0  0  0  1
+            1  0 -1  0  1        1  0 -1  0  1
+            2  1  0  1  2        1  0  0  0  1
+            3  2  1  2  3        1  1  1  1  1
+        """
         if self.is_diamond:
             across, down = self.centre
             return abs(x - across) + abs(y - down) - (self.right - across)
         return max(self.left - x, x - self.right, self.top - y, y - self.bottom)
 
     def points(self) -> set[Point]:
+        """Return the grid points in the shape, those on its border included."""
         box = product(range(self.left, self.right + 1), range(self.top, self.bottom + 1))
         return {point for point in box if self.depth(*point) <= 0}
 
     def outline(self, depth: float) -> tuple[complex, ...]:
-        """Clockwise, from the middle of the top."""
+        """Return the corners, as x + yj, of the outline that runs `depth` outside the shape.
+
+        They go clockwise, and the first is the middle of the top.
+        """
         (x, y), left, right = self.centre, self.left - depth, self.right + depth
         top, bottom = self.top - depth, self.bottom + depth
         corners = [(right, top), (right, bottom), (left, bottom), (left, top)]
@@ -51,14 +68,25 @@ class Shape(NamedTuple):
 
 
 class Filling(NamedTuple):
-    """A ground, and where its top left point stands if the design says so."""
+    """The ground, with its stitches, that fills a region or the background.
+
+    `shift` is where the ground's top left point stands, or None if the layout is to choose.
+    """
 
     pattern: Pattern
     shift: Point | None
 
 
 class Region(NamedTuple):
-    """A motif's filling is torchon. With a `frame`, its outermost pins are worked as that."""
+    """A part of the design that holds another ground, or a motif such as a spider.
+
+    `gimp` says whether a thick thread outlines it. `seam` is how many steps from it the background
+    may change.
+
+    The solver sees a motif as a filling of torchon, whose stitches the motif later replaces. If
+    `frame` is true, as for a spider, the stitches on the shape's border stay torchon and surround
+    the motif. If not, as for a solid diamond or a fan, the motif replaces those too.
+    """
 
     name: str
     shape: Shape
@@ -68,23 +96,30 @@ class Region(NamedTuple):
     motif: Motif | None = None
     frame: bool = False
     rim_stitch: str = ""
-    """A fan's, where it meets the edge."""
+    """The stitch at the two points where a fan meets the edge. It is empty for all but fans."""
 
     def points(self, width: int) -> set[Point]:
-        """Those that keep the filling's arcs. A motif may reach the edge, which keeps its own."""
+        """Return the points that must keep the filling's arcs, in a piece of this width.
+
+        A motif may reach the outer columns, but these keep the arcs of the edge.
+        """
         return {(x, y) for x, y in self.shape.points() if not self.motif or 0 < x < width - 1}
 
     def rim(self) -> tuple[Point, ...]:
+        """Return the top and bottom points of a fan, on the edge, or () for any other region."""
         x = int(self.shape.centre[0])
         return ((x, self.shape.top), (x, self.shape.bottom)) if self.rim_stitch else ()
 
     def patch(self, width: int) -> set[Point]:
-        """The stitches that a motif replaces."""
+        """Return the points of the torchon stitches that the region's motif replaces."""
         depths = {point: self.shape.depth(*point) for point in self.shape.points()}
-        inner = {p for p, depth in depths.items() if depth % 2 == 0 and depth <= -self.frame}
+        # Torchon has a stitch at every other point, so its stitches are at the even depths.
+        max_depth = -1 if self.frame else 0
+        inner = {p for p, depth in depths.items() if depth % 2 == 0 and depth <= max_depth}
         return {(x, y) for x, y in inner if 0 <= x < width} - set(self.rim())
 
     def moved(self, dx: int, dy: int, growth: int) -> "Region":
+        """Return the region moved by (dx, dy), and made larger by `growth` on every side."""
         left, top, right, bottom, is_diamond = self.shape
         box = left + dx - growth, top + dy - growth, right + dx + growth, bottom + dy + growth
         shift = self.filling.shift and (self.filling.shift[0] + dx, self.filling.shift[1] + dy)
@@ -95,6 +130,14 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
+    """A design whose keys have been checked, ready to be solved.
+
+    `width` and `length` count lattice columns and rows. `start` and `end` are "flat" or "pointed".
+    `seam` is how many steps from an edge or an end the background may change, and the default for
+    regions. A design with a `form` repeats downwards, and `length` is then that of one repeat. The
+    remaining fields of the same name are passed on to `Piece`, which describes them.
+    """
+
     title: str
     width: int
     length: int
@@ -111,31 +154,40 @@ class Design:
     thread: str = ""
 
     def wrap(self, x: int, y: int) -> Point:
+        """Return the matching point of the first repeat, or (x, y) if there are no repeats."""
         return x, y % self.length if self.form else y
 
     def depth(self, shape: Shape, x: float, y: float) -> float:
-        """How far a point is outside a shape, or outside its nearest repeat."""
-        drops = (-self.length, 0, self.length) if self.form else (0,)
-        return min(shape.depth(x, y + drop) for drop in drops)
+        """Return how far a point is outside a shape, or outside the shape's nearest repeat."""
+        row_offsets = (-self.length, 0, self.length) if self.form else (0,)
+        return min(shape.depth(x, y + offset) for offset in row_offsets)
 
     @property
     def lattice(self) -> Lattice:
         return self.background.pattern.ground.drawing_lattice
 
     def rows_at(self, x: int) -> range:
-        """The rows that the piece has in a column."""
-        slope = abs(2 * x - self.width + 1) // 2
-        top, bottom = (slope * (tip == "pointed") for tip in (self.start, self.end))
+        """Return the rows that the piece has in column x.
+
+        A pointed start or end takes off one row for each column away from the middle.
+        """
+        from_middle = abs(2 * x - self.width + 1) // 2
+        top = from_middle if self.start == "pointed" else 0
+        bottom = from_middle if self.end == "pointed" else 0
         return range(top, self.length - bottom) if 0 <= x < self.width else range(0)
 
     def points(self) -> list[Point]:
+        """Return the lattice points inside the piece's outline, column by column."""
         return [
             (x, y) for x in range(self.width) for y in self.rows_at(x) if self.lattice.holds(x, y)
         ]
 
 
 def require_room(design: Design) -> None:
-    """Each region lies in the piece, and by itself. Only motifs may share their frames."""
+    """Raise InputError unless each region fits in the piece and overlaps no other.
+
+    Two motifs may overlap in stitches that neither replaces, such as the pins that frame a spider.
+    """
     width = design.width
     for region in design.regions:
         shape = region.shape
@@ -163,28 +215,30 @@ def require_room(design: Design) -> None:
             raise InputError(
                 Message(
                     "fan_off_edge",
-                    "the centre of the fan {name!r} is in column 0 or {last_column}",
+                    "the centre of the fan {name!r} must be in column 0 or {last_column}",
                     name=region.name,
                     last_column=width - 1,
                 )
             )
-        reached = {x for x, _ in region.shape.points() if x in (0, width - 1)}
-        if region.motif and len(reached) > bool(region.rim_stitch) and not region.frame:
+        edges_reached = {x for x, _ in region.shape.points() if x in (0, width - 1)}
+        edges_allowed = 1 if region.rim_stitch else 0  # a fan stands on one edge
+        if region.motif and len(edges_reached) > edges_allowed and not region.frame:
             raise InputError(
                 f"{region.name!r} reaches the footside; move it in, or make it smaller"
             )
-        if region.motif and reached and region.gimp:
+        if region.motif and edges_reached and region.gimp:
             raise InputError(f"{region.name!r} reaches the edge, so no gimp can go round it")
 
     def claimed(region: Region, other: Region) -> set[Point]:
+        """Return the points of `region` that it cannot share with `other`."""
         points = region.patch(width) if region.motif and other.motif else region.points(width)
         return {design.wrap(*point) for point in points}
 
     for a, b in combinations(design.regions, 2):
-        is_near = design.form or max(a.shape.top, b.shape.top) <= min(
+        may_share_rows = design.form or max(a.shape.top, b.shape.top) <= min(
             a.shape.bottom, b.shape.bottom
         )
-        if is_near and (shared := claimed(a, b) & claimed(b, a)):
+        if may_share_rows and (shared := claimed(a, b) & claimed(b, a)):
             x, y = min(shared)
             raise InputError(
                 Message(

@@ -1,4 +1,7 @@
-"""Checking the keys of a design. docs/pieces.md lists them."""
+"""Turning the keys of a design file into a `Design`, with an InputError for each kind of mistake.
+
+docs/pieces.md lists the keys. A `table` here is a TOML table, read as a dict.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -41,23 +44,29 @@ _MOTIF_KEYS = {
     "fan": ["radius", "stitch"],
     "star": [],
 }
-_TIPS = ["flat", "pointed"]
+_END_SHAPES = ["flat", "pointed"]
 _TORCHON = Ground.parse("5-,-5")
 
 GroundReader = Callable[[Any], Pattern]
-"""Turns the value of a key `ground` into a pattern."""
+"""A function that turns the value of a `ground` key, such as a name or a tile, into a pattern."""
 
 
 def _filling(table: Mapping[str, Any], read: GroundReader, lattice: str | None) -> Filling:
+    """Read the ground, stitches and shift of the background or of a region.
+
+    `lattice` names the lattice to put the ground on. With None, the ground keeps its own.
+    """
     pattern = read(table["ground"]).downwards()
     pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
     if any(arc.dy < 0 for arc in pattern.ground.arcs):
         raise InputError(Message("upward_ground", "a ground with steps upwards cannot be composed"))
-    if not isinstance(single := table.get("stitches", {}), Mapping):
+    if not isinstance(by_point := table.get("stitches", {}), Mapping):
         raise InputError('stitches takes a table such as { a1 = "CTC" }')
-    settings = [f"{name}={text_in(single, name, '')}" for name in single]
-    settings += [text_in(table, "stitch", "")] if "stitch" in table else []
+    settings = [f"{name}={text_in(by_point, name, '')}" for name in by_point]
+    if "stitch" in table:
+        settings.append(text_in(table, "stitch", ""))
     shift = two_in(table, "shift") if "shift" in table else None
+    # If one vertex of the shifted ground is on the lattice, then all are.
     if shift and not pattern.ground.drawing_lattice.holds(
         *map(add, shift, min(pattern.ground.arcs))
     ):
@@ -71,6 +80,7 @@ def _filling(table: Mapping[str, Any], read: GroundReader, lattice: str | None) 
 
 
 def _own_motifs(value: Any) -> dict[str, Motif]:
+    """Read the user's [motif.NAME] tables, and return the motifs by their names in lower case."""
     if not isinstance(value, Mapping):
         raise InputError("write a motif of your own under a line such as [motif.leaf]")
     found = {}
@@ -78,7 +88,7 @@ def _own_motifs(value: Any) -> dict[str, Motif]:
         with within(f"motif {name!r}"):
             table = table_of(keys, ["pairs", "work"], ["pairs", "work"])
             if (pairs := whole_in(table, "pairs", 0, 2)) % 2:
-                raise InputError(f"as many pairs come from the left as from the right, not {pairs}")
+                raise InputError(f"pairs must be even, not {pairs}: half come from each side")
             lines = table["work"].splitlines() if isinstance(table["work"], str) else table["work"]
             if not isinstance(lines, list) or not all(isinstance(line, str) for line in lines):
                 raise InputError('work takes a list of steps, as in ["1+2 CTC", "2+3 CTC"]')
@@ -94,13 +104,19 @@ def _own_motifs(value: Any) -> dict[str, Motif]:
 def _motif_region(
     table: dict[str, Any], blank: Region, design: Design, own: dict[str, Motif]
 ) -> Region:
+    """Read a [[region]] table that names a motif, either built in or one of the user's `own`.
+
+    `blank` holds the keys that all regions have. The result adds the motif, its diamond shape, and
+    the torchon that stands in for the motif while the design is solved.
+    """
     kind = text_in(table, "motif", "", [*own, *_MOTIF_KEYS])
     keys = [] if kind in own else _MOTIF_KEYS[kind]
     table_of(table, ["name", "motif", "centre", "gimp", "seam", *keys], ["centre"])
     (x, y), stitch = two_in(table, "centre"), stitch_word(text_in(table, "stitch", "CTC"))
     if "p" in stitch or "C" not in stitch:
         raise InputError("a motif's stitch has a cross and no pin, such as CTC or CT")
-    radius, legs = whole_in(table, "radius", 3, 1 + (kind == "fan")), whole_in(table, "legs", 8, 8)
+    least_radius = 2 if kind == "fan" else 1
+    radius, legs = whole_in(table, "radius", 3, least_radius), whole_in(table, "legs", 8, 8)
     if legs % 4 or max(legs // 2, 2 * radius + 2) > MAX_PAIRS:
         raise InputError(
             f"legs go in fours up to {2 * MAX_PAIRS}, and a radius up to {MAX_PAIRS // 2 - 1}"
@@ -111,7 +127,8 @@ def _motif_region(
         "fan": lambda: library.fan(radius, stitch),
         "star": library.star,
     }[kind]()  # fmt: skip
-    frame, is_fan = "radius" not in keys, kind == "fan" and kind not in own
+    frame = "radius" not in keys  # only the solid diamond and the fan have no frame of pins
+    is_fan = kind == "fan" and kind not in own
     radius = motif.pairs // 2 + 1 if frame else radius
     if is_fan and design.sides[x > 0] != Footside():
         raise InputError(
@@ -136,6 +153,7 @@ def _motif_region(
 
 
 def _shape(table: dict[str, Any], design: Design) -> Shape:
+    """Read the shape of a [[region]] table that holds a ground: a diamond, rectangle or band."""
     common = ["name", "shape", "gimp", "seam", *_GROUND_KEYS]
     table_of(table, [*common, "centre", "radius", "columns", "rows", "motif"], ["shape", "ground"])
     kind = text_in(table, "shape", "", list(_SHAPE_KEYS))
@@ -152,6 +170,7 @@ def _shape(table: dict[str, Any], design: Design) -> Shape:
 def _region(
     value: Any, number: int, design: Design, read: GroundReader, own: dict[str, Motif]
 ) -> Region:
+    """Read one [[region]] table. Its `number`, from 1, goes into the default name."""
     table = table_of(value, None, [])
     if not isinstance(gimp := table.get("gimp", False), bool):
         raise InputError(f"gimp takes true or false, not {gimp!r}")
@@ -166,16 +185,20 @@ def _region(
 
 
 def _form(table: dict[str, Any], design: Design) -> Form | None:
-    """Left open, the outside is the side that has fans."""
+    """Read how the design repeats (straight, corner, square or ring), or None if it does not.
+
+    By default the outside is the left if there are fans on the left, and else the right.
+    """
     if not table.keys() & {"repeats", "form", "outside"}:
         return None
     name, rows, width = text_in(table, "form", FORMS[0], FORMS), design.length, design.width
+    # A ring of radius r = repeats * rows / tau spreads its pins by exp((width - 1) / r) outside.
     fewest = ceil(tau * (width - 1) / log(MAX_GROWTH) / rows) if name == "ring" else 1
     if isinstance(table.get("repeats"), list | tuple) and name in ("corner", "square"):
         repeats = two_in(table, "repeats")
     else:
-        usual = max(fewest + fewest // 2, -(-2 * width // rows) + 1)
-        repeats = (whole_in(table, "repeats", usual, 1),) * 2
+        default = max(fewest + fewest // 2, ceil(2 * width / rows) + 1)
+        repeats = (whole_in(table, "repeats", default, 1),) * 2
     has_left_fans = any(r.rim_stitch and not r.shape.centre[0] for r in design.regions)
     outside = text_in(table, "outside", "left" if has_left_fans else "right", ["left", "right"])
     form = Form(name, rows, repeats, outside)
@@ -212,7 +235,8 @@ def _form(table: dict[str, Any], design: Design) -> Form | None:
             raise InputError(
                 Message("fans_inside", "the fans of a {form} go on its outside", form=name)
             )
-        if design.sides[outside == "left"].passives > MAX_INNER_PASSIVES:
+        inner_side = design.sides[1 if outside == "left" else 0]
+        if inner_side.passives > MAX_INNER_PASSIVES:
             raise InputError(
                 Message(
                     "inner_passives",
@@ -224,7 +248,8 @@ def _form(table: dict[str, Any], design: Design) -> Form | None:
     return form
 
 
-def _plain_design(table: dict[str, Any], read: GroundReader) -> Design:
+def _design_without_regions(table: dict[str, Any], read: GroundReader) -> Design:
+    """Read the size, ends, footsides, grid, thread and background of a design."""
     with within("background"):
         value = table.get("background", "torchon")
         value = value if isinstance(value, Mapping) else {"ground": value}
@@ -247,8 +272,8 @@ def _plain_design(table: dict[str, Any], read: GroundReader) -> Design:
         text_in(table, "title", "A piece of lace"),
         width,
         length,
-        text_in(table, "start", "flat", _TIPS),
-        text_in(table, "end", "flat", _TIPS),
+        text_in(table, "start", "flat", _END_SHAPES),
+        text_in(table, "end", "flat", _END_SHAPES),
         footsides(table.get("edge", "straight"), table.get("passives")),
         whole_in(table, "seam", DEFAULT_SEAM * lattice.spacing, 0),
         angle,
@@ -261,9 +286,12 @@ def _plain_design(table: dict[str, Any], read: GroundReader) -> Design:
 
 
 def design_of(data: Mapping[str, Any], read: GroundReader) -> Design:
-    """Check what a design file holds, all but whether its regions have room."""
+    """Check the keys of a design file, and return the design.
+
+    Whether the regions fit is left to `require_room`, so that an editor can show those that do not.
+    """
     table = table_of(data, _KEYS, ["width", "length"])
-    design, own = _plain_design(table, read), _own_motifs(table.get("motif", {}))
+    design, own = _design_without_regions(table, read), _own_motifs(table.get("motif", {}))
     if not isinstance(values := table.get("region", []), list):
         raise InputError("write each region under its own line [[region]], with two brackets")
     if len(values) > MAX_REGIONS:

@@ -1,4 +1,10 @@
-"""A design laid on the lattice: where each ground stands, and which arcs a solver may choose."""
+"""A design laid on the lattice: where each ground stands, and which arcs a solver may choose.
+
+An *arc* is the way of one pair from a stitch to the next. A `Pattern` is a ground with its
+stitches. A *seam* is the part of the background, round a region or along an edge or an end, that a
+solver may change. Mirror axes are given as twice their coordinate, since one may lie between two
+columns or rows.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
@@ -15,13 +21,19 @@ from lacesat.model.period import Point
 from lacesat.model.steps import STEP_SETS
 
 _MAX_SHIFTS = 256
-_ROWS_AT_A_TIP = 3
-_LAST_RESORT = 100
-"""An edge that is known to repeat is let go only after all other seams."""
+"""At most this many positions of a ground are compared."""
+_MIN_END_SEAM = 3
+"""At least this many rows may change at the start and at the end."""
+_EDGE_EXTRA_DEPTH = 100
+"""Added to the depths along an edge that is already solved, so that it is the last to change."""
 
 
 class Seam(NamedTuple):
-    """What a point of the background is nearest to, how far it is, and how far that may reach."""
+    """The seam that a point of the background belongs to, and the point's place in it.
+
+    `owner` is "the edge", "the start", "the end" or a region's quoted name. `depth` is the point's
+    distance from the owner. The point's arcs may change only if `depth` is at most `limit`.
+    """
 
     owner: str
     depth: int
@@ -29,15 +41,17 @@ class Seam(NamedTuple):
 
     @property
     def is_tip(self) -> bool:
+        """Whether this is the seam at the start or the end of the piece."""
         return self.owner in ("the start", "the end")
 
 
 def has(pattern: Pattern, arc: Arc) -> bool:
+    """Return whether the pattern, repeated over the plane, contains the arc."""
     return arc.wrapped(pattern.ground.period) in pattern.ground.arcs
 
 
 def arcs_at(pattern: Pattern, points: set[Point]) -> set[Arc]:
-    """The arcs of a pattern, repeated over the plane, that start or end at these points."""
+    """Return the arcs of a pattern, repeated over the plane, that start or end at these points."""
     steps = {arc.step for arc in pattern.ground.arcs}
     near = (
         Arc(x - back * dx, y - back * dy, dx, dy)
@@ -47,29 +61,42 @@ def arcs_at(pattern: Pattern, points: set[Point]) -> set[Arc]:
 
 
 def middle(arc: Arc) -> tuple[float, float]:
+    """Return the arc's midpoint."""
     return arc.x + arc.dx / 2, arc.y + arc.dy / 2
 
 
-def _line(arc: Arc) -> Arc:
-    """A level arc looks the same whichever way it is worked."""
+def _undirected(arc: Arc) -> Arc:
+    """Return a leftward horizontal arc reversed, so that both directions compare equal.
+
+    Any other arc is returned as it is.
+    """
     return Arc(arc.x + arc.dx, arc.y, -arc.dx, 0) if arc.dx < 0 and not arc.dy else arc
 
 
-def _symmetry(ground: Ground, twice_x: int) -> int:
-    """2 if the ground is its own mirror image there, 1 if it only looks so, and else 0."""
+def _mirror_score(ground: Ground, twice_x: int) -> int:
+    """Rate the ground's symmetry about the vertical line x = twice_x / 2.
+
+    The score is 2 if the ground is its own mirror image, 1 if it is so only when the directions of
+    horizontal arcs are ignored, and otherwise 0.
+    """
     image = moved(Pattern(ground), twice_x, 0, mirrored=True).ground
-    ours, theirs = ({_line(arc).wrapped(g.period) for arc in g.arcs} for g in (ground, image))
+    ours, theirs = ({_undirected(arc).wrapped(g.period) for arc in g.arcs} for g in (ground, image))
     return (image == ground) + (ours == theirs)
 
 
-def _is_level(ground: Ground, twice_y: int) -> bool:
-    """Whether the vertices are the same upside down."""
+def _has_top_bottom_mirror(ground: Ground, twice_y: int) -> bool:
+    """Return whether the ground's vertices are symmetric about the line y = twice_y / 2."""
     vertices = set(ground.vertices)
     return {ground.period.wrap(x, twice_y - y) for x, y in vertices} == vertices
 
 
-def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> Pattern:
-    """Centred in its shape if the ground has a mirror, and then where it fits best."""
+def _positioned(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> Pattern:
+    """Return the filling's pattern, moved to where it will stand in the shape.
+
+    A shift that the design gives is obeyed. Otherwise the best shift is one that puts a mirror of
+    the ground on the shape's vertical axis. Ties go to the highest `fit`, with a bonus of 1/4 for
+    vertices that are also symmetric from top to bottom.
+    """
     if filling.shift:
         return moved(filling.pattern, *filling.shift)
     ground = filling.pattern.ground
@@ -79,16 +106,27 @@ def _placed(filling: Filling, shape: Shape, fit: Callable[[Pattern], float]) -> 
     options = [moved(filling.pattern, *shift) for shift in shifts]
     return max(
         options,
-        key=lambda p: (_symmetry(p.ground, across), _is_level(p.ground, down) / 4 + fit(p)),
+        key=lambda p: (
+            _mirror_score(p.ground, across),
+            _has_top_bottom_mirror(p.ground, down) / 4 + fit(p),
+        ),
     )
 
 
 class DesignLayout:
-    """`ground` is the background where it stands. `background` is that with its edges, if given."""
+    """A design with each ground in position, and the variables and constraints for solving it.
+
+    - `points` are the lattice points of the piece.
+    - `ground` is the background pattern, in position.
+    - `background` is what the solvers try to keep: `edged` if that is given, and else `ground`.
+      `edged` is the background across the whole width, with both its edges already solved.
+    - `has_edges` says whether `edged` was given.
+    - `patterns` has each region's pattern, in position.
+    """
 
     def __init__(self, design: Design, edged: Pattern | None = None) -> None:
         self.design, self.points = design, set(design.points())
-        rim = {
+        border = {
             (x, y)
             for x, y in self.points
             if not {(x - 1, y), design.wrap(x, y - 1), design.wrap(x, y + 1)} <= self.points
@@ -96,31 +134,40 @@ class DesignLayout:
         motifs = [region for region in design.regions if region.motif]
 
         def fit(pattern: Pattern) -> float:
-            """Above all, the motifs' pins should be stitches of the background."""
+            """Score a position by the motifs whose top pin is a stitch of the background.
+
+            Ties go to the position in which most arcs start on the piece's left, top and bottom.
+            """
             vertices, wrap = set(pattern.ground.vertices), pattern.ground.period.wrap
             on_pins = sum(wrap(int(r.shape.centre[0]), r.shape.top) in vertices for r in motifs)
-            return 1000 * on_pins + sum(arc.start in rim for arc in arcs_at(pattern, rim))
+            return 1000 * on_pins + sum(arc.start in border for arc in arcs_at(pattern, border))
 
         whole = Shape(0, 0, design.width - 1, design.length - 1)
-        self.ground = _placed(design.background, whole, fit)
+        self.ground = _positioned(design.background, whole, fit)
         self.background, self.has_edges = edged or self.ground, edged is not None
         self.patterns: list[Pattern] = []
         for region in design.regions:
-            self.patterns.append(self._twin(region) or self._alone(region))
+            self.patterns.append(self._mirror_of_twin(region) or self._positioned_alone(region))
         self.owner = {
             design.wrap(*point): (i, point)
             for i, region in enumerate(design.regions)
             for point in region.points(design.width)
         }
-        """For a point of a region: which, and the point as the region's shape has it."""
+        """Maps each point of a region to the region's index, and the point before wrapping."""
 
     @property
     def is_torchon(self) -> bool:
+        """Whether the background has only the two diagonal steps, as torchon has."""
         return {arc.step for arc in self.ground.ground.arcs} == {(-1, 1), (1, 1)}
 
     @property
     def is_meant_symmetric(self) -> bool:
-        """Whether each region has a twin or is its own, and all that should have a mirror has."""
+        """Whether the design looks meant to be symmetric from left to right.
+
+        Each region must face a like one across the middle, or be centred itself. The background and
+        the centred regions must have grounds with a mirror. A design with no regions must also have
+        an odd width.
+        """
         design, last = self.design, self.design.width - 1
 
         def outline(region: Region, is_mirrored: bool) -> object:
@@ -134,25 +181,31 @@ class DesignLayout:
             (design.width % 2 == 1 or bool(design.regions))
             and {outline(r, False) for r in design.regions}
             == {outline(r, True) for r in design.regions}
-            and all(any(_symmetry(g, x) for x in range(g.period.columns)) for g in grounds)
+            and all(any(_mirror_score(g, x) for x in range(g.period.columns)) for g in grounds)
         )
 
     def wrapped(self, arcs: Iterable[Arc]) -> set[Arc]:
+        """Return the arcs, each moved to start in the first repeat if the design repeats."""
         return {Arc(*self.design.wrap(x, y), dx, dy) for x, y, dx, dy in arcs}
 
-    def _alone(self, region: Region) -> Pattern:
+    def _positioned_alone(self, region: Region) -> Pattern:
+        """Position a region's ground so that it agrees best with the background round it."""
         inside = region.shape.points()
 
         def fit(pattern: Pattern) -> float:
-            """The share of the arcs across its border that the background has too."""
+            """Return the fraction of the arcs across the border that the background has too."""
             ends = [(arc, {arc.start, end_of(arc)}) for arc in arcs_at(pattern, inside)]
             crossing = [arc for arc, both in ends if not both <= inside]
             return sum(has(self.ground, arc) for arc in crossing) / max(1, len(crossing))
 
-        return _placed(region.filling, region.shape, fit)
+        return _positioned(region.filling, region.shape, fit)
 
-    def _twin(self, region: Region) -> Pattern | None:
-        """A region that faces an earlier one across the middle is its mirror image."""
+    def _mirror_of_twin(self, region: Region) -> Pattern | None:
+        """Return the mirrored pattern of the region's twin, or None if it has no twin.
+
+        A twin is an earlier region with the same filling and no shift of its own, whose shape faces
+        this one across the middle of the piece.
+        """
         last = self.design.width - 1
         facing = region.shape._replace(
             left=last - region.shape.right, right=last - region.shape.left
@@ -164,11 +217,16 @@ class DesignLayout:
         return None
 
     def region_stitch(self, point: Point) -> str:
+        """Return the stitch word at a point that belongs to a region."""
         region, own = self.owner[point]
         return self.patterns[region].stitch_at(own)
 
     def images(self, arc: Arc) -> list[Arc]:
-        """The arcs, of which one makes the piece symmetric where it has this one."""
+        """Return the arc's mirror images. A symmetric piece with the arc has one of them.
+
+        There is one image as a rule. A horizontal arc has two, one in each direction, if some
+        ground is symmetric only when those directions are ignored.
+        """
         image = Arc(self.design.width - 1 - arc.x, arc.y, -arc.dx, arc.dy)
         if arc.dy or self._has_true_mirrors:
             return [image]
@@ -176,20 +234,25 @@ class DesignLayout:
 
     @cached_property
     def _has_true_mirrors(self) -> bool:
-        """Whether no ground that looks symmetric is worked from one side."""
+        """Whether each ground that looks symmetric is so in its arcs' directions too."""
         grounds = (pattern.ground for pattern in (self.background, *self.patterns))
-        return all(_symmetry(ground, self.design.width - 1) != 1 for ground in grounds)
+        return all(_mirror_score(ground, self.design.width - 1) != 1 for ground in grounds)
 
     def _is_allowed(self, arc: Arc) -> bool:
-        """A pair is hung from just above the piece, and leaves it just below."""
+        """Return whether an arc may be a candidate for the solver.
+
+        An arc with an end outside the piece must be short, and be a pair that is hung from above or
+        tied off below. An arc within the piece must not graze a gimp: with both ends outside the
+        gimp's region, its midpoint must be more than half a step outside too.
+        """
         ends, design = (arc.start, end_of(arc)), self.design
         if not self.points.issuperset(design.wrap(*end) for end in ends):
             above, below = (self.design.rows_at(x) for x, _ in ends)
             is_hung = ends[1] in self.points and arc.y < above.start
-            is_over = ends[0] in self.points and bool(below) and ends[1][1] >= below.stop
+            is_tied_off = ends[0] in self.points and bool(below) and ends[1][1] >= below.stop
             is_short = arc.step in ((-1, 1), (1, 1), (0, self.design.lattice.spacing))
             is_short |= arc.step == (0, 2) and arc.x in (0, design.width - 1)
-            return is_short and (is_hung or is_over)
+            return is_short and (is_hung or is_tied_off)
         gimps = (region.shape for region in self.design.regions if region.gimp)
         return not any(
             design.depth(shape, *middle(arc)) <= 0.5
@@ -199,12 +262,17 @@ class DesignLayout:
 
     @cached_property
     def wanted(self) -> list[set[Arc]]:
-        """The arcs at the points of each region."""
+        """For each region, the arcs that its ground requires at the region's points."""
         points = (region.points(self.design.width) for region in self.design.regions)
-        return [self.wrapped(arcs_at(*both)) for both in zip(self.patterns, points)]
+        return [self.wrapped(arcs_at(pattern, at)) for pattern, at in zip(self.patterns, points)]
 
     @cached_property
     def mesh(self) -> Mesh:
+        """The candidate arcs and the points, numbered as SAT variables.
+
+        The candidates are the grounds' own arcs and each of the lattice's usual steps from each
+        point, as far as they are allowed.
+        """
         arcs = arcs_at(self.background, self.points).union(*self.wanted)
         design, lattice = self.design, self.design.lattice
         box = product(range(design.width), range(-2, design.length), STEP_SETS[lattice.steps])
@@ -213,23 +281,32 @@ class DesignLayout:
         return Mesh(filter(self._is_allowed, self.wrapped(arcs)), self.points, rows)
 
     def edge_clauses(self) -> Iterator[Clause]:
+        """Yield the clauses that make both edges straight: vertical arcs cover the outer columns.
+
+        Unless the design repeats, the rows at the very start and end are exempt.
+        """
         for x in (0, self.design.width - 1):
             rows = self.design.rows_at(x)
             yield from self.mesh.straight(x, rows if self.design.form else rows[1:-2])
 
     @cached_property
     def seams(self) -> dict[Point, Seam]:
-        """For each point of the background. One that is past its limit must stay as it is."""
+        """The seam of each point that is in no region.
+
+        It is the nearest seam whose limit reaches the point, or the nearest of all if none does. In
+        that case the point must keep the background's arcs.
+        """
         design, found = self.design, {}
         reach = max(max(abs(arc.dx), arc.dy) for arc in self.background.ground.arcs)
-        late, tip = _LAST_RESORT * self.has_edges, max(design.seam, _ROWS_AT_A_TIP, reach)
+        extra = _EDGE_EXTRA_DEPTH if self.has_edges else 0
+        end_limit = max(design.seam, _MIN_END_SEAM, reach)
         for x, y in sorted(self.points - self.owner.keys()):
             rows, side = design.rows_at(x), min(x, design.width - 1 - x) + 1
-            seams = [Seam("the edge", late + side, late + max(design.seam, EDGE_COLUMNS, reach))]
+            seams = [Seam("the edge", extra + side, extra + max(design.seam, EDGE_COLUMNS, reach))]
             if not design.form:
                 seams += [
-                    Seam("the start", y - rows.start + 1, tip),
-                    Seam("the end", rows.stop - y, tip),
+                    Seam("the start", y - rows.start + 1, end_limit),
+                    Seam("the end", rows.stop - y, end_limit),
                 ]
             seams += [
                 Seam(repr(r.name), int(design.depth(r.shape, x, y)), r.seam) for r in design.regions
@@ -238,16 +315,19 @@ class DesignLayout:
         return found
 
     def symmetric_rows(self) -> list[range]:
-        """The stretches of rows in which the design is its own mirror image."""
+        """Return the ranges of rows in which the design is its own mirror image.
+
+        These leave out the rows of each region that has no mirror image, and of its seam.
+        """
         design = self.design
-        if design.width % 2 == 0 or not _symmetry(self.background.ground, design.width - 1):
+        if design.width % 2 == 0 or not _mirror_score(self.background.ground, design.width - 1):
             return []  # no arc could cross an axis between two columns
-        everything, lopsided = set[Arc]().union(*self.wanted), set[int]()
+        everything, asymmetric = set[Arc]().union(*self.wanted), set[int]()
         for region, arcs in zip(design.regions, self.wanted):
             if any(everything.isdisjoint(self.images(arc)) for arc in arcs):
                 shape = region.shape
                 rows = range(shape.top - region.seam, shape.bottom + region.seam + 1)
-                lopsided.update(design.wrap(0, y)[1] for y in rows)
-        stretches = groupby(range(-2, design.length), key=lopsided.__contains__)
-        kept = [list(group) for is_lopsided, group in stretches if not is_lopsided]
+                asymmetric.update(design.wrap(0, y)[1] for y in rows)
+        runs = groupby(range(-2, design.length), key=asymmetric.__contains__)
+        kept = [list(group) for is_asymmetric, group in runs if not is_asymmetric]
         return [range(rows[0], rows[-1] + 1) for rows in kept]

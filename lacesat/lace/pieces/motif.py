@@ -1,14 +1,15 @@
-"""A motif: an order of stitches and pins on the pairs that enter a frame.
+"""Motifs, such as spiders: a list of stitches and pins on the pairs that enter a small area.
 
-To the solver it is a patch of torchon. That patch is then cut out of the web, and the motif's steps
-are put in its place. A step is a line of text:
+The solver sees a motif as a *patch* of torchon. The patch is later cut out of the `Web`, which
+lists the nodes (stitches and pins) that each pair passes, and the motif's steps are put in its
+place. A step is a line of text:
 
     2+3 CTC                  the pairs 2 and 3, counted from the left, make a stitch
-    2+3 CTCpCTC at 0,0       and this one stands so many columns and rows from the centre
+    2+3 CTCpCTC at 0,0       a stitch that stands so many columns and rows from the centre
     1 TTp right at -3,0      pair 1 goes round a pin, which is on its right
     4 TTT                    pair 4 is twisted
 
-Whatever has no `at` comes to rest amid its neighbours.
+A stitch with no `at` lies where its neighbours pull it.
 """
 
 import re
@@ -26,10 +27,10 @@ from lacesat.model.period import Point
 from lacesat.model.stitch_words import stitch_word
 
 MAX_PAIRS, MAX_STEPS = 24, 1000
-_ROUND_A_PIN = 2.5
-"""A worker is drawn tight at the end of its row, however it is twisted."""
-_SLACKEST = 0.55
-"""Any slacker, and a spider's body would be smaller than its threads allow."""
+_STIFFNESS_AT_PIN = 2.5
+"""The stiffness of a pair next to a pin that it goes round. It is drawn tight, however twisted."""
+_MIN_STIFFNESS = 0.55
+"""The least stiffness of a pair. With less, a spider's body would be too small for its threads."""
 _NUMBER = r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,9})?)"
 _STEP = re.compile(
     r"([0-9]{1,2})(?:\s*(?:[-+,&]|and)\s*([0-9]{1,2}))?[\s:]+(.+?)(?:\s+(left|right))?"
@@ -39,7 +40,12 @@ _STEP = re.compile(
 
 
 class MotifStep(NamedTuple):
-    """Here pairs count from 0. `pin` is as in a `Site`."""
+    """One step of a motif: a stitch of two neighbouring pairs, or twists and a pin for one.
+
+    `pairs` count from 0 here, and from 1 in text. `at` is the offset from the motif's centre, as
+    columns + rows * 1j, if the step gives one. `pin` is -1 or 1 for a pin to the left or the right
+    of the pairs, and 0 for a pin between them or for none.
+    """
 
     pairs: tuple[int, ...]
     word: str
@@ -48,7 +54,8 @@ class MotifStep(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "MotifStep":
-        """
+        """Read a step from its line of text, or raise InputError.
+
         >>> print(MotifStep.parse("1 ttp RIGHT at (-3, 0.5)"))
         1 TTp right at -3,0.5
         """
@@ -70,13 +77,15 @@ class MotifStep(NamedTuple):
 
     def __str__(self) -> str:
         words = ["+".join(str(pair + 1) for pair in self.pairs), self.word]
-        words += [[], ["right"], ["left"]][self.pin]
+        if self.pin:
+            words.append("right" if self.pin > 0 else "left")
+        # Adding 0 turns -0.0 into 0.0.
         place = [] if self.at is None else [f"at {self.at.real + 0:g},{self.at.imag + 0:g}"]
         return " ".join(words + place)
 
 
 class Motif(NamedTuple):
-    """`kind` says in words what it is."""
+    """A motif's number of pairs and its steps. `kind` describes it, as in "spider with 8 legs"."""
 
     kind: str
     pairs: int
@@ -84,17 +93,20 @@ class Motif(NamedTuple):
 
     @classmethod
     def of(cls, kind: str, pairs: int, lines: Iterable[str]) -> "Motif":
+        """Build a motif from its steps as text, and check that they use exactly its pairs."""
         if len(lines := list(lines)) > MAX_STEPS or pairs > MAX_PAIRS:
             raise InputError(f"a motif has at most {MAX_PAIRS} pairs and {MAX_STEPS:,} steps")
         steps = tuple(map(MotifStep.parse, lines))
-        for step in (step for step in steps if not 0 <= step.pairs[0] <= step.pairs[-1] < pairs):
-            raise InputError(f"in '{step}', the pairs are 1 to {pairs}")
-        met = {pair for step in steps if step.pairs[1:] or step.pin for pair in step.pairs}
-        for pair in sorted(set(range(pairs)) - met):
-            raise InputError(f"pair {pair + 1} meets no stitch and no pin")
+        for step in steps:
+            if not 0 <= step.pairs[0] <= step.pairs[-1] < pairs:
+                raise InputError(f"in '{step}', the pairs are 1 to {pairs}")
+        worked_pairs = {pair for step in steps if step.pairs[1:] or step.pin for pair in step.pairs}
+        if idle := set(range(pairs)) - worked_pairs:
+            raise InputError(f"pair {min(idle) + 1} meets no stitch and no pin")
         return cls(kind, pairs, steps)
 
     def mirrored(self) -> "Motif":
+        """Return the motif with left and right exchanged."""
         steps = (
             MotifStep(
                 tuple(self.pairs - 1 - pair for pair in reversed(pairs)),
@@ -108,9 +120,10 @@ class Motif(NamedTuple):
 
 
 class PlacedMotif(NamedTuple):
-    """A motif that takes the place of the stitches at `points`.
+    """A motif in its place in a piece, where it replaces the stitches at `points`.
 
-    Those at `rim` stay, but belong to it and not to a footside, as the two ends of a fan do.
+    `rim` has the two points at which a fan meets the edge, and is empty for other motifs. Their
+    stitches stay, but belong to the fan and not to the footside.
     """
 
     name: str
@@ -120,27 +133,38 @@ class PlacedMotif(NamedTuple):
     rim: tuple[Point, ...] = ()
 
     def lowered(self, rows: int) -> "PlacedMotif":
+        """Return the motif moved down by this many rows."""
         centre, *points = ((x, y + rows) for x, y in (self.centre, *self.points))
         rim = tuple((x, y + rows) for x, y in self.rim)
         return self._replace(centre=centre, points=tuple(points), rim=rim)
 
 
 def _nodes(placed: PlacedMotif) -> tuple[list[Node], Web, set[Node]]:
-    """In order; for each pair; and those that are free. A bare twist joins the nearest stitch."""
+    """Turn the motif's steps into nodes.
+
+    Return all the nodes in their order of work, the nodes of each pair, and those that have no
+    position yet. A step that only twists gets no node: it is added to the pair's previous stitch,
+    or to its first if there is none before.
+    """
     nodes, free, centre = list[Node](), set[Node](), complex(*placed.centre)
     chains: Web = [[] for _ in range(placed.motif.pairs)]
-    letters, waiting = ["T"] * len(chains), [0] * len(chains)
+    # For each pair: the letter that twists it alone at its latest node, and the number of twists
+    # that it gets before its first node.
+    letters, early_twists = ["T"] * len(chains), [0] * len(chains)
     for pairs, word, at, pin in placed.motif.steps:
         if not pairs[1:] and not pin:
             if chain := chains[pairs[0]]:
                 chain[-1].word += letters[pairs[0]] * len(word)
             else:
-                waiting[pairs[0]] += len(word)
+                early_twists[pairs[0]] += len(word)
             continue
-        nodes.append(node := Node(centre + (at or 0), pin, placed.name, word=word))
-        free |= {node} if at is None else set()
+        node = Node(centre + (at or 0), pin, placed.name, word=word)
+        nodes.append(node)
+        if at is None:
+            free.add(node)
         for pair, letter in zip(pairs, "LR" if pairs[1:] else "T"):
-            node.word, letters[pair], waiting[pair] = letter * waiting[pair] + node.word, letter, 0
+            node.word = letter * early_twists[pair] + node.word
+            letters[pair], early_twists[pair] = letter, 0
             chains[pair].append(node)
     for node in nodes:
         node.word = tidy(node.word)
@@ -148,30 +172,39 @@ def _nodes(placed: PlacedMotif) -> tuple[list[Node], Web, set[Node]]:
 
 
 def _relax(chains: Web, free: list[Node], is_left: set[tuple[Node, int]]) -> None:
-    """Put each free node at the mean of its neighbours. A twisted pair pulls less."""
+    """Move each free node to the weighted mean of its neighbours, as in a Tutte embedding.
+
+    Each pair acts as a spring between its nodes, and twists make it weaker. The equilibrium is the
+    solution of one linear system. `is_left` holds (node, pair) where that pair is the left one of
+    the node's two.
+    """
     number = {node: i for i, node in enumerate(free)}
-    forces, pulls = np.zeros((len(free), len(free))), np.zeros(len(free), complex)
+    laplacian, fixed_terms = np.zeros((len(free), len(free))), np.zeros(len(free), complex)
     for pair, chain in enumerate(chains):
         for a, b in pairwise(chain):
             sides = (int((node, pair) not in is_left) for node in (a, b))
             weight = (
-                _ROUND_A_PIN
+                _STIFFNESS_AT_PIN
                 if a.pin or b.pin
-                else max(_SLACKEST, stiffness(a.word, b.word, *sides))
+                else max(_MIN_STIFFNESS, stiffness(a.word, b.word, *sides))
             )
             for node, other in ((a, b), (b, a)):
                 if node in number:
-                    forces[number[node], number[node]] += weight
+                    laplacian[number[node], number[node]] += weight
                     if other in number:
-                        forces[number[node], number[other]] -= weight
+                        laplacian[number[node], number[other]] -= weight
                     else:
-                        pulls[number[node]] += weight * other.position
-    for node, position in zip(free, np.linalg.solve(forces, pulls).tolist()):
+                        fixed_terms[number[node]] += weight * other.position
+    for node, position in zip(free, np.linalg.solve(laplacian, fixed_terms).tolist()):
         node.position = position
 
 
 def splice(web: Web, placed: PlacedMotif, nodes_at: dict[Point, Node]) -> None:
-    """Put a motif in the place of its patch."""
+    """Replace the motif's patch of torchon by its own steps, changing `web` in place.
+
+    `nodes_at` gives the web's node at each lattice point. Raise InputError unless the patch is
+    crossed by as many neighbouring pairs as the motif has, with nothing else in their way.
+    """
     patch = {nodes_at[point] for point in placed.points}
     found = (
         (pair, [i for i, n in enumerate(chain) if n in patch]) for pair, chain in enumerate(web)
@@ -183,7 +216,7 @@ def splice(web: Web, placed: PlacedMotif, nodes_at: dict[Point, Node]) -> None:
             f"{placed.name!r} needs {placed.motif.pairs} neighbouring pairs to itself, with no gimp"
         )
     nodes, chains, free = _nodes(placed)
-    framed = []
+    framed = []  # each pair's new nodes, between the fixed ones just before and after the motif
     for (pair, span), chain in zip(spans.items(), chains):
         framed.append([web[pair][span.start - 1], *chain, web[pair][span.stop]])
         web[pair][span] = chain

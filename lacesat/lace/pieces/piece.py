@@ -1,4 +1,7 @@
-"""A composed piece of lace, as the solver left it. `working` makes the lace itself of it."""
+"""A composed piece of lace, as the solver left it.
+
+`working.strip_of_piece` turns it into stitches in an order of work.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,7 +19,10 @@ FORMS = ["straight", "corner", "square", "ring"]
 
 
 class Area(NamedTuple):
-    """A region as it was worked. `gimp` is its outline, clockwise from the top, if it has one."""
+    """A region of a finished piece: its name, its ground in tile notation, and its gimp.
+
+    `gimp` has the corners of the gimp's outline as x + yj, clockwise from the top, or is empty.
+    """
 
     name: str
     ground: str
@@ -24,9 +30,11 @@ class Area(NamedTuple):
 
 
 class Form(NamedTuple):
-    """How a piece that repeats after so many `rows` is laid out.
+    """How the repeats of a piece are laid out.
 
-    `repeats` is for the first side and the second. `outside` is "left" or "right".
+    `name` is one of `FORMS`, and `rows` is the length of one repeat. `repeats` counts those on the
+    first side and on the second; only a corner or a square uses the second. `outside` is the edge,
+    "left" or "right", that is on the outside of a corner or a ring.
     """
 
     name: str
@@ -36,75 +44,110 @@ class Form(NamedTuple):
 
     @property
     def sides(self) -> list[int]:
-        """The repeats on each side in turn."""
-        return {"corner": [*self.repeats], "square": [*self.repeats] * 2}.get(
-            self.name, [self.repeats[0]]
-        )
+        """The number of repeats on each side, in the order of work."""
+        first, second = self.repeats
+        if self.name == "corner":
+            return [first, second]
+        if self.name == "square":
+            return [first, second, first, second]
+        return [first]
 
     @property
     def is_closed(self) -> bool:
+        """Whether the end of the lace is joined to its start."""
         return self.name in ("square", "ring")
 
 
 @dataclass(frozen=True)
 class Piece:
-    """Arcs on the lattice, and the stitch at each vertex, before footsides and motifs are put in.
+    """A piece of lace, composed of grounds and motifs, as `compose` returns it.
 
-    An arc that starts at no vertex is a pair that is hung, and one that ends at none is tied off.
-    With a `form` they are those of one repeat. `wraps` are the thread's to the centimetre.
+    Pass it to `strip` for its order of work, or to `draw` for a picture. It holds the lattice as
+    the solver left it, before footsides and motifs are put in. Points are (column, row), counted
+    from 0 at the top left. Of a piece that repeats, it holds one repeat.
+
+    The public members are:
+
+    - `title`: the heading of the printed pattern.
+    - `pairs`: how many pairs of bobbins to hang, passives included and gimps not.
+    - `arcs`: a frozenset of arcs (x, y, dx, dy), each the way of one pair from the point (x, y) to
+      (x + dx, y + dy). Unless the piece repeats, an arc that starts at no stitch is a pair that is
+      hung, and one that ends at none is tied off.
+    - `stitches`: a mapping from each point that has a stitch to its word, such as "CTpCT". C is a
+      cross, T a twist of both pairs, L or R a twist of the left or right pair, and p a pin.
+
+    The other members serve lacesat's own drawing and storing.
     """
 
     title: str
+    """The heading of the printed pattern."""
     background: Pattern
+    """The ground that fills the piece outside its regions, in position."""
     arcs: frozenset[Arc]
+    """Each way of a pair from one point to the next, as (x, y, dx, dy)."""
     stitches: Mapping[Point, str] = field(hash=False)
+    """The stitch word at each vertex."""
     regions: tuple[Area, ...]
+    """The design's regions, in its order."""
     angle: float
+    """The angle between the grid's diagonals and the vertical, in degrees."""
     pin_distance: float
+    """The distance between two footside pins, in millimetres."""
     sides: Footsides | None = None
+    """The left and right footsides. With None, the arcs are worked just as they stand."""
     motifs: tuple[PlacedMotif, ...] = ()
+    """The motifs, each with the stitches that it replaces."""
     form: Form | None = None
+    """How the repeats are laid out, or None if the piece does not repeat."""
     wraps: float | None = None
+    """The thread's thickness in wraps to the centimetre, if the design gives it."""
     thread: str = ""
+    """The thread's name, if the design gives it."""
 
     @property
     def pairs(self) -> int:
-        """Those to hang, passives included."""
-        if self.form:
+        """The number of pairs of bobbins to hang, passives included and gimps not."""
+        if self.form:  # in one repeat, each pair descends by all the rows
             ground = sum(arc.dy for arc in self.arcs) // self.form.rows
         else:
             ground = sum(arc.start not in self.stitches for arc in self.arcs)
+        # A footside that is not sewn has no edge pair, although the arcs include one.
         return ground + sum(side.passives - (not side.is_sewn) for side in self.sides or ())
 
     @property
     def gimps(self) -> list[Area]:
+        """The regions that are outlined by a gimp, which is a thicker thread."""
         return [area for area in self.regions if area.gimp]
 
     @property
     def outlines(self) -> list[tuple[complex, ...]]:
-        """The line of each gimp."""
+        """The corners of each gimp's outline, as x + yj."""
         return [area.gimp for area in self.gimps]
 
     @property
     def width(self) -> int:
+        """The number of lattice columns, both edges included."""
         return 1 + max(x for x, _ in self.stitches)
 
     def unrolled(self, first: int, stop: int) -> "Piece":
-        """These rows of a piece that repeats, with the motifs and gimps that lie wholly in them."""
+        """Return rows `first` to `stop - 1` of a repeating piece, as a piece that does not repeat.
+
+        `first` may be negative. Only the motifs and gimps that lie wholly in those rows are kept.
+        """
         assert self.form
         rows = self.form.rows
-        drops = range((first // rows - 2) * rows, stop + 2 * rows, rows)
+        offsets = range((first // rows - 2) * rows, stop + 2 * rows, rows)
         stitches = {
-            (x, y + drop): word
-            for drop in drops
+            (x, y + offset): word
+            for offset in offsets
             for (x, y), word in self.stitches.items()
-            if first <= y + drop < stop
+            if first <= y + offset < stop
         }
-        arcs = (arc._replace(y=arc.y + drop) for drop in drops for arc in self.arcs)
-        motifs = (placed.lowered(drop) for drop in drops for placed in self.motifs)
+        arcs = (arc._replace(y=arc.y + offset) for offset in offsets for arc in self.arcs)
+        motifs = (placed.lowered(offset) for offset in offsets for placed in self.motifs)
         gimps = (
-            area._replace(gimp=tuple(corner + 1j * drop for corner in area.gimp))
-            for drop in drops
+            area._replace(gimp=tuple(corner + 1j * offset for corner in area.gimp))
+            for offset in offsets
             for area in self.gimps
         )
         return replace(

@@ -1,4 +1,7 @@
-"""A composed piece as JSON. Version 1 has no sides, motifs, form or thread."""
+"""Writing a composed piece as JSON, and reading it back.
+
+docs/pieces.md describes the format. Its version 1 has no sides, motifs, form or thread.
+"""
 
 import json
 from typing import Any
@@ -31,6 +34,7 @@ VERSION = 2
 
 
 def write_piece(piece: Piece) -> str:
+    """Return the piece as JSON text, with one top-level key on each line."""
     regions = [
         {"name": name, "ground": ground, "gimp": [[point.real, point.imag] for point in gimp]}
         for name, ground, gimp in piece.regions
@@ -61,36 +65,43 @@ def write_piece(piece: Piece) -> str:
     return "{" + ",\n ".join(lines) + "}\n"
 
 
-def _of(kind: Any, value: Any, limit: int = 2 * MAX_LENGTH) -> Any:
+def _checked(kind: Any, value: Any, limit: int = 2 * MAX_LENGTH) -> Any:
+    """Return a JSON value after checking its type, and that a number is within ±(limit + 2).
+
+    An int passes for a float. Raise TypeError or ValueError, which `read_piece` reports.
+    """
     if type(value) is not kind and not (kind is float and type(value) is int):
-        raise TypeError(f"{value!r:.40} is out of place")
+        raise TypeError(f"{value!r:.40} has the wrong type")
     if kind is not str and not -limit - 2 <= value <= limit + 2:
         raise ValueError(f"{value!r:.40} is past the limit")
     return value
 
 
 def _points(values: Any) -> tuple[Point, ...]:
-    return tuple((_of(int, x), _of(int, y)) for x, y in values)
+    """Read a list of [x, y] points."""
+    return tuple((_checked(int, x), _checked(int, y)) for x, y in values)
 
 
-def _placed(data: dict[str, Any]) -> PlacedMotif:
-    steps = (_of(str, line) for line in data["work"])
-    motif = Motif.of(_of(str, data["kind"]), _of(int, data["pairs"]), steps)
+def _placed_motif(data: dict[str, Any]) -> PlacedMotif:
+    """Read one entry of the key "motifs"."""
+    steps = (_checked(str, line) for line in data["work"])
+    motif = Motif.of(_checked(str, data["kind"]), _checked(int, data["pairs"]), steps)
     (centre,) = _points([data["centre"]])
     return PlacedMotif(
-        _of(str, data["name"]), motif, centre, _points(data["points"]), _points(data["rim"])
+        _checked(str, data["name"]), motif, centre, _points(data["points"]), _points(data["rim"])
     )
 
 
 def _form(data: dict[str, Any], stitches: dict[Point, str]) -> Form:
-    first, second = (_of(int, count, MAX_REPEATED_POINTS) for count in data["repeats"])
-    form = Form(data["name"], _of(int, data["rows"]), (first, second), data["outside"])
+    """Read the key "form", and check that the stitches lie within one of its repeats."""
+    first, second = (_checked(int, count, MAX_REPEATED_POINTS) for count in data["repeats"])
+    form = Form(data["name"], _checked(int, data["rows"]), (first, second), data["outside"])
     if (
         form.name not in FORMS
         or form.outside not in ("left", "right")
         or min(form.rows, first, second) < 1
     ):
-        raise ValueError("its form is none that lacesat knows")
+        raise ValueError("its form has an unknown name or outside, or no rows or repeats")
     if not all(x >= 0 and 0 <= y < form.rows for x, y in stitches):
         raise ValueError("a stitch lies outside its repeat")
     if (1 + max(stitches)[0]) * form.rows * sum(form.sides) > MAX_REPEATED_POINTS:
@@ -98,46 +109,59 @@ def _form(data: dict[str, Any], stitches: dict[Point, str]) -> Form:
     return form
 
 
-def _since_version_2(data: dict[str, Any], stitches: dict[Point, str]) -> dict[str, Any]:
-    pin_distance_of(None, data["wraps"])
+def _version_2_fields(data: dict[str, Any], stitches: dict[Point, str]) -> dict[str, Any]:
+    """Read the keys that version 2 added, as keyword arguments for `Piece`."""
+    pin_distance_of(None, data["wraps"])  # called only to check the wraps
     sides = data["sides"] and [(side["kind"], side["passives"]) for side in data["sides"]]
     return {
         "sides": footsides(*zip(*sides)) if sides else None,
-        "motifs": tuple(map(_placed, data["motifs"])),
+        "motifs": tuple(map(_placed_motif, data["motifs"])),
         "form": _form(data["form"], stitches) if data["form"] else None,
         "wraps": data["wraps"],
-        "thread": _of(str, data["thread"]),
+        "thread": _checked(str, data["thread"]),
     }
 
 
 def _parsed(data: dict[str, Any]) -> Piece:
+    """Build a piece from its JSON, checking types and limits but not that it can be worked."""
     if len(data["arcs"]) > 3 * MAX_POINTS or len(data.get("motifs", ())) > MAX_REGIONS:
         raise ValueError(Message("piece_too_large", "it has too many arcs or motifs"))
     arcs = frozenset(
-        Arc(_of(int, x), _of(int, y), _of(int, dx, MAX_READ_STEP), _of(int, dy, MAX_READ_STEP))
+        Arc(
+            _checked(int, x),
+            _checked(int, y),
+            _checked(int, dx, MAX_READ_STEP),
+            _checked(int, dy, MAX_READ_STEP),
+        )
         for x, y, dx, dy in data["arcs"]
     )
     stitches = {
-        (_of(int, x), _of(int, y)): stitch_word(_of(str, w)) for x, y, w in data["stitches"]
+        (_checked(int, x), _checked(int, y)): stitch_word(_checked(str, w))
+        for x, y, w in data["stitches"]
     }
     regions = tuple(
         Area(
-            _of(str, region["name"]),
-            _of(str, region["ground"]),
-            tuple(complex(_of(float, x), _of(float, y)) for x, y in region["gimp"]),
+            _checked(str, region["name"]),
+            _checked(str, region["ground"]),
+            tuple(complex(_checked(float, x), _checked(float, y)) for x, y in region["gimp"]),
         )
         for region in data["regions"]
     )
     for key in ("angle", "pin_distance"):
         require_positive(key, data[key])
-    ground = Ground.parse(_of(str, data["background"])).on(_of(str, data.get("lattice", "square")))
-    title, grid = _of(str, data["title"]), (data["angle"], data["pin_distance"])
-    more = _since_version_2(data, stitches) if data["version"] > 1 else {}
+    ground = Ground.parse(_checked(str, data["background"])).on(
+        _checked(str, data.get("lattice", "square"))
+    )
+    title, grid = _checked(str, data["title"]), (data["angle"], data["pin_distance"])
+    more = _version_2_fields(data, stitches) if data["version"] > 1 else {}
     return Piece(title, Pattern(ground), arcs, stitches, regions, *grid, **more)
 
 
 def read_piece(data: dict[str, Any]) -> Piece:
-    """It is verified again, since it may have been edited."""
+    """Return the piece that decoded JSON holds, or raise InputError.
+
+    The piece is verified again, since the file may have been edited.
+    """
     require_version("the piece", data.get("version"), VERSION)
     try:
         piece = _parsed(data)

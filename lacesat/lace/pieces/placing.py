@@ -1,4 +1,7 @@
-"""Laying out a design by hand: its plan, and a good place for a region that is put down."""
+"""Helping an editor to lay out a design: a plan to draw, and a free place for a moved region.
+
+Nothing here runs a solver.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,18 +17,28 @@ from lacesat.lace.strips.footsides import Footside
 from lacesat.model.period import Point
 from lacesat.support.keys import table_of, two_in
 
-_GAP, _MAX_TRIES = 2, 3000
+_GAP = 2
+"""The room to leave round a region of ground, if possible, in columns and rows."""
+_MAX_TRIES = 3000
+"""At most this many positions are tried for a region."""
 
 Keys = dict[str, Any]
+"""A table of keys and values, such as a design file or one of its regions."""
 
 
 def _parity(region: Region) -> int:
-    """Of x + y at a motif's pins. Two motifs that differ in it cannot both lie in one torchon."""
+    """Return the parity of x + y at a motif's pins.
+
+    Two motifs of different parity cannot both lie in one torchon ground.
+    """
     return (int(region.shape.centre[0]) + region.shape.top) % 2
 
 
 def _shifts(design: Design, region: Region, keeps_column: bool) -> list[Point]:
-    """The shortest first."""
+    """Return the shifts that put the region's centre somewhere on the piece, the shortest first.
+
+    A column counts as much as two rows. With `keeps_column`, all the shifts are vertical.
+    """
     x, y = map(int, region.shape.centre)
     columns = [x] if keeps_column else range(design.width)
     shifts = ((i - x, j - y) for i, j in product(columns, range(design.length + 1)))
@@ -33,7 +46,11 @@ def _shifts(design: Design, region: Region, keeps_column: bool) -> list[Point]:
 
 
 def _require_space(design: Design, region: Region, others: list[Region], gap: int) -> None:
-    """Another ground needs a gap all round, in which its pairs are led to the background's."""
+    """Raise InputError unless the region fits, at least `gap` from the edges and the `others`.
+
+    The gap is where a ground's pairs are led to the background's. So a motif needs none from an
+    edge or from another motif.
+    """
     require_room(replace(design, regions=(region,)))
     if (
         not region.motif
@@ -48,8 +65,12 @@ def _require_space(design: Design, region: Region, others: list[Region], gap: in
             raise InputError("it is close to another")
 
 
-def _settled(design: Design, index: int, keeps_column: bool) -> Point:
-    """The least shift after which a region fits, and agrees with the other motifs' pins."""
+def _nearest_free_shift(design: Design, index: int, keeps_column: bool) -> Point:
+    """Return the shortest shift after which region `index` fits, or raise InputError.
+
+    A place with a gap round it is preferred. A motif must also match the parity of the first other
+    motif.
+    """
     region = design.regions[index]
     others = [other for i, other in enumerate(design.regions) if i != index]
     parities = [_parity(other) for other in others if other.motif and region.motif][:1]
@@ -63,7 +84,8 @@ def _settled(design: Design, index: int, keeps_column: bool) -> Point:
     raise InputError("there is no room for it; make it smaller, or the piece larger")
 
 
-def _moved(table: Keys, x: int, y: int) -> Keys:
+def _moved_table(table: Keys, x: int, y: int) -> Keys:
+    """Return a region's keys with all its coordinates moved by x columns and y rows."""
     shifts = {"centre": (x, y), "shift": (x, y), "columns": (x, x), "rows": (y, y)}
     return table | {
         k: list(map(add, two_in(table, k), by)) for k, by in shifts.items() if k in table
@@ -73,29 +95,42 @@ def _moved(table: Keys, x: int, y: int) -> Keys:
 def with_region_placed(
     keys: Keys, index: int, by: Point, keeps_column: bool, read: Callable[[Keys], Design]
 ) -> Keys:
-    """A design's keys. A fan goes to the nearer edge, which loses its passives for it."""
+    """Return a design's keys with region `index` moved `by` a step, then to the nearest free place.
+
+    With `keeps_column`, that place is sought only up and down. A fan goes to the nearer edge, which
+    becomes straight with no passives. `read` turns keys into a `Design`.
+    """
     if not isinstance(tables := keys.get("region"), list) or index >= len(tables):
         raise InputError(f"there is no region {index + 1}")
-    table = _moved(table_of(tables[index], None, []), *by)
+    table = _moved_table(table_of(tables[index], None, []), *by)
     if is_fan := table.get("motif") == "fan" and "centre" in table:
-        bare = read(keys | {"region": []})
-        x, sides = table["centre"][0], list(bare.sides)
-        sides[is_right := 2 * x >= bare.width] = Footside()
+        without_regions = read(keys | {"region": []})
+        x, sides = table["centre"][0], list(without_regions.sides)
+        is_right = 2 * x >= without_regions.width
+        sides[is_right] = Footside()
         keys = keys | {"edge": [s.kind for s in sides], "passives": [s.passives for s in sides]}
-        table = _moved(table, (bare.width - 1) * is_right - x, 0)
+        edge_column = without_regions.width - 1 if is_right else 0
+        table = _moved_table(table, edge_column - x, 0)
 
-    def having(table: Keys) -> Keys:
+    def with_table(table: Keys) -> Keys:
+        """Return the design's keys with this table in place of the region's."""
         return keys | {"region": [*tables[:index], table, *tables[index + 1 :]]}
 
-    shift = _settled(
-        read(having(table)), index, keeps_column or is_fan or table.get("shape") == "band"
+    shift = _nearest_free_shift(
+        read(with_table(table)), index, keeps_column or is_fan or table.get("shape") == "band"
     )
-    return having(_moved(table, *shift))
+    return with_table(_moved_table(table, *shift))
 
 
 def plan_of(design: Design) -> Keys:
+    """Return what an editor needs to draw the design before it is solved.
+
+    "rim" is the piece's outline. "regions" has each region's name, centre and outline. "fault" says
+    why the regions do not fit, or is empty. "column" is the width of a column, in rows.
+    """
+
     def on_the_plan(corner: complex) -> tuple[float, float]:
-        """A fan's outer half is only a bulge."""
+        """Clip a corner to one column outside the piece, since a fan only bulges a little."""
         return min(max(corner.real, -1), design.width), corner.imag
 
     try:

@@ -1,4 +1,8 @@
-"""A stretch of a piece as a web: its pairs, then its gimps, motifs and footsides."""
+"""A straight run of a piece, held pair by pair, to which gimps, motifs and footsides are added.
+
+A `Web` lists, for each pair from the left, the nodes that it passes: stitches, pins, and crossings
+with a gimp. A *gimp* is a thick thread that outlines a region.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -16,41 +20,52 @@ from lacesat.model.period import Point
 from lacesat.structure.stitch_layout import cross
 
 Outline = tuple[complex, ...]
+"""The corners of a polygon as x + yj, clockwise from the top."""
 
 
 class Crossing(NamedTuple):
-    """Where an arc meets a gimp: the point, how far round the outline, and which way it goes."""
+    """Where an arc crosses a gimp's outline.
+
+    `at` is the point. `fraction` says how far round the outline it is, from 0 to 1, clockwise from
+    the top. `inwards` says whether the arc enters the region.
+    """
 
     at: complex
-    share: float
+    fraction: float
     inwards: bool
 
 
 def is_inside(outline: Outline, point: complex) -> bool:
+    """Return whether a point is strictly inside a convex, clockwise outline."""
     return all(cross(b - a, point - a) > 0 for a, b in pairwise([*outline, outline[0]]))
 
 
 def crossing(outline: Outline, arc: Arc) -> Crossing | None:
-    """For a convex outline. An arc crosses it if one end is inside."""
+    """Return where an arc crosses a convex outline, or None unless exactly one end is inside."""
     sides = list(pairwise([*outline, outline[0]]))
     start, step = complex(arc.x, arc.y), complex(arc.dx, arc.dy)
     inside = [is_inside(outline, end) for end in (start, start + step)]
     if inside[0] == inside[1]:
         return None
     inner, way = (start, step) if inside[0] else (start + step, -step)
-    share, i = min(
+    # Follow the arc from its inner end, and find the first side through which it leaves.
+    fraction, i = min(
         (cross(b - a, a - inner) / cross(b - a, way), i)
         for i, (a, b) in enumerate(sides)
         if cross(b - a, way) < 0
     )
-    point, lengths = inner + share * way, [abs(b - a) for a, b in sides]
+    point, lengths = inner + fraction * way, [abs(b - a) for a, b in sides]
     return Crossing(point, (sum(lengths[:i]) + abs(point - sides[i][0])) / sum(lengths), inside[1])
 
 
 def _paths(piece: Piece) -> list[list[Point]]:
-    """Each pair's points, left in to left out. The pairs are in the order in which they hang."""
+    """Return the points that each pair passes, with the pairs in order from the left.
+
+    Pairs are known by position: at each stitch, the left arc in goes on as the left arc out.
+    """
     arriving: dict[Point, list[Arc]] = defaultdict(list)
     leaving: dict[Point, list[Arc]] = defaultdict(list)
+    # Sorting by direction puts the arcs at each point in order from left to right.
     for arc in sorted(piece.arcs, key=lambda arc: atan2(arc.dy, arc.dx)):
         arriving[end_of(arc)].append(arc)
         leaving[arc.start].insert(0, arc)
@@ -65,7 +80,12 @@ def _paths(piece: Piece) -> list[list[Point]]:
 
 @dataclass
 class Stretch:
-    """`passes` has, for each bobbin of a gimp, its nodes in order."""
+    """A straight run of lace while it is being put together.
+
+    `web` has each pair's nodes, and `nodes` the stitch at each lattice point. `motifs` and `gimps`
+    are those that `finish` will put in. After that, `passes` has the nodes of each gimp bobbin, in
+    order. `turns` has the two ends of each line at which the pillow is turned for a corner.
+    """
 
     piece: Piece
     web: Web
@@ -77,7 +97,10 @@ class Stretch:
 
     @classmethod
     def of(cls, piece: Piece) -> "Stretch":
-        """The work goes in diagonals, each from the upper right to the lower left."""
+        """Build the stretch of a whole piece that does not repeat.
+
+        Its stitches are ranked to be worked in diagonals, each from upper right to lower left.
+        """
         nodes = {
             (x, y): Node(complex(x, y), word=word, point=(x, y), rank=(0, x + y, y))
             for (x, y), word in piece.stitches.items()
@@ -86,12 +109,16 @@ class Stretch:
         return cls(piece, web, nodes, list(piece.motifs), piece.outlines, [])
 
     def within(self, outline: Outline) -> set[Point]:
+        """Return the points of the stitches inside an outline."""
         top, bottom = (int(extreme(c.imag for c in outline)) for extreme in (min, max))
         box = ((x, y) for y in range(top, bottom + 1) for x in range(self.piece.width))
         return {p for p in box if p in self.nodes and is_inside(outline, complex(*p))}
 
     def cut_to(self, kept: set[Point]) -> None:
-        """What is left of a motif is worked as the torchon that it stands for."""
+        """Drop all stitches but those at the points `kept`.
+
+        A motif or a gimp that is cut is dropped too. What is left of a motif is worked as torchon.
+        """
         self.motifs = [m for m in self.motifs if kept.issuperset(m.points + m.rim)]
         self.gimps = [outline for outline in self.gimps if self.within(outline) <= kept]
         self.nodes = {point: self.nodes[point] for point in kept}
@@ -101,7 +128,11 @@ class Stretch:
             self.web[pair] = [replace(first), *middle, replace(last)]
 
     def _lay_gimp(self, number: int, outline: Outline) -> None:
-        """A gimp is two bobbins, which go down either side of their region."""
+        """Add a node wherever a pair crosses a gimp's outline.
+
+        A gimp has two bobbins, which go down the left and the right of the region. The nodes of
+        each are added to `passes`, from the top down.
+        """
         inside = self.within(outline)
         sides: list[list[tuple[float, Node]]] = [[], []]
         for chain in self.web:
@@ -111,19 +142,26 @@ class Stretch:
                     continue
                 assert a.point and b.point
                 arc = Arc(*a.point, b.point[0] - a.point[0], b.point[1] - a.point[1])
-                if not (met := crossing(outline, arc)):
+                if not (meeting := crossing(outline, arc)):
                     continue
-                is_right = met.share < 0.5
-                rank = b.rank if met.inwards else a.rank  # when it is first needed, or possible
+                is_right = meeting.fraction < 0.5
+                # The gimp passes just before the pair's first stitch inside, or after its last.
+                rank = b.rank if meeting.inwards else a.rank
                 node = Node(
-                    met.at, rank=rank, gimp=GimpPass(0, number, 0, is_right == met.inwards, arc)
+                    meeting.at,
+                    rank=rank,
+                    gimp=GimpPass(0, number, 0, is_right == meeting.inwards, arc),
                 )
-                chain.insert(chain.index(b) if met.inwards else chain.index(a) + 1, node)
-                sides[is_right].append((min(met.share, 1 - met.share), node))
+                chain.insert(chain.index(b) if meeting.inwards else chain.index(a) + 1, node)
+                sides[is_right].append((min(meeting.fraction, 1 - meeting.fraction), node))
         self.passes += [[node for _, node in sorted(s, key=lambda item: item[0])] for s in sides]
 
     def finish(self, first_gimp: int = 0, tight: int = 0) -> None:
-        """Put in the gimps, the motifs and the footsides. `tight` is as for `with_footsides`."""
+        """Put in the gimps, the motifs and the footsides.
+
+        Gimps are numbered from `first_gimp`. `tight` is -1 or 1 if the left or right footside must
+        keep its pins on the grid, as on the inside of a corner, and 0 if neither must.
+        """
         for number, outline in enumerate(self.gimps, first_gimp):
             self._lay_gimp(number, outline)
         for placed in self.motifs:

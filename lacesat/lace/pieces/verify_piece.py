@@ -1,4 +1,8 @@
-"""The verifier of pieces. It shares nothing with the mesh on which they are found."""
+"""Checking that a piece can be worked.
+
+The checks share no code with the solver's clauses, so they are an independent test of its answers.
+Each returns the first fault that it finds, as text, or None.
+"""
 
 from collections import Counter, defaultdict
 from itertools import pairwise, product
@@ -20,12 +24,18 @@ PIN_GAP = 0.8
 
 
 def _is_convex(outline: tuple[complex, ...]) -> bool:
+    """Return whether the corners are distinct and form a convex polygon, in clockwise order."""
     turns = (cross(b - a, c - a) for a, b in pairwise([*outline, outline[0]]) for c in outline)
     return len(set(outline)) == len(outline) >= 3 and min(turns) > -1e-9
 
 
 def lattice_fault(piece: Piece) -> str | None:
-    """What is wrong with its arcs. Of a piece that repeats, three repeats are looked at."""
+    """Return what is wrong with the piece's arcs and gimps, or None.
+
+    Each stitch needs two arcs in and two out, from pairs that hang side by side. Arcs may not go
+    upwards or cross, the stitches must be connected, and each gimp must be convex and crossed by
+    some pair. A piece that repeats is checked over three repeats.
+    """
     if piece.form:
         piece = piece.unrolled(-piece.form.rows - 2, 2 * piece.form.rows + 2)
     vertices = piece.stitches.keys()
@@ -68,32 +78,40 @@ def lattice_fault(piece: Piece) -> str | None:
 
 
 def _motif_fault(piece: Piece) -> str | None:
+    """Return a fault if a motif stands where there are no stitches or overlaps another, or None."""
     rows = piece.form.rows if piece.form else 0
     patches = [[(x, y % rows if rows else y) for x, y in m.points + m.rim] for m in piece.motifs]
     taken = Counter(p for m, patch in zip(piece.motifs, patches) for p in patch[: len(m.points)])
     for placed, patch in zip(piece.motifs, patches):
         if not placed.points or not piece.stitches.keys() >= set(patch):
             return f"the motif {placed.name!r} stands where there are no stitches"
+        # The motif's own points come first, and are taken once. No motif may take a fan's ends.
         if any(taken[point] > (i < len(placed.points)) for i, point in enumerate(patch)):
             return f"the motif {placed.name!r} overlaps another"
     return None
 
 
 def crowded_pins(strip: Strip) -> str | None:
+    """Return a fault if two pins are less than `PIN_GAP` apart, or None.
+
+    Pins are bucketed by their nearest lattice point, so only neighbouring buckets are compared.
+    """
     near: dict[Point, list[Site]] = defaultdict(list)
     for work, site in zip(strip.work, strip.sites):
+        if "p" not in work.stitch:
+            continue
         x, y = point_at(site.position)
-        for i, j in product((-1, 0, 1), repeat=2) if "p" in work.stitch else ():
+        for i, j in product((-1, 0, 1), repeat=2):
             for other in near[x + i, y + j]:
                 if abs(other.position - site.position) < PIN_GAP:
                     owner = repr(site.part or other.part or "the ground")
                     return f"two pins of {owner} are less than {PIN_GAP} of a row apart"
-        near[x, y] += [site] if "p" in work.stitch else []
+        near[x, y].append(site)
     return None
 
 
 def piece_fault(piece: Piece) -> str | None:
-    """Why a piece cannot be worked, if it cannot."""
+    """Return why the piece cannot be worked, or None if it can."""
     if fault := lattice_fault(piece) or _motif_fault(piece):
         return fault
     try:

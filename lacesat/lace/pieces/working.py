@@ -1,4 +1,8 @@
-"""From a piece to its lace: every stitch in an order of work, each in its true place."""
+"""Turning a piece into a `Strip`: every stitch in an order of work, at its final position.
+
+The piece is split into straight sides (`Stretch`). Each gets its gimps, motifs and footsides, is
+moved into place by a `Bend`, and is joined to the side before it.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -13,6 +17,10 @@ from lacesat.structure.stitch_layout import point_at
 
 
 def _sides(piece: Piece, form: Form) -> list[tuple[Stretch, forms.Bend]]:
+    """Return each straight side of a repeating piece, with the map that moves it into place.
+
+    The builtin `complex` serves as the identity map.
+    """
     if form.name in ("straight", "ring"):
         bend = forms.ring(form, piece.width) if form.name == "ring" else complex
         return [(forms.side(piece, form.repeats[0], None, None), bend)]
@@ -22,13 +30,17 @@ def _sides(piece: Piece, form: Form) -> list[tuple[Stretch, forms.Bend]]:
     return list(zip(stretches, forms.turns(form, start, stop)))
 
 
-def _finely(outline: Outline) -> list[complex]:
-    """With a corner at every step, so that it can be bent."""
+def _subdivided(outline: Outline) -> list[complex]:
+    """Return the outline with a corner about every step, so that it can be bent round a ring."""
     steps = ((a, b, max(1, round(abs(b - a)))) for a, b in pairwise([*outline, outline[0]]))
     return [a + (b - a) * i / count for a, b, count in steps for i in range(count)]
 
 
 def _stitches_in_a_repeat(piece: Piece, form: Form) -> int:
+    """Return the number of stitches in one repeat, with footsides and motifs put in.
+
+    The repeat is cut as for a ring, so that the stitch between two fans counts once.
+    """
     one = forms.side(replace(piece, form=form._replace(name="ring")), 1, None, None)
     one.finish()
     return sum(not node.gimp for node in pairs_at(one.web))
@@ -36,28 +48,38 @@ def _stitches_in_a_repeat(piece: Piece, form: Form) -> int:
 
 @lru_cache(maxsize=2)
 def _worked(piece: Piece, _stitches: object) -> Strip:
+    """Build the piece's strip. `_stitches` only extends the cache key, as a piece's hash omits
+    them.
+    """
     form = piece.form
     sides = _sides(piece, form) if form else [(Stretch.of(piece), complex)]
-    inner = 0 if not form or form.name == "straight" else 1 if form.outside == "left" else -1
+    inner_side = 0  # -1 or 1 if the left or the right is the inside of a corner or a ring
+    if form and form.name != "straight":
+        inner_side = 1 if form.outside == "left" else -1
     web: Web = []
     passes: Web = []
     gimps: list[Outline] = []
     turns: list[tuple[complex, complex]] = []
-    drop = 0
+    row_offset = 0
     for number, (stretch, bend) in enumerate(sides):
-        stretch.finish(len(gimps), tight=inner)
+        stretch.finish(len(gimps), tight=inner_side)
         rows = [y for _, y in stretch.nodes]
-        drop -= min(rows) if form else 0  # rows are counted on, from side to side
+        if form:  # each side's rows are numbered on from those of the side before
+            row_offset -= min(rows)
         for node in {node for chain in stretch.web for node in chain}:
             x, y = node.point or point_at(node.position)
-            node.point, node.rank = (max(x, 0) if node.part else x, y + drop), (number, *node.rank)
+            node.point = (max(x, 0) if node.part else x, y + row_offset)
+            node.rank = (number, *node.rank)
             node.position = bend(node.position)
-        drop += max(rows) + 2
+        row_offset += max(rows) + 2
+        # Join each pair to its continuation, without the loose ends between the two sides.
         web = [a[:-1] + b[1:] for a, b in zip(web, stretch.web)] if web else stretch.web
         passes += stretch.passes
         turns += [(bend(a), bend(b)) for a, b in stretch.turns]
         is_bent = form and form.name == "ring"
-        gimps += [tuple(map(bend, _finely(line) if is_bent else line)) for line in stretch.gimps]
+        gimps += [
+            tuple(map(bend, _subdivided(line) if is_bent else line)) for line in stretch.gimps
+        ]
     more = (
         {"is_closed": form.is_closed, "repeat": _stitches_in_a_repeat(piece, form)} if form else {}
     )
@@ -67,4 +89,5 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
 
 
 def strip_of_piece(piece: Piece) -> Strip:
+    """Return the piece as worked lace. The last two results are cached."""
     return _worked(piece, tuple(piece.stitches.items()))
