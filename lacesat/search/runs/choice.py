@@ -176,6 +176,22 @@ def engine_for(request: Request, lists: bool, number_only: bool = False) -> str:
     return resumed or _default(request, lists)
 
 
+def method_for(request: Request, lists: bool, number_only: bool = False) -> Method:
+    """Choose the engine as `engine_for` does, and for sat a recipe if the request names none.
+
+    That is `tuned`, but `circuits` for a whole period of four to six rows and up to 25 points,
+    where it is measured to be faster. Under constraints, and on flat periods, it is slower.
+    """
+    engine, encoding = engine_for(request, lists, number_only), request.encoding
+    period, problem = request.problem.period, request.problem
+    suits_circuits = (
+        4 <= period.rows <= 6 and 15 <= period.area <= 25 and problem == Problem(period)
+    )
+    if engine == DEFAULT_ENGINE and encoding is None and suits_circuits:
+        encoding = "circuits"
+    return Method.of(engine, encoding, request.solver, request.external)
+
+
 def quick_counter(problem: Problem) -> str | None:
     """Return an engine that counts without listing, if it would take only seconds."""
     counter = best_counter(problem)

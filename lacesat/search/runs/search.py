@@ -12,7 +12,7 @@ from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Unit
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.checkpoint import Checkpoint
-from lacesat.search.runs.choice import engine_for, quick_counter
+from lacesat.search.runs.choice import method_for, quick_counter
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.store.folder import CLAUSES_HASH
@@ -36,8 +36,7 @@ class Search:
     def __init__(self, request: Request, lists: bool, number_only: bool = False) -> None:
         self._began = time.perf_counter()
         self.request, self.problem = request, request.problem
-        name = engine_for(request, lists, number_only)
-        self.method = Method.of(name, request.encoding, request.solver, request.external)
+        self.method = method_for(request, lists, number_only)
         engine = self.method.capabilities
         if not engine.lists:
             self._refuse_lists(lists, number_only)
