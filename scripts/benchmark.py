@@ -49,14 +49,13 @@ def against(*commands: str, runs: int = 3) -> Rows:
 
 
 def rows() -> Rows:
-    """Each way to count and digest, on every core, and then to write all the tiles of 5x5."""
-    ways = ["--engine rows", "--engine propagate", "--solver clasp", "--engine sat"]
-    for way in ways[:2]:
+    """The two compiled engines count and digest, on every core, and then write all of 5x5."""
+    ways = "--engine rows", "--engine propagate"
+    for way in ways:
         run(f"lacesat count 12x1 {way}")  # fills Numba's cache
-    jobs = [(f"count {period} --json", ways) for period in ("4x4", "5x4")]
-    jobs += [(f"count {period} --json", ways[:2]) for period in ("6x4", "5x5")]
-    for words, chosen in [*jobs, ("enumerate 5x5", ways[:2])]:
-        commands = (f"lacesat {words} {way}" for way in chosen)
+    counts = (f"count {period} --json" for period in ("4x4", "5x4", "6x4", "5x5"))
+    for words in (*counts, "enumerate 5x5"):
+        commands = (f"lacesat {words} {way}" for way in ways)
         yield from against(*commands, runs=3 if "4x4" in words else 1)
 
 
@@ -67,7 +66,7 @@ def library() -> Rows:
     try:
         ways = "--solver cadical195", "--solver-library libcadical.so"
         run(f"lacesat count 2x2 {ways[1]}")  # fills Numba's cache
-        yield from against(*(f"lacesat count 4x4 --json --jobs 1 {way}" for way in ways))
+        yield from against(*(f"lacesat count 5x3 --json --jobs 1 {way}" for way in ways))
     finally:
         (ROOT / "libcadical.so").unlink()
 
@@ -99,12 +98,11 @@ def transfer() -> Rows:
 
 def propagate() -> Rows:
     run("lacesat count 2x2 --engine propagate")
-    for period in ("1x20", "4x4"):
-        yield from against(*(f"lacesat count {period} --engine {e}" for e in ("propagate", "sat")))
+    yield from against(*(f"lacesat count 1x20 --engine {e}" for e in ("propagate", "sat")))
 
 
 def memory() -> Rows:
-    for words in ("enumerate 4x4", "enumerate 3x6", "count 5x5 --engine propagate --part 1/8"):
+    for words in ("enumerate 4x4", "enumerate 3x6"):
         yield {"command": f"lacesat {words}", "peak_mb": measured(f"lacesat {words}").peak_mb}
 
 

@@ -1,4 +1,4 @@
-"""The comparisons in results/comparison/, methods/, solvers/, finalists/ and counters/.
+"""The comparisons in results/comparison/, recipes/, methods/, solvers/, finalists/ and counters/.
 
     scripts/python scripts/comparison.py [FOLDER ...]
 
@@ -19,15 +19,18 @@ def planned(name):
 
 
 def solvers():
-    options = {"solvers": lacesat.solvers(), "timeout": 30, "rank_by": "solver"}
-    return lacesat.compare(["4x4"], out=RESULTS / "solvers", **options)
+    options = {"solvers": lacesat.solvers(), "timeout": 10}
+    return lacesat.compare(["5x3"], out=RESULTS / "solvers", **options)
 
 
 def finalists():
     """One trial each is too few to tell the leaders apart, so they run again with several seeds."""
-    ranked = [method.partition("/")[2] for method in solvers().ranking("solver") if "/" in method]
-    options = {"solvers": ranked[:5], "seeds": range(3), "rank_by": "solver"}
-    return lacesat.compare(["4x4"], out=RESULTS / "finalists", **options)
+    ranked = [method.partition("/")[2] for method in solvers().ranking() if "/" in method]
+    options = {
+        "solvers": list(dict.fromkeys([*ranked[:5], "minisatgh", "cadical195"])),
+        "seeds": range(1, 4),
+    }
+    return lacesat.compare(["5x3"], out=RESULTS / "finalists", **options)
 
 
 def counters():
@@ -39,6 +42,7 @@ def counters():
 
 COMPARISONS = {
     "comparison": lambda: planned("comparison"),
+    "recipes": lambda: planned("recipes"),
     "methods": lambda: planned("methods"),
     "solvers": solvers,
     "finalists": finalists,
