@@ -55,7 +55,7 @@ def _cycle(moves: Moves, flag: int, first: int, second: int) -> list[int]:
 
 def _minimal_symbol(moves: Moves) -> tuple[Moves, list[int]]:
     """Merge equivalent flags. Return the classes' moves, and the size of each one's hole."""
-    sides = [0] * len(moves)
+    sides = [0] * len(moves)  # for each flag, the number of sides of its hole
     for flag in range(len(moves)):
         if not sides[flag]:
             round_hole = _cycle(moves, flag, 0, 1)
@@ -65,6 +65,7 @@ def _minimal_symbol(moves: Moves) -> tuple[Moves, list[int]]:
     def signatures(classes: list[int]) -> list[Signature]:
         return [(own, classes[a], classes[b], classes[c]) for own, (a, b, c) in zip(classes, moves)]
 
+    # Start with one class for each size of hole, and split until the moves respect the classes.
     rank = {size: i for i, size in enumerate(sorted(set(sides)))}
     classes, merged = refine([rank[size] for size in sides], signatures)
     sides_of = dict(zip(classes, sides))

@@ -25,7 +25,7 @@ Words = tuple[str, ...]
 
 
 _WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|(?!')((?:"[^"]*"|[^\s"])+)(?!\S)|(\S)""")
-"""Its groups: a word in single quotes, a word with or without double quotes, a stray character."""
+"""The groups are a word in single quotes, one with or without double quotes, a stray character."""
 
 
 def _split_for_windows(command: str) -> list[str]:

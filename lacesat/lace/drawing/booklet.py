@@ -35,14 +35,21 @@ def _extent(strip: Strip, grid: Grid) -> complex:
 
 
 def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
-    """Return the diagrams' grid: as wide as the page allows, or smaller to save a sheet."""
-    shape, room = Grid(angle, 2), page - MARGINS - 2 * MARGIN.real
-    size = _extent(strip, shape) + shape.unit * (1.5 + 3j)
-    scale = max(_SMALLEST_UNIT, min(_LARGEST_UNIT, room.real / size.real * shape.unit)) / shape.unit
-    step, legend = room.imag - OVERLAP, 30 + 2 * MARGIN.imag
-    full_sheets = (scale * size.imag + legend - OVERLAP) // step
-    scale_to_fit = (full_sheets * step + OVERLAP - legend) / size.imag
-    return Grid(angle, min(100, 2 * (scale_to_fit if scale_to_fit > 0.65 * scale else scale)))
+    """Return the diagrams' grid: as wide as the page allows, or smaller to save a sheet.
+
+    Sizes are complex numbers, width + height j, in millimetres.
+    """
+    trial_grid, room = Grid(angle, 2), page - MARGINS - 2 * MARGIN.real
+    unit = trial_grid.unit
+    size = _extent(strip, trial_grid) + unit * (1.5 + 3j)  # with room for the labels round it
+    scale = max(_SMALLEST_UNIT, min(_LARGEST_UNIT, room.real / size.real * unit)) / unit
+    # Drop the last, partly filled sheet, if the diagram need not shrink too much for that.
+    height_per_sheet, legend_height = room.imag - OVERLAP, 30 + 2 * MARGIN.imag
+    full_sheets = (scale * size.imag + legend_height - OVERLAP) // height_per_sheet
+    scale_to_fit = (full_sheets * height_per_sheet + OVERLAP - legend_height) / size.imag
+    if scale_to_fit > 0.65 * scale:
+        scale = scale_to_fit
+    return Grid(angle, min(100, 2 * scale))
 
 
 def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:

@@ -96,13 +96,13 @@ def _small_changes(design: Design, regions: list[Region]) -> Iterator[tuple[str,
     """
     for region in regions:
         rows = region.shape.top, region.shape.bottom
-        both = [r for r in design.regions if r is region or (r.shape.top, r.shape.bottom) == rows]
-        name = " and ".join(repr(r.name) for r in both)
-        steps = [(0, 1), (0, -1)]
+        level = [r for r in design.regions if r is region or (r.shape.top, r.shape.bottom) == rows]
+        name = " and ".join(repr(r.name) for r in level)
+        steps = [(0, 1), (0, -1)]  # how much it grows all round, and how far it moves down
         if not region.motif:  # only a region of ground can be resized
             steps += [(1, 0), (-1, 0), (-2, 0)]
         for growth, down in steps:
-            changed = (r.moved(0, down, growth) if r in both else r for r in design.regions)
+            changed = (r.moved(0, down, growth) if r in level else r for r in design.regions)
             words = f"move {name} one row {'down' if down > 0 else 'up'}"
             if growth:
                 words = (

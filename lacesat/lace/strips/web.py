@@ -38,7 +38,7 @@ class Node:
     point: Point | None = None
     """The lattice point by which it is listed, if that is not the nearest one."""
     rank: tuple[float, ...] = ()
-    """Its priority: the least of the nodes that are ready is worked first. If empty, row by row."""
+    """The node's priority: of those that are ready, the least is worked first. () means by row."""
     unit: list["Node"] = field(default_factory=list, repr=False)
     """The nodes, this one included, that are worked in order with no other between them."""
     gimp: GimpPass | None = None

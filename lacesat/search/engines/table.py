@@ -96,7 +96,7 @@ class Capabilities:
 
 
 class _Sat(Capabilities):
-    """The formula has clauses for each constraint that the table of constraints can encode."""
+    """What `sat` can do: it prunes for each constraint whose entry has clauses to give."""
 
     def prunes(self, constraint: str) -> bool:
         return bool(CONSTRAINTS[constraint].encoder or CONSTRAINTS[constraint].arc_clauses)
@@ -109,7 +109,7 @@ class _Sat(Capabilities):
 
 
 class _Rows(Capabilities):
-    """Its tables hold every row of labels that a width allows."""
+    """The limits of `rows`, whose tables hold every row of labels that a width allows."""
 
     MAX_COLUMNS = 5
     """Five columns have millions of label rows, and six have twenty times as many."""
@@ -138,7 +138,7 @@ class _Rows(Capabilities):
 
 
 class _Backtrack(Capabilities):
-    """It holds every lace path of the period in memory."""
+    """The limits of `backtrack`, which holds every lace path of the period in memory."""
 
     MAX_PATHS = 2_000_000
 
@@ -153,7 +153,7 @@ class _Backtrack(Capabilities):
 
 
 class _Transfer(Capabilities):
-    """Its time and memory follow from the sizes of its matrices, whatever the count."""
+    """The limits of `transfer`, whose time and memory follow from the sizes of its matrices."""
 
     def check(self, problem: Problem) -> None:
         Plan(problem)

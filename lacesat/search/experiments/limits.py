@@ -46,6 +46,7 @@ class LimitedRun:
 
     @property
     def seconds(self) -> float:
+        """The time by the clock since this run was set up."""
         return perf_counter() - self._began
 
     def result(self, work: Callable[[Any], Iterator[Any]], task: object) -> Any:

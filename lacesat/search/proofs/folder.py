@@ -44,6 +44,7 @@ class Claim(NamedTuple):
 
     @property
     def _checkpoint(self) -> Path:
+        """The file that marks this claim as proved, by the hashes of its other files."""
         return self.formula.with_suffix(".json")
 
     def hashes(self) -> dict[str, str]:

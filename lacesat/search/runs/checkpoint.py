@@ -43,6 +43,7 @@ class Checkpoint:
 
     @property
     def core_seconds(self) -> float:
+        """The time that all the finished units took, added up."""
         return round(sum(record.seconds for record in self.records.values()), 3)
 
     def solve(self, job: Job, jobs: int) -> Generator[Batch | None, None, None]:

@@ -96,7 +96,7 @@ class _Buckets(NamedTuple):
     used: Array
     """The buckets that are not empty, followed by -1."""
     hash_sums: Array
-    """By slot, like the next two."""
+    """The second half's hash sum. This array and the next two are indexed by slot."""
     summaries: Array
     halves: Array
     """The second half's index in the tree."""

@@ -213,6 +213,8 @@ class SatEngine(LabelEngine):
         (solve, get_model, add), residual = solver.calls, solver.residual
         lazy, blocks_all_arcs = self.formula.lazy, self.recipe.blocking == "all-arcs"
         arcs, contradiction, seconds = len(residual.absences), [-residual.last], 0.0
+        # The literals "arc absent" that a model does not have are those of its own arcs. As a
+        # clause they say that one of those is absent, which blocks the model.
         absences_not_in = residual.absences.difference
         literals: list[int] = []  # of all the blocking clauses, one after another
         sizes: list[int] = []
@@ -224,7 +226,7 @@ class SatEngine(LabelEngine):
             if not has_model:
                 break
             model = get_model()[:arcs]
-            blocking = absences_not_in(model)  # says that one of the model's arcs is absent
+            blocking = absences_not_in(model)
             if lazy and (cuts := self._cuts([*residual.arcs_in(blocking), *residual.present_arcs])):
                 self._start(solver, warm=True)
                 solver.add(FlatClauses.of(cuts))
