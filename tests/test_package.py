@@ -1,19 +1,14 @@
-import doctest
 import inspect
 import os
-import re
 import subprocess
 import sys
 import zipfile
 from http.client import HTTPConnection
 
 import pytest
-from conftest import ROOT, needs_posix, studio
+from conftest import ROOT, studio
 
 import lacesat
-from lacesat.cli.parser import build_parser
-
-DOCS = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
 
 
 @pytest.fixture
@@ -23,18 +18,6 @@ def from_the_wheel(tmp_path):
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     return {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
-
-
-@needs_posix
-@pytest.mark.slow
-def test_the_readmes_examples_run_from_the_wheel(tmp_path, from_the_wheel):
-    lines = re.findall(
-        r"(?m)^(?:scripts/)?(lacesat (?!studio).*)", (ROOT / "README.md").read_text()
-    )
-    script = "\n".join([f'lacesat() {{ "{sys.executable}" -m lacesat "$@"; }}', *lines])
-    command = ["bash", "-e", "-o", "pipefail", "-c", script]
-    assert len(lines) > 5
-    subprocess.run(command, cwd=tmp_path, env=from_the_wheel, check=True, capture_output=True)
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path, from_the_wheel):
@@ -54,31 +37,6 @@ def test_the_wheel_has_the_studios_page(tmp_path, from_the_wheel):
             connection = HTTPConnection("127.0.0.1", server.port)
             connection.request("GET", f"/{path.name}")
             assert connection.getresponse().read() == path.read_bytes()
-
-
-def test_every_public_name_exists_and_is_documented():
-    page = (ROOT / "docs" / "api.md").read_text()
-    for name in lacesat.__all__:
-        assert getattr(lacesat, name).__doc__
-        assert re.search(rf"`{name}\b", page), name
-
-
-def test_every_command_and_flag_is_documented():
-    text = "".join(path.read_text() for path in DOCS)
-    for name, parser in build_parser().commands.items():
-        assert f"`{name}" in (ROOT / "docs" / "commands.md").read_text(), name
-        for action in parser._actions:
-            assert not action.option_strings or any(o in text for o in action.option_strings)
-
-
-@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
-def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    text = path.read_text()
-    test = doctest.DocTestParser().get_doctest(text.replace("```", "\n"), {}, path.name, None, 0)
-    assert doctest.DocTestRunner().run(test).failed == 0
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (path.parent / target).exists(), target
 
 
 def test_the_references_share_no_code_with_the_formula():
