@@ -1,7 +1,8 @@
 """Find every bobbin lace ground of a given period.
 
 The names in `__init__.pyi` are the public API; the modules below are not. Each name is imported on
-first use, so that `lacesat --help` loads no solver.
+first use, so that `lacesat --help` loads no solver. docs/reference/api.md has the conventions that
+they share: periods, constraints, options, sources and errors.
 """
 
 

@@ -9,7 +9,9 @@ no network. Any warning of pdoc's, such as an annotation that it cannot resolve,
 import re
 import sys
 import warnings
+from inspect import Parameter
 from pathlib import Path
+from typing import Unpack, get_args, get_origin, get_type_hints
 
 from pdoc import doc, render
 
@@ -25,6 +27,13 @@ PUBLIC_MEMBERS = {
 """For the classes that have internal members with no underscore: the ones that are public."""
 
 
+class _Optional:
+    """Stands for the default of a keyword that may be left out."""
+
+    def __repr__(self) -> str:
+        return "..."
+
+
 def keep_public_members(cls: doc.Class) -> None:
     """Drop the members that are not public, and show inherited ones as the class's own.
 
@@ -34,8 +43,22 @@ def keep_public_members(cls: doc.Class) -> None:
         is_ours = member.taken_from[0].partition(".")[0] == "lacesat"
         if not is_ours or name not in PUBLIC_MEMBERS.get(cls.name, [name]):
             del cls.members[name]
+        elif member.docstring.startswith(("Alias for field", "Create new instance")):
+            member.docstring = ""  # what Python writes for a named tuple
     cls.own_members = list(cls.members.values())
     cls.inherited_members = {}
+
+
+def spell_out_keywords(function: doc.Function) -> None:
+    """Replace `**options: Unpack[Options]` in a signature by the keywords that it stands for."""
+    *others, last = list(function.signature.parameters.values()) or [None]
+    if last and get_origin(last.annotation) is Unpack:
+        keywords = [
+            Parameter(name, Parameter.KEYWORD_ONLY, default=_Optional(), annotation=kind)
+            for name, kind in get_type_hints(get_args(last.annotation)[0]).items()
+            if name not in function.signature.parameters
+        ]
+        function.signature = function.signature.replace(parameters=[*others, *keywords])
 
 
 def page() -> str:
@@ -46,6 +69,8 @@ def page() -> str:
     for member in module.members.values():
         if isinstance(member, doc.Class):
             keep_public_members(member)
+        elif isinstance(member, doc.Function):
+            spell_out_keywords(member)
     render.configure(
         docformat="google",
         search=False,
