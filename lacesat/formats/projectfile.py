@@ -1,6 +1,6 @@
 """The studio's file: a ground with its stitches, how it is worked, a sketch and a design.
 
-docs/studio.md lists the keys. It names no other file.
+docs/reference/studio.md lists the keys. It names no other file.
 """
 
 from collections.abc import Mapping

@@ -28,7 +28,7 @@ def built(tmp_path_factory):
     if not os.path.isfile(archive):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("libcadical-dev is not installed")
     folder = tmp_path_factory.mktemp("libraries")
-    page = (ROOT / "docs" / "solvers.md").read_text()
+    page = (ROOT / "docs" / "how-to" / "solvers.md").read_text()
     (folder / "other.c").write_text("int ipasir_init(void) { return 0; }")
     for words in (
         shlex.split(next(line for line in page.splitlines() if line.startswith("c++ -shared"))),

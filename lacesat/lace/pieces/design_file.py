@@ -1,6 +1,6 @@
 """Turning the keys of a design file into a `Design`, with an InputError for each kind of mistake.
 
-docs/pieces.md lists the keys. A `table` here is a TOML table, read as a dict.
+docs/reference/pieces.md lists the keys. A `table` here is a TOML table, read as a dict.
 """
 
 from collections.abc import Callable, Mapping

@@ -1,6 +1,6 @@
 """Writing a composed piece as JSON, and reading it back.
 
-docs/pieces.md describes the format. Its version 1 has no sides, motifs, form or thread.
+docs/reference/pieces.md describes the format. Its version 1 has no sides, motifs, form or thread.
 """
 
 import json

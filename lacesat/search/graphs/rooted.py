@@ -1,7 +1,8 @@
 """The number of rooted lace graphs, as a closed sum of trinomial coefficients.
 
 A rooted graph has one stitch marked, and may lie on any torus, not only on its smallest. The
-formula is independent of the search, which is checked against it. docs/graphs.md has the proof.
+formula is independent of the search, which is checked against it.
+docs/explanation/graphs.md has the proof.
 """
 
 from math import comb

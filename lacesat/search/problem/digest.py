@@ -1,4 +1,6 @@
-"""An order-independent 64-bit digest of a set of grounds. docs/runs.md defines it.
+"""An order-independent 64-bit digest of a set of grounds.
+
+docs/reference/folders.md defines it.
 
 With `mix` for one step of SplitMix64, and all sums modulo 2**64:
 

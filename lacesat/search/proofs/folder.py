@@ -1,4 +1,4 @@
-"""The files of a certificate. docs/proofs.md gives their format.
+"""The files of a certificate. docs/reference/folders.md gives their format.
 
     certificate.json             the problem and its cubes
     cover.cnf, cover.drat        "some ground lies in no cube", and its refutation

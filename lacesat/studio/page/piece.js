@@ -1,4 +1,5 @@
-// Step 4: laying out a design, and having the solver join it. Its keys are those of docs/pieces.md.
+// Step 4: laying out a design, and having the solver join it.
+// Its keys are those of docs/reference/pieces.md.
 
 import { $, $$, fill, offer, onChange, same, showFor } from "./dom.js";
 import { Picture, factsOf } from "./picture.js";

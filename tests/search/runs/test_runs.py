@@ -234,7 +234,7 @@ def test_a_cluster_that_loses_its_last_worker_fails(tmp_path, monkeypatch):
 
 def test_the_documented_worker_command_keeps_one_thread_a_process():
     """Dask's `--nworkers auto` picks the number of threads too. A negative number does not."""
-    assert "--nworkers -1 --nthreads 1" in (ROOT / "docs" / "runs.md").read_text()
+    assert "--nworkers -1 --nthreads 1" in (ROOT / "docs" / "how-to" / "runs.md").read_text()
 
 
 @needs_posix

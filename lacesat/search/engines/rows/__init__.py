@@ -1,6 +1,7 @@
 """The engine `rows`, which lists grounds a whole row at a time, by meeting in the middle.
 
-Read search.py first: it explains the method and defines the terms. docs/listing.md is an overview.
+Read search.py first: it explains the method and defines the terms.
+docs/explanation/listing.md is an overview.
 
     engine.py          the engine's interface and its units of work
     search.py          the driver, which owns the arrays and calls the kernels

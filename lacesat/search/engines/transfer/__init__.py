@@ -3,7 +3,7 @@
 The torus is sliced into horizontal layers. A set of arcs is then a closed walk through the states
 of the cuts between the layers, and products of sparse matrices count such walks. Inclusion and
 exclusion keeps the connected ones, and Burnside's lemma counts equivalent grounds once.
-docs/counting.md gives an overview. The modules are best read in this order:
+docs/explanation/counting.md gives an overview. The modules are best read in this order:
 
     points             the ways to fill one point of a layer
     layers             the transfer matrices, built from those
