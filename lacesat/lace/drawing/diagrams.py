@@ -40,7 +40,8 @@ class Diagrams:
 
         `wraps` is the thread's wraps to the centimetre. `colours` is by thread, counted from 1.
         """
-        self.strip, self.scale = strip, true.distance / _DRAWN_DISTANCE
+        self.strip = strip
+        self.scale = true.distance / _DRAWN_DISTANCE
         self._names, self._grid = names, Grid(true.angle, _DRAWN_DISTANCE)
         self._thickness = thickness_of(wraps, true.distance)
         self._colours = colours_within(strip, colours)

@@ -1,8 +1,8 @@
 """The engine `sat`: all-solutions SAT by an incremental solver and blocking clauses.
 
-For each cube a fresh solver gets the residual formula. Each model that it finds is blocked by a
-clause, until there are no more. Models become rows of labels in batches, and only then is it
-settled which of them stand for a new canonical ground.
+For each cube a fresh solver gets the residual formula, or with a propagator the whole one. Each
+model that it finds is blocked by a clause, until there are no more. Models become rows of labels in
+batches, and only then is it settled which of them stand for a new canonical ground.
 """
 
 import random

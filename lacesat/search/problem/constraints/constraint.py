@@ -60,3 +60,7 @@ class Constraint:
     """For a parsed value that JSON cannot hold as it is."""
     show: Callable[[Any], str] = str
     """The value as a run's title shows it."""
+
+    def __post_init__(self) -> None:
+        if (self.holds is None) == (self.arc_clauses is None):
+            raise TypeError("a constraint needs either `holds` or `arc_clauses`")
