@@ -8,7 +8,7 @@ import csv
 import json
 
 import pytest
-from conftest import ROOT, composed, grounds, long
+from conftest import ROOT, composed, grounds, in_process, long
 
 import lacesat
 from lacesat.lace.pieces.piece_file import write_piece
@@ -17,6 +17,7 @@ RELEASE_811266D = ROOT / "tests" / "stored" / "811266d"
 RELEASE_8DFA27F = ROOT / "tests" / "stored" / "8dfa27f"
 
 
+@in_process
 def test_certificates():
     found = lacesat.check_certificate(RELEASE_811266D / "certificate")
     assert (found.passed, found.count, found.digest) == (True, 10, "673790bd51018c54")
@@ -33,8 +34,8 @@ def test_certificates():
 )
 def test_run_folders(stored, name, period, options):
     folder, count = stored(f"811266d/{name}"), lacesat.count(period, **options)
-    assert lacesat.status(folder).complete and lacesat.audit(folder, sample="all").count == count
-    assert lacesat.audit(folder, sample="all").faults == ()
+    audit = lacesat.audit(folder, sample="all")
+    assert lacesat.status(folder).complete and (audit.count, audit.faults) == (count, ())
     min(folder.glob("cubes/*.json")).unlink()
     assert lacesat.count(period, out=folder, **options) == count
 

@@ -175,6 +175,11 @@ def test_the_command_line_opens_a_studio_file(cli, tmp_path):
     assert cli("strip", file, "--width", 4, "--edge", "plain") == cli("strip", *words, 4)
     assert cli("draw", file, "--kind", "thread", "-o", tmp_path / "t.svg").code == 0
     assert "#d55e00" in (tmp_path / "t.svg").read_text()
+
+
+@pytest.mark.long
+def test_a_studio_file_is_printed_as_a_whole_pattern(cli, tmp_path):
+    file = STORED / "work.lace.json"
     assert cli("draw", file, "--kind", "pattern", "-o", tmp_path / "p.pdf").code == 0
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "p.pdf").pages)
     for part in (

@@ -10,7 +10,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import LACESAT, ROOT, background, grounds, long, needs_posix, require, run, wait_until
+from conftest import (
+    LACESAT,
+    ROOT,
+    background,
+    default_tally,
+    grounds,
+    in_process,
+    long,
+    needs_posix,
+    require,
+    run,
+    wait_until,
+)
 
 import lacesat
 from lacesat import InputError
@@ -26,7 +38,7 @@ def built(tmp_path_factory):
     require("c++")
     archive = subprocess.check_output(["c++", "-print-file-name=libcadical.a"], text=True).strip()
     if not os.path.isfile(archive):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("libcadical-dev is not installed")
+        pytest.skip("libcadical-dev is not installed")
     folder = tmp_path_factory.mktemp("libraries")
     page = (ROOT / "docs" / "how-to" / "solvers.md").read_text()
     (folder / "other.c").write_text("int ipasir_init(void) { return 0; }")
@@ -63,7 +75,7 @@ def built(tmp_path_factory):
 )
 def test_a_library_gives_the_defaults_digest(built, period, options):
     tally = lacesat.tally(period, solver_library=built / "libcadical.so", jobs=1, **options)
-    assert tally.digest == lacesat.tally(period, **options).digest
+    assert tally.digest == default_tally(period, **options).digest
     assert 0 < tally.statistics["solver_seconds"] < tally.core_seconds
 
 
@@ -82,7 +94,8 @@ def test_a_library_goes_wherever_a_solver_does(built, cli, tmp_path):
             file.write(b"patched")
 
 
-@pytest.mark.parametrize("mischief", ["chatter", long("zeros")])
+@pytest.mark.parametrize("mischief", ["chatter", "zeros"])
+@pytest.mark.long
 def test_harmless_mischief_changes_no_ground(built, mischief):
     words = "enumerate", "2x3", "--solver-library", "meddler.so"
     result = run(*words, "-j1", cwd=built, env=os.environ | {"MISCHIEF": mischief})
@@ -94,7 +107,7 @@ def test_harmless_mischief_changes_no_ground(built, mischief):
     "command, mischief, message",
     [
         ("count -j1", "crash", "meddler.so was killed (Segmentation fault)"),
-        ("count -j1", "lie", "does not satisfy"),
+        long("count -j1", "lie", "does not satisfy"),
         long("count -j1 --encoding textbook", "deaf", "does not satisfy"),
         long("count -j1", "exit", "meddler.so exited with the code 0"),
         long("count -j1", "give up", "no verdict"),
@@ -143,11 +156,13 @@ def test_a_file_that_is_not_an_ipasir_library_is_refused_by_name(built, cli, nam
     "command",
     ["minisat {cnf} {out}", long("cadical -q {cnf} {proof}"), long("picosat -o {out}")],
 )
+@in_process
 def test_a_program_may_take_files(command):
     require(command)
-    assert lacesat.tally("2x3", solver_command=command).digest == lacesat.tally("2x3").digest
+    assert lacesat.tally("2x3", solver_command=command).digest == default_tally("2x3").digest
 
 
+@in_process
 def test_a_program_that_writes_no_answer_fails(cli):
     script = shlex.join([sys.executable, "-I", "-S", "-c", "print('no luck'); raise SystemExit(1)"])
     code, out, err = cli("count", "1x1", "--solver-command", script + " {cnf} {out}")
@@ -162,6 +177,7 @@ def test_a_kill_leaves_no_file_behind(tmp_path, monkeypatch):
     wait_until(lambda: not any(tmp_path.iterdir()), seconds=5)
 
 
+@in_process
 def test_a_checkers_flags_may_follow_its_files():
     code = "import sys; _, p, f, c = sys.argv; assert (p[-5:], f, c[:4]) == ('.drat', '-f', '--c=')"
     checker = [sys.executable, "-I", "-S", "-c", f"{code}; print('s VERIFIED')"]

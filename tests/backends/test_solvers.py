@@ -7,7 +7,18 @@ import sys
 
 import psutil
 import pytest
-from conftest import LACESAT, background, grounds, is_gone, long, needs_posix, require, wait_until
+from conftest import (
+    LACESAT,
+    background,
+    default_tally,
+    grounds,
+    in_process,
+    is_gone,
+    long,
+    needs_posix,
+    require,
+    wait_until,
+)
 
 import lacesat
 from lacesat import InputError
@@ -17,34 +28,34 @@ PROBLEMS = [("3x3", None), ("1x5", None), ("5x1", None), ("2x4", None), ("4x4", 
 BOTH = lacesat.load_recipe(connectivity="propagator", symmetry="propagator")
 METHODS = [
     {"solver": "clasp"},
-    long({"solver": "clasp", "encoding": "textbook"}),
-    long({"encoding": "connectivity-propagator"}),
-    long({"encoding": "symmetry-propagator"}),
-    long({"solver_command": "cadical -q"}),
-    long({"solver_command": "picosat --all"}),
+    {"solver": "clasp", "encoding": "textbook"},
+    {"encoding": "connectivity-propagator"},
+    {"encoding": "symmetry-propagator"},
+    {"solver_command": "cadical -q"},
+    {"solver_command": "picosat --all"},
 ]
 
 
 @functools.cache
-def expected(period, symmetry):
-    return lacesat.tally(period, symmetry=symmetry).digest
+def listed(period, **options):
+    return sorted(map(str, lacesat.enumerate_grounds(period, **options)))
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: str(list(method.values()))[:40])
+@pytest.mark.long
+@in_process
 def test_each_solver_gives_the_default_solvers_digest(method):
     require(method.get("solver_command"))
     for period, symmetry in PROBLEMS:
         tally = lacesat.tally(period, symmetry=symmetry, **method)
-        assert tally.digest == expected(period, symmetry), period
+        assert tally.digest == default_tally(period, symmetry=symmetry).digest, period
 
 
-@pytest.mark.parametrize("recipe", ["lazy", "filter", "native", long("tiles")])
-def test_clasp_takes_any_recipe_and_constraint(recipe):
-    for options in ({}, {"pairs": 3}, {"matching": "?8"}):
-        found = lacesat.enumerate_grounds("2x4", solver="clasp", encoding=recipe, **options)
-        assert sorted(map(str, found)) == sorted(
-            map(str, lacesat.enumerate_grounds("2x4", **options))
-        )
+@pytest.mark.parametrize("recipe", ["lazy", long("filter"), long("native"), long("tiles")])
+@pytest.mark.parametrize("options", [{}, long({"pairs": 3}), long({"matching": "?8"})], ids=str)
+def test_clasp_takes_any_recipe_and_constraint(recipe, options):
+    found = lacesat.enumerate_grounds("2x4", solver="clasp", encoding=recipe, **options)
+    assert sorted(map(str, found)) == listed("2x4", **options)
 
 
 def test_the_propagators_leave_no_model_to_throw_away(monkeypatch):
@@ -88,20 +99,27 @@ def program(code):
         ("pass", "cannot be understood"),
     ],
 )
+@in_process
 def test_a_failing_solver_gives_no_count(cli, code, message):
     code, out, err = cli("count", "2x2", "-j1", "--solver-command", program(code))
     assert (code, out) == (4, "") and message in err
 
 
+@pytest.mark.long
+def test_a_solvers_failure_comes_back_from_its_worker(cli):
+    code, out, err = cli("count", "2x2", "-j1", "--solver-command", program("os.abort()"))
+    assert (code, out) == (4, "") and "was killed" in err
+
+
+@in_process
 def test_a_command_is_never_given_to_a_shell(cli, tmp_path):
     assert cli("count", "1x1", "--solver-command", f"true ; touch {tmp_path / 'x'}").code == 4
     assert not (tmp_path / "x").exists()
 
 
 @needs_posix
-@pytest.mark.parametrize(
-    "words", [["count", "2x2"], long(["find", "4x4"]), long(["compare", "2x2"])]
-)
+@pytest.mark.parametrize("words", [["count", "2x2"], ["find", "4x4"], ["compare", "2x2"]])
+@pytest.mark.long
 def test_no_solver_outlives_a_killed_command(words):
     sleeper = program("time.sleep(99)")
     with background(*LACESAT, *words, "--solver-command", sleeper) as process:
@@ -111,7 +129,8 @@ def test_no_solver_outlives_a_killed_command(words):
     wait_until(lambda: all(map(is_gone, family)), seconds=2)
 
 
-@pytest.mark.parametrize("command", ["cadical -q", "picosat --all"])
+@pytest.mark.parametrize("command", ["cadical -q", long("picosat --all")])
+@in_process
 def test_find_with_a_command(cli, command):
     require(command)
     found = set(lacesat.find("2x2", limit=99, solver_command=command))
@@ -119,6 +138,7 @@ def test_find_with_a_command(cli, command):
     assert cli("find", "3x3", "--holes", "3", "--solver-command", command).code == 1
 
 
+@pytest.mark.long
 def test_a_slow_solver_times_out_in_find_and_compare(cli):
     sleeper = program("time.sleep(99)")
     assert cli("find", "2x2", "--timeout", "0.5", "--solver-command", sleeper).code == 3
@@ -141,7 +161,7 @@ def test_the_cubes_of_icnf_hold_every_ground(tmp_path, options):
                 solver.add_clause([-literal for literal in model[:48]])
     (tmp_path / "a").write_text(answer)
     found = lacesat.decode(tmp_path / "f", tmp_path / "a", filtered=True)
-    assert sorted(map(str, found)) == sorted(map(str, lacesat.enumerate_grounds("2x3", **options)))
+    assert sorted(map(str, found)) == listed("2x3", **options)
 
 
 def test_cadical_reads_icnf():

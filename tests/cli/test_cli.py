@@ -1,3 +1,5 @@
+"""The command line: output, refusals, exit codes, pipes, Ctrl-C and progress."""
+
 import json
 import os
 import re
@@ -7,7 +9,7 @@ import sys
 
 import psutil
 import pytest
-from conftest import LACESAT, long, needs_posix, run
+from conftest import LACESAT, in_process, long, needs_posix, run
 
 
 @pytest.mark.parametrize("period", ["2x3", "2X3", "2×3"])
@@ -21,6 +23,7 @@ def test_count_as_json(cli):
     assert result["seconds"] > 0 and result["statistics"]["conflicts"] > 0
 
 
+@in_process
 def test_a_limited_count_does_not_look_whole(cli):
     result = json.loads(cli("count", "8x8", "--limit", "7", "--json").out)
     assert (result["count"], result["complete"], result["digest"]) == (7, False, None)
@@ -72,8 +75,8 @@ def test_values_may_start_with_a_dash(cli):
     assert cli("enumerate", "2x2", "--steps", "-1,1;1,1", "--matching", "-?,??").out == "-5,5-\n"
 
 
-def test_commands_compose_in_a_pipe():
-    result = run("verify", input=run("enumerate", "2x2", "--steps", "knight").stdout)
+def test_commands_compose_in_a_pipe(cli):
+    result = run("verify", input=cli("enumerate", "2x2", "--steps", "knight").out)
     assert result.returncode == 0
     assert "arcs1:2x2:" in result.stdout
 
@@ -116,7 +119,9 @@ def streaming(*words):
 
 
 @needs_posix
-@pytest.mark.parametrize("words", ["--jobs 2", "--jobs 1", "--jobs 1 --solver cadical195"])
+@pytest.mark.parametrize(
+    "words", ["--jobs 2", long("--jobs 1"), long("--jobs 1 --solver cadical195")]
+)
 def test_ctrl_c_stops_everything(words):
     process, workers = streaming(*words.split())
     os.killpg(process.pid, signal.SIGINT)
@@ -126,6 +131,7 @@ def test_ctrl_c_stops_everything(words):
 
 
 @needs_posix
+@pytest.mark.long
 def test_a_closed_pipe_ends_quietly():
     process, workers = streaming("--jobs", "2")
     process.stdout.close()
@@ -135,6 +141,7 @@ def test_a_closed_pipe_ends_quietly():
 
 
 @needs_posix
+@pytest.mark.long
 def test_a_dead_worker_is_an_error():
     process, workers = streaming("--jobs", "2")
     workers[1].kill()

@@ -8,6 +8,7 @@ import stat
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
@@ -108,6 +109,12 @@ def test_an_estimate_prints_no_idle_digits(cli):
 def test_a_cached_kernel_outlives_neither_its_source_nor_damage(tmp_path):
     shutil.copytree(ROOT / "lacesat", tmp_path / "lacesat", ignore=lambda *_: ["__pycache__"])
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    # Start from the checkout's own machine code, which spares one compilation.
+    lacesat.count("3x3", engine="propagate")
+    cache = Path("lacesat", "search", "engines", "propagate", "__pycache__")
+    (tmp_path / cache).mkdir()
+    for file in sorted((ROOT / cache).glob("*.next_grounds-*.nbc"), key=os.path.getmtime)[-1:]:
+        shutil.copy(file, tmp_path / cache)
 
     def count():
         return run("count", "3x3", "--engine", "propagate", cwd=tmp_path, env=environment).stdout

@@ -1,8 +1,10 @@
+"""Each format of grounds: round trips, the ways to write a ground, and what is refused."""
+
 import io
 import json
 
 import pytest
-from conftest import grounds
+from conftest import grounds, long
 from hypothesis import given, strategies as st
 
 import lacesat
@@ -145,8 +147,14 @@ def test_what_cannot_be_read(tmp_path, text, message):
     assert "in.txt" in str(caught.value)
 
 
-@given(st.text('5-,8[]{}\t\n "=&%:0129tile?arcsx', max_size=40) | st.text(max_size=20))
-def test_any_text_is_read_or_refused(text):
+@pytest.mark.parametrize(
+    "texts",
+    [st.text('5-,8[]{}\t\n "=&%:0129tile?arcsx', max_size=40), long(st.text(max_size=20))],
+    ids=["our own characters", "any characters"],
+)
+@given(data=st.data())
+def test_any_text_is_read_or_refused(texts, data):
+    text = data.draw(texts)
     try:
         assert list(lacesat.read(io.BytesIO(text.encode())))
     except InputError as error:

@@ -9,7 +9,7 @@ import lzma
 
 import duckdb
 import pytest
-from conftest import ROOT, grounds, run
+from conftest import ROOT, grounds, long, run
 
 import lacesat
 from lacesat import InputError
@@ -99,7 +99,7 @@ def test_pastes(text, expected):
     assert tiles(text) == expected
 
 
-@pytest.mark.parametrize("period", ["1x1", "1x2", "1x4", "1x8", "2x1", "4x1", "6x1", "2x2"])
+@pytest.mark.parametrize("period", ["1x1", "1x2", "1x4", "1x8", "2x1", "4x1", long("6x1"), "2x2"])
 def test_lists_and_reports_read_back(period, cli, tmp_path):
     listed = [str(ground) for ground in grounds(period)]
     (tmp_path / "in").write_text("\n".join(listed))

@@ -3,6 +3,7 @@
 import csv
 from collections import defaultdict
 
+import pytest
 from conftest import SAMPLES, needs_samples
 
 import lacesat
@@ -14,6 +15,7 @@ def rows(name):
     return list(csv.DictReader((SAMPLES / name).read_text().splitlines(), delimiter="\t"))
 
 
+@pytest.mark.long
 def test_templates_are_valid_and_have_their_folders_holes():
     paths = sorted(SAMPLES.glob("templates/**/*.txt"))
     assert len(paths) == 344
@@ -26,6 +28,7 @@ def test_templates_are_valid_and_have_their_folders_holes():
             assert lacesat.read_one(lacesat.convert(ground, to)).ground == ground
 
 
+@pytest.mark.long
 def test_links_and_templates_agree_and_so_do_families():
     families = defaultdict(set)
     for row in rows("tesselace-links.tsv"):

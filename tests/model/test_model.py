@@ -1,5 +1,7 @@
+"""Grounds and their notation, equivalences, circuits, the verifier and the paper's lace paths."""
+
 import pytest
-from conftest import grounds
+from conftest import grounds, long
 from hypothesis import given, strategies as st
 
 import lacesat
@@ -36,6 +38,7 @@ def test_any_ground_round_trips(ground):
 
 
 @given(some_ground)
+@pytest.mark.long
 def test_all_images_are_valid_and_share_the_canonical_form(ground):
     group = list(equivalences(ground.period))
     assert len(group) == 4 * ground.period.area
@@ -53,7 +56,9 @@ def test_labels_are_ordered_as_the_documented_tuples():
     assert tuples[-1] == (0,) * 8
 
 
-@pytest.mark.parametrize("period, total", [("1x1", 2), ("2x2", 58), ("2x3", 376), ("3x3", 8654)])
+@pytest.mark.parametrize(
+    "period, total", [("1x1", 2), ("2x2", 58), ("2x3", 376), long("3x3", 8654)]
+)
 def test_orbits_add_up_to_the_unreduced_counts(period, total):
     group = list(equivalences(Period.parse(period)))
     assert sum(len({image(ground, g) for g in group}) for ground in grounds(period)) == total
@@ -90,7 +95,7 @@ def test_the_verifier_names_the_property_and_the_place(text, broken, place):
     assert place in fault.place
 
 
-@pytest.mark.parametrize("height, count", [(1, 3), (2, 39), (3, 498), (4, 6667), (5, 91833)])
+@pytest.mark.parametrize("height, count", [(1, 3), (2, 39), (3, 498), (4, 6667), long(5, 91833)])
 def test_path_counts_are_the_papers(height, count):
     assert lacesat.count_paths(height) == count
     assert len(set(lacesat.lace_paths(height))) == count

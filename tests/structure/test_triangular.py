@@ -8,7 +8,7 @@ from collections import Counter
 from xml.etree import ElementTree
 
 import pytest
-from conftest import long
+from conftest import default_tally, in_process, long
 
 import lacesat
 from lacesat import Ground, InputError
@@ -31,6 +31,7 @@ def listed(period):
     "period",
     ["2x4", long("4x4"), *(pytest.param(p, marks=pytest.mark.slow) for p in ("4x6", "6x4"))],
 )
+@in_process
 def test_each_group_equals_filtering_and_they_sum_to_the_total(period):
     groups = {ground: lacesat.describe(ground).symmetry for ground in listed(period)}
     found = {
@@ -43,12 +44,14 @@ def test_each_group_equals_filtering_and_they_sum_to_the_total(period):
 
 @pytest.mark.parametrize(
     "period, group, count",
-    [("4x4", "p6m", 1), ("6x6", "p3", 1), ("6x6", "3*3", 1), ("6x6", "p6", 0)],
+    [("4x4", "p6m", 1), long("6x6", "p3", 1), long("6x6", "3*3", 1), long("6x6", "p6", 0)],
 )
+@in_process
 def test_small_counts(period, group, count):
     assert lacesat.count(period, symmetry=group) == count
 
 
+@in_process
 def test_kagome():
     (found,) = lacesat.enumerate_grounds("4x4", symmetry="*632")
     assert found == Ground.parse(KAGOME).canonical() and found.lattice == "triangular"
@@ -56,7 +59,8 @@ def test_kagome():
     assert lacesat.describe(image(found, Equivalence(1, 0, (1, 1)))).symmetry == "p6m"
 
 
-@pytest.mark.parametrize("period", ["2x2", "2x4", "4x2", long("4x4")])
+@pytest.mark.parametrize("period", ["2x2", "2x4", long("4x2"), long("4x4")])
+@in_process
 def test_the_engines_agree(period):
     engines = ["sat", "propagate", "cpsat"] + ["backtrack"] * (period != "4x4")
     assert lacesat.crosscheck(period, engines, jobs=1, **ON).agreed
@@ -67,7 +71,7 @@ def test_the_engines_agree(period):
 def test_half_the_points_give_the_same_grounds_as_all(recipe):
     for options in ({}, {"pairs": 2, "holes": "3,4,5,6"}, {"matching": "5"}):
         half = lacesat.tally("2x4", encoding=recipe, **ON, **options)
-        assert half.digest == lacesat.tally("2x4", steps="triangular", **options).digest
+        assert half.digest == default_tally("2x4", steps="triangular", **options).digest
 
 
 def test_no_variable_is_spent_off_the_lattice():
@@ -147,12 +151,14 @@ def by_real_coordinates(ground):
 
 @pytest.mark.long
 @pytest.mark.parametrize("group", groups_on(TRIANGULAR))
+@in_process
 def test_the_classifier_agrees_with_real_coordinates(group):
     period = "12x12" if "3" in group else "8x8"
     found = list(lacesat.find(period, symmetry=group, limit=2, **ON))
     assert found and Counter(map(by_real_coordinates, found)) == {group: len(found)}
 
 
+@pytest.mark.long
 def test_the_classifier_on_all_small_grounds():
     for ground in listed("2x4") + listed("4x2"):
         assert lacesat.describe(ground).symmetry == by_real_coordinates(ground), ground
@@ -173,6 +179,8 @@ def test_refusals(period, options, message):
         lacesat.count(period, **options)
 
 
+@in_process
+@pytest.mark.long
 def test_the_lattice_travels(tmp_path, cli):
     cli("enumerate", "4x4", "--symmetry", "p6m", "--describe", "--out", tmp_path / "run")
     (tmp_path / "a.json").write_text(cli("convert", tmp_path / "run", "--to", "json").out)
@@ -191,6 +199,7 @@ def test_the_lattice_travels(tmp_path, cli):
     assert "leaves the triangular" in cli("describe", "rose", "--lattice", "triangular").err
 
 
+@pytest.mark.long
 def test_a_certificate(tmp_path):
     lacesat.certify("2x4", tmp_path, **ON)
     found = lacesat.check_certificate(tmp_path)
@@ -226,6 +235,7 @@ def test_axes_and_centres(tmp_path, ground, orders, mirrors, glides):
 
 
 @pytest.mark.long
+@in_process
 def test_edges_and_pieces_stay_on_the_lattice():
     for ground in [*listed("2x4")[::3], Ground.parse(KAGOME).on("triangular")]:
         strip = lacesat.strip(ground, edge="straight", width=8, length=4)

@@ -84,6 +84,7 @@ def test_pythons_own_attributes_are_no_solvers(monkeypatch):
     assert not any(name.startswith("_") for name in lacesat.solvers())
 
 
+@pytest.mark.long
 def test_a_clingo_of_another_version_is_refused_by_name(tmp_path):
     (tmp_path / "clingo.py").write_text("__version__ = '5.7.1'")
     result = run("count", "2x2", "--solver", "clasp", cwd=tmp_path)

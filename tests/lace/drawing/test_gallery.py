@@ -25,10 +25,16 @@ def visit(browser):
     assert trouble == []
 
 
+@pytest.fixture(scope="module")
+def gallery_of_3x3(tmp_path_factory):
+    path = tmp_path_factory.mktemp("gallery") / "g.html"
+    assert lacesat.gallery(grounds("3x3"), path) == (274, 274)
+    return path
+
+
 @pytest.fixture
-def page(visit, tmp_path):
-    assert lacesat.gallery(grounds("3x3"), tmp_path / "g.html") == (274, 274)
-    return visit(tmp_path / "g.html")
+def page(visit, gallery_of_3x3):
+    return visit(gallery_of_3x3)
 
 
 def all_tiles(page):

@@ -6,7 +6,7 @@ import tomllib
 from dataclasses import replace
 
 import pytest
-from conftest import ROOT, grounds
+from conftest import ROOT, grounds, in_process, without_workers
 from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
 
@@ -37,7 +37,8 @@ KEYS = tomllib.loads(DESIGN)
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("piece")
     (folder / "d.toml").write_text(DESIGN, "utf-8")
-    return lacesat.compose(folder / "d.toml", [folder / "p.pdf", folder / "p.json"]), folder
+    with without_workers():
+        return lacesat.compose(folder / "d.toml", [folder / "p.pdf", folder / "p.json"]), folder
 
 
 def test_a_piece_keeps_its_threads_and_its_mirror(made):
@@ -189,6 +190,7 @@ def test_the_regions_at_fault_are_named(cli, tmp_path):
 
 @pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
+@in_process
 def test_random_grounds_are_joined(seed):
     chance = random.Random(seed)
     shapes = [
@@ -203,15 +205,18 @@ def test_random_grounds_are_joined(seed):
 
 @pytest.fixture(scope="module")
 def with_passives():
-    return lacesat.compose(ROOT / "tests" / "stored" / "811266d" / "design.toml")
+    with without_workers():
+        return lacesat.compose(ROOT / "tests" / "stored" / "811266d" / "design.toml")
 
 
+@pytest.mark.long
 def test_a_design_of_version_1_gets_its_passives_off_the_lattice(with_passives):
     strip = lacesat.strip(with_passives)
     words = {w.stitch for w, site in zip(strip.work, strip.sites) if site.part == "left footside"}
     assert words == {"CTCL", "CTCTLp", "CTCR"}
 
 
+@pytest.mark.long
 def test_a_designs_pin_distance_sets_the_pricking(with_passives, tmp_path):
     lacesat.draw(with_passives, tmp_path / "p.pdf", kind="pricking")
     heights = [y for _, y in pdf_pins(tmp_path / "p.pdf")[1]]

@@ -8,7 +8,7 @@ import json
 from itertools import combinations, pairwise
 
 import pytest
-from conftest import composed, worked
+from conftest import composed, in_process, long, worked
 from lace_checks import assert_workable
 
 import lacesat
@@ -136,7 +136,7 @@ def test_the_spider_with_8_legs():
     }
 
 
-@pytest.mark.parametrize(("legs", "is_on_the_grid"), [(12, True), (16, False)])
+@pytest.mark.parametrize(("legs", "is_on_the_grid"), [(12, True), long(16, False)])
 def test_larger_spiders(legs, is_on_the_grid):
     """sp16.htm: every left pair goes through every right one twice, and all end where they were."""
     strip, side = with_motif(motif="spider", legs=legs), legs // 4
@@ -197,6 +197,7 @@ OWN = {
 }
 
 
+@in_process
 def test_a_motif_of_ones_own_is_kept_in_the_piece(tmp_path):
     region = {"name": "it", "motif": "Leaf", "centre": [5, 5]}
     design = {"width": 11, "length": 11, "region": [region], "motif": {"leaf": OWN}}

@@ -149,6 +149,7 @@ def test_a_ring_has_one_short_pattern():
     assert lines[-1] == f"Work 1 to {strip.repeat} again, 11 times" and len(lines) < 110
 
 
+@pytest.mark.long
 def test_the_short_order_spells_the_whole_one():
     strip, spelt = worked(example("fans") | {"form": "square"}), []
     for words in map(str.split, working_order(strip, terse=True)):
@@ -226,7 +227,8 @@ def test_the_symmetric_triangular_design_is_not_flawed_in_silence():
     assert "in rows" in flaw and "pairs" in flaw
 
 
-@pytest.mark.parametrize("name", ["fans", long("spiders"), long("roundel"), long("insertion")])
+@pytest.mark.parametrize("name", ["fans", "spiders", "roundel", "insertion"])
+@pytest.mark.long
 def test_a_pattern_can_be_followed(name):
     piece, flaws = composed(example(name))
     pages = booklet(piece, 210 + 297j)
@@ -315,6 +317,7 @@ def test_typed_recipes_and_plans(tmp_path):
     assert lacesat.read_plan(tmp_path / "p.toml")["periods"] == ["2x2", "2x3"]
 
 
+@pytest.mark.long
 def test_a_title_that_no_font_has(tmp_path, caplog):
     piece, _ = composed({"width": 5, "length": 4, "title": "\U00014400 lace"})
     lacesat.draw(piece, tmp_path / "p.pdf", kind="pricking")

@@ -107,8 +107,9 @@ def turns_and_flips(layout):
     return found
 
 
-def test_the_symmetry_is_that_of_the_drawing():
-    for graph in SMALL[:14]:
+@pytest.mark.parametrize("chosen", [slice(3), long(slice(3, 14))])
+def test_the_symmetry_is_that_of_the_drawing(chosen):
+    for graph in SMALL[chosen]:
         group = lacesat.describe(graph).symmetry
         assert len(turns_and_flips(even_layout(graph))) == point_group_order(group), graph
 

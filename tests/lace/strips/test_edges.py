@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import pytest
-from conftest import SAMPLES, grounds, needs_samples
+from conftest import SAMPLES, grounds, long, needs_samples
 from hypothesis import given, settings, strategies as st
 from lace_checks import assert_workable
 
@@ -50,6 +50,7 @@ def test_torchon_needs_one_column_and_each_passive_one_pair():
     assert [strip.pairs for strip in strips[1:]] == [12, 14]
 
 
+@pytest.mark.long
 def test_grounds_with_other_steps():
     upwards = "arcs1:2x2:0,0,-1,-1/0,0,1,-1/1,1,-1,-1/1,1,1,-1"
     sheared = Ground.from_arcs("2x2", [(0, 0, 1, 3), (0, 0, -1, -1), (1, 1, 1, 3), (1, 1, -1, -1)])
@@ -66,7 +67,7 @@ def test_every_sample_gets_edges_of_at_most_three_columns():
         assert max(strip.band.left, strip.band.right) <= 3, path
 
 
-@pytest.mark.parametrize("ground", ["torchon", "rose", "cloth", "bias"])
+@pytest.mark.parametrize("ground", ["torchon", "rose", "cloth", long("bias")])
 @pytest.mark.parametrize("width, passives", [(2, 0), (9, 1)])
 def test_a_strip_becomes_a_link_and_comes_back(cli, ground, width, passives):
     options = ["--edge", "straight", "--width", width, "--passives", passives, "--stitch", "a1=CT"]

@@ -1,10 +1,12 @@
+"""Strips of a ground: their braids, and their pair diagrams, thread diagrams and prickings."""
+
 import math
 import random
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from conftest import grounds
+from conftest import grounds, long
 from hypothesis import given, settings, strategies as st
 from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
@@ -33,16 +35,22 @@ def test_strips_of_all_3x3_grounds_alternate_and_keep_their_threads(seed):
         assert_workable(strip)
         woven = weave(strip)
         assert len(woven.threads) == 2 * strip.pairs and abs(woven.curves).max() < 60
-        short, long = (lacesat.strip(ground, width=6, length=n) for n in (3, 12))
-        assert short.pairs == long.pairs == 2 * lacesat.describe(ground).pairs
-        assert all(p[0][0] == p[-2][0] for p in long.paths)  # no pair drifts sideways
 
 
-def test_strips_with_other_steps():
+@pytest.mark.long
+def test_strips_of_all_3x3_grounds_keep_their_pairs_at_any_length():
+    for ground in grounds("3x3"):
+        short, tall = (lacesat.strip(ground, width=6, length=n) for n in (3, 12))
+        assert short.pairs == tall.pairs == 2 * lacesat.describe(ground).pairs
+        assert all(p[0][0] == p[-2][0] for p in tall.paths)  # no pair drifts sideways
+
+
+@pytest.mark.parametrize("period", ["2x2", long("2x3")])
+def test_strips_with_other_steps(period):
     chance = random.Random(0)
     upwards = "arcs1:2x2:0,0,-1,-1/0,0,1,-1/1,1,-1,-1/1,1,1,-1"
     sheared = Ground.from_arcs("2x2", [(0, 0, 1, 3), (0, 0, -1, -1), (1, 1, 1, 3), (1, 1, -1, -1)])
-    for ground in (*grounds("2x3", "knight"), Ground.parse(upwards), sheared):
+    for ground in (*grounds(period, "knight"), Ground.parse(upwards), sheared):
         assert_workable(random_strip(ground, chance))
 
 
@@ -83,7 +91,8 @@ def test_the_legend_and_chosen_threads(tmp_path, cli):
 
 
 @pytest.mark.parametrize(
-    "paper, page, angle, distance", [("a4", (210, 297), 45, 5), ("Letter", (215.9, 279.4), 60, 7.5)]
+    "paper, page, angle, distance",
+    [long("a4", (210, 297), 45, 5), ("Letter", (215.9, 279.4), 60, 7.5)],
 )
 def test_a_pricking_is_true_to_scale(tmp_path, paper, page, angle, distance):
     options = {"paper": paper, "angle": angle, "pin_distance": distance}

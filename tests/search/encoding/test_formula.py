@@ -1,8 +1,11 @@
+"""The formula: each family of clauses, its variants, recipes, a user's clauses and DIMACS."""
+
+import functools
 import subprocess
 import sys
 
 import pytest
-from conftest import grounds
+from conftest import grounds, long
 from pysat.solvers import Solver
 
 import lacesat
@@ -67,9 +70,10 @@ def test_the_rule_on_horizontal_steps_is_implied(period):
     [(key, variant) for key, variants in recipe.FAMILIES.items() for variant in variants]
     + [("search", "single"), ("blocking", "all-arcs"), ("start", "cold")],
 )
-def test_every_variant(key, variant):
+@pytest.mark.parametrize("periods", [["1x2", "2x1"], long(["2x3"])], ids="+".join)
+def test_every_variant(key, variant, periods):
     changed = lacesat.load_recipe(**{key: variant})
-    for period in ("1x2", "2x1", "2x3"):
+    for period in periods:
         assert set(lacesat.enumerate_grounds(period, encoding=changed)) == set(grounds(period))
 
 
@@ -103,14 +107,26 @@ def test_a_bad_recipe(tmp_path, text, message):
         lacesat.load_recipe(tmp_path / "bad.toml")
 
 
+@functools.cache
+def images(period):
+    """Map each ground to the arcs of its image under each equivalence."""
+    group = list(equivalences(lacesat.Period.parse(period)))
+    return {ground: [image(ground, move).arcs for move in group] for ground in grounds(period)}
+
+
 def somewhere(period, test):
     """The grounds of which some image passes the test."""
-    group = list(equivalences(lacesat.Period.parse(period)))
-    return {g for g in grounds(period) if any(test(image(g, s).arcs) for s in group)}
+    return {ground for ground, moved in images(period).items() if any(map(test, moved))}
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"encoding": "textbook"}, {"encoding": "filter"}, {"engine": "propagate"}]
+    "options",
+    [
+        {},
+        long({"encoding": "textbook"}),
+        long({"encoding": "filter"}),
+        long({"engine": "propagate"}),
+    ],
 )
 def test_lopsided_clauses_lose_no_ground(options):
     a, b, c = Arc(1, 2, 2, 0), Arc(0, 0, 1, 1), Arc(2, 1, 0, 1)
@@ -121,6 +137,7 @@ def test_lopsided_clauses_lose_no_ground(options):
     assert len(wanted) > sum(a in ground.arcs for ground in grounds("3x3"))
 
 
+@pytest.mark.long
 def test_a_lopsided_variant_loses_no_ground_and_reaches_the_workers(monkeypatch):
     monkeypatch.setitem(recipe.FAMILIES, "horizontal", dict(recipe.FAMILIES["horizontal"]))
     lacesat.register_variant("horizontal", "mine", lambda f: f.add([f.arc(3, 1, -2, 0)]))
@@ -129,7 +146,7 @@ def test_a_lopsided_variant_loses_no_ground_and_reaches_the_workers(monkeypatch)
     assert set(lacesat.enumerate_grounds("2x5", encoding=mine, jobs=2)) == wanted
 
 
-@pytest.mark.parametrize("period, count", [("3x3", 274), ("3x4", 3527)])
+@pytest.mark.parametrize("period, count", [("3x3", 274), long("3x4", 3527)])
 def test_clingo_counts_the_textbook_formula(period, count):
     command = [sys.executable, "-m", "clingo", "--mode=clasp", "-n0", "-q"]
     formula = lacesat.cnf(period, encoding="textbook")

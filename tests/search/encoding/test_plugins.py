@@ -5,7 +5,7 @@ import re
 import textwrap
 
 import pytest
-from conftest import long
+from conftest import default_tally, in_process, long
 from dask_cluster import cluster
 
 import lacesat
@@ -44,9 +44,9 @@ def ladder(tmp_path, cli):
     return tmp_path / "mine.toml"
 
 
-@pytest.mark.parametrize("period", ["1x1", "1x2", "2x1", "3x3", long("3x4")])
+@pytest.mark.parametrize("period", ["1x1", "1x2", "2x1", "2x3", long("3x3"), long("3x4")])
 def test_the_example_is_right(ladder, period):
-    assert lacesat.tally(period, encoding=ladder, jobs=2).digest == lacesat.tally(period).digest
+    assert lacesat.tally(period, encoding=ladder, jobs=2).digest == default_tally(period).digest
 
 
 def test_the_example_never_overwrites_an_edit(ladder, cli, tmp_path):
@@ -86,12 +86,12 @@ def test_without_its_promise_a_variant_is_tried_on_every_image(plugin, cli):
     assert err.count("own.symmetric = True") == 1 and "hello" in err
 
 
-@pytest.mark.parametrize("search", ["cubes", "single"])
+@pytest.mark.parametrize("search", ["cubes", long("single")])
 def test_symmetry_may_be_broken_in_part(plugin, search):
     body = "own, *images = f.images(1)\nfor image in images: f.add([own[0], -image[0]])"
     recipe = lacesat.load_recipe(plugin("symmetry", body, symmetric=False), search=search)
     tally = lacesat.tally("2x4", encoding=recipe)
-    assert tally.digest == lacesat.tally("2x4").digest and tally.statistics["models"] > 126
+    assert tally.digest == default_tally("2x4").digest and tally.statistics["models"] > 126
 
 
 @pytest.mark.parametrize(
@@ -138,6 +138,7 @@ def test_a_name_that_leads_nowhere(plugin, name, message):
 
 
 @pytest.mark.long
+@in_process
 def test_opening_what_is_stored_runs_no_code(plugin, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     recipe = plugin("horizontal", NOTHING)
@@ -185,6 +186,7 @@ def test_so_it_does_a_registered_one(monkeypatch, tmp_path):
             count(other)
 
 
+@pytest.mark.long
 def test_a_lazy_check_is_part_of_the_key(plugin):
     first, again, other = (
         lacesat.load_recipe(plugin("horizontal", LAZY.format(step)))
@@ -196,6 +198,7 @@ def test_a_lazy_check_is_part_of_the_key(plugin):
 
 
 @pytest.mark.long
+@in_process
 def test_an_edited_variants_trials_run_again_and_no_others(plugin, tmp_path):
     def trials(body):
         encodings = ["tuned", plugin("horizontal", body)]
@@ -215,6 +218,7 @@ def test_an_edited_variants_trials_run_again_and_no_others(plugin, tmp_path):
         ("degree", NOTHING, None, r"the model (\S+) is no ground: it is not 2-regular"),
     ],
 )
+@in_process
 def test_a_wrong_variant_is_shown_up_and_ranked_nowhere(plugin, cli, family, body, count, witness):
     recipe = plugin(family, body)
     comparison = lacesat.compare("3x3", encodings=["tuned", recipe])
@@ -228,6 +232,7 @@ def test_a_wrong_variant_is_shown_up_and_ranked_nowhere(plugin, cli, family, bod
 
 
 @pytest.mark.long
+@in_process
 def test_a_stored_trial_with_the_right_count_of_other_grounds_is_wrong(stored):
     folder = stored("8dfa27f/comparison")
     data = json.loads((folder / "comparison.json").read_text())
@@ -238,12 +243,15 @@ def test_a_stored_trial_with_the_right_count_of_other_grounds_is_wrong(stored):
 
 
 @pytest.mark.long
+@in_process
 def test_a_trial_is_unchecked_where_no_other_engine_is_quick():
     (trial,) = lacesat.compare("6x6", symmetry="p4m").trials
     assert (trial.status, trial.count, trial.checked_by) == ("ok", 17, "")
 
 
-@pytest.mark.parametrize("words", ["count", "enumerate", "enumerate --out run", "count --out run"])
+@pytest.mark.parametrize(
+    "words", ["count", long("enumerate"), long("enumerate --out run"), long("count --out run")]
+)
 def test_a_search_gives_what_the_clauses_give_and_warns(plugin, cli, tmp_path, monkeypatch, words):
     monkeypatch.chdir(tmp_path)
     command = *words.split(), "3x3", "--encoding", plugin("connectivity", NOTHING)

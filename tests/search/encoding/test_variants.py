@@ -1,7 +1,7 @@
 """The shipped variants beyond the default, and what a formula offers to them."""
 
 import pytest
-from conftest import grounds
+from conftest import default_tally, grounds, long
 
 import lacesat
 from lacesat import InputError
@@ -31,16 +31,16 @@ def test_a_ground_is_canonical_just_if_no_image_comes_first():
 def test_lex_leader_may_stop_anywhere(length):
     recipe = lacesat.load_recipe(symmetry=f"first-{length}")
     tally = lacesat.tally("2x4", encoding=recipe)
-    assert tally.digest == lacesat.tally("2x4").digest and not recipe.own_variants()
+    assert tally.digest == default_tally("2x4").digest and not recipe.own_variants()
     assert (tally.statistics["models"] == 126) == (length == 1000)
 
 
 @pytest.mark.parametrize("recipe", ["circuits", "shatter", "short-lex", "ladder", "bitwise"])
 @pytest.mark.parametrize(
-    "period, keywords", [("4x2", {"lattice": "triangular"}), ("2x4", {"symmetry": "p2"})]
+    "period, keywords", [("4x2", {"lattice": "triangular"}), long("2x4", {"symmetry": "p2"})]
 )
 def test_new_recipes_on_another_lattice_and_under_a_symmetry(recipe, period, keywords):
-    wanted = lacesat.tally(period, **keywords)
+    wanted = default_tally(period, **keywords)
     assert (
         wanted.count and lacesat.tally(period, encoding=recipe, **keywords).digest == wanted.digest
     )

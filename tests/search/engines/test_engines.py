@@ -1,7 +1,9 @@
+"""Every listing engine, recipe and solver, against the paper's counts and each other."""
+
 import functools
 
 import pytest
-from conftest import grounds, long
+from conftest import grounds, in_process, long
 
 import lacesat
 from lacesat import InputError
@@ -25,7 +27,7 @@ PUBLISHED = {
     5: [82, 937, 64050],
 }
 UP_TO_NINE = [
-    f"{n}x{m}" if n * m + n < 10 else long(f"{n}x{m}")
+    f"{n}x{m}" if n * m + n < 8 else long(f"{n}x{m}")
     for n in range(1, 6)
     for m in range(1, 6)
     if n * m <= 9
@@ -54,6 +56,7 @@ def expected(period):
 
 @pytest.mark.parametrize("engine", ["sat", "propagate"])
 @pytest.mark.parametrize("rows", [1, 2, long(3), long(4), long(5)])
+@in_process
 def test_the_papers_table(engine, rows):
     counts = [lacesat.count((rows, m + 1), engine=engine) for m in range(len(PUBLISHED[rows]))]
     assert counts == PUBLISHED[rows]
@@ -66,7 +69,7 @@ def test_sat_equals_the_backtracker_run_without_cubes(period):
     assert sorted(reference) == expected(period)
 
 
-@pytest.mark.parametrize("period", THIN)
+@pytest.mark.parametrize("period", [long(p) if p in ("3x3", "5x1") else p for p in THIN])
 @pytest.mark.parametrize("engine", [long(e) if e == "backtrack" else e for e in LISTERS])
 def test_every_engine(engine, period):
     assert found(period, engine=engine) == expected(period)
@@ -89,6 +92,7 @@ def test_every_solver(solver):
 
 @pytest.mark.parametrize("solver", lacesat.solvers())
 @pytest.mark.long
+@in_process
 def test_every_solver_on_larger_cubes(solver):
     part = "1/40" if has_warm_start(solver) and "maple" not in solver else "41/200"
     assert digest_of_4x4(part, solver) == digest_of_4x4(part, None)
@@ -106,6 +110,7 @@ def test_every_solver_on_larger_cubes(solver):
     ],
 )
 @pytest.mark.long
+@in_process
 def test_engines_agree_on_other_steps(steps, periods):
     for period in periods:
         able = [name for name in LISTERS if can_take(name, Problem.of(period, steps=steps))]
@@ -128,10 +133,10 @@ def test_a_lopsided_step_set_keeps_mirror_images_apart():
     "options",
     [
         {},
-        {"encoding": "filter"},
-        {"encoding": "lazy"},
-        {"encoding": "plain-blocking"},
-        {"engine": "cpsat"},
+        long({"encoding": "filter"}),
+        long({"encoding": "lazy"}),
+        long({"encoding": "plain-blocking"}),
+        long({"engine": "cpsat"}),
         {"engine": "propagate"},
     ],
 )
@@ -143,6 +148,7 @@ def test_splitting_a_cube_loses_and_repeats_nothing(options, monkeypatch):
 
 
 @pytest.mark.parametrize("recipe", ["tuned", "lazy", "plain-blocking", "native"])
+@pytest.mark.long
 def test_splitting_a_dense_cube_loses_and_repeats_nothing(recipe, monkeypatch):
     monkeypatch.setattr(sat, "MODELS_PER_SOLVER", 2)
     problem = Problem.of("2x5")
@@ -158,7 +164,7 @@ def test_a_solver_whose_c_functions_have_changed_is_called_by_its_methods(monkey
     assert found("2x3") == expected("2x3")
 
 
-@pytest.mark.parametrize("engine", ["sat", "propagate", "cpsat"])
+@pytest.mark.parametrize("engine", ["sat", "propagate", long("cpsat")])
 def test_each_ground_comes_from_its_own_cube(engine):
     problem = Problem.of("2x5")
     solver, total = Method.of(engine).start(problem), 0
@@ -177,6 +183,7 @@ def test_the_order_depends_on_neither_jobs_nor_limit(engine):
     assert list(lacesat.enumerate_grounds("3x4", engine=engine, limit=777)) == one[:777]
 
 
+@pytest.mark.long
 def test_a_huge_period_streams():
     first = list(lacesat.enumerate_grounds("12x12", limit=5))
     assert len(set(first)) == 5
@@ -199,7 +206,7 @@ def test_an_engine_says_what_it_cannot_do(engine):
         lacesat.count("2x2", engine=engine, solver="glucose4")
 
 
-@pytest.mark.parametrize("period, exact", [("3x4", 3527), ("5x3", 64050), ("2x2", 12)])
+@pytest.mark.parametrize("period, exact", [("3x4", 3527), long("5x3", 64050), ("2x2", 12)])
 def test_estimates_come_close(period, exact):
     estimate = lacesat.estimate(period, samples=40_000, seed=1)
     low, high = estimate.count_interval

@@ -9,7 +9,18 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from conftest import LACESAT, ROOT, background, grounds, is_gone, long, needs_posix, wait_until
+from conftest import (
+    LACESAT,
+    ROOT,
+    background,
+    default_tally,
+    grounds,
+    in_process,
+    is_gone,
+    long,
+    needs_posix,
+    wait_until,
+)
 
 import lacesat
 from lacesat import Arc
@@ -37,7 +48,7 @@ def listed():
     for row in csv.DictReader((ROOT / "results" / "counts.csv").read_text().splitlines()):
         count, problem = int(row["count"]), Problem.of(row["period"])
         if can_take("rows", problem) and count < 1e9:
-            is_quick = count < 1e6 and problem.period.columns < 5
+            is_quick = count < 1e5 and problem.period.columns < 5
             marks = [] if is_quick else pytest.mark.long if count < 3e7 else pytest.mark.slow
             yield pytest.param(row["period"], count, row["digest"], marks=marks, id=row["period"])
 
@@ -65,13 +76,13 @@ def test_random_subsets_of_the_steps(seeds):
     "period, options",
     [
         ("3x3", {"pairs": "4..5"}),
-        ("4x3", {"vertices": "..7"}),
-        ("4x3", {"vertices": "11..", "pairs": 3}),
+        long("4x3", {"vertices": "..7"}),
+        long("4x3", {"vertices": "11..", "pairs": 3}),
         ("12x1", {"vertices": 7}),
         ("2x3", {"pairs": "99..", "vertices": "0..999999999"}),
         ("2x4", {"primitive": True}),
         ("2x4", {"symmetry": "p2"}),
-        ("3x3", {"holes": "3,4,5"}),
+        long("3x3", {"holes": "3,4,5"}),
         ("2x3", {"matching": "?8"}),
         ("2x3", {"clauses": [[Arc(0, 0, 0, 2)]]}),
         ("4x4", {"lattice": "triangular", "steps": "(1,1) (-1,1) (2,0) (-2,0) (0,2)"}),
@@ -120,7 +131,8 @@ def test_a_cube_or_a_top_holds_the_same_for_another_engine(period):
         assert held(ours, [tops.Top(top)]) == held(theirs, tops.cubes_of(problem, top))
 
 
-@pytest.mark.parametrize("period", ["64x1", "64x2", "33x3", long("64x4"), long("64x5")])
+@pytest.mark.parametrize("period", [long("64x1"), long("64x2"), "33x3", long("64x4"), long("64x5")])
+@in_process
 def test_a_tall_period_gives_its_first_grounds(period):
     first = list(lacesat.enumerate_grounds(period, engine="rows", limit=9, jobs=1))
     assert len(set(first)) == 9
@@ -136,11 +148,12 @@ def test_a_folder_of_tops_is_resumed_audited_and_merged(tmp_path):
     assert lacesat.status(parts[0]).seconds_left is not None
     list(lacesat.enumerate_grounds("3x3", engine="sat", part="1/2", out=parts[0]))
     assert lacesat.audit(parts[1], sample="all").method.startswith("sat")
-    assert lacesat.merge(parts, tmp_path / "all").digest == lacesat.tally("3x3").digest
+    assert lacesat.merge(parts, tmp_path / "all").digest == default_tally("3x3").digest
     assert sorted(lacesat.export(tmp_path / "all")) == sorted(map(str, grounds("3x3")))
     assert lacesat.audit(tmp_path / "all", sample="all", engine="sat").faults == ()
 
 
+@pytest.mark.long
 def test_an_audit_catches_a_wrong_top_and_a_missing_one(tmp_path):
     lacesat.count("3x3", engine="rows", out=tmp_path)
     run = RunFolder(tmp_path)

@@ -6,7 +6,7 @@ import shlex
 import sys
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, in_process
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
@@ -44,6 +44,7 @@ def test_the_index_describes_each_file(made):
     assert {r.name for r in lacesat.recipes()} - names == unknown
 
 
+@pytest.mark.long
 def test_each_list_is_as_long_as_its_answer(made, tmp_path):
     for path, row in track(made, "allsat"):
         arcs, models = 8 * int(row["points"]), []
@@ -86,6 +87,7 @@ def test_the_set_is_reproducible_and_spares_other_folders(made, cli, tmp_path):
 
 
 @pytest.mark.long
+@in_process
 def test_ganak_agrees_with_the_small_answers(made):
     pyganak = pytest.importorskip("pyganak")
     for path, row in track(made, "count"):
@@ -131,6 +133,7 @@ def test_the_competitions_answer_lines(answer, count):
         ("s UNKNOWN", 0, "no count"),
     ],
 )
+@in_process
 def test_a_counter_is_held_against_the_truth(cli, line, code, shown):
     script = f"import sys; assert 'c p show' in open(sys.argv[1]).read(); print({line!r})"
     command = shlex.join([sys.executable, "-I", "-S", "-c", script])

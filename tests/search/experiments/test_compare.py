@@ -1,8 +1,11 @@
+"""Comparisons of methods: plans, failed trials, resuming, and the measures of time."""
+
 import csv
 import io
 import os
 
 import pytest
+from conftest import in_process
 
 import lacesat
 from lacesat import InputError
@@ -41,6 +44,7 @@ def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
         assert (tmp_path / "out" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.long
 def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path):
     encodings = [own("aborts", lambda _: os.abort()), own("raises", lambda _: 1 / 0), "tuned"]
     trials = lacesat.compare(["2x2"], encodings=encodings).trials
@@ -50,6 +54,7 @@ def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path):
     assert lacesat.compare(["6x6"], memory=5).trials[0].status == "memory"
 
 
+@in_process
 def test_disagreement_fails_the_command(own, cli, tmp_path):
     own("wrong", lambda f: [f.add([-f.arc(x, y, 0, 1)]) for x, y in f.period.points()])
     (tmp_path / "wrong.toml").write_text('horizontal = "wrong"')
@@ -59,6 +64,7 @@ def test_disagreement_fails_the_command(own, cli, tmp_path):
 
 
 @pytest.mark.long
+@in_process
 def test_an_interrupted_comparison_resumes(tmp_path, monkeypatch):
     def interrupt(progress):
         if progress.done == 2:
@@ -141,6 +147,7 @@ def test_the_solvers_time_leaves_out_our_own(monkeypatch):
 
 
 @pytest.mark.long
+@in_process
 def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
     folder = stored("811266d/comparison")
     words = "compare", "2x2", "--solvers", "minisatgh", "glucose4", "clasp", "--engines", "cpsat"

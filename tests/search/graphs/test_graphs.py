@@ -10,7 +10,7 @@ from itertools import permutations
 from math import comb
 
 import pytest
-from conftest import ROOT, grounds, long, run, slow
+from conftest import ROOT, grounds, in_process, long, run, slow
 
 import lacesat
 from lacesat import Graph
@@ -90,7 +90,7 @@ def is_lace(links):
     return 2 * len(faces) == len(links) and all(f[2:] and len(set(f)) == 2 for f in faces)
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 4, long(5), slow(6)])
+@pytest.mark.parametrize("size", [1, 2, 3, long(4), long(5), slow(6)])
 def test_a_brute_force_over_permutations_finds_the_same_set(size):
     orders, classes = list(permutations(range(size))), {}
     for links in numbered_as_reached(size):
@@ -111,7 +111,7 @@ def test_a_brute_force_over_permutations_finds_the_same_set(size):
     assert sorted(listed) == sorted(set(classes.values()) - {None})
 
 
-@pytest.mark.parametrize("points", [9, slow(16)])
+@pytest.mark.parametrize("points", [4, long(9), slow(16)])
 def test_the_papers_families_are_listed(points):
     lines = {str(graph) for size in range(1, 11) for graph in graphs(size)}
     periods = [period for period in PUBLISHED_GROUNDS if period.area <= points]
@@ -123,6 +123,7 @@ def test_the_papers_families_are_listed(points):
     assert points < 16 or sum(line.count(",") < 16 for line in reached) == 148
 
 
+@pytest.mark.long
 def test_a_line_is_what_convert_gives_in_any_numbering():
     chance = random.Random(1)
     for graph in [*graphs(6), *chance.sample(graphs(10), 60)]:
@@ -173,6 +174,7 @@ def test_a_hopeless_job_is_warned_of(caplog):
     assert "core-days" in caplog.text
 
 
+@pytest.mark.long
 def test_the_results_hold():
     rows = list(csv.DictReader((ROOT / "results" / "graphs.csv").open()))
     counts = Counter()
@@ -260,7 +262,9 @@ def test_describe_leaves_out_the_lattice_and_is_read_back(cli, tmp_path):
     assert list(map(str, lacesat.read(tmp_path / "page.html"))) == [SPIDER, "links1:3,2,1,0"]
 
 
-@pytest.mark.parametrize(("period", "every"), [("2x3", 2), long("3x3", 8), slow("3x3", 1)])
+@pytest.mark.parametrize(
+    ("period", "every"), [("2x2", 1), long("2x3", 2), long("3x3", 8), slow("3x3", 1)]
+)
 def test_like_gives_exactly_a_family(period, every):
     families = defaultdict(set)
     for ground in grounds(period):
@@ -270,6 +274,7 @@ def test_like_gives_exactly_a_family(period, every):
         assert set(lacesat.enumerate_grounds(period, like=like)) == members
 
 
+@pytest.mark.long
 def test_like_elsewhere(cli, tmp_path):
     assert lacesat.count("3x3", like="spider") == lacesat.count("2x2", like="rose") == 0
     for steps in ("paper", "(-1,1) (0,1) (1,1) (1,0) (2,1)"):
@@ -284,6 +289,7 @@ def test_like_elsewhere(cli, tmp_path):
 
 
 @pytest.mark.long
+@in_process
 def test_find_takes_the_smallest_period():
     found = run("find", "--like", "spider")
     assert lacesat.describe(found.stdout).period == "5x3" and "is 5x3" in found.stderr
@@ -298,7 +304,7 @@ def test_find_takes_the_smallest_period():
 
 @pytest.mark.parametrize(
     ("period", "steps"),
-    [("2x3", "paper"), ("2x2", "(-2,0) (1,0) (0,1) (1,1) (-1,2)"), long("3x3", "paper")],
+    [long("2x3", "paper"), ("2x2", "(-2,0) (1,0) (0,1) (1,1) (-1,2)"), long("3x3", "paper")],
 )
 def test_no_graph_that_has_a_drawing_is_out_of_reach(period, steps):
     families = {lacesat.convert(ground, "links") for ground in grounds(period, steps)}
@@ -307,6 +313,7 @@ def test_no_graph_that_has_a_drawing_is_out_of_reach(period, steps):
     )
 
 
+@in_process
 def test_a_graph_that_is_out_of_reach_needs_no_search(cli):
     code, out, err = cli("find", "--like", "links1:1,3,5,7,0,6,4,2", "--up-to", 32)
     assert (code, out) == (1, "") and "nor of any size" in err

@@ -1,9 +1,10 @@
 """The table of constraints drives every engine, the command line and the stored files."""
 
+import functools
 import json
 
 import pytest
-from conftest import grounds, long
+from conftest import grounds, in_process, long
 
 import lacesat
 from lacesat import Arc, InputError
@@ -28,15 +29,25 @@ EXAMPLES = {
 
 
 def canonical(found):
-    return sorted(str(ground.canonical()) for ground in found)
+    return sorted(map(canonical_text, found))
+
+
+@functools.cache
+def canonical_text(ground):
+    return str(ground.canonical())
+
+
+@functools.cache
+def accepted(name):
+    """Return the grounds that pass the predicate of a constraint's example."""
+    problem = Problem.of(PERIOD, **{name: EXAMPLES[name]})
+    return [ground for ground in grounds(PERIOD) if problem.accepts(ground, [name])]
 
 
 @pytest.mark.parametrize("name", CONSTRAINTS)
-@pytest.mark.parametrize("engine", [long(e) if e in ("backtrack", "cpsat") else e for e in ENGINES])
+@pytest.mark.parametrize("engine", [e if e in ("sat", "transfer") else long(e) for e in ENGINES])
 def test_every_engine_agrees_with_every_predicate_or_refuses(engine, name):
-    given = {name: EXAMPLES[name]}
-    problem = Problem.of(PERIOD, **given)
-    wanted = [ground for ground in grounds(PERIOD) if problem.accepts(ground, [name])]
+    given, wanted = {name: EXAMPLES[name]}, accepted(name)
     assert 0 < len(wanted) < len(grounds(PERIOD))
     if ENGINES[engine].lists:
         found = lacesat.enumerate_grounds(PERIOD, engine=engine, **given)
@@ -89,6 +100,7 @@ def test_a_new_constraint_is_stored_and_exported_and_never_ignored(arcs, tmp_pat
 
 
 @pytest.mark.long
+@in_process
 def test_like_takes_text_in_every_function(tmp_path):
     wanted = lacesat.count("2x2", like="torchon")
     assert lacesat.certify("2x2", tmp_path, like="torchon").count == wanted > 0

@@ -1,9 +1,11 @@
+"""Each constraint against filtering a whole list; wallpaper groups, families and `find`."""
+
 import functools
 from collections import Counter
 from itertools import combinations
 
 import pytest
-from conftest import grounds, long
+from conftest import grounds, in_process, long, remembered
 from hypothesis import given, strategies as st
 
 import lacesat
@@ -15,7 +17,7 @@ from lacesat.structure.describe import description_of
 from lacesat.structure.groups import groups_on
 
 GROUPS = groups_on(SQUARE)
-PERIODS = ["2x4", long("3x4"), pytest.param("4x4", marks=pytest.mark.slow)]
+PERIODS = [long("2x4"), long("3x4"), pytest.param("4x4", marks=pytest.mark.slow)]
 FILTERS = [
     ({"primitive": True}, lambda d: d.primitive),
     ({"vertices": "5..7"}, lambda d: 5 <= d.vertices <= 7),
@@ -38,11 +40,13 @@ def described(period, steps="paper"):
     return [description_of(ground) for ground in grounds(period, steps)]
 
 
+@remembered
 def tiles(period, **options):
     return sorted(map(str, lacesat.enumerate_grounds(period, **options)))
 
 
-@pytest.mark.parametrize("period", PERIODS)
+@pytest.mark.parametrize("period", [*PERIODS, "2x2"])
+@in_process
 def test_each_constraint_equals_filtering(period):
     for constraints, test in FILTERS:
         assert tiles(period, **constraints) == sorted(
@@ -50,7 +54,8 @@ def test_each_constraint_equals_filtering(period):
         )
 
 
-@pytest.mark.parametrize("period", [*PERIODS, "3x3", "2x2", "1x6", "4x2", long("2x6")])
+@pytest.mark.parametrize("period", [*PERIODS, "2x2", "1x6", *map(long, ["3x3", "4x2", "2x6"])])
+@in_process
 def test_each_group_equals_filtering(period):
     total = 0
     for group in GROUPS:
@@ -78,6 +83,7 @@ def test_other_engines_honour_constraints(engine):
 
 @pytest.mark.parametrize("rows, columns, total", [(2, 4, 126), (3, 4, 3527), (4, 4, 134012)])
 @pytest.mark.long
+@in_process
 def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total):
     divisors = [
         (n, m) for n in range(1, 5) for m in range(1, 5) if rows % n == 0 and columns % m == 0
@@ -85,6 +91,7 @@ def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total)
     assert sum(lacesat.count(period, primitive=True, engine="sat") for period in divisors) == total
 
 
+@pytest.mark.long
 def test_matching_completes_the_design_where_it_stands():
     found = tiles("3x3", matching="?5?,-??")
     assert all(tile[1] == "5" and tile[4] == "-" for tile in found)
@@ -170,6 +177,7 @@ def brute_force_group(ground):
 
 @pytest.mark.parametrize("group", GROUPS)
 @pytest.mark.long
+@in_process
 def test_groups_agree_with_brute_force(group):
     found = list(lacesat.find("4x4", symmetry=group, limit=12))
     assert Counter(map(brute_force_group, found)) == {group: len(found)}
@@ -184,25 +192,29 @@ def test_facts_survive_equivalences_and_repetition(ground, chance):
     assert (b.vertices, b.pairs, set(b.holes)) == (6 * a.vertices, 3 * a.pairs, set(a.holes))
 
 
-def test_families_ignore_pin_positions_and_nothing_else():
+@pytest.mark.parametrize("period", ["3x3", long("3x4")])
+def test_families_ignore_pin_positions_and_nothing_else(period):
     family = {name: lacesat.describe(name).family for name in ("torchon", "cloth", "kat", "bias")}
     assert len(set(family.values())) == 4
     assert lacesat.describe("6").family == family["torchon"]
     assert lacesat.describe("68,-4").family == family["kat"]
     shares = {}
-    for facts in described("3x4"):
+    for facts in described(period):
         share = {size: count / facts.vertices for size, count in Counter(facts.holes).items()}
         assert shares.setdefault(facts.family, share) == share
 
 
 @pytest.mark.parametrize("period", ["2x4", "4x2", "2x2"])
 @pytest.mark.long
+@in_process
 def test_find_exhausts_each_group(period):
     for group in GROUPS:
         found = sorted(map(str, lacesat.find(period, symmetry=group, limit=999)))
         assert found == sorted(d.ground for d in described(period) if d.symmetry == group), group
 
 
+@pytest.mark.long
+@in_process
 def test_find_moves_the_axes_round_a_design():
     options = {"symmetry": "pmm", "matching": "?-,8?"}
     found = [ground.canonical() for ground in lacesat.find("4x4", limit=999, **options)]

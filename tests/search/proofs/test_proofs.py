@@ -8,7 +8,7 @@ import shutil
 import sys
 
 import pytest
-from conftest import edit, long
+from conftest import edit, in_process, long, without_workers
 from pysat.solvers import Minisat22
 
 import lacesat
@@ -21,7 +21,8 @@ from lacesat.search.problem.problem import Problem
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("proofs") / "2x4"
-    lacesat.certify("2x4", folder, jobs=1)
+    with without_workers():
+        lacesat.certify("2x4", folder, jobs=1)
     return folder
 
 
@@ -34,13 +35,14 @@ def folder(original, tmp_path):
     "period, constraints",
     [
         ("1x1", {}),
-        ("2x4", {"symmetry": "p2"}),
+        long("2x4", {"symmetry": "p2"}),
         long("3x3", {}),
         long("2x2", {"steps": "knight"}),
         long("2x2", {"steps": "(0,1)"}),
         long("3x3", {"matching": "?5", "primitive": True, "pairs": "3..", "holes": "3,4,5,99"}),
     ],
 )
+@in_process
 def test_a_certificate_holds_the_count_and_passes(tmp_path, period, constraints):
     made = lacesat.certify(period, tmp_path, **constraints)
     checked, tally = lacesat.check_certificate(tmp_path), lacesat.tally(period, **constraints)
@@ -93,6 +95,7 @@ DAMAGE = {
 
 @pytest.mark.parametrize("kind", DAMAGE)
 @pytest.mark.long
+@in_process
 def test_damage_is_found_and_its_cube_named(folder, cli, kind):
     stem = fullest(folder)
     damage, message = DAMAGE[kind]
@@ -102,6 +105,8 @@ def test_damage_is_found_and_its_cube_named(folder, cli, kind):
     assert f"cube {int(stem.name)}: " in err and message in err and err.count("\n") == 1
 
 
+@pytest.mark.long
+@in_process
 def test_a_cube_that_the_manifest_drops_fails_the_cover(folder):
     data = json.loads((folder / "certificate.json").read_text())
     number = max(int(path.stem) for path in folder.glob("cubes/*.txt") if path.stat().st_size)
@@ -115,6 +120,8 @@ def test_a_cube_that_the_manifest_drops_fails_the_cover(folder):
     assert fault.startswith("the cover: dratify does not accept")
 
 
+@pytest.mark.long
+@in_process
 def test_it_resumes_and_mends_only_what_is_damaged(folder, original):
     (folder / "cubes" / "000001.drat").write_text("0")
     kept = (folder / "cubes" / "000000.drat").stat().st_ino
@@ -135,6 +142,7 @@ def test_it_resumes_and_mends_only_what_is_damaged(folder, original):
     ],
 )
 @pytest.mark.long
+@in_process
 def test_another_checker_must_say_verified(stored, code, passed):
     checker = shlex.join([sys.executable, "-I", "-S", "-c", f"import sys; {code}"])
     assert lacesat.check_certificate(stored("certificate-v1"), checker=checker).passed == passed
@@ -147,6 +155,7 @@ def test_a_stored_certificate_still_passes(stored):
 
 @pytest.mark.parametrize("words", ["3x3 --holes 3", "2x2 --symmetry p4"])
 @pytest.mark.long
+@in_process
 def test_find_proves_that_there_is_none(cli, tmp_path, words):
     proof = tmp_path / "none.drat"
     assert cli("find", *words.split(), "--proof", proof).code == 1
@@ -156,6 +165,7 @@ def test_find_proves_that_there_is_none(cli, tmp_path, words):
     assert cli("certify", "--check", proof).code == 1
 
 
+@in_process
 def test_find_writes_no_proof_if_there_is_a_ground(cli, tmp_path):
     assert cli("find", "2x2", "--proof", tmp_path / "none.drat").code == 0
     assert not list(tmp_path.iterdir())
@@ -172,6 +182,7 @@ def small(stored):
     return stored("811266d/certificate")
 
 
+@in_process
 def test_a_proof_cannot_lean_on_a_clause_that_it_deleted(small):
     """With every clause gone that holds a literal, its negation passes the test for RAT."""
     stem = fullest(small)
@@ -187,6 +198,7 @@ def test_a_proof_cannot_lean_on_a_clause_that_it_deleted(small):
 
 
 @pytest.mark.parametrize("compiled", [True, False])
+@pytest.mark.long
 def test_no_random_proof_refutes_a_satisfiable_formula(tmp_path, monkeypatch, compiled):
     from lacesat.search.proofs.checkers import Checker
 
@@ -218,6 +230,7 @@ def test_no_random_proof_refutes_a_satisfiable_formula(tmp_path, monkeypatch, co
 @pytest.mark.parametrize(
     "retype", ["{} ;;;; ;;;;".format, "\ufeff{}".format, lambda line: line.replace(",", ", ")]
 )
+@in_process
 def test_the_count_is_that_of_the_grounds_that_were_verified(small, retype):
     file = fullest(small).with_suffix(".txt")
     first, *rest = file.read_text().splitlines()
@@ -235,6 +248,7 @@ def test_a_checker_gets_the_formula_that_was_compared(small):
     assert lacesat.check_certificate(small, checker=[sys.executable, "-I", "-S", "-c", code]).passed
 
 
+@in_process
 def test_a_wanted_ground_cannot_be_hidden_as_excluded(small):
     stem = fullest(small)
     hidden, *listed = stem.with_suffix(".txt").read_text().split()
@@ -243,6 +257,7 @@ def test_a_wanted_ground_cannot_be_hidden_as_excluded(small):
     assert "is wanted, but excluded" in fault
 
 
+@in_process
 def test_a_cube_cannot_be_given_twice(small):
     stem, data = fullest(small), json.loads((small / "certificate.json").read_text())
     for file in list(stem.parent.glob(f"{stem.name}.*")):

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import LACESAT
+from conftest import LACESAT, in_process
 
 import lacesat
 from lacesat import InputError
@@ -51,6 +51,7 @@ def test_fastest_says_which_and_keeps_to_a_folders_kind(cli, tmp_path):
 
 
 @pytest.mark.long
+@in_process
 def test_the_advice_and_the_other_commands_know_it():
     assert "--engine rows" in advice.hint(request("5x5"), "sat", lists=True)
     assert "--engine rows" in advice.warning(request("6x5"), "sat", lists=True)
@@ -77,6 +78,7 @@ def test_the_fastest_method(period, constraints, engine):
     assert choice.fastest_for_count(Problem.of(period, **constraints)) == engine
 
 
+@in_process
 def test_a_digest_keeps_sat_as_the_default(cli):
     assert cli("count", "5x5").out == "561365574\n"
     result = json.loads(cli("count", "2x5", "--json").out)

@@ -14,10 +14,16 @@ from lacesat import InputError
 from lacesat.search.runs.store.folder import RunFolder
 
 
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("forgeries") / "run"
+    assert len(list(lacesat.enumerate_grounds("2x3", out=folder))) == 31
+    return folder
+
+
 @pytest.fixture
-def run(tmp_path):
-    assert len(list(lacesat.enumerate_grounds("2x3", out=tmp_path / "run"))) == 31
-    return RunFolder(tmp_path / "run")
+def run(original, tmp_path):
+    return RunFolder(shutil.copytree(original, tmp_path / "run"))
 
 
 def fullest(run):
@@ -79,6 +85,7 @@ def test_merge_reports_no_count_that_differs_from_its_parts(tmp_path):
         lacesat.merge([tmp_path / "part"], whole.path)
 
 
+@pytest.mark.long
 def test_merge_refuses_cubes_that_leave_a_gap(run, tmp_path):
     cubes = [cube for i, cube in enumerate(run.manifest.cubes) if i != fullest(run).number]
     with RunFolder.writing(tmp_path / "gap", replace(run.manifest, cubes=cubes)):

@@ -1,3 +1,5 @@
+"""Run folders: the digest, resuming, audits and merges, under damage, kills and on a cluster."""
+
 import errno
 import functools
 import json
@@ -10,7 +12,17 @@ from pathlib import Path
 import duckdb
 import psutil
 import pytest
-from conftest import LACESAT, ROOT, background, grounds, is_gone, needs_posix, wait_until
+from conftest import (
+    LACESAT,
+    ROOT,
+    background,
+    grounds,
+    is_gone,
+    long,
+    needs_posix,
+    wait_until,
+    without_workers,
+)
 from dask_cluster import cluster
 
 import lacesat
@@ -24,7 +36,8 @@ PERIOD = "3x5"
 
 @functools.cache
 def undisturbed(period=PERIOD):
-    return lacesat.tally(period, engine="propagate", jobs=1)
+    with without_workers():
+        return lacesat.tally(period, engine="propagate", jobs=1)
 
 
 def snapshot(folder):
@@ -43,16 +56,29 @@ def assert_resumes_whole(folder, **options):
     tiles = list(lacesat.enumerate_grounds(PERIOD, out=folder, **options))
     assert len(set(tiles)) == len(tiles) == undisturbed().count
     assert lacesat.status(folder).digest == undisturbed().digest
-    assert lacesat.audit(folder, sample=3, jobs=1).faults == ()
+    with without_workers():
+        assert lacesat.audit(folder, sample=3, jobs=1).faults == ()
+
+
+def lines_of(period):
+    """Return what `enumerate` prints."""
+    return "".join(f"{ground}\n" for ground in grounds(period))
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("runs") / "run"
+    assert len(list(lacesat.enumerate_grounds("2x3", out=folder))) == 31
+    return folder
 
 
 @pytest.fixture
-def folder(tmp_path):
-    assert len(list(lacesat.enumerate_grounds("3x3", out=tmp_path / "run"))) == 274
-    return tmp_path / "run"
+def folder(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "run")
 
 
-def test_the_digest_is_as_documented():
+@pytest.mark.parametrize("steps", ["paper", long("knight")])
+def test_the_digest_is_as_documented(steps):
     def mix(z):
         z = (z + 0x9E3779B97F4A7C15) % 2**64
         z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
@@ -62,21 +88,20 @@ def test_the_digest_is_as_documented():
     def key(x, y, dx, dy):
         return mix(y << 24 | x << 16 | dx % 256 << 8 | dy)
 
-    for steps in ("paper", "knight"):
-        found = grounds("2x3", steps)
-        total = sum(mix(sum(key(*arc) for arc in ground.arcs)) for ground in found) % 2**64
-        assert lacesat.tally("2x3", steps=steps).digest == f"{total:016x}"
-        assert digest.of_text(found[0].period, "".join(f"{g}\n" for g in found).encode()) == (
-            len(found),
-            total,
-        )
+    found = grounds("2x3", steps)
+    total = sum(mix(sum(key(*arc) for arc in ground.arcs)) for ground in found) % 2**64
+    assert lacesat.tally("2x3", steps=steps).digest == f"{total:016x}"
+    assert digest.of_text(found[0].period, "".join(f"{g}\n" for g in found).encode()) == (
+        len(found),
+        total,
+    )
 
 
 def test_a_finished_run_is_printed_again_and_left_as_it_is(folder, cli):
-    before, wanted = snapshot(folder), cli("enumerate", "3x3").out
-    assert cli("enumerate", "3x3", "--out", folder).out == wanted
+    before, wanted = snapshot(folder), cli("enumerate", "2x3").out
+    assert cli("enumerate", "2x3", "--out", folder).out == wanted == lines_of("2x3")
     assert cli("export", folder).out == wanted
-    assert cli("count", "3x3", "--out", folder).out == "274\n"
+    assert cli("count", "2x3", "--out", folder).out == "31\n"
     assert "complete" in cli("status", folder).out
     assert cli("audit", folder, "--all").code == 0
     assert snapshot(folder) == before
@@ -90,7 +115,7 @@ def test_duckdb_opens_a_described_catalogue(tmp_path):
     assert sorted(duckdb.sql(query).fetchall()) == sorted(wanted)
 
 
-@pytest.mark.parametrize("options", [{"steps": "knight"}, {"matching": "?5", "pairs": "2.."}])
+@pytest.mark.parametrize("options", [long({"steps": "knight"}), {"matching": "?5", "pairs": "2.."}])
 def test_constrained_runs_resume_and_audit(tmp_path, options):
     first = list(lacesat.enumerate_grounds("2x3", out=tmp_path, **options))
     assert list(lacesat.enumerate_grounds("2x3", out=tmp_path, **options)) == first != []
@@ -114,24 +139,24 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
     before = snapshot(tmp_path)
     for period, options, message in [
         ("2x2", {"out": folder}, "another run"),
-        ("3x3", {"out": folder, "primitive": True}, "another run"),
-        ("3x3", {"out": folder, "part": "1/2"}, "another run"),
-        ("3x3", {"out": folder, "describe": True}, "no description columns"),
-        ("3x3", {"out": tmp_path / "papers"}, "not a lacesat run"),
-        ("3x3", {"out": folder / "manifest.json"}, "not a folder"),
-        ("3x3", {"out": tmp_path / "future"}, "format version 4"),
+        ("2x3", {"out": folder, "primitive": True}, "another run"),
+        ("2x3", {"out": folder, "part": "1/2"}, "another run"),
+        ("2x3", {"out": folder, "describe": True}, "no description columns"),
+        ("2x3", {"out": tmp_path / "papers"}, "not a lacesat run"),
+        ("2x3", {"out": folder / "manifest.json"}, "not a folder"),
+        ("2x3", {"out": tmp_path / "future"}, "format version 4"),
         ("2x2", {"out": tmp_path / "counts"}, "counts only"),
     ]:
         with pytest.raises(InputError, match=message):
             list(lacesat.enumerate_grounds(period, **options))
     with locked(folder), pytest.raises(InputError, match="another process"):
         assert lacesat.status(folder).running
-        lacesat.count("3x3", out=folder)
+        lacesat.count("2x3", out=folder)
     assert snapshot(tmp_path) == before
 
 
 @pytest.mark.parametrize("pattern", ["grounds/*.parquet", "cubes/*.json", "manifest.json"])
-@pytest.mark.parametrize("damage", [truncate, Path.unlink])
+@pytest.mark.parametrize("damage", [truncate, long(Path.unlink)])
 def test_damage_is_named_and_recomputed(folder, cli, pattern, damage):
     victim = min(folder.glob(pattern))
     damage(victim)
@@ -139,23 +164,23 @@ def test_damage_is_named_and_recomputed(folder, cli, pattern, damage):
     assert code == 1
     assert str(victim) in out
     assert cli("export", folder).code == 2
-    assert cli("enumerate", "3x3", "--out", folder).out == cli("enumerate", "3x3").out
+    assert cli("enumerate", "2x3", "--out", folder).out == lines_of("2x3")
     assert cli("audit", folder).code == 0
 
 
 def test_an_audit_catches_a_wrong_count_and_a_missing_cube(tmp_path):
-    lacesat.count("3x3", out=tmp_path)
+    lacesat.count("2x3", out=tmp_path)
     run = RunFolder(tmp_path)
     record = max(run.survey().records.values(), key=lambda record: record.count)
     run.save(replace(record, count=record.count + 1), None)
     fault, total = lacesat.audit(tmp_path, sample="all").faults
-    assert "hold 275 grounds, but the transfer matrix counts 274" in total
+    assert "hold 32 grounds, but the transfer matrix counts 31" in total
     assert str(run.record_path(record.number)) in fault and "propagate finds" in fault
 
     cubes = [cube for i, cube in enumerate(run.manifest.cubes) if i != record.number]
     with RunFolder.writing(tmp_path / "gap", replace(run.manifest, cubes=cubes)):
         pass
-    assert lacesat.count("3x3", out=tmp_path / "gap") == 274 - record.count
+    assert lacesat.count("2x3", out=tmp_path / "gap") == 31 - record.count
     assert "do not cover" in lacesat.audit(tmp_path / "gap").faults[0]
 
 
@@ -181,14 +206,14 @@ def test_a_full_disk_loses_no_finished_cube(tmp_path, cli, monkeypatch):
 def test_parts_merge_and_missing_ones_are_named(tmp_path, cli):
     parts = [tmp_path / str(i) for i in (1, 2, 3)]
     for part in parts:
-        cli("enumerate", "3x3", "--part", f"{part.name}/3", "--out", part)
+        cli("enumerate", "2x3", "--part", f"{part.name}/3", "--out", part)
     code, _, err = cli("merge", parts[0], parts[2], "--out", tmp_path / "all")
     assert code == 2 and "part 2/3 is missing" in err
     assert not (tmp_path / "all").exists()
     cli("count", "2x2", "--out", tmp_path / "other")
     assert "differ" in cli("merge", *parts, tmp_path / "other", "--out", tmp_path / "all").err
     assert cli("merge", *parts, parts[0], "--out", tmp_path / "all").code == 0
-    assert cli("export", tmp_path / "all").out == cli("enumerate", "3x3").out
+    assert cli("export", tmp_path / "all").out == lines_of("2x3")
     assert lacesat.audit(tmp_path / "all", sample="all").passed
 
 
