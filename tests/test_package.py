@@ -1,3 +1,5 @@
+"""The package as it ships: the wheel, the public names, and the layers."""
+
 import inspect
 import os
 import subprocess
@@ -31,6 +33,7 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path, from_the_wheel):
     assert not (ROOT / "encodings" / "__init__.py").exists()
 
 
+@pytest.mark.long
 def test_the_wheel_has_the_studios_page(tmp_path, from_the_wheel):
     with studio(tmp_path, env=from_the_wheel) as server:
         for path in (ROOT / "lacesat" / "studio" / "page").iterdir():

@@ -140,6 +140,8 @@ class Plugin:
 
 def _module_file(name: str, folder: Path) -> tuple[Path, str]:
     """Return the source file of an importable module, and the name of its package."""
+    if name.isidentifier() and (beside := folder / f"{name}.py").is_file():
+        return beside, ""  # even if Python has already imported another module of that name
     try:
         with _LOCK, _importing_from(folder.resolve()):
             spec = find_spec(name)

@@ -266,3 +266,12 @@ def test_a_variant_that_only_narrows_the_set_gets_no_warning(plugin, cli):
         "201\n",
         "",
     )
+
+
+def test_a_module_may_be_in_a_package(tmp_path):
+    (tmp_path / "lab").mkdir()
+    (tmp_path / "lab" / "steps.py").write_text("LONG = 0, 2")
+    body = "def own(f):\n    for p in f.points: f.add([-f.arc(*p, *LONG)])\nown.symmetric = True"
+    (tmp_path / "lab" / "short.py").write_text(f"from .steps import LONG\n{body}")
+    (tmp_path / "r.toml").write_text('horizontal = "lab.short:own"')
+    assert lacesat.count("3x3", encoding=tmp_path / "r.toml") == 201
