@@ -9,6 +9,7 @@ from lacesat.api.problems import problem_of
 from lacesat.backends.answer import Answer, Status
 from lacesat.errors import InputError, SearchTimeout
 from lacesat.model.ground import Ground
+from lacesat.model.verify import check
 from lacesat.search.encoding import dimacs
 from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.sat import decoding
@@ -45,6 +46,30 @@ def cnf(
     return "".join(f"{line}\n" for line in lines)
 
 
+def _noting_own_variants(lines: Iterator[str], own: list[str]) -> Iterator[str]:
+    """Pass on the lines of DIMACS, and add to `own` the user's variants that its header names."""
+    for line in lines:
+        if line.startswith(dimacs.OWN_VARIANTS):
+            own.append(line.removeprefix(dimacs.OWN_VARIANTS).strip())
+        yield line
+
+
+def _warning_of_own_variants(
+    grounds: Iterator[Ground], own: list[str], filtered: bool
+) -> Iterator[Ground]:
+    """Pass on the models of a user's encoding, and then say what the filter would hide."""
+    invalid = 0
+    for ground in grounds:
+        invalid += not check(ground)
+        yield ground
+    fate = ", and were dropped" if filtered else ""
+    logging.getLogger("lacesat").warning(
+        "warning: the formula has your own %s. No lazy check of yours is applied here%s",
+        ", ".join(own),
+        f"; {invalid} models are no lace{fate}" if invalid else "",
+    )
+
+
 def decode(
     formula: PeriodLike | Path,
     answer: str | Path | BinaryIO,
@@ -71,6 +96,7 @@ def decode(
         SearchTimeout: After the grounds, if the solver gave no verdict. Also if it said
             satisfiable but printed no model.
     """
+    own: list[str] = []
     if isinstance(formula, Path) or (isinstance(formula, str) and Path(formula).is_file()):
         if encoding or any(constraints.values()):
             raise InputError(
@@ -78,14 +104,18 @@ def decode(
             )
         with text.opened(formula, "formula") as lines:
             problem = dimacs.problem_of(lines, str(formula))
-            body = dimacs.clauses_of(lines, str(formula))
+            body = dimacs.clauses_of(_noting_own_variants(lines, own), str(formula))
         clauses = decoding.Cnf(*body) if body else None
     else:
         problem = problem_of(formula, constraints)
-        clauses = decoding.Cnf.of(problem, recipe_of(encoding)) if encoding else None
+        recipe = recipe_of(encoding) if encoding else None
+        clauses = decoding.Cnf.of(problem, recipe) if recipe else None
+        own += recipe.own_variants() if recipe else []
     with text.opened(answer, "answer", "formula") as lines:
         parsed = Answer(lines, text.name_of(answer))
         grounds = decoding.grounds_of(parsed, problem, clauses)
+        if own:
+            grounds = _warning_of_own_variants(grounds, own, filtered)
         texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))
     yield from map(problem.ground, texts)
     if parsed.models and parsed.shortfall:

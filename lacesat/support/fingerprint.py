@@ -5,6 +5,7 @@ closure cell that it uses. Comments, docstrings and line numbers are left out, a
 that the function does not reach. A subclass says where the walk stops.
 """
 
+import dis
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from hashlib import sha256
@@ -16,6 +17,7 @@ import numpy as np
 _PLAIN = (type(None), type(...), int, float, complex, str, bytes, range, np.generic, np.dtype)
 """The types whose `repr` says everything about a value."""
 _EMPTY_CELL = CellType()
+_IMPORT = dis.opmap["IMPORT_NAME"]
 
 
 class CodeWalker(ABC):
@@ -31,6 +33,9 @@ class CodeWalker(ABC):
     @abstractmethod
     def other_facts(self, value: Any, names: tuple[str, ...]) -> Iterator[object]:
         """Yield the facts of a value whose type `facts` does not know."""
+
+    def imports_while_running(self, function: FunctionType, module: str) -> None:  # noqa: B027
+        """Hear of an import statement inside a function. The walk cannot follow it."""
 
     def is_new(self, value: object, names: tuple[str, ...] = ()) -> bool:
         """Note a visit to a value, and say whether it is the first."""
@@ -81,6 +86,9 @@ class CodeWalker(ABC):
             yield code.co_code, code.co_names, code.co_varnames, code.co_argcount
             yield from self.facts(tuple(constants), ())
             names += code.co_names
+            for step in dis.get_instructions(code) if _IMPORT in code.co_code[::2] else ():
+                if step.opcode == _IMPORT:
+                    self.imports_while_running(function, step.argval)
         given = [cell.cell_contents for cell in function.__closure__ or () if cell != _EMPTY_CELL]
         given += (function.__kwdefaults__ or {}).values()
         yield from self.facts((function.__defaults__, tuple(given)), names)

@@ -33,7 +33,7 @@ def shortened(text: str, length: int) -> str:
 def headed(page: complex, heading: str, line: str = "") -> Canvas:
     """Return a blank page with a heading, and a smaller line of text below it."""
     canvas = Canvas(page)
-    canvas.text(26 + 16j, shortened(heading, 64), 4)
+    canvas.text(26 + 16j, shortened(heading, 64), 4)  # 26 mm from the left, 16 mm from the top
     canvas.text(26 + 22.5j, line)
     return canvas
 

@@ -18,6 +18,7 @@ VERSION = 1
 MAX_VARIABLES = 50_000_000
 PROJECTIONS = {"both": ("p show", "ind"), "show": ("p show",), "ind": ("ind",), "none": ()}
 """The comments that list the arcs. Some tools know only one, and some refuse to see both."""
+OWN_VARIANTS = "c own variants, whose models need not be lace: "
 _HEAD = "c lacesat-cnf "
 
 
@@ -47,7 +48,9 @@ def dimacs_lines(
     yield f"c lace grounds: {problem}"
     yield f"c encoding {recipe.name!a}: " + choices
     yield from (f"c left to filter: {item}" for item in left)
-    if not left:
+    if own := recipe.own_variants():
+        yield OWN_VARIANTS + ascii(", ".join(own))[1:-1]
+    elif not left:
         yield "c nothing to filter: the models, projected on the arcs, are the canonical grounds"
     yield "c arc VARIABLE X Y DX DY is the arc from (X, Y) to (X + DX, Y + DY), with y downwards"
     yield from (f"c arc {i} {x} {y} {dx} {dy}" for i, (x, y, dx, dy) in enumerate(arcs, 1))

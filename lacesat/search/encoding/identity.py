@@ -9,11 +9,12 @@ import sysconfig
 from collections.abc import Iterator
 from functools import partial
 from hashlib import sha256
+from importlib.machinery import PathFinder
 from types import FunctionType, MethodType
 from typing import Any
 
 from lacesat.search.encoding.formula import Formula
-from lacesat.search.encoding.plugin import Plugin
+from lacesat.search.encoding.plugin import Plugin, PluginError
 from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
@@ -31,11 +32,19 @@ class _LazyCheckWalker(CodeWalker):
         top = module.partition(".")[0]
         if top == self._own_module.partition(".")[0] != "lacesat":
             return False
-        file = getattr(sys.modules.get(top), "__file__", None) or ""
+        file = getattr(sys.modules.get(top), "__file__", None) or _origin(top)
         is_installed = file.startswith(
             (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))
         )
         return is_installed or top == "lacesat" or top in sys.stdlib_module_names
+
+    def imports_while_running(self, function: FunctionType, module: str) -> None:
+        if not module or not self.is_library(module):
+            raise PluginError(
+                f"{function.__code__.co_filename}: the lazy check imports {module or 'a module'} "
+                f"inside {function.__name__}, where an edit to it could not be noticed; import it "
+                "at the top of the file"
+            )
 
     def other_facts(self, value: Any, names: tuple[str, ...]) -> Iterator[object]:
         yield type(value).__qualname__
@@ -43,6 +52,12 @@ class _LazyCheckWalker(CodeWalker):
             yield value.source
         elif not isinstance(value, Formula) and self.is_new(value):
             yield from self.facts(_parts(value), names)
+
+
+def _origin(module: str) -> str:
+    """Return the file from which a top-level module would be imported, or "" if there is none."""
+    spec = PathFinder.find_spec(module)
+    return (spec and spec.origin) or ""
 
 
 def _parts(value: Any) -> Any:

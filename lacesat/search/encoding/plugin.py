@@ -7,7 +7,7 @@ that was read at the start, even if the file is edited meanwhile or the worker c
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -162,7 +162,10 @@ class _GuardedCheck:
 
     def __call__(self, arcs: set[Arc]) -> list[Clause]:
         with self.plugin.explaining_errors():
-            clauses = [list(clause) for clause in self.check(set(arcs)) or ()]
+            returned = list(self.check(set(arcs)) or ())
+            if not all(isinstance(clause, Iterable) for clause in returned):
+                raise InputError("a lazy check must return a list of clauses, as in [[-1, -2]]")
+            clauses = [list(clause) for clause in returned]
             variables = range(1, len(self.formula.torus.arcs) + 1)
             if not all(type(x) is int and abs(x) in variables for c in clauses for x in c):
                 raise InputError("a lazy check must return clauses over the arcs' variables")

@@ -219,8 +219,9 @@ def _note_asymmetric_plugins(recipe: Recipe) -> None:
     for encode, invariant in recipe.variants.values():
         if isinstance(encode, Plugin) and not invariant:
             logging.getLogger("lacesat").info(
-                "note: %s is tried on every image of a ground, which is safe but adds clauses and "
-                "time. If it treats all images alike, write `%s.symmetric = True` in %s",
+                "note: %s makes no promise of symmetry, so it is tried on every image of a ground, "
+                "which adds clauses and time. If it holds on all images or on none, write "
+                "`%s.symmetric = True` in %s",
                 *(encode.name, encode.name, encode.file),
             )
 

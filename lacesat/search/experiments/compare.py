@@ -4,6 +4,7 @@ A method is a recipe with a solver or a model counter, or else an engine other t
 """
 
 import logging
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -219,8 +220,9 @@ def run_comparison(
     if not methods or solvers or own or engines:
         methods = _methods(encodings, solvers, own, engines) + methods
     methods = list(dict.fromkeys(methods))
-    if len(set(map(_label, methods))) < len(methods):
-        raise InputError("two different recipes have the same name; rename one")
+    for label, times in Counter(map(_label, methods)).items():
+        if times > 1:
+            raise InputError(f"two different recipes have the same name, as in {label}; rename one")
     ranked_by = measure_named(rank_by)
     if scatter is not None and out is None:
         raise InputError("a scatter plot goes to a folder, so it needs one (--out DIR)")

@@ -22,7 +22,7 @@ class OverLimit(RunError):
 
 
 def peak_mb(pid: int) -> float:
-    """Return the most memory that a live process has held, or if that is not kept, holds now."""
+    """Return a live process's peak memory, or its present memory where no peak is recorded."""
     with suppress(OSError, IndexError):
         return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     with suppress(psutil.Error):

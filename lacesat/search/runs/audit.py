@@ -13,7 +13,7 @@ from lacesat.search.runs.choice import audit_method
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.search import quick_count
 from lacesat.search.runs.store.folder import DamagedManifest, RunFolder, own_variants
-from lacesat.search.runs.store.manifest import Record
+from lacesat.search.runs.store.manifest import Record, invalid_grounds
 from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Progress, Reporter
 
@@ -94,13 +94,14 @@ def audit_folder(
     if manifest.variants and chosen:
         raise InputError(
             f"{folder} was made with your own {', '.join(own_variants(manifest))}, which no other "
-            "engine has; a sample of 0 checks the rest"
+            "engine has; a sample of 0 (--sample 0) checks the rest"
         )
     used = {record.method.split("/")[0] for record in records.values()}
     method = audit_method(manifest.problem, lists := manifest.partition.lists, engine, used)
     job = Job(manifest.problem, method, manifest.units)
     faults = [*damage.values(), *manifest.partition.faults(manifest.cubes)]
     faults += _stored_faults(run, records)
+    faults += filter(None, [invalid_grounds(records.values())])
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:
         faults.append(
             f"{len(missing)} cube(s) are unfinished, the first {run.record_path(missing[0])}"

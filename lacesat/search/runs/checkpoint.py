@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lacesat.search.engines.base import Batch
 from lacesat.search.problem import digest
-from lacesat.search.runs.job import NOT_LACE, Job, NotLace, UnitResult
+from lacesat.search.runs.job import Job, NotLace, UnitResult
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.store.manifest import Manifest, Record
 from lacesat.support.workers.progress import Progress
@@ -63,11 +63,6 @@ class Checkpoint:
         if not self._has_warned:
             self._has_warned = True
             log.warning("warning: your encoding gives %s, which is no lace: it is %s", *invalid)
-
-    def warn_of_invalid_grounds(self) -> None:
-        """Say how many grounds of the finished units, new or stored, failed the verifier."""
-        if invalid := sum(r.statistics.get(NOT_LACE, 0) for r in self.records.values()):
-            log.warning("warning: %d of the %d found are no lace", invalid, self.count)
 
     def _enter(self, finished: UnitResult, method: str) -> None:
         record = Record(

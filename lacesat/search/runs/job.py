@@ -14,6 +14,7 @@ from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Partition, Unit
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.store.manifest import NOT_LACE
 from lacesat.support.workers.execute import execute
 from lacesat.support.workers.pool import Watch
 
@@ -39,9 +40,6 @@ class NotLace(NamedTuple):
     ground: str
     verdict: str
 
-
-NOT_LACE = "not_lace"
-"""The statistic that counts such grounds."""
 
 Message = Batch | NotLace | list[UnitResult]
 """Lines of grounds, a warning, or the news that some units are done."""

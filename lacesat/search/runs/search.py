@@ -16,7 +16,13 @@ from lacesat.search.runs.choice import method_for, quick_counter
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.store.folder import CLAUSES_HASH
-from lacesat.search.runs.store.manifest import VERSIONS, WHOLE, Manifest, total_digest
+from lacesat.search.runs.store.manifest import (
+    VERSIONS,
+    WHOLE,
+    Manifest,
+    total_digest,
+    warn_of_invalid_grounds,
+)
 from lacesat.support.workers.machine import free_memory
 
 CLUSTER_BYTES = 1e12
@@ -103,7 +109,7 @@ class Search:
                 job.limit = request.limit
             with closing(checkpoint.solve(job, self.jobs)) as steps:
                 yield checkpoint, steps
-            checkpoint.warn_of_invalid_grounds()
+            warn_of_invalid_grounds(checkpoint.records.values())
 
     def texts(self) -> Generator[Batch, None, None]:
         """Yield the grounds as blocks of whole lines, up to the limit."""

@@ -107,6 +107,7 @@ def test_symmetry_may_be_broken_in_part(plugin, search):
         ("raise SystemExit(0)", r"line 2: SystemExit"),
         ("yield [1]", r"neither return nor yield"),
         ("f.add_lazy(lambda arcs: {}[1])", r"line 2: KeyError"),
+        ("f.add_lazy(lambda arcs: [1, -2])", r"a list of clauses"),
         ("f.add_lazy(lambda arcs: [[1, -1]])", r"would never end"),
     ],
 )
@@ -275,3 +276,28 @@ def test_a_module_may_be_in_a_package(tmp_path):
     (tmp_path / "lab" / "short.py").write_text(f"from .steps import LONG\n{body}")
     (tmp_path / "r.toml").write_text('horizontal = "lab.short:own"')
     assert lacesat.count("3x3", encoding=tmp_path / "r.toml") == 201
+
+
+def test_a_lazy_check_may_not_hide_an_import_from_the_key(plugin):
+    def hashed(module):
+        body = f"def check(arcs):\n    import {module}\nf.add_lazy(check)"
+        return variants_hash(Problem.of("2x2"), lacesat.load_recipe(plugin("horizontal", body)))
+
+    assert hashed("math") != hashed("networkx")
+    with pytest.raises(InputError, match="imports beside inside check"):
+        hashed("beside")
+
+
+def test_a_folder_does_not_hide_what_is_no_lace(plugin, cli, tmp_path):
+    cli("enumerate", "2x3", "--encoding", plugin("connectivity", NOTHING), "--out", tmp_path / "r")
+    for command in ("status", "export"):
+        assert "10 of the 41" in cli(command, tmp_path / "r").err
+    code, out, _ = cli("audit", tmp_path / "r", "--sample", 0)
+    assert code == 1 and "10 of the 41" in out
+
+
+def test_nor_does_the_filter_of_decode(plugin, cli, tmp_path):
+    (tmp_path / "f.cnf").write_text(lacesat.cnf("2x2", encoding=plugin("connectivity", NOTHING)))
+    (tmp_path / "answer").write_text("s SATISFIABLE\nv -1 0\n")  # the model with no arcs
+    code, out, err = cli("decode", tmp_path / "f.cnf", tmp_path / "answer", "--filter")
+    assert (code, out) == (0, "") and "1 models are no lace, and were dropped" in err

@@ -11,7 +11,8 @@ from lacesat.search.problem.torus import Cube
 class RowsEngine(Engine):
     """Lists grounds with a compiled kernel, which also counts, digests and writes them.
 
-    Its units of work are tops (see problem/tops.py), but it takes cubes too. Unlike a
+    Its usual unit of work is a *top*: the arcs that arrive from above at the first points of a
+    canonical form. It takes a cube too, which fixes the whole labels of those points. Unlike a
     `LabelEngine`, it never makes an array of the grounds' labels.
     """
 
@@ -33,9 +34,14 @@ class RowsEngine(Engine):
         return tuple(numbers[label] for label in cube[: self.problem.period.columns])
 
     def timed_unit(self, labels: Cube, open_points: int) -> tops.Top:
+        """Return the ground's top. A top cannot be cut finer, so `open_points` has no say."""
         return tops.Top(self._top(labels))
 
     def batches(self, unit: tops.Top | Cube, text: bool) -> Iterator[Batch]:
+        """Search under each *slab* that has the unit's top: each whole layer of arcs above row 0.
+
+        For a cube, the search is also held to the rows of labels that begin as the cube does.
+        """
         problem, search = self.problem, self._search
         top, cube = (
             (unit.numbers, Cube()) if isinstance(unit, tops.Top) else (self._top(unit), unit)

@@ -6,7 +6,12 @@ from pathlib import Path
 
 from lacesat.errors import InputError
 from lacesat.search.runs.store.folder import RunFolder, title
-from lacesat.search.runs.store.manifest import Manifest, Record, total_digest
+from lacesat.search.runs.store.manifest import (
+    Manifest,
+    Record,
+    total_digest,
+    warn_of_invalid_grounds,
+)
 
 _RECENT = 200
 """How many of the latest records are used to estimate the number of cores at work."""
@@ -70,6 +75,7 @@ def status_of(folder: str | Path) -> Status:
     run = RunFolder(folder)
     survey = run.survey(check_grounds=False)
     records = list(survey.records.values())
+    warn_of_invalid_grounds(records)
     complete = len(records) == len(run.manifest.numbers())
     return Status(
         run=title(run.manifest),
@@ -98,5 +104,6 @@ def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
             f"{next(iter(damage.values()), unfinished)}; run its command again to complete it, or "
             "use `export --partial`"
         )
+    warn_of_invalid_grounds(records.values())
     texts = (text for record in records.values() for text in run.texts(record))
     return (tile for text in texts for tile in text.decode().split())
