@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from statistics import NormalDist
 
+import numpy as np
 import pytest
 from conftest import ROOT, grounds
 
@@ -16,9 +17,9 @@ from lacesat.model.ground import image, is_primitive
 from lacesat.model.steps import PAPER, step_set
 from lacesat.search.engines.partitions import Summands, Total
 from lacesat.search.engines.table import TRANSFER
-from lacesat.search.engines.transfer import plan, transfer_operator, walks
+from lacesat.search.engines.transfer import plan, transfer_operator, vectors, walks
 from lacesat.search.engines.transfer.plan import Plan, Summand
-from lacesat.search.engines.transfer.terms import EquivalenceType, terms
+from lacesat.search.engines.transfer.terms import EquivalenceType, Term, terms
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs import rough
 from lacesat.search.runs.store.folder import RunFolder
@@ -121,10 +122,74 @@ def test_the_count_before_symmetry(steps):
 
 def test_small_words_and_many_summands_change_nothing(monkeypatch):
     wanted = counted("5x4").by_pairs
-    monkeypatch.setattr(walks, "LIMB_BITS", 3)
-    monkeypatch.setattr(walks, "WORD_BITS", 12)
+    monkeypatch.setattr(vectors, "LIMB_BITS", 3)
+    monkeypatch.setattr(vectors, "HALF_WORD_BITS", 6)
+    monkeypatch.setattr(vectors, "WORD_BITS", 12)
+    monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: True)  # workers would not see these
     monkeypatch.setattr(plan, "_STARTS_PER_SUMMAND", 1)
     assert counted("5x4").by_pairs == wanted
+
+
+def counts_by_boundary(steps, term):
+    blocks = Plan(Problem.of(f"1x{term.width}", steps=steps)).blocks
+    every_pairs = sorted({pairs for other, pairs in blocks if other.width == term.width})
+    return [walks.summand_counts(step_set(steps), Summand(term, k, 0, 1)) for k in every_pairs]
+
+
+@pytest.mark.parametrize("steps", ["paper", LOPSIDED])
+@pytest.mark.parametrize(
+    "width, rows, shift", [(4, 1, 0), (4, 2, 2), (4, 3, 1), (3, 4, 0), (4, 5, 0), (2, 41, 1)]
+)
+def test_meeting_in_the_middle_equals_walking_from_end_to_end(
+    monkeypatch, steps, width, rows, shift
+):
+    term = Term(EquivalenceType.TRANSLATION, width, rows, shift)
+    monkeypatch.setattr(walks, "MIN_MEETING_ROWS", rows + 1)
+    wanted = counts_by_boundary(steps, term)
+    monkeypatch.setattr(walks, "MIN_MEETING_ROWS", rows)
+    assert counts_by_boundary(steps, term) == wanted
+    assert any(map(any, wanted))
+
+
+@pytest.mark.parametrize(
+    "steps, term",
+    [
+        ("paper", Term(EquivalenceType.TRANSLATION, 4, 3)),
+        ("paper", Term(EquivalenceType.TRANSLATION, 4, 2, 2)),
+        ("paper", Term(EquivalenceType.GLIDE, 4, 2)),
+        ("paper", Term(EquivalenceType.MIRROR, 4, 2)),
+        (LOPSIDED, Term(EquivalenceType.TRANSLATION, 5, 2)),
+    ],
+)
+def test_aligning_the_open_sets_changes_no_count(monkeypatch, steps, term):
+    wanted = counts_by_boundary(steps, term)
+    monkeypatch.setattr(walks, "MIN_ALIGNED_AREA", 1)
+    assert counts_by_boundary(steps, term) == wanted
+    assert any(map(any, wanted))
+
+
+def test_inner_products_of_full_words_are_exact():
+    most = 2**63 - 1
+    ranges = np.array([[-1, 1, 1]])  # one profile, with three offsets
+    upper = vectors.CutCounts(ranges, [np.array([most, most, 5]), np.array([0, 1, most])], 1)
+    lower = vectors.CutCounts(ranges, [np.array([2**32, most, most - 1])], 1)
+    limb = 2**vectors.LIMB_BITS
+    wanted = most * (most - 1) + (most + limb) * most + (5 + most * limb) * 2**32
+    assert vectors.inner_products(upper, lower, np.zeros(1, np.int32)).tolist() == [wanted]
+
+
+@pytest.mark.long
+def test_counts_that_outgrow_half_words_and_words_equal_the_table():
+    (row,) = (row for row in rows_of("transfer.csv") if row["period"] == "8x5")
+    assert counted("8x5").count == int(row["count"])
+    tall = counted("24x4")
+    assert 0 <= tall.count * 384 - tall.before_symmetry < tall.count // 2**50
+
+
+def test_the_split_into_summands_stays_as_run_folders_have_it():
+    summands = Plan(Problem.of("8x8")).summands()
+    assert len(summands) == 890
+    assert Summand(Term(EquivalenceType.TRANSLATION, 8, 8), 9, 8, 9) in summands
 
 
 def test_a_tall_count_is_exact_far_past_a_machine_word():

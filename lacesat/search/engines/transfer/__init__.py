@@ -11,7 +11,9 @@ docs/explanation/counting.md gives an overview. The modules are best read in thi
     gaps               connectivity, by inclusion and exclusion
     terms              the terms of Burnside's sum
     transfer_operator  the matrices of one term, and where its walks start and end
-    kernel, walks      the matrix-vector products, in exact arithmetic
+    kernel, vectors    the matrix-vector products, in exact arithmetic
+    meeting            a walk counted as two halves that meet in the middle
+    walks              the value of one unit of work, from those products
     estimates, plan    what a count costs, and how it splits into units of work
     sampling           drawing a ground at random from the counts
     engine             the interface through which a run uses all this

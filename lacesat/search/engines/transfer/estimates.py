@@ -22,13 +22,15 @@ from lacesat.search.engines.transfer.points import (
 )
 from lacesat.search.engines.transfer.terms import EquivalenceType, Term
 
-BATCH_SIZE = 32
+BATCH_SIZE = 24
 """How many vectors are multiplied together: enough for SIMD, and few enough for the cache."""
 MIN_FACTORED_WIDTH = 7
 """From this width on, it pays to split the inter-row matrix into two factors (see factors.py)."""
 LIMB_BITS = 40
 """A count that outgrows a machine word is split into limbs of this many bits."""
 
+_VECTORS_HELD = 32
+"""How many full vectors to allow memory for: a batch, and the upper halves that it is to meet."""
 _COEFFICIENT_BITS = 256
 """A polynomial is packed into one integer, with this many bits for each coefficient."""
 
@@ -114,21 +116,27 @@ def _limbs(term: Term) -> int:
 def memory(term: Term, size: BlockSize, sampling: bool) -> float:
     """Estimate how many bytes one worker needs for a block. To sample, it keeps every cut."""
     # These are machine words for each profile.
-    one_cut = (term.rows + 3) * BATCH_SIZE * _limbs(term)
+    one_cut = (term.rows + 3) * _VECTORS_HELD * _limbs(term)
     counts = (max(2, term.rows) if sampling else 2) * one_cut
-    if (
-        term.width >= MIN_FACTORED_WIDTH
-    ):  # the cut between two factors has about seven times the states
+    if term.width >= MIN_FACTORED_WIDTH:
+        # The cut between two factors has about seven times the states.
         counts += 7 * one_cut // 2
     ranges, live_masks = 6 * term.rows, 4 * 1.5**term.width
     return 150e6 + 25 * size.inter_row_layers + 8 * size.profiles * (counts + ranges + live_masks)
 
 
-def seconds(term: Term, size: BlockSize) -> float:
-    """Estimate how long one core takes over one term's block, to within a small factor."""
+def seconds(term: Term, pairs: int, size: BlockSize) -> float:
+    """Estimate how long one core takes over one term's block, to within a factor of about two.
+
+    The constants are fitted to periods of 7 to 9 columns. Building the matrices and calling the
+    kernels are left out, so a count that takes under a few seconds is underestimated.
+    """
+    # Each layer is added once for each row and offset, and the offsets grow with the rows.
+    additions = size.inter_row_layers * term.rows**2 * max(1, _limbs(term) / 3)
     if term.is_half_walk or term.kind == EquivalenceType.MIRROR:
-        starts = 1.0
-    else:
-        starts = size.profiles / (2 * term.width)
-    additions = 1 + (term.rows - 1) * (term.rows - 2) * max(1, _limbs(term) / 3)
-    return size.inter_row_layers * (2e-8 + starts * 1.3**term.width * additions * 1e-10)
+        return 1.2e-9 * additions
+    starts = size.profiles / (2 * term.width)
+    if term.shift:  # with most numbers of pairs, no walk can end shifted and have the drift 0
+        starts /= 5
+    # Each start has a vector for each set of gaps that can stay open, and more pairs allow more.
+    return 6.5e-11 * 1.33**pairs * starts * additions

@@ -17,8 +17,9 @@ vectors, and the ranges (-1, 1, 1) and (2, 2, 1):
     vector     0  1    0  1    0  1    0  1
 
 So a layer adds one contiguous slice to another, which the compiler turns into SIMD instructions.
-To apply a matrix, `ranges_backward` and `ranges_forward` lay out the result, `multiply` fills it
-in, and `trim_ranges` drops zeros. `prune_dead_states` runs beforehand, for gaps.py.
+To apply a matrix, `ranges_backward` and `ranges_forward` lay out the result, and `multiply`
+fills it in. `prune_dead_states` runs beforehand, for gaps.py, and `inner_products` afterwards, for
+meeting.py.
 """
 
 from typing import Any
@@ -148,6 +149,35 @@ def ranges_forward(matrix: Any, above: Array, below: Array) -> int:
     return size
 
 
+@inlined
+def _is_zero(counts: Array, state: int, batch_size: int) -> bool:
+    """Say whether every vector has the count 0 at a state, which is given as BASE + offset."""
+    all_bits, of_state = 0, counts[state * batch_size :]
+    for i in range(batch_size):
+        all_bits |= of_state[i]
+    return all_bits == 0
+
+
+@inlined
+def _trim_range(ranges: Array, profile: int, batch_size: int, counts: Array) -> None:
+    """Drop from both ends of a profile's range the offsets that no walk reached. No count moves.
+
+    Here the range -1..3 becomes 0..2:
+
+        offset     -1   0   1   2   3
+        vector 0    0   4   0   0   0
+        vector 1    0   0   0   1   0
+    """
+    low, high, base = ranges[profile, LOW], ranges[profile, HIGH], ranges[profile, BASE]
+    while low <= high and _is_zero(counts, base + low, batch_size):
+        low += 1
+    while low <= high and _is_zero(counts, base + high, batch_size):
+        high -= 1
+    ranges[profile, LOW], ranges[profile, HIGH] = (
+        (low, high) if low <= high else (INFINITY, -INFINITY)
+    )
+
+
 @compiled
 def multiply(
     matrix: Any,
@@ -158,11 +188,13 @@ def multiply(
     batch_size: int,
     old: Array,
     new: Array,
+    trim: bool,
 ) -> int:
     """Set the counts `new` to the matrix times the counts `old`, and return their bitwise OR.
 
     The OR has as many bits as the largest count, which lets the caller forestall an overflow.
     `above` and `below` are the ranges of `old` and `new`. Targets are taken in the given `order`.
+    With `trim`, each range of `below` sheds the zeros at its ends while they are in the cache.
     For one vector, and a target with the range 0..2 on which two layers end:
 
         offset                     -1   0   1   2
@@ -201,34 +233,32 @@ def multiply(
                     into[i] += counts[i]
         for i in range(len(totals)):
             all_bits |= totals[i]
+        if trim:
+            _trim_range(below, target, batch_size, new)
     return all_bits
 
 
-@inlined
-def _is_zero(counts: Array, state: int, batch_size: int) -> bool:
-    """Say whether every vector has the count 0 at a state, which is given as BASE + offset."""
-    all_bits = 0
-    for count in counts[state * batch_size : (state + 1) * batch_size]:
-        all_bits |= count
-    return all_bits == 0
-
-
 @compiled
-def trim_ranges(ranges: Array, batch_size: int, counts: Array) -> None:
-    """Drop from both ends of each range the offsets that no walk has reached. No count moves.
+def inner_products(
+    images: Array, upper: Array, lower: Array, upper_counts: Array, lower_counts: Array, sums: Array
+) -> None:
+    """Add up, for each vector, the products of the counts at (p, offset) and (images[p], -offset).
 
-    Here the range -1..3 becomes 0..2:
-
-        offset     -1   0   1   2   3
-        vector 0    0   4   0   0   0
-        vector 1    0   0   0   1   0
+    The first state runs over the ranges `lower`, and the second must lie in the ranges `upper`. A
+    product can have 126 bits, so it is made by long multiplication with digits of 32 bits. Vector
+    v's total is the sum of sums[i, v] << 32 * i, which is exact for fewer than 2 ** 31 states.
     """
-    for profile in range(len(ranges)):
-        low, high, base = ranges[profile, LOW], ranges[profile, HIGH], ranges[profile, BASE]
-        while low <= high and _is_zero(counts, base + low, batch_size):
-            low += 1
-        while low <= high and _is_zero(counts, base + high, batch_size):
-            high -= 1
-        ranges[profile, LOW], ranges[profile, HIGH] = (
-            (low, high) if low <= high else (INFINITY, -INFINITY)
-        )
+    batch_size, digit, mask = sums.shape[1], np.uint64(32), np.uint64(0xFFFFFFFF)
+    sums_0, sums_1, sums_2, sums_3 = sums[0], sums[1], sums[2], sums[3]
+    for profile in range(len(lower)):
+        for offset in range(lower[profile, LOW], lower[profile, HIGH] + 1):
+            xs = upper_counts[(upper[images[profile], BASE] - offset) * batch_size :]
+            ys = lower_counts[(lower[profile, BASE] + offset) * batch_size :]
+            for v in range(batch_size):
+                x, y = np.uint64(xs[v]), np.uint64(ys[v])
+                low, high = (x & mask) * (y & mask), (x >> digit) * (y >> digit)
+                middle = (x & mask) * (y >> digit) + (x >> digit) * (y & mask)
+                sums_0[v] += low & mask
+                sums_1[v] += (low >> digit) + (middle & mask)
+                sums_2[v] += (middle >> digit) + (high & mask)
+                sums_3[v] += high >> digit

@@ -132,6 +132,7 @@ class Block:
 
     def __init__(self, steps: StepSet, width: int, pairs: int) -> None:
         self.width, self.pairs = width, pairs
+        self._images: dict[tuple[int, int], Array] = {}
         rows = _enumerate_layers(point_configs(ROW, steps), width, pairs)
         self.profiles = np.union1d(rows.above, rows.below)
         """The profiles above or below some row layer, sorted. No ground has any other."""
@@ -185,9 +186,14 @@ class Block:
         return _ARCS_OF_SYMBOL[self.symbols] @ np.arange(self.width)
 
     def profile_images(self, x_sign: int, shift: int) -> Array:
-        """Return the index of each profile's image under x -> x_sign * x + shift, or else -1."""
-        new_columns = (x_sign * np.arange(self.width) + shift) % self.width
-        return self.index_of(self.symbols @ 4**new_columns)
+        """Return the index of each profile's image under x -> x_sign * x + shift, or else -1.
+
+        The array is kept for later calls, and must not be changed.
+        """
+        if (x_sign, shift) not in self._images:
+            new_columns = (x_sign * np.arange(self.width) + shift) % self.width
+            self._images[x_sign, shift] = self.index_of(self.symbols @ 4**new_columns)
+        return self._images[x_sign, shift]
 
     def pair_columns(self, profile: int, offset: int) -> Array:
         """Return the column in which each pair crosses a cut, with the torus unrolled."""

@@ -125,11 +125,10 @@ class Plan:
     def seconds(self, summands: Iterable[Summand] | None = None) -> float:
         """Estimate how long one core takes over some summands, or by default over all."""
         if summands is None:
-            return sum(estimates.seconds(term, size) for (term, _), size in self.blocks.items())
+            return sum(estimates.seconds(*key, size) for key, size in self.blocks.items())
         return sum(
-            estimates.seconds(summand.term, self.blocks[summand.term, summand.pairs])
-            / summand.modulus
-            for summand in summands
+            estimates.seconds(term, pairs, self.blocks[term, pairs]) / modulus
+            for term, pairs, _, modulus in summands
         )
 
     def summands(self) -> list[Summand]:

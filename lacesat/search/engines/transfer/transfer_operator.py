@@ -36,7 +36,7 @@ from lacesat.search.engines.transfer.estimates import MIN_FACTORED_WIDTH
 from lacesat.search.engines.transfer.factors import Factor, inter_row_factors
 from lacesat.search.engines.transfer.gaps import OpenSets, rotate_bits
 from lacesat.search.engines.transfer.layers import Array, Block, LayerMatrix
-from lacesat.search.engines.transfer.points import INTER_ROW, ROW
+from lacesat.search.engines.transfer.points import ARCS_OF_SYMBOL, INTER_ROW, ROW
 from lacesat.search.engines.transfer.terms import EquivalenceType, Term, has_mirrors
 
 BOUNDARY_STATE = np.dtype([
@@ -111,21 +111,47 @@ class TransferOperator:
             if residue == 0:
                 yield from self._half_walk_boundaries()
             return
-        block, term = self.block, self.term
-        x_sign = 1 if term.kind == EquivalenceType.TRANSLATION else -1
-        shifts = (
-            np.arange(term.width) if term.kind == EquivalenceType.GLIDE else np.array([term.shift])
-        )
-        images = np.stack([block.profile_images(x_sign, s) for s in shifts.tolist()], axis=1)
-        is_live = self.open_sets.live[0, term.first].astype(bool)
+        is_live = self.open_sets.live[0, self.term.first].astype(bool)
         multiplicities = self._start_multiplicities() * is_live
-        is_wanted = block.profiles % modulus == residue
+        is_wanted = self.block.profiles % modulus == residue
         for start in np.flatnonzero(multiplicities * is_wanted).tolist():
-            if x_sign > 0:
-                ends = self._translated_ends(start, images[start, 0])
-            else:
-                ends = self._reflected_ends(start, images[start], shifts)
-            yield Boundary(int(multiplicities[start]), _boundary_states(profile=start), ends)
+            yield self._boundary_from(start, int(multiplicities[start]))
+
+    def _boundary_from(self, start: int, multiplicity: int) -> Boundary:
+        """Return the boundary of a translation, mirror or glide that has this start profile."""
+        block, term = self.block, self.term
+        if term.kind == EquivalenceType.TRANSLATION:
+            ends = self._translated_ends(start, block.profile_images(1, term.shift)[start])
+        else:
+            axes = range(term.width) if term.kind == EquivalenceType.GLIDE else [term.shift]
+            images = [block.profile_images(-1, axis)[start] for axis in axes]
+            ends = self._reflected_ends(start, np.array(images), np.array(axes))
+        return Boundary(multiplicity, _boundary_states(profile=start), ends)
+
+    def aligned(self, boundary: Boundary, set_index: int) -> tuple[Boundary, int]:
+        """Shift a boundary sideways to give an open set its greatest mask, and return both anew.
+
+        A shift renumbers the gaps, but changes no count of a translation or a glide. Other terms
+        are left alone. All the sets of one gap thus become the same set, whose vectors need the
+        same states and can share a batch. With 4 pairs, and ^ under the open gap:
+
+            start     1   2   0   1      shifted by 3 columns      2   0   1   1
+                        ^                                                        ^
+            open set  {0}                                          {3}
+        """
+        may_shift = self.term.kind in (EquivalenceType.TRANSLATION, EquivalenceType.GLIDE)
+        if not set_index or not may_shift:
+            return boundary, set_index
+        block, masks = self.block, self.open_sets.masks
+        start, mask = int(boundary.starts["profile"][0]), int(masks[set_index])
+        choices = []
+        for shift, symbol in enumerate(block.symbols[start, ::-1].tolist()):
+            choices.append((mask, shift))
+            # One more column takes this symbol's arcs over the wrap-around, to the front.
+            mask = rotate_bits(mask, ARCS_OF_SYMBOL[symbol], block.pairs)
+        mask, shift = max(choices)
+        shifted = self._boundary_from(block.profile_images(1, shift)[start], boundary.multiplicity)
+        return shifted, int(masks.searchsorted(mask))
 
     def _start_multiplicities(self) -> Array:
         """Return how many start profiles each profile stands for.
