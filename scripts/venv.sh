@@ -66,6 +66,8 @@ ensure_venv() {
         echo "lacesat: the installation has failed; the same command tries again" >&2
         exit 2
     }
-    echo "$state" | tee "$venv/.installed-base" > "$stamp"
+    for each in base "${extras:-base}" $(IFS=,; echo $extras); do  # so `test,lint` also serves for `test`
+        echo "$state" > "$venv/.installed-$each"
+    done
     echo "lacesat: installed" >&2
 }

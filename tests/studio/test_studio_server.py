@@ -213,6 +213,7 @@ def test_a_start_that_cannot_be_made(cli, tmp_path, monkeypatch):
             assert (code, out) == (2, "") and cause in err
 
 
+@pytest.mark.long
 def test_it_opens_the_browser_at_its_address(tmp_path):
     mock = "import webbrowser, sys; sys.argv.remove('--no-browser')\n"
     mock += "webbrowser.open = lambda address: print(address, flush=True)"

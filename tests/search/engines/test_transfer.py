@@ -1,3 +1,5 @@
+"""The engine `transfer`: its counts, its run folders, and the samples drawn from it."""
+
 import csv
 import functools
 import json
@@ -8,7 +10,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
-from conftest import ROOT, grounds
+from conftest import ROOT, grounds, in_process, long
 
 import lacesat
 from lacesat import InputError, Period, RunError
@@ -45,12 +47,14 @@ def listed_periods():
 
 @pytest.mark.parametrize("period, count", list(listed_periods()))
 @pytest.mark.long
+@in_process
 def test_every_listed_count(period, count):
     assert counted(period).count == count
 
 
 @pytest.mark.parametrize("period", ["1x1", "1x6", "2x2", "2x4", "4x2", "3x3", "3x4", "6x1"])
 @pytest.mark.long
+@in_process
 def test_pairs_and_primitive_equal_sat(period):
     found = grounds(period)
     assert counted(period).by_pairs == Counter(map(pairs, found))
@@ -63,6 +67,7 @@ def test_pairs_and_primitive_equal_sat(period):
 
 @pytest.mark.parametrize("seed", range(30))
 @pytest.mark.long
+@in_process
 def test_subsets_of_the_steps_equal_sat(seed):
     chance = random.Random(seed)
     steps = chance.sample(PAPER, chance.randint(4, 7))
@@ -192,6 +197,7 @@ def test_the_split_into_summands_stays_as_run_folders_have_it():
     assert Summand(Term(EquivalenceType.TRANSLATION, 8, 8), 9, 8, 9) in summands
 
 
+@pytest.mark.long
 def test_a_tall_count_is_exact_far_past_a_machine_word():
     """On one column of Motzkin steps, each row has a vertical and one of the diagonals."""
 
@@ -272,6 +278,7 @@ def test_a_stored_version_2_run_resumes(stored):
     assert lacesat.audit(folder, sample="all").passed
 
 
+@pytest.mark.long
 def test_parts_print_no_count_until_they_are_merged(tmp_path, cli):
     parts = [tmp_path / name for name in "123"]
     for part in parts:
@@ -329,7 +336,7 @@ def chi_square_chance(seen, expected):
 @pytest.mark.parametrize(
     "period, options",
     [
-        ("2x4", {}),
+        long("2x4", {}),
         pytest.param("4x2", {"primitive": True}, marks=pytest.mark.long),
         pytest.param("3x3", {"pairs": "..3"}, marks=pytest.mark.long),
         pytest.param("2x4", {"steps": LOPSIDED}, marks=pytest.mark.long),
@@ -370,7 +377,7 @@ def test_rare_and_tall_grounds_are_sampled(cli):
     assert (code, out) == (1, "") and "there is none" in err
 
 
-@pytest.mark.parametrize("steps", ["paper", "(1,1) (-1,1) (0,2) (-1,0) (2,0)"])
+@pytest.mark.parametrize("steps", [long("paper"), "(1,1) (-1,1) (0,2) (-1,0) (2,0)"])
 def test_factored_matrices_give_the_same_counts(monkeypatch, steps):
     whole = [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")]
     monkeypatch.setattr(transfer_operator, "MIN_FACTORED_WIDTH", 2)

@@ -1,5 +1,8 @@
 """Sparse factorisation of the inter-row transfer matrix, by way of a broken profile.
 
+An inter-row *layer* is all the arcs between two rows. The matrix takes the *profile* above it to
+the one below: for each column, a *symbol* that says how many arcs cross there.
+
 A whole layer is a left half and a right half, so there are far more layers than halves. For wide
 periods it is cheaper to multiply by two matrices: one that adds the left half, and one that adds
 the right. Between the two, the cut has a step in it:
