@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import pytest
-from conftest import SAMPLES, grounds, long, needs_samples
+from conftest import SAMPLES, grounds, long, needs_samples, slow
 from hypothesis import given, settings, strategies as st
 from lace_checks import assert_workable
 
@@ -59,9 +59,11 @@ def test_grounds_with_other_steps():
 
 
 @needs_samples
-@pytest.mark.long
-def test_every_sample_gets_edges_of_at_most_three_columns():
-    for path in sorted(SAMPLES.glob("templates/**/*.txt")):
+@pytest.mark.parametrize("third", [long(0), slow(1), slow(2)])
+def test_every_sample_gets_edges_of_at_most_three_columns(third):
+    paths = sorted(SAMPLES.glob("templates/**/*.txt"))
+    assert paths
+    for path in paths[third::3]:
         strip = lacesat.strip(path, edge="straight", length=4)
         assert_straight(strip)
         assert max(strip.band.left, strip.band.right) <= 3, path

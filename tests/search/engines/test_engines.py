@@ -3,7 +3,7 @@
 import functools
 
 import pytest
-from conftest import grounds, in_process, long
+from conftest import grounds, in_process, long, slow
 
 import lacesat
 from lacesat import InputError
@@ -47,7 +47,9 @@ def digest_of_4x4(part, solver):
 
 @functools.cache
 def backtracked(period):
-    return found(period, engine="backtrack")
+    """The reference's list, made without cubes."""
+    engine = Method.of("backtrack").start(Problem.of(period))
+    return sorted(str(g) for rows in engine.solve(()) for g in engine.torus.grounds(rows))
 
 
 def expected(period):
@@ -64,9 +66,7 @@ def test_the_papers_table(engine, rows):
 
 @pytest.mark.parametrize("period", [*UP_TO_NINE, pytest.param("3x4", marks=pytest.mark.slow)])
 def test_sat_equals_the_backtracker_run_without_cubes(period):
-    engine = Method.of("backtrack").start(Problem.of(period))
-    reference = [str(g) for rows in engine.solve(()) for g in engine.torus.grounds(rows)]
-    assert sorted(reference) == expected(period)
+    assert backtracked(period) == expected(period)
 
 
 @pytest.mark.parametrize("period", [long(p) if p in ("3x3", "5x1") else p for p in THIN])
@@ -83,11 +83,10 @@ def test_every_recipe_lists_the_backtrackers_sets(recipe):
 
 
 @pytest.mark.parametrize("solver", lacesat.solvers())
-@pytest.mark.long
-def test_every_solver(solver):
-    for period in THIN:
-        for recipe in ("tuned", "native", "lazy"):
-            assert found(period, solver=solver, encoding=recipe) == expected(period)
+@pytest.mark.parametrize("period", [slow(p) if p in ("3x3", "5x1") else long(p) for p in THIN])
+def test_every_solver(solver, period):
+    for recipe in ("tuned", "native", "lazy"):
+        assert found(period, solver=solver, encoding=recipe) == expected(period)
 
 
 @pytest.mark.parametrize("solver", lacesat.solvers())
@@ -103,7 +102,8 @@ def test_every_solver_on_larger_cubes(solver):
     [
         ("motzkin", ["1x1", "2x2", "3x3", "4x4"]),
         ("short", ["1x4", "2x3", "3x3"]),
-        ("knight", ["1x1", "1x4", "2x2", "2x3", "3x1", "3x2"]),
+        ("knight", ["1x1", "1x4", "2x2", "2x3"]),
+        slow("knight", ["3x1", "3x2"]),
         ("(1,0) (-1,1) (0,1) (1,1) (-2,1)", ["1x3", "2x2", "2x4", "3x3"]),
         ("(-3,1) (3,1) (1,3) (-1,3) (0,1) (3,0) (-1,0) (-1,2)", ["1x4", "2x3", "3x2", "4x2"]),
         ("(0,1)", ["2x2"]),

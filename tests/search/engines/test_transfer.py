@@ -41,7 +41,7 @@ def counted(period, **options):
 def listed_periods():
     for row in rows_of("counts.csv"):
         if (columns := Period.parse(row["period"]).columns) <= 7:
-            marks = [pytest.mark.long] if columns == 7 else []
+            marks = [pytest.mark.slow] if columns == 7 and row["period"] != "2x7" else []
             yield pytest.param(row["period"], int(row["count"]), marks=marks, id=row["period"])
 
 

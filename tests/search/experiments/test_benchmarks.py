@@ -86,8 +86,7 @@ def test_the_set_is_reproducible_and_spares_other_folders(made, cli, tmp_path):
         assert code == 2 and message in err and not (tmp_path / "b").exists()
 
 
-@pytest.mark.long
-@in_process
+@pytest.mark.slow
 def test_ganak_agrees_with_the_small_answers(made):
     pyganak = pytest.importorskip("pyganak")
     for path, row in track(made, "count"):
@@ -96,6 +95,11 @@ def test_ganak_agrees_with_the_small_answers(made):
             counter.add_clauses(CNF(from_file=str(path)).clauses)
             counter.set_sampling_set(range(1, 8 * int(row["points"]) + 1))
             assert counter.count() == int(row["answer"]), path
+
+
+@pytest.mark.long
+def test_ganak_agrees_in_a_comparison():
+    pytest.importorskip("pyganak")
     command = [sys.executable, ROOT / "scripts" / "count_models.py"]
     trials = lacesat.compare(
         "2x2", encodings=["textbook", "tuned"], counter_commands=[command]

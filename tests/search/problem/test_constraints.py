@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations
 
 import pytest
-from conftest import grounds, in_process, long, remembered
+from conftest import grounds, in_process, long, remembered, slow
 from hypothesis import given, strategies as st
 
 import lacesat
@@ -81,7 +81,7 @@ def test_other_engines_honour_constraints(engine):
         assert tiles("2x3", engine=engine, **constraints) == tiles("2x3", **constraints)
 
 
-@pytest.mark.parametrize("rows, columns, total", [(2, 4, 126), (3, 4, 3527), (4, 4, 134012)])
+@pytest.mark.parametrize("rows, columns, total", [(2, 4, 126), (3, 4, 3527), slow(4, 4, 134012)])
 @pytest.mark.long
 @in_process
 def test_primitive_counts_over_the_divisors_give_the_total(rows, columns, total):
