@@ -19,15 +19,15 @@ def planned(name):
 
 
 def solvers():
-    options = {"solvers": lacesat.solvers(), "timeout": 10}
-    return lacesat.compare(["5x3"], out=RESULTS / "solvers", **options)
+    options = {"solvers": lacesat.solvers(), "timeout": 5}
+    return lacesat.compare(["3x4"], out=RESULTS / "solvers", **options)
 
 
 def finalists():
     """One trial each is too few to tell the leaders apart, so they run again with several seeds."""
     ranked = [method.partition("/")[2] for method in solvers().ranking() if "/" in method]
     options = {
-        "solvers": list(dict.fromkeys([*ranked[:5], "minisatgh", "cadical195"])),
+        "solvers": list(dict.fromkeys([*ranked[:3], "minisatgh", "ergo", "cadical195"])),
         "seeds": range(1, 4),
     }
     return lacesat.compare(["5x3"], out=RESULTS / "finalists", **options)
