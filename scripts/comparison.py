@@ -27,7 +27,7 @@ def finalists():
     """One trial each is too few to tell the leaders apart, so they run again with several seeds."""
     ranked = [method.partition("/")[2] for method in solvers().ranking() if "/" in method]
     options = {
-        "solvers": list(dict.fromkeys([*ranked[:3], "minisatgh", "ergo", "cadical195"])),
+        "solvers": list(dict.fromkeys([*ranked[:2], "minisatgh", "ergo"])),
         "seeds": range(1, 4),
     }
     return lacesat.compare(["5x3"], out=RESULTS / "finalists", **options)

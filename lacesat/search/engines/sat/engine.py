@@ -152,8 +152,10 @@ class SatEngine(LabelEngine):
             clauses = clauses.extended(prefix_blocks(self.torus, cube))
         solver.calls.add_clause([solver.residual.last])
         solver.add(clauses)
-        if len(known):
-            rows = self._images(known, cube)[0] if self._takes_any_image(cube) else known
+        at_once = max(1, BATCH_POINTS // self.problem.period.area)  # which keeps the arrays small
+        for start in range(0, len(known), at_once):
+            rows = known[start : start + at_once]
+            rows = self._images(rows, cube)[0] if self._takes_any_image(cube) else rows
             solver.add(self._blocking(rows))
         for constraint in self.formula.at_mosts:
             literals, bound = solver.residual.at_most(*constraint)
