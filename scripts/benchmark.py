@@ -90,20 +90,14 @@ def transfer() -> Rows:
         "count 6x6",
         "count 7x7",
         "sample 6x6 --limit 1000 --seed 1",
-        "count 8x8",
     ):
-        rows = against(f"lacesat {words}", runs=1 if "8x8" in words else 3)
+        rows = against(f"lacesat {words}")
         yield from (row | {"ratio": ""} for row in rows)
 
 
 def propagate() -> Rows:
     run("lacesat count 2x2 --engine propagate")
     yield from against(*(f"lacesat count 1x20 --engine {e}" for e in ("propagate", "sat")))
-
-
-def memory() -> Rows:
-    for words in ("enumerate 4x4", "enumerate 3x6"):
-        yield {"command": f"lacesat {words}", "peak_mb": measured(f"lacesat {words}").peak_mb}
 
 
 def find() -> Rows:
@@ -170,7 +164,7 @@ def studio() -> Rows:
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (rows, library, reading, transfer, propagate, memory, find, graphs, studio)
+    for benchmark in (rows, library, reading, transfer, propagate, find, graphs, studio)
 }
 for name in sys.argv[1:] or BENCHMARKS:
     table = []

@@ -180,7 +180,8 @@ def method_for(request: Request, lists: bool, number_only: bool = False) -> Meth
     """Choose the engine as `engine_for` does, and for sat a recipe if the request names none.
 
     That is `tuned`, but `circuits` for a whole period of four to six rows and up to 25 points,
-    where it is measured to be faster. Under constraints, and on flat periods, it is slower.
+    where it takes the solver fewer decisions and propagations. On a flat period `gaps` refutes more
+    cubes by propagation alone, and on a tall one the circuits are too many.
     """
     engine, encoding = engine_for(request, lists, number_only), request.encoding
     period, problem = request.problem.period, request.problem
