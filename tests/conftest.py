@@ -180,7 +180,7 @@ def cli(capsys):
     def call(*words):
         try:
             with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(dispatch, "build_parser", _one_parser)
+                patch.setattr(dispatch, "build_parser", lambda argv: _one_parser())
                 code = main(list(map(str, words)))
         except SystemExit as stop:
             code = stop.code

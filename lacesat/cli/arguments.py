@@ -6,15 +6,9 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lacesat.search.engines.table import ENGINES, FASTEST
-from lacesat.search.problem import constraints
-
 Commands = Any
 """What `add_subparsers` returns; argparse keeps its class private."""
 
-_CONSTRAINT_OPTIONS = {name: entry for name, entry in constraints.CONSTRAINTS.items() if entry.help}
-"""The constraints that the command line can give."""
-CONSTRAINTS = (*constraints.SPACE_KEYWORDS, *_CONSTRAINT_OPTIONS)
 METHOD = ("engine", "solver", "solver_command", "solver_library", "encoding", "jobs")
 
 DASH_ESCAPE = " \0"
@@ -41,8 +35,10 @@ number = _converter(lambda text: float(re.sub(r",(?=[0-9]{1,2}$)", ".", text)), 
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """Return the named options that the user set, so that the API's defaults apply to the rest."""
     values = {name: getattr(arguments, name) for name in names}
-    for name in values.keys() & _CONSTRAINT_OPTIONS.keys():
-        if _CONSTRAINT_OPTIONS[name].is_source and values[name] == "-":
+    for name in [name for name, value in values.items() if value == "-"]:
+        from lacesat.search.problem.constraints import CONSTRAINTS  # not sooner: it is slow to load
+
+        if name in CONSTRAINTS and CONSTRAINTS[name].is_source:
             values[name] = sys.stdin.buffer
     return {name: value for name, value in values.items() if value is not None}
 
@@ -93,17 +89,6 @@ def add_own_solver(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver-library", metavar="PATH", help=LIBRARY_HELP)
 
 
-def add_method(parser: argparse.ArgumentParser, engine: bool = True) -> None:
-    """Add the options that say how to search: the engine, solver, encoding and jobs."""
-    if engine:
-        names = (name + ("" if e.lists else " (which only counts)") for name, e in ENGINES.items())
-        parser.add_argument("--engine", help=f"{', '.join(names)}, or {FASTEST}")
-    parser.add_argument("--solver", help="for sat: see `lacesat solvers`")
-    add_own_solver(parser)
-    add_encoding(parser)
-    add_jobs(parser)
-
-
 def add_steps(parser: Any) -> None:
     parser.add_argument(
         "--steps",
@@ -113,20 +98,3 @@ def add_steps(parser: Any) -> None:
 
 def add_lattice(parser: Any) -> None:
     parser.add_argument("--lattice", help="square (the default), or triangular, with even sides")
-
-
-def add_constraint(parser: Any, name: str) -> None:
-    """Add the option of one entry in the table of constraints."""
-    entry, flag = _CONSTRAINT_OPTIONS[name], f"--{name.replace('_', '-')}"
-    if entry.metavar:
-        parser.add_argument(flag, metavar=entry.metavar, help=entry.help)
-    else:
-        parser.add_argument(flag, action="store_true", default=None, help=entry.help)
-
-
-def add_constraints(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("constraints")
-    add_lattice(group)
-    add_steps(group)
-    for name in _CONSTRAINT_OPTIONS:
-        add_constraint(group, name)

@@ -8,8 +8,9 @@ from typing import Any
 
 import lacesat
 from lacesat.cli import arguments as shared
-from lacesat.cli.arguments import CONSTRAINTS, Commands, command, given, number, split, whole
+from lacesat.cli.arguments import Commands, command, given, number, split, whole
 from lacesat.cli.output import Exit, print_table, progress_bar, say
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
 from lacesat.search.experiments.measures import MEASURES, measure_named
 
 
@@ -94,4 +95,4 @@ def add_to(commands: Commands) -> None:
         help="save trials, CSV, plots and report.html; the same command resumes",
     )
     add("--csv", action="store_true", help="print the CSV in place of the table")
-    shared.add_constraints(parser)
+    add_constraints(parser)

@@ -41,7 +41,7 @@ def run(argv: Sequence[str]) -> int:
     """Run a command line, print any error, and return the exit code."""
     try:
         _write_any_text()
-        arguments = parse(build_parser(), argv)
+        arguments = parse(build_parser(argv), argv)
         with saying_the_log():
             code = arguments.run(arguments)
         sys.stdout.flush()

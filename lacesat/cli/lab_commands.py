@@ -8,8 +8,9 @@ from pathlib import Path
 
 import lacesat
 from lacesat.cli import arguments as shared, compare_command
-from lacesat.cli.arguments import CONSTRAINTS, Commands, command, given, split
+from lacesat.cli.arguments import Commands, command, given, split
 from lacesat.cli.output import print_table, progress_bar, say
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
 
 
 def _encodings(arguments: Namespace) -> None:
@@ -69,7 +70,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument(
         "--projection", help="list the arcs in both (the default), show, ind or none"
     )
-    shared.add_constraints(parser)
+    add_constraints(parser)
 
     parser = command(commands, "decode", _decode)
     add = parser.add_argument
@@ -79,7 +80,7 @@ def add_to(commands: Commands) -> None:
     )
     add("--filter", dest="filtered", action="store_true", help="do what the header left to filter")
     shared.add_encoding(parser)
-    shared.add_constraints(parser)
+    add_constraints(parser)
 
     compare_command.add_to(commands)
 

@@ -8,14 +8,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
-from lacesat.cli import (
-    ground_commands,
-    lab_commands,
-    lace_commands,
-    proof_commands,
-    run_commands,
-    search_commands,
-)
+from lacesat.cli import ground_commands, lace_commands
 from lacesat.cli.arguments import DASH_ESCAPE
 from lacesat.version import __version__
 
@@ -50,7 +43,8 @@ def _command_list(commands: dict[str, argparse.ArgumentParser]) -> str:
     return "\n".join(lines)
 
 
-def build_parser() -> Parser:
+def build_parser(argv: Sequence[str] = ()) -> Parser:
+    """Build the parser. If `argv` has a command that does not search, leave out those that do."""
     parser = Parser(
         prog="lacesat",
         usage="lacesat COMMAND ...",
@@ -66,16 +60,16 @@ def build_parser() -> Parser:
         help=argparse.SUPPRESS,
         parser_class=argparse.ArgumentParser,
     )
-    for module in (
-        search_commands,
-        ground_commands,
-        lace_commands,
-        run_commands,
-        lab_commands,
-        proof_commands,
-    ):
-        module.add_to(commands)
     parser.commands = commands.choices
+    ground_commands.add_to(commands)
+    lace_commands.add_to(commands)
+    if argv and argv[0] in parser.commands:
+        return parser
+    # Not sooner: these load the tables of engines and constraints.
+    from lacesat.cli import lab_commands, proof_commands, run_commands, search_commands
+
+    for module in (search_commands, run_commands, lab_commands, proof_commands):
+        module.add_to(commands)
     parser.description = "Find every bobbin lace ground of a given period.\n\n"
     parser.description += _command_list(parser.commands)
     return parser

@@ -4,8 +4,9 @@ from argparse import Namespace
 
 import lacesat
 from lacesat.cli import arguments as shared
-from lacesat.cli.arguments import CONSTRAINTS, Commands, command, given
+from lacesat.cli.arguments import Commands, command, given
 from lacesat.cli.output import Exit, duration, print_json, progress_bar, say
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
 from lacesat.errors import InputError
 
 
@@ -48,4 +49,4 @@ def add_to(commands: Commands) -> None:
     add("--checker", metavar="COMMAND", help="a DRAT checker, such as 'drat-trim {cnf} {proof} -f'")
     shared.add_jobs(parser)
     shared.add_json(parser)
-    shared.add_constraints(parser)
+    add_constraints(parser)

@@ -7,7 +7,7 @@ from typing import Any
 
 import lacesat
 from lacesat.cli import arguments as shared
-from lacesat.cli.arguments import CONSTRAINTS, METHOD, Commands, command, given, number, whole
+from lacesat.cli.arguments import METHOD, Commands, command, given, number, whole
 from lacesat.cli.output import (
     Exit,
     duration,
@@ -18,6 +18,7 @@ from lacesat.cli.output import (
     say,
     with_interval,
 )
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraint, add_constraints, add_method
 from lacesat.search.engines.table import ENGINES
 
 
@@ -172,7 +173,7 @@ def add_to(commands: Commands) -> None:
     for name, run in (("enumerate", _enumerate), ("count", _count)):
         parser = command(commands, name, run)
         shared.add_period(parser)
-        shared.add_method(parser)
+        add_method(parser)
         add = parser.add_argument
         add("--limit", type=whole, metavar="N", help="stop after N grounds")
         add("--out", metavar="DIR", help="save each finished cube; the same command resumes")
@@ -183,7 +184,7 @@ def add_to(commands: Commands) -> None:
         )
         add("--part", metavar="I/K", help="do only part I of K, counting from 1")
         shared.add_scheduler(parser)
-        shared.add_constraints(parser)
+        add_constraints(parser)
     shared.add_json(parser, "the count, digest, time and statistics as one JSON object")
 
     parser = command(commands, "sample", _sample)
@@ -191,7 +192,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--limit", type=whole, metavar="N", help="how many (default 1)")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
     shared.add_jobs(parser)
-    shared.add_constraints(parser)
+    add_constraints(parser)
 
     parser = command(commands, "find", _find)
     shared.add_period(parser, nargs="?")
@@ -206,7 +207,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this long")
     parser.add_argument("--proof", metavar="FILE", help="if there is none, write a DRAT proof")
     shared.add_own_solver(parser)
-    shared.add_constraints(parser)
+    add_constraints(parser)
 
     parser = command(commands, "estimate", _estimate)
     shared.add_period(parser)
@@ -231,8 +232,8 @@ def add_to(commands: Commands) -> None:
     )
     add("--count", action="store_true", help="print only how many there are")
     add("--limit", type=whole, metavar="N", help="stop after N graphs")
-    shared.add_constraint(parser, "pairs")
-    shared.add_constraint(parser, "holes")
+    add_constraint(parser, "pairs")
+    add_constraint(parser, "holes")
     shared.add_jobs(parser)
 
     parser = command(commands, "crosscheck", _crosscheck)
@@ -240,8 +241,8 @@ def add_to(commands: Commands) -> None:
     parser.add_argument(
         "--engines", nargs="+", default=["sat", "backtrack"], help="default: sat backtrack"
     )
-    shared.add_method(parser, engine=False)
-    shared.add_constraints(parser)
+    add_method(parser, engine=False)
+    add_constraints(parser)
 
     parser = command(commands, "paths", _paths)
     parser.add_argument("height", type=whole, metavar="HEIGHT", help="the number of rows")
@@ -249,5 +250,5 @@ def add_to(commands: Commands) -> None:
     shared.add_steps(parser)
 
     parser = command(commands, "table", _table)
-    shared.add_method(parser)
+    add_method(parser)
     parser.add_argument("--max-points", type=whole, metavar="N", help="skip larger periods")

@@ -116,6 +116,19 @@ def test_a_count_too_large_to_list_is_answered_and_resumed(cli, tmp_path):
     assert json.loads(out)["digest"] is None and "transfer does this job and gives no digest" in err
 
 
+@pytest.mark.parametrize(
+    "period, options, recipe",
+    [
+        ("4x4", {}, "circuits"),
+        ("4x4", {"pairs": 3}, "tuned"),
+        ("4x4", {"encoding": "lazy"}, "lazy"),
+        ("2x8", {}, "tuned"),
+    ],
+)
+def test_the_default_recipe(period, options, recipe):
+    assert choice.method_for(request(period, **options), lists=True).recipe.name == recipe
+
+
 def test_a_hint_gives_both_times():
     said = advice.hint(request("5x4"), "sat", lists=False)
     assert re.search(r"sat needs roughly \d+ minutes.*transfer would count.* a second", said)
@@ -147,3 +160,7 @@ def test_choosing_loads_no_engine_that_is_not_chosen():
 
 def test_the_table_of_engines_loads_no_library():
     assert not imported_by("import lacesat.search.engines.table") & {"numpy", "pysat", "numba"}
+
+
+def test_a_command_that_does_not_search_loads_none_of_it():
+    assert "lacesat.search" not in imported_by("lacesat.cli.main.main(['describe', 'rose'])")
