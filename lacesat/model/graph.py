@@ -93,7 +93,7 @@ class Graph(StitchedGround, _LinkedGround):
 
     @property
     def ground(self) -> "Graph":
-        """The same graph with only its links: no chosen stitches, name, source or notes."""
+        """A copy of this graph with only its links: no chosen stitches, name, source or notes."""
         return Graph(self.links)
 
     def _keys(self) -> range:
