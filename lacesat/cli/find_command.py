@@ -1,0 +1,51 @@
+"""The command `find`: a few grounds of a period that is too large to list."""
+
+from argparse import Namespace
+from contextlib import closing
+
+import lacesat
+from lacesat.cli import arguments as shared
+from lacesat.cli.arguments import Commands, command, given, number, whole
+from lacesat.cli.output import Exit, print_under_bar, progress_bar, say
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
+
+
+def _find(arguments: Namespace) -> Exit:
+    """Find a few varied grounds of a period that is too large to list.
+
+    With --like and no period, it looks for the smallest period that can draw that graph. Exits 1 if
+    there is none, and 3 if the time ran out.
+    """
+    options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof", "up_to")
+    options |= given(arguments, "solver_command", "solver_library")
+    found = 0
+    with (
+        progress_bar("found" if arguments.period else "periods") as report,
+        closing(lacesat.find(arguments.period, progress=report, **options)) as grounds,
+    ):
+        for ground in grounds:
+            print_under_bar(ground)
+            found += 1
+    if found < arguments.limit and arguments.period:
+        say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
+    if arguments.proof is not None:
+        checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
+        say("there is a ground, so no proof was written" if found else checking)
+    return Exit.OK if found else Exit.NO
+
+
+def add_to(commands: Commands) -> None:
+    parser = command(commands, "find", _find)
+    shared.add_period(parser, nargs="?")
+    parser.add_argument(
+        "--up-to",
+        type=whole,
+        metavar="SIDE",
+        help="with no period: the longest side to try (default 10)",
+    )
+    parser.add_argument("--limit", type=whole, default=1, metavar="N", help="how many (default 1)")
+    parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
+    parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this long")
+    parser.add_argument("--proof", metavar="FILE", help="if there is none, write a DRAT proof")
+    shared.add_own_solver(parser)
+    add_constraints(parser)
