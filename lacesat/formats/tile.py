@@ -7,6 +7,7 @@ from dataclasses import replace
 from lacesat.errors import InputError, Message, excerpt, message_of
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
 from lacesat.formats.lines import plain
+from lacesat.formats.traditional import TRADITIONAL, TRADITIONAL_STITCHES
 from lacesat.model import notation
 from lacesat.model.base_ground import BaseGround
 from lacesat.model.graph import Graph, is_links
@@ -15,16 +16,6 @@ from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import check, faults_in_working
 
-TRADITIONAL = {
-    "torchon": "5-,-5",
-    "cloth": "8,1",
-    "rose": "5831,-4-7,3158,-7-4",
-    "kat": "B-C-,---5,C-B-,-5--",
-    "bias": "483,348,834",
-    "spider": "links1:3,4,8,6,7,11,9,10,1,12,13,0,5,2",
-}
-_TRADITIONAL_STITCHES = {"cloth": "CTC", "spider": "CTC,4=CTCpCTC,5=CTCLLL,6=CTCRRR,7=CTCTTT"}
-"""A spider's body is in cloth stitch round one pin, and each leg has three twists."""
 UNREADABLE, INVALID, SLANTED, VALID = range(4)
 """The values of `merit`, worst first. A slanted ground is valid but for drifting sideways."""
 
@@ -60,8 +51,8 @@ def _read(text: str) -> StitchedGround:
     if name := name_in(text):
         pattern = _read(TRADITIONAL[name])
         pattern = (
-            pattern.with_stitches(_TRADITIONAL_STITCHES[name])
-            if name in _TRADITIONAL_STITCHES
+            pattern.with_stitches(TRADITIONAL_STITCHES[name])
+            if name in TRADITIONAL_STITCHES
             else pattern
         )
         return replace(pattern, name=name) if is_links(TRADITIONAL[name]) else pattern
