@@ -112,9 +112,10 @@ def _expand_glob(word: str) -> list[str]:
 
 
 def parse(parser: Parser, argv: Sequence[str]) -> argparse.Namespace:
-    """Parse the arguments, allowing values that begin with a dash, as a tile or a step may.
+    """Parse the arguments, allowing options anywhere among a command's other arguments.
 
-    Such values are escaped before argparse sees them, and restored afterwards.
+    A value may begin with a dash, as a tile or a step may. Such values are escaped before argparse
+    sees them, and restored afterwards.
     """
 
     def escaped(word: str) -> str:
@@ -128,11 +129,16 @@ def parse(parser: Parser, argv: Sequence[str]) -> argparse.Namespace:
         return value.removeprefix(DASH_ESCAPE) if isinstance(value, str) else value
 
     _refuse_typos(parser, argv)
-    arguments, extra = parser.parse_known_args(list(map(escaped, argv)))
-    if hasattr(arguments, "inputs") and not any(word.startswith("--") for word in extra):
-        arguments.inputs += extra  # those that come after an option
-    elif extra:
-        first, command = unescaped(extra[0]), parser.commands.get(argv[0], parser)
+    end = argv.index("--", 1) + 1 if "--" in argv[1:] else len(argv)
+    words = list(map(escaped, argv[:end]))
+    words += (DASH_ESCAPE + word if word.startswith("-") else word for word in argv[end:])
+    command = parser.commands.get(argv[0], parser) if argv else parser
+    if command is parser:
+        arguments, extra = parser.parse_known_args(words)
+    else:
+        arguments, extra = command.parse_known_intermixed_args(words[1:])
+    if extra:
+        first = unescaped(extra[0])
         guess = _suggestion(f"-{first}", _options(command)) if first.startswith("-") else ""
         command.error(f"unrecognized arguments: {' '.join(unescaped(extra))}{guess}")
     values = {name: unescaped(value) for name, value in vars(arguments).items()}
