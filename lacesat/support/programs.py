@@ -10,7 +10,8 @@ import shlex
 import shutil
 import signal
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -90,6 +91,16 @@ def ending(code: int) -> str:
     'exited with the code 3'
     """
     return f"was killed ({signal.strsignal(-code)})" if code < 0 else f"exited with the code {code}"
+
+
+def last_words(lines: Iterable[str]) -> str:
+    """Quote the last three lines of a program's output that are not blank, to end a message.
+
+    >>> last_words(["ERROR: no such option", "", "Try --help"]), last_words([""])
+    ("; it said 'ERROR: no such option', 'Try --help'", '')
+    """
+    last = deque(filter(None, map(str.strip, lines)), maxlen=3)
+    return "; it said " + ", ".join(excerpt(line, 200) for line in last) if last else ""
 
 
 @contextmanager

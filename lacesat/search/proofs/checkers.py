@@ -1,21 +1,28 @@
 """Running a DRAT proof checker. Each is independent of lacesat and of the solver."""
 
 import importlib.util
+import re
 import subprocess
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from lacesat.errors import InputError, excerpt
+from lacesat.search.proofs.drat import proof_text
 from lacesat.support.programs import (
     CommandLike,
     Words,
     ending,
     files_in,
+    last_words,
     scratch_files,
     shown,
     words_of,
 )
+
+_VERDICT = re.compile(r"s .+|c (NOT )?VERIFIED")
+"""A checker's verdict is an `s` line, except that lrat-check gives it in a comment."""
+_ACCEPTED = re.compile(r"[sc] VERIFIED( UNSAT(ISFIABLE)?)?")
 
 
 @dataclass(frozen=True)
@@ -59,13 +66,13 @@ class Checker:
             files = scratch._replace(proof=proof.absolute())
             words = files.named_in(self.words, otherwise=["{cnf}", "{proof}"])
             code, lines = files.run(words, subprocess.DEVNULL, subprocess.STDOUT)
-        verdicts = [line.split()[1:] for line in lines if line.split()[:1] == ["s"]]
-        if verdicts and all(verdict[:1] == ["VERIFIED"] for verdict in verdicts):
-            return f"it {ending(code)}" if code else None
-        said = (
-            f"says {excerpt(' '.join(verdicts[-1]))}" if verdicts else "does not say `s VERIFIED`"
-        )
-        return f"it {said}, and {ending(code)}"
+        verdicts = list(filter(_VERDICT.fullmatch, (" ".join(line.split()) for line in lines)))
+        # Every verdict counts: lrat-check says VERIFIED at the empty clause, even after a bad step.
+        if refusals := [verdict for verdict in verdicts if not _ACCEPTED.fullmatch(verdict)]:
+            return f"it says {excerpt(refusals[-1][2:])}, and {ending(code)}"
+        if not verdicts:
+            return f"it does not say `s VERIFIED`, and {ending(code)}{last_words(lines)}"
+        return f"it {ending(code)}" if code else None
 
 
 def _dratify_objection(formula: str, proof: Path) -> str | None:
@@ -81,8 +88,8 @@ def _dratify_objection(formula: str, proof: Path) -> str | None:
     with suppress(ImportError):
         import cdclkit.native  # noqa: F401  # it hands dratify its compiled engine
     try:
-        steps = proof.read_text("utf-8-sig")
+        steps = proof_text(proof)
         result = dratify.check_proof(dratify.parse_dimacs(formula), steps, check_rat=False)
     except ValueError as error:
-        return f"it cannot be read: {excerpt(str(error), 100)}"
+        return f"it cannot be read: {excerpt(str(error), 200)}"
     return None if result.ok and result.reached_empty else excerpt(result.reason, 100).strip("'")
