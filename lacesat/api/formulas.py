@@ -17,6 +17,8 @@ from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.problem import PeriodLike
 from lacesat.support import text
 
+log = logging.getLogger("lacesat")
+
 
 def cnf(
     period: PeriodLike,
@@ -63,7 +65,7 @@ def _warning_of_own_variants(
         invalid += not check(ground)
         yield ground
     fate = ", and were dropped" if filtered else ""
-    logging.getLogger("lacesat").warning(
+    log.warning(
         "warning: the formula has your own %s. No lazy check of yours is applied here%s",
         ", ".join(own),
         f"; {invalid} models are no lace{fate}" if invalid else "",
@@ -92,7 +94,8 @@ def decode(
         **constraints: With a period, the constraints that the formula was made with.
 
     Raises:
-        InputError: A model does not fit, or a file was given with an encoding or constraints.
+        InputError: A model does not fit, the answer is cut short, or a file was given with an
+            encoding or constraints.
         SearchTimeout: After the grounds, if the solver gave no verdict. Also if it said
             satisfiable but printed no model.
     """
@@ -119,13 +122,14 @@ def decode(
         texts = list(map(str, decoding.filtered(problem, grounds) if filtered else grounds))
     yield from map(problem.ground, texts)
     if parsed.models and parsed.shortfall:
-        logging.getLogger("lacesat").warning(
-            "warning: this is not the whole list: %s", parsed.shortfall
-        )
+        verb = "may not be" if parsed.is_open_ended else "is not"
+        log.warning("warning: this %s the whole list: %s", verb, parsed.shortfall)
+    elif parsed.is_open_ended and parsed.status is None:
+        log.info("note: %s has no status line to say that these are all", parsed.name)
     if parsed.status is Status.UNKNOWN:
         what = "these are all" if parsed.models else "there is a ground"
         raise SearchTimeout(f"the solver gave no verdict, so it is unknown whether {what}")
     if not parsed.models and parsed.status is Status.SATISFIABLE:
         raise SearchTimeout("the solver says satisfiable, but printed no model")
     if not parsed.models:
-        logging.getLogger("lacesat").info("the solver says unsatisfiable: there is no such ground")
+        log.info("the solver says unsatisfiable: there is no such ground")

@@ -7,17 +7,19 @@ process.
 
 import io
 import os
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from tempfile import TemporaryFile
 from typing import IO, Any
 
-from lacesat.backends.answer import Answer, Status
+from lacesat.backends.answer import Answer, NoAnswer, Status
 from lacesat.backends.interface import ExternalSolver
-from lacesat.errors import InputError, excerpt
+from lacesat.backends.models import LITERALS
+from lacesat.errors import InputError
 from lacesat.support import text
-from lacesat.support.programs import Words, ending, files_in, running, scratch_files
+from lacesat.support.programs import Words, ending, files_in, last_words, running, scratch_files
 
 _EXIT_CODES = {
     Status.SATISFIABLE: (0, 10, 20, 30),  # after all solutions, picosat gives 20 and clasp 30
@@ -34,11 +36,37 @@ def clause_line(clause: Iterable[int]) -> str:
     return " ".join([*map(str, clause), "0"])
 
 
-def _last_line(file: IO[bytes]) -> str:
-    """Quote the last line of a program's output, if it has one, to end an error message."""
+def _last_lines(file: IO[bytes]) -> list[str]:
+    """Return the last few lines of a file that a program has written."""
     file.seek(max(0, file.seek(0, os.SEEK_END) - 1000))
-    lines = file.read().decode(errors="replace").strip().splitlines()
-    return f"; it said {excerpt(lines[-1], 200)}" if lines else ""
+    return file.read().decode(errors="replace").splitlines()
+
+
+def _keeping_remarks(lines: Iterable[str], remarks: deque[str]) -> Iterator[str]:
+    """Pass on a solver's lines, and add to `remarks` those that hold no model."""
+    for line in lines:
+        if not line.startswith("v ") and not LITERALS.fullmatch(line):
+            remarks.append(line)
+        yield line
+
+
+def _fault(answer: Answer, parse_error: InputError | None, code: int) -> str | None:
+    """Say what is wrong with a call that has ended with this exit code, or return None."""
+    if code not in _EXIT_CODES[Status.SATISFIABLE]:
+        return ending(code)
+    if isinstance(parse_error, NoAnswer):
+        return "printed neither a model nor the line `s UNSATISFIABLE`"
+    if parse_error:
+        return f"cannot be understood: {parse_error}"
+    if answer.status is None:
+        return "printed models but no status line, `s SATISFIABLE` or `s UNSATISFIABLE`"
+    if answer.status is Status.UNKNOWN:
+        return "gave no verdict"
+    if not answer.models and answer.status is Status.SATISFIABLE:
+        return "says satisfiable, but printed no model"
+    if not answer.models and code not in _EXIT_CODES[Status.UNSATISFIABLE]:
+        return f"says unsatisfiable, but {ending(code)}"
+    return None
 
 
 class ProgramSolver(ExternalSolver):
@@ -87,9 +115,10 @@ class ProgramSolver(ExternalSolver):
                 yield process, process.stdout
                 return
             printed = self.clock.timed(process.communicate)()[0]
-            if errors.seek(0, os.SEEK_END) == 0:  # with stderr empty, a failure quotes stdout
-                errors.write(printed)
-            yield process, io.BufferedReader(io.BytesIO(files.answer(printed)))
+            answer = files.answer(printed)
+            if answer is not printed and errors.seek(0, os.SEEK_END) == 0:
+                errors.write(printed)  # so that a failure can quote it
+            yield process, io.BufferedReader(io.BytesIO(answer))
 
     def _call(self, assumptions: Sequence[int]) -> Generator[set[int], None, None]:
         """Run the program once, and yield each model that it prints, checked against the clauses.
@@ -104,12 +133,14 @@ class ProgramSolver(ExternalSolver):
         units = [[literal] for literal in (*assumptions, *unused)]
         clauses = [*self._clauses, *units]
         lines = [f"p cnf {len(every)} {len(clauses)}", *self._lines, *map(clause_line, units), ""]
+        remarks = deque[str](maxlen=3)
         with TemporaryFile() as errors:
             with self._running("\n".join(lines), errors) as (process, stream):
                 with closing(text.lines_of(stream, "its answer")) as output:
                     timed_lines = iter(partial(self.clock.timed(next), output, None), None)
-                    answer, parse_error = Answer(timed_lines, "its answer"), None
-                    answer.is_whole = lambda literals: set(map(abs, literals)) == set(every)
+                    answer = Answer(_keeping_remarks(timed_lines, remarks), "its answer")
+                    parse_error = None
+                    answer.is_whole = lambda model: len(model) == len(every) == max(map(abs, model))
                     try:
                         for literals in answer:
                             model = {-v for v in every}.difference([-x for x in literals])
@@ -124,16 +155,11 @@ class ProgramSolver(ExternalSolver):
                         if process.poll() is None and stream.read(1):  # it has not ended
                             raise self._failure(f"cannot be understood: {error}") from None
                 code = self.clock.timed(process.wait)()
-            if code not in _EXIT_CODES[Status.SATISFIABLE]:
-                raise self._failure(ending(code) + _last_line(errors))
-            if parse_error:
-                raise self._failure(f"cannot be understood: {parse_error}{_last_line(errors)}")
-        if answer.status is Status.UNKNOWN or answer.status is None:
-            raise self._failure("gave no verdict")
-        if not answer.models and answer.status is Status.SATISFIABLE:
-            raise self._failure("says satisfiable, but printed no model")
-        if not answer.models and code not in _EXIT_CODES[Status.UNSATISFIABLE]:
-            raise self._failure(f"says unsatisfiable, but {ending(code)}")
+            if fault := _fault(answer, parse_error, code):
+                on_stdout, on_stderr = last_words(remarks), last_words(_last_lines(errors))
+                if on_stdout and on_stderr:
+                    on_stderr = on_stderr.replace("; it said", ", and", 1)
+                raise self._failure(fault + on_stdout + on_stderr)
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         if self._models and list(assumptions) == self._assumed:

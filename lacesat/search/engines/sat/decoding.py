@@ -1,9 +1,10 @@
 """Turning an external solver's models into grounds, and checking that they fit the formula."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -55,8 +56,8 @@ class _ModelChecker:
         return bool(self.solver.solve(assumptions=model + absent))
 
 
-def _mismatch_error(answer: Answer, cause: str) -> InputError:
-    return InputError(f"{answer.name} does not fit this formula: model {answer.models} {cause}")
+def _mismatch_error(answer: Answer, number: int, cause: str) -> InputError:
+    return InputError(f"{answer.name} does not fit this formula: model {number} {cause}")
 
 
 def _shipped_formula(problem: Problem, model: Model, arcs: int) -> Cnf | None:
@@ -69,7 +70,9 @@ def _shipped_formula(problem: Problem, model: Model, arcs: int) -> Cnf | None:
     return None
 
 
-def _guess_formula(problem: Problem, model: Model, arcs: int, answer: Answer) -> Cnf | None:
+def _guess_formula(
+    problem: Problem, number: int, model: Model, arcs: int, answer: Answer
+) -> Cnf | None:
     """Guess which formula a model answers when only the period is given, or return None.
 
     The auxiliary variables can reveal that it belongs to another period of the same area, such as
@@ -84,38 +87,53 @@ def _guess_formula(problem: Problem, model: Model, arcs: int, answer: Answer) ->
         other = replace(problem, period=period)
         is_alternative = other != problem and not problem.user_clauses and problem.lattice == SQUARE
         if is_alternative and _shipped_formula(other, model, arcs):
-            raise _mismatch_error(answer, f"is one of {period}")
+            raise _mismatch_error(answer, number, f"is one of {period}")
     log.info("note: the answer is to no shipped recipe, so only its arcs are checked")
     return None
+
+
+def _whole_model_test(problem: Problem, cnf: Cnf | None, arcs: int) -> Callable[[Model], bool]:
+    """Return the test of whether a model assigns every variable of `cnf`, or of a shipped one."""
+
+    @cache
+    def sizes() -> set[int]:
+        if cnf:
+            return {cnf.variables}
+        recipes = shipped_recipes() if problem.period.area <= _MAX_GUESSED_AREA else ()
+        return {Cnf.of(problem, recipe).variables for recipe in recipes}
+
+    def is_whole(model: Model) -> bool:
+        nonlocal cnf
+        if len(model) not in sizes() or len(model) != max(map(abs, model)):
+            return False
+        if not cnf and (cnf := _shipped_formula(problem, model, arcs)):
+            sizes.cache_clear()  # the later models answer the same formula
+        return cnf is not None
+
+    return is_whole
 
 
 def grounds_of(answer: Answer, problem: Problem, cnf: Cnf | None) -> Iterator[Ground]:
     """Yield the ground of each model, and raise InputError at one that does not fit.
 
-    With no `cnf`, the formula is guessed. If that fails, only the arcs are checked.
+    Models that an optimiser went on to improve are passed over. With no `cnf`, the formula is
+    guessed. If that fails, only the arcs are checked.
     """
-    arcs, models = torus_of(problem).arcs, iter(answer)
-
-    def is_whole(model: Model) -> bool:
-        """Say whether a model assigns every variable of the formula."""
-        is_guessed = not cnf and problem.period.area <= _MAX_GUESSED_AREA
-        formula = _shipped_formula(problem, model, len(arcs)) if is_guessed else cnf
-        return formula is not None and len(model) == max(map(abs, model)) == formula.variables
-
-    answer.is_whole = is_whole
+    arcs, models = torus_of(problem).arcs, answer.final_models()
+    answer.is_whole = _whole_model_test(problem, cnf, len(arcs))
     if (first := next(models, None)) is None:
         return
-    cnf = cnf or _guess_formula(problem, first, len(arcs), answer)
+    cnf = cnf or _guess_formula(problem, *first, len(arcs), answer)
     with ExitStack() as stack:
         fits = cnf and _ModelChecker(cnf, len(arcs), stack)
-        for model in chain([first], models):
+        for number, model in chain([first], models):
             true = frozenset([arcs[literal - 1] for literal in model if 0 < literal <= len(arcs)])
             ground = Ground(problem.period, true)
             if fits and not fits(model):
-                raise _mismatch_error(answer, "does not satisfy it")
+                raise _mismatch_error(answer, number, "does not satisfy it")
             for fault in () if fits else check(ground).faults:
                 if fault.property in _NEVER_LAZY or not true:
-                    raise _mismatch_error(answer, f"is {fault}")
+                    raise _mismatch_error(answer, number, f"is {fault}")
             yield ground
 
 

@@ -1,0 +1,147 @@
+"""Reading models from the lines on which a solver prints them, and telling where each one ends.
+
+    v 1 -2 3 0      SAT: literals up to a 0, on any number of lines
+    v 1 -2 3        MaxSAT until 2019, and some all-solutions solvers: no final 0
+    v x1 -x2 x3     pseudo-Boolean: no final 0
+    v 101           MaxSAT today: one bit for each variable
+
+A model that has no final 0 ends before the first line that gives one of its variables again.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+
+from lacesat.errors import InputError, excerpt
+
+Model = list[int]
+"""The literals that are true, without the final 0."""
+
+MAX_DIGITS = 10
+"""The most digits of a variable's number."""
+
+LITERALS = re.compile(rf"(?:\s*+[-+~]?(?:[xX](?!0))?[0-9]{{1,{MAX_DIGITS}}}(?!\S))*+\s*+")
+"""Matches a text whose words are all literals, such as 3, +3, -3, x3, -x3 and ~x3."""
+_AS_INTEGERS = str.maketrans("~", "-", "xX")
+_BITS = re.compile("[01]+")
+
+
+class CutShort(InputError):
+    """The error for an answer that breaks off. Its text says where, without the answer's name."""
+
+
+class ModelReader:
+    """Collects the lines of a solver's models, and gives out each model when it has ended.
+
+    `is_whole` tells whether a model has every variable of the formula. Only that, or a later
+    line, shows that a model with no final 0 was not cut short.
+
+    >>> reader = ModelReader(is_whole=lambda model: len(model) == 3)
+    >>> [list(reader.read(line)) for line in ("x1 -x2", "x3", "-x1 x2 x3")]
+    [[], [], [[1, -2, 3]]]
+    >>> list(reader.end(is_followed=False)), list(reader.read("011"))
+    ([[-1, 2, 3]], [[-1, 2, 3]])
+    """
+
+    def __init__(self, is_whole: Callable[[Model], bool]) -> None:
+        self._is_whole = is_whole
+        self._model: Model = []
+        self._variables: set[int] = set()
+        self._first_bits = ""
+        """The first line of the open model, if that is written in bits."""
+        self._has_zeros = self._has_bits = False
+        self._unchecked: set[int] | None = None
+        """The variables of the last model that was taken to end because another line followed."""
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a model has begun, and not yet ended."""
+        return bool(self._model)
+
+    def read(self, text: str) -> Iterator[Model]:
+        """Take one line, without its `v`, and yield the models that it ends.
+
+        A lone word of two or more 0s and 1s is bits, unless it continues a model of literals.
+        Once a line has been bits, all must be.
+        """
+        text = text.strip()
+        if self._has_bits or (not self._model and len(text) > 1 and _BITS.fullmatch(text)):
+            self._has_bits = True
+            yield from self._read_bits(text)
+            return
+        if not LITERALS.fullmatch(text):
+            word = next(word for word in text.split() if not LITERALS.fullmatch(word))
+            raise InputError(f"{excerpt(word)} is no literal")
+        literals, start = list(map(int, text.translate(_AS_INTEGERS).split())), 0
+        for _ in range(literals.count(0)):
+            end = literals.index(0, start)
+            yield from self._extend(literals[start:end])
+            if self._unchecked is not None:
+                raise CutShort("an earlier model has no final 0, and may lack variables")
+            self._has_zeros, start = True, end + 1
+            yield self._take()
+        yield from self._extend(literals[start:])
+
+    def end(self, is_followed: bool) -> Iterator[Model]:
+        """Yield the open model, if there is one, or raise CutShort if it may lack variables.
+
+        `is_followed` says that the solver went on to print its verdict, a cost or another model.
+        """
+        if not self._model:
+            return
+        if self._first_bits:
+            raise self._misfit_bits()
+        if self._has_duplicates:
+            raise CutShort("a model has no final 0, and gives a variable twice")
+        if not self._has_zeros and (is_followed or self._variables == self._unchecked):
+            self._unchecked = self._variables
+        elif not self._is_whole(self._model):
+            which = "a" if is_followed else "its last"
+            raise CutShort(f"{which} model has no final 0, and may lack variables")
+        yield self._take()
+
+    @property
+    def _has_duplicates(self) -> bool:
+        return len(self._variables) < len(self._model)
+
+    def _extend(self, literals: list[int]) -> Iterator[Model]:
+        """Add literals to the open model, or end it first if it has one of their variables."""
+        if not self._variables.isdisjoint(map(abs, literals)):
+            yield from self.end(is_followed=True)
+        self._model += literals
+        self._variables.update(map(abs, literals))
+
+    def _take(self) -> Model:
+        """Return the open model, which has ended, and start the next."""
+        model = self._model
+        if self._has_duplicates:
+            present = set(model)
+            if both := next((abs(literal) for literal in model if -literal in present), None):
+                raise InputError(f"one model has both {both} and {-both}")
+        self._model, self._variables, self._first_bits = [], set(), ""
+        return model
+
+    def _read_bits(self, text: str) -> Iterator[Model]:
+        """Add bits to the open model, and yield it if it then has one for each variable."""
+        if not text:
+            return
+        if not _BITS.fullmatch(text):
+            raise self._misfit_bits() if self._model else InputError(f"{excerpt(text)} is not bits")
+        self._first_bits = self._first_bits or text
+        numbered = enumerate(text, len(self._model) + 1)
+        self._model += (variable if bit == "1" else -variable for variable, bit in numbered)
+        if self._is_whole(self._model):
+            self._variables = set(map(abs, self._model))
+            yield self._take()
+
+    def _misfit_bits(self) -> InputError:
+        """Return the error for a model in bits that does not have one for each variable."""
+        word, size = self._first_bits, len(self._model)
+        if word[0] == "1" and len(word) <= MAX_DIGITS:
+            return InputError(
+                f"{excerpt(word)} may be the literal {word} or {len(word)} bits, "
+                "and as bits it does not make a whole model"
+            )
+        return InputError(
+            f"a model has {size:,} bits, which is not one for each variable; "
+            "it is cut short, or answers another formula"
+        )
