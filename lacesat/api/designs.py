@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from lacesat.api.sources import log, only_entry, read_workable
 from lacesat.api.stitching import no_cross_warnings
@@ -14,12 +14,14 @@ from lacesat.formats import jsonform, projectfile, tile
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.pieces.design import Design, require_room
 from lacesat.lace.pieces.design_file import VERSION, design_of
+from lacesat.lace.pieces.design_keys import SCHEMAS, DesignKeys, GroundKeys, RegionKeys
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, require_lattice
 from lacesat.model.stitched import StitchedGround
 from lacesat.support import text
 from lacesat.support.file_kinds import kind_in
-from lacesat.support.keys import plain_keys, within
+from lacesat.support.keys import shown, within
+from lacesat.support.schema import Table
 from lacesat.support.settings import read_toml
 
 DesignSource = str | Path | Mapping[str, Any]
@@ -35,7 +37,9 @@ def _as_text(content: str) -> io.BytesIO:
 def ground_in(value: Any, folder: Path | None) -> Pattern:
     """Read the value of a design's `ground` key. It may name a file only if `folder` is given."""
     if not isinstance(value, str | Path | Ground | StitchedGround):
-        raise InputError(f"ground takes a tile, a link, a name or a file in quotes, not {value!r}")
+        raise InputError(
+            f"ground takes a tile, a link, a name or a file in quotes, not {shown(value)}"
+        )
     if folder is None and isinstance(value, str | Path):
         try:
             pattern = read_workable(_as_text(str(value)))
@@ -64,13 +68,18 @@ def loose_design(data: Mapping[str, Any], read: Callable[[Any], Pattern] | None 
     return design
 
 
+def design_keys_in(file: str | Path | BinaryIO) -> dict[str, Any]:
+    """Return the keys of a design's TOML file, not yet checked."""
+    return read_toml(file, "design", VERSION, SCHEMAS)
+
+
 def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
     """Return a design's keys, and the folder of the files that they name (None if they may name
     none).
     """
     if not isinstance(source, Mapping):
         if kind_in(text.head_of(source)) != "studio":
-            return read_toml(source, "design", VERSION), Path(source).parent
+            return design_keys_in(source), Path(source).parent
         source = only_entry(Path(source), None, None).data
     elif source.get("format") != projectfile.FORMAT:
         return source, Path()
@@ -110,13 +119,17 @@ def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, An
     """Return a design's keys, normalised: sizes are numbers, and no ground refers to a file."""
     design = loose_design(data, partial(ground_in, folder=folder))
 
-    def written(table: Mapping[str, Any]) -> dict[str, Any]:
-        table = plain_keys(table)
+    def checked(schema: type[Table], table: Mapping[str, Any]) -> dict[str, Any]:
+        values = schema.checked(table).items()
+        return {key: list(value) if isinstance(value, tuple) else value for key, value in values}
+
+    def written(schema: type[Table], table: Mapping[str, Any]) -> dict[str, Any]:
+        table = checked(schema, table)
         if folder and "ground" in table and not tile.name_in(str(table["ground"])):
             table["ground"] = jsonform.write(ground_in(table["ground"], folder))
-        return table | {key: table[key].lower() for key in ("motif", "shape") if key in table}
+        return table | ({"motif": table["motif"].lower()} if "motif" in table else {})
 
-    data = plain_keys(data)
+    data = checked(DesignKeys, data)
     background = data.get("background", "torchon")
     data |= {"form": design.form.name} if design.form else {}
     return data | {
@@ -127,7 +140,7 @@ def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, An
         "edge": [side.kind for side in design.sides],
         "passives": [side.passives for side in design.sides],
         "background": written(
-            background if isinstance(background, Mapping) else {"ground": background}
+            GroundKeys, background if isinstance(background, Mapping) else {"ground": background}
         ),
-        "region": list(map(written, data.get("region", []))),
+        "region": [written(RegionKeys, region) for region in data.get("region", [])],
     }

@@ -5,92 +5,99 @@ docs/reference/studio.md lists the keys. It names no other file.
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
-from lacesat.errors import InputError, require_positive
+from msgspec import Meta, field
+
+from lacesat.errors import InputError
 from lacesat.formats import tile
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import drift
 from lacesat.support.format_version import require_version
-from lacesat.support.keys import table_of, text_in, whole_in, within
+from lacesat.support.keys import plain_keys, within
+from lacesat.support.schema import (
+    AnyTable,
+    Flag,
+    Positive,
+    Stitches,
+    Table,
+    Text,
+    Whole,
+    items,
+    prose,
+    takes,
+    whole,
+)
 
 FORMAT, VERSION = "lacesat-studio", 1
 MAX_TITLE = 200
 
 Data = dict[str, Any]
 
-_DEFAULTS: Data = {
-    "format": FORMAT,
-    "version": VERSION,
-    "title": "",
-    "lace": {"ground": "", "lattice": "square", "stitch": None, "stitches": {}},
-    "strip": {
-        "width": 12, "length": 16, "edge": ["straight", "straight"], "passives": [1, 1],
-        "angle": None, "wraps": 20, "relax": False,
-    },
-    "threads": {},
-    "sketch": {
-        "period": "4x4", "lattice": "square", "symmetry": "", "drawn": [], "added": [], "way": 0,
-    },
-    "design": None,
-    "piece": None,
-}  # fmt: skip
+_Count = Annotated[int, whole(1)]
+_Edges = Annotated[list[Text], items(2), takes('the two edges, as in ["straight", "plain"]')]
+_Passives = Annotated[list[Whole], items(2), takes("two whole numbers, as in [1, 0]")]
+_Arcs = Annotated[list[Annotated[list[Whole], items(4)]], takes("a list of arcs [x, y, dx, dy]")]
+_Colours = Annotated[
+    dict[Annotated[str, Meta(pattern=r"\A\d{1,9}\Z")], Text],
+    takes('numbers and colours, as in {"5": "red"}'),
+]
 
 
-def _require_lists(table: Mapping[str, Any], key: str, kinds: list[type], many: bool) -> None:
-    """Raise InputError unless the key's value is a list with exactly the types in `kinds`.
-
-    With `many`, the value must be a list of such lists.
-    """
-    value = table[key]
-    for item in value if many and isinstance(value, list) else [value]:
-        if not isinstance(item, list) or list(map(type, item)) != kinds:
-            raise InputError(f"{key} cannot hold {item!r:.40}")
+class _Lace(Table):
+    ground: Annotated[str, takes("text in quotes")] = ""  # the readers of grounds limit its size
+    lattice: Text = "square"
+    stitch: Text | None = None
+    stitches: Stitches = field(default_factory=dict)
 
 
-def _require_types(data: Data) -> None:
-    """Raise InputError if a value has the wrong type or range. The lace is not verified here."""
-    lace, strip, sketch = data["lace"], data["strip"], data["sketch"]
-    if len(text_in(data, "title", "")) > MAX_TITLE:
-        raise InputError(f"the title is past the limit of {MAX_TITLE} letters")
-    for table, keys in ((lace, "ground lattice"), (sketch, "period lattice symmetry")):
-        for key in keys.split():
-            text_in(table, key, "")
-    if lace["stitch"] is not None:
-        text_in(lace, "stitch", "")
-    for name, table in (("stitches", lace["stitches"]), ("threads", data["threads"])):
-        with within(name):
-            for key in table_of(table, None, []) and table:
-                text_in(table, key, "")
-    if not all(key.isdecimal() and len(key) < 10 for key in data["threads"]):
-        raise InputError('threads takes numbers and colours, as in {"5": "red"}')
-    for table, key, least in ((strip, "width", 1), (strip, "length", 1), (sketch, "way", 0)):
-        whole_in(table, key, 0, least)
-    require_positive("wraps", strip["wraps"])
-    if strip["angle"] is not None:
-        require_positive("angle", strip["angle"])
-    _require_lists(strip, "edge", [str, str], many=False)
-    _require_lists(strip, "passives", [int, int], many=False)
-    for key in ("drawn", "added"):
-        _require_lists(sketch, key, [int] * 4, many=True)
-    for key in ("design", "piece"):
-        with within(key):
-            table_of({} if data[key] is None else data[key], None, [])
+class _Strip(Table):
+    width: _Count = 12
+    length: _Count = 16
+    edge: _Edges = field(default_factory=lambda: ["straight", "straight"])
+    passives: _Passives = field(default_factory=lambda: [1, 1])
+    angle: Positive | None = None
+    wraps: Positive = 20
+    relax: Flag = False
+
+
+class _Sketch(Table):
+    period: Text = "4x4"
+    lattice: Text = "square"
+    symmetry: Text = ""
+    drawn: _Arcs = field(default_factory=list)
+    added: _Arcs = field(default_factory=list)
+    way: Annotated[int, whole(0)] = 0
+
+
+class _StudioFile(Table, kw_only=True):
+    """The schema of a studio file. The design and the piece are checked by their own readers."""
+
+    format: Text
+    version: _Count
+    title: Annotated[str, prose(MAX_TITLE)] = ""
+    lace: _Lace
+    strip: _Strip = field(default_factory=_Strip)
+    threads: _Colours = field(default_factory=dict)
+    sketch: _Sketch = field(default_factory=_Sketch)
+    design: AnyTable | None = None
+    piece: AnyTable | None = None
 
 
 def checked(given: Any) -> Data:
-    """Check a studio file's decoded JSON, and return it with defaults for the missing keys."""
+    """Check a studio file's decoded JSON, and return it with defaults for the missing keys.
+
+    Each value gets its type and range checked. The lace is not verified here.
+    """
     if not isinstance(given, Mapping) or given.get("format") != FORMAT:
         raise InputError(f'this is not a studio file: it lacks "format": "{FORMAT}"')
     require_version("the studio file", given.get("version"), VERSION)
-    data = _DEFAULTS | table_of(given, list(_DEFAULTS), ["lace"])
-    for key in ("lace", "strip", "sketch"):
-        with within(key):
-            data[key] = _DEFAULTS[key] | table_of(data[key], list(_DEFAULTS[key]), [])
-    _require_types(data)
-    return data
+    file = _StudioFile.of(given)
+    with within("stitches"):
+        plain_keys(file.lace.stitches)  # refuses "a1" beside "A1"
+    return file.as_dict()
 
 
 def lace_data(lace: StitchedGround) -> Data:

@@ -1,6 +1,7 @@
 """The one check that a stored file has a format version which this release can read."""
 
 from lacesat.errors import InputError
+from lacesat.support.keys import shown
 
 
 class UnknownVersion(InputError):
@@ -16,6 +17,10 @@ def require_version(name: object, version: object, newest: int) -> None:
     Traceback (most recent call last):
     lacesat.support.format_version.UnknownVersion: mine.toml has format version 3; this lacesat ...
     """
+    if not isinstance(version, int | float | None):
+        raise UnknownVersion(
+            f"{name} has {shown(version)} for its format version, which must be a whole number"
+        )
     if version not in range(1, newest + 1):
         reads = f"up to version {newest}" if newest > 1 else "version 1"
         stated = "no format version" if version is None else f"format version {version!r:.40}"

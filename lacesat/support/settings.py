@@ -1,110 +1,29 @@
-"""A lenient TOML reader for the files that users write: designs, recipes and comparison plans.
+"""Reading the TOML files that users write: designs, recipes and comparison plans.
 
-Valid TOML is read as it is. Otherwise common slips are repaired line by line, such as missing or
-curly quotes, `key: value`, `(7, 9)` for a list, and `yes` for true.
+Valid TOML is read as it is. Otherwise `loose_toml` repairs what lines it can, and a note shows what
+each was read as. The caller then checks the table against its schema.
 """
 
 import io
-import json
 import logging
 import re
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from lacesat.errors import InputError, Message, as_note, as_warning, excerpt
-from lacesat.support import text
+from lacesat.support import strict_toml, text
 from lacesat.support.format_version import require_version
-from lacesat.support.keys import plain_keys
+from lacesat.support.keys import plain_keys, within
+from lacesat.support.loose_toml import repaired_lines
+from lacesat.support.printable import printable
+from lacesat.support.schema import Table, spelled
 
-MAX_SETTINGS = 200_000
-"""The most characters that a settings file may have."""
-
-_STRAIGHT_QUOTES = str.maketrans(dict.fromkeys("“”„‟«»", '"') | dict.fromkeys("‘’‚‛", "'"))
-_SETTING = re.compile(r"\s*([^\W\d][\w -]{0,40}?)\s*[=:]\s*(.*)")
-_BOOLEANS = {"yes": "true", "true": "true", "no": "false", "false": "false"}
-_SCALAR_KEYS = {
-    *("title", "name", "description", "thread", "background", "ground", "stitch", "matching"),
-    *("steps", "holes", "out", "pin_distance", "width", "length"),
-}
-"""The keys that take one value, so that a comma in it does not make a list."""
-_DECIMAL_KEYS = {"angle", "wraps", "timeout"}
-"""The keys whose value may have a decimal comma."""
+MAX_SETTINGS, MAX_LINES, MAX_LINE = 200_000, 10_000, 50_000
+"""The most characters in a settings file, the most lines, and the most characters in a line."""
 
 log = logging.getLogger("lacesat")
-
-
-def _is_toml_value(value: str) -> bool:
-    try:
-        tomllib.loads(f"key = {value}")
-    except (tomllib.TOMLDecodeError, RecursionError):
-        return False
-    return True
-
-
-def _repaired_value(key: str, value: str) -> str:
-    """Return the TOML for the value that a user seems to mean, or raise InputError.
-
-    >>> _repaired_value("centre", "(7, 9)"), _repaired_value("gimp", "Yes # !")
-    ('[7, 9]', 'true')
-    >>> print(_repaired_value("ground", "5-,-5"))
-    "5-,-5"
-    """
-    if _is_toml_value(value) or re.fullmatch(r"[\[{][^\]}]*", value):  # the rest is on later lines
-        return value
-    if quoted := re.fullmatch(r"""(["'])(.*)\1\s*(#.*)?""", value.translate(_STRAIGHT_QUOTES)):
-        return json.dumps(value[1 : quoted.end(2)], ensure_ascii=False)
-    typed = re.sub(r"\s+#.*", "", value).strip()
-    if _is_toml_value(value := typed.translate(_STRAIGHT_QUOTES)):
-        return value
-    if key in _DECIMAL_KEYS and re.fullmatch(r"[0-9]+,[0-9]+", value):
-        return value.replace(",", ".")
-    listed = re.fullmatch(r"[\[(](.*)[\])]", value)
-    if (listed or "," in value) and key not in _SCALAR_KEYS and "{" not in value:
-        items = (item.strip() for item in (listed[1] if listed else value).split(","))
-        return f"[{', '.join(_repaired_value('name', item) for item in items if item)}]"
-    if not value or value[0] in "\"'{[":
-        raise InputError('write the value whole, as in key = "text" or key = [4, 12]')
-    return _BOOLEANS.get(value.lower()) or json.dumps(typed, ensure_ascii=False)
-
-
-def _parse_leniently(source: str, name: str) -> dict[str, Any]:
-    """Parse text that is not valid TOML by repairing its lines, and log which ones changed."""
-    lines, repaired, in_long_string = source.split("\n"), [], False
-    for number, line in enumerate(lines, 1):
-        new = line
-        if in_long_string or '"""' in line or "'''" in line:
-            in_long_string ^= (line.count('"""') + line.count("'''")) % 2 == 1
-        elif setting := _SETTING.fullmatch(line):
-            (key,) = plain_keys({setting[1]: None})
-            try:
-                new = f"{key} = {_repaired_value(key, setting[2].strip())}"
-            except InputError as error:
-                raise InputError(
-                    f"{name}, line {number}: {excerpt(line.strip())}: {error}"
-                ) from None
-        elif line.lstrip()[:1].translate(_STRAIGHT_QUOTES) != line.lstrip()[:1]:
-            new = line.translate(_STRAIGHT_QUOTES)  # the line starts with a curly quote
-        if "".join(new.split()) != "".join(line.split()):  # more than its spaces changed
-            repaired.append(number)
-        lines[number - 1] = new
-    try:
-        data = tomllib.loads("\n".join(lines))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        advice = 'write one key = value a line, with text in "quotes"'
-        raise InputError(f"{name} is not valid TOML: {error}; {advice}") from None
-    listed = ", ".join(map(str, repaired[:12])) + (", ..." if repaired[12:] else "")
-    log.info(
-        as_note(
-            Message(
-                "loose_toml",
-                "{name} is not strictly TOML; line(s) {lines} were read as they seem meant",
-                name=name,
-                lines=listed,
-            )
-        )
-    )
-    return data
 
 
 def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
@@ -116,6 +35,11 @@ def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
     source = "\n".join(text.lines_of(io.BufferedReader(io.BytesIO(raw)), path))
     if len(source) > MAX_SETTINGS or len(raw) > 4 * MAX_SETTINGS:
         raise InputError(f"{path} is past the limit of {MAX_SETTINGS:,} characters")
+    if len(lines := source.split("\n")) > MAX_LINES:
+        raise InputError(f"{path} is past the limit of {MAX_LINES:,} lines")
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_LINE:
+            raise InputError(f"{path}, line {number}: past the limit of {MAX_LINE:,} characters")
     guessed = text.is_guessed(raw) and re.search(r"^[^#\n]*[^\W\0-\x7f].*", source, re.MULTILINE)
     if guessed:
         log.warning(
@@ -127,17 +51,44 @@ def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
     return source.replace("\xa0", " ")
 
 
-def read_toml(file: Path | str | BinaryIO, kind: str, newest: int = 1) -> dict[str, Any]:
+def _parse_leniently(source: str, name: str, schemas: Iterable[type[Table]]) -> dict[str, Any]:
+    """Parse text that is not valid TOML by repairing its lines, and log how they were read."""
+    lines = source.split("\n")
+    try:
+        repaired = repaired_lines(lines, schemas)
+    except InputError as error:
+        raise InputError(f"{name}, {error}") from None
+    try:
+        data = strict_toml.loads("\n".join(repaired.get(n, old) for n, old in enumerate(lines, 1)))
+    except tomllib.TOMLDecodeError as error:
+        advice = 'write one key = value a line, with text in "quotes"'
+        raise InputError(f"{name} is not valid TOML: {error}; {advice}") from None
+    readings = "; ".join(f"line {number} as {printable(new)}" for number, new in repaired.items())
+    template = "{name} is not strictly TOML; it was read with {lines}"
+    log.info(as_note(Message("loose_toml", template, name=name, lines=readings)))
+    return data
+
+
+def read_toml(
+    file: Path | str | BinaryIO, kind: str, newest: int = 1, schemas: Iterable[type[Table]] = ()
+) -> dict[str, Any]:
     """Return a settings file's table, with its top-level keys normalised and without `version`.
 
     `kind` is a key of `file_kinds.KINDS`, and `newest` the highest format version that is accepted.
+    `schemas` are those of the file's tables. They say how to read a value that is not valid TOML.
     """
     source, path = _read_text(file, kind), text.name_of(file)
     try:
-        data = tomllib.loads(source)
-    except (tomllib.TOMLDecodeError, RecursionError):
-        data = _parse_leniently(source, path)
-    if not (data := plain_keys(data)):
+        try:
+            data = strict_toml.loads(source)
+        except tomllib.TOMLDecodeError:
+            data = _parse_leniently(source, path, schemas)
+    except strict_toml.PastLimit as error:
+        raise InputError(f"{path}, line {error.line}: {error}") from None
+    with within(path):
+        data = plain_keys(data)
+    if not data:
         raise InputError(f"{path} is empty")
-    require_version(path, data.pop("version", 1), newest)
+    version = data.pop("version", 1)
+    require_version(path, spelled(version) if isinstance(version, str) else version, newest)
     return data

@@ -3,10 +3,11 @@
 import logging
 import re
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from lacesat.errors import InputError, unknown
 from lacesat.search.encoding import (
@@ -19,6 +20,8 @@ from lacesat.search.encoding import (
 )
 from lacesat.search.encoding.formula import ANY_BOUND, Formula
 from lacesat.search.encoding.plugin import Plugin, PluginError, is_plugin_name
+from lacesat.support.printable import printable
+from lacesat.support.schema import MAX_TEXT, optional_keys, prose, takes
 from lacesat.support.settings import read_toml
 
 DEFAULT_RECIPE = "tuned"
@@ -73,6 +76,15 @@ _ENUMERATION = {
     "start": ["warm", "cold"],
 }
 KEYS = [*FAMILIES, *_ENUMERATION]
+_SCHEMA = optional_keys(
+    "RecipeKeys",
+    {
+        "description": Annotated[str, prose(10 * MAX_TEXT)],
+        # `Recipe` holds each against its variants, which the user may have added to.
+        **dict.fromkeys(KEYS, Annotated[Any, takes("a variant")]),
+        "horizontal": Annotated[bool | str, takes("a variant, or true or false")],
+    },
+)
 _SHIPPED = {(family, name) for family in FAMILIES for name in FAMILIES[family]}
 
 
@@ -191,24 +203,17 @@ def _shipped() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
-def _check_keys(given: dict[str, object], known: list[str]) -> None:
-    for key in given:
-        if key not in known:
-            raise unknown("key", key, known)
-
-
 def _read(path: Path) -> Recipe:
     """Read a recipe's file. A key that it leaves out takes its value from the default recipe."""
-    given = read_toml(path, "recipe")
-    if isinstance(given.get("horizontal"), bool):
-        given["horizontal"] = "on" if given["horizontal"] else "off"
+    given = read_toml(path, "recipe", schemas=[_SCHEMA])
     try:
-        _check_keys(given, ["version", "description", *KEYS])
-        description = str(given.pop("description", ""))
+        given = _SCHEMA.checked(given)
+        if isinstance(given.get("horizontal"), bool):
+            given["horizontal"] = "on" if given["horizontal"] else "off"
+        description = given.pop("description", "")
         keys = read_toml(_shipped()[DEFAULT_RECIPE], "recipe") | given
-        return Recipe(
-            path.stem, description, folder=path.parent, **{key: keys[key] for key in KEYS}
-        )
+        choices = {key: keys[key] for key in KEYS}
+        return Recipe(printable(path.stem), description, folder=path.parent, **choices)
     except PluginError:
         raise  # it names the user's own file and line
     except InputError as error:
@@ -243,13 +248,25 @@ def recipe_of(source: RecipeLike | None = None, **changes: str) -> Recipe:
     else:
         raise unknown("encoding", source, [*_shipped(), "or the path of a TOML file"])
     if changes:
-        _check_keys(dict(changes), ["name", *KEYS])
+        for key in changes.keys() - {"name", *KEYS}:
+            raise unknown("key", key, ["name", *KEYS])
         name = "+".join([recipe.name, *(f"{key}={value}" for key, value in changes.items())])
         changed: dict[str, Any] = {"name": name, **changes}
         recipe = replace(recipe, **changed)
     if recipe is not source:
         _note_asymmetric_plugins(recipe)
     return recipe
+
+
+def renamed(recipe: Recipe, name: str) -> Recipe:
+    """Return a recipe under another name. Unlike `replace`, this reads no plug-in again."""
+    object.__setattr__(recipe := copy(recipe), "name", name)
+    return recipe
+
+
+def borrows_shipped_name(recipe: Recipe) -> bool:
+    """Return whether a recipe has the name of a shipped one, but makes other choices."""
+    return recipe.name in _shipped() and recipe_of(recipe.name).choices() != recipe.choices()
 
 
 def shipped_recipes() -> list[Recipe]:
