@@ -15,7 +15,13 @@ from lacesat.backends.external import External, Library, Program
 from lacesat.errors import InputError, LacesatError, require_positive, require_whole, unknown
 from lacesat.search.encoding.identity import variants_hash
 from lacesat.search.encoding.plugin import PluginError
-from lacesat.search.encoding.recipe import Recipe, recipe_of, shipped_recipes
+from lacesat.search.encoding.recipe import (
+    Recipe,
+    borrows_shipped_name,
+    recipe_of,
+    renamed,
+    shipped_recipes,
+)
 from lacesat.search.engines.method import Method, Mismatch
 from lacesat.search.experiments import counters
 from lacesat.search.experiments.command_line import CommandLine, command_line, path_word
@@ -24,7 +30,7 @@ from lacesat.search.experiments.judge import Judge
 from lacesat.search.experiments.limits import LimitedRun, Limits
 from lacesat.search.experiments.measures import Measure, measure_named
 from lacesat.search.experiments.scores import lacking_methods
-from lacesat.search.experiments.store import Keys, Row, TrialStore
+from lacesat.search.experiments.store import OWN_MARK, Keys, Row, TrialStore
 from lacesat.search.experiments.trial import Trial, measure
 from lacesat.search.experiments.truth import why_unknown
 from lacesat.search.problem.problem import Problem
@@ -32,6 +38,8 @@ from lacesat.support.files import write_atomically
 from lacesat.support.programs import words_of
 from lacesat.support.workers.progress import Progress, Reporter
 from lacesat.version import versions
+
+MAX_TRIALS = 100_000
 
 log = logging.getLogger("lacesat")
 
@@ -78,6 +86,15 @@ def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Me
     return [Method(counters.COUNTER, r, str(p), external=p) for r, p in product(known, programs)]
 
 
+def _told_from_shipped(methods: list[Method]) -> list[Method]:
+    """Mark the name of each recipe that has a shipped one's name but makes other choices."""
+    recipes = dict.fromkeys(method.recipe for method in methods if method.recipe)
+    marked = {r: renamed(r, r.name + OWN_MARK) for r in recipes if borrows_shipped_name(r)}
+    for old, new in marked.items():
+        log.info("note: a shipped recipe is called %s too, so yours is %r", old.name, new.name)
+    return [replace(m, recipe=marked[m.recipe]) if m.recipe in marked else m for m in methods]
+
+
 def _label(method: Method) -> str:
     """Return the name that `Trial.method` gives to a method."""
     return f"{method.recipe.name}/{method.solver}" if method.recipe else method.engine
@@ -87,11 +104,11 @@ def _two_of(methods: list[Method], names: Any) -> list[str]:
     """Return the labels of two methods, each named in full or by a recipe or solver of its own."""
     if len(names := listed(names)) != 2:
         raise InputError(f"a scatter plot takes two methods, not {len(names)}")
-    found = []
+    found, unmarked = [], {_label(m): _label(m).replace(OWN_MARK, "") for m in methods}
     for name in names:
         labels = [
             _label(m) for m in methods if name in (_label(m), m.solver, m.recipe and m.recipe.name)
-        ]
+        ] or [label for label, bare in unmarked.items() if name in (bare, bare.partition("/")[0])]
         if len(labels) != 1:
             raise unknown("method", name, map(_label, methods))
         found += labels
@@ -126,14 +143,26 @@ class _Runner:
         """Return the trial, held against the truth. One with no hash is never stored."""
         formula, timeout = self._formula_hash(problem, method.recipe), float(self._limits.seconds)
         keys = None if formula is None else Keys.of(problem, method, repeat, formula, self._limits)
-        if not (row := self._store.get(keys) if keys else None):
-            row = {
-                "period": str(problem.period),
-                "engine": method.engine,
-                "encoding": method.recipe.name if method.recipe else "",
-                "solver": method.solver or "",
-                "seed": method.seed,
-                "repeat": repeat,
+        identity: Row = {
+            "period": str(problem.period),
+            "engine": method.engine,
+            "encoding": method.recipe.name if method.recipe else "",
+            "solver": method.solver or "",
+            "seed": method.seed,
+            "repeat": repeat,
+        }
+        stored = self._store.get(keys) if keys else None
+        if stored and self._judge.doubts(problem, method, stored):
+            log.warning(
+                "warning: the stored trial of %s at %s has a false count and may be damaged, so "
+                "it runs again",
+                *(_label(method), problem.period),
+            )
+            stored = None
+        if stored:
+            row = stored | identity
+        else:
+            row = identity | {
                 "timeout": timeout,
                 "versions": " ".join(map("=".join, versions().items())),
                 "formula": formula or "",
@@ -183,12 +212,12 @@ def _write_results(
 
 def _scatter_words(pair: list[str], methods: list[Method]) -> list[str]:
     """Return the labels of a pair as they read once each library is named by `path_word`."""
-    renamed = {
+    words = {
         _label(m): _label(replace(m, solver=path_word(m.external.name)))
         for m in methods
         if isinstance(m.external, Library)
     }
-    return [renamed.get(label, label) for label in pair]
+    return [words.get(label, label) for label in pair]
 
 
 def run_comparison(
@@ -219,7 +248,7 @@ def run_comparison(
     methods = _counters(encodings, counter_commands, problems)
     if not methods or solvers or own or engines:
         methods = _methods(encodings, solvers, own, engines) + methods
-    methods = list(dict.fromkeys(methods))
+    methods = _told_from_shipped(list(dict.fromkeys(methods)))
     for label, times in Counter(map(_label, methods)).items():
         if times > 1:
             raise InputError(f"two different recipes have the same name, as in {label}; rename one")
@@ -232,9 +261,11 @@ def run_comparison(
     require_positive("the memory limit", memory)
     for seed in seeds:
         require_whole("a seed", seed, 0)
-    planned = list(product(range(1, repeats + 1), problems, methods, dict.fromkeys(seeds)))
-    if not planned:
+    if (count := repeats * len(problems) * len(methods) * len(set(seeds))) > MAX_TRIALS:
+        raise InputError(f"{count:,} trials are past the limit of {MAX_TRIALS:,}")
+    if not count:
         raise InputError("a comparison needs at least one period and one seed")
+    planned = list(product(range(1, repeats + 1), problems, methods, dict.fromkeys(seeds)))
     folder = None if out is None else Path(out)
     with TrialStore.opened(folder) as store:
         runner, trials = _Runner(store, Limits(timeout, memory)), []

@@ -14,6 +14,7 @@ from lacesat.errors import LacesatError
 from lacesat.model.verify import check
 from lacesat.search.engines.base import Engine
 from lacesat.search.engines.method import Method
+from lacesat.search.experiments.counters import Count, judged
 from lacesat.search.experiments.limits import LimitedRun, Limits
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.choice import independent_engine, quick_independent_engine
@@ -43,6 +44,19 @@ class Judge:
             return {"checked_by": engine}
         witness = row.get("witness") or self._witness(problem, method, digest, engine)
         return {"checked_by": engine, "status": "wrong", "truth": truth.count, "witness": witness}
+
+    def doubts(self, problem: Problem, method: Method, row: dict[str, Any]) -> bool:
+        """Return whether a stored trial is "ok" and unchecked, but has a count that is not true.
+
+        It may come from a store with no checksums, so the fault need not be the method's.
+        """
+        if row["status"] != "ok" or row.get("checked_by"):
+            return False
+        if row.get("truth") is not None:  # a model counter's trial records how far out it was
+            return bool(row["error"] != judged(Count(row["count"], None), row["truth"])["error"])
+        engine = quick_independent_engine(problem, other_than=method.engine)
+        truth = self._truth(problem, engine) if engine else None
+        return truth is not None and row["count"] != truth.count
 
     def _truth(self, problem: Problem, engine: str) -> Tally | None:
         if (problem, engine) not in self._truths:

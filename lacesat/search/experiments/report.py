@@ -114,7 +114,7 @@ def report(
         plots="\n".join(images),
         periods=_html_table(summary.periods, own, wrong),
         measures=_html_table(every_measure(trials), own, wrong),
-        crashes=_html_list(crashes, "Crashes"),
+        crashes=_html_list(crashes, "Failures"),
         recipes=f"<h2>Recipes</h2>\n{_html_table(_recipes(recipes, trials))}" if recipes else "",
         command=escape(command.text),
         caveats=_html_list(command.caveats),

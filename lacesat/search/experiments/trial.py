@@ -28,12 +28,13 @@ class Trial:
     """One row of a comparison: one method's whole count of one period, on one core.
 
     Attributes:
-        status: "ok", "timeout", "memory", "crash" or "wrong".
+        status: "ok", "timeout", "memory", "crash" or "wrong"; or "unread" for a model counter
+            whose output has no count in a known form.
         seconds: The time in all, which is `build_seconds` for the formula and `solve_seconds`.
         peak_mb: The most memory that it held, with any program that it called.
         digest: The digest of the set of grounds, unless the engine only counts.
         versions: Those of lacesat, Python and the libraries.
-        detail: For a crash, what happened.
+        detail: For a crash, what happened. For an unread trial, what the counter printed.
         cpu_seconds: The processor's time, with that of any program that it called.
         solver_seconds: The time inside the solver. An engine with no solver counts its search.
         truth: The right count, for a model counter's trial and for a wrong one.
@@ -146,6 +147,8 @@ def measure(problem: Problem, method: Method, limits: Limits) -> dict[str, Any]:
         failure = {"status": str(limit)}
     except MalformedModel as error:
         failure = {"status": "wrong", "witness": str(error)}
+    except counters.NoCount as error:
+        failure = {"status": "unread", "detail": str(error)}
     except LacesatError as error:
         failure = {"status": "crash", "detail": str(error)}
     return failure | {"seconds": round(run.seconds, 4), "peak_mb": round(run.peak_mb, 1)}

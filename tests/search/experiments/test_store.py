@@ -1,0 +1,110 @@
+"""The saved trials of a comparison: damage is found, and no two recipes are confused."""
+
+import json
+
+import pytest
+from conftest import default_tally
+
+import lacesat
+from lacesat import InputError
+from lacesat.search.experiments import compare
+
+
+@pytest.fixture
+def ran(monkeypatch):
+    """Makes each trial end at once with the right count, and lists the recipes of those run."""
+    names = []
+
+    def measure(problem, method, limits):
+        names.append(method.recipe.name)
+        return {"status": "ok", "seconds": 1.5, "peak_mb": 40, "count": 12}
+
+    monkeypatch.setattr(compare, "measure", measure)
+    monkeypatch.setattr(compare, "versions", dict)
+    monkeypatch.setattr(compare.Judge, "_truth", lambda *_: default_tally("2x2"))
+    monkeypatch.setattr(compare, "_write_results", lambda *_: None)
+    return names
+
+
+def resumed(folder, encodings=("tuned", "textbook"), **options):
+    trials = lacesat.compare("2x2", encodings=encodings, out=folder, **options).trials
+    return [(trial.encoding, trial.status, trial.count) for trial in trials]
+
+
+def edit(folder, change):
+    data = json.loads((folder / "comparison.json").read_text())
+    change(data["trials"], next(iter(data["trials"])))
+    (folder / "comparison.json").write_text(json.dumps(data))
+
+
+RIGHT = [("tuned", "ok", 12), ("textbook", "ok", 12)]
+CHANGES = [
+    {"count": 13},
+    {"count": "12"},
+    {"count": None},
+    {"seconds": "fast"},
+    {"seconds": float("nan")},
+    {"peak_mb": -1},
+    {"status": "fine"},
+    {"colour": "red"},
+    {"count": 13, "checked_by": "transfer"},
+]
+
+
+@pytest.mark.parametrize("change", CHANGES, ids=str)
+@pytest.mark.parametrize("version", [3, 4])
+def test_a_damaged_trial_runs_again(ran, stored, tmp_path, caplog, version, change):
+    folder = stored("8dfa27f/comparison") if version == 3 else tmp_path
+    if version == 4:
+        resumed(folder), ran.clear()
+    edit(folder, lambda trials, first: trials[first].update(change))
+    assert resumed(folder) == RIGHT and ran == ["tuned"]
+    assert len(caplog.messages) == 1 and " damaged" in caplog.messages[0]
+    assert resumed(folder) == RIGHT and ran == ["tuned"] and len(caplog.messages) == 1
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda trials, first: trials[first].update(seconds=0.5),
+        lambda trials, first: trials[first].pop("check"),
+        lambda trials, first: trials.update({first: [*trials.values()][1]}),
+        lambda trials, first: trials.update({first: None}),
+    ],
+)
+def test_only_the_checksum_shows_some_damage(ran, tmp_path, change):
+    resumed(tmp_path), ran.clear()
+    edit(tmp_path, change)
+    assert resumed(tmp_path) == RIGHT and ran == ["tuned"]
+
+
+@pytest.mark.parametrize("name", ["comparison-v1", "811266d/comparison", "8dfa27f/comparison"])
+def test_a_store_of_a_release_keeps_all_its_trials(ran, stored, caplog, name):
+    before = json.loads(((folder := stored(name)) / "comparison.json").read_text())["trials"]
+    assert resumed(folder, ["tuned"]) == resumed(folder, ["tuned"]) == RIGHT[:1]
+    after = json.loads((folder / "comparison.json").read_text())["trials"]
+    assert all(row.items() <= after[key].items() for key, row in before.items())
+    assert not ran and not caplog.messages
+
+
+@pytest.mark.parametrize(
+    "text", ['{"format": "lacesat-comparison", "ver', "[" * 100_000, "[]"], ids=len
+)
+def test_a_store_that_cannot_be_read_is_refused_and_kept(tmp_path, text):
+    (tmp_path / "comparison.json").write_text(text)
+    with pytest.raises(InputError, match="is damaged"):
+        resumed(tmp_path)
+    assert (tmp_path / "comparison.json").read_text() == text
+
+
+def test_a_recipe_with_a_shipped_name_is_marked(ran, tmp_path):
+    (mine := tmp_path / "tuned.toml").write_text('conservation = "lazy"')
+    own, out = ("tuned (own)", "ok", 12), tmp_path / "out"
+    assert resumed(out, [mine], solvers=["minisatgh", "glucose4"]) == [own, own]
+    assert resumed(out, ["tuned", mine], scatter=["tuned", "tuned (own)"]) == [RIGHT[0], own]
+    assert ran == ["tuned (own)", "tuned (own)", "tuned"]
+
+
+def test_a_counters_stored_count_must_fit_its_recorded_error():
+    judge, row = compare.Judge(compare.Limits(1, 1)), {"status": "ok", "truth": 12, "error": 0.25}
+    assert [judge.doubts(None, None, row | {"count": n}) for n in (15, 12)] == [False, True]
