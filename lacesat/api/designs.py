@@ -115,13 +115,17 @@ def read_design(source: DesignSource) -> Design:
     return design
 
 
+def _with_lists(value: Any) -> Any:
+    """Return a key's value as JSON would give it back, with lists for tuples."""
+    return list(map(_with_lists, value)) if isinstance(value, tuple | list) else value
+
+
 def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
     """Return a design's keys, normalised: sizes are numbers, and no ground refers to a file."""
     design = loose_design(data, partial(ground_in, folder=folder))
 
     def checked(schema: type[Table], table: Mapping[str, Any]) -> dict[str, Any]:
-        values = schema.checked(table).items()
-        return {key: list(value) if isinstance(value, tuple) else value for key, value in values}
+        return {key: _with_lists(value) for key, value in schema.checked(table).items()}
 
     def written(schema: type[Table], table: Mapping[str, Any]) -> dict[str, Any]:
         table = checked(schema, table)

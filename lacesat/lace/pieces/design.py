@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError, Message
 from lacesat.lace.pieces.motif import Motif
 from lacesat.lace.pieces.piece import Form
+from lacesat.lace.pieces.solid_outline import SolidOutline
 from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.lattice import Lattice
 from lacesat.model.pattern import Pattern
@@ -21,13 +22,33 @@ EDGE_COLUMNS = 3
 
 
 class Shape(NamedTuple):
-    """A rectangle, or the diamond inscribed in a square. All four bounds are inclusive."""
+    """A rectangle, the diamond inscribed in a square, or the outline of a `solid` area.
+
+    All four bounds are inclusive.
+    """
 
     left: int
     top: int
     right: int
     bottom: int
     is_diamond: bool = False
+    solid: SolidOutline | None = None
+
+    @classmethod
+    def diamond(cls, centre: Point, radius: int) -> "Shape":
+        """Return the diamond whose corners are `radius` from its centre."""
+        x, y = centre
+        return cls(x - radius, y - radius, x + radius, y + radius, is_diamond=True)
+
+    @property
+    def is_slanted(self) -> bool:
+        """Whether its sides run along the diagonals."""
+        return self.is_diamond or bool(self.solid)
+
+    @property
+    def top_pin(self) -> Point:
+        """The highest pin of a motif that has this shape, or the leftmost of several."""
+        return self.solid.corners[0] if self.solid else (int(self.centre[0]), self.top)
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -44,6 +65,8 @@ class Shape(NamedTuple):
             2  1  0  1  2        1  0  0  0  1
             3  2  1  2  3        1  1  1  1  1
         """
+        if self.solid:
+            return self.solid.depth(x, y)
         if self.is_diamond:
             across, down = self.centre
             return abs(x - across) + abs(y - down) - (self.right - across)
@@ -59,12 +82,20 @@ class Shape(NamedTuple):
 
         They go clockwise, and the first is the middle of the top.
         """
+        if self.solid:
+            return self.solid.around(depth)
         (x, y), left, right = self.centre, self.left - depth, self.right + depth
         top, bottom = self.top - depth, self.bottom + depth
         corners = [(right, top), (right, bottom), (left, bottom), (left, top)]
         if self.is_diamond:
             corners = [(right, y), (x, bottom), (left, y)]
         return tuple(complex(*corner) for corner in [(x, top), *corners])
+
+    def mirrored(self, last_column: int) -> "Shape":
+        """Return the shape that faces this one across the middle of a piece."""
+        left, right = last_column - self.right, last_column - self.left
+        solid = self.solid and self.solid.mirrored().moved(last_column, 0)
+        return self._replace(left=left, right=right, solid=solid)
 
 
 class Filling(NamedTuple):
@@ -85,7 +116,7 @@ class Region(NamedTuple):
 
     The solver sees a motif as a filling of torchon, whose stitches the motif later replaces. If
     `frame` is true, as for a spider, the stitches on the shape's border stay torchon and surround
-    the motif. If not, as for a solid diamond or a fan, the motif replaces those too.
+    the motif. If not, as for a solid area or a fan, the motif replaces those too.
     """
 
     name: str
@@ -120,12 +151,11 @@ class Region(NamedTuple):
 
     def moved(self, dx: int, dy: int, growth: int) -> "Region":
         """Return the region moved by (dx, dy), and made larger by `growth` on every side."""
-        left, top, right, bottom, is_diamond = self.shape
+        left, top, right, bottom, is_diamond, solid = self.shape
         box = left + dx - growth, top + dy - growth, right + dx + growth, bottom + dy + growth
         shift = self.filling.shift and (self.filling.shift[0] + dx, self.filling.shift[1] + dy)
-        return self._replace(
-            shape=Shape(*box, is_diamond), filling=self.filling._replace(shift=shift)
-        )
+        shape = Shape(*box, is_diamond, solid and solid.moved(dx, dy))
+        return self._replace(shape=shape, filling=self.filling._replace(shift=shift))
 
 
 @dataclass(frozen=True)

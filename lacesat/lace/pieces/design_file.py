@@ -9,18 +9,18 @@ from math import ceil, log, tau
 from operator import add
 from typing import Any
 
-from lacesat.errors import InputError, Message, require_whole, unknown
-from lacesat.lace.pieces import library
+from lacesat.errors import InputError, Message, require_whole
 from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.pieces.design_keys import (
+    COMMON_KEYS,
     SHAPE_KEYS,
     DesignKeys,
     GroundKeys,
-    OwnMotifKeys,
     RegionKeys,
 )
 from lacesat.lace.pieces.forms import MAX_GROWTH, MAX_INNER_PASSIVES
-from lacesat.lace.pieces.motif import MAX_PAIRS, Motif
+from lacesat.lace.pieces.motif import Motif
+from lacesat.lace.pieces.motif_regions import motif_region, own_motifs
 from lacesat.lace.pieces.piece import (
     FORMS,
     MAX_LENGTH,
@@ -30,29 +30,17 @@ from lacesat.lace.pieces.piece import (
     MAX_WIDTH,
     Form,
 )
-from lacesat.lace.strips.footsides import Footside, footsides
+from lacesat.lace.strips.footsides import footsides
 from lacesat.lace.strips.measures import columns_in, pin_distance_of, rows_in
-from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
-from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_word
 from lacesat.support.format_version import require_version
 from lacesat.support.keys import table_of, within
-from lacesat.support.printable import printable
 
-VERSION = 2
+VERSION = 3
 DEFAULT_SEAM = 5
 
-_REGION_KEYS = ["name", "gimp", "seam"]
 _GROUND_KEYS = ["ground", "stitch", "stitches", "shift"]
-_MOTIF_KEYS = {
-    "spider": ["legs", "stitch"],
-    "diamond": ["radius", "stitch"],
-    "fan": ["radius", "stitch"],
-    "star": [],
-}
-"""The keys that each built-in motif may have, beside its `centre` and those of all regions."""
-_TORCHON = Ground.parse("5-,-5")
 
 GroundReader = Callable[[Any], Pattern]
 """A function that turns the value of a `ground` key, such as a name or a tile, into a pattern."""
@@ -84,95 +72,25 @@ def _filling(keys: GroundKeys, read: GroundReader, lattice: str | None) -> Filli
     return Filling(pattern.with_stitches(*settings), shift)
 
 
-def _own_motifs(tables: Mapping[str, Any]) -> dict[str, Motif]:
-    """Read the user's [motif.NAME] tables, and return the motifs by their names in lower case."""
-    found: dict[str, Motif] = {}
-    for name, table in tables.items():
-        with within(f"motif {name!r}"):
-            keys = OwnMotifKeys.of(table)
-            if name.lower() in found:
-                raise InputError("it is given twice, as capitals do not tell motifs apart")
-            if (pairs := keys.pairs) % 2:
-                raise InputError(f"pairs must be even, not {pairs}: half come from each side")
-            lines = keys.work.splitlines() if isinstance(keys.work, str) else keys.work
-            found[name.lower()] = motif = Motif.of(name, pairs, filter(str.strip, lines))
-            for step in motif.steps:
-                if step.at and abs(step.at.real) + abs(step.at.imag) > pairs // 2:
-                    raise InputError(
-                        f"'{step}' is outside the frame, which has the radius {pairs // 2 + 1}"
-                    )
-    return found
-
-
-def _motif_region(
-    table: dict[str, Any], blank: Region, design: Design, own: dict[str, Motif]
-) -> Region:
-    """Read a [[region]] table that names a motif, either built in or one of the user's `own`.
-
-    `blank` holds the keys that all regions have. The result adds the motif, its diamond shape, and
-    the torchon that stands in for the motif while the design is solved.
-    """
-    if (kind := table["motif"].lower()) not in (kinds := [*own, *_MOTIF_KEYS]):
-        raise unknown("motif", table["motif"], map(printable, kinds))
-    allowed = [] if kind in own else _MOTIF_KEYS[kind]
-    table_of(table, [*_REGION_KEYS, "motif", "centre", *allowed], ["centre"])
-    keys = RegionKeys(**table)
-    (x, y), stitch = keys.centre, stitch_word("CTC" if keys.stitch is None else keys.stitch)
-    if "p" in stitch or "C" not in stitch:
-        raise InputError("a motif's stitch has a cross and no pin, such as CTC or CT")
-    radius, legs = keys.radius, keys.legs
-    if kind == "fan" and radius < 2:
-        raise InputError("a fan has a radius of at least 2")
-    if legs % 4 or max(legs // 2, 2 * radius + 2) > MAX_PAIRS:
-        raise InputError(
-            f"legs go in fours up to {2 * MAX_PAIRS}, and a radius up to {MAX_PAIRS // 2 - 1}"
-        )
-    motif = own.get(kind) or {
-        "spider": lambda: library.spider(legs, stitch),
-        "diamond": lambda: library.diamond(radius, stitch),
-        "fan": lambda: library.fan(radius, stitch),
-        "star": library.star,
-    }[kind]()  # fmt: skip
-    frame = "radius" not in allowed  # only the solid diamond and the fan have no frame of pins
-    is_fan = kind == "fan" and kind not in own
-    radius = motif.pairs // 2 + 1 if frame else radius
-    if is_fan and design.sides[x > 0] != Footside():
-        raise InputError(
-            Message("fan_edge", "the side of a fan takes the edge straight, with no passives")
-        )
-    if not design.lattice.holds(x, y - radius):
-        raise InputError(
-            Message(
-                "motif_off_lattice", "its pins are off the triangular lattice; move it by one row"
-            )
-        )
-    usual = design.background.pattern.stitch or DEFAULT_STITCH
-    torchon = Pattern(_TORCHON.on(design.lattice.name), usual if "p" in usual else DEFAULT_STITCH)
-    return blank._replace(
-        name=blank.name if "name" in table else blank.name.replace("region", kind),
-        shape=Shape(x - radius, y - radius, x + radius, y + radius, is_diamond=True),
-        filling=Filling(torchon, (x, y - radius)),
-        motif=motif,
-        frame=frame,
-        rim_stitch=library.fan_end(stitch) if is_fan else "",
-    )
-
-
 def _shape(table: dict[str, Any], design: Design) -> Shape:
     """Read the shape of a [[region]] table that holds a ground: a diamond, rectangle or band."""
     kind = table_of(table, None, ["shape", "ground"])["shape"]
-    table_of(table, [*_REGION_KEYS, "shape", *_GROUND_KEYS, *SHAPE_KEYS[kind]], SHAPE_KEYS[kind])
+    table_of(table, [*COMMON_KEYS, "shape", *_GROUND_KEYS, *SHAPE_KEYS[kind]], SHAPE_KEYS[kind])
     keys = RegionKeys(**table)
     if kind == "diamond":
-        (x, y), radius = keys.centre, keys.radius
-        return Shape(x - radius, y - radius, x + radius, y + radius, is_diamond=True)
+        return Shape.diamond(keys.centre, table["radius"])
     band = EDGE_COLUMNS, design.width - 1 - EDGE_COLUMNS
     (left, right), (top, bottom) = band if kind == "band" else keys.columns, keys.rows
     return Shape(left, top, right, bottom)
 
 
 def _region(
-    value: Any, number: int, design: Design, read: GroundReader, own: dict[str, Motif]
+    value: Any,
+    number: int,
+    design: Design,
+    read: GroundReader,
+    own: dict[str, Motif],
+    is_repeated: bool,
 ) -> Region:
     """Read one [[region]] table. Its `number`, from 1, goes into the default name."""
     keys = RegionKeys(**(table := RegionKeys.checked(value)))
@@ -180,9 +98,9 @@ def _region(
     seam = design.seam if keys.seam is None else keys.seam
     blank = Region(name, Shape(0, 0, 0, 0), design.background, keys.gimp, seam)
     if "motif" in table:
-        return _motif_region(table, blank, design, own)
+        return motif_region(table, blank, design, own, is_repeated)
     shape = _shape(table, design)
-    if max(map(abs, shape)) > 2 * MAX_LENGTH:
+    if max(map(abs, shape[:4])) > 2 * MAX_LENGTH:
         raise InputError("it lies outside the piece")
     return blank._replace(shape=shape, filling=_filling(keys, read, design.lattice.name))
 
@@ -295,13 +213,16 @@ def design_of(data: Mapping[str, Any], read: GroundReader) -> Design:
     """
     keys = DesignKeys.of(data)
     require_version("the design", keys.version, VERSION)
-    design, own = _design_without_regions(keys, read), _own_motifs(keys.motif)
+    design, own = _design_without_regions(keys, read), own_motifs(keys.motif)
     if len(keys.region) > MAX_REGIONS:
         raise InputError(f"{len(keys.region):,} regions are past the limit of {MAX_REGIONS}")
-    regions = []
+    regions, solid_cells = [], 0
     for number, value in enumerate(keys.region, 1):
         with within(f"region {number}"):
-            regions.append(_region(value, number, design, read, own))
+            regions.append(region := _region(value, number, design, read, own, keys.is_repeated))
+        solid_cells += len(region.shape.solid.cells) if region.shape.solid else 0
+        if solid_cells > MAX_POINTS:
+            raise InputError("the solid areas together are larger than any piece")
     design = replace(design, regions=tuple(regions))
     design = replace(design, form=_form(keys, design))
     if not design.form and len(design.rows_at(0)) < 3:

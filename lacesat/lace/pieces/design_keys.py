@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 from msgspec import field
 
-from lacesat.lace.pieces.piece import FORMS
+from lacesat.lace.pieces.piece import FORMS, MAX_LENGTH, MAX_WIDTH
+from lacesat.lace.pieces.solid_outline import HEART_TIPS
 from lacesat.model.lattice import LATTICES
 from lacesat.support.schema import (
     Flag,
@@ -25,8 +26,20 @@ from lacesat.support.schema import (
     whole,
 )
 
+COMMON_KEYS = ["name", "gimp", "seam"]
+"""The keys that any region may have."""
 SHAPE_KEYS = {"diamond": ["centre", "radius"], "rectangle": ["columns", "rows"], "band": ["rows"]}
 """The keys that each shape of region needs."""
+MOTIF_KEYS = {
+    "spider": ["centre", "legs", "stitch"],
+    "diamond": ["centre", "radius", "stitch"],
+    "heart": ["centre", "radius", "tip", "stitch"],
+    "trail": ["centre", "pins", "swing", "slopes", "first", "stitch"],
+    "solid": ["outline", "stitch"],
+    "fan": ["centre", "radius", "stitch"],
+    "star": ["centre"],
+}
+"""The keys that each built-in motif may have. It needs the first, which gives its place."""
 
 _Count = Annotated[int, whole(1)]
 _Seam = Annotated[int, whole(0)]
@@ -40,6 +53,9 @@ _Repeats = Annotated[
     takes("a whole number of at least 1, or two as in [4, 6]"),
 ]
 _Work = Annotated[str | list[Text], takes('a list of steps, as in ["1+2 CTC", "2+3 CTC"]')]
+_Corners = Annotated[
+    list[TwoWholes], takes("a list of corners, as in [[4, 2], [7, 5], [5, 7], [2, 4]]")
+]
 _Regions = Annotated[
     list[Any], takes("tables, each under its own line [[region]] with two brackets")
 ]
@@ -96,10 +112,16 @@ class RegionKeys(GroundKeys):
     shape: Annotated[str, one_of(SHAPE_KEYS)] | None = None
     motif: Text | None = None
     centre: TwoWholes = (0, 0)
-    radius: _Count = 3
+    radius: _Count | None = None
     columns: TwoWholes = (0, 0)
     rows: TwoWholes = (0, 0)
     legs: Annotated[int, whole(8)] = 8
+    tip: Annotated[str, one_of(HEART_TIPS)] = "left"
+    pins: Annotated[int, whole(2, 12)] = 3
+    swing: Annotated[int, whole(1, MAX_WIDTH)] | None = None
+    slopes: Annotated[int, whole(1, MAX_LENGTH)] | None = None
+    first: Annotated[str, one_of(["right", "left"])] = "right"
+    outline: _Corners = field(default_factory=list)
 
 
 class OwnMotifKeys(Table):

@@ -139,7 +139,7 @@ class DesignLayout:
             Ties go to the position in which most arcs start on the piece's left, top and bottom.
             """
             vertices, wrap = set(pattern.ground.vertices), pattern.ground.period.wrap
-            on_pins = sum(wrap(int(r.shape.centre[0]), r.shape.top) in vertices for r in motifs)
+            on_pins = sum(wrap(*r.shape.top_pin) in vertices for r in motifs)
             return 1000 * on_pins + sum(arc.start in border for arc in arcs_at(pattern, border))
 
         whole = Shape(0, 0, design.width - 1, design.length - 1)
@@ -171,9 +171,8 @@ class DesignLayout:
         design, last = self.design, self.design.width - 1
 
         def outline(region: Region, is_mirrored: bool) -> object:
-            left, top, right, bottom, _ = region.shape
-            sides = (last - right, last - left) if is_mirrored else (left, right)
-            return sides, top, bottom, region.motif, region.filling.pattern
+            shape = region.shape.mirrored(last) if is_mirrored else region.shape
+            return shape, region.motif and region.motif.kind, region.filling.pattern
 
         central = [r.filling for r in design.regions if r.shape.left + r.shape.right == last]
         grounds = (filling.pattern.ground for filling in (design.background, *central))
@@ -207,9 +206,7 @@ class DesignLayout:
         this one across the middle of the piece.
         """
         last = self.design.width - 1
-        facing = region.shape._replace(
-            left=last - region.shape.right, right=last - region.shape.left
-        )
+        facing = region.shape.mirrored(last)
         for other, pattern in zip(self.design.regions, self.patterns):
             is_twin = (other.shape, other.filling) == (facing, region.filling)
             if is_twin and not other.filling.shift and self.design.lattice.holds(last, 0):

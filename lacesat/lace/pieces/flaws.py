@@ -81,10 +81,10 @@ def _recentred(design: Design, region: Region, more: int) -> Region:
     An even number is shared between the two sides. An odd column goes in or out at the middle:
     regions to its right move, and a rectangle that spans it changes its width.
     """
-    left, _, right, _, _ = shape = region.shape
+    left, _, right, *_ = shape = region.shape
     if more % 2 == 0 or 2 * left >= design.width:
         return region.moved(more if more % 2 else more // 2, 0, 0)
-    is_across = 2 * right >= design.width and not shape.is_diamond
+    is_across = 2 * right >= design.width and not shape.is_slanted
     return region._replace(shape=shape._replace(right=right + more * is_across))
 
 

@@ -1,4 +1,4 @@
-"""The built-in motifs: the spider, the star, the solid diamond and the fan.
+"""The spider, the star and the fan. The other built-in motifs come from `solid`.
 
 Each is written as the lines of text that a user would write, which `motif` explains. A *worker* is
 a pair that goes to and fro through the others. In a stitch, C is a cross, T a twist of both pairs,
@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from math import atan, sin
 
 from lacesat.lace.pieces.motif import Motif
+from lacesat.lace.pieces.solid import twists_at_pin
 from lacesat.lace.strips.stitches import in_words
 
 _BULGE = 1 / 3
@@ -27,16 +28,6 @@ def _across(start: int, stop: int, stitch: str) -> Iterator[str]:
     """
     lefts = range(start, stop) if start < stop else range(start - 1, stop - 1, -1)
     return (f"{left}+{left + 1} {stitch}" for left in lefts)
-
-
-def _twists_at_pin(stitch: str) -> int:
-    """Return how many twists to give a worker at a pin: two, counting one that ends its stitch."""
-    return 1 if stitch.endswith("T") else 2
-
-
-def _closing_twists(pairs: range, stitch: str) -> list[str]:
-    """Return the steps that twist each pair as it leaves, unless the stitch ends with a twist."""
-    return [] if stitch.endswith("T") else [f"{pair} T" for pair in pairs]
 
 
 def spider(legs: int, stitch: str = "CTC") -> Motif:
@@ -60,28 +51,19 @@ def star() -> Motif:
     return Motif.of("star", 4, steps)
 
 
-def diamond(radius: int, stitch: str = "CTC") -> Motif:
-    """Return a solid diamond: one worker goes to and fro, and round a pin at each end of a row."""
-    middle, twists = radius + 1, _twists_at_pin(stitch)
-    steps = [f"{middle}+{middle + 1} {stitch}{'R' * twists}p{stitch} at 0,{-radius}"]
-    worker = middle
-    for row in range(1 - radius, radius):
-        reach = radius - abs(row)
-        for end, side, x in (
-            (middle - reach, "right", -reach),
-            (middle + 1 + reach, "left", reach),
-        ):
-            steps += [*_across(worker, end, stitch), f"{end} {'T' * twists}p {side} at {x},{row}"]
-            worker = end
-    steps += _across(worker, middle + 1, stitch)
-    steps.append(f"{middle}+{middle + 1} {stitch}{'L' * twists}p{stitch} at 0,{radius}")
-    steps += _closing_twists(range(1, 2 * middle + 1), stitch)
-    return Motif.of(f"diamond in {in_words(stitch)}", 2 * middle, steps)
+def _outer_stitch(stitch: str) -> str:
+    """Return the stitch that a fan's worker makes with the outer pair.
+
+    Half stitch would part that pair's threads, and leave the edge loose. Cloth stitch and twist
+    keeps them together.
+    """
+    return "CTCT" if stitch.count("C") == 1 else stitch
 
 
 def fan_end(stitch: str) -> str:
     """Return the stitch at which two fans meet on the left edge. The next row closes its pin."""
-    return f"{stitch}{'L' * _twists_at_pin(stitch)}p"
+    outer = _outer_stitch(stitch)
+    return f"{outer}{'L' * twists_at_pin(outer)}p"
 
 
 def fan(radius: int, stitch: str = "CTC") -> Motif:
@@ -89,16 +71,18 @@ def fan(radius: int, stitch: str = "CTC") -> Motif:
 
     Its inner pins are on two diagonals of the grid, and its outer pins on an arc of a circle.
     """
-    twists, half_angle = "T" * _twists_at_pin(stitch), 2 * atan(_BULGE)
+    outer, half_angle = _outer_stitch(stitch), 2 * atan(_BULGE)
+    twists, outer_twists = ("T" * twists_at_pin(word) for word in (stitch, outer))
     circle, rows = radius / sin(half_angle), 2 * radius - 1
     steps: list[str] = []
     for row in range(1, rows + 1):
         reach = radius - abs(row - radius)
-        steps += _across(1, reach + 2, stitch)
+        steps += [f"1+2 {outer}", *_across(2, reach + 2, stitch)]
         steps.append(f"{reach + 2} {twists}p left at {reach},{row - radius}")
-        steps += _across(reach + 2, 1 if row < rows else 2, stitch)
+        steps += _across(reach + 2, 2, stitch)
         pin = circle - _BULGE * radius - cmath.rect(circle, half_angle * (1 - 2 * row / rows))
         if row < rows:
-            steps.append(f"1 {twists}p right at {pin.real:.3f},{pin.imag:.3f}")
-    steps += _closing_twists(range(3, radius + 3), stitch)
+            steps += [f"1+2 {outer}", f"1 {outer_twists}p right at {pin.real:.3f},{pin.imag:.3f}"]
+    if not stitch.endswith("T"):
+        steps += [f"{pair} T" for pair in range(3, radius + 3)]
     return Motif.of(f"fan in {in_words(stitch)}", radius + 2, steps)

@@ -8,11 +8,15 @@ place. A step is a line of text:
     2+3 CTCpCTC at 0,0       a stitch that stands so many columns and rows from the centre
     1 TTp right at -3,0      pair 1 goes round a pin, which is on its right
     4 TTT                    pair 4 is twisted
+    4 out                    pair 4 goes out into the ground, and comes back at its next step
+    pause                    the ground may be worked before the motif goes on
+    repeat                   the last step of a trail that runs on into the next repeat
 
 A stitch with no `at` lies where its neighbours pull it.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -26,12 +30,17 @@ from lacesat.lace.strips.web import Node, Web, as_unit
 from lacesat.model.period import Point
 from lacesat.model.stitch_words import stitch_word
 
-MAX_PAIRS, MAX_STEPS = 24, 1000
+MAX_PAIRS, MAX_STEPS = 64, 25_000
+"""The limits of any motif. They allow a solid area as large as the largest piece."""
+OUT, PAUSE, REPEAT = "out", "pause", "repeat"
+"""The words of the steps that work nothing."""
+_MAX_DENSE = 400
+"""With more free stitches than this, a sparse solver is worth the time that its import takes."""
 _STIFFNESS_AT_PIN = 2.5
 """The stiffness of a pair next to a pin that it goes round. It is drawn tight, however twisted."""
 _MIN_STIFFNESS = 0.55
 """The least stiffness of a pair. With less, a spider's body would be too small for its threads."""
-_NUMBER = r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,9})?)"
+_NUMBER = r"([-+]?[0-9]{1,3}(?:\.[0-9]{1,9})?)"
 _STEP = re.compile(
     r"([0-9]{1,2})(?:\s*(?:[-+,&]|and)\s*([0-9]{1,2}))?[\s:]+(.+?)(?:\s+(left|right))?"
     rf"(?:\s+at\s+[(\[]?{_NUMBER}\s*,\s*{_NUMBER}[)\]]?)?",
@@ -59,11 +68,15 @@ class MotifStep(NamedTuple):
         >>> print(MotifStep.parse("1 ttp RIGHT at (-3, 0.5)"))
         1 TTp right at -3,0.5
         """
+        if (alone := text.strip().lower()) in (PAUSE, REPEAT):
+            return cls((), alone)
         if len(text) > 200 or not (match := _STEP.fullmatch(text.strip())):
             raise InputError(f"{excerpt(text)} is no step; write, say, '2+3 CTCpCTC at 0,0'")
         first, second, word, side, x, y = match.groups()
         pairs = tuple(sorted(int(number) - 1 for number in (first, second) if number))
         at = None if x is None else complex(float(x), float(y))
+        if word.lower() == OUT and not (second or side or x):
+            return cls(pairs, OUT)
         step = cls(pairs, stitch_word(word), at, {"left": -1, "right": 1}.get(str(side).lower(), 0))
         if pairs[1:] and pairs[1] != pairs[0] + 1:
             raise InputError(f"in {excerpt(text)}, the two pairs must be neighbours")
@@ -81,7 +94,7 @@ class MotifStep(NamedTuple):
             words.append("right" if self.pin > 0 else "left")
         # Adding 0 turns -0.0 into 0.0.
         place = [] if self.at is None else [f"at {self.at.real + 0:g},{self.at.imag + 0:g}"]
-        return " ".join(words + place)
+        return " ".join(words + place).lstrip()
 
 
 class Motif(NamedTuple):
@@ -98,7 +111,7 @@ class Motif(NamedTuple):
             raise InputError(f"a motif has at most {MAX_PAIRS} pairs and {MAX_STEPS:,} steps")
         steps = tuple(map(MotifStep.parse, lines))
         for step in steps:
-            if not 0 <= step.pairs[0] <= step.pairs[-1] < pairs:
+            if not all(0 <= pair < pairs for pair in step.pairs):
                 raise InputError(f"in '{step}', the pairs are 1 to {pairs}")
         worked_pairs = {pair for step in steps if step.pairs[1:] or step.pin for pair in step.pairs}
         if idle := set(range(pairs)) - worked_pairs:
@@ -132,6 +145,14 @@ class PlacedMotif(NamedTuple):
     points: tuple[Point, ...]
     rim: tuple[Point, ...] = ()
 
+    @property
+    def trail(self) -> str:
+        """The stitch of a trail that runs on into the next repeat, or "" for any other motif."""
+        steps = self.motif.steps
+        if not steps or steps[-1].word != REPEAT:
+            return ""
+        return next((step.word for step in steps if step.pairs[1:] and "p" not in step.word), "")
+
     def lowered(self, rows: int) -> "PlacedMotif":
         """Return the motif moved down by this many rows."""
         centre, *points = ((x, y + rows) for x, y in (self.centre, *self.points))
@@ -139,50 +160,82 @@ class PlacedMotif(NamedTuple):
         return self._replace(centre=centre, points=tuple(points), rim=rim)
 
 
-def _nodes(placed: PlacedMotif) -> tuple[list[Node], Web, set[Node]]:
+class _Nodes(NamedTuple):
+    """A motif's steps as nodes.
+
+    `sections` has the nodes between two pauses, in their order of work. `visits` has, for each
+    pair, the nodes that it passes each time that it is in the motif. The `free` nodes have no
+    position yet. `left_pairs` gives the left pair of each node, or its only one.
+    """
+
+    sections: list[list[Node]]
+    visits: list[Web]
+    free: list[Node]
+    left_pairs: dict[Node, int]
+
+
+def _nodes(placed: PlacedMotif) -> _Nodes:
     """Turn the motif's steps into nodes.
 
-    Return all the nodes in their order of work, the nodes of each pair, and those that have no
-    position yet. A step that only twists gets no node: it is added to the pair's previous stitch,
-    or to its first if there is none before.
+    A step that only twists gets no node: it is added to the pair's previous stitch, or to its first
+    if there is none before.
     """
-    nodes, free, centre = list[Node](), set[Node](), complex(*placed.centre)
-    chains: Web = [[] for _ in range(placed.motif.pairs)]
+    count, centre = placed.motif.pairs, complex(*placed.centre)
+    sections, visits, free, left_pairs = found = _Nodes([[]], [[[]] for _ in range(count)], [], {})
     # For each pair: the letter that twists it alone at its latest node, and the number of twists
     # that it gets before its first node.
-    letters, early_twists = ["T"] * len(chains), [0] * len(chains)
+    letters, early_twists = ["T"] * count, [0] * count
     for pairs, word, at, pin in placed.motif.steps:
-        if not pairs[1:] and not pin:
-            if chain := chains[pairs[0]]:
-                chain[-1].word += letters[pairs[0]] * len(word)
-            else:
-                early_twists[pairs[0]] += len(word)
-            continue
-        node = Node(centre + (at or 0), pin, placed.name, word=word)
-        nodes.append(node)
-        if at is None:
-            free.add(node)
-        for pair, letter in zip(pairs, "LR" if pairs[1:] else "T"):
-            node.word = letter * early_twists[pair] + node.word
-            letters[pair], early_twists[pair] = letter, 0
-            chains[pair].append(node)
-    for node in nodes:
+        if not pairs:
+            sections.append([])
+        elif word == OUT:
+            visits[pairs[0]].append([])
+        elif pairs[1:] or pin:
+            node = Node(centre + (at or 0), pin, placed.name, word=word)
+            sections[-1].append(node)
+            left_pairs[node] = pairs[0]
+            if at is None:
+                free.append(node)
+            for pair, letter in zip(pairs, "LR" if pairs[1:] else "T"):
+                node.word = letter * early_twists[pair] + node.word
+                letters[pair], early_twists[pair] = letter, 0
+                visits[pair][-1].append(node)
+        elif chain := visits[pairs[0]][-1]:
+            chain[-1].word += letters[pairs[0]] * len(word)
+        else:
+            early_twists[pairs[0]] += len(word)
+    for node in left_pairs:
         node.word = tidy(node.word)
-    return nodes, chains, free
+    return found
 
 
-def _relax(chains: Web, free: list[Node], is_left: set[tuple[Node, int]]) -> None:
+def _solution(matrix: dict[tuple[int, int], float], right_side: np.ndarray) -> np.ndarray:
+    """Solve a linear system, whose matrix is given by its entries that are not 0."""
+    size, (rows, columns), values = len(right_side), zip(*matrix), list(matrix.values())
+    if size <= _MAX_DENSE:
+        dense = np.zeros((size, size))
+        dense[rows, columns] = values
+        return np.linalg.solve(dense, right_side)
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import spsolve
+
+    return np.asarray(spsolve(csc_array((values, (rows, columns)), dtype=complex), right_side))
+
+
+def _relax(chains: list[tuple[int, list[Node]]], nodes: _Nodes) -> None:
     """Move each free node to the weighted mean of its neighbours, as in a Tutte embedding.
 
     Each pair acts as a spring between its nodes, and twists make it weaker. The equilibrium is the
-    solution of one linear system. `is_left` holds (node, pair) where that pair is the left one of
-    the node's two.
+    solution of one linear system. `chains` has each visit of a pair, after that pair's number.
     """
-    number = {node: i for i, node in enumerate(free)}
-    laplacian, fixed_terms = np.zeros((len(free), len(free))), np.zeros(len(free), complex)
-    for pair, chain in enumerate(chains):
+    number = {node: i for i, node in enumerate(nodes.free)}
+    laplacian, fixed_terms = (
+        defaultdict[tuple[int, int], float](float),
+        np.zeros(len(number), complex),
+    )
+    for pair, chain in chains:
         for a, b in pairwise(chain):
-            sides = (int((node, pair) not in is_left) for node in (a, b))
+            sides = (int(nodes.left_pairs.get(node) != pair) for node in (a, b))
             weight = (
                 _STIFFNESS_AT_PIN
                 if a.pin or b.pin
@@ -195,34 +248,44 @@ def _relax(chains: Web, free: list[Node], is_left: set[tuple[Node, int]]) -> Non
                         laplacian[number[node], number[other]] -= weight
                     else:
                         fixed_terms[number[node]] += weight * other.position
-    for node, position in zip(free, np.linalg.solve(laplacian, fixed_terms).tolist()):
-        node.position = position
+    if number:
+        for node, position in zip(nodes.free, _solution(laplacian, fixed_terms).tolist()):
+            node.position = position
+
+
+def _spans(chain: list[Node], patch: set[Node]) -> list[slice]:
+    """Return the parts of a pair's chain that lie in the patch."""
+    inside = {i for i, node in enumerate(chain) if node in patch}
+    starts, lasts = (sorted(i for i in inside if i + way not in inside) for way in (-1, 1))
+    return [slice(start, last + 1) for start, last in zip(starts, lasts)]
 
 
 def splice(web: Web, placed: PlacedMotif, nodes_at: dict[Point, Node]) -> None:
     """Replace the motif's patch of torchon by its own steps, changing `web` in place.
 
     `nodes_at` gives the web's node at each lattice point. Raise InputError unless the patch is
-    crossed by as many neighbouring pairs as the motif has, with nothing else in their way.
+    crossed by as many neighbouring pairs as the motif has, each as often as it enters the motif,
+    with nothing else in their way.
     """
-    patch = {nodes_at[point] for point in placed.points}
-    found = (
-        (pair, [i for i, n in enumerate(chain) if n in patch]) for pair, chain in enumerate(web)
-    )
-    spans = {pair: slice(at[0], at[-1] + 1) for pair, at in found if at}
-    is_whole = all(patch.issuperset(web[pair][span]) for pair, span in spans.items())
-    if not is_whole or not len(spans) == placed.motif.pairs == max(spans) - min(spans) + 1:
+    patch, nodes = {nodes_at[point] for point in placed.points}, _nodes(placed)
+    spans = {pair: found for pair, chain in enumerate(web) if (found := _spans(chain, patch))}
+    if (
+        list(map(len, spans.values())) != list(map(len, nodes.visits))
+        or not all(map(all, nodes.visits))
+        or max(spans) - min(spans) + 1 != len(spans)
+    ):
         raise InputError(
             f"{placed.name!r} needs {placed.motif.pairs} neighbouring pairs to itself, with no gimp"
         )
-    nodes, chains, free = _nodes(placed)
-    framed = []  # each pair's new nodes, between the fixed ones just before and after the motif
-    for (pair, span), chain in zip(spans.items(), chains):
-        framed.append([web[pair][span.start - 1], *chain, web[pair][span.stop]])
-        web[pair][span] = chain
-    is_left = {(n, i) for i, chain in enumerate(chains[:-1]) for n in set(chain) & {*chains[i + 1]}}
-    _relax(framed, [node for node in nodes if node in free], is_left)
-    as_unit(nodes)
-    nodes[0].rank = min(node.rank for node in patch)
+    framed = []  # each visit's new nodes, between the fixed ones just before and after it
+    for own, (pair, visits) in enumerate(zip(spans, nodes.visits)):
+        for span, visit in zip(spans[pair][::-1], visits[::-1]):
+            framed.append((own, [web[pair][span.start - 1], *visit, web[pair][span.stop]]))
+            web[pair][span] = visit
+    _relax(framed, nodes)
+    rank = min(node.rank for node in patch)
+    for section in filter(None, nodes.sections):
+        as_unit(section)
+        section[0].rank = rank
     for point in placed.rim:
         nodes_at[point].part = placed.name

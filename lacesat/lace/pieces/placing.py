@@ -13,9 +13,9 @@ from typing import Any
 
 from lacesat.errors import InputError, message_of
 from lacesat.lace.pieces.design import Design, Region, require_room
+from lacesat.lace.pieces.design_keys import RegionKeys
 from lacesat.lace.strips.footsides import Footside
 from lacesat.model.period import Point
-from lacesat.support.keys import table_of, two_in
 
 _GAP = 2
 """The room to leave round a region of ground, if possible, in columns and rows."""
@@ -31,7 +31,7 @@ def _parity(region: Region) -> int:
 
     Two motifs of different parity cannot both lie in one torchon ground.
     """
-    return (int(region.shape.centre[0]) + region.shape.top) % 2
+    return sum(region.shape.top_pin) % 2
 
 
 def _shifts(design: Design, region: Region, keeps_column: bool) -> list[Point]:
@@ -86,10 +86,12 @@ def _nearest_free_shift(design: Design, index: int, keeps_column: bool) -> Point
 
 def _moved_table(table: Keys, x: int, y: int) -> Keys:
     """Return a region's keys with all its coordinates moved by x columns and y rows."""
+    table = RegionKeys.checked(table)
     shifts = {"centre": (x, y), "shift": (x, y), "columns": (x, x), "rows": (y, y)}
-    return table | {
-        k: list(map(add, two_in(table, k), by)) for k, by in shifts.items() if k in table
-    }
+    moved: Keys = {k: list(map(add, table[k], by)) for k, by in shifts.items() if k in table}
+    if "outline" in table:
+        moved["outline"] = [[i + x, j + y] for i, j in table["outline"]]
+    return table | moved
 
 
 def with_region_placed(
@@ -102,7 +104,7 @@ def with_region_placed(
     """
     if not isinstance(tables := keys.get("region"), list) or index >= len(tables):
         raise InputError(f"there is no region {index + 1}")
-    table = _moved_table(table_of(tables[index], None, []), *by)
+    table = _moved_table(tables[index], *by)
     if is_fan := table.get("motif") == "fan" and "centre" in table:
         without_regions = read(keys | {"region": []})
         x, sides = table["centre"][0], list(without_regions.sides)

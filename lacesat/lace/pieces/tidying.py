@@ -84,7 +84,7 @@ class _Tidier:
             for i in (1, 2):
                 if square[i] in vertex and not (is_usual[0] and is_usual[i]):
                     yield _Penalty([-vertex[x, y], -vertex[square[i]]], CROWDING)
-            if any(shape.is_diamond and design.depth(shape, x, y) == 1 for shape in gimps):
+            if any(shape.is_slanted and design.depth(shape, x, y) == 1 for shape in gimps):
                 yield _Penalty([-vertex[x, y]], BY_A_GIMP)
 
     def _holds(self, literal: int) -> bool:

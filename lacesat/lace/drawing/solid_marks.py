@@ -1,0 +1,92 @@
+"""Shading a pricking's solid areas, so that cloth stitch and half stitch can be told apart.
+
+Cloth is an even tint, and half stitch is hatched. They differ in black and white too.
+Points are complex numbers, x + yj, in millimetres.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+
+from lacesat.lace.drawing.canvas import Canvas, Grid
+from lacesat.lace.strips.strip import Strip
+
+CLOTH, HALF = "cloth stitch", "half stitch"
+_TINTS = {CLOTH: "#ecc9c4", HALF: "#e9f2fa"}
+_HATCH = "#5b93c4"
+_KEY_WIDTH = 26
+"""The width of one entry of the key, in millimetres."""
+
+Polygon = list[complex]
+
+
+def _faces(strip: Strip) -> Iterator[list[int]]:
+    """Yield the stitches round each hole of the pair diagram, by their numbers in the work.
+
+    A hole lies between two neighbouring pairs, from one of their stitches to their next.
+    """
+    for left, right in pairwise(strip.routes):
+        on_right = {stitch: i for i, stitch in enumerate(right)}
+        shared = [(i, on_right[stitch]) for i, stitch in enumerate(left) if stitch in on_right]
+        for (top, top_right), (bottom, bottom_right) in pairwise(shared):
+            yield [*left[top:bottom], *right[bottom_right:top_right:-1]]
+
+
+def solid_areas(strip: Strip, grid: Grid) -> dict[str, list[Polygon]]:
+    """Return the small polygons that tile the solid areas, by the name of their stitch.
+
+    A motif is solid if it has a worker, which goes round a pin alone.
+    """
+    motifs = strip.piece.motifs if strip.piece else ()
+    solid = {m.name for m in motifs if any(s.pin and not s.pairs[1:] for s in m.motif.steps)}
+    areas: dict[str, list[Polygon]] = {}
+    for face in _faces(strip) if solid else ():
+        parts = {strip.sites[i].part for i in face}
+        if len(parts) == 1 and parts <= solid:
+            # Half stitch has one cross. A word with a pin in it holds two stitches.
+            crosses = {part.count("C") for i in face for part in strip.work[i].stitch.split("p")}
+            polygon = [grid(strip.sites[i].position) for i in face]
+            areas.setdefault(HALF if 1 in crosses else CLOTH, []).append(polygon)
+    return dict(sorted(areas.items()))
+
+
+def _hatching(polygon: Polygon, gap: float) -> Iterator[list[complex]]:
+    """Yield the parts inside a polygon of the vertical lines at each multiple of `gap`."""
+    columns = [corner.real for corner in polygon]
+    for x in gap * np.arange(ceil(min(columns) / gap), ceil(max(columns) / gap)):
+        heights = sorted(
+            a.imag + (b - a).imag * (x - a.real) / (b - a).real
+            for a, b in pairwise([*polygon, polygon[0]])
+            if (a.real <= x) != (b.real <= x)
+        )
+        yield from ([complex(x, a), complex(x, b)] for a, b in zip(heights[::2], heights[1::2]))
+
+
+def _shade(canvas: Canvas, stitch: str, polygons: list[Polygon], gap: float) -> None:
+    """Tint the polygons. Those of half stitch are also hatched along both diagonals."""
+    canvas.fill(polygons, _TINTS[stitch])
+    for turn in ((1 + 1j) / 2**0.5, (1 - 1j) / 2**0.5) if stitch == HALF else ():
+        turned = ([corner / turn for corner in polygon] for polygon in polygons)
+        lines = ([end * turn for end in line] for p in turned for line in _hatching(p, gap))
+        canvas.stroke(lines, _HATCH, 0.1, capstyle="butt")
+
+
+def draw_solid_marks(canvas: Canvas, strip: Strip, grid: Grid) -> list[str]:
+    """Shade the solid areas, and return the names of their stitches, for `draw_solid_key`.
+
+    The shading is opaque, so it is drawn before the lines and the pins.
+    """
+    areas = solid_areas(strip, grid)
+    for stitch, polygons in areas.items():
+        _shade(canvas, stitch, polygons, grid.unit / 3)
+    return list(areas)
+
+
+def draw_solid_key(canvas: Canvas, at: complex, stitches: list[str]) -> None:
+    """Draw a row of samples with the stitches' names. `at` is the middle of its left end."""
+    for i, stitch in enumerate(stitches):
+        left = at + i * _KEY_WIDTH
+        _shade(canvas, stitch, [[left - 2j, left + 5 - 2j, left + 5 + 2j, left + 2j]], 0.8)
+        canvas.text(left + 6.5, stitch, 2.8)
