@@ -76,11 +76,12 @@ def _placed_motif(design: Design, region: Region) -> PlacedMotif:
     """Return the region's motif together with its place in the piece.
 
     A motif in the right half is mirrored, so that two motifs that face each other across the middle
-    are worked as mirror images.
+    are worked as mirror images. One with an outline of its own is not, as that would change it.
     """
     assert region.motif
     x, y = map(int, region.shape.centre)
-    motif = region.motif.mirrored() if 2 * x > design.width - 1 else region.motif
+    is_mirrored = 2 * x > design.width - 1 and not region.shape.solid
+    motif = region.motif.mirrored() if is_mirrored else region.motif
     points, rim = region.patch(design.width), region.rim()
     return PlacedMotif(region.name, motif, (x, y), tuple(sorted(points)), rim)
 
