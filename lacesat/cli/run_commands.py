@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 
 import lacesat
 from lacesat.cli import arguments as shared
@@ -11,7 +12,8 @@ from lacesat.search.engines.table import ENGINES
 
 
 def _print_status(status: "lacesat.Status") -> None:
-    state = "complete" if status.complete else "running" if status.running else "stopped"
+    idle = "damaged" if status.damaged else "stopped"
+    state = "complete" if status.complete else "running" if status.running else idle
     print(f"run        {status.run}: {state}")
     print(f"cubes      {status.finished:,} of {status.cubes:,}")
     whole = status.complete and (status.digest or status.part == "1/1")
@@ -24,6 +26,8 @@ def _print_status(status: "lacesat.Status") -> None:
         print(f"time left  {'unknown as yet' if left is None else 'roughly ' + duration(left)}")
     for damage in status.damaged:
         print(f"damage     {damage}")
+    but = f", but not those of {status.unchecked:,} Parquet file(s)" if status.unchecked else ""
+    print(f"checked    the files' checksums{but}; `audit` checks the result itself")
 
 
 def _status(arguments: Namespace) -> None:
@@ -37,6 +41,21 @@ def _export(arguments: Namespace) -> None:
     sys.stdout.writelines(f"{tile}\n" for tile in tiles)
 
 
+def _what_was_checked(audit: "lacesat.Audit") -> Iterator[str]:
+    """Yield what an audit that passed has checked, and what it has not."""
+    yield "the cubes cover the search and the files are intact"
+    lists = ENGINES[str(audit.method).partition("/")[0]].lists
+    held = f", which hold {audit.sampled_grounds:,} of {audit.count:,} grounds" if lists else ""
+    if audit.sampled_cubes:
+        yield f"{audit.method} agrees on {audit.sampled_cubes:,} of {audit.cubes:,} cubes{held}"
+    else:
+        yield "no cube was solved again"
+    if audit.transfer is not None:
+        yield "the transfer matrix gives the same total"
+    else:
+        yield "the total was not held against a second count"
+
+
 def _audit(arguments: Namespace) -> Exit:
     """Check that a run is complete and intact, and solve a sample again. Exits 1 on any fault."""
     options = given(arguments, "sample", "seed", "engine", "jobs", "scheduler")
@@ -45,14 +64,7 @@ def _audit(arguments: Namespace) -> Exit:
     if arguments.json:
         print_json(audit, passed=audit.passed)
     elif audit.passed:
-        lists = ENGINES[str(audit.method).partition("/")[0]].lists
-        held = f", which hold {audit.sampled_grounds:,} of {audit.count:,} grounds"
-        print(
-            f"passed: the cubes cover the search and the files are intact; {audit.method} agrees "
-            f"on {audit.sampled_cubes:,} of {audit.cubes:,} cubes"
-            f"{held if lists else ''}"
-            f"{'' if audit.transfer is None else '; the transfer matrix gives the same total'}"
-        )
+        print(f"passed: {'; '.join(_what_was_checked(audit))}")
     else:
         print(*audit.faults, sep="\n")
         say(f"the audit FAILED, with {len(audit.faults)} fault(s)")
@@ -77,7 +89,10 @@ def add_to(commands: Commands) -> None:
 
     parser = parsers["audit"]
     add = parser.add_argument
-    add("--sample", help="a number of cubes, a percentage of the grounds (default 1%%), or all")
+    add(
+        "--sample",
+        help="a number of cubes with grounds, a percentage of the grounds (default 1%%), or all",
+    )
     add("--all", dest="sample", action="store_const", const="all", help="solve every cube again")
     add("--seed", type=whole, help="picks the sample (default 0)")
     add("--engine", help="the engine for the sample (default: one that the run did not use)")

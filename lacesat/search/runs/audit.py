@@ -55,14 +55,18 @@ def _stored_faults(folder: RunFolder, records: dict[int, Record]) -> Iterator[st
 
 
 def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[int]:
-    """Pick cubes at random, until there are as many as `sample` says or they hold that share."""
+    """Pick cubes at random, until there are as many as `sample` says or they hold that share.
+
+    A number of cubes is taken from those that hold grounds as long as there are any, since most
+    units of `rows` may be empty. A share is drawn from all, so it can find one wrongly empty.
+    """
     numbers = random.Random(seed).sample(sorted(records), len(records))
     text = str(sample).strip().lower()
     if text == "all":
         return numbers
     if re.fullmatch("[0-9]{1,18}", text):
-        return numbers[: int(text)]
-    if not re.fullmatch(r"[0-9]*\.?[0-9]+ ?%", text) or float(text[:-1]) > 100:
+        return sorted(numbers, key=lambda number: not records[number].count)[: int(text)]
+    if not re.fullmatch(r"[0-9]{0,18}\.?[0-9]{1,18} ?%", text) or float(text[:-1]) > 100:
         raise InputError(
             f"a sample is a number of cubes, a share such as 1%, or all; not {excerpt(text)}"
         )
@@ -89,7 +93,7 @@ def audit_folder(
         run = RunFolder(folder)
     except DamagedManifest as error:
         return Audit((str(error),))
-    manifest, (records, damage) = run.manifest, run.survey()
+    manifest, (records, damage, _) = run.manifest, run.survey()
     chosen, jobs = sorted(_sample(records, sample, seed)), job_count(jobs)
     if manifest.variants and chosen:
         raise InputError(
@@ -99,7 +103,9 @@ def audit_folder(
     used = {record.method.split("/")[0] for record in records.values()}
     method = audit_method(manifest.problem, lists := manifest.partition.lists, engine, used)
     job = Job(manifest.problem, method, manifest.units)
-    faults = [*damage.values(), *manifest.partition.faults(manifest.cubes)]
+    if cover_faults := list(manifest.partition.faults(manifest.cubes)):
+        chosen = []  # an engine may not be given what is no cube
+    faults = [*damage.values(), *cover_faults]
     faults += _stored_faults(run, records)
     faults += filter(None, [invalid_grounds(records.values())])
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:

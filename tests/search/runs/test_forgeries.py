@@ -12,6 +12,7 @@ import pytest
 import lacesat
 from lacesat import InputError
 from lacesat.search.runs.store.folder import RunFolder
+from lacesat.search.runs.store.manifest import sealed, unsealed
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +54,7 @@ FORGERIES = {
     "no text": retyped(lambda tiles: list(range(len(tiles)))),
     "no file": fileless,
     "a count in words": lambda run, record: run.save(replace(record, count="3"), None),
+    "a time in words": lambda run, record: run.save(replace(record, seconds="3"), None),
 }
 
 
@@ -66,6 +68,29 @@ def test_nothing_vouches_for_grounds_that_it_has_not_read(run, cli, tmp_path, ki
     assert code == 2 and f"{record.number:06}" in err
     assert cli("merge", run.path, "--out", tmp_path / "all").code == 2
     assert not (tmp_path / "all").exists()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"variants": [1]}, {"variants": None}, {"cubes": [["a"]]}, {"part": [1]}, {"problem": []}],
+    ids=str,
+)
+def test_a_manifests_values_have_their_types(run, change):
+    file = run.path / "manifest.json"
+    file.write_text(sealed(unsealed(file.read_bytes()) | change))
+    with pytest.raises(InputError, match="is damaged"):
+        lacesat.status(run.path)
+
+
+def test_a_manifest_has_limits(run, monkeypatch):
+    file = run.path / "manifest.json"
+    for value in ("[" * 100_000, "9" * 5000):
+        file.write_text(f'{{"format": "lacesat-run", "version": 1, "cubes": {value}}}')
+        with pytest.raises(InputError, match="is damaged"):
+            lacesat.status(run.path)
+    monkeypatch.setattr("lacesat.search.runs.store.manifest.MAX_BYTES", 1000)
+    with pytest.raises(InputError, match="past the limit of 1,000 bytes"):
+        lacesat.status(run.path)
 
 
 def test_another_runs_records_are_not_believed(tmp_path):

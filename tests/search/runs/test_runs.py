@@ -17,6 +17,7 @@ from conftest import (
     ROOT,
     background,
     grounds,
+    in_process,
     is_gone,
     long,
     needs_posix,
@@ -166,6 +167,45 @@ def test_damage_is_named_and_recomputed(folder, cli, pattern, damage):
     assert cli("export", folder).code == 2
     assert cli("enumerate", "2x3", "--out", folder).out == lines_of("2x3")
     assert cli("audit", folder).code == 0
+
+
+def flip_a_bit(path):
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2] ^= 1
+    path.write_bytes(content)
+
+
+@pytest.mark.parametrize("damage", [lambda path: os.truncate(path, 0), truncate, flip_a_bit])
+def test_what_reports_on_a_run_names_a_damaged_parquet_file(folder, cli, damage):
+    damage(victim := min(folder.glob("grounds/*.parquet")))
+    out = cli("status", folder).out
+    assert f"{victim} is damaged" in out and ": damaged" in out and "digest " not in out
+    code, out, err = cli("export", folder, "--partial")
+    assert code == 0 and 0 < len(out.split()) < 31
+    assert f"{victim} is damaged" in err and "not the whole list" in err
+    code, _, err = cli("merge", folder, "--out", folder.parent / "all")
+    assert code == 2 and f"{victim} is damaged" in err
+
+
+def test_the_status_of_a_large_run_says_what_it_did_not_check(folder, cli, monkeypatch):
+    assert lacesat.status(folder).unchecked == 0
+    monkeypatch.setattr("lacesat.search.runs.store.status.BYTES_TO_HASH", 0)
+    cut, *others = sorted(folder.glob("grounds/*.parquet"))
+    truncate(cut)
+    out = cli("status", folder).out
+    assert f"{cut} is damaged: it is cut short" in out
+    assert f"but not those of {len(others)} Parquet file(s)" in out
+
+
+@pytest.mark.long
+@in_process
+def test_an_audit_of_some_cubes_takes_those_that_hold_grounds(tmp_path, cli):
+    lacesat.count("2x4", engine="rows", out=tmp_path)
+    counts = [record.count for record in RunFolder(tmp_path).survey().records.values()]
+    full = sum(map(bool, counts))
+    audit = lacesat.audit(tmp_path, sample=full)
+    assert full < len(counts) and (audit.sampled_cubes, audit.sampled_grounds) == (full, 126)
+    assert "no cube was solved again" in cli("audit", tmp_path, "--sample", 0).out
 
 
 def test_an_audit_catches_a_wrong_count_and_a_missing_cube(tmp_path):

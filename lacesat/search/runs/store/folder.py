@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -13,7 +14,14 @@ from filelock import FileLock, Timeout
 from lacesat.errors import InputError, RunError
 from lacesat.model.ground import Ground
 from lacesat.search.problem import digest
-from lacesat.search.runs.store.manifest import FORMAT, VERSIONS, Manifest, Record, unsealed
+from lacesat.search.runs.store.manifest import (
+    FORMAT,
+    VERSIONS,
+    Manifest,
+    Record,
+    content_of,
+    unsealed,
+)
 from lacesat.support.file_kinds import refuse_folder
 from lacesat.support.files import TEMPORARY, write_atomically
 from lacesat.support.format_version import require_version
@@ -21,6 +29,7 @@ from lacesat.support.locks import LOCK, is_vacant, locked
 from lacesat.version import versions
 
 MANIFEST = "manifest.json"
+_PARQUET_MARK = b"PAR1"
 CLAUSES_HASH = "clauses="
 """Begins the last of a manifest's `variants`, which is a hash of the clauses that they add."""
 
@@ -34,22 +43,23 @@ class Survey(NamedTuple):
 
     records: dict[int, Record]
     damage: dict[int, str]
+    unhashed: list[int]
+    """The cubes among `records` whose Parquet files were only seen not to be cut short."""
 
 
 def _read_manifest(path: Path) -> Manifest:
     file = path / MANIFEST
     if not path.is_dir():
         raise InputError(f"{path} is {'not a folder' if path.exists() else 'not there'}")
-    content = file.read_bytes() if file.is_file() else b""
+    content = content_of(file) if file.is_file() else b""
     version = 1
     with suppress(ValueError, AttributeError, RecursionError):
         head = json.loads(content)
         version = head.get("version") if head.get("format") == FORMAT else version
     require_version(file, version, max(VERSIONS.values()))
     data = unsealed(content)
-    if data and data.get("format") == FORMAT:
-        with suppress(KeyError, TypeError, ValueError):
-            return Manifest.of(data)
+    if data and data.get("format") == FORMAT and (manifest := Manifest.of(data)):
+        return manifest
     if FORMAT.encode() in content[:40] or next(_records_in(path), None):
         raise DamagedManifest(f"{file} is damaged or missing")
     refuse_folder(path, MANIFEST)
@@ -63,8 +73,15 @@ def manifest_in(path: Path | str) -> Manifest | None:
     return None
 
 
+def _record_in(file: Path) -> Record | None:
+    """Return the record in a file, or None if it is damaged."""
+    with suppress(InputError):
+        return Record.of(content_of(file))
+    return None
+
+
 def _records_in(path: Path) -> Iterator[Record]:
-    return filter(None, (Record.of(file.read_bytes()) for file in path.glob("cubes/*.json")))
+    return filter(None, map(_record_in, path.glob("cubes/*.json")))
 
 
 def _existing(path: Path, wanted: Manifest) -> Manifest | None:
@@ -179,22 +196,34 @@ class RunFolder:
         has_file = bool(manifest.grounds and record.count)
         return has == (manifest.run, number, manifest.partition.lists, has_file)
 
-    def survey(self, check_grounds: bool = True) -> Survey:
-        """Read every record, and check the Parquet files against them."""
-        survey = Survey({}, {})
+    def survey(self, bytes_to_hash: float = math.inf) -> Survey:
+        """Read every record, and check the Parquet files against their checksums.
+
+        A file that does not fit into what is left of `bytes_to_hash` has only its end checked.
+        """
+        survey = Survey({}, {}, [])
         for number in self.manifest.numbers():
             try:
-                record = Record.of(self.record_path(number).read_bytes())
+                record = _record_in(self.record_path(number))
             except FileNotFoundError:
                 continue
             grounds = self.grounds_path(number)
             if not record or not self._fits(record, number):
                 survey.damage[number] = f"{self.record_path(number)} is damaged"
-            elif record.sha256 and not grounds.is_file():
+            elif not record.sha256:
+                survey.records[number] = record
+            elif not grounds.is_file():
                 survey.damage[number] = f"{grounds} is missing"
-            elif record.sha256 and check_grounds and _sha256(grounds) != record.sha256:
+            elif not _ends_as_parquet(grounds, size := grounds.stat().st_size):
+                how = "cut short" if size else "empty"
+                survey.damage[number] = f"{grounds} is damaged: it is {how}"
+            elif size > bytes_to_hash:
+                survey.records[number] = record
+                survey.unhashed.append(number)
+            elif _sha256(grounds) != record.sha256:
                 survey.damage[number] = f"{grounds} is damaged"
             else:
+                bytes_to_hash -= size
                 survey.records[number] = record
         return survey
 
@@ -236,6 +265,13 @@ class RunFolder:
         if not all(ground.arcs and problem.placed(ground) == ground for ground in grounds):
             raise ValueError("a ground does not satisfy the user's clauses")
         return count, digest.of_grounds(ground.canonical(problem.steps) for ground in grounds)
+
+
+def _ends_as_parquet(path: Path, size: int) -> bool:
+    """Say whether a file ends in Parquet's mark, which also begins it."""
+    with path.open("rb") as file:
+        file.seek(max(len(_PARQUET_MARK), size - len(_PARQUET_MARK)))
+        return file.read() == _PARQUET_MARK
 
 
 def _sha256(path: Path) -> str:

@@ -10,7 +10,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from hashlib import sha256
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
 
 from lacesat.errors import InputError, excerpt
 from lacesat.search.engines.partitions import PARTITIONS, Partition, Total, Unit
@@ -20,7 +23,12 @@ from lacesat.search.problem.problem import Problem
 FORMAT = "lacesat-run"
 VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}
 """The format's version for each partition of the work."""
-_DIGEST = re.compile("[0-9a-f]{16}|None")
+MAX_BYTES = 50_000_000
+"""The largest manifest or record that is read."""
+
+_MAX_COUNT = 10**300
+_Seconds = Annotated[float, msgspec.Meta(ge=0, le=1e12)]
+_Digest = Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{16}\Z")]
 
 Part = tuple[int, int]
 """(I, K) stands for part I of K, counting from 1: every Kth unit, beginning with the Ith."""
@@ -47,6 +55,13 @@ def sealed(data: dict[str, Any]) -> str:
     return json.dumps({**data, "check": _checksum(data)})
 
 
+def content_of(file: Path) -> bytes:
+    """Return the bytes of a manifest or a record, or raise InputError past MAX_BYTES."""
+    if file.stat().st_size > MAX_BYTES:
+        raise InputError(f"{file} is past the limit of {MAX_BYTES:,} bytes")
+    return file.read_bytes()
+
+
 def unsealed(content: bytes) -> dict[str, Any] | None:
     """Return the data that `sealed` wrote, or None if it is damaged."""
     try:
@@ -54,6 +69,19 @@ def unsealed(content: bytes) -> dict[str, Any] | None:
         return data if data.pop("check") == _checksum(data) else None
     except (ValueError, KeyError, AttributeError, TypeError, RecursionError):
         return None
+
+
+class _StoredManifest(msgspec.Struct):
+    """The types of a manifest's keys."""
+
+    version: int
+    problem: dict[str, Any]
+    cubes: list[tuple[Annotated[int, msgspec.Meta(ge=-(2**31), lt=2**31)], ...]]
+    part: Part
+    grounds: bool
+    describe: bool
+    variants: list[str]
+    versions: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -107,15 +135,22 @@ class Manifest:
         return sealed(head | {"versions": self.versions} | self._common_to_parts())
 
     @classmethod
-    def of(cls, data: dict[str, Any]) -> "Manifest":
-        """Rebuild a manifest from the data of its file."""
-        return cls(
-            Problem.from_json(data["problem"]),
-            [tuple(cube) for cube in data["cubes"]],
-            parse_part(data["part"]),
-            **{name: data[name] for name in ("grounds", "describe", "variants", "versions")},
-            units={number: name for name, number in VERSIONS.items()}[data["version"]],
-        )
+    def of(cls, data: dict[str, Any]) -> "Manifest | None":
+        """Rebuild a manifest from the data of its file, or return None if that is damaged."""
+        try:
+            stored = msgspec.convert(data, _StoredManifest)
+            return cls(
+                Problem.from_json(stored.problem),
+                stored.cubes,
+                parse_part(stored.part),
+                stored.grounds,
+                stored.describe,
+                stored.variants,
+                stored.versions,
+                units={number: name for name, number in VERSIONS.items()}[stored.version],
+            )
+        except (msgspec.ValidationError, ValueError, LookupError, TypeError, AttributeError):
+            return None
 
 
 @dataclass(frozen=True)
@@ -129,12 +164,12 @@ class Record:
     run: str
     number: int
     count: int
-    digest: str | None
+    digest: _Digest | None
     """The digest of the unit's grounds, or None for a summand of a transfer count."""
     method: str
-    seconds: float
-    finished: float
-    statistics: dict[str, float]
+    seconds: _Seconds
+    finished: _Seconds
+    statistics: dict[str, int | float]
     sha256: str | None
     """The hash of the unit's Parquet file, if it has one."""
 
@@ -146,12 +181,13 @@ class Record:
     def of(cls, content: bytes) -> "Record | None":
         """Parse a record's file, or return None if it is damaged."""
         data = unsealed(content)
-        try:
-            record = cls(**data) if data and data.pop("version") in (1, 2) else None
-        except (KeyError, TypeError):
+        if not data or data.get("version") not in (1, 2):
             return None
-        has_count = record and type(record.count) is int and record.count >= 0
-        return record if record and has_count and _DIGEST.fullmatch(str(record.digest)) else None
+        try:
+            record = msgspec.convert(data, cls)
+        except msgspec.ValidationError:
+            return None
+        return record if 0 <= record.count < _MAX_COUNT else None
 
 
 def total_digest(records: Iterable[Record]) -> str:

@@ -1,5 +1,6 @@
 """Reading a run folder: its progress, and the grounds that it stores."""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,14 +8,19 @@ from pathlib import Path
 from lacesat.errors import InputError
 from lacesat.search.runs.store.folder import RunFolder, title
 from lacesat.search.runs.store.manifest import (
+    WHOLE,
     Manifest,
     Record,
     total_digest,
     warn_of_invalid_grounds,
 )
 
+BYTES_TO_HASH = 50_000_000
+"""How much of the Parquet files `status` checks in full. More would make it slow on a long run."""
 _RECENT = 200
 """How many of the latest records are used to estimate the number of cores at work."""
+
+log = logging.getLogger("lacesat")
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ class Status:
         core_seconds: The time spent on the finished units, summed over all workers.
         seconds_left: A rough estimate of the wall-clock time left, or None until a unit is done.
         part: Which part of the run the folder holds, as "I/K".
+        unchecked: How many Parquet files were not held against their checksums, because the
+            run is large. They are there, and are not cut short. `audit` checks them all.
     """
 
     run: str
@@ -48,6 +56,7 @@ class Status:
     core_seconds: float
     seconds_left: float | None
     part: str = "1/1"
+    unchecked: int = 0
 
 
 def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
@@ -71,9 +80,9 @@ def _seconds_left(manifest: Manifest, records: list[Record]) -> float | None:
 
 
 def status_of(folder: str | Path) -> Status:
-    """Work out a run's progress from its records, without reading any ground."""
+    """Work out a run's progress from its records, and check its files as far as that is quick."""
     run = RunFolder(folder)
-    survey = run.survey(check_grounds=False)
+    survey = run.survey(BYTES_TO_HASH)
     records = list(survey.records.values())
     warn_of_invalid_grounds(records)
     complete = len(records) == len(run.manifest.numbers())
@@ -89,21 +98,31 @@ def status_of(folder: str | Path) -> Status:
         core_seconds=round(sum(record.seconds for record in records), 3),
         seconds_left=_seconds_left(run.manifest, records),
         part="{}/{}".format(*run.manifest.part),
+        unchecked=len(survey.unhashed),
     )
 
 
 def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
-    """Return a run's grounds as text, in order. Unless `partial`, refuse an unfinished run."""
+    """Return a run's grounds as text, in order. Unless `partial`, refuse an unfinished run.
+
+    Whatever keeps these from being all the grounds of the problem is logged.
+    """
     run = RunFolder(folder)
     if not run.manifest.grounds:
         raise InputError(f"{folder} holds counts only; `enumerate --out` stores the grounds")
-    records, damage = run.survey()
-    if not partial and len(records) < len(run.manifest.numbers()):
+    records, damage, _ = run.survey()
+    if len(records) < len(run.manifest.numbers()):
         unfinished = f"{folder} has finished {len(records)} of {len(run.manifest.numbers())} cubes"
-        raise InputError(
-            f"{next(iter(damage.values()), unfinished)}; run its command again to complete it, or "
-            "use `export --partial`"
-        )
+        if not partial:
+            raise InputError(
+                f"{next(iter(damage.values()), unfinished)}; run its command again to complete "
+                "it, or use `export --partial`"
+            )
+        for fault in damage.values():
+            log.warning("warning: %s, so its cube is left out", fault)
+        log.warning("warning: this is not the whole list: %s", unfinished)
+    if run.manifest.part != WHOLE:
+        log.info("note: %s holds only part %d/%d of its run", folder, *run.manifest.part)
     warn_of_invalid_grounds(records.values())
     texts = (text for record in records.values() for text in run.texts(record))
     return (tile for text in texts for tile in text.decode().split())
