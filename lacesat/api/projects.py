@@ -1,7 +1,6 @@
 """`Project`: the contents of a studio's file, and the edits to it that need a rule of lace."""
 
 import json
-import re
 from collections.abc import Generator, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
@@ -9,30 +8,35 @@ from math import radians, tan
 from pathlib import Path
 from typing import Any
 
-from lacesat.api.designs import loose_design, self_contained
+from lacesat.api.designs import design_keys_in, loose_design, self_contained
+from lacesat.api.project_edits import is_made_from, listed, redesigned, repapered, stroked
+from lacesat.api.project_opening import cut_title, is_a_tile_by_chance, is_design
 from lacesat.api.sketching import MAX_SIDE, finish, require_sketch_size, troubles
 from lacesat.api.sources import Source, entries, log
-from lacesat.errors import InputError, as_note, require_whole, unknown
-from lacesat.formats import jsonform, projectfile, tile
+from lacesat.errors import InputError, as_note, excerpt, require_whole, unknown
+from lacesat.formats import jsonform, projectfile
+from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed
-from lacesat.lace.pieces.design_file import VERSION
+from lacesat.formats.traditional import NAMED_GROUNDS, name_of
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece, write_piece
 from lacesat.lace.pieces.placing import plan_of, with_region_placed
 from lacesat.lace.strips.footsides import MIRRORED
-from lacesat.model.arc import Arc
 from lacesat.model.base_ground import BaseGround
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import LATTICES
-from lacesat.model.period import Point
+from lacesat.model.pattern import Pattern
+from lacesat.model.period import Period, Point
 from lacesat.model.point_names import point_name
 from lacesat.model.steps import STEP_SETS
 from lacesat.model.stitch_words import stitch_word
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import faults_in_working
 from lacesat.structure.family import images_of
-from lacesat.support import text
-from lacesat.support.settings import read_toml
+from lacesat.structure.matching import images_on_lattice, laid_on
+
+_MAX_GRID = 8
+"""The longest side of the periods on which a graph is sought."""
 
 
 class Project(Mapping[str, Any]):
@@ -44,8 +48,8 @@ class Project(Mapping[str, Any]):
     `compose` as a design.
 
     >>> rose = Project.of("rose").with_stitch("half stitch", "a1", images=True)
-    >>> rose.name, rose["lace"]["stitches"]
-    ('Rose ground', {'a1': 'CT', 'c1': 'CT', 'a3': 'CT', 'c3': 'CT'})
+    >>> rose.name, [name for name, word in rose.stitches.items() if word == "CT"]
+    ('Rose ground', ['a1', 'c1', 'a3', 'c3'])
     """
 
     def __init__(self, keys: Mapping[str, Any]) -> None:
@@ -85,36 +89,43 @@ class Project(Mapping[str, Any]):
         """Yield `(part, project)` for each thing in a source: this project with that thing put in.
 
         `part` says what was replaced: "lace", "sketch", "design", "piece", or "all" for a studio's
-        file. A ground that is not valid lace becomes the sketch, or raises InputError if it is a
-        graph or is too large for one. A design may name files only if it is read from a path.
+        file. A ground that is not valid lace becomes the sketch. It raises InputError if it is a
+        graph, is too large for a sketch, or is a tile only by chance, as "12345" is. A design may
+        name files only if it is read from a path.
 
         >>> [part for part, _ in Project.of("rose").opened(["torchon", "5-,--"])]
         ['lace', 'sketch']
         """
         file: Any = source
-        if _is_design(file):
+        if is_design(file):
             folder = None if hasattr(file, "read") else Path(file).parent
-            design = self_contained(read_toml(file, "design", VERSION), folder)
-            title = design.pop("title", "")[: projectfile.MAX_TITLE]
+            design = self_contained(design_keys_in(file), folder)
+            title = cut_title(design.pop("title", ""))
             yield "design", self.changed(design=design, piece=None, title=title)
             return
         for entry in entries(source):
             if entry.parse is projectfile.lace_of:
                 yield "all", Project(entry.data)
             elif entry.parse is jsonform.no_ground:
-                title = (piece := read_piece(entry.data)).title[: projectfile.MAX_TITLE]
+                title = cut_title((piece := read_piece(entry.data)).title)
                 yield "piece", self.changed(design=None, title=title).with_piece(piece)
             else:
-                yield self._with_read(parsed(entry))
+                yield self._with_read(entry)
 
-    def _with_read(self, lace: StitchedGround) -> tuple[str, "Project"]:
+    def _with_read(self, entry: Entry) -> tuple[str, "Project"]:
         """Put in a ground as the lace if it can be worked, or else as the sketch."""
+        lace = parsed(entry)
         for note in lace.notes:
             log.info(as_note(note))
         if not faults_in_working(ground := lace.ground):
             return "lace", self.with_lace(lace)
         if (period := ground.period) is None or max(period.rows, period.columns) > MAX_SIDE:
             raise InputError(f"This is no lace. {troubles(lace)[0].text}")
+        if is_a_tile_by_chance(entry, lace):
+            raise InputError(
+                f"{excerpt(entry.data)} is no ground; give a link, a tile, a template or a name "
+                f"({', '.join(NAMED_GROUNDS)})"
+            )
         return "sketch", self.with_sketch(ground)
 
     @cached_property
@@ -125,8 +136,8 @@ class Project(Mapping[str, Any]):
     @property
     def name(self) -> str:
         """The title or, if there is none, the ground's traditional name, or else "Lace ground"."""
-        name = tile.name_of(self.lace.ground)
-        return self["title"] or (f"{name.capitalize()} ground" if name else "Lace ground")
+        name = name_of(self.lace.ground, self.lace.stitch) or "lace ground"
+        return self["title"] or name[0].upper() + name[1:]
 
     def with_lace(self, lace: StitchedGround) -> "Project":
         """Return a copy with another `Pattern` or `Graph` as its lace.
@@ -142,6 +153,31 @@ class Project(Mapping[str, Any]):
         strip["angle"] = strip["angle"] if data["lattice"] == self["lace"]["lattice"] else None
         return self.changed(lace=data, strip=strip)
 
+    def on_a_grid(self) -> "Project":
+        """Return a copy whose graph lies on the smallest lattice period that holds it.
+
+        Its stitches go with it. Raises InputError if no period of up to 8 by 8 holds it.
+        """
+        from lacesat.api.finding import find  # late: the search is slow to import
+
+        if not (ground := next(find(like=self, up_to=_MAX_GRID), None)):
+            raise InputError(
+                f"No grid of up to {_MAX_GRID} by {_MAX_GRID} holds this ground. "
+                "It can be worked as it is."
+            )
+        if not (pattern := laid_on(self.lace, ground)):
+            log.info("The single stitches are gone, as they do not repeat with this grid.")
+        return self.with_lace(pattern or Pattern(ground, self.lace.stitch))
+
+    @property
+    def takes_edges(self) -> bool:
+        """Whether the strip has the edges that are chosen for it. If not, it has plain ones.
+
+        >>> Project.of("rose").takes_edges, Project.of("spider").takes_edges
+        (True, False)
+        """
+        return projectfile.takes_edges(self._data, self.lace)
+
     @property
     def stitches(self) -> dict[str, str]:
         """The word of each stitch in one repeat, by the stitch's name.
@@ -155,17 +191,20 @@ class Project(Mapping[str, Any]):
         """Return the stitches onto which the ground's symmetries map the stitch `name`.
 
         The result includes that stitch. It maps each name to whether left and right are swapped
-        there.
+        there. The symmetries are those of the lace as it is drawn: on its lattice, or relaxed.
 
         >>> list(Project.of("rose").images("a1"))
         ['a1', 'c1', 'a3', 'c3']
         """
         if name not in (names := list(self.stitches)):
             raise unknown("stitch", name, names[:20])
-        links = self.lace.ground.to_links()
-        return {
-            names[i]: flipped for i, flipped in sorted(images_of(links, names.index(name)).items())
-        }
+        ground, index = self.lace.ground, names.index(name)
+        if isinstance(ground, Ground) and not self["strip"]["relax"]:
+            points = ground.vertices
+            found = images_on_lattice(ground, points[index])
+            return {other: found[point] for other, point in zip(names, points) if point in found}
+        images = images_of(ground.to_links(), index)
+        return {names[i]: is_swapped for i, is_swapped in sorted(images.items())}
 
     def with_stitch(self, word: str, name: str | None = None, images: bool = False) -> "Project":
         """Return a copy in which every stitch, or only the one called `name`, is worked as `word`.
@@ -192,7 +231,39 @@ class Project(Mapping[str, Any]):
         if not isinstance(ground, Ground):
             raise InputError("This ground has no grid to draw on. Put it on one first.")
         keys = {"period": str(ground.period), "lattice": ground.lattice}
-        return self.changed(sketch=keys | {"drawn": list(map(list, sorted(ground.arcs)))})
+        return self.changed(sketch=keys | {"drawn": listed(ground.arcs)})
+
+    def with_sketch_as_lace(self) -> "Project":
+        """Return a copy whose lace is the sketch.
+
+        If the sketch has most of the arcs of the present lace, each stitch that is still there
+        keeps its word.
+
+        >>> torchon = Project.of("torchon").with_stitch("CTC", "b2")
+        >>> torchon.with_sketch(torchon.lace.ground).with_sketch_as_lace().stitches
+        {'a1': 'CTpCT', 'b2': 'CTC'}
+        """
+        sketch, lace = self.sketch, self.lace
+        if not is_made_from(sketch, lace):
+            return self.with_lace(Pattern(sketch))
+        kept = {point: lace.stitches[point] for point in sketch.vertices if point in lace.stitches}
+        return self.with_lace(Pattern(sketch, lace.stitch, kept))
+
+    def with_paper(self, period: str | tuple[int, int], lattice: str) -> "Project":
+        """Return a copy whose sketch has this period and lattice, and the drawn arcs that fit.
+
+        On the triangular lattice an odd side is made even. Another lattice has other symmetries,
+        so the sketch's is then given up.
+
+        >>> Project.of("rose").with_paper("5x4", "triangular")["sketch"]["period"]
+        '6x4'
+        """
+        drawn = projectfile.sketch_of(self._data, "drawn")
+        keys = self["sketch"] | repapered(drawn, Period.parse(period), lattice) | {"way": 0}
+        if keys["lattice"] != drawn.lattice:
+            keys["symmetry"] = ""
+        require_sketch_size((project := self.changed(sketch=keys)).sketch)
+        return project
 
     def paper(self) -> dict[str, Any]:
         """Describe the dotted paper that the sketch is drawn on.
@@ -215,23 +286,14 @@ class Project(Mapping[str, Any]):
         """Return a copy with an arc drawn between two points (x, y), or rubbed out if it is there.
 
         The arc runs from the upper point, or from `start` if they are level. Arcs that `finished`
-        added now count as drawn. A step that the lattice does not offer raises InputError.
+        added stay apart from the drawn ones, so the next completion need not have them. A step that
+        the lattice does not offer raises InputError.
 
         >>> [tuple(arc) for arc in Project.of("rose").with_stroke((1, 1), (0, 0)).sketch.arcs]
         [(0, 0, 1, 1)]
         """
-        sketch = self.sketch
-        (x, y), (i, j) = sorted([start, end], key=lambda point: point[1])
-        arc = Arc(x, y, i - x, j - y).wrapped(sketch.period)
-        back = Arc(i, j, x - i, y - j).wrapped(sketch.period)
-        lattice = LATTICES[sketch.lattice]
-        if not (there := sketch.arcs & {arc, back}) and (
-            arc.step not in STEP_SETS[lattice.steps] or not lattice.holds(x, y)
-        ):
-            raise InputError("A pair cannot go so far. Take one of the dots with a ring round it.")
-        arcs = sketch.arcs - there if there else sketch.arcs | {arc}
-        keys = {"drawn": list(map(list, sorted(arcs))), "added": [], "way": 0}
-        return self.changed(sketch=self["sketch"] | keys)
+        drawn, added = (projectfile.sketch_of(self._data, key) for key in ("drawn", "added"))
+        return self.changed(sketch=self["sketch"] | stroked(drawn, added, start, end))
 
     def finished(self) -> "Project":
         """Return a copy in which the solver has completed the sketch to a ground.
@@ -245,7 +307,7 @@ class Project(Mapping[str, Any]):
         way = keys["way"] + 1 if len(found) > keys["way"] else 1
         if way <= keys["way"]:
             log.info("There is no other way." if way == keys["way"] else "That was the last way.")
-        added = list(map(list, sorted(found[way - 1].arcs - drawn.arcs)))
+        added = listed(found[way - 1].arcs - drawn.arcs)
         return self.changed(sketch=keys | {"added": added, "way": way})
 
     @property
@@ -257,17 +319,35 @@ class Project(Mapping[str, Any]):
         """Return a copy that holds a `Piece`, such as the result of `compose(project)`."""
         return self.changed(piece=json.loads(write_piece(piece)))
 
+    def with_design(self, **keys: Any) -> "Project":
+        """Return a copy with these keys of its design replaced, or removed if they are None.
+
+        What they rule out goes too: a `form` has no pointed end, and a plain `edge` no passives.
+        The copy has no `piece`, as that would be out of date.
+
+        >>> Project.of("rose").with_design(width=9, length=12)["design"]
+        {'width': 9, 'length': 12}
+        """
+        return self.changed(design=redesigned(self["design"] or {}, keys), piece=None)
+
     def plan(self) -> dict[str, Any]:
         """Describe the layout of the design, without joining it.
 
         `rim` is the piece's outline, as points (x, y). Each of the `regions` has a `name`, a
         `centre` and an `outline`. `fault` says why some region does not fit, or is empty. `column`
-        is the width of a column, in rows.
+        is the width of a column, in rows. `width` and `length` are in columns and rows, and `edge`
+        and `passives` have the left side's and the right side's.
 
         >>> Project.of("rose").changed(design={"width": 12, "length": 16}).plan()["regions"]
         []
         """
-        return plan_of(loose_design(self["design"] or {}))
+        design = loose_design(self["design"] or {})
+        return plan_of(design) | {
+            "width": design.width,
+            "length": design.length,
+            "edge": [side.kind for side in design.sides],
+            "passives": [side.passives for side in design.sides],
+        }
 
     def placed(
         self, region: int, dx: int = 0, dy: int = 0, keeps_column: bool = False
@@ -284,11 +364,3 @@ class Project(Mapping[str, Any]):
             self["design"] or {}, region, (dx, dy), keeps_column, loose_design
         )
         return self.changed(design=design, piece=None)
-
-
-def _is_design(source: Any) -> bool:
-    """Whether the source is a file that sets `width` or `length`, even loosely typed."""
-    is_file = isinstance(source, str | Path) or hasattr(source, "read")
-    return is_file and bool(
-        re.search(r"(?i)(^|[\r\n])[ \t]*(width|length)\s*[=:]", text.head_of(source))
-    )

@@ -16,7 +16,7 @@ MAX_SIDE = 16
 def require_sketch_size(sketch: Ground) -> None:
     """Raise InputError if the sketch has more than MAX_SIDE rows or columns."""
     if max(sketch.period.rows, sketch.period.columns) > MAX_SIDE:
-        raise InputError(f"a sketch has at most {MAX_SIDE} rows and {MAX_SIDE} columns")
+        raise InputError(f"a drawing has at most {MAX_SIDE} rows and {MAX_SIDE} columns")
 
 
 def troubles(source: Source) -> list[Trouble]:

@@ -11,6 +11,7 @@ from msgspec import Meta, field
 
 from lacesat.errors import InputError
 from lacesat.formats import tile
+from lacesat.formats.traditional import NAMED_GROUNDS, name_in
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
@@ -31,7 +32,8 @@ from lacesat.support.schema import (
     whole,
 )
 
-FORMAT, VERSION = "lacesat-studio", 1
+FORMAT, VERSION = "lacesat-studio", 2
+"""In version 1, the name "rose" stood for its tile with the default stitch at every point."""
 MAX_TITLE = 200
 
 Data = dict[str, Any]
@@ -86,8 +88,20 @@ class _StudioFile(Table, kw_only=True):
     piece: AnyTable | None = None
 
 
+def _with_rose_as_tile(value: Any, key: str = "") -> Any:
+    """Return part of a file of version 1 with the tile for "rose", which keeps its stitches."""
+    if isinstance(value, Mapping):
+        return {name: _with_rose_as_tile(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_with_rose_as_tile, value))
+    is_ground = isinstance(value, str) and str(key).strip().lower() in ("ground", "background")
+    return (
+        NAMED_GROUNDS["rose"].text if is_ground and name_in(tile.bare(value)) == "rose" else value
+    )
+
+
 def checked(given: Any) -> Data:
-    """Check a studio file's decoded JSON, and return it with defaults for the missing keys.
+    """Check a studio file's decoded JSON, and return it in today's version, with all its keys.
 
     Each value gets its type and range checked. The lace is not verified here.
     """
@@ -97,7 +111,10 @@ def checked(given: Any) -> Data:
     file = _StudioFile.of(given)
     with within("stitches"):
         plain_keys(file.lace.stitches)  # refuses "a1" beside "A1"
-    return file.as_dict()
+    data = file.as_dict() | {"version": VERSION}
+    if file.version == 1:
+        data |= {key: _with_rose_as_tile(data[key]) for key in ("lace", "design")}
+    return data
 
 
 def lace_data(lace: StitchedGround) -> Data:
@@ -126,14 +143,18 @@ def sketch_of(data: Data, *keys: str) -> Ground:
     return Ground.from_arcs(sketch["period"], arcs).on(sketch["lattice"])
 
 
+def takes_edges(data: Data, lace: StitchedGround) -> bool:
+    """Return whether the lace can have footsides: it is not a graph, relaxed, or drifting."""
+    return isinstance(lace, Pattern) and not data["strip"]["relax"] and not drift(lace.ground)
+
+
 def strip_options(data: Data, lace: StitchedGround) -> Data:
     """Return the keyword arguments of `strip` that a studio file's data sets.
 
-    A graph, a relaxed drawing and a ground that drifts can have no footsides. They get plain edges
-    here, while the file keeps the edges that the user chose.
+    Lace that takes no edges gets plain ones here, while the file keeps those that the user chose.
     """
     options = dict(data["strip"])
-    if not isinstance(lace, Pattern) or options["relax"] or drift(lace.ground):
+    if not takes_edges(data, lace):
         options["edge"] = ["plain", "plain"]
     sides = zip(options["edge"], options["passives"])
     options["passives"] = [count * (edge != "plain") for edge, count in sides]

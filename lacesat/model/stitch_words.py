@@ -11,11 +11,22 @@ _NAMED = {
     "half": "CT",
     "cloth": "CTC",
     "linen": "CTC",
-    "clothandtwist": "CTCT",
+    "clothtwist": "CTCT",
     "double": "CTCT",
     "torchon": DEFAULT_STITCH,
+    "halfpin": "CTp",
+    "clothtwistpin": "CTCTp",
+    "clothpincloth": "CTCpCTC",
+    "brussels": "CTCTpCTCTT",
+    "dieppe": "CTpCTT",
+    "honeycomb": "CTTpCTT",
+    "point": "CTTTp",
+    "plait": "CTCTCT",
 }
-"""Whole stitch is not among them: it is CTC in some books and CTCT in others."""
+"""The stitches by their names, without "stitch", "ground", "and", spaces or commas.
+
+Whole stitch is not among them: it is CTC in some books and CTCT in others.
+"""
 
 
 def stitch_word(text: str) -> str:
@@ -27,12 +38,12 @@ def stitch_word(text: str) -> str:
     >>> stitch_word("ctpcl"), stitch_word("Half stitch")
     ('CTpCL', 'CT')
     """
-    name = re.sub(r"stitch|[\s_-]", "", text[:MAX_STITCH].lower())
+    name = re.sub(r"stitch|ground|and|[\s,_-]", "", text[:MAX_STITCH].lower())
     word = "".join(_NAMED.get(name, text).split()).upper().replace("P", "p")
     if not re.fullmatch(r"[CTLRp]+", word):
         raise InputError(
             f"{excerpt(text)} is no stitch; write a word over C, T, L, R and p, "
-            "or half stitch, cloth stitch, or cloth stitch and twist"
+            "or a name such as half stitch, cloth stitch, or cloth stitch and twist"
         )
     if len(word) > MAX_STITCH:
         raise InputError(f"the stitch {excerpt(text)} is past the limit of {MAX_STITCH} actions")

@@ -10,7 +10,10 @@ from typing import Any
 
 from lacesat.errors import Message, message_of
 
-GROUNDS = ["torchon", "rose", "kat", "bias", "cloth", "spider"]
+GROUNDS = [
+    *("torchon", "rose", "honeycomb", "dieppe", "brussels", "point"),
+    *("kat", "bias", "cloth", "spider"),
+]
 STITCHES = {
     "CTpCT": "Torchon",
     "CT": "Half stitch",
@@ -19,7 +22,7 @@ STITCHES = {
     "CTp": "Half stitch, pin",
     "CTCTp": "Cloth, twist, pin",
     "CTCpCTC": "Cloth, pin, cloth",
-    "CTCTpCTCT": "Brussels",
+    "CTCTpCTCTT": "Brussels",
     "CTpCTT": "Dieppe",
     "CTTpCTT": "Honeycomb",
     "CTTTp": "Point ground",
@@ -54,6 +57,8 @@ SYMMETRIES = {
         "p3": "Threefold",
     },
 }
+_SIDES = {"p6": 8, "p3m1": 12, "p31m": 6, "p3": 6}
+"""The side of the smallest square repeat with a ground of each symmetry, if 4 is too small."""
 
 _FORMS = {
     "straight": "an edging",
@@ -76,8 +81,15 @@ def _pair(arc: Sequence[int]) -> str:
     return f"the pair going {way} from {_at(x, y)}" if way else f"the pair from {_at(x, y)}"
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+def size_advice(symmetry: str) -> str:
+    """Name a size of repeat at which there is a ground of this symmetry."""
+    side = _SIDES.get(symmetry, 4)
+    return f"Try {side} rows and {side} columns."
+
+
+def counted(count: int, noun: str) -> str:
+    plural = f"{noun}es" if noun.endswith("ch") else f"{noun}s"
+    return f"{count} {noun if count == 1 else plural}"
 
 
 def _span(noun: str, first: int, last: int) -> str:
@@ -107,7 +119,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
         f"unknown {_THINGS.get(what, what)} {name}{guess}; the choices are {choices}"
     ),
     "wrong_file": _wrong_file,
-    "loose_toml": "{name} is loosely typed; these lines were read as they seem meant: {lines}",
+    "loose_toml": "{name} is loosely typed; it was read with {lines}",
     "bad_tile": "{text} is no tile{names}: {cause}",
     "several_columns": "the columns {columns} each hold grounds; paste just one of them",
     "link_column_read": "the columns {columns} hold grounds; the links are read",
@@ -129,7 +141,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "not_lace": "the ground {ground} is no lace: {faults}",
     "invalid_written": "the ground is written, but take care: {faults}",
     "wrong_degree": lambda x, y, arriving, leaving: (
-        f"the stitch at {_at(x, y)} has {_counted(arriving, 'pair')} coming in and {leaving} "
+        f"the stitch at {_at(x, y)} has {counted(arriving, 'pair')} coming in and {leaving} "
         "going out, but needs two of each"
     ),
     "arc_meets_itself": lambda arc: f"{_pair(arc)} runs into its own repeat",
@@ -138,7 +150,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     ),
     "directed_cycle": lambda arc: f"{_pair(arc)} goes round a hole in a circle",
     "not_conserved": lambda count, way: (
-        f"in each repeat, {_counted(count, 'pair')} would drift to the {way}"
+        f"in each repeat, {counted(count, 'pair')} would drift to the {way}"
     ),
     "not_joined": lambda x0, y0, x, y: (
         f"nothing joins the stitch at {_at(x0, y0)} to the one at {_at(x, y)}"
@@ -159,7 +171,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "drift_has_no_edge": "the pairs of this ground drift sideways, so it can have no footside",
     "passives_need_footside": "a plain edge has no passives; choose a footside or a winkie pin",
     "bad_edges": "these edges do not fit the ground: {fault}",
-    "upward_arcs": lambda count: f"the repeat still has {_counted(count, 'pair')} pointing upwards",
+    "upward_arcs": lambda count: f"the repeat still has {counted(count, 'pair')} pointing upwards",
     "too_many_sheets": (
         "the drawing measures {width:.0f} by {height:.0f} mm, which is {sheets:,} sheets and past "
         "the limit of {limit}; make it narrower or shorter, or choose a finer thread"
@@ -179,7 +191,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "shift_off_lattice": "this shift puts the ground between the dots of the grid",
     "motif_off_lattice": "its pins are off the triangular grid; move it by one row",
     "too_few_repeats": lambda form, fewest: (
-        f"{_FORMS[form]} of this width and length needs at least {_counted(fewest, 'repeat')}"
+        f"{_FORMS[form]} of this width and length needs at least {counted(fewest, 'repeat')}"
     ),
     "form_needs_square": lambda form: f"{_FORMS[form]} needs the square grid, at 45 degrees",
     "fans_inside": lambda form: f"the fans of {_FORMS[form]} go on its outside",

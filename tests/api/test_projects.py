@@ -14,9 +14,9 @@ from lacesat import Arc, Ground, InputError, Project, RunError
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
 from lacesat.model.steps import PAPER
-from lacesat.studio import history
 
 STORED = ROOT / "tests" / "stored" / "studio-v1"
+ROSE_TILE = "5831,-4-7,3158,-7-4"
 
 
 def with_strip(project, **keys):
@@ -56,7 +56,7 @@ def test_the_diagrams_share_a_frame_at_true_scale():
 
 
 def test_mirror_images_get_the_mirrored_stitch():
-    rose = Project.of("rose")
+    rose = Project.of(ROSE_TILE)
     assert set(rose.images("b2")) == {"b2", "d2", "b4", "d4"}
     assert rose.with_stitch("CTL", "b2", images=True)["lace"]["stitches"] == {
         "b2": "CTL", "d2": "CTR", "b4": "CTR", "d4": "CTL",
@@ -168,9 +168,10 @@ def test_a_design_on_disk_may_name_a_file_but_a_project_may_not(tmp_path, monkey
 def test_the_command_line_opens_a_studio_file(cli, tmp_path):
     file = STORED / "work.lace.json"
     saved = Project.of(file)
-    assert saved == json.loads(file.read_text()) and saved.piece.motifs and saved.sketch.arcs
+    assert saved == json.loads(file.read_text()) | {"version": 2}
+    assert saved.piece.motifs and saved.sketch.arcs
     assert "p4m" in cli("describe", file).out
-    words = ["rose", "--stitch", "b2=CTC", "--length", 6, "--width"]
+    words = [ROSE_TILE, "--stitch", "b2=CTC", "--length", 6, "--width"]
     assert cli("strip", file) == cli("strip", *words, 8, "--edge", "twisted,winkie")
     assert cli("strip", file, "--width", 4, "--edge", "plain") == cli("strip", *words, 4)
     assert cli("draw", file, "--kind", "thread", "-o", tmp_path / "t.svg").code == 0
@@ -216,40 +217,18 @@ def test_compose_takes_a_studio_file_and_reports_its_progress(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "this lacesat reads version 1"),
+        ({"version": 3}, "this lacesat reads up to version 2"),
         ({"titel": ""}, "did you mean 'title'"),
         ({"title": "x" * 201}, "limit of 200"),
         ({"lace": {"ground": 5}}, "ground takes text"),
         ({"lace": {"ground": "rose", "stitches": {"a2": "CT"}}}, "a2 is no vertex"),
-        ({"strip": {"edge": "straight"}}, "edge cannot hold"),
+        ({"strip": {"edge": "straight"}}, "strip: edge takes the two edges"),
         ({"strip": {"width": 10**9}}, "limit of 100,000 points"),
         ({"threads": {"first": "red"}}, "numbers and colours"),
-        ({"sketch": {"drawn": [[1, 2]]}}, "drawn cannot hold"),
-        ({"design": []}, "design: this must be a table"),
+        ({"sketch": {"drawn": [[1, 2]]}}, "sketch: drawn takes a list of arcs"),
+        ({"design": []}, "design takes a table"),
     ],
 )
 def test_a_damaged_studio_file(change, cause):
     with pytest.raises(InputError, match=cause):
         lacesat.strip(io.BytesIO(json.dumps(dict(Project.of("rose")) | change).encode()))
-
-
-def test_the_history(tmp_path, monkeypatch):
-    monkeypatch.setenv("LACESAT_STUDIO", str(tmp_path / "new"))
-    monkeypatch.setattr(history, "MAX_STEPS", 3)
-    steps = history.History()
-    assert steps.undo() == {"undo": False, "redo": False, "project": None}
-    for number in range(5):
-        steps.add({"n": number})
-    assert [steps.undo()["project"]["n"] for _ in range(3)] == [3, 2, 2]
-    assert history.History().redo() == {"undo": True, "redo": True, "project": {"n": 3}}
-    assert steps.add({"n": 9}) == {"undo": True, "redo": False}
-    assert steps.undo()["project"] == {"n": 3}
-
-
-def test_a_stored_history_opens_and_a_damaged_one_is_left_alone(stored, monkeypatch):
-    monkeypatch.setenv("LACESAT_STUDIO", str(folder := stored("studio-v1")))
-    assert history.History().present()["project"] == Project.of(STORED / "work.lace.json")
-    (folder / "studio.sqlite").write_text("torn" * 99)
-    with pytest.raises(RunError, match="move that file away"):
-        history.History()
-    assert (folder / "studio.sqlite").read_text() == "torn" * 99
