@@ -123,7 +123,7 @@ def test_a_design_with_a_motif_keeps_its_settings():
     piece, _ = composed(RELEASE_8DFA27F / "design.toml")
     new = json.loads(write_piece(piece))
     old = json.loads((RELEASE_8DFA27F / "piece.json").read_text())
-    for key in old.keys() - {"stitches", "arcs"}:  # the solver may fill a seam in another way
+    for key in old.keys() - {"stitches", "arcs", "version"}:  # the solver may fill a seam in another way
         assert new[key] == old[key]
 
 

@@ -12,7 +12,7 @@ from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_pi
 from lacesat.lace.drawing.thread_diagram import Threads
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import EdgeOption, PassivesOption
-from lacesat.lace.strips.graph_strips import even_layout
+from lacesat.lace.strips.graph_strips import even_layout, pricked_layout
 from lacesat.lace.strips.measures import USUAL_PIN_DISTANCE
 from lacesat.lace.strips.strip import Strip
 from lacesat.model.pattern import Pattern
@@ -78,6 +78,7 @@ def draw(
         options.wraps,
         title,
         request.colours,
+        is_saved_strip=bool(request.saved),
     )
     if axes and (isinstance(lace, Piece) or options.edge != "plain"):
         raise InputError("axes are drawn on a ground, not on a piece or a strip with edges")
@@ -115,7 +116,12 @@ def _names(lace: StitchedGround, strip: Strip) -> list[str]:
 
 
 def diagrams(
-    source: Source | Piece, *, stitch: Stitches = (), lattice: str | None = None, **options: Any
+    source: Source | Piece,
+    *,
+    stitch: Stitches = (),
+    lattice: str | None = None,
+    to_scale: bool = False,
+    **options: Any,
 ) -> Diagrams:
     """Return the pair and thread diagrams of a ground or a `Piece`, as a `Diagrams`.
 
@@ -123,12 +129,16 @@ def diagrams(
     frame; that frame's `size`, and its `scale` to millimetres; the places in it of the `stitches`
     and the `threads`; and the `legend`.
 
+    A graph's stitches lie amid their neighbours. With `to_scale` they lie as in its pricking, so
+    that the size is that of the printed pattern. This takes longer for each new set of stitches.
+
     >>> shown = diagrams("torchon", width=2, length=2)
     >>> sorted({name for _, _, name in shown.stitches}), len(shown.threads)
     (['', 'a1'], 4)
     """
     request = read_lace(source, options.pop("column", None), lattice, stitch, **options)
-    lace, chosen, strip = request.lace, request.options, strip_from(request, even_layout)
+    strip = strip_from(request, pricked_layout if to_scale else even_layout)
+    lace, chosen = request.lace, request.options
     if isinstance(lace, Piece):
         grid = Grid(chosen.angle or lace.angle, chosen.distance or lace.pin_distance)
         return Diagrams(strip, [""] * len(strip.work), grid, chosen.wraps or lace.wraps, {})

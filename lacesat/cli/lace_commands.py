@@ -28,7 +28,8 @@ def _site_json(site: Any) -> dict[str, object]:
 
 def _strip(arguments: Namespace) -> None:
     """Give the working order and the braid word of a strip, or of a composed piece."""
-    from lacesat.lace.strips.order import working_order
+    from lacesat.lace.actions.order import listing
+    from lacesat.lace.actions.planning import steps_of
 
     strip = lacesat.strip(sources(arguments), **given(arguments, *_LACE, *_GRID))
     if arguments.json:
@@ -41,7 +42,7 @@ def _strip(arguments: Namespace) -> None:
         print(json.dumps(data | passes))
         return
     print(f"Hang {strip.pairs} pairs. They are numbered by position, from 1 at the left.")
-    for line in working_order(strip):
+    for line in listing(steps_of(strip)):
         print(line)
     print(f"Braid on the threads 0 to {2 * strip.pairs - 1}: {strip.braid_word}")
 

@@ -3,10 +3,12 @@
 Points and sizes are complex numbers, x + yj or width + height j, in millimetres.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from textwrap import wrap
 
+from lacesat.lace.actions.order import printed_order
+from lacesat.lace.actions.planning import Plan, plan_of
 from lacesat.lace.drawing import instructions
 from lacesat.lace.drawing.canvas import Canvas, Grid, bounds
 from lacesat.lace.drawing.labels import MARGIN
@@ -18,7 +20,6 @@ from lacesat.lace.drawing.thread_diagram import thread_diagram
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working import strip_of_piece
 from lacesat.lace.strips.measures import thickness_of
-from lacesat.lace.strips.order import working_order
 from lacesat.lace.strips.strip import Strip
 
 _ORDER_TEXT, _ORDER_LINE, _ORDER_COLUMN = 2.3, 3.0, 44
@@ -52,34 +53,39 @@ def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
     return Grid(angle, min(100, 2 * scale))
 
 
-def _cover(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Canvas:
+def _cover(
+    piece: Piece, strip: Strip, plan: Plan, grid: Grid, page: complex, colours: Mapping[int, str]
+) -> Canvas:
     """Return the first page: the title, the facts, and a thread diagram.
 
     The diagram goes beside the facts or below them, wherever it can be larger.
     """
     canvas, room = Canvas(page), page - MARGINS
     canvas.text(26 + 20j, shortened(piece.title, 40), 7)
-    facts = instructions.facts(piece, strip, grid)
+    facts = instructions.facts(piece, strip, plan, grid)
     canvas.lines(CORNER, facts, _PROSE, linespacing=1.5)
-    extent = _extent(strip, grid) + grid.unit * (3 + 4j)
+    tassel = 6j * grid.row if strip.finish[1] == "pointed" else 0
+    extent = _extent(strip, grid) + grid.unit * (3 + 4j) + tassel
 
     def scale(free: complex) -> float:
         return min(free.real / extent.real, free.imag / extent.imag)
 
     free = max(room - 84, room - 1j * (_PROSE_LINE * len(facts) + 8), key=scale)
     shown = Grid(grid.angle, min(30, max(1, grid.distance * scale(free))))
-    picture = thread_diagram(strip, shown, (), thickness_of(piece.wraps, grid.distance))
+    picture = thread_diagram(strip, shown, colours, thickness_of(piece.wraps, grid.distance))
     size = complex(min(picture.size.real, free.real), min(picture.size.imag, free.imag))
     canvas.place(picture, CORNER + room - free + (free - size).real / 2, (picture.corner, size))
     return canvas
 
 
-def _instruction_pages(piece: Piece, strip: Strip, grid: Grid, page: complex) -> Iterator[Canvas]:
+def _instruction_pages(
+    piece: Piece, strip: Strip, plan: Plan, grid: Grid, page: complex, colours: Mapping[int, str]
+) -> Iterator[Canvas]:
     """Yield the pages that say how to work the lace, its stitches, and the thread to wind."""
     room = page - MARGINS
     sections: dict[str, list[tuple[str, Look | None]]] = {
         heading: [(text, None)]
-        for heading, text in instructions.paragraphs(piece, strip, grid).items()
+        for heading, text in instructions.paragraphs(piece, strip, plan, grid).items()
     }
     key = (
         "C is a cross, T twists both pairs, L and R twist the left or right pair, and p is a pin. "
@@ -87,7 +93,8 @@ def _instruction_pages(piece: Piece, strip: Strip, grid: Grid, page: complex) ->
     key += "In the pair diagram, a stroke across a pair is one more twist."
     sections["The stitches"] = [(key, None)]
     sections["The stitches"] += [(f"{w}:  {plain}", look) for w, plain, look in legend_of(strip)]
-    sections["Wind, in centimetres"] = [(line, None) for line in instructions.winding(strip, grid)]
+    winding = instructions.winding(strip, plan, grid, colours)
+    sections["Wind, in centimetres"] = [(line, None) for line in winding]
     # Each printed line: its text, the stitch symbol before it if any, and whether it is a heading.
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():
@@ -108,12 +115,12 @@ def _instruction_pages(piece: Piece, strip: Strip, grid: Grid, page: complex) ->
         yield canvas
 
 
-def _order_pages(strip: Strip, title: str, page: complex) -> Iterator[Canvas]:
-    """Yield the pages of the terse working order, in as many columns as fit."""
-    lines, room = list(working_order(strip, terse=True)), page - MARGINS
+def _order_pages(plan: Plan, title: str, page: complex) -> Iterator[Canvas]:
+    """Yield the pages of the working order, in as many columns as fit."""
+    lines, room = list(printed_order(plan.order)), page - MARGINS
     width = max(_ORDER_COLUMN, 0.61 * _ORDER_TEXT * (max(map(len, lines)) + 1))
     across, down = max(1, int((room.real + 12) // width)), int(room.imag // _ORDER_LINE)
-    key = "Each line: number, row and column if it is on the grid, the pairs, and the stitch."
+    key = "Each step: its number, row and column if it is on the grid, the pairs, and the stitch."
     for start in range(0, len(lines), across * down):
         canvas = headed(page, f"Working order for {title}", key)
         for i in range(across):
@@ -135,26 +142,33 @@ def _diagram_strip(piece: Piece, whole: Strip) -> tuple[Strip, str]:
     return whole, piece.title
 
 
-def booklet(piece: Piece, page: complex, strip: Strip | None = None) -> list[Canvas]:
+def booklet(
+    piece: Piece,
+    page: complex,
+    strip: Strip | None = None,
+    colours: Mapping[int, str] | None = None,
+) -> list[Canvas]:
     """Return the numbered pages of a piece's pattern, on paper of the size `page`.
 
     If a `strip` is given, that is drawn, and the piece only describes it: its title, grid, thread
-    and so on.
+    and so on. `colours` has those of some threads, by their numbers from 1. Raises RunError if the
+    checker finds that the pattern cannot be followed.
     """
     strip, title = strip or strip_of_piece(piece), piece.title
+    plan, colours = plan_of(strip), colours or {}
     grid, (shown, name) = Grid(piece.angle, piece.pin_distance), _diagram_strip(piece, strip)
     large = _diagram_grid(shown, piece.angle, page)
     pairs = strip_diagram(shown, large)
-    threads = thread_diagram(shown, large, (), thickness_of(piece.wraps, grid.distance))
+    threads = thread_diagram(shown, large, colours, thickness_of(piece.wraps, grid.distance))
     pages = [
-        _cover(piece, strip, grid, page),
-        *_instruction_pages(piece, strip, grid, page),
-        *pricking(strip, title, grid, page, grows=False, labelled=True),
+        _cover(piece, strip, plan, grid, page, colours),
+        *_instruction_pages(piece, strip, plan, grid, page, colours),
+        *pricking(strip, plan, title, grid, page, grows=False, labelled=True),
         *sheets(
             pairs, page, f"Pair diagram of {name}", "One line a pair. A white centre is a pin."
         ),
         *sheets(threads, page, f"Thread diagram of {name}", "Every thread, over and under."),
-        *_order_pages(strip, title, page),
+        *_order_pages(plan, title, page),
     ]
     for number, canvas in enumerate(pages, 1):
         canvas.text(page - 14 - 9j, f"Page {number} of {len(pages)}", 2.6, ha="right")

@@ -8,7 +8,7 @@ import numpy as np
 from lacesat.lace.drawing.canvas import Canvas, Grid, bounds
 from lacesat.lace.drawing.strip_diagram import draw_pairs, legend_of
 from lacesat.lace.drawing.symbols import draw_stitches
-from lacesat.lace.drawing.thread_diagram import colours_within, thread_diagram
+from lacesat.lace.drawing.thread_diagram import colours_within, thread_at, thread_diagram
 from lacesat.lace.drawing.threads import Weave, weave
 from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.strip import Strip
@@ -102,6 +102,11 @@ class Diagrams:
         # These weights give the midpoint of a cubic Bézier curve.
         middles = self._woven.curves @ np.array([1, 3, 3, 1]) / 8
         return [self._places(middles[thread]) for thread in self._woven.threads]
+
+    def thread_at(self, x: float, y: float) -> int:
+        """Return the number, from 1, of the thread that is on top at a place, or is nearest it."""
+        point = self._canvas.corner + complex(x, y)
+        return thread_at(self._woven, self._grid, self._thickness, point)
 
     @property
     def legend(self) -> list[tuple[str, str, str]]:

@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.errors import InputError, unknown
-from lacesat.formats.tile import name_of
+from lacesat.formats.traditional import name_of
+from lacesat.lace.actions.planning import plan_of, with_ground_pinned
 from lacesat.lace.drawing.booklet import booklet
 from lacesat.lace.drawing.canvas import Canvas, Grid, bounds, pdf_of
+from lacesat.lace.drawing.instructions import ground_title
 from lacesat.lace.drawing.pages import paper_size
 from lacesat.lace.drawing.pair_diagram import pair_diagram
 from lacesat.lace.drawing.pricking import fitting, pricking
@@ -52,6 +54,15 @@ BandMaker = Callable[[int | None], Band]
 """A function that gives a ground its edges, at a width in columns, or None for the default."""
 
 
+def _needs_pins(strip: Strip) -> bool:
+    """Return whether a ground whose stitches name no pins should get them, as many links' must.
+
+    Cloth does not, since its workers go from edge to edge, and a piece is worked as it is written.
+    """
+    ground = (strip.band.inner if strip.band else strip.pattern).ground
+    return not strip.piece and name_of(ground) != name_of(Ground.parse("8,1"))
+
+
 @dataclass(frozen=True)
 class Picture:
     """The options of `draw`: which kind of picture, how it looks, and the file to write.
@@ -71,6 +82,8 @@ class Picture:
     title: str = ""
     colours: Mapping[int, str] = field(default_factory=dict)
     """Saved thread colours, used unless `threads` is given. Threads past the last are ignored."""
+    is_saved_strip: bool = False
+    """Whether the lace comes from a studio's file. Then each kind shows the saved strip."""
 
     def __post_init__(self) -> None:
         if self.ending not in ENDINGS:
@@ -87,6 +100,11 @@ class Picture:
     def is_to_scale(self) -> bool:
         """Whether the picture is printed at the lace's true size."""
         return self.kind in ("pricking", "pattern")
+
+    @property
+    def shows_a_strip(self) -> bool:
+        """Whether the picture is of a strip. A pair diagram is otherwise of a patch of ground."""
+        return self.kind != "pair" or (self.is_saved_strip and not (self.circuits or self.axes))
 
     @property
     def ending(self) -> str:
@@ -125,7 +143,8 @@ class Picture:
             sides = strip.band.sides if strip.band else None
             piece = Piece(name, ground, frozenset(), {}, (), grid.angle, grid.distance, sides)
         piece = replace(piece, title=name, angle=grid.angle, pin_distance=grid.distance)
-        return booklet(replace(piece, wraps=self.wraps or piece.wraps), self.page, strip)
+        piece = replace(piece, wraps=self.wraps or piece.wraps)
+        return booklet(piece, self.page, strip, colours_within(strip, self.colours))
 
     def save_strip(
         self, strip: Strip, name: str, grid: Grid, thickness: float | None = None
@@ -135,6 +154,8 @@ class Picture:
         `name` and `thickness`, which is in rows, serve if the picture has no title and no wraps.
         """
         name = self.title or name
+        if self.is_to_scale and _needs_pins(strip):
+            strip = with_ground_pinned(strip)
         if self.kind == "pair":
             self.save([strip_diagram(strip, grid, self.circuits)])
         elif self.kind == "thread":
@@ -144,7 +165,8 @@ class Picture:
         elif self.kind == "pattern":
             self.save(self._booklet(strip, name, grid))
         else:
-            self.save(pricking(strip, name, grid, self.page, grows=self.ending != "pdf"))
+            grows = self.ending != "pdf"
+            self.save(pricking(strip, plan_of(strip), name, grid, self.page, grows))
 
 
 def draw_pattern(
@@ -162,7 +184,7 @@ def draw_pattern(
     columns, rows = checked_size(pattern.ground, width, length)
     lattice = pattern.ground.drawing_lattice
     grid = picture.grid(max(columns, rows), lattice.angle, spacing=lattice.spacing)
-    if picture.kind == "pair" and not edged:
+    if not picture.shows_a_strip and not edged:
         layout, size = lattice_layout(pattern.ground), (columns, rows)
         picture.save([pair_diagram(pattern, layout, grid, size, picture.circuits, picture.axes)])
         return
@@ -171,24 +193,24 @@ def draw_pattern(
         strip = fitting(make, grid, picture.page, (width, length), usual)
     else:
         strip = make(width, length)
-    name = name_of(pattern.ground)
-    picture.save_strip(strip, f"{name} ground" if name else str(pattern.ground), grid)
+    picture.save_strip(strip, ground_title(str(pattern.ground), pattern.stitch), grid)
 
 
 def draw_graph(
     graph: StitchedGround, picture: Picture, width: int | None, length: int | None
 ) -> None:
     """Draw a lace graph, at the positions that the spring model gives its stitches."""
-    layout = pricked_layout(graph) if picture.is_to_scale else even_layout(graph)
+    is_pricked = picture.is_to_scale or (picture.is_saved_strip and picture.shows_a_strip)
+    layout = pricked_layout(graph) if is_pricked else even_layout(graph)
     size, make = layout_size(layout, width, length), partial(strip_of_graph, graph, layout)
     grid = picture.grid(max(size), SQUARE.angle)
-    if picture.kind == "pair":
+    if not picture.shows_a_strip:
         picture.save([pair_diagram(graph, layout, grid, size, picture.circuits)])
-    elif picture.kind == "thread":
+    elif not picture.is_to_scale:
         picture.save_strip(make(*size), "", grid)
     else:
         strip = fitting(make, grid, picture.page, (width, length), max(20, size[0]))
-        picture.save_strip(strip, graph.name or str(graph), grid)
+        picture.save_strip(strip, ground_title(graph.name or str(graph), graph.stitch), grid)
 
 
 def draw_piece(piece: Piece, picture: Picture) -> None:

@@ -53,6 +53,7 @@ def lay(strip: Strip, woven: Weave) -> GimpCurves:
     outlines = [np.array(outline) for outline in strip.gimps]
     passages: list[list[complex]] = [[] for _ in outlines]
     over = np.zeros((len(strip.passes), 4), complex)
+    passed = set()
     for i, (item, stretches) in enumerate(zip(strip.passes, woven.passed)):
         left, right = woven.curves[list(stretches)] @ _BERNSTEIN.T
         # The gimp crosses each of the pair's two threads where that comes closest to the outline.
@@ -60,7 +61,9 @@ def lay(strip: Strip, woven: Weave) -> GimpCurves:
         over[i] = part(
             woven.curves[stretches[0]], max(0, _TIMES[a] - 0.35), min(1, _TIMES[a] + 0.35)
         )
-        passages[item.gimp].append((left[a] + right[b]) / 2)
+        if (item.gimp, item.arc) not in passed:  # where the two ends overlap, one is drawn
+            passages[item.gimp].append((left[a] + right[b]) / 2)
+        passed.add((item.gimp, item.arc))
     gimps = []
     for outline, places in zip(outlines, passages):
         # Keep the outline's corners that are far from any passage, and sort all round the outline.

@@ -1,12 +1,16 @@
 """The text of a printed pattern: what it needs, and how to start, go on and finish."""
 
+from collections.abc import Mapping
 from math import ceil
 
 import numpy as np
 
-from lacesat.formats.tile import name_of
+from lacesat.formats import tile
+from lacesat.formats.traditional import name_of
+from lacesat.lace.actions.kinds import Hang, Link, Repeat, Stitch
+from lacesat.lace.actions.order import span_of
+from lacesat.lace.actions.planning import Plan
 from lacesat.lace.drawing.canvas import Grid, bounds
-from lacesat.lace.drawing.labels import hanging_pins, span_of
 from lacesat.lace.drawing.pages import shortened
 from lacesat.lace.drawing.thread_diagram import GIMP_THREADS
 from lacesat.lace.drawing.threads import part, weave
@@ -21,6 +25,36 @@ TAKE_UP, LEASH = 1.3, 300
 millimetres are added, for the bobbin to hang by and to stay wound.
 """
 _MAX_LISTED = 10
+
+_STARTS = {
+    "flat": "These pins stay in. The left pair then goes through all the others in cloth stitch, "
+    "round a pin, and back, which makes a firm edge.",
+    "pointed": "These pins are temporary. The two footsides cross at the tip and run down the "
+    "slopes, and at each pin a new pair goes in through them.",
+    "cut": "These pins are temporary. This start has no edge, and is meant to go into a seam.",
+    "joined": "These pins are temporary, and their holes are needed again for the last stitches. "
+    "The first two rows of the lace's own pins must stay in to the end: push them down to their "
+    "heads.",
+}
+_FINISHES = {
+    "flat": "The left pair goes through all the others in cloth stitch, round a pin, and back. "
+    "Then tie each pair in a reef knot, close against that row, and trim the ends.",
+    "pointed": "Along each slope, a pair that has left the ground goes out through the footside "
+    "and back, and then stays in it as a passive. Below the tip, gather all the pairs. Cross the "
+    "two outermost under the others and over them, several times, and tie them firmly. Trim the "
+    "tassel.",
+    "cut": "Tie each pair in a reef knot, and trim the ends.",
+    "joined": "Each pair has come back to its own start. Take out the first pins one at a time, as "
+    "the order says. With a hook, draw one thread of a pair through the loop that the pair began "
+    "with, pass the other bobbin through, and tie a reef knot. Put the pin back before the next.",
+}
+_GIMP = (
+    "A gimp is one pair of thick threads, one for each side of its region. Hang it on a pin in the "
+    "hole at the top of its line. To pass it through a pair, lift the pair's left thread, put the "
+    "gimp's bobbin between the two, and lay that thread back. The twists that hold it, before and "
+    "after, are in the order. At the bottom the two ends cross, and go on side by side where the "
+    "line is thick, with no twist between them. Then lay them back, and cut them off later."
+)
 
 
 def _length_to_wind(drawn: float) -> int:
@@ -38,13 +72,19 @@ def thread_lengths(strip: Strip, grid: Grid) -> list[int]:
     return [_length_to_wind(lengths[thread].sum()) for thread in woven.threads]
 
 
-def _ground_name(text: str) -> str:
-    """Return the name of the ground with this text, such as "rose ground", or the text cut."""
+def ground_title(text: str, stitch: str | None) -> str:
+    """Return what to call the ground with this text and usual stitch: its name if it has one.
+
+    >>> ground_title("-5,5-", None), ground_title("links1:2,4,1,5,3,0", None)
+    ('torchon ground', 'a ground of 3 stitches')
+    """
     try:
-        name = name_of(Ground.parse(text))
+        ground = tile.read(text).ground
     except ValueError:  # a stored piece may have been edited
-        name = None
-    return f"{name} ground" if name else shortened(text, 30)
+        return text
+    if isinstance(ground, Ground):
+        return name_of(ground, stitch) or text
+    return name_of(ground, stitch) or f"a ground of {len(ground.to_links()) // 2} stitches"
 
 
 def _footside_name(side: Footside) -> str:
@@ -56,15 +96,29 @@ def _footside_name(side: Footside) -> str:
     return text
 
 
-def facts(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
+def _inner_size(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
+    """Return the line on the opening of a square or a ring, between its inner pins, or none."""
+    if not piece.form or not strip.is_closed:
+        return []
+    route = strip.routes[-1 if piece.form.outside == "left" else 0]
+    places = [grid(strip.sites[i].position) / 10 for i in route]
+    if piece.form.name == "ring":  # its centre is the origin
+        return [f"Inner diameter {2 * min(map(abs, places)):.1f} cm"]
+    size = bounds(places)[1]
+    return [f"Inner size {size.real:.1f} by {size.imag:.1f} cm"]
+
+
+def facts(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> list[str]:
     """Return the lines of the cover: size, pairs, grid, thread, ground, edges and regions."""
     size = bounds(grid(site.position) for site in strip.sites)[1] / 10
-    pins = sum("p" in work.stitch for work in strip.work)
+    temporary = len(plan.temporary_pins)
     wraps = piece.wraps or 10 * WRAPS_BETWEEN_PINS / grid.distance
-    background = _ground_name(str(piece.background.ground))
+    background = shortened(ground_title(str(piece.background.ground), piece.background.stitch), 30)
     lines = [
         f"Finished size {size.real:.1f} by {size.imag:.1f} cm, on {strip.pairs} pairs",
-        f"{len(strip.work):,} stitches and {pins:,} pins",
+        *_inner_size(piece, strip, grid),
+        f"{plan.stitches:,} stitches and {len(plan.pins):,} pins",
+        *([f"{temporary} temporary pins to start on"] if temporary else []),
         f"Grid angle {grid.angle:g}°, pin distance {grid.distance:g} mm",
         "",
         *([f"Thread: {shortened(piece.thread, 34)}"] if piece.thread else []),
@@ -79,10 +133,9 @@ def facts(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
         edge = "fans" if is_right in fans else _footside_name(side)
         lines.append(f"{'Right' if is_right else 'Left'}: {edge}")
     motifs = {placed.name: placed.motif.kind for placed in piece.motifs}
-    for name, ground, _ in piece.regions[:_MAX_LISTED]:
-        lines.append(
-            f"{shortened(name, 14)}: {shortened(motifs.get(name) or _ground_name(ground), 28)}"
-        )
+    for name, ground, _, stitch in piece.regions[:_MAX_LISTED]:
+        filling = motifs.get(name) or ground_title(ground, stitch)
+        lines.append(f"{shortened(name, 14)}: {shortened(filling, 28)}")
     more = len(piece.regions) - _MAX_LISTED
     if more > 0:
         lines.append(f"and {more} more")
@@ -97,10 +150,9 @@ def _repeat_advice(piece: Piece, grid: Grid) -> str:
     repeat = f" The pattern repeats after {form.rows} rows"
     if form.name == "ring":
         return f"{repeat}, {form.repeats[0]} times round. Turn the pillow as you go."
-    repeat += (
-        f", which is {form.rows * grid.row:g} mm. For a longer piece, prick more repeats and work "
-        "the same steps again."
-    )
+    repeat += f", which is {form.rows * grid.row:g} mm."
+    if not form.is_closed:
+        repeat += " For a longer piece, prick more repeats and work the same steps again."
     if form.name == "straight":
         return repeat
     return (
@@ -109,21 +161,33 @@ def _repeat_advice(piece: Piece, grid: Grid) -> str:
     )
 
 
-def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
+def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, str]:
     """Return the paragraphs of the instructions, by heading, in their printed order."""
+    start, end = ("joined", "joined") if strip.is_closed else strip.finish
+    kinds = set(map(type, plan.order))
+    to_start = [
+        "Wind the bobbins in pairs, as in the table below. The pricking has a ring for each "
+        "starting pin, with the numbers of the pairs that hang from it.",
+        "Link each two pairs on one pin: twist the middle two of their four bobbins twice."
+        * (Link in kinds),
+        _STARTS[start],
+        "Take a temporary pin out only when the order says so, and then draw its pairs gently down."
+        * bool(plan.temporary_pins),
+    ]
     way = "in diagonals, and finishes a motif before it goes on" if strip.piece else "row by row"
+    to_go_on = [
+        f"Follow the working order. It goes {way}. Pairs are numbered by where they hang at that "
+        "moment, from 1 at the left.",
+        "Rows count from 1 at the start, and columns from 1 at the left; every fifth has a grey "
+        "number." * (piece.background.ground.period is not None),
+        "A star marks a pair's last stitch: lay that pair aside, and keep its number."
+        * any(isinstance(a, Stitch) and bool(a.finishes) for a in plan.order),
+        '"Work again" means the numbered steps, on the next holes.' * (Repeat in kinds),
+        _repeat_advice(piece, grid).strip(),
+    ]
     found = {
-        "To start": "Wind the bobbins in pairs, as in the table below. The pricking has a ring for "
-        "each starting pin, with the numbers of the pairs that hang from it. "
-        + (
-            "Most are the places of the last pins of all. Leave those pins and the first two rows "
-            "in, pushed down to their heads."
-            if strip.is_closed
-            else "After a pair's first stitch, take its starting pin out and draw it down."
-        ),
-        "To go on": f"Follow the working order. It goes {way}. "
-        "Pairs are numbered by where they hang at that moment, from 1 at the left, "
-        f"and rows and columns from 1 at the top left.{_repeat_advice(piece, grid)}",
+        "To start": " ".join(filter(None, to_start)),
+        "To go on": " ".join(filter(None, to_go_on)),
     }
     if any(site.pin for site in strip.sites):
         found["Pins"] = (
@@ -132,29 +196,24 @@ def paragraphs(piece: Piece, strip: Strip, grid: Grid) -> dict[str, str]:
             "and inside the worker at the end of a row."
         )
     if strip.gimps:
-        found["The gimp"] = (
-            "A gimp is one pair of thick threads, one for each side of its region. Hang it from a "
-            "pin above the region. To pass it through a pair, lift the pair's left thread, put the "
-            "gimp's bobbin between the two, and lay that thread back. At the bottom, cross the two "
-            "gimp threads, lay them back over the work, and cut them off later."
-        )
-    found["To finish"] = (
-        "Each pair has come back to its own start. With a hook, draw one thread through the loop "
-        "that the pair began with, pass the other bobbin through, and tie a reef knot."
-        if strip.is_closed
-        else "When a pair has made its last stitch, tie its two threads in a reef knot. Trim the "
-        "ends, or gather them into a tassel. Leave the pins in for a day."
-    )
+        found["The gimp"] = _GIMP
+    found["To finish"] = f"{_FINISHES[end]} Leave the pins in for a day."
     return found
 
 
-def winding(strip: Strip, grid: Grid) -> list[str]:
-    """Return the table of thread to wind: a line for each starting pin, and then the gimps."""
-    lengths, lines = thread_lengths(strip, grid), []
-    for pairs in hanging_pins(strip).values():
-        amounts = (f"{lengths[2 * pair - 2]} and {lengths[2 * pair - 1]}" for pair in pairs)
-        noun = "Pairs" if len(pairs) > 1 else "Pair"
-        lines.append(f"{noun} {span_of(pairs)}:  {',  '.join(amounts)}")
+def winding(strip: Strip, plan: Plan, grid: Grid, colours: Mapping[int, str]) -> list[str]:
+    """Return the table of thread to wind: a line for each starting pin, and then the gimps.
+
+    `colours` has the colours of some threads, by their numbers from 1 at the left.
+    """
+    amounts = [
+        f"{length} ({colours[number]})" if number in colours else str(length)
+        for number, length in enumerate(thread_lengths(strip, grid), 1)
+    ]
+    lines = []
+    for pairs in (action.pairs for action in plan.actions if isinstance(action, Hang)):
+        each = (f"{amounts[2 * pair]} and {amounts[2 * pair + 1]}" for pair in pairs)
+        lines.append(f"{'Pairs' if pairs[1:] else 'Pair'} {span_of(pairs)}:  {',  '.join(each)}")
     # Each of a gimp's two bobbins goes half way round its outline.
     around = (grid.of(np.array(outline)) for outline in strip.gimps)
     halves = [_length_to_wind(np.abs(np.roll(line, 1) - line).sum() / 2) for line in around]

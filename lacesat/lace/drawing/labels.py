@@ -1,77 +1,118 @@
-"""The numbers printed round a strip: its pairs at their starting pins, its rows and columns."""
+"""The numbers printed round a strip: its pairs at their starting pins, its rows and columns.
 
-from collections import defaultdict
+Points are complex numbers, x + yj, in millimetres once they have been through a `Grid`.
+"""
 
+import cmath
+from collections.abc import Iterator
+from itertools import count, islice
+
+import numpy as np
+
+from lacesat.lace.actions.order import span_of
+from lacesat.lace.actions.planning import starting_pins
 from lacesat.lace.drawing.canvas import INK, SMALLEST_TEXT, Canvas, Grid, bounds
 from lacesat.lace.strips.strip import Strip
 
 MARGIN = 9 + 9j
 """The room that the labels need on each side, in millimetres, as x + yj."""
+BLUE = "#0072b2"
 _GREY = "#6b6f76"
+_PLACES_TRIED = 24
+_HALF_HEIGHT = 0.6 * SMALLEST_TEXT
 
 
-def hanging_pins(strip: Strip) -> dict[complex, list[int]]:
-    """Return the pairs, counted from 1, that hang from each starting pin, by its position."""
-    pins = defaultdict(list)
-    for pair, (start, _) in enumerate(strip.ends, 1):
-        pins[complex(round(start.real, 6), round(start.imag, 6))].append(pair)
-    return pins
-
-
-def span_of(pairs: list[int]) -> str:
-    """Write consecutive numbers as a range, such as "3–4", or a single one as itself."""
-    return f"{pairs[0]}–{pairs[-1]}" if pairs[1:] else str(pairs[0])
+def _half_width(text: str) -> float:
+    return 0.33 * SMALLEST_TEXT * len(text) + 0.2
 
 
 class _Labels:
-    """Writes labels on a canvas, leaving out any that would overlap an earlier one."""
+    """Writes labels on a canvas, and knows where there is room for more."""
 
     def __init__(self, canvas: Canvas) -> None:
         self._canvas, self._boxes = canvas, list[tuple[complex, float]]()
 
+    def has_room(self, at: complex, text: str) -> bool:
+        return not any(
+            abs((at - other).real) < _half_width(text) + half_width
+            and abs((at - other).imag) < 2 * _HALF_HEIGHT
+            for other, half_width in self._boxes
+        )
+
+    def is_cut_off(self, at: complex, text: str) -> bool:
+        inside, size, half = at - self._canvas.corner, self._canvas.size, _half_width(text)
+        return not (half < inside.real < size.real - half and 1 < inside.imag < size.imag - 1)
+
     def add(self, at: complex, text: str, colour: str) -> None:
-        half_width = 0.33 * SMALLEST_TEXT * len(text) + 0.2
-        for other, other_half_width in self._boxes:
-            if (
-                abs((at - other).real) < half_width + other_half_width
-                and abs((at - other).imag) < 1.2 * SMALLEST_TEXT
-            ):
-                return
-        self._boxes.append((at, half_width))
-        self._canvas.text(at, text, SMALLEST_TEXT, ha="center", color=colour)
+        """Write a label, unless it would overlap an earlier one."""
+        if self.has_room(at, text):
+            self._boxes.append((at, _half_width(text)))
+            self._canvas.text(at, text, SMALLEST_TEXT, ha="center", color=colour)
 
 
-def _is_on_the_grid(strip: Strip) -> bool:
-    """Return whether each stitch outside footsides and motifs lies at its lattice point."""
-    return all(
-        site.part or abs(site.position - complex(*work.point)) < 1e-6
-        for work, site in zip(strip.work, strip.sites)
-    )
+def _places_round(pin: complex, away: complex, text: str) -> Iterator[tuple[float, complex]]:
+    """Yield ever further places for a pin's label, each with a cost: 0 for the best.
+
+    The cost grows with each line of text outwards, and with the angle from the direction `away`.
+    """
+    for lines in count():
+        for eighths in (0, 1, -1, 2, -2, 3, -3, 4):
+            way = away * cmath.rect(1, eighths * cmath.tau / 8)
+            way /= max(abs(way.real), abs(way.imag))
+            gap = 0.9 + 2.05 * _HALF_HEIGHT * lines
+            offset = complex(way.real * (_half_width(text) + gap), way.imag * (_HALF_HEIGHT + gap))
+            yield lines + 1.2 * abs(eighths), pin + offset
+
+
+def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> None:
+    """Number the pairs at each starting pin. No label is left out.
+
+    One that has no room by its pin, or would hide another pin, stands further off with a line.
+    """
+    hung, lines = starting_pins(strip), []
+    pinned = [site.position for work, site in zip(strip.work, strip.sites) if "p" in work.stitch]
+    pins = grid.of(np.array(pinned + [hang.hole for hang in hung]))
+
+    def hidden(at: complex, text: str) -> int:
+        across, down = np.abs((pins - at).real), np.abs((pins - at).imag)
+        return int(((across < _half_width(text) + 0.3) & (down < _HALF_HEIGHT + 0.1)).sum())
+
+    for hang in hung:
+        pin, text = grid(hang.hole), span_of(hang.pairs)
+        away = -1j
+        if strip.is_closed or strip.finish[0] == "pointed":  # away from the pairs' first stitch
+            back = pin - grid(strip.sites[strip.routes[hang.pairs[0]][0]].position)
+            away = back / abs(back) if back else away
+        free = (p for p in _places_round(pin, away, text) if labels.has_room(p[1], text))
+        cost, at = min(
+            islice(free, _PLACES_TRIED),
+            key=lambda p: p[0] + 4 * hidden(p[1], text) + 99 * labels.is_cut_off(p[1], text),
+        )
+        labels.add(at, text, BLUE if strip.is_closed else INK)
+        if cost:
+            lines.append(
+                [pin + (at - pin) / abs(at - pin) * mm for mm in (0.7, abs(at - pin) - 1.3)]
+            )
+    canvas.stroke(lines, BLUE, 0.1)
 
 
 def draw_labels(canvas: Canvas, strip: Strip, grid: Grid) -> None:
     """Number the pairs at their starting pins, and the first and every fifth row and column.
 
-    Where the lace bends, at a corner or in a ring, every third pin of the left edge gets its row
-    instead. A lace graph has no rows or columns.
+    A lace graph has no rows or columns.
     """
     labels = _Labels(canvas)
-    for at, pairs in hanging_pins(strip).items():
-        labels.add(grid(at) - 2.2j, span_of(pairs), "#0072b2" if strip.is_closed else INK)
-    if not strip.work or strip.sites[0].number:
+    _label_pairs(canvas, labels, strip, grid)
+    for number, position, outwards in strip.grid_numbers:
+        way = grid(outwards)
+        labels.add(grid(position) + (way and 4.5 * way / abs(way)), str(number), _GREY)
+    in_ground = [work.point for work, site in zip(strip.work, strip.sites) if not site.part]
+    if strip.grid_numbers or not in_ground or any(site.number for site in strip.sites):
         return
-    if _is_on_the_grid(strip):
-        corner = bounds(
-            [*(grid(s.position) for s in strip.sites), *map(grid, hanging_pins(strip))]
-        )[0]
-        columns, rows = (range(1, max(w.point[i] for w in strip.work) + 2) for i in (0, 1))
-        for row in (row for row in rows if row == 1 or row % 5 == 0):
-            labels.add(complex(corner.real - 5, grid.row * (row - 1)), str(row), _GREY)
-        for column in (column for column in columns if column == 1 or column % 5 == 0):
-            labels.add(complex(grid.column * (column - 1), corner.imag - 6), str(column), _GREY)
-        return
-    pins = [i for i in strip.routes[0] if "p" in strip.work[i].stitch]
-    for before, i, after in list(zip(pins, pins[1:], pins[2:]))[::3]:
-        way = grid(strip.sites[after].position - strip.sites[before].position)
-        at = grid(strip.sites[i].position) + 4j * way / abs(way)
-        labels.add(at, str(strip.work[i].point[1] + 1), _GREY)
+    places = [*(site.position for site in strip.sites), *(start for start, _ in strip.ends)]
+    corner = bounds(map(grid, places))[0]
+    columns, rows = (range(1, max(point[i] for point in in_ground) + 3) for i in (0, 1))
+    for row in (row for row in rows if row == 1 or row % 5 == 0):
+        labels.add(complex(corner.real - 5, grid.row * (row - 1)), str(row), _GREY)
+    for column in (column for column in columns if column == 1 or column % 5 == 0):
+        labels.add(complex(grid.column * (column - 1), corner.imag - 7.6), str(column), _GREY)

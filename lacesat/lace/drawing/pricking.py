@@ -7,9 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lacesat.lace.actions.planning import Plan, starting_pins
 from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
-from lacesat.lace.drawing.labels import MARGIN, draw_labels, hanging_pins
+from lacesat.lace.drawing.labels import BLUE, MARGIN, draw_labels
 from lacesat.lace.drawing.pages import MARGINS, sheets
+from lacesat.lace.drawing.pair_diagram import GIMP
 from lacesat.lace.strips.strip import Strip
 
 _RULER = 100
@@ -19,7 +21,8 @@ _BORDER = 1 + 1j
 def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
     """Return each pair's path as a polyline, in millimetres.
 
-    It runs from the pair's starting pin to a short tail, or in closed lace round to its own start.
+    It runs from the pair's starting pin to a short tail or the tassel, or in closed lace round to
+    its own start.
     """
     lines = []
     for route, ends in zip(strip.routes, strip.ends):
@@ -29,7 +32,7 @@ def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
         last = points[-1] if points else start
         if strip.is_closed:
             start = end = (last + points[0]) / 2
-        else:
+        elif strip.finish[1] != "pointed":
             end = last + (end - last) / abs(end - last) * grid.unit * 0.6
         lines.append([start, *points, end])
     return lines
@@ -38,9 +41,11 @@ def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
 def draw_guides(canvas: Canvas, strip: Strip, grid: Grid) -> None:
     """Draw a ring at each starting pin, and a dashed line where the pillow is turned."""
     turns = ([grid(end) for end in line] for line in strip.turns)
-    canvas.stroke(turns, "#0072b2", 0.15, linestyle=(0, (8, 6)), capstyle="butt")
+    canvas.stroke(turns, BLUE, 0.15, linestyle=(0, (8, 6)), capstyle="butt")
     ring = min(0.7, grid.unit / 3) * np.exp(2j * np.pi * np.arange(17) / 16)
-    canvas.stroke((grid(pin) + ring for pin in hanging_pins(strip)), "#0072b2", 0.15, gid="start")
+    canvas.stroke(
+        (grid(hang.hole) + ring for hang in starting_pins(strip)), BLUE, 0.15, gid="start"
+    )
 
 
 def fitting(
@@ -78,29 +83,21 @@ def _draw_ruler(canvas: Canvas, start: complex, along: complex, ticks: complex) 
         canvas.text(start + along * mm + ticks * 5.6, str(mm), 2.2, ha="center")
 
 
-def gimp_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
-    """Return each gimp's outline as a closed polyline, in millimetres."""
-    return [[grid(point) for point in (*gimp, gimp[0])] for gimp in strip.gimps]
+def draw_gimps(canvas: Canvas, strip: Strip, grid: Grid, colour: str, width: float) -> None:
+    """Draw each gimp's outline, twice as thick where its two ends overlap."""
+    canvas.stroke(([*map(grid, gimp), grid(gimp[0])] for gimp in strip.gimps), colour, width)
+    overlaps = (list(map(grid, ends.overlap)) for ends in strip.gimp_ends if ends.overlap)
+    canvas.stroke(overlaps, colour, 2 * width)
 
 
-def _pin_drawing(strip: Strip, grid: Grid, labelled: bool) -> Canvas:
-    """Draw the pins, the pairs' lines, the gimps and the guides, on a canvas that fits them.
-
-    If no stitch of a strip's ground has a pin, as in many GroundForge links, each of them gets one.
-    """
+def _pin_drawing(strip: Strip, plan: Plan, grid: Grid, labelled: bool) -> Canvas:
+    """Draw the plan's pins, the pairs' lines, the gimps and the guides, on a canvas that fits."""
     lines, border = pair_lines(strip, grid), MARGIN if labelled else _BORDER
     corner, size = bounds(point for line in lines for point in line)
-    canvas = Canvas(size + 2 * border, corner - border)
-    works = [
-        (w.stitch, s, bool(w.pairs[1:]) and not s.part) for w, s in zip(strip.work, strip.sites)
-    ]
-    unpinned = not strip.piece and not any("p" in word for word, _, is_ground in works if is_ground)
-    pins = [
-        grid(s.position) for word, s, is_ground in works if "p" in word or (unpinned and is_ground)
-    ]
+    canvas, dot = Canvas(size + 2 * border, corner - border), min(0.4, grid.unit / 5)
     canvas.stroke(lines, "#a9adb3", 0.12)
-    canvas.stroke(gimp_lines(strip, grid), INK, min(0.7, grid.unit / 4))
-    canvas.dots(pins, "black", min(0.4, grid.unit / 5), "pins")
+    draw_gimps(canvas, strip, grid, GIMP, min(0.5, grid.unit / 5))
+    canvas.dots(map(grid, plan.pins), "black", dot, "pins")
     draw_guides(canvas, strip, grid)
     if labelled:
         draw_labels(canvas, strip, grid)
@@ -108,14 +105,22 @@ def _pin_drawing(strip: Strip, grid: Grid, labelled: bool) -> Canvas:
 
 
 def pricking(
-    strip: Strip, name: str, grid: Grid, page: complex, grows: bool, labelled: bool = False
+    strip: Strip,
+    plan: Plan,
+    name: str,
+    grid: Grid,
+    page: complex,
+    grows: bool,
+    labelled: bool = False,
 ) -> list[Canvas]:
     """Return the sheets of a strip's pricking, each with its heading and two rulers.
+
+    It has a dot for each pin of the strip's `plan`, and a ring for each starting pin.
 
     If the page `grows` to fit the drawing, there is one sheet. Pairs, rows and columns are numbered
     if it is `labelled`, or is of a composed piece.
     """
-    drawing = _pin_drawing(strip, grid, labelled or bool(strip.piece))
+    drawing = _pin_drawing(strip, plan, grid, labelled or bool(strip.piece))
     if grows:
         needed = drawing.size + MARGINS
         page = complex(max(page.real, needed.real), max(page.imag, needed.imag))

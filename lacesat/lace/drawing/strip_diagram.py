@@ -9,7 +9,7 @@ from operator import add
 from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
 from lacesat.lace.drawing.labels import MARGIN, draw_labels
 from lacesat.lace.drawing.pair_diagram import GIMP, PALETTE, TWIST, twist_symbol
-from lacesat.lace.drawing.pricking import draw_guides, gimp_lines, pair_lines
+from lacesat.lace.drawing.pricking import draw_gimps, draw_guides, pair_lines
 from lacesat.lace.drawing.symbols import Legend, Look, draw_stitches, draw_twists, looks_of
 from lacesat.lace.strips.stitches import bare, in_words
 from lacesat.lace.strips.strip import Strip
@@ -47,7 +47,7 @@ def draw_pairs(canvas: Canvas, strip: Strip, grid: Grid, circuits: bool = False)
     A stitch of a footside or a motif that has no pin is drawn smaller.
     """
     looks, lines, unit = looks_in(strip), pair_lines(strip, grid), grid.unit
-    canvas.stroke(gimp_lines(strip, grid), GIMP, 0.13 * unit)
+    draw_gimps(canvas, strip, grid, GIMP, 0.13 * unit)
     for line, colour in zip(lines, cycle(PALETTE if circuits else [INK])):
         canvas.stroke([line], colour, 0.042 * unit)
     draw_twists(canvas, _extra_twists(strip, lines), unit, 0.5)

@@ -28,6 +28,8 @@ GIMP_THREADS = 2
 LARGE = 10_000
 """A diagram of more stitches than this gets a warning."""
 _STRETCHES_PER_CHUNK = 12
+_ON_TOP = 0.44
+"""The share of a stretch, next to a crossing, that is drawn again if it lies on top there."""
 
 Threads = Iterable[int] | Mapping[int, str | None]
 """The threads to colour, counted from 1 at the top left, with or without their colours."""
@@ -83,10 +85,36 @@ def _in_chunks(curves: np.ndarray, threads: list[np.ndarray], grid: Grid) -> Sha
     return Shapes(curves[np.concatenate(chunks)][is_kept], 3 * sizes + 1)
 
 
-def _default_width(curves: np.ndarray, grid: Grid) -> float:
-    """Return a line width in millimetres that is thin enough for the tightest stitches."""
+def _line_width(curves: np.ndarray, grid: Grid, thickness: float | None) -> float:
+    """Return the width in millimetres of a thread's coloured line.
+
+    With no `thickness`, which is in rows, it is thin enough for the tightest stitches.
+    """
+    if thickness:
+        return thickness * grid.row / _CASING_RATIO
     tight = float(np.quantile(np.abs(curves[:, 3] - curves[:, 0]), 1 / 8))
     return min(0.072 * grid.unit, max(0.03 * grid.unit, 0.27 * tight))
+
+
+def _tassel(ends: np.ndarray, grid: Grid, strip: Strip) -> np.ndarray:
+    """Return a curve that hangs from each thread's end, or none unless the lace ends in a point."""
+    if strip.finish[1] != "pointed":
+        return np.zeros((0, 4), complex)
+    spread = (ends - ends.mean()).real[:, None]
+    return np.asarray(ends[:, None] + spread * [0, 2, 4, 5] + 1j * grid.row * np.arange(4) * 1.2)
+
+
+def thread_at(woven: Weave, grid: Grid, thickness: float | None, point: complex) -> int:
+    """Return the number, from 1, of the thread that lies on top at a point, or else nearest it."""
+    curves, t = grid.of(woven.curves), np.linspace(0, 1, 51)
+    gaps = np.abs(curves @ [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3] - point)
+    is_on_top, (before, after) = np.zeros(gaps.shape, bool), woven.bridges.T
+    is_on_top[before] |= t >= 1 - _ON_TOP
+    is_on_top[after] |= t <= _ON_TOP
+    # A bit on top hides the others as far as its casing reaches.
+    covers = is_on_top & (gaps <= _CASING_RATIO * _line_width(curves, grid, thickness) / 2)
+    stretch = (np.where(covers, gaps, np.inf) if covers.any() else gaps).min(1).argmin()
+    return next(number for number, thread in enumerate(woven.threads, 1) if stretch in thread)
 
 
 def _warn_if_large(strip: Strip) -> None:
@@ -115,10 +143,12 @@ def thread_diagram(
     _warn_if_large(strip)
     woven = woven or weave(strip)
     curves = grid.of(woven.curves)
-    corner, size = bounds(curves[:, ::3])
+    by_lane = sorted(woven.threads, key=lambda thread: thread[-1])
+    tassel = _tassel(curves[[thread[-1] for thread in by_lane], 3], grid, strip)
+    corner, size = bounds(np.append(curves[:, ::3], tassel))
     margin = grid.unit * 0.6 * (1 + 1j)
     canvas = Canvas(size + 2 * margin, corner - margin)
-    width = thickness * grid.row / _CASING_RATIO if thickness else _default_width(curves, grid)
+    width = _line_width(curves, grid, thickness)
     palette = [_LINEN, *sorted(set(colours.values()) - {_LINEN})]
     colour_of = np.zeros(len(curves), int)
     for number, colour in colours.items():
@@ -141,8 +171,15 @@ def thread_diagram(
     draw_cased([_in_chunks(curves, group, grid) for group in threads], ("round", "round"))
     before, after = woven.bridges.T
     draw_on_top(
-        before, np.hstack([part(curves[before], 0.56, 1), part(curves[after], 0, 0.44)[:, 1:]])
+        before,
+        np.hstack([part(curves[before], 1 - _ON_TOP, 1), part(curves[after], 0, _ON_TOP)[:, 1:]]),
     )
+    if len(tassel):
+        for thread, curve in zip(by_lane, tassel):
+            draw_on_top(thread[-1:], curve[None])
+        left, right = tassel[0, 0] - width, tassel[-1, 0] + width
+        for down in _CASING_RATIO * width * np.arange(-1, 2):  # the turns that bind the tassel
+            draw_on_top(by_lane[0][-1:], np.array([[left, left, right, right]]) + 1j * down)
     gimps, over = lay(strip, woven)
     lines = Shapes.of(_chain(grid.of(gimp)) for gimp in gimps)
     for colour, scale in (

@@ -70,10 +70,17 @@ def _loose_ends(strip: Strip, inner: np.ndarray, which: int) -> tuple[np.ndarray
     )
     inside, outside = np.repeat(list(middles), 2), np.repeat(tails, 2)
     way, inner = unit(outside - inside), np.where(np.isnan(inner), inside, inner)
-    reach = 0.75 * np.minimum(np.abs(outside - inside), 1.3)
-    reach = np.maximum(reach, ((inner - inside) / way).real + 0.3)
-    sideways = np.tile([0.08j, -0.08j], strip.pairs) * (1 if which else -1)
-    return inside + way * (reach + sideways), way
+    reach = ((inner - inside) / way).real + 0.3
+    aside = np.tile([1j, -1j], strip.pairs) * (1 if which else -1)
+    if (finish := strip.finish[which]) == "cut":
+        reach = np.maximum(reach, 0.75 * np.minimum(np.abs(outside - inside), 1.3))
+        return inside + way * (reach + 0.08 * aside), way
+    if which and finish == "pointed":  # side by side into the tassel
+        return outside + np.linspace(-0.3, 0.3, len(outside)), np.full(len(outside), 1j)
+    if not which and finish == "flat":  # round the starting pin
+        return outside - 0.14j, -way * aside
+    # The two threads meet in a loop or a knot, close to the lace.
+    return inside + way * np.repeat(reach.reshape(-1, 2).max(1) - 0.1, 2), -way * aside
 
 
 def _tangents(here: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.ndarray:
@@ -137,6 +144,9 @@ def _pin_positions(
     centre = (left[:, 0] + left[:, 3] + right[:, 0] + right[:, 3]) / 4
     crosses = np.where(cross < 0, centre, np.append(places, 0)[cross])
     reach = np.minimum(np.abs(centre - crosses) * np.where(is_closed, 0.67, 1), 0.3)
+    beside += [ends.pin for ends in strip.gimp_ends]
+    if strip.finish[0] == "flat":
+        beside += dict.fromkeys(start for start, _ in strip.ends)
     return np.concatenate([np.array(beside, complex), crosses + unit(centre - crosses) * reach])
 
 

@@ -8,7 +8,9 @@ grounds or motifs. A *seam* is the part of the background that a solver changes 
     design_layout           position each ground, and list the candidate arcs
     joining, tidying        find the seams with a SAT solver, and improve them with CP-SAT
     piece, piece_file       hold the result, and store it as JSON
-    stretch, forms, working add gimps, motifs, footsides and corners, and order the stitches
+    cuts, forms             choose where repeats part, and lay them out straight or round corners
+    stretch, gimp_work      add gimps, motifs, footsides and ends
+    working                 put it all together, and order the stitches
     verify_piece, flaws     check the result, and warn where it is untidy
 
 `compose` and `solving` drive these steps. `motif` and `library` define the motifs, and `placing`

@@ -10,7 +10,7 @@ from lacesat.lace.pieces.design import Design, Region
 from lacesat.lace.pieces.design_layout import DesignLayout, middle
 from lacesat.lace.pieces.flaws import flaws
 from lacesat.lace.pieces.motif import PlacedMotif
-from lacesat.lace.pieces.piece import Area, Piece
+from lacesat.lace.pieces.piece import JOINED, Area, Piece
 from lacesat.lace.pieces.solving import layout_of_design, solving
 from lacesat.lace.pieces.verify_piece import lattice_fault, piece_fault
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
@@ -94,14 +94,17 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
     layout = layout_of_design(design)
     arcs = yield from solving(layout)
     regions = tuple(
-        Area(r.name, str(r.filling.pattern.ground), _gimp_outline(design, r, arcs))
+        Area(r.name, str(pattern.ground), _gimp_outline(design, r, arcs), pattern.stitch)
         for r in design.regions
+        for pattern in [r.filling.pattern]
     )
+    background = Pattern(layout.ground.ground, layout.ground.stitch)
     piece = Piece(
-        design.title, Pattern(layout.ground.ground), frozenset(arcs), _stitch_words(layout, arcs),
+        design.title, background, frozenset(arcs), _stitch_words(layout, arcs),
         regions, design.angle, design.pin_distance, design.sides,
         tuple(_placed_motif(design, region) for region in design.regions if region.motif),
         design.form, design.wraps, design.thread,
+        JOINED if design.form and design.form.is_closed else (design.start, design.end),
     )  # fmt: skip
     if fault := lattice_fault(piece):
         raise RunError(

@@ -17,15 +17,21 @@ as the stitches of each pair.
 """
 
 import cmath
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from itertools import pairwise, product
+from itertools import product
 from math import tau
 from typing import NamedTuple
 
 from lacesat.errors import InputError
-from lacesat.lace.pieces.piece import Form, Piece
+from lacesat.lace.pieces.cuts import (
+    Line,
+    indivisible_parts,
+    line_of_join,
+    numbered_repeats,
+    unrolled_stretch,
+)
+from lacesat.lace.pieces.piece import JOINED, Form, Piece
 from lacesat.lace.pieces.stretch import Stretch
 from lacesat.lace.strips.footside_work import AT_A_CORNER
 from lacesat.lace.strips.strip import end_of
@@ -62,28 +68,13 @@ class Mitre(NamedTuple):
         return complex(self.outer, self.row + self.way)
 
 
-def _indivisible_parts(stretch: Stretch) -> list[tuple[str, set[Point]]]:
-    """Return the name and points of each motif and gimp region. No cut should divide these."""
-    parts = [(placed.name, set(placed.points)) for placed in stretch.motifs]
-    return parts + [(area.name, stretch.within(area.gimp)) for area in stretch.piece.gimps]
-
-
-def _unrolled_stretch(piece: Piece, form: Form, last: int) -> Stretch:
-    """Return rows 0 to `last` of a repeating piece, with a wide margin before and after.
-
-    The margin holds any motif, gimp or mitre that reaches past those rows.
-    """
-    spare = 3 * form.rows + 2 * piece.width
-    return Stretch.of(piece.unrolled(-spare, last + spare))
-
-
 def _possible_mitres(sample: Stretch, form: Form, way: int) -> dict[Mitre, set[str]]:
     """Return the usable mitres in one repeat, each with the names of the parts that it cuts.
 
     A mitre is usable if it has no stitch on it, and only torchon's diagonals and the edge pairs
     cross it. Raise InputError if there is none.
     """
-    last, parts = sample.piece.width - 1, _indivisible_parts(sample)
+    last, parts = sample.piece.width - 1, indivisible_parts(sample)
     outer = 0 if form.outside == "left" else last
     across = (way if outer == 0 else -way), 1
     found = {}
@@ -116,10 +107,10 @@ def mitres(piece: Piece) -> tuple[Mitre, Mitre, set[str]]:
     each other, and be near each other and near row 0.
     """
     assert piece.form
-    sample, rows = _unrolled_stretch(piece, piece.form, 0), piece.form.rows
+    sample, rows = unrolled_stretch(piece, 0), piece.form.rows
     starts, stops = (_possible_mitres(sample, piece.form, way) for way in (-1, 1))
     rims = {y % rows for placed in piece.motifs for _, y in placed.rim}
-    taken = {(x, y % rows) for _, points in _indivisible_parts(sample) for x, y in points}
+    taken = {(x, y % rows) for _, points in indivisible_parts(sample) for x, y in points}
 
     def cost(start: Mitre, stop: Mitre) -> tuple[int, ...]:
         through_fans = sum(mitre.row % rows not in rims for mitre in (start, stop))
@@ -131,66 +122,83 @@ def mitres(piece: Piece) -> tuple[Mitre, Mitre, set[str]]:
     return start, stop, starts[start] | stops[stop]
 
 
-def _number_repeats(stretch: Stretch, rows: int, first: int) -> dict[Point, int]:
-    """Return, for each stitch, the number of the repeat in which it is worked.
+def _numbered(piece: Piece, repeats: int, mitre: Mitre | None) -> tuple[Stretch, dict[Point, int]]:
+    """Return a stretch that holds a whole side, and the repeat in which each stitch is worked.
 
-    Repeat 0 begins at row `first`. A repeat takes its own `rows` rows, the whole of each motif or
-    gimp region that begins in them, and every stitch that must be worked before these.
-    """
-    predecessors: dict[Point, set[Point]] = defaultdict(set)
-    for arc in stretch.piece.arcs:
-        predecessors[end_of(arc)].add(arc.start)
-    for _, points in _indivisible_parts(stretch):
-        # A cycle through its points keeps a motif, or a region with a gimp, in one repeat.
-        for a, b in pairwise([*points, *list(points)[:1]]):
-            predecessors[a].add(b)
-    numbers: dict[Point, int] = {}
-    for point in sorted(stretch.nodes, key=lambda point: point[1]):
-        waiting = [point]
-        for other in waiting:  # breadth-first search: the list grows while it is read
-            if other in stretch.nodes and other not in numbers:
-                numbers[other] = (point[1] - first) // rows
-                waiting += predecessors[other]
-    if any(numbers[x, y] < (y - first) // rows - 2 for x, y in numbers):
-        raise InputError(
-            "the gimps and motifs leave no place for one repeat to end; move them further apart"
-        )
-    return numbers
-
-
-def side(piece: Piece, repeats: int, start: Mitre | None, stop: Mitre | None) -> Stretch:
-    """Return one straight side of a repeating piece, `repeats` long, from `start` to `stop`.
-
-    An end whose mitre is None is cut across the lace between two repeats, passing round any motif
-    or gimp that is in the way.
+    Closed lace counts its repeats from the line of its join, and other lace from the `mitre`'s row.
     """
     assert piece.form
-    rows, first = piece.form.rows, start.row if start else stop.row if stop else 0
-    stretch = _unrolled_stretch(piece, piece.form, (repeats + 1) * rows)
-    numbers = _number_repeats(stretch, rows, first)
-    stop = stop and stop._replace(row=stop.row + repeats * rows)
-    kept = {
-        point
-        for point, number in numbers.items()
-        if (start.beyond(point) < 0 if start else number >= 0)
-        and (stop.beyond(point) < 0 if stop else number < repeats)
-    }
+    stretch = unrolled_stretch(piece, (repeats + 1) * piece.form.rows)
+    line = line_of_join(piece) if piece.ends == JOINED else Line(mitre.row if mitre else 0)
+    return stretch, numbered_repeats(stretch, piece.form.rows, line)
+
+
+def repeat_of_join(piece: Piece, start: Mitre, stop: Mitre) -> int | None:
+    """Return the repeat of its first side with which a square starts, or None if it has no room.
+
+    The line before that repeat lies clear of both corners.
+    """
+    assert piece.form
+    repeats = piece.form.repeats[0]
+    stretch, numbers = _numbered(piece, repeats, start)
+    stop = stop._replace(row=stop.row + repeats * piece.form.rows)
+    on_side = {point for point in numbers if start.beyond(point) < 0 and stop.beyond(point) < 0}
+    by_pair = [[numbers[n.point] for n in chain if n.point in on_side] for chain in stretch.web]
+    if not all(by_pair):
+        return None
+    join = 1 + max(own[0] for own in by_pair)
+    return join if all(own[-1] >= join for own in by_pair) else None
+
+
+def _squared_off(points: set[Point], others: Iterable[Point], way: int) -> set[Point]:
+    """Return those `others` that fill the start (`way` -1) or the end (1) up to a level row."""
+    last = max(way * y for _, y in points)
+    return {(x, y) for x, y in others if way * y <= last}
+
+
+def side(
+    piece: Piece,
+    repeats: int,
+    start: Mitre | None,
+    stop: Mitre | None,
+    first: int | None = None,
+    last: int | None = None,
+) -> Stretch:
+    """Return one straight side of a repeating piece, `repeats` long, from `start` to `stop`.
+
+    An end whose mitre is None is cut between two repeats, passing round any motif or gimp that is
+    in the way. If it is to be finished flat, plain ground then fills it up to a level row.
+
+    Where closed lace is joined, only the repeats from `first`, or those up to `last`, are kept.
+    """
+    assert piece.form
+    stretch, numbers = _numbered(piece, repeats, start or stop)
+    stop = stop and stop._replace(row=stop.row + repeats * piece.form.rows)
+    before = {p for p, n in numbers.items() if (start.beyond(p) >= 0 if start else n < 0)}
+    after = {p for p, n in numbers.items() if (stop.beyond(p) >= 0 if stop else n >= repeats)}
+    kept = numbers.keys() - before - after
     if any(kept.isdisjoint(node.point for node in chain) for chain in stretch.web):
         raise InputError(f"a side of {repeats} repeat(s) is too short for this width; add more")
     for (x, y), node in stretch.nodes.items():
         node.rank = (numbers[x, y], x + y, y)
-    rims = [(m, p) for m in stretch.motifs if kept.issuperset(m.points) for p in m.rim]
-    if piece.form.name != "ring":  # keep both ends of each whole fan
-        kept |= {point for _, point in rims}
+    if first is not None and last is not None:  # a ring has no end, so none of it is cut
+        kept = set(numbers)
+    motifs = [placed for placed in stretch.motifs if kept.issuperset(placed.points)]
+    gimps = [outline for outline in stretch.gimps if stretch.within(outline) <= kept]
+    for placed in motifs:  # keep both ends of each whole fan
+        for point in placed.rim:
+            stretch.nodes[point].part = placed.name
+            kept.add(point)
+    if piece.ends and piece.ends != JOINED:
+        kept |= set() if start else _squared_off(kept, before - after, -1)
+        kept |= set() if stop else _squared_off(kept, after - before, 1)
+    if first is not None:
+        kept, start = {point for point in kept if numbers[point] >= first}, None
+    if last is not None:
+        kept, stop = {point for point in kept if numbers[point] <= last}, None
+    stretch.motifs = [m._replace(rim=tuple(p for p in m.rim if p in kept)) for m in motifs]
+    stretch.gimps = gimps
     stretch.cut_to(kept)
-    if piece.form.name == "ring":  # the pin between two fans is worked once, with the later one
-        stretch.motifs = [
-            m._replace(rim=tuple(p for p in m.rim if p in kept))
-            for m in dict.fromkeys([*stretch.motifs, *(m for m, _ in rims)])
-        ]
-        ends = {(x, y % (repeats * rows)): m.name for m, (x, y) in rims}
-        for (x, y), node in stretch.nodes.items():
-            node.part = ends.get((x, y % (repeats * rows)), "")
     if stop:  # record the line at which the pillow is turned
         inwards = complex(-1 if stop.outer else 1, -1)
         stretch.turns = ((stop.tip - inwards, stop.tip + piece.width * inwards),)

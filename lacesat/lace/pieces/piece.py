@@ -16,17 +16,22 @@ from lacesat.model.period import Point
 MAX_WIDTH, MAX_LENGTH, MAX_POINTS = 64, 400, 8000
 MAX_REPEATED_POINTS, MAX_REGIONS = 20_000, 200
 FORMS = ["straight", "corner", "square", "ring"]
+END_SHAPES = ["flat", "pointed"]
+JOINED = "joined", "joined"
+"""The `ends` of a square or a ring."""
 
 
 class Area(NamedTuple):
     """A region of a finished piece: its name, its ground in tile notation, and its gimp.
 
     `gimp` has the corners of the gimp's outline as x + yj, clockwise from the top, or is empty.
+    `stitch` is the ground's usual stitch, if it has one. Some grounds are named by it.
     """
 
     name: str
     ground: str
     gimp: tuple[complex, ...] = ()
+    stitch: str | None = None
 
 
 class Form(NamedTuple):
@@ -103,6 +108,10 @@ class Piece:
     """The thread's thickness in wraps to the centimetre, if the design gives it."""
     thread: str = ""
     """The thread's name, if the design gives it."""
+    ends: tuple[str, str] | None = None
+    """How the start and the end are finished: each one of `END_SHAPES`, or both `JOINED`. With
+    None, as in a file of version 1 or 2, no stitch is added at the ends or round a gimp.
+    """
 
     @property
     def pairs(self) -> int:

@@ -5,22 +5,21 @@ with a gimp. A *gimp* is a thick thread that outlines a region.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import atan2
 from typing import NamedTuple
 
+from lacesat.lace.pieces.gimp_work import Outline, Passage, bobbins_of_gimp
 from lacesat.lace.pieces.motif import PlacedMotif, splice
-from lacesat.lace.pieces.piece import Piece
+from lacesat.lace.pieces.piece import END_SHAPES, Piece
+from lacesat.lace.strips.ends import END, START, finish_end
 from lacesat.lace.strips.footside_work import with_footsides
-from lacesat.lace.strips.strip import GimpPass, end_of
+from lacesat.lace.strips.strip import GimpEnds, GimpPass, end_of
 from lacesat.lace.strips.web import Node, Web
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 from lacesat.structure.stitch_layout import cross
-
-Outline = tuple[complex, ...]
-"""The corners of a polygon as x + yj, clockwise from the top."""
 
 
 class Crossing(NamedTuple):
@@ -84,7 +83,8 @@ class Stretch:
 
     `web` has each pair's nodes, and `nodes` the stitch at each lattice point. `motifs` and `gimps`
     are those that `finish` will put in. After that, `passes` has the nodes of each gimp bobbin, in
-    order. `turns` has the two ends of each line at which the pillow is turned for a corner.
+    order, and `gimp_ends` each gimp's pin and overlap. `turns` has the two ends of each line at
+    which the pillow is turned for a corner.
     """
 
     piece: Piece
@@ -94,6 +94,7 @@ class Stretch:
     gimps: list[Outline]
     passes: Web
     turns: tuple[tuple[complex, complex], ...] = ()
+    gimp_ends: list[GimpEnds] = field(default_factory=list)
 
     @classmethod
     def of(cls, piece: Piece) -> "Stretch":
@@ -134,7 +135,7 @@ class Stretch:
         each are added to `passes`, from the top down.
         """
         inside = self.within(outline)
-        sides: list[list[tuple[float, Node]]] = [[], []]
+        passages = []
         for chain in self.web:
             stitches = [node for node in chain if node.point]
             for a, b in pairwise(stitches):
@@ -153,8 +154,11 @@ class Stretch:
                     gimp=GimpPass(0, number, 0, is_right == meeting.inwards, arc),
                 )
                 chain.insert(chain.index(b) if meeting.inwards else chain.index(a) + 1, node)
-                sides[is_right].append((min(meeting.fraction, 1 - meeting.fraction), node))
-        self.passes += [[node for _, node in sorted(s, key=lambda item: item[0])] for s in sides]
+                passages.append(Passage(meeting.fraction, node, chain, not meeting.inwards))
+        pins = [node.position for node in self.nodes.values() if "p" in node.word]
+        bobbins, ends = bobbins_of_gimp(outline, passages, pins + [e.pin for e in self.gimp_ends])
+        self.passes += bobbins
+        self.gimp_ends.append(ends)
 
     def finish(self, first_gimp: int = 0, tight: int = 0) -> None:
         """Put in the gimps, the motifs and the footsides.
@@ -169,3 +173,10 @@ class Stretch:
         if sides := self.piece.sides:
             spacing = self.piece.background.ground.drawing_lattice.spacing
             self.web = with_footsides(self.web, sides, spacing, tight)
+
+    def finish_ends(self, start: str, end: str) -> None:
+        """Give each end that is "flat" or "pointed" its edge. The footsides must be in already."""
+        points = [complex(*point) for point in self.nodes] + [c for g in self.gimps for c in g]
+        for part, shape in ((START, start), (END, end)):
+            if shape in END_SHAPES and self.piece.sides:
+                finish_end(self.web, part, shape, self.piece.sides, points)

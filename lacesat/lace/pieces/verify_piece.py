@@ -13,14 +13,12 @@ from lacesat.errors import InputError, Message, message_of
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.stretch import Stretch, crossing
 from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.strips.ends import PIN_GAP
 from lacesat.lace.strips.strip import Site, Strip, end_of
 from lacesat.lace.strips.web import pairs_at
 from lacesat.model.geometry import clashes
 from lacesat.model.period import Point
 from lacesat.structure.stitch_layout import cross, point_at
-
-PIN_GAP = 0.8
-"""No two pins are closer than this, in columns and rows."""
 
 
 def _is_convex(outline: tuple[complex, ...]) -> bool:

@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csr_array, vstack
 
 from lacesat.lace.relaxed.checks import crossing_hole, least_gap, upward_arcs
 from lacesat.lace.relaxed.relaxing import AREA, arc_matrix
@@ -71,6 +71,12 @@ class _Energy:
             _sum_matrix([[hole[i - back]] for hole in holes for i in range(len(hole))], self.arcs)
             for back in (1, 0)
         )
+        # One product with all the matrices stacked is several times quicker than five products.
+        matrices = self.arcs, self.chords, self.heights, self.into, self.out_of
+        self._stacked = vstack(matrices, "csr", complex)
+        self._transposed = self._stacked.T.tocsr()
+        ends = np.cumsum([0, *(matrix.shape[0] for matrix in matrices)])
+        self._parts = list(map(slice, ends, ends[1:]))
 
     def points(self, numbers: np.ndarray) -> np.ndarray:
         """Return the stitches' positions, followed by `across` and `down`, as complex numbers."""
@@ -80,23 +86,25 @@ class _Energy:
         self, numbers: np.ndarray, descents: np.ndarray, rising_weight: float
     ) -> tuple[float, np.ndarray]:
         """Return the energy and its gradient. `descents` is how far each arc should drop."""
-        points = self.points(numbers)
-        arcs, chords, into, out_of = (
-            matrix @ points for matrix in (self.arcs, self.chords, self.into, self.out_of)
-        )
+        vectors = self._stacked @ self.points(numbers)
+        arcs, chords, heights, into, out_of = (vectors[part] for part in self._parts)
         lengths = np.abs(chords) + 1e-12
         rise = np.maximum(descents - arcs.imag, 0)
         crowding = np.maximum(_WANTED_GAP - lengths, 0)
-        flatness = np.maximum(_HOLE_HEIGHT - self.heights @ points.imag, 0)
+        flatness = np.maximum(_HOLE_HEIGHT - heights.imag, 0)
         concavity = np.maximum(-(into.conj() * out_of).imag, 0)
         energy = self.stiffness @ np.abs(arcs) ** 2
         energy += rising_weight * rise @ rise + _CROWDING_WEIGHT * crowding @ crowding
         energy += _SHAPE_WEIGHT * (concavity @ concavity + flatness @ flatness)
-        gradient = self.arcs.T @ (self.stiffness * arcs - 1j * rising_weight * rise)
-        gradient -= self.chords.T @ (_CROWDING_WEIGHT * crowding * chords / lengths)
-        gradient -= self.heights.T @ (1j * _SHAPE_WEIGHT * flatness)
         push = 1j * _SHAPE_WEIGHT * concavity
-        gradient += self.into.T @ (push * out_of) - self.out_of.T @ (push * into)
+        by_vector = [
+            self.stiffness * arcs - 1j * rising_weight * rise,
+            -_CROWDING_WEIGHT * crowding * chords / lengths,
+            -1j * _SHAPE_WEIGHT * flatness,
+            push * out_of,
+            -push * into,
+        ]
+        gradient = self._transposed @ np.concatenate(by_vector)
         # The chain rule for `down`, which depends on the x of `across`.
         gradient[-2] -= gradient[-1].imag * self.area / numbers[-2] ** 2
         return energy, 2 * gradient[:-1].view(float)

@@ -5,6 +5,7 @@ arrives at side `links[s]`. The positions come from the spring model in `lacesat
 """
 
 import logging
+from functools import lru_cache
 from math import ceil
 
 from lacesat.errors import Message, RunError, as_warning
@@ -41,6 +42,15 @@ def even_layout(graph: StitchedGround) -> StitchLayout:
     return relaxed(graph.ground.to_links(), _stiffness(graph))
 
 
+@lru_cache(maxsize=16)
+def _eased_layout(links: tuple[int, ...], springs: tuple[float, ...]) -> StitchLayout:
+    """Relax and ease a graph. It is cached, since a lacemaker tries many sizes of one ground."""
+    from lacesat.lace.relaxed.easing import eased
+    from lacesat.lace.relaxed.relaxing import relaxed
+
+    return eased(relaxed(links, springs), springs)
+
+
 def pricked_layout(graph: StitchedGround) -> StitchLayout:
     """Return a layout for a pricking: the relaxed one, adjusted so that it can be worked.
 
@@ -48,9 +58,8 @@ def pricked_layout(graph: StitchedGround) -> StitchLayout:
     upwards, and raises RunError if arcs cross.
     """
     from lacesat.lace.relaxed.checks import crossing_hole, upward_arcs
-    from lacesat.lace.relaxed.easing import eased
 
-    layout = eased(even_layout(graph), _stiffness(graph))
+    layout = _eased_layout(tuple(graph.ground.to_links()), tuple(_stiffness(graph)))
     if (stitch := crossing_hole(layout)) is not None:
         raise RunError(f"no drawing was found in which the pairs below stitch {stitch + 1} part")
     if upwards := upward_arcs(layout):

@@ -42,9 +42,9 @@ def structure_of(word: str) -> StitchStructure:
     if not rest:
         return StitchStructure("other", (0, 0), opening)
     *core, closing = rest
-    is_twisted = min(closing) > 0 or min(opening) > 0
+    has_twist = min(closing) > 0 or min(opening) > 0
     if not core or core == [(1, 1)]:
-        if not is_twisted:
+        if not has_twist:
             return StitchStructure("cloth" if core else "other", opening, closing)
         if min(closing):
             closing = closing[0] - 1, closing[1] - 1
@@ -87,6 +87,16 @@ def stiffness(before: str, after: str, leaves: int, arrives: int) -> float:
     """
     twists = _twists(before.split("C")[-1])[leaves] + _twists(after.split("C")[0])[arrives]
     return 1 / (1 + twists)
+
+
+def is_twisted(word: str, side: int, at_start: bool) -> bool:
+    """Return whether a stitch twists its left (0) or right (1) pair before its first cross, or else
+    after its last.
+
+    >>> is_twisted("CTCL", 0, at_start=False), is_twisted("CTCL", 1, at_start=False)
+    (True, False)
+    """
+    return _twists(word.split("C")[0 if at_start else -1])[side] > 0
 
 
 def tidy(word: str) -> str:

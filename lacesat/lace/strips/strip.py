@@ -70,6 +70,24 @@ class GimpPass(NamedTuple):
     arc: Arc
 
 
+class GimpEnds(NamedTuple):
+    """The position of the `pin` that a gimp hangs from, and the line where its ends overlap."""
+
+    pin: complex
+    overlap: tuple[complex, ...]
+
+
+class GridNumber(NamedTuple):
+    """The `number` of a row or a column, from 1, and the `position` at which to print it.
+
+    A row's stands outside the lace, in the direction `outwards`. For a column that is 0.
+    """
+
+    number: int
+    position: complex
+    outwards: complex
+
+
 class PieceWithStitches(Protocol):
     """The part of a composed `Piece` that a strip uses. This module may not import `Piece`."""
 
@@ -110,6 +128,14 @@ class Strip:
     """For each pair, the position that it hangs from, and the one that it would go to next."""
     gimps: tuple[tuple[complex, ...], ...] = field(default=(), repr=False, compare=False)
     """The outline that each gimp follows, as the positions of a polygon's corners."""
+    gimp_ends: tuple[GimpEnds, ...] = field(default=(), repr=False, compare=False)
+    """For each gimp, the `pin` that it hangs from, and the line along which its ends `overlap`."""
+    finish: tuple[str, str] = field(default=("cut", "cut"), repr=False, compare=False)
+    """How the start and the end are made: "flat", "pointed", "joined", or "cut" with no edge."""
+    pillow_turns: tuple[tuple[int, float], ...] = field(default=(), repr=False, compare=False)
+    """When the pillow is turned: after how many stitches, and by how many degrees clockwise."""
+    grid_numbers: tuple[GridNumber, ...] = field(default=(), repr=False, compare=False)
+    """Where to print the numbers of rows and columns, if the lace repeats and so may be bent."""
     turns: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
     """The lines at which the pillow is turned for a corner, each as its two end positions."""
     is_closed: bool = field(default=False, repr=False, compare=False)

@@ -12,6 +12,7 @@ from pypdf import PdfReader
 
 import lacesat
 from lacesat import Arc, InputError, NoJoin
+from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.threads import weave
 from lacesat.lace.pieces.verify_piece import piece_fault
 
@@ -57,7 +58,8 @@ def test_the_gimp_passes_each_pair_that_enters_or_leaves(made):
 
     piece, strip = made[0], lacesat.strip(made[0])
     crossing = {a for a in piece.arcs if is_inside(a.x, a.y) != is_inside(a.x + a.dx, a.y + a.dy)}
-    assert sorted(item.arc for item in strip.passes) == sorted(crossing)
+    assert {item.arc for item in strip.passes} == crossing
+    assert len(strip.passes) == len(crossing) + 4  # the two ends overlap in four pairs
     done = [work.point for work in strip.work]
     for item in strip.passes:
         end = item.arc.x + item.arc.dx, item.arc.y + item.arc.dy
@@ -77,7 +79,8 @@ def test_the_pdf_is_a_whole_pattern(made):
         "hang gimp 1",
     ):
         assert part in "".join(texts[1:])
-    assert len(pdf_pins(folder / "p.pdf", 2)[1]) == sum("p" in w for w in piece.stitches.values())
+    pins = len(pdf_pins(folder / "p.pdf", 2)[1])
+    assert f"and {pins} pins" in texts[0] and pins > sum("p" in w for w in piece.stitches.values())
 
 
 def test_a_saved_piece_is_drawn_and_worked(made, cli, tmp_path):
@@ -98,7 +101,7 @@ def test_a_stored_piece_still_opens():
 @pytest.mark.parametrize(
     "change, message",
     [
-        ({"version": 3}, "format version 3"),
+        ({"version": 4}, "format version 4"),
         ({"arcs": [[0, 0, "a", 1]]}, "damaged"),
         ({"stitches": [[0, 0, "CT"]]}, "cannot be worked"),
         ({"regions": [{"name": "a"}]}, "lacks the key"),
@@ -220,5 +223,5 @@ def test_a_design_of_version_1_gets_its_passives_off_the_lattice(with_passives):
 def test_a_designs_pin_distance_sets_the_pricking(with_passives, tmp_path):
     lacesat.draw(with_passives, tmp_path / "p.pdf", kind="pricking")
     heights = [y for _, y in pdf_pins(tmp_path / "p.pdf")[1]]
-    rows = [y for (_, y), word in with_passives.stitches.items() if "p" in word]
+    rows = [pin.imag for pin in plan_of(lacesat.strip(with_passives)).pins]
     assert max(heights) - min(heights) == pytest.approx(6.5 * (max(rows) - min(rows)) / 2, abs=0.05)

@@ -19,12 +19,14 @@ from scipy.spatial import KDTree
 import lacesat
 from lacesat import Arc, InputError
 from lacesat.api.designs import read_design
+from lacesat.lace.actions.order import printed_order
+from lacesat.lace.actions.planning import plan_of, starting_pins
 from lacesat.lace.drawing.booklet import booklet
 from lacesat.lace.drawing.marks import POINTS, Text
 from lacesat.lace.drawing.threads import weave
 from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.pieces.verify_piece import piece_fault
-from lacesat.lace.strips.order import working_order
+from lacesat.lace.strips.ends import END, START
 
 INPUTS = ROOT / "tests" / "inputs"
 
@@ -100,6 +102,7 @@ def test_every_piece_is_sound(design):
 def assert_sound(piece):
     strip = lacesat.strip(piece)
     assert_workable(strip)
+    plan_of(strip)  # which raises an error if the checker finds a fault
     woven = weave(strip)
     assert len(woven.threads) == 2 * strip.pairs == 2 * piece.pairs
     assert sorted(np.concatenate(woven.threads)) == list(range(len(woven.curves)))
@@ -145,24 +148,14 @@ def test_a_ring_has_one_short_pattern():
         assert strip.sites[i].position * turn == pytest.approx(
             strip.sites[i + strip.repeat].position
         )
-    lines = list(working_order(strip, terse=True))
-    assert lines[-1] == f"Work 1 to {strip.repeat} again, 11 times" and len(lines) < 110
-
-
-@pytest.mark.long
-def test_the_short_order_spells_the_whole_one():
-    strip, spelt = worked(example("fans") | {"form": "square"}), []
-    for words in map(str.split, working_order(strip, terse=True)):
-        if words[0] == "Work":
-            spelt += spelt[int(words[1]) - 1 : int(words[3])] * int((words[5:] or [1])[0])
-        elif words[0].isdigit():
-            assert int(words[0]) == len(spelt) + 1
-            spelt.append(strip.work[int(words[0]) - 1][1:])
-    assert spelt == [work[1:] for work in strip.work]
+    lines = list(printed_order(plan_of(strip).order))
+    assert any(line.endswith(f"Work 1 to {strip.repeat + 1} again, 11 times") for line in lines)
+    assert len(lines) < 170
 
 
 def test_the_work_goes_in_diagonals():
-    points = [work.point for work in worked({"width": 9, "length": 12}).work]
+    strip = worked({"width": 9, "length": 12})
+    points = [w.point for w, site in zip(strip.work, strip.sites) if site.part not in (START, END)]
     assert points == sorted(points, key=lambda point: (sum(point), point[1]))
 
 
@@ -251,7 +244,7 @@ def test_a_pattern_can_be_followed(name):
         boxes = [label.get_window_extent() for label in labels if label.get_text().strip()]
         assert not any(a.fully_overlaps(b) for a, b in combinations(boxes, 2))
         assert all(box.x1 < figure.bbox.x1 and box.y0 > 0 for box in boxes)
-    starts = {start for start, _ in lacesat.strip(piece).ends}
+    starts = {hang.hole for hang in starting_pins(lacesat.strip(piece))}
     (rings,) = [
         i for i in pages[2]._items if not isinstance(i, Text) and i.style.get("gid") == "start"
     ]
@@ -277,7 +270,9 @@ def test_a_thread_diagram_is_lean_and_warns(tmp_path, caplog, monkeypatch):
 def test_a_design_as_it_is_typed(caplog):
     caplog.set_level("INFO")
     assert read_design(INPUTS / "typed.toml") == read_design(INPUTS / "clean.toml")
-    assert "line(s) 1, 2, 3, 4, 7, 8, 10, 11" in caplog.text
+    assert (
+        'line 1 as title = "Edging"' in caplog.text and "line 8 as centre = [7, 9]" in caplog.text
+    )
     assert "Záložka" in read_design(INPUTS / "title-in-cp1250.toml").title
     assert "encoding" in caplog.text and "UTF-8" in caplog.text
 

@@ -1,0 +1,10 @@
+"""A pattern as a list of actions: all that a lacemaker does, from the first pin to the last knot.
+
+    kinds       the actions
+    planning    makes the list from a `Strip`, and has it checked
+    repeats     replaces steps that come again by "work these again"
+    checker     works the list on a simulated pillow, with no code of the others
+    order       prints the list
+
+The printed order, the pricking and the counts on the cover are all made from the one list.
+"""
