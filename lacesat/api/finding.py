@@ -1,4 +1,4 @@
-"""The public function for finding a few grounds."""
+"""The public function for finding a few grounds, or the best one."""
 
 from collections.abc import Generator
 from contextlib import closing, suppress
@@ -13,9 +13,11 @@ from lacesat.errors import InputError, require_positive, require_whole
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
 from lacesat.search.problem.constraints import Constraints
+from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import PeriodLike, Problem
 from lacesat.search.proofs.folder import formula_beside
 from lacesat.search.runs.find import Wanted, found_grounds
+from lacesat.search.runs.optimise import Optimisation, best_ground
 from lacesat.support.files import require_place
 from lacesat.support.programs import CommandLike
 from lacesat.support.workers.progress import Reporter
@@ -72,6 +74,8 @@ def find(
     proof: str | Path | None = None,
     progress: Reporter | None = None,
     up_to: int | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
     **constraints: Unpack[Constraints],
 ) -> Generator[Ground, None, None]:
     """Yield up to `limit` distinct, verified grounds of a period, found by a SAT solver.
@@ -87,12 +91,19 @@ def find(
     there is no ground at all, a DRAT proof of that is written to the file `proof`, with its formula
     beside it. `progress` is called with a `Progress`.
 
+    `minimize` or `maximize` names a measure: "vertices", "pairs", "largest-hole" or "hole-kinds".
+    The stream then has one ground, which is proved to be the best, and `proof` is a folder for its
+    certificate. After `timeout` seconds it has the best so far, and then raises SearchTimeout.
+
     >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
     ['5-,-5']
     """
     read, side = with_sources_read(constraints), UP_TO if up_to is None else up_to
     if period is not None and up_to is not None:
         raise InputError("give a period or a size to search up to, not both")
+    objective = Objective.of(minimize, maximize)
+    if objective and period is None:
+        raise InputError(f"a {objective.extreme} is about one period; name it, such as 8x8")
     if period is None and constraints.get("like") is None:
         raise InputError("give a period such as 8x8, or with --like a graph to find one for")
     if period is None and proof is not None:
@@ -103,9 +114,18 @@ def find(
     if timeout is not None:
         require_positive("the timeout", timeout)
     external = external_solver(solver_command, solver_library)
+    path = None if proof is None else Path(proof)
+    if objective and limit > 1:
+        raise InputError(
+            f"a search for the {objective.extreme} gives one ground, so it takes no limit; for "
+            "more, give its value as a constraint, such as --vertices 16"
+        )
+    if objective:
+        request = Optimisation(problems[0], objective, seed, external, path)
+        return best_ground(request, timeout, progress)
     if proof is not None:
         require_place(proof)
         require_place(formula_beside(Path(proof)))
-    wanted = Wanted(problems, seed, limit, external, None if proof is None else Path(proof))
+    wanted = Wanted(problems, seed, limit, external, path)
     grounds = found_grounds(wanted, timeout, progress)
     return _smallest(grounds, problems[0], side) if period is None else grounds

@@ -7,20 +7,22 @@ import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number, whole
 from lacesat.cli.output import Exit, print_under_bar, progress_bar, say
-from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints, add_objective
 
 
 def _find(arguments: Namespace) -> Exit:
-    """Find a few varied grounds of a period that is too large to list.
+    """Find a few varied grounds of a period that is too large to list, or the best one.
 
-    With --like and no period, it looks for the smallest period that can draw that graph. Exits 1 if
-    there is none, and 3 if the time ran out.
+    With --minimize or --maximize, it prints the ground that is proved best, or when the time runs
+    out the best so far. With --like and no period, it looks for the smallest period that can draw
+    that graph. Exits 1 if there is none, and 3 if the time ran out.
     """
     options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof", "up_to")
-    options |= given(arguments, "solver_command", "solver_library")
+    options |= given(arguments, "solver_command", "solver_library", "minimize", "maximize")
+    is_optimising = "minimize" in options or "maximize" in options
     found = 0
     with (
-        progress_bar("found" if arguments.period else "periods") as report,
+        progress_bar("found" if arguments.period else "periods", show=not is_optimising) as report,
         closing(lacesat.find(arguments.period, progress=report, **options)) as grounds,
     ):
         for ground in grounds:
@@ -30,7 +32,11 @@ def _find(arguments: Namespace) -> Exit:
         say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
     if arguments.proof is not None:
         checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
-        say("there is a ground, so no proof was written" if found else checking)
+        say(
+            "there is a ground, so no proof was written"
+            if found and not is_optimising
+            else checking
+        )
     return Exit.OK if found else Exit.NO
 
 
@@ -46,6 +52,12 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--limit", type=whole, default=1, metavar="N", help="how many (default 1)")
     parser.add_argument("--seed", type=whole, help="the same seed gives the same grounds")
     parser.add_argument("--timeout", type=number, metavar="SECONDS", help="give up after this long")
-    parser.add_argument("--proof", metavar="FILE", help="if there is none, write a DRAT proof")
+    add_objective(parser)
+    parser.add_argument(
+        "--proof",
+        metavar="PATH",
+        help="if there is none, write a DRAT proof to this file; for an optimum, write its "
+        "certificate to this folder",
+    )
     shared.add_own_solver(parser)
     add_constraints(parser)

@@ -8,6 +8,15 @@ from lacesat.cli.arguments import Commands, command, given
 from lacesat.cli.output import Exit, duration, print_json, progress_bar, say
 from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
 from lacesat.errors import InputError
+from lacesat.search.problem.objective import Objective
+
+
+def _finding(certificate: "lacesat.Certificate") -> str:
+    """Say what a certificate without faults shows."""
+    if certificate.objective is None or certificate.value is None:
+        return f"{certificate.count} grounds and no more"
+    objective = Objective.parse(certificate.objective)
+    return f"{objective.measure} {certificate.value} is the {objective.extreme}"
 
 
 def _certify(arguments: Namespace) -> Exit:
@@ -34,8 +43,9 @@ def _certify(arguments: Namespace) -> Exit:
         print(f"{found.problem}: NOT certified, {len(found.faults)} fault(s)")
     else:
         state = f"checked by {found.checker}" if checking else "written, and not yet checked"
-        print(f"{found.problem}: {found.count} grounds and no more; {state}")
-        print(f"cubes    {found.cubes:,}\ndigest   {found.digest}")
+        print(f"{found.problem}: {_finding(found)}; {state}")
+        if not found.objective:
+            print(f"cubes    {found.cubes:,}\ndigest   {found.digest}")
         print(f"proofs   {found.proof_bytes / 1e6:,.1f} MB\ntime     {duration(found.seconds)}")
     return Exit.NO if found.faults else Exit.OK
 
@@ -45,7 +55,7 @@ def add_to(commands: Commands) -> None:
     add = parser.add_argument
     add("period", nargs="?", metavar="PERIOD", help="ROWSxCOLUMNS")
     add("-o", "--out", metavar="DIR", help="the folder to write; the same command resumes")
-    add("--check", metavar="DIR", help="check this folder, or the file of `find --proof`")
+    add("--check", metavar="DIR", help="check this folder, or what `find --proof` wrote")
     add("--checker", metavar="COMMAND", help="a DRAT checker, such as 'drat-trim {cnf} {proof} -f'")
     shared.add_jobs(parser)
     shared.add_json(parser)

@@ -1,4 +1,4 @@
-"""The options that come from the table of engines and the table of constraints."""
+"""The options that come from the tables of engines, constraints and measures."""
 
 import argparse
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from lacesat.cli.arguments import add_encoding, add_jobs, add_lattice, add_own_solver, add_steps
 from lacesat.search.engines.table import ENGINES, FASTEST
 from lacesat.search.problem import constraints
+from lacesat.search.problem.objective import MEASURES
 
 _CONSTRAINT_OPTIONS = {name: entry for name, entry in constraints.CONSTRAINTS.items() if entry.help}
 """The constraints that the command line can give."""
@@ -38,3 +39,9 @@ def add_constraints(parser: argparse.ArgumentParser) -> None:
     add_steps(group)
     for name in _CONSTRAINT_OPTIONS:
         add_constraint(group, name)
+
+
+def add_objective(parser: argparse.ArgumentParser) -> None:
+    """Add --minimize and --maximize."""
+    parser.add_argument("--minimize", metavar="MEASURE", help=f"one of {', '.join(MEASURES)}")
+    parser.add_argument("--maximize", metavar="MEASURE", help="one of the same")

@@ -4,7 +4,9 @@
                      and none of the listed or excluded grounds
     for the cover:   a ground, and lex-leader as deep as the longest cube, and in no cube
 
-If all of them are unsatisfiable, the list is complete.
+If all of them are unsatisfiable, the list is complete. An optimum needs only one formula:
+
+    for an optimum:  a ground whose value is better, and none of the excluded grounds
 
 A check builds them again and compares them line by line. So they are part of the certificate's
 format: whatever changes their text needs a new version of it.
@@ -12,16 +14,19 @@ format: whatever changes their text needs a new version of it.
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from lacesat.model.ground import Ground
 from lacesat.search.encoding import lexleader
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.costs import Cost
 from lacesat.search.encoding.dimacs import clause_line, head_line
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.encoding.literals import not_all
 from lacesat.search.encoding.recipe import Recipe
+from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, in_cube
 
@@ -39,11 +44,42 @@ def _dimacs_lines(
     return [head_line(problem), *comments, f"p cnf {size} {len(body)}", *body]
 
 
-class CubeClaims:
-    """Builds, for any cube of a problem, the claim that it holds a ground that is not listed."""
+class Optimum(NamedTuple):
+    """The best `value` of an objective among a problem's grounds, or None if there is no ground."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.formula = problem, build(problem, RECIPE)
+    objective: Objective
+    value: int | None
+
+
+def with_cost(problem: Problem, objective: Objective) -> tuple[Formula, Cost]:
+    """Return a formula that has some image of each wanted ground as a model, and its cost.
+
+    To refute a bound, a solver would otherwise try every position of the same ground, so lex-leader
+    is put on the first label. That is left out if a group's axes or given arcs fix the position.
+    """
+    formula = build(problem, RECIPE, canonical=False)
+    if not problem.user_clauses and problem.symmetry in (None, "p1"):
+        lexleader.first_labels(formula, 1)
+    return formula, Cost.of(formula, objective)
+
+
+def _better_than(problem: Problem, optimum: Optimum) -> Formula:
+    """Build the claim that some ground has a better value than the optimum."""
+    formula, cost = with_cost(problem, optimum.objective)
+    if optimum.value is not None:
+        formula.at_most(cost.literals, cost.at(optimum.value) - 1, "totalizer")
+    return formula
+
+
+class CubeClaims:
+    """Builds, for any cube of a problem, the claim that it holds a ground that is not listed.
+
+    With an `optimum`, the claim is that the ground is also better, and the only cube is ().
+    """
+
+    def __init__(self, problem: Problem, optimum: Optimum | None = None) -> None:
+        self.problem, self.optimum = problem, optimum
+        self.formula = _better_than(problem, optimum) if optimum else build(problem, RECIPE)
         self.torus = self.formula.torus
         self._shared = list(map(clause_line, self.formula.clauses))
 
@@ -67,6 +103,8 @@ class CubeClaims:
     def lines(self, cube: Cube, own: list[Clause], excluded: Rows) -> list[str]:
         """Return the lines of a cube's DIMACS file, given the result of `own_clauses`."""
         comments = [f"c cube {json.dumps(list(cube))}"]
+        if self.optimum:
+            comments += [f"c {self.optimum.objective}: better than {self.optimum.value}"]
         comments += [EXCLUDED + line for line in self.torus.text(excluded).split()]
         body = self._shared + list(map(clause_line, own))
         return _dimacs_lines(self.problem, comments, self.formula.size, body)

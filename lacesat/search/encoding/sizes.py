@@ -17,9 +17,14 @@ def _between(formula: Formula, literals: list[int], bounds: Range) -> None:
         formula.at_most(literals, bounds[1], encoding)
 
 
+def vertex_literals(formula: Formula) -> list[int]:
+    """Return the variable "is a vertex" of each point."""
+    return [formula.vertex(point) for point in formula.points]
+
+
 def vertices(formula: Formula, bounds: Range) -> None:
     """Require the number of vertices in one period to be within the bounds."""
-    _between(formula, [formula.vertex(point) for point in formula.points], bounds)
+    _between(formula, vertex_literals(formula), bounds)
 
 
 def pair_literals(formula: Formula) -> list[int]:

@@ -18,6 +18,7 @@ import numpy as np
 
 from lacesat.backends import builtin
 from lacesat.errors import InputError, RunError
+from lacesat.model.ground import Ground
 from lacesat.search.encoding import claims
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.engines.base import LabelEngine
@@ -25,6 +26,7 @@ from lacesat.search.engines.method import Method
 from lacesat.search.engines.table import DEFAULT_ENGINE
 from lacesat.search.problem import digest
 from lacesat.search.problem.cubes import plan
+from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.folder import Claim, Folder, formula_beside
 from lacesat.support.files import write_atomically
@@ -55,6 +57,9 @@ class Certificate:
         seconds: The wall-clock time that this call took to write or to check it.
         checker: The proof checker that was used, or None if it has not been checked.
         faults: A message for each thing that the check found wrong.
+        objective: For the certificate of an optimum, what is optimised, as in "minimize vertices".
+            Its one listed ground is the witness.
+        value: The optimum's value, or None if there is no ground at all or the check failed.
     """
 
     problem: str
@@ -67,6 +72,8 @@ class Certificate:
     seconds: float
     checker: str | None = None
     faults: tuple[str, ...] = ()
+    objective: str | None = None
+    value: int | None = None
 
     @property
     def passed(self) -> bool:
@@ -187,13 +194,48 @@ def prove_none(problem: Problem, proof: Path) -> None:
     _Prover(problem, [()]).prove(single_claim(proof))
 
 
-def _existing_folder(path: Path, problem: Problem) -> Folder | None:
-    """Return the certificate to resume, or None if a new one is to be started."""
+def _existing_folder(
+    path: Path, problem: Problem, objective: Objective | None = None
+) -> Folder | None:
+    """Return the certificate of the same question that is at `path`, or None if there is room."""
     if is_vacant(path):
         return None
-    if (folder := Folder.read(path)).problem != problem:
-        raise InputError(f"{path} is the certificate of {folder.problem}, not of {problem}")
+    folder = Folder.read(path)
+    theirs = folder.problem, folder.optimum.objective if folder.optimum else None
+    if theirs != (problem, objective):
+        there, here = (", ".join(map(str, filter(None, q))) for q in (theirs, (problem, objective)))
+        raise InputError(f"{path} is the certificate of {there}, not of {here}")
     return folder
+
+
+def require_room_for_optimum(problem: Problem, objective: Objective, path: Path) -> None:
+    """Refuse a `path` that holds anything but an earlier certificate of the same optimum."""
+    if path.is_file():
+        raise InputError(f"{path} is a file, but the certificate of an optimum is a folder")
+    _existing_folder(path, problem, objective)
+
+
+def prove_optimum(
+    problem: Problem, objective: Objective, best: Ground | None, excluded: list[Ground], path: Path
+) -> None:
+    """Write the certificate that no ground is better than `best`, or that there is none at all.
+
+    `excluded` has, in canonical form, each better ground that the clauses allow and a filter drops.
+    """
+    optimum = claims.Optimum(objective, objective.value(best) if best else None)
+    builder, folder = claims.CubeClaims(problem, optimum), Folder(path, problem, [()], optimum)
+    witness = builder.torus.rows_of([best.canonical(problem.steps)] if best else [])
+    others = builder.torus.rows_of(excluded)
+    own = builder.own_clauses((), witness, others)
+    proof = _refutation(builder.formula, own)
+    with locked(path):
+        _existing_folder(path, problem, objective)
+        folder.write()
+        (claim,) = folder.claims()
+        assert claim.grounds
+        write_atomically(claim.grounds, builder.torus.text(witness))
+        write_atomically(claim.formula, "\n".join([*builder.lines((), own, others), ""]))
+        write_atomically(claim.proof, proof)
 
 
 def write_certificate(

@@ -6,6 +6,12 @@
     cubes/000000.cnf, .drat      "cube 0 has a further ground", and its refutation
 
 Beside each finished formula is a .json checkpoint, which lets an interrupted run resume.
+
+The certificate of an optimum, which is version 2 of the format, has other files:
+
+    certificate.json             the problem, the objective and its best value
+    witness.txt                  a ground that has the value
+    better.cnf, better.drat      "some ground is better", and its refutation
 """
 
 import json
@@ -13,10 +19,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import file_digest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lacesat.errors import InputError
+from lacesat.search.encoding.claims import Optimum
 from lacesat.search.problem.cubes import is_cube
+from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube
 from lacesat.support.file_kinds import refuse_folder
@@ -25,7 +33,8 @@ from lacesat.support.format_version import require_version
 from lacesat.version import versions
 
 FORMAT = "lacesat-certificate"
-VERSION = 1
+LIST_VERSION, VERSION = 1, 2
+"""A list is still written in version 1, so that earlier releases can check it."""
 MANIFEST = "certificate.json"
 
 
@@ -57,7 +66,7 @@ class Claim(NamedTuple):
 
     def mark_done(self) -> None:
         write_atomically(
-            self._checkpoint, json.dumps({"version": VERSION, "sha256": self.hashes()})
+            self._checkpoint, json.dumps({"version": LIST_VERSION, "sha256": self.hashes()})
         )
 
     def is_done(self) -> bool:
@@ -74,13 +83,21 @@ def formula_beside(proof: Path) -> Path:
     return proof.with_suffix(".cnf")
 
 
+def _optimum_of(data: dict[str, Any]) -> Optimum:
+    """Return the optimum that a manifest states. Raise ValueError if it is none."""
+    if (value := data["value"]) is not None and type(value) is not int:
+        raise ValueError(value)
+    return Optimum(Objective.parse(data["objective"]), value)
+
+
 @dataclass(frozen=True)
 class Folder:
-    """A certificate's folder, with the problem and the cubes that its manifest names."""
+    """A certificate's folder, with the problem and the cubes or the optimum in its manifest."""
 
     path: Path
     problem: Problem
     cubes: list[Cube]
+    optimum: Optimum | None = None
 
     @classmethod
     def read(cls, path: Path) -> "Folder":
@@ -91,7 +108,10 @@ class Folder:
         version = VERSION
         with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
             data = json.loads(file.read_bytes())
-            if data["format"] == FORMAT and (version := data["version"]) == VERSION:
+            version = data["version"] if data["format"] == FORMAT else VERSION
+            if data["format"] == FORMAT and version == VERSION:
+                return cls(path, Problem.from_json(data["problem"]), [()], _optimum_of(data))
+            if data["format"] == FORMAT and version == LIST_VERSION:
                 problem, cubes = Problem.from_json(data["problem"]), list(map(tuple, data["cubes"]))
                 if all(is_cube(problem, cube) for cube in cubes):
                     return cls(path, problem, cubes)
@@ -100,12 +120,20 @@ class Folder:
 
     def write(self) -> None:
         """Write the manifest."""
-        data = {"format": FORMAT, "version": VERSION, "problem": self.problem.to_json()}
-        data |= {"cubes": self.cubes, "versions": versions()}
+        version = VERSION if self.optimum else LIST_VERSION
+        data = {"format": FORMAT, "version": version, "problem": self.problem.to_json()}
+        if self.optimum:
+            data |= {"objective": str(self.optimum.objective), "value": self.optimum.value}
+        else:
+            data |= {"cubes": self.cubes}
+        data |= {"versions": versions()}
         write_atomically(self.path / MANIFEST, json.dumps(data), sync=True)
 
     def claims(self) -> list[Claim]:
-        """Return the claim about the cover, and then that of each cube."""
+        """Return the claims about the cover and about each cube, or else an optimum's one claim."""
+        if self.optimum:
+            names = "better.cnf", "better.drat", "witness.txt"
+            return [Claim("the optimum", (), *(self.path / name for name in names))]
         found = [Claim("the cover", None, self.path / "cover.cnf", self.path / "cover.drat")]
         for number, cube in enumerate(self.cubes):
             files = (self.path / "cubes" / f"{number:06}.{end}" for end in ("cnf", "drat", "txt"))

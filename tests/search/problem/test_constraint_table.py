@@ -21,6 +21,7 @@ EXAMPLES = {
     "vertices": "..5",
     "pairs": 4,
     "holes": "3,4,5",
+    "has_holes": "3,6",
     "matching": "5?",
     "clauses": [[Arc(0, 0, 2, 0)], [~Arc(1, 0, 1, 1)]],
     "like": "links1:3,2,1,0",

@@ -208,7 +208,8 @@ def _small_ground(problem: Problem, placement: Placement, rng: random.Random) ->
     Constraints on holes and sizes are hard to meet on a large period, and easy on a small one.
     """
     period = problem.period
-    if problem.user_clauses or not (problem.value("holes") or problem.vertices or problem.pairs):
+    is_hard = {"holes", "has_holes", "vertices", "pairs"}.intersection(problem.constraints)
+    if problem.user_clauses or not is_hard:
         return None
     for times in range(max(period.rows, period.columns) // SMALL_SIDE, 1, -1):
         unit = times * problem.lattice.spacing

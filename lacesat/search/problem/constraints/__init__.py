@@ -28,6 +28,7 @@ class Constraints(TypedDict, total=False):
     vertices: Annotated[RangeLike | None, "sizes:VERTICES"]
     pairs: Annotated[RangeLike | None, "sizes:PAIRS"]
     holes: Annotated[str | Iterable[int] | None, "holes:HOLES"]
+    has_holes: Annotated[str | Iterable[int] | None, "holes:HAS_HOLES"]
     matching: Annotated[str | None, "arcs:MATCHING"]
     clauses: Annotated[Iterable[Iterable[Arc | Absent]] | None, "arcs:CLAUSES"]
     like: Annotated[Any, "like:LIKE"]

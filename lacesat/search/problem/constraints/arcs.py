@@ -1,4 +1,4 @@
-"""The constraints that name particular arcs: `matching` a partial tile, and a user's `clauses`."""
+"""The constraints that name particular arcs: `matching` a sketch, and a user's `clauses`."""
 
 from collections.abc import Iterable, Iterator
 
@@ -27,11 +27,33 @@ def _tile_clauses(tile: str, space: Space) -> Iterator[ArcClause]:
                 yield (arc if (dx, dy) in notation.ARRIVALS[character] else ~arc,)
 
 
+def _parse_arc_list(text: str, space: Space) -> str:
+    drawn_on, arcs = notation.parse_arc_list(text)
+    if drawn_on.rows > space.period.rows or drawn_on.columns > space.period.columns:
+        raise InputError(f"the {drawn_on} arc list to match does not fit in {space.period}")
+    for arc in arcs:
+        if arc.step not in space.steps:
+            raise InputError(f"the arc {arc} to match needs a step outside the set; see --steps")
+    return notation.arc_list_of(drawn_on, {arc.wrapped(drawn_on) for arc in arcs})
+
+
+def _parse_sketch(text: str, space: Space) -> str:
+    """Check a tile with free points, or a list of some of a ground's arcs."""
+    return (_parse_arc_list if notation.is_arc_list(text) else _parse_tile)(text, space)
+
+
+def _sketch_clauses(sketch: str, space: Space) -> Iterable[ArcClause]:
+    """Return a sketch's unit clauses. An arc list requires its arcs, and leaves all others free."""
+    if notation.is_arc_list(sketch):
+        return [(arc,) for arc in notation.parse_arc_list(sketch)[1]]
+    return _tile_clauses(sketch, space)
+
+
 MATCHING = Constraint(
-    help="complete this tile, in which ? is a free point",
-    metavar="TILE",
-    parse=_parse_tile,
-    arc_clauses=_tile_clauses,
+    help="complete this tile, in which ? is a free point, or this arc list",
+    metavar="SKETCH",
+    parse=_parse_sketch,
+    arc_clauses=_sketch_clauses,
 )
 
 

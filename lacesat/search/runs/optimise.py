@@ -1,0 +1,97 @@
+"""Running `find --minimize` in a process of its own, so that a time limit stops it at once."""
+
+import logging
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from pathlib import Path
+from time import monotonic
+from typing import NamedTuple
+
+from lacesat.backends.external import External, blamed
+from lacesat.errors import InputError, SearchTimeout
+from lacesat.model.ground import Ground
+from lacesat.search.engines.sat.optimiser import Optimiser
+from lacesat.search.problem.objective import Objective
+from lacesat.search.problem.problem import Problem
+from lacesat.search.proofs.certify import prove_optimum, require_room_for_optimum
+from lacesat.support.workers.pool import in_processes
+from lacesat.support.workers.progress import Progress, Reporter
+
+MAX_POINTS = 1024
+"""The totalizer grows with the square of the area."""
+
+log = logging.getLogger("lacesat")
+
+
+class Optimisation(NamedTuple):
+    """A request for the best ground of a problem, and for its certificate in the folder `proof`."""
+
+    problem: Problem
+    objective: Objective
+    seed: int
+    external: External | None
+    proof: Path | None
+
+
+def _search(wanted: Optimisation) -> Iterator[Ground | None]:
+    """Yield each better ground, then None once no better one exists, and then write the proof."""
+    optimiser, best = Optimiser(wanted.problem, wanted.objective), None
+    for best in optimiser.better_grounds(wanted.seed, wanted.external):
+        yield best
+    yield None
+    if wanted.proof:
+        prove_optimum(wanted.problem, wanted.objective, best, optimiser.excluded, wanted.proof)
+
+
+def _best_ground(
+    wanted: Optimisation, timeout: float | None, progress: Reporter | None
+) -> Generator[Ground, None, None]:
+    began, objective = monotonic(), wanted.objective
+    grounds: list[Ground] = []
+    is_proved = False
+
+    def outcome() -> str:
+        if not grounds:
+            return "there is no such ground" if is_proved else "no ground was found"
+        verdict = "is" if is_proved else "is the best so far, and is not proved to be"
+        value = objective.value(grounds[-1])
+        return f"{objective.measure} {value} {verdict} the {objective.extreme}"
+
+    def watch(_: object = None) -> None:
+        if progress:
+            progress(Progress(int(is_proved), 1))
+        if timeout is not None and monotonic() - began > timeout:
+            unwritten = ", but no certificate was written" if is_proved and wanted.proof else ""
+            raise SearchTimeout(f"the time ran out ({timeout:g} s): {outcome()}{unwritten}")
+
+    stream = in_processes(_search, [wanted], 1, watch=watch)
+    try:
+        with blamed(wanted.external), closing(stream):
+            for ground in stream:
+                if ground is None:
+                    is_proved = True
+                else:
+                    grounds.append(ground)
+                    log.info("%s %s", objective.measure, objective.value(ground))
+    except (SearchTimeout, KeyboardInterrupt):
+        yield from grounds[-1:]
+        raise
+    yield from grounds[-1:]
+    if grounds:
+        log.info("proved: %s", outcome())
+
+
+def best_ground(
+    wanted: Optimisation, timeout: float | None, progress: Reporter | None
+) -> Generator[Ground, None, None]:
+    """Check a request now, and return a stream of its best ground, or of none if there is none.
+
+    The value of each better ground is logged. After `timeout` seconds, or at Ctrl-C, the stream
+    gives the best so far, and then raises SearchTimeout or KeyboardInterrupt.
+    """
+    period = wanted.problem.period
+    if len(wanted.problem.lattice.points(period)) > MAX_POINTS:
+        raise InputError(f"{period} is past the limit of {MAX_POINTS} points for an optimum")
+    if wanted.proof:
+        require_room_for_optimum(wanted.problem, wanted.objective, wanted.proof)
+    return _best_ground(wanted, timeout, progress)
