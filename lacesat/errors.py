@@ -122,6 +122,7 @@ def joined(separator: str, parts: Iterable[str]) -> Message:
 
 def as_note(note: str, place: str = "") -> Message:
     """Return a note as it is logged, "note: PLACE: TEXT". Give it to `log.info` by itself."""
+    place = "" if isinstance(note, Message) and note.place else place  # it names its own line
     return Message("note", "note: {note}", note=message_of(located(note, place)))
 
 
