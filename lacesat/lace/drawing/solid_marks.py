@@ -44,7 +44,9 @@ def solid_areas(strip: Strip, grid: Grid) -> dict[str, list[Polygon]]:
     areas: dict[str, list[Polygon]] = {}
     for face in _faces(strip) if solid else ():
         parts = {strip.sites[i].part for i in face}
-        if len(parts) == 1 and parts <= solid:
+        # A hole with several pins round it is a gap between two parts of the area.
+        pins = sum("p" in strip.work[i].stitch for i in face)
+        if len(parts) == 1 and parts <= solid and pins < 2:
             # Half stitch has one cross. A word with a pin in it holds two stitches.
             crosses = {part.count("C") for i in face for part in strip.work[i].stitch.split("p")}
             polygon = [grid(strip.sites[i].position) for i in face]

@@ -5,7 +5,11 @@ A step is written as the pairs, from 1, then the stitch, then > or < for a pin b
 """
 
 import json
-from itertools import combinations, pairwise
+import random
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, groupby, pairwise
 
 import pytest
 from conftest import composed, in_process, long, worked
@@ -13,6 +17,11 @@ from lace_checks import assert_workable
 
 import lacesat
 from lacesat import InputError
+from lacesat.api.designs import read_design
+from lacesat.lace.drawing.canvas import Grid
+from lacesat.lace.drawing.solid_marks import solid_areas
+from lacesat.lace.pieces import compose, motif
+from lacesat.lace.pieces.verify_piece import piece_fault
 from lacesat.structure.stitch_layout import cross
 
 
@@ -92,9 +101,22 @@ def test_each_side_is_chosen_by_itself(cli):
         assert code == 2 and cause in err
 
 
+@cache
+def torchon(parity):
+    """A plain piece of 15 by 15, whose pins are where x + y has this parity."""
+    background = {"ground": "torchon", "shift": [parity, 0]}
+    return composed({"width": 15, "length": 15, "background": background})[0]
+
+
 def with_motif(**keys):
-    region = {"name": "it", "centre": [7, 7]} | keys
-    strip = worked({"width": 15, "length": 15, "region": [region]})
+    """Work a motif in plain torchon. That needs no seam, so one solved piece serves for all."""
+    region = {"name": "it"} | ({} if "outline" in keys else {"centre": [7, 7]}) | keys
+    design = read_design({"width": 15, "length": 15, "region": [region]})
+    (region,) = design.regions
+    piece = torchon(sum(region.shape.top_pin) % 2)
+    piece = replace(piece, motifs=(compose._placed_motif(design, region),))
+    assert piece_fault(piece) is None
+    strip = lacesat.strip(piece)
     assert_workable(strip)
     assert_plane(strip)
     return strip
@@ -106,7 +128,7 @@ def assert_plane(strip):
         (strip.sites[a].position, strip.sites[b].position)
         for route in strip.routes
         for a, b in pairwise(route)
-        if strip.sites[a].part or strip.sites[b].part
+        if "it" in (strip.sites[a].part, strip.sites[b].part)
     }
     for (a, b), (c, d) in combinations(lines, 2):
         straddles = cross(b - a, c - a) * cross(b - a, d - a) < -1e-12
@@ -167,6 +189,152 @@ def test_the_solid_diamond():
     assert {step.split()[1] for step in half} == {"CTRpCT", "CT", "Tp", "CTLpCT"}
 
 
+def runs_of(strip):
+    """The motif's steps, in the runs between which some ground is worked."""
+    runs = groupby(zip(strip.work, strip.sites), key=lambda both: both[1].part == "it")
+    return [list(run) for is_motif, run in runs if is_motif]
+
+
+def cloth_weave(strip):
+    """Follow the real pairs through a motif in cloth stitch.
+
+    Return the pair that goes round each pin alone, and how often each two pairs meet.
+    """
+    hanging, workers, meetings = list(range(strip.pairs)), [], Counter()
+    for work, site in zip(strip.work, strip.sites):
+        if site.part == "it" and not work.pairs[1:]:
+            workers.append(hanging[work.pairs[0]])
+        for _ in range(work.stitch.count("C") // 2):
+            a, b = work.pairs
+            meetings[frozenset((hanging[a], hanging[b]))] += site.part == "it"
+            hanging[a], hanging[b] = hanging[b], hanging[a]
+    return workers, +meetings
+
+
+def test_the_heart():
+    """soheart.htm: long sides of 5 pins and short ones of 3, and ground between its two halves."""
+    strip = with_motif(motif="heart")
+    upper = [-4j, -1 - 3j, 1 - 3j, -2 - 2j, 2 - 2j, -3 - 1j, 1 - 1j]
+    lower = sorted((pin.conjugate() for pin in upper), key=lambda pin: (pin.imag, pin.real))
+    assert pins(strip, "it", 7 + 7j) == [*upper, -4, 0, *lower]
+    first, _ = runs_of(strip)
+    assert [site.position for _, site in first if site.pin][-1] == 7 + 7j  # down to the notch
+    workers, meetings = cloth_weave(strip)
+    (worker,) = set(workers)
+    assert all(worker in two for two in meetings)
+    # The pair that is left out before the notch has a twist, and goes to a pin of the ground.
+    before = next(i for i, site in enumerate(strip.sites) if site.position == 8 + 6j)
+    assert strip.work[before + 1].stitch == "CTCR" and strip.piece.stitches[9, 7] == "CTpCT"
+
+
+def test_two_workers_meet_in_an_upright_heart():
+    strip = with_motif(motif="heart", tip="down")
+    assert len(runs_of(strip)) == 1 and len(set(cloth_weave(strip)[0])) == 2
+    notch = [w.stitch for w, site in zip(strip.work, strip.sites) if site.position == 7 + 7j]
+    assert notch == ["CTCTTpCTC"]
+
+
+def test_the_trail():
+    """sozigzag.htm: on a slope each row takes a pair in on one side, and leaves one out."""
+    strip = with_motif(motif="trail", swing=3, slopes=2, first="left")
+    rows = [
+        pair
+        for w, s in zip(strip.work, strip.sites)
+        if s.part == "it" and s.pin
+        for pair in w.pairs
+    ]
+    lefts, rights = rows[2:-2:2], rows[3:-2:2]  # without the narrow rows at its points
+    assert [b - a for a, b in pairwise(lefts)] == [-1, -1, -1, 1, 1, 1]
+    assert {right - left for left, right in zip(lefts, rights)} == {5}
+    assert len(runs_of(strip)) == 2 and len(set(cloth_weave(strip)[0])) == 1
+
+
+def random_area(seed):
+    """Return the corners and the cells of a ragged area, grown a cell at a time."""
+    rng = random.Random(seed)
+    while True:
+        cells = {(7, 6)}
+        for _ in range(40):
+            x, y = (at + rng.choice((-1, 1)) for at in rng.choice(sorted(cells)))
+            touches = sum((x + i, y + j) in cells for i in (-1, 1) for j in (-1, 1))
+            if 2 <= x <= 12 and 3 <= y <= 11 and (touches == 1 or rng.random() < 0.3):
+                cells.add((x, y))
+        rings = ([(x, y - 1), (x + 1, y), (x, y + 1), (x - 1, y), (x, y - 1)] for x, y in cells)
+        sides = {side for ring in rings for side in pairwise(ring)}
+        outer = [(a, b) for a, b in sides if (b, a) not in sides]
+        onward = dict(outer)
+        corners = [min(onward)]
+        while len(onward) == len(outer) and onward[corners[-1]] != corners[0]:
+            corners.append(onward[corners[-1]])
+        if len(corners) == len(outer):  # it has no hole, and does not touch itself
+            return corners, cells
+
+
+@pytest.mark.parametrize("seed", [0, 1, *map(long, range(2, 16))])
+def test_any_outline_is_filled(seed):
+    corners, cells = random_area(seed)
+    strip = with_motif(motif="solid", outline=corners[:: -1 if seed % 2 else 1])
+    assert sorted(pins(strip, "it"), key=str) == sorted((complex(*c) for c in corners), key=str)
+    crossings = [s.position for s in strip.sites if s.part == "it" and not s.pin]
+    assert all(min(abs(at - complex(*cell)) for at in crossings) < 1 for cell in cells)
+    for route in strip.routes:  # no pair goes out into the ground with no twist
+        for a, b in pairwise(route):
+            if strip.sites[a].part == "it" != strip.sites[b].part:
+                assert strip.work[a].stitch[-1] in "TLR"
+
+
+def test_a_large_area_lies_as_a_small_one_does(monkeypatch):
+    small = with_motif(motif="heart", radius=3)
+    monkeypatch.setattr(motif, "_MAX_DENSE", 0)
+    large = with_motif(motif="heart", radius=3, name="other")
+    places = [[site.position for site in strip.sites] for strip in (small, large)]
+    assert places[0] == pytest.approx(places[1])
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"outline": [[4, 2], [6, 4], [2, 4]]}, "at least 4 corners, and this has 3"),
+        ({"outline": []}, "this has 0"),
+        (
+            {"outline": [[4, 2], [6, 4], [6, 8], [2, 4]]},
+            r"\[6, 4\] to \[6, 8\] is not along a diag",
+        ),
+        ({"outline": [[3, 3], [7, 7], [8, 6], [6, 4], [4, 6], [2, 4]]}, r"itself at \[5, 5\]"),
+        ({"outline": [[4, 2], [6, 4], [5, 3], [3, 1]]}, "touches itself"),
+        ({"outline": [[4, 2], [6]]}, "outline takes a list of corners"),
+        ({"outline": [[0, 0], [10**9, 10**9], [0, 2 * 10**9], [-(10**9), 10**9]]}, "2,000 pins"),
+        ({"outline": [[0, 0], [400, 400], [0, 800], [-400, 400]]}, "larger than any piece"),
+        ({"outline": [[2, 2], [4, 4], [2, 6], [0, 4]]}, "reaches the footside"),
+        ({"outline": [[22, 2], [24, 4], [22, 6], [20, 4]]}, "outside the piece"),
+        ({"centre": [7, 7]}, "unknown key 'centre'"),
+        ({"motif": "heart", "centre": [7, 7], "radius": 1}, "a radius from 2 to 11, not 1"),
+        ({"motif": "heart", "centre": [7, 7], "gimp": True}, "a gimp cannot follow this heart"),
+        ({"motif": "heart", "centre": [7, 7], "tip": "dwon"}, "did you mean 'down'"),
+        ({"motif": "trail", "centre": [7, 7], "swing": 3}, "repeats after 6 rows"),
+        ({"motif": "trail", "centre": [7, 7], "slopes": 4}, "does not fit in one repeat"),
+        ({"motif": "trail", "centre": [7, 7], "slopes": 400}, "longer than any piece"),
+    ],
+)
+def test_mistakes_in_a_solid_area(keys, cause):
+    with pytest.raises(InputError, match=cause):
+        read_design(
+            {"width": 15, "length": 16, "repeats": 2, "region": [{"motif": "solid"} | keys]}
+        )
+
+
+def test_cloth_and_half_stitch_are_shaded_apart():
+    def shaded(**keys):
+        """The area of each shading, in cells."""
+        areas = solid_areas(with_motif(**keys), Grid(45, 2))
+        sides = {name: [pairwise([*p, p[0]]) for p in areas[name]] for name in areas}
+        return {n: sum(abs(sum(cross(*s) for s in p)) for p in sides[n]) / 4 for n in sides}
+
+    cloth, half = shaded(motif="heart"), shaded(motif="heart", stitch="CT")
+    assert (list(cloth), list(half)) == (["cloth stitch"], ["half stitch"])
+    assert 9 < cloth["cloth stitch"] <= 12 and shaded(motif="spider") == {}
+
+
 def test_the_star():
     """grstar.htm: cross each side's pairs, two through two in cloth, half stitches; no pin."""
     strip = with_motif(motif="star")
@@ -189,6 +357,19 @@ def test_the_fan():
     top, first, outer, apex, lower, last, bottom = pins(strip, "it")[:7]
     assert (top, first, apex, last, bottom) == (0, 1 + 1j, 2 + 2j, 1 + 3j, 4j)
     assert outer.real == lower.real < -0.5 and outer.imag + lower.imag == pytest.approx(4)
+
+
+def test_a_half_stitch_fan_keeps_its_outer_pair():
+    """As in hescalle.htm, that pair is worked in cloth stitch and twist."""
+    fan = {"name": "it", "motif": "fan", "centre": [0, 2], "radius": 2, "stitch": "half stitch"}
+    strip = worked({"width": 5, "length": 4, "repeats": 2, "region": [fan]})
+    threads, at_the_edge = list(range(2 * strip.pairs)), set()
+    for work, site in zip(strip.work, strip.sites):
+        for i, _ in (each for action in work.stitch for each in work.crossings(action)):
+            threads[i : i + 2] = threads[i + 1], threads[i]
+        if site.part == "it" and work.pairs == (0,):
+            at_the_edge.add(frozenset(threads[2:4]))
+    assert len(at_the_edge) == 1 and "2+3 CT" in steps(strip, "it")
 
 
 OWN = {
@@ -218,6 +399,7 @@ def test_a_motif_of_ones_own_is_kept_in_the_piece(tmp_path):
         ("1+2 CTp at 5,0", "outside the frame"),
         ("2+3 CTp at -0.4,0.1", "two pins of 'it' are less than 0.8"),
         ("weave", "is no step"),
+        ("2 out", "only for solid areas"),
     ],
 )
 def test_mistakes_in_a_motif(step, cause):
@@ -228,9 +410,17 @@ def test_mistakes_in_a_motif(step, cause):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("ground", ["rose", "kat", "cloth"])
-def test_motifs_join_other_grounds(ground):
-    regions = [{"motif": "spider", "centre": [8, 6]}, {"motif": "diamond", "centre": [8, 17]}]
-    strip = worked({"width": 17, "length": 24, "background": ground, "region": regions})
+@pytest.mark.parametrize(
+    ("ground", "keys"),
+    [
+        ("rose", {"motif": "heart"}),
+        ("kat", {"motif": "spider"}),
+        ("cloth", {"motif": "diamond"}),
+    ],
+)
+def test_motifs_join_other_grounds(ground, keys, monkeypatch):
+    monkeypatch.setattr(compose, "flaws", lambda *_: [])  # its advice takes most of the time
+    region = {"name": "it", "centre": [8, 8]} | keys
+    strip = worked({"width": 17, "length": 17, "background": ground, "region": [region]})
     assert_workable(strip)
-    assert steps(strip, "spider 1") == steps(with_motif(motif="spider"), "it")
+    assert steps(strip, "it") == steps(with_motif(**keys), "it")
