@@ -18,6 +18,8 @@ from lacesat.support.schema import Key, Table, keys_of, spelled
 
 _STRAIGHT_QUOTES = str.maketrans(dict.fromkeys("“”„‟«»", '"') | dict.fromkeys("‘’‚‛", "'"))
 _SETTING = re.compile(r"\s*+([^\W\d][\w -]{0,40}?)\s*+[=:](.*)")
+_OPENERS = "\"'[{(" + "".join(map(chr, _STRAIGHT_QUOTES))
+_QUOTED = re.compile(r"""(["'])(.*?)\1\s*+(#.*)?""")
 _COMMENT = re.compile(r"(^|\s)#")
 _COMMENT_AFTER_PROSE = re.compile(r"(^|\s)#++(\s|$)")
 """In free text, "#80" is a part of the text, and only "# " starts a comment."""
@@ -37,7 +39,7 @@ def _written(value: Any) -> str:
 
 def _in_quotes(value: str) -> str | None:
     """Return the text between a value's straight or curly quotes, as it was typed, or None."""
-    quoted = re.fullmatch(r"""(["'])(.*?)\1\s*+(#.*)?""", value.translate(_STRAIGHT_QUOTES))
+    quoted = _QUOTED.fullmatch(value.translate(_STRAIGHT_QUOTES))
     return value[1 : quoted.end(2)] if quoted else None
 
 
@@ -53,10 +55,11 @@ def _readings(value: str) -> Iterator[Any]:
     if items is not None and (bracketed or len(items) > 1):
         yield items
     words = [word.strip() for word in inside.split(",") if word.strip()]
+    quoted = [_in_quotes(word) for word in words]
     # A word that opens a quote and does not close it was cut at a comma inside the quotes.
-    if all(_in_quotes(w) or w[0].translate(_STRAIGHT_QUOTES) not in "\"'[{(" for w in words):
-        yield [_in_quotes(word) or spelled(word) for word in words]
-        yield [_in_quotes(word) or word for word in words]
+    if all(text or word[0] not in _OPENERS for text, word in zip(quoted, words)):
+        yield [text or spelled(word) for text, word in zip(quoted, words)]
+        yield [text or word for text, word in zip(quoted, words)]
 
 
 def _repaired_value(value: str, keys: list[Key]) -> str:
@@ -71,7 +74,7 @@ def _repaired_value(value: str, keys: list[Key]) -> str:
         if not re.search(r"[\]}]", _COMMENT.split(value, maxsplit=1)[0]):
             return straight  # the rest is on later lines
     bare = (_COMMENT_AFTER_PROSE if is_prose else _COMMENT).split(value, maxsplit=1)[0].strip()
-    for reading in _readings(bare):
+    for reading in _readings(bare) if keys else ():
         if any(key.asks_for(reading) for key in keys):
             return _written(reading)
     if (text := _in_quotes(value)) is not None:

@@ -32,6 +32,10 @@ MAX_TEXT = 1000
 """The most characters in a title, a name or other text, unless its key has a limit of its own."""
 MAX_NUMBER = 10**12
 
+_MISFITS = msgspec.ValidationError, UnicodeEncodeError
+"""What msgspec raises for a wrong value. The second is for text with half a surrogate pair."""
+_INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
+_DECIMAL = re.compile(r"[-+]?[0-9]{0,30}(\.|,(?![0-9]{3}$))[0-9]{1,30}")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -88,9 +92,9 @@ def spelled(text: str) -> bool | int | float | str:
     [False, 12, 4.5, '1,000', 'rose']
     """
     word = text.strip().lower()
-    if re.fullmatch(r"[-+]?[0-9]{1,30}", word):
+    if _INTEGER.fullmatch(word):
         return int(word)
-    if re.fullmatch(r"[-+]?[0-9]{0,30}(\.|,(?![0-9]{3}$))[0-9]{1,30}", word):
+    if _DECIMAL.fullmatch(word):
         return float(word.replace(",", "."))
     return _FLAGS.get(word, text)
 
@@ -116,7 +120,7 @@ class Key(NamedTuple):
         """Return whether a value has the key's type and range. A key of any type asks for none."""
         try:
             msgspec.convert(value, self.annotation)
-        except msgspec.ValidationError:
+        except _MISFITS:
             return False
         return get_args(self.annotation)[:1] != (Any,)
 
@@ -136,7 +140,7 @@ class Key(NamedTuple):
                     raise unknown(self.name, value[:MAX_TEXT], choices)
                 return value.lower()
         for reading in _readings(value):
-            with suppress(msgspec.ValidationError):
+            with suppress(*_MISFITS):
                 return msgspec.convert(reading, self.annotation)
         raise InputError(f"{self.name} takes {meta.description}, not {shown(value)}")
 

@@ -20,7 +20,7 @@ from lacesat.support.loose_toml import repaired_lines
 from lacesat.support.printable import printable
 from lacesat.support.schema import Table, spelled
 
-MAX_SETTINGS, MAX_LINES, MAX_LINE = 200_000, 10_000, 50_000
+MAX_SETTINGS, MAX_LINES, MAX_LINE = 200_000, 5_000, 50_000
 """The most characters in a settings file, the most lines, and the most characters in a line."""
 
 log = logging.getLogger("lacesat")

@@ -71,7 +71,8 @@ def _all_keys():
 
 
 def test_every_key_reads_any_value_or_names_itself():
-    values = [0, -1, 2.5, float("nan"), 10**40, True, "", "x", "1", [], [1, 2], [[]], {}, {"a": 1}]
+    values = [0, -1, 2.5, float("nan"), 10**40, True, "", "x", "1", "\ud800"]
+    values += [[], [1, 2], [[]], ["\ud800"], {}, {"a": 1}, {"\ud800": ""}]
     for key in _all_keys():
         for value in values:
             try:
@@ -90,7 +91,7 @@ def test_every_key_reads_any_value_or_names_itself():
         ({"angle": float("nan")}, "angle takes a number above 0"),
         ({"width": None}, "'width' is missing"),
         ({"end": "pionted"}, "did you mean 'pointed'"),
-        ({"version": 3}, "format version 3"),
+        ({"version": 99}, "format version 99"),
         ({"repeats": [2, 3]}, "repeats takes one number, unless"),
         ({"repeats": 10**9}, "limit of 20,000 points"),
         ({"background": {"stitch": "CT"}}, "background: the key 'ground' is missing"),
@@ -212,7 +213,7 @@ def test_a_note_sends_no_escape_to_the_terminal(design, caplog):
         ("seam = " + "9" * 5000, "100 digits"),
         ("seam = 0x" + "f" * 5000, "100 digits"),
         ('background = "' + "5," * 200_000 + '"', "200,000 characters"),
-        ("a = b\n" * 10_000, "10,000 lines"),
+        ("a = b\n" * 5000, "5,000 lines"),
     ],
     ids=lambda text: text[:12],
 )
@@ -233,6 +234,11 @@ def test_what_is_in_quotes_counts_towards_no_limit(text, quote):
     assert strict_toml.loads(source) == meant
     with pytest.raises(InputError, match="20 brackets"):
         strict_toml.loads(f"{source}b = {'[' * 21}")
+
+
+def test_a_recipes_name_that_is_too_long_for_a_file():
+    with pytest.raises(InputError, match="unknown encoding"):
+        lacesat.load_recipe("tuned" * 60)
 
 
 def test_too_many_trials():

@@ -1,6 +1,7 @@
 """Recipes. A recipe picks one variant of each family of clauses, and says how to enumerate."""
 
 import logging
+import os
 import re
 from collections.abc import Callable
 from copy import copy
@@ -243,7 +244,7 @@ def recipe_of(source: RecipeLike | None = None, **changes: str) -> Recipe:
             f"{source} is no recipe; name the function in one, as in "
             'degree = "mine.py:ladder". `lacesat examples plugin -o plugin.toml` writes a start'
         )
-    elif isinstance(source, Path) or "/" in source or "." in source or Path(source).is_file():
+    elif isinstance(source, Path) or "/" in source or "." in source or os.path.isfile(source):
         recipe = _read(Path(source))
     else:
         raise unknown("encoding", source, [*_shipped(), "or the path of a TOML file"])
