@@ -3,10 +3,10 @@
 import logging
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -21,6 +21,7 @@ from lacesat.search.encoding import (
 )
 from lacesat.search.encoding.formula import ANY_BOUND, Formula
 from lacesat.search.encoding.plugin import Plugin, PluginError, is_plugin_name
+from lacesat.support.keys import within
 from lacesat.support.printable import printable
 from lacesat.support.schema import MAX_TEXT, optional_keys, prose, takes
 from lacesat.support.settings import read_toml
@@ -193,7 +194,8 @@ class Recipe:
 RecipeLike = Recipe | str | Path
 
 
-def _shipped() -> dict[str, Path]:
+@cache
+def _shipped() -> Mapping[str, Path]:
     """Return the shipped recipes' files: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parents[2]
     folder = (
@@ -204,17 +206,32 @@ def _shipped() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
-def _read(path: Path) -> Recipe:
-    """Read a recipe's file. A key that it leaves out takes its value from the default recipe."""
+def _keys_in(path: Path) -> dict[str, Any]:
+    """Return the keys that a recipe's file has, each checked against its type."""
     given = read_toml(path, "recipe", schemas=[_SCHEMA])
+    with within(str(path)):
+        keys = _SCHEMA.checked(given)
+    if isinstance(keys.get("horizontal"), bool):
+        keys["horizontal"] = "on" if keys["horizontal"] else "off"
+    return keys
+
+
+@cache
+def _shipped_keys(name: str) -> Mapping[str, Any]:
+    return _keys_in(_shipped()[name])
+
+
+def _recipe(name: str, keys: Mapping[str, Any], folder: Path = Path()) -> Recipe:
+    """Make a recipe of a file's keys. One that is left out takes the default recipe's value."""
+    defaults = {**_shipped_keys(DEFAULT_RECIPE), "description": ""}
+    return Recipe(name, folder=folder, **{**defaults, **keys})
+
+
+def _read(path: Path) -> Recipe:
+    """Read a user's recipe."""
+    keys = _keys_in(path)
     try:
-        given = _SCHEMA.checked(given)
-        if isinstance(given.get("horizontal"), bool):
-            given["horizontal"] = "on" if given["horizontal"] else "off"
-        description = given.pop("description", "")
-        keys = read_toml(_shipped()[DEFAULT_RECIPE], "recipe") | given
-        choices = {key: keys[key] for key in KEYS}
-        return Recipe(printable(path.stem), description, folder=path.parent, **choices)
+        return _recipe(printable(path.stem), keys, path.parent)
     except PluginError:
         raise  # it names the user's own file and line
     except InputError as error:
@@ -238,7 +255,7 @@ def recipe_of(source: RecipeLike | None = None, **changes: str) -> Recipe:
     if isinstance(source, Recipe):
         recipe = source
     elif isinstance(source, str) and source in _shipped():
-        recipe = replace(_read(_shipped()[source]), folder=Path())
+        recipe = _recipe(source, _shipped_keys(source))
     elif is_plugin_name(name := Path(source).name) and ".py" in name:
         raise InputError(
             f"{source} is no recipe; name the function in one, as in "
