@@ -109,6 +109,8 @@ def repaired_lines(lines: list[str], schemas: Iterable[type[Table]]) -> dict[int
             continue
         if in_long_string or '"""' in line or "'''" in line:
             in_long_string ^= (line.count('"""') + line.count("'''")) % 2 == 1
+        elif line.startswith("```"):  # the fence of a block of code that was copied whole
+            new = f"# {line}"
         elif setting := _SETTING.fullmatch(line):
             name = plain_key(setting[1])
             try:

@@ -13,7 +13,7 @@ Traceback (most recent call last):
 lacesat.errors.InputError: width takes a whole number from 3 to 64, not 2
 
 A null counts as a key that is left out. Where a key takes a number or true or false, text that
-spells one is read as that. Nothing else is converted.
+spells one is read as that; so is 12.0 as 12, and 1 as true. Nothing else is converted.
 """
 
 import re
@@ -146,10 +146,15 @@ class Key(NamedTuple):
 
 
 def _readings(value: Any) -> list[Any]:
-    """Return a value, and then what else it may stand for: text for a number, or 1 for true."""
+    """Return a value, and then what else it may stand for.
+
+    >>> _readings("1.0")
+    ['1.0', 1.0, 1, True]
+    """
     meant = spelled(value) if isinstance(value, str) else value
-    is_bit = type(meant) is int and meant in (0, 1)
-    return [value, meant, bool(meant)] if is_bit else [value, meant]
+    if isinstance(meant, bool) or not isinstance(meant, int | float) or meant % 1:
+        return [value, meant]
+    return [value, meant, int(meant), *([bool(meant)] if meant in (0, 1) else [])]
 
 
 class Table(msgspec.Struct):

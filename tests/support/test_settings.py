@@ -168,6 +168,7 @@ def test_a_hash_in_free_text_is_kept_and_the_note_shows_it(design, caplog):
         ("passives = 1,2", "passives = [1, 2]"),
         ("edge = “twisted, winkie”", 'edge = ["twisted", "winkie"]'),
         ("edge = [ # two\n“twisted”,\n“winkie”]", 'edge = ["twisted", "winkie"]'),
+        ("```toml\nseam = 4.0\n```", "seam = 4"),
         ("wraps = 20,5", "wraps = 20.5"),
     ],
 )

@@ -7,6 +7,7 @@ is left out with a warning, and so runs again. Before format version 4 there was
 
 import json
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
@@ -115,7 +116,12 @@ def _checked(key: str, saved: Any, version: int) -> Row:
     row = {name: value for name, value in saved.items() if name != "check"}
     for name in row.keys() - _FIELDS:
         raise ValueError(f"it has the unknown key {shown(name)}")
-    msgspec.convert(row, Trial)  # its error is a ValueError that names the field
+    try:
+        msgspec.convert(row, Trial)
+    except msgspec.ValidationError as error:
+        name = re.findall(r"(\w+)`", str(error))[-1]  # its text ends with the field's name
+        fault = f"its {name} cannot be {shown(row[name])}" if name in row else f"it has no {name}"
+        raise ValueError(fault) from None
     if row["status"] not in _STATUSES or (row["status"] == "ok" and row.get("count") is None):
         raise ValueError(f"its status cannot be {shown(row['status'])}")
     for name, value in row.items():

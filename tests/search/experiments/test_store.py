@@ -78,6 +78,15 @@ def test_only_the_checksum_shows_some_damage(ran, tmp_path, change):
     assert resumed(tmp_path) == RIGHT and ran == ["tuned"]
 
 
+def test_the_warning_names_the_fault(ran, stored, caplog):
+    folder = stored("8dfa27f/comparison")
+    edit(folder, lambda trials, first: trials[first].update(count="12"))
+    resumed(folder)
+    edit(folder, lambda trials, first: trials[first].pop("status"))
+    resumed(folder)
+    assert "trial 1: its count cannot be '12'" in caplog.text and "it has no status" in caplog.text
+
+
 @pytest.mark.parametrize("name", ["comparison-v1", "811266d/comparison", "8dfa27f/comparison"])
 def test_a_store_of_a_release_keeps_all_its_trials(ran, stored, caplog, name):
     before = json.loads(((folder := stored(name)) / "comparison.json").read_text())["trials"]
