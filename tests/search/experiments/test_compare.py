@@ -26,7 +26,14 @@ def own(monkeypatch):
     return make
 
 
+@pytest.fixture
+def no_plots(monkeypatch):
+    """Spares a comparison its plots, which take most of a small one's time."""
+    monkeypatch.setattr("lacesat.search.experiments.plots.plots", lambda *_: {})
+
+
 @pytest.mark.long
+@in_process
 def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
     (tmp_path / "=$mine$.toml").write_text('conservation = "lazy"')
     plan = 'periods = ["2x2", "2x3"]\nencodings = ["tuned", "=$mine$.toml"]\nengines = ["cpsat"]\n'
@@ -45,7 +52,7 @@ def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
 
 
 @pytest.mark.long
-def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path):
+def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path, no_plots):
     encodings = [own("aborts", lambda _: os.abort()), own("raises", lambda _: 1 / 0), "tuned"]
     trials = lacesat.compare(["2x2"], encodings=encodings).trials
     assert [trial.status for trial in trials] == ["crash", "crash", "ok"]
@@ -65,7 +72,7 @@ def test_disagreement_fails_the_command(own, cli, tmp_path):
 
 @pytest.mark.long
 @in_process
-def test_an_interrupted_comparison_resumes(tmp_path, monkeypatch):
+def test_an_interrupted_comparison_resumes(tmp_path, monkeypatch, no_plots):
     def interrupt(progress):
         if progress.done == 2:
             raise KeyboardInterrupt
@@ -101,7 +108,8 @@ def test_par2_and_the_virtual_best():
 
 
 @pytest.mark.long
-def test_a_comparison_of_version_1_resumes(stored, cli):
+@in_process
+def test_a_comparison_of_version_1_resumes(stored, cli, no_plots):
     folder = stored("comparison-v1")
     old = list(csv.DictReader(io.StringIO((folder / "trials.csv").read_text())))
     code, out, _ = cli("compare", "2x2", "6x6", "1x1", "--timeout", "2", "--out", folder)
@@ -112,6 +120,7 @@ def test_a_comparison_of_version_1_resumes(stored, cli):
     assert new[1]["status"] == "timeout" and float(new[1]["timeout"]) == 2
 
 
+@in_process
 def test_a_recipe_is_only_tried_with_solvers_that_can_take_it():
     options = {"encodings": ["tuned", "symmetry-propagator"], "solvers": ["minicard"]}
     assert [t.method for t in lacesat.compare(["1x1"], **options).trials] == ["tuned/minicard"]

@@ -1,6 +1,7 @@
 """Rankings, letters, plots and the report, mostly from made-up trials."""
 
 import html
+import json
 import random
 import re
 import shlex
@@ -10,6 +11,7 @@ from itertools import combinations
 from math import log
 
 import pytest
+from conftest import long, slow
 
 import lacesat
 from lacesat import Comparison, InputError, Trial
@@ -108,8 +110,7 @@ def test_unchecked_trials_are_marked_and_held_against_each_other():
     assert len(Comparison(tuple(trials)).disagreements) == 1
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [long(0), slow(1), slow(2)])
 def test_the_letters_give_scipys_verdicts(seed):
     from scipy.stats import tukey_hsd
 
@@ -180,9 +181,11 @@ def test_own_methods_are_always_plotted_and_wrong_ones_never():
     assert plotted.label("bad/s") == "bad/s (yours, wrong)"
 
 
-@pytest.mark.long
 @pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
-@pytest.mark.parametrize("fields", [{"conflicts": 0}, {"status": "wrong"}, {"status": "crash"}, {}])
+@pytest.mark.parametrize(
+    "fields",
+    [long({"conflicts": 0}), slow({"status": "wrong"}), long({"status": "crash"}), slow({})],
+)
 def test_there_are_plots_even_with_nothing_to_show(fields):
     from lacesat.search.experiments.plots import Plotted, plots
 
@@ -198,6 +201,7 @@ def command_in(folder):
 @pytest.mark.long
 def test_the_reports_command_repeats_the_comparison(answers, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("lacesat.search.experiments.plots.plots", lambda *_: {})
     (tmp_path / "my recipe.toml").write_text('conservation = "lazy"')
     answers["tuned"] = answers["my recipe"] = {"checked_by": "rows"}
     options = {"vertices": "..4", "like": "torchon", "matching": "-?", "steps": "motzkin"}
@@ -222,7 +226,9 @@ def test_the_report_stands_alone_and_keeps_text_as_text(answers, tmp_path):
     name = "<i>$mine"
     answers[name] = {"status": "wrong", "truth": 13, "witness": "misses <b>", "formula": "f00d"}
     (tmp_path / "out").mkdir()
-    lacesat.compare("2x2", encodings=["tuned", "lazy"], out=tmp_path / "out")
+    empty = {"format": "lacesat-comparison", "version": 1, "trials": {}}
+    (tmp_path / "out" / "comparison.json").write_text(json.dumps(empty))
+    (tmp_path / "out" / "scatter.png").write_text("from an earlier comparison")
     mine = lacesat.load_recipe(name=name, conservation="lazy")
     lacesat.compare("2x2", encodings=["tuned", mine], out=tmp_path / "out")
     page = (tmp_path / "out" / "report.html").read_text()
