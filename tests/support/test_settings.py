@@ -197,6 +197,13 @@ def test_a_note_sends_no_escape_to_the_terminal(design, caplog):
     assert caplog.messages and all(message.isprintable() for message in caplog.messages)
 
 
+def test_a_regions_name_sends_no_escape_to_the_terminal(saved, cli):
+    piece = json.loads((ROOT / "tests" / "stored" / "8dfa27f" / "piece.json").read_text())
+    piece["motifs"][0]["name"] = "a\x1b[2J\x9b"
+    code, out, err = cli("strip", saved(json.dumps(piece), "piece.json"))
+    assert code == 0 and r"a\x1b[2J\x9b" in out and not re.search("[\x1b\x9b]", out + err)
+
+
 # ---- Limits ----
 
 

@@ -5,7 +5,7 @@ import io
 import os
 
 import pytest
-from conftest import in_process
+from conftest import in_process, long, slow
 
 import lacesat
 from lacesat import InputError
@@ -53,12 +53,17 @@ def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
 
 @pytest.mark.long
 def test_failures_are_recorded_and_the_rest_go_on(own, tmp_path, no_plots):
-    encodings = [own("aborts", lambda _: os.abort()), own("raises", lambda _: 1 / 0), "tuned"]
+    encodings = [own("aborts", lambda _: os.abort()), "tuned"]
     trials = lacesat.compare(["2x2"], encodings=encodings).trials
-    assert [trial.status for trial in trials] == ["crash", "crash", "ok"]
-    assert "ZeroDivisionError" in trials[1].detail
+    assert [trial.status for trial in trials] == ["crash", "ok"] and trials[1].peak_mb > 5
     assert lacesat.compare(["6x6"], timeout=0.3, out=tmp_path).trials[0].status == "timeout"
     assert lacesat.compare(["6x6"], memory=5).trials[0].status == "memory"
+
+
+@pytest.mark.slow
+def test_an_exception_in_a_trial_is_its_detail(own):
+    (trial,) = lacesat.compare(["2x2"], encodings=[own("raises", lambda _: 1 / 0)]).trials
+    assert trial.status == "crash" and "ZeroDivisionError" in trial.detail
 
 
 @in_process
@@ -155,18 +160,18 @@ def test_the_solvers_time_leaves_out_our_own(monkeypatch):
     assert lacesat.tally("2x2", encoding="textbook").statistics["solver_seconds"] == 12 + 1
 
 
-@pytest.mark.long
+@pytest.mark.parametrize("solver", [long("glucose4"), slow("clasp")])
 @in_process
-def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli):
+def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli, solver):
     folder = stored("811266d/comparison")
-    words = "compare", "2x2", "--solvers", "minisatgh", "glucose4", "clasp", "--engines", "cpsat"
-    code, out, err = cli(*words, "--rank-by", "solver", "--scatter", "clasp", "cpsat", "-o", folder)
+    words = "compare", "2x2", "--solvers", "minisatgh", solver, "--engines", "cpsat"
+    code, out, err = cli(*words, "--rank-by", "solver", "--scatter", solver, "cpsat", "-o", folder)
     assert code == 0 and "solver_seconds" in out and "tuned/minisatgh is not ranked" in err
     assert (folder / "scatter.png").read_bytes().startswith(b"\x89PNG")
     old, *new = csv.DictReader(io.StringIO((folder / "trials.csv").read_text()))
     assert not old["solver_seconds"] and old["format_version"] == "4"
     assert all(0 < float(row["solver_seconds"]) < float(row["seconds"]) for row in new)
-    assert "did you mean" in cli(*words, "--scatter", "clasp", "tuned/glucose", "-o", folder).err
+    assert "did you mean" in cli(*words, "--scatter", solver, "cpsta", "-o", folder).err
 
 
 @pytest.mark.parametrize("recipes, solvers, lines", [(1, 25, 25), (5, 5, 5), (2, 3, 6)])

@@ -163,8 +163,10 @@ def test_repeats_of_a_seed_count_once_and_constants_and_zeros_are_not_tested():
 @pytest.mark.long
 def test_scipy_is_not_loaded_without_a_test():
     script = (
-        "import sys; from lacesat.cli.main import main; main(['compare', '1x1']);"
-        "sys.exit('scipy.stats' in sys.modules)"
+        "import sys; from lacesat.cli.main import main;"
+        "from lacesat.search.experiments import compare;"
+        "compare.measure = lambda *_: dict(status='timeout', seconds=1, peak_mb=1);"  # no worker
+        "sys.exit(main(['compare', '1x1']) or 'scipy.stats' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
@@ -184,7 +186,7 @@ def test_own_methods_are_always_plotted_and_wrong_ones_never():
 @pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 @pytest.mark.parametrize(
     "fields",
-    [long({"conflicts": 0}), slow({"status": "wrong"}), long({"status": "crash"}), slow({})],
+    [long({"conflicts": 0}), slow({"status": "wrong"}), slow({"status": "crash"}), slow({})],
 )
 def test_there_are_plots_even_with_nothing_to_show(fields):
     from lacesat.search.experiments.plots import Plotted, plots
