@@ -12,6 +12,7 @@ from lacesat.lace.drawing.canvas import INK, Canvas, Grid, bounds
 from lacesat.lace.drawing.labels import BLUE, MARGIN, draw_labels
 from lacesat.lace.drawing.pages import MARGINS, sheets
 from lacesat.lace.drawing.pair_diagram import GIMP
+from lacesat.lace.drawing.solid_marks import Areas, draw_solid_areas, draw_solid_key, solid_areas
 from lacesat.lace.strips.strip import Strip
 
 _RULER = 100
@@ -90,11 +91,12 @@ def draw_gimps(canvas: Canvas, strip: Strip, grid: Grid, colour: str, width: flo
     canvas.stroke(overlaps, colour, 2 * width)
 
 
-def _pin_drawing(strip: Strip, plan: Plan, grid: Grid, labelled: bool) -> Canvas:
-    """Draw the plan's pins, the pairs' lines, the gimps and the guides, on a canvas that fits."""
+def _pin_drawing(strip: Strip, plan: Plan, areas: Areas, grid: Grid, labelled: bool) -> Canvas:
+    """Draw the solid areas, pairs' lines, gimps, pins and guides, on a canvas that fits them."""
     lines, border = pair_lines(strip, grid), MARGIN if labelled else _BORDER
     corner, size = bounds(point for line in lines for point in line)
     canvas, dot = Canvas(size + 2 * border, corner - border), min(0.4, grid.unit / 5)
+    draw_solid_areas(canvas, areas, grid)
     canvas.stroke(lines, "#a9adb3", 0.12)
     draw_gimps(canvas, strip, grid, GIMP, min(0.5, grid.unit / 5))
     canvas.dots(map(grid, plan.pins), "black", dot, "pins")
@@ -120,7 +122,8 @@ def pricking(
     If the page `grows` to fit the drawing, there is one sheet. Pairs, rows and columns are numbered
     if it is `labelled`, or is of a composed piece.
     """
-    drawing = _pin_drawing(strip, plan, grid, labelled or bool(strip.piece))
+    areas = solid_areas(strip, grid)
+    drawing = _pin_drawing(strip, plan, areas, grid, labelled or bool(strip.piece))
     if grows:
         needed = drawing.size + MARGINS
         page = complex(max(page.real, needed.real), max(page.imag, needed.imag))
@@ -137,6 +140,7 @@ def pricking(
         foot = complex(26, page.imag - 24)
         _draw_ruler(canvas, foot, 1, 1j)
         _draw_ruler(canvas, 19 + 34j, 1j, -1)
+        draw_solid_key(canvas, foot + 10j, areas)
         canvas.text(foot + 106 - 3.2j, "Pairs hang from the rings.", 2.8)
         canvas.text(foot + 106 + 1j, "Print at actual size:", 2.8)
         canvas.text(foot + 106 + 5.2j, f"both rulers must measure {_RULER} mm.", 2.8)

@@ -20,6 +20,8 @@ _KEY_WIDTH = 26
 """The width of one entry of the key, in millimetres."""
 
 Polygon = list[complex]
+Areas = dict[str, list[Polygon]]
+"""The small polygons that tile the solid areas, by the name of their stitch."""
 
 
 def _faces(strip: Strip) -> Iterator[list[int]]:
@@ -34,14 +36,11 @@ def _faces(strip: Strip) -> Iterator[list[int]]:
             yield [*left[top:bottom], *right[bottom_right:top_right:-1]]
 
 
-def solid_areas(strip: Strip, grid: Grid) -> dict[str, list[Polygon]]:
-    """Return the small polygons that tile the solid areas, by the name of their stitch.
-
-    A motif is solid if it has a worker, which goes round a pin alone.
-    """
+def solid_areas(strip: Strip, grid: Grid) -> Areas:
+    """Return a strip's solid areas: its motifs in which a worker goes round a pin alone."""
     motifs = strip.piece.motifs if strip.piece else ()
     solid = {m.name for m in motifs if any(s.pin and not s.pairs[1:] for s in m.motif.steps)}
-    areas: dict[str, list[Polygon]] = {}
+    areas: Areas = {}
     for face in _faces(strip) if solid else ():
         parts = {strip.sites[i].part for i in face}
         # A hole with several pins round it is a gap between two parts of the area.
@@ -75,20 +74,15 @@ def _shade(canvas: Canvas, stitch: str, polygons: list[Polygon], gap: float) -> 
         canvas.stroke(lines, _HATCH, 0.1, capstyle="butt")
 
 
-def draw_solid_marks(canvas: Canvas, strip: Strip, grid: Grid) -> list[str]:
-    """Shade the solid areas, and return the names of their stitches, for `draw_solid_key`.
-
-    The shading is opaque, so it is drawn before the lines and the pins.
-    """
-    areas = solid_areas(strip, grid)
+def draw_solid_areas(canvas: Canvas, areas: Areas, grid: Grid) -> None:
+    """Shade the solid areas. The shading is opaque, so it goes before the lines and the pins."""
     for stitch, polygons in areas.items():
         _shade(canvas, stitch, polygons, grid.unit / 3)
-    return list(areas)
 
 
-def draw_solid_key(canvas: Canvas, at: complex, stitches: list[str]) -> None:
-    """Draw a row of samples with the stitches' names. `at` is the middle of its left end."""
-    for i, stitch in enumerate(stitches):
+def draw_solid_key(canvas: Canvas, at: complex, areas: Areas) -> None:
+    """Draw a named sample of each shading, in a row whose left end is `at`."""
+    for i, stitch in enumerate(areas):
         left = at + i * _KEY_WIDTH
         _shade(canvas, stitch, [[left - 2j, left + 5 - 2j, left + 5 + 2j, left + 2j]], 0.8)
         canvas.text(left + 6.5, stitch, 2.8)

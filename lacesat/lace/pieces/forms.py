@@ -32,6 +32,7 @@ from lacesat.lace.pieces.cuts import (
     unrolled_stretch,
 )
 from lacesat.lace.pieces.piece import JOINED, Form, Piece
+from lacesat.lace.pieces.solid import with_trails_cut
 from lacesat.lace.pieces.stretch import Stretch
 from lacesat.lace.strips.footside_work import AT_A_CORNER
 from lacesat.lace.strips.strip import end_of
@@ -75,6 +76,8 @@ def _possible_mitres(sample: Stretch, form: Form, way: int) -> dict[Mitre, set[s
     cross it. Raise InputError if there is none.
     """
     last, parts = sample.piece.width - 1, indivisible_parts(sample)
+    trails = {placed.name for placed in sample.motifs if placed.trail}  # these end at any mitre
+    parts = [(name, points) for name, points in parts if name not in trails]
     outer = 0 if form.outside == "left" else last
     across = (way if outer == 0 else -way), 1
     found = {}
@@ -126,10 +129,13 @@ def _numbered(piece: Piece, repeats: int, mitre: Mitre | None) -> tuple[Stretch,
     """Return a stretch that holds a whole side, and the repeat in which each stitch is worked.
 
     Closed lace counts its repeats from the line of its join, and other lace from the `mitre`'s row.
+    The repeats of an endless trail begin at row 0, so with one the lace counts from there.
     """
     assert piece.form
     stretch = unrolled_stretch(piece, (repeats + 1) * piece.form.rows)
     line = line_of_join(piece) if piece.ends == JOINED else Line(mitre.row if mitre else 0)
+    if any(placed.trail for placed in piece.motifs):
+        line = Line(0)
     return stretch, numbered_repeats(stretch, piece.form.rows, line)
 
 
@@ -183,7 +189,7 @@ def side(
         node.rank = (numbers[x, y], x + y, y)
     if first is not None and last is not None:  # a ring has no end, so none of it is cut
         kept = set(numbers)
-    motifs = [placed for placed in stretch.motifs if kept.issuperset(placed.points)]
+    motifs = [m for m in stretch.motifs if m.trail or kept.issuperset(m.points)]
     gimps = [outline for outline in stretch.gimps if stretch.within(outline) <= kept]
     for placed in motifs:  # keep both ends of each whole fan
         for point in placed.rim:
@@ -192,6 +198,8 @@ def side(
     if piece.ends and piece.ends != JOINED:
         kept |= set() if start else _squared_off(kept, before - after, -1)
         kept |= set() if stop else _squared_off(kept, after - before, 1)
+    corners = [mitre for mitre in (start, stop) if mitre]
+    motifs = list(with_trails_cut(motifs, lambda p: all(c.beyond(p) < 0 for c in corners), kept))
     if first is not None:
         kept, start = {point for point in kept if numbers[point] >= first}, None
     if last is not None:

@@ -187,21 +187,26 @@ def _with_neighbours(points: Iterable[Point], rows: int) -> frozenset[Point]:
     return frozenset((x, y + offset) for x, y in points for offset in (-rows, 0, rows))
 
 
-def with_trails_ended(
-    motifs: Iterable[PlacedMotif], is_worked: Callable[[Point], bool]
+def with_trails_cut(
+    motifs: Iterable[PlacedMotif], is_on_side: Callable[[Point], bool], kept: Set[Point]
 ) -> Iterator[PlacedMotif]:
-    """Yield the motifs, with each endless trail cut down to the points that are worked.
+    """Yield the motifs, with each repeat of an endless trail cut down to what is worked of it.
 
-    At a corner, a trail then ends with a row of pins along the line where the pillow is turned.
+    At a corner, past which no point `is_on_side`, a trail ends in a row of pins along the turning
+    line. At the start and the end of the lace, it has only those rows whose points are all `kept`.
     """
     for placed in motifs:
-        if not placed.trail:
+        if not (stitch := placed.trail) or kept.isdisjoint(placed.points):
             yield placed
             continue
-        ys = [y for _, y in placed.points]
-        rows = range(min(ys), max(ys) + 1)
-        pins = set(filter(is_worked, _with_neighbours(placed.points, len(rows))))
+        own_rows = {y for _, y in placed.points}
+        near = _with_neighbours(placed.points, len(own_rows))
+        if kept >= near:
+            yield placed
+            continue
+        pins = set(filter(is_on_side, near))
         cells = {(x + 1, y) for x, y in pins if pins.issuperset(_pins_of(x + 1, y))}
-        if (area := _Solid(cells, placed.trail, rows)).pins:
+        rows = own_rows - {y for _, y in pins - kept}
+        if rows and (area := _Solid(cells, stitch, range(min(rows), max(rows) + 1))).pins:
             motif = area.motif(placed.motif.kind, placed.centre)
             yield placed._replace(motif=motif, points=tuple(sorted(area.pins)))

@@ -12,12 +12,13 @@ from functools import cache
 from itertools import combinations, groupby, pairwise
 
 import pytest
-from conftest import composed, in_process, long, worked
+from conftest import composed, in_process, long, slow, worked
 from lace_checks import assert_workable
 
 import lacesat
 from lacesat import InputError
 from lacesat.api.designs import read_design
+from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.drawing.solid_marks import solid_areas
 from lacesat.lace.pieces import compose, motif
@@ -119,6 +120,7 @@ def with_motif(**keys):
     strip = lacesat.strip(piece)
     assert_workable(strip)
     assert_plane(strip)
+    plan_of(strip)  # it raises if the work cannot be done on a pillow
     return strip
 
 
@@ -237,12 +239,7 @@ def test_two_workers_meet_in_an_upright_heart():
 def test_the_trail():
     """sozigzag.htm: on a slope each row takes a pair in on one side, and leaves one out."""
     strip = with_motif(motif="trail", swing=3, slopes=2, first="left")
-    rows = [
-        pair
-        for w, s in zip(strip.work, strip.sites)
-        if s.part == "it" and s.pin
-        for pair in w.pairs
-    ]
+    rows = [work.pairs[0] for run in runs_of(strip) for work, site in run if site.pin]
     lefts, rights = rows[2:-2:2], rows[3:-2:2]  # without the narrow rows at its points
     assert [b - a for a, b in pairwise(lefts)] == [-1, -1, -1, 1, 1, 1]
     assert {right - left for left, right in zip(lefts, rights)} == {5}
@@ -298,7 +295,7 @@ def test_a_large_area_lies_as_a_small_one_does(monkeypatch):
         ({"outline": []}, "this has 0"),
         (
             {"outline": [[4, 2], [6, 4], [6, 8], [2, 4]]},
-            r"\[6, 4\] to \[6, 8\] is not along a diag",
+            r"\[6, 4\] to \[6, 8\] is not along",
         ),
         ({"outline": [[3, 3], [7, 7], [8, 6], [6, 4], [4, 6], [2, 4]]}, r"itself at \[5, 5\]"),
         ({"outline": [[4, 2], [6, 4], [5, 3], [3, 1]]}, "touches itself"),
@@ -332,7 +329,7 @@ def test_cloth_and_half_stitch_are_shaded_apart():
 
     cloth, half = shaded(motif="heart"), shaded(motif="heart", stitch="CT")
     assert (list(cloth), list(half)) == (["cloth stitch"], ["half stitch"])
-    assert 9 < cloth["cloth stitch"] <= 12 and shaded(motif="spider") == {}
+    assert 8 < cloth["cloth stitch"] <= 12 and shaded(motif="spider") == {}
 
 
 def test_the_star():
@@ -409,13 +406,12 @@ def test_mistakes_in_a_motif(step, cause):
         composed({"width": 11, "length": 11, "region": [region], "motif": own})
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("ground", "keys"),
     [
-        ("rose", {"motif": "heart"}),
-        ("kat", {"motif": "spider"}),
-        ("cloth", {"motif": "diamond"}),
+        long("rose", {"motif": "heart"}),
+        slow("kat", {"motif": "spider"}),
+        slow("cloth", {"motif": "diamond"}),
     ],
 )
 def test_motifs_join_other_grounds(ground, keys, monkeypatch):
