@@ -107,19 +107,22 @@ def mitres(piece: Piece) -> tuple[Mitre, Mitre, set[str]]:
     and gimps that they cut. The second is still to be moved down by the side's repeats.
 
     In order of importance, the mitres should lie between two fans, cut the fewest parts, mirror
-    each other, and be near each other and near row 0.
+    each other, go squarely across any trail, and be near each other and near row 0.
     """
     assert piece.form
     sample, rows = unrolled_stretch(piece, 0), piece.form.rows
     starts, stops = (_possible_mitres(sample, piece.form, way) for way in (-1, 1))
     rims = {y % rows for placed in piece.motifs for _, y in placed.rim}
     taken = {(x, y % rows) for _, points in indivisible_parts(sample) for x, y in points}
+    trail_pins = [point for placed in sample.motifs if placed.trail for point in placed.points]
+    along = {mitre: sum(mitre.beyond(p) == -1 for p in trail_pins) for mitre in (*starts, *stops)}
 
     def cost(start: Mitre, stop: Mitre) -> tuple[int, ...]:
         through_fans = sum(mitre.row % rows not in rims for mitre in (start, stop))
         is_asymmetric = any((x, (start.row + stop.row - y) % rows) not in taken for x, y in taken)
         cut_parts = len(starts[start]) + len(stops[stop])
-        return through_fans, cut_parts, is_asymmetric, abs(stop.row - start.row), abs(start.row)
+        apart = abs(stop.row - start.row), abs(start.row)
+        return through_fans, cut_parts, is_asymmetric, along[start] + along[stop], *apart
 
     start, stop = min(product(starts, stops), key=lambda both: cost(*both))
     return start, stop, starts[start] | stops[stop]

@@ -16,7 +16,6 @@ A stitch with no `at` lies where its neighbours pull it.
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -34,8 +33,8 @@ MAX_PAIRS, MAX_STEPS = 64, 25_000
 """The limits of any motif. They allow a solid area as large as the largest piece."""
 OUT, PAUSE, REPEAT = "out", "pause", "repeat"
 """The words of the steps that work nothing."""
-_MAX_DENSE = 400
-"""With more free stitches than this, a sparse solver is worth the time that its import takes."""
+_MAX_FREE = 1000
+"""The most stitches with no `at`. Their places take time that is cubic in their number."""
 _STIFFNESS_AT_PIN = 2.5
 """The stiffness of a pair next to a pin that it goes round. It is drawn tight, however twisted."""
 _MIN_STIFFNESS = 0.55
@@ -110,6 +109,8 @@ class Motif(NamedTuple):
         if len(lines := list(lines)) > MAX_STEPS or pairs > MAX_PAIRS:
             raise InputError(f"a motif has at most {MAX_PAIRS} pairs and {MAX_STEPS:,} steps")
         steps = tuple(map(MotifStep.parse, lines))
+        if sum(step.at is None and len(step.pairs) == 2 for step in steps) > _MAX_FREE:
+            raise InputError(f"a motif has at most {_MAX_FREE:,} stitches with no place given")
         for step in steps:
             if not all(0 <= pair < pairs for pair in step.pairs):
                 raise InputError(f"in '{step}', the pairs are 1 to {pairs}")
@@ -209,19 +210,6 @@ def _nodes(placed: PlacedMotif) -> _Nodes:
     return found
 
 
-def _solution(matrix: dict[tuple[int, int], float], right_side: np.ndarray) -> np.ndarray:
-    """Solve a linear system, whose matrix is given by its entries that are not 0."""
-    size, (rows, columns), values = len(right_side), zip(*matrix), list(matrix.values())
-    if size <= _MAX_DENSE:
-        dense = np.zeros((size, size))
-        dense[rows, columns] = values
-        return np.linalg.solve(dense, right_side)
-    from scipy.sparse import csc_array
-    from scipy.sparse.linalg import spsolve
-
-    return np.asarray(spsolve(csc_array((values, (rows, columns)), dtype=complex), right_side))
-
-
 def _relax(chains: list[tuple[int, list[Node]]], nodes: _Nodes) -> None:
     """Move each free node to the weighted mean of its neighbours, as in a Tutte embedding.
 
@@ -229,10 +217,7 @@ def _relax(chains: list[tuple[int, list[Node]]], nodes: _Nodes) -> None:
     solution of one linear system. `chains` has each visit of a pair, after that pair's number.
     """
     number = {node: i for i, node in enumerate(nodes.free)}
-    laplacian, fixed_terms = (
-        defaultdict[tuple[int, int], float](float),
-        np.zeros(len(number), complex),
-    )
+    laplacian, fixed_terms = np.zeros((len(number), len(number))), np.zeros(len(number), complex)
     for pair, chain in chains:
         for a, b in pairwise(chain):
             sides = (int(nodes.left_pairs.get(node) != pair) for node in (a, b))
@@ -248,9 +233,8 @@ def _relax(chains: list[tuple[int, list[Node]]], nodes: _Nodes) -> None:
                         laplacian[number[node], number[other]] -= weight
                     else:
                         fixed_terms[number[node]] += weight * other.position
-    if number:
-        for node, position in zip(nodes.free, _solution(laplacian, fixed_terms).tolist()):
-            node.position = position
+    for node, position in zip(nodes.free, np.linalg.solve(laplacian, fixed_terms).tolist()):
+        node.position = position
 
 
 def _spans(chain: list[Node], patch: set[Node]) -> list[slice]:

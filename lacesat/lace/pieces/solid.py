@@ -23,6 +23,11 @@ from lacesat.lace.pieces.solid_outline import SolidOutline
 from lacesat.lace.strips.stitches import in_words
 from lacesat.model.period import Point
 
+_ROUND_PIN = 0.25j
+"""How far below or above its pin a worker passes. Its rows then lie half a row apart throughout."""
+_TAKEN_IN = 0.45 - 0.3j
+"""Where a worker meets the pair that is taken in on the left, as an offset from the pin there."""
+
 
 def twists_at_pin(stitch: str) -> int:
     """Return how many twists to give a worker at a pin: two, counting one that ends its stitch."""
@@ -57,10 +62,18 @@ class _Solid:
         rights = [x for x, y in in_order if (x + 1, y) not in cells]
         self.rows = [_Row(y, left, right) for (left, y), right in zip(lefts, rights)]
 
-    def _across(self, start: int, stop: int) -> list[MotifStep]:
-        """Return the stitches that take the worker from one position to another."""
+    def _across(self, start: int, stop: int, pin: complex, next_pin: complex) -> list[MotifStep]:
+        """Return the stitches that take the worker from one position to another, between two pins.
+
+        The passives are spread evenly. The worker passes just below one pin and above the next.
+        """
         lefts = range(start, stop) if start < stop else range(start - 1, stop - 1, -1)
-        return [MotifStep((left, left + 1), self.stitch) for left in lefts]
+        first, last = pin + _ROUND_PIN, next_pin - _ROUND_PIN
+        places = (first + (last - first) * (i + 0.5) / len(lefts) for i in range(len(lefts)))
+        return [
+            MotifStep((left, left + 1), self.stitch, complex(round(at.real, 2), round(at.imag, 2)))
+            for left, at in zip(lefts, places)
+        ]
 
     def _enclosed_pin(self, x: int, y: int, twist: str) -> MotifStep:
         """Return a stitch, a pin and a stitch. `twist` is L, R or T: the pairs that are workers."""
@@ -73,16 +86,16 @@ class _Solid:
         if left == right:
             yield self._enclosed_pin(left, y, "R" if (left, y + 1) in self.cells else "L")
             return
-        round_pin, worker = "T" * twists_at_pin(self.stitch) + "p", left - 1
-        if (left, y - 1) not in self.cells:  # the outline widens: take in a pair
-            yield from self._across(left, worker)
-        yield MotifStep((worker,), round_pin, complex(left, y), pin=1)
+        round_pin, worker, pin = "T" * twists_at_pin(self.stitch) + "p", left - 1, complex(left, y)
+        if (left, y - 1) not in self.cells:  # the outline widens
+            yield MotifStep((worker, left), self.stitch, pin + _TAKEN_IN)
+        yield MotifStep((worker,), round_pin, pin, pin=1)
         for x in range(left + 2, right, 2):
             if not {(x, y - 1), (x, y + 1)} <= self.cells:  # two lobes meet here, or two legs part
-                yield from self._across(worker, x - 1)
+                yield from self._across(worker, x - 1, pin, complex(x, y))
                 yield self._enclosed_pin(x, y, "T")
-                worker = x
-        yield from self._across(worker, right)
+                worker, pin = x, complex(x, y)
+        yield from self._across(worker, right, pin, complex(right, y))
         yield MotifStep((right,), round_pin, complex(right, y), pin=-1)
 
     def _back(self, row: _Row) -> Iterator[MotifStep]:
@@ -94,17 +107,11 @@ class _Solid:
         forks = [x for x in range(left + 2, right, 2) if (x, y + 1) not in self.cells]
         for first, last in zip([left, *forks], [*forks, right]) if left < right else ():
             pin = first - 1 if (first, y + 1) in self.cells else first + 1
-            worker = right if last == right else last - 1
-            is_bottom_point = (pin + 1, y + 1) not in self.cells
-            steps = self._across(worker, max(pin - 1 + is_bottom_point, left - 1))
-            if y == self.last_row:
-                # The next repeat is no part of this motif, and cannot pull these into place.
-                start, stop = complex(last, y), complex(pin, y + 1)
-                gap = (stop - start) / (len(steps) + (pin < left))
-                places = (start + gap * (i + 0.5) for i in range(len(steps)))
-                rounded = (complex(round(at.real, 2), round(at.imag, 2)) for at in places)
-                steps = [step._replace(at=at) for step, at in zip(steps, rounded)]
-            yield from steps
+            # A pin with a cell on its left, or none on its right, stands between two pairs.
+            is_enclosed = (pin - 1, y + 1) in self.cells or (pin + 1, y + 1) not in self.cells
+            start, stop = last if last == right else last - 1, pin if is_enclosed else pin - 1
+            steps = self._across(start, stop, complex(last, y), complex(pin, y + 1))
+            yield from (step for step in steps if step.pairs[0] in row.pairs)
 
     def _left_out(self, row: _Row) -> dict[int, Point]:
         """Return the pairs that leave after a row, each with the pin that it comes to next."""
@@ -171,9 +178,9 @@ def solid(name: str, outline: SolidOutline, stitch: str, centre: Point = (0, 0))
     >>> for step in solid("diamond", diamond_outline(1), "CT").steps[:4]:
     ...     print(step)
     2+3 CTRpCT at 0,-1
-    1+2 CT
+    1+2 CT at -0.55,-0.3
     1 Tp right at -1,0
-    1+2 CT
+    1+2 CT at -0.67,0.17
     """
     _, top, _, bottom = outline.bounds
     rows, cells = range(top, bottom + 1), outline.cells

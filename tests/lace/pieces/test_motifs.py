@@ -9,7 +9,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, groupby, pairwise
+from itertools import combinations, groupby, pairwise, product
 
 import pytest
 from conftest import composed, in_process, long, slow, worked
@@ -21,7 +21,8 @@ from lacesat.api.designs import read_design
 from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.drawing.solid_marks import solid_areas
-from lacesat.lace.pieces import compose, motif
+from lacesat.lace.pieces import compose
+from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.pieces.verify_piece import piece_fault
 from lacesat.structure.stitch_layout import cross
 
@@ -280,12 +281,50 @@ def test_any_outline_is_filled(seed):
                 assert strip.work[a].stitch[-1] in "TLR"
 
 
-def test_a_large_area_lies_as_a_small_one_does(monkeypatch):
-    small = with_motif(motif="heart", radius=3)
-    monkeypatch.setattr(motif, "_MAX_DENSE", 0)
-    large = with_motif(motif="heart", radius=3, name="other")
-    places = [[site.position for site in strip.sites] for strip in (small, large)]
-    assert places[0] == pytest.approx(places[1])
+def trailing(**keys):
+    """Work an endless trail, which must give no warning."""
+    regions = [{"name": "it", "motif": "trail", "centre": [5, 0], "swing": 2}]
+    piece, warnings = composed({"width": 11, "length": 4, "region": regions} | keys)
+    assert not warnings
+    strip = lacesat.strip(piece)
+    assert_workable(strip)
+    plan_of(strip)
+    return strip
+
+
+def test_an_endless_trail_has_one_worker(tmp_path):
+    strip = trailing(repeats=3)
+    assert_plane(strip)
+    lefts = [complex(x, y) for y, x in enumerate([2, 3, 4, 3] * 3)]
+    assert pins(strip, "it") == [left + across for left in lefts for across in (0, 4)]
+    assert len(set(cloth_weave(strip)[0])) == 1
+    (tmp_path / "p.json").write_text(write_piece(strip.piece))
+    assert lacesat.strip(tmp_path / "p.json").piece == strip.piece
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("form", "repeats"), [("corner", 4), ("square", 7), ("ring", 16)])
+def test_a_trail_goes_round(form, repeats):
+    """At a corner it ends in pins along the line, and each faces a pin of the next side's trail."""
+    strip = trailing(form=form, repeats=repeats)
+    own = pins(strip, "it")
+    assert len(strip.turns) == {"corner": 1, "square": 4, "ring": 0}[form]
+    assert form != "ring" or len(own) == 2 * 4 * repeats
+    for a, b in strip.turns:
+        heights = [cross(b - a, pin - a) / abs(b - a) for pin in own if abs(pin - (a + b) / 2) < 9]
+        before, after = (sum(0 < way * height < 1 for height in heights) for way in (-1, 1))
+        assert before == after >= 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stitch", ["CTC", "CT"])
+def test_solid_areas_of_many_sizes(stitch):
+    for radius in range(2, 7):
+        with_motif(motif="diamond", radius=radius, stitch=stitch)
+        for tip in ("left", "right", "up", "down"):
+            with_motif(motif="heart", radius=radius, tip=tip, stitch=stitch)
+    for count, swing, slopes in product((2, 3, 4), (1, 2, 3, 4), (1, 2)):
+        with_motif(motif="trail", pins=count, swing=swing, slopes=slopes, stitch=stitch)
 
 
 @pytest.mark.parametrize(
