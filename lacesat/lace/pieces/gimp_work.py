@@ -51,7 +51,7 @@ def _pin(outline: Outline, passages: list[Passage], pins: Iterable[complex]) -> 
     It is as near to the outline's top as the other `pins` allow.
     """
     places = _points_between(outline, passages[-1].fraction - 1, passages[0].fraction, 9)[1:-1]
-    places += [place - 0.25j for place in places]
+    places += [places[3] + rows * 1j for rows in (-0.25, 0.25, -0.5, 0.5)]  # off the middle one
     near = [pin for pin in pins if abs(pin - outline[0]) < 4]
 
     def merit(place: complex) -> tuple[float, float]:

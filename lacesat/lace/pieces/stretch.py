@@ -47,13 +47,14 @@ def crossing(outline: Outline, arc: Arc) -> Crossing | None:
     if inside[0] == inside[1]:
         return None
     inner, way = (start, step) if inside[0] else (start + step, -step)
-    # Follow the arc from its inner end, and find the first side through which it leaves.
-    fraction, i = min(
-        (cross(b - a, a - inner) / cross(b - a, way), i)
-        for i, (a, b) in enumerate(sides)
-        if cross(b - a, way) < 0
+    # Follow the arc from its inner end, and find where it first leaves.
+    point = inner + way * min(
+        cross(b - a, a - inner) / cross(b - a, way) for a, b in sides if cross(b - a, way) < 0
     )
-    point, lengths = inner + fraction * way, [abs(b - a) for a, b in sides]
+    # A rectangle's top is two sides in one line, so take the side that the point lies within.
+    lengths = [abs(b - a) for a, b in sides]
+    detours = [abs(point - a) + abs(b - point) - abs(b - a) for a, b in sides]
+    i = next(i for i, detour in enumerate(detours) if detour < min(detours) + 1e-9)
     return Crossing(point, (sum(lengths[:i]) + abs(point - sides[i][0])) / sum(lengths), inside[1])
 
 
