@@ -24,6 +24,8 @@ from lacesat.lace.strips.strip import Strip
 
 _ORDER_TEXT, _ORDER_LINE, _ORDER_COLUMN = 2.3, 3.0, 44
 """The working order's font size, line height and least column width."""
+_ORDER_LETTERS = 30
+"""So many letters fit in such a column."""
 _PROSE, _PROSE_LINE = 3.0, 4.5
 """The instructions' font size and line height."""
 _SMALLEST_UNIT, _LARGEST_UNIT = 4.0, 9.0
@@ -117,7 +119,10 @@ def _instruction_pages(
 
 def _order_pages(plan: Plan, title: str, page: complex) -> Iterator[Canvas]:
     """Yield the pages of the working order, in as many columns as fit."""
-    lines, room = list(printed_order(plan.order)), page - MARGINS
+    lines, room = list[str](), page - MARGINS
+    for line in printed_order(plan.order):
+        is_long = len(line) > _ORDER_LETTERS and line[5:6].isalpha()  # a stitch stays on one line
+        lines += wrap(line, _ORDER_LETTERS, subsequent_indent=" " * 7) if is_long else [line]
     width = max(_ORDER_COLUMN, 0.61 * _ORDER_TEXT * (max(map(len, lines)) + 1))
     across, down = max(1, int((room.real + 12) // width)), int(room.imag // _ORDER_LINE)
     key = "Each step: its number, row and column if it is on the grid, the pairs, and the stitch."

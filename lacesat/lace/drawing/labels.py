@@ -14,7 +14,7 @@ from lacesat.lace.actions.planning import starting_pins
 from lacesat.lace.drawing.canvas import INK, SMALLEST_TEXT, Canvas, Grid, bounds
 from lacesat.lace.strips.strip import Strip
 
-MARGIN = 9 + 9j
+MARGIN = 9 + 12j
 """The room that the labels need on each side, in millimetres, as x + yj."""
 BLUE = "#0072b2"
 _GREY = "#6b6f76"
@@ -61,7 +61,7 @@ def _places_round(pin: complex, away: complex, text: str) -> Iterator[tuple[floa
             way /= max(abs(way.real), abs(way.imag))
             gap = 0.9 + 2.05 * _HALF_HEIGHT * lines
             offset = complex(way.real * (_half_width(text) + gap), way.imag * (_HALF_HEIGHT + gap))
-            yield lines + 1.2 * abs(eighths), pin + offset
+            yield lines + 2.2 * abs(eighths), pin + offset
 
 
 def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> None:
@@ -115,4 +115,4 @@ def draw_labels(canvas: Canvas, strip: Strip, grid: Grid) -> None:
     for row in (row for row in rows if row == 1 or row % 5 == 0):
         labels.add(complex(corner.real - 5, grid.row * (row - 1)), str(row), _GREY)
     for column in (column for column in columns if column == 1 or column % 5 == 0):
-        labels.add(complex(grid.column * (column - 1), corner.imag - 7.6), str(column), _GREY)
+        labels.add(complex(grid.column * (column - 1), corner.imag - 10.4), str(column), _GREY)

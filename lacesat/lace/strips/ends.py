@@ -6,9 +6,9 @@ r"""Finishing the two ends of a straight run of lace, so that its edge goes all 
     pointed    At the start, each footside begins at the tip and runs down its slope. At each pin
                a new pair goes through it, into the ground.
 
-               At the end, each footside goes on down its slope. A pair that has left the ground
-               is its worker once, and then stays in it as the innermost passive. So the edge grows
-               wider, and all the pairs meet below the tip in a tassel:
+               At the end, each footside goes on down its slope, in cloth stitch. A pair that has
+               left the ground is its worker once, and then stays in it as the innermost passive. So
+               the edge grows wider, and all the pairs meet below the tip in a tassel:
 
                    | |  o   o   o   o  | |
                    \ \ \  o   o   o  / / /
@@ -27,7 +27,6 @@ from math import inf, sqrt
 import numpy as np
 
 from lacesat.lace.strips.footsides import (
-    FOOTSIDE_KINDS,
     MIRRORED,
     SEWN_STITCH,
     WINKIE_STITCH,
@@ -213,18 +212,6 @@ def _pointed_start(end: _End, sides: Footsides) -> None:
     end.join(hooks[_LEFT] + hooks[_RIGHT][::-1])
 
 
-def _through_the_edge(side: Footside, count: int, way: str) -> list[str]:
-    """Return a worker's stitches through `count` passives, outwards ("L") or inwards ("R").
-
-    The outermost are the footside's own, and the others are pairs that are carried in cloth stitch.
-    """
-    carried = count - side.passives
-    if not FOOTSIDE_KINDS[side.kind].is_twisted:
-        return side._replace(passives=count).through_passives(way)
-    own, others = side.through_passives(way), Footside(passives=carried).through_passives(way)
-    return others + own if way == "L" else own + others
-
-
 def _pointed_end(end: _End, sides: Footsides) -> None:
     """Take each pair that leaves the ground out through the edge and back, and leave it there."""
     outwards = {_LEFT: (-1 + 1j) / sqrt(2), _RIGHT: (1 + 1j) / sqrt(2)}
@@ -235,12 +222,14 @@ def _pointed_end(end: _End, sides: Footsides) -> None:
         ground, width = end.reach(out), _LEAST_WIDTH
         for count, row in enumerate(rows[side], footside.passives):
             width, *passives = _offsets(count + 1, _CLOTH_GAP)
+            width += 0.15 * bool(count)  # room for the worker's twists
+            in_cloth = Footside("straight" if edge else "winkie", count)
             places = [(ground + offset) * out + row * down for offset in passives]
-            for i, word in zip(range(count)[::-1], _through_the_edge(footside, count, "L")):
+            for i, word in zip(range(count)[::-1], in_cloth.through_passives("L")):
                 end.add(side, (edge + i, edge + i + 1), word, places[i] - 0.3 * down)
             hole = end.free_hole((ground + width) * out + row * down, out)
             end.add(side, range(edge + 1), SEWN_STITCH if edge else WINKIE_STITCH, hole, pin=1)
-            for i, word in enumerate(_through_the_edge(footside, count, "R")):
+            for i, word in enumerate(in_cloth.through_passives("R")):
                 place = places[i] + 0.35 * down + _CLOTH_GAP / 2 * out
                 end.add(side, (edge + i, edge + i + 1), word, place)
         tassel += (ground + max(0.8 * width, _LEAST_WIDTH + 0.4)) * out
