@@ -1,16 +1,18 @@
 """What earlier releases stored opens whole, and unfinished runs resume.
 
-tests/stored/811266d and tests/stored/8dfa27f hold what the releases of those names wrote. The
-designs there were their input. A run is made unfinished by leaving out some of its cubes' files.
+The folders 811266d, 8dfa27f and 4729e51 in tests/stored hold what the releases of those names
+wrote. The designs there were their input. A run is made unfinished by leaving out some of its cubes' files.
 """
 
 import csv
 import json
+import zlib
 
 import pytest
 from conftest import ROOT, composed, grounds, in_process, long
 
 import lacesat
+from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.pieces.piece_file import write_piece
 
 RELEASE_811266D = ROOT / "tests" / "stored" / "811266d"
@@ -62,6 +64,22 @@ def test_a_piece_has_the_same_stitches():
     strip = lacesat.strip(RELEASE_811266D / "piece.json")
     assert sorted([*work.point, work.stitch] for work in strip.work) == data["stitches"]
     assert (strip.pairs, strip.piece.pin_distance) == (14, 6.5)
+
+
+@pytest.mark.parametrize(
+    "name, checksum",
+    [
+        ("piece-v1.json", 3462952866),
+        ("811266d/piece.json", 337877154),
+        ("8dfa27f/piece.json", 147025071),
+        ("4729e51/ring.json", 1982341758),
+    ],
+)
+def test_a_piece_is_worked_as_it_is_written_and_can_be_printed(name, checksum):
+    """The checksums are of the stitches that the release 4729e51 gave: no ends, no more twists."""
+    strip = lacesat.strip(ROOT / "tests" / "stored" / name)
+    assert zlib.crc32(repr(sorted(map(tuple, strip.work))).encode()) == checksum
+    assert plan_of(strip).stitches == len(strip.work)
 
 
 def rows_of(path):
@@ -123,7 +141,11 @@ def test_a_design_with_a_motif_keeps_its_settings():
     piece, _ = composed(RELEASE_8DFA27F / "design.toml")
     new = json.loads(write_piece(piece))
     old = json.loads((RELEASE_8DFA27F / "piece.json").read_text())
-    for key in old.keys() - {"stitches", "arcs", "version"}:  # the solver may fill a seam in another way
+    for key in old.keys() - {
+        "stitches",
+        "arcs",
+        "version",
+    }:  # the solver may fill a seam in another way
         assert new[key] == old[key]
 
 

@@ -1,7 +1,7 @@
 """The gallery in Chromium."""
 
 import pytest
-from conftest import grounds
+from conftest import grounds, in_process
 
 import lacesat
 
@@ -85,11 +85,13 @@ def test_it_fits_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 320
 
 
-def test_a_large_run_is_sampled_and_paged(visit, tmp_path, cli):
-    cli("enumerate", "3x5", "--engine", "propagate", "--out", tmp_path / "run")
-    assert "sample of 5,000" in cli("gallery", tmp_path / "run", "-o", tmp_path / "g.html").err
+@in_process
+def test_a_run_past_the_limit_is_sampled_and_paged(visit, tmp_path, cli):
+    cli("enumerate", "3x3", "--out", tmp_path / "run")
+    outcome = cli("gallery", tmp_path / "run", "--limit", 60, "-o", tmp_path / "g.html")
+    assert "sample of 60" in outcome.err
     page = visit(tmp_path / "g.html")
-    assert page.text_content("#summary") == "A random sample of 5,000 of 53,196 grounds."
+    assert page.text_content("#summary") == "A random sample of 60 of 274 grounds."
     assert page.locator(".card").count() == 48
 
 
@@ -104,6 +106,7 @@ def test_names_and_titles_stay_text(visit, tmp_path, cli, title):
     assert "GroundForge lacks these steps" in page.text_content("#cards")
 
 
+@in_process
 def test_names_drift_and_skipped_grounds_are_shown_as_text(visit, tmp_path):
     name = "</script><img src=a onerror=x=1>"
     table = f"name;tile\n{name};7-,12,88\n<b>bad</b>;5-,--\n;8,1"

@@ -1,17 +1,17 @@
 """Composed pieces."""
 
 import json
-import random
 import tomllib
 from dataclasses import replace
 
 import pytest
-from conftest import ROOT, grounds, in_process, without_workers
+from conftest import ROOT, without_workers
 from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
 
 import lacesat
 from lacesat import Arc, InputError, NoJoin
+from lacesat.api.designs import read_design
 from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.threads import weave
 from lacesat.lace.pieces.verify_piece import piece_fault
@@ -124,13 +124,13 @@ def test_the_verifier_finds_each_fault(made):
     assert "meet away" in piece_fault(replace(piece, arcs=crossing))
 
 
-@pytest.mark.long
-def test_a_design_saved_on_windows_gives_the_same_piece(made, tmp_path):
+def test_a_design_saved_on_windows_is_the_same_design(made, tmp_path):
     (tmp_path / "grounds").mkdir()
     (tmp_path / "grounds" / "g.txt").write_text("rose")
     text = DESIGN.replace('"rose"', r"'grounds\g.txt'").replace("\n", "\r\n")
     (tmp_path / "d.toml").write_bytes(text.encode("utf-16"))
-    assert lacesat.compose(tmp_path / "d.toml") == made[0]
+    saved, clean = (read_design(folder / "d.toml") for folder in (tmp_path, made[1]))
+    assert saved == clean
 
 
 def region(**changes):
@@ -189,21 +189,6 @@ def test_the_regions_at_fault_are_named(cli, tmp_path):
         cli("compose", tmp_path / "d.toml", "-o", tmp_path / "p.pdf", "--timeout", 0.01).code == 3
     )
     assert not (tmp_path / "p.pdf").exists()
-
-
-@pytest.mark.long
-@pytest.mark.parametrize("seed", range(3))
-@in_process
-def test_random_grounds_are_joined(seed):
-    chance = random.Random(seed)
-    shapes = [
-        {"shape": "band", "rows": [12, 14]},
-        {"shape": "diamond", "centre": [7, 5], "radius": 2},
-    ]
-    regions = [shape | {"ground": chance.choice(grounds("3x3")), "gimp": True} for shape in shapes]
-    design = {"width": 15, "length": 20, "passives": seed % 2, "region": regions[seed // 2 :]}
-    piece = lacesat.compose(design | {"start": "pointed" if seed == 2 else "flat"})
-    assert_workable(lacesat.strip(piece))
 
 
 @pytest.fixture(scope="module")

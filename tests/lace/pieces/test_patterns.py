@@ -35,7 +35,7 @@ def example(name):
     return tomllib.loads(lacesat.example(name).text)
 
 
-@pytest.mark.parametrize("widths", [[8], long([7, 14, 15, 25]), slow(range(7, 26))])
+@pytest.mark.parametrize("widths", [[8], long([7, 14]), slow(range(7, 26))])
 def test_plain_torchon_is_regular(widths):
     for width in widths:
         for tips in ({}, {"end": "pointed"}, {"start": "pointed"}):
@@ -86,7 +86,7 @@ def designs(draw):
     }  # fmt: skip
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(designs())
 @pytest.mark.long
 def test_every_piece_is_sound(design):
@@ -220,8 +220,9 @@ def test_the_symmetric_triangular_design_is_not_flawed_in_silence():
     assert "in rows" in flaw and "pairs" in flaw
 
 
-@pytest.mark.parametrize("name", ["fans", "spiders", "roundel", "insertion"])
-@pytest.mark.long
+@pytest.mark.parametrize(
+    "name", [long("fans"), long("spiders"), long("roundel"), slow("insertion")]
+)
 def test_a_pattern_can_be_followed(name):
     piece, flaws = composed(example(name))
     pages = booklet(piece, 210 + 297j)

@@ -59,11 +59,11 @@ def test_grounds_with_other_steps():
 
 
 @needs_samples
-@pytest.mark.parametrize("third", [long(0), slow(1), slow(2)])
-def test_every_sample_gets_edges_of_at_most_three_columns(third):
+@pytest.mark.parametrize("part", [long(0), *map(slow, range(1, 6))])
+def test_every_sample_gets_edges_of_at_most_three_columns(part):
     paths = sorted(SAMPLES.glob("templates/**/*.txt"))
     assert paths
-    for path in paths[third::3]:
+    for path in paths[part::6]:
         strip = lacesat.strip(path, edge="straight", length=4)
         assert_straight(strip)
         assert max(strip.band.left, strip.band.right) <= 3, path

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from conftest import grounds, long
-from hypothesis import given, settings, strategies as st
+from conftest import grounds, long, slow
+from hypothesis import given, strategies as st
 from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
 
@@ -25,9 +25,7 @@ def random_strip(ground, chance):
     return lacesat.strip(pattern, width=chance.randint(1, 8), length=chance.randint(1, 9))
 
 
-@settings(max_examples=3)
-@given(st.integers(0, 10**6))
-@pytest.mark.long
+@pytest.mark.parametrize("seed", [long(0), slow(1), slow(2)])
 def test_strips_of_all_3x3_grounds_alternate_and_keep_their_threads(seed):
     chance = random.Random(seed)
     for ground in grounds("3x3"):

@@ -1,0 +1,278 @@
+"""Patterns as lists of actions: their starts, ends, gimps, joins and repeats, and what is printed.
+
+Pages that are named are those of Jo Edkins's lace school, under https://www.theedkins.co.uk/jo/lace/.
+"""
+
+import json
+import random
+import re
+import tomllib
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from conftest import composed, grounds, long, slow, worked
+from lace_checks import assert_workable
+
+import lacesat
+from lacesat import InputError
+from lacesat.lace.actions.kinds import Hang, Repeat, Stitch, TieOff, Turn, Twist
+from lacesat.lace.actions.order import printed_order, span_of
+from lacesat.lace.actions.planning import plan_of
+from lacesat.lace.drawing.draw import Picture
+from lacesat.lace.drawing.marks import Text
+from lacesat.lace.pieces.piece_file import write_piece
+from lacesat.lace.strips.ends import END, START
+
+NARROW = {"width": 5, "length": 9, "edge": "twisted"}
+POINTED = NARROW | {"start": "pointed", "end": "pointed"}
+
+
+def example(name):
+    return tomllib.loads(lacesat.example(name).text)
+
+
+def steps(strip, part):
+    return ", ".join(
+        f"{'+'.join(str(pair + 1) for pair in w.pairs)} {w.stitch}{['', ' >', ' <'][site.pin]}"
+        for w, site in zip(strip.work, strip.sites)
+        if site.part == part
+    )
+
+
+def pages_of(source, **options):
+    """The pages of a whole pattern, which is much quicker than rendering them."""
+    pages = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Picture, "save", lambda _, sheets: pages.extend(sheets))
+        lacesat.draw(source, "unwritten.pdf", kind="pattern", **options)
+    return pages
+
+
+def texts(page):
+    return [item.text for item in page._items if isinstance(item, Text)]
+
+
+def dots(page):
+    marks = (item for item in page._items if not isinstance(item, Text))
+    return sum(len(item.shapes.sizes) for item in marks if item.style.get("gid") == "pins")
+
+
+def test_flat_ends():
+    """pat9.htm: an edge pair goes through all the others in cloth stitch, and back."""
+    strip = worked(NARROW)
+    across = "".join(f"{i}+{i + 1} CTC, " for i in range(1, 8)) + "8 TTp <, "
+    back = "".join(f"{i}+{i + 1} CTC, " for i in range(7, 0, -1)) + "1 TTp >"
+    assert steps(strip, END) == across + back
+    assert steps(strip, START) == across + back.replace("CTC", "CTCR")
+    plan = plan_of(strip)  # eqstart.htm: two pairs to a pin, linked, and the pins stay
+    lines = list(printed_order(plan.order))
+    assert lines[:4] == [f"     hang {i}–{i + 1}, and link them" for i in (1, 3, 5, 7)]
+    assert not plan.temporary_pins and lines[-1].strip() == "knot each of 1–8"
+    assert sorted(re.findall(r"(\d)\*", " ".join(lines))) == list("12345678")
+
+
+def test_a_pointed_start_takes_each_pair_in_through_the_footside():
+    strip = worked(POINTED)
+    assert steps(strip, START) == (
+        "4+5 CTCTp, 5+6 CTCT, 3+4 CTCT, 4+5 CTCT, "  # the two footsides cross at the tip
+        "2+3 CTCTp, 3+4 CTCT, 1+2 CTCTp, 2+3 CTCT, 6+7 CTCTp, 5+6 CTCT, 7+8 CTCTp, 6+7 CTCT"
+    )
+    lines = [line.strip() for line in printed_order(plan_of(strip).order)]
+    after = {b: a for a, b in pairwise(lines) if b.startswith("take out")}
+    assert len(after) == len(plan_of(strip).temporary_pins) == 6
+    assert after["take out the pin of 1"].endswith("1+2   CTCTp")
+
+
+def test_a_pointed_end_carries_every_pair_to_the_tassel():
+    strip = worked(POINTED)
+    assert steps(strip, END).startswith(
+        "2+3 CTCL, 1+2 CTCTLp >, 2+3 CTCR, 3+4 CTC, 2+3 CTCL, 1+2 CTCTLp >, 2+3 CTC, 3+4 CTCR, 6+7"
+    )
+    (tassel,) = {end for _, end in strip.ends}
+    assert tassel.real == pytest.approx(2) and plan_of(strip).order[-1].how == "tassel"
+    assert all(strip.sites[route[-1]].position.imag > 7.5 for route in strip.routes)
+
+
+@pytest.mark.parametrize("design", [NARROW, POINTED])
+@pytest.mark.parametrize("kind", ["straight", "twisted", "winkie", "twisted winkie", "plain"])
+def test_every_footside_goes_round_both_ends(design, kind):
+    piece, _ = composed(design)
+    for passives in (0,) if kind == "plain" else (0, 3):
+        sides = piece.sides[0]._replace(kind=kind, passives=passives), piece.sides[1]
+        strip = lacesat.strip(write_piece(replace(piece, sides=sides)))  # which verifies it
+        assert_workable(strip)
+        plan_of(strip)
+        assert {strip.sites[route[-1]].part for route in strip.routes} == {END}
+
+
+def test_the_ends_are_stored_and_checked():
+    data = json.loads(write_piece(composed(POINTED)[0]))
+    assert (data["version"], data["ends"]) == (3, ["pointed", "pointed"])
+    for change, cause in (
+        ({"ends": ["joined", "joined"]}, "ends must be flat or pointed"),
+        ({"version": 2}, "unknown key 'ends'"),
+        ({"latice": "square"}, "did you mean 'lattice'"),
+        ({"sides": data["sides"][:1]}, "damaged"),
+        ({"stitches": data["stitches"] * 2}, "a point has two stitches"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            lacesat.strip(json.dumps(data | change))
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"shape": "diamond", "centre": [4, 4], "radius": 2},
+        long({"shape": "rectangle", "columns": [3, 5], "rows": [3, 5]}),
+    ],
+)
+def test_a_gimp_is_held_by_the_stitches_themselves(shape):
+    """stgimp.htm and pat12.htm: a pin of its own, twists before and after, and an overlap."""
+    region = shape | {"ground": "torchon", "stitch": "CTpC", "gimp": True}
+    strip = worked({"width": 9, "length": 9, "region": [region]})
+    plan = plan_of(strip)
+    assert not any(isinstance(action, Twist) for action in plan.actions)
+    hole = strip.gimp_ends[0].pin
+    assert sorted(abs(pin - hole) for pin in plan.pins)[1] >= 0.8 and hole in plan.pins
+    lines = [line[5:] for line in printed_order(plan.order)]
+    closing = lines[lines.index("cross the ends of gimp 1") :][:6]
+    assert [line.split()[2] for line in closing[1:]] == ["right", "right", "left", "left", "1"]
+
+
+@pytest.mark.parametrize("change", [long({}), long({"form": "square", "repeats": 4})])
+def test_closed_lace_starts_and_is_joined_in_plain_ground(change):
+    """shstfin.htm: temporary pins in the last holes. pat411.htm: each pair into its own loop."""
+    strip = worked(example("roundel") | change)
+    plan = plan_of(strip)
+    assert set(plan.temporary_pins) < set(plan.pins)
+    joins = [action for action in plan.order if isinstance(action, TieOff)]
+    assert sorted(pair for join in joins for pair in join.pairs) == list(range(strip.pairs))
+    at = {site.position: (work, site) for work, site in zip(strip.work, strip.sites)}
+    for join in joins:
+        work, site = at[join.hole]
+        assert len(work.pairs) == 2 and (not site.part or work.point[0] in (0, 10))
+        last = (strip.sites[strip.routes[pair][-1]].position for pair in join.pairs)
+        assert all(abs(place - join.hole) < 5 for place in last)
+    cover = " ".join(texts(pages_of(strip.piece)[0]))
+    assert ("Inner size 3.2 by 3.2 cm" if change else "Inner diameter 7.1 cm") in cover
+
+
+@pytest.mark.parametrize(("repeats", "times", "turns"), [long(4, 3, 1), long([3, 4], 1, 2)])
+def test_equal_sides_are_printed_once(repeats, times, turns):
+    strip = worked(example("fans") | {"form": "square", "repeats": repeats})
+    plan = plan_of(strip)
+    last = [action for action in plan.order if isinstance(action, Repeat)][-1]
+    assert (last.first, last.times) == (1, times)
+    assert [a for a in plan.order if isinstance(a, Turn)] == [Turn(-90)] * turns
+    # Read the printed lines as a lacemaker would, and compare them with the whole work.
+    numbered = [line for line in printed_order(plan.order) if line[:4].strip().isdigit()]
+
+    def spelt_out(lines):
+        for line in lines:
+            if again := re.search(r"Work (\d+) to (\d+) again(?:, (\d+))?", line):
+                yield from list(spelt_out(numbered[int(again[1]) - 1 : int(again[2])])) * int(
+                    again[3] or 1
+                )
+            elif "turn the pillow 90° anticlockwise" not in line:
+                yield line[11:].split()[:2]
+
+    whole = [["+".join(str(pair + 1) for pair in w.pairs), w.stitch] for w in strip.work]
+    assert list(spelt_out(numbered)) == whole
+
+
+@pytest.mark.long
+def test_a_corner_is_turned_where_its_line_is(cli):
+    piece, _ = composed(example("fans"))
+    strip = lacesat.strip(piece)
+    ((a, b),), ((done, _),) = strip.turns, strip.pillow_turns
+    sides = [((site.position - a) / (b - a)).imag > 0 for site in strip.sites]
+    assert len(set(sides[:done])) == len(set(sides[done:])) == 1 and sides[0] != sides[-1]
+    assert "turn the pillow 90° anticlockwise" in cli("strip", write_piece(piece)).out
+    columns = [number.number for number in strip.grid_numbers if not number.outwards]
+    assert columns == [1, 5, 10] * 2
+
+
+@pytest.mark.parametrize(
+    ("ground", "options", "pins"),
+    [
+        ("cloth", {"edge": "straight"}, 8),  # only at its edges
+        ("torchon", {"stitch": "CTCT"}, 44),  # no stitch names a pin, so each gets one
+        ("torchon", {"stitch": "CTpCTpCT"}, 80),
+    ],
+)
+def test_the_cover_the_pricking_and_the_order_agree(ground, options, pins):
+    cover, _, pricking, *_, order = pages_of(ground, width=10, length=8, **options)
+    assert f"and {pins} pins" in " ".join(texts(cover)) and dots(pricking) == pins
+    lines = "\n".join(texts(order)).splitlines()
+    assert any("p" in line[11:] for line in lines if re.search(r"\d\+\d", line))
+
+
+@pytest.mark.parametrize(
+    "design", [POINTED, long(NARROW | {"passives": 8}), long(example("roundel"))]
+)
+def test_no_label_of_a_pair_is_left_out(design):
+    piece = replace(composed(design)[0], pin_distance=3)
+    hung = [a.pairs for a in plan_of(lacesat.strip(piece)).order if isinstance(a, Hang)]
+    labels = iter(texts(pages_of(piece)[2]))
+    assert all(span_of(pairs) in labels for pairs in hung)  # in this order
+
+
+@pytest.mark.long
+def test_a_graph_is_named_and_keeps_its_size():
+    shown = lacesat.diagrams("spider", width=6, length=6, to_scale=True)
+    cover = " ".join(texts(pages_of("spider", width=6, length=6)[0]))
+    width, length = (side / 10 for side in shown.millimetres)
+    assert f"size {width:.1f} by {length:.1f} cm" in cover and "links" not in cover
+    assert cover.startswith("spider ground")
+
+
+def test_strips_of_any_stitches_pass_the_checker():
+    chance = random.Random(1)
+    for ground in grounds("2x2"):
+        word = "".join(chance.choices("CCTLRp", k=chance.randint(1, 6)))
+        plan = plan_of(lacesat.strip(ground, stitch=word, width=4, length=12))
+        assert sum(isinstance(a, Stitch) for a in plan.order) < plan.stitches  # it repeats
+
+
+def random_design(seed):
+    """Seeds 0, 3, ... set other grounds in torchon, 1, 4, ... motifs, and 2, 5, ... repeat."""
+    chance = random.Random(seed)
+    width = chance.randint(11, 14)
+    design = {
+        "width": width,
+        "edge": chance.choices(["straight", "twisted", "winkie", "twisted winkie"], k=2),
+        "passives": [chance.randint(0, 3), chance.randint(0, 3)],
+    }
+    diamond = {"shape": "diamond", "centre": [6, 4], "radius": 2}
+    block = {"shape": "rectangle", "columns": [4, 7], "rows": [3, 5]}
+    motifs = [{"motif": "spider"}, {"motif": "star"}, {"motif": "diamond", "radius": 2}]
+    ground = "torchon" if seed % 3 else chance.choice(grounds("3x3"))
+    stitch = chance.choice(["CTpCT", "CTpC", "CTCpCTC", "CTp"])
+    region = chance.choice([diamond, block]) | {"ground": ground, "stitch": stitch, "gimp": True}
+    if seed % 3 == 1 or (seed % 3 == 2 and chance.random() < 0.5):
+        region = chance.choice(motifs) | {"centre": [6, 4], "gimp": chance.random() < 0.5}
+    if seed % 3 == 2:
+        form = ["ring", "square", "corner", "straight"][seed // 3 % 4]
+        outside = chance.choice(["left", "right"])
+        return design | {"length": 12, "form": form, "outside": outside, "region": [region]}
+    for key in region.keys() & {"centre", "rows"}:
+        region[key] = [region[key][0] + 4 * (key == "rows"), region[key][1] + 4]
+    ends = {end: chance.choice(["flat", "pointed"]) for end in ("start", "end")}
+    return design | ends | {"length": 18, "region": [region]}
+
+
+@pytest.mark.parametrize(
+    "seed", [long(seed) if seed in (1, 2, 5) else slow(seed) for seed in range(30)]
+)
+def test_a_random_design_passes_the_checker(seed):
+    strip = worked(random_design(seed))
+    assert_workable(strip)
+    assert plan_of(strip).stitches == len(strip.work)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [e.name for e in lacesat.examples() if e.command == "compose"])
+def test_every_example_passes_the_checker(name):
+    strip = worked(example(name))
+    assert plan_of(strip).stitches == len(strip.work)
