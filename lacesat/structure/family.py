@@ -52,9 +52,10 @@ def smallest(links: Links) -> Code:
 def images_of(links: Links, vertex: int) -> dict[int, bool]:
     """Return the vertices to which an automorphism of the plane graph can take `vertex`.
 
-    The automorphism may mirror the graph or reverse its arcs. A vertex maps to True if only one
-    that mirrors will do. All four flips of the graph are minimised together, as one automaton, so
-    that matching vertices fall into one class.
+    The automorphism may mirror the graph or reverse its arcs. A vertex maps to whether the first
+    that will do mirrors, in the order of `flips`: so an upright match comes before one that is
+    upside down. All four flips of the graph are minimised together, as one automaton, so that
+    matching vertices fall into one class.
 
     >>> images_of([1, 3, 0, 2], 0)
     {0: False, 1: False}
@@ -63,8 +64,8 @@ def images_of(links: Links, vertex: int) -> dict[int, bool]:
     disjoint_union = [2 * size * i + side for i, view in enumerate(flips(links)) for side in view]
     classes, _ = _minimised(disjoint_union)
     found: dict[int, bool] = {}
-    # The odd flips are the mirrored ones. They come last here, and number the vertices backwards.
-    for flip, other in product((0, 2, 1, 3), range(size)):
+    # The odd flips are the mirrored ones, and number the vertices backwards.
+    for flip, other in product(range(4), range(size)):
         if classes[flip * size + (size - 1 - other if flip & 1 else other)] == classes[vertex]:
             found.setdefault(other, bool(flip & 1))
     return found
