@@ -11,6 +11,8 @@ from enum import IntEnum
 from math import ceil, floor, log10
 from typing import Any
 
+from lacesat.support.printable import printable
+
 
 class Exit(IntEnum):
     """The exit codes. NO is a definite negative answer, such as a ground that is not lace."""
@@ -26,7 +28,9 @@ class Exit(IntEnum):
 def say(message: object) -> None:
     """Print a message on stderr, over the progress bar if there is one."""
     over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{over_bar}lacesat: {message}", file=sys.stderr, flush=True)
+    # A user's text within it, such as a path or a solver's output, must not steer the terminal.
+    text = "\n".join(map(printable, str(message).expandtabs().split("\n")))
+    print(f"{over_bar}lacesat: {text}", file=sys.stderr, flush=True)
 
 
 class _Sayer(logging.Handler):
