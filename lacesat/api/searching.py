@@ -2,15 +2,17 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
-from typing import TextIO, Unpack
+from typing import Any, TextIO, Unpack
 
 from lacesat.api.problems import problem_of, split_options
+from lacesat.errors import require_whole
 from lacesat.model.ground import Ground
 from lacesat.model.steps import Step, step_set
 from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.paths import LacePath, LacePaths
 from lacesat.search.problem.problem import PeriodLike
 from lacesat.search.runs.advice import advised
+from lacesat.search.runs.breakdown import count_of, table_of
 from lacesat.search.runs.estimate import Estimate, estimate_search
 from lacesat.search.runs.options import Options, Request, Tally
 from lacesat.search.runs.sample import sample_grounds
@@ -18,9 +20,13 @@ from lacesat.search.runs.search import Search
 from lacesat.support.workers.progress import Reporter
 
 
-def _search(period: PeriodLike, options: Options, lists: bool, number_only: bool = False) -> Search:
+def _request(period: PeriodLike, options: Options, by: str | None = None) -> Request:
     problem, rest = split_options(period, options)
-    return Search(Request(problem, **rest), lists, number_only)
+    return Request(problem, by, **rest)
+
+
+def _search(period: PeriodLike, options: Options, lists: bool) -> Search:
+    return Search(_request(period, options), lists)
 
 
 def enumerate_grounds(
@@ -55,18 +61,15 @@ def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) 
     return written
 
 
-def _tally(search: Search) -> Tally:
-    with advised(search.request, search.method, lists=False):
-        return search.tally()
-
-
 def tally(period: PeriodLike, **options: Unpack[Options]) -> Tally:
     """Count a period's grounds, and give their digest, the time and the solver's statistics too.
 
     The default engine is sat. Where that would need over a day, a faster one takes its place, and
     if only the transfer matrix is fast enough, there is no digest.
     """
-    return _tally(_search(period, options, lists=False))
+    search = _search(period, options, lists=False)
+    with advised(search.request, search.method, lists=False):
+        return search.tally()
 
 
 def count(period: PeriodLike, **options: Unpack[Options]) -> int:
@@ -75,7 +78,22 @@ def count(period: PeriodLike, **options: Unpack[Options]) -> int:
     >>> count("2x3"), count("5x5")
     (31, 561365574)
     """
-    return _tally(_search(period, options, lists=False, number_only=True)).count
+    return count_of(_request(period, options))
+
+
+def count_by(period: PeriodLike, by: str, **options: Unpack[Options]) -> dict[Any, int]:
+    """Count a period's grounds by their "vertices", "pairs", "symmetry" or "holes".
+
+    The keys are in order: numbers, names of wallpaper groups, or for "holes" the sizes that occur
+    in a ground, as a sorted tuple. No value is 0, and they add up to `count`. It takes the options
+    of `count`, but no `limit`, `part`, `out` or `describe`.
+
+    >>> count_by("2x2", "vertices")
+    {2: 3, 3: 1, 4: 8}
+    >>> count_by("2x2", "holes")
+    {(3, 5): 3, (3, 6): 1, (4,): 8}
+    """
+    return table_of(_request(period, options, str(by)))
 
 
 def sample(
@@ -89,12 +107,16 @@ def sample(
 ) -> Generator[Ground, None, None]:
     """Stream `limit` canonical grounds, each drawn exactly uniformly and with replacement.
 
-    The stream is empty if there is no such ground. The same seed gives the same ones.
+    The stream is empty if there is no such ground. The same seed gives the same ones. With
+    `matching` or `clauses`, a ground is moved to where it meets them. If the grounds are too rare
+    to hit by chance and too many to list, the stream raises InputError before its first one.
 
     >>> {str(ground) for ground in sample("2x2", steps="motzkin", limit=20)} == {"44,77", "5-,-5"}
     True
     """
-    return sample_grounds(problem_of(period, constraints), limit, seed, jobs, progress)
+    problem = problem_of(period, constraints)
+    require_whole("the limit", limit, 1)
+    return sample_grounds(Request(problem, limit=limit, jobs=jobs, progress=progress), seed)
 
 
 def estimate(
@@ -102,16 +124,18 @@ def estimate(
     *,
     steps: str | Iterable[Step] | None = None,
     lattice: str | None = None,
-    engine: str = "propagate",
+    symmetry: str | None = None,
+    engine: str | None = None,
     samples: int = 400_000,
     seed: int = 0,
     progress: Reporter | None = None,
 ) -> Estimate:
     """Estimate a period's count, and the time that an engine would take to list it, by sampling.
 
-    More `samples` narrow the confidence intervals. The same seed gives the same count.
+    More `samples` narrow the confidence intervals. The same seed gives the same count. The engine
+    is propagate by default, or sat for the grounds of one `symmetry` group.
     """
-    problem = problem_of(period, {"steps": steps, "lattice": lattice})
+    problem = problem_of(period, {"steps": steps, "lattice": lattice, "symmetry": symmetry})
     return estimate_search(problem, engine, samples, seed, progress)
 
 

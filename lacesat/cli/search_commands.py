@@ -3,10 +3,9 @@
 import sys
 from argparse import Namespace
 from contextlib import closing
-from typing import Any
 
 import lacesat
-from lacesat.cli import arguments as shared, find_command
+from lacesat.cli import arguments as shared, count_command, find_command
 from lacesat.cli.arguments import METHOD, Commands, command, given, whole
 from lacesat.cli.output import (
     Exit,
@@ -19,43 +18,19 @@ from lacesat.cli.output import (
     with_interval,
 )
 from lacesat.cli.table_arguments import CONSTRAINTS, add_constraint, add_constraints, add_method
-from lacesat.search.engines.table import ENGINES
-
-
-def _options(arguments: Namespace) -> dict[str, Any]:
-    return given(arguments, *CONSTRAINTS, *METHOD, "limit", "out", "describe", "part", "scheduler")
 
 
 def _enumerate(arguments: Namespace) -> None:
     """Print each ground of a period, one canonical tile a line."""
+    options = count_command.search_options(arguments)
     with progress_bar("cubes", show=not sys.stdout.isatty()) as report:
-        lacesat.write_grounds(arguments.period, sys.stdout, progress=report, **_options(arguments))
-
-
-def _count(arguments: Namespace) -> None:
-    """Count the grounds of a period, by the fastest exact method unless you name one."""
-    options = _options(arguments)
-    with progress_bar("cubes") as report:
-        if not (arguments.json or "limit" in options or "part" in options):
-            print_under_bar(lacesat.count(arguments.period, progress=report, **options))
-            return
-        tally = lacesat.tally(arguments.period, progress=report, **options)
-    if arguments.json:
-        print_json(tally)
-    elif not ENGINES[tally.engine].lists and not tally.complete:
-        say(f"part {tally.part} is saved in {arguments.out}; `merge` the parts for the count")
-    else:
-        print(tally.count)
-        if not tally.complete:
-            say("stopped at the limit; there may be more")
-        elif tally.part != "1/1":
-            say(f"this is the count of part {tally.part} alone")
+        lacesat.write_grounds(arguments.period, sys.stdout, progress=report, **options)
 
 
 def _sample(arguments: Namespace) -> Exit:
     """Draw canonical grounds at random, each exactly as likely as any other.
 
-    It takes --steps (any of the paper's), --pairs and --primitive. Exits 1 if there is none.
+    It says on stderr how it draws them, or why it cannot. Exits 1 if there is none.
     """
     options, found = given(arguments, *CONSTRAINTS, "limit", "seed", "jobs"), False
     with (
@@ -72,7 +47,7 @@ def _sample(arguments: Namespace) -> Exit:
 
 def _estimate(arguments: Namespace) -> None:
     """Estimate a period's count and core-hours by random sampling."""
-    options = given(arguments, "lattice", "steps", "engine", "samples", "seed")
+    options = given(arguments, "lattice", "steps", "symmetry", "engine", "samples", "seed")
     with progress_bar("sweeps") as report:
         result = lacesat.estimate(arguments.period, progress=report, **options)
     if arguments.json:
@@ -146,22 +121,11 @@ def _table(arguments: Namespace) -> Exit:
 
 
 def add_to(commands: Commands) -> None:
-    for name, run in (("enumerate", _enumerate), ("count", _count)):
-        parser = command(commands, name, run)
-        shared.add_period(parser)
-        add_method(parser)
-        add = parser.add_argument
-        add("--limit", type=whole, metavar="N", help="stop after N grounds")
-        add("--out", metavar="DIR", help="save each finished cube; the same command resumes")
-        add(
-            "--describe",
-            action="store_true",
-            help="with --out, also store each ground's description",
-        )
-        add("--part", metavar="I/K", help="do only part I of K, counting from 1")
-        shared.add_scheduler(parser)
-        add_constraints(parser)
-    shared.add_json(parser, "the count, digest, time and statistics as one JSON object")
+    parser = command(commands, "enumerate", _enumerate)
+    shared.add_period(parser)
+    count_command.add_search_options(parser)
+
+    count_command.add_to(commands)
 
     parser = command(commands, "sample", _sample)
     shared.add_period(parser)
@@ -175,7 +139,8 @@ def add_to(commands: Commands) -> None:
     parser = command(commands, "estimate", _estimate)
     shared.add_period(parser)
     parser.add_argument(
-        "--engine", help="the engine to time: propagate (the default), rows, sat or fastest"
+        "--engine",
+        help="the engine to time: propagate (the default), rows, sat (with --symmetry) or fastest",
     )
     parser.add_argument(
         "--samples", type=whole, metavar="N", help="more samples give a narrower interval"
@@ -183,6 +148,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--seed", type=whole, help="the same seed gives the same count")
     shared.add_lattice(parser)
     shared.add_steps(parser)
+    add_constraint(parser, "symmetry")
     shared.add_json(parser)
 
     parser = command(commands, "graphs", _graphs)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lacesat.model.ground import Ground
+from lacesat.search.engines.groupings import Histogram, histogram
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, torus
@@ -51,6 +52,11 @@ class Engine(ABC):
     def batches(self, unit: Any, text: bool) -> Iterator[Batch]:
         """Yield each of the unit's grounds once, in an order that never varies."""
 
+    def histograms(self, unit: Any, by: str) -> Iterator[Histogram]:
+        """Count the unit's grounds by one of the groupings in groupings.py, a batch at a time."""
+        for batch in self.batches(unit, text=True):
+            yield histogram(by, map(self.problem.ground, batch.text.decode().split()))
+
     def timed_unit(self, labels: Cube, open_points: int) -> Any:
         """Return the unit that `estimate` times for the canonical ground with these labels."""
         return labels[: max(2, len(labels) - open_points)]
@@ -90,6 +96,11 @@ class LabelEngine(Engine):
             yield Batch(
                 len(rows), digest.of_rows(self.torus, rows), self._text(rows) if text else b""
             )
+
+    def histograms(self, unit: Cube, by: str) -> Iterator[Histogram]:
+        lattice = self.problem.lattice.name
+        for rows in self.solve(unit):
+            yield histogram(by, (ground.on(lattice) for ground in self.torus.grounds(rows)))
 
     def _text(self, rows: Rows) -> bytes:
         if self.problem.user_clauses:

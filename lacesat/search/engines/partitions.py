@@ -12,6 +12,7 @@ from typing import Any, ClassVar, NamedTuple
 from lacesat.backends import builtin
 from lacesat.search.encoding import claims
 from lacesat.search.encoding.formula import Formula
+from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.table import Capabilities
 from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.problem import cubes, tops
@@ -57,6 +58,13 @@ class Partition(ABC):
     def total(self, counts: Mapping[Unit, int]) -> Total:
         """Add up the results of some finished units."""
         return Total(sum(counts.values()))
+
+    def histogram(self, histograms: Mapping[Unit, Histogram]) -> Histogram:
+        """Add up the results of all the units, for each key by itself."""
+        found = Histogram()
+        for some in histograms.values():
+            found.update(some)
+        return found
 
 
 def _missed(uncovered: Formula) -> Iterator[str]:
@@ -164,6 +172,13 @@ class Summands(Partition):
         """Add up the grounds for each number of pairs whose summands are all finished."""
         once, placed = self._plan.counts({Summand.of(unit): n for unit, n in counts.items()})
         return Total(sum(once.values()), sum(placed.values()), once)
+
+    def histogram(self, histograms: Mapping[Unit, Histogram]) -> Histogram:
+        """Work out Burnside's sum for each key, each of which must divide exactly."""
+        return Histogram({
+            key: self.total({unit: some[key] for unit, some in histograms.items()}).grounds
+            for key in super().histogram(histograms)
+        })  # fmt: skip
 
 
 class Whole(Partition):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError
 from lacesat.model.lattice import SQUARE
 from lacesat.model.steps import PAPER
-from lacesat.search.engines.transfer.plan import MAX_WIDTH, Plan
+from lacesat.search.engines.transfer.plan import HONOURED, MAX_WIDTH, Plan
 from lacesat.search.problem.constraints import CONSTRAINTS
 from lacesat.search.problem.paths import LacePaths
 from lacesat.search.problem.problem import Problem
@@ -45,6 +45,8 @@ class Capabilities:
     enforces: Collection[str] = ()
     """The constraints that it meets by itself. It is filtered for any other, or if it does not
     list, it refuses that."""
+    groupings: Collection[str] = ()
+    """If it does not list, the groupings by which its `histograms` can still split a count."""
     uses_formula: bool = False
     """Whether it shares code with the encoding, so that it cannot vouch for one."""
     max_points: int | None = None
@@ -56,6 +58,10 @@ class Capabilities:
     def prunes(self, constraint: str) -> bool:
         """Say whether this constraint makes the engine's work smaller."""
         return constraint in self.enforces
+
+    def groups_by(self, by: str | None) -> bool:
+        """Say whether it can break a count down by this grouping. None asks for the count alone."""
+        return self.lists or by is None or by in self.groupings
 
     def left_to_filter(self, problem: Problem) -> list[str]:
         """Return the constraints whose predicates must be tested on each ground that it finds."""
@@ -191,7 +197,8 @@ TRANSFER = _Transfer(
     "transfer.engine:TransferEngine",
     throughput=0,
     lists=False,
-    enforces=("pairs", "primitive"),
+    enforces=HONOURED,
+    groupings=("vertices", "pairs"),
 )
 
 _TABLE = [

@@ -1,4 +1,4 @@
-"""Advice while a job runs: a warning if it is hopeless, or a hint if another engine is far faster.
+"""Advice while a job runs: a warning, a hint of a faster engine, or a note of its length.
 
 Times and numbers of grounds are logarithms to base 10, as in rough.py.
 """
@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf, log10
 
+from lacesat.model.steps import PAPER
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.table import ENGINES
+from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.choice import (
     best_counter,
     core_seconds,
@@ -32,7 +34,7 @@ from lacesat.search.runs.rough import (
 
 PATIENCE_SECONDS = 0.8
 """A job that ends sooner is not worth sizing up."""
-_TENFOLD = 1
+_TENFOLD = _TEN_SECONDS = 1
 _HUNDRED_DAYS = DAY + 2
 
 log = logging.getLogger("lacesat")
@@ -45,6 +47,15 @@ def _opening(request: Request, engine: str) -> str:
     return f"{caveat}the engine {engine}"
 
 
+def _size(problem: Problem) -> str:
+    group = f" of the group {problem.symmetry}" if problem.symmetry else ""
+    return f"{problem.period} has roughly {rough_power(log10_grounds(problem))} grounds{group}"
+
+
+def _how_to_resume(request: Request) -> str:
+    return "" if request.out or request.by else ". --out DIR lets a run resume"
+
+
 def _alternatives(request: Request, engine: str, lists: bool) -> list[str]:
     """Return what the user could do in place of a job of over a day."""
     problem, counter = request.problem, best_counter(request.problem)
@@ -53,10 +64,10 @@ def _alternatives(request: Request, engine: str, lists: bool) -> list[str]:
     instead = ["`find` for a few grounds"]
     if counter and core_seconds(counter, problem) < worthwhile:
         instead = [f"`count --engine {counter}` for their number", "`sample` for random ones"]
-    elif engine == counter:
+    elif engine == counter and not request.by:
         instead += ["--out DIR to resume, and --part or --scheduler for more machines"]
     lister = fastest_lister(problem)
-    if (sooner := core_seconds(lister, problem, request.limit)) < worthwhile:
+    if (sooner := wait(lister, request) + log10(request.jobs * request.part[1])) < worthwhile:
         hours = max(1, round(10 ** (sooner - HOUR)))
         instead.insert(0, f"--engine {lister}, which needs roughly {hours:,} core-hour(s)")
     return instead + (["--limit N for the first N"] if lists else [])
@@ -67,9 +78,8 @@ def warning(request: Request, engine: str, lists: bool) -> str | None:
     if not DAY <= (waiting := wait(engine, request)) < inf:
         return None
     problem, opening = request.problem, _opening(request, engine)
-    group = f" of the group {problem.symmetry}" if problem.symmetry else ""
     return (
-        f"{problem.period} has roughly {rough_power(log10_grounds(problem))} grounds{group}. "
+        f"{_size(problem)}. "
         f"{opening.capitalize()} needs roughly {core_time(waiting + log10(request.jobs))} for them"
         f"{', so this job will not end' if waiting > _HUNDRED_DAYS else ''}. "
         f"Use {', or '.join(_alternatives(request, engine, lists))}. Starting all the same."
@@ -92,13 +102,28 @@ def hint(request: Request, engine: str, lists: bool) -> str | None:
         return None
     return (
         f"hint: {_opening(request, engine)} needs roughly {rough_time(waiting)} for this; "
-        f"{', and '.join(offers)}{'' if request.out else '. --out DIR lets a run resume'}"
+        f"{', and '.join(offers)}{_how_to_resume(request)}"
+    )
+
+
+def note(request: Request, engine: str, lists: bool) -> str | None:
+    """Return a note if a count must list its grounds for a while, because of its steps."""
+    problem = request.problem
+    if needs_a_list(request, lists) or set(problem.steps) <= set(PAPER):
+        return None
+    if not _TEN_SECONDS < (waiting := wait(engine, request)) < inf:
+        return None
+    return (
+        f"note: the transfer matrix takes only the paper's steps, so the grounds are listed to be "
+        f"counted. {_size(problem)}, and {_opening(request, engine)} needs roughly "
+        f"{rough_time(waiting)} for them. `estimate` sizes the job more closely"
+        f"{_how_to_resume(request)}"
     )
 
 
 @contextmanager
 def advised(request: Request, method: Method, lists: bool) -> Iterator[None]:
-    """While a job runs, log a warning if it is hopeless, or else a hint if it could be faster."""
+    """While a job runs, log the first that applies of `warning`, `hint` and `note`."""
     ended = threading.Event()
     has_own_variants = method.recipe and method.recipe.own_variants()  # no other engine has them
 
@@ -110,7 +135,9 @@ def advised(request: Request, method: Method, lists: bool) -> Iterator[None]:
             return
         if message := warning(request, method.engine, lists):
             log.warning(message)
-        elif not has_own_variants and (message := hint(request, method.engine, lists)):
+            return
+        faster = None if has_own_variants else hint(request, method.engine, lists)
+        if message := faster or note(request, method.engine, lists):
             log.info(message)
 
     threading.Thread(target=advise, daemon=True).start()

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable
 from math import inf, log10
 
 from lacesat.errors import InputError
+from lacesat.model.steps import PAPER
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.table import DEFAULT_ENGINE, ENGINES, FASTEST
 from lacesat.search.problem.problem import Problem
@@ -28,6 +29,10 @@ _LEAST_THROUGHPUT = 1000
 """An engine that lists fewer grounds in a second checks others only when it is asked to."""
 _FILTER_THROUGHPUT = 10_000
 """About so many grounds can be tested against a predicate in a second."""
+_GROUPING_THROUGHPUT = 3e6
+"""At most about so many listed grounds can be sorted into the rows of a table in a second."""
+_OTHER_STEPS_THROUGHPUT = 3e4
+"""With steps beyond the paper's, dead ends hold every engine to about so many grounds a second."""
 
 log = logging.getLogger("lacesat")
 
@@ -42,20 +47,29 @@ def can_take(engine: str, problem: Problem) -> bool:
     return True
 
 
+def _grounds_up_to(limit: float, problem: Problem) -> float:
+    return min(log10_grounds(problem), log10(max(limit, 1)))
+
+
 def core_seconds(engine: str, problem: Problem, limit: float = inf) -> float:
     """Estimate one core's time for up to `limit` grounds. It is infinite if the engine refuses."""
     if not can_take(engine, problem):
         return inf
     entry = ENGINES[engine]
     # An engine with no throughput has a time of its own, which spares us sizing up the problem.
-    grounds = min(log10_grounds(problem), log10(max(limit, 1))) if entry.throughput else 0
+    grounds = _grounds_up_to(limit, problem) if entry.throughput else 0
     return entry.log10_seconds(problem, grounds)
 
 
 def wait(engine: str, request: Request) -> float:
     """Estimate how long the user would wait for an engine to finish the request."""
-    cores = request.jobs * request.part[1]
-    return core_seconds(engine, request.problem, request.limit) - log10(cores)
+    problem, cores = request.problem, request.jobs * request.part[1]
+    seconds = core_seconds(engine, problem, request.limit)
+    ceilings = [_GROUPING_THROUGHPUT] if request.by else []
+    ceilings += [] if set(problem.steps) <= set(PAPER) else [_OTHER_STEPS_THROUGHPUT]
+    if ceilings and ENGINES[engine].lists:
+        seconds = max(seconds, _grounds_up_to(request.limit, problem) - log10(min(ceilings)))
+    return seconds - log10(cores)
 
 
 def _pruning(problem: Problem, lists: bool) -> list[str]:
@@ -77,7 +91,7 @@ def _quickest(engines: Iterable[str], problem: Problem, limit: float = inf) -> s
 def fastest_lister(problem: Problem, limit: float = inf) -> str:
     """Return the engine that will have the list soonest."""
     best = _quickest(_pruning(problem, lists=True), problem, limit) or DEFAULT_ENGINE
-    if best == DEFAULT_ENGINE or min(log10_grounds(problem), log10(max(limit, 1))) < _FEW_GROUNDS:
+    if best == DEFAULT_ENGINE or _grounds_up_to(limit, problem) < _FEW_GROUNDS:
         return DEFAULT_ENGINE
     # On a large period a bound on the vertices may leave few grounds, which a solver finds sooner.
     is_sparse = problem.vertices and core_seconds(best, problem, limit) > HOUR
@@ -89,16 +103,27 @@ def best_counter(problem: Problem) -> str | None:
     return _quickest(_pruning(problem, lists=False), problem)
 
 
-def _is_tiny(problem: Problem) -> bool:
+def worthwhile_counter(problem: Problem) -> str | None:
+    """Return `best_counter`, unless it is slow and the problem allows only very few vertices.
+
+    The sparsest grounds use a quarter to a third of the points. A solver finds or refutes those
+    few sooner than a transfer matrix is even built.
+    """
+    counter, (_, most) = best_counter(problem), problem.vertices or (0, None)
+    is_sparse = most is not None and 3 * most <= problem.period.area // problem.lattice.spacing
+    return None if counter and is_sparse and core_seconds(counter, problem) > 0 else counter
+
+
+def is_tiny(problem: Problem) -> bool:
     """Say whether sat is sure to be done before a compiled engine has loaded."""
     return problem.period.area <= 9 and problem.period.rows <= 5
 
 
 def fastest_for_count(problem: Problem) -> str:
     """Return the engine that will have the count soonest, whether it lists or not."""
-    if _is_tiny(problem):
+    if is_tiny(problem):
         return DEFAULT_ENGINE
-    counter = best_counter(problem)
+    counter = worthwhile_counter(problem)
     if counter and core_seconds(counter, problem) < 0:
         return counter
     lister = fastest_lister(problem)
@@ -109,6 +134,8 @@ def fastest_for_count(problem: Problem) -> str:
 def needs_a_list(request: Request, lists: bool) -> bool:
     """Say whether an engine that only counts is of no use to a request."""
     is_lone_part = request.part != WHOLE and request.out is None
+    if not any(entry.groups_by(request.by) for entry in ENGINES.values() if not entry.lists):
+        return True
     return lists or request.describe or request.limit < inf or is_lone_part
 
 
@@ -130,7 +157,8 @@ def _default(request: Request, lists: bool) -> str:
     if is_within(problem, points=20) or request.limit < in_a_day:
         return DEFAULT_ENGINE
     rivals: list[str | None] = [fastest_lister(problem, request.limit)]
-    rivals += [] if needs_a_list(request, lists) else [best_counter(problem)]
+    # A bound on the vertices may leave few enough to list, whatever the size of the period.
+    rivals += [] if needs_a_list(request, lists) or problem.vertices else [best_counter(problem)]
     # The parts of a run must all get the same engine, whatever machines they are run on.
     spread = log10(request.part[1] if request.part != WHOLE else request.jobs)
 
@@ -172,7 +200,7 @@ def engine_for(request: Request, lists: bool, number_only: bool = False) -> str:
         log.info("the fastest engine for this is %s", resumed or fastest)
         return resumed or fastest
     if number_only and request.is_plain:
-        return fastest_for_count(problem)
+        return _fastest(request, lists)
     return resumed or _default(request, lists)
 
 
@@ -204,7 +232,7 @@ def independent_engine(problem: Problem, lists: bool = False, other_than: str = 
 
     Unless a list is needed, one that only counts is preferred, as it counts all positions too.
     """
-    if not lists and (counter := best_counter(problem)) not in (None, other_than):
+    if not lists and (counter := worthwhile_counter(problem)) not in (None, other_than):
         return counter
     able = [
         name

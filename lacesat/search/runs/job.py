@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 from lacesat.backends.external import blamed
 from lacesat.model.verify import check
 from lacesat.search.engines.base import SIZES, Batch, Engine, Statistics
+from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Partition, Unit
 from lacesat.search.problem import digest
@@ -32,6 +33,7 @@ class UnitResult:
     seconds: float = 0.0
     statistics: Statistics = field(default_factory=dict)
     parquet: bytes | None = None
+    histogram: Histogram = field(default_factory=Histogram)
 
 
 class NotLace(NamedTuple):
@@ -58,6 +60,8 @@ class Job:
     """A unit is abandoned once it alone has given this many grounds."""
     verifies: bool = False
     """Whether each ground goes through the verifier, as those of a user's variant must."""
+    by: str | None = None
+    """A grouping. With one, each unit gives a histogram in place of any `output` or digest."""
     _invalid: list[NotLace] = field(default_factory=list)
 
     @cached_property
@@ -101,7 +105,12 @@ class Job:
             engine = self.engine
             result, began = UnitResult(number), perf_counter()
             batches = self._tallied(unit, result)
-            if self.output == "parquet":
+            if self.by:
+                for part in self.parts_of(unit):
+                    for histogram in engine.histograms(part, self.by):
+                        result.histogram.update(histogram)
+                result.count, result.digest = result.histogram.total(), None
+            elif self.output == "parquet":
                 from lacesat.search.runs.store import catalogue
 
                 texts = (batch.text for batch in batches)

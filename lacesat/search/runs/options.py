@@ -1,13 +1,15 @@
 """What a user asks of a search or a count, and the answer."""
 
 import math
+from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from lacesat.backends.external import external_solver
-from lacesat.errors import InputError, require_whole
+from lacesat.errors import InputError, require_whole, unknown
 from lacesat.search.encoding.recipe import RecipeLike
+from lacesat.search.engines.groupings import GROUPINGS
 from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.store.manifest import Part, parse_part
@@ -34,10 +36,13 @@ class Options(Constraints, total=False):
 
 
 class Request:
-    """A problem, and the options that say how to search it, checked as far as any engine allows."""
+    """A problem, and the options that say how to search it, checked as far as any engine allows.
 
-    def __init__(self, problem: Problem, **options: Any) -> None:
-        self.problem = problem
+    `by` names a grouping, if the count is to be broken down.
+    """
+
+    def __init__(self, problem: Problem, by: str | None = None, **options: Any) -> None:
+        self.problem, self.by = problem, by
         self.engine: str | None = options.get("engine")
         self.encoding: RecipeLike | None = options.get("encoding")
         self.solver: str | None = options.get("solver")
@@ -54,8 +59,30 @@ class Request:
         if (limit := options.get("limit")) is not None:
             require_whole("the limit", limit, 0)
         self.limit: float = math.inf if limit is None else limit
+        if by is not None:
+            self._check_grouping(by)
         if self.describe and self.out is None:
             raise InputError("describe adds columns to a run folder, so it needs one (--out DIR)")
+
+    def _check_grouping(self, by: str) -> None:
+        """Refuse an unknown grouping, and the options that a table cannot honour."""
+        if by not in GROUPINGS:
+            raise unknown("grouping", by, GROUPINGS)
+        reasons = {
+            "limit": (self.limit < math.inf, "its rows must add up to the whole count"),
+            "part": (self._names_a_part, "its rows must add up to the whole count"),
+            "out": (self.out is not None, "a run folder holds no table"),
+            "describe": (self.describe, "a run folder holds no table"),
+        }
+        for option, (is_given, reason) in reasons.items():
+            if is_given:
+                raise InputError(f"a count by {by} takes no --{option}: {reason}")
+
+    def changed(self, **attributes: Any) -> "Request":
+        """Return a copy with other values for some attributes, which are not checked again."""
+        other = copy(self)
+        vars(other).update(attributes)
+        return other
 
     @property
     def names_a_solver(self) -> bool:

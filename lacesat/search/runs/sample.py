@@ -1,124 +1,163 @@
-"""Drawing grounds uniformly from all those of a period, by the method of Dixon and Wilf.
+"""Drawing a problem's grounds exactly uniformly, by the first of three methods that will do.
 
-Burnside's sum counts the combinations of an equivalence and a ground that it fixes. Each class of
-equivalent grounds occurs in equally many, so drawing a combination uniformly draws a class
-uniformly. The transfer matrix gives the weights: a draw picks a summand of the sum and a boundary
-within it, in proportion to their counts, and then one of the walks counted there.
+1. The transfer matrix draws them, if it takes the steps and all the constraints.
+2. Rejection sampling: it draws under the constraints that it takes, and a ground that fails another
+   is dropped. A trial run must show that enough pass.
+3. All the grounds are listed, if that is quick, and draws pick from the list.
+
+Which method is taken depends on neither the jobs nor the limit, so a seed's grounds do not either.
+The trial run biases nothing: it goes by how many draws pass, and not by which grounds they are.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+import logging
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import accumulate
+from math import log10
 from random import Random
-from typing import Any
+from time import monotonic
 
-from lacesat.errors import require_whole
-from lacesat.model.ground import Ground, is_primitive
+from lacesat.errors import InputError, require_whole
+from lacesat.model.ground import Ground
 from lacesat.search.engines.table import TRANSFER
-from lacesat.search.engines.transfer.plan import Plan, Summand
+from lacesat.search.engines.transfer.plan import HONOURED, Plan, obstacle
 from lacesat.search.problem.problem import Problem
-from lacesat.support.workers.execute import execute
-from lacesat.support.workers.machine import free_memory, job_count
-from lacesat.support.workers.progress import Progress, Reporter
+from lacesat.search.runs.choice import fastest_lister, is_tiny, worthwhile_counter
+from lacesat.search.runs.dixon_wilf import TransferSampler
+from lacesat.search.runs.options import Request
+from lacesat.search.runs.rough import MINUTE, log10_grounds, rough_power, rough_time
+from lacesat.search.runs.search import Search
+from lacesat.support.workers.machine import free_memory
+from lacesat.support.workers.progress import Progress
 
-MAX_BATCH = 20_000
-"""The most grounds that are drawn together, and held until they can be yielded in order."""
+TRIAL_DRAWS, MIN_PASSED = (100, 1000), 4
+"""Rejection sampling needs MIN_PASSED grounds from the first hundred draws, or else thousand."""
+MAX_LISTED, LISTING_SECONDS = 200_000, 30
+"""A list to draw from may be this long, and take this long to make."""
 
-Draws = tuple[Summand, dict[int, list[int]]]
-"""A worker's task: a summand, and by the index of a boundary the draws that fell on it."""
+Way = Callable[[], Iterator[str]]
+"""One method, ready to be tried. It raises _Unfit, or returns the lines of the grounds it draws."""
 
-
-def _count_summand(problem: Problem, summand: Summand) -> Iterator[tuple[Summand, list[int]]]:
-    """Yield the summand once, with its number of walks for each of its boundaries."""
-    from lacesat.search.engines.transfer.walks import summand_counts
-
-    yield summand, summand_counts(problem.steps, summand)
-
-
-def _draw_grounds(problem: Problem, seed: int, draws: Draws) -> Iterator[tuple[int, str]]:
-    """Yield each draw's number and its canonical ground, or "" if `primitive` rejects it.
-
-    Each draw has a random generator of its own, so no ground depends on the jobs or on the limit.
-    """
-    from lacesat.search.engines.transfer.sampling import WalkSampler
-    from lacesat.search.engines.transfer.transfer_operator import TransferOperator
-
-    summand, wanted = draws
-    operator = TransferOperator(problem.steps, summand.term, summand.pairs)
-    boundaries = list(operator.boundaries(summand.residue, summand.modulus))
-    for boundary, numbers in wanted.items():
-        sampler = WalkSampler(operator, boundaries[boundary])
-        for number in numbers:
-            ground = sampler.ground(problem.period, Random(f"walk {seed} {number}"))
-            wanted_ground = not problem.primitive or is_primitive(ground)
-            yield number, str(ground.canonical(problem.steps)) if wanted_ground else ""
+log = logging.getLogger("lacesat")
 
 
-class _Sampler:
-    """Counts every summand once, and then draws grounds in batches."""
-
-    def __init__(self, plan: Plan, seed: int, jobs: int, report: Reporter) -> None:
-        self.plan, self.problem, self.seed = plan, plan.problem, seed
-        self.jobs, self.report = jobs, report
-        self.is_quick = TRANSFER.is_quick(plan.problem)
-
-    def _collect(
-        self, work: Callable[[Any], Iterable[Any]], tasks: Sequence[Any], total: int, here: bool
-    ) -> dict[Any, Any]:
-        """Gather the `total` keys and values that the tasks yield, in this process if `here`."""
-        results = {}
-        with closing(execute(work, tasks, self.jobs, here=here)) as items:
-            for key, value in items:
-                results[key] = value
-                self.report(Progress(len(results), total))
-        return results
-
-    def grounds(self, limit: int) -> Generator[Ground, None, None]:
-        """Yield `limit` independent draws, or nothing if the problem has no ground."""
-        from lacesat.search.engines.transfer.sampling import weighted_index
-
-        summands, multiplicity = self.plan.summands(), self.plan.terms[self.problem.period]
-        counts = self._collect(
-            partial(_count_summand, self.problem), summands, len(summands), self.is_quick
-        )
-        if not self.plan.counts(
-            {summand: sum(boundaries) for summand, boundaries in counts.items()}
-        ).by_pairs:
-            return
-        boundaries = [(summand, i) for summand in summands for i in range(len(counts[summand]))]
-        totals = list(
-            accumulate(multiplicity[summand.term] * counts[summand][i] for summand, i in boundaries)
-        )
-        numbers = range(0)
-        while limit:
-            spare = limit // 8 + numbers.stop // 4 if self.problem.primitive else 0
-            numbers = range(numbers.stop, numbers.stop + min(MAX_BATCH, limit + spare))
-            wanted: dict[Summand, dict[int, list[int]]] = {p: defaultdict(list) for p in summands}
-            for number in numbers:
-                # The seed strings decide which grounds a seed gives, so they must not change.
-                summand, boundary = boundaries[
-                    weighted_index(Random(f"fan {self.seed} {number}"), totals)
-                ]
-                wanted[summand][boundary].append(number)
-            draws = [item for item in wanted.items() if item[1]]
-            here = self.is_quick and len(numbers) < 2000
-            drawn = self._collect(
-                partial(_draw_grounds, self.problem, self.seed), draws, len(numbers), here
-            )
-            texts = [drawn[number] for number in numbers if drawn[number]][:limit]
-            limit -= len(texts)
-            yield from map(self.problem.ground, texts)
+class _Unfit(Exception):
+    """A method of sampling will not do. The argument says why."""
 
 
-def sample_grounds(
-    problem: Problem, limit: int, seed: int, jobs: int | None, progress: Reporter | None
+def _transfer_sampler(request: Request, seed: int) -> TransferSampler:
+    """Return a sampler for the constraints that the transfer matrix takes, if it is of any use."""
+    problem = request.problem
+    others = [name for name in problem.constraints if name not in HONOURED]
+    if problem.symmetry not in (None, "p1"):
+        raise _Unfit(f"too few draws of the transfer matrix have the group {problem.symmetry}")
+    relaxed = problem.changed(**dict.fromkeys(others))
+    if reason := obstacle(relaxed):
+        raise _Unfit(f"the transfer matrix {reason}")
+    try:
+        most_workers = TRANSFER.workers_that_fit(relaxed, free_memory(), sampling=True)
+    except InputError as error:
+        raise _Unfit(str(error).partition(". ")[0]) from None  # without its advice for a count
+    seconds = TRANSFER.log10_seconds(relaxed, 0)
+    # Nearly every ground has the group p1, but any other constraint may fail its trial.
+    if not worthwhile_counter(relaxed) or (seconds > MINUTE and others not in ([], ["symmetry"])):
+        raise _Unfit(f"the transfer matrix would need roughly {rough_time(seconds)} to start")
+    jobs = min(request.jobs, most_workers)
+    if seconds - log10(jobs) > MINUTE:
+        waiting = rough_time(seconds - log10(jobs))
+        log.info("note: the grounds must first be counted, which needs roughly %s", waiting)
+    return TransferSampler(problem, Plan(relaxed), seed, jobs, request.report)
+
+
+def _by_transfer(sampler: TransferSampler, limit: int) -> Iterator[str]:
+    """Return the grounds that the transfer matrix draws, with rejection if that is needed."""
+    others = ", ".join(name for name in sampler.problem.constraints if name not in HONOURED)
+    if not sampler.has_grounds():
+        return iter(())
+    if not others:
+        log.info("drawing by the transfer matrix")
+        return sampler.lines(limit)
+    for draws in TRIAL_DRAWS:
+        sampler.draw(draws - sampler.draws)
+        outcome = f"{sampler.passed} of the first {draws:,} meet {others}"
+        if sampler.passed >= MIN_PASSED:
+            log.info("drawing by the transfer matrix, with rejection: %s", outcome)
+            return sampler.lines(limit)
+    raise _Unfit(f"the transfer matrix's draws are rejected too often: {outcome}")
+
+
+def _long_list(problem: Problem) -> _Unfit | None:
+    """Return why the grounds are not worth listing, if a rough count shows far too many."""
+    # That count heeds no other constraint, and may be ten times too large.
+    is_sized = set(problem.constraints) <= {"symmetry", "primitive"} and not is_tiny(problem)
+    if is_sized and (size := log10_grounds(problem)) > log10(10 * MAX_LISTED):
+        return _Unfit(f"a list would have roughly {rough_power(size)} grounds")
+    return None
+
+
+def _short_list(request: Request) -> list[bytes]:
+    """Return all the grounds' lines, sorted, so that it does not matter which engine lists them."""
+    problem, began, lines = request.problem, monotonic(), list[bytes]()
+
+    def watch(progress: Progress) -> None:
+        request.report(progress)
+        if monotonic() - began > LISTING_SECONDS:
+            raise _Unfit(f"the list was not complete after {LISTING_SECONDS} seconds")
+
+    listing = request.changed(engine=fastest_lister(problem), limit=MAX_LISTED + 1, report=watch)
+    with closing(Search(listing, lists=True).texts()) as blocks:
+        for block in blocks:
+            lines += block.text.split()
+    if len(lines) > MAX_LISTED:
+        raise _Unfit(f"a list would have over {MAX_LISTED:,} grounds")
+    return sorted(lines)
+
+
+def _from_a_list(request: Request, seed: int) -> Iterator[str]:
+    """Return grounds that are drawn from the list of them all."""
+    if not (lines := _short_list(request)):
+        return iter(())
+    log.info("drawing from the list of all %s", f"{len(lines):,}")
+    random = Random(f"list {seed}")
+    return (lines[random.randrange(len(lines))].decode() for _ in range(int(request.limit)))
+
+
+def _refusal(problem: Problem, reasons: list[_Unfit]) -> InputError:
+    return InputError(
+        f"cannot draw uniformly from {problem}: {'; and '.join(map(str, reasons))}. `find` gives "
+        "varied grounds, though not uniformly, and `enumerate` gives them all"
+    )
+
+
+def _grounds(
+    problem: Problem, ways: list[Way], reasons: list[_Unfit]
 ) -> Generator[Ground, None, None]:
-    """Check the arguments at once, and return a stream of `limit` uniformly random grounds."""
-    plan = Plan(problem)
-    require_whole("the limit", limit, 1)
+    """Yield the grounds of the first way that will do. `reasons` tell of those already left out."""
+    for way in ways:
+        try:
+            lines = way()
+        except _Unfit as reason:
+            reasons.append(reason)
+        else:
+            yield from map(problem.ground, lines)
+            return
+    raise _refusal(problem, reasons)
+
+
+def sample_grounds(request: Request, seed: int) -> Generator[Ground, None, None]:
+    """Return a stream of `request.limit` random grounds, or refuse.
+
+    A refusal comes at once if it needs no search, and otherwise before the stream's first ground.
+    """
     require_whole("the seed", seed, 0)
-    most_workers = TRANSFER.workers_that_fit(plan.problem, free_memory(), sampling=True)
-    jobs = min(job_count(jobs), most_workers)
-    return _Sampler(plan, seed, jobs, progress or (lambda progress: None)).grounds(limit)
+    problem, reasons = request.problem, list[_Unfit]()
+    ways: list[Way] = [partial(_from_a_list, request, seed)]
+    if is_tiny(problem) and not set(problem.constraints) <= set(HONOURED):
+        return _grounds(problem, ways, reasons)  # its list is ready before a trial run would be
+    try:
+        ways.insert(0, partial(_by_transfer, _transfer_sampler(request, seed), int(request.limit)))
+    except _Unfit as reason:
+        reasons.append(reason)
+        if too_long := _long_list(problem):
+            raise _refusal(problem, [*reasons, too_long]) from None
+    return _grounds(problem, ways, reasons)

@@ -8,6 +8,7 @@ from math import inf
 from lacesat.errors import InputError, RunError
 from lacesat.search.encoding.identity import variants_hash
 from lacesat.search.engines.base import Batch, Statistics, add_statistics
+from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Unit
 from lacesat.search.problem.problem import Problem
@@ -24,6 +25,7 @@ from lacesat.search.runs.store.manifest import (
     warn_of_invalid_grounds,
 )
 from lacesat.support.workers.machine import free_memory
+from lacesat.support.workers.progress import Progress
 
 CLUSTER_BYTES = 1e12
 """What a machine of a cluster is taken to have at most."""
@@ -37,7 +39,10 @@ def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
 
 
 class Search:
-    """One search, whose request is checked at once. Call `tally`, or if it `lists`, `texts`."""
+    """One search, whose request is checked at once.
+
+    Call `tally`, or `texts` if it `lists`, or `histogram` if the request has a grouping.
+    """
 
     def __init__(self, request: Request, lists: bool, number_only: bool = False) -> None:
         self._began = time.perf_counter()
@@ -46,6 +51,14 @@ class Search:
         engine = self.method.capabilities
         if not engine.lists:
             self._refuse_lists(lists, number_only)
+            if request.by == "vertices" and not self.problem.vertices:
+                # Such an engine keeps track of the vertices only when they are constrained.
+                self.problem = self.problem.changed(vertices=(0, None))
+        if request.by and (names := self._variants()):
+            raise InputError(
+                f"a count by {request.by} takes no variant of your own ({', '.join(names)}), whose "
+                "models may be no lace; use `enumerate`, and then `describe`"
+            )
         engine.check(self.problem)
         free = free_memory() if request.scheduler is None else CLUSTER_BYTES
         self.jobs = min(request.jobs, engine.workers_that_fit(self.problem, free))
@@ -57,6 +70,11 @@ class Search:
             raise InputError(
                 f"the engine {name} counts grounds without listing them; use `count` for their "
                 "number, `sample` for random ones, or another engine for a list"
+            )
+        if not self.method.capabilities.groups_by(request.by):
+            raise InputError(
+                f"the engine {name} lists no grounds, so it cannot count them by {request.by}; "
+                "name no engine, or one that lists"
             )
         if request.describe or request.limit < inf:
             option = "describe" if request.describe else "limit"
@@ -125,6 +143,24 @@ class Search:
                     return
                 left -= batch.size
                 yield batch
+
+    def histogram(self) -> Histogram:
+        """Count the grounds by the request's grouping. Each worker tallies those that it finds."""
+        request, (partition, units) = self.request, planned(self.problem, self.method)
+        job = Job(self.problem, self.method, partition, by=request.by)
+        found: dict[Unit, Histogram] = {}
+        grounds = 0
+
+        def tell(_: object = None) -> None:
+            request.report(Progress(len(found), len(units), grounds))
+
+        with closing(job.messages(enumerate(units), self.jobs, request.scheduler, tell)) as news:
+            for message in news:
+                for result in message if isinstance(message, list) else []:
+                    found[units[result.number]] = result.histogram
+                    grounds += result.count if self.method.capabilities.lists else 0
+                tell()
+        return PARTITIONS[partition](self.problem).histogram(found)
 
     def tally(self) -> Tally:
         """Count the grounds, up to the limit."""

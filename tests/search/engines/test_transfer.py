@@ -180,7 +180,7 @@ def test_inner_products_of_full_words_are_exact():
     lower = vectors.CutCounts(ranges, [np.array([2**32, most, most - 1])], 1)
     limb = 2**vectors.LIMB_BITS
     wanted = most * (most - 1) + (most + limb) * most + (5 + most * limb) * 2**32
-    assert vectors.inner_products(upper, lower, np.zeros(1, np.int32)).tolist() == [wanted]
+    assert vectors.inner_products(upper, lower, np.zeros(1, np.int32), 1).tolist() == [[wanted]]
 
 
 @pytest.mark.long
@@ -216,7 +216,7 @@ def test_a_sum_that_does_not_divide_is_an_error(monkeypatch):
     monkeypatch.setattr(
         walks,
         "summand_counts",
-        lambda s, p: [*real(s, p), p.term.kind == EquivalenceType.MIRROR == p.pairs],
+        lambda s, p, v: [*real(s, p, v), p.term.kind == EquivalenceType.MIRROR == p.pairs],
     )
     with pytest.raises(RunError, match="does not divide"):
         counted("3x3")
@@ -242,7 +242,6 @@ def test_json(cli):
         ("count 64x64 --engine transfer", "GB of memory"),
         ("count 2x40 --engine transfer --pairs 80", "at most 31 columns"),
         ("enumerate 3x3 --engine transfer", "`sample` for random ones"),
-        ("sample 3x3 --vertices 4", "cannot honour vertices"),
         ("sample 3x3 --limit 0", "at least 1"),
         ("sample 20x20", "GB of memory"),
     ],

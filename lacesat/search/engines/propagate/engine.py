@@ -1,14 +1,19 @@
 """The engine `propagate`: compiled backtracking over vertex labels, with constraint propagation."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lacesat.search.engines.base import LabelEngine
+from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.propagate import tables
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows
+
+if TYPE_CHECKING:
+    from lacesat.search.engines.bulk_groupings import BulkGrouping
 
 MEMO_BYTES = 250 << 20
 """The memory for one worker's memo."""
@@ -40,6 +45,17 @@ class PropagateEngine(LabelEngine):
         self._next_grounds = partial(
             specialised(kernel.next_grounds, *arrays, np.empty(0, np.uint16)), *arrays
         )
+
+    @cached_property
+    def _bulk(self) -> "BulkGrouping":
+        from lacesat.search.engines.bulk_groupings import BulkGrouping
+
+        return BulkGrouping.of_labels(self.torus)
+
+    def histograms(self, unit: Cube, by: str) -> Iterator[Histogram]:
+        if not self._bulk.takes(by):
+            return super().histograms(unit, by)
+        return (self._bulk.histogram(by, rows) for rows in self.solve(unit))
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
         if (order := tables.search_order(self.problem.period, len(cube))) != self._order:

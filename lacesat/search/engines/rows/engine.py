@@ -1,11 +1,19 @@
 """The engine `rows`: a meet-in-the-middle search that builds grounds from whole rows."""
 
 from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from lacesat.search.engines.base import Batch, Engine
+from lacesat.search.engines.groupings import Histogram
 from lacesat.search.problem import digest, tops
 from lacesat.search.problem.problem import Problem
-from lacesat.search.problem.torus import Cube
+from lacesat.search.problem.torus import Cube, torus
+
+if TYPE_CHECKING:
+    from lacesat.search.engines.bulk_groupings import BulkGrouping
 
 
 class RowsEngine(Engine):
@@ -36,6 +44,20 @@ class RowsEngine(Engine):
     def timed_unit(self, labels: Cube, open_points: int) -> tops.Top:
         """Return the ground's top. A top cannot be cut finer, so `open_points` has no say."""
         return tops.Top(self._top(labels))
+
+    @cached_property
+    def _bulk(self) -> "BulkGrouping":
+        from lacesat.search.engines.bulk_groupings import BulkGrouping
+
+        return BulkGrouping.of_characters(torus(self.problem.period, self.problem.steps))
+
+    def histograms(self, unit: tops.Top | Cube, by: str) -> Iterator[Histogram]:
+        if not self._bulk.takes(by):
+            yield from super().histograms(unit, by)
+            return
+        for batch in self.batches(unit, text=True):
+            characters = np.frombuffer(batch.text.translate(None, b",\n"), np.uint8)
+            yield self._bulk.histogram(by, characters.reshape(batch.size, -1))
 
     def batches(self, unit: tops.Top | Cube, text: bool) -> Iterator[Batch]:
         """Search under each *slab* that has the unit's top: each whole layer of arcs above row 0.

@@ -24,6 +24,8 @@ from lacesat.search.engines.transfer.terms import EquivalenceType, Term
 
 BATCH_SIZE = 24
 """How many vectors are multiplied together: enough for SIMD, and few enough for the cache."""
+MAX_LANES = 256
+"""When counting by vertices, a batch has fewer vectors, with about so many coefficients in all."""
 MIN_FACTORED_WIDTH = 7
 """From this width on, it pays to split the inter-row matrix into two factors (see factors.py)."""
 LIMB_BITS = 40
@@ -113,10 +115,15 @@ def _limbs(term: Term) -> int:
     return ceil(term.rows * (1.3 * term.width + 1) / LIMB_BITS)
 
 
-def memory(term: Term, size: BlockSize, sampling: bool) -> float:
-    """Estimate how many bytes one worker needs for a block. To sample, it keeps every cut."""
+def memory(term: Term, size: BlockSize, powers: int, sampling: bool) -> float:
+    """Estimate how many bytes one worker needs for a block. To sample, it keeps every cut.
+
+    `powers` is how many coefficients a count has, which is 1 unless the vertices are counted.
+    """
+    # A sampler's batch has all the open sets of a boundary, however many lanes they take.
+    lanes = powers * BATCH_SIZE if sampling else max(powers, min(powers * BATCH_SIZE, MAX_LANES))
     # These are machine words for each profile.
-    one_cut = (term.rows + 3) * _VECTORS_HELD * _limbs(term)
+    one_cut = (term.rows + 3) * _VECTORS_HELD * lanes // BATCH_SIZE * _limbs(term)
     counts = (max(2, term.rows) if sampling else 2) * one_cut
     if term.width >= MIN_FACTORED_WIDTH:
         # The cut between two factors has about seven times the states.
@@ -125,7 +132,7 @@ def memory(term: Term, size: BlockSize, sampling: bool) -> float:
     return 150e6 + 25 * size.inter_row_layers + 8 * size.profiles * (counts + ranges + live_masks)
 
 
-def seconds(term: Term, pairs: int, size: BlockSize) -> float:
+def seconds(term: Term, pairs: int, size: BlockSize, powers: int) -> float:
     """Estimate how long one core takes over one term's block, to within a factor of about two.
 
     The constants are fitted to periods of 7 to 9 columns. Building the matrices and calling the
@@ -133,6 +140,7 @@ def seconds(term: Term, pairs: int, size: BlockSize) -> float:
     """
     # Each layer is added once for each row and offset, and the offsets grow with the rows.
     additions = size.inter_row_layers * term.rows**2 * max(1, _limbs(term) / 3)
+    additions *= max(1, powers / 4)  # most cuts have far fewer coefficients than the last
     if term.is_half_walk or term.kind == EquivalenceType.MIRROR:
         return 1.2e-9 * additions
     starts = size.profiles / (2 * term.width)

@@ -20,6 +20,11 @@ So a layer adds one contiguous slice to another, which the compiler turns into S
 To apply a matrix, `ranges_backward` and `ranges_forward` lay out the result, and `multiply`
 fills it in. `prune_dead_states` runs beforehand, for gaps.py, and `inner_products` afterwards, for
 meeting.py.
+
+To count by vertices, each count is a polynomial in t, whose coefficient of t^n counts the walks
+with n vertices. A state then has a *lane* for each power and vector, in the order
+power * vectors + vector, and `batch_size` is the number of lanes. Only two steps need kernels of
+their own for that: `multiply_with_vertices` and `polynomial_products`.
 """
 
 from typing import Any
@@ -238,6 +243,79 @@ def multiply(
     return all_bits
 
 
+@inlined
+def _popcount(bits: int) -> int:
+    count = 0
+    while bits:
+        count, bits = count + 1, bits & bits - 1
+    return count
+
+
+@compiled
+def multiply_with_vertices(
+    matrix: Any,
+    above: Array,
+    below: Array,
+    open_gaps: Array,
+    old_lanes: int,
+    new_lanes: int,
+    lanes_per_vertex: int,
+    old: Array,
+    new: Array,
+    trim: bool,
+) -> int:
+    """Do as `multiply` does for a matrix of row layers, and multiply by t for each of its vertices.
+
+    That moves a state's counts up by `lanes_per_vertex` lanes for each vertex. Those that move past
+    the last of the `new_lanes` are dropped. For one vector, and a layer with two vertices:
+
+        power of t      0   1   2   3
+        source          1   5   4
+        target                  1   5          the 4 walks that now have 4 vertices are not wanted
+    """
+    all_bits, middle = 0, len(open_gaps) // old_lanes // 2
+    for target in range(len(below)):
+        low, high, base = below[target, LOW], below[target, HIGH], below[target, BASE]
+        if low > high:
+            continue
+        totals = new[(base + low) * new_lanes : (base + high + 1) * new_lanes]
+        for i in range(len(totals)):
+            totals[i] = 0
+        for layer in range(matrix.indptr[target], matrix.indptr[target + 1]):
+            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
+            closed = matrix.closed_gaps[layer]  # each vertex closes a gap of its own
+            shift = lanes_per_vertex * _popcount(closed)
+            first = max(low - winding, above[source, LOW])
+            for offset in range(first, min(high - winding, above[source, HIGH]) + 1):
+                into = totals[(offset + winding - low) * new_lanes + shift :]
+                counts = old[(above[source, BASE] + offset) * old_lanes :]
+                must_stay_open = open_gaps[(middle + offset) * old_lanes :]
+                for i in range(min(old_lanes, new_lanes - shift)):
+                    into[i] += counts[i] * ((must_stay_open[i] & closed) == 0)
+        for i in range(len(totals)):
+            all_bits |= totals[i]
+        if trim:
+            _trim_range(below, target, new_lanes, new)
+    return all_bits
+
+
+@inlined
+def _long_product(x: Any, y: Any) -> tuple[Any, Any, Any, Any]:
+    """Return four numbers below 2 ** 33, so that x * y is the sum of the ith one << 32 * i.
+
+    This is long multiplication with digits of 32 bits, with the carries left undone.
+    """
+    digit, mask = np.uint64(32), np.uint64(0xFFFFFFFF)
+    low, high = (x & mask) * (y & mask), (x >> digit) * (y >> digit)
+    middle = (x & mask) * (y >> digit) + (x >> digit) * (y & mask)
+    return (
+        low & mask,
+        (low >> digit) + (middle & mask),
+        (middle >> digit) + (high & mask),
+        high >> digit,
+    )
+
+
 @compiled
 def inner_products(
     images: Array, upper: Array, lower: Array, upper_counts: Array, lower_counts: Array, sums: Array
@@ -245,20 +323,56 @@ def inner_products(
     """Add up, for each vector, the products of the counts at (p, offset) and (images[p], -offset).
 
     The first state runs over the ranges `lower`, and the second must lie in the ranges `upper`. A
-    product can have 126 bits, so it is made by long multiplication with digits of 32 bits. Vector
-    v's total is the sum of sums[i, v] << 32 * i, which is exact for fewer than 2 ** 31 states.
+    product can have 126 bits, so vector v's total is left as the sum of sums[i, v] << 32 * i. That
+    is exact for fewer than 2 ** 31 states.
     """
-    batch_size, digit, mask = sums.shape[1], np.uint64(32), np.uint64(0xFFFFFFFF)
+    batch_size = sums.shape[1]
     sums_0, sums_1, sums_2, sums_3 = sums[0], sums[1], sums[2], sums[3]
     for profile in range(len(lower)):
         for offset in range(lower[profile, LOW], lower[profile, HIGH] + 1):
             xs = upper_counts[(upper[images[profile], BASE] - offset) * batch_size :]
             ys = lower_counts[(lower[profile, BASE] + offset) * batch_size :]
             for v in range(batch_size):
-                x, y = np.uint64(xs[v]), np.uint64(ys[v])
-                low, high = (x & mask) * (y & mask), (x >> digit) * (y >> digit)
-                middle = (x & mask) * (y >> digit) + (x >> digit) * (y & mask)
-                sums_0[v] += low & mask
-                sums_1[v] += (low >> digit) + (middle & mask)
-                sums_2[v] += (middle >> digit) + (high & mask)
-                sums_3[v] += high >> digit
+                a, b, c, d = _long_product(np.uint64(xs[v]), np.uint64(ys[v]))
+                sums_0[v] += a
+                sums_1[v] += b
+                sums_2[v] += c
+                sums_3[v] += d
+
+
+@compiled
+def polynomial_products(
+    images: Array,
+    upper: Array,
+    lower: Array,
+    upper_counts: Array,
+    lower_counts: Array,
+    upper_powers: int,
+    lower_powers: int,
+    sums: Array,
+) -> None:
+    """Do as `inner_products` does, for counts that are polynomials with so many coefficients.
+
+    Vector v's coefficient of t^n is the sum of sums[v, n, i] << 32 * i. Higher powers than `sums`
+    has room for are dropped. It is exact while `lower_counts` has fewer than 2 ** 31 entries.
+    """
+    vectors, powers = sums.shape[:2]
+    for profile in range(len(lower)):
+        for offset in range(lower[profile, LOW], lower[profile, HIGH] + 1):
+            xs = upper_counts[(upper[images[profile], BASE] - offset) * upper_powers * vectors :]
+            ys = lower_counts[(lower[profile, BASE] + offset) * lower_powers * vectors :]
+            for v in range(vectors):
+                first, stop = 0, upper_powers  # most coefficients at both ends are 0
+                while first < stop and not xs[first * vectors + v]:
+                    first += 1
+                while first < stop and not xs[(stop - 1) * vectors + v]:
+                    stop -= 1
+                for j in range(lower_powers if first < stop else 0):
+                    y = np.uint64(ys[j * vectors + v])
+                    for i in range(first, min(stop, powers - j) if y else 0):
+                        a, b, c, d = _long_product(np.uint64(xs[i * vectors + v]), y)
+                        total = sums[v, i + j]
+                        total[0] += a
+                        total[1] += b
+                        total[2] += c
+                        total[3] += d

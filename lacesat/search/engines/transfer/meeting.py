@@ -43,9 +43,10 @@ def _half_turned_gaps(masks: Array, pairs: int) -> Array:
 
 
 def count_by_halves(operator: TransferOperator, batch: Batch, ends: Array) -> Array:
-    """Return how many of each vector's walks lead to its one end state, as Python integers.
+    """Return how many of each vector's walks lead to its one end state, for each wanted power of t.
 
-    The operator must be that of a translation, whose walks all start at the offset 0.
+    The counts are Python integers. The operator must be that of a translation, whose walks all
+    start at the offset 0.
     """
     block, masks, layers = operator.block, operator.open_sets.masks, operator.layer_numbers
     images, half = block.profile_images(-1, block.width - 1), len(layers) // 2
@@ -63,4 +64,5 @@ def count_by_halves(operator: TransferOperator, batch: Batch, ends: Array) -> Ar
     met[:, LOW], met[:, HIGH] = -upper.ranges[images, HIGH], -upper.ranges[images, LOW]
     # The last layer is not of the first one's kind, so the turned walk begins one layer later.
     (lower,) = deque(propagate(operator, turned, layers[1 : half + 1], met), maxlen=1)
-    return inner_products(upper, lower, images)
+    wanted = operator.wanted_powers
+    return inner_products(upper, lower, images, wanted.stop)[:, wanted.start :]

@@ -2,7 +2,8 @@
 
 The sum is split by term (see terms.py), then by number of pairs, and then by the profile on which
 a walk starts. Each summand is a unit of work, which any worker can compute alone. With the
-constraint `primitive`, Möbius inversion takes away the grounds that have a smaller period.
+constraint `primitive`, Möbius inversion takes away the grounds that have a smaller period. With the
+constraint `vertices`, a summand's value counts only the walks that give a wanted number of them.
 """
 
 from collections import Counter, defaultdict
@@ -24,6 +25,9 @@ from lacesat.search.problem.problem import Problem
 
 MAX_WIDTH = 31
 """The most columns for which a profile, and a set of gaps, fits in one machine word."""
+
+HONOURED = ("primitive", "vertices", "pairs")
+"""The constraints that the transfer matrix takes."""
 
 _STARTS_PER_SUMMAND = 64
 """Roughly how many start profiles make one unit of work."""
@@ -61,10 +65,10 @@ class Counts(NamedTuple):
     """Equivalent grounds count separately."""
 
 
-def _unsupported(problem: Problem) -> str | None:
+def obstacle(problem: Problem) -> str | None:
     """Return why the transfer matrix cannot count a problem, or None if it can."""
-    if others := [name for name in problem.constraints if name not in ("pairs", "primitive")]:
-        return f"cannot honour {', '.join(others)}, only pairs and primitive"
+    if others := [name for name in problem.constraints if name not in HONOURED]:
+        return f"cannot honour {', '.join(others)}, only {', '.join(HONOURED)}"
     if steps := [step for step in problem.steps if step not in PAPER]:
         return f"takes only the paper's steps, and {steps[0]} is not one"
     return None
@@ -90,7 +94,7 @@ class Plan:
     """
 
     def __init__(self, problem: Problem) -> None:
-        if reason := _unsupported(problem):
+        if reason := obstacle(problem):
             raise InputError(f"the transfer matrix {reason}; the engine sat and `find` take more")
         self.problem, period = problem, problem.period
         self.period_signs = {period: 1}
@@ -105,29 +109,58 @@ class Plan:
         """The terms of Burnside's sum for each of those periods."""
         least, most = problem.pairs or (0, None)
         most = 2 * period.columns if most is None else most
+        if problem.vertices and problem.vertices[1] is not None:
+            most = min(most, problem.vertices[1])  # each gap between pairs needs a vertex
         self.blocks = {
             (term, pairs): size
             for term in sorted(set().union(*self.terms.values()))
             for pairs, size in estimates.block_sizes(problem.steps, term.width).items()
-            if least <= self._pairs_in_period(term, pairs) <= most
+            if least <= self.pairs_in_period(term, pairs) <= most and self._powers(term)
         }
         """Each term and number of pairs to be counted, with the size of its block of the matrix."""
 
-    def _pairs_in_period(self, term: Term, pairs: int) -> int:
+    def pairs_in_period(self, term: Term, pairs: int) -> int:
         """Return the number of pairs in the problem's period, given that in a term's width."""
         return pairs * self.problem.period.columns // term.width
 
+    def repeats(self, term: Term) -> int:
+        """Return how many copies of a term's width and rows make up the problem's period."""
+        return self.problem.period.area // (term.width * term.rows)
+
+    def vertices(self, term: Term) -> range | None:
+        """Return the numbers of vertices that are wanted within a term's width and rows.
+
+        It is None if the problem has no such constraint, so that they need not be counted.
+
+        >>> plan = Plan(Problem.of("4x4", vertices="7..12"))
+        >>> plan.vertices(Term(EquivalenceType.TRANSLATION, width=4, rows=2))
+        range(4, 7)
+        """
+        if self.problem.vertices is None:
+            return None
+        (least, most), area = self.problem.vertices, self.problem.period.area
+        most, repeats = area if most is None else min(most, area), self.repeats(term)
+        return range(-(-least // repeats), most // repeats + 1)
+
+    def _powers(self, term: Term) -> int:
+        """Return how many coefficients a term's counts have, or 0 if none of them is wanted."""
+        vertices = self.vertices(term)
+        return 1 if vertices is None else vertices.stop if vertices else 0
+
     def memory(self, sampling: bool = False) -> float:
         """Estimate how many bytes one worker needs."""
-        needs = (estimates.memory(term, size, sampling) for (term, _), size in self.blocks.items())
+        needs = (
+            estimates.memory(term, size, self._powers(term), sampling)
+            for (term, _), size in self.blocks.items()
+        )
         return max(needs, default=0)
 
     def seconds(self, summands: Iterable[Summand] | None = None) -> float:
         """Estimate how long one core takes over some summands, or by default over all."""
         if summands is None:
-            return sum(estimates.seconds(*key, size) for key, size in self.blocks.items())
+            summands = (Summand(*key, residue=0, modulus=1) for key in self.blocks)
         return sum(
-            estimates.seconds(term, pairs, self.blocks[term, pairs]) / modulus
+            estimates.seconds(term, pairs, self.blocks[term, pairs], self._powers(term)) / modulus
             for term, pairs, _, modulus in summands
         )
 
@@ -172,10 +205,10 @@ class Plan:
 
         Burnside's sum must divide exactly by the number of equivalences. If not, raise RunError.
         """
-        unfinished = {self._pairs_in_period(*key) for key in self.uncovered(results)}
+        unfinished = {self.pairs_in_period(*key) for key in self.uncovered(results)}
         fixed: dict[int, Counter[Term]] = defaultdict(Counter)  # the grounds that each term fixes
         for summand, count in results.items():
-            fixed[self._pairs_in_period(summand.term, summand.pairs)][summand.term] += count
+            fixed[self.pairs_in_period(summand.term, summand.pairs)][summand.term] += count
         counts = Counts({}, {})
         for pairs in sorted(fixed.keys() - unfinished):
             grounds = before_symmetry = 0

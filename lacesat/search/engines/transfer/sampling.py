@@ -8,6 +8,9 @@ the inclusion-exclusion sum (see gaps.py) over the sets of gaps that the chosen 
                          \     /              the left layer is chosen 3 times in 4
     cut below        the current state
 
+If only some numbers of vertices are wanted, one of them is drawn together with the end. Each layer
+is then chosen by the walks that have just the vertices which are still missing.
+
 This samples the grounds of one boundary, which one equivalence fixes. In the method of Dixon and
 Wilf, the caller first draws the boundary in proportion to its part of Burnside's sum. That makes
 each class of equivalent grounds equally likely.
@@ -29,7 +32,12 @@ from lacesat.search.engines.transfer.layers import Array
 from lacesat.search.engines.transfer.points import PASSING, ROW
 from lacesat.search.engines.transfer.terms import EquivalenceType, Term
 from lacesat.search.engines.transfer.transfer_operator import Boundary, TransferOperator
-from lacesat.search.engines.transfer.walks import VectorSpec, counts_at_cuts, end_signs
+from lacesat.search.engines.transfer.walks import (
+    VectorSpec,
+    counts_at_cuts,
+    counts_at_ends,
+    end_signs,
+)
 
 State = tuple[int, int]
 """The state of a walk at a cut: the index of a profile, and an offset (see layers.py)."""
@@ -52,22 +60,25 @@ class WalkSampler:
         ends = boundary.ends[:, None]
         self.signs = end_signs(operator, set_indices, ends)
         """The inclusion-exclusion signs, indexed by end and by vector."""
-        walks = self.cuts[-1].at(ends["profile"], ends["offset"], np.arange(len(set_indices)))
-        self.end_totals = list(accumulate((walks * self.signs.astype(object)).sum(axis=1)))
-        """The running total, over the ends, of the number of connected grounds."""
+        walks = counts_at_ends(operator, self.cuts[-1], ends, np.arange(len(set_indices)))
+        connected = (walks * self.signs[:, :, None].astype(object)).sum(axis=1)
+        self.end_totals = list(accumulate(connected.ravel()))
+        """The running total of the connected grounds, over the ends and their wanted powers."""
 
     def ground(self, period: Period, random: Random) -> Ground:
         """Draw one of the boundary's grounds, each as likely as any other."""
-        term, which = self.operator.term, weighted_index(random, self.end_totals)
+        term, wanted = self.operator.term, self.operator.wanted_powers
+        which, column = divmod(weighted_index(random, self.end_totals), len(wanted))
         end = self.boundary.ends[which]
-        states = self._walk_back((end["profile"], end["offset"]), self.signs[which], random)
+        power = wanted[column] - int(self.operator.vertices_in(end["closed_gaps"]))
+        states = self._walk_back((end["profile"], end["offset"]), power, self.signs[which], random)
         if term.is_half_walk:
             states.append((end["outer_profile"], end["outer_offset"]))
         arcs = set(self._arcs(states))
         return _closure(period, arcs, _generators(term, int(end["shift"])))
 
-    def _walk_back(self, end: State, signs: Array, random: Random) -> list[State]:
-        """Draw a walk to the state `end`, and return its states from above the first layer on."""
+    def _walk_back(self, end: State, power: int, signs: Array, random: Random) -> list[State]:
+        """Draw a walk with this power of t to `end`, and return its states from the top down."""
         operator, states = self.operator, [end]
         vectors = np.flatnonzero(signs)  # those whose gaps all the chosen layers leave open
         signs = signs.astype(object)
@@ -78,13 +89,15 @@ class WalkSampler:
             closed = matrix.closed_gaps[layers] if number % 2 == ROW else np.zeros_like(offsets)
             closed = rotate_bits(closed, -offsets, operator.block.pairs)  # numbered by the pairs
             stays_open = (closed[:, None] & self.masks[vectors]) == 0
-            walks = cut.at(above[:, None], offsets[:, None], vectors) * stays_open
+            powers = power - operator.power_per_vertex * operator.vertices_in(closed)
+            walks = cut.at(above[:, None], offsets[:, None], vectors, powers[:, None]) * stays_open
             chosen = weighted_index(random, list(accumulate(walks @ signs[vectors])))
             states.append((above[chosen], offsets[chosen]))
-            vectors = vectors[stays_open[chosen]]
+            vectors, power = vectors[stays_open[chosen]], powers[chosen]
         if operator.term.is_half_walk:  # draw the self-symmetric layer above the start as well
             starts, (profile, offset) = self.boundary.starts, states[-1]
             starts = starts[(starts["profile"] == profile) & (starts["offset"] == offset)]
+            starts = starts[operator.vertices_in(starts["closed_gaps"]) == power]
             stays_open = (starts["closed_gaps"][:, None] & self.masks[vectors]) == 0
             weights = stays_open.astype(object) @ signs[vectors]
             start = starts[weighted_index(random, list(accumulate(weights)))]

@@ -84,10 +84,22 @@ def _block_tables(steps: StepSet, width: int, pairs: int) -> tuple[Block, OpenSe
 
 
 class TransferOperator:
-    """The matrices that the walks of one term and one number of pairs go through, in order."""
+    """The matrices that the walks of one term and one number of pairs go through, in order.
 
-    def __init__(self, steps: StepSet, term: Term, pairs: int) -> None:
+    Given the numbers of `vertices` that are wanted within the term's width and rows, the walks are
+    counted by their vertices, as polynomials in t (see vectors.py).
+    """
+
+    def __init__(
+        self, steps: StepSet, term: Term, pairs: int, vertices: range | None = None
+    ) -> None:
         self.steps, self.term = steps, term
+        self.wanted_powers = range(1) if vertices is None else vertices
+        """The powers of t whose coefficients are wanted. No higher one is computed."""
+        self.counts_vertices = vertices is not None
+        self.power_per_vertex = 2 if term.is_half_walk else 1
+        """The power of t for a vertex between the starts and the ends. In half a walk it stands for
+        its image too, whereas a vertex of a self-symmetric layer counts once."""
         self.block, self.open_sets, inter_row = _block_tables(steps, term.width, pairs)
         self.matrices = self.block.matrices
         """The layers that the term allows, indexed by ROW and INTER_ROW."""
@@ -101,6 +113,13 @@ class TransferOperator:
         """The layers between a boundary's starts and its ends. A layer's kind is its number % 2."""
         if term.is_half_walk:
             self.layer_numbers = range(term.first + 1, term.first + term.rows)
+
+    def vertices_in(self, closed_gaps: Array) -> Array:
+        """Return the numbers of vertices of the layers that close these gaps, or 0 if none count.
+
+        Each vertex of a layer closes a gap of its own.
+        """
+        return np.bitwise_count(closed_gaps).astype(np.int64) * self.counts_vertices
 
     def boundaries(self, residue: int = 0, modulus: int = 1) -> Iterator[Boundary]:
         """Yield the boundaries whose start profile, as an integer, is `residue` modulo `modulus`.

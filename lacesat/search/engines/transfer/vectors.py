@@ -4,6 +4,9 @@ A vector starts with a 1 for each of its start states, and is multiplied by the 
 in turn. Its entry at a state then counts the walks that lead there and keep the vector's set of
 gaps open (see gaps.py). A batch is laid out as kernel.py shows.
 
+To count by vertices, each entry is a polynomial in t, and a row layer multiplies it by t for each
+of its vertices. Otherwise it is a polynomial with one coefficient.
+
 Moving counts through memory is the main cost, so they are stored as compactly as is safe: first in
 32 bits, then in 64, and then in as many 64-bit limbs as they need.
 """
@@ -46,12 +49,23 @@ class CutCounts(NamedTuple):
     limbs: list[Array]
     """A count is the sum of limbs[i] << (i * LIMB_BITS), so it can have any size."""
     batch_size: int
+    powers: int = 1
+    """How many coefficients are stored for each count, from that of t^0 on."""
 
-    def at(self, profiles: Array, offsets: Array, vectors: Array) -> Array:
-        """Return some vectors' counts at some states, as Python integers. Arguments broadcast."""
+    @property
+    def lanes(self) -> int:
+        """The number of entries that each state has in a limb."""
+        return self.batch_size * self.powers
+
+    def at(self, profiles: Array, offsets: Array, vectors: Array, powers: Array) -> Array:
+        """Return some vectors' coefficients of some powers at some states, as Python integers.
+
+        The arguments broadcast. A power that is not stored, even a negative one, gives 0.
+        """
         low, high, base = np.moveaxis(self.ranges[profiles], -1, 0)
-        index = (base + offsets) * self.batch_size + vectors
-        inside = np.broadcast_to((low <= offsets) & (offsets <= high), index.shape)
+        index = ((base + offsets) * self.powers + powers) * self.batch_size + vectors
+        inside = (low <= offsets) & (offsets <= high) & ((powers >= 0) & (powers < self.powers))
+        inside = np.broadcast_to(inside, index.shape)
         counts = np.zeros(index.shape, object)
         for i, limb in enumerate(self.limbs):
             counts[inside] += limb[index[inside]].astype(object) << i * LIMB_BITS
@@ -79,12 +93,18 @@ def _propagate_carries(limbs: list[Array]) -> None:
 
 
 def _multiply(
-    cut: CutCounts, bits: int, factor: Factor, ranges: Array, open_gaps: Array
+    operator: TransferOperator,
+    cut: CutCounts,
+    bits: int,
+    factor: Factor,
+    ranges: Array,
+    open_gaps: Array,
 ) -> tuple[CutCounts, int]:
     """Multiply a batch by one matrix, and return the result and the bit length of its largest limb.
 
     `bits` bounds that length for `cut`. Wider words, and then carries, are put off until a sum
     could overflow. `ranges` has the offsets wanted in the result, and is narrowed in place.
+    `open_gaps` has the gaps that must stay open, by offset and vector.
     """
     matrix = factor.matrix
     # A sum has one addend for each layer that ends on its profile.
@@ -94,15 +114,27 @@ def _multiply(
         _propagate_carries(cut.limbs)
         if LIMB_BITS + growth >= WORD_BITS:
             raise OverflowError("too many layers end on one profile")
-    length = kernel.ranges_forward(matrix, cut.ranges, ranges) * cut.batch_size
+    adds_vertices, powers = operator.counts_vertices and len(matrix.closed_gaps), cut.powers
+    if adds_vertices:
+        powers += operator.power_per_vertex * min(operator.block.width, operator.block.pairs)
+        powers = min(powers, operator.wanted_powers.stop)
+        open_gaps = np.tile(open_gaps, cut.powers)
+    lanes, gaps = powers * cut.batch_size, open_gaps.ravel()
+    length = kernel.ranges_forward(matrix, cut.ranges, ranges) * lanes
     limbs = [np.empty(length, dtype) for _ in cut.limbs]
     may_trim = len(limbs) == 1  # with more, a zero in one limb does not make the count zero
     all_bits = 0
     for old, new in zip(cut.limbs, limbs):
-        all_bits |= kernel.multiply(
-            matrix, factor.order, cut.ranges, ranges, open_gaps, cut.batch_size, old, new, may_trim
-        )
-    return CutCounts(ranges, limbs, cut.batch_size), all_bits.bit_length()
+        if adds_vertices:
+            stride = operator.power_per_vertex * cut.batch_size
+            all_bits |= kernel.multiply_with_vertices(
+                matrix, cut.ranges, ranges, gaps, cut.lanes, lanes, stride, old, new, may_trim
+            )
+        else:
+            all_bits |= kernel.multiply(
+                matrix, factor.order, cut.ranges, ranges, gaps, lanes, old, new, may_trim
+            )
+    return CutCounts(ranges, limbs, cut.batch_size, powers), all_bits.bit_length()
 
 
 def _ranges_leading_to(
@@ -143,32 +175,43 @@ def propagate(
     ranges = covering_ranges(len(operator.block.profiles), starts)
     lengths = (ranges[:, HIGH] + 1 - ranges[:, LOW]).clip(min=0)
     ranges[:, BASE] = lengths.cumsum() - lengths - ranges[:, LOW]
-    index = (ranges[starts["profile"], BASE] + starts["offset"]) * batch_size + vector_of
+    vertices = operator.vertices_in(starts["closed_gaps"])
+    powers = int(vertices.max()) + 1
+    state = ranges[starts["profile"], BASE] + starts["offset"]
+    index = (state * powers + vertices) * batch_size + vector_of
     stays_open = (starts["closed_gaps"] & masks[vector_of]) == 0
-    counts = np.bincount(index[stays_open], minlength=lengths.sum() * batch_size)
-    cut = CutCounts(ranges, [counts.astype(np.uint32)], batch_size)
+    counts = np.bincount(index[stays_open], minlength=lengths.sum() * powers * batch_size)
+    cut = CutCounts(ranges, [counts.astype(np.uint32)], batch_size, powers)
     yield cut
 
     max_offset = int(abs(starts["offset"]).max()) + len(layer_numbers)
     offsets = np.arange(-max_offset, max_offset + 1)
-    open_gaps = rotate_bits(masks, offsets[:, None], operator.block.pairs).ravel()
+    open_gaps = rotate_bits(masks, offsets[:, None], operator.block.pairs)
     bits = len(starts).bit_length()
     for number in layer_numbers:
         for factor in operator.factors[number % 2]:
-            cut, bits = _multiply(cut, bits, factor, wanted_ranges.pop(), open_gaps)
+            cut, bits = _multiply(operator, cut, bits, factor, wanted_ranges.pop(), open_gaps)
         yield cut
 
 
-def inner_products(upper: CutCounts, lower: CutCounts, images: Array) -> Array:
+def inner_products(upper: CutCounts, lower: CutCounts, images: Array, powers: int) -> Array:
     """Return for each vector the sum of lower[p, offset] * upper[images[p], -offset].
 
-    The sums are Python integers. Each state in `lower`'s ranges must have its image in `upper`'s.
+    The result holds Python integers, by vector and by power of t below `powers`. Each state in
+    `lower`'s ranges must have its image in `upper`'s.
     """
-    totals = np.zeros(upper.batch_size, object)
+    totals = np.zeros((upper.batch_size, powers), object)
     for i, upper_limb in enumerate(upper.limbs):
         for j, lower_limb in enumerate(lower.limbs):
-            sums = np.zeros((4, upper.batch_size), np.uint64)
-            kernel.inner_products(images, upper.ranges, lower.ranges, upper_limb, lower_limb, sums)
-            for place, digits in enumerate(sums.astype(object)):
+            halves = images, upper.ranges, lower.ranges, upper_limb, lower_limb
+            if upper.powers == lower.powers == powers == 1:
+                sums = np.zeros((4, upper.batch_size), np.uint64)
+                kernel.inner_products(*halves, sums)
+                by_place = sums[:, :, None]
+            else:
+                sums = np.zeros((upper.batch_size, powers, 4), np.uint64)
+                kernel.polynomial_products(*halves, upper.powers, lower.powers, sums)
+                by_place = np.moveaxis(sums, -1, 0)
+            for place, digits in enumerate(by_place.astype(object)):
                 totals += digits << (32 * place + LIMB_BITS * (i + j))
     return totals

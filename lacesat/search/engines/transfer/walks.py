@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.estimates import BATCH_SIZE
+from lacesat.search.engines.transfer.estimates import BATCH_SIZE, MAX_LANES
 from lacesat.search.engines.transfer.layers import Array
 from lacesat.search.engines.transfer.meeting import count_by_halves
 from lacesat.search.engines.transfer.plan import Summand
@@ -70,20 +70,33 @@ def end_signs(operator: TransferOperator, set_indices: Array, ends: Array) -> Ar
     return open_sets.signs[set_indices, ends["permutation"]] * stays_open
 
 
+def counts_at_ends(
+    operator: TransferOperator, cut: CutCounts, ends: Array, vectors: Array
+) -> Array:
+    """Return some vectors' counts at some ends, with a last axis for the wanted powers of t.
+
+    The powers include the vertices of an end's own self-symmetric layer. `ends` and `vectors`
+    broadcast.
+    """
+    ends = ends[..., None]
+    powers = np.array(operator.wanted_powers) - operator.vertices_in(ends["closed_gaps"])
+    return cut.at(ends["profile"], ends["offset"], vectors[..., None], powers)
+
+
 def _signed_counts(operator: TransferOperator, vectors: Sequence[VectorSpec]) -> Array:
-    """Return each vector's number of walks to its ends, weighted by `end_signs`."""
+    """Return each vector's number of walks to its ends for each wanted power, times `end_signs`."""
     term, batch = operator.term, _batch(vectors)
     ends, vector_of = _concatenate_states([vector.boundary.ends for vector in vectors])
     signs = end_signs(operator, batch.set_indices[vector_of], ends)
     if term.kind == EquivalenceType.TRANSLATION and term.rows >= MIN_MEETING_ROWS:
-        return np.asarray(count_by_halves(operator, batch, ends) * signs.astype(object))
+        return np.asarray(count_by_halves(operator, batch, ends) * signs[:, None].astype(object))
     keep = signs != 0
     ends, vector_of, signs = ends[keep], vector_of[keep], signs[keep]
     end_ranges = covering_ranges(len(operator.block.profiles), ends)
     (last_cut,) = deque(propagate(operator, batch, operator.layer_numbers, end_ranges), maxlen=1)
-    walks = last_cut.at(ends["profile"], ends["offset"], vector_of)
-    counts = np.zeros(len(vectors), object)
-    np.add.at(counts, vector_of, walks * signs.astype(object))
+    walks = counts_at_ends(operator, last_cut, ends, vector_of)
+    counts = np.zeros((len(vectors), len(operator.wanted_powers)), object)
+    np.add.at(counts, vector_of, walks * signs[:, None].astype(object))
     return counts
 
 
@@ -94,11 +107,15 @@ def _batch_size(operator: TransferOperator, least_set_index: int) -> int:
     open reach about half the states, so twice as many vectors fit in the same memory.
     """
     has_last_gap = operator.open_sets.masks[least_set_index] >> (operator.block.pairs - 1)
-    return 2 * BATCH_SIZE if has_last_gap else BATCH_SIZE
+    size = max(1, min(BATCH_SIZE, MAX_LANES // operator.wanted_powers.stop))
+    return 2 * size if has_last_gap else size
 
 
-def boundary_counts(operator: TransferOperator, boundaries: Sequence[Boundary]) -> list[int]:
-    """Return each boundary's number of connected, conserved grounds, times its multiplicity."""
+def boundary_counts(operator: TransferOperator, boundaries: Sequence[Boundary]) -> Array:
+    """Return each boundary's number of connected, conserved grounds, times its multiplicity.
+
+    The result holds Python integers, by boundary and by wanted power of t.
+    """
     align = operator.term.width * operator.term.rows >= MIN_ALIGNED_AREA
     queue = []
     for i, boundary in enumerate(boundaries):
@@ -107,16 +124,24 @@ def boundary_counts(operator: TransferOperator, boundaries: Sequence[Boundary]) 
             queue.append((VectorSpec(*vector), i))
     # Vectors with the same open set share a batch, because they need the same states.
     queue.sort(key=lambda entry: entry[0].open_set)
-    counts = np.zeros(len(boundaries), object)
+    counts = np.zeros((len(boundaries), len(operator.wanted_powers)), object)
     while queue:
         size = _batch_size(operator, queue[0][0].open_set)
         vectors, boundary_indices = zip(*queue[:size])
         np.add.at(counts, list(boundary_indices), _signed_counts(operator, vectors))
         del queue[:size]
-    return [boundary.multiplicity * count for boundary, count in zip(boundaries, counts)]
+    return counts * np.array([boundary.multiplicity for boundary in boundaries], object)[:, None]
 
 
-def summand_counts(steps: StepSet, summand: Summand) -> list[int]:
-    """Return the count of each of a summand's boundaries. Their sum is the summand's value."""
-    operator = TransferOperator(steps, summand.term, summand.pairs)
+def summand_table(steps: StepSet, summand: Summand, vertices: range | None) -> Array:
+    """Return the `boundary_counts` of a summand, with a column for each number of `vertices`.
+
+    With None, the one column counts the grounds with any number.
+    """
+    operator = TransferOperator(steps, summand.term, summand.pairs, vertices)
     return boundary_counts(operator, list(operator.boundaries(summand.residue, summand.modulus)))
+
+
+def summand_counts(steps: StepSet, summand: Summand, vertices: range | None = None) -> list[int]:
+    """Return the count of each of a summand's boundaries. Their sum is the summand's value."""
+    return [sum(by_vertices) for by_vertices in summand_table(steps, summand, vertices)]
