@@ -4,7 +4,7 @@ Cloth is an even tint, and half stitch is hatched. They differ in black and whit
 Points are complex numbers, x + yj, in millimetres.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from math import ceil
 
@@ -36,20 +36,44 @@ def _faces(strip: Strip) -> Iterator[list[int]]:
             yield [*left[top:bottom], *right[bottom_right:top_right:-1]]
 
 
+def _solid_parts(strip: Strip, face: list[int], solids: set[str]) -> Iterator[list[int]]:
+    """Yield the stitches round each part of a hole that lies within the pins of a solid area.
+
+    That is all of a hole in the weave. Of a hole beside the area, it is each bay between the
+    worker's loops: a run of the area's stitches that has a pin only at its ends.
+    """
+    parts = [strip.sites[i].part for i in face]
+    stops = [
+        at for at, i in enumerate(face) if parts[at] not in solids or "p" in strip.work[i].stitch
+    ]
+    if len(stops) < 2 and solids.issuperset(parts):
+        yield face
+    elif not solids.isdisjoint(parts):
+        for first, last in pairwise([*stops, stops[0] + len(face)]):
+            run = [i for i in (face + face)[first : last + 1] if strip.sites[i].part in solids]
+            if len(run) > 2:
+                yield run
+
+
+def _has_half(words: Iterable[str]) -> bool:
+    """Return whether there is a half stitch, which has one cross, before or after any pin."""
+    return any(stitch.count("C") == 1 for word in words for stitch in word.split("p"))
+
+
 def solid_areas(strip: Strip, grid: Grid) -> Areas:
     """Return a strip's solid areas: its motifs in which a worker goes round a pin alone."""
     motifs = strip.piece.motifs if strip.piece else ()
-    solid = {m.name for m in motifs if any(s.pin and not s.pairs[1:] for s in m.motif.steps)}
+    solids = {m.name for m in motifs if any(s.pin and not s.pairs[1:] for s in m.motif.steps)}
+    # All of a half-stitch fan is hatched, though its outer pair is in cloth stitch. Motifs may
+    # share a name, so where one of a name is in cloth, each hole is judged by its own stitches.
+    with_cloth = {m.name for m in motifs if not _has_half(step.word for step in m.motif.steps)}
     areas: Areas = {}
-    for face in _faces(strip) if solid else ():
-        parts = {strip.sites[i].part for i in face}
-        # A hole with several pins round it is a gap between two parts of the area.
-        pins = sum("p" in strip.work[i].stitch for i in face)
-        if len(parts) == 1 and parts <= solid and pins < 2:
-            # Half stitch has one cross. A word with a pin in it holds two stitches.
-            crosses = {part.count("C") for i in face for part in strip.work[i].stitch.split("p")}
-            polygon = [grid(strip.sites[i].position) for i in face]
-            areas.setdefault(HALF if 1 in crosses else CLOTH, []).append(polygon)
+    for face in _faces(strip) if solids else ():
+        for part in _solid_parts(strip, face, solids):
+            is_cloth = strip.sites[part[0]].part in with_cloth
+            is_cloth &= not _has_half(strip.work[i].stitch for i in part)
+            polygon = [grid(strip.sites[i].position) for i in part]
+            areas.setdefault(CLOTH if is_cloth else HALF, []).append(polygon)
     return dict(sorted(areas.items()))
 
 

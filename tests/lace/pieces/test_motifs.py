@@ -17,12 +17,13 @@ from lace_checks import assert_workable
 
 import lacesat
 from lacesat import InputError
-from lacesat.api.designs import read_design
+from lacesat.api.designs import loose_design, read_design
 from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.canvas import Grid
 from lacesat.lace.drawing.solid_marks import solid_areas
 from lacesat.lace.pieces import compose
 from lacesat.lace.pieces.piece_file import write_piece
+from lacesat.lace.pieces.placing import with_region_placed
 from lacesat.lace.pieces.verify_piece import piece_fault
 from lacesat.structure.stitch_layout import cross
 
@@ -359,6 +360,15 @@ def test_mistakes_in_a_solid_area(keys, cause):
         )
 
 
+def test_an_outline_is_moved_to_a_free_place():
+    """It must leave the heart, and keep its pins on the same grid."""
+    slab = {"motif": "solid", "outline": [[7, 5], [10, 8], [9, 9], [6, 6]]}
+    keys = {"width": 15, "length": 24, "region": [{"motif": "heart", "centre": [7, 7]}, slab]}
+    moved = with_region_placed(keys, 1, (0, 1), True, loose_design)
+    assert moved["region"][1]["outline"] == [[7, 13], [10, 16], [9, 17], [6, 14]]
+    assert len(read_design(moved).regions) == 2
+
+
 def test_cloth_and_half_stitch_are_shaded_apart():
     def shaded(**keys):
         """The area of each shading, in cells."""
@@ -368,7 +378,13 @@ def test_cloth_and_half_stitch_are_shaded_apart():
 
     cloth, half = shaded(motif="heart"), shaded(motif="heart", stitch="CT")
     assert (list(cloth), list(half)) == (["cloth stitch"], ["half stitch"])
-    assert 8 < cloth["cloth stitch"] <= 12 and shaded(motif="spider") == {}
+    assert 10 < cloth["cloth stitch"] <= 12 and shaded(motif="spider") == {}
+
+
+def test_the_pricking_names_its_shading(tmp_path):
+    lacesat.draw(with_motif(motif="heart").piece, tmp_path / "p.svg", kind="pricking")
+    picture = (tmp_path / "p.svg").read_text("utf-8")
+    assert "cloth stitch" in picture and "half stitch" not in picture
 
 
 def test_the_star():
@@ -406,6 +422,7 @@ def test_a_half_stitch_fan_keeps_its_outer_pair():
         if site.part == "it" and work.pairs == (0,):
             at_the_edge.add(frozenset(threads[2:4]))
     assert len(at_the_edge) == 1 and "2+3 CT" in steps(strip, "it")
+    assert list(solid_areas(strip, Grid(45, 5))) == ["half stitch"]
 
 
 OWN = {
