@@ -32,11 +32,8 @@ def _find(arguments: Namespace) -> Exit:
         say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
     if arguments.proof is not None:
         checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
-        say(
-            "there is a ground, so no proof was written"
-            if found and not is_optimising
-            else checking
-        )
+        is_written = is_optimising or not found
+        say(checking if is_written else "there is a ground, so no proof was written")
     return Exit.OK if found else Exit.NO
 
 

@@ -10,7 +10,7 @@ import lacesat
 from lacesat.cli import arguments as shared, compare_command
 from lacesat.cli.arguments import Commands, command, given, split
 from lacesat.cli.output import print_table, progress_bar, say
-from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints, add_objective
 
 
 def _encodings(arguments: Namespace) -> None:
@@ -32,8 +32,9 @@ def _solvers(arguments: Namespace) -> None:
 
 
 def _cnf(arguments: Namespace) -> None:
-    """Write the formula as DIMACS or iCNF."""
+    """Write the formula as DIMACS, iCNF, OPB or WCNF."""
     options = given(arguments, "encoding", "projection", "cubes", *CONSTRAINTS)
+    options |= given(arguments, "format", "minimize", "maximize")
     sys.stdout.write(lacesat.cnf(arguments.period, **options))
 
 
@@ -65,6 +66,10 @@ def add_to(commands: Commands) -> None:
     shared.add_period(parser)
     shared.add_encoding(parser)
     parser.add_argument(
+        "--format", help="dimacs (the default), opb or opb24 (pseudo-Boolean), or wcnf (MaxSAT)"
+    )
+    add_objective(parser)
+    parser.add_argument(
         "--cubes", action="store_true", help="write iCNF, with a line for each cube"
     )
     parser.add_argument(
@@ -74,7 +79,7 @@ def add_to(commands: Commands) -> None:
 
     parser = command(commands, "decode", _decode)
     add = parser.add_argument
-    add("formula", metavar="FORMULA", help="the DIMACS file from `cnf`, or its period")
+    add("formula", metavar="FORMULA", help="the file from `cnf`, or its period")
     add(
         "answer", nargs="?", default="-", metavar="FILE", help="the solver's output (default stdin)"
     )

@@ -18,12 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lacesat.backends.program import clause_line
 from lacesat.model.ground import Ground
-from lacesat.search.encoding import lexleader
+from lacesat.search.encoding import hole_counter, lexleader
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.costs import Cost
-from lacesat.search.encoding.dimacs import clause_line, head_line
 from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.header import problem_comment
 from lacesat.search.encoding.literals import not_all
 from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.objective import Objective
@@ -41,7 +42,7 @@ EXCLUDED = "c excluded "
 def _dimacs_lines(
     problem: Problem, comments: Iterable[str], size: int, body: list[str]
 ) -> list[str]:
-    return [head_line(problem), *comments, f"p cnf {size} {len(body)}", *body]
+    return [f"c {problem_comment(problem)}", *comments, f"p cnf {size} {len(body)}", *body]
 
 
 class Optimum(NamedTuple):
@@ -54,13 +55,18 @@ class Optimum(NamedTuple):
 def with_cost(problem: Problem, objective: Objective) -> tuple[Formula, Cost]:
     """Return a formula that has some image of each wanted ground as a model, and its cost.
 
-    To refute a bound, a solver would otherwise try every position of the same ground, so lex-leader
-    is put on the first label. That is left out if a group's axes or given arcs fix the position.
+    To refute a bound, a solver would otherwise try every position of the same ground. So a largest
+    hole is put at the origin if that is the measure, and otherwise the least label is. Neither is
+    done if a group's axes or given arcs fix the position.
     """
     formula = build(problem, RECIPE, canonical=False)
+    cost = Cost.of(formula, objective)
     if not problem.user_clauses and problem.symmetry in (None, "p1"):
-        lexleader.first_labels(formula, 1)
-    return formula, Cost.of(formula, objective)
+        if objective.measure == "largest-hole":
+            hole_counter.largest_hole_at_origin(formula)
+        else:
+            lexleader.first_labels(formula, 1)
+    return formula, cost
 
 
 def _better_than(problem: Problem, optimum: Optimum) -> Formula:

@@ -98,6 +98,10 @@ class Formula:
         name = ("vertex", point)
         return self._names.get(name) or self.any_of(self.leaving(point), name)
 
+    def vertex_variables(self) -> dict[Point, int]:
+        """Return the variables that `vertex` has made so far, by their points."""
+        return {p: self._names["vertex", p] for p in self.points if ("vertex", p) in self._names}
+
     def conflicts(self) -> list[list[int]]:
         """Return the groups of literals of which at most one may hold, if no arcs are to cross.
 

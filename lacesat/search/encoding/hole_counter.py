@@ -19,7 +19,7 @@ from lacesat.model.period import Point
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.isometries import MAX_CLAUSES
 from lacesat.search.encoding.sides import arcs_at
-from lacesat.search.problem.constraints.holes import FEWEST_SIDES, most_sides
+from lacesat.search.problem.constraints.holes import FEWEST_SIDES, most_kinds, most_sides
 
 _CLAUSES_PER_ARC_AND_SIDE = 15
 
@@ -101,8 +101,19 @@ def largest_hole_literals(formula: Formula) -> list[int]:
     ]
 
 
+def largest_hole_at_origin(formula: Formula) -> None:
+    """Break translation symmetry by putting the top of a largest hole at (0, 0).
+
+    It uses the variables of `largest_hole_literals`.
+    """
+    for k in range(1, most_sides(formula.period) + 1):
+        formula.add([-formula.variable(("some hole", k)), _sides_at_least(formula, (0, 0), k)])
+
+
 def hole_kind_literals(formula: Formula) -> list[int]:
     """Return "some hole has exactly k sides" for each possible k."""
     highest = most_sides(formula.period)
     _count_sides(formula, highest + 1)
-    return [_occurs(formula, size) for size in range(FEWEST_SIDES, highest + 1)]
+    kinds = [_occurs(formula, size) for size in range(FEWEST_SIDES, highest + 1)]
+    formula.at_most(kinds, most_kinds(len(formula.points)))  # implied, but hard to deduce
+    return kinds

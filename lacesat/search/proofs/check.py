@@ -1,6 +1,6 @@
 """Checking a certificate, without a solver.
 
-Only the problem and the cubes are taken from the certificate as given. Every listed ground is
+Only the question and the cubes are taken from the certificate as given. Every listed ground is
 verified, every formula is built again, and every proof goes to an independent DRAT checker.
 """
 
@@ -13,7 +13,7 @@ from time import perf_counter
 from lacesat.errors import InputError, excerpt
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.encoding import claims, dimacs
+from lacesat.search.encoding import claims, formula_file
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
@@ -42,10 +42,11 @@ class _ClaimChecker:
     problem: Problem
     cubes: Sequence[Cube]
     checker: Checker
+    optimum: claims.Optimum | None = None
 
     @cached_property
     def _claims(self) -> claims.CubeClaims:
-        return claims.CubeClaims(self.problem)
+        return claims.CubeClaims(self.problem, self.optimum)
 
     def _ground(self, line: str, is_wanted: bool) -> Ground:
         """Parse and verify a ground, which must meet the constraints exactly if `is_wanted`."""
@@ -70,6 +71,15 @@ class _ClaimChecker:
             raise InputError("a ground is listed twice")
         return rows
 
+    def _require_witness(self, listed: Rows, optimum: claims.Optimum) -> None:
+        """Require one listed ground that has the optimum's value, or none if there is no value."""
+        values = list(map(optimum.objective.value, self._claims.torus.grounds(listed)))
+        if values != ([] if optimum.value is None else [optimum.value]):
+            has = f"has {', '.join(map(str, values[:9]))}" if values else "is missing"
+            raise InputError(
+                f"it claims {optimum.objective.measure} {optimum.value}, but the witness {has}"
+            )
+
     def _check(self, claim: Claim) -> CountAndDigest:
         """Check one claim, and raise InputError at its first fault.
 
@@ -84,6 +94,8 @@ class _ClaimChecker:
             built = claims.cover_lines(self.problem, claims.uncovered(self.problem, self.cubes))
         else:
             listed = self._rows(_lines_of(claim.grounds) if claim.grounds else [], claim.cube, True)
+            if self.optimum:
+                self._require_witness(listed, self.optimum)
             others = (line.split()[-1] for line in stored if line.startswith(claims.EXCLUDED))
             excluded = self._rows(others, claim.cube, False)
             own = self._claims.own_clauses(claim.cube, listed, excluded)
@@ -106,19 +118,20 @@ class _ClaimChecker:
 
 def check_proofs(path: Path, checker: Checker, jobs: int, progress: Reporter | None) -> Certificate:
     """Build each formula again, verify each ground, and give each proof to the checker."""
-    began = perf_counter()
+    began, optimum = perf_counter(), None
     if path.is_file():
         with text.unpacked(path) as stream:
             text.require_kind(stream, str(path), "proof")
         all_claims, cubes = [single_claim(path)], list[Cube]([()])
         with text.opened(all_claims[0].formula) as lines:
-            problem = dimacs.problem_of(lines, str(all_claims[0].formula))
+            problem = formula_file.problem_of(lines, str(all_claims[0].formula))
     else:
         folder = Folder.read(path)
         problem, all_claims, cubes = folder.problem, folder.claims(), folder.cubes
+        optimum = folder.optimum
     faults = [f"the cubes {list(a)} and {list(b)} overlap" for a, b in claims.overlaps(cubes)]
     results = for_each_claim(
-        _ClaimChecker(problem, cubes, checker), all_claims, jobs, progress, ordered=True
+        _ClaimChecker(problem, cubes, checker, optimum), all_claims, jobs, progress, ordered=True
     )
     faults += (result for result in results if isinstance(result, str))
     totals = {
@@ -127,4 +140,7 @@ def check_proofs(path: Path, checker: Checker, jobs: int, progress: Reporter | N
         if isinstance(result, CountAndDigest)
     }
     found = summary(problem, {} if faults else totals, began)
+    if optimum:
+        value = None if faults else optimum.value
+        found = replace(found, objective=str(optimum.objective), value=value)
     return replace(found, checker=str(checker), faults=tuple(faults))

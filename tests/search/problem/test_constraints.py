@@ -9,7 +9,7 @@ from conftest import grounds, in_process, long, remembered, slow
 from hypothesis import given, strategies as st
 
 import lacesat
-from lacesat import Ground, InputError
+from lacesat import Arc, Ground, InputError
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
 from lacesat.model.lattice import SQUARE
@@ -27,6 +27,9 @@ FILTERS = [
     ({"pairs": "6.."}, lambda d: d.pairs >= 6),
     ({"holes": "4"}, lambda d: set(d.holes) == {4}),
     ({"holes": "3,4,6"}, lambda d: set(d.holes) <= {3, 4, 6}),
+    ({"holes": "..5"}, lambda d: max(d.holes) <= 5),
+    ({"holes": "3, 5.."}, lambda d: 4 not in d.holes),
+    ({"has_holes": "4,6"}, lambda d: {4, 6} <= set(d.holes)),
     ({"holes": [3, 5, 99]}, lambda d: set(d.holes) <= {3, 5}),
     (
         {"symmetry": "2222", "primitive": True, "holes": "3,4,5"},
@@ -109,6 +112,12 @@ def test_matching_completes_the_design_where_it_stands():
         {"pairs": "a"},
         {"holes": "2"},
         {"holes": ""},
+        {"holes": "..2"},
+        {"holes": "6..4"},
+        {"holes": "3-6"},
+        {"has_holes": "7.."},
+        {"matching": "arcs1:9x9:0,0,0,1"},
+        {"matching": "arcs1:1x1:0,0,1,2"},
         {"matching": "???,???,???"},
         {"matching": "8", "steps": "motzkin"},
         {"clauses": [[1]]},
@@ -247,3 +256,14 @@ def test_the_short_cut_to_a_family_changes_no_key(monkeypatch):
     monkeypatch.setattr("lacesat.structure.family._if_plain", lambda links: None)
     assert [description_of(ground).family for ground in grounds("3x3")] == keys
     assert lacesat.describe("rose").family == "6-97bbd759823a0e4831683b01b288e6af"
+
+
+@in_process
+def test_a_sketch_of_knight_steps_is_completed():
+    sketch, arcs = "arcs1:2x2:0,0,2,1", {Arc(0, 0, 2, 1)}
+    found = list(lacesat.enumerate_grounds("2x2", steps="knight", matching=sketch))
+    long_ones = [
+        g for g in grounds("2x2", "knight") if any((abs(a.dx), a.dy) == (2, 1) for a in g.arcs)
+    ]
+    assert len(found) == len(long_ones) > 0 and all(arcs <= ground.arcs for ground in found)
+    assert arcs <= next(lacesat.find("4x4", steps="knight", matching=sketch)).arcs

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 from lacesat.backends import builtin
 from lacesat.backends.answer import Answer, Model
@@ -16,7 +16,7 @@ from lacesat.model.lattice import SQUARE
 from lacesat.model.period import Period
 from lacesat.model.verify import check
 from lacesat.search.encoding.dimacs import exported
-from lacesat.search.encoding.formula import Clause
+from lacesat.search.encoding.formula_file import Body
 from lacesat.search.encoding.recipe import Recipe, shipped_recipes
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
@@ -29,50 +29,50 @@ _NEVER_LAZY = ("2-regular", "non-crossing")
 log = logging.getLogger("lacesat")
 
 
-class Cnf(NamedTuple):
-    """A formula as in a DIMACS file: its number of variables, and its clauses."""
-
-    variables: int
-    clauses: list[Clause]
-
-    @classmethod
-    def of(cls, problem: Problem, recipe: Recipe) -> "Cnf":
-        formula = exported(problem, recipe)
-        return cls(formula.size, formula.clauses)
+def body_of(problem: Problem, recipe: Recipe) -> Body:
+    """Return the variables and clauses of the DIMACS file that `cnf` would write."""
+    formula = exported(problem, recipe)
+    return Body(formula.size, formula.clauses)
 
 
 class _ModelChecker:
     """Tests whether a partial model extends to a model of a formula. Omitted arcs are false."""
 
-    def __init__(self, cnf: Cnf, arcs: int, stack: ExitStack) -> None:
-        self.variables, self.arcs = max(cnf.variables, arcs), set(range(1, arcs + 1))
+    def __init__(self, body: Body, arcs: int, stack: ExitStack) -> None:
+        self.variables, self.arcs = max(body.variables, arcs), set(range(1, arcs + 1))
         self.solver: Any = stack.enter_context(builtin.new_solver(builtin.DEFAULT_SOLVER))
-        self.solver.append_formula(cnf.clauses)
+        self.solver.append_formula(body.clauses)
+        self.linear = body.linear
 
     def __call__(self, model: Model) -> bool:
         if max(map(abs, model), default=0) > self.variables:
             return False
         absent = [-arc for arc in self.arcs.difference(map(abs, model))]
-        return bool(self.solver.solve(assumptions=model + absent))
+        if not self.solver.solve(assumptions=model + absent):
+            return False
+        if not self.linear:
+            return True
+        true = {*model, *self.solver.get_model()}  # the clauses define the vertices by the arcs
+        return all(constraint.holds(true) for constraint in self.linear)
 
 
 def _mismatch_error(answer: Answer, number: int, cause: str) -> InputError:
     return InputError(f"{answer.name} does not fit this formula: model {number} {cause}")
 
 
-def _shipped_formula(problem: Problem, model: Model, arcs: int) -> Cnf | None:
+def _shipped_formula(problem: Problem, model: Model, arcs: int) -> Body | None:
     """Return a shipped recipe's formula that has the model's variables and fits it, or None."""
     for recipe in shipped_recipes():
-        if (cnf := Cnf.of(problem, recipe)).variables == max(map(abs, model)):
+        if (body := body_of(problem, recipe)).variables == max(map(abs, model)):
             with ExitStack() as stack:
-                if _ModelChecker(cnf, arcs, stack)(model):
-                    return cnf
+                if _ModelChecker(body, arcs, stack)(model):
+                    return body
     return None
 
 
 def _guess_formula(
     problem: Problem, number: int, model: Model, arcs: int, answer: Answer
-) -> Cnf | None:
+) -> Body | None:
     """Guess which formula a model answers when only the period is given, or return None.
 
     The auxiliary variables can reveal that it belongs to another period of the same area, such as
@@ -81,8 +81,8 @@ def _guess_formula(
     area = problem.period.area
     if max(map(abs, model), default=0) <= arcs or area > _MAX_GUESSED_AREA:
         return None
-    if cnf := _shipped_formula(problem, model, arcs):
-        return cnf
+    if body := _shipped_formula(problem, model, arcs):
+        return body
     for period in (Period(n, area // n) for n in range(1, area + 1) if area % n == 0):
         other = replace(problem, period=period)
         is_alternative = other != problem and not problem.user_clauses and problem.lattice == SQUARE
@@ -92,40 +92,40 @@ def _guess_formula(
     return None
 
 
-def _whole_model_test(problem: Problem, cnf: Cnf | None, arcs: int) -> Callable[[Model], bool]:
-    """Return the test of whether a model assigns every variable of `cnf`, or of a shipped one."""
+def _whole_model_test(problem: Problem, body: Body | None, arcs: int) -> Callable[[Model], bool]:
+    """Return the test of whether a model assigns every variable of `body`, or of a shipped one."""
 
     @cache
     def sizes() -> set[int]:
-        if cnf:
-            return {cnf.variables}
+        if body:
+            return {body.variables}
         recipes = shipped_recipes() if problem.period.area <= _MAX_GUESSED_AREA else ()
-        return {Cnf.of(problem, recipe).variables for recipe in recipes}
+        return {body_of(problem, recipe).variables for recipe in recipes}
 
     def is_whole(model: Model) -> bool:
-        nonlocal cnf
+        nonlocal body
         if len(model) not in sizes() or len(model) != max(map(abs, model)):
             return False
-        if not cnf and (cnf := _shipped_formula(problem, model, arcs)):
+        if not body and (body := _shipped_formula(problem, model, arcs)):
             sizes.cache_clear()  # the later models answer the same formula
-        return cnf is not None
+        return body is not None
 
     return is_whole
 
 
-def grounds_of(answer: Answer, problem: Problem, cnf: Cnf | None) -> Iterator[Ground]:
+def grounds_of(answer: Answer, problem: Problem, body: Body | None) -> Iterator[Ground]:
     """Yield the ground of each model, and raise InputError at one that does not fit.
 
-    Models that an optimiser went on to improve are passed over. With no `cnf`, the formula is
+    Models that an optimiser went on to improve are passed over. With no `body`, the formula is
     guessed. If that fails, only the arcs are checked.
     """
     arcs, models = torus_of(problem).arcs, answer.final_models()
-    answer.is_whole = _whole_model_test(problem, cnf, len(arcs))
+    answer.is_whole = _whole_model_test(problem, body, len(arcs))
     if (first := next(models, None)) is None:
         return
-    cnf = cnf or _guess_formula(problem, *first, len(arcs), answer)
+    body = body or _guess_formula(problem, *first, len(arcs), answer)
     with ExitStack() as stack:
-        fits = cnf and _ModelChecker(cnf, len(arcs), stack)
+        fits = body and _ModelChecker(body, len(arcs), stack)
         for number, model in chain([first], models):
             true = frozenset([arcs[literal - 1] for literal in model if 0 < literal <= len(arcs)])
             ground = Ground(problem.period, true)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from math import isqrt
 
 from lacesat.errors import InputError, excerpt, require_whole
 from lacesat.model.period import MAX_SEARCH_SIDE, Period
@@ -19,15 +20,30 @@ _LARGEST_PERIOD = Period(MAX_SEARCH_SIDE, MAX_SEARCH_SIDE)
 def most_sides(period: Period) -> int:
     """Return an upper bound on the number of sides of a hole, in any ground of a period.
 
-    The two pairs beside a hole meet at least once in each period, so each of its two banks takes at
-    most N steps down. Only a bank's first and last steps can be horizontal, which gives 2N + 4.
+    The two pairs beside a hole meet at least once in each period, so the hole is at most N rows
+    high. Only the first and the last step of each of its two banks can be horizontal. That gives
+    2(N - 1) + 4 sides to a lower hole. One of N rows ends at a copy of its own top, which has room
+    for only two horizontal arcs, so it too has at most 2N + 2.
 
-    Also, V vertices make V holes with 4V sides in all, so one hole has at most 4V - 3(V - 1).
+    Also, by Euler's formula V vertices make V holes with 4V sides in all. Each has at least 3, so
+    none has more than V + 3.
 
     >>> most_sides(Period(8, 8)), most_sides(Period(8, 1))
-    (20, 11)
+    (18, 11)
     """
-    return min(2 * period.rows + 4, period.area + 3)
+    return min(2 * period.rows + 2, period.area + 3)
+
+
+def most_kinds(vertices: int) -> int:
+    """Return an upper bound on the number of sizes of hole, in a ground with so many vertices.
+
+    The holes are as many as the vertices, and have 4 sides on average. So a hole with 4 + k sides
+    needs k triangles. The cheapest n sizes are 3, 4, …, n + 2, which take n(n - 1)/2 holes in all.
+
+    >>> most_kinds(14), most_kinds(15)
+    (5, 6)
+    """
+    return (1 + isqrt(1 + 8 * vertices)) // 2
 
 
 def _typed_sizes(name: str, text: str, largest: int) -> Iterable[int]:
@@ -52,7 +68,7 @@ def hole_choice(
 
     >>> hole_choice("6, 3,4"), hole_choice([4, 4]), hole_choice("..5,8")
     ((3, 4, 6), (4,), (3, 4, 5, 8))
-    >>> hole_choice("3,6..", Period(2, 4))
+    >>> hole_choice("3,6..", Period(3, 4))
     (3, 6, 7, 8)
     """
     if value is None:
