@@ -35,6 +35,7 @@ from .api.projects import Project as Project
 from .api.run_folders import audit as audit, export as export, merge as merge, status as status
 from .api.searching import (
     count as count,
+    count_by as count_by,
     count_paths as count_paths,
     enumerate_grounds as enumerate_grounds,
     estimate as estimate,
