@@ -31,6 +31,10 @@ class Goal(NamedTuple):
     def value_at(self, cost: int) -> int:
         return self.value_at_no_cost + (-cost if self.objective.is_maximum else cost)
 
+    def cost_at(self, value: int) -> int:
+        surplus = value - self.value_at_no_cost
+        return -surplus if self.objective.is_maximum else surplus
+
 
 @dataclass
 class Body:

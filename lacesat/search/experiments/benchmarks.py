@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from hashlib import sha256
-from itertools import count
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
 from lacesat.errors import InputError
 from lacesat.search.encoding.dimacs import dimacs_lines
+from lacesat.search.encoding.exports import export_lines
 from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA
+from lacesat.search.encoding.formula_file import read_formula
 from lacesat.search.encoding.recipe import Recipe, RecipeLike, recipe_of, shipped_recipes
 from lacesat.search.engines.method import Method
 from lacesat.search.experiments.sheets import csv_of
-from lacesat.search.experiments.truth import tally_of, truth, why_unknown
+from lacesat.search.experiments.truth import Known, known_values, truth, why_unknown
 from lacesat.search.problem import cubes
+from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.choice import best_counter, can_take
 from lacesat.support.files import write_atomically
@@ -27,16 +30,17 @@ PERIODS = ("2x2", "2x3", "3x3", "3x4", "4x4", "4x5", "5x5", "6x6")
 MAX_LISTED = 10_000_000
 """A formula with more models is not set for AllSAT."""
 MAX_LISTED_POINTS = 20
-"""Up to here, answers also come from listing."""
+"""Up to here, each cube is listed, for the incremental track."""
 
 
 @dataclass(frozen=True)
 class Benchmark:
     """One formula of the set of benchmarks, and its known `answer`.
 
-    `track` is count, allsat, search or incremental. `answer` is a number of models projected on the
-    arcs, or SAT or UNSAT, and `known_by` says how it is known. `encoding` lists the recipes that
-    have these clauses. For an incremental file, `cubes` has an S or a U for each cube.
+    `track` is count, allsat, search, incremental or optimisation. `answer` is a number of models
+    projected on the arcs, or SAT or UNSAT, or the least cost, and `known_by` says how it is known.
+    `encoding` lists the recipes that have these clauses. For an incremental file, `cubes` has an S
+    or a U for each cube.
     """
 
     file: str
@@ -57,19 +61,20 @@ class Benchmark:
 Entry = tuple[Benchmark, bytes]
 
 
-def _entry(track: str, name: str, problem: Problem, lines: Iterable[str], **known: Any) -> Entry:
+def _entry(
+    track: str, name: str, problem: Problem, lines: Iterable[str], suffix: str = "cnf", **known: Any
+) -> Entry:
     lines = list(lines)
     content = "\n".join([*lines, ""]).encode()
-    clauses = [line for line in lines if line[0] not in "cpa"]
-    header = next(line.split() for line in lines if line[0] == "p")
-    variables = header[2:3] or [str(max(abs(int(x)) for line in clauses for x in line.split()))]
+    body = read_formula(iter(lines), name).body
+    assert body is not None
     return Benchmark(
-        file=f"{track}/{problem.period}-{name}.{'icnf' if track == 'incremental' else 'cnf'}",
+        file=f"{track}/{problem.period}-{name}.{suffix}",
         track=track,
         problem=str(problem),
         points=problem.period.area,
-        variables=int(variables[0]),
-        clauses=len(clauses),
+        variables=body.variables,
+        clauses=len(body.clauses) + len(body.linear),
         bytes=len(content),
         sha256=sha256(content).hexdigest(),
         **known,
@@ -107,22 +112,17 @@ def _lister(problem: Problem) -> Method:
     return Method.of("rows" if can_take("rows", problem) else "propagate")
 
 
-def _searches(problem: Problem, jobs: int) -> Iterator[Entry]:
+def _searches(problem: Problem, known: dict[str, Known]) -> Iterator[Entry]:
     """Yield formulas whose bound on pairs or vertices is only just satisfiable, or just not."""
-    by_pairs = tally_of(problem, jobs).by_pairs or {}
-    for pairs in sorted({min(by_pairs) - 1, min(by_pairs), max(by_pairs), max(by_pairs) + 1} - {0}):
+    values, known_by = known["pairs"]
+    for pairs in sorted({min(values) - 1, min(values), max(values), max(values) + 1} - {0}):
         narrowed = problem.changed(pairs=(pairs, pairs))
-        yield _search(f"pairs-{pairs}", narrowed, pairs in by_pairs, "transfer matrix, by pairs")
-    if problem.period.area > MAX_LISTED_POINTS or not can_take("rows", problem):
-        return
-
-    def at_most(vertices: int) -> Problem:
-        return problem.changed(vertices=(0, vertices))
-
-    engines = ((n, Method.of("rows").start(at_most(n))) for n in count(1))
-    fewest = next(n for n, engine in engines if any(engine.batches((), False)))
-    for most in (fewest - 1, fewest):
-        yield _search(f"vertices-{most}", at_most(most), most == fewest, "listed by rows")
+        yield _search(f"pairs-{pairs}", narrowed, pairs in values, known_by)
+    if "vertices" in known:
+        values, known_by = known["vertices"]
+        for most in (min(values) - 1, min(values)):
+            narrowed = problem.changed(vertices=(0, most))
+            yield _search(f"vertices-{most}", narrowed, most in values, known_by)
 
 
 def _incremental(problem: Problem) -> Iterator[Entry]:
@@ -137,11 +137,33 @@ def _incremental(problem: Problem) -> Iterator[Entry]:
         recipe.name,
         problem,
         dimacs_lines(problem, recipe, cubes=True),
+        suffix="icnf",
         encoding=recipe.name,
         answer="SAT" if "S" in answers else "UNSAT",
         known_by=f"each cube listed by {method}",
         cubes=answers,
     )
+
+
+def _optima(problem: Problem, known: dict[str, Known]) -> Iterator[Entry]:
+    """Yield an OPB and a WCNF file for the least and the greatest value of each known measure."""
+    recipe = recipe_of()
+    for measure, is_maximum, suffix in product(known, (False, True), ("opb", "wcnf")):
+        objective, (values, known_by) = Objective(measure, is_maximum), known[measure]
+        best = max(values) if is_maximum else min(values)
+        lines = list(export_lines(problem, recipe, suffix, objective))
+        goal = read_formula(iter(lines), suffix).goal
+        assert goal is not None
+        yield _entry(
+            "optimisation",
+            str(objective).replace(" ", "-"),
+            problem,
+            lines,
+            suffix,
+            encoding=recipe.name,
+            answer=str(goal.cost_at(best)),
+            known_by=f"{known_by}: the {objective.extreme} is {best}",
+        )
 
 
 def _recipes(encodings: Iterable[RecipeLike] | None, problem: Problem) -> list[Recipe]:
@@ -184,8 +206,13 @@ def write_benchmarks(
         for done, problem in enumerate(problems):
             if progress:
                 progress(Progress(done, len(problems)))
-            tracks = _counts(problem, chosen, jobs), _searches(problem, jobs), _incremental(problem)
-            for entry, content in (item for track in tracks for item in track):
+            known = known_values(problem, jobs)
+            for entry, content in chain(
+                _counts(problem, chosen, jobs),
+                _searches(problem, known),
+                _incremental(problem),
+                _optima(problem, known),
+            ):
                 (folder / entry.track).mkdir(exist_ok=True)
                 write_atomically(folder / entry.file, content)
                 found.append(entry)

@@ -1,16 +1,19 @@
 """What the exported formulas should give, worked out by engines that use no formula."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lacesat.model.lattice import SQUARE
 from lacesat.search.encoding.build import pins_position
 from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
 from lacesat.search.engines.table import ENGINES
 from lacesat.search.problem.problem import Problem
+from lacesat.search.runs.breakdown import table_of
 from lacesat.search.runs.choice import independent_engine
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.search import Search
+
+MAX_POINTS_BY_VERTICES, MAX_POINTS_BY_HOLES = 49, 12
 
 
 class Truth(NamedTuple):
@@ -54,3 +57,27 @@ def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:
     models = tally.count if recipe.has_only_canonical_models else tally.before_symmetry
     assert models is not None
     return Truth(models, tally.count)
+
+
+class Known(NamedTuple):
+    """The values that a measure takes among a problem's grounds, and the method that found them."""
+
+    values: set[int]
+    known_by: str
+
+
+def known_values(problem: Problem, jobs: int | None = None) -> dict[str, Known]:
+    """Return the values of each measure that can be had in minutes, without a formula."""
+
+    def keys(by: str, engine: str) -> set[Any]:
+        return set(table_of(Request(problem, by, engine=engine, jobs=jobs)))
+
+    by_pairs = tally_of(problem, jobs).by_pairs or {}
+    known = {"pairs": Known(set(by_pairs), "transfer matrix, by pairs")}
+    if problem.period.area <= MAX_POINTS_BY_VERTICES:
+        known["vertices"] = Known(keys("vertices", "transfer"), "transfer matrix, by vertices")
+    if problem.period.area <= MAX_POINTS_BY_HOLES:
+        sizes = keys("holes", "backtrack")
+        known["largest-hole"] = Known(set(map(max, sizes)), "listed by backtrack")
+        known["hole-kinds"] = Known(set(map(len, sizes)), "listed by backtrack")
+    return known

@@ -3,11 +3,13 @@
 import csv
 import hashlib
 import shlex
+import subprocess
 import sys
 
 import pytest
-from conftest import ROOT, in_process
-from pysat.formula import CNF
+from conftest import ROOT, in_process, without_workers
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
 from pysat.solvers import Minisat22
 
 import lacesat
@@ -18,7 +20,8 @@ from lacesat.search.experiments.counters import count_in
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("set")
-    lacesat.benchmarks(folder, ["2x3", "2x2"])
+    with without_workers():
+        lacesat.benchmarks(folder, ["2x3", "2x2"])
     return folder, list(csv.DictReader((folder / "benchmarks.csv").read_text().splitlines()))
 
 
@@ -63,6 +66,20 @@ def test_each_search_has_its_verdict_and_comments_only_on_top(made):
         assert "c" not in path.read_text().partition("\np cnf")[2]
         with Minisat22(bootstrap_with=CNF(from_file=str(path))) as solver:
             assert solver.solve() == (row["answer"] == "SAT"), path
+
+
+@pytest.mark.long
+def test_rc2_and_clasp_reach_each_known_optimum(made):
+    found = track(made, "optimisation")
+    assert len(found) == 2 * 4 * 2 * 2  # periods, measures, directions and formats
+    for path, row in found:
+        if path.suffix == ".wcnf":
+            with RC2(WCNF(from_file=str(path))) as solver:
+                assert solver.compute() and solver.cost == int(row["answer"]), path
+        elif path.stem in ("2x3-maximize-pairs", "2x3-minimize-hole-kinds"):
+            clasp = [sys.executable, "-m", "clingo", "--mode=clasp", path]
+            output = subprocess.run(clasp, capture_output=True, text=True).stdout
+            assert f"o {row['answer']}\ns OPTIMUM FOUND" in output, path
 
 
 def test_each_cube_has_its_verdict(made):
