@@ -16,6 +16,7 @@ from typing import Any, BinaryIO, TypeVar, cast
 
 from lacesat.errors import InputError, excerpt
 from lacesat.formats import groundforge, parquet, projectfile, tile
+from lacesat.formats.items import item_of
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed, text_entries
 from lacesat.model.graph import Graph
@@ -36,10 +37,12 @@ log = logging.getLogger("lacesat")
 
 def _looks_like_path(source: str) -> bool:
     """Whether text that names no existing file was probably meant to, and is not a ground."""
-    plain = not (groundforge.is_link(source) or tile.is_marked(source))
-    return (
-        plain and not re.search(r"[\n\[{]|\s(#|//)", source) and bool(re.search(r"[/\\.]", source))
-    )
+    if groundforge.is_link(source) or re.search(r"[\n\[{]|\s(#|//)", source):
+        return False
+    if tile.is_marked(source) or not re.search(r"[/\\.]", source):
+        return False
+    item = item_of(source[: text.MAX_LINE])
+    return bool(re.search(r"\.\w{1,8}$", source)) or not (item.is_sure or item.has_bullet)
 
 
 def _as_it_is(pattern: Any) -> Any:

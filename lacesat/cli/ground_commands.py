@@ -15,7 +15,7 @@ from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, whole
 from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import Exit, say
-from lacesat.errors import InputError, located
+from lacesat.errors import InputError, as_note
 from lacesat.formats import FORMATS, WRITTEN
 from lacesat.support.files import write_atomically
 
@@ -46,7 +46,7 @@ def _say_notes(source: str, notes: Iterable[str], said: set[str]) -> None:
     for note in notes:
         if note not in said:
             said.update([note] if len(said) < _MAX_NOTES else [])
-            say(f"note: {located(note, source)}")
+            say(as_note(note, source))
 
 
 class _Faults:

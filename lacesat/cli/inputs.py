@@ -32,7 +32,7 @@ def add_inputs(parser: ArgumentParser) -> None:
         "inputs",
         nargs="*",
         metavar="INPUT",
-        help="a tile, GroundForge link, graph, name (torchon, cloth, rose, kat, bias, spider), "
+        help="a tile, GroundForge link, graph, name (such as torchon, rose or honeycomb), "
         "file or run folder; stdin if there is none, or for -",
     )
     parser.add_argument("--column", help="of a table: the heading, or the number from 1")

@@ -3,6 +3,8 @@
 A format is a module here with a function `entries(lines)`. If it recognises the next line, it
 consumes the lines that belong to it and returns an `Entry` for each ground in them. Otherwise it
 consumes nothing and returns None. A format that can be written also has `write(pattern)`.
+
+Links and graphs need no `entries`. Like tiles, they are found in the lines of a list by `items`.
 """
 
 from typing import NamedTuple

@@ -11,15 +11,17 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError, Message, excerpt, message_of, unknown
 from lacesat.formats import groundforge, tile
-from lacesat.formats.lines import Entry, plain
+from lacesat.formats.items import item_entries, item_of
+from lacesat.formats.lines import Entry, plain, set_aside
 from lacesat.model.notation import PLAIN_TILE
+from lacesat.support.printable import printable
 
 Row = Sequence[str]
 SAMPLE_ROWS = 24
 """How many of a table's first rows are looked at to choose its columns."""
 
 GROUND_HEADING = re.compile(r"(?i)(tile|ground|link)s?")
-_NAME_HEADINGS = ("name", "title", "label")
+NAME_HEADINGS = ("name", "title", "label")
 
 
 class Holds(IntEnum):
@@ -54,6 +56,8 @@ class ColumnChoice(NamedTuple):
 
 def holds(cell: str) -> Holds:
     """Return what one cell seems to hold."""
+    if not cell:
+        return Holds.NOTHING
     if groundforge.holds_a_ground(cell):
         return Holds.LINK
     text = tile.bare(cell)
@@ -74,7 +78,7 @@ def _column_score(heading: str, cells: list[str]) -> Holds:
     kinds = sorted(holds(cell) for cell in cells if cell)
     median = kinds[len(kinds) // 2] if kinds else Holds.NOTHING
     if GROUND_HEADING.fullmatch(heading) and (any(kinds) or any(map(PLAIN_TILE.fullmatch, cells))):
-        is_names = all(cell.lower() in tile.TRADITIONAL for cell in cells if cell)
+        is_names = all(tile.name_in(cell) for cell in cells if cell)
         return max(median, Holds.NAMES if is_names else Holds.LACE)
     return median
 
@@ -85,9 +89,9 @@ def _requested_column(column: str | int, headings: Row, width: int) -> int:
     lower = [heading.lower() for heading in headings]
     if wanted in lower:
         return lower.index(wanted)
-    if wanted.isascii() and wanted.isdigit() and 1 <= int(wanted) <= width:
+    if wanted.isascii() and wanted.isdigit() and len(wanted) < 10 and 1 <= int(wanted) <= width:
         return int(wanted) - 1
-    choices = [*filter(None, headings), f"or a number from 1 to {width}"]
+    choices = [*map(printable, filter(None, headings)), f"or a number from 1 to {width}"]
     raise NoColumnChoice(message_of(unknown("column", column, choices)))
 
 
@@ -127,7 +131,7 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Colu
             )
         ground = kinds.index(best)
     lower = [name.lower() for name in names]
-    named = [lower.index(word) for word in _NAME_HEADINGS if word in lower]
+    named = [lower.index(word) for word in NAME_HEADINGS if word in lower]
     if not headings:
         named = [i for i in range(min(ground, 2)) if all(map(tile.has_words, cells[i]))]
     name = next((i for i in named if i != ground), None)
@@ -147,9 +151,7 @@ def cell_text(value: object) -> str:
 
 def cell_entries(place: str, cell: str) -> list[Entry]:
     """Return the entries for one cell. A GroundForge link may give several."""
-    if groundforge.is_link(cell):
-        return groundforge.link_entries(place, cell)
-    return [Entry(place, tile.read, cell)]
+    return item_entries(place, item_of(cell))
 
 
 def labelled(entry: Entry, row: Row, choice: ColumnChoice) -> Entry:
@@ -158,13 +160,13 @@ def labelled(entry: Entry, row: Row, choice: ColumnChoice) -> Entry:
         row[i].strip() if i is not None and i < len(row) else ""
         for i in (choice.name, choice.lattice)
     )
-    return entry._replace(name=name, lattice=lattice or None)
+    return (entry._replace(lattice=lattice) if lattice else entry).named(name)
 
 
 def row_entries(place: str, row: Row, choice: ColumnChoice, notes: list[str]) -> Iterator[Entry]:
     """Yield the entries of a table's row. If its ground cell is empty, add to `notes` instead."""
     cell = row[choice.ground].strip() if choice.ground < len(row) else ""
-    if not cell and (note := "rows without a ground are skipped") not in notes:
-        notes.append(note)
+    if not cell:
+        notes.append(set_aside(", ".join(filter(None, row)), "a row without a ground", place))
     for entry in cell_entries(place, cell) if cell else ():
         yield labelled(entry, row, choice)

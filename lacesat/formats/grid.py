@@ -1,6 +1,6 @@
 """From a grid of GroundForge characters to a pattern of straight arcs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from lacesat.model.arc import Arc
 from lacesat.model.dropping import drop_stitches
@@ -8,6 +8,7 @@ from lacesat.model.ground import ground_of_rows
 from lacesat.model.notation import ARRIVALS, DOUBLED, PASSING
 from lacesat.model.pattern import DROPPED, Pattern
 from lacesat.model.period import Period, Point
+from lacesat.model.point_names import point_name
 
 EXTRA_CHARACTERS = frozenset(PASSING | DOUBLED)
 """The characters that a grid may hold besides those of a plain tile."""
@@ -25,11 +26,13 @@ def pattern_of_grid(
     characters: Mapping[Point, str],
     stitch: str | None = None,
     stitches: Mapping[Point, str] | None = None,
+    name: Callable[[Point], str] = point_name,
 ) -> Pattern:
     """Return the pattern with these tile characters, default `stitch` and single `stitches`.
 
     Pairs are drawn straight through points that have no stitch, or whose stitch is "-". Stitches
     that follow each other on the same two pairs are merged. The pattern's notes report both.
+    `name` gives what an error calls a point.
     """
     stitches = dict(stitches or {})
     arcs = [
@@ -38,7 +41,7 @@ def pattern_of_grid(
         for dx, dy in _STEPS[character]
     ]
     unworked = {p for p, c in characters.items() if c in PASSING or stitches.get(p) == DROPPED}
-    left = drop_stitches(period, arcs, unworked, stitches)
+    left = drop_stitches(period, arcs, unworked, stitches, name)
     return Pattern(left.ground, stitch, left.stitches, notes=left.notes)
 
 

@@ -12,14 +12,15 @@ wall. `m` and `matrix` are older spellings of `patch`.
 
 import re
 from dataclasses import replace
-from itertools import product
+from functools import partial
+from itertools import dropwhile, product
 from math import gcd
 from urllib.parse import unquote, unquote_plus
 
 from lacesat.errors import InputError, Message, excerpt, located, unknown
 from lacesat.formats import tile
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_grid
-from lacesat.formats.lines import Entry, Lines, plain, unreadable
+from lacesat.formats.lines import Entry, Span, unreadable
 from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
 from lacesat.model.pattern import DROPPED, Pattern
 from lacesat.model.period import Period, Point
@@ -29,12 +30,23 @@ from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_word
 PAGE = "https://d-bl.github.io/GroundForge/stitches.html"
 THEIR_STITCH = "ctc"
 """GroundForge's default stitch, which differs from lacesat's."""
-
+MAX_PATCHES = 100
 
 _GROUND_KEY = r"(?:tile|patch|matrix|(?<![a-z])m)"
 _HAS_GROUND = re.compile(rf"(?i)tile(=|%3D)|(^|[?&;]|%3F|%26){_GROUND_KEY}(=|%3D)")
-_IS_ADDRESS = re.compile(r"(?i)https?(://|%3A)|/GroundForge/.*\?")
+_IS_ADDRESS = re.compile(r"(?i)https?(://|%3A)|/GroundForge/[^\s?]{0,200}\?")
 _BARE_PATCH = re.compile(r"(?i)[-0-9A-Z,\s]+;\s*(bricks|checker)(;[0-9;]*)?")
+_STRETCH = re.compile(
+    r"""(?:[^ ,;\t"'<>()[\]|│`*]++|[ ,;](?!https?://|(?<= )[^\s?&=]*+\?\w++=))++"""
+)
+"""Text that one link could fill. It ends where a table, Markdown, HTML or another link ends it."""
+_LINK_WORD = re.compile(r"(?i)[?&]\w+=|;(bricks|checker)")
+_TILING = re.compile(r"(?i);\s*+(bricks|checker)\b(;[0-9;]*)?")
+_ROWS_FIELD = re.compile(r"(?i)(?<![a-z])(?:tile|patch|matrix|m)=([^&=]*)\Z")
+_WORD = re.compile(r"\S+")
+_LABEL_IN_WORD = re.compile(r"(?i)[^?=]*?(?=https?(://|%3A))|[^?=/]*[,;:](?![0-9/])")
+"""A label that no space parts from its link, as in `Mine,https://...` or `Mine:?tile=...`."""
+_REVERSED_ROWS = re.compile(r"\s*+[-0-9A-Za-z,]+(?!\w)(?:\s++(?!- \S\S)[-0-9A-Za-z,]+(?!\w))*+")
 _IGNORED_KEYS = ("droste2", "droste3", "s2", "s3")
 
 ONLY_GROUND = "only the ground is read"
@@ -49,12 +61,17 @@ def is_bare_patch(text: str) -> bool:
 
 def holds_a_ground(text: str) -> bool:
     """Return whether the text has a link field that gives a ground, such as `tile=`."""
-    return bool(_HAS_GROUND.search(text))
+    return ("=" in text or "%" in text) and bool(_HAS_GROUND.search(text))
+
+
+def gives_a_ground(text: str) -> bool:
+    """Return whether the text is a link with a ground in it, or a patch."""
+    return holds_a_ground(text) or is_bare_patch(text)
 
 
 def is_link(text: str) -> bool:
     """Return whether the text should be read as a link: any web address, ground field or patch."""
-    return holds_a_ground(text) or bool(_IS_ADDRESS.search(text)) or is_bare_patch(text)
+    return gives_a_ground(text) or (("/" in text or "%" in text) and bool(_IS_ADDRESS.search(text)))
 
 
 def _query(link: str) -> list[tuple[str, str]]:
@@ -76,6 +93,7 @@ def rows_of(text: str, notes: list[str]) -> list[str]:
     """Return the checked rows of a tile, footside or headside. Short rows are padded with "-"."""
     rows = [row for row in re.split(r"[,;\s]+", text) if row]
     width = max(map(len, rows), default=0)
+    Period(len(rows) or 1, width or 1)  # raises if the tile is too large to pad
     if any(len(row) < width for row in rows):
         notes.append("short rows of the tile were padded with -")
     return tile_rows(",".join(row.ljust(width, "-") for row in rows), also=EXTRA_CHARACTERS)
@@ -157,12 +175,23 @@ def period_and_cells(
     return period, characters, default and _checked_stitch("tileStitch", default), stitches
 
 
+def _both_names(fields: Fields, point: Point) -> str:
+    """Return a point's name and, if it differs, GroundForge's: that counts the footside too."""
+    rows = rows_of(fields["tile"], [])
+    period, starts = _period_and_copies(fields, rows)
+    cells = ((x, y) for y, row in enumerate(rows) for x, c in enumerate(row) if c != "-")
+    copied = (c for c in cells if period.wrap(point[0] - c[0], point[1] - c[1]) in starts)
+    x, y = next(copied, point)
+    ours, theirs = point_name(point), point_name((x + margin_of(fields), y))
+    return ours if ours == theirs else f"{ours} ({theirs} in GroundForge)"
+
+
 def read_tile(link: str) -> Pattern:
     """Return the pattern of a link that has a `tile` field."""
     fields, notes = fields_of(link), list[str]()
     if sides := [side for side in ("footside", "headside") if fields.get(side, "").strip(",")]:
         notes.append(f"set aside the {' and '.join(sides)}; {ONLY_GROUND}")
-    pattern = pattern_of_grid(*period_and_cells(fields, notes))
+    pattern = pattern_of_grid(*period_and_cells(fields, notes), partial(_both_names, fields))
     notes += _notes_on_ignored(fields, "droste2", "droste3", "patch")
     return replace(pattern, notes=(*notes, *pattern.notes), link=link)
 
@@ -200,7 +229,7 @@ def _read_patch(found: tuple[str, str]) -> Pattern:
         if tiling:
             raise unknown("tiling", tiling, ["checker", "bricks"])
         notes.append("the link names no tiling, so the tile repeats as a checker")
-    rows = rows_of(text, notes)
+    rows = rows_of(text, notes) if link else tile_rows(text, EXTRA_CHARACTERS)
     default, named = _old_stitches(fields.get("s1", ""))
     height, width = len(rows), len(rows[0])
     shifts = [0, width // 2] if tiling.lower() == "bricks" else [0]
@@ -213,61 +242,93 @@ def _read_patch(found: tuple[str, str]) -> Pattern:
     return replace(pattern, notes=(*notes, *pattern.notes), link=link)
 
 
-def _entries_of_link(place: str, link: str) -> list[Entry]:
+def link_entries(place: str, link: str) -> list[Entry]:
     """Return an entry for the link's `tile`, or else one for each of its patches."""
+    if is_bare_patch(link):
+        return [Entry(place, _read_patch, ("", tile.bare(link)))]
     fields = fields_of(link)
     if "tile" in fields:
         return [Entry(place, read_tile, link)]
     if "matrix" in fields and "m" not in fields:
         fields["m"] = f"{fields['matrix']};{fields.get('tiles', '')}"
     patches = [value for key, value in _query(link) if key == "patch"]
+    if len(patches) > MAX_PATCHES:
+        return [unreadable(place, f"the link is past the limit of {MAX_PATCHES} patches")]
     if patches := patches or ([fields["m"]] if "m" in fields else []):
         return [Entry(place, _read_patch, (link, patch)) for patch in patches]
     return [unreadable(place, "the link has no tile= or patch= field, so it holds no ground")]
 
 
-def _without_trailing_prose(link: str) -> str:
-    """Return the link without any words that follow it on its line.
+def _is_prose(word: re.Match[str]) -> bool:
+    return not (is_link(word[0]) or _LINK_WORD.search(word[0]))
 
-    A space normally ends a link. But it may separate the rows of a tile or patch, or the items of
-    `matrix` and `s1`, so the last field decides how many words still belong to the link.
+
+def _link_end(words: list[re.Match[str]]) -> int:
+    """Return where the link ends that begins with the first of these words.
+
+    A space ends a link, unless another field follows, or more rows of a tile, or more of `s1`.
     """
-    head, key, value = re.match(r"(?s)(.*[?&]|)([^=]*=?)(.*)", link).groups()  # type: ignore[union-attr]
-    words = value.split()
-    if key.lower() == "tile=":
-        width = len(re.split("[,;]|%2[Cc]", value)[0].split()[0]) if value.strip(",; ") else 0
-        is_row = [
-            len(re.split("[,;]", word)[0]) in (0, width) and not ("," in value and word.isalpha())
-            for word in words[1:]
-        ]
-        size = 1 + [*is_row, False].index(False)
-    elif key.lower() in ("patch=", "m="):
-        size = next((i for i, word in enumerate(words, 1) if ";" in word), len(words))
+    size = max(i for i, word in enumerate(words, 1) if i == 1 or _LINK_WORD.search(word[0]))
+    link = words[0].string[words[0].start() : words[size - 1].end()]
+    if field := _ROWS_FIELD.search(link):
+        width = len(re.split("[,; ]|%2[Cc0]", field[1])[0])
+        goes_on = (
+            rf"(?![A-Za-z]{{2}}[A-Za-z]*\W*$)[,;]?[-0-9A-Za-z]{{{width or '1,'}}}([,;].*|\.)?|,"
+        )
+        goes_on = "(?!)" if _TILING.search(field[1]) else goes_on
     else:
-        size = len(words) if key.lower() in ("matrix=", "s1=") or "=" not in key else 1
-    return head + key + " ".join(words[:size]).rstrip(".;,")
+        goes_on = r"\w+=\S+|[ctlrp]+,?" if re.search(r"s1=[^&]*+\Z", link[-4000:]) else "(?!)"
+    while words[size:] and re.fullmatch(goes_on, words[size][0]):
+        size += 1
+    while size > 1 and words[size - 1][0] == "-" and words[size:]:  # a dash before a remark
+        size -= 1
+    return words[0].start() + len(
+        words[0].string[words[0].start() : words[size - 1].end()].rstrip(".,;:!")
+    )
 
 
-def link_entries(place: str, line: str) -> list[Entry]:
-    """Return the entries of all links in a line, which may be a table's row, Markdown or HTML."""
-    if is_bare_patch(line):
-        return [Entry(place, _read_patch, ("", tile.bare(line)))]
-    fragments = re.split(r"""[\t"'<>()\[\]|│`]|\s+(?=https?://)""", plain(line))
-    for fragment in fragments:
-        if not is_link(fragment) and re.search(r"&(amp;)?\w+=", fragment):
-            return [unreadable(place, f"the link is broken apart before {excerpt(fragment)}")]
-    links = [fragment.strip() for fragment in fragments if is_link(fragment)]
-    links = list(filter(holds_a_ground, links)) or links
-    return [
-        entry for link in links for entry in _entries_of_link(place, _without_trailing_prose(link))
-    ]
+def link_spans(line: str) -> list[Span]:
+    """Return where each link or patch stands in a line, which may be prose, Markdown or HTML.
+
+    >>> link_spans("see [this](?tile=5- -5) or ?tile=8,1 too"), link_spans("Mine: 8,1;checker")
+    ([(11, 22), (27, 36)], [(6, 17)])
+    """
+    spans = []
+    for stretch in _STRETCH.finditer(line) if re.search("[=;%/]", line) else ():
+        if not (holds_a_ground(stretch[0]) or _IS_ADDRESS.search(stretch[0])):
+            continue
+        words = list(dropwhile(_is_prose, _WORD.finditer(line, *stretch.span())))
+        label = _LABEL_IN_WORD.match(words[0][0])
+        spans.append((words[0].start() + (label.end() if label else 0), _link_end(words)))
+    if not spans and (tiling := _TILING.search(line)):
+        rows = _REVERSED_ROWS.match(line[: tiling.start()][::-1])
+        spans = [(tiling.start() - rows.end(), tiling.end())] if rows else []
+    return spans
 
 
-def entries(lines: Lines) -> list[Entry] | None:
-    """Consume the next line and return its entries if it has a link, or else return None."""
-    line = lines.next
-    text = line.text if holds_a_ground(line.text) else re.sub(r"\s(#|//).*", "", line.text)
-    return link_entries(lines.at(lines.take().number), text) if is_link(text) else None
+def broken_link(line: str, spans: list[Span]) -> str | None:
+    """Return a message if a link's field stands outside the `spans` of the links in a line."""
+    ends = [0, *(end for span in spans for end in span), len(line)]
+    for start, end in zip(ends[::2], ends[1::2]) if spans else ():
+        if re.search(r"&(amp;)?\w+=", outside := line[start:end]):
+            return f"the link is broken apart before {excerpt(outside.strip())}"
+    return None
+
+
+def other_extent(link: str, after: str) -> str | None:
+    """Return the other link that may be meant, if a space makes it unclear where its rows end.
+
+    `after` is the text that follows it, as far as any colon, bracket or dash.
+    """
+    if is_bare_patch(link):
+        first, _, rest = link.partition(" ")
+        return rest if first.isalpha() else None
+    if not (field := _ROWS_FIELD.search(link)) or _TILING.search(link):
+        return None
+    space = re.search("(?<![, ]) ++(?!,)", field[1])
+    if space and ("," in field[1] or after.strip(" .\"'")):
+        return link[: field.start(1) + space.start()]
+    return None
 
 
 def _copies(period: Period, starts: set[Point], x: int, y: int) -> list[Point]:

@@ -15,6 +15,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from lacesat.errors import InputError, Message, excerpt, located, message_of
+from lacesat.formats.items import label_of
 from lacesat.formats.lines import Entry, Lines, LocatedError, plain, unreadable
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
@@ -23,18 +24,21 @@ from lacesat.model.period import Period
 from lacesat.support.text import MAX_LINE
 
 _HEADER = re.compile(r"(?:^|[\s;,])([0-9]{1,9})(?:\.0+)?[\s;,]+([0-9]{1,9})(?:\.0+)?$")
+_USUAL_WORDS = re.compile(r"(?i)checker|lattice path")
+"""What the extension's own templates have before the size. Any other words are a name."""
 _PADDING = " \t;,\"'"
 
 
-def _header(line: str) -> tuple[int, int] | None:
-    """Return (rows, columns) if the line could be a template's first, or else None."""
-    match = _HEADER.search(line.replace('"', "").rstrip(_PADDING)[-60:])
-    return (int(match[1]), int(match[2])) if match else None
+def _header(line: str) -> tuple[str, int, int] | None:
+    """Return (words, rows, columns) if the line could be a template's first, or else None."""
+    line = line.replace('"', "").rstrip(_PADDING)
+    match = _HEADER.search(line, max(0, len(line) - 60))
+    return (line[: match.start()], int(match[1]), int(match[2])) if match else None
 
 
 def is_cells(line: str) -> bool:
-    """Return whether the line begins like a template's cell."""
-    return bool(re.match(r"""[\s;,"']*\[\s*[-+0-9]""", line))
+    """Return whether the line begins like a template's cell, and not with a number such as [1]."""
+    return bool(re.match(r"""[\s;,"']*\[\s*(?![0-9]+\]\s)[-+0-9]""", line))
 
 
 def _read_cells(line: str, period: Period) -> list[Arc]:
@@ -83,8 +87,8 @@ def entries(lines: Lines) -> list[Entry] | None:
         lines.take()
         lacking = "template cells need a first line with a name, the rows and the columns"
         return [unreadable(place, lacking)]
-    size = _header(first) or _header(first.partition("#")[0])
-    if not (size and (line := lines.peek(1)) and is_cells(line.text)):
+    header = _header(first) or _header(first.partition("#")[0])
+    if not (header and (line := lines.peek(1)) and is_cells(line.text)):
         return None
     lines.take()
     cells, length = [], 0
@@ -92,7 +96,8 @@ def entries(lines: Lines) -> list[Entry] | None:
         cells.append((lines.at(lines.take().number), cell))
         if (length := length + len(cell)) > MAX_LINE:
             raise InputError(f"{place}: past the limit of {MAX_LINE:,} characters")
-    return [Entry(place, _read, (size, cells))]
+    name = label_of(_USUAL_WORDS.sub("", header[0]))
+    return [Entry(place, _read, (header[1:], cells)).named(name)]
 
 
 def write(pattern: Pattern) -> str:

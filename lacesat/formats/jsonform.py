@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate, zip_longest
 from typing import Any
 
 from lacesat.errors import InputError, Message, excerpt, message_of, unknown
-from lacesat.formats import columns, projectfile
-from lacesat.formats.lines import Entry, Line, Lines, plain, unreadable
+from lacesat.formats import columns, items, projectfile
+from lacesat.formats.lines import Entry, Line, Lines, plain, set_aside, unreadable
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.pattern import Pattern
@@ -20,8 +22,21 @@ VERSION = 2
 """Version 2 adds `lattice`. A ground on the square lattice is still written as version 1."""
 PIECE_FORMAT = "lacesat-piece"
 _KEYS = ["format", "version", "period", "arcs", "stitch", "stitches", "lattice"]
-_DECODER = json.JSONDecoder()
+MAX_DEPTH = MAX_DIGITS = 100
+_START = re.compile(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))')
 _BETWEEN_VALUES = re.compile(r"[\s,]*((#|//).*\s*)?")
+_STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*+"?|#.*')
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Return a JSON object as a dict. Refuse a repeated key, whose first value would be lost."""
+    if len(found := dict(pairs)) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {excerpt(key)} is given twice")
+    return found
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_object)
 
 
 def write(pattern: Pattern) -> str:
@@ -103,7 +118,7 @@ def _records(value: Any) -> list[Any]:
         return records
     if isinstance(value, dict) and value and all(type(v) in (list, dict) for v in value.values()):
         cells = (v.values() if isinstance(v, dict) else v for v in value.values())
-        return [dict(zip(value, row)) for row in zip(*cells)]
+        return [dict(zip(value, row)) for row in zip_longest(*cells)]
     return value if isinstance(value, list) else [value]
 
 
@@ -142,28 +157,50 @@ def _record_entries(lines: Lines, place: str, record: Any) -> Iterator[Entry]:
     yield from columns.row_entries(place, row, choice, lines.notes)
 
 
-def _take_document(lines: Lines) -> list[Line]:
-    """Consume and return the lines up to the one that closes the last open bracket."""
+def _take_document(lines: Lines, start: int) -> tuple[list[Line], str]:
+    """Consume the lines up to the one that closes the last open bracket.
+
+    The document begins at `start` in the first line. Return its lines, and all their text that is
+    outside strings and comments.
+    """
     taken: list[Line] = []
+    outside = []
     depth = size = 0
     while line := lines.peek():
         if depth and taken[-1].text[-1] not in "[,:" and line.text.startswith("{"):
             break  # the line before was cut short
-        taken.append(lines.take())
+        taken.append(line := lines.take()._replace(text=line.text[0 if taken else start :]))
         if (size := size + len(line.text)) > text.MAX_LINE:
             place = lines.at(taken[0].number)
             raise InputError(f"{place}: past the limit of {text.MAX_LINE:,} characters")
-        # Brackets in strings and comments do not count.
-        rest = re.sub(r'"(?:[^"\\]|\\.)*+"?|#.*', "", line.text)
+        outside.append(rest := _STRING_OR_COMMENT.sub("", line.text))
         depth += rest.count("{") + rest.count("[") - rest.count("}") - rest.count("]")
         if depth <= 0:
             break
-    return taken
+    return taken, "\n".join(outside)
 
 
-def _entries(lines: Lines) -> Iterator[Entry]:
-    """Consume one JSON document, and yield the entries of each value in it."""
-    taken = _take_document(lines)
+def _past_limit(outside: str) -> str | None:
+    """Name the limit that a document is past, if any, given its text outside strings."""
+    if re.search(f"[0-9](?<![0-9]{{2}})[0-9]{{{MAX_DIGITS}}}", outside):
+        return f"{MAX_DIGITS} digits in a number"
+    if outside.count("[") + outside.count("{") > MAX_DEPTH:
+        steps = (1 if sign in "[{" else -1 for sign in re.findall(r"[][{}]", outside))
+        if any(depth > MAX_DEPTH for depth in accumulate(steps)):
+            return f"{MAX_DEPTH} brackets inside each other"
+    return None
+
+
+def _entries(lines: Lines, start: int) -> Iterator[Entry]:
+    """Consume one JSON document, and yield the entries of each value in it.
+
+    The text before `start` in its first line is a label, and any after its last value a remark.
+    """
+    label = items.label_of(lines.next.text[:start]) if start else ""
+    taken, outside = _take_document(lines, start)
+    if limit := _past_limit(outside):
+        yield unreadable(lines.at(taken[0].number), f"this JSON is past the limit of {limit}")
+        return
     document = "\n".join(line.text for line in taken)
     if '"' not in document:
         document = plain(document)
@@ -176,16 +213,39 @@ def _entries(lines: Lines) -> Iterator[Entry]:
             place = lines.at(taken[error.lineno - 1].number)
             yield unreadable(place, f"not valid JSON: {error.msg}")
             return
-        except (RecursionError, ValueError):
-            yield unreadable(place, "this JSON is too deep or its numbers too long")
+        except (ValueError, RecursionError) as error:
+            yield unreadable(place, f"not valid JSON: {error}")
             return
-        for record in _records(value):
-            yield from _record_entries(lines, place, record)
         end += len(match[0]) if (match := _BETWEEN_VALUES.match(document, end)) else 0
         position, row = end, row + document.count("\n", position, end)
+        if end < len(document) and row == len(taken) - 1 and _is_remark(document, end):
+            if remark := items.remark_of(document[end:]):
+                lines.notes.append(set_aside(remark, "a remark", lines.at(taken[row].number)))
+            position = len(document)
+        for record in _records(value):
+            yield from (entry.named(label) for entry in _record_entries(lines, place, record))
+
+
+def _is_remark(document: str, start: int) -> bool:
+    """Return whether the rest of a document is neither more JSON nor another ground."""
+    is_json = _START.match(document, start) or re.match(r'"\w|[]}]', document[start : start + 2])
+    return not (is_json or items.item_of(document[start:]).is_sure)
 
 
 def entries(lines: Lines) -> Iterator[Entry] | None:
-    """Return the entries of the JSON that starts at the next line, or None if none does."""
-    is_json = re.match(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))', lines.next.text)
-    return _entries(lines) if is_json else None
+    """Return the entries of the JSON that starts in the next line, or None if none does.
+
+    A label may stand before an object. With a table's separator in it, only lacesat's own will do.
+    """
+    if _START.match(line := lines.next.text):
+        return _entries(lines, 0)
+    before, brace, after = line.partition("{")
+    if not (brace and re.match(r'\s*("\w|“|$)', after)):
+        return None
+    is_cell = re.search("[\t,;|]", before) and not after.lstrip().startswith('"format"')
+    if is_cell:
+        return None
+    if (label := items.item_of(before)).is_sure:
+        fault = items.two_readings(line, excerpt(label.grounds[0]), "JSON", "put one on a line")
+        return iter([unreadable(lines.at(lines.take().number), fault)])
+    return _entries(lines, len(before))

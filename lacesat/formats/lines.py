@@ -5,22 +5,32 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, NoReturn
 
-from lacesat.errors import InputError
+from lacesat.errors import InputError, Message, excerpt, located, message_of
 from lacesat.model.stitched import StitchedGround
+from lacesat.support.printable import printable
+from lacesat.support.text import MAX_LINE
+
+Span = tuple[int, int]
+"""Where a piece of a line starts and ends."""
+
+MAX_SPACES = 10_000
+"""The most spaces that may stand side by side."""
 
 DASHES = "‐‑‒–—―−﹣－"
 QUOTES = "“”„‟«»″"
+_INVISIBLE = dict.fromkeys("\xad\u200b\u200c\u200d\u200e\u200f\u2060", "")
 _PLAIN = str.maketrans(
     dict.fromkeys(DASHES, "-")
     | dict.fromkeys(QUOTES, '"')
     | dict.fromkeys("‘’‚‛‹›′´", "'")
     | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
-    | dict.fromkeys("\xad\u200b\u200c\u200d\u200e\u200f\u2060", "")
+    | _INVISIBLE
     | {"，": ",", "；": ";"}
 )
 _SKIPPED = re.compile(
     r"""[\s;,"]*$"""  # an empty row
-    r"|\s*(```|//(?![\w.-]+/)|#(?![\t,;][^ ]))"  # a comment, but not a column heading "#"
+    r"|\s*(```|//(?![\w.-]+/))"
+    r"|\s*#(?![\t,;][^ ]|[0-9]{1,9}[.:)]?\s+\S)"  # but not a column heading "#", or a number "#1"
     r"|  (period|lattice|primitive|vertices|pairs|holes|symmetry|family|drift)  "  # from describe
 )
 
@@ -32,6 +42,17 @@ def plain(text: str) -> str:
     '"5-,-5"'
     """
     return text if text.isascii() else text.translate(_PLAIN)
+
+
+def visible(text: str) -> str:
+    """Return the text without characters of no width. `plain` keeps the length of the result."""
+    return text if text.isascii() else text.translate(str.maketrans(_INVISIBLE))
+
+
+def set_aside(text: str, what: str, place: str) -> str:
+    """Return the note that a text is no ground but `what`. The note names its own `place`."""
+    note = Message("set_aside", "{text} is taken for {what}", text=excerpt(text, 80), what=what)
+    return message_of(located(note, place or "line 1"))
 
 
 class Entry(NamedTuple):
@@ -48,6 +69,12 @@ class Entry(NamedTuple):
     name: str = ""
     notes: tuple[str, ...] = ()
     lattice: str | None = None
+
+    def named(self, name: str) -> "Entry":
+        """Return the entry with a name in front of any that it has, made safe to print."""
+        if not name:
+            return self
+        return self._replace(name=printable(" ".join(f"{name} {self.name}".split())))
 
 
 class LocatedError(InputError):
@@ -81,11 +108,7 @@ class Lines:
     def __init__(self, lines: Iterator[str], name: str | None, column: str | int | None) -> None:
         self.name, self.column = name, column
         self._ahead: deque[Line] = deque()
-        self._rest = (
-            Line(number, line.strip(), line)
-            for number, line in enumerate(lines, 1)
-            if not _SKIPPED.match(line)
-        )
+        self._rest = self._unskipped(lines)
         self.last = 0
         """The number of the line that was taken last."""
         self.is_top = True
@@ -94,6 +117,20 @@ class Lines:
         """Notes for the user, which will be attached to the next ground that is found."""
         self.keys: dict[tuple[str, ...], Any] = {}
         """The choice of columns for the latest kind of JSON record, cached by its keys."""
+
+    def _unskipped(self, lines: Iterator[str]) -> Iterator[Line]:
+        for number, line in enumerate(lines, 1):
+            if len(line) > MAX_SPACES:
+                self._require_limits(line, self.at(number))
+            if not _SKIPPED.match(line):
+                yield Line(number, line.strip(), line)
+
+    @staticmethod
+    def _require_limits(line: str, place: str) -> None:
+        if len(line) > MAX_LINE:
+            raise located(f"past the limit of {MAX_LINE:,} characters", place)
+        if re.search(f"(?<! ) {{{MAX_SPACES + 1}}}", line):
+            raise located(f"past the limit of {MAX_SPACES:,} spaces side by side", place)
 
     def peek(self, ahead: int = 0) -> Line | None:
         """Return the next line, or a later one, without consuming it. Return None past the end."""
@@ -113,6 +150,10 @@ class Lines:
         line = self._ahead.popleft()
         self.last = line.number
         return line
+
+    def set_aside(self, line: Line, what: str) -> None:
+        """Note that a line is no ground but `what`, such as "a title"."""
+        self.notes.append(set_aside(line.text.strip(",;"), what, self.at(line.number)))
 
     def at(self, number: int) -> str:
         """Return a line's place for messages. It is empty for line 1 of an unnamed input."""

@@ -24,9 +24,8 @@ def _cards(lines: Lines) -> Iterator[Entry]:
                 continue
             for cell, card in cards:
                 for entry in columns.cell_entries(place, str(cell)):
-                    yield entry._replace(
-                        name=columns.cell_text(card.get("name")), lattice=card.get("lattice")
-                    )
+                    named = entry.named(columns.cell_text(card.get("name")))
+                    yield named._replace(lattice=card.get("lattice"))
 
 
 def entries(lines: Lines) -> Iterator[Entry] | None:

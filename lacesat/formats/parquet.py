@@ -39,7 +39,7 @@ def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
     lattice = (file.schema_arrow.metadata or {}).get(b"lacesat.lattice", b"").decode("latin-1")
     for number, row in enumerate(_rows(file, [names[i] for i in kept], _BATCH), 1):
         for entry in columns.row_entries(f"{name}, row {number}", row, choice, notes):
-            yield entry._replace(notes=tuple(notes), lattice=entry.lattice or lattice)
+            yield entry._replace(notes=(*notes, *entry.notes), lattice=entry.lattice or lattice)
             notes.clear()
 
 

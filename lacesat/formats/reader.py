@@ -1,17 +1,21 @@
 """Finding the grounds in lines of text, whatever their format."""
 
+import logging
 import re
 from collections.abc import Iterator
 from importlib import import_module
 
-from lacesat.errors import InputError, located
+from lacesat.errors import InputError, as_note, located
 from lacesat.formats import FORMATS, tile
 from lacesat.formats.lines import Entry, Lines, LocatedError
 from lacesat.model.stitched import StitchedGround
 
-_READERS = [import_module(f"lacesat.formats.{form.module}").entries for form in FORMATS.values()]
-_LISTED_TILE = re.compile(r"[-0-9A-O]{2,}(,[-0-9A-O]{2,})+")
-"""A tile as lacesat lists it. After the first ground, such a line skips format detection."""
+_MODULES = [import_module(f"lacesat.formats.{form.module}") for form in FORMATS.values()]
+_READERS = [module.entries for module in _MODULES if hasattr(module, "entries")]
+_LISTED = re.compile(
+    r"([-0-9A-O]{2,}+(?:,[-0-9A-O]{2,}+)++|links1:[0-9,]+|arcs1:[-0-9x:,/]+)(?:\tvalid)?"
+)
+"""A ground as lacesat lists or verifies it. After the first ground, it skips format detection."""
 
 
 def text_entries(
@@ -23,8 +27,8 @@ def text_entries(
     """
     lines = Lines(source, name, column)
     while line := lines.peek():
-        if not lines.is_top and _LISTED_TILE.fullmatch(line.text):
-            found = [Entry(lines.at(lines.take().number), tile.read, line.text)]
+        if not lines.is_top and (listed := _LISTED.fullmatch(line.text)):
+            found = [Entry(lines.at(lines.take().number), tile.read, listed[1])]
         else:
             found = next(taken for read in _READERS if (taken := read(lines)) is not None)
         for entry in found:
@@ -33,6 +37,8 @@ def text_entries(
                 entry = entry._replace(notes=(*lines.notes, *entry.notes))
                 lines.notes.clear()
             yield entry
+    for note in lines.notes if not lines.is_top else ():  # no ground is left to carry these
+        logging.getLogger("lacesat").info(as_note(note))
 
 
 def parsed(entry: Entry) -> StitchedGround:

@@ -7,22 +7,26 @@ list of tiles:
     torchon,5-,-5      5-,-5
 
 Each separator is tried on a sample of the first rows. If that looks like a table, `columns` chooses
-the column of grounds, and rows are read until one no longer belongs to it.
+the column of grounds, and rows are read until one no longer belongs to it. A line
+whose separators cut through its ground, as in `Mine: 158,75-,4-5`, is no row: `items` reads it.
 """
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from lacesat.errors import InputError, excerpt, message_of
-from lacesat.formats import columns, groundforge, inkscape, paste, tile
+from lacesat.formats import columns, groundforge, inkscape, items, paste, tile
 from lacesat.formats.columns import ColumnChoice, Holds, Row
-from lacesat.formats.lines import QUOTES, Entry, Line, Lines, unreadable
+from lacesat.formats.lines import QUOTES, Entry, Line, Lines, plain, unreadable
 from lacesat.model.graph import is_links
-from lacesat.model.notation import PLAIN_TILE
+from lacesat.model.notation import plain_rows
 from lacesat.model.period import MAX_SIDE
+
+MAX_COLUMNS = 16_384
+"""The most cells in a row, as in Excel. Only `items.MAX_WORDS` of them may be filled."""
 
 _SEPARATORS = "\t│|;,"
 _HORIZONTAL_RULE = re.compile(r"\|[-:| ]+\|$|[-:]+(\s*[|+]\s*[-:]+)+$|[─-╿]+$")
@@ -50,9 +54,11 @@ def _record(lines: Lines, ahead: int, separator: str) -> _Record | None:
     text = line.raw if '"' in line.raw else line.raw.translate(_STRAIGHT_QUOTES)
     size = 1
     if text.count('"') % 2 and re.search(f'(^|[{separator}])"', text):
-        rest = [more.raw for i in range(1, MAX_SIDE) if (more := lines.peek(ahead + i))]
-        size += next((i for i, more in enumerate(rest, 1) if more.count('"') % 2), 0)
-        text = "\n".join([text, *rest[: size - 1]])
+        rest = takewhile(bool, (lines.peek(ahead + i) for i in range(1, MAX_SIDE)))
+        size += next((i for i, more in enumerate(rest, 1) if more and more.raw.count('"') % 2), 0)
+        text = "\n".join(
+            [text, *(more.raw for i in range(1, size) if (more := lines.peek(ahead + i)))]
+        )
         line = line._replace(text=text.strip())
     try:
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
@@ -62,27 +68,34 @@ def _record(lines: Lines, ahead: int, separator: str) -> _Record | None:
 
 
 def _is_no_row(record: _Record) -> bool:
-    """Return whether a record cannot be a table's row: it has under two cells, or is JSON."""
-    return len(record.cells) < 2 or record.line.text.startswith('{"')
+    """Return whether a record cannot be a table's row: it is JSON, or has too few or many cells."""
+    size = len(record.cells)
+    is_too_wide = size > MAX_COLUMNS or size - record.cells.count("") > items.MAX_WORDS
+    return size < 2 or is_too_wide or record.line.text.startswith('{"')
 
 
 def _records(lines: Lines, separator: str) -> Iterator[_Record]:
-    """Yield the rows ahead without consuming them, leaving out horizontal rules."""
+    """Yield the rows ahead, and any horizontal rules, without consuming them."""
     ahead = 0
     while (record := _record(lines, ahead, separator)) and not _is_no_row(record):
         ahead += record.lines
-        if not _HORIZONTAL_RULE.match(record.line.text):
-            yield record
+        yield record
+
+
+def _is_numbering(cells: Row) -> bool:
+    """Return whether the filled cells are 0, 1, 2, ..., as pandas heads unnamed columns."""
+    return all(cell == str(i) for i, cell in enumerate(filter(None, cells)))
 
 
 def _is_heading(cells: Row) -> bool:
-    """Return whether the cells look like headings: no grounds, or pandas's 0, 1, 2, ..."""
-    filled = [cell for cell in cells if cell]
-    if filled == list(map(str, range(len(filled)))):
+    """Return whether the cells look like headings: they are numbered, or hold no grounds."""
+    if _is_numbering(filled := [cell for cell in cells if cell]):
         return True
     if any(groundforge.is_link(cell) or columns.holds(cell) for cell in filled):
         return False
-    return not any(re.match(r"[-0-9A-O]+(,|$)", cell) for cell in filled)
+    if any(re.match(r"[-0-9A-O]+(,|$)", cell) for cell in filled):
+        return False
+    return not any(map(items.ground_among, filled))
 
 
 def _rejoined(cells: list[str], width: int, column: int) -> list[str]:
@@ -106,10 +119,35 @@ class _Table(NamedTuple):
     choice: ColumnChoice
 
 
-def _is_one_tile(line: Line) -> bool:
-    """Return whether the whole line is one ground, although it has separators in it."""
-    merit, is_mixed = tile.merit(line.text), ";" in line.text and "," in line.text
-    return merit == tile.VALID or (merit == tile.SLANTED and not is_mixed)
+def _is_named(headings: Row) -> bool:
+    """Return whether one of the headings is that of a column of grounds."""
+    return any(map(columns.GROUND_HEADING.fullmatch, headings))
+
+
+def _is_list_line(record: _Record, headings: Row) -> bool:
+    """Return whether a line is an item of a list, although it has separators in it.
+
+    It is if they cut through its ground, or a label shares a cell with it. Under a heading such as
+    "tile" or "name", an unquoted tile is expected, and only marks tell an item from a row.
+    """
+    text = record.line.text
+    is_named = _is_named(headings) or any(h.lower() in columns.NAME_HEADINGS for h in headings)
+    if is_named and text.isascii() and not (items.has_marks(text) or tile.has_rows(text)):
+        return False
+    merit, is_mixed = tile.merit(text), ";" in text and "," in text
+    if merit == tile.VALID or (merit == tile.SLANTED and not is_mixed):
+        return True
+    item = items.item_of(text)
+    if is_named:
+        return item.is_set_off and not any(item.grounds[0] in cell for cell in record.cells)
+    if items.VERDICT.search(text):
+        return True
+    if not {*map(tile.bare, item.grounds)}.isdisjoint(map(tile.bare, record.cells)):
+        return False
+    if groundforge.is_link(item.grounds[0]):
+        return item.is_sure
+    is_readable = (item.label or item.remark) and tile.merit(item.grounds[0])
+    return item.is_set_off or bool(is_readable)
 
 
 def _looks_like_table(body: list[_Record], separator: str, has_headings: bool) -> bool:
@@ -135,18 +173,25 @@ def _body_start(sample: list[_Record]) -> int:
     for i, (line, _, cells) in enumerate(sample):
         if tile.merit(line.text) == tile.VALID or max(map(columns.holds, cells)) >= Holds.LACE:
             break
-        if any(map(columns.GROUND_HEADING.fullmatch, cells)) or (start == i and _is_heading(cells)):
+        if _is_named(cells) or (start == i and _is_heading(cells)):
             start = i + 1
     return start
 
 
 def _detect_table(lines: Lines, separator: str) -> _Table | None:
     """Return the layout of the table that starts here with this separator, or None."""
-    sample = list(islice(_records(lines, separator), columns.SAMPLE_ROWS))
+    first = next(_records(lines, separator), None)
+    if not first:
+        return None
+    may_be_item = lines.column is None and not _is_numbering(first.cells)
+    if may_be_item and _is_list_line(first, first.cells):
+        return None  # at once, or each line of a long list would be sampled
+    ahead = islice(_records(lines, separator), columns.SAMPLE_ROWS)
+    sample = [record for record in ahead if not _HORIZONTAL_RULE.match(record.line.text)]
     start = _body_start(sample)
     above, body = sample[:start], sample[start:]
     if not body:
-        is_empty = any(any(map(columns.GROUND_HEADING.fullmatch, r.cells)) for r in above)
+        is_empty = any(_is_named(record.cells) for record in above)
         if is_empty and not lines.peek(start):  # a table of grounds with headings and no rows
             return _Table(separator, above, above[-1].cells, 1, _FIRST_COLUMN)
         return None
@@ -155,10 +200,9 @@ def _detect_table(lines: Lines, separator: str) -> _Table | None:
     rows = [record.cells for record in (above[:1] if separator == "│" else above[::-1])]
     headings = max(rows, key=lambda row: sum(map(bool, row)), default=[])
     if lines.column is None:
-        is_named = any(map(columns.GROUND_HEADING.fullmatch, headings))
-        if _is_one_tile(body[0].line):
+        if _is_list_line(body[0], headings):
             return None
-        if not (is_named or _looks_like_table(body, separator, bool(above))):
+        if not (_is_named(headings) or _looks_like_table(body, separator, bool(above))):
             return None
         if groundforge.is_link(body[0].line.text):
             body = [record for record in body if groundforge.is_link(record.line.text)]
@@ -169,51 +213,98 @@ def _detect_table(lines: Lines, separator: str) -> _Table | None:
         guess = [i for i, name in enumerate(headings) if columns.GROUND_HEADING.fullmatch(name)]
         rows = [_rejoined(row, width, guess[0] if guess else width - 1) for row in rows]
     choice = columns.choose(headings, rows, lines.column)
-    if choice is None and separator == "\t" and PLAIN_TILE.fullmatch(rows[0][0]):
-        choice = _FIRST_COLUMN  # as `verify` prints them
     return choice and _Table(separator, above, headings, width, choice)
+
+
+def _is_listed_tile(cell: str) -> bool:
+    """Return whether a cell has two or more rows and columns, spelt as lacesat lists a tile."""
+    return cell.find(",") > 1 and bool(plain_rows(cell))
 
 
 def _is_past_table(record: _Record, table: _Table) -> bool:
     """Return whether the table has ended before this record."""
-    line, cells, choice = record.line, record.cells, table.choice
-    cell = cells[choice.ground] if len(cells) == table.width else None
     if _is_no_row(record):
         return True
-    if choice.holds == Holds.LINK:
-        return not groundforge.is_link(line.text) and (cell != "" or _is_one_tile(line))
-    return not (cell and columns.holds(cell) >= Holds.PERHAPS) and _is_one_tile(line)
+    cell = record.cells[table.choice.ground] if len(record.cells) == table.width else ""
+    if _is_listed_tile(cell):
+        return False
+    if columns.holds(cell) >= (Holds.PERHAPS if table.headings else Holds.LACE):
+        return False
+    if _is_list_line(record, table.headings):
+        return True
+    # With no headings to go by, a ground in another column starts another table.
+    item = None if table.headings else items.item_of(record.line.text)
+    return bool(item and item.is_sure and item.grounds[0] != tile.bare(cell))
+
+
+def _headless_entries(place: str, line: Line, cells: Row, table: _Table) -> list[Entry]:
+    """Return the entries of a row with no headings, whose other cells are a label and a remark.
+
+    If its ground could be there by chance, as 22 could, no other cell may hold or continue one.
+    """
+    column, separator = table.choice.ground, table.separator
+    before, cell, after = cells[:column], "".join(cells[column : column + 1]), cells[column + 1 :]
+    label = items.label_of(separator.join([*before, ""]))
+    remark = separator.join(filter(None, after))
+    if not _is_listed_tile(cell) and (
+        columns.holds(cell) < Holds.LACE or tile.merit(cell) == tile.SLANTED
+    ):
+        item = items.item_of(others := f"{label} | {remark}")
+        rival = item.grounds[0] if item.is_sure else items.ground_among(others)
+        rows = ",".join([*before[1:][-1:], cell, *after[:1]])
+        if not rival and cell.isalnum() and tile.has_rows(rows) and tile.merit(rows):
+            rival = rows
+        if rival:
+            advice = "put headings above the table, such as name and tile"
+            fault = items.two_readings(line.text, excerpt(cell), excerpt(rival), advice)
+            return [unreadable(place, fault)]
+    return items.dressed(columns.cell_entries(place, cell), label, remark)
+
+
+def _row_entries(lines: Lines, record: _Record, table: _Table) -> Iterable[Entry]:
+    """Return the entries of a table's row."""
+    (line, _, cells), choice, place = record, table.choice, lines.at(record.line.number)
+    if table.separator == "," and '"' not in line.text:
+        cells = _rejoined(cells, table.width, choice.ground)
+    if lines.column is None and record.lines == 1 and groundforge.holds_a_ground(line.text):
+        text = plain(line.text)
+        spans = groundforge.link_spans(text)  # in the whole line, as links may hold bare commas
+        if broken := groundforge.broken_link(text, spans):
+            return [unreadable(place, broken)]
+        if table.headings:
+            links = filter(groundforge.holds_a_ground, (text[start:end] for start, end in spans))
+            found = (entry for link in links for entry in groundforge.link_entries(place, link))
+            return (columns.labelled(entry, cells, choice) for entry in found)
+    if table.headings or lines.column is not None:
+        return columns.row_entries(place, cells, choice, lines.notes)
+    if not any(cells[choice.ground : choice.ground + 1]) and not items.ground_among(line.text):
+        return columns.row_entries(place, cells, choice, lines.notes)  # which notes it
+    return _headless_entries(place, line, cells, table)
 
 
 def _entries(lines: Lines, table: _Table) -> Iterator[Entry]:
     """Consume the table, and yield the entries of its rows."""
-    choice, start = table.choice, table.above[-1].line.number if table.above else 0
+    start = table.above[-1].line.number if table.above else 0
     for line, _, cells in table.above:
         if cells != table.headings and table.separator != "│":
-            lines.notes.append(f"{excerpt(line.text.strip(table.separator))} is taken for a title")
-    lines.notes += choice.notes
+            lines.set_aside(line, "a title")
+        elif cells == table.headings and lines.column is None and not _is_named(cells):
+            lines.set_aside(line, f"headings, and column {table.choice.ground + 1} is read")
+    lines.notes += table.choice.notes
     is_first = True
     while record := _record(lines, 0, table.separator):
-        line, cells = record.line, record.cells
         is_row = (
-            line.number > start
-            and cells != table.headings
-            and not _HORIZONTAL_RULE.match(line.text)
+            record.line.number > start
+            and record.cells != table.headings
+            and not _HORIZONTAL_RULE.match(record.line.text)
         )
         if is_row and not is_first and _is_past_table(record, table):
             return
         for _ in range(record.lines):
             lines.take()
-        if not is_row:
-            continue
-        is_first, place = False, lines.at(line.number)
-        if lines.column is None and record.lines == 1 and groundforge.holds_a_ground(line.text):
-            links = groundforge.link_entries(place, line.text)  # they may hold bare commas
-            yield from (columns.labelled(link, cells, choice) for link in links)
-            continue
-        if table.separator == "," and '"' not in line.text:
-            cells = _rejoined(cells, table.width, choice.ground)
-        yield from columns.row_entries(place, cells, choice, lines.notes)
+        if is_row:
+            is_first = False
+            yield from _row_entries(lines, record, table)
 
 
 def _skip_with_error(lines: Lines, separator: str, error: InputError) -> Iterator[Entry]:

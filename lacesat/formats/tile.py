@@ -3,13 +3,13 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 from lacesat.errors import InputError, Message, excerpt, message_of
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
 from lacesat.formats.lines import plain
-from lacesat.formats.traditional import TRADITIONAL, TRADITIONAL_STITCHES
+from lacesat.formats.traditional import NAMED_GROUNDS, TRADITIONAL, name_in
 from lacesat.model import notation
-from lacesat.model.base_ground import BaseGround
 from lacesat.model.graph import Graph, is_links
 from lacesat.model.ground import Ground, ground_of_rows
 from lacesat.model.pattern import Pattern
@@ -22,26 +22,28 @@ UNREADABLE, INVALID, SLANTED, VALID = range(4)
 LONG_DASH = re.compile("[–—―]")
 _HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
 """How many hyphens a word processor may have made into an en dash, and into an em dash."""
+_QUOTED_ROW = re.compile(r'(?<![^,;\s])"([-\w]++)"(?![^,;\s])')
 _COMMENT = re.compile(r"(#|\s//).*")
 
 
 def bare(text: str) -> str:
-    """Return the text in plain punctuation, without a trailing comment or the quotes round it.
+    """Return the text in plain punctuation, without a comment, or quotes round it or its rows.
 
-    >>> bare("‘5–,–5’  # torchon")
-    '5-,-5'
+    >>> bare("‘5–,–5’  # torchon"), bare('158,"75-","4-5"')
+    ('5-,-5', '158,75-,4-5')
     """
-    return _COMMENT.sub("", plain(text)).strip().removeprefix("=").strip("\"'`; \t")
+    text = _COMMENT.sub("", plain(text)).strip().removeprefix("=")
+    return (_QUOTED_ROW.sub(r"\1", text) if '"' in text else text).strip("\"'`; \t")
 
 
-def name_in(text: str) -> str | None:
-    """Return the traditional ground that the text names, or None.
-
-    >>> name_in("Torchon Ground"), name_in("5-,-5")
-    ('torchon', None)
-    """
-    name = text[:40].lower().strip().removesuffix("ground").rstrip(" _-")
-    return name if name in TRADITIONAL else None
+def _read_tile(text: str) -> Pattern:
+    """Parse a tile, whose rows may be parted by commas, semicolons or spaces."""
+    # Every valid tile has a digit or a hyphen: a letter's long step needs an empty point to pass.
+    if not re.search("[-0-9]", text) and re.search(r"[^\W\d]{3}", text):
+        raise InputError("it has only letters")
+    if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
+        raise InputError("it has both commas and spaces; put one tile on a line")
+    return pattern_of_rows(notation.tile_rows(text, EXTRA_CHARACTERS))
 
 
 def _read(text: str) -> StitchedGround:
@@ -49,19 +51,14 @@ def _read(text: str) -> StitchedGround:
     if is_links(text):
         return Graph.parse(text)
     if name := name_in(text):
-        pattern = _read(TRADITIONAL[name])
-        pattern = (
-            pattern.with_stitches(TRADITIONAL_STITCHES[name])
-            if name in TRADITIONAL_STITCHES
-            else pattern
-        )
-        return replace(pattern, name=name) if is_links(TRADITIONAL[name]) else pattern
+        named = NAMED_GROUNDS[name]
+        lace = _read(named.text).with_stitches(*filter(None, [named.stitches]))
+        lace = replace(lace, notes=(named.note,)) if named.note else lace
+        return replace(lace, name=name) if is_links(named.text) else lace
     if notation.is_arc_list(text):
         return Pattern(Ground.parse(text))
-    if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
-        raise InputError(f"{excerpt(text)} has both commas and spaces; put one tile on a line")
     try:
-        return pattern_of_rows(notation.tile_rows(text, EXTRA_CHARACTERS))
+        return _read_tile(text)
     except InputError as error:
         names = f", nor a name ({', '.join(TRADITIONAL)})" if text.isalpha() else ""
         raise InputError(
@@ -91,15 +88,7 @@ def read(text: str) -> StitchedGround:
     return _read(bare(text))
 
 
-def name_of(ground: BaseGround) -> str | None:
-    """Return the traditional name of a ground in any position, or of a graph as it is numbered."""
-    if not isinstance(ground, Ground):
-        return next((name for name, text in TRADITIONAL.items() if text == str(ground)), None)
-    tiles = {name: Ground.parse(text) for name, text in TRADITIONAL.items() if not is_links(text)}
-    alike = (name for name, tile in tiles.items() if tile.period == ground.period)
-    return next((name for name in alike if tiles[name].canonical() == ground.canonical()), None)
-
-
+@lru_cache(maxsize=64)
 def merit(text: str) -> int:
     """Return how good a ground the text is, from UNREADABLE to VALID, to compare readings."""
     try:
@@ -109,6 +98,11 @@ def merit(text: str) -> int:
     if check(ground):
         return VALID
     return INVALID if faults_in_working(ground) else SLANTED
+
+
+def is_lace(text: str) -> bool:
+    """Return whether the text is a ground that can be worked, if only on the slant."""
+    return merit(text) >= SLANTED
 
 
 def is_marked(text: str) -> bool:
@@ -138,5 +132,5 @@ def has_words(text: str) -> bool:
     return (
         bool(runs)
         and (is_mostly_letters or has_word_spelling)
-        and not ("," in text and has_rows(text))
+        and not ("," in text and has_rows(text) and re.search("[-0-9]", text))
     )

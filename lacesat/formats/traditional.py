@@ -54,7 +54,6 @@ NAMED_GROUNDS = {
     ),
 }
 TRADITIONAL = {name: ground.text for name, ground in NAMED_GROUNDS.items()}
-TRADITIONAL_STITCHES = {name: g.stitches for name, g in NAMED_GROUNDS.items() if g.stitches}
 
 _SPELLINGS = {
     spelling: name
@@ -70,7 +69,7 @@ def name_in(text: str) -> str | None:
     ['torchon', 'honeycomb', 'point', None]
     """
     joined = re.sub(r"(?<=[a-z])[ _-]+", "", text[:40].lower().strip())
-    return _SPELLINGS.get(joined.removesuffix("ground"))
+    return None if text[40:].strip() else _SPELLINGS.get(joined.removesuffix("ground"))
 
 
 @cache

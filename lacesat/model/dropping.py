@@ -12,7 +12,7 @@ one (an edge contraction), which is worked as the lower one was:
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice, product
 from math import atan2
 from typing import NamedTuple
@@ -27,12 +27,17 @@ from lacesat.model.verify import check
 
 _MAX_POSITION_CHOICES = 256
 """How many ways to place the merged stitches are tried."""
+_MAX_ARCS_CHECKED = 100_000
+"""In a large ground fewer ways are tried, but at least three: each one is a check of all arcs."""
+
+Namer = Callable[[Point], str]
+"""A function that gives what an error calls a point."""
 
 StitchChain = list[tuple[Point, Step]]
 """Stitches to be merged, from the top: each one's point, and its offset from the first."""
 
 
-def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list[Arc]:
+def _straightened(period: Period, arcs: list[Arc], unworked: set[Point], name: Namer) -> list[Arc]:
     """Replace each path of arcs through `unworked` points by one straight arc.
 
     Where two pairs pass a point, the left arc in continues as the left arc out, and the right as
@@ -49,7 +54,7 @@ def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list
     for point in sorted(unworked):
         if len(arriving[point]) != len(leaving[point]):
             raise InputError(
-                f"{point_name(point)} has no stitch, but {len(arriving[point])} pair(s) arrive "
+                f"{name(point)} has no stitch, but {len(arriving[point])} pair(s) arrive "
                 f"there and {len(leaving[point])} leave"
             )
         onward.update(zip(arriving[point], leaving[point]))
@@ -62,17 +67,17 @@ def _straightened(period: Period, arcs: list[Arc], unworked: set[Point]) -> list
             joined.append(Arc(x, y, dx, dy))
     if onward:
         point = min(arcs[i] for i in onward).end(period)
-        raise InputError(f"the pair through {point_name(point)} meets no stitch")
+        raise InputError(f"the pair through {name(point)} meets no stitch")
     return joined
 
 
-def _chains(period: Period, arcs: list[Arc]) -> list[StitchChain]:
+def _chains(period: Period, arcs: list[Arc], name: Namer) -> list[StitchChain]:
     """Return each maximal run of stitches that are joined by doubled arcs."""
     doubled = {arc.start: arc for arc, times in Counter(arcs).items() if times > 1}
     leaving = Counter(arc.start for arc in arcs)
     for point in sorted(doubled):
         if leaving[point] != 2:
-            raise InputError(f"{leaving[point]} pairs leave {point_name(point)}, not two")
+            raise InputError(f"{leaving[point]} pairs leave {name(point)}, not two")
     chains = []
     tops = doubled.keys() - {arc.end(period) for arc in doubled.values()}
     for point in sorted(tops):
@@ -82,8 +87,7 @@ def _chains(period: Period, arcs: list[Arc]) -> list[StitchChain]:
             chains[-1].append((point, (dx + arc.dx, dy + arc.dy)))
     if doubled:
         raise InputError(
-            f"two pairs run side by side through {point_name(min(doubled))} for ever, "
-            "and meet no others"
+            f"two pairs run side by side through {name(min(doubled))} for ever, and meet no others"
         )
     return chains
 
@@ -124,7 +128,7 @@ def _merged_without_crossings(
 ) -> tuple[Ground, list[int]]:
     """Return the first merged ground in which no arcs cross, and the positions that gave it."""
     crossings = []
-    for kept in _position_choices(chains):
+    for kept in islice(_position_choices(chains), 3 + _MAX_ARCS_CHECKED // (len(arcs) + 1)):
         ground = Ground.from_arcs(period, _merged(period, arcs, chains, kept))
         faults = [fault.place for fault in check(ground).faults if fault.property == "non-crossing"]
         if not faults:
@@ -149,7 +153,11 @@ class Remainder(NamedTuple):
 
 
 def drop_stitches(
-    period: Period, arcs: list[Arc], unworked: set[Point], stitches: Mapping[Point, str]
+    period: Period,
+    arcs: list[Arc],
+    unworked: set[Point],
+    stitches: Mapping[Point, str],
+    name: Namer = point_name,
 ) -> Remainder:
     """Take out the stitches at the `unworked` points, and merge those that a doubled arc joins.
 
@@ -158,11 +166,11 @@ def drop_stitches(
     """
     stitches, notes = dict(stitches), []
     if unworked:
-        arcs = _straightened(period, arcs, unworked)
+        arcs = _straightened(period, arcs, unworked, name)
         notes.append(
             f"pairs pass {len(unworked)} point(s) without a stitch, and were drawn straight"
         )
-    if chains := _chains(period, arcs):
+    if chains := _chains(period, arcs, name):
         notes.append("stitches that follow each other on the same two pairs were made one")
     if notes:
         ground, kept = _merged_without_crossings(period, arcs, chains)

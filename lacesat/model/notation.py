@@ -11,6 +11,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from functools import lru_cache
+from itertools import count, repeat
 
 from lacesat.errors import InputError, Message, excerpt
 from lacesat.model.arc import Arc
@@ -40,7 +41,7 @@ CHARACTERS = {frozenset(steps): character for character, steps in ARRIVALS.items
 ARC_LIST = "arcs1"
 MAX_READ_STEP = 32
 
-PLAIN_TILE = re.compile(r"[-0-9A-O]+(,[-0-9A-O]+)*")
+PLAIN_TILE = re.compile(r"[-0-9A-O]++(?:,[-0-9A-O]++)*+")
 # Interning: equal values are one object, so sets and dicts can match them by identity.
 _arc, _period = lru_cache(maxsize=1 << 14)(Arc), lru_cache(maxsize=64)(Period)
 
@@ -99,8 +100,8 @@ def _row_arcs(row: str, y: int, rows: int) -> frozenset[Arc]:
 
 def parse_rows(rows: list[str]) -> tuple[Period, frozenset[Arc]]:
     """Return the period and arcs of a tile's rows, which `tile_rows` has already checked."""
-    arcs = [_row_arcs(row, y, len(rows)) for y, row in enumerate(rows)]
-    return _period(len(rows), len(rows[0])), frozenset().union(*arcs)
+    period = _period(len(rows), len(rows[0]))  # first, as it raises if the tile is too large
+    return period, frozenset().union(*map(_row_arcs, rows, count(), repeat(period.rows)))
 
 
 def arc_list_of(period: Period, arcs: Collection[Arc]) -> str:
@@ -115,7 +116,8 @@ def is_arc_list(text: str) -> bool:
 
 def parse_arc_list(text: str) -> tuple[Period, list[Arc]]:
     """Return the period and arcs of the text that `arc_list_of` writes."""
-    parts = "".join(text.split()).lower().split(":")
+    words = " ".join(text.lower().split())
+    parts = re.sub("(?<![0-9]) | (?![0-9])", "", words).split(":")  # never join two numbers
     if parts[0] != ARC_LIST:
         raise InputError(
             Message(

@@ -10,7 +10,7 @@ from hypothesis import given, strategies as st
 import lacesat
 from lacesat import Ground, InputError, Pattern
 from lacesat.formats import WRITTEN
-from lacesat.formats.tile import TRADITIONAL
+from lacesat.formats.traditional import TRADITIONAL
 from lacesat.model.point_names import named_point, point_name
 
 PAGE = "https://example.org/stitches.html?"
@@ -173,7 +173,7 @@ def test_convert_loses_nothing(tmp_path, cli):
     for inputs in (["cloth", "!"], ["cloth", "kat"], [target]):
         assert cli("convert", *inputs, "--to", "inkscape", "-o", target).code == 2
     assert target.read_text() == kept
-    assert lacesat.read_one(target) == ROSE
+    assert lacesat.read_one(target).ground == ROSE.ground
     assert "no stitches" in cli("convert", "rose", "--stitch", "CT", "--to", "tile").err
 
 
