@@ -182,6 +182,15 @@ def test_a_count_may_stand_under_a_heading():
     assert (trial.status, trial.count, trial.exact) == ("ok", 12, True)
 
 
+@needs_posix
+@pytest.mark.parametrize("ending, status", [("exit 0", "unread"), ("exit 1", "crash")])
+@in_process
+def test_a_counter_that_is_not_understood_is_quoted(ending, status):
+    command = ["sh", "-c", f"echo Models: a dozen; echo; echo done; {ending}"]
+    (trial,) = lacesat.compare("1x1", counter_commands=[command]).trials
+    assert trial.status == status and "it said 'Models: a dozen', 'done'" in trial.detail
+
+
 @pytest.mark.parametrize(
     "output, count",
     [

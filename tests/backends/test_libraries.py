@@ -21,6 +21,7 @@ from conftest import (
     needs_posix,
     require,
     run,
+    slow,
     wait_until,
 )
 
@@ -66,11 +67,11 @@ def built(tmp_path_factory):
     [
         ("3x3", {}),
         long("2x4", {"encoding": "lazy"}),
-        long("2x4", {"encoding": "textbook"}),
+        slow("2x4", {"encoding": "textbook"}),
         long("2x4", {"encoding": "native", "matching": "?8"}),
-        long("4x4", {"symmetry": "p4"}),
-        long("4x4", {"part": "1/60"}),
-        long("3x5", {"steps": "short", "pairs": 5}),
+        slow("4x4", {"symmetry": "p4"}),
+        slow("4x4", {"part": "1/60"}),
+        slow("3x5", {"steps": "short", "pairs": 5}),
     ],
 )
 def test_a_library_gives_the_defaults_digest(built, period, options):
@@ -85,13 +86,19 @@ def test_a_library_goes_wherever_a_solver_does(built, cli, tmp_path):
     assert sorted(cli("find", "2x2", "--limit", 99, *own).out.split()) == sorted(
         map(str, grounds("2x2"))
     )
-    assert cli("find", "3x3", "--holes", 3, *own).code == 1
-    assert cli("crosscheck", "2x2", *own).code == cli("table", "--max-points", 1, *own).code == 0
+    assert cli("crosscheck", "1x2", *own).code == 0
     for trials in (1, 2):  # a library that was built again is another solver
-        assert "mine.so" in cli("compare", "2x2", *own, "--out", tmp_path / "c").out
+        assert "mine.so" in cli("compare", "1x2", *own, "--out", tmp_path / "c").out
         assert (tmp_path / "c" / "comparison.json").read_text().count('"status": "ok"') == trials
         with open(own[1], "ab") as file:
             file.write(b"patched")
+
+
+@pytest.mark.slow
+def test_a_library_refutes_and_makes_the_papers_table(built, cli):
+    own = "--solver-library", built / "libcadical.so"
+    assert cli("find", "3x3", "--holes", 3, *own).code == 1
+    assert cli("table", "--max-points", 1, *own).code == 0
 
 
 @pytest.mark.parametrize("mischief", ["chatter", "zeros"])
@@ -111,7 +118,7 @@ def test_harmless_mischief_changes_no_ground(built, mischief):
         long("count -j1 --encoding textbook", "deaf", "does not satisfy"),
         long("count -j1", "exit", "meddler.so exited with the code 0"),
         long("count -j1", "give up", "no verdict"),
-        long("find --limit 9", "crash", "meddler.so was killed"),
+        slow("find --limit 9", "crash", "meddler.so was killed"),
     ],
 )
 def test_a_failing_library_gives_no_count(built, cli, monkeypatch, command, mischief, message):

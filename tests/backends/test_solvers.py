@@ -17,6 +17,7 @@ from conftest import (
     long,
     needs_posix,
     require,
+    slow,
     wait_until,
 )
 
@@ -24,6 +25,7 @@ import lacesat
 from lacesat import InputError
 from lacesat.search.engines.sat import engine as sat
 
+SMALL_PROBLEMS = [("2x3", None), ("1x4", None), ("3x1", None), ("2x2", "p2")]
 PROBLEMS = [("3x3", None), ("1x5", None), ("5x1", None), ("2x4", None), ("4x4", "p4")]
 BOTH = lacesat.load_recipe(connectivity="propagator", symmetry="propagator")
 METHODS = [
@@ -42,11 +44,11 @@ def listed(period, **options):
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: str(list(method.values()))[:40])
-@pytest.mark.long
+@pytest.mark.parametrize("problems", [long(SMALL_PROBLEMS), slow(PROBLEMS)], ids=["small", "large"])
 @in_process
-def test_each_solver_gives_the_default_solvers_digest(method):
+def test_each_solver_gives_the_default_solvers_digest(method, problems):
     require(method.get("solver_command"))
-    for period, symmetry in PROBLEMS:
+    for period, symmetry in problems:
         tally = lacesat.tally(period, symmetry=symmetry, **method)
         assert tally.digest == default_tally(period, symmetry=symmetry).digest, period
 
@@ -54,8 +56,8 @@ def test_each_solver_gives_the_default_solvers_digest(method):
 @pytest.mark.parametrize("recipe", ["lazy", long("filter"), long("native"), long("tiles")])
 @pytest.mark.parametrize("options", [{}, long({"pairs": 3}), long({"matching": "?8"})], ids=str)
 def test_clasp_takes_any_recipe_and_constraint(recipe, options):
-    found = lacesat.enumerate_grounds("2x4", solver="clasp", encoding=recipe, **options)
-    assert sorted(map(str, found)) == listed("2x4", **options)
+    found = lacesat.enumerate_grounds("2x3", solver="clasp", encoding=recipe, **options)
+    assert sorted(map(str, found)) == listed("2x3", **options)
 
 
 def test_the_propagators_leave_no_model_to_throw_away(monkeypatch):
@@ -175,9 +177,13 @@ def test_cadical_reads_icnf():
     assert b"s SATISFIABLE" in said.stdout
 
 
-@pytest.mark.long
-def test_clasps_order_does_not_depend_on_the_jobs():
-    one = list(lacesat.enumerate_grounds("2x8", solver="clasp", jobs=1, limit=20_000))
-    assert list(lacesat.enumerate_grounds("2x8", solver="clasp", jobs=3, limit=20_000)) == one
+@pytest.mark.parametrize("period, jobs, limit", [long("2x7", 2, 2000), slow("2x8", 3, 20_000)])
+def test_clasps_order_does_not_depend_on_the_jobs(period, jobs, limit):
+    one = list(lacesat.enumerate_grounds(period, solver="clasp", jobs=1, limit=limit))
+    assert list(lacesat.enumerate_grounds(period, solver="clasp", jobs=jobs, limit=limit)) == one
+
+
+@pytest.mark.slow
+def test_clasp_counts_larger_periods():
     assert lacesat.count("3x5", solver="clasp") == 53196
     assert lacesat.count("3x4", solver="clasp", encoding="lazy") == 3527

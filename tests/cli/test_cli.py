@@ -9,7 +9,7 @@ import sys
 
 import psutil
 import pytest
-from conftest import LACESAT, in_process, long, needs_posix, run
+from conftest import LACESAT, in_process, long, needs_posix, run, slow
 
 
 @pytest.mark.parametrize("period", ["2x3", "2X3", "2×3"])
@@ -49,7 +49,7 @@ def test_a_limited_count_does_not_look_whole(cli):
         ("count 9x9 --engine propagate", "at most 64 points"),
         ("count 9x2 --engine backtrack", "lace paths"),
         ("enumerate 3x3 --describe", "--out"),
-        long("enumerate 64x64 --symmetry p4", "`find`"),
+        slow("enumerate 64x64 --symmetry p4", "`find`"),
         ("estimate 3x3 --samples 1", "at least"),
         ("paths 0", "at least 1"),
         ("status nowhere", "not there"),
@@ -60,6 +60,12 @@ def test_refusals(cli, words, message):
     code, out, err = cli(*words.split())
     assert (code, out) == (2, "")
     assert message in err
+
+
+def test_a_symmetry_with_too_many_placements_is_refused(cli, monkeypatch):
+    monkeypatch.setattr("lacesat.search.encoding.isometries.MAX_CLAUSES", 10)
+    code, out, err = cli("cnf", "2x2", "--symmetry", "p4")
+    assert (code, out) == (2, "") and "`find`" in err
 
 
 def test_verify_exit_codes(cli):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from conftest import LACESAT, ROOT, background, is_gone, needs_posix, run, wait_until
+from conftest import LACESAT, ROOT, background, is_gone, long, needs_posix, run, slow, wait_until
 
 import lacesat
 from lacesat.cli.output import with_interval
@@ -24,10 +24,14 @@ STUCK = ["12x12", "--holes", "3,9", "--vertices", "143"]
 
 
 @needs_posix
-@pytest.mark.long
 @pytest.mark.parametrize(
     "command, number",
-    [("count", signal.SIGTERM), ("count", 9), ("find", 9), ("compare", signal.SIGTERM)],
+    [
+        long("count", signal.SIGTERM),
+        long("find", 9),
+        slow("count", 9),
+        slow("compare", signal.SIGTERM),
+    ],
 )
 def test_workers_die_with_their_parent(command, number):
     with background(*LACESAT, command, *STUCK) as process:
@@ -42,7 +46,7 @@ def test_workers_die_with_their_parent(command, number):
                 child.kill()
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_kernels_run_with_nowhere_to_cache_them(tmp_path):
     shutil.copytree(ROOT / "lacesat", tmp_path / "lacesat", ignore=lambda *_: ["__pycache__"])
     (tmp_path / "lacesat" / "search" / "engines" / "propagate" / "__pycache__").touch()
@@ -105,7 +109,7 @@ def test_an_estimate_prints_no_idle_digits(cli):
     assert count.endswith("00")
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_cached_kernel_outlives_neither_its_source_nor_damage(tmp_path):
     shutil.copytree(ROOT / "lacesat", tmp_path / "lacesat", ignore=lambda *_: ["__pycache__"])
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}

@@ -1,13 +1,15 @@
 """The kernels' cache: what makes a kernel compile again, and what does not."""
 
 import os
+import subprocess
+import sys
 import types
 from collections import namedtuple
 
 import numba
 import numpy as np
 import pytest
-from conftest import run
+from conftest import long, run, slow
 
 from lacesat.support import kernel_key as keys
 from lacesat.support.compiled import _CacheFiles, compiled, inlined
@@ -75,9 +77,55 @@ def test_a_kernel_runs_uncached_if_numbas_cache_has_changed(monkeypatch):
     assert compiled(double)(21) == 42
 
 
+KERNEL = """
+from constants import SHIFT
+from lacesat.support.compiled import compiled
+
+@compiled
+def shifted(x):
+    return x + SHIFT
+
+print(shifted(1))
+"""
+
+
+def shifted_by(shift, folder, **variables):
+    """Run KERNEL in a new process, with a constant that another module holds."""
+    (folder / "constants.py").write_text(f"SHIFT = {shift}")
+    if not (folder / "kernel.py").exists():
+        (folder / "kernel.py").write_text(KERNEL)
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | variables
+    command = [sys.executable, "-B", folder / "kernel.py"]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")
+    return int(result.stdout)
+
+
 @pytest.mark.long
+def test_machine_code_is_used_again_unless_it_is_stale_or_damaged(tmp_path):
+    assert (shifted_by(1, tmp_path), shifted_by(2, tmp_path)) == (2, 3)
+    (file,) = tmp_path.rglob("*.nbc")
+    os.truncate(file, cut := file.stat().st_size // 2)
+    assert shifted_by(2, tmp_path) == 3 and file.stat().st_size > cut
+    mended = file.stat().st_mtime_ns
+    assert shifted_by(2, tmp_path) == 3 and file.stat().st_mtime_ns == mended
+
+
+@pytest.mark.long
+def test_a_kernel_runs_with_nowhere_to_cache_it(tmp_path):
+    (file := tmp_path / "__pycache__").touch()  # not a folder, since no permission stops root
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(file))
+    assert shifted_by(1, tmp_path, **homes) == 2 and not list(tmp_path.rglob("*.nb?"))
+
+
 @pytest.mark.parametrize(
-    "words", ["count 3x3 --engine rows", "count 3x4 --engine propagate", "count 5x5", "graphs 3"]
+    "words",
+    [
+        long("count 3x3 --engine rows"),
+        long("graphs 3"),
+        slow("count 3x4 --engine propagate"),
+        slow("count 5x5"),
+    ],
 )
 def test_kernels_refuse_to_run_as_plain_python(words):
     result = run(*words.split(), env=os.environ | {"NUMBA_DISABLE_JIT": "1"})

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import long
+from conftest import long, slow
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
@@ -69,11 +69,19 @@ def test_answers_without_a_ground(decode, answer, code, message):
     assert outcome[:2] == (code, "") and message in outcome.err
 
 
-@pytest.mark.parametrize("theirs, ours", [("2x2", "3x3"), ("3x2", "2x3"), ("3x3", "2x2")])
-@pytest.mark.long
-def test_the_answer_to_another_formula(decode, theirs, ours):
+@pytest.mark.parametrize(
+    "theirs, ours, number",
+    [
+        long("2x2", "3x3", 6),
+        long("3x2", "2x3", 1),
+        long("3x3", "2x2", 1),
+        slow("3x2", "2x3", 6),
+        slow("3x3", "2x2", 6),
+    ],
+)
+def test_the_answer_to_another_formula(decode, theirs, ours, number):
     arcs = 8 * lacesat.Period.parse(theirs).area
-    for _, model in zip(range(6), models(cnf(theirs), arcs)):
+    for _, model in zip(range(number), models(cnf(theirs), arcs)):
         code, out, err = decode(ours, f"v {model}")
         assert (code, out) == (2, "") and "does not fit this formula" in err
 

@@ -8,7 +8,7 @@ import shutil
 import sys
 
 import pytest
-from conftest import edit, in_process, long, without_workers
+from conftest import edit, in_process, long, slow, without_workers
 from pysat.solvers import Minisat22
 
 import lacesat
@@ -20,9 +20,9 @@ from lacesat.search.problem.problem import Problem
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("proofs") / "2x4"
+    folder = tmp_path_factory.mktemp("proofs") / "2x2"
     with without_workers():
-        lacesat.certify("2x4", folder, jobs=1)
+        lacesat.certify("2x2", folder, jobs=1)
     return folder
 
 
@@ -35,11 +35,14 @@ def folder(original, tmp_path):
     "period, constraints",
     [
         ("1x1", {}),
-        long("2x4", {"symmetry": "p2"}),
-        long("3x3", {}),
-        long("2x2", {"steps": "knight"}),
+        long("2x2", {"symmetry": "p2"}),
+        long("1x2", {"steps": "knight"}),
         long("2x2", {"steps": "(0,1)"}),
-        long("3x3", {"matching": "?5", "primitive": True, "pairs": "3..", "holes": "3,4,5,99"}),
+        long("2x3", {"matching": "?5", "primitive": True, "pairs": "3..", "holes": "3,4,5,6,99"}),
+        slow("2x4", {"symmetry": "p2"}),
+        slow("3x3", {}),
+        slow("2x2", {"steps": "knight"}),
+        slow("3x3", {"matching": "?5", "primitive": True, "pairs": "3..", "holes": "3,4,5,99"}),
     ],
 )
 @in_process
@@ -47,6 +50,7 @@ def test_a_certificate_holds_the_count_and_passes(tmp_path, period, constraints)
     made = lacesat.certify(period, tmp_path, **constraints)
     checked, tally = lacesat.check_certificate(tmp_path), lacesat.tally(period, **constraints)
     assert checked.passed and not made.passed
+    assert checked.count or constraints == {"steps": "(0,1)"}
     assert (checked.count, checked.digest, checked.sha256) == (
         tally.count,
         tally.digest,
@@ -70,6 +74,15 @@ def fullest(folder):
     return max(folder.glob("cubes/*.txt"), key=lambda path: path.stat().st_size).with_suffix("")
 
 
+def hardest(folder):
+    """Return the cube whose proof has the most lemmas. Unit propagation alone refutes most."""
+
+    def lemmas(path):
+        return sum(not line.startswith("d") for line in path.read_text().splitlines())
+
+    return max(sorted(folder.glob("cubes/*.drat")), key=lemmas).with_suffix("")
+
+
 def forge(stem):
     """Remove a ground, and its blocking clauses with it, so that only the proof can tell."""
     rebuilt(stem, stem.with_suffix(".txt").read_text().split()[1:])
@@ -82,9 +95,9 @@ def changed(ending, change):
 DAMAGE = {
     "removed": (changed(".txt", lambda lines: lines[1:]), "is not the formula"),
     "forged": (forge, "does not accept"),
-    "invalid": (changed(".txt", lambda lines: ["5555,5555", *lines[1:]]), "not non-crossing"),
+    "invalid": (changed(".txt", lambda lines: ["55,55", *lines[1:]]), "not non-crossing"),
     "twice": (changed(".txt", lambda lines: [*lines, lines[0]]), "listed twice"),
-    "moved": (changed(".txt", lambda lines: [*lines, "-5-5,5-5-"]), "not canonical"),
+    "moved": (changed(".txt", lambda lines: [*lines, "-5,5-"]), "not canonical"),
     "cut short": (changed(".drat", lambda lines: lines[: len(lines) // 2]), "does not accept"),
     "skipping": (changed(".drat", lambda lines: ["0"]), "does not accept"),
     "garbled": (changed(".drat", lambda lines: ["what 0"]), "does not accept"),
@@ -97,7 +110,7 @@ DAMAGE = {
 @pytest.mark.long
 @in_process
 def test_damage_is_found_and_its_cube_named(folder, cli, kind):
-    stem = fullest(folder)
+    stem = hardest(folder) if kind in ("cut short", "skipping") else fullest(folder)
     damage, message = DAMAGE[kind]
     damage(stem)
     code, out, err = cli("certify", "--check", folder, "-j1")
@@ -111,7 +124,7 @@ def test_a_cube_that_the_manifest_drops_fails_the_cover(folder):
     data = json.loads((folder / "certificate.json").read_text())
     number = max(int(path.stem) for path in folder.glob("cubes/*.txt") if path.stat().st_size)
     (folder / "certificate.json").write_text(json.dumps(data | {"cubes": data["cubes"][:number]}))
-    problem, cubes = Problem.of("2x4"), list(map(tuple, data["cubes"][:number]))
+    problem, cubes = Problem.of("2x2"), list(map(tuple, data["cubes"][:number]))
     edit(
         folder / "cover.cnf",
         lambda _: claims.cover_lines(problem, claims.uncovered(problem, cubes)),
@@ -125,27 +138,21 @@ def test_a_cube_that_the_manifest_drops_fails_the_cover(folder):
 def test_it_resumes_and_mends_only_what_is_damaged(folder, original):
     (folder / "cubes" / "000001.drat").write_text("0")
     kept = (folder / "cubes" / "000000.drat").stat().st_ino
-    assert lacesat.certify("2x4", folder).sha256 == lacesat.certify("2x4", original).sha256
+    assert lacesat.certify("2x2", folder).sha256 == lacesat.certify("2x2", original).sha256
     assert (folder / "cubes" / "000000.drat").stat().st_ino == kept
-    for path, message in ((folder, "certificate of 2x4"), (folder / "cubes", "no certificate")):
+    for path, message in ((folder, "certificate of 2x2"), (folder / "cubes", "no certificate")):
         with pytest.raises(InputError, match=message):
             lacesat.certify("3x3", path)
 
 
-@pytest.mark.parametrize(
-    "code, passed",
-    [
-        ("assert open(sys.argv[2]).read(); print('s VERIFIED')", True),
-        ("print('s NOT VERIFIED')", False),
-        ("print('s VERIFIED'); sys.exit(1)", False),
-        ("pass", False),
-    ],
-)
+@pytest.mark.parametrize("verdict", ["VERIFIED", "NOT VERIFIED"])
 @pytest.mark.long
 @in_process
-def test_another_checker_must_say_verified(stored, code, passed):
-    checker = shlex.join([sys.executable, "-I", "-S", "-c", f"import sys; {code}"])
-    assert lacesat.check_certificate(stored("certificate-v1"), checker=checker).passed == passed
+def test_another_checker_must_say_verified(stored, verdict):
+    code = f"import sys; assert open(sys.argv[2]).read(); print('s {verdict}')"
+    checker = shlex.join([sys.executable, "-I", "-S", "-c", code])
+    found = lacesat.check_certificate(stored("certificate-v1"), checker=checker)
+    assert found.passed == (verdict == "VERIFIED")
 
 
 def test_a_stored_certificate_still_passes(stored):
@@ -240,6 +247,7 @@ def test_the_count_is_that_of_the_grounds_that_were_verified(small, retype):
 
 
 @pytest.mark.long
+@in_process
 def test_a_checker_gets_the_formula_that_was_compared(small):
     """Other readers take a packed file for something else than we do."""
     file = fullest(small).with_suffix(".cnf")

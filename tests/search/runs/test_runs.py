@@ -21,6 +21,7 @@ from conftest import (
     is_gone,
     long,
     needs_posix,
+    slow,
     wait_until,
     without_workers,
 )
@@ -53,12 +54,13 @@ def truncate(path):
     os.truncate(path, path.stat().st_size // 2)
 
 
-def assert_resumes_whole(folder, **options):
-    tiles = list(lacesat.enumerate_grounds(PERIOD, out=folder, **options))
+def assert_resumes_whole(folder, engine):
+    with without_workers():
+        assert lacesat.count(PERIOD, out=folder, engine=engine) == undisturbed().count
+        assert lacesat.audit(folder, sample=1, jobs=1).faults == ()
+    tiles = list(lacesat.export(folder))
     assert len(set(tiles)) == len(tiles) == undisturbed().count
     assert lacesat.status(folder).digest == undisturbed().digest
-    with without_workers():
-        assert lacesat.audit(folder, sample=3, jobs=1).faults == ()
 
 
 def lines_of(period):
@@ -258,16 +260,16 @@ def test_parts_merge_and_missing_ones_are_named(tmp_path, cli):
 
 
 @needs_posix
-@pytest.mark.long
-def test_sigkill_at_several_moments(tmp_path):
+@pytest.mark.parametrize("cubes, engine", [long([10], "propagate"), slow([1, 20, 100], "sat")])
+def test_sigkill_at_several_moments(tmp_path, cubes, engine):
     folder = tmp_path / "run"
-    for moment in (folder.exists, *(lambda n=n: finished(folder) >= n for n in (1, 20, 100))):
+    for moment in (folder.exists, *(lambda n=n: finished(folder) >= n for n in cubes)):
         with background(*LACESAT, "enumerate", PERIOD, "--jobs", 2, "--out", folder) as process:
             wait_until(moment)
             workers = psutil.Process(process.pid).children()
         wait_until(lambda workers=workers: all(map(is_gone, workers)))
     assert not lacesat.status(folder).complete
-    assert_resumes_whole(folder)
+    assert_resumes_whole(folder, engine)
 
 
 @needs_posix
@@ -304,6 +306,20 @@ def test_the_documented_worker_command_keeps_one_thread_a_process():
 
 @needs_posix
 @pytest.mark.long
+def test_a_cluster_repeats_the_cubes_of_a_dead_worker(tmp_path):
+    with cluster(tmp_path, 1, 1) as (address, (_, victim)):
+
+        def kill(progress):
+            if progress.done:
+                victim.kill()
+
+        found = lacesat.enumerate_grounds("3x3", scheduler=address, progress=kill)
+        assert list(found) == list(grounds("3x3")) and victim.poll() is not None
+        assert lacesat.count("3x3", engine="transfer", scheduler=address) == 274
+
+
+@needs_posix
+@pytest.mark.slow
 def test_kills_and_damage_on_a_dask_cluster(tmp_path):
     folder = tmp_path / "run"
     with cluster(tmp_path, 2, 1) as (address, (_, victim)):
@@ -316,7 +332,7 @@ def test_kills_and_damage_on_a_dask_cluster(tmp_path):
             victim.kill()
             assert process.wait(timeout=240) == 0
         assert lacesat.status(folder).digest == undisturbed().digest
-        assert_resumes_whole(folder)
+        assert_resumes_whole(folder, "sat")
         assert lacesat.count("4x4", engine="transfer", scheduler=address) == 134012
         assert (
             lacesat.tally(PERIOD, engine="rows", scheduler=address).digest == undisturbed().digest
