@@ -40,12 +40,16 @@ _STATUSES = {
 """The statuses that may stand on a line with or without an `s`. Any other `s` line is unknown."""
 _COUNT_HEADING = "S MODEL COUNT"
 """TabularAllSAT's last status, which has the number of models on the next line."""
+_KNOWN_AFTER_S = (*_STATUSES, "SOLUTIONS", "MODEL COUNT")
 _TOTAL = re.compile(r"(S SOLUTIONS|C NOF MODELS:) (\S+)")
 """How many models picosat, or python-sat's models.py, has printed."""
 _CLASP_TOTAL = re.compile(r"(?:C )?MODELS ?: ?([0-9]+)(\+?)")
 _COST = re.compile(r"O ([-+]?[0-9]\S*).*")
+_COMMENT = re.compile("c (?! *(?:models|nof|unknown))", re.IGNORECASE)
+"""Matches the comments that say nothing of the result. Skipping them early saves time."""
 _NUMBER = re.compile(rf"([-+]?[0-9]{{1,{MAX_DIGITS}}})(\.0*)?")
-_STARTS_AS_MODEL = re.compile(r"\s*+(?:[^\w\s]?[0-9]++[\s,;]++){3}")
+_STARTS_AS_MODEL = re.compile(r"\s*+(?:\S{1,30}\s?v\s)?(?:[^\w\s]?[0-9]++[\s,;]++){3}")
+"""Matches a model's line even if it is garbled, so that it is refused and not passed over."""
 
 
 def _number(word: str) -> int:
@@ -96,7 +100,8 @@ class Answer:
     def __iter__(self) -> Iterator[Model]:
         reader, number = ModelReader(lambda model: self.is_whole(model)), 0
         for number, line in enumerate(self._lines, 1):
-            yield from self._noted(self._read(line, reader), number)
+            if not _COMMENT.match(line):
+                yield from self._noted(self._read(line, reader), number)
         yield from self._noted(self._end(reader), number)
         if not (self.models or self.status or self._costs):
             raise NoAnswer(f"{self.name} has no `v` or `s` line, so it is not a solver's answer")
@@ -167,7 +172,7 @@ class Answer:
             self._set_total(self._found)
         elif kind in ("v", "V"):
             yield from reader.read("".join(rest))
-        elif LITERALS.fullmatch(line) or _STARTS_AS_MODEL.match(line):
+        elif not kind.isalpha() and (LITERALS.fullmatch(line) or _STARTS_AS_MODEL.match(line)):
             if rest or kind == "0" or reader.is_open or self._awaits_model:  # not a lone number
                 yield from reader.read(line)
         else:
@@ -198,8 +203,7 @@ class Answer:
     def _read_status(self, line: str, reader: ModelReader) -> Iterator[Model]:
         words = line if line in _STATUSES else line[2:]
         status = _STATUSES.get(words) or _STATUSES.get(words.partition(" ")[0])
-        known = (*_STATUSES, "SOLUTIONS", _COUNT_HEADING[2:])
-        if status is None and any(whole.startswith(words) for whole in known):
+        if status is None and any(whole.startswith(words) for whole in _KNOWN_AFTER_S):
             raise CutShort("a status line breaks off")
         status = status or Status.UNKNOWN
         yield from reader.end(is_followed=status is not Status.UNKNOWN)

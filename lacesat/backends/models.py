@@ -10,6 +10,7 @@ A model that has no final 0 ends before the first line that gives one of its var
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from lacesat.errors import InputError, excerpt
 
@@ -22,11 +23,26 @@ MAX_DIGITS = 10
 LITERALS = re.compile(rf"(?:\s*+[-+~]?(?:[xX](?!0))?[0-9]{{1,{MAX_DIGITS}}}(?!\S))*+\s*+")
 """Matches a text whose words are all literals, such as 3, +3, -3, x3, -x3 and ~x3."""
 _AS_INTEGERS = str.maketrans("~", "-", "xX")
+_PLAIN = re.compile("[-+0-9 ]*")
+_TOO_LARGE = 10**MAX_DIGITS
 _BITS = re.compile("[01]+")
 
 
 class CutShort(InputError):
     """The error for an answer that breaks off. Its text says where, without the answer's name."""
+
+
+def _literals(text: str) -> list[int]:
+    """Return the words of a line as literals, or raise InputError at one that is none."""
+    if _PLAIN.fullmatch(text):  # the usual case, in which `int` is a quicker check
+        with suppress(ValueError):
+            literals = list(map(int, text.split()))
+            if -_TOO_LARGE < min(literals) and max(literals) < _TOO_LARGE:
+                return literals
+    if not LITERALS.fullmatch(text):
+        word = next(word for word in text.split() if not LITERALS.fullmatch(word))
+        raise InputError(f"{excerpt(word)} is no literal")
+    return list(map(int, text.translate(_AS_INTEGERS).split()))
 
 
 class ModelReader:
@@ -68,10 +84,7 @@ class ModelReader:
             self._has_bits = True
             yield from self._read_bits(text)
             return
-        if not LITERALS.fullmatch(text):
-            word = next(word for word in text.split() if not LITERALS.fullmatch(word))
-            raise InputError(f"{excerpt(word)} is no literal")
-        literals, start = list(map(int, text.translate(_AS_INTEGERS).split())), 0
+        literals, start = _literals(text), 0
         for _ in range(literals.count(0)):
             end = literals.index(0, start)
             yield from self._extend(literals[start:end])
@@ -79,7 +92,8 @@ class ModelReader:
                 raise CutShort("an earlier model has no final 0, and may lack variables")
             self._has_zeros, start = True, end + 1
             yield self._take()
-        yield from self._extend(literals[start:])
+        if start < len(literals):
+            yield from self._extend(literals[start:])
 
     def end(self, is_followed: bool) -> Iterator[Model]:
         """Yield the open model, if there is one, or raise CutShort if it may lack variables.
@@ -105,7 +119,7 @@ class ModelReader:
 
     def _extend(self, literals: list[int]) -> Iterator[Model]:
         """Add literals to the open model, or end it first if it has one of their variables."""
-        if not self._variables.isdisjoint(map(abs, literals)):
+        if self._model and not self._variables.isdisjoint(map(abs, literals)):
             yield from self.end(is_followed=True)
         self._model += literals
         self._variables.update(map(abs, literals))

@@ -141,6 +141,7 @@ def test_what_a_solver_says_of_its_list(text, models, shortfall):
         ("v 1 2 3 0|v 1 2|v 1 -2 3 0", "a model has no final 0"),
         ("v 1 -1 0", "both 1 and -1"),
         ("1 2 3 0|1 2 3 four 0", "line 2: 'four' is no literal"),
+        ("v 1 2 3 0|0.01/0.02 v 1 -2 3 0", "line 2: '0.01/0.02' is no literal"),
         ("v 1 2 3 0|s SOLUTIONS 2", "holds 1 models, but says that it has 2"),
         ("v 1 2 3 0|s UNSATISF", "cut short"),
         ("* #variable= 3 #constraint= 1", "is a formula"),
