@@ -82,6 +82,12 @@ def test_a_manifests_values_have_their_types(run, change):
         lacesat.status(run.path)
 
 
+def test_a_record_with_a_key_that_is_no_text_is_damaged(run):
+    file = run.record_path(fullest(run).number)
+    file.write_text(sealed({"\udcff": 1} | unsealed(file.read_bytes())))
+    assert lacesat.status(run.path).damaged == (f"{file} is damaged",)
+
+
 def test_a_manifest_has_limits(run, monkeypatch):
     file = run.path / "manifest.json"
     for value in ("[" * 100_000, "9" * 5000):

@@ -185,7 +185,7 @@ class Record:
             return None
         try:
             record = msgspec.convert(data, cls)
-        except msgspec.ValidationError:
+        except (msgspec.ValidationError, UnicodeError):  # a key may hold a lone surrogate
             return None
         return record if 0 <= record.count < _MAX_COUNT else None
 
