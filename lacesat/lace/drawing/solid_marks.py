@@ -11,6 +11,7 @@ from math import ceil
 import numpy as np
 
 from lacesat.lace.drawing.canvas import Canvas, Grid
+from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.strip import Strip
 
 CLOTH, HALF = "cloth stitch", "half stitch"
@@ -62,7 +63,7 @@ def _has_half(words: Iterable[str]) -> bool:
 
 def solid_areas(strip: Strip, grid: Grid) -> Areas:
     """Return a strip's solid areas: its motifs in which a worker goes round a pin alone."""
-    motifs = strip.piece.motifs if strip.piece else ()
+    motifs = strip.piece.motifs if isinstance(strip.piece, Piece) else ()
     solids = {m.name for m in motifs if any(s.pin and not s.pairs[1:] for s in m.motif.steps)}
     # All of a half-stitch fan is hatched, though its outer pair is in cloth stitch. Motifs may
     # share a name, so where one of a name is in cloth, each hole is judged by its own stitches.

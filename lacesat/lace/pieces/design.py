@@ -74,6 +74,8 @@ class Shape(NamedTuple):
 
     def points(self) -> set[Point]:
         """Return the grid points in the shape, those on its border included."""
+        if self.solid:
+            return self.solid.points()
         box = product(range(self.left, self.right + 1), range(self.top, self.bottom + 1))
         return {point for point in box if self.depth(*point) <= 0}
 

@@ -19,7 +19,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lacesat.lace.pieces.motif import OUT, PAUSE, REPEAT, Motif, MotifStep, PlacedMotif
-from lacesat.lace.pieces.solid_outline import SolidOutline
+from lacesat.lace.pieces.solid_outline import SolidOutline, beside
 from lacesat.lace.strips.stitches import in_words
 from lacesat.model.period import Point
 
@@ -32,11 +32,6 @@ _TAKEN_IN = 0.45 - 0.3j
 def twists_at_pin(stitch: str) -> int:
     """Return how many twists to give a worker at a pin: two, counting one that ends its stitch."""
     return 1 if stitch.endswith("T") else 2
-
-
-def _pins_of(x: int, y: int) -> list[Point]:
-    """Return the four pins round a cell, or the four cells round a pin."""
-    return [(x, y - 1), (x + 1, y), (x, y + 1), (x - 1, y)]
 
 
 class _Row(NamedTuple):
@@ -56,7 +51,7 @@ class _Solid:
 
     def __init__(self, cells: Set[Point], stitch: str, rows: range) -> None:
         self.cells, self.stitch, self.last_row = cells, stitch, rows[-1]
-        self.pins = {pin for cell in cells for pin in _pins_of(*cell) if pin[1] in rows}
+        self.pins = {pin for cell in cells for pin in beside(*cell) if pin[1] in rows}
         in_order = sorted(self.pins, key=lambda pin: pin[::-1])
         lefts = [(x, y) for x, y in in_order if (x - 1, y) not in cells]
         rights = [x for x, y in in_order if (x + 1, y) not in cells]
@@ -212,7 +207,7 @@ def with_trails_cut(
             yield placed
             continue
         pins = set(filter(is_on_side, near))
-        cells = {(x + 1, y) for x, y in pins if pins.issuperset(_pins_of(x + 1, y))}
+        cells = {(x + 1, y) for x, y in pins if pins.issuperset(beside(x + 1, y))}
         rows = own_rows - {y for _, y in pins - kept}
         if rows and (area := _Solid(cells, stitch, range(min(rows), max(rows) + 1))).pins:
             motif = area.motif(placed.motif.kind, placed.centre)

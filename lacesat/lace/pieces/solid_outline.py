@@ -24,6 +24,11 @@ MAX_PINS = 2000
 """The most pins that an outline may have."""
 
 
+def beside(x: int, y: int) -> list[Point]:
+    """Return the four pins round a cell, or the four cells round a pin."""
+    return [(x, y - 1), (x + 1, y), (x, y + 1), (x - 1, y)]
+
+
 def _sign(number: int) -> int:
     return (number > 0) - (number < 0)
 
@@ -111,6 +116,12 @@ class SolidOutline:
             for left, right in zip(sorted(columns)[::2], sorted(columns)[1::2])
             for x in range(left + 1, right, 2)
         )
+
+    def points(self) -> set[Point]:
+        """Return the cells and their pins. Of an endless trail, those in this repeat's rows."""
+        _, top, _, bottom = self.bounds
+        pins = (pin for cell in self.cells for pin in beside(*cell))
+        return {(x, y) for x, y in (*self.cells, *pins) if top <= y <= bottom}
 
     @property
     def bounds(self) -> tuple[int, int, int, int]:

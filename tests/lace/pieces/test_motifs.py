@@ -304,6 +304,16 @@ def test_an_endless_trail_has_one_worker(tmp_path):
 
 
 @pytest.mark.long
+def test_a_trail_reaches_both_ends_of_the_lace():
+    """The last diamond hangs below the last repeat, and the trail goes on beside it."""
+    trail = {"name": "it", "motif": "trail", "centre": [4, 0], "swing": 2, "pins": 2}
+    diamond = {"motif": "diamond", "centre": [9, 7], "radius": 2}
+    strip = trailing(width=13, length=8, repeats=2, region=[trail, diamond])
+    last = max(pin.imag for pin in pins(strip, "diamond 2"))
+    assert last > 16 and [pin.imag for pin in pins(strip, "it")[::2]] == list(range(int(last) + 1))
+
+
+@pytest.mark.long
 @pytest.mark.parametrize(("form", "repeats"), [("corner", 4), ("square", 7), ("ring", 16)])
 def test_a_trail_goes_round(form, repeats):
     """At a corner it ends in pins along the line, and each faces a pin of the next side's trail."""
