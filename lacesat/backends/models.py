@@ -37,7 +37,7 @@ def _literals(text: str) -> list[int]:
     if _PLAIN.fullmatch(text):  # the usual case, in which `int` is a quicker check
         with suppress(ValueError):
             literals = list(map(int, text.split()))
-            if -_TOO_LARGE < min(literals) and max(literals) < _TOO_LARGE:
+            if max(-min(literals), max(literals)) < _TOO_LARGE:
                 return literals
     if not LITERALS.fullmatch(text):
         word = next(word for word in text.split() if not LITERALS.fullmatch(word))

@@ -99,9 +99,15 @@ def _refuse_typos(parser: Parser, argv: Sequence[str]) -> None:
         guess = _suggestion(argv[0], [*parser.commands, *_options(parser)])
         parser.error(f"unknown command {argv[0]!r}{guess}; `lacesat --help` lists them")
     words = argv[: argv.index("--")] if "--" in argv else argv
-    for name in (word.partition("=")[0] for word in words if _LONG_OPTION.fullmatch(word)):
-        if name not in _options(command) and not {"-h", "--help"}.intersection(words):
-            command.error(f"unrecognized arguments: {name}{_suggestion(name, _options(command))}")
+    if {"-h", "--help"}.intersection(words):
+        return
+    options = _options(command)
+    for word in words:
+        name = word.partition("=")[0]
+        lacks_a_dash = f"-{name}" in options and len(name) > 2  # else it would pass for a value
+        if lacks_a_dash or (_LONG_OPTION.fullmatch(word) and name not in options):
+            guess = _suggestion("-" * lacks_a_dash + name, options)
+            command.error(f"unrecognized arguments: {name}{guess}")
 
 
 def _expand_glob(word: str) -> list[str]:
