@@ -1,4 +1,4 @@
-"""Footsides and motifs, against a lacemaker's descriptions.
+"""Footsides, motifs and solid areas, against a lacemaker's descriptions.
 
 Each test names its page of Jo Edkins's lace school, under https://www.theedkins.co.uk/jo/lace/.
 A step is written as the pairs, from 1, then the stitch, then > or < for a pin beside them.
@@ -269,7 +269,7 @@ def random_area(seed):
             return corners, cells
 
 
-@pytest.mark.parametrize("seed", [0, 1, *map(long, range(2, 16))])
+@pytest.mark.parametrize("seed", [0, *map(long, range(1, 16))])
 def test_any_outline_is_filled(seed):
     corners, cells = random_area(seed)
     strip = with_motif(motif="solid", outline=corners[:: -1 if seed % 2 else 1])
@@ -370,6 +370,7 @@ def test_mistakes_in_a_solid_area(keys, cause):
         )
 
 
+@pytest.mark.long
 def test_an_outline_is_moved_to_a_free_place():
     """It must leave the heart, and keep its pins on the same grid."""
     slab = {"motif": "solid", "outline": [[7, 5], [10, 8], [9, 9], [6, 6]]}
@@ -391,6 +392,7 @@ def test_cloth_and_half_stitch_are_shaded_apart():
     assert 10 < cloth["cloth stitch"] <= 12 and shaded(motif="spider") == {}
 
 
+@pytest.mark.long
 def test_the_pricking_names_its_shading(tmp_path):
     lacesat.draw(with_motif(motif="heart").piece, tmp_path / "p.svg", kind="pricking")
     picture = (tmp_path / "p.svg").read_text("utf-8")
