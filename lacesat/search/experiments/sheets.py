@@ -2,11 +2,13 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 from dataclasses import astuple, fields
 from typing import Any
 
-_FORMULA_PREFIXES = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA = re.compile(r"(?!-[0-9]+\Z)[-=+@\t\r]")
+"""The start of text that a spreadsheet would run. A negative whole number is no such text."""
 
 
 def csv_of(kind: Any, records: Iterable[Any], version: int) -> str:
@@ -18,9 +20,6 @@ def csv_of(kind: Any, records: Iterable[Any], version: int) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*(field.name for field in fields(kind)), "format_version"])
     for record in records:
-        row = (
-            f"'{v}" if isinstance(v, str) and v.startswith(_FORMULA_PREFIXES) else v
-            for v in astuple(record)
-        )
+        row = (f"'{v}" if isinstance(v, str) and _FORMULA.match(v) else v for v in astuple(record))
         writer.writerow([*row, version])
     return text.getvalue()

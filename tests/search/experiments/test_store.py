@@ -117,3 +117,9 @@ def test_a_recipe_with_a_shipped_name_is_marked(ran, tmp_path):
 def test_a_counters_stored_count_must_fit_its_recorded_error():
     judge, row = compare.Judge(compare.Limits(1, 1)), {"status": "ok", "truth": 12, "error": 0.25}
     assert [judge.doubts(None, None, row | {"count": n}) for n in (15, 12)] == [False, True]
+
+
+@pytest.mark.parametrize("text, cell", [("-6", "-6"), ("-6+A1", "'-6+A1"), ("=1", "'=1")])
+def test_the_csv_guards_formulas_but_not_negative_numbers(text, cell):
+    trial = lacesat.Trial(text, "rows", "", "", 0, 1, "ok", 1, 1)
+    assert lacesat.Comparison((trial,)).csv().splitlines()[1].startswith(f"{cell},")
