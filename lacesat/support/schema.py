@@ -151,8 +151,9 @@ def _readings(value: Any) -> list[Any]:
     >>> _readings("1.0")
     ['1.0', 1.0, 1, True]
     """
-    meant = spelled(value) if isinstance(value, str) else value
-    if isinstance(meant, bool) or not isinstance(meant, int | float) or meant % 1:
+    meant: Any = spelled(value) if isinstance(value, str) else value
+    may_be_list = isinstance(value, str) and "," in value  # "1,0" is no way to write 1
+    if type(meant) not in (int, float) or meant % 1 or may_be_list:
         return [value, meant]
     return [value, meant, int(meant), *([bool(meant)] if meant in (0, 1) else [])]
 
