@@ -1,4 +1,4 @@
-"""Atomic file writes: write a temporary file, then rename it over the target."""
+"""Whole files: reading one of a limited size, and writing one atomically by a rename."""
 
 import os
 import stat
@@ -9,6 +9,8 @@ from lacesat.errors import InputError, RunError
 
 TEMPORARY = ".*.tmp"
 """A glob for the temporary file that a killed writer leaves. pandas and DuckDB skip such names."""
+MAX_BYTES = 50_000_000
+"""The limit on a manifest or a record, which is read whole."""
 
 
 class NoSuchPlace(InputError, RunError):
@@ -61,3 +63,10 @@ def write_atomically(path: Path | str, content: bytes | str, *, sync: bool = Fal
             raise
     except OSError as error:
         raise RunError(f"cannot write {path}: {error.strerror}") from None
+
+
+def content_of(file: Path) -> bytes:
+    """Return the bytes of a file, or raise InputError if it has more than MAX_BYTES."""
+    if file.stat().st_size > MAX_BYTES:
+        raise InputError(f"{file} is past the limit of {MAX_BYTES:,} bytes")
+    return file.read_bytes()

@@ -15,6 +15,7 @@ from lacesat.search.encoding.formula import Clause
 from lacesat.search.encoding.opb import Linear
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import torus_of
 from lacesat.support.format_version import require_version
 
 MAX_VARIABLES = 50_000_000
@@ -106,6 +107,7 @@ class _Reader:
         self.missing = 0
         """How many of the announced clauses or constraints are still to come."""
         self.open_clause: Clause = []
+        self.literals = 0
 
     def take(self, line: str) -> None:
         words = line.split()
@@ -140,6 +142,7 @@ class _Reader:
     def _take_constraint(self, constraint: Linear) -> None:
         """Keep a constraint of OPB, as a clause if it is one."""
         self.missing -= 1
+        self.literals += len(constraint.coefficients)
         self.body.variables = max([self.body.variables, *constraint.coefficients])
         literals = [v if c > 0 else -v for v, c in constraint.coefficients.items()]
         if constraint == Linear.of(literals, 1):
@@ -148,6 +151,7 @@ class _Reader:
             self.body.linear.append(constraint)
 
     def _take_literals(self, words: list[str], is_hard: bool) -> None:
+        self.literals += len(words)
         for literal in map(_bounded, words):
             if literal:
                 self.open_clause.append(literal)
@@ -173,5 +177,7 @@ def read_formula(lines: Iterator[str], name: str) -> FormulaFile:
             raise InputError(f"{name} is damaged: {excerpt(line)} is no line of {what}") from None
     if reader.missing > 0 or reader.open_clause:
         raise InputError(f"{name} is cut short: {max(reader.missing, 1):,} line(s) are missing")
+    if reader.body.variables > len(torus_of(problem).arcs) + reader.literals:
+        raise InputError(f"{name} is damaged: it has too few literals for so many variables")
     body = reader.body if reader.format else None
     return FormulaFile(problem, body, reader.goal, reader.own_variants)

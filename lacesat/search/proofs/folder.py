@@ -28,7 +28,7 @@ from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube
 from lacesat.support.file_kinds import refuse_folder
-from lacesat.support.files import write_atomically
+from lacesat.support.files import content_of, write_atomically
 from lacesat.support.format_version import require_version
 from lacesat.version import versions
 
@@ -105,13 +105,12 @@ class Folder:
         if not (file := path / MANIFEST).is_file():
             refuse_folder(path, MANIFEST)
             raise InputError(f"{path} is {'no certificate' if path.exists() else 'not there'}")
-        version = VERSION
+        content, version = content_of(file), VERSION
         with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            data = json.loads(file.read_bytes())
-            version = data["version"] if data["format"] == FORMAT else VERSION
-            if data["format"] == FORMAT and version == VERSION:
+            data = json.loads(content)
+            if data["format"] == FORMAT and (version := data["version"]) == VERSION:
                 return cls(path, Problem.from_json(data["problem"]), [()], _optimum_of(data))
-            if data["format"] == FORMAT and version == LIST_VERSION:
+            if version == LIST_VERSION:
                 problem, cubes = Problem.from_json(data["problem"]), list(map(tuple, data["cubes"]))
                 if all(is_cube(problem, cube) for cube in cubes):
                     return cls(path, problem, cubes)

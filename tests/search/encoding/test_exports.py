@@ -144,6 +144,7 @@ def test_a_model_that_breaks_only_a_linear_constraint_is_refused(tmp_path):
         (lambda lines: lines[:-3], "is cut short: 3 line"),
         (lambda lines: [*lines[:-1], lines[-1][:-2]], "is cut short|is damaged"),
         (lambda lines: [*lines, "p cnf 99999999999 1"], "is damaged"),
+        (lambda lines: [*lines, lines[-1].replace("1", "9999999")], "is damaged"),
         (lambda lines: ["c lacesat-cnf 1 " + "[" * 5000], "the header is damaged"),
     ],
 )

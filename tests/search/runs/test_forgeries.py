@@ -94,7 +94,7 @@ def test_a_manifest_has_limits(run, monkeypatch):
         file.write_text(f'{{"format": "lacesat-run", "version": 1, "cubes": {value}}}')
         with pytest.raises(InputError, match="is damaged"):
             lacesat.status(run.path)
-    monkeypatch.setattr("lacesat.search.runs.store.manifest.MAX_BYTES", 1000)
+    monkeypatch.setattr("lacesat.support.files.MAX_BYTES", 1000)
     with pytest.raises(InputError, match="past the limit of 1,000 bytes"):
         lacesat.status(run.path)
 

@@ -19,11 +19,10 @@ from lacesat.search.runs.store.manifest import (
     VERSIONS,
     Manifest,
     Record,
-    content_of,
     unsealed,
 )
 from lacesat.support.file_kinds import refuse_folder
-from lacesat.support.files import TEMPORARY, write_atomically
+from lacesat.support.files import TEMPORARY, content_of, write_atomically
 from lacesat.support.format_version import require_version
 from lacesat.support.locks import LOCK, is_vacant, locked
 from lacesat.version import versions

@@ -10,7 +10,6 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from hashlib import sha256
-from pathlib import Path
 from typing import Annotated, Any
 
 import msgspec
@@ -23,8 +22,6 @@ from lacesat.search.problem.problem import Problem
 FORMAT = "lacesat-run"
 VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}
 """The format's version for each partition of the work."""
-MAX_BYTES = 50_000_000
-"""The largest manifest or record that is read."""
 
 _MAX_COUNT = 10**300
 _Seconds = Annotated[float, msgspec.Meta(ge=0, le=1e12)]
@@ -53,13 +50,6 @@ def _checksum(data: dict[str, Any]) -> str:
 def sealed(data: dict[str, Any]) -> str:
     """Return the data as JSON with a checksum, so that damage that leaves valid JSON is noticed."""
     return json.dumps({**data, "check": _checksum(data)})
-
-
-def content_of(file: Path) -> bytes:
-    """Return the bytes of a manifest or a record, or raise InputError past MAX_BYTES."""
-    if file.stat().st_size > MAX_BYTES:
-        raise InputError(f"{file} is past the limit of {MAX_BYTES:,} bytes")
-    return file.read_bytes()
 
 
 def unsealed(content: bytes) -> dict[str, Any] | None:
