@@ -19,19 +19,24 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
-from lacesat.errors import LacesatError, RunError
+from lacesat import Project
+from lacesat.errors import InputError, LacesatError, RunError
 from lacesat.studio.history import History
 from lacesat.studio.words import plainly
 from lacesat.studio.worker_pool import WorkerPool
 
 MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
 SECONDS = {
-    **dict.fromkeys(("choices", "show", "preview", "choose", "stitch", "images"), 30),
-    **dict.fromkeys(("draw", "sketch", "plan"), 30),
+    **dict.fromkeys(("choices", "show", "preview", "images", "thread", "sketch", "plan"), 30),
+    **dict.fromkeys(("choose", "stitch", "stroke", "paper", "copy", "use"), 30),
+    **dict.fromkeys(("design", "add", "move", "region", "remove"), 30),
     **dict.fromkeys(("browse", "open", "vary", "finish", "tile", "export"), 120),
     "join": 600,
 }
 """The tasks that the page may call, and the time limit of each."""
+SETTINGS = ("view", "paper", "ending", "millimetre")
+"""What the page may have remembered: the step that is open, the size of paper, the kind of picture
+to download, and the number of pixels in a millimetre of this screen."""
 
 _TYPES = {
     ".html": "text/html",
@@ -70,19 +75,25 @@ async def _posted(request: Request) -> dict[str, Any]:
     raise HTTPException(400, "A request is a JSON object.")
 
 
+def _answer_of(history: History, name: str, data: dict[str, Any]) -> dict[str, Any]:
+    """Make one call of the history. Its `step` is the one that the page takes for the present."""
+    step, project, settings = data.get("step"), data.get("project"), data.get("settings", {})
+    if name == "add" and isinstance(project, dict):
+        return history.add(project, step)
+    if name in ("undo", "redo"):
+        return history.undo(step) if name == "undo" else history.redo(step)
+    if name == "present" and isinstance(settings, dict) and settings.keys() <= set(SETTINGS):
+        return {"settings": history.settings(settings)} | history.present(step)
+    raise HTTPException(404, "The studio has no such call.")
+
+
 async def _history(request: Request) -> Response:
-    history, name, data = (
-        request.app.state.history,
-        request.path_params["name"],
-        await _posted(request),
-    )
-    if name == "add" and isinstance(data.get("project"), dict):
-        return JSONResponse(await run_in_threadpool(history.add, data["project"]))
-    if name not in ("present", "undo", "redo"):
-        raise HTTPException(404, "The studio has no such call.")
-    return Response(
-        json.dumps(await run_in_threadpool(getattr(history, name))), media_type="application/json"
-    )
+    history, name = request.app.state.history, request.path_params["name"]
+    answer = await run_in_threadpool(_answer_of, history, name, await _posted(request))
+    if answer.get("project"):
+        with suppress(InputError):  # the tasks will say what is wrong with it
+            answer["project"] = dict(Project(answer["project"]))  # it may be of an older version
+    return Response(json.dumps(answer), media_type="application/json")
 
 
 async def _lines(request: Request, name: str, data: Any) -> AsyncIterator[str]:

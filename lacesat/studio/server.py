@@ -15,6 +15,8 @@ from lacesat.studio.history import History
 from lacesat.studio.worker_pool import WorkerPool
 
 FIRST_GROUND = b"rose"
+_SECONDS_IDLE = 24 * 3600
+"""How long an idle connection stays open. Safari fails a call on one that has just closed."""
 
 log = logging.getLogger("lacesat")
 
@@ -37,18 +39,23 @@ def _open(history: History, source: Any) -> str:
 
     It is added as one more step, so an undo brings back the earlier work.
     """
-    present = history.present()["project"]
-    if source is None and present:
+    from lacesat.studio.edits import VIEW_OF_PART, with_opened
+    from lacesat.studio.losses import log_losses
+
+    standing = history.present()
+    if source is None and standing["project"]:
         return ""
-    project = lacesat.Project.of(io.BytesIO(FIRST_GROUND))
+    project, part = lacesat.Project.of(io.BytesIO(FIRST_GROUND)), "lace"
     with suppress(InputError):
-        project = lacesat.Project(present)
-    part = "lace"
+        project = lacesat.Project(standing["project"])
     if source is not None:
-        part, project = next(project.opened(source))
-    if dict(project) != present:
-        history.add(dict(project))
-    return {"sketch": "draw", "design": "piece", "piece": "piece"}.get(part, "stitches")
+        part, opened = next(project.opened(source))
+        log_losses(project, project := with_opened(project, part, opened))
+    is_new = dict(project) != standing["project"]
+    while is_new:  # again, if another studio has just added a step
+        standing = history.add(dict(project), standing["step"])
+        is_new = standing.get("is_stale", False)
+    return VIEW_OF_PART[part]
 
 
 def serve(source: Any, port: int, browser: bool) -> None:
@@ -71,6 +78,7 @@ def serve(source: Any, port: int, browser: bool) -> None:
             Guard(application(history, pool), port, token),
             log_config=None, log_level="critical", lifespan="off", ws="none", proxy_headers=False,
             server_header=False, limit_concurrency=100, timeout_graceful_shutdown=1,
+            timeout_keep_alive=_SECONDS_IDLE,
         )  # fmt: skip
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])

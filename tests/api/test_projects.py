@@ -3,10 +3,11 @@
 import io
 import json
 import random
+from itertools import product
 from xml.etree import ElementTree
 
 import pytest
-from conftest import ROOT, grounds
+from conftest import ROOT, grounds, in_process, long
 from pypdf import PdfReader
 
 import lacesat
@@ -64,6 +65,64 @@ def test_mirror_images_get_the_mirrored_stitch():
     assert rose.with_stitch("CT", "b2")["lace"]["stitches"] == {"b2": "CT"}
     assert set(rose.with_stitch("CT", "b2").with_stitch("CTC").stitches.values()) == {"CTC"}
     assert list(Project.of("spider").images("4")) == ["4"]
+
+
+@pytest.mark.parametrize("relax", [False, True])
+def test_an_upright_mirror_wins_over_an_upside_down_match(relax):
+    words = with_strip(Project.of("rose"), relax=relax).with_stitch("CTCLLL", "b1", True).stitches
+    assert [words[name] for name in ("b1", "d3", "d1", "b3")] == 2 * ["CTCLLL"] + 2 * ["CTCRRR"]
+
+
+def symmetries(ground):
+    """Yield (map of points, sign of x, sign of y) for each flip and shift that keeps the lines."""
+    rows, columns = ground.period.rows, ground.period.columns
+
+    def lines(sx, sy, i, j):  # each by its doubled midpoint, and its direction down the pillow
+        return {
+            (
+                (sx * (2 * x + dx) + 2 * i) % (2 * columns),
+                (sy * (2 * y + dy) + 2 * j) % (2 * rows),
+                sx * sy * dx,
+                dy,
+            )
+            for x, y, dx, dy in ground.arcs
+        }
+
+    for sx, sy, i, j in product((1, -1), (1, -1), range(columns), range(rows)):
+        if lines(sx, sy, i, j) == lines(1, 1, 0, 0):
+            points = ground.vertices
+            yield {(x, y): ((sx * x + i) % columns, (sy * y + j) % rows) for x, y in points}, sx, sy
+
+
+def test_mirror_images_agree_with_the_geometry_of_many_grounds():
+    mirrored = 0
+    for ground in (*grounds("2x2"), *grounds("2x4"), *grounds("3x2")):
+        project, found = Project.of(ground), list(symmetries(ground))
+        names = dict(zip(ground.vertices, project.stitches))
+        for point, name in names.items():
+            images = project.images(name)
+            assert set(images) == {names[to[point]] for to, _, _ in found}
+            for other, is_swapped in images.items():
+                ways = [(sy < 0, sx < 0) for to, sx, sy in found if names[to[point]] == other]
+                assert is_swapped == min(ways)[1], (str(ground), name, other)
+                mirrored += is_swapped
+    assert mirrored > 100
+
+
+@in_process
+@pytest.mark.parametrize("source", ["links1:3,2,1,0", long("spider")])
+def test_a_graph_takes_its_stitches_onto_a_grid(source):
+    graph = Project.of(source)
+    for number in graph.stitches:
+        graph = graph.with_stitch("C" + "L" * int(number), number)
+
+    def meetings(lace):
+        """Which stitch each pair leads to from which, and on which sides."""
+        links, words = lace.ground.to_links(), lace.words
+        return {(words[i // 2], i % 2, words[j // 2], j % 2) for i, j in enumerate(links)}
+
+    tiled = graph.on_a_grid().lace
+    assert lacesat.verify(tiled) and tiled.ground.period and meetings(tiled) == meetings(graph.lace)
 
 
 def test_footsides_survive_a_width_and_a_ground_that_can_have_none():
@@ -134,6 +193,26 @@ def test_strokes_and_the_ways_to_finish_them():
     for _ in range(len(ways) + 1):
         seen.append((project := project.finished()).sketch)
     assert seen == [*ways, ways[0]] and len(ways) > 1
+
+
+def test_a_stroke_leaves_the_added_pairs_the_solvers():
+    finished = Project.of("rose").changed(sketch={"period": "2x2"}).finished()
+    (x, y, dx, dy), *others = finished["sketch"]["added"]
+    rubbed = finished.with_stroke((x, y), (x + dx, y + dy))
+    assert (rubbed["sketch"]["drawn"], rubbed["sketch"]["added"]) == ([], others)
+    project = rubbed.with_stroke((x, y), (x + dx, y + dy))
+    assert project["sketch"]["drawn"] == [[x, y, dx, dy]]
+    assert project.finished().sketch != project.finished().finished().sketch
+
+
+def test_rose_in_a_file_of_version_1_keeps_the_stitches_that_it_had():
+    region = [{"shape": "band", "rows": [4, 8], "ground": "Rose ground"}]
+    design = {"width": 9, "length": 12, "background": "rose", "region": region, "title": "rose"}
+    keys = {"format": "lacesat-studio", "lace": {"ground": "rose"}, "design": design}
+    old, new = (Project(keys | {"version": version}) for version in (1, 2))
+    assert set(old.stitches.values()) == {"CTpCT"} < set(new.stitches.values())
+    as_tiles = {"background": ROSE_TILE, "region": [region[0] | {"ground": ROSE_TILE}]}
+    assert (old["design"], new["design"]) == (design | as_tiles, design)
 
 
 def test_regions_settle_where_they_fit():

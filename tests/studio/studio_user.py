@@ -1,19 +1,56 @@
 """Someone at the studio's page, who clicks, looks and downloads."""
 
+import json
+from http.client import HTTPConnection
 from pathlib import Path
+
+from playwright.sync_api import expect
 
 import lacesat
 from lacesat import Project
+
+expect.set_options(timeout=60_000)
 
 KEEP_PICTURES = """
     const make = URL.createObjectURL;
     window.pictures = {};
     URL.createObjectURL = (blob) => { const url = make(blob); pictures[url] = blob; return url; };
+    window.until = async (condition) => {
+        for (let i = 0; i < 5000; i += 1) {
+            if (await condition()) return true;
+            await new Promise((go) => setTimeout(go, 20));
+        }
+    };
 """
 
 
+def with_strip(project, **keys):
+    return project.changed(strip=project["strip"] | keys)
+
+
+def small(source):
+    """A project whose strip is quick to draw."""
+    return with_strip(Project.of(source), width=4, length=4)
+
+
+ROSE, TORCHON = small("rose"), small("torchon")
+
+
+def history(server, name, **request):
+    connection = HTTPConnection("127.0.0.1", server.port, timeout=100)
+    headers = {"Authorization": f"Bearer {server.token}"}
+    connection.request("POST", f"/api/history/{name}", json.dumps(request), headers)
+    return json.load(connection.getresponse())
+
+
+def save(server, *projects):
+    """Add steps to a server's history, as a tab of another browser would."""
+    for project in projects:
+        history(server, "add", project=dict(project), step=history(server, "present")["step"])
+
+
 class User:
-    def __init__(self, context, server, trouble):
+    def __init__(self, context, server, view, trouble):
         self.page, self.server = context.new_page(), server
         own = server.address.partition("#")[0]
         self.page.on("pageerror", trouble.append)
@@ -22,14 +59,9 @@ class User:
             "request",
             lambda r: r.url.removeprefix("blob:").startswith(own) or trouble.append(r.url),
         )
-        self._awaited = set()
-        self.page.on("request", lambda request: self._awaited.add(request))
-        for end in ("requestfinished", "requestfailed"):
-            self.page.on(end, lambda request: self._awaited.discard(request))
-        self.page.on("framenavigated", lambda _: self._awaited.clear())
         self.page.add_init_script(KEEP_PICTURES)
-        self.page.goto(server.address)
-        self.page.wait_for_selector("[aria-current]")
+        self.page.goto(f"{own}#token={server.token}" + f"&view={view}" * bool(view))
+        self.waits()
 
     def __getitem__(self, selector):
         return self.page.locator(selector)
@@ -41,32 +73,54 @@ class User:
         for name in names:
             self.button(name).click()
 
+    def field(self, label):
+        return self[".view:visible"].get_by_label(label, exact=False).locator("visible=true").first
+
     def set(self, label, value):
-        field = self[".view:visible"].get_by_label(label, exact=False).locator("visible=true").first
+        field = self.field(label)
         if field.evaluate("field => field.tagName") == "SELECT":
             field.select_option(label=value)
         else:
             field.fill(str(value))
             field.press("Tab")
 
-    def sees(self, source, where="#threads", **options):
-        """Just the threads that the API draws for a source are on the screen, at its scale."""
-        shown = lacesat.diagrams(source, **options)
-        is_shown = """async ([selector, wanted, scale]) => {
-            for (let i = 0; i < 1200; i += 1) {
-                const image = document.querySelector(selector);
-                const ownScale = Number(image?.parentNode.style.getPropertyValue("--scale"));
-                const isLaidOut = image?.width > 50 && ownScale === scale;
-                if (isLaidOut && (await pictures[image.src].text()) === wanted) return true;
-                await new Promise((go) => setTimeout(go, 50));
-            }
-        }"""
-        assert self.page.evaluate(is_shown, [f"{where} img", shown.thread_svg, shown.scale])
+    def until(self, condition, argument=None):
+        """Wait until a JavaScript function of the argument is true."""
+        assert self.page.evaluate(f"(x) => until(() => ({condition})(x))", argument), condition
 
     def waits(self):
-        """Until every call has been answered in full."""
-        while any("/api/" in request.url for request in self._awaited):
-            self.page.wait_for_timeout(50)
+        """Until every call has been answered, and its picture is there."""
+        self.until(
+            """() => document.querySelector("main[aria-busy=false]")
+                && !document.querySelector(".view:not([hidden]) .is-stale")"""
+        )
+
+    def sees(self, source, where="#threads"):
+        """Once at rest, just the threads that the API draws for a source are shown, to scale."""
+        shown = lacesat.diagrams(source, to_scale=True)
+        is_shown = """async ([selector, wanted, scale]) => {
+            const frame = `main[aria-busy=false] ${selector}:not(.is-stale)`;
+            const image = document.querySelector(`${frame} img`);
+            const ownScale = Number(image?.parentNode.style.getPropertyValue("--scale"));
+            const isLaidOut = image?.width > 50 && ownScale === scale;
+            return isLaidOut && (await pictures[image.src].text()) === wanted;
+        }"""
+        self.until(is_shown, [where, shown.thread_svg, shown.scale])
+        self.waits()
+
+    def holds_back(self, task):
+        """Keep the calls of a task from the server. Returns the function that lets them go."""
+        held, pattern = [], f"**/api/{task}"
+        self.page.route(
+            pattern, lambda route: route.continue_() if None in held else held.append(route)
+        )
+
+        def release():
+            routes, held[:] = list(held), [None]
+            for route in routes:
+                route.continue_()
+
+        return release
 
     def at(self, drawing, x, y):
         """A point of a drawing, on the screen."""
@@ -79,15 +133,15 @@ class User:
     def drag(self, start, end):
         self.page.mouse.move(*start)
         self.page.mouse.down()
-        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.move(*end, steps=3)
         self.page.mouse.up()
 
     def download(self, button):
-        with self.page.expect_download(timeout=90_000) as waiting:
+        with self.page.expect_download() as waiting:
             button.click()
         return Path(waiting.value.path()), waiting.value.suggested_filename
 
     def work(self):
-        """As the downloaded studio file has it."""
-        self.press("5 Take it away")
-        return Project.of(self.download(self.button("Download a studio file"))[0])
+        """The project that the server has saved, once the page is at rest."""
+        self.waits()
+        return Project(history(self.server, "present")["project"])

@@ -1,91 +1,93 @@
-"""The studio in Chromium, as a new user goes through it.
+"""The studio in Chromium: its five steps, and that it shows the truth and loses nothing.
 
-A console error, or a request to anything but the test's own server, fails a test.
+The tests share one server and one browser. A console error, or a request to anything but a test's
+own server, fails the test.
 """
 
 import json
-from contextlib import ExitStack
-from math import dist
+import random
+import sqlite3
+from contextlib import closing
 
 import pytest
-from conftest import studio
+from conftest import composed, long, slow, studio
+from hasty_user import SNAPSHOT, Hasty
 from playwright.sync_api import expect
 from pypdf import PdfReader
-from studio_user import User
+from studio_user import ROSE, TORCHON, User, history, save, small, with_strip
 from test_studio_server import SLOW
 
 import lacesat
-from lacesat import Project
 from lacesat.studio.words import STITCHES
 
-pytestmark = pytest.mark.long
-expect.set_options(timeout=60_000)
+LAPTOP = {"width": 1366, "height": 700}
+TABLET, PHONE = {"width": 820, "height": 1110}, {"width": 390, "height": 800}
 
-LAPTOP, TABLET = {"width": 1366, "height": 700}, {"width": 820, "height": 1110}
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with studio(tmp_path_factory.mktemp("studio")) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def context(browser):
+    with browser.new_context(viewport=LAPTOP) as context:
+        context.set_default_timeout(90_000)
+        yield context
 
 
 @pytest.fixture
-def start(browser, tmp_path):
+def start(server, context):
+    """Gives a function that saves some steps, if any are given, and opens a tab at a view."""
     trouble = []
-    with ExitStack() as stack:
 
-        def started(*words, size=LAPTOP):
-            server = stack.enter_context(studio(tmp_path, *words))
-            context = stack.enter_context(
-                browser.new_context(viewport=size, has_touch=size == TABLET)
-            )
-            return User(context, server, trouble)
+    def started(view, *projects, server=server, context=context):
+        save(server, *projects)
+        return User(context, server, view, trouble)
 
-        started.trouble = trouble
-        yield started
-        assert trouble == []
-
-
-def strip(project, **keys):
-    return project.changed(strip=project["strip"] | keys)
+    started.trouble = trouble
+    history(server, "present", settings={"paper": "a4", "ending": "png", "millimetre": 3.78})
+    yield started
+    found = list(trouble)
+    for page in context.pages:
+        page.close()
+    assert found == []
 
 
-ROSE = Project.of("rose")
-
-
+@pytest.mark.long
 def test_step_1_choosing_a_ground(start, tmp_path):
-    user = start()
-    user.sees(ROSE)
-    user.press("1 Choose a ground", "Kat ground")
-    user.sees(Project.of("kat"))
+    user = start("ground", ROSE)
+    user.press("Kat ground")
+    user.sees(small("kat"))
 
     user.press("1 Choose a ground")
-    user.page.get_by_label("Random grounds").check()
-    user.press("Show more")
-    expect(user["#found .card"]).to_have_count(24)
-    user.page.get_by_label("Symmetric grounds").check()
-    expect(user["#found .card"]).to_have_count(5)
-    user["#found .card"].first.click()
-    assert lacesat.describe(user.work()).symmetry == "p4m"
-
-    user.press("1 Choose a ground")
+    user.field("Random grounds").check()
     user.set("Rows in a repeat", 3)
-    expect(user["#found-heading"]).to_contain_text("no such ground")
-    user.page.get_by_label("Every ground with").check()
+    user.set("Columns in a repeat", 2)
+    for count in (24, 31):
+        user.press("Show more")
+        expect(user["#found .card"]).to_have_count(count)
+    expect(user["#no-more"]).to_be_visible()
+    expect(user["#more"]).to_be_hidden()
+    user.field("Symmetric grounds").check()
+    expect(user["#found-heading"]).to_contain_text("no such ground. Try 4 rows and 4 columns")
+    user.field("Every ground with").check()
     user.set("Stitches in a repeat", 3)
+    user.waits()
     expect(user["#found .card"]).to_have_count(3)
     user.press("Number 2")
-    graph = list(lacesat.graphs(3))[1]
-    user.sees(Project.of(graph))
+    user.sees(small(graph := list(lacesat.graphs(3, jobs=1))[1]))
     user.press("Put it on a grid")
     expect(user["#tile"]).to_be_hidden()
-    assert lacesat.convert(work := user.work(), "links") == str(graph) != work["lace"]["ground"]
+    work = user.work()
+    assert lacesat.convert(work, "links") == str(graph) != work["lace"]["ground"]
 
     user.press("1 Choose a ground")
-    user.set("A GroundForge link", "my aunt's lace")
+    link = "https://d-bl.github.io/GroundForge/tiles?tile=5-,-5&tileStitch=ctct"
+    user.set("A GroundForge link", link)
     user.press("Open this")
-    expect(user["#error"]).to_contain_text("no")
-    user.set(
-        "A GroundForge link",
-        link := "https://d-bl.github.io/GroundForge/tiles?tile=5-,-5&tileStitch=ctct",
-    )
-    user.press("Open this")
-    user.sees(Project.of(link))
+    user.sees(work.with_lace(lacesat.read_one(link)))
 
     drop = """(text) => {
         const dataTransfer = new DataTransfer();
@@ -95,27 +97,15 @@ def test_step_1_choosing_a_ground(start, tmp_path):
     user.page.evaluate(drop, 'name,tile\nfirst,"8,1"\nsecond,"483,348,834"\n')
     expect(user["#found-heading"]).to_contain_text("<b>two.csv")
     user.press("Ground 2")
-    user.sees(Project.of("bias"))
+    user.sees(work.with_lace(lacesat.read_one("bias")))
     (tmp_path / "fans.toml").write_text(lacesat.example("fans").text)
     user["#file"].set_input_files(tmp_path / "fans.toml")
     expect(user[".region"]).to_have_text(["fan 1", "star 2"])
 
 
-def test_a_slow_choice_leaves_the_user_where_they_have_gone_since(start):
-    user, held = start(), []
-    user.page.route("**/api/choose", lambda route: held.append(route))
-    user.press("1 Choose a ground", "Kat ground", "5 Take it away")
-    while not held:
-        user.page.wait_for_timeout(50)
-    held[0].continue_()
-    user.sees(Project.of("kat"), "#away-ground")
-    user.download(user.button("Download a studio file"))
-    expect(user["[aria-current]"]).to_have_text("5 Take it away")
-
-
+@pytest.mark.long
 def test_step_2_drawing_a_ground(start):
-    user = start()
-    user.press("2 Or draw one")
+    user = start("draw", ROSE)
     expect(user["#troubles"]).to_contain_text("No pair is drawn yet")
     for dot in ((0, 0), (1, 1)):
         user.page.mouse.click(*user.at("#paper", *dot))
@@ -124,19 +114,19 @@ def test_step_2_drawing_a_ground(start):
     expect(user["#troubles"]).to_contain_text("from a1 to b2 runs into the pair from b1 to a2")
     expect(user["#paper .own .fault"]).to_have_count(2)
     user.drag(*crossing)
-    user.drag(user.at("#paper", 2, 1), user.at("#paper", 2, 3))
-    expect(user["#paper .own .drawn.line"]).to_have_count(2)
-
     user.set("Finish with", "Mirrors both ways")
     user.press("Finish it")
     expect(user["#troubles"]).to_contain_text("way 1")
-    first = user["#paper"].inner_html()
-    user.press("Another")
-    expect(user["#troubles"]).to_contain_text("way 2")
-    assert user["#paper"].inner_html() != first
+    first = user.work().sketch
+    user.drag(user.at("#paper", 2, 1), user.at("#paper", 2, 3))
+    expect(user["#paper .own .drawn.line"]).to_have_count(2)
+    for way in (1, 2):
+        user.press("Another")
+        expect(user["#troubles"]).to_contain_text(f"way {way}")
+    user.waits()
     user.press("Use this ground")
     ground = user.work().lace.ground
-    assert lacesat.verify(ground) and ground.arcs > {(0, 0, 1, 1), (2, 1, 0, 2)}
+    assert lacesat.verify(ground) and first != ground and ground.arcs > {(0, 0, 1, 1), (2, 1, 0, 2)}
     assert lacesat.describe(ground).symmetry in ("pmm", "cmm", "p4m", "p4g")
 
     user.press("2 Or draw one", "Rub out all")
@@ -144,108 +134,119 @@ def test_step_2_drawing_a_ground(start):
         user.drag(*(user.at("#paper", *end) for end in ends))
     user.set("Finish with", "Quarter turns and mirrors")
     user.press("Finish it")
-    expect(user["#troubles"]).to_contain_text("cannot be finished with this symmetry")
+    expect(user["#blame"]).to_contain_text("cannot be finished with this symmetry")
     sketch = lacesat.Ground.from_arcs("4x4", [(0, 0, 2, 0), (1, 1, 0, 2), (3, 2, -1, 1)])
     with pytest.raises(lacesat.NoFinish) as refusal:
         next(lacesat.finish(sketch, symmetry="p4m"))
     expect(user["#paper .own .fault"]).to_have_count(len(refusal.value.arcs))
 
+    user.set("Rows", 2)
+    expect(user["#notes"]).to_have_text("Gone: 1 pair of your drawing.")
+    expect(user["#blame"]).to_be_hidden()
+    user.press("Undo that")
+    assert user.work().sketch == sketch
 
+
+@pytest.mark.long
 def test_step_3_stitches(start):
-    user = start()
+    user = start("stitches", ROSE)
     user.press("Cloth stitch")
     user.sees(work := ROSE.with_stitch("CTC"))
-    shown = lacesat.diagrams(work)
-    x, y, _ = next(place for place in shown.stitches if place[2] == "b2")
     expect(user["#legend"]).to_contain_text("CTC cloth stitch")
     expect(user["#legend"]).not_to_contain_text("CTpCT")
+    x, y, _ = next(place for place in lacesat.diagrams(work).stitches if place[2] == "b1")
     user.page.mouse.click(*user.at("#pairs svg", x, y))
     user.press("Honeycomb")
-    user.sees(work := work.with_stitch("CTTpCTT", "b2"))
-    user.page.get_by_label("its mirror images").check()
+    user.sees(work := work.with_stitch("CTTpCTT", "b1"))
+    user.field("its mirror images").check()
     expect(user["#pairs .image"].first).to_be_visible()
-    for word in ("whole stitch", "ctll"):
-        user.set("Type a stitch", word)
-        user.press("Apply")
-        expect(user["#error"]).to_be_visible(visible=word != "ctll")
-    user.sees(work := work.with_stitch("CTLL", "b2", images=True))
+    for word in ("whole stitch", "plait", "ctclll"):
+        user.field("Type a stitch").fill(word)
+        user.page.keyboard.press("Enter")
+        user.waits()
+        expect(user["#error"]).to_be_visible(visible=word == "whole stitch")
+    assert user.work().stitches["d1"] == "CTCRRR"
+    user.page.keyboard.press("Control+z")  # with the focus still in the field
+    user.sees(work := work.with_stitch("CTCTCT", "b1", images=True))
 
-    expect(user["#legend"]).to_contain_text("CT half stitch")
-    user.page.mouse.click(*user.at("#threads svg", *lacesat.diagrams(work).threads[10][20]))
+    user.page.mouse.click(*user.at("#threads svg", *lacesat.diagrams(work).threads[10][8]))
     user.sees(work := work.changed(threads={"11": "#0072b2"}))
     expect(user["#threads .tag"].first).to_have_text("11")
+    picker = user.field("Colour of thread 11").element_handle()
+    for colour in ("#ff0000", "#00ff00"):  # Safari closes a picker whose input is replaced
+        picker.fill(colour)
+        user.sees(work := work.changed(threads={"11": colour}))
 
-    for label, value in {
-        "Left edge": "Winkie pin",
-        "Width": 16,
-        "Grid angle": 52,
-        "wraps": 30,
-    }.items():
+    fields = {"Left edge": "Winkie pin", "Width": 6, "Grid angle": 52, "wraps": 30}
+    for label, value in fields.items():
         user.set(label, value)
-    user.sees(work := strip(work, edge=["winkie", "straight"], width=16, angle=52, wraps=30))
-    user.set("Show", "True size")
-    shown = lacesat.diagrams(work)
-    millimetre = user["#ruler"].bounding_box()["width"] / 50
-    assert millimetre == pytest.approx(96 / 25.4, rel=0.01)
-    width = user["#threads img"].bounding_box()["width"] / millimetre
-    assert width == pytest.approx(shown.size[0] * shown.scale, rel=0.01)
+    user.sees(work := with_strip(work, edge=["winkie", "straight"], width=6, angle=52, wraps=30))
 
     user.press("Compare stitches")
     expect(user["#variations .card"]).to_have_count(len(STITCHES))
-    user.press("Plait: CTCTCT")
-    user.sees(last := work.with_stitch("CTCTCT", "b2", images=True))
+    expect(user["#variations .card"].last.locator(".chosen").first).to_be_visible()
+    user.press("Dieppe: CTpCTT")
+    user.sees(last := work.with_stitch("CTpCTT", "b1", images=True))
     user.press("Undo")
     user.sees(work)
     user.press("Redo")
     assert user.work() == last
 
 
-def test_a_tap_counts_on_the_threads_that_are_shown_before_their_pairs_are(start):
-    user = start()
-    expect(user["#legend li"].first).to_be_visible()
-    user.page.evaluate("""() => {
-        const held = new Promise((resolve) => (window.release = resolve));
-        const { decode } = HTMLImageElement.prototype;
-        HTMLImageElement.prototype.decode = async function () {
-            if (this.alt === "Pair diagram") await held;
-            return decode.call(this);
-        };
-    }""")
-    user.press("Cloth stitch")
-    user.sees(work := ROSE.with_stitch("CTC"))
-    place = lacesat.diagrams(work).threads[10][20]
-    gaps = [min(dist(place, p) for p in course) for course in lacesat.diagrams(ROSE).threads]
-    assert min(gaps) < gaps[10], "another thread lay there before"
-    user.page.mouse.click(*user.at("#threads svg", *place))
-    user.page.evaluate("release()")
-    expect(user["#followed li"]).to_have_count(1)
-    assert list(user.work()["threads"]) == ["11"]
+@pytest.mark.long
+def test_true_size_follows_a_real_drag_and_is_kept_by_the_server(start):
+    user = start("stitches", TORCHON)
+    user.set("Show", "True size")
+    box, values = user["#screen"].bounding_box(), []
+    user.page.mouse.move(box["x"] + box["width"] * 0.26, y := box["y"] + box["height"] / 2)
+    user.page.mouse.down()
+    for share in (0.35, 0.45, 0.55, 0.65):
+        user.page.mouse.move(box["x"] + box["width"] * share, y)
+        values.append(float(user["#screen"].input_value()))
+        assert values[-1] == pytest.approx(2 + 7 * share, abs=0.2)
+    user.page.mouse.up()
+    user.waits()
+    assert history(user.server, "present")["settings"]["millimetre"] == values[-1]
+
+    user.page.reload()
+    user.set("Show", "True size")
+    user.sees(TORCHON)
+    shown, millimetre = lacesat.diagrams(TORCHON), user["#ruler"].bounding_box()["width"] / 50
+    assert millimetre == pytest.approx(values[-1], rel=0.01) and not user.page.context.cookies()
+    width = user["#threads img"].bounding_box()["width"] / millimetre
+    assert width == pytest.approx(shown.size[0] * shown.scale, rel=0.01)
 
 
+@pytest.mark.long
 def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):
-    user = start()
-    user.press("4 A piece")
-    expect(user["#plan .rim"]).to_be_visible()
+    user = start("piece", ROSE)
+    user.set("Length", 24)
+    user.waits()
     box = user.button("Spider").bounding_box()
-    user.drag((box["x"] + 9, box["y"] + 9), user.at("#plan", 7, 20))
+    user.drag((box["x"] + 9, box["y"] + 9), user.at("#plan", 7, 14))
     user.press("Diamond")
-    expect(user[".region"]).to_have_count(2)
+    expect(user["#region-name"]).to_have_text("diamond 2")
+    user.set("Size", 2)
     user.set("Worked in", "Half stitch")
-    user.drag(user.at("#plan", 7, 20), user.at("#plan", 7, 18))
-    expect(user[".region"].first).to_have_accessible_name("spider 1, at column 8, row 19")
+    user.waits()
+    user.drag(user.at("#plan", 7, 14), user.at("#plan", 7, 16))
+    expect(user[".region"].first).to_have_accessible_name("spider 1, at column 8, row 17")
+    expect(user["[name=background] option"]).to_have_count(2)  # Safari shows hidden ones
     user.press("Join it up")
     expect(user["#joined-facts"]).to_contain_text("18 pairs")
     work = user.work()
     kinds = [placed.motif.kind for placed in work.piece.motifs]
     assert kinds == ["spider with 12 legs", "diamond in half stitch"]
-    user.sees(work.piece, "#away-piece")
+    user.press("5 Take it away")
+    user.sees(work.piece, "#away-piece .picture")
 
-    user.set("Title", title := "<img src=x onerror=alert(1)> Åsa's")
-    for part, words in (("piece", "spider with 12 legs"), ("ground", "rose ground")):
-        file, name = user.download(user[f"#away-{part}"].get_by_text("Whole pattern"))
-        cover = PdfReader(file).pages[0].extract_text()
-        assert title in cover and words in cover
-        assert name == "img src x onerror alert 1 Åsa s pattern.pdf"
+    user.set("Title", title := "<img src=x onerror=alert(1)> Märta’s")
+    user.set("Paper", "A3")
+    for part, box in (("piece", "#away-piece"), ("strip", "#away-ground")):
+        file, name = user.download(user[box].get_by_text("Pricking"))
+        page = PdfReader(file).pages[0]
+        assert "Märta’s" in page.extract_text() and round(page.mediabox.width * 25.4 / 72) == 297
+        assert name == f"img src=x onerror=alert(1) Märta’s {part} pricking.pdf"
     assert user.download(user.button("Pair diagram"))[0].read_bytes().startswith(b"\x89PNG")
     user.set("Pictures as", "SVG")
     lacesat.draw(work, tmp_path / "own.svg", kind="thread")
@@ -253,6 +254,7 @@ def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):
     assert file.read_bytes() == (tmp_path / "own.svg").read_bytes()
     file, _ = user.download(user.button("Inkscape template"))
     assert lacesat.read_one(file).ground == ROSE.lace.ground
+    expect(user["#notes"]).to_contain_text("The template lacks the stitches")
     user.press("GroundForge link")
     link = user.page.get_by_role("link").get_attribute("href")
     assert "footside" in link and lacesat.convert(link, "links") == lacesat.convert(ROSE, "links")
@@ -267,65 +269,34 @@ def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):
     assert user.work() == work.changed(title=title)
 
 
-def test_a_long_join_shows_progress_and_can_be_cancelled(start, tmp_path):
-    (tmp_path / "slow.json").write_text(json.dumps(SLOW))
-    user = start("slow.json")
-    user.press("4 A piece", "Join it up")
-    joining = user["#jobs div"].filter(has_text="Joining")
-    expect(joining.get_by_role("progressbar")).to_be_visible()
-    user.press("3 Stitches", "Cloth stitch")
-    user.sees(ROSE.with_stitch("CTC"))
-    joining.get_by_role("button", name="Cancel").click()
-    expect(user["#notes"]).to_have_text("Cancelled.")
-    assert user.work().piece is None
-
-
-def test_no_work_is_lost(start):
-    user = start()
-    user.press("Cloth stitch", "Plait", "Undo")
-    expect(user["#redo"]).to_be_enabled()
-    user.page.reload()
-    user.sees(cloth := ROSE.with_stitch("CTC"))
-    user.waits()
-    assert not start.trouble
-    user.server.process.kill()
-    user.press("Dieppe")
-    expect(user["#stopped"]).to_contain_text("Start it again")
-    assert Project.of(user.download(user["#stopped .save"])[0]) == cloth
-    user.page.close()
-    start.trouble.clear()  # the refused connection
-    user = start()
-    user.sees(cloth)
-    user.press("Redo")
-    user.sees(plait := ROSE.with_stitch("CTCTCT"))
-    user = start("kat")
-    user.sees(Project.of("kat"))
-    user.press("Undo")
-    user.sees(plait)
-
-
+@pytest.mark.long
 def test_by_keyboard(start):
-    user = start()
-    expect(user["#legend li"].first).to_be_visible()
+    user = start("stitches", first := with_strip(TORCHON, length=16))
 
     def keys(target, *presses):
+        user.waits()
         for _ in range(60):
             if target.evaluate("element => element === document.activeElement"):
                 return [user.page.keyboard.press(key) for key in presses]
             user.page.keyboard.press("Tab")
         pytest.fail("Tab does not reach it")
 
-    keys(user["#pairs"], "ArrowDown", "ArrowRight")
+    user.set("Show", "Close up")
+    keys(user["#pairs"], *["ArrowDown"] * 9)
+    frame = user["#pairs"].bounding_box()
+    scrolled = user["#pairs"].evaluate("frame => frame.scrollTop")
+    user.until("(top) => document.querySelector('#threads').scrollTop === top", scrolled)
+    ring = user["#threads .chosen"].bounding_box()
+    assert scrolled > 100 and frame["y"] < ring["y"] < frame["y"] + frame["height"] - ring["height"]
     name = user["#target select"].input_value()
     keys(user["#threads"], "ArrowRight", "ArrowRight", "Enter")
-    keys(user.button("Plait"), "Enter")
-    user.sees(work := ROSE.with_stitch("CTCTCT", name).changed(threads={"2": "#0072b2"}))
+    keys(user.button("Torchon"), "Tab", "Enter")
+    user.sees(work := first.with_stitch("CT", name).changed(threads={"2": "#0072b2"}))
     user.page.keyboard.press("Control+z")
-    user.sees(work.changed(lace=ROSE["lace"]))
-    keys(user.button("2 Or draw one"), "Enter")
-    expect(user["#paper .dot"].first).to_be_visible()
+    user.sees(work.changed(lace=first["lace"]))
+    user.press("2 Or draw one")
     keys(user["#paper"], "Enter", "ArrowRight", "ArrowDown", "Enter")
-    keys(user.button("4 A piece"), "Enter")
+    user.press("4 A piece")
     keys(user.button("Star"), "Enter")
     keys(user[".region"], "ArrowDown")
     expect(user[".region"]).to_have_accessible_name("star 1, at column 8, row 8")
@@ -334,34 +305,212 @@ def test_by_keyboard(start):
     assert (work["sketch"]["drawn"], work["design"]["region"]) == ([[0, 0, 1, 1]], [])
 
 
-def test_by_touch_on_a_tablet(start):
-    user = start(size=TABLET)
-    finger = user.page.context.new_cdp_session(user.page)
+CUT_OFF = """() => {
+    const shown = (kinds) => [...document.querySelectorAll(kinds)].filter((e) => e.offsetWidth);
+    const cut = shown("select").filter((menu) => {
+        const free = menu.cloneNode(true);  // which is as wide as its longest option needs
+        Object.assign(free.style, { position: "fixed", width: "max-content" });
+        menu.after(free);
+        const needed = free.offsetWidth;
+        free.remove();
+        return menu.offsetWidth < needed;
+    });
+    const isOutside = (element) => element.getBoundingClientRect().right > innerWidth;
+    const outside = shown("button, select, input").filter(isOutside);
+    return [...cut, ...outside].map((element) => element.name || element.textContent);
+}"""
 
-    def swipe(start, end):
-        for kind, points in (("Start", [start]), ("Move", [end]), ("End", [])):
-            touches = [{"x": x, "y": y} for x, y in points]
-            finger.send(
-                "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touches}
-            )
 
-    expect(user["#legend li"].first).to_be_visible()
-    x, y, name = lacesat.diagrams(ROSE).stitches[60]
-    user.page.touchscreen.tap(*user.at("#pairs svg", x, y))
-    user.button("Dieppe").tap()
-    user.sees(ROSE.with_stitch("CTpCTT", name))
-    user.button("2 Or draw one").tap()
-    expect(user["#paper .dot"].first).to_be_visible()
-    swipe(user.at("#paper", 0, 0), user.at("#paper", 0, 2))
-    expect(user["#paper .own .drawn.line"]).to_have_count(1)
-    user.button("4 A piece").click()
-    expect(user["#plan .rim"]).to_be_visible()
-    box = user.button("Fan").bounding_box()
-    swipe((box["x"] + 9, box["y"] + 9), user.at("#plan", 12, 10))
-    expect(user[".region"]).to_have_accessible_name("fan 1, at column 15, row 11")
-    for view in user["nav button"].all():
-        view.click()
-        assert user.page.evaluate("document.documentElement.scrollWidth") <= TABLET["width"]
+@pytest.mark.long
+def test_by_touch_on_a_tablet_and_a_phone(start, browser):
+    with browser.new_context(viewport=TABLET, has_touch=True) as touched:
+        user = start("stitches", ROSE, context=touched)
+        finger = touched.new_cdp_session(user.page)
+
+        def swipe(start, end):
+            for kind, points in (("Start", [start]), ("Move", [end]), ("End", [])):
+                touches = [{"x": x, "y": y} for x, y in points]
+                event = {"type": f"touch{kind}", "touchPoints": touches}
+                finger.send("Input.dispatchTouchEvent", event)
+
+        x, y, name = next(place for place in lacesat.diagrams(ROSE).stitches if place[2] == "b2")
+        user.page.touchscreen.tap(*user.at("#pairs svg", x, y))
+        user.button("Dieppe").tap()
+        user.sees(ROSE.with_stitch("CTpCTT", name))
+        user.button("2 Or draw one").tap()
         user.waits()
-        heights = user["button"].evaluate_all("all => all.map((b) => b.offsetHeight)")
-        assert min(height for height in heights if height) >= 44
+        swipe(user.at("#paper", 0, 0), user.at("#paper", 0, 2))
+        expect(user["#paper .own .drawn.line"]).to_have_count(1)
+        user.button("4 A piece").click()
+        user.waits()
+        box = user.button("Fan").bounding_box()
+        swipe((box["x"] + 9, box["y"] + 9), user.at("#plan", 12, 10))
+        expect(user[".region"]).to_have_accessible_name("fan 1, at column 15, row 11")
+
+        user.press("1 Choose a ground")
+        user.field("Symmetric grounds").check()
+        for view in user["nav button"].all():
+            view.click()
+            for size in (PHONE, TABLET):
+                user.page.set_viewport_size(size)
+                assert user.page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+                assert user.page.evaluate(CUT_OFF) == [], (view.inner_text(), size)
+            heights = user["button"].evaluate_all("all => all.map((b) => b.offsetHeight)")
+            assert min(height for height in heights if height) >= 44
+        user.waits()
+
+
+def joined(**keys):
+    design = {"width": 4, "length": 4} | keys
+    return TORCHON.changed(design=design).with_piece(composed(design)[0])
+
+
+@pytest.mark.long
+def test_quick_undos_and_visits_leave_the_picture_of_the_piece_that_is_held(start):
+    corner, mat = joined(form="corner", repeats=2), joined(form="ring", length=8)
+    user = start("away", corner, mat.changed(piece=None), mat)
+    user.press("Undo", "Undo")
+    user.sees(corner.piece, "#away-piece .picture")
+    release = user.holds_back("preview")
+    user.press("Redo", "Redo")
+    expect(user["#away-piece .picture"]).to_have_class("picture is-stale")
+    user.press("Undo", "Undo")
+    expect(user["#redo"]).to_be_enabled()
+    release()
+    user.sees(corner.piece, "#away-piece .picture")
+
+    release = user.holds_back("preview")
+    user.press("4 A piece", "Redo", "Redo", "5 Take it away", "4 A piece")
+    release()
+    user.sees(mat.piece, "#joined")
+
+
+@pytest.mark.long
+def test_two_quick_deletes_remove_one_motif(start):
+    stars = [{"motif": "star", "centre": [5, y]} for y in (5, 15)]
+    user = start("piece", TORCHON.changed(design={"width": 11, "length": 22, "region": stars}))
+    release = user.holds_back("remove")
+    user[".region"].first.click()
+    for _ in range(2):
+        user.page.keyboard.press("Delete")
+    release()
+    assert user.work()["design"]["region"] == stars[1:]
+
+
+@pytest.mark.long
+def test_the_fields_and_the_heading_say_what_is_drawn(start):
+    user = start("stitches", TORCHON)
+    user.set("Width", 150)
+    expect(user["#error"]).to_contain_text("takes a whole number from 1 to 100")
+    expect(user.field("Width")).to_have_value("4")
+
+    user.field("leave the grid").check()
+    expect(user.field("Left edge")).to_have_value("plain")
+    expect(user.field("Right passives")).to_have_value("0")
+    user.field("leave the grid").uncheck()
+    expect(user.field("Left edge")).to_have_value("straight")
+
+    user.waits()
+    user.page.route("**/api/show", lambda route: None, times=1)
+    user.set("Width", 6)
+    user.press("Cancel")
+    expect(user["#remarks"]).to_have_text("Drawing was cancelled.")
+    expect(user["#facts"]).to_have_text("")
+    expect(user["#threads img"]).to_be_hidden()
+    user.press("Try again")
+    user.sees(with_strip(TORCHON, width=6))
+
+
+@pytest.mark.long
+def test_two_tabs_keep_each_others_changes(start):
+    first, second = start("stitches", TORCHON), start("stitches")
+    first.press("Cloth stitch")
+    first.set("Width", 6)
+    second.sees(work := with_strip(TORCHON.with_stitch("CTC"), width=6))
+    expect(second.field("Width")).to_have_value("6")
+
+    save(first.server, work := work.changed(threads={"2": "#ff0000"}))  # of which no tab is told
+    second.set("Length", 6)
+    for user in (second, first):
+        user.sees(with_strip(work, length=6))
+    first.press("Undo")
+    expect(second["#redo"]).to_be_enabled()
+    save(first.server, ROSE)
+    second.page.evaluate("dispatchEvent(new Event('focus'))")
+    second.sees(ROSE)
+
+
+@pytest.mark.long
+def test_a_paste_by_mistake_changes_nothing(start):
+    user = start("draw", work := TORCHON.with_stroke((0, 0), (1, 1)))
+    user.page.context.grant_permissions(["clipboard-write", "clipboard-read"])
+    user.page.evaluate("navigator.clipboard.writeText('12345')")
+    user.page.keyboard.press("Control+v")
+    expect(user["#error"]).to_contain_text("'12345' is no")
+    assert user.work() == work
+
+
+@pytest.mark.long
+def test_a_long_join_shows_progress_and_can_be_cancelled(start):
+    user = start("piece", ROSE.changed(design=SLOW["design"]))
+    user.press("Join it up")
+    joining = user["#jobs div"].filter(has_text="Joining")
+    expect(joining.get_by_role("progressbar")).to_be_visible()
+    user.press("3 Stitches", "Cloth stitch")
+    expect(user["#legend"]).not_to_contain_text("CTpCT")
+    joining.get_by_role("button", name="Cancel").click()
+    expect(user["#notes"]).to_contain_text("Cancelled.")
+    assert user.work().piece is None
+
+
+@pytest.mark.long
+def test_a_locked_or_stopped_studio_says_what_is_saved_and_resumes_there(start, tmp_path):
+    impatient = "import lacesat.studio.history as h; h.SECONDS_TO_WAIT = 0.2"
+    with studio(tmp_path, before=impatient) as own:
+        user = start("away", TORCHON, server=own)
+        user.set("Paper", "Letter")
+        user.waits()
+        with closing(sqlite3.connect(tmp_path / "studio.sqlite")) as other:
+            other.execute("BEGIN EXCLUSIVE")
+            user.set("Title", "Saved")
+            expect(user["#stopped"]).to_contain_text("another program is using it")
+        user["#retry"].click()
+        assert user.work()["title"] == "Saved"
+
+        own.process.kill()
+        user.set("Title", "Unsaved")
+        expect(user["#stopped"]).to_contain_text("Start it again")
+        expect(user["#stopped"]).to_contain_text("Your last change is not saved")
+        assert (
+            json.loads(user.download(user["#stopped .save"])[0].read_text())["title"] == "Unsaved"
+        )
+        user.page.close()
+    start.trouble.clear()  # the refused calls
+    with studio(tmp_path) as own:
+        user = start("", server=own)
+        expect(user["[aria-current]"]).to_have_text("5 Take it away")
+        expect(user.field("Paper")).to_have_value("letter")
+        expect(user.field("Title")).to_have_value("Saved")
+        user.page.close()
+
+
+@pytest.mark.parametrize(("seed", "rounds"), [long(1, 2), slow(2, 15), slow(3, 15)])
+def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, seed, rounds):
+    chance, piece = random.Random(seed), joined(width=9, length=12)
+    tabs = [start("stitches", TORCHON, piece), start("piece")]
+    visited = set()
+    for _ in range(rounds):
+        for _ in range(25):
+            Hasty(chance.choice(tabs), chance).move()
+        for user in tabs * 2:  # twice, as one that comes to rest may yet wake the other
+            user.waits()
+        for user in tabs:
+            view, is_blamed, shown = user.page.evaluate(SNAPSHOT)
+            fresh = start(view)
+            fresh.page.evaluate(
+                f"document.querySelector('#blame').hidden = {json.dumps(not is_blamed)}"
+            )
+            assert shown == fresh.page.evaluate(SNAPSHOT)[2]
+            fresh.page.close()
+            visited.add(view)
+    assert len(visited) >= min(rounds, 5)

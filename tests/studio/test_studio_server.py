@@ -95,6 +95,7 @@ def test_the_page_has_a_policy_and_no_other_file_is_served(server):
         assert send(server, path, method="GET").status == 404
     for path in ("/api/warm", "/api/history/__init__", "/api/history/add"):
         assert send(server, path).status == 404
+    assert send(server, "/api/history/present", {"settings": {"other": 1}}).status == 404
 
 
 def test_nothing_is_taken_for_a_path(server, folder):
@@ -124,7 +125,7 @@ def test_nothing_is_taken_for_a_path(server, folder):
         for answer in answers:
             assert "worker" not in answer.get("error", "") and SECRET not in json.dumps(answer)
         assert all("error" in answer for answer in answers[1:])
-    assert opened(server, "torchon")["project"]["lace"]["ground"] == "5-,-5"
+    assert opened(server, "torchon")["changed"]["lace"]["ground"] == "5-,-5"
     assert (
         "unknown key"
         in ask(server, "show", project=ROSE | {"strip": {"solver_command": "x"}})["error"].lower()
@@ -138,8 +139,8 @@ def test_a_request_has_limits(server):
     assert "up to 24" in ask(server, "browse", kind="random", rows=25, columns=2)["error"]
     assert "up to 14" in ask(server, "browse", kind="graphs", stitches=15)["error"]
     tall = ROSE | {"sketch": {"period": "99x2"}}
-    for name in ("draw", "sketch"):
-        assert "at most 16" in ask(server, name, project=tall)["error"]
+    assert "at most 16" in ask(server, "sketch", project=tall)["error"]
+    assert "at most 16" in ask(server, "paper", rows=17)["error"]
     assert "did not arrive whole" in ask(server, "open", content="é")["error"]
 
 

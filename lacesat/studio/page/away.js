@@ -1,109 +1,63 @@
-// Step 5: patterns, pictures, links and the studio's own file.
+// Step 5: patterns, pictures and links to take away.
 
-import { $, $$, download, html, same } from "./dom.js";
+import { exported, makeLink } from "./actions.js";
+import { $, $$, download, html, onClick } from "./dom.js";
+import { fill, onChange } from "./forms.js";
 import { Picture } from "./picture.js";
-import { job, say } from "./server.js";
-import { edit, light, project, settled } from "./store.js";
+import { fileName } from "./values.js";
 
 const KINDS = {
-  pattern: "Whole pattern (PDF)",
-  pricking: "Pricking (PDF)",
-  thread: "Thread diagram",
-  pair: "Pair diagram",
+  pattern: ["Whole pattern (PDF)", "pattern"],
+  pricking: ["Pricking (PDF)", "pricking"],
+  thread: ["Thread diagram", "threads"],
+  pair: ["Pair diagram", "pairs"],
+}; // each one's button, and its word in a file's name
+const USUAL = { paper: "a4", ending: "png" };
+const IDLE = 600; // ms without a key, after which the title is saved
+const pictures = {
+  strip: new Picture($("#away-ground .picture"), "thread_svg", "Thread diagram"),
+  piece: new Picture($("#away-piece .picture"), "thread_svg", "Thread diagram"),
 };
-const parts = ["#away-ground", "#away-piece"].map((selector, isPiece) => {
-  const box = $(selector);
-  return { box, isPiece: Boolean(isPiece), picture: new Picture($(".picture", box)), asked: null };
-});
-let typing = null;
 
-const fileName = (ending) =>
-  `${
-    project.title
-      .replace(/[^\p{L}\p{N}]+/gu, " ")
-      .trim()
-      .slice(0, 60) || "lace"
-  }${ending}`;
-
-async function exported(request) {
-  await saveTitle();
-  say();
-  return job(`Making the ${request.kind} file`, "export", {
-    project: request.piece ? project : light(),
-    ...request,
-  });
-}
-
-async function fetchFile(request, ending) {
-  const answer = await exported(request);
-  if (answer)
-    download(
-      fileName(ending),
-      Uint8Array.from(atob(answer.file), (letter) => letter.charCodeAt(0)),
-    );
-}
-
-function fetchPicture(kind, piece) {
-  const ending = ["pattern", "pricking"].includes(kind) ? "pdf" : $("#ending").value;
-  return fetchFile({ kind, piece, ending, paper: $("#paper-size").value }, ` ${kind}.${ending}`);
-}
-
-async function makeLink() {
-  const answer = await exported({ kind: "groundforge" });
+async function fetchFile(studio, request, what) {
+  const answer = await exported(studio, request, what);
   if (!answer) return;
-  $("#link input").value = $("#link a").href = answer.link;
-  $("#link").hidden = false;
-  $("#link input").select();
+  const content = Uint8Array.from(atob(answer.file), (letter) => letter.charCodeAt(0));
+  download(fileName(answer.title, ` ${what}.${request.ending}`), content);
 }
 
-function saveTitle() {
-  if (typing === null) return settled();
-  clearTimeout(typing);
-  typing = null;
-  const title = $("#title").value;
-  return edit(() => ({ title }));
+// Downloads a `kind` of picture of the "strip" or the "piece".
+function fetchPicture(studio, kind, part) {
+  const { paper, ending } = { ...USUAL, ...studio.state.settings };
+  const isPdf = kind === "pattern" || kind === "pricking";
+  const request = { kind, piece: part === "piece", paper, ending: isPdf ? "pdf" : ending };
+  return fetchFile(studio, request, `${part} ${KINDS[kind][1]}`);
 }
 
-async function preview(part) {
-  const wanted = part.isPiece ? project.piece : [project.lace, project.strip, project.threads];
-  for (const element of $$(".picture, .downloads", part.box)) element.hidden = !wanted;
-  if (!wanted || same(part.asked, wanted)) return;
-  part.picture.fade();
-  if (!part.isPiece) $("#link").hidden = true;
-  const shown = await job(part.isPiece ? "Drawing the piece" : "Drawing the strip", "preview", {
-    project: part.isPiece ? project : light(),
-  });
-  part.asked = shown && wanted;
-  if (shown) await part.picture.show(shown.thread_svg, shown, "Thread diagram");
-}
-
-export function render() {
-  if (typing === null) $("#title").value = project.title;
-  $("#away-piece .hint").hidden = Boolean(project.piece);
-  parts.forEach(preview);
-}
-
-export function setUp() {
-  for (const { box, isPiece } of parts) {
-    const button = ([kind, label]) =>
-      html(
-        "button",
-        { class: kind === "pattern" ? "main" : "", click: () => fetchPicture(kind, isPiece) },
-        label,
-      );
-    $(".downloads", box).append(...Object.entries(KINDS).map(button));
+export function setUp(studio) {
+  for (const [part, { frame }] of Object.entries(pictures)) {
+    for (const [kind, [label]] of Object.entries(KINDS)) {
+      const click = () => fetchPicture(studio, kind, part);
+      const button = html("button", { class: kind === "pattern" ? "main" : "", click }, label);
+      $(".downloads", frame.parentNode).append(button);
+    }
   }
-  $("#template").addEventListener("click", () => fetchFile({ kind: "inkscape" }, " template.txt"));
-  $("#make-link").addEventListener("click", makeLink);
-  $("#title").addEventListener("input", () => {
-    clearTimeout(typing);
-    typing = setTimeout(saveTitle, 600);
-  });
-  $("#title").addEventListener("change", saveTitle);
-  addEventListener("beforeunload", (event) => typing !== null && event.preventDefault());
-  for (const button of $$(".save")) {
-    button.addEventListener("click", () =>
-      saveTitle().then(() => download(fileName(".lace.json"), `${JSON.stringify(project)}\n`)),
-    );
-  }
+  onClick("#template", () => fetchFile(studio, { kind: "inkscape", ending: "txt" }, "template"));
+  onClick("#make-link", async () => (await makeLink(studio)) && $("#link input").select());
+  onChange(studio, $("#naming"), ({ value }) => studio.change(() => ({ title: value })), IDLE);
+  onChange(studio, $("#printing"), ({ field, value }) =>
+    studio.history.remember({ [field]: value }),
+  );
+
+  return ({ project, settings, jobs }) => {
+    fill($("#naming"), project);
+    fill($("#printing"), { ...USUAL, ...settings });
+    for (const [part, picture] of Object.entries(pictures)) picture.show(jobs[part]);
+    for (const element of $$("#away-piece :is(.picture, .downloads)"))
+      element.hidden = !project.piece;
+    $("#away-piece .hint").hidden = Boolean(project.piece);
+    const link = jobs.link?.answer.link ?? "";
+    $("#link").hidden = !link;
+    if ($("#link input").value !== link) $("#link input").value = $("#link a").href = link;
+  };
 }

@@ -1,4 +1,6 @@
-// Helpers that make elements and bind a form to an object. Text is never parsed as HTML.
+// Helpers that make elements, and keep them in step with the state. Text is never parsed as HTML.
+
+import { same } from "./values.js";
 
 export const $ = (selector, within = document) => within.querySelector(selector);
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -18,59 +20,59 @@ export const html = (tag, attributes = {}, ...children) =>
 export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+export const onClick = (selector, listener) => $(selector).addEventListener("click", listener);
+
 export function imageOf(source, alt = "") {
   const src = URL.createObjectURL(new Blob([source], { type: "image/svg+xml" }));
   return html("img", { src, alt, draggable: false, load: () => URL.revokeObjectURL(src) });
 }
 
-export const cardOf = ({ label, picture }, click) =>
-  html("button", { class: "card", click }, imageOf(picture), label);
+export const ringOf = ([cx, cy], kind) => svg("circle", { cx, cy, r: 3.2, class: kind });
 
-export const offer = (select, labels) =>
-  select.replaceChildren(...Object.entries(labels).map(([value, text]) => new Option(text, value)));
-
-// Of the form's fields that have a data-for list, shows only those that list `name`.
-export function showFor(form, name) {
-  for (const label of $$("[data-for]", form))
-    label.hidden = !label.dataset.for.split(" ").includes(name);
+export function cardOf({ label, picture, size, marks }, click) {
+  const rings = marks.map((place) => ringOf(place, "chosen"));
+  const overlay = svg("svg", { viewBox: `0 0 ${size.join(" ")}`, "aria-hidden": true }, ...rings);
+  return html(
+    "button",
+    { class: "card", click },
+    html("span", {}, imageOf(picture), overlay),
+    label,
+  );
 }
 
-let typedIn = null; // the field that the user is typing in, which `fill` must not overwrite
+// Shows this text in an element, which is hidden if there is none.
+export function tell(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+  element.hidden = !text;
+}
 
-// Puts the values into the form's fields. A field named "edge.1" stands for values.edge[1].
-export function fill(form, values) {
-  for (const field of $$("[name]", form)) {
-    const [key, index] = field.name.split(".");
-    const value = index ? values[key]?.[index] : values[key];
-    if (field.type === "checkbox") field.checked = Boolean(value);
-    else if (field !== typedIn) field.value = value ?? "";
+const drawnFrom = new WeakMap(); // for each element, the value that it or its children stand for
+
+// Gives an element the children `build()`, unless they were last built from the same `inputs`.
+export function redraw(element, inputs, build) {
+  if (drawnFrom.has(element) && same(drawnFrom.get(element), inputs)) return;
+  drawnFrom.set(element, inputs);
+  element.replaceChildren(...build());
+}
+
+// Gives an element a child `build(item)` for each item. The child of an item that stays is left
+// where it is, so it keeps its focus, and a colour picker that it has opened stays open.
+export function showList(element, items, build) {
+  const kept = new Map();
+  for (const child of Array.from(element.children)) {
+    if (items.includes(drawnFrom.get(child))) kept.set(drawnFrom.get(child), child);
+    else child.remove();
   }
-}
-
-// When a field changes, calls `changed` with a function from the old values to { key: new value }.
-export function onChange(form, changed) {
-  form.addEventListener("submit", (event) => event.preventDefault());
-  form.addEventListener("input", ({ target }) => (typedIn = target));
-  form.addEventListener("focusout", () => (typedIn = null));
-  form.addEventListener("change", ({ target: field }) => {
-    typedIn = null;
-    if (!field.reportValidity()) return;
-    const [key, index] = field.name.split(".");
-    let value = field.type === "checkbox" ? field.checked : field.value;
-    if (field.type === "number" || "number" in field.dataset)
-      value = value === "" ? null : Number(value);
-    changed((values) => ({
-      [key]: index ? Object.assign([...values[key]], { [index]: value }) : value,
-    }));
+  items.forEach((item, i) => {
+    const child = kept.get(item) ?? build(item);
+    drawnFrom.set(child, item);
+    if (element.children[i] !== child) element.insertBefore(child, element.children[i] ?? null);
   });
 }
 
-export const ARROWS = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
+// Fades an element, after a moment, for as long as it shows an older job than this one.
+export const fadeWhile = (element, job) =>
+  element.classList.toggle("is-stale", job?.status === "running");
 
 // Returns a pointer event's position in the coordinates of an SVG drawing.
 export function placeIn(drawing, event) {
@@ -79,15 +81,6 @@ export function placeIn(drawing, event) {
   );
   return [x, y];
 }
-
-export function least(items, cost) {
-  let [best, lowest] = [undefined, Infinity];
-  for (const item of items) if (cost(item) < lowest) [best, lowest] = [item, cost(item)];
-  return best;
-}
-
-export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-export const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 export function download(name, content) {
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));

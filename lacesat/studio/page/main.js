@@ -1,54 +1,45 @@
-// The page's entry point: start-up, and the controls that all five steps share.
+// The page's entry point. It connects the studio to the server and to the other tabs, and draws
+// the page from each new state. Each step's file has a `setUp(studio, choices)`, which listens to
+// its controls and returns its `draw(state)`.
 
 import * as away from "./away.js";
-import { $, $$ } from "./dom.js";
+import * as frame from "./frame.js";
 import * as ground from "./ground.js";
+import { painted } from "./picture.js";
 import * as piece from "./piece.js";
-import { address, call, complain, say } from "./server.js";
+import { connect } from "./server.js";
 import * as draw from "./sketch.js";
 import * as stitches from "./stitches.js";
-import { go, project, store, travel } from "./store.js";
+import { Studio } from "./studio.js";
 
-const views = { ground, draw, stitches, piece, away };
-const current = () =>
-  Object.hasOwn(views, address.get("view")) ? address.get("view") : "stitches";
-
-function render() {
-  for (const button of $$("nav button")) {
-    const isCurrent = button.dataset.view === current();
-    button.ariaCurrent = isCurrent ? "step" : null;
-    $(`#${button.dataset.view}`).hidden = !isCurrent;
-  }
-  document.title = `${project.title ? `${project.title} – ` : ""}lacesat studio`;
-  views[current()].render();
-}
-
-function undoByKey(event) {
-  const way = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
-  const isTyping = event.target.matches("textarea, input:not([type])");
-  if (way && (event.ctrlKey || event.metaKey) && !isTyping) {
-    event.preventDefault();
-    travel(way);
-  }
-}
+const address = new URLSearchParams(location.hash.slice(1));
+const tabs = new BroadcastChannel("lacesat studio");
+const studio = new Studio({
+  call: connect(address.get("token"), (...request) => fetch(...request)),
+  announce: () => tabs.postMessage(null),
+  pause: (message) => message.thread_svg && painted(),
+});
 
 async function start() {
-  const [choices] = await Promise.all([call("choices"), travel("present")]);
-  if (!project) return;
-  for (const view of Object.values(views)) view.setUp(choices);
-  for (const button of $$("nav button")) {
-    button.addEventListener("click", () => {
-      say();
-      go(button.dataset.view);
-    });
-  }
-  for (const way of ["undo", "redo"]) $(`#${way}`).addEventListener("click", () => travel(way));
-  addEventListener("keydown", undoByKey);
-  for (const name of ["change", "go"]) store.addEventListener(name, render);
-  render();
+  studio.watch(frame.setUp(studio, address));
+  const [choices] = await Promise.all([
+    studio.persist(() => studio.call("choices")),
+    studio.history.catchUp(),
+  ]);
+  const steps = Object.entries({ ground, draw, stitches, piece, away });
+  const drawers = Object.fromEntries(
+    steps.map(([view, step]) => [view, step.setUp(studio, choices)]),
+  );
+  studio.watch((state) => drawers[state.view]?.(state));
+  studio.start(address.get("view"));
+
+  // A tab of another browser, or of another studio on the same work, is not told of changes.
+  const catchUp = () => document.hidden || studio.history.catchUp();
+  tabs.addEventListener("message", () => studio.history.catchUp());
+  document.addEventListener("visibilitychange", catchUp);
+  addEventListener("focus", catchUp);
 }
 
-$("#retry").addEventListener("click", () => location.reload());
 // Pasting a restarted studio's address may change only the hash, which loads nothing by itself.
 addEventListener("hashchange", () => location.reload());
-start().catch(complain);
+start().catch((error) => studio.complain(error));

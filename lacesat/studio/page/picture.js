@@ -1,47 +1,72 @@
-// Shows a diagram from the server, under a transparent overlay for marks.
+// Shows a job's diagram, under a transparent overlay for marks.
 
-import { html, imageOf, svg } from "./dom.js";
+import { html, imageOf, placeIn, svg } from "./dom.js";
 
-// Resolves once the next frame is painted, so that later work does not delay it. In a hidden tab,
-// which paints no frames, it resolves after 100 ms.
-export const painted = () =>
-  new Promise((resolve) => {
+const loads = new Set(); // the diagrams that are being decoded
+
+// Resolves once the diagrams that have come are on the screen, so that later work does not delay
+// them. A hidden tab paints no frames, so there it does not wait for more than 100 ms.
+export async function painted() {
+  await Promise.resolve(); // until the page is drawn from the new state, which starts the loads
+  await Promise.all(loads);
+  await new Promise((resolve) => {
     requestAnimationFrame(() => requestAnimationFrame(() => requestAnimationFrame(resolve)));
     setTimeout(resolve, 100);
   });
+}
 
 export class Picture {
-  constructor(frame) {
-    this.frame = frame;
-    this.image = html("span");
+  shown = null; // the job whose diagram is on show
+  #wanted = null; // the id of the job whose diagram is to be
+  #image = html("span");
+
+  // `key` names the diagram in a job's answer.
+  constructor(frame, key, alt) {
+    Object.assign(this, { frame, key, alt });
     this.marks = svg("svg", { "aria-hidden": true });
-    this.sheet = html("div", { class: "sheet", hidden: "" }, this.image, this.marks);
+    this.sheet = html("div", { class: "sheet", hidden: "" }, this.#image, this.marks);
     frame.append(this.sheet);
   }
 
-  // Replaces the picture. The old one stays in view until the new one is ready.
-  async show(source, { size: [across, down], scale }, alt) {
-    const image = imageOf(source, alt);
+  // Shows the job's diagram. Until that is ready an older one stays, faded. If none is coming, the
+  // frame is empty.
+  show(job) {
+    const source = job?.answer[this.key];
+    const isComing = Boolean(source) || job?.status === "running";
+    const wanted = source ? job.id : null;
+    if (wanted !== null && wanted !== this.#wanted) {
+      const load = this.#load(job, imageOf(source, this.alt)).finally(() => loads.delete(load));
+      loads.add(load);
+    }
+    this.#wanted = wanted;
+    if (!isComing) this.shown = null;
+    this.sheet.hidden = !this.shown;
+    this.frame.classList.toggle("is-stale", isComing && this.shown?.id !== job.id);
+  }
+
+  async #load(job, image) {
     await image.decode();
-    for (const [name, value] of Object.entries({ across, down, scale }))
+    if (this.#wanted !== job.id) return;
+    const { size, scale } = job.answer;
+    for (const [name, value] of Object.entries({ across: size[0], down: size[1], scale }))
       this.sheet.style.setProperty(`--${name}`, value);
-    this.marks.setAttribute("viewBox", `0 0 ${across} ${down}`);
-    this.image.replaceWith(image);
-    this.image = image;
-    this.sheet.hidden = false;
-    this.frame.classList.remove("is-stale");
+    this.marks.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
+    this.#image.replaceWith(image);
+    [this.#image, this.shown] = [image, job];
+    this.show(job);
   }
 
-  fade() {
-    this.frame.classList.add("is-stale");
+  // Returns the place of the diagram that is in the middle of the frame.
+  middle() {
+    const { left, top, width, height } = this.frame.getBoundingClientRect();
+    return placeIn(this.marks, { clientX: left + width / 2, clientY: top + height / 2 });
   }
 
-  clear() {
-    this.sheet.hidden = true;
+  // Scrolls just so far that a place of the diagram is well within the frame.
+  reveal(place) {
+    const { x, y } = new DOMPoint(place[0], place[1]).matrixTransform(this.marks.getScreenCTM());
+    const { left, top, width, height } = this.frame.getBoundingClientRect();
+    const excess = (at, size) => at - Math.min(Math.max(at, 0.15 * size), 0.85 * size);
+    this.frame.scrollBy(excess(x - left, width), excess(y - top, height));
   }
-}
-
-export function factsOf({ pairs, millimetres }) {
-  const [across, down] = millimetres.map((length) => (length / 10).toFixed(1));
-  return `${pairs} pairs, ${across} by ${down} cm`;
 }

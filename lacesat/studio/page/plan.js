@@ -1,14 +1,16 @@
 // The plan of step 4: regions that are dragged on a strip, or from the shelf onto it.
 
-import { $, $$, ARROWS, distance, html, placeIn, svg } from "./dom.js";
+import { moveRegion, removeRegion } from "./actions.js";
+import { $, $$, fadeWhile, html, placeIn, redraw, svg } from "./dom.js";
+import { latest } from "./jobs.js";
+import { ARROWS, distance } from "./values.js";
 
 const board = $("#plan");
-let column = 1;
 
-const pointsOf = (outline) => outline.map(([x, y]) => `${x * column},${y}`).join(" ");
-const onGrid = ([x, y]) => [Math.round(x / column), Math.round(y)];
+// Converts a place or a shift on the board to whole columns and rows.
+const onGrid = ([x, y]) => [Math.round(x / Number(board.dataset.column ?? 1)), Math.round(y)];
 
-// Follows a drag: calls `moved` at each move, and `dropped` at the end unless it was cancelled.
+// Follows a drag: calls `moved` at each move, and `dropped` at the end, with null if cancelled.
 function follow(down, moved, dropped) {
   const control = new AbortController();
   const on = (name, listener) =>
@@ -26,74 +28,79 @@ function follow(down, moved, dropped) {
   }
 }
 
-function regionOf({ name, centre, outline }, index, actions) {
+function dragRegion(studio, index, down) {
+  const from = placeIn(board, down);
+  const shift = (event) => placeIn(board, event).map((value, i) => value - from[i]);
+  const job = () => latest(studio.state.jobs.plan)?.id;
+  follow(
+    down,
+    (event) => studio.set({ dragged: { job: job(), index, shift: shift(event) } }),
+    async (event) => {
+      const { dragged } = studio.state;
+      const by = event && job() ? onGrid(shift(event)) : [];
+      if (by.some(Boolean)) await moveRegion(studio, index, by, false);
+      if (studio.state.dragged === dragged) studio.set({ dragged: null });
+    },
+  );
+}
+
+function regionOf(studio, { name, centre, outline }, index, column) {
   const middle = (i) =>
     (Math.min(...outline.map((p) => p[i])) + Math.max(...outline.map((p) => p[i]))) / 2;
-  const label = svg("text", { x: middle(0) * column, y: middle(1), class: "tag" }, name);
   const place = `${name}, at column ${Math.floor(centre[0]) + 1}, row ${Math.floor(centre[1]) + 1}`;
   const group = svg(
     "g",
     { class: "region", tabindex: 0, role: "button", "aria-label": place },
-    svg("polygon", { points: pointsOf(outline) }),
-    label,
+    svg("polygon", { points: pointsOf(outline, column) }),
+    svg("text", { x: middle(0) * column, y: middle(1), class: "tag" }, name),
   );
-  group.addEventListener("focus", () => actions.select(index));
-  group.addEventListener("pointerdown", (down) => {
-    actions.select(index);
-    const from = placeIn(board, down);
-    const shift = (event) => placeIn(board, event).map((value, i) => value - from[i]);
-    follow(
-      down,
-      (event) => group.setAttribute("transform", `translate(${shift(event)})`),
-      async (event) => {
-        if (event && onGrid(shift(event)).some(Boolean))
-          await actions.move(index, onGrid(shift(event)));
-        else group.removeAttribute("transform");
-      },
-    );
-  });
+  for (const gesture of ["focus", "pointerdown"])
+    group.addEventListener(gesture, () => studio.set({ selected: index }));
+  group.addEventListener("pointerdown", (down) => dragRegion(studio, index, down));
   group.addEventListener("keydown", (event) => {
-    if (event.key in ARROWS) actions.nudge(index, ARROWS[event.key]);
-    else if (event.key === "Delete" || event.key === "Backspace") actions.remove(index);
+    if (event.key in ARROWS) moveRegion(studio, index, ARROWS[event.key], true);
+    else if (event.key === "Delete" || event.key === "Backspace") removeRegion(studio);
     else return;
     event.preventDefault();
   });
   return group;
 }
 
-export function markSelected(index) {
-  $$(".region", board).forEach((group, i) => group.setAttribute("aria-pressed", i === index));
-}
+const pointsOf = (outline, column) => outline.map(([x, y]) => `${x * column},${y}`).join(" ");
 
-export function showPlan(plan, selected, actions) {
-  const hadFocus = board.contains(document.activeElement);
-  if (!plan) return board.replaceChildren();
-  ({ column } = plan);
-  const [width, length] = [0, 1].map((i) => 1 + Math.max(...plan.rim.map((point) => point[i])));
-  const rows = plan.regions.flatMap(({ outline }) => outline.map(([, y]) => y));
+function drawingOf(studio, { rim, regions, column }) {
+  const [width, length] = [0, 1].map((i) => 1 + Math.max(...rim.map((point) => point[i])));
+  const rows = regions.flatMap(({ outline }) => outline.map(([, y]) => y));
   const [top, bottom] = [Math.min(-1, ...rows) - 1, Math.max(length, ...rows) + 1];
   board.setAttribute("viewBox", `-3 ${top} ${(width - 1) * column + 6} ${bottom - top}`);
-  const pins = plan.rim
+  board.dataset.column = column;
+  const pins = rim
     .slice(0, width)
-    .map(([x, top]) => `M${x * column} ${top}V${plan.rim.at(-1 - x)[1] + 0.01}`)
-    .join("");
+    .map(([x, y]) => `M${x * column} ${y}V${rim.at(-1 - x)[1] + 0.01}`);
   const numbers = (count) =>
     Array.from({ length: count }, (_, i) => i + 1).filter((n) => n === 1 || n % 5 === 0);
-  board.replaceChildren(
+  return [
     ...numbers(length).map((row) => svg("text", { x: -2.2, y: row - 1, class: "number" }, row)),
     ...numbers(width).map((n) => svg("text", { x: (n - 1) * column, y: -1.2, class: "number" }, n)),
-    svg("polygon", { points: pointsOf(plan.rim), class: "rim" }),
-    svg("path", {
-      d: pins,
-      stroke: "#8b8678",
-      "stroke-width": 0.14,
-      "stroke-linecap": "round",
-      "stroke-dasharray": "0 1",
-    }),
-    ...plan.regions.map((region, index) => regionOf(region, index, actions)),
-  );
-  markSelected(selected);
-  if (hadFocus) $$(".region", board)[selected]?.focus();
+    svg("polygon", { points: pointsOf(rim, column), class: "rim" }),
+    svg("path", { d: pins.join(""), class: "pins" }),
+    ...regions.map((region, index) => regionOf(studio, region, index, column)),
+  ];
+}
+
+// Draws the plan of a job that is done, or nothing for null.
+export function drawPlan(studio, job) {
+  const { selected, dragged, jobs } = studio.state;
+  const hadFocus = board.contains(document.activeElement);
+  redraw(board, job?.id, () => (job ? drawingOf(studio, job.answer.plan) : []));
+  fadeWhile(board, jobs.plan);
+  $$(".region", board).forEach((group, index) => {
+    group.setAttribute("aria-pressed", index === selected);
+    if (dragged?.job === job.id && dragged.index === index)
+      group.setAttribute("transform", `translate(${dragged.shift})`);
+    else group.removeAttribute("transform");
+    if (hadFocus && index === selected && !board.contains(document.activeElement)) group.focus();
+  });
 }
 
 // Makes a button that adds a region where it is dragged to or, if clicked, wherever there is room.

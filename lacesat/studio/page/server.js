@@ -1,117 +1,50 @@
-// Calls to the server, and the display of their progress, notes and errors.
+// Calls to the server. Each posts a JSON object, and is answered by such objects, one a line.
 
-import { $, html } from "./dom.js";
-
-export const address = new URLSearchParams(location.hash.slice(1));
-const PATIENCE = 500; // ms to let a job finish before cancelling it, since that kills its worker
-
-// Thrown when the server is gone, or refuses this page.
+// Thrown when nothing can be done or saved: the server is gone, refuses the page, or cannot write.
 export class Stopped extends Error {}
 
-export function stop(cause) {
-  $("#stopped-cause").textContent = cause;
-  if (!$("#stopped").open) $("#stopped").showModal();
-}
+const GONE = "It has been stopped. Start it again with: lacesat studio";
 
-export function say(notes = [], error = "") {
-  $("#notes").textContent = notes.join(" ");
-  $("#error").textContent = error;
-  $("#error").hidden = !error;
-}
-
-export function complain(error) {
-  if (error instanceof Stopped) stop(error.message);
-  else if (error.name === "AbortError") say(["Cancelled."]);
-  else say([], error.message);
-}
-
-async function* linesOf(name, request, signal) {
-  const headers = {
-    Authorization: `Bearer ${address.get("token")}`,
-    "Content-Type": "application/json",
-  };
-  try {
-    const response = await fetch(`/api/${name}`, {
-      method: "POST",
-      headers,
-      body: JSON.stringify(request),
-      signal,
-    });
-    if (response.status === 403) throw new Stopped((await response.json()).error);
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    let rest = "";
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      const lines = chunk.value.split("\n");
-      lines[0] = rest + lines[0];
-      rest = lines.pop();
-      yield* lines;
-    }
-    if (rest) yield rest;
-  } catch (error) {
-    throw error instanceof TypeError
-      ? new Stopped("It has been stopped. Start it again with: lacesat studio")
-      : error;
+async function* linesOf(response) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    const lines = chunk.value.split("\n");
+    lines[0] = rest + lines[0];
+    rest = lines.pop();
+    yield* lines;
   }
+  if (rest) yield rest;
 }
 
-// Calls the server, and returns its messages merged into one object. `each` gets them as they come.
-export async function call(name, request = {}, each = () => {}, signal = undefined) {
-  const answer = {};
-  for await (const line of linesOf(name, request, signal)) {
-    const message = JSON.parse(line);
-    Object.assign(answer, message);
-    await each(message);
-  }
-  if (answer.error) throw new Error(answer.error);
-  if (answer.notes?.length) say(answer.notes);
-  return answer;
-}
+// Returns `call(name, request, each, signal)`, which resolves to the answer's messages merged into
+// one object. `each` gets them as they come, and `signal` can abort the call.
+export function connect(token, fetch) {
+  const headers = { Authorization: `Bearer ${token}`, "Content-Type": "application/json" };
+  const unlessGone = (error) => (error instanceof TypeError ? new Stopped(GONE) : error);
 
-const jobs = new Map();
-
-export function drop(label) {
-  const earlier = jobs.get(label);
-  jobs.delete(label);
-  const timer = setTimeout(() => earlier?.control.abort(), PATIENCE);
-  return Promise.resolve(earlier?.ended).then(() => clearTimeout(timer));
-}
-
-// Makes a slow call, with a progress bar and a Cancel button. It replaces any job of that label.
-// The answer is null if it failed, or was cancelled or replaced.
-export function job(label, name, request, each = () => {}) {
-  const earlier = drop(label);
-  const own = { control: new AbortController() };
-  const isWanted = () => jobs.get(label) === own;
-  const bar = html("progress", { "aria-label": label });
-  const row = html(
-    "div",
-    { class: "row" },
-    `${label}…`,
-    bar,
-    html("button", { click: () => own.control.abort() }, "Cancel"),
-  );
-
-  async function passOn(message) {
-    if ("progress" in message) bar.value = message.progress;
-    if (isWanted()) await each(message);
-  }
-
-  async function run() {
-    await earlier;
-    const timer = setTimeout(() => $("#jobs").append(row), 250);
+  async function* messagesOf(name, request, signal) {
+    const body = JSON.stringify(request);
+    const post = () => fetch(`/api/${name}`, { method: "POST", headers, body, signal });
     try {
-      const answer = isWanted() && (await call(name, request, passOn, own.control.signal));
-      return isWanted() ? answer : null;
+      // Safari fails a call if the idle connection that it picks has just been closed. Every call
+      // is safe to repeat: a task changes nothing, and a change names the step that it is made from.
+      const response = await post().catch(post);
+      if (response.status === 403 || response.status === 500)
+        throw new Stopped((await response.json().catch(() => ({ error: GONE }))).error);
+      for await (const line of linesOf(response)) yield JSON.parse(line);
     } catch (error) {
-      if (isWanted()) complain(error);
-      return null;
-    } finally {
-      clearTimeout(timer);
-      row.remove();
+      throw unlessGone(error);
     }
   }
 
-  jobs.set(label, own);
-  own.ended = run();
-  return own.ended;
+  return async function call(name, request = {}, each = () => {}, signal = undefined) {
+    const answer = {};
+    for await (const message of messagesOf(name, request, signal)) {
+      Object.assign(answer, message);
+      await each(message);
+    }
+    if (answer.error) throw new Error(answer.error);
+    return answer;
+  };
 }

@@ -1,102 +1,89 @@
 // Colouring threads, and following them by their numbers.
 
-import { $, ARROWS, distance, html, least, placeIn, svg } from "./dom.js";
-import { say } from "./server.js";
-import { edit, project } from "./store.js";
+import { colourThread, tapThread, toggleThread } from "./actions.js";
+import { $, $$, html, placeIn, redraw, showList, svg } from "./dom.js";
+import { fill, onChange } from "./forms.js";
+import { latest } from "./jobs.js";
+import { ARROWS, distance, least } from "./values.js";
 
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#7b3294", "#222222", "#cc79a7"];
 const TAGS_ON_A_THREAD = 6;
-let courses = [];
-let taps = null; // taps that wait for a new picture's thread courses, or null once those have come
-let pointed = null; // the thread selected with the keyboard, counted from 1
-let overlay = null;
+const brush = html("canvas").getContext("2d");
 
-function colour(number, wanted) {
-  return edit(({ threads }) => {
-    const { [number]: present, ...others } = threads;
-    const unused =
-      COLOURS.find((one) => !Object.values(others).includes(one)) ??
-      COLOURS[number % COLOURS.length];
-    return { threads: present && !wanted ? others : { ...others, [number]: wanted ?? unused } };
-  });
+// Returns the path of each thread of the strip that is on show.
+const coursesOf = ({ jobs }) => latest(jobs.strip)?.answer.threads ?? [];
+
+// Returns a colour as #rrggbb, which is all that a picker takes. A studio file may say "red".
+function hexOf(colour) {
+  brush.fillStyle = colour;
+  return brush.fillStyle;
 }
 
-function tagsOf(number, size) {
-  const course = courses[number - 1] ?? [];
+function tagsOf(number, course, size) {
   const stride = Math.max(8, Math.ceil(course.length / TAGS_ON_A_THREAD));
   return course
     .filter((_, i) => i % stride === 0 || i === course.length - 1)
     .map(([x, y]) => svg("text", { x, y, class: "tag", "font-size": size }, number));
 }
 
-function mark() {
-  const size = Math.max(3, overlay.viewBox.baseVal.height / 42);
-  const line = courses[pointed - 1]
-    ? [svg("polyline", { points: courses[pointed - 1].join(" "), class: "course" })]
-    : [];
-  $(".followed", overlay).replaceChildren(
-    ...line,
-    ...Object.keys(project.threads).flatMap((number) => tagsOf(number, size)),
+// Returns the numbers along the coloured threads of a job, and a line along the `pointed` one.
+function marksOf({ request, answer: { threads, size } }, pointed) {
+  const line = svg("polyline", { points: threads[pointed - 1]?.join(" ") ?? "", class: "course" });
+  const tags = Object.keys(request.project.threads).flatMap((number) =>
+    tagsOf(number, threads[number - 1] ?? [], Math.max(3, size[1] / 42)),
   );
+  return [line, ...tags];
 }
 
-function rowOf([number, value]) {
-  const picker = {
-    type: "color",
-    value,
-    "aria-label": `Colour of thread ${number}`,
-    change: ({ target }) => colour(number, target.value),
-  };
-  const plain = { "aria-label": `Leave thread ${number} plain`, click: () => colour(number) };
+function rowOf(studio, number) {
+  const leave = () => colourThread(studio, number, null);
   return html(
     "li",
     { class: "row" },
     `Thread ${number}`,
-    html("input", picker),
-    html("button", plain, "Leave plain"),
-  );
-}
-
-function tap(place) {
-  if (taps) return taps.push(place);
-  const gaps = courses.map((course) =>
-    distance(
-      least(course, (point) => distance(point, place)),
-      place,
+    html("input", { type: "color", name: number, "aria-label": `Colour of thread ${number}` }),
+    html(
+      "button",
+      { type: "button", "aria-label": `Leave thread ${number} plain`, click: leave },
+      "Leave plain",
     ),
+    html("span", { class: "hint" }, "The strip now has fewer threads."),
   );
-  colour(1 + gaps.indexOf(Math.min(...gaps)));
 }
 
-// Call when a new picture is shown: taps now wait for its courses, and older ones are dropped.
-export function expectThreads() {
-  taps = [];
+function pointByKey(studio, picture, step) {
+  const courses = coursesOf(studio.state);
+  if (!courses.length || !picture.shown) return;
+  const pointed = Math.min(courses.length, Math.max(1, studio.state.pointed + step));
+  studio.hush();
+  studio.set({ pointed });
+  studio.say([`Thread ${pointed} of ${courses.length}. Enter colours it.`]);
+  const middle = picture.middle();
+  picture.reveal(least(courses[pointed - 1], (place) => distance(place, middle)));
 }
 
-export function showThreads(found) {
-  const waiting = taps ?? [];
-  [courses, taps] = [found, null];
-  waiting.forEach(tap);
-  mark();
-  $("#followed").replaceChildren(...Object.entries(project.threads).map(rowOf));
-}
-
-export function setUpThreads({ frame, sheet, marks }) {
-  overlay = marks;
-  overlay.append(svg("g", { class: "followed" }));
-  sheet.addEventListener("click", (event) => tap(placeIn(overlay, event)));
+export function setUpThreads(studio, picture) {
+  const { frame, sheet, marks } = picture;
+  const followed = marks.appendChild(svg("g", { class: "followed" }));
+  sheet.addEventListener("click", (event) =>
+    tapThread(studio, picture.shown.request.project, placeIn(marks, event)),
+  );
   frame.addEventListener("keydown", (event) => {
-    const [step] = ARROWS[event.key] ?? [];
-    if (step) {
-      pointed = Math.min(courses.length, Math.max(1, (pointed ?? 0) + step));
-      say([`Thread ${pointed} of ${courses.length}. Enter colours it.`]);
-      mark();
-    } else if (pointed && (event.key === "Enter" || event.key === " ")) colour(pointed);
+    const [[step] = [], { pointed }] = [ARROWS[event.key], studio.state];
+    if (step) pointByKey(studio, picture, step);
+    else if (pointed && (event.key === "Enter" || event.key === " ")) toggleThread(studio, pointed);
     else return;
     event.preventDefault();
   });
-  frame.addEventListener("blur", () => {
-    pointed = null;
-    mark();
-  });
+  frame.addEventListener("blur", () => studio.set({ pointed: null }));
+  onChange(studio, $("#colours"), ({ field, value }) => colourThread(studio, field, value));
+
+  return (state) => {
+    const [job, colours] = [latest(state.jobs.strip), Object.entries(state.project.threads)];
+    redraw(followed, [job?.id, state.pointed], () => (job ? marksOf(job, state.pointed) : []));
+    showList($("#followed"), Object.keys(state.project.threads), (number) => rowOf(studio, number));
+    fill($("#colours"), Object.fromEntries(colours.map(([key, colour]) => [key, hexOf(colour)])));
+    $$("#followed .hint").forEach((hint, i) => {
+      hint.hidden = !job || Number(colours[i][0]) <= job.answer.threads.length;
+    });
+  };
 }
