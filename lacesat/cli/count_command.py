@@ -7,7 +7,6 @@ from argparse import Namespace
 from typing import Any
 
 import lacesat
-from lacesat.api.problems import split_options, with_sources_read
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import METHOD, Commands, command, given, whole
 from lacesat.cli.output import print_json, print_table, print_under_bar, progress_bar, say
@@ -96,6 +95,8 @@ def _count(arguments: Namespace) -> None:
     With --by it prints a table, whose rows add up to the count. Several periods are counted in
     turn, and each is printed as soon as it is done.
     """
+    from lacesat.api.problems import split_options, with_sources_read  # not sooner: it loads NumPy
+
     if arguments.periods[1:] and arguments.out is not None:
         raise lacesat.InputError("a run folder holds one period, so --out takes only one")
     options = with_sources_read(search_options(arguments))  # stdin can be read only once
