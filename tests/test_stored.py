@@ -1,7 +1,8 @@
 """What earlier releases stored opens whole, and unfinished runs resume.
 
 The folders 811266d, 8dfa27f and 4729e51 in tests/stored hold what the releases of those names
-wrote. The designs there were their input. A run is made unfinished by leaving out some of its cubes' files.
+wrote. The designs there were their input. A run is made unfinished by leaving out some of its
+cubes' files.
 """
 
 import csv

@@ -32,16 +32,16 @@ def span_of(pairs: Sequence[int]) -> str:
     return ", ".join(str(pair + 1) for pair in pairs)
 
 
-def _step_in_words(step: Step) -> str:
-    """Describe a step that is no stitch."""
+def _step_in_words(step: Step, pair: str = "pair ") -> str:
+    """Describe a step that is no stitch. `pair` goes before the number of a gimp's pair."""
     match step:
         case Twist():
             return f"twist pair {step.pair + 1}"
         case HangGimp():
-            return f"hang gimp {step.gimp + 1} left of pair {step.gap + 1}"
+            return f"hang gimp {step.gimp + 1} left of {pair}{step.gap + 1}"
         case PassGimp():
             way = "right" if step.rightwards else "left"
-            return f"gimp {step.gimp + 1} {way} through pair {step.pair + 1}"
+            return f"gimp {step.gimp + 1} {way} through {pair}{step.pair + 1}"
         case CrossGimp():
             return f"cross the ends of gimp {step.gimp + 1}"
         case EndGimp():
@@ -115,7 +115,7 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
             case TakeOut(hole):
                 yield f"     take out the pin at {places.get(hole, 'the start')}"
             case TieOff(pairs, "loop"):
-                yield f"     tie {span_of(pairs)} into the loop{'s' * (len(pairs) > 1)} there"
+                yield f"     tie {span_of(pairs)} into {'their loops' if pairs[1:] else 'its loop'}"
             case TieOff(pairs, "tassel"):
                 yield f"     bind {span_of(pairs)} into a tassel"
             case TieOff(pairs):
@@ -127,4 +127,4 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
                 yield f"{number:4} {_stitch_in_short(action)}"
             case _ if isinstance(action, Step):
                 number, part = number + 1, "" if isinstance(action, Repeat) else part
-                yield f"{number:4} {_step_in_words(action)}"
+                yield f"{number:4} {_step_in_words(action, pair='')}"

@@ -121,6 +121,7 @@ def _order_pages(plan: Plan, title: str, page: complex) -> Iterator[Canvas]:
     """Yield the pages of the working order, in as many columns as fit."""
     lines, room = list[str](), page - MARGINS
     for line in printed_order(plan.order):
+        line = line.replace(" times", "\N{NO-BREAK SPACE}times")
         is_long = len(line) > _ORDER_LETTERS and line[5:6].isalpha()  # a stitch stays on one line
         lines += wrap(line, _ORDER_LETTERS, subsequent_indent=" " * 7) if is_long else [line]
     width = max(_ORDER_COLUMN, 0.61 * _ORDER_TEXT * (max(map(len, lines)) + 1))

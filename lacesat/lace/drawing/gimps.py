@@ -49,9 +49,9 @@ def _smooth(points: np.ndarray) -> np.ndarray:
 
 
 def lay(strip: Strip, woven: Weave) -> GimpCurves:
-    """Route each gimp between the threads of the pairs that it passes, along its outline."""
+    """Route each gimp along its outline: over its pin, and through the pairs that it passes."""
     outlines = [np.array(outline) for outline in strip.gimps]
-    passages: list[list[complex]] = [[] for _ in outlines]
+    passages = [[ends.pin] for ends in strip.gimp_ends]
     over = np.zeros((len(strip.passes), 4), complex)
     passed = set()
     for i, (item, stretches) in enumerate(zip(strip.passes, woven.passed)):

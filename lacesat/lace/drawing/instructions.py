@@ -41,13 +41,19 @@ _FINISHES = {
     "Then tie each pair in a reef knot, close against that row, and trim the ends.",
     "pointed": "Along each slope, a pair that has left the ground goes out through the footside "
     "and back, and then stays in it as a passive. Below the tip, gather all the pairs. Cross the "
-    "two outermost under the others and over them, several times, and tie them firmly. Trim the "
-    "tassel.",
+    "two outermost pairs under the others and over them, several times, and tie them firmly. Trim "
+    "the tassel.",
     "cut": "Tie each pair in a reef knot, and trim the ends.",
     "joined": "Each pair has come back to its own start. Take out the first pins one at a time, as "
     "the order says. With a hook, draw one thread of a pair through the loop that the pair began "
     "with, pass the other bobbin through, and tie a reef knot. Put the pin back before the next.",
 }
+_SOLID_AREAS = (
+    "One pair, the worker, goes to and fro through the others, and round a pin at the end of each "
+    "row. After each row, draw the passives straight down. In half stitch only one thread travels: "
+    "always go on with the leading pair. At a notch or a bend the order leaves the area, works the "
+    "ground there, and comes back."
+)
 _GIMP = (
     "A gimp is one pair of thick threads, one for each side of its region. Hang it on a pin in the "
     "hole at the top of its line. To pass it through a pair, lift the pair's left thread, put the "
@@ -174,7 +180,7 @@ def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, 
         "Take a temporary pin out only when the order says so, and then draw its pairs gently down."
         * bool(plan.temporary_pins),
     ]
-    way = "in diagonals, and finishes a motif before it goes on" if strip.piece else "row by row"
+    way = "in diagonals, and a motif at a time" if strip.piece else "row by row"
     to_go_on = [
         f"Follow the working order. It goes {way}. Pairs are numbered by where they hang at that "
         "moment, from 1 at the left.",
@@ -195,6 +201,8 @@ def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, 
             "Then it goes to the right or the left of them: inside both pairs at a sewn footside, "
             "and inside the worker at the end of a row."
         )
+    if any(s.pin and len(s.pairs) == 1 for placed in piece.motifs for s in placed.motif.steps):
+        found["Solid areas"] = _SOLID_AREAS
     if strip.gimps:
         found["The gimp"] = _GIMP
     found["To finish"] = f"{_FINISHES[end]} Leave the pins in for a day."

@@ -73,9 +73,13 @@ def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> N
     pinned = [site.position for work, site in zip(strip.work, strip.sites) if "p" in work.stitch]
     pins = grid.of(np.array(pinned + [hang.hole for hang in hung]))
 
-    def hidden(at: complex, text: str) -> int:
+    def hidden(pin: complex, at: complex, text: str) -> int:
+        """Count the pins that lie under a label, or on the line to it from its own pin."""
         across, down = np.abs((pins - at).real), np.abs((pins - at).imag)
-        return int(((across < _half_width(text) + 0.3) & (down < _HALF_HEIGHT + 0.1)).sum())
+        is_under = (across < _half_width(text) + 0.1) & (down < _HALF_HEIGHT)
+        along = (pins - pin) / (at - pin)
+        is_on_line = (along.real > 0.1) & (along.real < 1) & (abs(along.imag * (at - pin)) < 0.6)
+        return int((is_under | is_on_line).sum())
 
     for hang in hung:
         pin, text = grid(hang.hole), span_of(hang.pairs)
@@ -86,7 +90,7 @@ def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> N
         free = (p for p in _places_round(pin, away, text) if labels.has_room(p[1], text))
         cost, at = min(
             islice(free, _PLACES_TRIED),
-            key=lambda p: p[0] + 4 * hidden(p[1], text) + 99 * labels.is_cut_off(p[1], text),
+            key=lambda p: p[0] + 4 * hidden(pin, p[1], text) + 99 * labels.is_cut_off(p[1], text),
         )
         labels.add(at, text, BLUE if strip.is_closed else INK)
         if cost:

@@ -61,19 +61,22 @@ def _grid_numbers(
 ) -> Iterator[GridNumber]:
     """Yield the numbers of every fifth row and column of a side that has not yet been moved.
 
-    Those of the rows stand beside the outer edge. Those of the columns stand in the lace, between
-    its stitches, half way along.
+    A row's stands beside the outer edge, or the inner one if it lies before a diagonal start. The
+    columns' stand in the lace, between its stitches, soon after it has reached its full width.
     """
-    width = stretch.piece.width
-    outwards = 1 if form.outside == "right" and form.name != "straight" else -1
-    edge = outwards * max(outwards * n.position.real for c in stretch.web for n in c[1:-1])
-    rows = [y for x, y in stretch.nodes if x == (width - 1 if outwards > 0 else 0)] or [0]
-    for y in range(min(rows), max(rows) + 1):
+    width, rows = stretch.piece.width, sorted(y for _, y in stretch.nodes)
+    outer = 1 if form.outside == "right" and form.name != "straight" else -1
+    columns_reached = [node.position.real for chain in stretch.web for node in chain[1:-1]]
+    edges = {-1: min(columns_reached), 1: max(columns_reached)}
+    outer_rows = [y for x, y in stretch.nodes if x == (width - 1 if outer > 0 else 0)] or rows
+    is_start = rows[0] + row_offset == 0
+    for y in range(rows[0] if is_start else min(outer_rows), max(outer_rows) + 1):
         if (number := y + row_offset + 1) % 5 == 0 or number == 1:
-            at = bend(complex(edge, y))
-            yield GridNumber(number, at, bend(complex(edge + outwards / 100, y)) - at)
-    rows = sorted(y for _, y in stretch.nodes)
-    middle, in_motifs = rows[len(rows) // 2], {p for m in stretch.motifs for p in m.points}
+            way = -outer if y < min(outer_rows) - 2 else outer
+            at = bend(complex(edges[way], y))
+            yield GridNumber(number, at, bend(complex(edges[way] + way / 100, y)) - at)
+    middle = min(rows[len(rows) // 2], rows[0] + width + 4)
+    in_motifs = {point for placed in stretch.motifs for point in placed.points}
     columns = [x for x in range(width) if x == 0 or x % 5 == 4]
     row = min(
         range(middle - 2, middle + 3),

@@ -23,6 +23,7 @@ right.
 
 from collections.abc import Iterable, Sequence
 from math import inf, sqrt
+from statistics import fmean
 
 import numpy as np
 
@@ -164,8 +165,8 @@ def _rows_of_a_slope(
     left, right = map(_footside_pairs, sides)
     ground, inner = web[left : len(web) - right], -2 if end else 1
     middles = [(chain[end].position + chain[inner].position) / 2 for chain in ground]
-    tip = max(middle.imag if end else -middle.imag for middle in middles)
-    axis = np.mean([middle.real for middle in middles if abs(abs(middle.imag) - abs(tip)) < 1e-6])
+    tip = (max if end else min)(middle.imag for middle in middles)
+    axis = fmean(middle.real for middle in middles if abs(middle.imag - tip) < 1e-6)
     split = sum(middle.real <= axis for middle in middles)
     rows = {}
     for side, own in ((_LEFT, middles[:split]), (_RIGHT, middles[split:][::-1])):
@@ -207,7 +208,7 @@ def _pointed_start(end: _End, sides: Footsides) -> None:
     for side in (_LEFT, _RIGHT):
         for first, row in reversed(list(enumerate(rows[side]))):
             take_in(side, first, row, has_pin=True)
-        at_tip = [hook(side, float(np.mean(lines[-side]))) for _ in lines[-side]]
+        at_tip = [hook(side, fmean(lines[-side])) for _ in lines[-side]]
         hooks[side] = [hook(side, row) for row in rows[side]] + at_tip
     end.join(hooks[_LEFT] + hooks[_RIGHT][::-1])
 

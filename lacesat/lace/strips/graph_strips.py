@@ -48,7 +48,7 @@ def _eased_layout(links: tuple[int, ...], springs: tuple[float, ...]) -> StitchL
     from lacesat.lace.relaxed.easing import eased
     from lacesat.lace.relaxed.relaxing import relaxed
 
-    return eased(relaxed(links, springs), springs)
+    return eased(relaxed(list(links), springs), springs)
 
 
 def pricked_layout(graph: StitchedGround) -> StitchLayout:
