@@ -81,7 +81,7 @@ rose = lacesat.read_one("rose")
 sheet(
     IMAGES / "rose.png",
     [
-        ("--kind pair", rose.with_stitches("CTpCT", "a1=CT", "c3=CT"), {}),
+        ("--kind pair", rose, {}),
         ("--kind thread", rose, {"kind": "thread", "threads": [5, 6]}),
     ],
     across=2,
