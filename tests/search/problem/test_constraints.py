@@ -112,6 +112,7 @@ def test_matching_completes_the_design_where_it_stands():
         {"pairs": "a"},
         {"holes": "2"},
         {"holes": ""},
+        {"primitive": "false"},
         {"holes": "..2"},
         {"holes": "6..4"},
         {"holes": "3-6"},

@@ -1,7 +1,8 @@
 """The constraints on how a ground repeats itself: `symmetry` and `primitive`."""
 
+from lacesat.errors import InputError, excerpt
 from lacesat.model.ground import is_primitive
-from lacesat.search.problem.constraints.constraint import Constraint
+from lacesat.search.problem.constraints.constraint import Constraint, Space
 from lacesat.structure.groups import group_name
 from lacesat.structure.wallpaper import wallpaper_group
 
@@ -14,9 +15,16 @@ SYMMETRY = Constraint(
     encoder="lacesat.search.encoding.isometries:at_least_group",
 )
 
+
+def _parse_switch(wanted: object, space: Space) -> bool | None:
+    if isinstance(wanted, str):  # Python would take "false" for true
+        raise InputError(f"primitive takes True or False, not the text {excerpt(wanted)}")
+    return True if wanted else None
+
+
 PRIMITIVE = Constraint(
     help="only grounds that are no repeat of a smaller period",
-    parse=lambda wanted, space: True if wanted else None,
+    parse=_parse_switch,
     holds=lambda ground, _: is_primitive(ground),
     encoder="lacesat.search.encoding.isometries:primitive",
     is_exact=lambda _: True,
