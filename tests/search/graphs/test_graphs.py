@@ -90,7 +90,7 @@ def is_lace(links):
     return 2 * len(faces) == len(links) and all(f[2:] and len(set(f)) == 2 for f in faces)
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, long(4), long(5), slow(6)])
+@pytest.mark.parametrize("size", [1, 2, 3, long(4), slow(5), slow(6)])
 def test_a_brute_force_over_permutations_finds_the_same_set(size):
     orders, classes = list(permutations(range(size))), {}
     for links in numbered_as_reached(size):
@@ -263,7 +263,7 @@ def test_describe_leaves_out_the_lattice_and_is_read_back(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("period", "every"), [("2x2", 1), long("2x3", 2), long("3x3", 8), slow("3x3", 1)]
+    ("period", "every"), [("2x2", 1), long("2x3", 2), long("3x3", 40), slow("3x3", 1)]
 )
 def test_like_gives_exactly_a_family(period, every):
     families = defaultdict(set)

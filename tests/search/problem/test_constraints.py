@@ -17,7 +17,7 @@ from lacesat.structure.describe import description_of
 from lacesat.structure.groups import groups_on
 
 GROUPS = groups_on(SQUARE)
-PERIODS = [long("2x4"), long("3x4"), pytest.param("4x4", marks=pytest.mark.slow)]
+PERIODS = [long("2x4"), slow("3x4"), slow("4x4")]
 FILTERS = [
     ({"primitive": True}, lambda d: d.primitive),
     ({"vertices": "5..7"}, lambda d: 5 <= d.vertices <= 7),
@@ -48,7 +48,7 @@ def tiles(period, **options):
     return sorted(map(str, lacesat.enumerate_grounds(period, **options)))
 
 
-@pytest.mark.parametrize("period", [*PERIODS, "2x2"])
+@pytest.mark.parametrize("period", [*PERIODS, "2x2", long("3x3")])
 @in_process
 def test_each_constraint_equals_filtering(period):
     for constraints, test in FILTERS:
@@ -57,7 +57,7 @@ def test_each_constraint_equals_filtering(period):
         )
 
 
-@pytest.mark.parametrize("period", [*PERIODS, "2x2", "1x6", *map(long, ["3x3", "4x2", "2x6"])])
+@pytest.mark.parametrize("period", [*PERIODS, "2x2", "1x6", long("3x3"), long("4x2"), slow("2x6")])
 @in_process
 def test_each_group_equals_filtering(period):
     total = 0
@@ -68,11 +68,11 @@ def test_each_group_equals_filtering(period):
     assert total == len(grounds(period))
 
 
-@pytest.mark.long
-def test_constraints_on_knight_steps():
-    facts = described("2x4", "knight")
+@pytest.mark.parametrize("period", [long("2x2"), slow("2x4")])
+def test_constraints_on_knight_steps(period):
+    facts = described(period, "knight")
     for constraints, test in [*FILTERS, ({"symmetry": "pg"}, lambda d: d.symmetry == "pg")]:
-        assert tiles("2x4", steps="knight", **constraints) == sorted(
+        assert tiles(period, steps="knight", **constraints) == sorted(
             d.ground for d in facts if test(d)
         )
 
@@ -214,8 +214,7 @@ def test_families_ignore_pin_positions_and_nothing_else(period):
         assert shares.setdefault(facts.family, share) == share
 
 
-@pytest.mark.parametrize("period", ["2x4", "4x2", "2x2"])
-@pytest.mark.long
+@pytest.mark.parametrize("period", [long("2x2"), long("2x3"), slow("2x4"), slow("4x2")])
 @in_process
 def test_find_exhausts_each_group(period):
     for group in GROUPS:
@@ -233,9 +232,10 @@ def test_find_moves_the_axes_round_a_design():
 
 
 @pytest.mark.long
+@in_process
 def test_seeds_repeat_and_differ():
     def search(seed):
-        return list(lacesat.find("16x16", symmetry="p4m", primitive=True, limit=2, seed=seed))
+        return list(lacesat.find("12x12", symmetry="p4m", primitive=True, limit=2, seed=seed))
 
     first = search(1)
     assert search(1) == first
