@@ -3,13 +3,15 @@
 Each yields the keys of the project that have `changed`. The page puts those in, and saves a step.
 """
 
+import logging
 from typing import Any
 
 import lacesat
 from lacesat import Project
+from lacesat.errors import as_note
 from lacesat.studio import words
 from lacesat.studio.losses import log_losses
-from lacesat.studio.requests import Messages, Request, project_in
+from lacesat.studio.requests import Messages, Request, name_of, named_lace, project_in
 from lacesat.support.keys import text_in, two_in, whole_in
 
 VIEW_OF_PART = {
@@ -41,9 +43,12 @@ def with_opened(old: Project, part: str, opened: Project) -> Project:
 
 
 def choose(request: Request) -> Messages:
-    """Make a card's ground the project's lace."""
+    """Make a card's ground the project's lace, and pass on what is known of a named one."""
     old = project_in(request)
-    yield edited(old, _retitled(old, old.with_lace(old.changed(lace=request.get("lace")).lace)))
+    new = old.with_lace(old.changed(lace=request.get("lace")).lace)
+    for note in named_lace(name).notes if (name := name_of(new)) else ():
+        logging.getLogger("lacesat").info(as_note(note))
+    yield edited(old, _retitled(old, new))
 
 
 def restitched(project: Project, word: str, request: Request) -> Project:
@@ -54,9 +59,11 @@ def restitched(project: Project, word: str, request: Request) -> Project:
 
 
 def stitch(request: Request) -> Messages:
+    """Put a `word` on some stitches. Putting it on all of them loses those that were set singly."""
     old = project_in(request)
     new = restitched(old, text_in(request, "word", ""), request)
-    yield edited(old, new, *["stitches"] * (request.get("scope", "all") != "all"))
+    meant = [] if request.get("scope", "all") == "all" else ["stitches"]
+    yield edited(old, new, *meant)
 
 
 def tile(request: Request) -> Messages:
@@ -66,6 +73,7 @@ def tile(request: Request) -> Messages:
 
 
 def stroke(request: Request) -> Messages:
+    """Draw a pair from `start` to `end`, or rub out the one that is there."""
     old, ends = project_in(request), {"start": None, "end": None} | request
     yield edited(old, old.with_stroke(two_in(ends, "start"), two_in(ends, "end")), "drawn")
 

@@ -99,6 +99,7 @@ def preview(request: Request) -> Messages:
 
 
 def images(request: Request) -> Messages:
+    """Yield the names of the stitch `at` and of its mirror images."""
     yield {"images": list(project_in(request).images(text_in(request, "at", "")))}
 
 

@@ -4,6 +4,7 @@ The API speaks of vertices, arcs, lattices and periods, counts from 0, and may a
 page speaks of stitches, pairs, grids and repeats, counts from 1, and advises only what it can do.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from inspect import signature
 from typing import Any
@@ -203,10 +204,10 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "area": lambda top, bottom, left, right: (
         f"in {_span('row', top, bottom)} and {_span('column', left, right)}"
     ),
-    "wide_seam": "the seam round {name!r} reaches {width} out, {area}",
-    "edge_changes": "the edge changes away from any region, {area}",
-    "lopsided": "the design is symmetric, but the piece is not, {area}",
-    "unworkable_design": "the design cannot be worked: {fault}",
+    "wide_seam": "the ground is disturbed as far as {width} out from {name!r}, {area}",
+    "edge_changes": "the edge changes where nothing is near it, {area}",
+    "lopsided": "the plan is symmetric, but the piece is not, {area}",
+    "unworkable_design": "the plan cannot be worked: {fault}",
     "unworkable_piece": "the piece cannot be worked: {fault}",
     "damaged_piece": "the piece is damaged: {fault}",
     "piece_too_large": "it has too many pairs or motifs",
@@ -242,6 +243,7 @@ def plainly(message: Exception | str) -> str:
     'The tile is empty.'
     """
     text = str(_worded(message_of(message)))
+    text = re.sub(r"^region \d+: ", "", text)  # the plan calls its regions "fan 2" and the like
     if text.partition(" ")[0].removesuffix(":").isalpha():  # not a name such as a1 or mat.toml
         text = text[0].upper() + text[1:]
     return text if text.endswith(".") else f"{text}."

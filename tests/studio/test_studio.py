@@ -141,7 +141,7 @@ def test_step_2_drawing_a_ground(start):
     expect(user["#paper .own .fault"]).to_have_count(len(refusal.value.arcs))
 
     user.set("Rows", 2)
-    expect(user["#notes"]).to_have_text("Gone: 1 pair of your drawing.")
+    expect(user["#notes"]).to_have_text("That took away 1 pair of your drawing.")
     expect(user["#blame"]).to_be_hidden()
     user.press("Undo that")
     assert user.work().sketch == sketch
@@ -226,7 +226,7 @@ def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):
     user.drag((box["x"] + 9, box["y"] + 9), user.at("#plan", 7, 14))
     user.press("Diamond")
     expect(user["#region-name"]).to_have_text("diamond 2")
-    user.set("Size", 2)
+    user.set("Radius", 2)
     user.set("Worked in", "Half stitch")
     user.waits()
     user.drag(user.at("#plan", 7, 14), user.at("#plan", 7, 16))

@@ -89,8 +89,8 @@ def test_other_paper_keeps_the_pairs_that_fit_and_counts_the_rest():
     drawn = [[0, 0, 1, 1], [1, 0, 0, 1], [1, 3, 1, 1]]
     project = TORCHON.changed(sketch={"drawn": drawn, "symmetry": "p4"})
     for request, kept, gone in (
-        ({"rows": 3}, drawn[:2], "Gone: 1 pair of your drawing."),
-        ({"lattice": "triangular"}, drawn[::2], "Gone: 1 pair of your drawing."),
+        ({"rows": 3}, drawn[:2], "That took away 1 pair of your drawing."),
+        ({"lattice": "triangular"}, drawn[::2], "That took away 1 pair of your drawing."),
         ({"columns": 9}, drawn, ""),
     ):
         other, notes = edit("paper", project, **request)
@@ -101,12 +101,17 @@ def test_other_paper_keeps_the_pairs_that_fit_and_counts_the_rest():
 
 def test_what_a_design_gives_up_is_said():
     project, notes = edit("add", TORCHON, thing="Fan", at=[13, 10])
-    assert notes == "Gone: the twisted footside on the right. Gone: 1 passive on the right."
+    assert (
+        notes == "That took away “Twisted footside” as the right edge and 1 passive on the right."
+    )
     assert "keeps the edge that a fan needs" in edit("remove", project, region=0)[1]
     project, notes = edit("design", TORCHON, field="form", value="corner")
-    assert notes == "Gone: the pointed end."
+    assert notes == "That took away the pointed end."
     project, notes = edit("design", project, field="edge", side=0, value="plain")
-    assert (project["design"]["passives"], notes) == ([0, 1], "Gone: 1 passive on the left.")
+    assert (project["design"]["passives"], notes) == (
+        [0, 1],
+        "That took away 1 passive on the left.",
+    )
 
 
 @pytest.mark.parametrize("thing", shelf.THINGS)
@@ -121,7 +126,10 @@ def test_each_thing_on_the_shelf_fits_and_takes_its_own_fields(thing):
 
 
 def test_every_named_ground_is_offered():
-    labels = [card["label"].lower() for card in ask("browse", kind="named")["cards"]]
+    found = ask("browse", kind="named")
+    labels = [card["label"].lower() for card in found["cards"]]
+    assert not found["notes"]
+    assert "angle" in edit("choose", TORCHON, lace=Project.of("point")["lace"])[1]
     assert sorted(labels) == sorted(ground.title.lower() for ground in NAMED_GROUNDS.values())
 
 

@@ -20,7 +20,7 @@ from lacesat.studio.words import WORDINGS, plainly
 from lacesat.support.keys import within
 
 JARGON = re.compile(
-    r"\b(vertex|vertices|arcs?|lattice|period|conserved|regular|note:|warning:)(?!\w)"
+    r"\b(vertex|vertices|arcs?|lattice|period|conserved|regular|design|seam|sketch|note:|warning:)(?!\w)"
     r"|\s--[a-z]|`|\(s\)",
     re.IGNORECASE,
 )
