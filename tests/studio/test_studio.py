@@ -226,15 +226,16 @@ def test_steps_4_and_5_a_piece_and_taking_it_away(start, cli, tmp_path):
     user.drag((box["x"] + 9, box["y"] + 9), user.at("#plan", 7, 14))
     user.press("Diamond")
     expect(user["#region-name"]).to_have_text("diamond 2")
-    user.set("Radius", 2)
     user.set("Worked in", "Half stitch")
     user.waits()
+    user.field("Radius").fill("2")  # which is for the diamond, though the spider is taken next
     user.drag(user.at("#plan", 7, 14), user.at("#plan", 7, 16))
     expect(user[".region"].first).to_have_accessible_name("spider 1, at column 8, row 17")
     expect(user["[name=background] option"]).to_have_count(2)  # Safari shows hidden ones
     user.press("Join it up")
     expect(user["#joined-facts"]).to_contain_text("18 pairs")
     work = user.work()
+    assert work["design"]["region"][1]["radius"] == 2
     kinds = [placed.motif.kind for placed in work.piece.motifs]
     assert kinds == ["spider with 12 legs", "diamond in half stitch"]
     user.press("5 Take it away")
@@ -464,10 +465,13 @@ def test_a_long_join_shows_progress_and_can_be_cancelled(start):
 
 
 @pytest.mark.long
-def test_a_locked_or_stopped_studio_says_what_is_saved_and_resumes_there(start, tmp_path):
+def test_a_locked_or_stopped_studio_says_what_is_saved_and_resumes_there(start, context, tmp_path):
     impatient = "import lacesat.studio.history as h; h.SECONDS_TO_WAIT = 0.2"
     with studio(tmp_path, before=impatient) as own:
+        context.add_cookies([{"name": "lacesat-mm", "value": "4.5", "url": own.address}])
         user = start("away", TORCHON, server=own)
+        context.clear_cookies()  # where earlier releases kept the calibration
+        assert history(own, "present")["settings"]["millimetre"] == 4.5
         user.set("Paper", "Letter")
         user.waits()
         with closing(sqlite3.connect(tmp_path / "studio.sqlite")) as other:

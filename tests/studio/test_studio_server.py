@@ -5,6 +5,7 @@ import signal
 import socket
 from base64 import b64encode
 from http.client import HTTPConnection
+from time import monotonic
 
 import pytest
 from conftest import is_gone, needs_posix, studio, wait_until
@@ -178,14 +179,20 @@ def test_a_long_solver_blocks_nothing_and_ends_when_it_is_cancelled(server):
 
 
 @pytest.mark.long
-def test_time_is_limited(tmp_path):
+def test_a_call_has_a_time_limit_but_an_idle_connection_has_none(tmp_path):
     shorter = "import lacesat.studio.routes as r; r.SECONDS['join'] = 4; r.SECONDS_TO_SEND = 0.2"
     with studio(tmp_path, before=shorter) as server:
+        idle = HTTPConnection("127.0.0.1", server.port, timeout=100)
+        idle.request("GET", "/icon.svg")
+        icon, began = idle.getresponse().read(), monotonic()
         assert send(server, "/api/show", b"{", **{"Content-Length": "9"}).status == 408
         assert "thread_svg" in ask(server, "show")
         response, processes = send(server, "/api/join", {"project": SLOW}), busy(server)
         assert b"took over 4 seconds" in response.read()
         wait_until(lambda: all(map(is_gone, processes)), 10)
+        wait_until(lambda: monotonic() > began + 5.5)  # uvicorn's own limit is 5 s
+        idle.request("GET", "/icon.svg")
+        assert idle.getresponse().read() == icon
 
 
 @needs_posix

@@ -225,6 +225,18 @@ def test_a_link_or_template_reads_back_as_it_was_or_says_what_it_lacks(project, 
         assert ("footside" in link) != ("without its edges" in notes or not project.takes_edges)
 
 
+def width_of_pinholes(page):
+    """Return the millimetres between a pricking's outermost pinholes, its longest filled path."""
+    starts, paths = [], []
+    for numbers, operator in page.get_contents().operations:
+        if operator == b"m":
+            starts.append(float(numbers[0]))
+        elif operator in (b"f", b"S", b"n", b"B"):
+            paths.append(starts if operator == b"f" else [])
+            starts = []
+    return np.ptp(max(paths, key=len)) * 25.4 / 72
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(
     "project",
@@ -243,5 +255,9 @@ def test_a_pattern_has_the_size_the_name_and_the_colours_of_the_screen(project):
     texts = [page.extract_text() for page in pages]
     assert size in texts[0] and pairs in texts[0] and shown["name"] in texts[0]
     assert not any("links1" in text for text in texts)
+    (pricking,) = PdfReader(exported(project, "pricking", ending="pdf")[0]).pages
+    on_screen = np.ptp([x for x, _, _ in shown["places"]]) * shown["scale"]
+    assert width_of_pinholes(pricking) == pytest.approx(on_screen, abs=0.15)
+    assert shown["name"] in pricking.extract_text()
     diagrams = [page for page, text in zip(pages, texts) if "Thread diagram" in text]
     assert all(b"1 0 1 RG" in page.get_contents().get_data() for page in (pages[0], *diagrams))

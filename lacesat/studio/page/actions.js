@@ -134,7 +134,7 @@ export const tapThread = (studio, shown, [x, y]) =>
 // Returns the test that the regions on the plan still have their places in the design's list.
 function keepsRegions(studio) {
   const kindsOf = ({ design }) => (design?.region ?? []).map(({ motif, shape }) => motif ?? shape);
-  const kinds = kindsOf(shownIn(studio, "plan"));
+  const kinds = kindsOf(shownIn(studio, "plan") ?? {});
   return (now) => same(kindsOf(now).slice(0, kinds.length), kinds);
 }
 

@@ -54,9 +54,13 @@ function regionOf(studio, { name, centre, outline }, index, column) {
     svg("polygon", { points: pointsOf(outline, column) }),
     svg("text", { x: middle(0) * column, y: middle(1), class: "tag" }, name),
   );
-  for (const gesture of ["focus", "pointerdown"])
-    group.addEventListener(gesture, () => studio.set({ selected: index }));
-  group.addEventListener("pointerdown", (down) => dragRegion(studio, index, down));
+  const select = () => studio.set({ selected: index });
+  group.addEventListener("focus", select);
+  group.addEventListener("pointerdown", (down) => {
+    document.activeElement.blur(); // what was typed is for the region that was selected till now
+    select();
+    dragRegion(studio, index, down);
+  });
   group.addEventListener("keydown", (event) => {
     if (event.key in ARROWS) moveRegion(studio, index, ARROWS[event.key], true);
     else if (event.key === "Delete" || event.key === "Backspace") removeRegion(studio);
