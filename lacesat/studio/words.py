@@ -121,6 +121,8 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     ),
     "wrong_file": _wrong_file,
     "loose_toml": "{name} is loosely typed; it was read with {lines}",
+    "set_aside": "{text} is taken for {what}",
+    "two_readings": "{text} could be {first} or {second}; {advice}",
     "bad_tile": "{text} is no tile{names}: {cause}",
     "several_columns": "the columns {columns} each hold grounds; paste just one of them",
     "link_column_read": "the columns {columns} hold grounds; the links are read",

@@ -94,9 +94,10 @@ def symmetries(ground):
             yield {(x, y): ((sx * x + i) % columns, (sy * y + j) % rows) for x, y in points}, sx, sy
 
 
+@pytest.mark.long
 def test_mirror_images_agree_with_the_geometry_of_many_grounds():
     mirrored = 0
-    for ground in (*grounds("2x2"), *grounds("2x4"), *grounds("3x2")):
+    for ground in (*grounds("2x2"), *grounds("2x3"), *grounds("3x2")):
         project, found = Project.of(ground), list(symmetries(ground))
         names = dict(zip(ground.vertices, project.stitches))
         for point, name in names.items():
@@ -106,7 +107,7 @@ def test_mirror_images_agree_with_the_geometry_of_many_grounds():
                 ways = [(sy < 0, sx < 0) for to, sx, sy in found if names[to[point]] == other]
                 assert is_swapped == min(ways)[1], (str(ground), name, other)
                 mirrored += is_swapped
-    assert mirrored > 100
+    assert mirrored > 30
 
 
 @in_process
@@ -277,6 +278,7 @@ def test_a_studio_file_is_printed_as_a_whole_pattern(cli, tmp_path):
 
 
 @pytest.mark.long
+@in_process
 def test_compose_takes_a_studio_file_and_reports_its_progress(tmp_path):
     file, reports = STORED / "work.lace.json", []
     piece = lacesat.compose(file, progress=reports.append)

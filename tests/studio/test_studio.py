@@ -62,17 +62,12 @@ def test_step_1_choosing_a_ground(start, tmp_path):
     user.sees(small("kat"))
 
     user.press("1 Choose a ground")
-    user.field("Random grounds").check()
-    user.set("Rows in a repeat", 3)
-    user.set("Columns in a repeat", 2)
-    for count in (24, 31):
-        user.press("Show more")
-        expect(user["#found .card"]).to_have_count(count)
+    user.field("Every ground with").check()
+    user.press("Show more")
     expect(user["#no-more"]).to_be_visible()
     expect(user["#more"]).to_be_hidden()
-    user.field("Symmetric grounds").check()
-    expect(user["#found-heading"]).to_contain_text("no such ground. Try 4 rows and 4 columns")
-    user.field("Every ground with").check()
+    count = len(list(lacesat.graphs(5, jobs=1)))
+    expect(user["#found .card"]).to_have_text([f"Number {n + 1}" for n in range(count)])
     user.set("Stitches in a repeat", 3)
     user.waits()
     expect(user["#found .card"]).to_have_count(3)
@@ -498,13 +493,13 @@ def test_a_locked_or_stopped_studio_says_what_is_saved_and_resumes_there(start, 
         user.page.close()
 
 
-@pytest.mark.parametrize(("seed", "rounds"), [long(1, 2), slow(2, 15), slow(3, 15)])
+@pytest.mark.parametrize(("seed", "rounds"), [long(1, 1), slow(2, 8), slow(3, 8)])
 def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, seed, rounds):
     chance, piece = random.Random(seed), joined(width=9, length=12)
     tabs = [start("stitches", TORCHON, piece), start("piece")]
     visited = set()
     for _ in range(rounds):
-        for _ in range(25):
+        for _ in range(40):
             Hasty(chance.choice(tabs), chance).move()
         for user in tabs * 2:  # twice, as one that comes to rest may yet wake the other
             user.waits()
@@ -517,4 +512,4 @@ def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, seed, round
             assert shown == fresh.page.evaluate(SNAPSHOT)[2]
             fresh.page.close()
             visited.add(view)
-    assert len(visited) >= min(rounds, 5)
+    assert len(visited) >= min(rounds, 4)

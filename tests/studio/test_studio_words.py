@@ -11,6 +11,7 @@ from pathlib import Path
 from string import Formatter
 
 import pytest
+from conftest import in_process
 
 import lacesat
 from lacesat import InputError, Project
@@ -151,6 +152,7 @@ def shown(task, request):
     return [text for text in texts if text]
 
 
+@in_process
 @pytest.mark.parametrize(("call", "expected"), CASES)
 def test_real_failures_and_notes_are_in_a_lacemakers_words(call, expected, caplog):
     caplog.set_level(logging.INFO, "lacesat")  # restores the level, which a task changes
