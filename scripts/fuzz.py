@@ -219,6 +219,7 @@ def _ring(*_: object) -> None:
 
 def failure(target: Target, text: str, seconds: float) -> str | None:
     """Parse one input. Return how and where in lacesat it failed, or None if all is well."""
+    signal.signal(signal.SIGPROF, _ring)
     try:
         signal.setitimer(signal.ITIMER_PROF, seconds)
         try:
@@ -293,7 +294,6 @@ def main() -> int:
     out, count = (options.out or Path(tempfile.mkdtemp(prefix="lacesat-fuzz-"))).resolve(), 0
     out.mkdir(exist_ok=True)
     logging.disable()
-    signal.signal(signal.SIGPROF, _ring)
     cap_memory(options.memory)
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         for name in options.targets or TARGETS:

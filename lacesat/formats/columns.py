@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError, Message, excerpt, message_of, unknown
 from lacesat.formats import groundforge, tile
 from lacesat.formats.items import item_entries, item_of
-from lacesat.formats.lines import Entry, plain, set_aside
+from lacesat.formats.lines import Entry, plain, remembered, set_aside
 from lacesat.model.notation import PLAIN_TILE
 from lacesat.support.printable import printable
 
@@ -54,6 +54,7 @@ class ColumnChoice(NamedTuple):
     lattice: int | None = None
 
 
+@remembered
 def holds(cell: str) -> Holds:
     """Return what one cell seems to hold."""
     if not cell:

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError, Message, excerpt
 from lacesat.formats import groundforge, tile
-from lacesat.formats.lines import Entry, Span, plain, set_aside, unreadable, visible
+from lacesat.formats.lines import Entry, Span, plain, remembered, set_aside, unreadable, visible
 from lacesat.model.notation import PLAIN_TILE
 
 MAX_WORDS = 4096
@@ -373,7 +373,7 @@ def _split(line: str) -> Item:
     return item
 
 
-@lru_cache(maxsize=512)
+@remembered
 def item_of(line: str) -> Item:
     """Return a line, or a table's cell, as an `Item`. If no ground is found, all of it is one.
 

@@ -4,7 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate, zip_longest
+from itertools import accumulate
 from typing import Any
 
 from lacesat.errors import InputError, Message, excerpt, message_of, unknown
@@ -117,8 +117,9 @@ def _records(value: Any) -> list[Any]:
             return [dict(zip(map(str, names or ()), row)) for row in records]
         return records
     if isinstance(value, dict) and value and all(type(v) in (list, dict) for v in value.values()):
-        cells = (v.values() if isinstance(v, dict) else v for v in value.values())
-        return [dict(zip(value, row)) for row in zip_longest(*cells)]
+        cells = [v.values() if isinstance(v, dict) else v for v in value.values()]
+        if len(set(map(len, cells))) == 1:  # or the longer columns would lose their ends
+            return [dict(zip(value, row)) for row in zip(*cells)]
     return value if isinstance(value, list) else [value]
 
 

@@ -3,13 +3,15 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, NoReturn
+from functools import lru_cache, wraps
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from lacesat.errors import InputError, Message, excerpt, located, message_of
 from lacesat.model.stitched import StitchedGround
 from lacesat.support.printable import printable
 from lacesat.support.text import MAX_LINE
 
+Result = TypeVar("Result")
 Span = tuple[int, int]
 """Where a piece of a line starts and ends."""
 
@@ -47,6 +49,12 @@ def plain(text: str) -> str:
 def visible(text: str) -> str:
     """Return the text without characters of no width. `plain` keeps the length of the result."""
     return text if text.isascii() else text.translate(str.maketrans(_INVISIBLE))
+
+
+def remembered(function: Callable[[str], Result]) -> Callable[[str], Result]:
+    """Cache a function of a line, which several formats may ask. Few long lines are kept."""
+    short, long = lru_cache(maxsize=1024)(function), lru_cache(maxsize=8)(function)
+    return wraps(function)(lambda text: short(text) if len(text) < 1000 else long(text))
 
 
 def set_aside(text: str, what: str, place: str) -> str:

@@ -225,7 +225,8 @@ def _is_past_table(record: _Record, table: _Table) -> bool:
     """Return whether the table has ended before this record."""
     if _is_no_row(record):
         return True
-    cell = record.cells[table.choice.ground] if len(record.cells) == table.width else ""
+    is_whole = table.choice.ground < len(record.cells) == table.width
+    cell = record.cells[table.choice.ground] if is_whole else ""
     if _is_listed_tile(cell):
         return False
     if columns.holds(cell) >= (Holds.PERHAPS if table.headings else Holds.LACE):

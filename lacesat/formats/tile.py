@@ -3,16 +3,16 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 
 from lacesat.errors import InputError, Message, excerpt, message_of
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
-from lacesat.formats.lines import plain
+from lacesat.formats.lines import plain, remembered
 from lacesat.formats.traditional import NAMED_GROUNDS, TRADITIONAL, name_in
 from lacesat.model import notation
 from lacesat.model.graph import Graph, is_links
 from lacesat.model.ground import Ground, ground_of_rows
 from lacesat.model.pattern import Pattern
+from lacesat.model.period import MAX_SIDE
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import check, faults_in_working
 
@@ -22,6 +22,8 @@ UNREADABLE, INVALID, SLANTED, VALID = range(4)
 LONG_DASH = re.compile("[–—―]")
 _HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
 """How many hyphens a word processor may have made into an en dash, and into an em dash."""
+_MAX_TILE = (MAX_SIDE + 3) ** 2
+"""More characters than the largest tile has, with its commas."""
 _QUOTED_ROW = re.compile(r'(?<![^,;\s])"([-\w]++)"(?![^,;\s])')
 _COMMENT = re.compile(r"(#|\s//).*")
 
@@ -80,7 +82,8 @@ def read(text: str) -> StitchedGround:
     """
     if rows := notation.plain_rows(text):
         return Pattern(ground_of_rows(rows))
-    for en, em in _HYPHENS if LONG_DASH.search(text) else ():
+    has_dashes = len(text) < _MAX_TILE and LONG_DASH.search(text)
+    for en, em in _HYPHENS if has_dashes else ():
         with suppress(InputError):
             pattern = _read(bare(re.sub("[—―]", "-" * em, text.replace("–", "-" * en))))
             if not faults_in_working(pattern.ground):
@@ -88,7 +91,7 @@ def read(text: str) -> StitchedGround:
     return _read(bare(text))
 
 
-@lru_cache(maxsize=64)
+@remembered
 def merit(text: str) -> int:
     """Return how good a ground the text is, from UNREADABLE to VALID, to compare readings."""
     try:

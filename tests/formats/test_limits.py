@@ -1,0 +1,78 @@
+"""Inputs that are too large or too odd, and the fuzzer that looks for more of them."""
+
+import io
+import runpy
+
+import pytest
+from conftest import ROOT, needs_posix
+
+import lacesat
+from lacesat import InputError
+
+ROWS = ",".join(["5-", "-5"] * 100_000)
+SPACES = " " * 100_000
+PAST_A_LIMIT = {
+    "rows": (ROWS, "period 200000x2 is past the limit"),
+    "rows with a label": (f"Mine: {ROWS}", "limit of 4,096 rows"),
+    "rows in cells": (ROWS.replace(",", "\t"), "limit of 4,096 rows"),
+    "rows in a link": (f"?tile={ROWS}", "past the limit"),
+    "rows to pad": (f"?tile={'5' * 100_000}{',5' * 3000}", "period 3001x100000 is past the limit"),
+    "rows in JSON": (f'{{"ground": "{ROWS}"}}', "past the limit"),
+    "spaces": (f"5-{SPACES}-5", "limit of 10,000 spaces"),
+    "spaces in a link": (f"?tile=5-{SPACES}-5", "limit of 10,000 spaces"),
+    "brackets": ("(" * 5000 + "8,1", "limit of 4,096 rows"),
+    "brackets in JSON": ('{"a": ' + "[" * 3000 + "]" * 3000 + "}", "limit of 100 brackets"),
+    "digits in JSON": ('{"tile": ' + "2" * 5000 + "}", "limit of 100 digits"),
+    "patches": ("?a=b" + "&patch=5-;bricks" * 101, "limit of 100 patches"),
+}
+
+
+def read(text, **options):
+    return list(lacesat.read(io.BytesIO(text.encode()), **options))
+
+
+@pytest.mark.parametrize("name", PAST_A_LIMIT)
+def test_a_limit_is_named_before_any_arc_is_made(name, monkeypatch):
+    monkeypatch.setattr("lacesat.model.notation._arc", None)
+    text, message = PAST_A_LIMIT[name]
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_an_argument_has_the_limits_of_a_file():
+    with pytest.raises(InputError, match="limit of 4,000,000 characters"):
+        lacesat.read_one("5" * 4_000_001)
+    with pytest.raises(InputError, match="unknown column"):
+        read("a;8,1", column="1" * 5000)
+
+
+@pytest.mark.parametrize(
+    "text", ["|\n--||8,1|-\n|i", "links1:1" + "—" * 70_000], ids=lambda text: text[:12]
+)
+def test_what_the_fuzzer_found(text):
+    with pytest.raises(InputError):
+        read(text)
+
+
+@pytest.fixture(scope="module")
+def fuzz():
+    return runpy.run_path(str(ROOT / "scripts" / "fuzz.py"))
+
+
+@needs_posix
+@pytest.mark.long
+def test_the_fuzzer_reaches_each_parser_and_finds_planted_faults(fuzz, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for target in fuzz["TARGETS"].values():
+        target.parse(target.seeds()[0])
+
+    def hang(text):
+        while True:
+            pass
+
+    target, failure = fuzz["Target"], fuzz["failure"]
+    assert failure(target(list, hang), "", 0.01).startswith("Hang at tests")
+    assert failure(target(list, lacesat.Period.parse), "x", 10) is None
+    monkeypatch.setitem(fuzz["TARGETS"], "planted", target(lambda: ["12"], int))
+    found, text = next(fuzz["findings"]("planted", 0, 10, 10))
+    assert found.startswith("ValueError") and len(text) <= 1
