@@ -27,9 +27,11 @@ from typing import Any, NamedTuple
 
 import lacesat
 from lacesat.api.problems import problem_of
+from lacesat.backends.answer import Answer
 from lacesat.model.steps import step_set
 from lacesat.search.experiments.counters import count_in
 from lacesat.search.experiments.store import TrialStore
+from lacesat.search.proofs.drat import proof_text
 from lacesat.search.proofs.folder import Folder
 from lacesat.search.runs.store.manifest import sealed
 
@@ -98,6 +100,13 @@ def decoded(dimacs: str, said: str) -> None:
     list(lacesat.decode(saved("formula.cnf", dimacs), saved("answer.txt", said), filtered=True))
 
 
+def models(text: str) -> None:
+    """Read an answer to a formula of three variables, without holding it against any clauses."""
+    parsed = Answer(text.split("\n"), "the answer")
+    parsed.is_whole = lambda model: len(model) == 3
+    list(parsed.final_models())
+
+
 def manifest(text: str) -> None:
     """Open a run folder. The checksum is mended, or it would stop every input at the door."""
     with contextlib.suppress(ValueError, AttributeError, RecursionError):
@@ -158,6 +167,18 @@ TARGETS = {
     "answers": Target(
         lambda: [answer(), answer().replace("s SATISFIABLE\nv", "SAT\n"), "s UNSATISFIABLE"],
         lambda text: decoded(formula(), text),
+    ),
+    "models": Target(
+        lambda: [
+            "o 2\nv x1 -x2\nv x3\no 1\ns OPTIMUM FOUND\nc Models : 2+",
+            "v 101\nv 01\nv 1\ns SOLUTIONS 2",
+            "1 -2 3\n+1 2\ns MODEL COUNT\n3",
+        ],
+        models,
+    ),
+    "proofs": Target(
+        lambda: ["1 -2 0\nd 1 0\n0\n", "a\x02\udc90\x03\0d\x05\0a\0"],
+        lambda text: proof_text(saved("proof.drat", text)),
     ),
     "counts": Target(
         lambda: ["s SATISFIABLE\nc s log10-estimate 2.4\nc s exact arb int 274", "s mc 12"],

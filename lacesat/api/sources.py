@@ -9,12 +9,13 @@ import os
 import re
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from fnmatch import fnmatch
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar, cast
 
-from lacesat.errors import InputError, excerpt
+from lacesat.errors import InputError, as_warning, excerpt
 from lacesat.formats import groundforge, parquet, projectfile, tile
 from lacesat.formats.items import item_of
 from lacesat.formats.lines import Entry
@@ -31,6 +32,9 @@ Source = str | Path | BinaryIO | Ground | StitchedGround | Mapping[str, Any] | I
 Column = str | int | None
 OnError = Callable[[InputError], None] | None
 Result = TypeVar("Result")
+
+MAX_OTHER_FILES = 100_000
+"""How many other files and folders are passed in the search of a folder for Parquet files."""
 
 log = logging.getLogger("lacesat")
 
@@ -60,10 +64,27 @@ def _file_entries(file: Any, column: Column) -> Iterator[Entry]:
                 yield from text_entries(lines, name, column)
 
 
+def _parquet_files(folder: Path) -> list[Path]:
+    """Return the Parquet files in and below a folder, in order."""
+
+    def warn(error: OSError) -> None:
+        log.warning(as_warning(f"cannot read {error.filename}: {error.strerror}"))
+
+    found, others = list[Path](), 0
+    for parent, folders, names in os.walk(folder, onerror=warn):
+        wanted = [name for name in names if fnmatch(name, "[!.]*.parquet")]
+        found += (Path(parent, name) for name in wanted)
+        if (others := others + len(folders) + len(names) - len(wanted)) > MAX_OTHER_FILES:
+            raise InputError(
+                f"{folder} is past the limit of {MAX_OTHER_FILES:,} files that are not Parquet"
+            )
+    return sorted(found)
+
+
 def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
     """Return the entries of a run folder, which is checked, or of any folder of Parquet files."""
     is_run = (folder / "manifest.json").exists() or (folder / "cubes").exists()
-    if not is_run and (files := sorted(folder.rglob("[!.]*.parquet"))):
+    if not is_run and (files := _parquet_files(folder)):
         return _not_empty(chain.from_iterable(_file_entries(f, column) for f in files), str(folder))
     from lacesat.search.runs.store.folder import RunFolder
     from lacesat.search.runs.store.status import stored_grounds

@@ -15,8 +15,8 @@ from itertools import groupby
 from operator import itemgetter
 
 from lacesat.errors import InputError, Message, excerpt, located, message_of
-from lacesat.formats.items import label_of
 from lacesat.formats.lines import Entry, Lines, LocatedError, plain, unreadable
+from lacesat.formats.marks import label_of
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern

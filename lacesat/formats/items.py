@@ -4,59 +4,33 @@
        ----  -----------  --------
        label ground       remark
 
-Colons, brackets and spaced dashes are *marks*, which cut the line into *parts*. Links, arc lists,
-graphs and tiles of several rows are known by their shape wherever they stand. Any other ground,
-such as `rose` or `22`, must fill a part. All text before the ground is its label, and all after it
-is a remark. If the line can be read as another ground too, it is refused.
+Links, arc lists, graphs and tiles of several rows are known by their shape wherever they stand. Any
+other ground, such as `rose` or `22`, must fill one of the *parts* into which colons, brackets and
+dashes cut the line. All text before the ground is its label, and all after it is a remark. If the
+line can be read as another ground too, it is refused.
 """
 
 import re
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
-from itertools import chain, groupby, islice, pairwise, product, takewhile
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from lacesat.errors import InputError, Message, excerpt
-from lacesat.formats import groundforge, tile
+from lacesat.formats import groundforge, marks, shapes, tile
 from lacesat.formats.lines import Entry, Span, plain, remembered, set_aside, unreadable, visible
+from lacesat.formats.marks import OUTER, Part, label_of, remark_of
+from lacesat.formats.shapes import MAX_WORDS, ground_among
 from lacesat.model.notation import PLAIN_TILE
 
-MAX_WORDS = 4096
-"""The most words, rows and marks in a line. An arc list or a graph counts as one."""
-
-_NUMBER_SIGN = r"#[0-9]{1,9}[.:)]?\s"
-_COMMENT = re.compile(rf"(?<!\S)(?:[^\s#=/]*+(?!{_NUMBER_SIGN})(#)|(//)(?![\w.-]+/))")
 _UNDECORATED = re.compile(
     r"[A-Za-z]++"
     r"|(?![A-Za-z]++,)[-0-9A-Za-z]++(?:,[-0-9A-Za-z]++)*+(?<![A-Za-z]{3})"  # no word at either end
-    r"|https://[-\w./]++\?(?:[-\w=,]*+&)*?tile=[-\w=,&]++(?<!,)"
+    r"|https://[-\w./]++\?(?=.*tile=)[-\w=,&]++(?<!,)"
 )
 """A name, tile or link that is plainly alone in its line. This only saves time."""
-VERDICT = re.compile(r"\t(valid$|not [-\w]+: )")
-"""What `verify` prints after a ground."""
-_BULLETS = re.compile(
-    rf"(?i)(?:(?:[*+>•·◦▪‣●○■→\uf0b7]|\(?(?:[0-9]{{1,9}}|[a-z])[.)](?=\s)|\[[0-9]{{1,9}}\](?=\s)"
-    rf"|{_NUMBER_SIGN}|-\s++(?=\S\S))\s*+)*+"  # in "- 4 - 7", the hyphen is a cell
-)
-_MARK = re.compile(
-    r"""[][()]|:(?![^\s"'`*])|(?<=[^\W\d]):| = """
-    r"""|(?<=[-\w\0][^\s:,]) - | - (?=[-\w\0]{2}|["'`*])"""  # but not between cells: "5 - 3"
-    r"|(?<=[^\W\d]{2}) -- | -- (?=[^\W\d]{2})"
-)
 _WORD_OR_MARK = re.compile(r"[^\s,;|:()[\]\"'<>]+|[:()[\]\"'<>]")
-_WORD = r"""[^\s"'`*()[\]<>|│]++"""
-_ARCS_OR_GRAPH = re.compile(
-    r"(?i)(?<![a-z0-9])(?:arcs|links)(?:[0-9]++\s*+:|:(?=[0-9\[(]))\s*+"
-    rf"(?:[\[(][^][()]*+[])]|{_WORD}"
-    # It goes on past a space if a separator stands beside that, or numbers follow.
-    rf"(?:(?:(?<=[,;/:]) ++(?![a-z]{{2}}|-\s)|\s++(?=[,;/:]|-?[0-9][-0-9,;/:x]*+(?!\w))){_WORD})*+)?"
-)
-_ROW = r"""[^\s,;:"'`*()[\]<>|│=\0]"""
-_QUOTED_OR_BARE_ROW = rf'(?:"{_ROW}++"|(?<!{_ROW}){_ROW}++)'
-_OUTER = " \t\n\"'`*"
-"""What may stand round a label, a ground or a remark without being part of it."""
 
 
 class Item(NamedTuple):
@@ -75,46 +49,6 @@ class Item(NamedTuple):
     is_set_off: bool = False
     """Whether the ground fills a part, and other parts or a bullet stand beside it."""
     fault: str = ""
-
-
-class _Part(NamedTuple):
-    """The text between two marks, without the spaces round it."""
-
-    span: Span
-    is_label: bool
-    is_bracketed: bool
-
-
-def label_of(text: str) -> str:
-    """Return the text before a ground without its bullet, its number and the marks round it.
-
-    >>> label_of('2. "Mine" - '), label_of("7;Mine (old);"), label_of("12: ")
-    ('Mine', 'Mine (old)', '12')
-    """
-    text = re.sub(r"</?\w+>|<a href=|^\|?\s?[0-9]+\s?[,;|\t]", "", text.lstrip(_OUTER + "|"))
-    text = text[_BULLETS.match(plain(text)).end() :]  # type: ignore[union-attr]
-    return _unwrapped(text.rstrip(_OUTER + ",;:=|([<“‘„«"))
-
-
-def remark_of(text: str) -> str:
-    """Return the text after a ground without the marks round it.
-
-    >>> remark_of('" - too open'), remark_of(" (nice)."), remark_of(").")
-    ('too open', 'nice', '')
-    """
-    return _unwrapped(re.sub(r"</?\w+>", "", text).lstrip(_OUTER + ",;:.|)]>”’“»").rstrip(",;.|"))
-
-
-def _unwrapped(text: str) -> str:
-    """Return a label or remark without the quotes or brackets round it, or a dash at its side."""
-    text = re.sub(r"^(--?|[–—])\s|\s(--?|[–—])$", "", text.strip()).strip(_OUTER + "“”„‘’«»")
-    return text[1:-1].strip() if re.fullmatch(r"[\[(][^][()]*[])]", text) else text
-
-
-def has_marks(line: str) -> bool:
-    """Return whether a line has a bullet or a mark, as any has whose ground is set off."""
-    line = plain(line)
-    return bool(_MARK.search(line) or _BULLETS.match(line)[0])  # type: ignore[index]
 
 
 def two_readings(text: str, first: str, second: str, advice: str) -> Message:
@@ -138,94 +72,6 @@ def _masked(text: str, spans: Sequence[Span]) -> str:
     return "".join(pieces) + text[done:]
 
 
-def _parts(text: str, start: int) -> Iterator[_Part]:
-    """Yield the parts of the text from `start` on, but none that is empty."""
-    depth = 0
-    for mark in [*_MARK.finditer(text, start), None]:
-        sign, end = (mark[0].strip(), mark.start()) if mark else ("", len(text))
-        if (inner := text[start:end].rstrip(".").strip(" \t\n*")).strip(_OUTER):
-            first = text.index(inner, start)
-            yield _Part((first, first + len(inner)), sign in (":", "="), depth > 0)
-        depth = max(0, depth + (sign in ("(", "[")) - (sign in (")", "]")))
-        start = mark.end() if mark else end
-
-
-def _rows(text: str) -> list[str]:
-    return re.findall(rf"{_ROW}+", text)
-
-
-@lru_cache
-def _rows_between(separator: str) -> re.Pattern[str]:
-    """Return the pattern of two or more rows with a separator between them."""
-    return re.compile(rf"{_QUOTED_OR_BARE_ROW}(?:{separator}{_QUOTED_OR_BARE_ROW})++")
-
-
-def _without_end_words(line: str, match: re.Match[str]) -> Span:
-    """Return the span of some rows without the words at its ends, as in `Mine,5-,-5,nice`.
-
-    Nearly every letter is a tile's character, so a word of the rows' width may be a row. It stays
-    if that makes as good a tile.
-    """
-    rows = list(re.compile(_QUOTED_OR_BARE_ROW).finditer(match.string, *match.span()))
-    texts, shortest = [row[0].strip('".!') for row in rows], 1 if " " in match[0] else 3
-    kept = [i for i, text in enumerate(texts) if not text.isalpha() or len(text) < shortest]
-    if not kept:
-        return match.start(), match.start()
-    first, last = kept[0], kept[-1]
-    above = takewhile(lambda i: len(texts[i]) == len(texts[first]), range(first, -1, -1))
-    below = takewhile(lambda i: len(texts[i]) == len(texts[last]), range(last, len(rows)))
-    starts = [rows[i].start() for i in islice(above, 4)][::-1]
-    ends = [rows[i].start() + len(rows[i][0].rstrip(".!")) for i in islice(below, 4)][::-1]
-    spans = list(product(starts, ends))  # the longest is first
-    readable = [span for span in spans[:-1] if tile.merit(line[slice(*span)])]
-    if not readable:
-        return spans[-1]
-    return max([*readable, spans[-1]], key=lambda span: tile.merit(line[slice(*span)]))
-
-
-def _is_tile(text: str) -> bool:
-    """Return whether some rows can only be meant as a tile, though perhaps a mistyped one."""
-    rows = _rows(flat := plain(text))
-    if not rows[1:] or not re.search("[-0-9]", flat):
-        return False
-    is_even = len(set(map(len, rows))) == 1
-    has_hyphens_and_digits = "-" in flat and bool(re.search("[0-9]", flat))
-    if " " not in flat:
-        return is_even or ("\t" not in flat and (has_hyphens_and_digits or len(rows) > 2))
-    return ("," in flat and is_even and has_hyphens_and_digits) or tile.is_lace(text)
-
-
-def _tiles(line: str, rest: str, part: _Part) -> list[Span]:
-    """Return the spans of a part's tiles of several rows. `rest` is the line, plain and masked."""
-    for separator in (r"[ \n]*+,[, \n]*+", ",++", r"[ \n]*+;[; \n]*+", r"\t++", r"[ \n]++"):
-        matches = _rows_between(separator).finditer(rest, *part.span)
-        spans = (_without_end_words(line, match) for match in matches)
-        if found := [span for span in spans if _is_tile(line[slice(*span)])]:
-            return found
-    return []
-
-
-def _shifted(before: str, ground: str, after: str) -> str | None:
-    """Return the other tile that is meant if a tile begins or ends a row from where it seems to.
-
-    That can happen only where no mark parts it from the words `before` and `after` it.
-
-    >>> _shifted("158 ", "75-,4-5", ""), _shifted("Mine ", "158,75-,4-5", " is nice")
-    ('158,75-,4-5', '75-,4-5')
-    """
-    rows = _rows(ground)
-    if not rows or (before.endswith('"') and after.startswith('"')):
-        return None
-    is_row = re.compile(f"[-0-9A-Za-z]{{{len(rows[0])}}}").fullmatch
-    above = list(takewhile(is_row, _rows(before)[::-1]))
-    below = list(takewhile(is_row, _rows(after)))
-    longer, shorter = ",".join([*above[::-1], *rows, *below]), ",".join(rows[1:])
-    if (above or below) and (not "".join(above[:1] + below[:1]).isalpha() or tile.is_lace(longer)):
-        return longer
-    is_first_cell = re.search(r"[^\s,;|] \Z", before) and re.search("[,;\t]", ground)
-    return shorter if is_first_cell and tile.merit(shorter) == tile.VALID else None
-
-
 def _entries_of(place: str, text: str) -> list[Entry]:
     if groundforge.is_link(text):
         return groundforge.link_entries(place, text)
@@ -240,32 +86,6 @@ def _are_one(first: str, second: str) -> bool:
     return False
 
 
-def _is_lace(text: str) -> bool:
-    """Return whether a text is lace as a whole. A mere number, such as a page's, must be valid."""
-    return tile.merit(text) >= (tile.VALID if tile.bare(text).isdigit() else tile.SLANTED)
-
-
-def ground_among(words: str, anywhere: bool = False) -> str | None:
-    """Return a ground that stands by itself between some punctuation, or `anywhere` in the words.
-
-    Neighbouring words of one width count anywhere, as the rows of a tile.
-
-    >>> ground_among('Mine "rose", new'), ground_among("My rose"), ground_among("My rose", True)
-    ('rose', None, 'rose')
-    >>> ground_among("see 5- -5 here")
-    '5-,-5'
-    """
-    for piece in re.split(r"""["'`*()[\]|:]| --? | = """, plain(words), maxsplit=MAX_WORDS):
-        single = re.split(r"[,;\s.]+", piece, maxsplit=MAX_WORDS)
-        cells = single if anywhere else re.split(r"[,;\t]|\. ", piece, maxsplit=MAX_WORDS)
-        rows = (",".join(alike) for _, alike in groupby(single, len))
-        tiles = (text for text in rows if "," in text and tile.merit(text) == tile.VALID)
-        for text in (text.strip(",; \t") for text in chain([piece], cells, tiles)):
-            if text and _is_lace(text):
-                return text
-    return None
-
-
 class _Scan:
     """Where the grounds that are known by their shape, and the parts, stand in one line.
 
@@ -275,31 +95,29 @@ class _Scan:
 
     def __init__(self, line: str) -> None:
         self.line, self.flat = line, plain(line)
-        self.start = _BULLETS.match(self.flat).end()  # type: ignore[union-attr]
-        matches = _ARCS_OR_GRAPH.finditer(self.flat)
-        marked = [(m.start(), m.start() + len(m[0].rstrip(".: "))) for m in matches]
+        self.start = marks.bullet_end(self.flat)
+        marked = shapes.marked_spans(self.flat)
         rest = _masked(" " * self.start + self.flat[self.start :], marked)
         if next(islice(_WORD_OR_MARK.finditer(rest), MAX_WORDS, None), None):
             raise InputError(f"the line is past the limit of {MAX_WORDS:,} rows, cells and words")
         self.addresses = groundforge.link_spans(rest)
         self.links = [s for s in self.addresses if groundforge.gives_a_ground(self.flat[slice(*s)])]
         self.rest = _masked(rest, self.addresses)
-        self.parts = list(_parts(self.rest, self.start))
+        self.parts = list(marks.parts(self.rest, self.start))
         self.tiles = [
             span
             for part in self.parts
-            for span in _tiles(line, self.rest, part)
+            for span in shapes.tile_spans(line, self.rest, part.span)
             if not part.is_bracketed or tile.merit(line[slice(*span)]) == tile.VALID
         ]
-        self.sure = self.links + sorted(
-            marked + self.tiles, key=lambda s: self.part(s).is_bracketed
-        )
+        by_place = sorted(marked + self.tiles, key=lambda span: self.part(span).is_bracketed)
+        self.sure = self.links + by_place
         """What can only be meant as a ground, with the likeliest to be the line's own first."""
 
     def text(self, span: Span) -> str:
         return (self.flat if span in self.addresses else self.line)[slice(*span)]
 
-    def part(self, span: Span) -> _Part:
+    def part(self, span: Span) -> Part:
         """Return the part in which a span starts."""
         return self.parts[bisect(self.parts, span[0], key=lambda part: part.span[1])]
 
@@ -314,28 +132,39 @@ class _Scan:
             return self.links or self.sure[:1]
         spans = [part.span for part in self.parts if not (part.is_label or part.is_bracketed)]
         spans = [span for span in spans if "\0" not in self.rest[slice(*span)]]
-        lace = [span for span in spans if _is_lace(self.text(span))]
+        lace = [span for span in spans if shapes.is_ground(self.text(span))]
         wordless = [span for span in spans if not tile.has_words(self.text(span))]
         return (lace or self.addresses or wordless or spans)[:1]
 
     def rival(self, item: Item, span: Span) -> str | None:
         """Return another ground that the line could mean, if the item's own is at `span`."""
-        rivals = [self.text(other) for other in self.sure if other not in (span, *self.links)]
+        rivals = [
+            self.text(other) for other in self.sure if other != span and other not in self.links
+        ]
         ground, part = item.grounds[0], self.part(span)
         is_lace = span in self.links or tile.is_lace(ground)
         if not (item.is_sure and is_lace) or part.is_label or part.is_bracketed:
-            has_colon = self.flat[: span[0]].rstrip(_OUTER).endswith(":")
+            has_colon = self.flat[: span[0]].rstrip(OUTER).endswith(":")
             is_labelled = has_colon and (is_lace or not tile.has_words(ground))
             words = (item.remark,) if is_labelled else (item.label, item.remark)
             rivals += filter(None, map(ground_among, words))
-        return next((r for r in rivals if not any(_are_one(r, own) for own in item.grounds)), None)
+        return next((r for r in islice(dict.fromkeys(rivals), 3) if not _are_one(r, ground)), None)
 
     def other_extent(self, span: Span) -> str | None:
         """Return the ground that is meant if it ends elsewhere than at the span's ends."""
         (before, after), text = self.beside(span), self.flat[slice(*span)]
         if span in self.links:
             return groundforge.other_extent(text, after)
-        return _shifted(before, text, after) if span in self.tiles else None
+        return shapes.shifted(before, text, after) if span in self.tiles else None
+
+    def may_be_in_a_remark(self, span: Span) -> bool:
+        """Return whether a tile follows a word, with punctuation before that: `rose, like 8,1`.
+
+        Only plain words are a label with no mark after them.
+        """
+        before = self.flat[self.start : span[0]].rstrip('"`*')
+        follows_a_word = span in self.tiles and re.search(r"\w \Z", before)
+        return bool(follows_a_word) and not re.fullmatch(r"(?:[\w .#]|\b'\b)*+", before)
 
 
 def _split(line: str) -> Item:
@@ -352,7 +181,7 @@ def _split(line: str) -> Item:
         " ".join(filter(None, map(remark_of, (between, line[spans[-1][1] :])))),
         has_bullet=scan.start > 0,
         is_sure=bool(scan.sure),
-        is_set_off=is_decorated and not (before + after).strip(_OUTER + "<>"),
+        is_set_off=is_decorated and not (before + after).strip(OUTER + "<>"),
     )
     ground = excerpt(item.grounds[0])
     if broken := groundforge.broken_link(scan.flat, scan.addresses):
@@ -364,11 +193,7 @@ def _split(line: str) -> Item:
     advice = "put a colon after a label, and a remark in brackets"
     if other := scan.other_extent(spans[-1]):
         return item._replace(fault=two_readings(line, ground, excerpt(other), advice))
-    # Only plain words are a label without a mark after them. In "rose, like 8,1" they are a remark.
-    is_unmarked = spans[0] in scan.tiles and re.search(r"\w \Z", before.rstrip('"`*'))
-    if is_unmarked and not re.fullmatch(
-        r"(?:[\w .#]|\b'\b)*+", scan.flat[scan.start : spans[0][0]].rstrip('"`*')
-    ):
+    if scan.may_be_in_a_remark(spans[0]):
         return item._replace(fault=two_readings(line, ground, "a remark on another ground", advice))
     return item
 
@@ -384,13 +209,9 @@ def item_of(line: str) -> Item:
     """
     if PLAIN_TILE.fullmatch(line) or _UNDECORATED.fullmatch(line):
         return Item((line,), is_sure="," in line or "=" in line)
-    if verdict := VERDICT.search(line):
-        return item_of(line[: verdict.start()])._replace(is_set_off=True)
-    line = visible(line)
-    if comment := _COMMENT.search(line):
-        line = line[: comment.start(comment.lastindex or 0)]
+    line = marks.uncommented(visible(line))
     try:
-        item = _split(line := line.strip())
+        item = _split(line)
     except InputError as error:
         return Item((line,), is_sure=True, fault=str(error))
     if (item.fault or item.label or item.remark) and tile.is_lace(line):

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from lacesat.errors import InputError, Message, excerpt, message_of, unknown
-from lacesat.formats import columns, items, projectfile
+from lacesat.formats import columns, items, marks, projectfile
 from lacesat.formats.lines import Entry, Line, Lines, plain, set_aside, unreadable
 from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
@@ -24,6 +24,7 @@ PIECE_FORMAT = "lacesat-piece"
 _KEYS = ["format", "version", "period", "arcs", "stitch", "stitches", "lattice"]
 MAX_DEPTH = MAX_DIGITS = 100
 _START = re.compile(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))')
+_MORE_JSON = re.compile(rf'{_START.pattern}|"\w|[]}}]')
 _BETWEEN_VALUES = re.compile(r"[\s,]*((#|//).*\s*)?")
 _STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*+"?|#.*')
 
@@ -197,7 +198,7 @@ def _entries(lines: Lines, start: int) -> Iterator[Entry]:
 
     The text before `start` in its first line is a label, and any after its last value a remark.
     """
-    label = items.label_of(lines.next.text[:start]) if start else ""
+    label = marks.label_of(lines.next.text[:start]) if start else ""
     taken, outside = _take_document(lines, start)
     if limit := _past_limit(outside):
         yield unreadable(lines.at(taken[0].number), f"this JSON is past the limit of {limit}")
@@ -219,18 +220,22 @@ def _entries(lines: Lines, start: int) -> Iterator[Entry]:
             return
         end += len(match[0]) if (match := _BETWEEN_VALUES.match(document, end)) else 0
         position, row = end, row + document.count("\n", position, end)
-        if end < len(document) and row == len(taken) - 1 and _is_remark(document, end):
-            if remark := items.remark_of(document[end:]):
-                lines.notes.append(set_aside(remark, "a remark", lines.at(taken[row].number)))
-            position = len(document)
+        rest = ""
+        if row == len(taken) - 1 and not _MORE_JSON.match(document, end):
+            rest, position = document[end:], len(document)
+        if rest and (item := items.item_of(rest)).is_sure:
+            yield _beside_another(lines, taken[row], item)
+            return
+        if remark := rest and marks.remark_of(rest):
+            lines.notes.append(set_aside(remark, "a remark", lines.at(taken[row].number)))
         for record in _records(value):
             yield from (entry.named(label) for entry in _record_entries(lines, place, record))
 
 
-def _is_remark(document: str, start: int) -> bool:
-    """Return whether the rest of a document is neither more JSON nor another ground."""
-    is_json = _START.match(document, start) or re.match(r'"\w|[]}]', document[start : start + 2])
-    return not (is_json or items.item_of(document[start:]).is_sure)
+def _beside_another(lines: Lines, line: Line, other: items.Item) -> Entry:
+    """Return the entry that refuses a line which holds another ground besides its JSON."""
+    fault = items.two_readings(line.text, "JSON", excerpt(other.grounds[0]), "put one on a line")
+    return unreadable(lines.at(line.number), other.fault or fault)
 
 
 def entries(lines: Lines) -> Iterator[Entry] | None:
@@ -247,6 +252,5 @@ def entries(lines: Lines) -> Iterator[Entry] | None:
     if is_cell:
         return None
     if (label := items.item_of(before)).is_sure:
-        fault = items.two_readings(line, excerpt(label.grounds[0]), "JSON", "put one on a line")
-        return iter([unreadable(lines.at(lines.take().number), fault)])
+        return iter([_beside_another(lines, lines.take(), label)])
     return _entries(lines, len(before))

@@ -29,10 +29,13 @@ _PLAIN = str.maketrans(
     | _INVISIBLE
     | {"，": ",", "；": ";"}
 )
+NUMBER_SIGN = r"#[0-9]{1,9}[.:)]?\s"
+HASH = r"#(?!(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!|N/A)(?!\w))"
+"""The start of a comment. `#NAME?` is none: a spreadsheet puts that in place of a row like -C-."""
 _SKIPPED = re.compile(
     r"""[\s;,"]*$"""  # an empty row
     r"|\s*(```|//(?![\w.-]+/))"
-    r"|\s*#(?![\t,;][^ ]|[0-9]{1,9}[.:)]?\s+\S)"  # but not a column heading "#", or a number "#1"
+    rf"|\s*(?!#[\t,;][^ ]|{NUMBER_SIGN}\s*\S){HASH}"  # not a column heading "#", or a number "#1"
     r"|  (period|lattice|primitive|vertices|pairs|holes|symmetry|family|drift)  "  # from describe
 )
 

@@ -18,8 +18,9 @@ from typing import NamedTuple
 
 from lacesat.errors import excerpt
 from lacesat.formats import tile
-from lacesat.formats.items import Item, dressed, ground_among, item_entries, item_of, two_readings
+from lacesat.formats.items import Item, dressed, item_entries, item_of, two_readings
 from lacesat.formats.lines import Entry, Line, Lines, plain, set_aside, unreadable
+from lacesat.formats.shapes import ground_among
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import MAX_SIDE
 
@@ -88,7 +89,7 @@ def _may_be_title(lines: Lines) -> bool:
     """
     line = lines.next
     is_apart = lines.is_top or line.number > lines.last + 1 or line.text.endswith(":")
-    if not (line.text.startswith("#") or (is_apart and lines.peek(1))):
+    if not (re.match("#[0-9]", line.text) or (is_apart and lines.peek(1))):
         return False
     item = item_of(line.text)
     return tile.has_words(tile.bare(item.grounds[0])) or tile.has_words(item.label)
@@ -110,7 +111,9 @@ def _is_ground(lines: Lines) -> bool:
         is_listed = is_tile or item.has_bullet or bool(below.label)
         return (is_listed and tile.is_lace(text)) or _begins_a_tile(lines)
     is_misspelt = text.islower() and get_close_matches(text, tile.TRADITIONAL, cutoff=0.8)
-    is_mistyped = item.label and tile.has_rows(text) and tile.merit(text)
+    cells = re.split("[\t,;]", text)
+    is_cells = 2 * sum(len(cell) == 1 for cell in cells) > len(cells) > 2
+    is_mistyped = is_cells or (item.label and tile.has_rows(text) and tile.merit(text))
     return bool(
         item.is_sure or is_misspelt or is_mistyped or tile.is_lace(item.grounds[0])
     ) or _begins_a_tile(lines)
@@ -253,6 +256,8 @@ def _begins_a_tile(lines: Lines) -> bool:
 
     A first row such as `LOBE` looks like a title until the rows below it are added.
     """
+    if all((line := lines.peek(i)) and line.text.isalpha() for i in range(4)):
+        return False  # a list of words, which need not be tried from each of them
     run = [lines.next]
     while len(run) < MAX_SIDE and (line := lines.peek(len(run))) and _has_same_width(run[0], line):
         run.append(line)

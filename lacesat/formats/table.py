@@ -18,7 +18,7 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from lacesat.errors import InputError, excerpt, message_of
-from lacesat.formats import columns, groundforge, inkscape, items, paste, tile
+from lacesat.formats import columns, groundforge, inkscape, items, marks, paste, shapes, tile
 from lacesat.formats.columns import ColumnChoice, Holds, Row
 from lacesat.formats.lines import QUOTES, Entry, Line, Lines, plain, unreadable
 from lacesat.model.graph import is_links
@@ -26,7 +26,7 @@ from lacesat.model.notation import plain_rows
 from lacesat.model.period import MAX_SIDE
 
 MAX_COLUMNS = 16_384
-"""The most cells in a row, as in Excel. Only `items.MAX_WORDS` of them may be filled."""
+"""The most cells in a row, as in Excel. Only `shapes.MAX_WORDS` of them may be filled."""
 
 _SEPARATORS = "\t│|;,"
 _HORIZONTAL_RULE = re.compile(r"\|[-:| ]+\|$|[-:]+(\s*[|+]\s*[-:]+)+$|[─-╿]+$")
@@ -70,7 +70,7 @@ def _record(lines: Lines, ahead: int, separator: str) -> _Record | None:
 def _is_no_row(record: _Record) -> bool:
     """Return whether a record cannot be a table's row: it is JSON, or has too few or many cells."""
     size = len(record.cells)
-    is_too_wide = size > MAX_COLUMNS or size - record.cells.count("") > items.MAX_WORDS
+    is_too_wide = size > MAX_COLUMNS or size - record.cells.count("") > shapes.MAX_WORDS
     return size < 2 or is_too_wide or record.line.text.startswith('{"')
 
 
@@ -95,7 +95,7 @@ def _is_heading(cells: Row) -> bool:
         return False
     if any(re.match(r"[-0-9A-O]+(,|$)", cell) for cell in filled):
         return False
-    return not any(map(items.ground_among, filled))
+    return not any(map(shapes.ground_among, filled))
 
 
 def _rejoined(cells: list[str], width: int, column: int) -> list[str]:
@@ -132,7 +132,7 @@ def _is_list_line(record: _Record, headings: Row) -> bool:
     """
     text = record.line.text
     is_named = _is_named(headings) or any(h.lower() in columns.NAME_HEADINGS for h in headings)
-    if is_named and text.isascii() and not (items.has_marks(text) or tile.has_rows(text)):
+    if is_named and text.isascii() and not (marks.has_marks(text) or tile.has_rows(text)):
         return False
     merit, is_mixed = tile.merit(text), ";" in text and "," in text
     if merit == tile.VALID or (merit == tile.SLANTED and not is_mixed):
@@ -140,14 +140,14 @@ def _is_list_line(record: _Record, headings: Row) -> bool:
     item = items.item_of(text)
     if is_named:
         return item.is_set_off and not any(item.grounds[0] in cell for cell in record.cells)
-    if items.VERDICT.search(text):
+    if marks.VERDICT.search(text):
         return True
     if not {*map(tile.bare, item.grounds)}.isdisjoint(map(tile.bare, record.cells)):
         return False
     if groundforge.is_link(item.grounds[0]):
         return item.is_sure
     is_readable = (item.label or item.remark) and tile.merit(item.grounds[0])
-    return item.is_set_off or bool(is_readable)
+    return item.is_set_off or bool(is_readable) or (item.is_sure and marks.has_marks(text))
 
 
 def _looks_like_table(body: list[_Record], separator: str, has_headings: bool) -> bool:
@@ -245,13 +245,14 @@ def _headless_entries(place: str, line: Line, cells: Row, table: _Table) -> list
     """
     column, separator = table.choice.ground, table.separator
     before, cell, after = cells[:column], "".join(cells[column : column + 1]), cells[column + 1 :]
-    label = items.label_of(separator.join([*before, ""]))
+    label = marks.label_of(separator.join([*before, ""]))
     remark = separator.join(filter(None, after))
     if not _is_listed_tile(cell) and (
         columns.holds(cell) < Holds.LACE or tile.merit(cell) == tile.SLANTED
     ):
-        item = items.item_of(others := f"{label} | {remark}")
-        rival = item.grounds[0] if item.is_sure else items.ground_among(others)
+        item = items.item_of(line.text)
+        sure = [text for text in item.grounds if item.is_sure and text not in cell]
+        rival = sure[0] if sure else shapes.ground_among(f"{label} | {remark}")
         rows = ",".join([*before[1:][-1:], cell, *after[:1]])
         if not rival and cell.isalnum() and tile.has_rows(rows) and tile.merit(rows):
             rival = rows
@@ -278,7 +279,7 @@ def _row_entries(lines: Lines, record: _Record, table: _Table) -> Iterable[Entry
             return (columns.labelled(entry, cells, choice) for entry in found)
     if table.headings or lines.column is not None:
         return columns.row_entries(place, cells, choice, lines.notes)
-    if not any(cells[choice.ground : choice.ground + 1]) and not items.ground_among(line.text):
+    if not any(cells[choice.ground : choice.ground + 1]) and not shapes.ground_among(line.text):
         return columns.row_entries(place, cells, choice, lines.notes)  # which notes it
     return _headless_entries(place, line, cells, table)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lacesat.errors import InputError, Message, excerpt, message_of
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
-from lacesat.formats.lines import plain, remembered
+from lacesat.formats.lines import HASH, plain, remembered
 from lacesat.formats.traditional import NAMED_GROUNDS, TRADITIONAL, name_in
 from lacesat.model import notation
 from lacesat.model.graph import Graph, is_links
@@ -25,7 +25,7 @@ _HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
 _MAX_TILE = (MAX_SIDE + 3) ** 2
 """More characters than the largest tile has, with its commas."""
 _QUOTED_ROW = re.compile(r'(?<![^,;\s])"([-\w]++)"(?![^,;\s])')
-_COMMENT = re.compile(r"(#|\s//).*")
+_COMMENT = re.compile(rf"({HASH}|\s//).*")
 
 
 def bare(text: str) -> str:

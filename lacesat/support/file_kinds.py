@@ -80,7 +80,10 @@ KINDS = {
     "answer": FileKind(
         "a solver's answer",
         "`decode FORMULA ANSWER` turns it into tiles",
-        (r"^s (UN)?SATISFIABLE\s*$|^v( -?[0-9]+){4}|\ASAT\s+-?[0-9]+ -?[0-9]+ ",),
+        (
+            r"^s ((UN)?SATISFIABLE|OPTIMUM FOUND)\s*$|^v( -?x?[0-9]+){4}"
+            r"|\ASAT\s+-?[0-9]+ -?[0-9]+ ",
+        ),
     ),
     "grounds": FileKind(
         "a file of grounds",

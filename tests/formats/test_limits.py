@@ -9,10 +9,10 @@ from conftest import ROOT, needs_posix
 import lacesat
 from lacesat import InputError
 
-ROWS = ",".join(["5-", "-5"] * 100_000)
+ROWS = ",".join(["5-", "-5"] * 10_000)
 SPACES = " " * 100_000
 PAST_A_LIMIT = {
-    "rows": (ROWS, "period 200000x2 is past the limit"),
+    "rows": (",".join([ROWS] * 10), "period 200000x2 is past the limit"),
     "rows with a label": (f"Mine: {ROWS}", "limit of 4,096 rows"),
     "rows in cells": (ROWS.replace(",", "\t"), "limit of 4,096 rows"),
     "rows in a link": (f"?tile={ROWS}", "past the limit"),
@@ -20,9 +20,10 @@ PAST_A_LIMIT = {
     "rows in JSON": (f'{{"ground": "{ROWS}"}}', "past the limit"),
     "spaces": (f"5-{SPACES}-5", "limit of 10,000 spaces"),
     "spaces in a link": (f"?tile=5-{SPACES}-5", "limit of 10,000 spaces"),
-    "brackets": ("(" * 5000 + "8,1", "limit of 4,096 rows"),
+    "brackets": ("(" * 5000, "limit of 4,096 rows"),
     "brackets in JSON": ('{"a": ' + "[" * 3000 + "]" * 3000 + "}", "limit of 100 brackets"),
     "digits in JSON": ('{"tile": ' + "2" * 5000 + "}", "limit of 100 digits"),
+    "words after JSON": ('{"tile": "x"} ' + "0, 1 " * 5000, "limit of 4,096 rows"),
     "patches": ("?a=b" + "&patch=5-;bricks" * 101, "limit of 100 patches"),
 }
 
@@ -33,7 +34,7 @@ def read(text, **options):
 
 @pytest.mark.parametrize("name", PAST_A_LIMIT)
 def test_a_limit_is_named_before_any_arc_is_made(name, monkeypatch):
-    monkeypatch.setattr("lacesat.model.notation._arc", None)
+    monkeypatch.setattr("lacesat.model.notation._row_arcs", None)
     text, message = PAST_A_LIMIT[name]
     with pytest.raises(InputError, match=message):
         read(text)
@@ -46,12 +47,22 @@ def test_an_argument_has_the_limits_of_a_file():
         read("a;8,1", column="1" * 5000)
 
 
-@pytest.mark.parametrize(
-    "text", ["|\n--||8,1|-\n|i", "links1:1" + "—" * 70_000], ids=lambda text: text[:12]
-)
-def test_what_the_fuzzer_found(text):
-    with pytest.raises(InputError):
-        read(text)
+def test_a_folder_is_searched_only_so_far(tmp_path, monkeypatch):
+    monkeypatch.setattr("lacesat.api.sources.MAX_OTHER_FILES", 2)
+    (tmp_path / "a" / "b" / "c").mkdir(parents=True)
+    with pytest.raises(InputError, match="limit of 2 files that are not Parquet"):
+        lacesat.read_one(tmp_path)
+
+
+def test_what_the_fuzzer_found():
+    short_row = "|\n--||8,1|-\n|i"
+    assert [str(pattern.ground) for pattern in read(short_row)] == ["8,1"]
+    with pytest.raises(InputError, match="past the limit"):
+        read("8,1" + "\tvalid" * 5000)
+    with pytest.raises(InputError, match="line 300: 'tore' is no tile"):
+        read("tore\n" * 300)
+    with pytest.raises(InputError, match="is no link"):
+        read("links1:1" + "—" * 70_000)
 
 
 @pytest.fixture(scope="module")
