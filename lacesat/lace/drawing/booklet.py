@@ -105,7 +105,7 @@ def _instruction_pages(
             wrapped = wrap(text, int(room.real / 0.56 / _PROSE) - 4 * bool(look))
             lines += [(line, None if i else look, False) for i, line in enumerate(wrapped)]
         lines.append(("", None, False))
-    down = int(room.imag // _PROSE_LINE)
+    down = int((room.imag + 20) // _PROSE_LINE)  # these pages need no room for rulers
     for start in range(0, len(lines) - 1, down):
         canvas = headed(page, f"How to work {piece.title}")
         for i, (line, look, is_heading) in enumerate(lines[start : start + down]):

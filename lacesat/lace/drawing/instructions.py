@@ -186,6 +186,7 @@ def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, 
         "moment, from 1 at the left.",
         "Rows count from 1 at the start, and columns from 1 at the left; every fifth has a grey "
         "number." * (piece.background.ground.period is not None),
+        "Those of the columns stand in the lace, as c5 does." * bool(strip.grid_numbers),
         "A star marks a pair's last stitch: lay that pair aside, and keep its number."
         * any(isinstance(a, Stitch) and bool(a.finishes) for a in plan.order),
         '"Work again" means the numbered steps, on the next holes.' * (Repeat in kinds),

@@ -108,8 +108,10 @@ def draw_labels(canvas: Canvas, strip: Strip, grid: Grid) -> None:
     labels = _Labels(canvas)
     _label_pairs(canvas, labels, strip, grid)
     for number, position, outwards in strip.grid_numbers:
-        way = grid(outwards)
-        labels.add(grid(position) + (way and 4.5 * way / abs(way)), str(number), _GREY)
+        if way := grid(outwards):
+            labels.add(grid(position) + 4.5 * way / abs(way), str(number), _GREY)
+        else:
+            labels.add(grid(position), f"c{number}", _GREY)
     in_ground = [work.point for work, site in zip(strip.work, strip.sites) if not site.part]
     if strip.grid_numbers or not in_ground or any(site.number for site in strip.sites):
         return

@@ -214,7 +214,7 @@ def test_the_cover_the_pricking_and_the_order_agree(ground, options, pins):
 def test_no_label_of_a_pair_is_left_out(design):
     piece = replace(composed(design)[0], pin_distance=3)
     hung = [a.pairs for a in plan_of(lacesat.strip(piece)).order if isinstance(a, Hang)]
-    labels = iter(texts(pages_of(piece)[2]))
+    labels = iter(next(t for t in map(texts, pages_of(piece)) if t[0].startswith("Pricking")))
     assert all(span_of(pairs) in labels for pairs in hung)  # in this order
 
 

@@ -246,8 +246,9 @@ def test_a_pattern_can_be_followed(name):
         assert not any(a.fully_overlaps(b) for a, b in combinations(boxes, 2))
         assert all(box.x1 < figure.bbox.x1 and box.y0 > 0 for box in boxes)
     starts = {hang.hole for hang in starting_pins(lacesat.strip(piece))}
+    pricking = next(p for p, its in zip(pages, texts) if its[0].text.startswith("Pricking"))
     (rings,) = [
-        i for i in pages[2]._items if not isinstance(i, Text) and i.style.get("gid") == "start"
+        i for i in pricking._items if not isinstance(i, Text) and i.style.get("gid") == "start"
     ]
     assert len(rings.shapes.sizes) == len(starts)
 

@@ -172,7 +172,8 @@ def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
         assert not any(0.1 < gap < 3 for gap in gaps)
         assert not number or sum(gap <= 0.1 for gap in gaps) > 20
         everything += [pin + shift for pin, gap in zip(pins, gaps) if gap > 0.1]
-    assert len(everything) == len(lacesat.strip("rose", width=8, length=177).work)
+    work = lacesat.strip("rose", width=8, length=177).work
+    assert len(everything) == sum("p" in stitch for _, _, stitch in work)
     assert max(p.imag for p in everything) - min(p.imag for p in everything) > 595
 
 
