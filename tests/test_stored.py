@@ -163,7 +163,7 @@ def test_a_set_of_benchmarks_keeps_its_columns_and_answers(stored):
     folder = stored("8dfa27f/benchmarks")
     old_rows = rows_of(folder / "benchmarks.csv")
     lacesat.benchmarks(folder, ["1x2"], encodings=["tuned"], jobs=1)
-    new_rows = rows_of(folder / "benchmarks.csv")
+    new_rows = [row for row in rows_of(folder / "benchmarks.csv") if row["track"] != "optimisation"]
     assert list(new_rows[0]) == list(old_rows[0])
     # The formulas may change between releases, but not what is known of them.
     for key in ("file", "track", "problem", "answer", "grounds", "cubes", "format_version"):

@@ -72,6 +72,12 @@ def _gimp_outline(design: Design, region: Region, arcs: set[Arc]) -> tuple[compl
     return region.shape.outline(0.5 if is_tight else 1)
 
 
+def _area(design: Design, region: Region, arcs: set[Arc]) -> Area:
+    """Return what a piece keeps of a region. A motif has no ground, and so no usual stitch."""
+    pattern, gimp = region.filling.pattern, _gimp_outline(design, region, arcs)
+    return Area(region.name, str(pattern.ground), gimp, None if region.motif else pattern.stitch)
+
+
 def _placed_motif(design: Design, region: Region) -> PlacedMotif:
     """Return the region's motif together with its place in the piece.
 
@@ -93,11 +99,7 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
     """
     layout = layout_of_design(design)
     arcs = yield from solving(layout)
-    regions = tuple(
-        Area(r.name, str(pattern.ground), _gimp_outline(design, r, arcs), pattern.stitch)
-        for r in design.regions
-        for pattern in [r.filling.pattern]
-    )
+    regions = tuple(_area(design, region, arcs) for region in design.regions)
     background = Pattern(layout.ground.ground, layout.ground.stitch)
     piece = Piece(
         design.title, background, frozenset(arcs), _stitch_words(layout, arcs),

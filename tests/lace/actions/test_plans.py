@@ -94,7 +94,7 @@ def test_a_pointed_end_carries_every_pair_to_the_tassel():
     assert all(strip.sites[route[-1]].position.imag > 7.5 for route in strip.routes)
 
 
-@pytest.mark.parametrize("design", [NARROW, POINTED])
+@pytest.mark.parametrize("design", [long(NARROW), long(POINTED)])
 @pytest.mark.parametrize("kind", ["straight", "twisted", "winkie", "twisted winkie", "plain"])
 def test_every_footside_goes_round_both_ends(design, kind):
     piece, _ = composed(design)
@@ -198,7 +198,7 @@ def test_a_corner_is_turned_where_its_line_is(cli):
     [
         ("cloth", {"edge": "straight"}, 8),  # only at its edges
         ("torchon", {"stitch": "CTCT"}, 44),  # no stitch names a pin, so each gets one
-        ("torchon", {"stitch": "CTpCTpCT"}, 80),
+        long("torchon", {"stitch": "CTpCTpCT"}, 80),
     ],
 )
 def test_the_cover_the_pricking_and_the_order_agree(ground, options, pins):
@@ -209,7 +209,7 @@ def test_the_cover_the_pricking_and_the_order_agree(ground, options, pins):
 
 
 @pytest.mark.parametrize(
-    "design", [POINTED, long(NARROW | {"passives": 8}), long(example("roundel"))]
+    "design", [long(POINTED), long(NARROW | {"passives": 8}), long(example("roundel"))]
 )
 def test_no_label_of_a_pair_is_left_out(design):
     piece = replace(composed(design)[0], pin_distance=3)
@@ -227,6 +227,7 @@ def test_a_graph_is_named_and_keeps_its_size():
     assert cover.startswith("spider ground")
 
 
+@pytest.mark.long
 def test_strips_of_any_stitches_pass_the_checker():
     chance = random.Random(1)
     for ground in grounds("2x2"):
