@@ -125,7 +125,7 @@ def _order_pages(plan: Plan, title: str, page: complex) -> Iterator[Canvas]:
         is_long = len(line) > _ORDER_LETTERS and line[5:6].isalpha()  # a stitch stays on one line
         lines += wrap(line, _ORDER_LETTERS, subsequent_indent=" " * 7) if is_long else [line]
     width = max(_ORDER_COLUMN, 0.61 * _ORDER_TEXT * (max(map(len, lines)) + 1))
-    across, down = max(1, int((room.real + 12) // width)), int(room.imag // _ORDER_LINE)
+    across, down = max(1, int((room.real + 12) // width)), int((room.imag + 12) // _ORDER_LINE)
     key = "Each step: its number, row and column if it is on the grid, the pairs, and the stitch."
     for start in range(0, len(lines), across * down):
         canvas = headed(page, f"Working order for {title}", key)
