@@ -8,13 +8,14 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
-from common import RESULTS, load, save, sheet
+from common import RESULTS, load, save
+from sheets import sheet
 
 import lacesat
 from lacesat.search.problem.objective import MEASURES
 
 SIDES = range(2, 11)
-SECONDS = 150
+SECONDS = 120
 
 
 def extreme(period: str, goal: str, measure: str) -> dict[str, Any]:
