@@ -23,7 +23,7 @@ from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_grid
 from lacesat.formats.lines import Entry, Span, unreadable
 from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
 from lacesat.model.pattern import DROPPED, Pattern
-from lacesat.model.period import Period, Point
+from lacesat.model.period import MAX_SIDE, Period, Point
 from lacesat.model.point_names import named_point, point_name
 from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_word
 
@@ -263,28 +263,32 @@ def _is_prose(word: re.Match[str]) -> bool:
     return not (is_link(word[0]) or _LINK_WORD.search(word[0]))
 
 
-def _link_end(words: list[re.Match[str]]) -> int:
-    """Return where the link ends that begins with the first of these words.
+def _goes_on(link: str, word: str) -> bool:
+    """Return whether a word after a space is more of a link's last field: a row, or of `s1`."""
+    if not (field := _ROWS_FIELD.search(link)):
+        is_s1 = link.rpartition("&")[2].startswith("s1=")
+        return is_s1 and bool(re.fullmatch(r"\w+=\S+|[ctlrp]+,?", word))
+    width = len(re.split("[,; ]|%2[Cc0]", field[1], maxsplit=1)[0])
+    row = re.split("[,;.]", word.lstrip(",;"), maxsplit=1)[0]
+    is_prose = len(row) > 1 and word.rstrip(",;.").isalpha()
+    is_row = bool(re.fullmatch("[-0-9A-Za-z]*", row)) and (len(row) in (0, width) or not width)
+    return is_row and not is_prose and not _TILING.search(field[1])
 
-    A space ends a link, unless another field follows, or more rows of a tile, or more of `s1`.
+
+def _link_end(line: str, words: list[Span]) -> int:
+    """Return where the link ends that begins with the first of some words of a line.
+
+    A space ends a link, unless another field follows, or more of its last field.
     """
-    size = max(i for i, word in enumerate(words, 1) if i == 1 or _LINK_WORD.search(word[0]))
-    link = words[0].string[words[0].start() : words[size - 1].end()]
-    if field := _ROWS_FIELD.search(link):
-        width = len(re.split("[,; ]|%2[Cc0]", field[1])[0])
-        goes_on = (
-            rf"(?![A-Za-z]{{2}}[A-Za-z]*\W*$)[,;]?[-0-9A-Za-z]{{{width or '1,'}}}([,;].*|\.)?|,"
-        )
-        goes_on = "(?!)" if _TILING.search(field[1]) else goes_on
-    else:
-        goes_on = r"\w+=\S+|[ctlrp]+,?" if re.search(r"s1=[^&]*+\Z", link[-4000:]) else "(?!)"
-    while words[size:] and re.fullmatch(goes_on, words[size][0]):
-        size += 1
-    while size > 1 and words[size - 1][0] == "-" and words[size:]:  # a dash before a remark
-        size -= 1
-    return words[0].start() + len(
-        words[0].string[words[0].start() : words[size - 1].end()].rstrip(".,;:!")
-    )
+    last = max(i for i, word in enumerate(words) if not i or _LINK_WORD.search(line, *word))
+    start, end = words[0][0], words[last][1]
+    link = line[start:end]
+    for span in words[last + 1 : last + 1 + MAX_SIDE]:
+        if not _goes_on(link, word := line[slice(*span)]):
+            break
+        if word != "-" or span == words[-1]:  # unless a row follows, that dash opens a remark
+            end = span[1]
+    return start + len(line[start:end].rstrip(".,;:!"))
 
 
 def link_spans(line: str) -> list[Span]:
@@ -299,7 +303,8 @@ def link_spans(line: str) -> list[Span]:
             continue
         words = list(dropwhile(_is_prose, _WORD.finditer(line, *stretch.span())))
         label = _LABEL_IN_WORD.match(words[0][0])
-        spans.append((words[0].start() + (label.end() if label else 0), _link_end(words)))
+        start = words[0].start() + (label.end() if label else 0)
+        spans.append((start, _link_end(line, [word.span() for word in words])))
     if not spans and (tiling := _TILING.search(line)):
         rows = _REVERSED_ROWS.match(line[: tiling.start()][::-1])
         spans = [(tiling.start() - rows.end(), tiling.end())] if rows else []

@@ -110,13 +110,13 @@ def _is_ground(lines: Lines) -> bool:
         is_tile = item.is_sure and item.is_set_off and tile.merit(text) == tile.VALID
         is_listed = is_tile or item.has_bullet or bool(below.label)
         return (is_listed and tile.is_lace(text)) or _begins_a_tile(lines)
-    is_misspelt = text.islower() and get_close_matches(text, tile.TRADITIONAL, cutoff=0.8)
+    if item.is_sure or tile.is_lace(item.grounds[0]) or _begins_a_tile(lines):
+        return True
+    # A mistyped ground gets its own error.
     cells = re.split("[\t,;]", text)
     is_cells = 2 * sum(len(cell) == 1 for cell in cells) > len(cells) > 2
-    is_mistyped = is_cells or (item.label and tile.has_rows(text) and tile.merit(text))
-    return bool(
-        item.is_sure or is_misspelt or is_mistyped or tile.is_lace(item.grounds[0])
-    ) or _begins_a_tile(lines)
+    is_name = text.islower() and get_close_matches(text, tile.TRADITIONAL, cutoff=0.8)
+    return bool(is_cells or is_name or (item.label and tile.has_rows(text) and tile.merit(text)))
 
 
 def _title_entries(lines: Lines) -> Iterator[Entry]:

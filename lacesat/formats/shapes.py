@@ -28,8 +28,11 @@ def marked_spans(line: str) -> list[Span]:
     >>> marked_spans("Mine: links1: 1, 0 is nice")
     [(6, 18)]
     """
-    matches = _ARCS_OR_GRAPH.finditer(line)
-    return [(match.start(), match.start() + len(match[0].rstrip(".: "))) for match in matches]
+    spans = []
+    for match in _ARCS_OR_GRAPH.finditer(line):
+        text = match[0].rstrip(".: " if "," in match[0] else ". ")  # not the colon of `links1:`
+        spans.append((match.start(), match.start() + len(text)))
+    return spans
 
 
 def _rows(text: str) -> list[str]:
@@ -59,7 +62,8 @@ def _without_end_words(line: str, match: re.Match[str]) -> Span:
     starts = [rows[i].start() for i in islice(above, 4)][::-1]
     ends = [rows[i].start() + len(rows[i][0].rstrip(".!")) for i in islice(below, 4)][::-1]
     spans = list(product(starts, ends))  # the longest is first
-    readable = [span for span in spans[:-1] if tile.merit(line[slice(*span)])]
+    least = tile.SLANTED if " " in match[0] else tile.INVALID
+    readable = [span for span in spans[:-1] if tile.merit(line[slice(*span)]) >= least]
     if not readable:
         return spans[-1]
     return max([*readable, spans[-1]], key=lambda span: tile.merit(line[slice(*span)]))
@@ -102,11 +106,16 @@ def shifted(before: str, ground: str, after: str) -> str | None:
     is_row = re.compile(f"[-0-9A-Za-z]{{{len(rows[0])}}}").fullmatch
     above = list(takewhile(is_row, _rows(before)[::-1]))
     below = list(takewhile(is_row, _rows(after)))
-    longer, shorter = ",".join([*above[::-1], *rows, *below]), ",".join(rows[1:])
+    longer = ",".join([*above[::-1], *rows, *below])
     if (above or below) and (not "".join(above[:1] + below[:1]).isalpha() or tile.is_lace(longer)):
         return longer
-    is_first_cell = re.search(r"[^\s,;|] \Z", before) and re.search("[,;\t]", ground)
-    return shorter if is_first_cell and tile.merit(shorter) == tile.VALID else None
+    # An outer row may share a cell with the words, as in "Ground 12,5-,-5" or "8,1, 2 pairs".
+    shorter = []
+    if re.search(r"[^\s,;|] \Z", before) and re.search("[,;\t]", ground):
+        shorter.append(",".join(rows[1:]))
+    if re.match(r" \w", after) and re.search(r"(\t|[,;] )[0-9]+\Z", ground):
+        shorter.append(",".join(rows[:-1]))
+    return next((text for text in shorter if tile.merit(text) == tile.VALID), None)
 
 
 def is_ground(text: str) -> bool:

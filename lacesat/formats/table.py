@@ -250,9 +250,9 @@ def _headless_entries(place: str, line: Line, cells: Row, table: _Table) -> list
     if not _is_listed_tile(cell) and (
         columns.holds(cell) < Holds.LACE or tile.merit(cell) == tile.SLANTED
     ):
-        item = items.item_of(line.text)
+        item, may_be_index = items.item_of(line.text), not before and cell.isdigit()
         sure = [text for text in item.grounds if item.is_sure and text not in cell]
-        rival = sure[0] if sure else shapes.ground_among(f"{label} | {remark}")
+        rival = sure[0] if sure else shapes.ground_among(f"{label} | {remark}", may_be_index)
         rows = ",".join([*before[1:][-1:], cell, *after[:1]])
         if not rival and cell.isalnum() and tile.has_rows(rows) and tile.merit(rows):
             rival = rows

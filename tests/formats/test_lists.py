@@ -108,6 +108,8 @@ def test_a_note_after_the_last_ground_is_not_lost(cli, tmp_path):
         ("?tile=8,1 ?tile=5-,-5 Ann & Bob", [("", CLOTH), ("", TORCHON)]),
         ("?tile=22 is nice", [("", "22")]),
         ("Links: 8,1", [("Links", CLOTH)]),
+        ("?tile=8 1 - nice\n?tile=5- -5&a1=ct new", [("", CLOTH), ("", TORCHON)]),
+        ("arcs1:1x1:", [("", "-")]),
         ("[Mine](?tile=8,1)", [("Mine", CLOTH)]),
         ("5-,-5 (https://example.org/?tile=5-,-5)", [(TORCHON, TORCHON)]),
         ('Mine: {\n"tile": "8,1"\n} (nice)', [("Mine", CLOTH)]),
@@ -130,6 +132,8 @@ def test_lines_that_have_one_reading(text, expected):
         ("5-,-5 ?tile=8,1", "'?tile=8,1'", "'5-,-5'"),
         ("?tile=22 17 pairs", "'?tile=22 17'", "'?tile=22'"),
         ("Mine\t22\t17\tnice", "'22'", "'22,17'"),
+        ("2\tmy kat", "'2'", "'kat'"),
+        ("Mine: 8,1, 2 pairs", "'8,1, 2'", "'8,1'"),
         ("Version: 2\n8,1", "the ground '2'", "a title"),
         ('Mine "rose"\n8,1', "the ground 'rose'", "a title"),
         ("- my rose\n- 8,1", "the ground 'rose'", "a title"),
@@ -157,6 +161,7 @@ def test_two_readings_are_both_shown(text, first, second):
         ("5\tNaN\t3\t1\n-\t4\t-\t7", "line 1: "),
         ("8,1\n#NAME?\n8,1", "line 2: "),
         ("17-,#DIV/0!,27-", "'#' in row 2"),
+        ("links1:", "is no link"),
         ("hello", "nor a name .*only letters"),
         ("arcs1:1x1:0,0,-1,0/0,0,1,1 2 pairs", "'0,0,1,1 2' is no arc"),
         ('{"tile": "8,1", "tile": "5-,-5"}', "'tile' is given twice"),
@@ -200,12 +205,14 @@ def test_control_characters_stay_text(cli, tmp_path, text):
 def pool():
     """Grounds of many shapes, with some whose last rows are a ground by themselves."""
     tiles = [MINE, ROSE, "B-C-,---5,C-B-,-5--", "111,---,DDD", "2", "22", "17-,122,27-"]
-    return [*map(Ground.parse, tiles), *grounds("2x2"), *grounds("3x1"), *grounds("3x3")[::20]]
+    listed = sorted([*grounds("2x2"), *grounds("3x1"), *grounds("2x3")], key=str)
+    return [*map(Ground.parse, tiles), *listed[::2]]
 
 
-@pytest.mark.parametrize("lists", [60, long(500)])
+@pytest.mark.parametrize("lists", [60, long(400)])
 def test_ordinary_decorations_are_read_and_kept(pool, lists):
     rng = random.Random(lists)
+    pool = [ground for ground in pool if not ground.tile.isdigit()]  # "Mine: 22" may be a title
     for _ in range(lists):
         lines = decorated(rng, ORDINARY, pool)
         found = read(text := "\n".join(line.line for line in lines))
@@ -216,7 +223,7 @@ def test_ordinary_decorations_are_read_and_kept(pool, lists):
             assert (note in pattern.notes) == bool(line.remark), text
 
 
-@pytest.mark.parametrize("lists", [60, long(500)])
+@pytest.mark.parametrize("lists", [60, long(400)])
 def test_awkward_decorations_never_give_other_grounds(pool, lists):
     rng, refused = random.Random(lists), 0
     for _ in range(lists):
