@@ -107,17 +107,18 @@ def hint(request: Request, engine: str, lists: bool) -> str | None:
 
 
 def note(request: Request, engine: str, lists: bool) -> str | None:
-    """Return a note if a count must list its grounds for a while, because of its steps."""
+    """Return a note if a table, or a count with steps beyond the paper's, must list for a while."""
     problem = request.problem
-    if needs_a_list(request, lists) or set(problem.steps) <= set(PAPER):
+    has_other_steps = not set(problem.steps) <= set(PAPER)
+    if lists or not ENGINES[engine].lists or not (request.by or has_other_steps):
         return None
     if not _TEN_SECONDS < (waiting := wait(engine, request)) < inf:
         return None
+    cause = ", as the transfer matrix takes only the paper's steps" if has_other_steps else ""
     return (
-        f"note: the transfer matrix takes only the paper's steps, so the grounds are listed to be "
-        f"counted. {_size(problem)}, and {_opening(request, engine)} needs roughly "
-        f"{rough_time(waiting)} for them. `estimate` sizes the job more closely"
-        f"{_how_to_resume(request)}"
+        f"note: these grounds are listed to be counted{cause}. {_size(problem)}, and "
+        f"{_opening(request, engine)} needs roughly {rough_time(waiting)} for this. `estimate` "
+        f"sizes the job more closely{_how_to_resume(request)}"
     )
 
 

@@ -108,7 +108,7 @@ def _by_subtraction(request: Request) -> Histogram:
 
 def _searched(request: Request) -> Histogram:
     search = Search(request, lists=False, number_only=True)
-    with advised(request, search.method, lists=False):
+    with advised(request.changed(problem=search.problem), search.method, lists=False):
         return search.histogram()
 
 

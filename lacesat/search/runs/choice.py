@@ -31,6 +31,8 @@ _FILTER_THROUGHPUT = 10_000
 """About so many grounds can be tested against a predicate in a second."""
 _GROUPING_THROUGHPUT = 3e6
 """At most about so many listed grounds can be sorted into the rows of a table in a second."""
+_SYMMETRY_THROUGHPUT = 3e3
+"""At most about so many grounds can have their wallpaper group found in a second."""
 _OTHER_STEPS_THROUGHPUT = 3e4
 """With steps beyond the paper's, dead ends hold every engine to about so many grounds a second."""
 
@@ -67,6 +69,7 @@ def wait(engine: str, request: Request) -> float:
     seconds = core_seconds(engine, problem, request.limit)
     ceilings = [_GROUPING_THROUGHPUT] if request.by else []
     ceilings += [] if set(problem.steps) <= set(PAPER) else [_OTHER_STEPS_THROUGHPUT]
+    ceilings += [_SYMMETRY_THROUGHPUT] if problem.symmetry else []
     if ceilings and ENGINES[engine].lists:
         seconds = max(seconds, _grounds_up_to(request.limit, problem) - log10(min(ceilings)))
     return seconds - log10(cores)

@@ -85,7 +85,9 @@ def log10_grounds(problem: Problem) -> float:
         fewer = _listed(replace(problem.unconstrained, period=shorter))[1]
         growth = max(growth, log10(positions / (fewer or positions)) / step**2)
     all_positions = log10(positions) + growth * (free_points - small.area)
-    return all_positions - log10(len(flips(problem.steps)) * free_points)
+    # The centres of p2 may lie anywhere, and once they are placed the ground cannot be shifted.
+    shifts = 1 if problem.symmetry == "p2" else free_points
+    return all_positions - log10(len(flips(problem.steps)) * shifts)
 
 
 def rough_power(log10_number: float) -> str:

@@ -59,8 +59,9 @@ def _transfer_sampler(request: Request, seed: int) -> TransferSampler:
     except InputError as error:
         raise _Unfit(str(error).partition(". ")[0]) from None  # without its advice for a count
     seconds = TRANSFER.log10_seconds(relaxed, 0)
-    # Nearly every ground has the group p1, but any other constraint may fail its trial.
-    if not worthwhile_counter(relaxed) or (seconds > MINUTE and others not in ([], ["symmetry"])):
+    # Nearly every ground has the group p1, but any other constraint may fail its trial run.
+    is_worth_a_wait = others in ([], ["symmetry"]) and worthwhile_counter(relaxed)
+    if seconds > MINUTE and not is_worth_a_wait:
         raise _Unfit(f"the transfer matrix would need roughly {rough_time(seconds)} to start")
     jobs = min(request.jobs, most_workers)
     if seconds - log10(jobs) > MINUTE:

@@ -95,9 +95,9 @@ class WalkSampler:
             states.append((above[chosen], offsets[chosen]))
             vectors, power = vectors[stays_open[chosen]], powers[chosen]
         if operator.term.is_half_walk:  # draw the self-symmetric layer above the start as well
+            # The profile below such a layer determines its vertices, so any of them has `power`.
             starts, (profile, offset) = self.boundary.starts, states[-1]
             starts = starts[(starts["profile"] == profile) & (starts["offset"] == offset)]
-            starts = starts[operator.vertices_in(starts["closed_gaps"]) == power]
             stays_open = (starts["closed_gaps"][:, None] & self.masks[vectors]) == 0
             weights = stays_open.astype(object) @ signs[vectors]
             start = starts[weighted_index(random, list(accumulate(weights)))]
