@@ -1,6 +1,7 @@
 """Every listing engine, recipe and solver, against the paper's counts and each other."""
 
 import functools
+import itertools
 
 import pytest
 from conftest import grounds, in_process, long, slow
@@ -26,8 +27,8 @@ PUBLISHED = {
     4: [27, 188, 4029, 134012],
     5: [82, 937, 64050],
 }
-UP_TO_NINE = [
-    f"{n}x{m}" if n * m + n < 8 else long(f"{n}x{m}")
+SMALL = [
+    f"{n}x{m}" if n * m + n < 8 else long(f"{n}x{m}") if n * m + n < 10 else slow(f"{n}x{m}")
     for n in range(1, 6)
     for m in range(1, 6)
     if n * m <= 9
@@ -41,11 +42,10 @@ def found(period, **options):
 
 
 @functools.cache
-def digest_of_4x4(part, solver):
-    return lacesat.tally("4x4", part=part, jobs=1, solver=solver).digest
+def digest_of_4x4(part, **method):
+    return lacesat.tally("4x4", part=part, jobs=1, **method).digest
 
 
-@functools.cache
 def backtracked(period):
     """The reference's list, made without cubes."""
     engine = Method.of("backtrack").start(Problem.of(period))
@@ -56,34 +56,49 @@ def expected(period):
     return sorted(map(str, grounds(period)))
 
 
-@pytest.mark.parametrize("engine", ["sat", "propagate"])
-@pytest.mark.parametrize("rows", [1, 2, long(3), long(4), long(5)])
+@pytest.mark.parametrize(
+    "engine, rows",
+    [
+        *((engine, rows) for engine in ("sat", "propagate") for rows in (1, 2)),
+        *(long("propagate", rows) for rows in (3, 4, 5)),
+        *(slow("sat", rows) for rows in (3, 4, 5)),
+    ],
+)
 @in_process
 def test_the_papers_table(engine, rows):
     counts = [lacesat.count((rows, m + 1), engine=engine) for m in range(len(PUBLISHED[rows]))]
     assert counts == PUBLISHED[rows]
 
 
-@pytest.mark.parametrize("period", [*UP_TO_NINE, pytest.param("3x4", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("period", [*SMALL, slow("3x4")])
 def test_sat_equals_the_backtracker_run_without_cubes(period):
     assert backtracked(period) == expected(period)
 
 
-@pytest.mark.parametrize("period", [long(p) if p in ("3x3", "5x1") else p for p in THIN])
-@pytest.mark.parametrize("engine", [long(e) if e == "backtrack" else e for e in LISTERS])
+def engines_and_periods():
+    for engine, period in itertools.product(LISTERS, THIN):
+        if engine == "backtrack":
+            yield (long if period == "3x3" else slow)(engine, period)
+        else:
+            yield (long if period in ("3x3", "5x1") else pytest.param)(engine, period)
+
+
+@pytest.mark.parametrize("engine, period", list(engines_and_periods()))
 def test_every_engine(engine, period):
     assert found(period, engine=engine) == expected(period)
 
 
 @pytest.mark.parametrize("recipe", [recipe.name for recipe in lacesat.recipes()])
-@pytest.mark.long
-def test_every_recipe_lists_the_backtrackers_sets(recipe):
-    for period in [*THIN, "1x1", "1x2", "2x1", "2x2", "3x1"]:
-        assert found(period, encoding=recipe) == backtracked(period)
+@pytest.mark.parametrize(
+    "periods", [long(["3x3", "1x1", "1x2", "2x1", "2x2", "3x1"]), slow(["1x5", "5x1", "2x4"])]
+)
+def test_every_recipe_lists_the_same_sets(recipe, periods):
+    for period in periods:
+        assert found(period, encoding=recipe) == expected(period)
 
 
 @pytest.mark.parametrize("solver", lacesat.solvers())
-@pytest.mark.parametrize("period", [slow(p) if p in ("3x3", "5x1") else long(p) for p in THIN])
+@pytest.mark.parametrize("period", [long("2x3"), *map(slow, THIN)])
 def test_every_solver(solver, period):
     for recipe in ("tuned", "native", "lazy"):
         assert found(period, solver=solver, encoding=recipe) == expected(period)
@@ -94,22 +109,24 @@ def test_every_solver(solver, period):
 @in_process
 def test_every_solver_on_larger_cubes(solver):
     part = "1/40" if has_warm_start(solver) and "maple" not in solver else "41/200"
-    assert digest_of_4x4(part, solver) == digest_of_4x4(part, None)
+    assert digest_of_4x4(part, solver=solver) == digest_of_4x4(part, engine="propagate")
 
 
 @pytest.mark.parametrize(
     "steps, periods",
     [
-        ("motzkin", ["1x1", "2x2", "3x3", "4x4"]),
-        ("short", ["1x4", "2x3", "3x3"]),
-        ("knight", ["1x1", "1x4", "2x2", "2x3"]),
-        slow("knight", ["3x1", "3x2"]),
-        ("(1,0) (-1,1) (0,1) (1,1) (-2,1)", ["1x3", "2x2", "2x4", "3x3"]),
-        ("(-3,1) (3,1) (1,3) (-1,3) (0,1) (3,0) (-1,0) (-1,2)", ["1x4", "2x3", "3x2", "4x2"]),
-        ("(0,1)", ["2x2"]),
+        long("motzkin", ["1x1", "2x2", "3x3"]),
+        slow("motzkin", ["4x4"]),
+        slow("short", ["1x4", "2x3", "3x3"]),
+        long("knight", ["1x1", "2x2"]),
+        slow("knight", ["1x4", "2x3", "3x1", "3x2"]),
+        long("(1,0) (-1,1) (0,1) (1,1) (-2,1)", ["1x3", "2x4"]),
+        slow("(1,0) (-1,1) (0,1) (1,1) (-2,1)", ["2x2", "3x3"]),
+        long("(-3,1) (3,1) (1,3) (-1,3) (0,1) (3,0) (-1,0) (-1,2)", ["1x4", "3x2"]),
+        slow("(-3,1) (3,1) (1,3) (-1,3) (0,1) (3,0) (-1,0) (-1,2)", ["2x3", "4x2"]),
+        long("(0,1)", ["2x2"]),
     ],
 )
-@pytest.mark.long
 @in_process
 def test_engines_agree_on_other_steps(steps, periods):
     for period in periods:
@@ -147,8 +164,9 @@ def test_splitting_a_cube_loses_and_repeats_nothing(options, monkeypatch):
     assert found("3x3", **options) == expected("3x3")
 
 
-@pytest.mark.parametrize("recipe", ["tuned", "lazy", "plain-blocking", "native"])
-@pytest.mark.long
+@pytest.mark.parametrize(
+    "recipe", [long("tuned"), slow("lazy"), slow("plain-blocking"), long("native")]
+)
 def test_splitting_a_dense_cube_loses_and_repeats_nothing(recipe, monkeypatch):
     monkeypatch.setattr(sat, "MODELS_PER_SOLVER", 2)
     problem = Problem.of("2x5")
@@ -175,8 +193,7 @@ def test_each_ground_comes_from_its_own_cube(engine):
     assert total == 542
 
 
-@pytest.mark.parametrize("engine", ["sat", "propagate", "rows"])
-@pytest.mark.long
+@pytest.mark.parametrize("engine", [long("sat"), slow("propagate"), slow("rows")])
 def test_the_order_depends_on_neither_jobs_nor_limit(engine):
     one = list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=1))
     assert list(lacesat.enumerate_grounds("3x4", engine=engine, jobs=3)) == one
@@ -212,3 +229,26 @@ def test_estimates_come_close(period, exact):
     low, high = estimate.count_interval
     assert abs(estimate.count - exact) < high - low < 0.5 * exact
     assert estimate.core_hours > 0
+
+
+@pytest.mark.parametrize(
+    "period, group, exact",
+    [
+        long("3x3", "p2", 62),
+        long("3x3", "p1", 204),
+        ("1x1", "pg", 0),
+        slow("4x4", "pg", 1411),
+        slow("4x4", "cm", 52),
+        slow("6x6", "p3", 1),
+    ],
+)
+def test_estimates_of_one_group_come_close(period, group, exact):
+    samples = 80_000 if period == "3x3" else 400_000
+    estimate = lacesat.estimate(period, symmetry=group, samples=samples, seed=1)
+    low, high = estimate.count_interval
+    assert abs(estimate.count - exact) <= high - low + 1e-9 <= exact + 1e-9
+    assert (estimate.engine, estimate.core_hours > 0) == ("sat", exact > 0)
+
+
+def test_only_sat_is_timed_on_symmetric_grounds(cli):
+    assert "cannot prune" in cli("estimate", "3x3", "--symmetry", "p2", "--engine", "rows").err

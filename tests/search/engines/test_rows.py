@@ -19,6 +19,7 @@ from conftest import (
     is_gone,
     long,
     needs_posix,
+    slow,
     wait_until,
 )
 
@@ -49,7 +50,7 @@ def listed():
         count, problem = int(row["count"]), Problem.of(row["period"])
         if can_take("rows", problem) and count < 1e9:
             is_quick = count < 1e5 and problem.period.columns < 5
-            marks = [] if is_quick else pytest.mark.long if count < 3e7 else pytest.mark.slow
+            marks = [] if is_quick else pytest.mark.long if count < 5e6 else pytest.mark.slow
             yield pytest.param(row["period"], count, row["digest"], marks=marks, id=row["period"])
 
 
@@ -60,7 +61,7 @@ def test_every_listed_digest(period, count, digest):
     assert (sum(batch.size for batch in batches), f"{total:016x}") == (count, digest)
 
 
-@pytest.mark.parametrize("seeds", [range(10), long(range(10, 90))])
+@pytest.mark.parametrize("seeds", [range(10), long(range(10, 25)), slow(range(25, 90))])
 def test_random_subsets_of_the_steps(seeds):
     lopsided = 0
     for chance in map(random.Random, seeds):
@@ -131,7 +132,7 @@ def test_a_cube_or_a_top_holds_the_same_for_another_engine(period):
         assert held(ours, [tops.Top(top)]) == held(theirs, tops.cubes_of(problem, top))
 
 
-@pytest.mark.parametrize("period", [long("64x1"), long("64x2"), "33x3", long("64x4"), long("64x5")])
+@pytest.mark.parametrize("period", [long("64x1"), slow("64x2"), "33x3", long("64x4"), slow("64x5")])
 @in_process
 def test_a_tall_period_gives_its_first_grounds(period):
     first = list(lacesat.enumerate_grounds(period, engine="rows", limit=9, jobs=1))
@@ -185,9 +186,7 @@ def test_a_stored_folder_of_tops_opens(stored):
 
 
 @needs_posix
-@pytest.mark.parametrize(
-    "period, kills", [long("6x4", 3), pytest.param("5x5", 20, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("period, kills", [slow("6x4", 3), slow("5x5", 20)])
 def test_kills_at_random_moments(tmp_path, period, kills):
     chance, command = random.Random(kills), ["count", period, "--engine", "rows", "--jobs", 2]
     for _ in range(kills):

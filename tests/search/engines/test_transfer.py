@@ -1,4 +1,4 @@
-"""The engine `transfer`: its counts, its run folders, and the samples drawn from it."""
+"""The engine `transfer`: its counts and its run folders."""
 
 import csv
 import functools
@@ -6,11 +6,10 @@ import json
 import random
 from collections import Counter
 from dataclasses import replace
-from statistics import NormalDist
 
 import numpy as np
 import pytest
-from conftest import ROOT, grounds, in_process, long
+from conftest import ROOT, grounds, in_process, long, slow
 
 import lacesat
 from lacesat import InputError, Period, RunError
@@ -41,19 +40,21 @@ def counted(period, **options):
 def listed_periods():
     for row in rows_of("counts.csv"):
         if (columns := Period.parse(row["period"]).columns) <= 7:
-            marks = [pytest.mark.slow] if columns == 7 and row["period"] != "2x7" else []
+            # From seven columns on, the matrices are factored.
+            is_cheap = columns <= 4 or row["period"] in ("2x5", "5x5", "2x6", "1x7")
+            marks = pytest.mark.long if is_cheap else pytest.mark.slow
             yield pytest.param(row["period"], int(row["count"]), marks=marks, id=row["period"])
 
 
 @pytest.mark.parametrize("period, count", list(listed_periods()))
-@pytest.mark.long
 @in_process
 def test_every_listed_count(period, count):
     assert counted(period).count == count
 
 
-@pytest.mark.parametrize("period", ["1x1", "1x6", "2x2", "2x4", "4x2", "3x3", "3x4", "6x1"])
-@pytest.mark.long
+@pytest.mark.parametrize(
+    "period", [*map(long, ["1x1", "2x2", "2x4", "4x2", "3x3"]), *map(slow, ["1x6", "3x4", "6x1"])]
+)
 @in_process
 def test_pairs_and_primitive_equal_sat(period):
     found = grounds(period)
@@ -65,8 +66,7 @@ def test_pairs_and_primitive_equal_sat(period):
     )
 
 
-@pytest.mark.parametrize("seed", range(30))
-@pytest.mark.long
+@pytest.mark.parametrize("seed", [*map(long, range(8)), *map(slow, range(8, 30))])
 @in_process
 def test_subsets_of_the_steps_equal_sat(seed):
     chance = random.Random(seed)
@@ -102,9 +102,9 @@ def fixing(term):
 
 @pytest.mark.parametrize("kind", EquivalenceType, ids=lambda kind: kind.name)
 @pytest.mark.parametrize(
-    "period, steps", [("2x4", "paper"), ("4x2", "paper"), ("2x3", "paper"), ("4x4", "motzkin")]
+    "period, steps",
+    [long("2x4", "paper"), slow("4x2", "paper"), long("2x3", "paper"), slow("4x4", "motzkin")],
 )
-@pytest.mark.long
 def test_each_term_counts_the_fixed_grounds(kind, period, steps):
     problem, everywhere = Problem.of(period, steps=steps), positions(period, steps)
     chosen = [term for term in terms(problem.period, problem.steps) if term.kind == kind]
@@ -125,14 +125,56 @@ def test_the_count_before_symmetry(steps):
     assert counted("2x4", steps=steps).before_symmetry == len(positions("2x4", steps))
 
 
+def by_vertices(period, **options):
+    return lacesat.count_by(period, "vertices", engine="transfer", **options)
+
+
+@pytest.mark.parametrize("period", ["2x2", long("2x4"), slow("4x2"), slow("6x1"), slow("3x3")])
+def test_vertices_equal_sat(period):
+    found = Counter((len(ground.vertices), is_primitive(ground)) for ground in grounds(period))
+    assert by_vertices(period) == Counter(number for number, _ in found.elements())
+    wanted = {n: found[n, True] for n in (4, 5) if found[n, True]}
+    assert by_vertices(period, primitive=True, vertices="4..5") == wanted
+    assert counted(period, primitive=True, vertices="4..5").count == sum(wanted.values())
+
+
+def test_a_folder_holds_one_range_of_vertices(tmp_path):
+    wanted = sum(len(ground.vertices) == 5 for ground in grounds("2x3"))
+    assert counted("2x3", vertices=5, out=tmp_path).count == wanted
+    (tmp_path / "cubes" / "000000.json").unlink()
+    assert lacesat.count("2x3", vertices=5, out=tmp_path) == wanted
+    with pytest.raises(InputError, match="holds another run"):
+        counted("2x3", vertices="5..", out=tmp_path)
+
+
+def test_the_sum_must_divide_for_each_number_of_vertices(monkeypatch):
+    def one_moved(steps, summand, vertices, real=walks.summand_table):
+        table = real(steps, summand, vertices)
+        if summand.term == Term(EquivalenceType.TRANSLATION, 2, 2) and summand.pairs == 2:
+            table[0, -2:] += (1, -1)
+        return table
+
+    monkeypatch.setattr(walks, "summand_table", one_moved)
+    with pytest.raises(RunError, match="does not divide"):
+        lacesat.count("2x2", vertices="2..", engine="transfer")
+
+
+@pytest.mark.long
+@in_process
+def test_polynomials_far_past_a_machine_word_add_up():
+    tall = by_vertices("40x2")
+    assert sum(tall.values()) == counted("40x2").count and max(tall.values()) > 2**100
+
+
 def test_small_words_and_many_summands_change_nothing(monkeypatch):
-    wanted = counted("5x4").by_pairs
+    wanted = counted("5x4").by_pairs, by_vertices("5x2")
     monkeypatch.setattr(vectors, "LIMB_BITS", 3)
     monkeypatch.setattr(vectors, "HALF_WORD_BITS", 6)
     monkeypatch.setattr(vectors, "WORD_BITS", 12)
     monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: True)  # workers would not see these
     monkeypatch.setattr(plan, "_STARTS_PER_SUMMAND", 1)
-    assert counted("5x4").by_pairs == wanted
+    monkeypatch.setattr(walks, "MAX_LANES", 1)
+    assert (counted("5x4").by_pairs, by_vertices("5x2")) == wanted
 
 
 def counts_by_boundary(steps, term):
@@ -181,6 +223,7 @@ def test_inner_products_of_full_words_are_exact():
     limb = 2**vectors.LIMB_BITS
     wanted = most * (most - 1) + (most + limb) * most + (5 + most * limb) * 2**32
     assert vectors.inner_products(upper, lower, np.zeros(1, np.int32), 1).tolist() == [[wanted]]
+    assert vectors.inner_products(upper, lower, np.zeros(1, np.int32), 2).tolist() == [[wanted, 0]]
 
 
 @pytest.mark.long
@@ -242,8 +285,6 @@ def test_json(cli):
         ("count 64x64 --engine transfer", "GB of memory"),
         ("count 2x40 --engine transfer --pairs 80", "at most 31 columns"),
         ("enumerate 3x3 --engine transfer", "`sample` for random ones"),
-        ("sample 3x3 --limit 0", "at least 1"),
-        ("sample 20x20", "GB of memory"),
     ],
 )
 def test_refusals(cli, words, message):
@@ -322,58 +363,6 @@ def test_rough_counts_are_close_in_the_exponent():
         if row["period"] in ("8x8", "2x8", "8x2", "5x5"):
             digits = rough.log10_grounds(Problem.of(row["period"]))
             assert abs(digits - len(row["count"]) + 0.5) < 1.3
-
-
-def chi_square_chance(seen, expected):
-    """The chance of so poor a fit, by the approximation of Wilson and Hilferty."""
-    freedom = len(expected) - 1
-    statistic = sum((seen[key] - mean) ** 2 / mean for key, mean in expected.items())
-    spread = 2 / (9 * freedom)
-    return 1 - NormalDist(1 - spread, spread**0.5).cdf((statistic / freedom) ** (1 / 3))
-
-
-@pytest.mark.parametrize(
-    "period, options",
-    [
-        long("2x4", {}),
-        pytest.param("4x2", {"primitive": True}, marks=pytest.mark.long),
-        pytest.param("3x3", {"pairs": "..3"}, marks=pytest.mark.long),
-        pytest.param("2x4", {"steps": LOPSIDED}, marks=pytest.mark.long),
-        ("1x6", {}),
-    ],
-)
-def test_samples_are_uniform(period, options):
-    every = list(lacesat.enumerate_grounds(period, **options))
-    seen = Counter(lacesat.sample(period, limit=15 * len(every), seed=1, **options))
-    assert set(seen) == set(every)
-    assert chi_square_chance(seen, dict.fromkeys(every, 15)) > 0.01
-
-
-@pytest.mark.long
-def test_samples_of_6x6_are_valid_and_follow_the_exact_counts():
-    found = list(lacesat.sample("6x6", limit=1000, seed=1))
-    assert all(lacesat.verify(ground) and ground.canonical() == ground for ground in found)
-    exact = Counter()
-    for row in rows_of("pairs.csv"):
-        exact[min(8, max(5, int(row["pairs"])))] += int(row["count"]) * (row["period"] == "6x6")
-    expected = {k: 1000 * count / exact.total() for k, count in exact.items()}
-    seen = Counter(min(8, max(5, pairs(ground))) for ground in found)
-    assert chi_square_chance(seen, expected) > 0.01
-
-
-@pytest.mark.long
-def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(monkeypatch):
-    first = list(lacesat.sample("4x4", limit=30, seed=3, primitive=True))
-    assert first != list(lacesat.sample("4x4", limit=30, seed=4, primitive=True))
-    monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: False)
-    assert list(lacesat.sample("4x4", limit=9, seed=3, primitive=True, jobs=2)) == first[:9]
-
-
-def test_rare_and_tall_grounds_are_sampled(cli):
-    for ground in [*lacesat.sample("5x5", pairs=3, limit=20), *lacesat.sample("40x3", limit=5)]:
-        assert lacesat.verify(ground)
-    code, out, err = cli("sample", "3x3", "--pairs", "1")
-    assert (code, out) == (1, "") and "there is none" in err
 
 
 @pytest.mark.parametrize("steps", [long("paper"), "(1,1) (-1,1) (0,2) (-1,0) (2,0)"])

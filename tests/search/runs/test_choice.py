@@ -67,6 +67,8 @@ def test_the_advice_and_the_other_commands_know_it():
         ("2x2", {}, "sat"),
         ("6x6", {}, "transfer"),
         ("8x8", {"pairs": 8, "primitive": True}, "transfer"),
+        ("6x6", {"vertices": 20}, "transfer"),
+        ("8x8", {"vertices": "..18"}, "sat"),
         ("2x11", {}, "propagate"),
         ("4x4", {"steps": "knight"}, "propagate"),
         ("6x6", {"symmetry": "p4"}, "sat"),
@@ -101,6 +103,7 @@ def test_a_digest_keeps_sat_as_the_default(cli):
         ("6x6", {"part": "1/2"}, False, "sat"),  # a lone part of a transfer count says nothing
         ("6x6", {}, True, "sat"),  # no engine lists it in a day
         ("6x6", {"holes": [3]}, False, "sat"),
+        ("6x6", {"vertices": "..13"}, False, "sat"),  # they may be few, and sat gives their digest
     ],
 )
 def test_sat_is_the_default_unless_only_another_ends_in_a_day(period, options, lists, engine):
@@ -136,6 +139,17 @@ def test_a_hint_gives_both_times():
     assert advice.hint(request("4x4"), "sat", lists=False) is None  # under a minute
     assert advice.hint(request("6x5"), "rows", lists=True) is None  # none is faster
     assert advice.hint(request("6x6", holes=[3, 4]), "sat", lists=True) is None
+
+
+@pytest.mark.long
+def test_a_count_that_must_list_says_why_and_for_how_long():
+    said = advice.note(request("4x4", steps="knight"), "propagate", lists=False)
+    assert re.search(r"only the paper's steps.*roughly \d+ minutes.*--out DIR", said)
+    assert advice.note(request("2x3", steps="knight"), "sat", lists=False) is None
+    assert advice.note(request("5x4"), "sat", lists=False) is None
+    table = request("5x5").changed(by="holes")
+    assert advice.hint(table, "rows", lists=False) is None  # the transfer matrix is of no use
+    assert advice.note(table, "rows", lists=False).endswith("sizes the job more closely")
 
 
 @pytest.mark.long
