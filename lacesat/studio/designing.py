@@ -85,7 +85,7 @@ def design(request: Request) -> Messages:
     """
     old = project_in(request)
     project, field, value = _started(old), text_in(request, "field", ""), request.get("value")
-    keys = {field: value if value != "" else None} if field else {}
+    keys: shelf.Keys = {field: value if value != "" else None} if field else {}
     if field in ("edge", "passives"):
         keys[field] = project.plan()[field]
         keys[field][bool(request.get("side"))] = value

@@ -9,6 +9,7 @@ import logging
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -33,7 +34,7 @@ def _link(project: Project) -> str:
 
 def _with_every_stitch_named(project: Project) -> Project:
     """Return the project with its usual stitch written out, as GroundForge's default is another."""
-    usual = project.lace.stitch or lacesat.Pattern(project.lace.ground).words[0]
+    usual = replace(project.lace, stitches={}).words[0]
     return project.changed(lace=project["lace"] | {"stitch": usual})
 
 

@@ -65,7 +65,8 @@ def _facts(shown: lacesat.Diagrams) -> str:
 def _fixed(project: Project, strip: lacesat.Strip) -> dict[str, Any]:
     """Return the strip's fields in which the user has no choice now, with the values as drawn."""
     fixed: dict[str, Any] = {}
-    for i, (edge, passives) in enumerate(strip.band.sides if strip.band else [("plain", 0)] * 2):
+    sides = (strip.band and strip.band.sides) or [("plain", 0)] * 2
+    for i, (edge, passives) in enumerate(sides):
         if not project.takes_edges:
             fixed[f"edge.{i}"] = edge
         if edge == "plain":

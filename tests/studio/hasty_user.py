@@ -68,6 +68,8 @@ class Hasty:
                 self.keys.press(self.chance.choice(keys))
 
     def move(self):
+        """Make one move, and return the view in which it was made."""
+        view = self.user.page.evaluate("document.querySelector('.view:not([hidden])').id")
         everywhere = [(self.click, "nav button")] * 3 + [(self.click, "#undo, #redo")] * 3
         here = {
             "ground": [(self.click, "#found .card")] * 6,
@@ -96,6 +98,7 @@ class Hasty:
                 (self.type, "#title", "Collar", ""),
                 (self.key, "#printing select", "ArrowUp", "ArrowDown"),
             ],
-        }[self.user.page.evaluate("document.querySelector('.view:not([hidden])').id")]
+        }[view]
         action, *arguments = self.chance.choice(everywhere + here)
         action(*arguments)
+        return view

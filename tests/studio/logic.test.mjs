@@ -155,9 +155,11 @@ test("tabs tell each other of changes and of settings", async () => {
   const [server, tabs] = [new Server(), []];
   const [first, second] = [await server.tab("away", tabs), await server.tab("away", tabs)];
   await set(first, "width", 20);
+  await server.answerAll();
+  equal(second.state.project.strip.width, 20);
   await first.history.remember({ paper: "a3" });
   await server.answerAll();
-  deepEqual([second.state.project.strip.width, second.state.settings.paper], [20, "a3"]);
+  equal(second.state.settings.paper, "a3");
   equal((await server.tab(null)).state.view, "away");
 });
 

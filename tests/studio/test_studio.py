@@ -494,13 +494,13 @@ def test_a_locked_or_stopped_studio_says_what_is_saved_and_resumes_there(start, 
 
 
 @pytest.mark.parametrize(("seed", "rounds"), [long(1, 1), slow(2, 8), slow(3, 8)])
-def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, seed, rounds):
+def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, server, seed, rounds):
     chance, piece = random.Random(seed), joined(width=9, length=12)
     tabs = [start("stitches", TORCHON, piece), start("piece")]
-    visited = set()
+    visited, first_step = set(), history(server, "present")["step"]
     for _ in range(rounds):
         for _ in range(40):
-            Hasty(chance.choice(tabs), chance).move()
+            visited.add(Hasty(chance.choice(tabs), chance).move())
         for user in tabs * 2:  # twice, as one that comes to rest may yet wake the other
             user.waits()
         for user in tabs:
@@ -511,5 +511,4 @@ def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, seed, round
             )
             assert shown == fresh.page.evaluate(SNAPSHOT)[2]
             fresh.page.close()
-            visited.add(view)
-    assert len(visited) >= min(rounds, 4)
+    assert len(visited) >= min(rounds + 1, 5) and history(server, "present")["step"] != first_step

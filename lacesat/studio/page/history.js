@@ -32,14 +32,12 @@ export class History {
         if (!holds(project)) return store.say([OVERTAKEN]);
         const made = await store.persist(() => make(project));
         const next = { ...project, ...made?.changed };
-        const isIdle = same(next, project);
-        if (!isIdle) store.set({ project: next }); // so that it is drawn while it is being saved
-        const standing = await (isIdle
-          ? this.#ask("present")
-          : this.#ask("add", { project: next }));
-        if (!(isIdle ? standing.step !== step : standing.is_stale)) {
-          store.say(made?.notes, isIdle ? null : standing.step);
-          if (!isIdle) this.#announce();
+        const isNew = !same(next, project);
+        // A change that alters nothing here may still alter another tab's newer project.
+        const standing = await (isNew ? this.#save(next) : this.#ask("present"));
+        const wasBehind = isNew ? standing.is_stale : standing.step !== step;
+        if (!wasBehind) {
+          store.say(made?.notes, isNew ? standing.step : null);
           return made;
         }
         if (standing.redo && !canRedo) store.say([NO_REDO]);
@@ -82,6 +80,13 @@ export class History {
       .catch((error) => store.complain(error))
       .then((result) => (count(-1), result ?? null));
     return this.#queue;
+  }
+
+  async #save(project) {
+    this.#store.set({ project }); // so that it is drawn while it is being saved
+    const standing = await this.#ask("add", { project });
+    if (!standing.is_stale) this.#announce();
+    return standing;
   }
 
   // Calls the server's history, and takes over where that stands.
