@@ -1,8 +1,9 @@
 """Quick random moves at the studio's page, and a snapshot by which two pages are compared."""
 
-SNAPSHOT = """async () => {
+WORKING_VIEWS = ["draw", "stitches", "piece", "away"]
+SNAPSHOT = """async (asIfBlamed) => {
     const view = document.querySelector(".view:not([hidden])");
-    const isBlamed = !document.querySelector("#blame").hidden;
+    const isBlamed = asIfBlamed || !document.querySelector("#blame").hidden; // which marks pairs
     // What belongs to one tab: what is selected, typed or pointed at there, and its last answers.
     const own = "#target, #typed, #palette, .rings, .pointers, #cursor, #region, #blame, #link";
     const lines = [document.title];
@@ -20,7 +21,7 @@ SNAPSHOT = """async () => {
         const state = [element.value, element.checked, kind, text, picture];
         lines.push([element.tagName, ...attributes.sort(), ...state].join(" "));
     }
-    return [view.id, isBlamed, lines];
+    return { view: view.id, isBlamed, lines };
 }"""
 PLACE = """([selector, which, x, y]) => {
     const all = [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
@@ -29,6 +30,13 @@ PLACE = """([selector, which, x, y]) => {
     const box = element?.getBoundingClientRect();
     return box && [box.left + x * box.width, box.top + y * box.height];
 }"""
+
+
+def snapshot(user, view, as_if_blamed=False):
+    """Go to a view, and return its SNAPSHOT once it is at rest."""
+    user[f"nav [data-view={view}]"].click()
+    user.waits()
+    return user.page.evaluate(SNAPSHOT, as_if_blamed)
 
 
 class Hasty:

@@ -11,7 +11,7 @@ from contextlib import closing
 
 import pytest
 from conftest import composed, long, slow, studio
-from hasty_user import SNAPSHOT, Hasty
+from hasty_user import SNAPSHOT, WORKING_VIEWS, Hasty, snapshot
 from playwright.sync_api import expect
 from pypdf import PdfReader
 from studio_user import ROSE, TORCHON, User, history, save, small, with_strip
@@ -503,12 +503,12 @@ def test_after_quick_random_moves_each_tab_equals_a_fresh_one(start, server, see
             visited.add(Hasty(chance.choice(tabs), chance).move())
         for user in tabs * 2:  # twice, as one that comes to rest may yet wake the other
             user.waits()
-        for user in tabs:
-            view, is_blamed, shown = user.page.evaluate(SNAPSHOT)
-            fresh = start(view)
-            fresh.page.evaluate(
-                f"document.querySelector('#blame').hidden = {json.dumps(not is_blamed)}"
-            )
-            assert shown == fresh.page.evaluate(SNAPSHOT)[2]
-            fresh.page.close()
+        # Each tab as it came to rest, and then in the other steps, which it drew earlier.
+        seen = [user.page.evaluate(SNAPSHOT, False) for user in tabs]
+        user = chance.choice(tabs)
+        seen += [snapshot(user, view) for view in chance.sample(WORKING_VIEWS, 4)]
+        fresh = start(seen[0]["view"])
+        for shown in seen:
+            assert shown == snapshot(fresh, shown["view"], shown["isBlamed"])
+        fresh.page.close()
     assert len(visited) >= min(rounds + 1, 5) and history(server, "present")["step"] != first_step
