@@ -12,6 +12,10 @@ and a number is in the order encoding, with a variable for "it is at least k".
               bottom                 up(right in)    = down(left in) + 1
                                      up(left in)     = up(left out) + 1
                                      sides of the hole below = up(right out)
+
+The objectives also get implied clauses from Euler's formula, by which holes have 4 sides on
+average. A solver would have to count every side of every hole to deduce them, which takes it as
+long as a pigeonhole formula does. docs/explanation/proofs.md lists them among what is trusted.
 """
 
 from lacesat.errors import InputError
@@ -21,6 +25,7 @@ from lacesat.search.encoding.isometries import MAX_CLAUSES
 from lacesat.search.encoding.sides import arcs_at
 from lacesat.search.problem.constraints.holes import FEWEST_SIDES, most_kinds, most_sides
 
+MEAN_SIDES = 4
 _CLAUSES_PER_ARC_AND_SIDE = 15
 
 
@@ -81,6 +86,14 @@ def _occurs(formula: Formula, size: int) -> int:
     return formula.any_of([-literal for literal in other_size], ("hole occurs", size))
 
 
+def _triangles_balance(formula: Formula, larger: list[int]) -> None:
+    """Add that there is a triangle exactly if some hole has over 4 sides: if a `larger` is true."""
+    triangle = _occurs(formula, FEWEST_SIDES)
+    formula.add([-triangle, *larger])
+    for literal in larger:
+        formula.add([-literal, triangle])
+
+
 def each_occurs(formula: Formula, sizes: tuple[int, ...]) -> None:
     """Require a hole of each of these sizes."""
     if max(sizes) > most_sides(formula.period):
@@ -93,12 +106,15 @@ def each_occurs(formula: Formula, sizes: tuple[int, ...]) -> None:
 
 def largest_hole_literals(formula: Formula) -> list[int]:
     """Return "some hole has at least k sides" for k = 1, 2, …: the largest hole's size in unary."""
-    highest = most_sides(formula.period)
+    highest, points = most_sides(formula.period), formula.points
     _count_sides(formula, highest)
-    return [
-        formula.any_of([_sides_at_least(formula, p, k) for p in formula.points], ("some hole", k))
+    reached = {
+        k: formula.any_of([_sides_at_least(formula, p, k) for p in points], ("some hole", k))
         for k in range(1, highest + 1)
-    ]
+    }
+    formula.add([reached[MEAN_SIDES]])
+    _triangles_balance(formula, [reached[k] for k in reached if k > MEAN_SIDES])
+    return list(reached.values())
 
 
 def largest_hole_at_origin(formula: Formula) -> None:
@@ -114,6 +130,9 @@ def hole_kind_literals(formula: Formula) -> list[int]:
     """Return "some hole has exactly k sides" for each possible k."""
     highest = most_sides(formula.period)
     _count_sides(formula, highest + 1)
-    kinds = [_occurs(formula, size) for size in range(FEWEST_SIDES, highest + 1)]
-    formula.at_most(kinds, most_kinds(len(formula.points)))  # implied, but hard to deduce
+    occurs = {size: _occurs(formula, size) for size in range(FEWEST_SIDES, highest + 1)}
+    kinds = list(occurs.values())
+    formula.add(kinds)
+    formula.at_most(kinds, most_kinds(len(formula.points)))
+    _triangles_balance(formula, [occurs[size] for size in occurs if size > MEAN_SIDES])
     return kinds

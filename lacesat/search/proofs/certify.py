@@ -210,8 +210,8 @@ def _existing_folder(
 
 def require_room_for_optimum(problem: Problem, objective: Objective, path: Path) -> None:
     """Refuse a `path` that holds anything but an earlier certificate of the same optimum."""
-    if path.is_file():
-        raise InputError(f"{path} is a file, but the certificate of an optimum is a folder")
+    if file := next(filter(Path.is_file, [path, *path.parents]), None):
+        raise InputError(f"{file} is a file, but the certificate of an optimum is a folder")
     _existing_folder(path, problem, objective)
 
 

@@ -57,12 +57,16 @@ def _best_ground(
         value = objective.value(grounds[-1])
         return f"{objective.measure} {value} {verdict} the {objective.extreme}"
 
+    def unfinished() -> str:
+        if not wanted.proof:
+            return outcome()
+        return f"{outcome()}{', but' if is_proved else ';'} no certificate was written"
+
     def watch(_: object = None) -> None:
         if progress:
             progress(Progress(int(is_proved), 1))
         if timeout is not None and monotonic() - began > timeout:
-            unwritten = ", but no certificate was written" if is_proved and wanted.proof else ""
-            raise SearchTimeout(f"the time ran out ({timeout:g} s): {outcome()}{unwritten}")
+            raise SearchTimeout(f"the time ran out ({timeout:g} s): {unfinished()}")
 
     stream = in_processes(_search, [wanted], 1, watch=watch)
     try:
@@ -70,15 +74,19 @@ def _best_ground(
             for ground in stream:
                 if ground is None:
                     is_proved = True
+                    if grounds:
+                        log.info("proved: %s", outcome())
+                    if wanted.proof:
+                        log.info("a second solver now writes the certificate")
                 else:
                     grounds.append(ground)
                     log.info("%s %s", objective.measure, objective.value(ground))
-    except (SearchTimeout, KeyboardInterrupt):
+    except (Exception, KeyboardInterrupt) as error:  # hours of search may be in the best so far
+        if grounds and not isinstance(error, SearchTimeout):
+            log.warning("%s", unfinished())
         yield from grounds[-1:]
         raise
     yield from grounds[-1:]
-    if grounds:
-        log.info("proved: %s", outcome())
 
 
 def best_ground(
@@ -86,8 +94,8 @@ def best_ground(
 ) -> Generator[Ground, None, None]:
     """Check a request now, and return a stream of its best ground, or of none if there is none.
 
-    The value of each better ground is logged. After `timeout` seconds, or at Ctrl-C, the stream
-    gives the best so far, and then raises SearchTimeout or KeyboardInterrupt.
+    The value of each better ground is logged. After `timeout` seconds, at Ctrl-C, or if the work
+    fails, the stream gives the best so far, and then raises SearchTimeout or that error.
     """
     period = wanted.problem.period
     if len(wanted.problem.lattice.points(period)) > MAX_POINTS:

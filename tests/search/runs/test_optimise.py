@@ -12,9 +12,9 @@ import lacesat
 from lacesat import Ground, InputError, Period, RunError, SearchTimeout
 from lacesat.search.encoding import hole_counter
 from lacesat.search.encoding.build import build
-from lacesat.search.encoding.claims import RECIPE
+from lacesat.search.encoding.claims import RECIPE, CubeClaims, Optimum
 from lacesat.search.problem.constraints.holes import most_kinds, most_sides
-from lacesat.search.problem.objective import MEASURES
+from lacesat.search.problem.objective import MEASURES, Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs import optimise
 
@@ -79,6 +79,25 @@ def test_no_listed_ground_passes_the_bounds_on_holes(period, steps):
     for facts in described(period, steps=steps).values():
         assert max(facts.holes) <= most_sides(Period.parse(period))
         assert len(set(facts.holes)) <= most_kinds(facts.vertices)
+        assert (3 in facts.holes) == (max(facts.holes) > 4)
+
+
+@pytest.mark.parametrize(
+    ("measure", "least", "constraints"),
+    [
+        ("largest-hole", 4, {}),
+        ("largest-hole", 5, {"has_holes": "3"}),
+        ("hole-kinds", 2, {"has_holes": "3"}),
+    ],
+    ids=str,
+)
+def test_a_minimum_that_follows_from_eulers_formula_is_refuted_quickly(measure, least, constraints):
+    """Without the implied clauses, each of these takes tens of thousands of conflicts."""
+    optimum = Optimum(Objective(measure, is_maximum=False), least)
+    formula = CubeClaims(Problem.of("5x5", **constraints), optimum).formula
+    with Solver(name="glucose3", bootstrap_with=formula.clauses) as solver:
+        solver.conf_budget(4000)
+        assert solver.solve_limited() is False
 
 
 @pytest.mark.slow
@@ -115,7 +134,21 @@ def test_the_best_so_far_is_printed_when_the_time_runs_out(cli, monkeypatch, tmp
     code, out, err = cli("find", "3x3", *words)
     value = lacesat.describe(out.strip()).vertices
     assert code == 3 and f"vertices {value} is the best so far, and is not proved" in err
-    assert not (tmp_path / "proof").exists()
+    assert not (tmp_path / "proof").exists() and "no certificate was written" in err
+
+
+@in_process
+@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt(), 130), (RunError("full"), 4)])
+def test_the_optimum_outlives_its_certificate(cli, monkeypatch, tmp_path, caplog, error, status):
+    def fail(*_):
+        assert "proved: vertices 2 is the minimum" in caplog.text  # said before the second solver
+        raise error
+
+    monkeypatch.setattr(optimise, "prove_optimum", fail)
+    monkeypatch.setattr(optimise.log, "handlers", [*optimise.log.handlers, caplog.handler])
+    code, out, err = cli("find", "2x2", "--minimize", "vertices", "--proof", tmp_path / "proof")
+    assert code == status and lacesat.describe(out.strip()).vertices == 2
+    assert "is the minimum, but no certificate was written" in err
 
 
 @pytest.mark.long
@@ -186,7 +219,6 @@ def _worse_witness(folder):
 
 def _worse_claim_with_its_own_formula(folder):
     """Forge everything that needs no solver, so that only the refutation is false."""
-    from lacesat.search.encoding.claims import CubeClaims
     from lacesat.search.proofs.folder import Folder
 
     _state(folder, value=_worse_witness(folder))
@@ -231,6 +263,7 @@ def test_a_certificate_replaces_nothing_else(certified, tmp_path):
     for proof, message in [
         (tmp_path, "no certificate"),
         (tmp_path / "mine.txt", "is a file"),
+        (tmp_path / "mine.txt" / "proof", "mine.txt is a file"),
         (certified, "is the certificate of 2x3, symmetry p1, minimize largest-hole, not of"),
     ]:
         with pytest.raises(InputError, match=message):
