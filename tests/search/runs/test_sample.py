@@ -55,6 +55,7 @@ def not_tiny(monkeypatch):
         slow("4x4", {"vertices": "..8"}, BY_TRANSFER),
         slow("5x5", {"vertices": "..10"}, BY_TRANSFER),
         long("2x3", {"holes": "3,4,5"}, BY_REJECTION),
+        long("2x3", {"has_holes": "5"}, BY_REJECTION),
         long("2x2", {"matching": "5"}, BY_REJECTION),
         long("3x2", {"symmetry": "p1"}, BY_REJECTION),
         long("2x2", {"clauses": [[Arc(1, 0, 1, 1)]]}, BY_REJECTION),
