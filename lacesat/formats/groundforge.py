@@ -306,7 +306,8 @@ def link_spans(line: str) -> list[Span]:
         start = words[0].start() + (label.end() if label else 0)
         spans.append((start, _link_end(line, [word.span() for word in words])))
     if not spans and (tiling := _TILING.search(line)):
-        rows = _REVERSED_ROWS.match(line[: tiling.start()][::-1])
+        cell = (before := line[: tiling.start()]).rpartition("\t")[2]
+        rows = _REVERSED_ROWS.match((cell if "," in cell else before)[::-1])  # a tab ends a cell
         spans = [(tiling.start() - rows.end(), tiling.end())] if rows else []
     return spans
 

@@ -19,7 +19,16 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError, Message, excerpt
 from lacesat.formats import groundforge, marks, shapes, tile
-from lacesat.formats.lines import Entry, Span, plain, remembered, set_aside, unreadable, visible
+from lacesat.formats.lines import (
+    Entry,
+    Line,
+    Span,
+    plain,
+    remembered,
+    set_aside,
+    unreadable,
+    visible,
+)
 from lacesat.formats.marks import OUTER, Part, label_of, remark_of
 from lacesat.formats.shapes import MAX_WORDS, ground_among
 from lacesat.model.notation import PLAIN_TILE
@@ -49,6 +58,8 @@ class Item(NamedTuple):
     is_set_off: bool = False
     """Whether the ground fills a part, and other parts or a bullet stand beside it."""
     fault: str = ""
+    is_label_guessed: bool = False
+    """Whether the label ends in a number that could be the first row of a mistyped tile."""
 
 
 def two_readings(text: str, first: str, second: str, advice: str) -> Message:
@@ -137,7 +148,11 @@ class _Scan:
         return (lace or self.addresses or wordless or spans)[:1]
 
     def rival(self, item: Item, span: Span) -> str | None:
-        """Return another ground that the line could mean, if the item's own is at `span`."""
+        """Return another ground that the line could mean, if the item's own is at `span`.
+
+        A second ground that is known by its shape always counts. A name or a number in the label
+        or the remark counts only if the item's own is in doubt, so `8,1 (like rose)` is read.
+        """
         rivals = [
             self.text(other) for other in self.sure if other != span and other not in self.links
         ]
@@ -156,6 +171,16 @@ class _Scan:
         if span in self.links:
             return groundforge.other_extent(text, after)
         return shapes.shifted(before, text, after) if span in self.tiles else None
+
+    def number_of_label(self, span: Span, other: str) -> str | None:
+        """Return a tile's first row if it is rather the end of the label: `Ground 12,5-,-5`.
+
+        It is if it is a number, and the tile is lace only as `other`, which lacks that row.
+        """
+        first, *rows = shapes.rows_of(self.flat[slice(*span)])
+        is_shorter = span in self.tiles and other == ",".join(rows)
+        is_number = is_shorter and first.isdigit() and not tile.is_lace(self.text(span))
+        return first if is_number else None
 
     def may_be_in_a_remark(self, span: Span) -> bool:
         """Return whether a tile follows a word, with punctuation before that: `rose, like 8,1`.
@@ -192,6 +217,9 @@ def _split(line: str) -> Item:
         return item._replace(grounds=(*item.grounds, rival), fault=fault)
     advice = "put a colon after a label, and a remark in brackets"
     if other := scan.other_extent(spans[-1]):
+        if number := scan.number_of_label(spans[0], other):
+            label = label_of(line[scan.start : spans[0][0]] + number)
+            return item._replace(grounds=(other,), label=label, is_label_guessed=True)
         return item._replace(fault=two_readings(line, ground, excerpt(other), advice))
     if scan.may_be_in_a_remark(spans[0]):
         return item._replace(fault=two_readings(line, ground, "a remark on another ground", advice))
@@ -219,6 +247,18 @@ def item_of(line: str) -> Item:
     return item
 
 
+def line_item(line: Line) -> Item:
+    """Return the item of a line that is a ground by itself, and not one row of a tile.
+
+    The hyphen of `- 8 1` could be a bullet or a row. At most one of the two gives lace.
+    """
+    item = item_of(line.text)
+    text = item.grounds[0]
+    if plain(text[:2]) in ("- ", "-\t") and tile.is_lace(text[2:]):
+        return item._replace(grounds=(text[2:].strip(),))
+    return item
+
+
 def dressed(entries: Sequence[Entry], label: str, remark: str) -> list[Entry]:
     """Return a line's entries with its label as their name, and a note that names its remark."""
     found = [entry.named(label) for entry in entries]
@@ -233,4 +273,7 @@ def item_entries(place: str, item: Item) -> list[Entry]:
     if item.fault:
         return [unreadable(place, item.fault)]
     found = [entry for text in item.grounds for entry in _entries_of(place, text)]
+    if item.is_label_guessed:
+        note = set_aside(item.label, "a label, since its number as a row gives no lace", place)
+        found = [entry._replace(notes=(note,)) for entry in found]
     return dressed(found, item.label, item.remark)

@@ -122,6 +122,8 @@ class Lines:
         self._rest = self._unskipped(lines)
         self.last = 0
         """The number of the line that was taken last."""
+        self.last_title: int | None = None
+        """The number of the latest line that was a title which more such lines may continue."""
         self.is_top = True
         """Whether no ground has been found yet."""
         self.notes: list[str] = []

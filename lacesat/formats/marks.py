@@ -1,6 +1,6 @@
 """The punctuation of a line in a list: its bullet, its comment, and the marks between its parts.
 
-Colons, brackets and dashes between spaces are *marks*. They cut a line into *parts*:
+Colons, brackets, and dashes or arrows between spaces are *marks*. They cut a line into *parts*:
 
     3. Mine: 158,75-,4-5 (too open)  # a comment
        ----  -----------  --------
@@ -19,12 +19,20 @@ VERDICT = re.compile(
     r"\t(valid$|not (2-regular|non-crossing|monotonic|conserved|connected|reduced): )"
 )
 """What `verify` prints after a ground."""
-_BULLETS = re.compile(
-    rf"(?i)(?:(?:[*+>•·◦▪‣●○■→\uf0b7]|\(?(?:[0-9]{{1,9}}|[a-z])[.)](?=\s)|\[[0-9]{{1,9}}\](?=\s)"
-    rf"|{NUMBER_SIGN}|-\s++(?=\S\S)(?![0-9]\.0))\s*+)*+"  # in "- 4 - 7", the hyphen is a cell
+_MORE_THAN_A_CELL = r"(?![0-9]\.0)\S{2}"
+_SYMBOL = (
+    r"(?:[*+>•·◦▪‣●○■→\uf0b7]"
+    rf"|-\s++(?={_MORE_THAN_A_CELL}|[a-z]\s++(?:[-=|]\s++)?(?![(\[]){_MORE_THAN_A_CELL}))\s*+"
 )
+"""A bullet. The hyphen of "- A - rose" is one, but that of "- A - 7" is a cell of a tile."""
+_NUMBER = (
+    r"(?:\(?(?:[0-9]{1,9}|[a-z]|[ivx]{2,4})[.)](?=\s)|\[[0-9]{1,9}\](?=\s)"
+    rf"|{NUMBER_SIGN})\s*+"
+)
+"""An item's number: 1. or 1) or (1), the same with a letter or a Roman numeral, [1], or #1."""
+_BULLETS = re.compile(rf"(?i)(?:{_SYMBOL})*+(?:{_NUMBER}(?:{_SYMBOL})*+)?")
 _MARK = re.compile(
-    r"""[][()]|:(?![^\s"'`*])|(?<=[^\W\d]):| = """
+    r"""[][()]|:(?![^\s"'`*])|(?<=[^\W\d]):| (?:=|[-=]>|→) """
     r"""|(?<=[-\w\0][^\s:,]) - | - (?=[-\w\0]{2}|["'`*])"""  # but not between cells: "5 - 3"
     r"|(?<=[^\W\d]{2}) -- | -- (?=[^\W\d]{2})"
 )
@@ -85,7 +93,9 @@ def remark_of(text: str) -> str:
 
 def _unwrapped(text: str) -> str:
     """Return a label or remark without the quotes or brackets round it, or a dash at its side."""
-    text = re.sub(r"^(--?|[–—])\s|\s(--?|[–—])$", "", text.strip()).strip(OUTER + "“”„‘’«»")
+    text = re.sub(r"^(--?|[–—→]|[-=]>)\s|\s(--?|[–—→]|[-=]>)$", "", text.strip()).strip(
+        OUTER + "“”„‘’«»"
+    )
     return text[1:-1].strip() if re.fullmatch(r"[\[(][^][()]*[])]", text) else text
 
 

@@ -6,21 +6,19 @@
 Each of these lines could also be a whole tile. So a *run* of lines of like width is tried in
 several *readings*: a ground for each line, for each paragraph, or for the whole run. The reading
 whose worst ground is best (see `tile.merit`) wins. In a tie, each line is a ground.
-`items` has already taken the labels and remarks off each line.
+`items` has already taken the labels and remarks off each line, and `titles` tells a title.
 """
 
 import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from lacesat.errors import excerpt
-from lacesat.formats import tile
-from lacesat.formats.items import Item, dressed, item_entries, item_of, two_readings
-from lacesat.formats.lines import Entry, Line, Lines, plain, set_aside, unreadable
-from lacesat.formats.shapes import ground_among
+from lacesat.formats import tile, titles
+from lacesat.formats.items import dressed, item_entries, item_of, line_item
+from lacesat.formats.lines import Entry, Line, Lines, plain, set_aside
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import MAX_SIDE
 
@@ -67,73 +65,6 @@ def _with_empty_cells(line: Line) -> str:
     """Return a spreadsheet's line as a row of a tile, with "-" for each empty cell."""
     cells = re.split("[\t,;]", plain(_undecorated(line)).replace('"', ""))
     return "".join(cell.strip() or "-" for cell in cells)
-
-
-def _alone(line: Line) -> Item:
-    """Return the item of a line that is a ground by itself.
-
-    The hyphen of `- 8 1` could be a bullet or a row. At most one of the two gives lace.
-    """
-    item = item_of(line.text)
-    text = item.grounds[0]
-    if plain(text[:2]) in ("- ", "-\t") and tile.is_lace(text[2:]):
-        return item._replace(grounds=(text[2:].strip(),))
-    return item
-
-
-def _may_be_title(lines: Lines) -> bool:
-    """Return whether the next line has words, and stands where a title can.
-
-    That is above another line, and at the top, after a skipped line, or with a colon at its end.
-    A comment such as `#1 is best` can stand anywhere.
-    """
-    line = lines.next
-    is_apart = lines.is_top or line.number > lines.last + 1 or line.text.endswith(":")
-    if not (re.match("#[0-9]", line.text) or (is_apart and lines.peek(1))):
-        return False
-    item = item_of(line.text)
-    return tile.has_words(tile.bare(item.grounds[0])) or tile.has_words(item.label)
-
-
-def _is_named_above(lines: Lines) -> bool:
-    """Return whether the next line is like "Rose ground", and stands above no other name."""
-    text, below = tile.bare(lines.next.text), item_of((lines.peek(1) or lines.next).text)
-    is_name = tile.name_in(text) and not text.isalpha()
-    return bool(is_name) and not tile.name_in(tile.bare(below.grounds[0]))
-
-
-def _is_ground(lines: Lines) -> bool:
-    """Return whether the next line, which may be a title by its place, is meant as a ground."""
-    item, below = _alone(lines.next), item_of((lines.peek(1) or lines.next).text)
-    text = tile.bare(item.grounds[0])
-    if item.label and re.fullmatch("[0-9]+(,? [0-9]+)*", text):  # "Version: 2" happens to be lace
-        is_tile = item.is_sure and item.is_set_off and tile.merit(text) == tile.VALID
-        is_listed = is_tile or item.has_bullet or bool(below.label)
-        return (is_listed and tile.is_lace(text)) or _begins_a_tile(lines)
-    if item.is_sure or tile.is_lace(item.grounds[0]) or _begins_a_tile(lines):
-        return True
-    # A mistyped ground gets its own error.
-    cells = re.split("[\t,;]", text)
-    is_cells = 2 * sum(len(cell) == 1 for cell in cells) > len(cells) > 2
-    is_name = text.islower() and get_close_matches(text, tile.TRADITIONAL, cutoff=0.8)
-    return bool(is_cells or is_name or (item.label and tile.has_rows(text) and tile.merit(text)))
-
-
-def _title_entries(lines: Lines) -> Iterator[Entry]:
-    """Consume a title and note it. If a ground could be meant by it, refuse it instead."""
-    line = lines.take()
-    item, text = item_of(line.text), tile.bare(line.text)
-    if item.is_sure:
-        ground: str | None = item.grounds[0]
-    else:
-        words = " | ".join([item.label, item.grounds[0], item.remark])
-        ground = ground_among(words, anywhere=item.has_bullet or bool(re.match(r"[0-9]+\W", text)))
-    if not ground or text.endswith(":") or tile.name_in(text):
-        lines.set_aside(line, "a title")
-        return
-    advice = "put a # before a title, or a bullet and a label with a colon before a ground"
-    fault = two_readings(line.text, f"the ground {excerpt(ground)}", "a title", advice)
-    yield unreadable(lines.at(line.number), fault)
 
 
 @lru_cache(maxsize=8)
@@ -189,7 +120,7 @@ def _described(reading: Reading) -> str:
 
 def _best_reading(run: list[Line]) -> tuple[Reading, str | None]:
     """Return the best reading of a run of lines, and a note if the choice is in doubt."""
-    apart = [_GroundText([line], _alone(line).grounds[0]) for line in run]
+    apart = [_GroundText([line], line_item(line).grounds[0]) for line in run]
     paragraphs = _paragraphs(run)
     readings = [apart]
     for groups in ([paragraphs] if 1 < len(paragraphs) < len(run) else []) + [[run]]:
@@ -215,7 +146,7 @@ def _best_reading(run: list[Line]) -> tuple[Reading, str | None]:
 def _ground_entries(lines: Lines, ground: _GroundText) -> list[Entry]:
     """Return the entries of one ground of a reading, with the labels and remarks of its lines."""
     first, *others = ground.lines
-    item, place = _alone(first), lines.at(first.number)
+    item, place = line_item(first), lines.at(first.number)
     if ground.text == item.grounds[0] and not others:
         return item_entries(place, item)
     notes = [
@@ -234,12 +165,12 @@ def _run_entries(lines: Lines) -> Iterator[Entry]:
         size += 1
     run = [line for i in range(size) if (line := lines.peek(i))]
     if size == 1:
-        yield from item_entries(lines.at(lines.take().number), _alone(first))
+        yield from item_entries(lines.at(lines.take().number), line_item(first))
         return
     if size > MAX_SIDE and len(paragraphs := _paragraphs(run)) == 1:  # too long for one tile
         while _has_same_width(first, lines.peek()):
             line = lines.take()
-            yield from item_entries(lines.at(line.number), _alone(line))
+            yield from item_entries(lines.at(line.number), line_item(line))
         return
     if size > MAX_SIDE:
         run = run[: -len(paragraphs[-1])]
@@ -271,7 +202,8 @@ def entries(lines: Lines) -> Iterator[Entry]:
     line = lines.next
     if lines.is_top and lines.peek(1) and _HEADING.fullmatch(line.text):
         lines.take()
-    elif _may_be_title(lines) and (_is_named_above(lines) or not _is_ground(lines)):
-        yield from _title_entries(lines)
+    elif titles.is_next(lines) and not _begins_a_tile(lines):
+        yield from titles.taken(lines)
     else:
+        titles.note_if_in_doubt(lines)
         yield from _run_entries(lines)

@@ -35,7 +35,8 @@ def marked_spans(line: str) -> list[Span]:
     return spans
 
 
-def _rows(text: str) -> list[str]:
+def rows_of(text: str) -> list[str]:
+    """Return the pieces of a text in plain punctuation that could each be a tile's row."""
     return re.findall(rf"{_ROW}+", text)
 
 
@@ -71,7 +72,7 @@ def _without_end_words(line: str, match: re.Match[str]) -> Span:
 
 def _is_tile(text: str) -> bool:
     """Return whether some rows can only be meant as a tile, though perhaps a mistyped one."""
-    rows = _rows(flat := plain(text))
+    rows = rows_of(flat := plain(text))
     if not rows[1:] or not re.search("[-0-9]", flat):
         return False
     is_even = len(set(map(len, rows))) == 1
@@ -100,22 +101,36 @@ def shifted(before: str, ground: str, after: str) -> str | None:
     >>> shifted("158 ", "75-,4-5", ""), shifted("Mine ", "158,75-,4-5", " is nice")
     ('158,75-,4-5', '75-,4-5')
     """
-    rows = _rows(ground)
+    rows = rows_of(ground)
     if not rows or (before.endswith('"') and after.startswith('"')):
         return None
     is_row = re.compile(f"[-0-9A-Za-z]{{{len(rows[0])}}}").fullmatch
-    above = list(takewhile(is_row, _rows(before)[::-1]))
-    below = list(takewhile(is_row, _rows(after)))
+    above = list(takewhile(is_row, rows_of(before)[::-1]))
+    below = list(takewhile(is_row, rows_of(after)))
     longer = ",".join([*above[::-1], *rows, *below])
-    if (above or below) and (not "".join(above[:1] + below[:1]).isalpha() or tile.is_lace(longer)):
+    nearest = "".join(above[:1] + below[:1])
+    is_word = nearest.isalpha() and (tile.is_lace(ground) or not nearest.isupper())
+    if nearest and (not is_word or tile.is_lace(longer)):
         return longer
     # An outer row may share a cell with the words, as in "Ground 12,5-,-5" or "8,1, 2 pairs".
     shorter = []
     if re.search(r"[^\s,;|] \Z", before) and re.search("[,;\t]", ground):
         shorter.append(",".join(rows[1:]))
-    if re.match(r" \w", after) and re.search(r"(\t|[,;] )[0-9]+\Z", ground):
+    if re.match(r" \w", after) and re.search(r"[\t ][0-9]+\Z", ground):
         shorter.append(",".join(rows[:-1]))
     return next((text for text in shorter if tile.merit(text) == tile.VALID), None)
+
+
+def with_row_from(label: str, ground: str) -> str | None:
+    """Return the longer tile, if a label ends in a row that makes lace with the ground.
+
+    >>> with_row_from("Mine—158", "75-,4-5"), with_row_from("Mine—159", "75-,4-5")
+    ('158,75-,4-5', None)
+    """
+    width = ground.find(",")
+    row = width > 0 and re.search(rf"[^\W\d]{{2}}\W{{1,3}}([-0-9A-Z]{{{width}}})\Z", plain(label))
+    longer = f"{row[1]},{ground}" if row else None
+    return longer if longer and tile.is_lace(longer) else None
 
 
 def is_ground(text: str) -> bool:

@@ -87,7 +87,7 @@ def _is_numbering(cells: Row) -> bool:
     return all(cell == str(i) for i, cell in enumerate(filter(None, cells)))
 
 
-def _is_heading(cells: Row) -> bool:
+def _is_heading(cells: Row, line: Line) -> bool:
     """Return whether the cells look like headings: they are numbered, or hold no grounds."""
     if _is_numbering(filled := [cell for cell in cells if cell]):
         return True
@@ -95,7 +95,7 @@ def _is_heading(cells: Row) -> bool:
         return False
     if any(re.match(r"[-0-9A-O]+(,|$)", cell) for cell in filled):
         return False
-    return not any(map(shapes.ground_among, filled))
+    return not any(map(shapes.ground_among, [*filled, line.text]))  # the line has its quotes
 
 
 def _rejoined(cells: list[str], width: int, column: int) -> list[str]:
@@ -146,8 +146,16 @@ def _is_list_line(record: _Record, headings: Row) -> bool:
         return False
     if groundforge.is_link(item.grounds[0]):
         return item.is_sure
+    if not item.is_sure and any(tile.name_in(tile.bare(cell)) for cell in record.cells[1:]):
+        return tile.is_lace(item.grounds[0])  # in "1. Mine,rose", the bullet sets nothing off
     is_readable = (item.label or item.remark) and tile.merit(item.grounds[0])
     return item.is_set_off or bool(is_readable) or (item.is_sure and marks.has_marks(text))
+
+
+def _is_plain_item(line: Line) -> bool:
+    """Return whether a line is a valid ground, either by itself or set off from its label."""
+    item = items.item_of(line.text)
+    return tile.merit(item.grounds[0] if item.is_set_off else line.text) == tile.VALID
 
 
 def _looks_like_table(body: list[_Record], separator: str, has_headings: bool) -> bool:
@@ -173,7 +181,7 @@ def _body_start(sample: list[_Record]) -> int:
     for i, (line, _, cells) in enumerate(sample):
         if tile.merit(line.text) == tile.VALID or max(map(columns.holds, cells)) >= Holds.LACE:
             break
-        if _is_named(cells) or (start == i and _is_heading(cells)):
+        if _is_named(cells) or (start == i and _is_heading(cells, line)):
             start = i + 1
     return start
 
@@ -204,6 +212,9 @@ def _detect_table(lines: Lines, separator: str) -> _Table | None:
             return None
         if not (_is_named(headings) or _looks_like_table(body, separator, bool(above))):
             return None
+        if not headings and not any(map(columns.holds, body[0].cells)):
+            # The items of a list below "My grounds, 2024" are no sign that it is a row.
+            body = list(takewhile(lambda record: not _is_plain_item(record.line), body)) or body
         if groundforge.is_link(body[0].line.text):
             body = [record for record in body if groundforge.is_link(record.line.text)]
     width, rows = len(headings or body[0].cells), [record.cells for record in body]
@@ -238,28 +249,40 @@ def _is_past_table(record: _Record, table: _Table) -> bool:
     return bool(item and item.is_sure and item.grounds[0] != tile.bare(cell))
 
 
+def _may_be_chance(cell: str) -> bool:
+    """Return whether a cell could be a ground by chance, as 22 could, or is no valid one."""
+    if _is_listed_tile(cell):
+        return False
+    return columns.holds(cell) < Holds.LACE or tile.merit(cell) == tile.SLANTED
+
+
+def _rival_in_row(line: Line, before: Row, cell: str, after: Row, words: str) -> str | None:
+    """Return a ground in the `words` of a row's other cells, or one that `cell` is a row of."""
+    item, may_be_index = items.item_of(line.text), not before and cell.isdigit()
+    sure = (text for text in item.grounds if item.is_sure and text not in cell)
+    if rival := next(sure, None) or shapes.ground_among(words, may_be_index):
+        return rival
+    rows = ",".join([*before[1:][-1:], cell, *after[:1]])
+    return rows if cell.isalnum() and tile.has_rows(rows) and tile.merit(rows) else None
+
+
 def _headless_entries(place: str, line: Line, cells: Row, table: _Table) -> list[Entry]:
     """Return the entries of a row with no headings, whose other cells are a label and a remark.
 
-    If its ground could be there by chance, as 22 could, no other cell may hold or continue one.
+    The row is refused if those cells could hold or continue the ground that is meant.
     """
     column, separator = table.choice.ground, table.separator
     before, cell, after = cells[:column], "".join(cells[column : column + 1]), cells[column + 1 :]
     label = marks.label_of(separator.join([*before, ""]))
     remark = separator.join(filter(None, after))
-    if not _is_listed_tile(cell) and (
-        columns.holds(cell) < Holds.LACE or tile.merit(cell) == tile.SLANTED
-    ):
-        item, may_be_index = items.item_of(line.text), not before and cell.isdigit()
-        sure = [text for text in item.grounds if item.is_sure and text not in cell]
-        rival = sure[0] if sure else shapes.ground_among(f"{label} | {remark}", may_be_index)
-        rows = ",".join([*before[1:][-1:], cell, *after[:1]])
-        if not rival and cell.isalnum() and tile.has_rows(rows) and tile.merit(rows):
-            rival = rows
-        if rival:
-            advice = "put headings above the table, such as name and tile"
-            fault = items.two_readings(line.text, excerpt(cell), excerpt(rival), advice)
-            return [unreadable(place, fault)]
+    is_unquoted = separator == "," and '"' not in line.text
+    rival = shapes.with_row_from(label, cell) if is_unquoted else None
+    if not rival and _may_be_chance(cell):
+        rival = _rival_in_row(line, before, cell, after, f"{label} | {remark}")
+    if rival:
+        advice = "put a colon after a label, or headings above a table, such as name and tile"
+        fault = items.two_readings(line.text, excerpt(cell), excerpt(rival), advice)
+        return [unreadable(place, fault)]
     return items.dressed(columns.cell_entries(place, cell), label, remark)
 
 

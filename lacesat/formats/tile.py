@@ -80,7 +80,7 @@ def read(text: str) -> StitchedGround:
     A long dash may stand for several hyphens. The first expansion that gives workable lace is
     taken, and failing that each dash is one hyphen.
     """
-    if rows := notation.plain_rows(text):
+    if not text.isalpha() and (rows := notation.plain_rows(text)):
         return Pattern(ground_of_rows(rows))
     has_dashes = len(text) < _MAX_TILE and LONG_DASH.search(text)
     for en, em in _HYPHENS if has_dashes else ():

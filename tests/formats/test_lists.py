@@ -110,6 +110,14 @@ def test_a_note_after_the_last_ground_is_not_lost(cli, tmp_path):
         ("Links: 8,1", [("Links", CLOTH)]),
         ("?tile=8 1 - nice\n?tile=5- -5&a1=ct new", [("", CLOTH), ("", TORCHON)]),
         ("arcs1:1x1:", [("", "-")]),
+        ("Ground 12,5-,-5\nGround 13\t5-\t-5", [("Ground 12", TORCHON), ("Ground 13", TORCHON)]),
+        (f"ii. Mine -> {MINE}\niii. Hers → {MINE}", [("Mine", MINE), ("Hers", MINE)]),
+        ("Rose (nice)\nKat (open)", [("", ROSE), ("", "B-C-,---5,C-B-,-5--")]),
+        ("- A - rose\n- B ?tile=8,1", [("A", ROSE), ("B", CLOTH)]),
+        ("- A - 7\n- 4 - 7", [("", "-A-7,-4-7")]),
+        ("1) Mine\trose\n2) Hers\tcloth", [("Mine", ROSE), ("Hers", CLOTH)]),
+        ("No. 12\t5-,-5;checker", [("No. 12", TORCHON)]),
+        ("8,1\n\nMine: 22", [("", CLOTH), ("Mine", "22")]),
         ("[Mine](?tile=8,1)", [("Mine", CLOTH)]),
         ("5-,-5 (https://example.org/?tile=5-,-5)", [(TORCHON, TORCHON)]),
         ('Mine: {\n"tile": "8,1"\n} (nice)', [("Mine", CLOTH)]),
@@ -134,7 +142,13 @@ def test_lines_that_have_one_reading(text, expected):
         ("Mine\t22\t17\tnice", "'22'", "'22,17'"),
         ("2\tmy kat", "'2'", "'kat'"),
         ("Mine: 8,1, 2 pairs", "'8,1, 2'", "'8,1'"),
-        ("Version: 2\n8,1", "the ground '2'", "a title"),
+        ("Mine: 22\n8,1", "the ground '22'", "a title"),
+        ("Rose: nice\nKat: open", "the ground 'Rose'", "a title"),
+        (f"Mine—{MINE}", "'75-,4-5'", f"'{MINE}'"),
+        ("No. 158, 111, ---, DDD too", "'158, 111, ---'", "'158,111,---,DDD,too'"),
+        ('Mine:\t"bias" nice\nHers:\t"kat"', "the ground 'bias'", "a title"),
+        ("Mine: 2 2 pairs", "'2 2'", "'2'"),
+        ("1. (2) - like 8,1", "'8,1'", "a remark on another ground"),
         ('Mine "rose"\n8,1', "the ground 'rose'", "a title"),
         ("- my rose\n- 8,1", "the ground 'rose'", "a title"),
         ('8,1 {"format": "lacesat-ground"}', "JSON", "'8,1'"),
@@ -163,6 +177,8 @@ def test_two_readings_are_both_shown(text, first, second):
         ("17-,#DIV/0!,27-", "'#' in row 2"),
         ("links1:", "is no link"),
         ("hello", "nor a name .*only letters"),
+        ("8,1\nMINE - 22 too open", "line 2: .*only letters"),
+        ("8,1\nHers:\nlost", "line 3: .*only letters"),
         ("arcs1:1x1:0,0,-1,0/0,0,1,1 2 pairs", "'0,0,1,1 2' is no arc"),
         ('{"tile": "8,1", "tile": "5-,-5"}', "'tile' is given twice"),
         ("Mine,5-,-5;checker", "row 2"),
@@ -171,6 +187,33 @@ def test_two_readings_are_both_shown(text, first, second):
 def test_a_mistake_is_no_label_and_no_title(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *["Torchon: my favourites", "Torchon (my favourites)", "Rose ground - variations"],
+        *["Version: 2", "Grounds (2)", "2 grounds", "My grounds, 2024"],
+        *["Grounds 4x4,5x5", "Sizes: 4x4,5x5", "Grounds for 12,14 pairs", "Pins: 0,5 mm"],
+        *["Hi", "======", "------"],
+    ],
+)
+def test_a_title_may_hold_a_name_or_numbers(title):
+    for below in (MINE, f"Mine: {MINE}"):
+        assert [ground for _, ground in named(f"{title}\n{below}")] == [MINE]
+        assert notes(f"{title}\n{below}") == [f"line 1: {title!r} is taken for a title"]
+
+
+def test_a_letter_may_end_in_words(cli, tmp_path):
+    (file := tmp_path / "in").write_text("8,1\n\nBest wishes,\nAnn")
+    code, out, err = cli("verify", file)
+    assert (code, out) == (0, "8,1\tvalid\n") and "line 4: 'Ann' is taken for a title" in err
+
+
+def test_a_doubtful_label_is_noted():
+    assert "'Ground 12' is taken for a label" in notes("Ground 12,5-,-5")[0]
+    assert "'Lesson 5: rose' is taken for a ground" in notes("Lesson 5: rose\n8,1")[0]
+    assert notes("Mine: rose\nHers: 8,1") == []
 
 
 def test_a_table_says_what_it_guessed():
