@@ -48,6 +48,10 @@ class Partition(ABC):
         """Return the unit in the form that this engine takes, which may be several cubes."""
 
     @abstractmethod
+    def is_unit(self, numbers: Unit) -> bool:
+        """Return whether numbers from a file form a unit. The other methods take nothing else."""
+
+    @abstractmethod
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
         """Yield each reason why units read from a file do not cover the problem exactly once."""
 
@@ -90,10 +94,10 @@ class Cubes(Partition):
     def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
         return [unit]
 
+    def is_unit(self, numbers: Unit) -> bool:
+        return cubes.is_cube(self.problem, numbers)
+
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
-        if not all(cubes.is_cube(self.problem, unit) for unit in units):
-            yield "the manifest has a cube that is no string of labels"
-            return
         yield from _overlaps(units)
         yield from _missed(claims.uncovered(self.problem, sorted(units)))
 
@@ -120,10 +124,10 @@ class Tops(Partition):
         is_own = engine.partition(self.problem) == "tops"
         return [tops.Top(unit)] if is_own else tops.cubes_of(self.problem, unit)
 
+    def is_unit(self, numbers: Unit) -> bool:
+        return tops.is_top(self.problem, numbers)
+
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
-        if not all(tops.is_top(self.problem, unit) for unit in units):
-            yield "the manifest has a cube that is no top"
-            return
         yield from _overlaps(units)
         formula = claims.uncovered(self.problem, [])
         down = [(step, bit) for step, bit in tops.BITS.items() if step in self.problem.steps]
@@ -161,6 +165,13 @@ class Summands(Partition):
     def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
         return [Summand.of(unit)]
 
+    def is_unit(self, numbers: Unit) -> bool:
+        try:
+            term, pairs, residue, modulus = Summand.of(numbers)
+        except (TypeError, ValueError):  # too few or too many numbers, or an unknown kind of term
+            return False
+        return (term, pairs) in self._plan.blocks and 0 <= residue < modulus
+
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
         if missing := self._plan.uncovered(map(Summand.of, units)):
             yield f"the manifest's summands do not cover {len(missing)} of the terms exactly once"
@@ -191,6 +202,9 @@ class Whole(Partition):
 
     def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
         return [unit]
+
+    def is_unit(self, numbers: Unit) -> bool:
+        return not numbers
 
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
         return iter(())  # no run folder holds such a unit

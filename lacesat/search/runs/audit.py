@@ -104,7 +104,7 @@ def audit_folder(
     method = audit_method(manifest.problem, lists := manifest.partition.lists, engine, used)
     job = Job(manifest.problem, method, manifest.units)
     if cover_faults := list(manifest.partition.faults(manifest.cubes)):
-        chosen = []  # an engine may not be given what is no cube
+        chosen = []  # the run has failed already
     faults = [*damage.values(), *cover_faults]
     faults += _stored_faults(run, records)
     faults += filter(None, [invalid_grounds(records.values())])

@@ -165,7 +165,6 @@ def test_an_audit_catches_a_wrong_top_and_a_missing_one(tmp_path):
     for i, (changed, message) in enumerate([
         ([unit for unit in units if unit != units[record.number]], "do not cover"),
         ([*units, (*units[0], 0)], "overlap"),
-        ([*units, (7,)], "no top"),
     ]):  # fmt: skip
         with RunFolder.writing(tmp_path / str(i), replace(run.manifest, cubes=changed)):
             pass

@@ -82,6 +82,16 @@ def test_a_manifests_values_have_their_types(run, change):
         lacesat.status(run.path)
 
 
+@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("unit", [[9999], [-1], [0] * 7, [99] * 9], ids=str)
+def test_a_manifests_cubes_are_units_of_its_partition(tmp_path, original, version, unit):
+    stored = unsealed((original / "manifest.json").read_bytes())
+    (tmp_path / "manifest.json").write_text(sealed(stored | {"version": version, "cubes": [unit]}))
+    with pytest.raises(InputError, match="is damaged"):
+        lacesat.status(tmp_path)
+    assert "is damaged" in lacesat.audit(tmp_path).faults[0]
+
+
 def test_a_record_with_a_key_that_is_no_text_is_damaged(run):
     file = run.record_path(fullest(run).number)
     file.write_text(sealed({"\udcff": 1} | unsealed(file.read_bytes())))
@@ -133,7 +143,11 @@ def test_a_transfer_count_takes_no_piece_of_another(tmp_path):
         RunFolder(tmp_path / "some").manifest,
         RunFolder(tmp_path / "all").manifest.cubes,
     )
-    with RunFolder.writing(tmp_path / "more", replace(wanted, cubes=pieces)):
-        pass
-    with pytest.raises(lacesat.RunError, match="do not make up"):
-        lacesat.count("2x3", engine="transfer", pairs=3, out=tmp_path / "more")
+    for name, cubes, message in [
+        ("more", pieces, "is damaged"),
+        ("fewer", wanted.cubes[1:], "do not make up"),
+    ]:
+        with RunFolder.writing(tmp_path / name, replace(wanted, cubes=cubes)):
+            pass
+        with pytest.raises(lacesat.LacesatError, match=message):
+            lacesat.count("2x3", engine="transfer", pairs=3, out=tmp_path / name)

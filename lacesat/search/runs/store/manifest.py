@@ -129,7 +129,7 @@ class Manifest:
         """Rebuild a manifest from the data of its file, or return None if that is damaged."""
         try:
             stored = msgspec.convert(data, _StoredManifest)
-            return cls(
+            manifest = cls(
                 Problem.from_json(stored.problem),
                 stored.cubes,
                 parse_part(stored.part),
@@ -139,6 +139,7 @@ class Manifest:
                 stored.versions,
                 units={number: name for name, number in VERSIONS.items()}[stored.version],
             )
+            return manifest if all(map(manifest.partition.is_unit, manifest.cubes)) else None
         except (msgspec.ValidationError, ValueError, LookupError, TypeError, AttributeError):
             return None
 
