@@ -100,6 +100,8 @@ class Answer:
     def __iter__(self) -> Iterator[Model]:
         reader, number = ModelReader(lambda model: self.is_whole(model)), 0
         for number, line in enumerate(self._lines, 1):
+            if line.startswith("v ") and not self._awaits_count and reader.extend_plainly(line[2:]):
+                continue
             if not _COMMENT.match(line):
                 yield from self._noted(self._read(line, reader), number)
         yield from self._noted(self._end(reader), number)
@@ -180,7 +182,9 @@ class Answer:
 
     def _read_report(self, line: str, reader: ModelReader) -> Iterator[Model]:
         """Take a line that holds no literals, given in capitals and with single spaces."""
-        if cost := _COST.fullmatch(line):
+        if line.removeprefix("S ") in _STATUSES:  # the commonest, as a list may have one a model
+            yield from self._read_status(line, reader)
+        elif cost := _COST.fullmatch(line):
             yield from reader.end(is_followed=True)
             self.cost, self._costs = _number(cost[1]), self._costs + 1
         elif total := _TOTAL.fullmatch(line):
@@ -193,7 +197,7 @@ class Answer:
         elif line == _COUNT_HEADING:
             yield from reader.end(is_followed=True)
             self._awaits_count = True
-        elif line in _STATUSES or line.partition(" ")[0] == "S":
+        elif line.partition(" ")[0] == "S":
             yield from self._read_status(line, reader)
         elif line == "C UNKNOWN":  # CaDiCaL prints this at a limit
             self.status = self.status or Status.UNKNOWN

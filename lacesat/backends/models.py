@@ -73,6 +73,26 @@ class ModelReader:
         """Whether a model has begun, and not yet ended."""
         return bool(self._model)
 
+    def extend_plainly(self, text: str) -> bool:
+        """Take a line that only adds new variables to the model, and return whether it was one.
+
+        Most lines of a long model are. This is quicker than `read`, and does the same with them.
+        """
+        if self._has_bits or text.endswith(" 0") or not _PLAIN.fullmatch(text):
+            return False
+        try:
+            literals = list(map(int, text.split()))
+        except ValueError:
+            return False
+        variables = set(map(abs, literals))
+        if len(variables) < 2 or 0 in variables:  # a lone word may be bits
+            return False
+        if max(variables) >= _TOO_LARGE or not variables.isdisjoint(self._variables):
+            return False
+        self._model += literals
+        self._variables |= variables
+        return True
+
     def read(self, text: str) -> Iterator[Model]:
         """Take one line, without its `v`, and yield the models that it ends.
 
