@@ -100,7 +100,11 @@ def spelled(text: str) -> bool | int | float | str:
 
 
 class Key(NamedTuple):
-    """One key of a schema: its name, its annotation without `| None`, and whether it is needed."""
+    """One key of a schema: its name, its annotation without `| None`, and whether it is needed.
+
+    For `width: Annotated[int, whole(3, 64)]`, the annotation's last `Meta` has the range, and the
+    words for an error. A key whose value is a table has that table's schema in its place.
+    """
 
     name: str
     annotation: Any

@@ -22,6 +22,8 @@ from lacesat.support.schema import Table, spelled
 
 MAX_SETTINGS, MAX_LINES, MAX_LINE = 200_000, 5_000, 50_000
 """The most characters in a settings file, the most lines, and the most characters in a line."""
+MAX_LOOSE_COMMAS = 10_000
+"""The most commas in a file that needs repair, whose lists are parsed in several ways."""
 
 log = logging.getLogger("lacesat")
 
@@ -51,8 +53,13 @@ def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
     return source.replace("\xa0", " ")
 
 
-def _parse_leniently(source: str, name: str, schemas: Iterable[type[Table]]) -> dict[str, Any]:
-    """Parse text that is not valid TOML by repairing its lines, and log how they were read."""
+def _parse_leniently(
+    source: str, name: str, fault: Exception, schemas: Iterable[type[Table]]
+) -> dict[str, Any]:
+    """Parse text that has a `fault` as TOML by repairing its lines, and log how they were read."""
+    if source.count(",") > MAX_LOOSE_COMMAS:
+        limit = f"the limit of {MAX_LOOSE_COMMAS:,} commas for one that is repaired"
+        raise InputError(f"{name} is not valid TOML: {fault}; and it is past {limit}")
     lines = source.split("\n")
     try:
         repaired = repaired_lines(lines, schemas)
@@ -81,8 +88,8 @@ def read_toml(
     try:
         try:
             data = strict_toml.loads(source)
-        except tomllib.TOMLDecodeError:
-            data = _parse_leniently(source, path, schemas)
+        except tomllib.TOMLDecodeError as fault:
+            data = _parse_leniently(source, path, fault, schemas)
     except strict_toml.PastLimit as error:
         raise InputError(f"{path}, line {error.line}: {error}") from None
     with within(path):

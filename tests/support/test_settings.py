@@ -223,6 +223,7 @@ def test_a_regions_name_sends_no_escape_to_the_terminal(saved, cli):
         ("seam = 0x" + "f" * 5000, "100 digits"),
         ('background = "' + "5," * 200_000 + '"', "200,000 characters"),
         ('background = "' + "5," * 24_000 + '5"', "limit"),
+        ("passives = " + "1," * 10_001, "10,000 commas"),
         ("a = b\n" * 5000, "5,000 lines"),
     ],
     ids=lambda text: text[:12],
