@@ -1,10 +1,13 @@
 """A pattern as a list of actions: all that a lacemaker does, from the first pin to the last knot.
 
-    kinds       the actions
-    planning    makes the list from a `Strip`, and has it checked
-    repeats     replaces steps that come again by "work these again"
-    checker     works the list on a simulated pillow, with no code of the others
-    order       prints the list
+    kinds          the actions
+    planning       makes the list from a `Strip`, and has it checked
+    repeats        replaces steps that come again by "work these again"
+    order          prints the list
+    checker        works the list on a simulated pillow
+    proofreading   reads the printed lines back, and compares them with the list
+
+The last two import only `kinds`, so that a mistake in the others cannot hide itself.
 
 The printed order, the pricking and the counts on the cover are all made from the one list.
 """

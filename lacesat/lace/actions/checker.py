@@ -75,7 +75,11 @@ class _Gimp:
 
 
 class _Pillow:
-    """The pricking with its pins, and the bobbins. Holes are known by their index in `holes`."""
+    """The pricking with its pins, and the bobbins. Holes are known by their index in `holes`.
+
+    `near` finds the holes round a lattice point. `pins` has the holes that are taken now, and
+    `used` those that ever were. `loose_loops` are the loops that no pin of the lace holds yet.
+    """
 
     def __init__(self, holes: Sequence[complex]) -> None:
         self.holes = holes
@@ -142,7 +146,8 @@ class _Pillow:
         pair.gimps.clear()
 
     def require_gimps_held(self, number: int) -> None:
-        for gimp, _ in self.pairs[number].gimps:
+        if passed := self.pairs[number].gimps:
+            gimp, _ = passed[0]
             raise _Fault(f"gimp {gimp + 1} is loose: pair {number + 1} is not twisted after it")
 
     def cross(self, numbers: tuple[int, ...]) -> None:
@@ -265,10 +270,10 @@ class _Pillow:
             other = self.pairs.get(number + 1)
             if other and other.start == pair.start and not pair.is_linked_to_next:
                 raise _Fault(f"pairs {number + 1} and {number + 2} share a pin, but are not linked")
-        for number in self.gimps:
-            raise _Fault(f"gimp {number + 1} is loose: it is never ended")
-        for hole in set(range(len(self.holes))) - self.used:
-            raise _Fault(f"the hole at {_where(self.holes[hole])} has no pin")
+        if self.gimps:
+            raise _Fault(f"gimp {min(self.gimps) + 1} is loose: it is never ended")
+        if unused := set(range(len(self.holes))) - self.used:
+            raise _Fault(f"the hole at {_where(self.holes[min(unused)])} has no pin")
 
 
 def _where(place: complex) -> str:

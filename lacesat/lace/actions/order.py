@@ -20,6 +20,8 @@ from lacesat.lace.actions.kinds import (
 )
 from lacesat.support.printable import printable
 
+_GROUND = "the ground"
+
 
 def span_of(pairs: Sequence[int]) -> str:
     """Write pairs, given from 0, as they are printed.
@@ -53,10 +55,13 @@ def _step_in_words(step: Step, pair: str = "pair ") -> str:
     return f"Work {step.first} to {step.last} again" + f", {step.times} times" * (step.times > 1)
 
 
-def _heading(stitch: Stitch, part_before: str) -> list[str]:
-    """Return the name of the motif or the end that begins with this stitch, if one does."""
-    is_new = stitch.part not in ("", part_before) and not stitch.part.endswith(" footside")
-    return [f"{printable(' '.join(stitch.part.split()))[:28]}:"] if is_new else []
+def _section(stitch: Stitch) -> str:
+    """Return what a stitch is listed under: its motif or its end, or else the ground."""
+    return _GROUND if not stitch.part or stitch.part.endswith(" footside") else stitch.part
+
+
+def _heading(section: str) -> str:
+    return f"{printable(' '.join(section.split()))[:28]}:"
 
 
 def _stitch_in_full(stitch: Stitch) -> str:
@@ -79,7 +84,8 @@ def listing(steps: Iterable[Step]) -> Iterator[str]:
     done, part = 0, ""
     for step in steps:
         if isinstance(step, Stitch):
-            yield from (f"      {line}" for line in _heading(step, part))
+            if _section(step) not in (_GROUND, part):
+                yield f"      {_heading(step.part)}"
             done, part = done + 1, step.part
             yield f"{done:4}  {_stitch_in_full(step)}"
         else:
@@ -100,8 +106,11 @@ def _stitch_in_short(stitch: Stitch) -> str:
 
 
 def printed_order(actions: Sequence[Action]) -> Iterator[str]:
-    """Yield the lines of a printed pattern's working order, in which each step is numbered."""
-    number, part = 0, ""
+    """Yield the lines of a printed pattern's working order, in which each step is numbered.
+
+    A heading stands wherever the work goes into a motif or an end, or back to the ground.
+    """
+    number, section = 0, _GROUND
     hung: dict[complex, tuple[int, ...]] = {}  # the pairs on each starting pin that is still in
     places: dict[complex | None, str] = {}  # the name of each stitch's hole
     links = {action.left for action in actions if isinstance(action, Link)}
@@ -121,10 +130,13 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
             case TieOff(pairs):
                 yield f"     knot each of {span_of(pairs)}"
             case Stitch():
-                yield from _heading(action, part)
-                number, part = number + 1, action.part
+                if section != _section(action):
+                    yield _heading(section := _section(action))
+                number += 1
                 places |= dict.fromkeys(action.holes, _place(action).strip())
                 yield f"{number:4} {_stitch_in_short(action)}"
             case _ if isinstance(action, Step):
-                number, part = number + 1, "" if isinstance(action, Repeat) else part
+                number += 1
+                if isinstance(action, Repeat | Turn) and section != _GROUND:
+                    section = ""  # what follows is another motif, even if it has the same name
                 yield f"{number:4} {_step_in_words(action, pair='')}"

@@ -34,6 +34,8 @@ from lacesat.lace.actions.kinds import (
     Turn,
     Twist,
 )
+from lacesat.lace.actions.order import printed_order
+from lacesat.lace.actions.proofreading import first_misprint
 from lacesat.lace.actions.repeats import with_repeats
 from lacesat.lace.strips.ends import END, START
 from lacesat.lace.strips.stitches import is_twisted
@@ -170,10 +172,12 @@ def starting_pins(strip: Strip) -> list[Hang]:
 def _holding_pins(steps: list[Step], pairs: int) -> dict[int, tuple[int, complex]]:
     """Return, for each pair's loop, the index of the step that first holds it, and that pin's hole.
 
-    A loop is held when a thread that has been in a cross with it comes to a pin.
+    A loop is held when a thread that has been in a cross with it comes to a pin. So "CTp" holds the
+    loops of both its pairs, but "CTC" holds neither until one of its threads is pinned later.
     """
-    loops = [lane // 2 for lane in range(2 * pairs)]  # by lane: the thread's own loop
-    met: list[frozenset[int]] = [frozenset()] * (2 * pairs)  # and the loops that it has crossed
+    # For each thread, from left to right: its own loop, and the loops that it has crossed.
+    loops = [thread // 2 for thread in range(2 * pairs)]
+    met: list[frozenset[int]] = [frozenset()] * (2 * pairs)
     held: dict[int, tuple[int, complex]] = {}
     for i, step in enumerate(steps):
         if len(held) == pairs:
@@ -183,19 +187,17 @@ def _holding_pins(steps: list[Step], pairs: int) -> dict[int, tuple[int, complex
         if not isinstance(step, Stitch):
             continue
         work, holes = Work((0, 0), step.pairs, step.word), iter(step.holes)
-        lanes = slice(2 * step.pairs[0], 2 * step.pairs[-1] + 2)
+        threads = slice(2 * step.pairs[0], 2 * step.pairs[-1] + 2)
         for letter in step.word:
             if letter == "C":
-                met[lanes] = [others.union(loops[lanes]) for others in met[lanes]]
+                met[threads] = [others.union(loops[threads]) for others in met[threads]]
             elif letter == "p":
-                held = dict.fromkeys(frozenset().union(*met[lanes]), (i, next(holes))) | held
+                hole = next(holes)
+                for loop in frozenset[int]().union(*met[threads]):
+                    held.setdefault(loop, (i, hole))
             for k, _ in work.crossings(letter):
-                loops[k], loops[k + 1], met[k], met[k + 1] = (
-                    loops[k + 1],
-                    loops[k],
-                    met[k + 1],
-                    met[k],
-                )
+                loops[k], loops[k + 1] = loops[k + 1], loops[k]
+                met[k], met[k + 1] = met[k + 1], met[k]
     return held
 
 
@@ -240,7 +242,8 @@ def _periods(strip: Strip) -> list[int]:
     if not strip.piece:
         ground = strip.pattern.ground
         rows = ground.period.rows if ground.period else 0
-        return [sum(rows <= work.point[1] < 2 * rows for work in strip.work)]
+        inner = (w for w, site in zip(strip.work, strip.sites) if site.part not in (START, END))
+        return [sum(rows <= work.point[1] < 2 * rows for work in inner)]
     if len(strip.turns) == 4:  # a mat has four equal sides, or two and two
         first, second, third, _ = (done for done, _ in strip.pillow_turns)
         return [len(strip.work) // (4 if second - first == third - second else 2), strip.repeat]
@@ -257,9 +260,10 @@ def with_ground_pinned(strip: Strip) -> Strip:
 
 
 def plan_of(strip: Strip) -> Plan:
-    """Return the actions that make a strip, or raise RunError if the checker finds a fault."""
+    """Return the actions that make a strip, or raise RunError if they or their text are wrong."""
     actions = list(_actions(strip))
     plan = Plan(actions, with_repeats(actions, _periods(strip)))
-    if fault := first_fault(plan.order, plan.holes):
+    fault = first_fault(plan.order, plan.holes)
+    if fault := fault or first_misprint(printed_order(plan.order), actions):
         raise RunError(f"the pattern could not be followed, so it is not printed: {fault}")
     return plan

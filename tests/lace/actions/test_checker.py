@@ -1,5 +1,7 @@
 """The checker of patterns: it passes true ones, and fails a planted case of each fault."""
 
+import inspect
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -8,7 +10,7 @@ from conftest import ROOT
 
 import lacesat
 from lacesat import RunError
-from lacesat.lace.actions import planning
+from lacesat.lace.actions import checker, planning, proofreading
 from lacesat.lace.actions.checker import first_fault
 from lacesat.lace.actions.kinds import (
     CrossGimp,
@@ -24,6 +26,8 @@ from lacesat.lace.actions.kinds import (
     TieOff,
     Twist,
 )
+from lacesat.lace.actions.order import printed_order
+from lacesat.lace.actions.proofreading import first_misprint
 
 STORED = ROOT / "tests" / "stored"
 
@@ -119,6 +123,50 @@ def test_a_stitch_with_no_pin_does_not_hold_a_pair():
     assert first_fault([*start, through, round_a_pin, out, end], holes) is None
     assert "too soon" in first_fault([*start, through, out, round_a_pin, end], holes)
     assert "too soon" in first_fault([*start, round_a_pin, out, through, end], holes)
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"),
+    [
+        ("open", "CTpCT", "CTpC"),
+        ("open", r"3\+4 ", "4+5 "),
+        ("ring", "p >", "p <"),
+        ("open", r"\*", ""),
+        ("open", ", and link them", ""),
+        ("open", "pin of 1", "pin of 21"),
+        ("open", "left through", "right through"),
+        ("open", "left of ", "left of 1"),
+        ("open", r" 4,(\d+ +\d+\+\d+ +CTpCT)", r" 6,\1"),
+        ("open", "  12 ", "  13 "),
+        ("open", "knot each of", "cut"),
+        ("open", "\n *knot each.*", ""),
+        ("ring", "11 times", "10 times"),
+        ("ring", "Work 1 to", "Work 2 to"),
+        ("ring", "anticlockwise", "clockwise"),
+    ],
+)
+def test_a_planted_misprint_is_found(name, right, wrong):
+    text = "\n".join(printed_order(plan(name).order))
+    assert first_misprint(text.splitlines(), plan(name).actions) is None
+    assert first_misprint(re.sub(right, wrong, text, count=1).splitlines(), plan(name).actions)
+
+
+def test_a_repeat_that_loses_a_stitch_with_no_pin_is_not_printed(monkeypatch):
+    """The pillow cannot tell, since all its pins and pairs are in order."""
+
+    def with_one_lost(actions, _):
+        lost = next(a for a in actions[::-1] if isinstance(a, Stitch) and not a.holes + a.finishes)
+        return [action for action in actions if action is not lost]
+
+    monkeypatch.setattr(planning, "with_repeats", with_one_lost)
+    with pytest.raises(RunError, match="is not what is to be done there"):
+        planning.plan_of(lacesat.strip("rose", width=4, length=8))
+
+
+@pytest.mark.parametrize("module", [checker, proofreading])
+def test_the_checks_import_only_the_actions(module):
+    ours = re.findall(r"(?:from|import) (lacesat\S*)", inspect.getsource(module))
+    assert ours == ["lacesat.lace.actions.kinds"]
 
 
 @pytest.mark.parametrize("kind", ["pattern", "pricking"])
