@@ -176,10 +176,16 @@ def draw_pattern(
     length: int | None,
     edged: BandMaker | None,
 ) -> None:
-    """Draw a ground on its lattice, with the edges that `edged` makes, or plain ones."""
+    """Draw a ground on its lattice, with the edges that `edged` makes, or plain ones.
+
+    A pattern or a pricking with footsides gets flat ends, but a studio's is printed as it is shown.
+    """
 
     def make(columns: int | None, rows: int | None) -> Strip:
-        return strip_of_band(edged(columns), rows) if edged else strip_of(pattern, columns, rows)
+        if not edged:
+            return strip_of(pattern, columns, rows)
+        has_ends = picture.is_to_scale and not picture.is_saved_strip
+        return strip_of_band(edged(columns), rows, has_ends)
 
     columns, rows = checked_size(pattern.ground, width, length)
     lattice = pattern.ground.drawing_lattice

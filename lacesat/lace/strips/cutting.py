@@ -6,10 +6,11 @@ neighbouring paths, so no pair is added or cut off however long it grows.
 """
 
 from lacesat.lace.strips.band import Band
+from lacesat.lace.strips.ends import END, START, finish_end
 from lacesat.lace.strips.footside_work import with_footsides
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.strip import Strip, checked_size
-from lacesat.lace.strips.web import Web, strip_of_web, with_edge_pins
+from lacesat.lace.strips.web import Web, pairs_at, strip_of_web, with_edge_pins
 from lacesat.model.arc import Arc
 from lacesat.model.faces import meetings
 from lacesat.model.pattern import Pattern
@@ -39,12 +40,20 @@ def strip_of(pattern: Pattern, width: int | None, length: int | None) -> Strip:
     return strip_of_web(with_edge_pins(_web(pattern, count, straightest.arcs[0], length)), pattern)
 
 
-def strip_of_band(band: Band, length: int | None) -> Strip:
-    """Return a strip of all the band's pairs, `length` rows long, with its footsides if any."""
+def strip_of_band(band: Band, length: int | None, has_ends: bool = False) -> Strip:
+    """Return a strip of all the band's pairs, `length` rows long, with its footsides if any.
+
+    If it `has_ends` and footsides, it gets a flat start and end, which lie beyond those rows.
+    """
     ground = band.pattern.ground
     _, length = checked_size(ground, ground.period.columns, length)
     leftmost = meetings(ground.period, ground.arcs)[min(ground.vertices)].left_out
     web = _web(band.pattern, pairs(ground), leftmost, length)
     if band.sides:
         web = with_footsides(web, band.sides, ground.drawing_lattice.spacing)
-    return strip_of_web(web, band.pattern, band=band)
+    if not (band.sides and has_ends):
+        return strip_of_web(web, band.pattern, band=band)
+    points = [node.position for node in pairs_at(web)] or [0j]
+    for part in (START, END):
+        finish_end(web, part, "flat", band.sides, points)
+    return strip_of_web(web, band.pattern, band=band, finish=("flat", "flat"))

@@ -95,13 +95,18 @@ class _End:
                 chain[-1:] = [*new, loose]
 
 
-def _columns_at(web: Web, end: int) -> list[float]:
-    """Return the column at which each pair meets a flat start (`end` is 0) or end (-1).
+def _loose_middles(web: Web, part: str) -> list[complex]:
+    """Return, for each pair, the middle of its arc that is loose at the START or at the END."""
+    arcs = (chain[:2] if part == START else chain[-2:] for chain in web)
+    return [(a.position + b.position) / 2 for a, b in arcs]
+
+
+def _columns_at(web: Web, part: str) -> list[float]:
+    """Return the column at which each pair meets a flat START or END.
 
     That is where the pair is heading, except that pairs are kept apart and in order.
     """
-    inner = -2 if end else 1
-    columns = np.array([(chain[end].position + chain[inner].position).real / 2 for chain in web])
+    columns = np.array(_loose_middles(web, part)).real
     least = _PASSIVE_GAP * np.arange(len(web))
     pushed_right = np.maximum.accumulate(columns - least)
     pushed_left = np.minimum.accumulate((columns - least)[::-1])[::-1]
@@ -125,10 +130,13 @@ def _across_and_back(end: _End, columns: list[float], top: float, last_word: str
 
 
 def _flat_start(end: _End) -> None:
-    columns, top = _columns_at(end.web, 0), -end.reach(-1j) - 1.3
+    """Hang the pairs above two rows of cloth stitch, and twist each as it leaves the second."""
+    columns, top = _columns_at(end.web, START), -end.reach(-1j) - 1.3
     # The pairs hang two to a pin. With an odd number, one pin near the middle has three.
-    pins = np.arange(len(columns))
-    pins = (pins - (pins > 2 * (len(columns) // 4)) * (len(columns) % 2)) // 2
+    pins = np.arange(len(columns))  # to become each pair's pin: 0 0 1 1 1 2 2 for seven pairs
+    if len(columns) % 2:
+        pins[2 * (len(columns) // 4) + 1 :] -= 1
+    pins //= 2
     holes = [
         end.free_hole(complex(np.mean(np.array(columns)[pins == pin]), top - 0.45), -1j)
         for pin in range(pins[-1] + 1)
@@ -138,7 +146,8 @@ def _flat_start(end: _End) -> None:
 
 
 def _flat_end(end: _End) -> None:
-    columns, top = _columns_at(end.web, -1), end.reach(1j) + 0.75
+    """Work two rows of cloth stitch below the lace, against which the pairs are knotted."""
+    columns, top = _columns_at(end.web, END), end.reach(1j) + 0.75
     _across_and_back(end, columns, top, "CTC")
     end.join(complex(column, top + 1.2) for column in columns)
 
@@ -155,17 +164,15 @@ def _offsets(count: int, gap: float) -> list[float]:
 
 
 def _rows_of_a_slope(
-    web: Web, sides: Footsides, end: int, slopes: dict[int, complex]
+    web: Web, sides: Footsides, part: str, slopes: dict[int, complex]
 ) -> dict[int, list[float]]:
     """Return, for each side, where the ground's pairs meet the slope, the outermost pair first.
 
-    Each is a coordinate along that side's direction in `slopes`, and they are evenly spaced. `end`
-    is 0 for the start and -1 for the end.
+    Each is a coordinate along that side's direction in `slopes`, and they are evenly spaced.
     """
     left, right = map(_footside_pairs, sides)
-    ground, inner = web[left : len(web) - right], -2 if end else 1
-    middles = [(chain[end].position + chain[inner].position) / 2 for chain in ground]
-    tip = (max if end else min)(middle.imag for middle in middles)
+    middles = _loose_middles(web[left : len(web) - right], part)
+    tip = (min if part == START else max)(middle.imag for middle in middles)
     axis = fmean(middle.real for middle in middles if abs(middle.imag - tip) < 1e-6)
     split = sum(middle.real <= axis for middle in middles)
     rows = {}
@@ -176,10 +183,14 @@ def _rows_of_a_slope(
 
 
 def _pointed_start(end: _End, sides: Footsides) -> None:
-    """Cross the two footsides at the tip, and take each new pair in through its footside."""
+    """Cross the two footsides at the tip, and take each new pair in through its footside.
+
+    A place on a slope has two coordinates: its `line`, outwards from the ground, and its `row`,
+    along the slope. The slopes are at right angles, so rows run in the other side's `outwards`.
+    """
     outwards = {_LEFT: (-1 - 1j) / sqrt(2), _RIGHT: (1 - 1j) / sqrt(2)}
     footside = dict(zip((_LEFT, _RIGHT), sides))
-    rows = _rows_of_a_slope(end.web, sides, 0, {s: outwards[-s] for s in outwards})
+    rows = _rows_of_a_slope(end.web, sides, START, {s: outwards[-s] for s in outwards})
     lines = {
         side: [
             end.reach(way) + by for by in _offsets(_footside_pairs(footside[side]), _PASSIVE_GAP)
@@ -216,7 +227,7 @@ def _pointed_start(end: _End, sides: Footsides) -> None:
 def _pointed_end(end: _End, sides: Footsides) -> None:
     """Take each pair that leaves the ground out through the edge and back, and leave it there."""
     outwards = {_LEFT: (-1 + 1j) / sqrt(2), _RIGHT: (1 + 1j) / sqrt(2)}
-    rows = _rows_of_a_slope(end.web, sides, -1, {s: outwards[-s] for s in outwards})
+    rows = _rows_of_a_slope(end.web, sides, END, {s: outwards[-s] for s in outwards})
     tassel = 0j
     for side, footside in zip((_LEFT, _RIGHT), sides):
         out, down, edge = outwards[side], outwards[-side], int(footside.is_sewn)
