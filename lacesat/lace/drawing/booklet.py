@@ -85,6 +85,7 @@ def _instruction_pages(
 ) -> Iterator[Canvas]:
     """Yield the pages that say how to work the lace, its stitches, and the thread to wind."""
     room = page - MARGINS
+    letters = int(room.real / 0.56 / _PROSE)  # in a line
     sections: dict[str, list[tuple[str, Look | None]]] = {
         heading: [(text, None)]
         for heading, text in instructions.paragraphs(piece, strip, plan, grid).items()
@@ -92,28 +93,36 @@ def _instruction_pages(
     key = (
         "C is a cross, T twists both pairs, L and R twist the left or right pair, and p is a pin. "
     )
-    key += "In the pair diagram, a stroke across a pair is one more twist."
+    key += "In the pair diagram, a stroke across a pair is one more twist. The working order "
+    key += "spells such twists out, so its words may be longer than these."
     sections["The stitches"] = [(key, None)]
     sections["The stitches"] += [(f"{w}:  {plain}", look) for w, plain, look in legend_of(strip)]
     winding = instructions.winding(strip, plan, grid, colours)
-    sections["Wind, in centimetres"] = [(line, None) for line in winding]
     # Each printed line: its text, the stitch symbol before it if any, and whether it is a heading.
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():
         lines.append((heading, None, True))
         for text, look in items:
-            wrapped = wrap(text, int(room.real / 0.56 / _PROSE) - 4 * bool(look))
+            wrapped = wrap(text, letters - 4 * bool(look))
             lines += [(line, None if i else look, False) for i, line in enumerate(wrapped)]
         lines.append(("", None, False))
+    table: list[tuple[str, Look | None, bool]] = [("Wind, in centimetres", None, True)]
+    across = max(1, letters // (max(map(len, winding)) + 2))
+    for start in range(0, len(winding), across):  # a tab parts the table's columns
+        row = "\t".join(winding[start : start + across])
+        table += [(line, None, False) for line in ([row] if across > 1 else wrap(row, letters))]
     down = int((room.imag + 20) // _PROSE_LINE)  # these pages need no room for rulers
-    for start in range(0, len(lines) - 1, down):
+    if (left_over := -len(lines) % down) < len(table):  # the table begins a page of its own
+        lines += [("", None, False)] * left_over
+    lines += table
+    for start in range(0, len(lines), down):
         canvas = headed(page, f"How to work {piece.title}")
         for i, (line, look, is_heading) in enumerate(lines[start : start + down]):
             at = CORNER - 6j + 1j * _PROSE_LINE * i
             draw_stitches(canvas, [(at + 1.5, look)] if look else [], 1.3)
-            canvas.text(
-                at + 7 * bool(look), line, _PROSE, weight="bold" if is_heading else "normal"
-            )
+            for column, cell in enumerate(line.split("\t")):
+                left = at + 7 * bool(look) + column * room.real / across
+                canvas.text(left, cell, _PROSE, weight="bold" if is_heading else "normal")
         yield canvas
 
 

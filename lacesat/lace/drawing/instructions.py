@@ -6,19 +6,22 @@ from math import ceil
 import numpy as np
 
 from lacesat.formats import tile
-from lacesat.formats.traditional import name_of
-from lacesat.lace.actions.kinds import Hang, Link, Repeat, Stitch
+from lacesat.formats.traditional import NAMED_GROUNDS, name_of
+from lacesat.lace.actions.kinds import Hang, Repeat, Stitch
 from lacesat.lace.actions.order import span_of
 from lacesat.lace.actions.planning import Plan
 from lacesat.lace.drawing.canvas import Grid, bounds
 from lacesat.lace.drawing.pages import shortened
+from lacesat.lace.drawing.solid_marks import has_half_stitch
 from lacesat.lace.drawing.thread_diagram import GIMP_THREADS
 from lacesat.lace.drawing.threads import part, weave
+from lacesat.lace.pieces.motif import PAUSE, REPEAT
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Footside
 from lacesat.lace.strips.measures import WRAPS_BETWEEN_PINS
 from lacesat.lace.strips.strip import Strip
 from lacesat.model.ground import Ground
+from lacesat.model.stitch_words import DEFAULT_STITCH
 
 TAKE_UP, LEASH = 1.3, 300
 """A thread's drawn length is multiplied by `TAKE_UP`, for what the weaving uses. `LEASH`
@@ -50,16 +53,19 @@ _FINISHES = {
 }
 _SOLID_AREAS = (
     "One pair, the worker, goes to and fro through the others, and round a pin at the end of each "
-    "row. After each row, draw the passives straight down. In half stitch only one thread travels: "
-    "always go on with the leading pair. At a notch or a bend the order leaves the area, works the "
-    "ground there, and comes back."
+    "row. After each row, draw the passives straight down."
+)
+_HALF_STITCH = "In half stitch only one thread travels: always go on with the leading pair."
+_PAUSES = (
+    "At a notch or a bend the order leaves the area, works what lies beside it, and comes back."
 )
 _GIMP = (
     "A gimp is one pair of thick threads, one for each side of its region. Hang it on a pin in the "
     "hole at the top of its line. To pass it through a pair, lift the pair's left thread, put the "
-    "gimp's bobbin between the two, and lay that thread back. The twists that hold it, before and "
-    "after, are in the order. At the bottom the two ends cross, and go on side by side where the "
-    "line is thick, with no twist between them. Then lay them back, and cut them off later."
+    'gimp\'s bobbin between the two, and lay that thread back. "Left through 5" moves the gimp '
+    "thread on the right of pair 5 to its left. The twists that hold it, before and after, are in "
+    "the order. At the bottom the two ends cross, and go on side by side where the line is thick, "
+    "with no twist between them. Then lay them back, and cut them off later."
 )
 
 
@@ -93,6 +99,18 @@ def ground_title(text: str, stitch: str | None) -> str:
     return name_of(ground, stitch) or f"a ground of {len(ground.to_links()) // 2} stitches"
 
 
+def _filling_name(text: str, stitch: str | None) -> str:
+    """Return a ground's title, with its usual stitch unless the title implies that.
+
+    >>> _filling_name("5-,-5", "CTpC"), _filling_name("5-,-5", "CTpCTT")
+    ('torchon ground in CTpC', 'Dieppe ground')
+    """
+    title = ground_title(text, stitch)
+    taught = {named.title: named.stitches.split(",")[0] for named in NAMED_GROUNDS.values()}
+    is_implied = stitch in (None, DEFAULT_STITCH, taught.get(title))
+    return title if is_implied else f"{title} in {stitch}"
+
+
 def _footside_name(side: Footside) -> str:
     """Describe a footside, as in "sewn footside, 2 passives"."""
     name = {"straight": "sewn footside", "twisted": "twisted footside", "plain": "edge pins"}
@@ -119,7 +137,7 @@ def facts(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> list[str]:
     size = bounds(grid(site.position) for site in strip.sites)[1] / 10
     temporary = len(plan.temporary_pins)
     wraps = piece.wraps or 10 * WRAPS_BETWEEN_PINS / grid.distance
-    background = shortened(ground_title(str(piece.background.ground), piece.background.stitch), 30)
+    background = shortened(_filling_name(str(piece.background.ground), piece.background.stitch), 30)
     lines = [
         f"Finished size {size.real:.1f} by {size.imag:.1f} cm, on {strip.pairs} pairs",
         *_inner_size(piece, strip, grid),
@@ -140,7 +158,7 @@ def facts(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> list[str]:
         lines.append(f"{'Right' if is_right else 'Left'}: {edge}")
     motifs = {placed.name: placed.motif.kind for placed in piece.motifs}
     for name, ground, _, stitch in piece.regions[:_MAX_LISTED]:
-        filling = motifs.get(name) or ground_title(ground, stitch)
+        filling = motifs.get(name) or _filling_name(ground, stitch)
         lines.append(f"{shortened(name, 14)}: {shortened(filling, 28)}")
     more = len(piece.regions) - _MAX_LISTED
     if more > 0:
@@ -167,43 +185,76 @@ def _repeat_advice(piece: Piece, grid: Grid) -> str:
     )
 
 
+def _to_start(plan: Plan, start: str) -> str:
+    """Return the paragraph on hanging the pairs, for a kind of `start` in `_STARTS`."""
+    most_on_a_pin = max(len(action.pairs) for action in plan.order if isinstance(action, Hang))
+    sentences = [
+        "Wind the bobbins in pairs, as in the table below. The pricking has a ring for each "
+        "starting pin, with the numbers of the pairs that hang from it."
+    ]
+    if most_on_a_pin > 1:
+        sentences.append(
+            "Link each two pairs on one pin: twist the middle two of their four bobbins twice."
+        )
+    if most_on_a_pin > 2:
+        sentences.append("Where a pin has more, link each pair to the next.")
+    sentences.append(_STARTS[start])
+    if plan.temporary_pins:
+        sentences.append(
+            "Take a temporary pin out only when the order says so, by the numbers at its ring, and "
+            "then draw its pairs gently down."
+        )
+    return " ".join(sentences)
+
+
+def _to_go_on(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> str:
+    """Return the paragraph on reading the working order."""
+    sentences = [
+        f"Follow the working order. It goes {'in diagonals' if strip.piece else 'row by row'}. "
+        "Pairs are numbered by where they hang at that moment, from 1 at the left."
+    ]
+    if any(site.number for site in strip.sites):
+        sentences.append('"no.2" is the second stitch of the ground\'s repeat.')
+    else:
+        sentences.append(
+            "Rows count from 1 at the start, and columns from 1 at the left; every fifth has a "
+            "grey number."
+        )
+    if strip.grid_numbers:
+        sentences.append("Those of the columns stand in the lace, as c5 does.")
+    if any(isinstance(action, Stitch) and action.finishes for action in plan.order):
+        sentences.append(
+            "A star marks a pair's last stitch: lay that pair aside, and keep its number."
+        )
+    if any(isinstance(action, Repeat) for action in plan.order):
+        sentences.append('"Work again" means the numbered steps, on the next holes.')
+    return " ".join(sentences) + _repeat_advice(piece, grid)
+
+
+def _on_solid_areas(piece: Piece) -> str:
+    """Return the paragraph on solid areas, with what applies to those of this piece, or ""."""
+    works = (placed.motif.steps for placed in piece.motifs)
+    steps = [s for work in works if any(s.pin and len(s.pairs) == 1 for s in work) for s in work]
+    sentences = [_SOLID_AREAS] if steps else []
+    if has_half_stitch(step.word for step in steps):
+        sentences.append(_HALF_STITCH)
+    if any(step.word in (PAUSE, REPEAT) for step in steps):
+        sentences.append(_PAUSES)
+    return " ".join(sentences)
+
+
 def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, str]:
     """Return the paragraphs of the instructions, by heading, in their printed order."""
     start, end = ("joined", "joined") if strip.is_closed else strip.finish
-    kinds = set(map(type, plan.order))
-    to_start = [
-        "Wind the bobbins in pairs, as in the table below. The pricking has a ring for each "
-        "starting pin, with the numbers of the pairs that hang from it.",
-        "Link each two pairs on one pin: twist the middle two of their four bobbins twice."
-        * (Link in kinds),
-        _STARTS[start],
-        "Take a temporary pin out only when the order says so, and then draw its pairs gently down."
-        * bool(plan.temporary_pins),
-    ]
-    way = "in diagonals, and a motif at a time" if strip.piece else "row by row"
-    to_go_on = [
-        f"Follow the working order. It goes {way}. Pairs are numbered by where they hang at that "
-        "moment, from 1 at the left.",
-        "Rows count from 1 at the start, and columns from 1 at the left; every fifth has a grey "
-        "number." * (piece.background.ground.period is not None),
-        "Those of the columns stand in the lace, as c5 does." * bool(strip.grid_numbers),
-        "A star marks a pair's last stitch: lay that pair aside, and keep its number."
-        * any(isinstance(a, Stitch) and bool(a.finishes) for a in plan.order),
-        '"Work again" means the numbered steps, on the next holes.' * (Repeat in kinds),
-        _repeat_advice(piece, grid).strip(),
-    ]
-    found = {
-        "To start": " ".join(filter(None, to_start)),
-        "To go on": " ".join(filter(None, to_go_on)),
-    }
+    found = {"To start": _to_start(plan, start), "To go on": _to_go_on(piece, strip, plan, grid)}
     if any(site.pin for site in strip.sites):
         found["Pins"] = (
             "A pin goes between the two pairs of its stitch, unless the order has > or < after it. "
             "Then it goes to the right or the left of them: inside both pairs at a sewn footside, "
             "and inside the worker at the end of a row."
         )
-    if any(s.pin and len(s.pairs) == 1 for placed in piece.motifs for s in placed.motif.steps):
-        found["Solid areas"] = _SOLID_AREAS
+    if on_solid_areas := _on_solid_areas(piece):
+        found["Solid areas"] = on_solid_areas
     if strip.gimps:
         found["The gimp"] = _GIMP
     found["To finish"] = f"{_FINISHES[end]} Leave the pins in for a day."

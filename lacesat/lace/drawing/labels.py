@@ -18,7 +18,7 @@ MARGIN = 9 + 12j
 """The room that the labels need on each side, in millimetres, as x + yj."""
 BLUE = "#0072b2"
 _GREY = "#6b6f76"
-_PLACES_TRIED = 24
+_PLACES_TRIED = 40
 _HALF_HEIGHT = 0.6 * SMALLEST_TEXT
 
 
@@ -26,11 +26,33 @@ def _half_width(text: str) -> float:
     return 0.33 * SMALLEST_TEXT * len(text) + 0.2
 
 
-class _Labels:
-    """Writes labels on a canvas, and knows where there is room for more."""
+def _under(points: np.ndarray, at: complex, half_width: float) -> np.ndarray:
+    """Return which of the points lie under a label."""
+    across, down = np.abs((points - at).real), np.abs((points - at).imag)
+    return np.asarray((across < half_width + 0.1) & (down < _HALF_HEIGHT))
 
-    def __init__(self, canvas: Canvas) -> None:
-        self._canvas, self._boxes = canvas, list[tuple[complex, float]]()
+
+def _leader(pin: complex, at: complex, text: str) -> np.ndarray:
+    """Return points along the line from a pin's ring to the edge of its label."""
+    points = np.linspace(pin, at, 25)
+    return np.asarray(points[(abs(points - pin) > 0.7) & ~_under(points, at, _half_width(text))])
+
+
+class _Labels:
+    """Writes labels on a canvas, and knows where there is room for more.
+
+    If they are `backed`, each has a white patch behind it. `leaders` has the lines that lead from a
+    pin to its label, each as points along it.
+    """
+
+    def __init__(self, canvas: Canvas, backed: bool) -> None:
+        self._canvas, self._backed, self._boxes = canvas, backed, list[tuple[complex, float]]()
+        self.leaders: list[np.ndarray] = []
+
+    def crossings(self, at: complex, text: str, leader: np.ndarray) -> int:
+        """Count the labels that a new label's leader would cross, and the leaders under it."""
+        crossed = sum(_under(leader, *box).any() for box in self._boxes)
+        return int(crossed + sum(_under(old, at, _half_width(text)).any() for old in self.leaders))
 
     def has_room(self, at: complex, text: str) -> bool:
         return not any(
@@ -47,6 +69,10 @@ class _Labels:
         """Write a label, unless it would overlap an earlier one."""
         if self.has_room(at, text):
             self._boxes.append((at, _half_width(text)))
+            if self._backed:
+                half = complex(_half_width(text) - 0.3, 0.75 * _HALF_HEIGHT)
+                corners = (half, -half.conjugate(), -half, half.conjugate())
+                self._canvas.fill([[at + corner for corner in corners]], "white")
             self._canvas.text(at, text, SMALLEST_TEXT, ha="center", color=colour)
 
 
@@ -69,17 +95,22 @@ def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> N
 
     One that has no room by its pin, or would hide another pin, stands further off with a line.
     """
-    hung, lines = starting_pins(strip), []
+    hung = starting_pins(strip)
     pinned = [site.position for work, site in zip(strip.work, strip.sites) if "p" in work.stitch]
     pins = grid.of(np.array(pinned + [hang.hole for hang in hung]))
+    rings = np.array([grid(hang.hole) for hang in hung])
 
-    def hidden(pin: complex, at: complex, text: str) -> int:
-        """Count the pins that lie under a label, or on the line to it from its own pin."""
-        across, down = np.abs((pins - at).real), np.abs((pins - at).imag)
-        is_under = (across < _half_width(text) + 0.1) & (down < _HALF_HEIGHT)
+    def clutter(pin: complex, at: complex, text: str) -> int:
+        """Return a cost for what a label and its leader would hide, and for leaving the canvas."""
         along = (pins - pin) / (at - pin)
         is_on_line = (along.real > 0.1) & (along.real < 1) & (abs(along.imag * (at - pin)) < 0.6)
-        return int((is_under | is_on_line).sum())
+        hidden = int((_under(pins, at, _half_width(text)) | is_on_line).sum())
+        leader = _leader(pin, at, text)
+        # With no line to speak of, a label seems to belong to any ring that is about as near.
+        is_short = not len(leader) or abs(leader[-1] - leader[0]) < 1
+        rivals = int((abs(rings[rings != pin] - at) < 1.25 * abs(pin - at)).sum()) * is_short
+        confusions = rivals + labels.crossings(at, text, leader)
+        return 4 * hidden + 9 * confusions + 99 * labels.is_cut_off(at, text)
 
     for hang in hung:
         pin, text = grid(hang.hole), span_of(hang.pairs)
@@ -88,24 +119,19 @@ def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> N
             back = pin - grid(strip.sites[strip.routes[hang.pairs[0]][0]].position)
             away = back / abs(back) if back else away
         free = (p for p in _places_round(pin, away, text) if labels.has_room(p[1], text))
-        cost, at = min(
-            islice(free, _PLACES_TRIED),
-            key=lambda p: p[0] + 4 * hidden(pin, p[1], text) + 99 * labels.is_cut_off(p[1], text),
-        )
+        cost, at = min(islice(free, _PLACES_TRIED), key=lambda p: p[0] + clutter(pin, p[1], text))
         labels.add(at, text, BLUE if strip.is_closed else INK)
         if cost:
-            lines.append(
-                [pin + (at - pin) / abs(at - pin) * mm for mm in (0.7, abs(at - pin) - 1.3)]
-            )
-    canvas.stroke(lines, BLUE, 0.1)
+            labels.leaders.append(_leader(pin, at, text))
+    canvas.stroke((line[[0, -1]] for line in labels.leaders if len(line)), BLUE, 0.1)
 
 
-def draw_labels(canvas: Canvas, strip: Strip, grid: Grid) -> None:
+def draw_labels(canvas: Canvas, strip: Strip, grid: Grid, backed: bool = False) -> None:
     """Number the pairs at their starting pins, and the first and every fifth row and column.
 
-    A lace graph has no rows or columns.
+    A lace graph has no rows or columns. Labels that are `backed` hide the lines behind them.
     """
-    labels = _Labels(canvas)
+    labels = _Labels(canvas, backed)
     _label_pairs(canvas, labels, strip, grid)
     for number, position, outwards in strip.grid_numbers:
         if way := grid(outwards):

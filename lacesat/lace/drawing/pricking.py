@@ -99,10 +99,10 @@ def _pin_drawing(strip: Strip, plan: Plan, areas: Areas, grid: Grid, labelled: b
     draw_solid_areas(canvas, areas, grid)
     canvas.stroke(lines, "#a9adb3", 0.12)
     draw_gimps(canvas, strip, grid, GIMP, min(0.5, grid.unit / 5))
+    if labelled:  # before the pins, which no label may hide
+        draw_labels(canvas, strip, grid, backed=True)
     canvas.dots(map(grid, plan.pins), "black", dot, "pins")
     draw_guides(canvas, strip, grid)
-    if labelled:
-        draw_labels(canvas, strip, grid)
     return canvas
 
 

@@ -4,6 +4,7 @@ Cloth is an even tint, and half stitch is hatched. They differ in black and whit
 Points are complex numbers, x + yj, in millimetres.
 """
 
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from math import ceil
@@ -37,26 +38,37 @@ def _faces(strip: Strip) -> Iterator[list[int]]:
             yield [*left[top:bottom], *right[bottom_right:top_right:-1]]
 
 
-def _solid_parts(strip: Strip, face: list[int], solids: set[str]) -> Iterator[list[int]]:
+def _parts_within(strip: Strip, face: list[int], solid: set[int]) -> Iterator[list[int]]:
     """Yield the stitches round each part of a hole that lies within the pins of a solid area.
 
     That is all of a hole in the weave. Of a hole beside the area, it is each bay between the
-    worker's loops: a run of the area's stitches that has a pin only at its ends.
+    worker's loops: a run of the `solid` stitches that has a pin only at its ends.
     """
-    parts = [strip.sites[i].part for i in face]
-    stops = [
-        at for at, i in enumerate(face) if parts[at] not in solids or "p" in strip.work[i].stitch
-    ]
-    if len(stops) < 2 and solids.issuperset(parts):
+    stops = [at for at, i in enumerate(face) if i not in solid or "p" in strip.work[i].stitch]
+    if len(stops) < 2 and solid.issuperset(face):
         yield face
-    elif not solids.isdisjoint(parts):
-        for first, last in pairwise([*stops, stops[0] + len(face)]):
-            run = [i for i in (face + face)[first : last + 1] if strip.sites[i].part in solids]
-            if len(run) > 2:
-                yield run
+        return
+    for first, last in pairwise([*stops, stops[0] + len(face)]):
+        run = [i for i in (face + face)[first : last + 1] if i in solid]
+        if len(run) > 2:
+            yield run
 
 
-def _has_half(words: Iterable[str]) -> bool:
+def _solid_parts(strip: Strip, face: list[int], solids: set[str]) -> Iterator[list[int]]:
+    """Yield the parts of a hole that the motifs named in `solids` cover.
+
+    No motif goes round a corner, so a hole on the turning line is taken one side at a time.
+    """
+    corners = [done for done, _ in strip.pillow_turns] if strip.turns else []
+    by_side: dict[int, set[int]] = {}
+    for i in face:
+        if strip.sites[i].part in solids:
+            by_side.setdefault(bisect(corners, i), set()).add(i)
+    for solid in by_side.values():
+        yield from _parts_within(strip, face, solid)
+
+
+def has_half_stitch(words: Iterable[str]) -> bool:
     """Return whether there is a half stitch, which has one cross, before or after any pin."""
     return any(stitch.count("C") == 1 for word in words for stitch in word.split("p"))
 
@@ -67,12 +79,12 @@ def solid_areas(strip: Strip, grid: Grid) -> Areas:
     solids = {m.name for m in motifs if any(s.pin and not s.pairs[1:] for s in m.motif.steps)}
     # All of a half-stitch fan is hatched, though its outer pair is in cloth stitch. Motifs may
     # share a name, so where one of a name is in cloth, each hole is judged by its own stitches.
-    with_cloth = {m.name for m in motifs if not _has_half(step.word for step in m.motif.steps)}
+    with_cloth = {m.name for m in motifs if not has_half_stitch(s.word for s in m.motif.steps)}
     areas: Areas = {}
     for face in _faces(strip) if solids else ():
         for part in _solid_parts(strip, face, solids):
             is_cloth = strip.sites[part[0]].part in with_cloth
-            is_cloth &= not _has_half(strip.work[i].stitch for i in part)
+            is_cloth &= not has_half_stitch(strip.work[i].stitch for i in part)
             polygon = [grid(strip.sites[i].position) for i in part]
             areas.setdefault(CLOTH if is_cloth else HALF, []).append(polygon)
     return dict(sorted(areas.items()))

@@ -115,7 +115,8 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
         rows = [y for _, y in stretch.nodes]
         if form:  # each side's rows are numbered on from those of the side before
             row_offset -= min(rows)
-            numbers += _grid_numbers(stretch, form, bend, row_offset)
+            if form.name != "straight" or row_offset:  # or else they go round it, as on any strip
+                numbers += _grid_numbers(stretch, form, bend, row_offset)
         for node in {node for chain in stretch.web for node in chain}:
             x, y = node.point or point_at(node.position)
             node.point = (max(x, 0) if node.part else x, y + row_offset)

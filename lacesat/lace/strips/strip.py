@@ -135,7 +135,7 @@ class Strip:
     pillow_turns: tuple[tuple[int, float], ...] = field(default=(), repr=False, compare=False)
     """When the pillow is turned: after how many stitches, and by how many degrees clockwise."""
     grid_numbers: tuple[GridNumber, ...] = field(default=(), repr=False, compare=False)
-    """Where to print the numbers of rows and columns, if the lace repeats and so may be bent."""
+    """Where to print the numbers of rows and columns, if the lace is bent or its rows shifted."""
     turns: tuple[tuple[complex, complex], ...] = field(default=(), repr=False, compare=False)
     """The lines at which the pillow is turned for a corner, each as its two end positions."""
     is_closed: bool = field(default=False, repr=False, compare=False)
