@@ -10,6 +10,7 @@ from lacesat.api.stitching import no_cross_warnings, restitched
 from lacesat.errors import InputError, Message, as_note, as_warning
 from lacesat.formats import groundforge, jsonform, projectfile
 from lacesat.formats.reader import parsed
+from lacesat.formats.traditional import angle_named_by
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece
 from lacesat.lace.pieces.working import strip_of_piece
@@ -132,6 +133,8 @@ def read_lace(
             require_workable(pattern.ground, pattern.source)
             saved = projectfile.checked(entry.data) if entry.parse is projectfile.lace_of else {}
             options = StripOptions.of(given, saved and projectfile.strip_options(saved, pattern))
+            if options.angle is None and not lattice:
+                options = options._replace(angle=angle_named_by(entry.data))
             for note in _notes(pattern, options.edge, options.relax):
                 log.info(as_note(note, pattern.source))
             for warning in no_cross_warnings(pattern):

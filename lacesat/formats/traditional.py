@@ -17,7 +17,7 @@ class NamedGround(NamedTuple):
 
     `stitches` is as `with_stitches` takes it, or empty for the default "CTpCT" everywhere.
     `other_names` are in lower case, without spaces and without the word "ground". A `note` is
-    shown whenever the ground is read by its name.
+    shown whenever the ground is read by its name, and an `angle` is then the grid's default.
     """
 
     title: str
@@ -25,6 +25,7 @@ class NamedGround(NamedTuple):
     stitches: str = ""
     other_names: tuple[str, ...] = ()
     note: str = ""
+    angle: float | None = None
 
 
 _TORCHON, _KAT = "5-,-5", "B-C-,---5,C-B-,-5--"
@@ -51,6 +52,7 @@ NAMED_GROUNDS = {
         "CTTTp",
         ("buckspoint", "buckspointnet"),
         "point ground is pricked at an angle of 52 to 70 degrees, and usually of 60",
+        angle=60,
     ),
 }
 TRADITIONAL = {name: ground.text for name, ground in NAMED_GROUNDS.items()}
@@ -70,6 +72,16 @@ def name_in(text: str) -> str | None:
     """
     joined = re.sub(r"(?<=[a-z])[ _-]+", "", text[:40].lower().strip())
     return None if text[40:].strip() else _SPELLINGS.get(joined.removesuffix("ground"))
+
+
+def angle_named_by(source: object) -> float | None:
+    """Return the grid angle of the ground that a source names, if it has one of its own.
+
+    >>> angle_named_by("Bucks point"), angle_named_by("torchon"), angle_named_by("5-,-5")
+    (60, None, None)
+    """
+    name = name_in(source) if isinstance(source, str) else None
+    return NAMED_GROUNDS[name].angle if name else None
 
 
 @cache

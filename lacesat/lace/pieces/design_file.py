@@ -10,6 +10,7 @@ from operator import add
 from typing import Any
 
 from lacesat.errors import InputError, Message, require_whole
+from lacesat.formats.traditional import angle_named_by
 from lacesat.lace.pieces.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.pieces.design_keys import (
     COMMON_KEYS,
@@ -177,7 +178,9 @@ def _design_without_regions(keys: DesignKeys, read: GroundReader) -> Design:
         ground_keys = GroundKeys(**table_of(table, None, ["ground"]))
         background = _filling(ground_keys, read, keys.lattice)
     lattice = background.pattern.ground.drawing_lattice
-    angle = keys.angle or lattice.angle
+    is_bent = keys.form not in (None, "straight")  # which is possible only at 45 degrees
+    own_angle = angle_named_by(ground_keys.ground) if lattice == SQUARE and not is_bent else None
+    angle = keys.angle or own_angle or lattice.angle
     distance = pin_distance_of(keys.pin_distance, keys.wraps) or 5
     width = columns_in(keys.width, distance, angle, ends=1)
     # A piece has a row at each end, but the row that ends a repeat belongs to the next.

@@ -10,17 +10,23 @@ import tomllib
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from conftest import composed, grounds, long, slow, worked
 from lace_checks import assert_workable
 
 import lacesat
 from lacesat import InputError
+from lacesat.api.designs import read_design
 from lacesat.lace.actions.kinds import Hang, Repeat, Stitch, TieOff, Turn, Twist
 from lacesat.lace.actions.order import printed_order, span_of
 from lacesat.lace.actions.planning import plan_of
+from lacesat.lace.drawing.canvas import Canvas, Grid
 from lacesat.lace.drawing.draw import Picture
+from lacesat.lace.drawing.instructions import paragraphs
+from lacesat.lace.drawing.labels import draw_labels
 from lacesat.lace.drawing.marks import Text
+from lacesat.lace.drawing.solid_marks import solid_areas
 from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.strips.ends import END, START
 
@@ -196,7 +202,7 @@ def test_a_corner_is_turned_where_its_line_is(cli):
 @pytest.mark.parametrize(
     ("ground", "options", "pins"),
     [
-        ("cloth", {"edge": "straight"}, 8),  # only at its edges
+        ("cloth", {"edge": "straight"}, 19),  # 8 at its sides, 7 to hang from, 2 at each end
         ("torchon", {"stitch": "CTCT"}, 44),  # no stitch names a pin, so each gets one
         long("torchon", {"stitch": "CTpCTpCT"}, 80),
     ],
@@ -216,6 +222,51 @@ def test_no_label_of_a_pair_is_left_out(design):
     hung = [a.pairs for a in plan_of(lacesat.strip(piece)).order if isinstance(a, Hang)]
     labels = iter(next(t for t in map(texts, pages_of(piece)) if t[0].startswith("Pricking")))
     assert all(span_of(pairs) in labels for pairs in hung)  # in this order
+
+
+@pytest.mark.long
+def test_a_printed_strip_with_footsides_has_flat_ends():
+    cover, how, *_, order = map(" ".join, map(texts, pages_of("rose", edge="twisted", length=16)))
+    assert "temporary" not in cover + how and "These pins stay in" in how
+    assert re.search("the start:.*the ground:.*Work .* again.*the end:", order, re.DOTALL)
+
+
+def test_point_ground_brings_its_angle():
+    def height(source, **options):
+        across, down = lacesat.diagrams(source, width=4, length=4, **options).millimetres
+        return down / across
+
+    assert height("point") == pytest.approx(height("torchon", angle=60))
+    assert height("point", angle=45) == pytest.approx(height("torchon", stitch="CTTTp"))
+    keys = {"width": 5, "length": 8, "background": "Bucks point"}
+    angles = [read_design(keys | more).angle for more in ({}, {"angle": 55}, {"form": "corner"})]
+    assert angles == [60, 55, 45]
+
+
+@pytest.mark.long
+def test_the_fans_at_a_corner_are_tinted_and_listed_apart():
+    strip = worked(example("fans"))
+    ((a, b),), grid = strip.turns, Grid(45, 2)
+    for polygon in solid_areas(strip, grid)["cloth stitch"]:
+        assert len({((at - grid(a)) / grid(b - a)).imag > 0 for at in polygon}) == 1
+    lines = list(printed_order(plan_of(strip).order))
+    assert {b for a, b in pairwise(lines) if "turn the pillow" in a} == {"fan 1:"}
+    assert lines[lines.index("star 2:") + 9].endswith("2 times") and "the ground:" in lines
+    how = " ".join(paragraphs(strip.piece, strip, plan_of(strip), grid).values())
+    assert "link each pair to the next" in how  # 13 pairs, so one pin has three
+    assert not any(words in how for words in ("half stitch", "notch", "a motif at a time"))
+
+
+@pytest.mark.long
+def test_no_line_to_a_label_crosses_another_label():
+    canvas = Canvas(200 + 200j, -50 - 50j)
+    draw_labels(canvas, worked(NARROW | {"passives": 8}), Grid(45, 6))
+    labels = [item for item in canvas._items if isinstance(item, Text)]
+    (lines,) = [item.shapes.points for item in canvas._items if not isinstance(item, Text)]
+    points = np.linspace(lines[::2], lines[1::2], 20).ravel()
+    assert len(points)
+    for at, text, _ in labels:
+        assert not any((abs((points - at).real) < 0.6 * len(text)) & (abs((points - at).imag) < 1))
 
 
 @pytest.mark.long
