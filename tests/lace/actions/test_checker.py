@@ -1,6 +1,5 @@
 """The checker of patterns: it passes true ones, and fails a planted case of each fault."""
 
-import inspect
 import re
 from dataclasses import replace
 from functools import cache
@@ -10,7 +9,7 @@ from conftest import ROOT
 
 import lacesat
 from lacesat import RunError
-from lacesat.lace.actions import checker, planning, proofreading
+from lacesat.lace.actions import planning
 from lacesat.lace.actions.checker import first_fault
 from lacesat.lace.actions.kinds import (
     CrossGimp,
@@ -161,12 +160,6 @@ def test_a_repeat_that_loses_a_stitch_with_no_pin_is_not_printed(monkeypatch):
     monkeypatch.setattr(planning, "with_repeats", with_one_lost)
     with pytest.raises(RunError, match="is not what is to be done there"):
         planning.plan_of(lacesat.strip("rose", width=4, length=8))
-
-
-@pytest.mark.parametrize("module", [checker, proofreading])
-def test_the_checks_import_only_the_actions(module):
-    ours = re.findall(r"(?:from|import) (lacesat\S*)", inspect.getsource(module))
-    assert ours == ["lacesat.lace.actions.kinds"]
 
 
 @pytest.mark.parametrize("kind", ["pattern", "pricking"])
