@@ -50,7 +50,9 @@ def _open(history: History, source: Any) -> str:
         project = lacesat.Project(standing["project"])
     if source is not None:
         part, opened = next(project.opened(source))
-        log_losses(project, project := with_opened(project, part, opened))
+        earlier, project = project, with_opened(project, part, opened)
+        if standing["project"]:
+            log_losses(earlier, project)
     is_new = dict(project) != standing["project"]
     while is_new:  # again, if another studio has just added a step
         standing = history.add(dict(project), standing["step"])

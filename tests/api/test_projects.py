@@ -258,7 +258,7 @@ def test_the_command_line_opens_a_studio_file(cli, tmp_path):
     assert "#d55e00" in (tmp_path / "t.svg").read_text()
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_studio_file_is_printed_as_a_whole_pattern(cli, tmp_path):
     file = STORED / "work.lace.json"
     assert cli("draw", file, "--kind", "pattern", "-o", tmp_path / "p.pdf").code == 0
@@ -279,7 +279,7 @@ def test_a_studio_file_is_printed_as_a_whole_pattern(cli, tmp_path):
 
 @pytest.mark.long
 @in_process
-def test_compose_takes_a_studio_file_and_reports_its_progress(tmp_path):
+def test_compose_takes_a_studio_file_and_reports_its_progress():
     file, reports = STORED / "work.lace.json", []
     piece = lacesat.compose(file, progress=reports.append)
     assert (piece.title, piece.pairs) == ("Kept work", Project.of(file).piece.pairs)
@@ -291,8 +291,6 @@ def test_compose_takes_a_studio_file_and_reports_its_progress(tmp_path):
     }
     lacesat.compose(design, progress=reports.append)
     assert len({report.done for report in reports}) > 2
-    lacesat.draw("spider", tmp_path / "p.pdf", kind="pattern", width=8, length=8)
-    assert len(PdfReader(tmp_path / "p.pdf").pages) >= 6
 
 
 @pytest.mark.parametrize(

@@ -446,7 +446,7 @@ def test_a_paste_by_mistake_changes_nothing(start):
     assert user.work() == work
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_long_join_shows_progress_and_can_be_cancelled(start):
     user = start("piece", ROSE.changed(design=SLOW["design"]))
     user.press("Join it up")

@@ -8,7 +8,7 @@ from base64 import b64decode, b64encode
 
 import numpy as np
 import pytest
-from conftest import in_process, long
+from conftest import in_process, long, slow
 from PIL import Image
 from pypdf import PdfReader
 
@@ -237,13 +237,12 @@ def width_of_pinholes(page):
     return np.ptp(max(paths, key=len)) * 25.4 / 72
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     "project",
     [
-        with_strip(Project.of("spider"), width=12, length=6),
-        with_strip(Project.of("rose"), width=4, length=4, relax=True, wraps=12),
-        with_strip(TORCHON, width=4, length=4, angle=55),
+        long(with_strip(Project.of("spider"), width=12, length=6)),
+        slow(with_strip(Project.of("rose"), width=4, length=4, relax=True, wraps=12)),
+        long(with_strip(TORCHON, width=4, length=4, angle=55)),
     ],
     ids=["graph", "relaxed", "with edges"],
 )

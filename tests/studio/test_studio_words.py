@@ -11,7 +11,7 @@ from pathlib import Path
 from string import Formatter
 
 import pytest
-from conftest import in_process
+from conftest import in_process, long, slow
 
 import lacesat
 from lacesat import InputError, Project
@@ -98,10 +98,6 @@ def exported(kind, ground):
     return having("export", {"kind": kind}, lace={"ground": ground})
 
 
-def slow(*case):
-    return pytest.param(*case, marks=pytest.mark.long)
-
-
 CASES = [
     (pasted("arcs1:2x2:0,0,0,0"), "the pair from column 1, row 1 goes nowhere"),
     (pasted("arcs1:2x2:0,0,1"), "'0,0,1' is no pair"),
@@ -119,7 +115,7 @@ CASES = [
     (having("show", lace={"ground": "rose", "lattice": "hex"}), "unknown grid 'hex'"),
     (having("stitch", {"word": "CT", "scope": "one", "at": "a2"}), "a2 is no stitch of this"),
     (having("sketch", sketch={"period": "3x4", "lattice": "triangular"}), "an even number of rows"),
-    slow(having("finish", sketch={"symmetry": "p6"}), "needs the triangular grid"),
+    long(having("finish", sketch={"symmetry": "p6"}), "needs the triangular grid"),
     (having("finish", sketch={"drawn": [[0, 1, 0, -1]]}), "goes upwards"),
     (exported("inkscape", "spider"), "put it on one"),
     (exported("inkscape", "arcs1:2x2:1,0,1,1"), "the one at column 2, row 1 has 1"),
@@ -133,7 +129,7 @@ CASES = [
     (designed(background="5-,--"), "is no lace: the stitch at column 1, row 1"),
     (designed(form="ring", length=16, angle=50), "a round mat needs the square grid"),
     (designed(edge="plain", passives=1), "a plain edge has no passives"),
-    slow(
+    long(
         designed("join", seam=0, region=[{"shape": "band", "rows": [5, 9], "ground": "cloth"}]),
         "the pairs cannot be led between",
     ),
