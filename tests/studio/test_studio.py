@@ -369,7 +369,7 @@ def test_quick_undos_and_visits_leave_the_picture_of_the_piece_that_is_held(star
     user.sees(corner.piece, "#away-piece .picture")
     release = user.holds_back("preview")
     user.press("Redo", "Redo")
-    expect(user["#away-piece .picture"]).to_have_class("picture is-stale")
+    expect(user["#away-piece .picture"]).to_have_class("picture is-stale is-faded")
     user.press("Undo", "Undo")
     expect(user["#redo"]).to_be_enabled()
     release()

@@ -50,9 +50,9 @@ const drawnFrom = new WeakMap(); // for each element, the value that it or its c
 
 // Gives an element the children `build()`, unless they were last built from the same `inputs`.
 export function redraw(element, inputs, build) {
-  if (drawnFrom.has(element) && same(drawnFrom.get(element), inputs)) return;
-  drawnFrom.set(element, inputs);
-  element.replaceChildren(...build());
+  const isDrawn = drawnFrom.has(element) && same(drawnFrom.get(element), inputs);
+  drawnFrom.set(element, inputs); // even if equal: next time they are identical, which is quick
+  if (!isDrawn) element.replaceChildren(...build());
 }
 
 // Gives an element a child `build(item)` for each item. The child of an item that stays is left
@@ -70,9 +70,12 @@ export function showList(element, items, build) {
   });
 }
 
-// Fades an element, after a moment, for as long as it shows an older job than this one.
-export const fadeWhile = (element, job) =>
-  element.classList.toggle("is-stale", job?.status === "running");
+// Marks an element as stale while it shows an older job than this one. It fades only if this job is
+// slow, so a quick redraw does not flicker.
+export function fadeWhile(element, job, isStale = job?.status === "running") {
+  element.classList.toggle("is-stale", isStale);
+  element.classList.toggle("is-faded", isStale && Boolean(job.isSlow));
+}
 
 // Returns a pointer event's position in the coordinates of an SVG drawing.
 export function placeIn(drawing, event) {

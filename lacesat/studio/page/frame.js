@@ -26,7 +26,8 @@ function drawHeader({ view, project, canUndo, canRedo }) {
   }
   $("#undo").disabled = !canUndo;
   $("#redo").disabled = !canRedo;
-  document.title = `${project?.title ? `${project.title} – ` : ""}lacesat studio`;
+  const title = `${project?.title ? `${project.title} – ` : ""}lacesat studio`;
+  if (document.title !== title) document.title = title;
 }
 
 function drawJobs(studio, { jobs }) {

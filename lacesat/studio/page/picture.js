@@ -1,6 +1,6 @@
 // Shows a job's diagram, under a transparent overlay for marks.
 
-import { html, imageOf, placeIn, svg } from "./dom.js";
+import { fadeWhile, html, imageOf, placeIn, svg } from "./dom.js";
 
 const loads = new Set(); // the diagrams that are being decoded
 
@@ -41,7 +41,7 @@ export class Picture {
     this.#wanted = wanted;
     if (!isComing) this.shown = null;
     this.sheet.hidden = !this.shown;
-    this.frame.classList.toggle("is-stale", isComing && this.shown?.id !== job.id);
+    fadeWhile(this.frame, job, isComing && this.shown?.id !== job.id);
   }
 
   async #load(job, image) {

@@ -31,7 +31,7 @@ function marksOf({ request, answer: { threads, size } }, pointed) {
   const tags = Object.keys(request.project.threads).flatMap((number) =>
     tagsOf(number, threads[number - 1] ?? [], Math.max(3, size[1] / 42)),
   );
-  return [line, ...tags];
+  return pointed ? [line, ...tags] : tags;
 }
 
 function rowOf(studio, number) {
