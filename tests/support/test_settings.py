@@ -184,6 +184,7 @@ def test_a_loose_line_of_a_design(design, loose, strict):
         ("timeout = 1,5", 1.5),
         ("like = 5-,-5", "5-,-5"),
         ("holes: (3, 4)", [3, 4]),
+        ("has_holes = [5, 7]", [5, 7]),
         ("steps = (-1,1) (1,1)", "(-1,1) (1,1)"),
         ('solver_commands = "a --b=1,2", "c"', ["a --b=1,2", "c"]),
     ],

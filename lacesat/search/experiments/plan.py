@@ -29,6 +29,7 @@ _Seed = Annotated[int, Meta(ge=0)]
 _Range = Annotated[
     Whole | Text | Annotated[list[Whole], items(2)], takes('a whole number, or a range as "2..6"')
 ]
+_Sides = Annotated[Text | Whole | list[Whole], takes("numbers of sides, as in [3, 4, 6]")]
 
 # Between double quotes, the \n of "C:\new" is a line end. So a path may hold no control character.
 _Line = Annotated[str, Meta(max_length=10 * MAX_TEXT, pattern=r"\A[^\x00-\x1f]*\Z")]
@@ -63,7 +64,8 @@ _SCHEMA = optional_keys(
         "symmetry": Annotated[Text | Whole, takes('a wallpaper group, such as "p4m"')],
         "vertices": _Range,
         "pairs": _Range,
-        "holes": Annotated[Text | Whole | list[Whole], takes("numbers of sides, as in [3, 4, 6]")],
+        "holes": _Sides,
+        "has_holes": _Sides,
     },
 )
 

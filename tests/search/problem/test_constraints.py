@@ -30,6 +30,7 @@ FILTERS = [
     ({"holes": "..5"}, lambda d: max(d.holes) <= 5),
     ({"holes": "3, 5.."}, lambda d: 4 not in d.holes),
     ({"has_holes": "4,6"}, lambda d: {4, 6} <= set(d.holes)),
+    ({"has_holes": 5}, lambda d: 5 in d.holes),
     ({"holes": [3, 5, 99]}, lambda d: set(d.holes) <= {3, 5}),
     (
         {"symmetry": "2222", "primitive": True, "holes": "3,4,5"},
@@ -117,6 +118,9 @@ def test_matching_completes_the_design_where_it_stands():
         {"holes": "6..4"},
         {"holes": "3-6"},
         {"has_holes": "7.."},
+        {"has_holes": []},
+        {"has_holes": [[3]]},
+        {"holes": 4.0},
         {"matching": "arcs1:9x9:0,0,0,1"},
         {"matching": "arcs1:1x1:0,0,1,2"},
         {"matching": "???,???,???"},

@@ -62,7 +62,7 @@ def _typed_sizes(name: str, text: str, largest: int) -> Iterable[int]:
 
 
 def hole_choice(
-    value: str | Iterable[int] | None, period: Period = _LARGEST_PERIOD, name: str = "holes"
+    value: str | int | Iterable[int] | None, period: Period = _LARGEST_PERIOD, name: str = "holes"
 ) -> tuple[int, ...] | None:
     """Parse numbers of sides. A range ends, at the latest, with the most that the period allows.
 
@@ -73,13 +73,15 @@ def hole_choice(
     """
     if value is None:
         return None
-    sizes = set(_typed_sizes(name, value, most_sides(period)) if isinstance(value, str) else value)
-    for size in sizes or [None]:
+    given = _typed_sizes(name, value, most_sides(period)) if isinstance(value, str) else value
+    if not (sizes := list(given) if isinstance(given, Iterable) else [given]):
+        raise InputError(f"{name} takes at least one number of sides")
+    for size in sizes:
         require_whole("the size of a hole", size, FEWEST_SIDES)
-    return tuple(sorted(sizes))
+    return tuple(sorted(set(sizes)))
 
 
-def _parse_required(given: str | Iterable[int], space: Space) -> tuple[int, ...] | None:
+def _parse_required(given: str | int | Iterable[int], space: Space) -> tuple[int, ...] | None:
     """Parse the sizes that must all occur. A range is refused, as it could mean all or any."""
     if isinstance(given, str) and ".." in given:
         raise InputError(
