@@ -24,7 +24,8 @@ BY_DESCRIPTION = {
     "largest-hole": lambda facts: max(facts.holes),
     "hole-kinds": lambda facts: len(set(facts.holes)),
 }
-UP_TO_3X4 = [f"{rows}x{columns}" for rows in range(1, 5) for columns in range(1, 5)][:-1]
+UP_TO_3X4 = [f"{rows}x{columns}" for rows in range(1, 5) for columns in range(1, 5)][:-2]
+"""Not 4x3 or 4x4, which take the backtracker minutes or more."""
 
 
 @functools.cache
