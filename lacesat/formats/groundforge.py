@@ -321,14 +321,15 @@ def broken_link(line: str, spans: list[Span]) -> str | None:
     return None
 
 
-def other_extent(link: str, after: str) -> str | None:
+def other_extent(before: str, link: str, after: str) -> str | None:
     """Return the other link that may be meant, if a space makes it unclear where its rows end.
 
-    `after` is the text that follows it, as far as any colon, bracket or dash.
+    `before` and `after` are the text on each side of it, as far as any colon, bracket or dash.
     """
     if is_bare_patch(link):
         first, _, rest = link.partition(" ")
-        return rest if first.isalpha() else None
+        may_be_number = first.isdigit() and "," in rest and before.strip()  # No. 12 5-,-5;bricks
+        return rest if first.isalpha() or may_be_number else None
     if not (field := _ROWS_FIELD.search(link)) or _TILING.search(link):
         return None
     space = re.search("(?<![, ]) ++(?!,)", field[1])

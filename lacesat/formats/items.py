@@ -169,7 +169,7 @@ class _Scan:
         """Return the ground that is meant if it ends elsewhere than at the span's ends."""
         (before, after), text = self.beside(span), self.flat[slice(*span)]
         if span in self.links:
-            return groundforge.other_extent(text, after)
+            return groundforge.other_extent(before, text, after)
         return shapes.shifted(before, text, after) if span in self.tiles else None
 
     def number_of_label(self, span: Span, other: str) -> str | None:

@@ -147,6 +147,7 @@ def test_lines_that_have_one_reading(text, expected):
         (f"Mine—{MINE}", "'75-,4-5'", f"'{MINE}'"),
         ("No. 158, 111, ---, DDD too", "'158, 111, ---'", "'158,111,---,DDD,too'"),
         ('Mine:\t"bias" nice\nHers:\t"kat"', "the ground 'bias'", "a title"),
+        ("No. 12 5-,-5;checker", "'12 5-,-5;checker'", "'5-,-5;checker'"),
         ("Mine: 2 2 pairs", "'2 2'", "'2'"),
         ("1. (2) - like 8,1", "'8,1'", "a remark on another ground"),
         ('Mine "rose"\n8,1', "the ground 'rose'", "a title"),
