@@ -17,7 +17,7 @@ from lacesat.errors import InputError, as_note, excerpt, require_whole, unknown
 from lacesat.formats import jsonform, projectfile
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed
-from lacesat.formats.traditional import NAMED_GROUNDS, name_of
+from lacesat.formats.traditional import NAMED_GROUNDS, angle_named_by, name_of
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece, write_piece
 from lacesat.lace.pieces.placing import plan_of, with_region_placed
@@ -37,6 +37,11 @@ from lacesat.structure.matching import images_on_lattice, laid_on
 
 _MAX_GRID = 8
 """The longest side of the periods on which a graph is sought."""
+
+
+def _own_angle(lace: StitchedGround) -> float | None:
+    """Return the grid angle of a traditional ground that has one of its own, or else None."""
+    return angle_named_by(name_of(lace.ground, lace.stitch))
 
 
 class Project(Mapping[str, Any]):
@@ -142,15 +147,21 @@ class Project(Mapping[str, Any]):
     def with_lace(self, lace: StitchedGround) -> "Project":
         """Return a copy with another `Pattern` or `Graph` as its lace.
 
-        The strip keeps its settings, but grows to hold a whole repeat, and goes back to the usual
-        angle if the lattice changes.
+        The strip keeps its settings, but grows to hold a whole repeat. It takes the new lace's
+        usual angle, unless another was chosen and the lattice stays the same.
+
+        >>> point = Project.of("point")
+        >>> point["strip"]["angle"], point.with_lace(Project.of("rose").lace)["strip"]["angle"]
+        (60, None)
         """
         strip, lace = dict(self["strip"]), lace.downwards()
         if period := lace.ground.period:
             strip["width"] = max(strip["width"], period.columns)
             strip["length"] = max(strip["length"], period.rows)
         data = projectfile.lace_data(lace)
-        strip["angle"] = strip["angle"] if data["lattice"] == self["lace"]["lattice"] else None
+        is_chosen = strip["angle"] not in (None, _own_angle(self.lace))
+        if not is_chosen or data["lattice"] != self["lace"]["lattice"]:
+            strip["angle"] = _own_angle(lace)
         return self.changed(lace=data, strip=strip)
 
     def on_a_grid(self) -> "Project":

@@ -27,7 +27,7 @@ def _of_the_lace(old: Project, new: Project) -> Losses:
     is_replaced = before["ground"] != after["ground"]  # a named ground's own stitches are no loss
     if gone and not (is_replaced and name_of(old)):
         names = ", ".join(gone[:_MAX_NAMED]) + (" and more" if gone[_MAX_NAMED:] else "")
-        yield "stitches", f"what was set singly for {names}"
+        yield "stitches", f"the single {'stitches' if gone[1:] else 'stitch'} at {names}"
     if old["strip"]["angle"] and not new["strip"]["angle"]:
         yield "angle", f"the grid angle of {old['strip']['angle']:g}°"
     if (title := old["title"]) not in ("", new["title"]):

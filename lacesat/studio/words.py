@@ -109,6 +109,13 @@ def _wrong_file(name: str, found: str, key: str) -> str:
     return f"{name} is {found}, which cannot be opened here"
 
 
+def _bad_tile(text: str, names: str, cause: str) -> str:
+    """Word a fault in a tile. `names` is set if the text is a word, and so was hardly a tile."""
+    if names:
+        return f"{text} is not a ground that the studio knows; it has {', '.join(GROUNDS)}"
+    return f"{text} is no tile: {cause}"
+
+
 WORDINGS: dict[str, str | Callable[..., str]] = {
     # Messages that hold other messages
     "note": "{note}",
@@ -123,7 +130,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "loose_toml": "{name} is loosely typed; it was read with {lines}",
     "set_aside": "{text} is taken for {what}",
     "two_readings": "{text} could be {first} or {second}; {advice}",
-    "bad_tile": "{text} is no tile{names}: {cause}",
+    "bad_tile": _bad_tile,
     "several_columns": "the columns {columns} each hold grounds; paste just one of them",
     "link_column_read": "the columns {columns} hold grounds; the links are read",
     "fractional_cell": "{number} in {cell} is no whole number; a stitch must lie on the grid",

@@ -148,6 +148,7 @@ def test_step_3_stitches(start):
     user.press("Cloth stitch")
     user.sees(work := ROSE.with_stitch("CTC"))
     expect(user["#legend"]).to_contain_text("CTC cloth stitch")
+    expect(user["#legend"]).to_contain_text("one more twist")
     expect(user["#legend"]).not_to_contain_text("CTpCT")
     x, y, _ = next(place for place in lacesat.diagrams(work).stitches if place[2] == "b1")
     user.page.mouse.click(*user.at("#pairs svg", x, y))

@@ -71,7 +71,7 @@ def test_a_ground_keeps_its_stitches_and_title_through_the_drawing():
     project, notes = edit("use", edit("copy", mine)[0])
     assert (project["lace"], project["title"], notes) == (mine["lace"], "Mine", "")
     project, notes = edit("use", mine.with_sketch(lacesat.read_one("kat").ground))
-    assert project.stitches == Project.of("kat").stitches and "singly for b2" in notes
+    assert project.stitches == Project.of("kat").stitches and "single stitch at b2" in notes
 
 
 def test_an_old_title_leaves_a_new_ground_but_stays_with_the_piece():
@@ -129,8 +129,27 @@ def test_every_named_ground_is_offered():
     found = ask("browse", kind="named")
     labels = [card["label"].lower() for card in found["cards"]]
     assert not found["notes"]
-    assert "angle" in edit("choose", TORCHON, lace=Project.of("point")["lace"])[1]
     assert sorted(labels) == sorted(ground.title.lower() for ground in NAMED_GROUNDS.values())
+
+
+def test_point_ground_brings_its_angle_and_takes_it_away_but_leaves_a_chosen_one():
+    lace = Project.of("point")["lace"]
+    for task, request in (("choose", {"lace": lace}), ("open", pasted("Bucks point"))):
+        point, notes = edit(task, TORCHON, **request)
+        assert point["strip"]["angle"] == 60 and "usually of 60" in notes
+        assert edit(task, with_strip(TORCHON, angle=55), **request)[0]["strip"]["angle"] == 55
+    assert edit("choose", point, lace=TORCHON["lace"])[0] == TORCHON
+
+
+def test_a_stroke_across_the_dashed_pairs_is_told_how_to_go_on():
+    sketch = {"period": "2x2", "drawn": [[0, 0, 1, 1]], "added": [[1, 0, -1, 1]]}
+    for added in (sketch["added"], []):
+        first = ask("sketch", TORCHON.changed(sketch=sketch | {"added": added}))["troubles"][0]
+        assert ("Finish it" in first["text"]) == bool(added)
+
+
+def test_an_unknown_name_is_answered_with_the_known_ones():
+    assert "knows; it has torchon, rose" in ask("open", **pasted("binche"))["error"]
 
 
 @pytest.mark.long

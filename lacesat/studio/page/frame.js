@@ -68,11 +68,9 @@ function drawMessages(state) {
 function safetyOf({ project, saved, unsaved }) {
   if (!unsaved) return "All your work is saved, and will be there when you start it again.";
   if (project === saved) return "Your last change could not be made. All before it is saved.";
-  const change =
-    unsaved > 1
-      ? "changes are not saved, and a studio file has only the first"
-      : "change is not saved, but a studio file has it";
-  return `Your last ${change}. All before that is saved.`;
+  const [changes, kept] = unsaved > 1 ? ["changes are", "the first of them"] : ["change is", "it"];
+  const advice = `To keep ${kept}, download a studio file.`;
+  return `Your last ${changes} not saved, but all before that is. ${advice}`;
 }
 
 function drawStopped(state) {

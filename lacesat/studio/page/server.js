@@ -3,7 +3,7 @@
 // Thrown when nothing can be done or saved: the server is gone, refuses the page, or cannot write.
 export class Stopped extends Error {}
 
-const GONE = "It has been stopped. Start it again with: lacesat studio";
+const GONE = "It has been stopped. Start it again with “lacesat studio”, and use the new tab.";
 
 async function* linesOf(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();

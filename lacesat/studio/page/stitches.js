@@ -29,6 +29,15 @@ const pairs = new Picture($("#pairs"), "pair_svg", "Pair diagram");
 const threads = new Picture($("#threads"), "thread_svg", "Thread diagram");
 const rings = [pairs, threads].map(({ marks }) => marks.appendChild(svg("g", { class: "rings" })));
 
+// Returns the legend's items. A symbol leaves out a stitch's last twists, which strokes show.
+function legendOf(symbols) {
+  const items = symbols.map(([word, text, symbol]) =>
+    html("li", {}, imageOf(symbol), html("b", {}, word), ` ${text}`),
+  );
+  if (items.length) items.push(html("li", {}, "A stroke across a pair is one more twist."));
+  return items;
+}
+
 // Makes the stitch at a place [x, y, name] of the pair diagram the one to change.
 function chooseStitch(studio, place) {
   const { request, answer } = pairs.shown;
@@ -137,11 +146,7 @@ export function setUp(studio, { palette, edges }) {
     pairs.show(jobs.strip);
     const heading = shown.facts ? `${project.title || shown.name}: ${shown.facts}` : project.title;
     redraw($("#facts"), heading, () => [heading]);
-    redraw($("#legend"), shown.legend, () =>
-      shown.legend.map(([word, text, symbol]) =>
-        html("li", {}, imageOf(symbol), html("b", {}, word), ` ${text}`),
-      ),
-    );
+    redraw($("#legend"), shown.legend, () => legendOf(shown.legend));
     for (const part of ["#facts", "#legend"]) fadeWhile($(part), jobs.strip);
     fill($("#strip"), project.strip, shown.fixed);
     $("#no-edges").hidden = !("edge.0" in shown.fixed);
