@@ -76,6 +76,8 @@ def redesigned(design: Mapping[str, Any], keys: Mapping[str, Any]) -> Keys:
     if "form" in keys:  # each form counts its repeats in its own way, and has flat ends
         ruled_out = ("start", "end") if keys["form"] else ("outside",)
         follows |= dict.fromkeys(("repeats", *ruled_out))
+    if keys.get("form") in ("corner", "square", "ring"):  # which turn only at the usual angle
+        follows["angle"] = None
     if keys.get("edge"):
         sides = footsides(design.get("edge", "straight"), design.get("passives"))
         kinds = [side.kind for side in footsides(keys["edge"], None)]

@@ -333,8 +333,8 @@ class Project(Mapping[str, Any]):
     def with_design(self, **keys: Any) -> "Project":
         """Return a copy with these keys of its design replaced, or removed if they are None.
 
-        What they rule out goes too: a `form` has no pointed end, and a plain `edge` no passives.
-        The copy has no `piece`, as that would be out of date.
+        What they rule out goes too: a `form` has no pointed end, one that turns no `angle`, and a
+        plain `edge` no passives. The copy has no `piece`, as that would be out of date.
 
         >>> Project.of("rose").with_design(width=9, length=12)["design"]
         {'width': 9, 'length': 12}

@@ -61,7 +61,7 @@ def plan(request: Request) -> Messages:
     form = keys.get("form", "straight" if keys.keys() & {"repeats", "outside"} else "")
     values = {key: laid_out[key] for key in ("width", "length", "edge", "passives")}
     values |= {"form": form, "end": keys.get("end", "flat"), "background": _background(project)}
-    values |= {key: keys.get(key) for key in ("repeats", "wraps")}
+    values |= {key: keys.get(key) for key in ("repeats", "wraps", "angle")}
     yield {
         "plan": laid_out | {"fault": laid_out["fault"] and words.plainly(laid_out["fault"])},
         "values": values,
@@ -78,6 +78,17 @@ def _tidied(project: Project) -> Project:
     return project
 
 
+def _own_background(project: Project) -> shelf.Keys:
+    """Return the design's keys that fill it with the project's ground, on that ground's grid."""
+    keys = {"background": shelf.own_ground(project), "lattice": project["lace"]["lattice"]}
+    angle = project["strip"]["angle"]
+    if angle and project["design"].get("form") in (None, "straight"):
+        return keys | {"angle": angle}
+    if angle not in (None, 45):
+        log.info("A corner or a mat is pricked at 45°, not at your ground's %g°.", angle)
+    return keys
+
+
 def design(request: Request) -> Messages:
     """Give the design's `field` a `value`. An edge and its passives are set for one `side`.
 
@@ -90,7 +101,7 @@ def design(request: Request) -> Messages:
         keys[field] = project.plan()[field]
         keys[field][bool(request.get("side"))] = value
     elif field == "background" and value == "mine":
-        keys = {"background": shelf.own_ground(project), "lattice": project["lace"]["lattice"]}
+        keys = _own_background(project)
     elif field == "background":
         keys["lattice"] = None
     yield _redesigned(old, _tidied(project.with_design(**keys)), field)

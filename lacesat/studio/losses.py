@@ -50,6 +50,8 @@ def _of_the_design(old: Project, new: Project) -> Losses:
             yield end, f"the pointed {end}"
     if "repeats" in before and "repeats" not in after:
         yield "repeats", "the number of repeats that was set"
+    if before.get("angle") not in (None, 45) and "angle" not in after:
+        yield "angle", f"the piece's grid angle of {before['angle']}°"
     with suppress(InputError):  # a design from a file may be faulty, and is being mended
         first, second = old.plan(), new.plan()
         for i, side in enumerate(("left", "right")):

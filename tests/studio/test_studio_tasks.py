@@ -141,6 +141,15 @@ def test_point_ground_brings_its_angle_and_takes_it_away_but_leaves_a_chosen_one
     assert edit("choose", point, lace=TORCHON["lace"])[0] == TORCHON
 
 
+def test_a_piece_takes_the_angle_of_its_background_unless_it_turns():
+    straight, _ = edit("design", Project.of("point"), field="background", value="mine")
+    assert ask("plan", straight)["values"]["angle"] == 60
+    assert straight.plan()["column"] == pytest.approx(3**0.5)
+    corner, notes = edit("design", straight, field="form", value="corner")
+    assert "grid angle of 60°" in notes and corner.plan()["column"] == pytest.approx(1)
+    assert "pricked at 45°" in edit("design", corner, field="background", value="mine")[1]
+
+
 def test_a_stroke_across_the_dashed_pairs_is_told_how_to_go_on():
     sketch = {"period": "2x2", "drawn": [[0, 0, 1, 1]], "added": [[1, 0, -1, 1]]}
     for added in (sketch["added"], []):
