@@ -22,6 +22,7 @@ def from_the_wheel(tmp_path):
     return {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
 
 
+@pytest.mark.long
 def test_the_wheel_runs_outside_the_checkout(tmp_path, from_the_wheel):
     script = (
         "import lacesat; lacesat.gallery('rose', 'g.html'); lacesat.example('bookmark');"

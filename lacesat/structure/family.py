@@ -58,7 +58,7 @@ def images_of(links: Links, vertex: int) -> dict[int, bool]:
     matching vertices fall into one class.
 
     >>> images_of([1, 3, 0, 2], 0)
-    {0: False, 1: False}
+    {0: False, 1: True}
     """
     size = len(links) // 2
     disjoint_union = [2 * size * i + side for i, view in enumerate(flips(links)) for side in view]

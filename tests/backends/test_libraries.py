@@ -65,8 +65,8 @@ def built(tmp_path_factory):
 @pytest.mark.parametrize(
     "period, options",
     [
-        ("3x3", {}),
-        long("2x4", {"encoding": "lazy"}),
+        long("3x3", {}),
+        slow("2x4", {"encoding": "lazy"}),
         slow("2x4", {"encoding": "textbook"}),
         long("2x4", {"encoding": "native", "matching": "?8"}),
         slow("4x4", {"symmetry": "p4"}),
@@ -113,7 +113,7 @@ def test_harmless_mischief_changes_no_ground(built, mischief):
 @pytest.mark.parametrize(
     "command, mischief, message",
     [
-        ("count -j1", "crash", "meddler.so was killed (Segmentation fault)"),
+        long("count -j1", "crash", "meddler.so was killed (Segmentation fault)"),
         long("count -j1", "lie", "does not satisfy"),
         long("count -j1 --encoding textbook", "deaf", "does not satisfy"),
         long("count -j1", "exit", "meddler.so exited with the code 0"),
@@ -177,6 +177,7 @@ def test_a_program_that_writes_no_answer_fails(cli):
 
 
 @needs_posix
+@pytest.mark.long
 def test_a_kill_leaves_no_file_behind(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     with background(*LACESAT, "count", "1x1", "-j1", "--solver-command", "tail -f {cnf}"):

@@ -81,6 +81,7 @@ def test_values_may_start_with_a_dash(cli):
     assert cli("enumerate", "2x2", "--steps", "-1,1;1,1", "--matching", "-?,??").out == "-5,5-\n"
 
 
+@pytest.mark.long
 def test_commands_compose_in_a_pipe(cli):
     result = run("verify", input=cli("enumerate", "2x2", "--steps", "knight").out)
     assert result.returncode == 0
@@ -156,6 +157,7 @@ def test_a_dead_worker_is_an_error():
 
 
 @needs_posix
+@pytest.mark.long
 def test_a_terminal_gets_a_progress_bar():
     import pty
     import termios

@@ -314,6 +314,7 @@ def test_one_bad_ground_never_ends_a_gallery(cli, tmp_path):
     assert not (tmp_path / "none.html").exists()
 
 
+@pytest.mark.long
 def test_workers_keep_the_order_of_results_and_errors(tmp_path, monkeypatch):
     monkeypatch.setattr("lacesat.support.workers.batches.BATCH_SECONDS", 0.001)
     listed = list(map(str, grounds("3x3"))) * 3

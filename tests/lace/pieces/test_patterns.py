@@ -52,7 +52,7 @@ def test_plain_torchon_is_regular(widths):
                 assert strip.pairs == width + 1 + 2 * passives and not flaws
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_an_edge_repeats_away_from_the_regions():
     region = {"motif": "spider", "centre": [8, 30]}
     piece, _ = composed({"width": 17, "length": 60, "background": "kat", "region": [region]})

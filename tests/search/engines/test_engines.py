@@ -104,8 +104,9 @@ def test_every_solver(solver, period):
         assert found(period, solver=solver, encoding=recipe) == expected(period)
 
 
-@pytest.mark.parametrize("solver", lacesat.solvers())
-@pytest.mark.long
+@pytest.mark.parametrize(
+    "solver", [long(s) if s in ("minisatgh", "cadical195") else slow(s) for s in lacesat.solvers()]
+)
 @in_process
 def test_every_solver_on_larger_cubes(solver):
     part = "1/40" if has_warm_start(solver) and "maple" not in solver else "41/200"

@@ -140,6 +140,7 @@ def test_a_tall_period_gives_its_first_grounds(period):
     assert all(lacesat.verify(ground) and ground.canonical() == ground for ground in first)
 
 
+@pytest.mark.long
 def test_a_folder_of_tops_is_resumed_audited_and_merged(tmp_path):
     parts = [tmp_path / name for name in "12"]
     for part in parts:

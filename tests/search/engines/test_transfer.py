@@ -166,6 +166,7 @@ def test_polynomials_far_past_a_machine_word_add_up():
     assert sum(tall.values()) == counted("40x2").count and max(tall.values()) > 2**100
 
 
+@pytest.mark.long
 def test_small_words_and_many_summands_change_nothing(monkeypatch):
     wanted = counted("5x4").by_pairs, by_vertices("5x2")
     monkeypatch.setattr(vectors, "LIMB_BITS", 3)
@@ -293,6 +294,7 @@ def test_refusals(cli, words, message):
     assert message in err
 
 
+@pytest.mark.long
 def test_a_stopped_count_resumes_and_repairs(tmp_path, cli):
     def stop(progress):
         if progress.done == 20:
@@ -345,6 +347,7 @@ def test_an_audit_catches_a_wrong_summand_and_a_missing_one(tmp_path):
     assert Summand.of(run.manifest.cubes[0]).numbers() == run.manifest.cubes[0]
 
 
+@pytest.mark.long
 def test_listed_totals_are_held_against_the_transfer_count(tmp_path, cli, monkeypatch):
     lacesat.count("3x3", out=tmp_path)
     assert lacesat.audit(tmp_path, sample=0).transfer == 274

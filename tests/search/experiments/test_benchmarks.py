@@ -31,6 +31,7 @@ def track(made, name):
     return found
 
 
+@pytest.mark.long
 def test_the_index_describes_each_file(made):
     folder, rows = made
     assert {folder / row["file"] for row in rows} == set(folder.glob("*/*"))
@@ -60,6 +61,7 @@ def test_each_list_is_as_long_as_its_answer(made, tmp_path):
     assert len(list(lacesat.decode(path, tmp_path / "a", filtered=True))) == int(row["grounds"])
 
 
+@pytest.mark.long
 def test_each_search_has_its_verdict_and_comments_only_on_top(made):
     assert {row["answer"] for _, row in track(made, "search")} == {"SAT", "UNSAT"}
     for path, row in track(made, "search"):
@@ -82,6 +84,7 @@ def test_rc2_and_clasp_reach_each_known_optimum(made):
             assert f"o {row['answer']}\ns OPTIMUM FOUND" in output, path
 
 
+@pytest.mark.long
 def test_each_cube_has_its_verdict(made):
     for path, row in track(made, "incremental"):
         lines = [line.split()[:-1] for line in path.read_text().split("p inccnf\n")[1].splitlines()]
@@ -90,6 +93,7 @@ def test_each_cube_has_its_verdict(made):
             assert "".join("US"[solver.solve(cube)] for cube in cubes) == row["cubes"]
 
 
+@pytest.mark.long
 def test_the_set_is_reproducible_and_spares_other_folders(made, cli, tmp_path):
     assert cli("benchmarks", "2x2", "--encodings", "textbook", "--out", tmp_path / "a").code == 0
     for path in (tmp_path / "a").glob("*/*"):

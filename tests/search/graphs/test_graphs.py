@@ -304,7 +304,7 @@ def test_find_takes_the_smallest_period():
 
 @pytest.mark.parametrize(
     ("period", "steps"),
-    [long("2x3", "paper"), ("2x2", "(-2,0) (1,0) (0,1) (1,1) (-1,2)"), long("3x3", "paper")],
+    [long("2x3", "paper"), ("2x2", "(-2,0) (1,0) (0,1) (1,1) (-1,2)"), slow("3x3", "paper")],
 )
 def test_no_graph_that_has_a_drawing_is_out_of_reach(period, steps):
     families = {lacesat.convert(ground, "links") for ground in grounds(period, steps)}

@@ -132,6 +132,7 @@ def test_the_default_recipe(period, options, recipe):
     assert choice.method_for(request(period, **options), lists=True).recipe.name == recipe
 
 
+@pytest.mark.long
 def test_a_hint_gives_both_times():
     said = advice.hint(request("5x4"), "sat", lists=False)
     assert re.search(r"sat needs roughly \d+ minutes.*transfer would count.* a second", said)

@@ -340,6 +340,7 @@ def test_kills_and_damage_on_a_dask_cluster(tmp_path):
         assert list(lacesat.enumerate_grounds("3x3", scheduler=address)) == list(grounds("3x3"))
 
 
+@pytest.mark.long
 def test_an_unreachable_scheduler(cli, monkeypatch):
     monkeypatch.setattr("lacesat.support.workers.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
