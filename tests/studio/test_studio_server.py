@@ -57,6 +57,7 @@ def opened(server, text):
     return ask(server, "open", content=b64encode(text.encode()).decode())
 
 
+@pytest.mark.long
 def test_it_listens_on_loopback_alone(server):
     sockets = (
         server.process.net_connections
@@ -68,6 +69,7 @@ def test_it_listens_on_loopback_alone(server):
     ]
 
 
+@pytest.mark.long
 def test_no_call_is_answered_without_the_token_or_from_elsewhere(server):
     assert set(TASKS) == {*SECONDS, "warm"} and len(server.token) >= 32
     port, own = server.port, f"http://127.0.0.1:{server.port}"
@@ -87,6 +89,7 @@ def test_no_call_is_answered_without_the_token_or_from_elsewhere(server):
     assert json.load(send(server, "/api/history/present", Origin=own))["project"] == ROSE
 
 
+@pytest.mark.long
 def test_the_page_has_a_policy_and_no_other_file_is_served(server):
     page = send(server, "/", method="GET", Authorization=None)
     policy = page.headers["Content-Security-Policy"]
@@ -99,6 +102,7 @@ def test_the_page_has_a_policy_and_no_other_file_is_served(server):
     assert send(server, "/api/history/present", {"settings": {"other": 1}}).status == 404
 
 
+@pytest.mark.long
 def test_nothing_is_taken_for_a_path(server, folder):
     for path in ("secret.txt", "ours", str(folder / "secret.txt"), str(folder)):
         region = _BAND | {"rows": [3, 5], "ground": path}
@@ -133,6 +137,7 @@ def test_nothing_is_taken_for_a_path(server, folder):
     )
 
 
+@pytest.mark.long
 def test_a_request_has_limits(server):
     assert send(server, "/api/show", b" " * (MAX_REQUEST + 1)).status == 413
     for body in (b"[]", b"{", b"[" * 10**5, b'{"a": NaN}', b"\xff"):
@@ -145,6 +150,7 @@ def test_a_request_has_limits(server):
     assert "did not arrive whole" in ask(server, "open", content="é")["error"]
 
 
+@pytest.mark.long
 def test_errors_are_in_a_lacemakers_words(server):
     spider = dict(Project.of("spider"))
     errors = [

@@ -42,6 +42,7 @@ def made(tmp_path_factory):
         return lacesat.compose(folder / "d.toml", [folder / "p.pdf", folder / "p.json"]), folder
 
 
+@pytest.mark.long
 def test_a_piece_keeps_its_threads_and_its_mirror(made):
     piece = made[0]
     strip = lacesat.strip(piece)
@@ -52,6 +53,7 @@ def test_a_piece_keeps_its_threads_and_its_mirror(made):
     assert {w for (x, y), w in piece.stitches.items() if abs(x - 6) + abs(y - 6) <= 2} == {"CTC"}
 
 
+@pytest.mark.long
 def test_the_gimp_passes_each_pair_that_enters_or_leaves(made):
     def is_inside(x, y):
         return abs(x - 6) + abs(y - 6) <= 2
@@ -66,6 +68,7 @@ def test_the_gimp_passes_each_pair_that_enters_or_leaves(made):
         assert done.index(item.arc.start) < item.done <= done.index(end)
 
 
+@pytest.mark.long
 def test_the_pdf_is_a_whole_pattern(made):
     piece, folder = made
     texts = [page.extract_text() for page in PdfReader(folder / "p.pdf").pages]
@@ -83,6 +86,7 @@ def test_the_pdf_is_a_whole_pattern(made):
     assert f"and {pins} pins" in texts[0] and pins > sum("p" in w for w in piece.stitches.values())
 
 
+@pytest.mark.long
 def test_a_saved_piece_is_drawn_and_worked(made, cli, tmp_path):
     piece, saved = made[0], made[1] / "p.json"
     assert lacesat.strip(saved).piece == piece
@@ -108,11 +112,13 @@ def test_a_stored_piece_still_opens():
         ({"regions": [{"name": "a", "ground": "", "gimp": [[0, 0]]}]}, "no convex outline"),
     ],
 )
+@pytest.mark.long
 def test_a_damaged_piece(made, change, message):
     with pytest.raises(InputError, match=message):
         lacesat.strip(json.dumps(json.loads((made[1] / "p.json").read_text()) | change))
 
 
+@pytest.mark.long
 def test_the_verifier_finds_each_fault(made):
     piece = made[0]
     twice = {Arc(x + 40, y, dx, dy) for x, y, dx, dy in piece.arcs}
@@ -124,6 +130,7 @@ def test_the_verifier_finds_each_fault(made):
     assert "meet away" in piece_fault(replace(piece, arcs=crossing))
 
 
+@pytest.mark.long
 def test_a_design_saved_on_windows_is_the_same_design(made, tmp_path):
     (tmp_path / "grounds").mkdir()
     (tmp_path / "grounds" / "g.txt").write_text("rose")
