@@ -25,7 +25,7 @@ from lacesat.lace.strips.strip import Strip
 _ORDER_TEXT, _ORDER_LINE, _ORDER_COLUMN = 2.3, 3.0, 44
 """The working order's font size, line height and least column width."""
 _ORDER_LETTERS = 30
-"""So many letters fit in such a column."""
+"""The number of letters that fit in the narrowest column of the working order."""
 _PROSE, _PROSE_LINE = 3.0, 4.5
 """The instructions' font size and line height."""
 _SMALLEST_UNIT, _LARGEST_UNIT = 4.0, 9.0

@@ -28,7 +28,7 @@ MAX_SAMPLES = 10_000_000
 _SOLVER_COST = 500
 """A sample that a solver leads down the tree costs about as much as this many compiled ones."""
 _TESTED_FOR_P1 = 25
-"""So many of a sweep's grounds are tested for the group p1."""
+"""The number of grounds from each sweep that are tested for the group p1."""
 
 Sweep = Callable[[np.random.Generator], tuple[float, Rows]]
 """One pass down the tree. It gives an estimate of the count, and some grounds that it reached."""
