@@ -54,7 +54,7 @@ from .errors import (
     RunError as RunError,
     SearchTimeout as SearchTimeout,
 )
-from .lace.drawing.diagrams import Diagrams as Diagrams
+from .lace.drawing.diagrams.diagrams import Diagrams as Diagrams
 from .lace.pieces.piece import Piece as Piece
 from .lace.strips.strip import Strip as Strip
 from .model.arc import Arc as Arc

@@ -6,9 +6,9 @@ from pathlib import Path
 from lacesat.api.designs import DesignSource, read_design
 from lacesat.api.sources import log
 from lacesat.errors import InputError, as_warning, require_positive
-from lacesat.lace.drawing.booklet import booklet
-from lacesat.lace.drawing.canvas import pdf_of
-from lacesat.lace.drawing.pages import paper_size
+from lacesat.lace.drawing.canvas.canvas import pdf_of
+from lacesat.lace.drawing.canvas.pages import paper_size
+from lacesat.lace.drawing.printing.booklet import booklet
 from lacesat.lace.pieces.compose import composed
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import write_piece

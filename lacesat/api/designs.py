@@ -11,10 +11,10 @@ from lacesat.api.sources import log, only_entry, read_workable
 from lacesat.api.stitching import no_cross_warnings
 from lacesat.errors import InputError, Message, as_note, as_warning, message_of
 from lacesat.formats import jsonform, projectfile, tile
-from lacesat.lace.drawing.canvas import Grid
-from lacesat.lace.pieces.design import Design, require_room
-from lacesat.lace.pieces.design_file import VERSION, design_of
-from lacesat.lace.pieces.design_keys import SCHEMAS, DesignKeys, GroundKeys, RegionKeys
+from lacesat.lace.drawing.canvas.canvas import Grid
+from lacesat.lace.pieces.design.design import Design, require_room
+from lacesat.lace.pieces.design.design_file import VERSION, design_of
+from lacesat.lace.pieces.design.design_keys import SCHEMAS, DesignKeys, GroundKeys, RegionKeys
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, require_lattice
 from lacesat.model.stitched import StitchedGround

@@ -6,10 +6,10 @@ from typing import Any
 from lacesat.api.lace import Stitches, angle_of, band_maker, in_points, read_lace, strip_from
 from lacesat.api.sources import Column, Source, read_one
 from lacesat.errors import InputError
-from lacesat.lace.drawing.canvas import Grid
-from lacesat.lace.drawing.diagrams import Diagrams
+from lacesat.lace.drawing.canvas.canvas import Grid
+from lacesat.lace.drawing.diagrams.diagrams import Diagrams
+from lacesat.lace.drawing.diagrams.thread_diagram import Threads
 from lacesat.lace.drawing.draw import Picture, draw_graph, draw_pattern, draw_piece, thumbnail_svg
-from lacesat.lace.drawing.thread_diagram import Threads
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import EdgeOption, PassivesOption
 from lacesat.lace.strips.graph_strips import even_layout, pricked_layout

@@ -10,8 +10,8 @@ from lacesat.backends.answer import Answer, Status
 from lacesat.errors import InputError, SearchTimeout
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.encoding.exports import export_lines
-from lacesat.search.encoding.formula_file import FormulaFile, Goal, read_formula
+from lacesat.search.encoding.files.exports import export_lines
+from lacesat.search.encoding.files.formula_file import FormulaFile, Goal, read_formula
 from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.sat import decoding
 from lacesat.search.problem.constraints import Constraints

@@ -9,7 +9,13 @@ from pathlib import Path
 from lacesat.api.sources import Column, Source, attempts, entries, log
 from lacesat.errors import InputError, as_note, require_whole
 from lacesat.formats.lines import Entry
-from lacesat.lace.drawing.gallery import DEFAULT_LIMIT, MAX_ARCS, MAX_LIMIT, card_of, page_of
+from lacesat.lace.drawing.gallery.gallery import (
+    DEFAULT_LIMIT,
+    MAX_ARCS,
+    MAX_LIMIT,
+    card_of,
+    page_of,
+)
 from lacesat.support.files import write_atomically
 
 _MAX_NAMED = 20

@@ -13,7 +13,7 @@ from lacesat.formats.reader import parsed
 from lacesat.formats.traditional import angle_named_by
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece
-from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.pieces.working.working import strip_of_piece
 from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.edges import straight_band

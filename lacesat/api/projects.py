@@ -18,9 +18,9 @@ from lacesat.formats import jsonform, projectfile
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed
 from lacesat.formats.traditional import NAMED_GROUNDS, angle_named_by, name_of
+from lacesat.lace.pieces.design.placing import plan_of, with_region_placed
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece, write_piece
-from lacesat.lace.pieces.placing import plan_of, with_region_placed
 from lacesat.lace.strips.footsides import MIRRORED
 from lacesat.model.base_ground import BaseGround
 from lacesat.model.ground import Ground

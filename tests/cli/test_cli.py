@@ -63,7 +63,7 @@ def test_refusals(cli, words, message):
 
 
 def test_a_symmetry_with_too_many_placements_is_refused(cli, monkeypatch):
-    monkeypatch.setattr("lacesat.search.encoding.isometries.MAX_CLAUSES", 10)
+    monkeypatch.setattr("lacesat.search.encoding.constraints.isometries.MAX_CLAUSES", 10)
     code, out, err = cli("cnf", "2x2", "--symmetry", "p4")
     assert (code, out) == (2, "") and "`find`" in err
 

@@ -11,7 +11,7 @@ import pytest
 import lacesat
 from lacesat.api.designs import read_design
 from lacesat.formats.traditional import NAMED_GROUNDS, name_of
-from lacesat.lace.pieces.design_layout import DesignLayout
+from lacesat.lace.pieces.joining.design_layout import DesignLayout
 
 STORED = Path(__file__).parent.parent / "stored"
 

@@ -13,16 +13,16 @@ from typing import Any
 from lacesat.errors import InputError, unknown
 from lacesat.formats.traditional import name_of
 from lacesat.lace.actions.planning import plan_of, with_ground_pinned
-from lacesat.lace.drawing.booklet import booklet
-from lacesat.lace.drawing.canvas import Canvas, Grid, bounds, pdf_of
-from lacesat.lace.drawing.instructions import ground_title
-from lacesat.lace.drawing.pages import paper_size
-from lacesat.lace.drawing.pair_diagram import pair_diagram
-from lacesat.lace.drawing.pricking import fitting, pricking
-from lacesat.lace.drawing.strip_diagram import strip_diagram
-from lacesat.lace.drawing.thread_diagram import Threads, colours_within, thread_diagram
+from lacesat.lace.drawing.canvas.canvas import Canvas, Grid, bounds, pdf_of
+from lacesat.lace.drawing.canvas.pages import paper_size
+from lacesat.lace.drawing.diagrams.pair_diagram import pair_diagram
+from lacesat.lace.drawing.diagrams.pricking import fitting, pricking
+from lacesat.lace.drawing.diagrams.strip_diagram import strip_diagram
+from lacesat.lace.drawing.diagrams.thread_diagram import Threads, colours_within, thread_diagram
+from lacesat.lace.drawing.printing.booklet import booklet
+from lacesat.lace.drawing.printing.instructions import ground_title
 from lacesat.lace.pieces.piece import Piece
-from lacesat.lace.pieces.working import strip_of_piece
+from lacesat.lace.pieces.working.working import strip_of_piece
 from lacesat.lace.strips.band import Band
 from lacesat.lace.strips.cutting import strip_of, strip_of_band
 from lacesat.lace.strips.graph_strips import (

@@ -5,14 +5,14 @@ from contextlib import closing
 from time import monotonic
 
 from lacesat.errors import InputError, Message, RunError, SearchTimeout
-from lacesat.lace.pieces import forms
-from lacesat.lace.pieces.design import Design, Region
-from lacesat.lace.pieces.design_layout import DesignLayout, middle
-from lacesat.lace.pieces.flaws import flaws
-from lacesat.lace.pieces.motif import PlacedMotif
+from lacesat.lace.pieces.design.design import Design, Region
+from lacesat.lace.pieces.joining.design_layout import DesignLayout, middle
+from lacesat.lace.pieces.joining.flaws import flaws
+from lacesat.lace.pieces.joining.solving import layout_of_design, solving
+from lacesat.lace.pieces.motifs.motif import PlacedMotif
 from lacesat.lace.pieces.piece import JOINED, Area, Piece
-from lacesat.lace.pieces.solving import layout_of_design, solving
-from lacesat.lace.pieces.verify_piece import lattice_fault, piece_fault
+from lacesat.lace.pieces.working import forms
+from lacesat.lace.pieces.working.verify_piece import lattice_fault, piece_fault
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc

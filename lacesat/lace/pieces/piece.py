@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from lacesat.lace.pieces.motif import PlacedMotif
+from lacesat.lace.pieces.motifs.motif import PlacedMotif
 from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern

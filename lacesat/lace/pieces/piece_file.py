@@ -9,7 +9,7 @@ from typing import Any
 
 from lacesat.errors import InputError, Message, message_of, require_positive
 from lacesat.formats.jsonform import PIECE_FORMAT
-from lacesat.lace.pieces.motif import Motif, PlacedMotif
+from lacesat.lace.pieces.motifs.motif import Motif, PlacedMotif
 from lacesat.lace.pieces.piece import (
     END_SHAPES,
     FORMS,
@@ -22,7 +22,7 @@ from lacesat.lace.pieces.piece import (
     Form,
     Piece,
 )
-from lacesat.lace.pieces.verify_piece import piece_fault
+from lacesat.lace.pieces.working.verify_piece import piece_fault
 from lacesat.lace.strips.footsides import footsides
 from lacesat.lace.strips.measures import pin_distance_of
 from lacesat.model.arc import Arc

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from pkgutil import resolve_name
 
 from lacesat.errors import InputError
-from lacesat.search.encoding.anywhere import add_user_clauses, on_some_image
+from lacesat.search.encoding.constraints.anywhere import add_user_clauses, on_some_image
 from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA, Formula
 from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
 from lacesat.search.problem.constraints import CONSTRAINTS

@@ -20,11 +20,12 @@ import numpy as np
 
 from lacesat.backends.program import clause_line
 from lacesat.model.ground import Ground
-from lacesat.search.encoding import hole_counter, lexleader
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.constraints import hole_counter
 from lacesat.search.encoding.costs import Cost
+from lacesat.search.encoding.families import lexleader
+from lacesat.search.encoding.files.header import problem_comment
 from lacesat.search.encoding.formula import Clause, Formula
-from lacesat.search.encoding.header import problem_comment
 from lacesat.search.encoding.literals import not_all
 from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.objective import Objective

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from lacesat.errors import InputError, unknown
-from lacesat.search.encoding import (
+from lacesat.search.encoding.families import (
     connectivity,
     conservation,
     crossing,

@@ -7,11 +7,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from lacesat.errors import RunError
-from lacesat.search.encoding.connectivity import open_side
-from lacesat.search.encoding.conservation import crossings
+from lacesat.search.encoding.constraints.sizes import pair_literals
+from lacesat.search.encoding.families.connectivity import open_side
+from lacesat.search.encoding.families.conservation import crossings
+from lacesat.search.encoding.families.lexleader import cube_literals, prefix_clauses
 from lacesat.search.encoding.formula import Formula
-from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
-from lacesat.search.encoding.sizes import pair_literals
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.problem.cubes import children
 from lacesat.search.problem.places import places

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.errors import InputError
-from lacesat.search.encoding.dimacs import dimacs_lines
-from lacesat.search.encoding.exports import export_lines
+from lacesat.search.encoding.files.dimacs import dimacs_lines
+from lacesat.search.encoding.files.exports import export_lines
+from lacesat.search.encoding.files.formula_file import read_formula
 from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA
-from lacesat.search.encoding.formula_file import read_formula
 from lacesat.search.encoding.recipe import Recipe, RecipeLike, recipe_of, shipped_recipes
 from lacesat.search.engines.method import Method
 from lacesat.search.experiments.sheets import csv_of

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from lacesat.backends.external import Program
 from lacesat.errors import RunError
-from lacesat.search.encoding.dimacs import dimacs_lines
+from lacesat.search.encoding.files.dimacs import dimacs_lines
 from lacesat.search.engines.method import Method
 from lacesat.search.problem.problem import Problem
 from lacesat.support.programs import ending, last_words, scratch_files

@@ -19,16 +19,17 @@ class Measure(NamedTuple):
 
 MEASURES = {
     "vertices": Measure(
-        lambda ground: len(ground.arcs) // 2, "lacesat.search.encoding.sizes:vertex_literals"
+        lambda ground: len(ground.arcs) // 2,
+        "lacesat.search.encoding.constraints.sizes:vertex_literals",
     ),
-    "pairs": Measure(pairs, "lacesat.search.encoding.sizes:pair_literals"),
+    "pairs": Measure(pairs, "lacesat.search.encoding.constraints.sizes:pair_literals"),
     "largest-hole": Measure(
         lambda ground: max(holes(ground)),
-        "lacesat.search.encoding.hole_counter:largest_hole_literals",
+        "lacesat.search.encoding.constraints.hole_counter:largest_hole_literals",
     ),
     "hole-kinds": Measure(
         lambda ground: len(set(holes(ground))),
-        "lacesat.search.encoding.hole_counter:hole_kind_literals",
+        "lacesat.search.encoding.constraints.hole_counter:hole_kind_literals",
     ),
 }
 

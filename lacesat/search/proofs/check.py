@@ -13,7 +13,8 @@ from time import perf_counter
 from lacesat.errors import InputError, excerpt
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.encoding import claims, formula_file
+from lacesat.search.encoding import claims
+from lacesat.search.encoding.files import formula_file
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube

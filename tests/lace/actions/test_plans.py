@@ -21,12 +21,12 @@ from lacesat.api.designs import read_design
 from lacesat.lace.actions.kinds import Hang, Repeat, Stitch, TieOff, Turn, Twist
 from lacesat.lace.actions.order import printed_order, span_of
 from lacesat.lace.actions.planning import plan_of
-from lacesat.lace.drawing.canvas import Canvas, Grid
+from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
+from lacesat.lace.drawing.canvas.marks import Text
+from lacesat.lace.drawing.diagrams.labels import draw_labels
+from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.drawing.draw import Picture
-from lacesat.lace.drawing.instructions import paragraphs
-from lacesat.lace.drawing.labels import draw_labels
-from lacesat.lace.drawing.marks import Text
-from lacesat.lace.drawing.solid_marks import solid_areas
+from lacesat.lace.drawing.printing.instructions import paragraphs
 from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.strips.ends import END, START
 

@@ -13,8 +13,8 @@ import lacesat
 from lacesat import Arc, InputError, NoJoin
 from lacesat.api.designs import read_design
 from lacesat.lace.actions.planning import plan_of
-from lacesat.lace.drawing.threads import weave
-from lacesat.lace.pieces.verify_piece import piece_fault
+from lacesat.lace.drawing.diagrams.threads import weave
+from lacesat.lace.pieces.working.verify_piece import piece_fault
 
 DESIGN = """
 title = "<b>$x$ & é"

@@ -19,12 +19,12 @@ import lacesat
 from lacesat import InputError
 from lacesat.api.designs import loose_design, read_design
 from lacesat.lace.actions.planning import plan_of
-from lacesat.lace.drawing.canvas import Grid
-from lacesat.lace.drawing.solid_marks import solid_areas
+from lacesat.lace.drawing.canvas.canvas import Grid
+from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.pieces import compose
+from lacesat.lace.pieces.design.placing import with_region_placed
 from lacesat.lace.pieces.piece_file import write_piece
-from lacesat.lace.pieces.placing import with_region_placed
-from lacesat.lace.pieces.verify_piece import piece_fault
+from lacesat.lace.pieces.working.verify_piece import piece_fault
 from lacesat.structure.stitch_layout import cross
 
 

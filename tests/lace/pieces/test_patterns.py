@@ -21,11 +21,11 @@ from lacesat import Arc, InputError
 from lacesat.api.designs import read_design
 from lacesat.lace.actions.order import printed_order
 from lacesat.lace.actions.planning import plan_of, starting_pins
-from lacesat.lace.drawing.booklet import booklet
-from lacesat.lace.drawing.marks import POINTS, Text
-from lacesat.lace.drawing.threads import weave
+from lacesat.lace.drawing.canvas.marks import POINTS, Text
+from lacesat.lace.drawing.diagrams.threads import weave
+from lacesat.lace.drawing.printing.booklet import booklet
 from lacesat.lace.pieces.piece_file import write_piece
-from lacesat.lace.pieces.verify_piece import piece_fault
+from lacesat.lace.pieces.working.verify_piece import piece_fault
 from lacesat.lace.strips.ends import END, START
 
 INPUTS = ROOT / "tests" / "inputs"
@@ -264,7 +264,7 @@ def test_the_thread_sets_the_pins_and_the_thickness(tmp_path):
 
 
 def test_a_thread_diagram_is_lean_and_warns(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr("lacesat.lace.drawing.thread_diagram.LARGE", 100)
+    monkeypatch.setattr("lacesat.lace.drawing.diagrams.thread_diagram.LARGE", 100)
     lacesat.draw("torchon", tmp_path / "a.svg", kind="thread", width=20, length=40)
     assert (tmp_path / "a.svg").stat().st_size < 700 * 400 and "large file" in caplog.text
 

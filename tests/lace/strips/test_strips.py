@@ -13,8 +13,8 @@ from pypdf import PdfReader
 
 import lacesat
 from lacesat import Ground, InputError, Pattern
-from lacesat.lace.drawing.symbols import COLOURS, looks_of
-from lacesat.lace.drawing.threads import weave
+from lacesat.lace.drawing.diagrams.symbols import COLOURS, looks_of
+from lacesat.lace.drawing.diagrams.threads import weave
 
 
 def random_strip(ground, chance):

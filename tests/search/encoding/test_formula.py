@@ -12,8 +12,9 @@ import lacesat
 from lacesat import Arc, Ground, InputError
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import image
-from lacesat.search.encoding import horizontal, recipe
+from lacesat.search.encoding import recipe
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.families import horizontal
 from lacesat.search.problem.problem import Problem
 
 

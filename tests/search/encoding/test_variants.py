@@ -5,8 +5,8 @@ from conftest import default_tally, grounds, long
 
 import lacesat
 from lacesat import InputError
-from lacesat.search.encoding import connectivity
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.families import connectivity
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of

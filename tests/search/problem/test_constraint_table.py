@@ -71,7 +71,7 @@ def has_arcs(ground, number):
     return len(ground.arcs) == number
 
 
-@pytest.fixture(params=[None, "lacesat.search.encoding.isometries:primitive"])
+@pytest.fixture(params=[None, "lacesat.search.encoding.constraints.isometries:primitive"])
 def arcs(request, monkeypatch):
     """A new constraint: with only a predicate, or with an encoder too that is not exact."""
     entry = Constraint(

@@ -10,9 +10,9 @@ from pysat.solvers import Solver
 
 import lacesat
 from lacesat import Ground, InputError, Period, RunError, SearchTimeout
-from lacesat.search.encoding import hole_counter
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.claims import RECIPE, CubeClaims, Optimum
+from lacesat.search.encoding.constraints import hole_counter
 from lacesat.search.problem.constraints.holes import most_kinds, most_sides
 from lacesat.search.problem.objective import MEASURES, Objective
 from lacesat.search.problem.problem import Problem

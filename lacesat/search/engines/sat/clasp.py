@@ -11,8 +11,8 @@ from itertools import chain, repeat
 import numpy as np
 
 from lacesat.backends.clasp import AspifFormula, ClaspSolver, Models, true_indices
+from lacesat.search.encoding.families.lexleader import cube_literals, prefix_clauses
 from lacesat.search.encoding.formula import Clause
-from lacesat.search.encoding.lexleader import cube_literals, prefix_clauses
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat.engine import BATCH_POINTS, SatEngine
 from lacesat.search.engines.sat.residual import literals_in

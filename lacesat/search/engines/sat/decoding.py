@@ -15,8 +15,8 @@ from lacesat.model.ground import Ground
 from lacesat.model.lattice import SQUARE
 from lacesat.model.period import Period
 from lacesat.model.verify import check
-from lacesat.search.encoding.dimacs import exported
-from lacesat.search.encoding.formula_file import Body
+from lacesat.search.encoding.files.dimacs import exported
+from lacesat.search.encoding.files.formula_file import Body
 from lacesat.search.encoding.recipe import Recipe, shipped_recipes
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of

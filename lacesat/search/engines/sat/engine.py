@@ -18,8 +18,8 @@ from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.families.lexleader import cube_literals, prefix_blocks
 from lacesat.search.encoding.formula import Clause
-from lacesat.search.encoding.lexleader import cube_literals, prefix_blocks
 from lacesat.search.encoding.literals import variable_of
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method

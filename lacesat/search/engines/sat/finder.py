@@ -19,8 +19,8 @@ from lacesat.backends import builtin
 from lacesat.backends.external import External, ExternalSolver
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
-from lacesat.search.encoding import isometries, like
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.constraints import isometries, like
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.encoding.recipe import recipe_of
 from lacesat.search.problem.constraints.sizes import Range

@@ -13,8 +13,8 @@ from lacesat.backends import builtin
 from lacesat.errors import NoFinish, RunError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.encoding import isometries
 from lacesat.search.encoding.build import build
+from lacesat.search.encoding.constraints import isometries
 from lacesat.search.encoding.recipe import recipe_of
 from lacesat.search.engines.sat.finder import SOLVER
 from lacesat.search.problem.problem import Problem

@@ -100,7 +100,7 @@ HOLES = Constraint(
     metavar="3,4,6",
     parse=lambda given, space: hole_choice(given, space.period),
     holds=lambda ground, sizes: set(holes(ground)) <= set(sizes),
-    encoder="lacesat.search.encoding.holes:sizes",
+    encoder="lacesat.search.encoding.constraints.holes:sizes",
     is_exact=lambda sizes: max(sizes) <= MAX_ENCODED_SIDES,
     show=_shown,
 )
@@ -110,7 +110,7 @@ HAS_HOLES = Constraint(
     metavar="7,8",
     parse=_parse_required,
     holds=lambda ground, sizes: set(sizes) <= set(holes(ground)),
-    encoder="lacesat.search.encoding.hole_counter:each_occurs",
+    encoder="lacesat.search.encoding.constraints.hole_counter:each_occurs",
     is_exact=lambda _: True,
     show=_shown,
 )

@@ -28,7 +28,7 @@ LIKE = Constraint(
     metavar="SOURCE",
     parse=_parse,
     holds=lambda ground, links: _canonical_links(ground) == links,
-    encoder="lacesat.search.encoding.like:drawing_of",
+    encoder="lacesat.search.encoding.constraints.like:drawing_of",
     is_exact=lambda _: True,
     is_source=True,
 )

@@ -47,7 +47,7 @@ VERTICES = Constraint(
     metavar="MIN..MAX",
     parse=lambda given, space: size_range("vertices", given),
     holds=lambda ground, bounds: _within(len(ground.arcs) // 2, bounds),
-    encoder="lacesat.search.encoding.sizes:vertices",
+    encoder="lacesat.search.encoding.constraints.sizes:vertices",
     is_exact=lambda _: True,
     show=_shown,
 )
@@ -57,7 +57,7 @@ PAIRS = Constraint(
     metavar="MIN..MAX",
     parse=lambda given, space: size_range("pairs", given),
     holds=lambda ground, bounds: _within(pairs(ground), bounds),
-    encoder="lacesat.search.encoding.sizes:pairs",
+    encoder="lacesat.search.encoding.constraints.sizes:pairs",
     is_exact=lambda _: True,
     show=_shown,
 )

@@ -12,7 +12,7 @@ SYMMETRY = Constraint(
     metavar="GROUP",
     parse=lambda name, space: group_name(name),
     holds=lambda ground, name: wallpaper_group(ground) == name,
-    encoder="lacesat.search.encoding.isometries:at_least_group",
+    encoder="lacesat.search.encoding.constraints.isometries:at_least_group",
 )
 
 
@@ -26,6 +26,6 @@ PRIMITIVE = Constraint(
     help="only grounds that are no repeat of a smaller period",
     parse=_parse_switch,
     holds=lambda ground, _: is_primitive(ground),
-    encoder="lacesat.search.encoding.isometries:primitive",
+    encoder="lacesat.search.encoding.constraints.isometries:primitive",
     is_exact=lambda _: True,
 )

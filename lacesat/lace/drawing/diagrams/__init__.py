@@ -1,0 +1,1 @@
+"""Pair diagrams, thread diagrams and prickings, each drawn on a canvas."""

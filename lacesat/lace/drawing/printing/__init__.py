@@ -1,0 +1,1 @@
+"""The printed pattern: its pages, and their text."""

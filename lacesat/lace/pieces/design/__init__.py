@@ -1,0 +1,1 @@
+"""A design: what the user asks for, and the file that says it."""

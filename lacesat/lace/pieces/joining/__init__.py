@@ -1,0 +1,1 @@
+"""Joining a design's grounds: solvers choose the arcs of the seams between them."""

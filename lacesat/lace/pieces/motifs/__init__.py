@@ -1,0 +1,1 @@
+"""Motifs: spiders, stars, fans and solid areas, each as a list of stitches and pins."""

@@ -1,0 +1,154 @@
+"""Turning a piece into a `Strip`: every stitch in an order of work, at its final position.
+
+The piece is split into straight sides (`Stretch`). Each gets its gimps, motifs, footsides and
+ends, is moved into place by a `Bend`, and is joined to the side before it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+from lacesat.lace.pieces.piece import JOINED, Form, Piece
+from lacesat.lace.pieces.working import forms
+from lacesat.lace.pieces.working.gimp_work import Outline, twist_round_gimps
+from lacesat.lace.pieces.working.stretch import Stretch
+from lacesat.lace.strips.strip import GimpEnds, GridNumber, Strip
+from lacesat.lace.strips.web import Web, pairs_at, strip_of_web
+from lacesat.structure.stitch_layout import point_at
+
+
+def _sides(piece: Piece, form: Form) -> list[tuple[Stretch, forms.Bend]]:
+    """Return each straight side of a repeating piece, with the map that moves it into place.
+
+    A square starts part of the way along its first side if there is room, so that side comes in two
+    parts: first and last. The builtin `complex` serves as the identity map.
+    """
+    repeats = form.repeats[0]
+    if form.name in ("straight", "ring"):
+        bend = forms.ring(form, piece.width) if form.name == "ring" else complex
+        join = (0, repeats - 1) if form.name == "ring" or piece.ends == JOINED else (None, None)
+        return [(forms.side(piece, repeats, None, None, *join), bend)]
+    start, stop, _ = forms.mitres(piece)
+    cuts: list[tuple[Any, ...]] = [(repeats, None, stop), (form.repeats[1], start, None)]
+    if form.is_closed:
+        cuts = [(count, start, stop) for count in form.sides]
+    if piece.ends == JOINED and (first := forms.repeat_of_join(piece, start, stop)) is not None:
+        cuts = [(*cuts[0], first, None), *cuts[1:], (*cuts[0], None, first - 1)]
+    bends = [*forms.turns(form, start, stop), complex]
+    return [(forms.side(piece, *cut), bend) for cut, bend in zip(cuts, bends)]
+
+
+def _subdivided(outline: Outline) -> list[complex]:
+    """Return the outline with a corner about every step, so that it can be bent round a ring."""
+    steps = ((a, b, max(1, round(abs(b - a)))) for a, b in pairwise([*outline, outline[0]]))
+    return [a + (b - a) * i / count for a, b, count in steps for i in range(count)]
+
+
+def _stitches_in_a_repeat(piece: Piece) -> int:
+    """Return the number of stitches in one repeat, with footsides and motifs put in.
+
+    The repeat is cut as for a ring, so that the stitch between two fans counts once.
+    """
+    one = forms.side(piece, 1, None, None, 0, 0)
+    one.finish()
+    return sum(not node.gimp for node in pairs_at(one.web))
+
+
+def _grid_numbers(
+    stretch: Stretch, form: Form, bend: forms.Bend, row_offset: int
+) -> Iterator[GridNumber]:
+    """Yield the numbers of every fifth row and column of a side that has not yet been moved.
+
+    A row's stands beside the outer edge, or the inner one if it lies before a diagonal start. The
+    columns' stand in the lace, between its stitches, soon after it has reached its full width.
+    """
+    width, rows = stretch.piece.width, sorted(y for _, y in stretch.nodes)
+    outer = 1 if form.outside == "right" and form.name != "straight" else -1
+    columns_reached = [node.position.real for chain in stretch.web for node in chain[1:-1]]
+    edges = {-1: min(columns_reached), 1: max(columns_reached)}
+    outer_rows = [y for x, y in stretch.nodes if x == (width - 1 if outer > 0 else 0)] or rows
+    is_start = rows[0] + row_offset == 0
+    for y in range(rows[0] if is_start else min(outer_rows), max(outer_rows) + 1):
+        if (number := y + row_offset + 1) % 5 == 0 or number == 1:
+            way = -outer if y < min(outer_rows) - 2 else outer
+            at = bend(complex(edges[way], y))
+            yield GridNumber(number, at, bend(complex(edges[way] + way / 100, y)) - at)
+    middle = min(rows[len(rows) // 2], rows[0] + width + 4)
+    in_motifs = {point for placed in stretch.motifs for point in placed.points}
+    columns = [x for x in range(width) if x == 0 or x % 5 == 4]
+    row = min(
+        range(middle - 2, middle + 3),
+        key=lambda y: sum((x, y + i) in in_motifs for x in columns for i in (-1, 0, 1, 2)),
+    )
+    for x in columns:
+        yield GridNumber(x + 1, bend(complex(x, row + ((x, row) in stretch.nodes))), 0)
+
+
+def _pillow_turns(form: Form, corners: list[int], repeat: int) -> tuple[tuple[int, float], ...]:
+    """Return when and how far the pillow is turned: at `corners`, or at each repeat of a ring."""
+    way, repeats = 1 if form.outside == "left" else -1, form.repeats[0]
+    if form.name == "ring":
+        return tuple((repeat * (i + 1), way * 360 / repeats) for i in range(repeats))
+    return tuple((done, way * 90) for done in corners)
+
+
+@lru_cache(maxsize=2)
+def _worked(piece: Piece, _stitches: object) -> Strip:
+    """Build the piece's strip. `_stitches` only extends the cache key, as a piece's hash omits
+    them.
+    """
+    form, (start, end) = piece.form, piece.ends or ("cut", "cut")
+    sides = _sides(piece, form) if form else [(Stretch.of(piece), complex)]
+    inner_side = 0  # -1 or 1 if the left or the right is the inside of a corner or a ring
+    if form and form.name != "straight":
+        inner_side = 1 if form.outside == "left" else -1
+    web: Web = []
+    passes: Web = []
+    gimps, gimp_ends = list[Outline](), list[GimpEnds]()
+    turns, corners, numbers = list[tuple[complex, complex]](), list[int](), list[GridNumber]()
+    row_offset = 0
+    for number, (stretch, bend) in enumerate(sides):
+        stretch.finish(len(gimps), tight=inner_side)
+        stretch.finish_ends(start if number == 0 else "", end if number == len(sides) - 1 else "")
+        rows = [y for _, y in stretch.nodes]
+        if form:  # each side's rows are numbered on from those of the side before
+            row_offset -= min(rows)
+            if form.name != "straight" or row_offset:  # or else they go round it, as on any strip
+                numbers += _grid_numbers(stretch, form, bend, row_offset)
+        for node in {node for chain in stretch.web for node in chain}:
+            x, y = node.point or point_at(node.position)
+            node.point = (max(x, 0) if node.part else x, y + row_offset)
+            node.rank = (number, *node.rank)
+            node.position = bend(node.position)
+        row_offset += max(rows) + 2
+        # Join each pair to its continuation, without the loose ends between the two sides.
+        web = [a[:-1] + b[1:] for a, b in zip(web, stretch.web)] if web else stretch.web
+        passes += stretch.passes
+        for a, b in stretch.turns:
+            turns.append((bend(a), bend(b)))
+            corners.append(sum(not node.gimp for node in pairs_at(web)))
+        is_bent = form and form.name == "ring"
+        gimps += [
+            tuple(map(bend, _subdivided(line) if is_bent else line)) for line in stretch.gimps
+        ]
+        gimp_ends += [GimpEnds(bend(pin), tuple(map(bend, at))) for pin, at in stretch.gimp_ends]
+    if piece.ends and gimps:
+        twist_round_gimps(web)
+    strip = strip_of_web(
+        web, piece.background, passes,
+        piece=piece, gimps=tuple(gimps), gimp_ends=tuple(gimp_ends), finish=(start, end),
+    )  # fmt: skip
+    if not form:
+        return strip
+    repeat = _stitches_in_a_repeat(piece)
+    return replace(
+        strip, is_closed=form.is_closed, repeat=repeat, turns=tuple(turns),
+        pillow_turns=_pillow_turns(form, corners, repeat), grid_numbers=tuple(numbers),
+    )  # fmt: skip
+
+
+def strip_of_piece(piece: Piece) -> Strip:
+    """Return the piece as worked lace. The last two results are cached."""
+    return _worked(piece, tuple(piece.stitches.items()))

@@ -1,0 +1,1 @@
+"""The families of clauses that every formula has, each with its variants."""

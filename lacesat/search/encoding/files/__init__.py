@@ -1,0 +1,1 @@
+"""Writing a formula as DIMACS, OPB or WCNF, and reading such a file back."""

@@ -1,0 +1,47 @@
+"""The formats in which a formula is exported, and the options that suit each."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from lacesat.errors import InputError, unknown
+from lacesat.search.encoding.files.dimacs import dimacs_lines
+from lacesat.search.encoding.files.opb import opb_lines
+from lacesat.search.encoding.files.wcnf import wcnf_lines
+from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
+from lacesat.search.problem.objective import Objective
+from lacesat.search.problem.problem import Problem
+
+Writer = Callable[[Problem, Recipe, Objective | None], Iterator[str]]
+
+WITH_OBJECTIVES: dict[str, Writer] = {
+    "opb": opb_lines,
+    "opb24": partial(opb_lines, all_sizes=True),
+    "wcnf": wcnf_lines,
+}
+FORMATS = ("dimacs", *WITH_OBJECTIVES)
+
+
+def export_lines(
+    problem: Problem,
+    recipe: Recipe,
+    format: str,
+    objective: Objective | None = None,
+    projection: str = "both",
+    cubes: bool = False,
+) -> Iterator[str]:
+    """Return the lines of a formula in one of the FORMATS. Refuse what that format cannot say."""
+    if (name := {"cnf": "dimacs"}.get(format.lower(), format.lower())) not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    if name == "dimacs":
+        if objective:
+            raise InputError(f"DIMACS cannot {objective}; give --format opb or --format wcnf")
+        return dimacs_lines(problem, recipe, projection, cubes)
+    if cubes or projection not in ("both", "none"):
+        raise InputError(f"{name.upper()} has neither cubes nor a projection; those need DIMACS")
+    as_clauses = [recipe.connectivity, *([recipe.conservation] if name == "wcnf" else [])]
+    if objective and {"lazy", PROPAGATOR}.intersection(as_clauses):
+        raise InputError(
+            f"the encoding {recipe.name} leaves a property out of its clauses, so the best model "
+            "need not be a ground; choose another"
+        )
+    return WITH_OBJECTIVES[name](problem, recipe, objective)
