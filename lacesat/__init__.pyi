@@ -53,6 +53,7 @@ from .errors import (
     NoJoin as NoJoin,
     RunError as RunError,
     SearchTimeout as SearchTimeout,
+    WrongVariant as WrongVariant,
 )
 from .lace.drawing.diagrams.diagrams import Diagrams as Diagrams
 from .lace.pieces.piece import Piece as Piece

@@ -72,6 +72,21 @@ class SearchTimeout(RunError):
     """
 
 
+class WrongVariant(LacesatError):
+    """A user's variant is wrong, so there is no result.
+
+    It has a model that is no lace, or breaks its promise of symmetry, or loses a ground by breaking
+    symmetry. `witness` is the text of a ground that shows it.
+    """
+
+    def __init__(self, message: str, witness: str) -> None:
+        super().__init__(message, witness)
+        self.witness = witness
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 class NoJoin(LacesatError):
     """The solver has proved that a design cannot be worked as it stands."""
 

@@ -55,7 +55,7 @@ def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) 
     written, search = 0, _search(period, options, lists=True)
     with advised(search.request, search.method, lists=True), closing(search.texts()) as blocks:
         for block in blocks:
-            file.write(block.text.decode())
+            file.write(search.problem.printed(block.text))
             file.flush()
             written += block.size
     return written

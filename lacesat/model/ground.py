@@ -21,7 +21,8 @@ class Ground(BaseGround):
 
     It need not be valid lace: `verify` says whether it is. `period` is the rectangle that repeats,
     and `arcs` the arcs that start inside it. `lattice` is "square" or "triangular". `str(ground)`
-    is its tile, or an arc list if it has no tile, and `Ground.parse` reads both.
+    is its tile, or an arc list if it has no tile. On the triangular lattice "@triangular" follows.
+    `Ground.parse` reads all of these.
 
     A ground is frozen and hashable. Equality is exact, so compare `canonical()` forms to ignore
     position and mirroring.
@@ -69,9 +70,12 @@ class Ground(BaseGround):
     @classmethod
     def parse(cls, text: str) -> "Ground":
         """Read a tile or an arc list, as `str(ground)` gives. `lacesat.read` takes more forms."""
-        if notation.is_arc_list(text):
-            return cls.from_arcs(*notation.parse_arc_list(text))
-        return ground_of_rows(notation.tile_rows(text))
+        bare, lattice = notation.split_lattice_mark(text)
+        if notation.is_arc_list(bare):
+            ground = cls.from_arcs(*notation.parse_arc_list(bare))
+        else:
+            ground = ground_of_rows(notation.tile_rows(bare))
+        return ground.on(lattice) if lattice else ground
 
     @cached_property
     def tile(self) -> str | None:
@@ -81,6 +85,11 @@ class Ground(BaseGround):
         its rows. Torchon is "5-,-5".
         """
         return notation.tile_of(self.period, self.arcs)
+
+    @property
+    def bare_text(self) -> str:
+        """The tile or the arc list, with no lattice mark."""
+        return self.tile or notation.arc_list_of(self.period, self.arcs)
 
     @property
     def vertices(self) -> list[Point]:
@@ -118,11 +127,10 @@ class Ground(BaseGround):
         return Ground(self.period, self.arcs, wanted.name)
 
     def __str__(self) -> str:
-        return self.tile or notation.arc_list_of(self.period, self.arcs)
+        return self.bare_text + notation.lattice_mark(self.lattice)
 
     def __repr__(self) -> str:
-        lattice = "" if self.lattice == SQUARE.name else f".on({self.lattice!r})"
-        return f"Ground.parse({str(self)!r}){lattice}"
+        return f"Ground.parse({str(self)!r})"
 
 
 def ground_of_rows(rows: list[str]) -> Ground:

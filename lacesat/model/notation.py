@@ -5,6 +5,8 @@ which names the two steps that arrive there, and commas between rows. An *arc li
 arc, so it can hold any steps. Here is torchon in both:
 
     5-,-5        arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1
+
+Either may end with a *lattice mark*, as in `5-,-5@triangular`. The square lattice needs none.
 """
 
 import re
@@ -15,6 +17,7 @@ from itertools import count, repeat
 
 from lacesat.errors import InputError, Message, excerpt
 from lacesat.model.arc import Arc
+from lacesat.model.lattice import SQUARE, lattice_named
 from lacesat.model.period import Period, Point
 from lacesat.model.steps import Step
 
@@ -44,6 +47,21 @@ MAX_READ_STEP = 32
 PLAIN_TILE = re.compile(r"[-0-9A-O]++(?:,[-0-9A-O]++)*+")
 # Interning: equal values are one object, so sets and dicts can match them by identity.
 _arc, _period = lru_cache(maxsize=1 << 14)(Arc), lru_cache(maxsize=64)(Period)
+
+
+def lattice_mark(lattice: str) -> str:
+    """Return what follows the text of each ground on this lattice."""
+    return "" if lattice == SQUARE.name else f"@{lattice}"
+
+
+def split_lattice_mark(text: str) -> tuple[str, str | None]:
+    """Return a ground's text without its lattice mark, and the lattice that it names, if any.
+
+    >>> split_lattice_mark("5-,-5@Triangular"), split_lattice_mark("5-,-5")
+    (('5-,-5', 'triangular'), ('5-,-5', None))
+    """
+    bare, mark, name = text.partition("@")
+    return bare, lattice_named(name).name if mark else None
 
 
 def tile_of(period: Period, arcs: Collection[Arc]) -> str | None:

@@ -28,7 +28,7 @@ class Batch(NamedTuple):
     size: int
     digest: int | None = None
     text: bytes = b""
-    """One ground a line, if that was asked for."""
+    """One ground a line, with no lattice mark, if that was asked for."""
 
 
 class Engine(ABC):
@@ -68,7 +68,7 @@ class Engine(ABC):
     def _lines_of(self, grounds: Iterable[Ground]) -> bytes:
         """Write canonical grounds, each moved to where it satisfies the user's clauses, if any."""
         placed = map(self.problem.placed, grounds) if self.problem.user_clauses else grounds
-        return "".join(f"{ground}\n" for ground in placed).encode()
+        return "".join(f"{ground.bare_text}\n" for ground in placed).encode()
 
 
 class LabelEngine(Engine):

@@ -88,7 +88,7 @@ def of_text(period: Period, text: bytes) -> tuple[int, int]:
     """
     if b":" in text:
         grounds = [Ground.parse(line) for line in text.decode().splitlines()]
-        written = "".join(f"{ground}\n" for ground in grounds if ground.period == period)
+        written = "".join(f"{each.bare_text}\n" for each in grounds if each.period == period)
         if written.encode() != text:
             raise ValueError(f"a line is no ground of {period} in its plain form")
         return len(grounds), of_grounds(grounds)

@@ -10,6 +10,7 @@ from lacesat.model.arc import Arc, ArcClause
 from lacesat.model.equivalence import equivalences
 from lacesat.model.ground import Ground, image
 from lacesat.model.lattice import SQUARE, TRIANGULAR, Lattice, lattice_named
+from lacesat.model.notation import lattice_mark
 from lacesat.model.period import MAX_SEARCH_SIDE, Period
 from lacesat.model.steps import PAPER, StepSet, step_set, step_set_name
 from lacesat.search.problem.constraints import CONSTRAINTS, SPACE_KEYWORDS, Constraints
@@ -128,6 +129,11 @@ class Problem:
     def ground(self, text: str) -> Ground:
         """Return the ground that a line of this problem's list stands for."""
         return Ground.parse(text).on(self.lattice.name)
+
+    def printed(self, lines: bytes) -> str:
+        """Return lines of this problem's list as users get them, each with its lattice mark."""
+        mark = lattice_mark(self.lattice.name)
+        return lines.decode().replace("\n", f"{mark}\n") if mark else lines.decode()
 
     def placed(self, ground: Ground) -> Ground | None:
         """Return the first image of a ground that satisfies `user_clauses`, if there is one."""

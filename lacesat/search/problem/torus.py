@@ -142,10 +142,10 @@ class Torus:
         return np.array([ord(notation.CHARACTERS.get(s, "\0")) for s in arriving], np.uint8)
 
     def text(self, rows: Rows) -> str:
-        """Return `str(ground)` for each row, each followed by a newline."""
+        """Return `Ground.bare_text` for each row, each followed by a newline."""
         characters = self._characters[rows]
         if not characters.all():
-            return "".join(f"{ground}\n" for ground in self.grounds(rows))
+            return "".join(f"{ground.bare_text}\n" for ground in self.grounds(rows))
         shape = len(rows), self.period.rows, self.period.columns
         page = np.full((*shape[:2], shape[2] + 1), ord(","), np.uint8)
         page[:, :, :-1] = characters.reshape(shape)

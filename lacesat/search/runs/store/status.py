@@ -125,4 +125,4 @@ def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
         log.info("note: %s holds only part %d/%d of its run", folder, *run.manifest.part)
     warn_of_invalid_grounds(records.values())
     texts = (text for record in records.values() for text in run.texts(record))
-    return (tile for text in texts for tile in text.decode().split())
+    return (tile for text in texts for tile in run.manifest.problem.printed(text).split())
