@@ -4,10 +4,13 @@ program.py and library.py run them. Those are imported only when a solver starts
 this module does not load Numba.
 """
 
+import os
+import re
+import shutil
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from hashlib import sha256
+from hashlib import file_digest, sha256
 from pathlib import Path
 
 from lacesat.backends.interface import Clock, ExternalSolver
@@ -16,6 +19,15 @@ from lacesat.support.programs import CommandLike, Words, shown, words_of
 from lacesat.support.workers.pool import WorkerDied, in_processes
 
 __all__ = ["Clock", "External", "ExternalSolver", "Library", "Program", "blamed", "external_solver"]
+
+
+def _hash_of(path: Path) -> str:
+    """Return the SHA-256 of a solver's file, by which a comparison tells one build from another."""
+    try:
+        with path.open("rb") as file:
+            return file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
 @dataclass(frozen=True)
@@ -29,8 +41,12 @@ class Program:
 
     @property
     def identity(self) -> str:
-        """A constant: a stored comparison tells programs apart by their command lines alone."""
-        return "command"
+        """A hash of the program and of each file that the command names, even as --flag=FILE."""
+        names = [shutil.which(self.words[0]) or ""]
+        for word in self.words[1:]:
+            names += [word, *re.split(r"""[\s="';]+""", word)]
+        hashes = (_hash_of(Path(name)) for name in names if os.path.isfile(name))
+        return sha256(" ".join(hashes).encode()).hexdigest()
 
     def start(self) -> ExternalSolver:
         from lacesat.backends.program import ProgramSolver
@@ -47,18 +63,20 @@ class Library:
 
     name: str
     path: Path
-    identity: str
-    """The SHA-256 of the file, so that a stored comparison tells a new build from an old one."""
+
+    @property
+    def identity(self) -> str:
+        """A hash of the library."""
+        return _hash_of(self.path)
 
     @classmethod
     def of(cls, file: str | Path) -> "Library":
         """Return the library in `file`, after checking in a worker process that it loads."""
         try:
-            library = cls(
-                str(file), Path(file).resolve(), sha256(Path(file).read_bytes()).hexdigest()
-            )
+            Path(file).open("rb").close()
         except OSError as error:
             raise InputError(f"cannot read the solver library {file}: {error.strerror}") from None
+        library = cls(str(file), Path(file).resolve())
         try:
             with closing(in_processes(_try_loading, [library], 1)) as answers:
                 next(answers)

@@ -125,6 +125,7 @@ class _Runner:
     def __init__(self, store: TrialStore, limits: Limits) -> None:
         self._store, self._limits, self._judge = store, limits, Judge(limits)
         self._hashes: dict[tuple[Problem, str], str | None] = {}
+        self.reused = 0
 
     def _formula_hash(self, problem: Problem, recipe: Recipe | None) -> str | None:
         """Hash the recipe's own variants, within the limits of a trial. None means that failed."""
@@ -161,6 +162,7 @@ class _Runner:
             stored = None
         if stored:
             row = stored | identity
+            self.reused += 1
         else:
             row = identity | {
                 "timeout": timeout,
@@ -273,6 +275,8 @@ def run_comparison(
             trials.append(runner.trial(problem, replace(method, seed=seed), repeat))
             if progress:
                 progress(Progress(len(trials), len(planned)))
+        if runner.reused:
+            log.info("%d of %d trials were reused from %s", runner.reused, len(trials), folder)
         comparison = Comparison(tuple(trials))
         for label, reason in lacking_methods(trials, ranked_by).items():
             log.warning("%s is not ranked: %s", label, reason)

@@ -87,7 +87,9 @@ def test_the_warning_names_the_fault(ran, stored, caplog):
     assert "trial 1: its count cannot be '12'" in caplog.text and "it has no status" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["comparison-v1", "811266d/comparison", "8dfa27f/comparison"])
+@pytest.mark.parametrize(
+    "name", ["comparison-v1", "811266d/comparison", "8dfa27f/comparison", "6b5e989/comparison"]
+)
 def test_a_store_of_a_release_keeps_all_its_trials(ran, stored, caplog, name):
     before = json.loads(((folder := stored(name)) / "comparison.json").read_text())["trials"]
     assert resumed(folder, ["tuned"]) == resumed(folder, ["tuned"]) == RIGHT[:1]
@@ -123,3 +125,19 @@ def test_a_counters_stored_count_must_fit_its_recorded_error():
 def test_the_csv_guards_formulas_but_not_negative_numbers(text, cell):
     trial = lacesat.Trial(text, "rows", "", "", 0, 1, "ok", 1, 1)
     assert lacesat.Comparison((trial,)).csv().splitlines()[1].startswith(f"{cell},")
+
+
+@pytest.mark.parametrize("option", ["solver_commands", "counter_commands"])
+@pytest.mark.parametrize("rebuilt", ["solver", "script", "settings"])
+def test_a_rebuilt_program_is_measured_again(ran, tmp_path, caplog, option, rebuilt):
+    for name in ("solver", "script", "settings"):
+        (tmp_path / name).write_text("#!/bin/sh")
+        (tmp_path / name).chmod(0o755)
+    command = [tmp_path / "solver", tmp_path / "script", f"--read={tmp_path / 'settings'}"]
+    caplog.set_level("INFO", "lacesat")
+    for _ in range(2):
+        resumed(tmp_path / "out", ["textbook"], **{option: [command]})
+    assert len(ran) == 1 and "1 of 1 trials were reused" in caplog.text
+    (tmp_path / rebuilt).write_text("#!/bin/sh\necho s UNSATISFIABLE")
+    resumed(tmp_path / "out", ["textbook"], **{option: [command]})
+    assert len(ran) == 2
