@@ -52,7 +52,7 @@ def _split(command: str) -> list[str]:
 
 
 def words_of(command: CommandLike, what: str) -> Words:
-    """Split a command as a shell would, and check that its program can be run.
+    """Split a command as a shell would, expand each ~, and check that its program can be run.
 
     `what` is what error messages call the program.
 
@@ -64,7 +64,7 @@ def words_of(command: CommandLike, what: str) -> Words:
             command = _split(command)
         except ValueError as error:
             raise InputError(f"the command of {what} cannot be split into words: {error}") from None
-    if not (words := tuple(map(str, command))):
+    if not (words := tuple(os.path.expanduser(str(word)) for word in command)):
         raise InputError(f"the command of {what} is empty")
     if shutil.which(words[0]) is None:
         raise InputError(f"{what} {excerpt(words[0], 200)} is not a program that can be run")

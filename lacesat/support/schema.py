@@ -67,6 +67,15 @@ def prose(most: int = MAX_TEXT) -> Meta:
     return Meta(max_length=most, description="text in quotes", extra={"is_prose": True})
 
 
+def paths(words: str, *, is_prose: bool = False) -> Meta:
+    """Annotate a path, or a list of paths, in which "C:\\new" must not be read with a line end.
+
+    This is no `pattern=`, since msgspec up to 0.22 crashes on one in a union with a list.
+    """
+    description = f"{words} in quotes (write / or \\\\ for a backslash)"
+    return Meta(description=description, extra={"is_prose": is_prose, "is_path": True})
+
+
 Flag = Annotated[bool, takes("true or false")]
 Text = Annotated[str, Meta(max_length=MAX_TEXT, description="text in quotes")]
 Prose = Annotated[str, prose()]
@@ -118,7 +127,8 @@ class Key(NamedTuple):
     @property
     def is_prose(self) -> bool:
         """Whether the key takes free text."""
-        return get_origin(self.annotation) is Annotated and "is_prose" in (self._meta.extra or {})
+        extra = self._meta.extra if get_origin(self.annotation) is Annotated else None
+        return bool(extra and extra.get("is_prose"))
 
     def asks_for(self, value: Any) -> bool:
         """Return whether a value has the key's type and range. A key of any type asks for none."""
@@ -143,10 +153,16 @@ class Key(NamedTuple):
                 if value.lower() not in choices:
                     raise unknown(self.name, value[:MAX_TEXT], choices)
                 return value.lower()
-        for reading in _readings(value):
+        is_garbled = "is_path" in (meta.extra or {}) and _has_control_character(value)
+        for reading in [] if is_garbled else _readings(value):
             with suppress(*_MISFITS):
                 return msgspec.convert(reading, self.annotation)
         raise InputError(f"{self.name} takes {meta.description}, not {shown(value)}")
+
+
+def _has_control_character(value: Any) -> bool:
+    texts = value if isinstance(value, list) else [value]
+    return any(re.search(r"[\x00-\x1f]", str(text)) for text in texts)
 
 
 def _readings(value: Any) -> list[Any]:

@@ -1,6 +1,7 @@
 """Reading the plan of a comparison: the arguments of `compare` as a TOML file."""
 
 import os
+from os.path import expanduser
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,7 +18,7 @@ from lacesat.support.schema import (
     Whole,
     items,
     optional_keys,
-    prose,
+    paths,
     takes,
     whole,
 )
@@ -31,11 +32,9 @@ _Range = Annotated[
 ]
 _Sides = Annotated[Text | Whole | list[Whole], takes("numbers of sides, as in [3, 4, 6]")]
 
-# Between double quotes, the \n of "C:\new" is a line end. So a path may hold no control character.
-_Line = Annotated[str, Meta(max_length=10 * MAX_TEXT, pattern=r"\A[^\x00-\x1f]*\Z")]
-_NO_BACKSLASH = "in quotes (write / or \\\\ for a backslash)"
-_Path = Annotated[_Line, Meta(description=f"a path {_NO_BACKSLASH}", extra=prose().extra)]
-_Paths = Annotated[_Line | list[_Line], takes(f"text or a list of texts {_NO_BACKSLASH}")]
+_Line = Annotated[str, Meta(max_length=10 * MAX_TEXT)]
+_Path = Annotated[_Line, paths("a path", is_prose=True)]
+_Paths = Annotated[_Line | list[_Line], paths("text or a list of texts")]
 _Commands = Annotated[str | list[str], takes("text in quotes, or a list of such")]
 
 _SCHEMA = optional_keys(
@@ -76,13 +75,17 @@ def plan_in(path: str | Path) -> dict[str, Any]:
     with within(str(path)):
         plan = _SCHEMA.checked(given)
     if "encodings" in plan:
-        plan["encodings"] = [here / e if "." in e else e for e in listed(plan["encodings"])]
+        plan["encodings"] = [
+            here / expanduser(e) if "." in e else e for e in listed(plan["encodings"])
+        ]
     if "solver_libraries" in plan:
-        plan["solver_libraries"] = [here / path for path in listed(plan["solver_libraries"])]
+        plan["solver_libraries"] = [
+            here / expanduser(path) for path in listed(plan["solver_libraries"])
+        ]
     if "out" in plan:
-        plan["out"] = here / plan["out"]
-    if "like" in plan and os.path.isfile(here / plan["like"]):
-        plan["like"] = here / plan["like"]
+        plan["out"] = here / expanduser(plan["out"])
+    if "like" in plan and os.path.isfile(here / expanduser(plan["like"])):
+        plan["like"] = here / expanduser(plan["like"])
     if isinstance(plan.get("holes"), int):
         plan["holes"] = [plan["holes"]]
     return plan
