@@ -12,6 +12,8 @@ from lacesat.backends.external import external_solver
 from lacesat.errors import InputError, require_positive, require_whole
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
+from lacesat.search.encoding.recipe import RecipeLike
+from lacesat.search.engines.sat.direct import method_for
 from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import PeriodLike, Problem
@@ -69,6 +71,8 @@ def find(
     limit: int = 1,
     seed: int = 0,
     timeout: float | None = None,
+    encoding: RecipeLike | None = None,
+    solver: str | None = None,
     solver_command: CommandLike | None = None,
     solver_library: str | Path | None = None,
     proof: str | Path | None = None,
@@ -87,9 +91,12 @@ def find(
     With the constraint `like` and no period, it searches the smallest period that has such a
     ground, with sides of at most `up_to` (by default 10).
 
-    `solver_command` names an external solver's program, and `solver_library` an IPASIR library. If
-    there is no ground at all, a DRAT proof of that is written to the file `proof`, with its formula
-    beside it. `progress` is called with a `Progress`.
+    `encoding` names a recipe, `solver` a built-in solver, `solver_command` an external solver's
+    program, and `solver_library` an IPASIR library. Given any of these, that method alone runs. If
+    a user's variant lets through a model that is no lace, it raises WrongVariant.
+
+    If there is no ground at all, a DRAT proof of that is written to the file `proof`, with its
+    formula beside it. `progress` is called with a `Progress`.
 
     `minimize` or `maximize` names a measure: "vertices", "pairs", "largest-hole" or "hole-kinds".
     The stream then has one ground, which is proved to be the best, and `proof` is a folder for its
@@ -114,6 +121,12 @@ def find(
     if timeout is not None:
         require_positive("the timeout", timeout)
     external = external_solver(solver_command, solver_library)
+    method = method_for(objective, encoding, solver, external, seed)
+    if proof is not None and method.recipe and method.recipe.own_families:
+        raise InputError(
+            "a proof is about all grounds, and a variant of your own may leave some out; "
+            "ask for it with a shipped encoding"
+        )
     path = None if proof is None else Path(proof)
     if objective and limit > 1:
         raise InputError(
@@ -121,11 +134,12 @@ def find(
             "more, give its value as a constraint, such as --vertices 16"
         )
     if objective:
-        request = Optimisation(problems[0], objective, seed, external, path)
+        request = Optimisation(problems[0], objective, method, path)
         return best_ground(request, timeout, progress)
     if proof is not None:
         require_place(proof)
         require_place(formula_beside(Path(proof)))
-    wanted = Wanted(problems, seed, limit, external, path)
+    names_solver = solver is not None or external is not None
+    wanted = Wanted(problems, limit, method, encoding is not None, names_solver, path)
     grounds = found_grounds(wanted, timeout, progress)
     return _smallest(grounds, problems[0], side) if period is None else grounds

@@ -8,6 +8,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from lacesat.backends.external import External
+from lacesat.backends.one_shot import OneShotClasp, OneShotPysat
 from lacesat.errors import InputError, unknown
 
 DEFAULT_SOLVER = "minisatgh"
@@ -78,16 +79,17 @@ def solvers() -> list[str]:
     ]
 
 
-def solver_name(text: str | None) -> str:
+def solver_name(text: str | None, must_enumerate: bool = True) -> str:
     """Return a solver's usual name, given any of its aliases, or the default's for None.
 
-    Raise InputError if the solver is unknown, not incremental or not installed.
+    Raise InputError if the solver is unknown or not installed, or if it `must_enumerate` and is
+    not incremental.
     """
     wanted = DEFAULT_SOLVER if text is None else text.lower()
     name = next((n for n, aliases in _aliases().items() if wanted == n or wanted in aliases), None)
     if name is None:
-        raise unknown("solver", text, solvers())
-    if name in _NOT_INCREMENTAL:
+        raise unknown("solver", text, [*solvers(), *([] if must_enumerate else _NOT_INCREMENTAL)])
+    if must_enumerate and name in _NOT_INCREMENTAL:
         raise InputError(
             f"the solver {name} is not incremental, so it cannot enumerate; "
             f"the choices are {', '.join(solvers())}"
@@ -114,14 +116,17 @@ def statistics(name: str, solver: Any) -> dict[str, int]:
 
 @contextmanager
 def new_solver(name: str | External, **options: bool) -> Iterator[Any]:
-    """Start a python-sat solver or an external one, and free it when the block ends.
+    """Start a built-in solver or an external one, and free it when the block ends.
 
     For python-sat this gives the solver's own object, not the wrapper `Solver`, which would add a
-    Python call to every call. clasp is not started here: see clasp.py.
+    Python call to every call. A list is made by clasp in another way: see clasp.py.
     """
     if not isinstance(name, str):
         with closing(name.start()) as solver:
             yield solver
+        return
+    if name == CLASP or name in _NOT_INCREMENTAL:
+        yield OneShotClasp(name) if name == CLASP else OneShotPysat(name)
         return
     import pysolvers
     from pysat.solvers import Solver

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from lacesat.cli.output import Exit, say, saying_the_log
 from lacesat.cli.parser import build_parser, parse
-from lacesat.errors import InputError, LacesatError, NoJoin, SearchTimeout
+from lacesat.errors import InputError, LacesatError, NoJoin, SearchTimeout, WrongVariant
 
 
 def _write_any_text() -> None:
@@ -50,7 +50,7 @@ def run(argv: Sequence[str]) -> int:
         say(error)
         if isinstance(error, SearchTimeout):
             return Exit.TIMEOUT
-        if isinstance(error, NoJoin):
+        if isinstance(error, NoJoin | WrongVariant):
             return Exit.NO
         return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILED
     except OSError as error:

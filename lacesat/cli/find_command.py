@@ -18,7 +18,8 @@ def _find(arguments: Namespace) -> Exit:
     that graph. Exits 1 if there is none, and 3 if the time ran out.
     """
     options = given(arguments, *CONSTRAINTS, "limit", "seed", "timeout", "proof", "up_to")
-    options |= given(arguments, "solver_command", "solver_library", "minimize", "maximize")
+    options |= given(arguments, "encoding", "solver", "solver_command", "solver_library")
+    options |= given(arguments, "minimize", "maximize")
     is_optimising = "minimize" in options or "maximize" in options
     found = 0
     with (
@@ -56,5 +57,7 @@ def add_to(commands: Commands) -> None:
         help="if there is none, write a DRAT proof to this file; for an optimum, write its "
         "certificate to this folder",
     )
+    shared.add_encoding(parser)
+    parser.add_argument("--solver", help="a built-in solver, which then runs alone")
     shared.add_own_solver(parser)
     add_constraints(parser)

@@ -65,8 +65,8 @@ def write_atomically(path: Path | str, content: bytes | str, *, sync: bool = Fal
         raise RunError(f"cannot write {path}: {error.strerror}") from None
 
 
-def content_of(file: Path) -> bytes:
-    """Return the bytes of a file, or raise InputError if it has more than MAX_BYTES."""
-    if file.stat().st_size > MAX_BYTES:
-        raise InputError(f"{file} is past the limit of {MAX_BYTES:,} bytes")
+def content_of(file: Path, most: int = MAX_BYTES) -> bytes:
+    """Return the bytes of a file, or raise InputError if it has more than `most`."""
+    if file.stat().st_size > most:
+        raise InputError(f"{file} is past the limit of {most:,} bytes")
     return file.read_bytes()

@@ -20,7 +20,7 @@ import numpy as np
 
 from lacesat.backends.program import clause_line
 from lacesat.model.ground import Ground
-from lacesat.search.encoding.build import build
+from lacesat.search.encoding.build import build, pins_position
 from lacesat.search.encoding.constraints import hole_counter
 from lacesat.search.encoding.costs import Cost
 from lacesat.search.encoding.families import lexleader
@@ -30,7 +30,7 @@ from lacesat.search.encoding.literals import not_all
 from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
-from lacesat.search.problem.torus import Cube, Rows, in_cube
+from lacesat.search.problem.torus import Cube, Rows, Torus, in_cube
 
 RECIPE = Recipe(
     "certificate", "Every family as clauses", "direct", "pairwise", "off", "one-cut", "gaps",
@@ -53,16 +53,25 @@ class Optimum(NamedTuple):
     value: int | None
 
 
-def with_cost(problem: Problem, objective: Objective) -> tuple[Formula, Cost]:
+def breaks_symmetry(recipe: Recipe) -> bool:
+    """Say whether a recipe rules out some images of a ground even where there are no cubes."""
+    return recipe.has_lex_clauses or "symmetry" in recipe.propagators
+
+
+def with_cost(
+    problem: Problem, objective: Objective, recipe: Recipe = RECIPE, native: bool = False
+) -> tuple[Formula, Cost]:
     """Return a formula that has some image of each wanted ground as a model, and its cost.
 
-    To refute a bound, a solver would otherwise try every position of the same ground. So a largest
-    hole is put at the origin if that is the measure, and otherwise the least label is. Neither is
-    done if a group's axes or given arcs fix the position.
+    To refute a bound, a solver may have to try every position of the same ground. The symmetry
+    variant "prefix" has no cube to work on here. So it puts a largest hole at the origin if that is
+    the measure, and otherwise the least label. It does neither if a group's axes or given arcs fix
+    the position.
     """
-    formula = build(problem, RECIPE, canonical=False)
+    formula = build(problem, recipe, native=native, canonical=breaks_symmetry(recipe))
     cost = Cost.of(formula, objective)
-    if not problem.user_clauses and problem.symmetry in (None, "p1"):
+    is_free = not pins_position(problem, recipe) and problem.symmetry in (None, "p1")
+    if recipe.symmetry == "prefix" and is_free:
         if objective.measure == "largest-hole":
             hole_counter.largest_hole_at_origin(formula)
         else:
@@ -78,6 +87,16 @@ def _better_than(problem: Problem, optimum: Optimum) -> Formula:
     return formula
 
 
+def blocking_clauses(torus: Torus, rows: Rows, cube: Cube = ()) -> Iterator[Clause]:
+    """Yield a blocking clause for every image of these grounds that lies in the cube.
+
+    Lex-leader covers only the cube's labels, so it admits images that are not canonical.
+    """
+    for start in range(0, len(rows), 4096):
+        images, _ = torus.images(rows[start : start + 4096], least_first=bool(cube))
+        yield from map(not_all, torus.arcs_of(images[in_cube(images, cube)]))
+
+
 class CubeClaims:
     """Builds, for any cube of a problem, the claim that it holds a ground that is not listed.
 
@@ -90,22 +109,14 @@ class CubeClaims:
         self.torus = self.formula.torus
         self._shared = list(map(clause_line, self.formula.clauses))
 
-    def _blocking_clauses(self, cube: Cube, rows: Rows) -> Iterator[Clause]:
-        """Yield a blocking clause for every image of these grounds that lies in the cube.
-
-        Lex-leader covers only the cube's labels, so it admits images that are not canonical.
-        """
-        for start in range(0, len(rows), 4096):
-            images, _ = self.torus.images(rows[start : start + 4096], least_first=bool(cube))
-            yield from map(not_all, self.torus.arcs_of(images[in_cube(images, cube)]))
-
     def own_clauses(self, cube: Cube, listed: Rows, excluded: Rows) -> list[Clause]:
         """Return a cube's own clauses: its unit clauses, lex-leader, and the blocking clauses."""
         units = [[literal] for literal in dict.fromkeys(lexleader.cube_literals(self.torus, cube))]
         true = np.zeros(2 * self.formula.size + 1, bool)
         true[[literal for (literal,) in units]] = True
         least = (sorted(set(clause)) for clause in lexleader.prefix_clauses(self.torus, cube, true))
-        return [*units, *least, *self._blocking_clauses(cube, np.concatenate([listed, excluded]))]
+        blocked = blocking_clauses(self.torus, np.concatenate([listed, excluded]), cube)
+        return [*units, *least, *blocked]
 
     def lines(self, cube: Cube, own: list[Clause], excluded: Rows) -> list[str]:
         """Return the lines of a cube's DIMACS file, given the result of `own_clauses`."""

@@ -8,6 +8,7 @@ for "maximize vertices".
 from pkgutil import resolve_name
 from typing import NamedTuple
 
+from lacesat.model.ground import Ground
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.problem.objective import MEASURES, Objective
 
@@ -27,3 +28,7 @@ class Cost(NamedTuple):
     def at(self, value: int) -> int:
         """Return the cost of a ground whose measure has this value."""
         return len(self.literals) - value if self.objective.is_maximum else value
+
+    def of_ground(self, ground: Ground) -> int:
+        """Return the cost of a valid ground, measured without the formula."""
+        return self.at(self.objective.value(ground))

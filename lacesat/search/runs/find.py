@@ -7,10 +7,12 @@ from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
-from lacesat.backends.external import External, blamed
+from lacesat.backends.external import blamed
 from lacesat.errors import RunError, SearchTimeout
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.sat.direct import DirectSearch
 from lacesat.search.engines.sat.finder import varied_grounds
 from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.certify import prove_none
@@ -21,22 +23,33 @@ from lacesat.support.workers.progress import Progress, Reporter
 class Wanted(NamedTuple):
     """A request for up to `limit` grounds of the first of the `problems` that has any.
 
-    `external` is a solver to use in place of the built-in ones. If a problem has no ground, a proof
-    of that is written to `proof`, unless it is None.
+    The `method` has the defaults for what the user did not name. If a problem has no ground, a
+    proof of that is written to `proof`, unless it is None.
     """
 
     problems: list[Problem]
-    seed: int
     limit: int
-    external: External | None
+    method: Method
+    names_recipe: bool
+    names_solver: bool
     proof: Path | None
+
+
+def _grounds(problem: Problem, wanted: Wanted) -> Iterator[Ground]:
+    """Yield a problem's grounds by the method that the user named, or else by our own means."""
+    method = wanted.method
+    if not wanted.names_recipe and not wanted.names_solver:
+        return varied_grounds(problem, method.seed)
+    if not wanted.names_recipe and problem.symmetry:  # all placements may not fit in one formula
+        return varied_grounds(problem, method.seed, method.external or method.solver)
+    return DirectSearch(problem, None, method).grounds()
 
 
 def _verified_grounds(wanted: Wanted) -> Iterator[Ground | None]:
     """Yield the grounds, each verified, and None for each problem that proves to have none."""
     for problem in wanted.problems:
         ground = None
-        for ground in islice(varied_grounds(problem, wanted.seed, wanted.external), wanted.limit):
+        for ground in islice(_grounds(problem, wanted), wanted.limit):
             if not check(ground) or not problem.accepts(ground, problem.constraints):
                 raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
             yield ground
@@ -66,7 +79,7 @@ def found_grounds(
             raise SearchTimeout(f"{outcome} in time ({timeout:g} s); a longer search may succeed")
 
     stream = in_processes(_verified_grounds, [wanted], 1, watch=watch)
-    with blamed(wanted.external), closing(stream):
+    with blamed(wanted.method.external), closing(stream):
         for ground in stream:
             if ground is None:
                 tried += 1

@@ -7,10 +7,11 @@ from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
-from lacesat.backends.external import External, blamed
+from lacesat.backends.external import blamed
 from lacesat.errors import InputError, SearchTimeout
 from lacesat.model.ground import Ground
-from lacesat.search.engines.sat.optimiser import Optimiser
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.sat.direct import DirectSearch
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.certify import prove_optimum, require_room_for_optimum
@@ -28,19 +29,19 @@ class Optimisation(NamedTuple):
 
     problem: Problem
     objective: Objective
-    seed: int
-    external: External | None
+    method: Method
     proof: Path | None
 
 
 def _search(wanted: Optimisation) -> Iterator[Ground | None]:
     """Yield each better ground, then None once no better one exists, and then write the proof."""
-    optimiser, best = Optimiser(wanted.problem, wanted.objective), None
-    for best in optimiser.better_grounds(wanted.seed, wanted.external):
+    search = DirectSearch(wanted.problem, wanted.objective, wanted.method)
+    best = None
+    for best in search.grounds():
         yield best
     yield None
     if wanted.proof:
-        prove_optimum(wanted.problem, wanted.objective, best, optimiser.excluded, wanted.proof)
+        prove_optimum(wanted.problem, wanted.objective, best, search.excluded, wanted.proof)
 
 
 def _best_ground(
@@ -70,7 +71,7 @@ def _best_ground(
 
     stream = in_processes(_search, [wanted], 1, watch=watch)
     try:
-        with blamed(wanted.external), closing(stream):
+        with blamed(wanted.method.external), closing(stream):
             for ground in stream:
                 if ground is None:
                     is_proved = True

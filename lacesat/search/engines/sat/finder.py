@@ -6,6 +6,8 @@ tried at a time, and there is no lex-leader symmetry breaking, so the formula is
 A solver finds a large ground quickly if it may choose a very regular one. That first model is then
 varied by large neighbourhood search: the lines in one small window after another are freed, and
 solved again with random phases.
+
+A small period on which that finds nothing soon is a hard question, and is left to direct.py.
 """
 
 import random
@@ -16,13 +18,14 @@ from itertools import product
 from typing import Any
 
 from lacesat.backends import builtin
-from lacesat.backends.external import External, ExternalSolver
+from lacesat.backends.external import External
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.constraints import isometries, like
-from lacesat.search.encoding.formula import Clause, Formula
+from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA, Clause, Formula
 from lacesat.search.encoding.recipe import recipe_of
+from lacesat.search.engines.sat.direct import DirectSearch, method_for
 from lacesat.search.problem.constraints.sizes import Range
 from lacesat.search.problem.problem import Problem
 from lacesat.structure.groups import Group, Isometry
@@ -74,10 +77,12 @@ def _attempts(problem: Problem, rng: random.Random) -> deque[_Attempt]:
 class _PlacementSolver:
     """An incremental solver, loaded with the formula for one placement of the group."""
 
-    def __init__(self, base: Formula, attempt: _Attempt, solver: Any, rng: random.Random) -> None:
+    def __init__(
+        self, base: Formula, attempt: _Attempt, solver: Any, rng: random.Random, alone: bool = False
+    ) -> None:
         self.attempt, self.solver, self.rng = attempt, solver, rng
-        self.is_builtin = not isinstance(solver, ExternalSolver)
-        """Whether the solver takes conflict budgets and phases, as an external one does not."""
+        self.alone = alone
+        """Whether the user named the solver. It then gets no budgets, no phases and no help."""
         self.formula = formula = base.copy()
         self.group = Group.generated(attempt.placement, formula.period)
         for isometry in attempt.placement:
@@ -98,8 +103,8 @@ class _PlacementSolver:
 
     def _solve(self, conflicts: int, assumptions: list[int]) -> bool | None:
         """Return whether there is a model, or None if the conflict budget ran out."""
-        if not self.is_builtin:
-            return self.solver.solve(assumptions)
+        if self.alone:
+            return bool(self.solver.solve(assumptions))
         self.solver.conf_budget(conflicts)
         answer: bool | None = self.solver.solve_limited(assumptions=assumptions)
         return answer
@@ -131,7 +136,7 @@ class _PlacementSolver:
 
     def _randomised(self, model: list[int]) -> list[int]:
         """Vary a model: free the lines in each window in turn, and solve with random phases."""
-        if not self.is_builtin:
+        if self.alone:
             return model
         rng = self.rng
         for window in self._windows():
@@ -228,17 +233,26 @@ def _small_ground(problem: Problem, placement: Placement, rng: random.Random) ->
     return None
 
 
+def _suits_one_formula(problem: Problem) -> bool:
+    """Say whether a problem is small enough for any recipe, and gains nothing from a placement."""
+    is_placed = problem.symmetry or problem.value("like")
+    return problem.period.area <= MAX_FULL_LEX_AREA and not is_placed
+
+
 def varied_grounds(
-    problem: Problem, seed: int, external: External | None = None
+    problem: Problem, seed: int, named: str | External | None = None
 ) -> Iterator[Ground]:
-    """Yield inequivalent grounds in a random order, until it is proved that there are no more."""
+    """Yield inequivalent grounds in a random order, until it is proved that there are no more.
+
+    If a solver is `named`, it alone is asked about each placement.
+    """
     rng = random.Random(seed)
     base, attempts, seen = _base_formula(problem), _attempts(problem, rng), set()
     while attempts:
         attempt = attempts.popleft()
-        with builtin.new_solver(external or SOLVER) as solver:
-            search = _PlacementSolver(base, attempt, solver, rng)
-            start = None if external else _small_ground(problem, attempt.placement, rng)
+        with builtin.new_solver(named or SOLVER) as solver:
+            search = _PlacementSolver(base, attempt, solver, rng, alone=bool(named))
+            start = None if named else _small_ground(problem, attempt.placement, rng)
             while isinstance(ground := search.next_ground(start), Ground):
                 start = None
                 if problem.primitive and not is_primitive(ground):
@@ -249,7 +263,10 @@ def varied_grounds(
                 elif (canonical := ground.canonical(problem.steps)) not in seen:
                     seen.add(canonical)
                     yield ground if problem.user_clauses else canonical
-                    start = None if external else _small_ground(problem, attempt.placement, rng)
+                    start = None if named else _small_ground(problem, attempt.placement, rng)
+        if ground is None and not seen and _suits_one_formula(problem):
+            yield from DirectSearch(problem, None, method_for(None, seed=seed)).grounds()
+            return
         if ground is None:
             attempt.conflicts *= 2
             attempts.append(attempt)

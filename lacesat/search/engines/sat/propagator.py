@@ -5,12 +5,15 @@ each is added when a partial assignment makes it unit or false.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from pysat.engines import Propagator
 
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.encoding.images import strings as image_strings
+from lacesat.search.encoding.literals import variable_of
+from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.torus import Torus
 
 Check = Callable[[np.ndarray], Clause | None]
@@ -63,11 +66,24 @@ def minimality(torus: Torus) -> Check:
     return check
 
 
+def checks_of(recipe: Recipe, formula: Formula) -> list[Check]:
+    """Return a check for each family that the recipe leaves to a user propagator.
+
+    A lazy check that one of these replaces is taken out of the formula.
+    """
+    checks = [minimality(formula.torus)] if "symmetry" in recipe.propagators else []
+    if "connectivity" in recipe.propagators:
+        checks.append(connectivity(formula))
+        del formula.lazy["connectivity"]
+    return checks
+
+
 class Watcher(Propagator):
     """A propagator that tracks the assignment of the arcs, and adds the checks' clauses."""
 
     def __init__(self, arcs: int, checks: list[Check]) -> None:
         super().__init__()
+        self._arcs = arcs
         self._checks = checks
         self._true = np.zeros(2 * arcs + 1, bool)
         self._fixed = self._true.copy()
@@ -76,6 +92,12 @@ class Watcher(Propagator):
         self._has_changed = False
         self._pending: Clause = []
         self.clauses = 0
+
+    def connect(self, solver: Any) -> None:
+        """Have a solver that has no clauses yet call this propagator about every arc."""
+        solver.connect_propagator(self)
+        for arc in range(self._arcs):
+            solver.observe(variable_of(arc))
 
     def on_assignment(self, lit: int, fixed: bool = False) -> None:
         self._true[lit] = self._has_changed = True

@@ -1,0 +1,222 @@
+"""Finding a ground, or the best one, with one recipe's formula in one solver.
+
+There are no cubes, no budgets and no second solver, so the time is that of the method alone.
+
+An optimum is found by linear search. The solver finds a ground, and is then told that the cost must
+be lower, until it says that no model is left. (In MaxSAT this is called SAT-UNSAT search.) A
+totalizer counts the cost in unary, so each tighter bound is one unit clause, and all that the
+solver has learnt stays valid.
+"""
+
+import random
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from lacesat.backends import builtin
+from lacesat.backends.external import External
+from lacesat.backends.interface import Clock, ExternalSolver
+from lacesat.errors import InputError, RunError, WrongVariant
+from lacesat.model.ground import Ground
+from lacesat.model.verify import check
+from lacesat.search.encoding import claims
+from lacesat.search.encoding.build import build
+from lacesat.search.encoding.costs import Cost
+from lacesat.search.encoding.formula import Clause
+from lacesat.search.encoding.literals import not_all
+from lacesat.search.encoding.recipe import RecipeLike, recipe_of
+from lacesat.search.engines.base import Statistics, add_statistics
+from lacesat.search.engines.method import Method, Mismatch
+from lacesat.search.engines.sat import propagator
+from lacesat.search.engines.table import DEFAULT_ENGINE
+from lacesat.search.problem.objective import Objective
+from lacesat.search.problem.problem import Problem
+
+
+class Default(NamedTuple):
+    """The recipe and the solver for one kind of question, where the user names none."""
+
+    recipe: str
+    solver: str
+
+
+FOR_A_GROUND = Default("tuned", "cadical195")
+FOR_AN_OPTIMUM = Default("tuned", "cadical195")
+
+
+def method_for(
+    objective: Objective | None,
+    encoding: RecipeLike | None = None,
+    solver: str | None = None,
+    external: External | None = None,
+    seed: int = 0,
+) -> Method:
+    """Check the names that a user gave, and fill in the defaults for this kind of question.
+
+    Unlike `Method.of`, which is for lists, this takes a solver that is not incremental.
+    """
+    default = FOR_AN_OPTIMUM if objective else FOR_A_GROUND
+    recipe = recipe_of(default.recipe if encoding is None else encoding)
+    if solver is not None and external is not None:
+        raise InputError("give a solver by its name, or your own command or library, not both")
+    if solver is None:
+        solver = builtin.WITH_PROPAGATORS if recipe.propagators else default.solver
+    name = str(external) if external else builtin.solver_name(solver, must_enumerate=False)
+    if recipe.propagators and (external or name != builtin.WITH_PROPAGATORS):
+        raise Mismatch(
+            f"the encoding {recipe.name} has a propagator, which needs the solver "
+            f"{builtin.WITH_PROPAGATORS}, not {name}"
+        )
+    return Method(DEFAULT_ENGINE, recipe, name, seed, external)
+
+
+class DirectSearch:
+    """One search for the grounds of a problem, or with an `objective` for ever better ones.
+
+    The clauses for some constraints admit too much: those for a wallpaper group admit grounds with
+    more symmetry. Each such ground is blocked when it is met, and kept in `excluded`.
+
+    A seed other than 0 shuffles the clauses, which may lead to other grounds.
+    """
+
+    def __init__(self, problem: Problem, objective: Objective | None, method: Method) -> None:
+        assert method.recipe and method.solver
+        began = perf_counter()
+        self.problem = problem
+        self.recipe = method.recipe
+        self.excluded: list[Ground] = []
+        self._external = method.external
+        self._name = "" if method.external else method.solver
+        self._clock = Clock()
+        self._exceeds: list[int] = []  # _exceeds[k] is true if the cost is more than k
+        self._cost: Cost | None = None
+        native = builtin.has_native_cardinality(self._name)
+        if objective:
+            self.formula, self._cost = claims.with_cost(problem, objective, self.recipe, native)
+        else:
+            canonical = claims.breaks_symmetry(self.recipe)
+            self.formula = build(problem, self.recipe, native=native, canonical=canonical)
+        self._true = self.formula.variable()  # the last, so that models mention every variable
+        self.formula.add([self._true])
+        if method.seed:
+            random.Random(method.seed).shuffle(self.formula.clauses)
+        self._checks = propagator.checks_of(self.recipe, self.formula)
+        self.statistics: Statistics = {
+            "variables": self.formula.size,
+            "clauses": len(self.formula.clauses) + len(self.formula.at_mosts),
+            "models": 0,
+            "build_seconds": perf_counter() - began,
+        }
+
+    def _record(self, **statistics: float) -> None:
+        add_statistics(self.statistics, statistics)
+
+    @contextmanager
+    def _loaded_solver(self) -> Iterator[Any]:
+        """Start the solver on the formula, and record its work when the block ends."""
+        with builtin.new_solver(self._external or self._name) as solver:
+            watcher = propagator.Watcher(len(self.formula.torus.arcs), self._checks)
+            if self._checks:
+                watcher.connect(solver)
+            solver.append_formula(self.formula.clauses)
+            for literals, bound in self.formula.at_mosts:
+                solver.add_atmost(literals, bound)
+            try:
+                yield solver
+            finally:
+                # A wrapped solver times itself, since our work round it is no part of its time.
+                clock = solver.clock if isinstance(solver, ExternalSolver) else self._clock
+                self._record(solvers=1, solver_seconds=clock.seconds)
+                self._record(**builtin.statistics(self._name, solver))
+                if self._checks:
+                    self._record(propagator_clauses=watcher.clauses)
+
+    def _cuts(self, ground: Ground) -> list[Clause]:
+        """Return the clauses of the first lazy check that a model fails, or [] if none does."""
+        for lazy_check in self.formula.lazy.values():
+            if cuts := lazy_check(set(ground.arcs)):
+                self._record(lazy_cuts=len(cuts))
+                return [clause or [-self._true] for clause in cuts]
+        return []
+
+    def _verify(self, ground: Ground, model: list[int]) -> None:
+        """Check a model's ground, its constraints and its cost, all without the formula."""
+        verdict = check(ground)
+        if not verdict and self.recipe.own_families:
+            variants = ", ".join(self.recipe.own_variants())
+            message = f"with {variants}, the model {ground} is no ground: it is {verdict}"
+            raise WrongVariant(message, str(ground))
+        exact = set(self.problem.constraints) - set(self.problem.left_to_filter)
+        is_right = bool(verdict) and self.problem.accepts(ground, exact)
+        if is_right and self._cost:
+            true = set(model)
+            paid = sum(literal in true for literal in self._cost.literals)
+            is_right = paid == self._cost.of_ground(ground)
+        if not is_right:
+            raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
+
+    def _next_ground(self, solver: Any) -> Ground | None:
+        """Return the verified ground of a model that passes the lazy checks, or None at the end."""
+        while self._clock.timed(solver.solve)():
+            model = solver.get_model()
+            ground = claims.ground_of(self.formula, model)
+            cuts = self._cuts(ground)
+            if not cuts:
+                self._record(models=1)
+                self._verify(ground, model)
+                return ground
+            solver.append_formula(cuts)
+        return None
+
+    def _require_less(self, solver: Any, literals: list[int], cost: int) -> None:
+        """Tell the solver that fewer than `cost` of the literals are true."""
+        from pysat.card import ITotalizer
+
+        if not self._exceeds:
+            with ITotalizer(literals, cost, self.formula.size) as totalizer:
+                solver.append_formula(totalizer.cnf.clauses)
+                self._exceeds = totalizer.rhs
+        solver.add_clause([-self._exceeds[cost - 1]])
+
+    def grounds(self) -> Generator[Ground, None, None]:
+        """Yield inequivalent grounds, until it is proved that there are no more.
+
+        With an objective, each is better than the last.
+        """
+        problem = self.problem
+        torus = self.formula.torus
+        seen: set[Ground] = set()
+        with self._loaded_solver() as solver:
+            while (ground := self._next_ground(solver)) is not None:
+                canonical = ground.canonical(problem.steps)
+                is_wanted = problem.accepts(ground, problem.left_to_filter)
+                if not is_wanted:
+                    self.excluded.append(canonical)
+                if canonical in seen or not is_wanted:
+                    solver.append_formula(claims.blocking_clauses(torus, torus.rows_of([ground])))
+                    continue
+                seen.add(canonical)
+                yield (problem.user_clauses and problem.placed(ground)) or canonical
+                if not self._cost:
+                    # A large period has thousands of images. They are blocked only if one comes.
+                    solver.add_clause(not_all(sorted(torus.number[arc] for arc in ground.arcs)))
+                elif cost := self._cost.of_ground(ground):
+                    self._require_less(solver, self._cost.literals, cost)
+                else:
+                    return
+
+
+class Answer(NamedTuple):
+    """A verified ground, or None if the solver says that there is none, and what that took."""
+
+    ground: Ground | None
+    statistics: Statistics
+
+
+def answer(problem: Problem, objective: Objective | None, method: Method) -> Answer:
+    """Find one ground, or the best one, in this process and with no time limit."""
+    search = DirectSearch(problem, objective, method)
+    with closing(search.grounds()) as grounds:
+        found = [None, *grounds][-1] if objective else next(grounds, None)
+    return Answer(found, search.statistics)
