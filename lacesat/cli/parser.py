@@ -4,12 +4,13 @@ import argparse
 import glob
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 from lacesat.cli import ground_commands, lace_commands
 from lacesat.cli.arguments import DASH_ESCAPE
+from lacesat.support.printable import printable
 from lacesat.version import __version__
 
 PURPOSES = {
@@ -28,10 +29,62 @@ _PATHS = ("inputs", "parts")
 class Parser(argparse.ArgumentParser):
     """The top-level parser, which also keeps each command's own parser by its name."""
 
-    commands: dict[str, argparse.ArgumentParser]
+    commands: Mapping[str, argparse.ArgumentParser]
 
 
-def _command_list(commands: dict[str, argparse.ArgumentParser]) -> str:
+_GIVEN = "_given"
+"""While parsing, this attribute maps each option's `dest` to the flag that first set it."""
+
+
+class _StoreOnce(argparse.Action):
+    """Stores an option's value. Given again, a list adds up, and another value is refused.
+
+    argparse's own actions would keep the last value, and drop the others in silence.
+    """
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        value = self.const if self.nargs == 0 else values
+        given = vars(namespace).setdefault(_GIVEN, {})
+        if flag and self.dest in given:
+            earlier = getattr(namespace, self.dest)
+            if self.nargs in ("+", "*"):
+                value = earlier + [item for item in value if item not in earlier]
+            elif _unescaped(value) != _unescaped(earlier):
+                parser.error(
+                    f"{given[self.dest]} and {self._as_typed(flag, value)} disagree; give only one"
+                )
+        elif flag:
+            given[self.dest] = self._as_typed(flag, value)
+        setattr(namespace, self.dest, value)
+
+    def _as_typed(self, flag: str, value: Any) -> str:
+        words = [] if self.nargs == 0 else value if isinstance(value, list) else [value]
+        return printable(" ".join([flag, *map(str, _unescaped(words))]))
+
+
+class _StoreConstantOnce(_StoreOnce):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(nargs=0, **options)
+
+
+class _CommandParser(argparse.ArgumentParser):
+    """A command's parser, in which every option that stores a value does so by `_StoreOnce`."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.register("action", None, _StoreOnce)
+        self.register("action", "store", _StoreOnce)
+        self.register("action", "store_const", _StoreConstantOnce)
+
+
+def _unescaped(value: Any) -> Any:
+    """Take DASH_ESCAPE off a value, or off each item of a list."""
+    if isinstance(value, list):
+        return list(map(_unescaped, value))
+    return value.removeprefix(DASH_ESCAPE) if isinstance(value, str) else value
+
+
+def _command_list(commands: Mapping[str, argparse.ArgumentParser]) -> str:
     """Return the list of commands for --help, each with the first sentence of its description."""
     lines = []
     for purpose, names in PURPOSES.items():
@@ -58,7 +111,7 @@ def build_parser(argv: Sequence[str] = ()) -> Parser:
         metavar="COMMAND",
         required=True,
         help=argparse.SUPPRESS,
-        parser_class=argparse.ArgumentParser,
+        parser_class=_CommandParser,
     )
     parser.commands = commands.choices
     ground_commands.add_to(commands)
@@ -129,11 +182,6 @@ def parse(parser: Parser, argv: Sequence[str]) -> argparse.Namespace:
             return word
         return word if re.fullmatch(r"-[hjo]|-j[0-9]+|-o[^,]*\.[^,]*", word) else DASH_ESCAPE + word
 
-    def unescaped(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(unescaped, value))
-        return value.removeprefix(DASH_ESCAPE) if isinstance(value, str) else value
-
     _refuse_typos(parser, argv)
     end = argv.index("--", 1) + 1 if "--" in argv[1:] else len(argv)
     words = list(map(escaped, argv[:end]))
@@ -144,10 +192,10 @@ def parse(parser: Parser, argv: Sequence[str]) -> argparse.Namespace:
     else:
         arguments, extra = command.parse_known_intermixed_args(words[1:])
     if extra:
-        first = unescaped(extra[0])
+        first = _unescaped(extra[0])
         guess = _suggestion(f"-{first}", _options(command)) if first.startswith("-") else ""
-        command.error(f"unrecognized arguments: {' '.join(unescaped(extra))}{guess}")
-    values = {name: unescaped(value) for name, value in vars(arguments).items()}
+        command.error(f"unrecognized arguments: {' '.join(_unescaped(extra))}{guess}")
+    values = {name: _unescaped(value) for name, value in vars(arguments).items() if name != _GIVEN}
     for name in values.keys() & _PATHS:
         values[name] = [path for word in values[name] for path in _expand_glob(word)]
     return argparse.Namespace(**values)

@@ -40,3 +40,33 @@ def test_no_word_after_two_dashes_is_an_option(parser):
 def test_an_argument_too_many_is_refused(cli):
     code, _, err = cli("decode", "a", "--filter", "b", "c")
     assert code == 2 and "unrecognized arguments: c" in err
+
+
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        ("count 2x2 --by vertices --by pairs", "--by vertices and --by pairs disagree"),
+        ("count 2x2 -j 1 --jobs=2", "-j 1 and --jobs 2 disagree"),
+        ("audit run --all --sample 3", "--all and --sample 3 disagree"),
+        ("find 2x2 --limit 1 --limit 2", "--limit 1 and --limit 2 disagree"),  # 1 is the default
+        ("find 2x2 --matching -5 --matching 5-", "--matching -5 and --matching 5- disagree"),
+        ("compare 2x2 --scatter a b --scatter a c", "--scatter a b and --scatter a c disagree"),
+    ],
+)
+def test_an_option_with_two_values_is_refused(cli, words, message):
+    code, out, err = cli(*words.split())
+    assert (code, out) == (2, "") and message in err
+
+
+@pytest.mark.parametrize(
+    "words, name, value",
+    [
+        ("count 2x2 -j 2 --jobs 2", "jobs", 2),
+        ("find 2x2 --matching=-5 --matching -5", "matching", "-5"),
+        ("crosscheck 2x2 --engines rows --engines sat", "engines", ["rows", "sat"]),
+        ("benchmarks -o set --encodings a b --encodings c", "encodings", ["a", "b", "c"]),
+        ("compose a.toml -o a.pdf -o a.svg", "out", ["a.pdf", "a.svg"]),
+    ],
+)
+def test_an_option_may_repeat_its_value_and_a_list_adds_up(parser, words, name, value):
+    assert getattr(parse(parser, words.split()), name) == value
