@@ -29,7 +29,7 @@ from lacesat.search.problem.cubes import plan
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.folder import Claim, Folder, formula_beside
-from lacesat.support.files import write_atomically
+from lacesat.support.files import require_place, write_atomically
 from lacesat.support.locks import is_vacant, locked
 from lacesat.support.workers.pool import in_processes
 from lacesat.support.workers.progress import Progress, Reporter
@@ -189,8 +189,28 @@ def single_claim(proof: Path) -> Claim:
     return Claim(str(proof), (), formula_beside(proof), proof)
 
 
+def require_room_for_proof(problem: Problem, proof: Path) -> None:
+    """Refuse a stand-alone proof whose formula would replace a file, which the user never named.
+
+    A file that already holds that very formula may stay, so a command can be repeated.
+    """
+    formula = formula_beside(proof)
+    require_place(proof)
+    require_place(formula)
+    if formula.exists():
+        builder = claims.CubeClaims(problem)
+        none = builder.torus.rows_of([])
+        text = "\n".join([*builder.lines((), builder.own_clauses((), none, none), none), ""])
+        if formula.stat().st_size != len(text.encode()) or formula.read_bytes() != text.encode():
+            raise InputError(
+                f"the proof {proof} needs its formula beside it as {formula}, but another file "
+                "has that name; move it, or give the proof another name"
+            )
+
+
 def prove_none(problem: Problem, proof: Path) -> None:
     """Write a proof that the problem has no ground, and its formula beside it."""
+    require_room_for_proof(problem, proof)  # again, as the search may have taken hours
     _Prover(problem, [()]).prove(single_claim(proof))
 
 

@@ -7,7 +7,7 @@
 
 Beside each finished formula is a .json checkpoint, which lets an interrupted run resume.
 
-The certificate of an optimum, which is version 2 of the format, has other files:
+The certificate of an optimum has other files:
 
     certificate.json             the problem, the objective and its best value
     witness.txt                  a ground that has the value
@@ -33,8 +33,8 @@ from lacesat.support.format_version import require_version
 from lacesat.version import versions
 
 FORMAT = "lacesat-certificate"
-LIST_VERSION, VERSION = 1, 2
-"""A list is still written in version 1, so that earlier releases can check it."""
+VERSION = 2
+"""Version 1 had only lists, in the same form."""
 MANIFEST = "certificate.json"
 
 
@@ -66,7 +66,7 @@ class Claim(NamedTuple):
 
     def mark_done(self) -> None:
         write_atomically(
-            self._checkpoint, json.dumps({"version": LIST_VERSION, "sha256": self.hashes()})
+            self._checkpoint, json.dumps({"version": VERSION, "sha256": self.hashes()})
         )
 
     def is_done(self) -> bool:
@@ -108,10 +108,11 @@ class Folder:
         content, version = content_of(file), VERSION
         with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
             data = json.loads(content)
-            if data["format"] == FORMAT and (version := data["version"]) == VERSION:
-                return cls(path, Problem.from_json(data["problem"]), [()], _optimum_of(data))
-            if version == LIST_VERSION:
-                problem, cubes = Problem.from_json(data["problem"]), list(map(tuple, data["cubes"]))
+            if data["format"] == FORMAT and (version := data["version"]) in range(1, VERSION + 1):
+                problem = Problem.from_json(data["problem"])
+                if "objective" in data:
+                    return cls(path, problem, [()], _optimum_of(data))
+                cubes = list(map(tuple, data["cubes"]))
                 if all(is_cube(problem, cube) for cube in cubes):
                     return cls(path, problem, cubes)
         require_version(file, version, VERSION)
@@ -119,8 +120,7 @@ class Folder:
 
     def write(self) -> None:
         """Write the manifest."""
-        version = VERSION if self.optimum else LIST_VERSION
-        data = {"format": FORMAT, "version": version, "problem": self.problem.to_json()}
+        data = {"format": FORMAT, "version": VERSION, "problem": self.problem.to_json()}
         if self.optimum:
             data |= {"objective": str(self.optimum.objective), "value": self.optimum.value}
         else:

@@ -278,3 +278,23 @@ def test_a_cube_cannot_be_given_twice(small):
     )
     found = lacesat.check_certificate(small, jobs=1)
     assert found.count == 0 and len(found.faults) == 1 and "overlap" in found.faults[0]
+
+
+@in_process
+def test_a_proof_replaces_no_file_that_was_not_named(cli, tmp_path):
+    words = "find", "2x2", "--holes", 3, "--proof", tmp_path / "f.drat"
+    assert cli(*words).code == cli(*words).code == 1  # its own formula is not in the way
+    mine = (tmp_path / "f.cnf").read_text().replace("\n-", "\n ", 1)
+    (tmp_path / "f.cnf").write_text(mine)
+    code, _, err = cli(*words)
+    assert code == 2 and "f.cnf, but another file has that name" in err
+    assert (tmp_path / "f.cnf").read_text() == mine
+
+
+@in_process
+def test_a_list_is_written_in_the_current_version_and_the_last_one_opens(stored, tmp_path):
+    old = lacesat.check_certificate(stored("6b5e989/certificate"))
+    lacesat.certify("1x1", tmp_path / "new")
+    assert json.loads((tmp_path / "new" / "certificate.json").read_text())["version"] == 2
+    new = lacesat.check_certificate(tmp_path / "new")
+    assert old.passed and new.passed and (old.count, old.digest) == (new.count, new.digest)
