@@ -1,6 +1,6 @@
 """The public function for finding a few grounds, or the best one."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from itertools import product
 from pathlib import Path
@@ -17,10 +17,9 @@ from lacesat.search.engines.sat.direct import method_for
 from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import PeriodLike, Problem
-from lacesat.search.proofs.folder import formula_beside
+from lacesat.search.proofs.certify import require_room_for_proof
 from lacesat.search.runs.find import Wanted, found_grounds
 from lacesat.search.runs.optimise import Optimisation, best_ground
-from lacesat.support.files import require_place
 from lacesat.support.programs import CommandLike
 from lacesat.support.workers.progress import Reporter
 
@@ -80,6 +79,7 @@ def find(
     up_to: int | None = None,
     minimize: str | None = None,
     maximize: str | None = None,
+    on_proved: Callable[[Ground], None] | None = None,
     **constraints: Unpack[Constraints],
 ) -> Generator[Ground, None, None]:
     """Yield up to `limit` distinct, verified grounds of a period, found by a SAT solver.
@@ -101,6 +101,7 @@ def find(
     `minimize` or `maximize` names a measure: "vertices", "pairs", "largest-hole" or "hole-kinds".
     The stream then has one ground, which is proved to be the best, and `proof` is a folder for its
     certificate. After `timeout` seconds it has the best so far, and then raises SearchTimeout.
+    The ground comes only when its certificate is written, but `on_proved` is called with it before.
 
     >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
     ['5-,-5']
@@ -135,10 +136,9 @@ def find(
         )
     if objective:
         request = Optimisation(problems[0], objective, method, path)
-        return best_ground(request, timeout, progress)
-    if proof is not None:
-        require_place(proof)
-        require_place(formula_beside(Path(proof)))
+        return best_ground(request, timeout, progress, on_proved)
+    if path is not None:
+        require_room_for_proof(problems[0], path)
     names_solver = solver is not None or external is not None
     wanted = Wanted(problems, limit, method, encoding is not None, names_solver, path)
     grounds = found_grounds(wanted, timeout, progress)

@@ -8,6 +8,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from lacesat.backends.external import External
+from lacesat.backends.interrupts import keep_signals_with_python
 from lacesat.backends.one_shot import OneShotClasp, OneShotPysat
 from lacesat.errors import InputError, unknown
 
@@ -27,6 +28,8 @@ _WARM_START = {
 _C_PREFIXES = {"gluecard4": "gluecard41", "glucose4": "glucose41", "glucose42": "glucose421"}
 _NO_STATISTICS = {"cryptosat"}
 _PACKAGES = {"cryptosat": "pycryptosat", CLASP: "clingo"}
+
+keep_signals_with_python()
 
 
 @cache
@@ -128,21 +131,10 @@ def new_solver(name: str | External, **options: bool) -> Iterator[Any]:
     if name == CLASP or name in _NOT_INCREMENTAL:
         yield OneShotClasp(name) if name == CLASP else OneShotPysat(name)
         return
-    import pysolvers
     from pysat.solvers import Solver
 
-    wrapper = Solver(name=_aliases()[name][-1], **options)
-    try:
+    with Solver(name=_aliases()[name][-1], **options) as wrapper:
         yield wrapper.solver
-    except pysolvers.error as error:
-        if "interrupt" not in str(error):
-            raise
-        # python-sat answers Ctrl-C by jumping out of the solver, which is then unsafe to free.
-        # Setting its attributes to None leaves `delete` nothing to free.
-        vars(wrapper.solver).update(dict.fromkeys(vars(wrapper.solver)))
-        raise KeyboardInterrupt from None
-    finally:
-        wrapper.delete()
 
 
 class Calls(NamedTuple):
@@ -167,7 +159,7 @@ def _c_functions(name: str, solver: Any) -> Calls:
     solve, model, add = (
         getattr(pysolvers, f"{prefix}_{end}") for end in ("solve", "model", "add_cl")
     )
-    # The 0 spares each call the setting of a signal handler. Ctrl-C then waits for it to return.
+    # The 0 says that no signal handler is to be set: see interrupts.py.
     return Calls(partial(solve, pointer, (), 0), partial(model, pointer), partial(add, pointer))
 
 

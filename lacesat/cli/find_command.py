@@ -21,16 +21,28 @@ def _find(arguments: Namespace) -> Exit:
     options |= given(arguments, "encoding", "solver", "solver_command", "solver_library")
     options |= given(arguments, "minimize", "maximize")
     is_optimising = "minimize" in options or "maximize" in options
-    found = 0
+    found: set[lacesat.Ground] = set()
+
+    def show(ground: lacesat.Ground) -> None:
+        """Print a ground once. An optimum comes both before its certificate and after it."""
+        if ground not in found:
+            print_under_bar(ground)
+            found.add(ground)
+
     with (
         progress_bar("found" if arguments.period else "periods", show=not is_optimising) as report,
-        closing(lacesat.find(arguments.period, progress=report, **options)) as grounds,
+        closing(
+            lacesat.find(arguments.period, progress=report, on_proved=show, **options)
+        ) as grounds,
     ):
         for ground in grounds:
-            print_under_bar(ground)
-            found += 1
-    if found < arguments.limit and arguments.period:
-        say(f"there are no more: {found} is all" if found else "there is none: proved impossible")
+            show(ground)
+    if len(found) < arguments.limit and arguments.period:
+        say(
+            f"there are no more: {len(found)} is all"
+            if found
+            else "there is none: proved impossible"
+        )
     if arguments.proof is not None:
         checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
         is_written = is_optimising or not found

@@ -1,59 +1,67 @@
-"""The entry point. It imports almost nothing until its handler for Ctrl-C is installed."""
+"""The entry point. It imports almost nothing until its handler for Ctrl-C is installed.
+
+SIGTERM, which `timeout` and schedulers send, is treated as Ctrl-C is: it raises KeyboardInterrupt.
+"""
 
 import os
 import sys
 
-INTERRUPTED = 130
+SIGINT, SIGTERM = 2, 15
 
 
-def _say_interrupted() -> None:
-    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{clear_line}lacesat: interrupted", file=sys.stderr, flush=True)
+def _report_stop(number: int) -> int:
+    """Say that a signal has stopped the command, and return the exit code that a shell gives it."""
+    from lacesat.support.terminal import line_eraser
+
+    word = "terminated" if number == SIGTERM else "interrupted"
+    print(f"{line_eraser(sys.stderr)}lacesat: {word}", file=sys.stderr, flush=True)
+    return 128 + number
 
 
-def _run(argv: list[str], interrupts: list[int]) -> int:
-    """Run a command with a handler for Ctrl-C, which notes the signal in `interrupts`."""
+def _run(argv: list[str], signals: list[int]) -> int:
+    """Run a command with a handler for Ctrl-C and SIGTERM, which notes the first in `signals`."""
     import signal
     import threading
 
-    def interrupt(number: int, _: object) -> None:
-        signal.signal(number, signal.SIG_IGN)
-        interrupts.append(number)
-        raise KeyboardInterrupt
+    def stop(number: int, _: object) -> None:
+        if not signals:  # a second one, as `timeout` sends, must not stop us saving the work
+            signals.append(number)
+            raise KeyboardInterrupt
 
     def on_unraisable(error: "sys.UnraisableHookArgs") -> None:
-        """Exit if Ctrl-C came where Python cannot propagate it, such as in a finaliser."""
-        if not interrupts:
+        """Exit if the signal came where Python cannot propagate it, such as in a finaliser."""
+        if not signals:
             return previous_hook(error)
-        _say_interrupted()
-        os._exit(INTERRUPTED)
+        os._exit(_report_stop(signals[0]))
 
     previous_hook = sys.unraisablehook
-    owns_sigint = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if owns_sigint:
-        signal.signal(signal.SIGINT, interrupt)
+    defaults = {SIGINT: signal.default_int_handler, SIGTERM: signal.SIG_DFL}
+    is_main = threading.current_thread() is threading.main_thread()
+    owned = [n for n, default in defaults.items() if is_main and signal.getsignal(n) is default]
+    for number in owned:
+        signal.signal(number, stop)
+    if owned:
         sys.unraisablehook = on_unraisable
     try:
         from lacesat.cli.dispatch import run
 
         return run(argv)
     finally:
-        if owns_sigint and not interrupts:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if owned and not signals:
             sys.unraisablehook = previous_hook
+            for number in owned:
+                signal.signal(number, defaults[number])  # type: ignore[arg-type]
 
 
 def main(argv: list[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    interrupts: list[int] = []
+    signals: list[int] = []
     try:
-        return _run(sys.argv[1:] if argv is None else argv, interrupts)
+        code = _run(sys.argv[1:] if argv is None else argv, signals)
     except BaseException as error:
         # A library that is interrupted while it loads may raise an error of its own.
-        if not interrupts and not isinstance(error, KeyboardInterrupt):
+        if not signals and not isinstance(error, KeyboardInterrupt):
             raise
-        _say_interrupted()
-        return INTERRUPTED
+        return _report_stop(signals[0] if signals else SIGINT)
+    # The studio returns as usual, since Ctrl-C is the way to end it.
+    return _report_stop(SIGTERM) if SIGTERM in signals else code

@@ -12,6 +12,7 @@ from math import ceil, floor, log10
 from typing import Any
 
 from lacesat.support.printable import printable
+from lacesat.support.terminal import line_eraser
 
 
 class Exit(IntEnum):
@@ -27,10 +28,9 @@ class Exit(IntEnum):
 
 def say(message: object) -> None:
     """Print a message on stderr, over the progress bar if there is one."""
-    over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
     # A user's text within it, such as a path or a solver's output, must not steer the terminal.
     text = "\n".join(map(printable, str(message).expandtabs().split("\n")))
-    print(f"{over_bar}lacesat: {text}", file=sys.stderr, flush=True)
+    print(f"{line_eraser(sys.stderr)}lacesat: {text}", file=sys.stderr, flush=True)
 
 
 class _Sayer(logging.Handler):
@@ -54,9 +54,7 @@ def saying_the_log() -> Iterator[None]:
 
 def print_under_bar(result: object) -> None:
     """Print a line on stdout, first clearing any progress bar from the terminal's line."""
-    if sys.stdout.isatty():
-        print("\r\x1b[K", end="")
-    print(result, flush=True)
+    print(f"{line_eraser(sys.stdout)}{result}", flush=True)
 
 
 def print_json(result: Any, **more: object) -> None:

@@ -65,8 +65,9 @@ def write_atomically(path: Path | str, content: bytes | str, *, sync: bool = Fal
         raise RunError(f"cannot write {path}: {error.strerror}") from None
 
 
-def content_of(file: Path, most: int = MAX_BYTES) -> bytes:
-    """Return the bytes of a file, or raise InputError if it has more than `most`."""
+def content_of(file: Path, most: int | None = None) -> bytes:
+    """Return the bytes of a file, or raise InputError if it has more than `most` bytes."""
+    most = MAX_BYTES if most is None else most
     if file.stat().st_size > most:
         raise InputError(f"{file} is past the limit of {most:,} bytes")
     return file.read_bytes()

@@ -1,7 +1,7 @@
 """Running `find --minimize` in a process of its own, so that a time limit stops it at once."""
 
 import logging
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from pathlib import Path
 from time import monotonic
@@ -20,6 +20,9 @@ from lacesat.support.workers.progress import Progress, Reporter
 
 MAX_POINTS = 1024
 """The totalizer grows with the square of the area."""
+
+OnProved = Callable[[Ground], None] | None
+"""It gets the best ground as soon as that is proved, before any certificate is begun."""
 
 log = logging.getLogger("lacesat")
 
@@ -45,7 +48,7 @@ def _search(wanted: Optimisation) -> Iterator[Ground | None]:
 
 
 def _best_ground(
-    wanted: Optimisation, timeout: float | None, progress: Reporter | None
+    wanted: Optimisation, timeout: float | None, progress: Reporter | None, on_proved: OnProved
 ) -> Generator[Ground, None, None]:
     began, objective = monotonic(), wanted.objective
     grounds: list[Ground] = []
@@ -77,6 +80,8 @@ def _best_ground(
                     is_proved = True
                     if grounds:
                         log.info("proved: %s", outcome())
+                    if grounds and on_proved:
+                        on_proved(grounds[-1])
                     if wanted.proof:
                         log.info("a second solver now writes the certificate")
                 else:
@@ -91,7 +96,7 @@ def _best_ground(
 
 
 def best_ground(
-    wanted: Optimisation, timeout: float | None, progress: Reporter | None
+    wanted: Optimisation, timeout: float | None, progress: Reporter | None, on_proved: OnProved
 ) -> Generator[Ground, None, None]:
     """Check a request now, and return a stream of its best ground, or of none if there is none.
 
@@ -103,4 +108,4 @@ def best_ground(
         raise InputError(f"{period} is past the limit of {MAX_POINTS} points for an optimum")
     if wanted.proof:
         require_room_for_optimum(wanted.problem, wanted.objective, wanted.proof)
-    return _best_ground(wanted, timeout, progress)
+    return _best_ground(wanted, timeout, progress, on_proved)

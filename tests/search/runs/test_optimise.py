@@ -140,15 +140,19 @@ def test_the_best_so_far_is_printed_when_the_time_runs_out(cli, monkeypatch, tmp
 
 @in_process
 @pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt(), 130), (RunError("full"), 4)])
-def test_the_optimum_outlives_its_certificate(cli, monkeypatch, tmp_path, caplog, error, status):
+def test_the_optimum_is_printed_before_its_certificate(
+    cli, monkeypatch, tmp_path, capsys, error, status
+):
+    before = []
+
     def fail(*_):
-        assert "proved: vertices 2 is the minimum" in caplog.text  # said before the second solver
+        before.extend(capsys.readouterr())
         raise error
 
     monkeypatch.setattr(optimise, "prove_optimum", fail)
-    monkeypatch.setattr(optimise.log, "handlers", [*optimise.log.handlers, caplog.handler])
     code, out, err = cli("find", "2x2", "--minimize", "vertices", "--proof", tmp_path / "proof")
-    assert code == status and lacesat.describe(out.strip()).vertices == 2
+    assert lacesat.describe(before[0].strip()).vertices == 2 and "proved: vertices 2" in before[1]
+    assert (code, out) == (status, "")
     assert "is the minimum, but no certificate was written" in err
 
 

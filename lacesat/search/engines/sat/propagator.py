@@ -4,12 +4,13 @@ This uses the IPASIR-UP interface. A constraint's clauses are not in the formula
 each is added when a partial assignment makes it unit or false.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from pysat.engines import Propagator
 
+from lacesat.backends.interrupts import signals_held
 from lacesat.search.encoding.formula import Clause, Formula
 from lacesat.search.encoding.images import strings as image_strings
 from lacesat.search.encoding.literals import variable_of
@@ -95,6 +96,13 @@ class Watcher(Propagator):
 
     def connect(self, solver: Any) -> None:
         """Have a solver that has no clauses yet call this propagator about every arc."""
+        solve = solver.solve
+
+        def solve_undisturbed(assumptions: Sequence[int] = ()) -> bool:
+            with signals_held():
+                return bool(solve(assumptions))
+
+        solver.solve = solve_undisturbed
         solver.connect_propagator(self)
         for arc in range(self._arcs):
             solver.observe(variable_of(arc))
