@@ -160,7 +160,12 @@ def test_the_reference_has_every_public_name_and_only_public_members(tmp_path):
     assert shown >= set(lacesat.__all__)
     assert shown >= {"Formula.add_lazy", "Recipe.degree", "Recipe.choices"}
     assert shown >= {"Graph.with_stitches", "Pattern.with_stitches", "InputError.kind"}
-    assert not shown & {"Formula.torus", "Formula.copy", "Recipe.variants", "Recipe.lex_leader"}
+    assert not shown & {
+        "Formula.torus",
+        "Formula.copy",
+        "Recipe.variants",
+        "Recipe.keeps_canonical",
+    }
     assert not re.search(r'<(script|link|img)[^>]* (src|href)="(https?:)?//', html)
 
 

@@ -29,7 +29,7 @@ def build(
     model in some position, which takes far fewer clauses. `native` says that the solver has
     cardinality constraints of its own.
     """
-    compares_all = recipe.has_only_canonical_models or recipe.lex_leader == PROPAGATOR
+    compares_all = recipe.has_only_canonical_models or recipe.symmetry == PROPAGATOR
     if compares_all and problem.period.area > MAX_FULL_LEX_AREA:
         raise InputError(
             f"full lex-leader grows with the square of the area, and is limited to "

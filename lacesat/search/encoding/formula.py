@@ -119,7 +119,7 @@ class Formula:
 
         There is one string for each equivalence, the identity first. With true before false, a
         ground is in canonical position exactly when no image comes before the first string. A
-        variant of `symmetry` may rule out any other position, but never that one.
+        variant of `symmetry` may keep that position or any others, but must keep at least one.
 
         With `length`, each string is cut off after so many literals. Without, the period may have
         at most 200 points.

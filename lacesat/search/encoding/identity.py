@@ -90,5 +90,7 @@ def variants_hash(problem: Problem, recipe: Recipe) -> str:
         walker = _LazyCheckWalker(getattr(variant.encode, "__module__", None) or "")
         checks = tuple(formula.lazy.values())
         facts += [family, variant.invariant, len(formula.clauses), *walker.facts(checks, ())]
+    if not recipe.keeps_canonical:
+        facts.append("in every position")  # its units of work are not the usual cubes
     facts += [formula.size, formula.clauses, formula.at_mosts]
     return sha256(repr(facts).encode()).hexdigest()[:16]

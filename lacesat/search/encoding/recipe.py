@@ -28,6 +28,7 @@ from lacesat.support.settings import read_toml
 
 DEFAULT_RECIPE = "tuned"
 PROPAGATOR = "propagator"
+UNBROKEN = "unbroken"
 
 
 class Variant(NamedTuple):
@@ -68,6 +69,7 @@ FAMILIES: dict[str, dict[str, Variant]] = {
         "first-32": Variant(partial(lexleader.first, length=32)),  # any other number will do too
         "prefix": Variant(lexleader.on_prefix),
         "none": Variant(lexleader.none),
+        UNBROKEN: Variant(lexleader.none),
         PROPAGATOR: Variant(lexleader.none),
     },
 }
@@ -158,14 +160,17 @@ class Recipe:
         object.__setattr__(self, "plugins", plugins)
 
     @property
-    def lex_leader(self) -> str:
-        """The key `symmetry`, which is named for symmetry breaking, not for wallpaper groups."""
-        return self.symmetry
-
-    @property
     def has_lex_clauses(self) -> bool:
         """Whether the formula itself rules out some positions of a ground."""
-        return self.symmetry not in ("prefix", "none", PROPAGATOR)
+        return self.symmetry not in ("prefix", "none", UNBROKEN, PROPAGATOR)
+
+    @property
+    def keeps_canonical(self) -> bool:
+        """Whether a search need only look at canonical forms, and so can use the usual cubes.
+
+        A user's symmetry breaking may keep any image, and `unbroken` must meet them all.
+        """
+        return self.symmetry != UNBROKEN and "symmetry" not in self.own_families
 
     @property
     def has_only_canonical_models(self) -> bool:

@@ -14,12 +14,13 @@ from lacesat.search.problem.torus import Cube, Rows, torus
 
 Statistics = dict[str, float]
 SIZES = ("variables", "clauses")
-"""The statistics that describe the formula. All others add up over cubes."""
+"""The statistics that describe the largest formula. All others add up over cubes."""
 
 
 def add_statistics(total: Statistics, more: Statistics) -> None:
     for name, value in more.items():
-        total[name] = value if name in SIZES else total.get(name, 0) + value
+        before = total.get(name, 0)
+        total[name] = max(before, value) if name in SIZES else before + value
 
 
 class Batch(NamedTuple):
@@ -43,6 +44,8 @@ class Engine(ABC):
         self.statistics: Statistics = {}
         self.left_to_filter: Collection[str] = problem.constraints
         """The constraints to test on each ground: all, until the table says that fewer will do."""
+        self.verifies = False
+        """Whether each ground goes through the verifier, as those of a user's variant must."""
 
     @classmethod  # noqa: B027
     def warm_up(cls) -> None:

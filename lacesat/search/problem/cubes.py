@@ -28,11 +28,11 @@ def _forced_arcs(torus: Torus, point: int, label: int) -> tuple[int, int]:
     return sum(1 << arc for arc in present), sum(1 << arc for arc in absent)
 
 
-def children(torus: Torus, cube: Cube) -> list[Cube]:
+def children(torus: Torus, cube: Cube, canonical: bool = True) -> list[Cube]:
     """Return the cubes that extend a cube by one label. Together they hold all its grounds.
 
-    A label is left out if it contradicts the arcs that are already forced, or if a flip makes it
-    less than the cube's first label, so that the string could not be canonical.
+    A label is left out if it contradicts the arcs that are already forced. With `canonical`, it is
+    also left out if a flip makes it less than the cube's first label.
     """
     if not torus.is_used[len(cube)]:
         return [(*cube, torus.alphabet.empty)]
@@ -44,9 +44,9 @@ def children(torus: Torus, cube: Cube) -> list[Cube]:
     needed = sum((present >> arc & 1) << slot for slot, arc in enumerate(arcs))
     barred = sum((absent >> arc & 1) << slot for slot, arc in enumerate(arcs))
     fits = alphabet.masks & (needed | barred) == needed
-    if cube:
+    if canonical and cube:
         fits &= alphabet.least_flipped >= cube[0]
-    else:
+    elif canonical:
         fits &= (alphabet.least_flipped == np.arange(len(alphabet))) & (alphabet.masks != 0)
     found = []
     for label in np.flatnonzero(fits).tolist():
@@ -74,10 +74,13 @@ def _target_count(problem: Problem) -> int:
     return 20 if area < 15 else 200 if area < 20 else 2000
 
 
-def plan(problem: Problem) -> list[Cube]:
-    """Return disjoint cubes that cover the search, in the order of their labels."""
+def plan(problem: Problem, canonical: bool = True) -> list[Cube]:
+    """Return disjoint cubes that cover the search, in the order of their labels.
+
+    Without `canonical` they hold every position of each ground, and so break no symmetry.
+    """
     torus = torus_of(problem)
     cubes: list[Cube] = [()]
     while cubes and len(cubes) < _target_count(problem) and len(cubes[0]) < problem.period.area:
-        cubes = [child for cube in cubes for child in children(torus, cube)]
+        cubes = [child for cube in cubes for child in children(torus, cube, canonical)]
     return cubes

@@ -13,7 +13,7 @@ from lacesat.search.runs.choice import audit_method
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.search import quick_count
 from lacesat.search.runs.store.folder import DamagedManifest, RunFolder, own_variants
-from lacesat.search.runs.store.manifest import Record, invalid_grounds
+from lacesat.search.runs.store.manifest import Record
 from lacesat.support.workers.machine import job_count
 from lacesat.support.workers.progress import Progress, Reporter
 
@@ -107,7 +107,6 @@ def audit_folder(
         chosen = []  # the run has failed already
     faults = [*damage.values(), *cover_faults]
     faults += _stored_faults(run, records)
-    faults += filter(None, [invalid_grounds(records.values())])
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:
         faults.append(
             f"{len(missing)} cube(s) are unfinished, the first {run.record_path(missing[0])}"

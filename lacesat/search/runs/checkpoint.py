@@ -1,6 +1,5 @@
 """The finished cubes of a run: in memory, and in its folder if it has one."""
 
-import logging
 import time
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
@@ -9,15 +8,13 @@ from typing import TYPE_CHECKING
 
 from lacesat.search.engines.base import Batch
 from lacesat.search.problem import digest
-from lacesat.search.runs.job import Job, NotLace, UnitResult
+from lacesat.search.runs.job import Job, UnitResult
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.store.manifest import Manifest, Record
 from lacesat.support.workers.progress import Progress
 
 if TYPE_CHECKING:
     from lacesat.search.runs.store.folder import RunFolder
-
-log = logging.getLogger("lacesat")
 
 
 class Checkpoint:
@@ -27,7 +24,6 @@ class Checkpoint:
         self.request, self.manifest, self.folder = request, manifest, folder
         self.records: dict[int, Record] = folder.survey().records if folder else {}
         self.count = sum(record.count for record in self.records.values())
-        self._has_warned = False
 
     @classmethod
     @contextmanager
@@ -53,16 +49,9 @@ class Checkpoint:
         self._tell()
         with closing(job.messages(units, jobs, self.request.scheduler, self._tell)) as messages:
             for message in messages:
-                if isinstance(message, NotLace):
-                    self._warn_once(message)
                 for finished in message if isinstance(message, list) else []:
                     self._enter(finished, str(job.method))
                 yield message if isinstance(message, Batch) else None
-
-    def _warn_once(self, invalid: NotLace) -> None:
-        if not self._has_warned:
-            self._has_warned = True
-            log.warning("warning: your encoding gives %s, which is no lace: it is %s", *invalid)
 
     def _enter(self, finished: UnitResult, method: str) -> None:
         record = Record(

@@ -5,17 +5,15 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from time import perf_counter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from lacesat.backends.external import blamed
-from lacesat.model.verify import check
 from lacesat.search.engines.base import SIZES, Batch, Engine, Statistics
 from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Partition, Unit
 from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs.store.manifest import NOT_LACE
 from lacesat.support.workers.execute import execute
 from lacesat.support.workers.pool import Watch
 
@@ -36,15 +34,8 @@ class UnitResult:
     histogram: Histogram = field(default_factory=Histogram)
 
 
-class NotLace(NamedTuple):
-    """A ground that a user's variant let through, and what the verifier has against it."""
-
-    ground: str
-    verdict: str
-
-
-Message = Batch | NotLace | list[UnitResult]
-"""Lines of grounds, a warning, or the news that some units are done."""
+Message = Batch | list[UnitResult]
+"""Lines of grounds, or the news that some units are done."""
 
 
 @dataclass
@@ -62,11 +53,12 @@ class Job:
     """Whether each ground goes through the verifier, as those of a user's variant must."""
     by: str | None = None
     """A grouping. With one, each unit gives a histogram in place of any `output` or digest."""
-    _invalid: list[NotLace] = field(default_factory=list)
 
     @cached_property
     def engine(self) -> Engine:
-        return self.method.start(self.problem)
+        engine: Engine = self.method.start(self.problem)
+        engine.verifies = self.verifies
+        return engine
 
     def start(self) -> Engine:
         """Build the engine now, and not with the first unit, so that a trial can time the two."""
@@ -118,9 +110,8 @@ class Job:
                 result.parquet = parquet if result.count else None
             else:
                 for batch in batches:
-                    yield from self._warnings()
-                    yield from [batch] if self.output == "text" and batch.text else []
-            yield from self._warnings()
+                    if self.output == "text" and batch.text:
+                        yield batch
             result.seconds, result.statistics = perf_counter() - began, engine.statistics
             engine.statistics = {k: v for k, v in engine.statistics.items() if k in SIZES}
             done.append(result)
@@ -130,23 +121,10 @@ class Job:
                 done = []
         yield done
 
-    def _verify(self, batch: Batch) -> None:
-        for line in batch.text.decode().split():
-            if not (verdict := check(self.problem.ground(line))):
-                self.engine.record(**{NOT_LACE: 1})
-                self._invalid = self._invalid or [NotLace(line, str(verdict))]
-
-    def _warnings(self) -> list[NotLace]:
-        """Return the first invalid ground since the last call, if there was one."""
-        found, self._invalid = self._invalid, []
-        return found
-
     def _tallied(self, unit: Unit, result: UnitResult) -> Iterator[Batch]:
         """Yield a unit's batches, and add each one's size and digest to the result."""
         for part in self.parts_of(unit):
-            for batch in self.engine.batches(part, text=self.output != "tally" or self.verifies):
-                if self.verifies:
-                    self._verify(batch)
+            for batch in self.engine.batches(part, text=self.output != "tally"):
                 result.count += batch.size
                 result.digest = (
                     None

@@ -11,6 +11,7 @@ from lacesat.search.engines.base import Batch, Statistics, add_statistics
 from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.partitions import PARTITIONS, Unit
+from lacesat.search.engines.sat.soundness import require_sound
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.checkpoint import Checkpoint
 from lacesat.search.runs.choice import method_for, quick_counter
@@ -22,7 +23,6 @@ from lacesat.search.runs.store.manifest import (
     WHOLE,
     Manifest,
     total_digest,
-    warn_of_invalid_grounds,
 )
 from lacesat.support.workers.machine import free_memory
 from lacesat.support.workers.progress import Progress
@@ -32,9 +32,13 @@ CLUSTER_BYTES = 1e12
 
 
 def planned(problem: Problem, method: Method) -> tuple[str, list[Unit]]:
-    """Return the name of the engine's partition, and its units. A `single` solver has just one."""
+    """Return the name of the engine's partition, and its units.
+
+    There is just one for a `single` solver, and for a recipe that cannot use the usual cubes.
+    """
     name = method.capabilities.partition(problem)
-    is_single = method.recipe and method.recipe.search == "single"
+    recipe = method.recipe
+    is_single = recipe and (recipe.search == "single" or not recipe.keeps_canonical)
     return name, [()] if is_single else PARTITIONS[name](problem).plan()
 
 
@@ -54,12 +58,9 @@ class Search:
             if request.by == "vertices" and not self.problem.vertices:
                 # Such an engine keeps track of the vertices only when they are constrained.
                 self.problem = self.problem.changed(vertices=(0, None))
-        if request.by and (names := self._variants()):
-            raise InputError(
-                f"a count by {request.by} takes no variant of your own ({', '.join(names)}), whose "
-                "models may be no lace; use `enumerate`, and then `describe`"
-            )
         engine.check(self.problem)
+        if self.method.recipe:
+            require_sound(self.problem, self.method.recipe)
         free = free_memory() if request.scheduler is None else CLUSTER_BYTES
         self.jobs = min(request.jobs, engine.workers_that_fit(self.problem, free))
 
@@ -127,7 +128,6 @@ class Search:
                 job.limit = request.limit
             with closing(checkpoint.solve(job, self.jobs)) as steps:
                 yield checkpoint, steps
-            warn_of_invalid_grounds(checkpoint.records.values())
 
     def texts(self) -> Generator[Batch, None, None]:
         """Yield the grounds as blocks of whole lines, up to the limit."""
@@ -148,6 +148,7 @@ class Search:
         """Count the grounds by the request's grouping. Each worker tallies those that it finds."""
         request, (partition, units) = self.request, planned(self.problem, self.method)
         job = Job(self.problem, self.method, partition, by=request.by)
+        job.verifies = bool(self._variants())
         found: dict[Unit, Histogram] = {}
         grounds = 0
 

@@ -5,11 +5,11 @@ import re
 import textwrap
 
 import pytest
-from conftest import default_tally, in_process, long
+from conftest import ROOT, default_tally, grounds, in_process, long
 from dask_cluster import cluster
 
 import lacesat
-from lacesat import InputError
+from lacesat import InputError, WrongVariant
 from lacesat.search.encoding import recipe as recipes
 from lacesat.search.encoding.identity import variants_hash
 from lacesat.search.problem.problem import Problem
@@ -17,6 +17,7 @@ from lacesat.search.problem.problem import Problem
 NO_LONG_STEPS = "for x, y in f.points: f.add([-f.arc(x, y, 0, 2)])"
 """A body for `horizontal` that loses 73 of the 274 grounds of 3x3."""
 NOTHING = "pass"
+PLUGINS = ROOT / "tests" / "search" / "encoding" / "plugins"
 LAZY = """
     def check(arcs):
         return [[-f.arc(*arc)] for arc in arcs if arc.step == {}]
@@ -182,7 +183,7 @@ def test_so_it_does_a_registered_one(monkeypatch, tmp_path):
         return lambda f: f.add_lazy(lambda arcs: [[-f.arc(*a)] for a in arcs if a.step in steps])
 
     assert count(lazily([])) == count(lazily([])) == 12
-    for other in (lazily([(0, 1)]), lambda f: f.add([1])):
+    for other in (lazily([(0, 1)]), lambda f: f.add([*f.leaving((0, 0)), f.variable()])):
         with pytest.raises(InputError, match="has changed"):
             count(other)
 
@@ -251,15 +252,98 @@ def test_a_trial_is_unchecked_where_no_other_engine_is_quick():
 
 
 @pytest.mark.parametrize(
-    "words", ["count", long("enumerate"), long("enumerate --out run"), long("count --out run")]
+    "words", ["count", "count --by pairs", "enumerate --out run", long("count -j2 --out run")]
 )
-def test_a_search_gives_what_the_clauses_give_and_warns(plugin, cli, tmp_path, monkeypatch, words):
+def test_a_model_that_is_no_lace_stops_the_run(cli, tmp_path, monkeypatch, words):
     monkeypatch.chdir(tmp_path)
-    command = *words.split(), "3x3", "--encoding", plugin("connectivity", NOTHING)
-    code, out, err = cli(*command)
-    assert code == 0 and (out == "289\n" or len(out.split()) == 289)
-    assert err.count("which is no lace: it is not connected") == 1 and "15 of the 289" in err
-    assert "15 of the 289" in cli(*command).err
+    period = "3x4" if "-j2" in words else "3x3"  # which needs workers
+    for _ in range(2):
+        code, out, err = cli(*words.split(), period, "--encoding", PLUGINS / "loose.toml")
+        model = re.search(r"the model (\S+) is no ground: it is not connected", err)[1]
+        assert code == 1 and not lacesat.verify(model)
+        assert all(map(lacesat.verify, out.split())) if "enumerate" in words else not out
+    assert "--out" not in words or not lacesat.status("run").complete
+
+
+def test_a_constraints_filter_does_not_hide_such_a_model():
+    with pytest.raises(WrongVariant, match="is no ground"):
+        lacesat.count("2x2", encoding=PLUGINS / "loose.toml", symmetry="p1")
+
+
+def test_a_false_promise_is_refused_with_a_ground_and_its_image(cli):
+    code, out, err = cli("count", "3x3", "--encoding", PLUGINS / "promise.toml")
+    kept, lost = map(
+        lacesat.Ground.parse, re.search(r"ground (\S+) .* image (\S+)\.", err).groups()
+    )
+    assert (code, out) == (1, "") and "that is false" in err
+    assert kept.canonical() == lost.canonical() and lacesat.verify(kept)
+    assert lacesat.Arc(0, 0, 1, 1) in lost.arcs - kept.arcs
+
+
+@pytest.mark.parametrize(
+    "period, body",
+    [
+        ("2x3", "f.add_lazy(lambda arcs: [[-1]] if any(f.arc(*a) == 1 for a in arcs) else [])"),
+        # Only torchon, and in one of its two positions: no random ground comes near it.
+        ("4x4", "for x, y in f.points: f.add([f.arc(x, y, 1, 1) * (-1) ** (x + y)])"),
+    ],
+)
+def test_so_is_that_of_a_lazy_check_or_of_a_variant_with_few_grounds(plugin, period, body):
+    with pytest.raises(WrongVariant, match="promises to be symmetric"):
+        lacesat.count(period, encoding=plugin("horizontal", body))
+
+
+@pytest.mark.parametrize(
+    "period, options",
+    [
+        ("3x3", {}),
+        ("2x3", {"solver": "clasp"}),
+        ("4x2", {"lattice": "triangular"}),
+        long("2x4", {"symmetry": "p2"}),
+        long("2x3", {"steps": "(1,1) (0,1) (-1,0) (-2,0)"}),
+    ],
+)
+@pytest.mark.parametrize("recipe", [PLUGINS / "false-first.toml", "no-symmetry"])
+def test_symmetry_breaking_may_keep_any_image(period, options, recipe):
+    constraints = {key: value for key, value in options.items() if key != "solver"}
+    tally, wanted = (
+        lacesat.tally(period, encoding=recipe, **options),
+        default_tally(period, **constraints),
+    )
+    assert wanted.count and (tally.count, tally.digest) == (wanted.count, wanted.digest)
+
+
+@pytest.mark.parametrize(
+    "recipe, models", [(PLUGINS / "false-first.toml", 31), ("no-symmetry", 376)]
+)
+def test_no_cube_breaks_symmetry_for_them_even_when_it_is_split(monkeypatch, recipe, models):
+    monkeypatch.setattr("lacesat.search.engines.sat.engine.MODELS_PER_SOLVER", 1)
+    tally = lacesat.tally("2x3", encoding=recipe)
+    assert (tally.count, tally.statistics["models"]) == (31, models)
+
+
+def test_symmetry_breaking_that_loses_a_symmetric_ground_is_refused(plugin):
+    unlike_its_shift = """
+        own, shifted = f.images()[0], f.images()[2]
+        f.add([-f.any_of([-a, b]) for a, b in zip(own, shifted)])
+    """
+    with pytest.raises(WrongVariant, match="rejects every image") as caught:
+        lacesat.count("4x4", encoding=plugin("symmetry", unlike_its_shift))
+    assert lacesat.verify(caught.value.witness)
+    assert not lacesat.describe(caught.value.witness).primitive
+
+
+def test_a_small_period_is_tested_on_all_its_grounds(plugin):
+    rarest = grounds("2x3")[-1]
+    body = f"""
+        import lacesat
+        def check(arcs):
+            is_it = str(lacesat.Ground(f.period, frozenset(arcs)).canonical()) == "{rarest}"
+            return [[-f.arc(*arc) for arc in arcs]] * is_it
+        f.add_lazy(check)
+    """
+    with pytest.raises(WrongVariant, match=f"the ground {rarest} is missing"):
+        lacesat.count("2x3", encoding=plugin("symmetry", body))
 
 
 def test_a_variant_that_only_narrows_the_set_gets_no_warning(plugin, cli):
@@ -288,16 +372,9 @@ def test_a_lazy_check_may_not_hide_an_import_from_the_key(plugin):
         hashed("beside")
 
 
-def test_a_folder_does_not_hide_what_is_no_lace(plugin, cli, tmp_path):
-    cli("enumerate", "2x3", "--encoding", plugin("connectivity", NOTHING), "--out", tmp_path / "r")
-    for command in ("status", "export"):
-        assert "10 of the 41" in cli(command, tmp_path / "r").err
-    code, out, _ = cli("audit", tmp_path / "r", "--sample", 0)
-    assert code == 1 and "10 of the 41" in out
-
-
-def test_nor_does_the_filter_of_decode(plugin, cli, tmp_path):
-    (tmp_path / "f.cnf").write_text(lacesat.cnf("2x2", encoding=plugin("connectivity", NOTHING)))
-    (tmp_path / "answer").write_text("s SATISFIABLE\nv -1 0\n")  # the model with no arcs
-    code, out, err = cli("decode", tmp_path / "f.cnf", tmp_path / "answer", "--filter")
-    assert (code, out) == (0, "") and "1 models are no lace, and were dropped" in err
+def test_a_stored_count_of_what_is_no_lace_is_not_complete(cli, stored):
+    folder = stored("6b5e989/loose-run")
+    status = lacesat.status(folder)
+    assert not status.complete and "no lace" in status.damaged[0]
+    assert cli("export", folder).code == 2 and cli("audit", folder, "--sample", 0).code == 1
+    assert len(list(lacesat.read(folder / "grounds"))) == 14

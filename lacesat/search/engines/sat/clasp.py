@@ -42,7 +42,7 @@ class ClaspEngine(SatEngine):
         if true is None:
             return None
         extra = [[literal] for literal in literals_in(true)]
-        if self.recipe.lex_leader == "prefix":
+        if self.recipe.symmetry == "prefix":
             extra += prefix_clauses(self.torus, cube, true)
         is_absent = true[: -len(self.torus.arcs) - 1 : -1]  # at the literals -1, -2, and so on
         text = self._aspif.text(extra, self.clauses.are_open(true).tolist(), shown=~is_absent)
@@ -50,7 +50,7 @@ class ClaspEngine(SatEngine):
         self.record(solvers=1)
         return solver
 
-    def _search(self, cube: Cube) -> Iterator[Rows]:
+    def _search_cube(self, cube: Cube) -> Iterator[Rows]:
         if len(cube) < 2 or self.problem.period.area > _SHARED_UP_TO:
             yield from map(self._canonical_grounds, self._backtrack(self._solver_for(cube), ()))
         elif batches := list(self._backtrack(self._shared_solver(cube[:1]), cube)):
@@ -58,14 +58,14 @@ class ClaspEngine(SatEngine):
             yield rows[distinct(rows)]
 
     def _canonical_grounds(self, models: Models) -> Rows:
-        """Turn models into rows of labels, and keep those that are in canonical form."""
+        """Turn models into rows of labels. Drop those that are not canonical, if others will be."""
         rows = self._rows(*true_indices(models))
         self.record(models=len(rows))
-        return rows[self.torus.are_canonical(rows)]
+        return rows[self.torus.are_canonical(rows)] if self.recipe.keeps_canonical else rows
 
     def _later_prefix_clauses(self, cube: Cube, literals: list[int]) -> list[Clause]:
         """Return the lex-leader clauses that a shared solver lacks: those after the first label."""
-        if not cube or self.recipe.lex_leader != "prefix":
+        if not cube or self.recipe.symmetry != "prefix":
             return []
         return prefix_clauses(self.torus, cube, self.propagation.implied(literals), start=1)
 

@@ -3,6 +3,9 @@
 For each cube a fresh solver gets the residual formula, or with a propagator the whole one. Each
 model that it finds is blocked by a clause, until there are no more. Models become rows of labels in
 batches, and only then is it settled which of them stand for a new canonical ground.
+
+The usual cubes break much of the symmetry themselves, as they hold canonical forms only. A recipe
+that breaks none, or breaks it in a user's own way, gets cubes that hold every position instead.
 """
 
 import random
@@ -14,9 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lacesat.backends import builtin
-from lacesat.errors import InputError
+from lacesat.errors import InputError, WrongVariant
 from lacesat.model.ground import Ground
-from lacesat.model.verify import check
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.families.lexleader import cube_literals, prefix_blocks
 from lacesat.search.encoding.formula import Clause
@@ -29,7 +31,8 @@ from lacesat.search.engines.sat.residual import (
     UnitPropagator,
     literals_in,
 )
-from lacesat.search.problem.cubes import children
+from lacesat.search.engines.sat.soundness import require_lace
+from lacesat.search.problem.cubes import children, plan
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
 
@@ -45,8 +48,16 @@ BATCH_POINTS = 4096
 _DENSE_UP_TO = 25
 
 
-class MalformedModel(InputError):
-    """A user's variant let through a model whose arcs cannot even be written as labels."""
+MalformedModel = WrongVariant
+
+
+def _unseen(rows: Rows, seen: set[bytes]) -> Rows:
+    """Return the rows that are not in `seen`, each once, and add them to it."""
+    is_new = np.zeros(len(rows), bool)
+    for i, row in enumerate(map(bytes, rows)):
+        is_new[i] = row not in seen
+        seen.add(row)
+    return rows[is_new]
 
 
 class _CubeSolver(NamedTuple):
@@ -83,7 +94,13 @@ class SatEngine(LabelEngine):
         self.propagation = UnitPropagator(self.formula)
         self.warm = self.recipe.start == "warm" and builtin.has_warm_start(self.solver)
         self.checks = self._checks() if self.recipe.propagators else []
+        self._record_size(())
+
+    def _record_size(self, cube: Cube) -> None:
+        """Record the size of the formula, with the lex-leader clauses that a cube adds to it."""
         clauses = len(self.formula.clauses) + len(self.formula.at_mosts)
+        if self.recipe.symmetry == "prefix":
+            clauses += sum(map(len, prefix_blocks(self.torus, cube)))
         self.record(variables=self.formula.size, clauses=clauses)
 
     def _checks(self) -> list[Any]:
@@ -108,9 +125,36 @@ class SatEngine(LabelEngine):
 
     def _takes_any_image(self, cube: Cube) -> bool:
         """Say whether a ground is given with its first model, or only with its canonical one."""
-        return self.recipe.lex_leader == "prefix" and not self._is_dense(cube)
+        return self.recipe.symmetry == "prefix" and not self._is_dense(cube)
 
     def _search(self, cube: Cube) -> Iterator[Rows]:
+        self._record_size(cube)
+        is_usual = self.recipe.keeps_canonical
+        for rows in self._search_cube(cube) if is_usual else self._search_every_position(cube):
+            if self.verifies:
+                for ground in self.torus.grounds(rows):
+                    require_lace(ground)
+            yield rows
+
+    def _search_every_position(self, cube: Cube) -> Iterator[Rows]:
+        """Yield each ground once, in canonical form, from models that may be any of its images."""
+        is_own = "symmetry" in self.recipe.own_families
+        if cube and is_own:
+            raise InputError(
+                f"symmetry={self.recipe.symmetry} may keep any image of a ground, so it can only "
+                "list a whole period, and no single cube"
+            )
+        is_split = not cube and self.recipe.search == "cubes"
+        seen: set[bytes] = set()
+        for part in plan(self.problem, canonical=False) if is_split else [cube]:
+            for models in self._search_cube(part):
+                if is_own:
+                    yield _unseen(self.torus.canonical(models), seen)
+                else:  # every image is a model, so nothing need be remembered
+                    yield models[self.torus.are_canonical(models)]
+
+    def _search_cube(self, cube: Cube) -> Iterator[Rows]:
+        """Yield what `_grounds` makes of the cube's models."""
         pending = [(cube, self.no_rows())]  # each cube, and its grounds that were given already
         while pending:
             cube, known = pending.pop()
@@ -148,7 +192,7 @@ class SatEngine(LabelEngine):
     def _load(self, solver: _CubeSolver, cube: Cube, true: np.ndarray, known: Rows) -> None:
         """Give a solver the cube's residual formula, and block the grounds that are known."""
         clauses = self.clauses
-        if self.recipe.lex_leader == "prefix":
+        if self.recipe.symmetry == "prefix":
             clauses = clauses.extended(prefix_blocks(self.torus, cube))
         solver.calls.add_clause([solver.residual.last])
         solver.add(clauses)
@@ -195,7 +239,7 @@ class SatEngine(LabelEngine):
         known = np.concatenate(found)
         return [
             (child, known[in_cube(known, child)])
-            for child in children(self.torus, cube)
+            for child in children(self.torus, cube, self.recipe.keeps_canonical)
             if self._has_a_model(solver, child)
         ]
 
@@ -252,11 +296,7 @@ class SatEngine(LabelEngine):
             for own in np.split(arcs, np.cumsum(sizes)[:-1]):
                 numbers = [*own, *(() if shared is None else shared)]
                 ground = Ground(self.torus.period, frozenset(self.torus.arcs[n] for n in numbers))
-                verdict = check(ground)
-                if {fault.property for fault in verdict.faults} & {"2-regular", "non-crossing"}:
-                    raise MalformedModel(
-                        f"the model {ground} is no ground: it is {verdict}"
-                    ) from None
+                require_lace(ground)
             raise
 
     def _cuts(self, numbers: Iterable[int]) -> list[Clause]:
@@ -269,9 +309,10 @@ class SatEngine(LabelEngine):
     def _grounds(self, models: Rows, cube: Cube) -> tuple[Rows, Rows]:
         """Return the canonical grounds that these models stand for, and the images to block.
 
-        Once those are blocked, none of the grounds can come again.
+        Once those are blocked, none of the grounds can come again. If the recipe does not keep the
+        canonical image, the models are returned as they are.
         """
-        if self.recipe.has_only_canonical_models:
+        if self.recipe.has_only_canonical_models or not self.recipe.keeps_canonical:
             return models, self.no_rows()
         if not self._takes_any_image(cube):
             return models[self.torus.are_canonical(models)], self.no_rows()

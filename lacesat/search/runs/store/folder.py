@@ -209,6 +209,8 @@ class RunFolder:
             grounds = self.grounds_path(number)
             if not record or not self._fits(record, number):
                 survey.damage[number] = f"{self.record_path(number)} is damaged"
+            elif record.statistics.get("not_lace"):  # as earlier releases stored it
+                survey.damage[number] = f"{self.record_path(number)} counts models that are no lace"
             elif not record.sha256:
                 survey.records[number] = record
             elif not grounds.is_file():

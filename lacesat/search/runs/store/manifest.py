@@ -4,9 +4,8 @@ The stored keys call every unit a "cube", whichever partition made it.
 """
 
 import json
-import logging
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from hashlib import sha256
@@ -30,8 +29,6 @@ _Digest = Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{16}\Z")]
 Part = tuple[int, int]
 """(I, K) stands for part I of K, counting from 1: every Kth unit, beginning with the Ith."""
 WHOLE: Part = (1, 1)
-NOT_LACE = "not_lace"
-"""The statistic that counts the invalid grounds which a user's variant let through."""
 
 
 def parse_part(value: str | Part | None) -> Part:
@@ -184,15 +181,3 @@ class Record:
 def total_digest(records: Iterable[Record]) -> str:
     """Return the digest of all the grounds of some finished units."""
     return digest.hexadecimal(digest.combined(int(record.digest or "0", 16) for record in records))
-
-
-def invalid_grounds(records: Collection[Record]) -> str | None:
-    """Say how many grounds of some cubes failed the verifier, or return None if none did."""
-    invalid = sum(record.statistics.get(NOT_LACE, 0) for record in records)
-    found = sum(record.count for record in records)
-    return f"{invalid:.0f} of the {found} found are no lace" if invalid else None
-
-
-def warn_of_invalid_grounds(records: Collection[Record]) -> None:
-    if message := invalid_grounds(records):
-        logging.getLogger("lacesat").warning("warning: %s", message)

@@ -12,7 +12,6 @@ from lacesat.search.runs.store.manifest import (
     Manifest,
     Record,
     total_digest,
-    warn_of_invalid_grounds,
 )
 
 BYTES_TO_HASH = 50_000_000
@@ -84,7 +83,6 @@ def status_of(folder: str | Path) -> Status:
     run = RunFolder(folder)
     survey = run.survey(BYTES_TO_HASH)
     records = list(survey.records.values())
-    warn_of_invalid_grounds(records)
     complete = len(records) == len(run.manifest.numbers())
     return Status(
         run=title(run.manifest),
@@ -123,6 +121,5 @@ def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
         log.warning("warning: this is not the whole list: %s", unfinished)
     if run.manifest.part != WHOLE:
         log.info("note: %s holds only part %d/%d of its run", folder, *run.manifest.part)
-    warn_of_invalid_grounds(records.values())
     texts = (text for record in records.values() for text in run.texts(record))
     return (tile for text in texts for tile in run.manifest.problem.printed(text).split())
