@@ -9,7 +9,7 @@ A model that has no final 0 ends before the first line that gives one of its var
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 from lacesat.errors import InputError, excerpt
@@ -48,18 +48,19 @@ def _literals(text: str) -> list[int]:
 class ModelReader:
     """Collects the lines of a solver's models, and gives out each model when it has ended.
 
-    `is_whole` tells whether a model has every variable of the formula. Only that, or a later
-    line, shows that a model with no final 0 was not cut short.
+    The formula has so many `variables`, and a model needs the first `needed` of them. Only having
+    those, or a later line, shows that a model with no final 0 was not cut short.
 
-    >>> reader = ModelReader(is_whole=lambda model: len(model) == 3)
+    >>> reader = ModelReader(needed=3, variables=3)
     >>> [list(reader.read(line)) for line in ("x1 -x2", "x3", "-x1 x2 x3")]
     [[], [], [[1, -2, 3]]]
     >>> list(reader.end(is_followed=False)), list(reader.read("011"))
     ([[-1, 2, 3]], [[-1, 2, 3]])
     """
 
-    def __init__(self, is_whole: Callable[[Model], bool]) -> None:
-        self._is_whole = is_whole
+    def __init__(self, needed: int, variables: int) -> None:
+        self._needed = range(1, needed + 1)
+        self._most_bits = variables
         self._model: Model = []
         self._variables: set[int] = set()
         self._first_bits = ""
@@ -122,13 +123,14 @@ class ModelReader:
         """
         if not self._model:
             return
-        if self._first_bits:
+        has_needed = self._variables.issuperset(self._needed)
+        if self._first_bits and not has_needed:
             raise self._misfit_bits()
         if self._has_duplicates:
             raise CutShort("a model has no final 0, and gives a variable twice")
         if not self._has_zeros and (is_followed or self._variables == self._unchecked):
             self._unchecked = self._variables
-        elif not self._is_whole(self._model):
+        elif not has_needed:
             which = "a" if is_followed else "its last"
             raise CutShort(f"{which} model has no final 0, and may lack variables")
         yield self._take()
@@ -162,13 +164,12 @@ class ModelReader:
             raise self._misfit_bits() if self._model else InputError(f"{excerpt(text)} is not bits")
         self._first_bits = self._first_bits or text
         numbered = enumerate(text, len(self._model) + 1)
-        self._model += (variable if bit == "1" else -variable for variable, bit in numbered)
-        if self._is_whole(self._model):
-            self._variables = set(map(abs, self._model))
+        yield from self._extend([number if bit == "1" else -number for number, bit in numbered])
+        if len(self._model) >= self._most_bits:
             yield self._take()
 
     def _misfit_bits(self) -> InputError:
-        """Return the error for a model in bits that does not have one for each variable."""
+        """Return the error for a model in bits that has too few."""
         word, size = self._first_bits, len(self._model)
         if word[0] == "1" and len(word) <= MAX_DIGITS:
             return InputError(
@@ -176,6 +177,5 @@ class ModelReader:
                 "and as bits it does not make a whole model"
             )
         return InputError(
-            f"a model has {size:,} bits, which is not one for each variable; "
-            "it is cut short, or answers another formula"
+            f"a model has only {size:,} bits; it is cut short, or answers another formula"
         )

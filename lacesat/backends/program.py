@@ -138,9 +138,9 @@ class ProgramSolver(ExternalSolver):
             with self._running("\n".join(lines), errors) as (process, stream):
                 with closing(text.lines_of(stream, "its answer")) as output:
                     timed_lines = iter(partial(self.clock.timed(next), output, None), None)
-                    answer = Answer(_keeping_remarks(timed_lines, remarks), "its answer")
+                    said = _keeping_remarks(timed_lines, remarks)
+                    answer = Answer(said, "its answer", len(every), len(every))
                     parse_error = None
-                    answer.is_whole = lambda model: len(model) == len(every) == max(map(abs, model))
                     try:
                         for literals in answer:
                             model = {-v for v in every}.difference([-x for x in literals])

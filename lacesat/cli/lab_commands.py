@@ -2,7 +2,7 @@
 
 import json
 import sys
-from argparse import Namespace
+from argparse import BooleanOptionalAction, Namespace
 from collections import Counter
 from pathlib import Path
 
@@ -39,7 +39,7 @@ def _cnf(arguments: Namespace) -> None:
 
 
 def _decode(arguments: Namespace) -> None:
-    """Turn an external solver's answer into tiles. Exits 3 if the solver gave up."""
+    """Print the grounds in an external solver's answer. Exits 3 if it leaves the question open."""
     answer = sys.stdin.buffer if arguments.answer == "-" else arguments.answer
     options = given(arguments, "filtered", "encoding", *CONSTRAINTS)
     sys.stdout.writelines(f"{g}\n" for g in lacesat.decode(arguments.formula, answer, **options))
@@ -66,7 +66,9 @@ def add_to(commands: Commands) -> None:
     shared.add_period(parser)
     shared.add_encoding(parser)
     parser.add_argument(
-        "--format", help="dimacs (the default), opb or opb24 (pseudo-Boolean), or wcnf (MaxSAT)"
+        "--format",
+        help="dimacs (the default), opb or opb24 (pseudo-Boolean), or wcnf or wcnf21 (MaxSAT; "
+        "wcnf21 has the older `p wcnf` line)",
     )
     add_objective(parser)
     parser.add_argument(
@@ -83,7 +85,12 @@ def add_to(commands: Commands) -> None:
     add(
         "answer", nargs="?", default="-", metavar="FILE", help="the solver's output (default stdin)"
     )
-    add("--filter", dest="filtered", action="store_true", help="do what the header left to filter")
+    add(
+        "--filter",
+        dest="filtered",
+        action=BooleanOptionalAction,
+        help="print each wanted ground once (the default), or else each model as it is",
+    )
     shared.add_encoding(parser)
     add_constraints(parser)
 

@@ -1,9 +1,7 @@
-"""The output of real solvers, counters and checkers. The files in answers/ are for 2x2 textbook."""
+"""The output of real solvers and counters. The lists in answers/ are for 2x2 textbook."""
 
 import functools
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -40,17 +38,15 @@ def are_all_twelve(out):
 
 
 def parsed(text, variables=3):
-    """Return the final models of an answer whose lines are joined by |, and the answer."""
-    answer = Answer(text.split("|"), "it")
-    answer.is_whole = lambda model: len(model) == variables == max(map(abs, model))
-    return [model for _, model in answer.final_models()], answer
+    """Return the models of an answer whose lines are joined by |, and the answer."""
+    answer = Answer(text.split("|"), "it", variables, variables)
+    return list(answer), answer
 
 
 @pytest.mark.parametrize("name", ["twelve-models", "plus-signs", "no-final-zeros"])
 def test_a_whole_list_gives_the_twelve(cli, formula, name):
-    code, out, err = cli("decode", formula, "--filter", ANSWERS / f"{name}.txt")
-    assert code == 0 and are_all_twelve(out) and "warning" not in err
-    assert ("no status line" in err) == (name != "no-final-zeros")
+    code, out, err = cli("decode", formula, ANSWERS / f"{name}.txt")
+    assert (code, err) == (0, "") and are_all_twelve(out)
 
 
 def test_a_list_that_was_cut_short_is_refused(cli, formula):
@@ -58,11 +54,34 @@ def test_a_list_that_was_cut_short_is_refused(cli, formula):
     assert (code, out) == (2, "") and "cut short: it announces model 6" in err
 
 
-@pytest.mark.parametrize("closing", ["", "s UNSATISFIABLE", "s SOLUTIONS 12"])
-def test_a_list_without_its_closing_line_gets_a_warning(decode, closing):
-    code, out, err = decode("".join(f"s SATISFIABLE\n{model}\n" for model in MODELS) + closing)
-    assert code == 0 and are_all_twelve(out)
-    assert err == "" if closing else "may not be the whole list" in err
+@pytest.mark.parametrize("heading", ["", "s SATISFIABLE\n"])
+@pytest.mark.parametrize("closing", ["", "s UNKNOWN", "c Models : 11+", "s MODEL COUNT\n12"])
+def test_a_list_that_lacks_a_model_is_not_taken_for_whole(decode, heading, closing):
+    code, out, err = decode("".join(f"{heading}{model}\n" for model in MODELS[1:]) + closing)
+    assert (code, len(out.split())) == (3, 11) and "there may be more" in err
+
+
+@pytest.mark.parametrize(
+    "formula, name, wanted",
+    [
+        ("min", "worse-model-last", ["-O,E-"]),
+        ("min", "best-first-list", ["-O,E-"]),
+        ("min", "short-of-auxiliaries", ["-O,E-"]),
+        ("min", "other-cost-scale", ["-O,E-"]),
+        ("max", "all-optima", ["04,79", "12,37"]),
+    ],
+)
+def test_an_optimisers_best_models_are_printed(cli, formula, name, wanted):
+    code, out, err = cli("decode", ANSWERS / f"{formula}-2x2.opb", ANSWERS / f"{name}.out")
+    canonical = [str(lacesat.Ground.parse(tile).canonical()) for tile in wanted]
+    assert (code, out.split()) == (0, canonical)
+    assert f"vertices {2 if formula == 'min' else 4} is the {formula}imum" in err
+
+
+@pytest.mark.parametrize("name", ["smt-model.out", "name-value.sol"])
+def test_a_model_in_another_form_is_told_which_are_read(cli, name):
+    code, out, err = cli("decode", ANSWERS / "min-2x2.opb", ANSWERS / name)
+    assert (code, out) == (2, "") and "a form that is not read" in err and "`v x1 -x2 x3`" in err
 
 
 @pytest.mark.parametrize(
@@ -74,36 +93,39 @@ def test_a_list_without_its_closing_line_gets_a_warning(decode, closing):
         "v 101|v 111|v 011|s SOLUTIONS 3",
     ],
 )
-def test_no_cut_after_the_second_model_passes_for_whole(whole):
+def test_no_cut_list_passes_for_whole(whole):
     wanted, answer = parsed(whole)
-    assert len(wanted) == 3 and not (answer.shortfall or answer.is_open_ended)
+    assert len(wanted) == 3 and answer.is_closed
     for end in range(len(whole)):
         try:
             models, answer = parsed(whole[:end])
         except InputError:
             continue
         assert models == wanted[: len(models)]
-        assert len(models) < 2 or answer.is_open_ended, whole[:end]
+        assert not models or not answer.is_closed, whole[:end]
 
 
 @pytest.mark.parametrize(
-    "text, models, cost, is_optimal",
+    "text, models, costs, is_optimal",
     [
-        ("o 7|o -2|s OPTIMUM FOUND|v x1 -x2|v ~x3", [[1, -2, -3]], -2, True),
-        ("s OPTIMUM FOUND|o 1|v 1 -2 3|c oracle time: 0.1", [[1, -2, 3]], 1, True),
-        ("o 1|s OPTIMUM FOUND|v 101", [[1, -2, 3]], 1, True),
-        ("o 1|s SATISFIABLE|v 00|v 1", [[-1, -2, 3]], 1, False),
-        ("v 1 2 3 0|o 3|v 1 -2 3 0|o 2|s OPTIMUM FOUND|c Models : 2", [[1, -2, 3]], 2, True),
-        ("o 3|v 111|o 2|v 110|s SATISFIABLE", [[1, 2, -3]], 2, False),
-        ("s OPTIMUM FOUND|o 1|v 100|v 010|v", [[1, -2, -3], [-1, 2, -3]], 1, True),
-        ("o 3", [], 3, False),
+        ("o 7|o -2|s OPTIMUM FOUND|v x1 -x2|v ~x3", [[1, -2, -3]], [7, -2], True),
+        ("s OPTIMUM FOUND|o 1|v 1 -2 3|c oracle time: 0.1", [[1, -2, 3]], [1], True),
+        ("o 1|s OPTIMUM FOUND|v 101", [[1, -2, 3]], [1], True),
+        ("o 1|s SATISFIABLE|v 00|v 1", [[-1, -2, 3]], [1], False),
+        ("o 3|v 111|o 2|v 110|s SATISFIABLE", [[1, 2, 3], [1, 2, -3]], [3, 2], False),
+        ("s OPTIMUM FOUND|o 1|v 100|v 010|v", [[1, -2, -3], [-1, 2, -3]], [1], True),
+        ("o 3", [], [3], False),
     ],
 )
-def test_the_answers_of_optimisers(text, models, cost, is_optimal):
+def test_the_answers_of_optimisers(text, models, costs, is_optimal):
     found, answer = parsed(text)
-    assert (found, answer.cost, answer.is_optimal) == (models, cost, is_optimal)
+    assert (found, answer.costs, answer.is_optimal) == (models, costs, is_optimal)
     assert answer.status is (Status.SATISFIABLE if models else Status.UNKNOWN)
-    assert answer.shortfall is None
+
+
+@pytest.mark.parametrize("model", ["x1 -x2", "10"])
+def test_a_last_model_may_lack_the_variables_that_are_not_needed(model):
+    assert list(Answer(["s OPTIMUM FOUND", f"v {model}"], "it", 2, 3)) == [[1, -2]]
 
 
 def test_a_literal_alone_on_its_line_is_not_taken_for_bits():
@@ -112,18 +134,21 @@ def test_a_literal_alone_on_its_line_is_not_taken_for_bits():
 
 
 @pytest.mark.parametrize(
-    "text, models, shortfall",
+    "text, models, is_list, is_closed",
     [
-        ("1 2|1 -2 3|s MODEL COUNT|3", 2, None),  # the first stands for two models
-        ("1 2 3|1 -2 3|s MODEL COUNT|3", 2, "it printed 2 of the 3 that it found"),
-        ("s MODEL COUNT|0", 0, None),
-        ("c nof models: 0", 0, None),
-        ("SAT|1 2 3 0|SATISFIABLE|10", 1, None),  # MiniSat's two outputs, and its exit code
+        ("1 2 3|1 -2 3|s MODEL COUNT|2", 2, True, True),
+        ("1 2 3|1 -2 3|s MODEL COUNT|3", 2, True, False),
+        ("v 1 2 3 0|s SATISFIABLE|c Models : 1", 1, False, True),
+        ("v 1 2 3 0|s SATISFIABLE|c Models : 1+", 1, False, False),
+        ("v 1 2 3 0|s SATISFIABLE|c Models : 12", 1, True, False),
+        ("s MODEL COUNT|0", 0, False, True),
+        ("c nof models: 0", 0, False, True),
+        ("SAT|1 2 3 0|SATISFIABLE|10", 1, False, False),  # MiniSat's two outputs, and its exit code
     ],
 )
-def test_what_a_solver_says_of_its_list(text, models, shortfall):
+def test_what_a_solver_says_of_its_list(text, models, is_list, is_closed):
     found, answer = parsed(text)
-    assert (len(found), answer.shortfall) == (models, shortfall)
+    assert (len(found), answer.is_list, answer.is_closed) == (models, is_list, is_closed)
     assert answer.status is (Status.SATISFIABLE if models else Status.UNSATISFIABLE)
 
 
@@ -132,8 +157,8 @@ def test_what_a_solver_says_of_its_list(text, models, shortfall):
     [
         ("v 10|s OPTIMUM FOUND", "may be the literal 10 or 2 bits"),
         ("v 10|v 3 0", "may be the literal 10 or 2 bits"),
-        ("s OPTIMUM FOUND|v 01", "has 2 bits"),
-        ("s OPTIMUM FOUND|v 0110", "has 4 bits"),
+        ("s OPTIMUM FOUND|v 01", "has only 2 bits"),
+        ("New solution: 9| 0 0 0 1 0 0 1 0 0", "a form that is not read"),
         ("s OPTIMUM FOUND|v x1 -x2", "cut short"),
         ("s OPTIMUM FOUND|v x1 -x2 x", "line 2: 'x' is no literal"),
         ("v x1 x0 x2", "'x0' is no literal"),
@@ -153,16 +178,6 @@ def test_what_a_solver_says_of_its_list(text, models, shortfall):
 def test_answers_that_are_refused(text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         parsed(text)
-
-
-@pytest.mark.long
-def test_clasp_optimises_a_pseudo_boolean_formula():
-    opb = "* #variable= 3 #constraint= 1\nmin: 1 x1 2 x2 3 x3;\n1 x1 1 x2 1 x3 >= 1;\n"
-    clasp = [sys.executable, "-m", "clingo", "--mode=clasp", "--sign-def=pos", "--quiet=0"]
-    output = subprocess.run(clasp, input=opb, capture_output=True, text=True).stdout
-    models, answer = parsed(output.replace("\n", "|"))
-    assert (models, answer.cost, answer.is_optimal) == ([[1, -2, -3]], 1, True)
-    assert answer.models > 1 and not answer.shortfall
 
 
 @needs_posix

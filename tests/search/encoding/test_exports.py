@@ -5,17 +5,22 @@ import subprocess
 import sys
 
 import pytest
-from conftest import edit, grounds, in_process, long
+from conftest import ROOT, edit, grounds, in_process, long
 from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
+from pysat.formula import CNF, WCNF
+from pysat.solvers import Minisat22
 
 import lacesat
 from lacesat import InputError, SearchTimeout
+from lacesat.search.encoding.constraints import exact_group
+from lacesat.search.encoding.files.dimacs import DECIDED_BY_ARCS
+from lacesat.search.encoding.files.formula_file import read_formula
 from lacesat.search.problem.objective import MEASURES
 
 pytestmark = in_process
 RC2_COMMAND = [sys.executable, "-m", "pysat.examples.rc2", "-vv"]
 CLASP = [sys.executable, "-m", "clingo", "--mode=clasp"]
+RELEASED = ROOT / "tests" / "stored" / "6b5e989" / "formulas"
 
 
 def export(folder, period, format, **options):
@@ -41,9 +46,9 @@ def rc2_answer(formula):
 
 
 @pytest.mark.parametrize("measure", MEASURES)
-@pytest.mark.parametrize("goal", ["minimize", "maximize"])
-def test_rc2_finds_each_optimum(cli, tmp_path, goal, measure):
-    formula = export(tmp_path, "2x2", "wcnf", **{goal: measure})
+@pytest.mark.parametrize("goal, format", [("minimize", "wcnf"), ("maximize", "wcnf21")])
+def test_rc2_finds_each_optimum(cli, tmp_path, goal, format, measure):
+    formula = export(tmp_path, "2x2", format, **{goal: measure})
     cost, bits = rc2_answer(formula)
     (tmp_path / "answer").write_text(f"o {cost}\ns OPTIMUM FOUND\nv {bits}\n")
     code, out, err = cli("decode", formula, tmp_path / "answer")
@@ -57,8 +62,7 @@ def test_rc2_finds_each_optimum(cli, tmp_path, goal, measure):
     [
         long("opb", CLASP, "minimize", "vertices"),
         long("opb", CLASP, "maximize", "largest-hole"),
-        long("opb", [*CLASP, "--quiet=0"], "maximize", "pairs"),
-        long("wcnf", RC2_COMMAND, "maximize", "hole-kinds"),
+        long("wcnf21", [*CLASP, "--quiet=0"], "maximize", "pairs"),
         long("wcnf", [*RC2_COMMAND, "--vnew"], "minimize", "vertices"),
     ],
 )
@@ -66,6 +70,95 @@ def test_the_programs_answers_are_decoded(tmp_path, format, command, goal, measu
     formula = export(tmp_path, "2x4", format, **{goal: measure})
     (ground,) = lacesat.decode(formula, answered(formula, command))
     assert lacesat.verify(ground) and MEASURES[measure].of(ground) == best("2x4", goal, measure)
+
+
+def test_wcnf21_has_the_sizes_and_the_hard_weight_on_its_p_line():
+    text = lacesat.cnf("2x2", format="wcnf21", minimize="vertices")
+    sizes, *rows = (line.split() for line in text.partition("\np wcnf ")[2].splitlines())
+    variables = max(abs(int(word)) for row in rows for word in row[1:])
+    assert sizes == [str(variables), str(len(rows)), "5"]
+    assert [row[0] for row in rows] == ["5"] * (len(rows) - 4) + ["1"] * 4
+
+
+def test_the_optimum_under_a_symmetry_has_exactly_that_group(cli, tmp_path):
+    formula = export(tmp_path, "2x2", "opb", symmetry="p2", minimize="vertices")
+    assert "wanted symmetry" not in formula.read_text()
+    code, out, err = cli("decode", formula, answered(formula, CLASP))
+    assert code == 0 and "vertices 4 is the minimum" in err
+    assert out.strip() in map(str, lacesat.enumerate_grounds("2x2", symmetry="p2"))
+
+
+def test_past_the_limit_of_the_exact_group_the_header_says_so(monkeypatch):
+    monkeypatch.setattr(exact_group, "MAX_POINTS", 3)
+    assert "wanted symmetry" in lacesat.cnf("2x2", format="opb", symmetry="p2", minimize="pairs")
+
+
+def saved_models(folder, formula, status):
+    """Write the arcs of all a formula's models as an answer."""
+    problem, body, _, _ = read_formula(iter(formula.read_text().splitlines()), "it")
+    found = []
+    with Minisat22(bootstrap_with=body.clauses) as solver:
+        while solver.solve():
+            found.append(solver.get_model()[: 8 * problem.period.area])
+            solver.add_clause([-literal for literal in found[-1]])
+    lines = [f"v {' '.join(map(str, model))} 0\n" for model in found]
+    (path := folder / "answer").write_text("".join([*lines, status]))
+    return path
+
+
+@pytest.mark.parametrize("name", ["textbook.cnf", "cubes.icnf", "most-pairs.wcnf"])
+def test_a_released_formula_is_decoded(tmp_path, name):
+    is_optimum = name.endswith("wcnf")
+    answer = saved_models(tmp_path, RELEASED / name, "s OPTIMUM FOUND" if is_optimum else "")
+    most = best("1x2", "maximize", "pairs")
+    wanted = {g for g in grounds("1x2") if not is_optimum or MEASURES["pairs"].of(g) == most}
+    assert set(lacesat.decode(RELEASED / name, answer)) == wanted
+
+
+def arcs_line(formula, tile):
+    """Return the `v` line that has the true arcs of a tile."""
+    arcs = re.findall(r"[*c] arc ([0-9]+) (.*)", formula.read_text())
+    wanted = lacesat.Ground.parse(tile).arcs
+    true = [f"x{v}" for v, arc in arcs if tuple(map(int, arc.split())) in wanted]
+    return f"v {' '.join(true)} 0\n"
+
+
+def test_a_released_opb24_is_decoded(tmp_path):
+    formula, ground = RELEASED / "most-pairs.opb24", grounds("1x2")[0]
+    (tmp_path / "answer").write_text(arcs_line(formula, str(ground)) + "s OPTIMUM FOUND")
+    assert list(lacesat.decode(formula, tmp_path / "answer")) == [ground]
+
+
+@pytest.mark.parametrize(
+    "tiles, out, message",
+    [
+        (["-O,E-"], "", "the minimum is unknown"),
+        (["22,22", "-O,E-"], "22,22\n", "vertices 4 is not proved to be the minimum"),
+    ],
+)
+def test_a_bound_is_not_called_the_optimum(cli, tmp_path, tiles, out, message):
+    """This released formula also admits larger groups than p2, such as the pmg of -O,E-."""
+    formula = RELEASED / "p2-fewest.opb"
+    lines = [arcs_line(formula, tile) for tile in tiles]
+    (tmp_path / "answer").write_text("".join([*lines, "s OPTIMUM FOUND"]))
+    outcome = cli("decode", formula, tmp_path / "answer")
+    assert outcome[:2] == (3, out) and message in outcome.err
+
+
+@pytest.mark.parametrize(
+    "family, variant",
+    [(family, variant) for family, names in DECIDED_BY_ARCS.items() for variant in sorted(names)],
+)
+def test_a_formula_that_asks_for_no_projection_needs_none(family, variant):
+    """Two copies of the formula that share the arcs cannot differ in any other variable."""
+    text = lacesat.cnf("2x3", encoding=lacesat.load_recipe("textbook", **{family: variant}))
+    assert "c t pmc" not in text
+    formula, arcs = CNF(from_string=text), 48
+    others = range(arcs + 1, formula.nv + 1)
+    twin = {sign * v: sign * (v + formula.nv) for v in others for sign in (1, -1)}
+    with Minisat22(bootstrap_with=formula) as solver:
+        solver.append_formula([twin.get(x, x) for x in clause] for clause in formula.clauses)
+        assert solver.solve() and not any(solver.solve([v, -twin[v]]) for v in others)
 
 
 @pytest.mark.long
@@ -111,25 +204,24 @@ def test_false_answers_are_refused_and_unproved_ones_say_so(tmp_path):
     assert lacesat.verify(next(stream))
     with pytest.raises(SearchTimeout, match="vertices 4 is not proved to be the maximum"):
         next(stream)
-    for text, message in [
-        (
-            f"o {cost + 1}\ns OPTIMUM FOUND\nv {bits}\n",
-            "stands for vertices 3, but its model has 4",
-        ),
-        (f"o {cost}\ns OPTIMUM FOUND\nv {'1' * len(bits)}\n", "does not satisfy it"),
-    ]:
-        answer.write_text(text)
-        with pytest.raises(InputError, match=message):
-            next(lacesat.decode(formula, answer))
+    answer.write_text(f"o {cost}\ns OPTIMUM FOUND\nv {'1' * len(bits)}\n")
+    with pytest.raises(InputError, match="does not satisfy it"):
+        next(lacesat.decode(formula, answer))
+
+
+def test_a_model_is_not_the_optimum_if_the_solver_had_a_lower_cost(cli, tmp_path):
+    """With --opt-mode=enum, clasp prints every cost, but by default only its last model."""
+    formula = export(tmp_path, "2x2", "opb", minimize="vertices")
+    (tmp_path / "answer").write_text(f"o 2\no 4\n{arcs_line(formula, '22,22')}s OPTIMUM FOUND")
+    code, out, err = cli("decode", formula, tmp_path / "answer")
+    assert (code, out) == (3, "22,22\n") and "reached a better value" in err
 
 
 def test_a_model_that_breaks_only_a_linear_constraint_is_refused(tmp_path):
     crowded = max(grounds("2x2"), key=lambda ground: len(ground.arcs))
     for bound, fits in (("4", True), ("..3", False)):
         formula = export(tmp_path, "2x2", "opb", vertices=bound)
-        arcs = re.findall(r"\* arc ([0-9]+) (.*)", formula.read_text())
-        true = [f"x{v}" for v, arc in arcs if tuple(map(int, arc.split())) in crowded.arcs]
-        (tmp_path / "answer").write_text(f"v {' '.join(true)}\ns SATISFIABLE\n")
+        (tmp_path / "answer").write_text(arcs_line(formula, str(crowded)))
         if fits:
             assert list(lacesat.decode(formula, tmp_path / "answer")) == [crowded]
         else:
@@ -137,11 +229,12 @@ def test_a_model_that_breaks_only_a_linear_constraint_is_refused(tmp_path):
                 next(lacesat.decode(formula, tmp_path / "answer"))
 
 
-@pytest.mark.parametrize("format", ["dimacs", "opb24", "wcnf"])
+@pytest.mark.parametrize("format", ["dimacs", "opb24", "wcnf", "wcnf21"])
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         (lambda lines: lines[:-3], "is cut short: 3 line"),
+        (lambda lines: lines[:5], "is cut short"),
         (lambda lines: [*lines[:-1], lines[-1][:-2]], "is cut short|is damaged"),
         (lambda lines: [*lines, "p cnf 99999999999 1"], "is damaged"),
         (lambda lines: [*lines, lines[-1].replace("1", "9999999")], "is damaged"),

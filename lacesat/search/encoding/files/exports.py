@@ -7,7 +7,7 @@ from lacesat.errors import InputError, unknown
 from lacesat.search.encoding.files.dimacs import dimacs_lines
 from lacesat.search.encoding.files.opb import opb_lines
 from lacesat.search.encoding.files.wcnf import wcnf_lines
-from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
+from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 
@@ -17,6 +17,7 @@ WITH_OBJECTIVES: dict[str, Writer] = {
     "opb": opb_lines,
     "opb24": partial(opb_lines, all_sizes=True),
     "wcnf": wcnf_lines,
+    "wcnf21": partial(wcnf_lines, with_p_line=True),
 }
 FORMATS = ("dimacs", *WITH_OBJECTIVES)
 
@@ -38,10 +39,4 @@ def export_lines(
         return dimacs_lines(problem, recipe, projection, cubes)
     if cubes or projection not in ("both", "none"):
         raise InputError(f"{name.upper()} has neither cubes nor a projection; those need DIMACS")
-    as_clauses = [recipe.connectivity, *([recipe.conservation] if name == "wcnf" else [])]
-    if objective and {"lazy", PROPAGATOR}.intersection(as_clauses):
-        raise InputError(
-            f"the encoding {recipe.name} leaves a property out of its clauses, so the best model "
-            "need not be a ground; choose another"
-        )
     return WITH_OBJECTIVES[name](problem, recipe, objective)

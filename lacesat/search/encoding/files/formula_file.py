@@ -44,15 +44,18 @@ class Body:
     variables: int = 0
     clauses: list[Clause] = field(default_factory=list)
     linear: list[Linear] = field(default_factory=list)
+    cubes: list[list[int]] = field(default_factory=list)
+    """In iCNF, the assumptions of each call. Only the models that meet one are asked for."""
 
 
 class FormulaFile(NamedTuple):
-    """An exported formula. It has no `body` if the file holds only the header."""
+    """An exported formula, as it was read."""
 
     problem: Problem
-    body: Body | None
-    goal: Goal | None = None
-    own_variants: str = ""
+    body: Body
+    goal: Goal | None
+    lazy_variants: str
+    """All the user's own variants as the header lists them, if one has a lazy check, or else ""."""
 
 
 def _next_line(lines: Iterator[str]) -> str:
@@ -102,7 +105,11 @@ class _Reader:
     def __init__(self) -> None:
         self.format: str | None = None
         """DIMACS, WCNF or OPB, once the line that gives the formula's size is read."""
-        self.body, self.own_variants = Body(), ""
+        self.body = Body()
+        self.own_variants = ""
+        self.lazy_families: list[str] = []
+        self.hard = "h"
+        """What a hard clause of WCNF begins with."""
         self.goal: Goal | None = None
         self.missing = 0
         """How many of the announced clauses or constraints are still to come."""
@@ -111,10 +118,16 @@ class _Reader:
 
     def take(self, line: str) -> None:
         words = line.split()
-        if not words or words[0] in ("a", "min:"):  # a cube, and an objective
+        if not words or words[0] == "min:":  # the header has the objective too
             return
         if words[0][0] in "c*":
             self._take_comment(line.strip()[2:])
+        elif words[0] == "a":
+            self._take_cube(words[1:])
+        elif words[:2] == ["p", "wcnf"]:
+            self.format = "WCNF"
+            *sizes, self.hard = words[2:]
+            self.body.variables, self.missing = map(_bounded, sizes)
         elif words[0] == "p":
             self.format = "DIMACS"
             if words[1:] != ["inccnf"]:
@@ -123,21 +136,30 @@ class _Reader:
             self._take_constraint(_linear(words))
         elif self.format == "WCNF":
             weight, *literals = words
-            if weight != "h" and _bounded(weight) < 0:
+            if weight != self.hard and _bounded(weight) < 0:
                 raise ValueError(weight)
-            self._take_literals(literals, is_hard=weight == "h")
+            self._take_literals(literals, is_hard=weight == self.hard)
         else:
             self._take_literals(words, is_hard=True)
 
     def _take_comment(self, text: str) -> None:
         if text.startswith(header.OWN_VARIANTS):
             self.own_variants = text.removeprefix(header.OWN_VARIANTS)
+        elif text.startswith(header.LAZY):
+            self.lazy_families.append(re.split("[ ,]", text.removeprefix(header.LAZY))[0])
         elif text.startswith(header.SIZE) and not self.format:
             self.format, self.missing = "WCNF", _bounded(text.removeprefix(header.SIZE))
         elif text.startswith(header.OBJECTIVE):
             if not (match := _OBJECTIVE.fullmatch(text.removeprefix(header.OBJECTIVE))):
                 raise ValueError(text)
             self.goal = Goal(Objective.parse(match[1]), int(match[2]))
+
+    def _take_cube(self, words: list[str]) -> None:
+        *literals, last = map(_bounded, words)
+        if last or not all(literals):
+            raise ValueError(words)
+        self.body.variables = max([self.body.variables, *map(abs, literals)])
+        self.body.cubes.append(literals)
 
     def _take_constraint(self, constraint: Linear) -> None:
         """Keep a constraint of OPB, as a clause if it is one."""
@@ -175,9 +197,12 @@ def read_formula(lines: Iterator[str], name: str) -> FormulaFile:
         except ValueError:
             what = reader.format or "DIMACS"
             raise InputError(f"{name} is damaged: {excerpt(line)} is no line of {what}") from None
+    if not reader.format:
+        raise InputError(f"{name} is cut short: it has only its header")
     if reader.missing > 0 or reader.open_clause:
         raise InputError(f"{name} is cut short: {max(reader.missing, 1):,} line(s) are missing")
     if reader.body.variables > len(torus_of(problem).arcs) + reader.literals:
         raise InputError(f"{name} is damaged: it has too few literals for so many variables")
-    body = reader.body if reader.format else None
-    return FormulaFile(problem, body, reader.goal, reader.own_variants)
+    has_own_check = any(f"{family}=" in reader.own_variants for family in reader.lazy_families)
+    lazy_variants = reader.own_variants if has_own_check else ""
+    return FormulaFile(problem, reader.body, reader.goal, lazy_variants)

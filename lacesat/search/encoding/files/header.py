@@ -16,8 +16,9 @@ VERSION = 1
 PROBLEM = "lacesat-cnf "
 OBJECTIVE = "objective: "
 OWN_VARIANTS = "own variants, whose models need not be lace: "
+LAZY = "left to filter: drop models that break "
 SIZE = "clauses: "
-"""WCNF has no line that counts its clauses, so this comment lets us see that a file is whole."""
+"""WCNF may have no line that counts its clauses, so this comment shows whether a file is whole."""
 
 
 def problem_comment(problem: Problem) -> str:
@@ -35,26 +36,36 @@ def objective_comment(objective: Objective, value_at_no_cost: int) -> str:
     return f"{OBJECTIVE}{objective} = {value_at_no_cost} {sign} cost"
 
 
+def own_variants(recipe: Recipe) -> str:
+    """Return the user's own variants as a header lists them, or "" if the recipe has none."""
+    return ascii(", ".join(recipe.own_variants()))[1:-1]
+
+
 def comments(
-    problem: Problem, recipe: Recipe, formula: Formula, replaced: Mapping[str, str] | None = None
+    problem: Problem,
+    recipe: Recipe,
+    formula: Formula,
+    inexact: list[str],
+    replaced: Mapping[str, str] | None = None,
 ) -> Iterator[str]:
     """Yield the comments on the problem, the encoding and the variables.
 
-    `replaced` names, for some families, what is written in place of the recipe's variant.
+    `inexact` names the constraints that the formula does not fully decide. `replaced` names, for
+    some families, what is written in place of the recipe's variant.
     """
-    left = [f"drop models that break {family}, which is lazy" for family in formula.lazy]
-    left += [f"keep models with exactly the wanted {name}" for name in problem.left_to_filter]
+    left = [f"{LAZY}{family}, which is lazy" for family in formula.lazy]
+    left += [f"left to filter: keep models with exactly the wanted {name}" for name in inexact]
     if not recipe.has_only_canonical_models:
-        left.append("take each model's canonical form, and drop repeats")
+        left.append("left to filter: take each model's canonical form, and drop repeats")
     choices = {**recipe.choices(), **(replaced or {})}
     yield problem_comment(problem)
     yield f"lace grounds: {problem}"
     yield f"encoding {recipe.name!a}: " + " ".join(
         f"{key}={ascii(name)[1:-1]}" for key, name in choices.items()
     )
-    yield from (f"left to filter: {item}" for item in left)
-    if own := recipe.own_variants():
-        yield OWN_VARIANTS + ascii(", ".join(own))[1:-1]
+    yield from left
+    if recipe.own_families:
+        yield OWN_VARIANTS + own_variants(recipe)
     elif not left:
         yield "nothing to filter: the models, projected on the arcs, are the canonical grounds"
     yield "arc VARIABLE X Y DX DY is the arc from (X, Y) to (X + DX, Y + DY), with y downwards"

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.constraints.sizes import pair_literals, vertex_literals
-from lacesat.search.encoding.costs import Cost
 from lacesat.search.encoding.families.conservation import crossings
 from lacesat.search.encoding.files import header
+from lacesat.search.encoding.files.optimum import prepare
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.objective import Objective
@@ -111,15 +111,16 @@ def opb_lines(
     )
     rows = [row for family in linear for row in _LINEAR_FAMILIES[family](formula)]
     rows += _size_bounds(formula, problem)
-    goal = Linear.of(Cost.of(formula, objective).literals, 0) if objective else None
+    cost, left = prepare(formula, problem, objective)
+    goal = Linear.of(cost.literals, 0) if cost else None
     rows += (_at_most(literals, bound) for literals, bound in formula.at_mosts)
     rows += (Linear.of(clause, 1) for clause in formula.clauses)
     rows = [r if r.coefficients else _FALSE for r in rows if r.coefficients or not r.holds(set())]
 
     more = _sizes_since_2024(rows, goal) if all_sizes else ""
     yield f"* #variable= {formula.size} #constraint= {len(rows)}{more}"
-    replaced = dict.fromkeys(linear, "linear")
-    yield from (f"* {comment}" for comment in header.comments(problem, recipe, formula, replaced))
+    comments = header.comments(problem, recipe, formula, left, dict.fromkeys(linear, "linear"))
+    yield from (f"* {comment}" for comment in comments)
     if objective and goal:
         yield f"* {header.objective_comment(objective, 0)}"
         yield f"min: {goal.terms} ;"
