@@ -72,7 +72,9 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
 
 
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve the cubes on a Dask cluster")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="do the units of work on a Dask cluster"
+    )
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:

@@ -22,6 +22,7 @@ def _run(argv: list[str], signals: list[int]) -> int:
     """Run a command with a handler for Ctrl-C and SIGTERM, which notes the first in `signals`."""
     import signal
     import threading
+    from typing import Any
 
     def stop(number: int, _: object) -> None:
         if not signals:  # a second one, as `timeout` sends, must not stop us saving the work
@@ -35,7 +36,7 @@ def _run(argv: list[str], signals: list[int]) -> int:
         os._exit(_report_stop(signals[0]))
 
     previous_hook = sys.unraisablehook
-    defaults = {SIGINT: signal.default_int_handler, SIGTERM: signal.SIG_DFL}
+    defaults: dict[int, Any] = {SIGINT: signal.default_int_handler, SIGTERM: signal.SIG_DFL}
     is_main = threading.current_thread() is threading.main_thread()
     owned = [n for n, default in defaults.items() if is_main and signal.getsignal(n) is default]
     for number in owned:
@@ -47,10 +48,10 @@ def _run(argv: list[str], signals: list[int]) -> int:
 
         return run(argv)
     finally:
+        for number in owned:  # while Python exits, a second signal would otherwise kill it
+            signal.signal(number, signal.SIG_IGN if signals else defaults[number])
         if owned and not signals:
             sys.unraisablehook = previous_hook
-            for number in owned:
-                signal.signal(number, defaults[number])  # type: ignore[arg-type]
 
 
 def main(argv: list[str] | None = None) -> int:

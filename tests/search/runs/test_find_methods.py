@@ -36,6 +36,9 @@ def last_image(formula):
             formula.add([*differed, -mine, theirs])
             differed.append(-formula.any_of([mine, -theirs]))
 
+def no_image(formula):
+    formula.add([])
+
 no_clauses.symmetric = True
 '''
 
@@ -102,6 +105,12 @@ def test_a_model_that_is_no_lace_stops_the_search(cli, own_recipe, question):
     recipe = own_recipe("connectivity", "no_clauses")
     code, out, err = cli("find", "1x2", "--vertices", 0, "--encoding", recipe, *question)
     assert (code, out) == (1, "") and "the model -- is no ground" in err
+
+
+@pytest.mark.parametrize("question", [[], ["--minimize", "vertices"]], ids=str)
+def test_symmetry_breaking_that_loses_a_ground_proves_nothing(cli, own_recipe, question):
+    code, out, err = cli("find", "2x2", "--encoding", own_recipe("symmetry", "no_image"), *question)
+    assert (code, out) == (1, "") and "rejects every image" in err and "proved" not in err
 
 
 def test_symmetry_breaking_may_keep_any_image(own_recipe):

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from lacesat.backends import builtin
 from lacesat.backends.external import External
 from lacesat.backends.interface import Clock, ExternalSolver
-from lacesat.errors import InputError, RunError, WrongVariant
+from lacesat.errors import InputError, RunError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.search.encoding import claims
@@ -29,6 +29,7 @@ from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.base import Statistics, add_statistics
 from lacesat.search.engines.method import Method, Mismatch
 from lacesat.search.engines.sat import propagator
+from lacesat.search.engines.sat.soundness import require_lace
 from lacesat.search.engines.table import DEFAULT_ENGINE
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
@@ -142,13 +143,10 @@ class DirectSearch:
 
     def _verify(self, ground: Ground, model: list[int]) -> None:
         """Check a model's ground, its constraints and its cost, all without the formula."""
-        verdict = check(ground)
-        if not verdict and self.recipe.own_families:
-            variants = ", ".join(self.recipe.own_variants())
-            message = f"with {variants}, the model {ground} is no ground: it is {verdict}"
-            raise WrongVariant(message, str(ground))
+        if self.recipe.own_families:
+            require_lace(ground)
         exact = set(self.problem.constraints) - set(self.problem.left_to_filter)
-        is_right = bool(verdict) and self.problem.accepts(ground, exact)
+        is_right = bool(check(ground)) and self.problem.accepts(ground, exact)
         if is_right and self._cost:
             true = set(model)
             paid = sum(literal in true for literal in self._cost.literals)
