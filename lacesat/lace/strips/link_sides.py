@@ -56,6 +56,53 @@ def _band_columns(band: Band, first: int, count: int) -> tuple[Period, Cells]:
     }
 
 
+def _read_tile(fields: groundforge.Fields, pattern: Pattern) -> tuple[Period, Cells]:
+    """Return the size and the cells of a link's tile, with the stitches that the user changed."""
+    period, characters, default, named = groundforge.period_and_cells(fields, [])
+    as_read = groundforge.read_tile(pattern.link)
+    cells = {}
+    for point in period.points():
+        word = named.get(point, default or DEFAULT_STITCH)
+        if word != DROPPED and pattern.stitch_at(point) != as_read.stitch_at(point):
+            word = pattern.stitch_at(point)
+        cells[point] = characters.get(point, "-"), word
+    return period, cells
+
+
+def _straight_side(pattern: Pattern, width: int, side: str) -> tuple[Period, Cells]:
+    """Return the size and the cells of a straight edge, for the side that a link lacks."""
+    band = straight_band(pattern, width, any_phase=False)
+    if side == "footside":
+        return _band_columns(band, 0, band.left)
+    return _band_columns(band, band.left + width, band.right)
+
+
+def _side_by_side(blocks: list[tuple[Period, Cells, int]]) -> tuple[Period, Cells]:
+    """Lay blocks side by side, down to the row where all of them repeat together.
+
+    A block is a size, its cells, and the number of columns over which they are repeated.
+    """
+    rows = lcm(*(repeat.rows for repeat, _, _ in blocks))
+    cells: Cells = {}
+    left = 0
+    for repeat, block, columns in blocks:
+        for x, y in Period(rows, columns).points():
+            cells[left + x, y] = block[repeat.wrap(x, y)]
+        left += columns
+    return Period(rows, left), cells
+
+
+def _pattern_of_cells(size: Period, cells: Cells, stitch: str | None) -> Pattern:
+    """Return the pattern of a whole band, or raise InputError if a pair comes from outside it."""
+    grid = {point: character for point, (character, _) in cells.items() if character != "-"}
+    words = {point: cells[point][1] for point in grid if grid[point] not in PASSING}
+    # Two spare columns catch any arc that would wrap round from one side to the other.
+    whole = pattern_of_grid(Period(size.rows, size.columns + 2), grid, stitch, words)
+    if any(arc.x >= size.columns for arc in whole.ground.arcs):
+        raise InputError("a pair comes from beyond its side")
+    return replace(whole, ground=Ground(size, whole.ground.arcs))
+
+
 def band_of_link(pattern: Pattern, width: int | None) -> Band:
     """Return the band that the pattern's link describes, by default at the link's width.
 
@@ -66,51 +113,24 @@ def band_of_link(pattern: Pattern, width: int | None) -> Band:
     given = [side for side in SIDES if fields.get(side, "").strip("-, ")]
     if "tile" not in fields or not given:
         raise InputError("--edge link needs a GroundForge link with a footside or a headside")
-    period, characters, default, named = groundforge.period_and_cells(fields, [])
-    as_read = groundforge.read_tile(pattern.link)
-
-    def user_stitch(point: Point) -> str | None:
-        """Return the stitch at a point if the user changed it from the link's, or None."""
-        word = pattern.stitch_at(point)
-        return word if word != as_read.stitch_at(point) else None
-
     tile_width = len(groundforge.rows_of(fields["tile"], [])[0])
     link_width = max(tile_width, groundforge.number_in(fields, "patchWidth", 6 * tile_width))
-    require_width(width := width or link_width)
-    offsets = dict(zip(SIDES, (0, groundforge.margin_of(fields) + link_width)))
-    sides = {side: _read_side(fields, side, offsets[side]) for side in given}
+    width = width or link_width
+    require_width(width)
+
+    sides = []
     notes = []
-    for side in (side for side in SIDES if side not in given):
-        made = straight_band(pattern, width, any_phase=False)
-        place = (0, made.left) if side == SIDES[0] else (made.left + width, made.right)
-        sides[side] = _band_columns(made, *place)
-        notes.append(f"the link has no {side}, so that side gets a straight edge")
-    inner = {}
-    for point in period.points():
-        word = named.get(point, default or DEFAULT_STITCH)
-        inner[point] = (
-            characters.get(point, "-"),
-            word if word == DROPPED else user_stitch(point) or word,
-        )
-    # Lay the three blocks side by side, down to the row where all of them repeat together.
-    foot, head = (sides[side] for side in SIDES)
-    blocks = [(*foot, foot[0].columns), (period, inner, width), (*head, head[0].columns)]
-    cells: Cells = {}
-    rows, left = lcm(*(block[0].rows for block in blocks)), 0
-    for repeat, block, columns in blocks:
-        cells |= {
-            (left + x, y): block[repeat.wrap(x, y)] for x, y in Period(rows, columns).points()
-        }
-        left += columns
-    used = {p: cell for p, cell in cells.items() if cell[0] != "-"}
-    words = {p: word for p, (character, word) in used.items() if character not in PASSING}
+    for side, offset in zip(SIDES, (0, groundforge.margin_of(fields) + link_width)):
+        if side in given:
+            period, cells = _read_side(fields, side, offset)
+        else:
+            period, cells = _straight_side(pattern, width, side)
+            notes.append(f"the link has no {side}, so that side gets a straight edge")
+        sides.append((period, cells, period.columns))
+    foot, head = sides
+    size, cells = _side_by_side([foot, (*_read_tile(fields, pattern), width), head])
     try:
-        grid = {point: cell[0] for point, cell in used.items()}
-        # Two spare columns catch any arc that would wrap round from one side to the other.
-        whole = pattern_of_grid(Period(rows, left + 2), grid, pattern.stitch, words)
-        if any(arc.x >= left for arc in whole.ground.arcs):
-            raise InputError("a pair comes from beyond its side")
-        whole = replace(whole, ground=Ground(Period(rows, left), whole.ground.arcs))
+        whole = _pattern_of_cells(size, cells, pattern.stitch)
         band = Band(replace(whole, notes=tuple(notes)), pattern, foot[0].columns, head[0].columns)
         require_band(band)
     except InputError as error:

@@ -215,70 +215,99 @@ class Design:
         ]
 
 
-def require_room(design: Design) -> None:
-    """Raise InputError unless each region fits in the piece and overlaps no other.
-
-    Two motifs may overlap in stitches that neither replaces, such as the pins that frame a spider.
-    """
-    width = design.width
-    for region in design.regions:
-        shape = region.shape
-        if shape.left > shape.right or shape.top > shape.bottom:
-            raise InputError(
-                f"{region.name!r} is empty: give the first column or row, and then the last"
-            )
-        corners = {(int(c.real), int(c.imag)) for c in shape.outline(0)}
-        corners = {(x, y) for x, y in corners if 0 <= x < width or not region.rim_stitch}
-        if any(y not in design.rows_at(x) for x, y in (design.wrap(*c) for c in corners)):
+def _require_inside(design: Design, region: Region) -> None:
+    """Raise InputError if a region is empty, or has a corner outside the piece."""
+    shape = region.shape
+    if shape.left > shape.right or shape.top > shape.bottom:
+        raise InputError(
+            f"{region.name!r} is empty: give the first column or row, and then the last"
+        )
+    for corner in shape.outline(0):
+        x, y = design.wrap(int(corner.real), int(corner.imag))
+        if region.rim_stitch and not 0 <= x < design.width:
+            continue  # half of a fan's diamond lies beyond the edge
+        if y not in design.rows_at(x):
             raise InputError(
                 Message(
                     "outside_piece",
                     "{name!r} lies outside the piece, whose columns are 0 to {last_column} and "
                     "whose rows are 0 to {last_row}, less at a pointed end",
                     name=region.name,
-                    last_column=width - 1,
+                    last_column=design.width - 1,
                     last_row=design.length - 1,
                 )
             )
-        height = shape.bottom - shape.top + (0 if region.frame or region.rim_stitch else 1)
-        if design.form and (height > design.length or not 0 <= shape.centre[1] <= design.length):
-            raise InputError(f"{region.name!r} does not fit in one repeat of {design.length} rows")
-        if region.rim_stitch and shape.centre[0] not in (0, width - 1):
-            raise InputError(
-                Message(
-                    "fan_off_edge",
-                    "the centre of the fan {name!r} must be in column 0 or {last_column}",
-                    name=region.name,
-                    last_column=width - 1,
-                )
-            )
-        edges_reached = {x for x, _ in region.shape.points() if x in (0, width - 1)}
-        edges_allowed = 1 if region.rim_stitch else 0  # a fan stands on one edge
-        if region.motif and len(edges_reached) > edges_allowed and not region.frame:
-            raise InputError(
-                f"{region.name!r} reaches the footside; move it in, or make it smaller"
-            )
-        if region.motif and edges_reached and region.gimp:
-            raise InputError(f"{region.name!r} reaches the edge, so no gimp can go round it")
 
-    def claimed(region: Region, other: Region) -> set[Point]:
-        """Return the points of `region` that it cannot share with `other`."""
-        points = region.patch(width) if region.motif and other.motif else region.points(width)
+
+def _require_within_a_repeat(design: Design, region: Region) -> None:
+    """Raise InputError if a region is longer than a repeat, or has its centre outside the first."""
+    shape = region.shape
+    # A fan or a framed motif may share its last row with the first row of its next repeat.
+    height = shape.bottom - shape.top + (0 if region.frame or region.rim_stitch else 1)
+    if height > design.length or not 0 <= shape.centre[1] <= design.length:
+        raise InputError(f"{region.name!r} does not fit in one repeat of {design.length} rows")
+
+
+def _require_place_by_the_edges(design: Design, region: Region) -> None:
+    """Raise InputError unless a motif keeps off the edges, or is a fan that stands on one.
+
+    The frame of a motif such as a spider may reach an edge, if no gimp has to go round it.
+    """
+    edges = {0, design.width - 1}
+    is_fan = bool(region.rim_stitch)
+    if is_fan and region.shape.centre[0] not in edges:
+        raise InputError(
+            Message(
+                "fan_off_edge",
+                "the centre of the fan {name!r} must be in column 0 or {last_column}",
+                name=region.name,
+                last_column=design.width - 1,
+            )
+        )
+    edges_reached = edges & {x for x, _ in region.shape.points()}
+    edges_allowed = 1 if is_fan else 0
+    if len(edges_reached) > edges_allowed and not region.frame:
+        raise InputError(f"{region.name!r} reaches the footside; move it in, or make it smaller")
+    if edges_reached and region.gimp:
+        raise InputError(f"{region.name!r} reaches the edge, so no gimp can go round it")
+
+
+def _require_apart(design: Design, first: Region, second: Region) -> None:
+    """Raise InputError if two regions overlap.
+
+    Two motifs may overlap in stitches that neither replaces, such as the pins that frame a spider.
+    """
+    shared_top = max(first.shape.top, second.shape.top)
+    shared_bottom = min(first.shape.bottom, second.shape.bottom)
+    if shared_top > shared_bottom and not design.form:
+        return
+
+    def claimed(region: Region) -> set[Point]:
+        are_motifs = first.motif and second.motif
+        points = region.patch(design.width) if are_motifs else region.points(design.width)
         return {design.wrap(*point) for point in points}
 
-    for a, b in combinations(design.regions, 2):
-        may_share_rows = design.form or max(a.shape.top, b.shape.top) <= min(
-            a.shape.bottom, b.shape.bottom
-        )
-        if may_share_rows and (shared := claimed(a, b) & claimed(b, a)):
-            x, y = min(shared)
-            raise InputError(
-                Message(
-                    "overlap",
-                    "{first!r} and {second!r} overlap at [{x}, {y}]",
-                    first=a.name,
-                    second=b.name,
-                    x=x,
-                    y=y,
-                )
+    if shared := claimed(first) & claimed(second):
+        x, y = min(shared)
+        raise InputError(
+            Message(
+                "overlap",
+                "{first!r} and {second!r} overlap at [{x}, {y}]",
+                first=first.name,
+                second=second.name,
+                x=x,
+                y=y,
             )
+        )
+
+
+def require_room(design: Design) -> None:
+    """Raise InputError unless each region fits in the piece and overlaps no other."""
+    for region in design.regions:
+        _require_inside(design, region)
+        if design.form:
+            _require_within_a_repeat(design, region)
+        if region.motif:
+            _require_place_by_the_edges(design, region)
+    for first, second in combinations(design.regions, 2):
+        _require_apart(design, first, second)

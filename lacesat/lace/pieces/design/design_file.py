@@ -106,24 +106,17 @@ def _region(
     return blank._replace(shape=shape, filling=_filling(keys, read, design.lattice.name))
 
 
-def _form(keys: DesignKeys, design: Design) -> Form | None:
-    """Read how the design repeats (straight, corner, square or ring), or None if it does not.
-
-    By default the outside is the left if there are fans on the left, and else the right.
-    """
-    if not keys.is_repeated:
-        return None
-    name, rows, width = keys.form or FORMS[0], design.length, design.width
-    # A ring of radius r = repeats * rows / tau spreads its pins by exp((width - 1) / r) outside.
-    fewest = ceil(tau * (width - 1) / log(MAX_GROWTH) / rows) if name == "ring" else 1
-    repeats = keys.repeats or max(fewest + fewest // 2, ceil(2 * width / rows) + 1)
+def _repeats(keys: DesignKeys, design: Design, name: str) -> tuple[int, int]:
+    """Read how many repeats the first side and the second have, in the form called `name`."""
+    fewest = 1
+    if name == "ring":
+        # A ring of radius r = repeats * rows / tau spreads its outer pins by exp((width - 1) / r).
+        fewest = ceil(tau * (design.width - 1) / log(MAX_GROWTH) / design.length)
+    repeats = keys.repeats or max(fewest + fewest // 2, ceil(2 * design.width / design.length) + 1)
     if isinstance(repeats, int):
         repeats = [repeats, repeats]
     elif name not in ("corner", "square"):
         raise InputError("repeats takes one number, unless the form is a corner or a square")
-    has_left_fans = any(r.rim_stitch and not r.shape.centre[0] for r in design.regions)
-    outside = keys.outside or ("left" if has_left_fans else "right")
-    form = Form(name, rows, (repeats[0], repeats[1]), outside)
     if min(repeats) < fewest:
         raise InputError(
             Message(
@@ -133,40 +126,67 @@ def _form(keys: DesignKeys, design: Design) -> Form | None:
                 fewest=fewest,
             )
         )
-    if width * rows * sum(form.sides) > MAX_REPEATED_POINTS:
+    return repeats[0], repeats[1]
+
+
+def _sides_with_fans(design: Design) -> set[str]:
+    """Return which of the sides "left" and "right" have a fan."""
+    fans = (region for region in design.regions if region.rim_stitch)
+    return {"right" if fan.shape.centre[0] else "left" for fan in fans}
+
+
+def _require_repeatable(design: Design, form: Form) -> None:
+    """Raise InputError unless the design's size, ends and background let it repeat."""
+    if design.width * form.rows * sum(form.sides) > MAX_REPEATED_POINTS:
         raise InputError(f"all the repeats are past the limit of {MAX_REPEATED_POINTS:,} points")
     if {design.start, design.end} != {"flat"}:
         raise InputError("a design that repeats has no pointed start or end")
     period = design.background.pattern.ground.period.rows
-    if rows % period:
+    if form.rows % period:
         raise InputError(
             f"to repeat, the length must be a multiple of the background's {period} rows"
         )
+
+
+def _require_bendable(design: Design, form: Form) -> None:
+    """Raise InputError unless the design's grid, fans and passives suit a corner or a ring."""
+    if design.lattice != SQUARE or design.angle != SQUARE.angle:
+        raise InputError(
+            Message(
+                "form_needs_square",
+                "a {form} needs the square lattice, at 45 degrees",
+                form=form.name,
+            )
+        )
+    if _sides_with_fans(design) - {form.outside}:
+        raise InputError(
+            Message("fans_inside", "the fans of a {form} go on its outside", form=form.name)
+        )
+    inner_side = design.sides[1 if form.outside == "left" else 0]
+    if inner_side.passives > MAX_INNER_PASSIVES:
+        raise InputError(
+            Message(
+                "inner_passives",
+                "the inside of a {form} has at most {limit} passives",
+                form=form.name,
+                limit=MAX_INNER_PASSIVES,
+            )
+        )
+
+
+def _form(keys: DesignKeys, design: Design) -> Form | None:
+    """Read how the design repeats (straight, corner, square or ring), or None if it does not.
+
+    By default the outside is the left if there are fans on the left, and else the right.
+    """
+    if not keys.is_repeated:
+        return None
+    name = keys.form or FORMS[0]
+    outside = keys.outside or ("left" if "left" in _sides_with_fans(design) else "right")
+    form = Form(name, design.length, _repeats(keys, design, name), outside)
+    _require_repeatable(design, form)
     if name != "straight":
-        if design.lattice != SQUARE or design.angle != SQUARE.angle:
-            raise InputError(
-                Message(
-                    "form_needs_square",
-                    "a {form} needs the square lattice, at 45 degrees",
-                    form=name,
-                )
-            )
-        if any(
-            r.rim_stitch and bool(r.shape.centre[0]) == (outside == "left") for r in design.regions
-        ):
-            raise InputError(
-                Message("fans_inside", "the fans of a {form} go on its outside", form=name)
-            )
-        inner_side = design.sides[1 if outside == "left" else 0]
-        if inner_side.passives > MAX_INNER_PASSIVES:
-            raise InputError(
-                Message(
-                    "inner_passives",
-                    "the inside of a {form} has at most {limit} passives",
-                    form=name,
-                    limit=MAX_INNER_PASSIVES,
-                )
-            )
+        _require_bendable(design, form)
     return form
 
 

@@ -6,7 +6,7 @@ optimum. The solver's limit is in deterministic time, not seconds, so the result
 """
 
 from collections import defaultdict
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -87,7 +87,7 @@ class _Tidier:
             if any(shape.is_slanted and design.depth(shape, x, y) == 1 for shape in gimps):
                 yield _Penalty([-vertex[x, y]], BY_A_GIMP)
 
-    def _holds(self, literal: int) -> bool:
+    def holds(self, literal: int) -> bool:
         """Return whether a literal is true in the current solution."""
         return (abs(literal) in self.true_variables) == (literal > 0)
 
@@ -117,77 +117,110 @@ class _Tidier:
             if is_new and not self._is_only_background(points):
                 yield (points | mirrored) & self.changeable
 
-    def _model(self, window: set[Point]) -> tuple[Any, dict[int, Any], int]:
-        """Build the CP-SAT model of one window, with everything outside it fixed.
-
-        Return the model, a map from the mesh's variables to the model's, and the objective's value
-        in the current solution.
-        """
-        mesh, model = self.mesh, cp_model.CpModel()
-        free: dict[int, Any] = {}
-        for point in sorted(window):
-            free[mesh.vertex[point]] = model.new_bool_var("")
-            for variable in mesh.at(point):
-                arc = mesh.arc(variable)
-                ends = (end for end in (arc.start, mesh.end(arc)) if end in mesh.vertex)
-                if variable not in free and window.issuperset(ends):
-                    free[variable] = model.new_bool_var("")
-
-        def value(variable: int) -> Any:
-            """Return the model's variable, or the constant 0 or 1 for one that is fixed."""
-            return free.get(variable, int(variable in self.true_variables))
-
-        def free_literals(literals: list[int]) -> list[Any] | None:
-            """Return a clause's literals in the model, or None if a fixed literal satisfies it."""
-            if any(abs(literal) not in free and self._holds(literal) for literal in literals):
-                return None
-            return [free[x] if x > 0 else ~free[-x] for x in literals if abs(x) in free]
-
-        # Each point has two arcs in and two out if it is a vertex, and otherwise none.
-        for point in sorted(window):
-            for side in (mesh.leaving[point], mesh.arriving[point]):
-                model.add(sum(map(value, side)) == 2 * free[mesh.vertex[point]])
-        # In symmetric rows, an arc is present exactly if its mirror image is.
-        for variable in (v for v in free if v <= len(mesh.arcs)):
-            if (arc := mesh.arc(variable)).y in self.mirrored_rows:
-                images = self.layout.images(arc)
-                ours, theirs = (
-                    sum(value(mesh.variable.get(one, 0)) for one in arcs)
-                    for arcs in (self.layout.images(images[0]), images)
-                )
-                model.add(ours == theirs)
-        # No arcs cross, and the edges stay straight. Keying by id takes each clause once.
-        for clause in {id(c): c for v in free for c in self.clauses[v]}.values():
-            if (literals := free_literals(clause)) is not None:
-                model.add_bool_or(literals)
-        costs, current_cost = [], 0
-        for penalty in {id(p): p for v in free for p in self.penalties[v]}.values():
-            if (literals := free_literals(penalty.literals)) is not None:
-                if len(literals) > 1:
-                    paid: Any = model.new_bool_var("")
-                    model.add_bool_or([paid, *literals])
-                else:
-                    paid = ~literals[0]
-                costs.append(penalty.cost * paid)
-                if not any(map(self._holds, penalty.literals)):
-                    current_cost += penalty.cost
-        model.minimize(sum(costs))
-        for variable, theirs in free.items():
-            model.add_hint(theirs, variable in self.true_variables)
-        return model, free, current_cost
-
     def improve(self, window: set[Point]) -> None:
         """Solve one window again, and keep the result if it costs less and is still connected."""
-        model, free, current_cost = self._model(window)
+        problem = _WindowModel(self, window)
+        free = problem.free
         solver = cp_model.CpSolver()
         solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
         solver.parameters.max_deterministic_time = _MAX_DETERMINISTIC_TIME
-        is_solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        if is_solved and solver.objective_value < current_cost:
+        is_solved = solver.solve(problem.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        if is_solved and solver.objective_value < problem.current_cost:
             true = self.true_variables - free.keys() | {v for v in free if solver.value(free[v])}
             arcs = {self.mesh.arc(v) for v in true if v <= len(self.mesh.arcs)}
             if len(self.mesh.parts(arcs)) == 1:
                 self.true_variables, self.arcs = true, arcs
+
+
+class _WindowModel:
+    """The CP-SAT `model` of one window, with everything outside it fixed as the tidier has it.
+
+    `free` maps the mesh's variables in the window to the model's. `current_cost` is the objective's
+    value in the tidier's solution.
+    """
+
+    def __init__(self, tidier: _Tidier, window: set[Point]) -> None:
+        self.tidier = tidier
+        self.mesh = tidier.mesh
+        self.points = sorted(window)
+        self.model: Any = cp_model.CpModel()
+        self.free: dict[int, Any] = {}
+        self.current_cost = 0
+        self._add_variables(window)
+        self._add_degrees()
+        self._add_symmetry()
+        self._add_clauses()
+        self._add_objective()
+        for variable, literal in self.free.items():
+            self.model.add_hint(literal, variable in tidier.true_variables)
+
+    def _value(self, variable: int) -> Any:
+        """Return the model's variable, or the constant 0 or 1 for one that is fixed."""
+        return self.free.get(variable, int(variable in self.tidier.true_variables))
+
+    def _free_literals(self, literals: list[int]) -> list[Any] | None:
+        """Return a clause's literals in the model, or None if a fixed literal satisfies it."""
+        free = self.free
+        if any(abs(literal) not in free and self.tidier.holds(literal) for literal in literals):
+            return None
+        return [free[x] if x > 0 else ~free[-x] for x in literals if abs(x) in free]
+
+    def _add_variables(self, window: set[Point]) -> None:
+        """Free each point of the window, and each arc with no end at a point outside it."""
+        mesh = self.mesh
+        for point in self.points:
+            self.free[mesh.vertex[point]] = self.model.new_bool_var("")
+            for variable in mesh.at(point):
+                arc = mesh.arc(variable)
+                ends = (end for end in (arc.start, mesh.end(arc)) if end in mesh.vertex)
+                if variable not in self.free and window.issuperset(ends):
+                    self.free[variable] = self.model.new_bool_var("")
+
+    def _add_degrees(self) -> None:
+        """Give each point two arcs in and two out if it is a vertex, and otherwise none."""
+        for point in self.points:
+            is_vertex = self.free[self.mesh.vertex[point]]
+            for arcs in (self.mesh.leaving[point], self.mesh.arriving[point]):
+                self.model.add(sum(map(self._value, arcs)) == 2 * is_vertex)
+
+    def _add_symmetry(self) -> None:
+        """In symmetric rows, let an arc be present exactly if its mirror image is."""
+        images_of = self.tidier.layout.images
+
+        def present(arcs: Iterable[Arc]) -> Any:
+            return sum(self._value(self.mesh.variable.get(arc, 0)) for arc in arcs)
+
+        free_arcs = (self.mesh.arc(v) for v in self.free if v <= len(self.mesh.arcs))
+        for arc in free_arcs:
+            if arc.y in self.tidier.mirrored_rows:
+                images = images_of(arc)
+                self.model.add(present(images_of(images[0])) == present(images))
+
+    def _add_clauses(self) -> None:
+        """Let no arcs cross, and keep the edges straight. Keying by id takes each clause once."""
+        clauses = {id(c): c for variable in self.free for c in self.tidier.clauses[variable]}
+        for clause in clauses.values():
+            literals = self._free_literals(clause)
+            if literals is not None:
+                self.model.add_bool_or(literals)
+
+    def _add_objective(self) -> None:
+        """Minimise the cost of the soft clauses that the window can change."""
+        penalties = {id(p): p for variable in self.free for p in self.tidier.penalties[variable]}
+        costs = []
+        for penalty in penalties.values():
+            literals = self._free_literals(penalty.literals)
+            if literals is None:
+                continue
+            if len(literals) > 1:
+                is_paid = self.model.new_bool_var("")
+                self.model.add_bool_or([is_paid, *literals])
+            else:
+                is_paid = ~literals[0]
+            costs.append(penalty.cost * is_paid)
+            if not any(map(self.tidier.holds, penalty.literals)):
+                self.current_cost += penalty.cost
+        self.model.minimize(sum(costs))
 
 
 def tidied(layout: DesignLayout, join: Join) -> Generator[float, None, set[Arc]]:

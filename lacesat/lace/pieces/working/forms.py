@@ -159,10 +159,79 @@ def repeat_of_join(piece: Piece, start: Mitre, stop: Mitre) -> int | None:
     return join if all(own[-1] >= join for own in by_pair) else None
 
 
+def _left_out(numbers: dict[Point, int], mitre: Mitre | None, way: int, repeats: int) -> set[Point]:
+    """Return the stitches before the start of a side (`way` is -1), or after its end (1).
+
+    That end is at the `mitre` or, if there is none, between two repeats. `numbers` has the repeat
+    in which each stitch is worked.
+    """
+    if mitre:
+        return {point for point in numbers if mitre.beyond(point) >= 0}
+    if way < 0:
+        return {point for point, number in numbers.items() if number < 0}
+    return {point for point, number in numbers.items() if number >= repeats}
+
+
+def _require_every_pair(stretch: Stretch, kept: set[Point], repeats: int) -> None:
+    """Raise InputError if some pair has no stitch among those that are kept for a side."""
+    if any(kept.isdisjoint(node.point for node in chain) for chain in stretch.web):
+        raise InputError(f"a side of {repeats} repeat(s) is too short for this width; add more")
+
+
+def _keep_whole_parts(stretch: Stretch, kept: set[Point]) -> set[Point]:
+    """Drop the motifs and gimps that do not lie wholly in `kept`, apart from endless trails.
+
+    Return `kept` with both ends of each fan that stays.
+    """
+    stretch.motifs = [m for m in stretch.motifs if m.trail or kept.issuperset(m.points)]
+    stretch.gimps = [outline for outline in stretch.gimps if stretch.within(outline) <= kept]
+    fan_ends = {point: placed.name for placed in stretch.motifs for point in placed.rim}
+    for point, name in fan_ends.items():
+        stretch.nodes[point].part = name
+    return kept.union(fan_ends)
+
+
 def _squared_off(points: set[Point], others: Iterable[Point], way: int) -> set[Point]:
     """Return those `others` that fill the start (`way` -1) or the end (1) up to a level row."""
     last = max(way * y for _, y in points)
     return {(x, y) for x, y in others if way * y <= last}
+
+
+def _cut_trails(stretch: Stretch, kept: set[Point], corners: list[Mitre]) -> None:
+    """End each endless trail at the side's corners, or where the stitches that are kept end."""
+
+    def is_on_the_side(point: Point) -> bool:
+        return all(mitre.beyond(point) < 0 for mitre in corners)
+
+    stretch.motifs = list(with_trails_cut(stretch.motifs, is_on_the_side, kept))
+
+
+def _cut_to(stretch: Stretch, kept: set[Point]) -> None:
+    """Cut a stretch, and the ends of its fans, down to the stitches that are kept."""
+    stretch.motifs = [
+        placed._replace(rim=tuple(point for point in placed.rim if point in kept))
+        for placed in stretch.motifs
+    ]
+    stretch.cut_to(kept)
+
+
+def _meet_corner(stretch: Stretch, mitre: Mitre) -> None:
+    """Fit one end of a side to its mitre.
+
+    The edge pairs go square across the line, and the outer worker turns at once. If the side stops
+    there, the pillow is turned on that line.
+    """
+    is_stop = mitre.way > 0
+    inwards = -1 if mitre.outer else 1
+    end = -1 if is_stop else 0
+    next_to_end = end - mitre.way
+    for edge in (stretch.web[0], stretch.web[-1]):
+        edge[end].position = edge[next_to_end].position + complex(inwards, mitre.way)
+    outer_worker = stretch.web[-2 if mitre.outer else 1]
+    outer_worker[end].part = AT_A_CORNER
+    if is_stop:
+        along = complex(inwards, -1)
+        stretch.turns = ((mitre.tip - along, mitre.tip + stretch.piece.width * along),)
 
 
 def side(
@@ -182,43 +251,34 @@ def side(
     """
     assert piece.form
     stretch, numbers = _numbered(piece, repeats, start or stop)
-    stop = stop and stop._replace(row=stop.row + repeats * piece.form.rows)
-    before = {p for p, n in numbers.items() if (start.beyond(p) >= 0 if start else n < 0)}
-    after = {p for p, n in numbers.items() if (stop.beyond(p) >= 0 if stop else n >= repeats)}
-    kept = numbers.keys() - before - after
-    if any(kept.isdisjoint(node.point for node in chain) for chain in stretch.web):
-        raise InputError(f"a side of {repeats} repeat(s) is too short for this width; add more")
     for (x, y), node in stretch.nodes.items():
         node.rank = (numbers[x, y], x + y, y)
+    if stop:
+        stop = stop._replace(row=stop.row + repeats * piece.form.rows)
+    before = _left_out(numbers, start, -1, repeats)
+    after = _left_out(numbers, stop, 1, repeats)
+    kept = numbers.keys() - before - after
+    _require_every_pair(stretch, kept, repeats)
     if first is not None and last is not None:  # a ring has no end, so none of it is cut
         kept = set(numbers)
-    motifs = [m for m in stretch.motifs if m.trail or kept.issuperset(m.points)]
-    gimps = [outline for outline in stretch.gimps if stretch.within(outline) <= kept]
-    for placed in motifs:  # keep both ends of each whole fan
-        for point in placed.rim:
-            stretch.nodes[point].part = placed.name
-            kept.add(point)
-    if piece.ends and piece.ends != JOINED:
-        kept |= set() if start else _squared_off(kept, before - after, -1)
-        kept |= set() if stop else _squared_off(kept, after - before, 1)
-    corners = [mitre for mitre in (start, stop) if mitre]
-    motifs = list(with_trails_cut(motifs, lambda p: all(c.beyond(p) < 0 for c in corners), kept))
+    kept = _keep_whole_parts(stretch, kept)
+
+    is_flat = piece.ends not in (None, JOINED)
+    if is_flat and not start:
+        kept |= _squared_off(kept, before - after, -1)
+    if is_flat and not stop:
+        kept |= _squared_off(kept, after - before, 1)
+    _cut_trails(stretch, kept, list(filter(None, (start, stop))))
+
     if first is not None:
-        kept, start = {point for point in kept if numbers[point] >= first}, None
+        kept = {point for point in kept if numbers[point] >= first}
+        start = None
     if last is not None:
-        kept, stop = {point for point in kept if numbers[point] <= last}, None
-    stretch.motifs = [m._replace(rim=tuple(p for p in m.rim if p in kept)) for m in motifs]
-    stretch.gimps = gimps
-    stretch.cut_to(kept)
-    if stop:  # record the line at which the pillow is turned
-        inwards = complex(-1 if stop.outer else 1, -1)
-        stretch.turns = ((stop.tip - inwards, stop.tip + piece.width * inwards),)
-    for mitre, end, inner in ((start, 0, 1), (stop, -1, -2)):
-        if mitre:  # the edge pairs go square across the line, and the outer worker turns at once
-            for edge in (stretch.web[0], stretch.web[-1]):
-                step = complex(1 if mitre.outer == 0 else -1, mitre.way)
-                edge[end].position = edge[inner].position + step
-            stretch.web[1 if mitre.outer == 0 else -2][end].part = AT_A_CORNER
+        kept = {point for point in kept if numbers[point] <= last}
+        stop = None
+    _cut_to(stretch, kept)
+    for mitre in filter(None, (start, stop)):
+        _meet_corner(stretch, mitre)
     return stretch
 
 

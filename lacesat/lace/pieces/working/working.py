@@ -94,59 +94,102 @@ def _pillow_turns(form: Form, corners: list[int], repeat: int) -> tuple[tuple[in
     return tuple((done, way * 90) for done in corners)
 
 
-@lru_cache(maxsize=2)
-def _worked(piece: Piece, _stitches: object) -> Strip:
-    """Build the piece's strip. `_stitches` only extends the cache key, as a piece's hash omits
-    them.
+def _inner_side(form: Form | None) -> int:
+    """Return -1 or 1 if the left or the right is the inside of a corner or a ring, or else 0."""
+    if not form or form.name == "straight":
+        return 0
+    return 1 if form.outside == "left" else -1
+
+
+class _JoinedSides:
+    """The sides of a piece so far, each moved into place and joined to the one before.
+
+    `corners` has the number of stitches before each of the `turns`. The other lists are passed on
+    to `strip_of_web` and `Strip`, which describe them.
     """
-    form, (start, end) = piece.form, piece.ends or ("cut", "cut")
-    sides = _sides(piece, form) if form else [(Stretch.of(piece), complex)]
-    inner_side = 0  # -1 or 1 if the left or the right is the inside of a corner or a ring
-    if form and form.name != "straight":
-        inner_side = 1 if form.outside == "left" else -1
-    web: Web = []
-    passes: Web = []
-    gimps, gimp_ends = list[Outline](), list[GimpEnds]()
-    turns, corners, numbers = list[tuple[complex, complex]](), list[int](), list[GridNumber]()
-    row_offset = 0
-    for number, (stretch, bend) in enumerate(sides):
-        stretch.finish(len(gimps), tight=inner_side)
-        stretch.finish_ends(start if number == 0 else "", end if number == len(sides) - 1 else "")
-        rows = [y for _, y in stretch.nodes]
-        if form:  # each side's rows are numbered on from those of the side before
-            row_offset -= min(rows)
-            if form.name != "straight" or row_offset:  # or else they go round it, as on any strip
-                numbers += _grid_numbers(stretch, form, bend, row_offset)
+
+    def __init__(self, form: Form | None) -> None:
+        self.form = form
+        self.web: Web = []
+        self.passes: Web = []
+        self.gimps: list[Outline] = []
+        self.gimp_ends: list[GimpEnds] = []
+        self.turns: list[tuple[complex, complex]] = []
+        self.corners: list[int] = []
+        self.grid_numbers: list[GridNumber] = []
+        self._next_row = 0
+
+    def add(self, number: int, stretch: Stretch, bend: forms.Bend) -> None:
+        """Add a finished side, whose `number` counts from 0."""
+        row_offset = self._number_rows(stretch, self.form, bend) if self.form else 0
         for node in {node for chain in stretch.web for node in chain}:
             x, y = node.point or point_at(node.position)
             node.point = (max(x, 0) if node.part else x, y + row_offset)
             node.rank = (number, *node.rank)
             node.position = bend(node.position)
-        row_offset += max(rows) + 2
-        # Join each pair to its continuation, without the loose ends between the two sides.
-        web = [a[:-1] + b[1:] for a, b in zip(web, stretch.web)] if web else stretch.web
-        passes += stretch.passes
+        if self.web:  # join each pair to its continuation, without the loose ends between the two
+            self.web = [old[:-1] + new[1:] for old, new in zip(self.web, stretch.web)]
+        else:
+            self.web = stretch.web
         for a, b in stretch.turns:
-            turns.append((bend(a), bend(b)))
-            corners.append(sum(not node.gimp for node in pairs_at(web)))
-        is_bent = form and form.name == "ring"
-        gimps += [
-            tuple(map(bend, _subdivided(line) if is_bent else line)) for line in stretch.gimps
-        ]
-        gimp_ends += [GimpEnds(bend(pin), tuple(map(bend, at))) for pin, at in stretch.gimp_ends]
-    if piece.ends and gimps:
-        twist_round_gimps(web)
+            self.turns.append((bend(a), bend(b)))
+            self.corners.append(sum(not node.gimp for node in pairs_at(self.web)))
+        self._add_gimps(stretch, bend)
+
+    def _number_rows(self, stretch: Stretch, form: Form, bend: forms.Bend) -> int:
+        """Number a side's rows on from those of the side before, and return what that adds."""
+        rows = [y for _, y in stretch.nodes]
+        row_offset = self._next_row - min(rows)
+        if form.name != "straight" or row_offset:  # or else they go round it, as on any strip
+            self.grid_numbers += _grid_numbers(stretch, form, bend, row_offset)
+        self._next_row = row_offset + max(rows) + 2
+        return row_offset
+
+    def _add_gimps(self, stretch: Stretch, bend: forms.Bend) -> None:
+        is_ring = self.form and self.form.name == "ring"
+        self.passes += stretch.passes
+        for outline in stretch.gimps:
+            corners = _subdivided(outline) if is_ring else outline
+            self.gimps.append(tuple(map(bend, corners)))
+        for pin, overlap in stretch.gimp_ends:
+            self.gimp_ends.append(GimpEnds(bend(pin), tuple(map(bend, overlap))))
+
+
+@lru_cache(maxsize=2)
+def _worked(piece: Piece, _stitches: object) -> Strip:
+    """Build the piece's strip. `_stitches` only extends the cache key, as a piece's hash omits
+    them.
+    """
+    form = piece.form
+    start, end = piece.ends or ("cut", "cut")
+    sides = _sides(piece, form) if form else [(Stretch.of(piece), complex)]
+    joined = _JoinedSides(form)
+    for number, (stretch, bend) in enumerate(sides):
+        stretch.finish(len(joined.gimps), tight=_inner_side(form))
+        stretch.finish_ends(start if number == 0 else "", end if number == len(sides) - 1 else "")
+        joined.add(number, stretch, bend)
+    if piece.ends and joined.gimps:
+        twist_round_gimps(joined.web)
     strip = strip_of_web(
-        web, piece.background, passes,
-        piece=piece, gimps=tuple(gimps), gimp_ends=tuple(gimp_ends), finish=(start, end),
-    )  # fmt: skip
+        joined.web,
+        piece.background,
+        joined.passes,
+        piece=piece,
+        gimps=tuple(joined.gimps),
+        gimp_ends=tuple(joined.gimp_ends),
+        finish=(start, end),
+    )
     if not form:
         return strip
     repeat = _stitches_in_a_repeat(piece)
     return replace(
-        strip, is_closed=form.is_closed, repeat=repeat, turns=tuple(turns),
-        pillow_turns=_pillow_turns(form, corners, repeat), grid_numbers=tuple(numbers),
-    )  # fmt: skip
+        strip,
+        is_closed=form.is_closed,
+        repeat=repeat,
+        turns=tuple(joined.turns),
+        pillow_turns=_pillow_turns(form, joined.corners, repeat),
+        grid_numbers=tuple(joined.grid_numbers),
+    )
 
 
 def strip_of_piece(piece: Piece) -> Strip:
