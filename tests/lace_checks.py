@@ -3,7 +3,19 @@
 import math
 from itertools import pairwise
 
+from proofreading import first_misprint
 from pypdf import PdfReader
+
+from lacesat.lace.actions.order import printed_order
+from lacesat.lace.actions.planning import plan_of
+
+
+def checked_plan(strip):
+    """The strip's plan, which passes the checker, and whose printed order reads back as it."""
+    plan = plan_of(strip)
+    misprint = first_misprint(printed_order(plan.order), plan.actions)
+    assert misprint is None, misprint
+    return plan
 
 
 def assert_workable(strip):

@@ -5,9 +5,8 @@
     repeats        replaces steps that come again by "work these again"
     order          prints the list
     checker        works the list on a simulated pillow
-    proofreading   reads the printed lines back, and compares them with the list
 
-The last two import only `kinds`, so that a mistake in the others cannot hide itself.
+The checker imports only `kinds`, so that a mistake in the others cannot hide itself.
 
 The printed order, the pricking and the counts on the cover are all made from the one list.
 """

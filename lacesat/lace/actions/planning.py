@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-from lacesat.errors import RunError
+from lacesat.errors import InputError, RunError
 from lacesat.lace.actions.checker import first_fault
 from lacesat.lace.actions.kinds import (
     Action,
@@ -34,8 +34,6 @@ from lacesat.lace.actions.kinds import (
     Turn,
     Twist,
 )
-from lacesat.lace.actions.order import printed_order
-from lacesat.lace.actions.proofreading import first_misprint
 from lacesat.lace.actions.repeats import with_repeats
 from lacesat.lace.strips.ends import END, START
 from lacesat.lace.strips.stitches import is_twisted
@@ -259,11 +257,30 @@ def with_ground_pinned(strip: Strip) -> Strip:
     return replace(strip, work=tuple(work))
 
 
+def _require_crosses(strip: Strip) -> None:
+    """Raise InputError if two neighbouring pairs meet between the ends, but never in a cross.
+
+    No thread would then pass from the lace on their left to the lace on their right.
+    """
+    inner = [work for work, site in zip(strip.work, strip.sites) if site.part not in (START, END)]
+    crossed = {work.pairs for work in inner if "C" in work.stitch}
+    for work in inner:
+        if len(work.pairs) == 2 and work.pairs not in crossed:
+            left, right = work.pairs
+            raise InputError(
+                f"the lace would fall apart between pairs {left + 1} and {right + 1}, since none "
+                "of their stitches has a cross"
+            )
+
+
 def plan_of(strip: Strip) -> Plan:
-    """Return the actions that make a strip, or raise RunError if they or their text are wrong."""
+    """Return the actions that make a strip, or raise RunError if the checker finds a fault.
+
+    Raise InputError if the strip's stitches would not hold it together.
+    """
+    _require_crosses(strip)
     actions = list(_actions(strip))
     plan = Plan(actions, with_repeats(actions, _periods(strip)))
-    fault = first_fault(plan.order, plan.holes)
-    if fault := fault or first_misprint(printed_order(plan.order), actions):
+    if fault := first_fault(plan.order, plan.holes):
         raise RunError(f"the pattern could not be followed, so it is not printed: {fault}")
     return plan

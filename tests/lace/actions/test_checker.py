@@ -6,6 +6,8 @@ from functools import cache
 
 import pytest
 from conftest import ROOT
+from lace_checks import checked_plan
+from proofreading import first_misprint
 
 import lacesat
 from lacesat import RunError
@@ -26,7 +28,6 @@ from lacesat.lace.actions.kinds import (
     Twist,
 )
 from lacesat.lace.actions.order import printed_order
-from lacesat.lace.actions.proofreading import first_misprint
 
 STORED = ROOT / "tests" / "stored"
 
@@ -150,7 +151,7 @@ def test_a_planted_misprint_is_found(name, right, wrong):
     assert first_misprint(re.sub(right, wrong, text, count=1).splitlines(), plan(name).actions)
 
 
-def test_a_repeat_that_loses_a_stitch_with_no_pin_is_not_printed(monkeypatch):
+def test_a_repeat_that_loses_a_stitch_with_no_pin_is_found(monkeypatch):
     """The pillow cannot tell, since all its pins and pairs are in order."""
 
     def with_one_lost(actions, _):
@@ -158,8 +159,8 @@ def test_a_repeat_that_loses_a_stitch_with_no_pin_is_not_printed(monkeypatch):
         return [action for action in actions if action is not lost]
 
     monkeypatch.setattr(planning, "with_repeats", with_one_lost)
-    with pytest.raises(RunError, match="is not what is to be done there"):
-        planning.plan_of(lacesat.strip("rose", width=4, length=8))
+    with pytest.raises(AssertionError, match="is not what is to be done there"):
+        checked_plan(lacesat.strip("rose", width=4, length=8))
 
 
 @pytest.mark.parametrize("kind", ["pattern", "pricking"])

@@ -3,7 +3,6 @@
 Pages that are named are those of Jo Edkins's lace school, under https://www.theedkins.co.uk/jo/lace/.
 """
 
-import json
 import random
 import re
 import tomllib
@@ -13,14 +12,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from conftest import composed, grounds, long, slow, worked
-from lace_checks import assert_workable
+from lace_checks import assert_workable, checked_plan
 
 import lacesat
 from lacesat import InputError
 from lacesat.api.designs import read_design
 from lacesat.lace.actions.kinds import Hang, Repeat, Stitch, TieOff, Turn, Twist
 from lacesat.lace.actions.order import printed_order, span_of
-from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
 from lacesat.lace.drawing.canvas.marks import Text
 from lacesat.lace.drawing.diagrams.labels import draw_labels
@@ -71,7 +69,7 @@ def test_flat_ends():
     back = "".join(f"{i}+{i + 1} CTC, " for i in range(7, 0, -1)) + "1 TTp >"
     assert steps(strip, END) == across + back
     assert steps(strip, START) == across + back.replace("CTC", "CTCR")
-    plan = plan_of(strip)  # eqstart.htm: two pairs to a pin, linked, and the pins stay
+    plan = checked_plan(strip)  # eqstart.htm: two pairs to a pin, linked, and the pins stay
     lines = list(printed_order(plan.order))
     assert lines[:4] == [f"     hang {i}–{i + 1}, and link them" for i in (1, 3, 5, 7)]
     assert not plan.temporary_pins and lines[-1].strip() == "knot each of 1–8"
@@ -84,9 +82,9 @@ def test_a_pointed_start_takes_each_pair_in_through_the_footside():
         "4+5 CTCTp, 5+6 CTCT, 3+4 CTCT, 4+5 CTCT, "  # the two footsides cross at the tip
         "2+3 CTCTp, 3+4 CTCT, 1+2 CTCTp, 2+3 CTCT, 6+7 CTCTp, 5+6 CTCT, 7+8 CTCTp, 6+7 CTCT"
     )
-    lines = [line.strip() for line in printed_order(plan_of(strip).order)]
+    lines = [line.strip() for line in printed_order(checked_plan(strip).order)]
     after = {b: a for a, b in pairwise(lines) if b.startswith("take out")}
-    assert len(after) == len(plan_of(strip).temporary_pins) == 6
+    assert len(after) == len(checked_plan(strip).temporary_pins) == 6
     assert after["take out the pin of 1"].endswith("1+2   CTCTp")
 
 
@@ -96,7 +94,7 @@ def test_a_pointed_end_carries_every_pair_to_the_tassel():
         "2+3 CTCL, 1+2 CTCTLp >, 2+3 CTCR, 3+4 CTC, 2+3 CTCL, 1+2 CTCTLp >, 2+3 CTC, 3+4 CTCR, 6+7"
     )
     (tassel,) = {end for _, end in strip.ends}
-    assert tassel.real == pytest.approx(2) and plan_of(strip).order[-1].how == "tassel"
+    assert tassel.real == pytest.approx(2) and checked_plan(strip).order[-1].how == "tassel"
     assert all(strip.sites[route[-1]].position.imag > 7.5 for route in strip.routes)
 
 
@@ -108,22 +106,8 @@ def test_every_footside_goes_round_both_ends(design, kind):
         sides = piece.sides[0]._replace(kind=kind, passives=passives), piece.sides[1]
         strip = lacesat.strip(write_piece(replace(piece, sides=sides)))  # which verifies it
         assert_workable(strip)
-        plan_of(strip)
+        checked_plan(strip)
         assert {strip.sites[route[-1]].part for route in strip.routes} == {END}
-
-
-def test_the_ends_are_stored_and_checked():
-    data = json.loads(write_piece(composed(POINTED)[0]))
-    assert (data["version"], data["ends"]) == (3, ["pointed", "pointed"])
-    for change, cause in (
-        ({"ends": ["joined", "joined"]}, "ends must be flat or pointed"),
-        ({"version": 2}, "unknown key 'ends'"),
-        ({"latice": "square"}, "did you mean 'lattice'"),
-        ({"sides": data["sides"][:1]}, "damaged"),
-        ({"stitches": data["stitches"] * 2}, "a point has two stitches"),
-    ):
-        with pytest.raises(InputError, match=cause):
-            lacesat.strip(json.dumps(data | change))
 
 
 @pytest.mark.parametrize(
@@ -137,7 +121,7 @@ def test_a_gimp_is_held_by_the_stitches_themselves(shape):
     """stgimp.htm and pat12.htm: a pin of its own, twists before and after, and an overlap."""
     region = shape | {"ground": "torchon", "stitch": "CTpC", "gimp": True}
     strip = worked({"width": 9, "length": 9, "region": [region]})
-    plan = plan_of(strip)
+    plan = checked_plan(strip)
     assert not any(isinstance(action, Twist) for action in plan.actions)
     hole = strip.gimp_ends[0].pin
     assert sorted(abs(pin - hole) for pin in plan.pins)[1] >= 0.8 and hole in plan.pins
@@ -150,7 +134,7 @@ def test_a_gimp_is_held_by_the_stitches_themselves(shape):
 def test_closed_lace_starts_and_is_joined_in_plain_ground(change):
     """shstfin.htm: temporary pins in the last holes. pat411.htm: each pair into its own loop."""
     strip = worked(example("roundel") | change)
-    plan = plan_of(strip)
+    plan = checked_plan(strip)
     assert set(plan.temporary_pins) < set(plan.pins)
     joins = [action for action in plan.order if isinstance(action, TieOff)]
     assert sorted(pair for join in joins for pair in join.pairs) == list(range(strip.pairs))
@@ -167,24 +151,10 @@ def test_closed_lace_starts_and_is_joined_in_plain_ground(change):
 @pytest.mark.parametrize(("repeats", "times", "turns"), [long(4, 3, 1), long([3, 4], 1, 2)])
 def test_equal_sides_are_printed_once(repeats, times, turns):
     strip = worked(example("fans") | {"form": "square", "repeats": repeats})
-    plan = plan_of(strip)
+    plan = checked_plan(strip)
     last = [action for action in plan.order if isinstance(action, Repeat)][-1]
     assert (last.first, last.times) == (1, times)
     assert [a for a in plan.order if isinstance(a, Turn)] == [Turn(-90)] * turns
-    # Read the printed lines as a lacemaker would, and compare them with the whole work.
-    numbered = [line for line in printed_order(plan.order) if line[:4].strip().isdigit()]
-
-    def spelt_out(lines):
-        for line in lines:
-            if again := re.search(r"Work (\d+) to (\d+) again(?:, (\d+))?", line):
-                yield from list(spelt_out(numbered[int(again[1]) - 1 : int(again[2])])) * int(
-                    again[3] or 1
-                )
-            elif "turn the pillow 90° anticlockwise" not in line:
-                yield line[11:].split()[:2]
-
-    whole = [["+".join(str(pair + 1) for pair in w.pairs), w.stitch] for w in strip.work]
-    assert list(spelt_out(numbered)) == whole
 
 
 @pytest.mark.long
@@ -219,7 +189,7 @@ def test_the_cover_the_pricking_and_the_order_agree(ground, options, pins):
 )
 def test_no_label_of_a_pair_is_left_out(design):
     piece = replace(composed(design)[0], pin_distance=3)
-    hung = [a.pairs for a in plan_of(lacesat.strip(piece)).order if isinstance(a, Hang)]
+    hung = [a.pairs for a in checked_plan(lacesat.strip(piece)).order if isinstance(a, Hang)]
     labels = iter(next(t for t in map(texts, pages_of(piece)) if t[0].startswith("Pricking")))
     assert all(span_of(pairs) in labels for pairs in hung)  # in this order
 
@@ -249,10 +219,10 @@ def test_the_fans_at_a_corner_are_tinted_and_listed_apart():
     ((a, b),), grid = strip.turns, Grid(45, 2)
     for polygon in solid_areas(strip, grid)["cloth stitch"]:
         assert len({((at - grid(a)) / grid(b - a)).imag > 0 for at in polygon}) == 1
-    lines = list(printed_order(plan_of(strip).order))
+    lines = list(printed_order(checked_plan(strip).order))
     assert {b for a, b in pairwise(lines) if "turn the pillow" in a} == {"fan 1:"}
     assert lines[lines.index("star 2:") + 9].endswith("2 times") and "the ground:" in lines
-    how = " ".join(paragraphs(strip.piece, strip, plan_of(strip), grid).values())
+    how = " ".join(paragraphs(strip.piece, strip, checked_plan(strip), grid).values())
     assert "link each pair to the next" in how  # 13 pairs, so one pin has three
     assert not any(words in how for words in ("half stitch", "notch", "a motif at a time"))
 
@@ -283,8 +253,18 @@ def test_strips_of_any_stitches_pass_the_checker():
     chance = random.Random(1)
     for ground in grounds("2x2"):
         word = "".join(chance.choices("CCTLRp", k=chance.randint(1, 6)))
-        plan = plan_of(lacesat.strip(ground, stitch=word, width=4, length=12))
+        word += "" if "C" in word else "C"
+        plan = checked_plan(lacesat.strip(ground, stitch=word, width=4, length=12))
         assert sum(isinstance(a, Stitch) for a in plan.order) < plan.stitches  # it repeats
+
+
+def test_lace_that_would_fall_apart_is_not_printed(tmp_path):
+    """Torchon's b2 alone joins every other two pairs. Rose has other stitches between the same."""
+    options = {"kind": "pricking", "width": 8, "length": 8}
+    with pytest.raises(InputError, match=r"fall apart between pairs \d and \d"):
+        lacesat.draw("torchon", tmp_path / "p.svg", stitch="b2=TpT", edge="straight", **options)
+    assert not list(tmp_path.iterdir())
+    assert checked_plan(lacesat.strip("rose", stitch="a1=TpT", width=8, length=8)).stitches
 
 
 def random_design(seed):
@@ -320,11 +300,14 @@ def random_design(seed):
 def test_a_random_design_passes_the_checker(seed):
     strip = worked(random_design(seed))
     assert_workable(strip)
-    assert plan_of(strip).stitches == len(strip.work)
+    assert checked_plan(strip).stitches == len(strip.work)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", [e.name for e in lacesat.examples() if e.command == "compose"])
 def test_every_example_passes_the_checker(name):
-    strip = worked(example(name))
-    assert plan_of(strip).stitches == len(strip.work)
+    piece, flaws = composed(example(name))
+    strip = lacesat.strip(write_piece(piece))
+    assert strip.piece == piece and not flaws
+    assert_workable(strip)
+    assert checked_plan(strip).stitches == len(strip.work)

@@ -13,12 +13,11 @@ from itertools import combinations, groupby, pairwise, product
 
 import pytest
 from conftest import composed, in_process, long, slow, worked
-from lace_checks import assert_workable
+from lace_checks import assert_workable, checked_plan
 
 import lacesat
 from lacesat import InputError
 from lacesat.api.designs import loose_design, read_design
-from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.canvas.canvas import Grid
 from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.pieces import compose
@@ -122,7 +121,7 @@ def with_motif(**keys):
     strip = lacesat.strip(piece)
     assert_workable(strip)
     assert_plane(strip)
-    plan_of(strip)  # it raises if the work cannot be done on a pillow
+    checked_plan(strip)
     return strip
 
 
@@ -289,7 +288,7 @@ def trailing(**keys):
     assert not warnings
     strip = lacesat.strip(piece)
     assert_workable(strip)
-    plan_of(strip)
+    checked_plan(strip)
     return strip
 
 

@@ -1,6 +1,6 @@
 """Checking the text of a working order, by reading it back as a lacemaker would.
 
-The module `checker` sees actions, and not the lines that are printed for them. So here the
+The checker of patterns sees actions, and not the lines that are printed for them. So here the
 lines are parsed, each "Work again" is spelt out, and the result must be the pattern's whole list of
 actions. This shares no code with `order`, which writes the lines, or with `repeats`.
 
