@@ -219,7 +219,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "unworkable_design": "the plan cannot be worked: {fault}",
     "unworkable_piece": "the piece cannot be worked: {fault}",
     "damaged_piece": "the piece is damaged: {fault}",
-    "piece_too_large": "it has too many pairs or motifs",
     "piece_bug": "the joined piece is wrong ({fault}); this is a bug in lacesat",
     "stray_arc": lambda arc: f"{_pair(arc)} goes upwards, or meets no stitch",
     "not_neighbours": lambda x, y: f"the pairs at {_at(x, y)} do not hang side by side",

@@ -75,7 +75,9 @@ def _gimp_outline(design: Design, region: Region, arcs: set[Arc]) -> tuple[compl
 def _area(design: Design, region: Region, arcs: set[Arc]) -> Area:
     """Return what a piece keeps of a region. A motif has no ground, and so no usual stitch."""
     pattern, gimp = region.filling.pattern, _gimp_outline(design, region, arcs)
-    return Area(region.name, str(pattern.ground), gimp, None if region.motif else pattern.stitch)
+    return Area(
+        region.name, pattern.ground.bare_text, gimp, None if region.motif else pattern.stitch
+    )
 
 
 def _placed_motif(design: Design, region: Region) -> PlacedMotif:

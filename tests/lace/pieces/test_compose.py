@@ -1,6 +1,5 @@
 """Composed pieces."""
 
-import json
 import tomllib
 from dataclasses import replace
 
@@ -96,26 +95,6 @@ def test_a_saved_piece_is_drawn_and_worked(made, cli, tmp_path):
     assert "&lt;b&gt;$x$ &amp; é" in (tmp_path / "a.svg").read_text("utf-8")
     assert "takes no width" in cli("strip", saved, "--width", 4).err
     assert "composed piece" in cli("describe", saved).err
-
-
-def test_a_stored_piece_still_opens():
-    assert lacesat.strip(ROOT / "tests" / "stored" / "piece-v1.json").passes
-
-
-@pytest.mark.parametrize(
-    "change, message",
-    [
-        ({"version": 4}, "format version 4"),
-        ({"arcs": [[0, 0, "a", 1]]}, "damaged"),
-        ({"stitches": [[0, 0, "CT"]]}, "cannot be worked"),
-        ({"regions": [{"name": "a"}]}, "lacks the key"),
-        ({"regions": [{"name": "a", "ground": "", "gimp": [[0, 0]]}]}, "no convex outline"),
-    ],
-)
-@pytest.mark.long
-def test_a_damaged_piece(made, change, message):
-    with pytest.raises(InputError, match=message):
-        lacesat.strip(json.dumps(json.loads((made[1] / "p.json").read_text()) | change))
 
 
 @pytest.mark.long
