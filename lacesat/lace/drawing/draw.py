@@ -199,7 +199,7 @@ def draw_pattern(
         strip = fitting(make, grid, picture.page, (width, length), usual)
     else:
         strip = make(width, length)
-    picture.save_strip(strip, ground_title(str(pattern.ground), pattern.stitch), grid)
+    picture.save_strip(strip, ground_title(pattern.ground.bare_text, pattern.stitch), grid)
 
 
 def draw_graph(

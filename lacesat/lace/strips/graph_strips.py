@@ -25,7 +25,7 @@ def graph_of(pattern: Pattern) -> Graph:
     pattern = pattern.downwards()
     numbers = {point: number for number, point in enumerate(pattern.ground.vertices, 1)}
     stitches = {numbers[point]: word for point, word in pattern.stitches.items()}
-    links, name = tuple(pattern.ground.to_links()), pattern.name or str(pattern.ground)
+    links, name = tuple(pattern.ground.to_links()), pattern.name or pattern.ground.bare_text
     return Graph(links, pattern.stitch, stitches, pattern.source, pattern.notes, name)
 
 

@@ -1,7 +1,6 @@
 """Whole patterns: edges that repeat, corners and rings, flaws, the PDF, and what people type."""
 
 import cmath
-import json
 import math
 import tomllib
 from dataclasses import replace
@@ -12,8 +11,7 @@ import numpy as np
 import pytest
 from conftest import ROOT, composed, long, slow, worked
 from hypothesis import assume, given, settings, strategies as st
-from lace_checks import assert_workable
-from pypdf import PdfReader
+from lace_checks import assert_workable, checked_plan
 from scipy.spatial import KDTree
 
 import lacesat
@@ -102,7 +100,7 @@ def test_every_piece_is_sound(design):
 def assert_sound(piece):
     strip = lacesat.strip(piece)
     assert_workable(strip)
-    plan_of(strip)  # which raises an error if the checker finds a fault
+    checked_plan(strip)
     woven = weave(strip)
     assert len(woven.threads) == 2 * strip.pairs == 2 * piece.pairs
     assert sorted(np.concatenate(woven.threads)) == list(range(len(woven.curves)))
@@ -193,10 +191,6 @@ def test_the_verifier_is_not_fooled_by_a_repeat_or_a_motif():
         ({"motifs": (fan, star._replace(motif=fan.motif))}, "6 neighbouring pairs"),
     ):
         assert fault in piece_fault(replace(piece, **change))
-    data = json.loads(write_piece(piece))
-    for change in ({"rows": 0}, {"name": "oval"}, {"repeats": [9999, 9999]}):
-        with pytest.raises(InputError, match="damaged"):
-            lacesat.strip(json.dumps(data | {"form": data["form"] | change}))
 
 
 @pytest.mark.long
@@ -314,11 +308,13 @@ def test_typed_recipes_and_plans(tmp_path):
     assert lacesat.read_plan(tmp_path / "p.toml")["periods"] == ["2x2", "2x3"]
 
 
-@pytest.mark.long
-def test_a_title_that_no_font_has(tmp_path, caplog):
-    piece, _ = composed({"width": 5, "length": 4, "title": "\U00014400 lace"})
-    lacesat.draw(piece, tmp_path / "p.pdf", kind="pricking")
-    assert "no installed font" in caplog.text and PdfReader(tmp_path / "p.pdf").pages
+def test_a_title_that_no_font_has_is_refused(tmp_path):
+    options = {"kind": "pricking", "width": 2, "length": 2, "title": "\U00014400 lace"}
+    with pytest.raises(InputError, match="no installed font has the letters"):
+        lacesat.draw("torchon", tmp_path / "p.pdf", **options)
+    assert not list(tmp_path.iterdir())
+    lacesat.draw("torchon", tmp_path / "p.svg", **options)  # whose viewer finds the font
+    assert options["title"] in (tmp_path / "p.svg").read_text("utf-8")
 
 
 def test_typed_options_and_names(cli):

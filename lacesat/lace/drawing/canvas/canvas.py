@@ -19,7 +19,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from lacesat.errors import InputError
-from lacesat.lace.drawing.canvas.fonts import USUAL, families_for, warn_of
+from lacesat.lace.drawing.canvas.fonts import USUAL, families_for, require_fonts
 from lacesat.lace.drawing.canvas.marks import POINTS, Drawn, Marks, Shapes, Text
 from lacesat.lace.drawing.canvas.svg import svg_of
 
@@ -178,14 +178,14 @@ class Canvas:
 
 @contextmanager
 def _render_settings() -> Iterator[set[str]]:
-    """Set Matplotlib up, yield a set for characters with no font, and then warn of those."""
+    """Set Matplotlib up, yield a set for characters with no font, and then refuse any."""
     missing: set[str] = set()
     with warnings.catch_warnings(), matplotlib.rc_context({
         "pdf.fonttype": 42, "savefig.bbox": "standard", "text.usetex": False,
     }):  # fmt: skip
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield missing
-    warn_of(missing)
+    require_fonts(missing)
 
 
 def pdf_of(pages: Iterable[Canvas]) -> bytes:

@@ -1,12 +1,11 @@
 """Finding fallback fonts for characters, as in a user's title, that the default font lacks."""
 
-import logging
 from contextlib import suppress
 from functools import cache
 
 from matplotlib import font_manager
 
-from lacesat.errors import as_warning, excerpt
+from lacesat.errors import InputError, excerpt
 
 USUAL = "DejaVu Sans"
 
@@ -44,13 +43,11 @@ def families_for(text: str, usual: str, missing: set[str]) -> list[str]:
     return list(dict.fromkeys([usual, USUAL, *names]))
 
 
-def warn_of(missing: set[str]) -> None:
-    """Log a warning that names the characters for which no font was found, if any."""
+def require_fonts(missing: set[str]) -> None:
+    """Raise InputError if there are characters with no font, since they would print as boxes."""
     if missing:
         letters = excerpt("".join(sorted(missing)), 12)
-        logging.getLogger("lacesat").warning(
-            as_warning(
-                f"no installed font has the letters {letters}, so they print as "
-                "boxes; install one that has, or change the title"
-            )
+        raise InputError(
+            f"no installed font has the letters {letters}; install one that has, or leave them "
+            "out of the title and the names"
         )
