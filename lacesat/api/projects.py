@@ -167,7 +167,8 @@ class Project(Mapping[str, Any]):
     def on_a_grid(self) -> "Project":
         """Return a copy whose graph lies on the smallest lattice period that holds it.
 
-        Its stitches go with it. Raises InputError if no period of up to 8 by 8 holds it.
+        Its stitches go with it. Raises InputError if no period of up to 8 by 8 holds it, or if its
+        single stitches do not repeat with a small multiple of that period.
         """
         from lacesat.api.finding import find  # late: the search is slow to import
 
@@ -177,8 +178,11 @@ class Project(Mapping[str, Any]):
                 "It can be worked as it is."
             )
         if not (pattern := laid_on(self.lace, ground)):
-            log.info("The single stitches are gone, as they do not repeat with this grid.")
-        return self.with_lace(pattern or Pattern(ground, self.lace.stitch))
+            raise InputError(
+                "The single stitches do not repeat with the grid that holds this ground. "
+                "Give it one stitch throughout first, or work it as it is."
+            )
+        return self.with_lace(pattern)
 
     @property
     def takes_edges(self) -> bool:

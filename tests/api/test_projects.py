@@ -126,6 +126,15 @@ def test_a_graph_takes_its_stitches_onto_a_grid(source):
     assert lacesat.verify(tiled) and tiled.ground.period and meetings(tiled) == meetings(graph.lace)
 
 
+@in_process
+def test_no_stitch_is_lost_on_the_way_to_a_grid():
+    """This is torchon in a repeat of five stitches, which no small multiple of its tile fits."""
+    graph = Project.of("links1:3,4,5,6,7,8,9,0,1,2")
+    assert set(graph.with_stitch("CT").on_a_grid().lace.words) == {"CT"}
+    with pytest.raises(InputError, match="single stitches do not repeat"):
+        graph.with_stitch("CTC", "2").on_a_grid()
+
+
 def test_footsides_survive_a_width_and_a_ground_that_can_have_none():
     project = with_strip(Project.of("rose"), edge=["winkie", "twisted"], passives=[2, 1])
     for other in ("spider", "7-,12,88"):
