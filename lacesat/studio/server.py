@@ -1,12 +1,16 @@
 """Starting the studio's server on the loopback address, and opening its page."""
 
+import html
 import io
 import logging
 import secrets
 import socket
 import threading
 import webbrowser
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, nullcontext, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import lacesat
@@ -60,6 +64,19 @@ def _open(history: History, source: Any) -> str:
     return VIEW_OF_PART[part]
 
 
+@contextmanager
+def _in_a_browser(address: str) -> Iterator[None]:
+    """Open the address in the user's browser, by way of a private file that redirects to it.
+
+    The address holds the token, and other users of the machine can read a browser's command line.
+    """
+    with TemporaryDirectory(prefix="lacesat-", ignore_cleanup_errors=True) as folder:
+        page = Path(folder, "studio.html")
+        page.write_text(f'<meta http-equiv="refresh" content="0; url={html.escape(address)}">')
+        threading.Thread(target=webbrowser.open, args=[page.as_uri()], daemon=True).start()
+        yield
+
+
 def serve(source: Any, port: int, browser: bool) -> None:
     """Print the studio's address and serve it until Ctrl-C. `source`, if any, is opened first."""
     with closing(WorkerPool()) as pool, _listening(port) as listener:
@@ -74,13 +91,11 @@ def serve(source: Any, port: int, browser: bool) -> None:
         address = f"http://127.0.0.1:{port}/#token={token}" + f"&view={view}" * bool(view)
         print(address, flush=True)
         log.info("the studio is at that address until you press Ctrl-C; every change is saved")
-        if browser:
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         config = uvicorn.Config(
             Guard(application(history, pool), port, token),
             log_config=None, log_level="critical", lifespan="off", ws="none", proxy_headers=False,
             server_header=False, limit_concurrency=100, timeout_graceful_shutdown=1,
             timeout_keep_alive=_SECONDS_IDLE,
         )  # fmt: skip
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt), _in_a_browser(address) if browser else nullcontext():
             uvicorn.Server(config).run([listener])

@@ -1,11 +1,15 @@
 """The studio's guards and limits, against servers that these tests start on loopback."""
 
+import html
 import json
+import os
 import signal
 import socket
 from base64 import b64encode
 from http.client import HTTPConnection
+from pathlib import Path
 from time import monotonic
+from urllib.request import url2pathname
 
 import pytest
 from conftest import is_gone, needs_posix, studio, wait_until
@@ -228,11 +232,14 @@ def test_a_start_that_cannot_be_made(cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.long
-def test_it_opens_the_browser_at_its_address(tmp_path):
+def test_the_browser_is_led_to_the_address_by_a_private_file(tmp_path):
     mock = "import webbrowser, sys; sys.argv.remove('--no-browser')\n"
     mock += "webbrowser.open = lambda address: print(address, flush=True)"
-    with studio(tmp_path, "kat", before=mock) as server:
-        assert server.process.stdout.readline().strip() == server.address
+    with studio(tmp_path, "kat", before=mock, env=os.environ | {"TMPDIR": str(tmp_path)}) as server:
+        given = server.process.stdout.readline().strip()
+        page = Path(url2pathname(given.removeprefix("file://")))
+        assert server.token not in given and server.address in html.unescape(page.read_text())
+        assert os.name != "posix" or page.parent.stat().st_mode & 0o077 == 0
         assert (
             json.load(send(server, "/api/history/present"))["project"]["lace"]["ground"] == SECRET
         )
