@@ -293,10 +293,9 @@ def test_compose_takes_a_studio_file_and_reports_its_progress():
     piece = lacesat.compose(file, progress=reports.append)
     assert (piece.title, piece.pairs) == ("Kept work", Project.of(file).piece.pairs)
     design = {
-        "width": 13,
-        "length": 14,
-        "background": "kat",
-        "region": [{"motif": "star", "centre": [6, 7]}],
+        "width": 9,
+        "length": 8,
+        "region": [{"shape": "rectangle", "columns": [3, 5], "rows": [3, 4], "ground": "rose"}],
     }
     lacesat.compose(design, progress=reports.append)
     assert len({report.done for report in reports}) > 2

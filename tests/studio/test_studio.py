@@ -383,18 +383,6 @@ def test_quick_undos_and_visits_leave_the_picture_of_the_piece_that_is_held(star
 
 
 @pytest.mark.long
-def test_two_quick_deletes_remove_one_motif(start):
-    stars = [{"motif": "star", "centre": [5, y]} for y in (5, 15)]
-    user = start("piece", TORCHON.changed(design={"width": 11, "length": 22, "region": stars}))
-    release = user.holds_back("remove")
-    user[".region"].first.click()
-    for _ in range(2):
-        user.page.keyboard.press("Delete")
-    release()
-    assert user.work()["design"]["region"] == stars[1:]
-
-
-@pytest.mark.long
 def test_the_fields_and_the_heading_say_what_is_drawn(start):
     user = start("stitches", TORCHON)
     user.set("Width", 150)

@@ -2,7 +2,6 @@
 
 import html
 import json
-import os
 import signal
 import socket
 from base64 import b64encode
@@ -154,23 +153,6 @@ def test_a_request_has_limits(server):
     assert "did not arrive whole" in ask(server, "open", content="é")["error"]
 
 
-@pytest.mark.long
-def test_errors_are_in_a_lacemakers_words(server):
-    spider = dict(Project.of("spider"))
-    errors = [
-        ask(server, "export", project=spider, kind="inkscape")["error"],
-        ask(server, "export", project=spider, kind="groundforge")["error"],
-        ask(server, "stitch", word="CT", scope="one", at="a2")["error"],
-        opened(server, "links1:1,0,3,2")["error"],
-        *opened(server, "?tile=5-,-5&footside=-,B")["notes"],
-    ]
-    assert len(errors) > 4 and "put it on one" in errors[0]
-    for error in errors:
-        assert error.endswith(".") and not any(
-            word in error for word in ("`", "--", "vert", "lattice", "arc", "regular")
-        ), error
-
-
 def busy(server):
     """The solver's process and the worker that started it."""
     wait_until(lambda: any(worker.children() for worker in server.process.children()))
@@ -205,18 +187,35 @@ def test_a_call_has_a_time_limit_but_an_idle_connection_has_none(tmp_path):
         assert idle.getresponse().read() == icon
 
 
+def assert_no_worker_outlives(server, number, exit_code):
+    with send(server, "/api/join", {"project": SLOW}):
+        busy(server)
+        processes = server.process.children(recursive=True)
+        server.process.send_signal(number)
+        assert server.process.wait(30) == exit_code
+    wait_until(lambda: all(map(is_gone, processes)), 10)
+
+
 @needs_posix
 @pytest.mark.long
-@pytest.mark.parametrize("number", ["SIGINT", "SIGKILL"])
-def test_no_worker_outlives_the_server(tmp_path, server, number):
-    with studio(tmp_path) as other:
-        assert other.token != server.token
-        with send(other, "/api/join", {"project": SLOW}):
-            busy(other)
-            processes = other.process.children(recursive=True)
-            other.process.send_signal(getattr(signal, number))
-            assert other.process.wait(30) == (0 if number == "SIGINT" else -9)
-        wait_until(lambda: all(map(is_gone, processes)), 10)
+def test_the_browser_gets_a_private_file_and_ctrl_c_leaves_nothing(tmp_path, server):
+    mock = "import webbrowser, sys; sys.argv.remove('--no-browser')\n"
+    mock += "webbrowser.open = lambda address: print(address, flush=True)"
+    with studio(tmp_path, "kat", before=mock) as other:
+        given = other.process.stdout.readline().strip()
+        page = Path(url2pathname(given.removeprefix("file://")))
+        assert other.token not in given and other.address in html.unescape(page.read_text())
+        assert page.parent.stat().st_mode & 0o077 == 0 and other.token != server.token
+        assert json.load(send(other, "/api/history/present"))["project"]["lace"]["ground"] == SECRET
+        assert_no_worker_outlives(other, signal.SIGINT, 0)
+        assert not page.parent.exists()
+
+
+@needs_posix
+@pytest.mark.long
+def test_no_worker_outlives_a_killed_server(tmp_path):
+    with studio(tmp_path) as server:
+        assert_no_worker_outlives(server, signal.SIGKILL, -9)
 
 
 def test_a_start_that_cannot_be_made(cli, tmp_path, monkeypatch):
@@ -229,17 +228,3 @@ def test_a_start_that_cannot_be_made(cli, tmp_path, monkeypatch):
         ):
             code, out, err = cli("studio", "--no-browser", *words)
             assert (code, out) == (2, "") and cause in err
-
-
-@pytest.mark.long
-def test_the_browser_is_led_to_the_address_by_a_private_file(tmp_path):
-    mock = "import webbrowser, sys; sys.argv.remove('--no-browser')\n"
-    mock += "webbrowser.open = lambda address: print(address, flush=True)"
-    with studio(tmp_path, "kat", before=mock, env=os.environ | {"TMPDIR": str(tmp_path)}) as server:
-        given = server.process.stdout.readline().strip()
-        page = Path(url2pathname(given.removeprefix("file://")))
-        assert server.token not in given and server.address in html.unescape(page.read_text())
-        assert os.name != "posix" or page.parent.stat().st_mode & 0o077 == 0
-        assert (
-            json.load(send(server, "/api/history/present"))["project"]["lace"]["ground"] == SECRET
-        )

@@ -236,7 +236,7 @@ def exported(project, kind, **request):
         with_strip(TORCHON, width=4),
         with_strip(Project.of("rose").with_stitch("CTL", "b2"), width=4, edge=["winkie", "plain"]),
         with_strip(Project.of("dieppe"), relax=True),
-        long(with_strip(THREEFOLD, width=6)),
+        with_strip(THREEFOLD, relax=True),  # so that no edges are solved
     ],
     ids=["usual", "single stitches", "relaxed", "threefold"],
 )

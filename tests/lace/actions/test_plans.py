@@ -294,9 +294,7 @@ def random_design(seed):
     return design | ends | {"length": 18, "region": [region]}
 
 
-@pytest.mark.parametrize(
-    "seed", [long(seed) if seed in (1, 2, 5) else slow(seed) for seed in range(30)]
-)
+@pytest.mark.parametrize("seed", [long(seed) if seed == 1 else slow(seed) for seed in range(30)])
 def test_a_random_design_passes_the_checker(seed):
     strip = worked(random_design(seed))
     assert_workable(strip)

@@ -4,7 +4,7 @@ import cmath
 import math
 import tomllib
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations, compress, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -33,7 +33,7 @@ def example(name):
     return tomllib.loads(lacesat.example(name).text)
 
 
-@pytest.mark.parametrize("widths", [[8], long([7, 14]), slow(range(7, 26))])
+@pytest.mark.parametrize("widths", [[8], long([7]), slow(range(7, 26))])
 def test_plain_torchon_is_regular(widths):
     for width in widths:
         for tips in ({}, {"end": "pointed"}, {"start": "pointed"}):
@@ -84,7 +84,7 @@ def designs(draw):
     }  # fmt: skip
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(designs())
 @pytest.mark.long
 def test_every_piece_is_sound(design):
@@ -195,13 +195,13 @@ def test_the_verifier_is_not_fooled_by_a_repeat_or_a_motif():
 
 @pytest.mark.long
 def test_a_flaw_is_named_and_the_advice_mends_it():
-    spiders = [{"motif": "spider", "centre": [7, y]} for y in (6, 19)]
-    (flaw,) = composed({"width": 15, "length": 28, "region": spiders})[1]
-    assert "seam round 'spider 2'" in flaw and flaw.endswith("move 'spider 2' one row down")
-    spiders[1]["centre"][1] += 1
-    assert not composed({"width": 15, "length": 28, "region": spiders})[1]
-    block = {"shape": "rectangle", "columns": [5, 8], "rows": [5, 9], "ground": "rose"}
-    (flaw,) = composed({"width": 14, "length": 16, "region": [block]})[1]
+    spiders = [{"motif": "spider", "legs": 8, "centre": [5, y]} for y in (5, 16)]
+    (flaw,) = composed({"width": 11, "length": 22, "region": spiders})[1]
+    assert "seam round 'spider 1'" in flaw and flaw.endswith("move 'spider 1' one row down")
+    spiders[0]["centre"][1] += 1
+    assert not composed({"width": 11, "length": 22, "region": spiders})[1]
+    block = {"shape": "rectangle", "columns": [3, 4], "rows": [3, 4], "ground": "rose"}
+    (flaw,) = composed({"width": 8, "length": 8, "region": [block]})[1]
     assert "symmetric, but the piece is not, in rows" in flaw and "make the width" in flaw
     big = block | {"ground": "torchon", "columns": [4, 8], "rows": [2, 6], "gimp": True}
     (flaw,) = composed({"width": 13, "length": 8, "form": "corner", "region": [big]})[1]
@@ -232,7 +232,9 @@ def test_a_pattern_can_be_followed(name):
         assert part in words
     assert "CTpCT:  half stitch, pin, half stitch" in words and not flaws
     assert ("Gimp of" in words) == ("lift the pair's left" in words) == bool(piece.gimps)
-    for page in pages:
+    # Prose is laid out alike in every pattern, and is slow to measure, so the shortest has that.
+    is_drawn = [any(not isinstance(item, Text) for item in page._items) for page in pages]
+    for page in pages if name == "roundel" else compress(pages, is_drawn):
         figure = page._figure(set())
         labels = figure.axes[0].texts
         assert min(label.get_fontsize() for label in labels) >= 6

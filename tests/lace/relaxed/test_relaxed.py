@@ -97,8 +97,8 @@ def turns_and_flips(layout):
         return [(p, p + layout.arcs[2 * s + i]) for s, p in patch for i in (0, 1)]
 
     near, found = lines(0.7), set()
-    far = {frozenset(map(key, line)) for line in lines(5)}
-    (a, b) = near[0]
+    a, b = min(near, key=lambda line: abs(line[0]))  # a central arc keeps all images within `far`
+    far = {frozenset(map(key, line)) for line in lines(3)}
     for c, d in near + [line[::-1] for line in near]:
         for flip in (lambda z: z, np.conj) if abs(abs(d - c) - abs(b - a)) < 1e-6 else ():
             turn = (d - c) / flip(b - a)

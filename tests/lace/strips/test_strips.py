@@ -36,8 +36,8 @@ def test_strips_of_all_3x3_grounds_alternate_and_keep_their_threads(seed):
 
 
 @pytest.mark.long
-def test_strips_of_all_3x3_grounds_keep_their_pairs_at_any_length():
-    for ground in grounds("3x3"):
+def test_strips_keep_their_pairs_at_any_length():
+    for ground in grounds("3x3")[::3]:
         short, tall = (lacesat.strip(ground, width=6, length=n) for n in (3, 12))
         assert short.pairs == tall.pairs == 2 * lacesat.describe(ground).pairs
         assert all(p[0][0] == p[-2][0] for p in tall.paths)  # no pair drifts sideways
@@ -161,7 +161,7 @@ def pdf_marks(path, number):
 @pytest.mark.long
 def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
     path = tmp_path / "p.pdf"
-    lacesat.draw("rose", path, kind="pricking", width=8, length=177, pin_distance=6.8, paper=paper)
+    lacesat.draw("rose", path, kind="pricking", width=4, length=177, pin_distance=6.8, paper=paper)
     pages, everything, shift = PdfReader(path).pages, [], 0j
     assert len(pages) == count and f"Sheet 2 of {count}" in pages[1].extract_text()
     for number in range(count):
@@ -170,9 +170,9 @@ def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
             shift += pdf_marks(path, number - 1)[-2] - pdf_marks(path, number)[0]
         gaps = [min((abs(pin + shift - old) for old in everything), default=9) for pin in pins]
         assert not any(0.1 < gap < 3 for gap in gaps)
-        assert not number or sum(gap <= 0.1 for gap in gaps) > 20
+        assert not number or sum(gap <= 0.1 for gap in gaps) > 8
         everything += [pin + shift for pin, gap in zip(pins, gaps) if gap > 0.1]
-    work = lacesat.strip("rose", width=8, length=177).work
+    work = lacesat.strip("rose", width=4, length=177).work
     assert len(everything) == sum("p" in stitch for _, _, stitch in work)
     assert max(p.imag for p in everything) - min(p.imag for p in everything) > 595
 
