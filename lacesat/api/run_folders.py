@@ -12,7 +12,7 @@ from lacesat.support.workers.progress import Reporter
 def status(folder: str | Path) -> Status:
     """Report how far a run has come, whether it is running or not.
 
-    This checks the checksum of each cube's record, and of up to 50 MB of Parquet files. Of any
+    This checks the checksum of each unit's record, and of up to 50 MB of Parquet files. Of any
     others it checks only that they are not cut short. `audit` checks the result itself.
     """
     return status_of(folder)
@@ -21,7 +21,7 @@ def status(folder: str | Path) -> Status:
 def export(folder: str | Path, *, partial: bool = False) -> Iterator[str]:
     """Stream a run's grounds in text form, in the order in which `enumerate` gives them.
 
-    An unfinished or damaged run is refused, unless `partial` asks for its intact cubes. A
+    An unfinished or damaged run is refused, unless `partial` asks for its intact units. A
     warning then names what is left out.
     """
     return stored_grounds(folder, partial)
@@ -45,10 +45,10 @@ def audit(
     scheduler: str | None = None,
     progress: Reporter | None = None,
 ) -> Audit:
-    """Check that a run's cubes cover the search and its files are intact, and solve a sample again.
+    """Check that a run's units cover the search and its files are intact, and solve a sample again.
 
-    `sample` is a number of cubes that hold grounds, "all", or a share: "1%" takes any cubes at
-    random until they are 1% of the cubes and hold 1% of the grounds. By default the `engine` that
+    `sample` is a number of units that hold grounds, "all", or a share: "1%" takes any units at
+    random until they are 1% of the units and hold 1% of the grounds. By default the `engine` that
     solves them is one that had no part in the run.
     """
     return audit_folder(folder, sample, seed, engine, jobs, scheduler, progress)

@@ -11,7 +11,6 @@ from lacesat.model.steps import Step, step_set
 from lacesat.search.problem.constraints import Constraints
 from lacesat.search.problem.paths import LacePath, LacePaths
 from lacesat.search.problem.problem import PeriodLike
-from lacesat.search.runs.advice import advised
 from lacesat.search.runs.breakdown import count_of, table_of
 from lacesat.search.runs.estimate import Estimate, estimate_search
 from lacesat.search.runs.options import Options, Request, Tally
@@ -53,7 +52,7 @@ def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) 
     This is faster than `enumerate_grounds`, as it makes no Python object for each ground.
     """
     written, search = 0, _search(period, options, lists=True)
-    with advised(search.request, search.method, lists=True), closing(search.texts()) as blocks:
+    with closing(search.texts()) as blocks:
         for block in blocks:
             file.write(search.problem.printed(block.text))
             file.flush()
@@ -64,12 +63,10 @@ def write_grounds(period: PeriodLike, file: TextIO, **options: Unpack[Options]) 
 def tally(period: PeriodLike, **options: Unpack[Options]) -> Tally:
     """Count a period's grounds, and give their digest, the time and the solver's statistics too.
 
-    The default engine is sat. Where that would need over a day, a faster one takes its place, and
-    if only the transfer matrix is fast enough, there is no digest.
+    The digest needs a list. If no engine can list the grounds within about half a minute of one
+    core, and you name none, the transfer matrix counts them, and there is no digest.
     """
-    search = _search(period, options, lists=False)
-    with advised(search.request, search.method, lists=False):
-        return search.tally()
+    return _search(period, options, lists=False).tally()
 
 
 def count(period: PeriodLike, **options: Unpack[Options]) -> int:

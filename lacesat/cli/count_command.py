@@ -26,7 +26,7 @@ def add_search_options(parser: Any) -> None:
     add_method(parser)
     add = parser.add_argument
     add("--limit", type=whole, metavar="N", help="stop after N grounds")
-    add("--out", metavar="DIR", help="save each finished cube; the same command resumes")
+    add("--out", metavar="DIR", help="save the work as it goes; the same command resumes")
     add("--describe", action="store_true", help="with --out, also store each ground's description")
     add("--part", metavar="I/K", help="do only part I of K, counting from 1")
     shared.add_scheduler(parser)
@@ -47,7 +47,7 @@ def _print_breakdown(
 ) -> None:
     """Print one period's count by the grouping that --by names."""
     period, by = str(problem.period), arguments.by
-    with progress_bar("cubes") as report:
+    with progress_bar("units") as report:
         table = lacesat.count_by(period, by, progress=report, **options)
     total = sum(table.values())
     if arguments.json:
@@ -68,7 +68,7 @@ def _print_count(
 ) -> None:
     """Print one period's count, and say on stderr if it is not the whole."""
     period, tally = str(problem.period), None
-    with progress_bar("cubes") as report:
+    with progress_bar("units") as report:
         if arguments.json or "limit" in options or "part" in options:
             count = (tally := lacesat.tally(period, progress=report, **options)).count
         else:

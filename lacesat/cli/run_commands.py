@@ -15,7 +15,7 @@ def _print_status(status: "lacesat.Status") -> None:
     idle = "damaged" if status.damaged else "stopped"
     state = "complete" if status.complete else "running" if status.running else idle
     print(f"run        {status.run}: {state}")
-    print(f"cubes      {status.finished:,} of {status.cubes:,}")
+    print(f"units      {status.finished:,} of {status.cubes:,}")
     whole = status.complete and (status.digest or status.part == "1/1")
     print(f"grounds    {status.count:,}{'' if whole else ' so far'}")
     print(f"core time  {duration(status.core_seconds)}")
@@ -43,13 +43,13 @@ def _export(arguments: Namespace) -> None:
 
 def _what_was_checked(audit: "lacesat.Audit") -> Iterator[str]:
     """Yield what an audit that passed has checked, and what it has not."""
-    yield "the cubes cover the search and the files are intact"
+    yield "the units of work cover the search and the files are intact"
     lists = ENGINES[str(audit.method).partition("/")[0]].lists
     held = f", which hold {audit.sampled_grounds:,} of {audit.count:,} grounds" if lists else ""
     if audit.sampled_cubes:
-        yield f"{audit.method} agrees on {audit.sampled_cubes:,} of {audit.cubes:,} cubes{held}"
+        yield f"{audit.method} agrees on {audit.sampled_cubes:,} of {audit.cubes:,} units{held}"
     else:
-        yield "no cube was solved again"
+        yield "no unit was solved again"
     if audit.transfer is not None:
         yield "the transfer matrix gives the same total"
     else:
@@ -59,7 +59,7 @@ def _what_was_checked(audit: "lacesat.Audit") -> Iterator[str]:
 def _audit(arguments: Namespace) -> Exit:
     """Check that a run is complete and intact, and solve a sample again. Exits 1 on any fault."""
     options = given(arguments, "sample", "seed", "engine", "jobs", "scheduler")
-    with progress_bar("cubes") as report:
+    with progress_bar("units") as report:
         audit = lacesat.audit(arguments.folder, progress=report, **options)
     if arguments.json:
         print_json(audit, passed=audit.passed)
@@ -84,16 +84,16 @@ def add_to(commands: Commands) -> None:
         parser.add_argument("folder", metavar="DIR", help="a folder made with --out")
     shared.add_json(parsers["status"])
     parsers["export"].add_argument(
-        "--partial", action="store_true", help="print the finished cubes of an unfinished run"
+        "--partial", action="store_true", help="print the finished units of an unfinished run"
     )
 
     parser = parsers["audit"]
     add = parser.add_argument
     add(
         "--sample",
-        help="a number of cubes with grounds, a percentage of the grounds (default 1%%), or all",
+        help="a number of units of work, a percentage of the grounds (default 1%%), or all",
     )
-    add("--all", dest="sample", action="store_const", const="all", help="solve every cube again")
+    add("--all", dest="sample", action="store_const", const="all", help="solve every unit again")
     add("--seed", type=whole, help="picks the sample (default 0)")
     add("--engine", help="the engine for the sample (default: one that the run did not use)")
     shared.add_jobs(parser)

@@ -23,7 +23,7 @@ from lacesat.cli.table_arguments import CONSTRAINTS, add_constraint, add_constra
 def _enumerate(arguments: Namespace) -> None:
     """Print each ground of a period, one canonical tile a line."""
     options = count_command.search_options(arguments)
-    with progress_bar("cubes", show=not sys.stdout.isatty()) as report:
+    with progress_bar("units", show=not sys.stdout.isatty()) as report:
         lacesat.write_grounds(arguments.period, sys.stdout, progress=report, **options)
 
 
@@ -76,7 +76,7 @@ def _graphs(arguments: Namespace) -> None:
 def _crosscheck(arguments: Namespace) -> Exit:
     """Compare the engines' sets of grounds and verify each. Exits 1 if any differ."""
     options = given(arguments, *CONSTRAINTS, *METHOD[1:])
-    with progress_bar("cubes") as report:
+    with progress_bar("units") as report:
         engines = shared.split(arguments.engines)
         result = lacesat.crosscheck(arguments.period, engines, progress=report, **options)
     for ground, note in result.differences:
@@ -100,7 +100,7 @@ def _paths(arguments: Namespace) -> None:
 
 def _table(arguments: Namespace) -> Exit:
     """Recompute Irvine and Ruskey's two tables, and compare. Exits 1 if any differ."""
-    with progress_bar("cubes") as report:
+    with progress_bar("units") as report:
         entries = list(lacesat.table(progress=report, **given(arguments, *METHOD, "max_points")))
     for name, size in (("paths", "height"), ("grounds", "period")):
         rows = [

@@ -13,6 +13,9 @@ from lacesat.search.engines.base import Engine
 from lacesat.search.engines.table import DEFAULT_ENGINE, ENGINES, FASTEST, Capabilities
 from lacesat.search.problem.problem import Problem
 
+LIST_RECIPE = "circuits"
+"""The recipe for any list, unless the user names one."""
+
 
 class Mismatch(InputError):
     """A recipe and a solver that do not go together."""
@@ -39,7 +42,7 @@ class Method:
     ) -> "Method":
         """Check the names that a user gave, and fill in the defaults."""
         if engine is None or engine == DEFAULT_ENGINE:
-            return cls._with_a_solver(recipe_of(encoding), solver, external)
+            return cls._with_a_solver(recipe_of(encoding or LIST_RECIPE), solver, external)
         if engine == FASTEST:
             raise InputError(f"name an engine here, and not {FASTEST}: {', '.join(ENGINES)}")
         if engine not in ENGINES:

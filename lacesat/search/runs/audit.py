@@ -22,8 +22,8 @@ from lacesat.support.workers.progress import Progress, Reporter
 class Audit:
     """What an audit found. It `passed` if there are no `faults`.
 
-    The run has `cubes` and `count` grounds. `method` solved `sampled_cubes` of them again, which
-    were picked by `seed` and hold `sampled_grounds`.
+    The run has `cubes` units of work, and `count` grounds. `method` solved `sampled_cubes` units
+    again, which were picked by `seed` and hold `sampled_grounds`.
     """
 
     faults: tuple[str, ...]
@@ -55,9 +55,9 @@ def _stored_faults(folder: RunFolder, records: dict[int, Record]) -> Iterator[st
 
 
 def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[int]:
-    """Pick cubes at random, until there are as many as `sample` says or they hold that share.
+    """Pick units at random, until there are as many as `sample` says or they hold that share.
 
-    A number of cubes is taken from those that hold grounds as long as there are any, since most
+    A number of units is taken from those that hold grounds as long as there are any, since most
     units of `rows` may be empty. A share is drawn from all, so it can find one wrongly empty.
     """
     numbers = random.Random(seed).sample(sorted(records), len(records))
@@ -68,7 +68,8 @@ def _sample(records: dict[int, Record], sample: str | int, seed: int) -> list[in
         return sorted(numbers, key=lambda number: not records[number].count)[: int(text)]
     if not re.fullmatch(r"[0-9]{0,18}\.?[0-9]{1,18} ?%", text) or float(text[:-1]) > 100:
         raise InputError(
-            f"a sample is a number of cubes, a share such as 1%, or all; not {excerpt(text)}"
+            f"a sample is a number of units of work, a share such as 1%, or all; "
+            f"not {excerpt(text)}"
         )
     share = float(text[:-1]) / 100
     wanted, held = share * sum(record.count for record in records.values()), 0
@@ -88,7 +89,7 @@ def audit_folder(
     scheduler: str | None,
     progress: Reporter | None,
 ) -> Audit:
-    """Check that the cubes cover the search and the files are intact, and solve a sample again."""
+    """Check that the units cover the search and the files are intact, and solve a sample again."""
     try:
         run = RunFolder(folder)
     except DamagedManifest as error:
@@ -109,11 +110,11 @@ def audit_folder(
     faults += _stored_faults(run, records)
     if missing := [n for n in manifest.numbers() if n not in records and n not in damage]:
         faults.append(
-            f"{len(missing)} cube(s) are unfinished, the first {run.record_path(missing[0])}"
+            f"{len(missing)} unit(s) of work are unfinished, such as {run.record_path(missing[0])}"
         )
     done = grounds = 0
-    cubes = [(number, manifest.cubes[number]) for number in chosen]
-    with closing(job.messages(cubes, jobs, scheduler)) as messages:
+    units = [(number, manifest.cubes[number]) for number in chosen]
+    with closing(job.messages(units, jobs, scheduler)) as messages:
         for again in (
             item for message in messages if isinstance(message, list) for item in message
         ):
@@ -136,6 +137,6 @@ def audit_folder(
     if len(records) == len(manifest.cubes) and lists and not manifest.variants:
         transfer = quick_count(manifest.problem, jobs)
     if transfer not in (None, total):
-        faults.append(f"the cubes hold {total} grounds, but the transfer matrix counts {transfer}")
-    cube_count = len(manifest.numbers())
-    return Audit(tuple(faults), cube_count, total, done, grounds, str(method), seed, transfer)
+        faults.append(f"the run holds {total} grounds, but the transfer matrix counts {transfer}")
+    unit_count = len(manifest.numbers())
+    return Audit(tuple(faults), unit_count, total, done, grounds, str(method), seed, transfer)

@@ -14,23 +14,23 @@ The same subtraction, row by row, gives the other tables of the grounds of the g
 from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
+from math import log10
 
 from lacesat.errors import RunError
 from lacesat.search.engines.groupings import Histogram, Key, in_order
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.table import DEFAULT_ENGINE, FASTEST, TRANSFER
-from lacesat.search.runs.advice import advised
-from lacesat.search.runs.choice import engine_for
+from lacesat.search.runs.choice import engine_for, warn_if_endless
 from lacesat.search.runs.job import Job, Message, Task
 from lacesat.search.runs.options import Request
-from lacesat.search.runs.rough import is_within
+from lacesat.search.runs.rough import log10_grounds
 from lacesat.search.runs.search import Search, planned
 from lacesat.structure.groups import groups_on
 from lacesat.support.workers.execute import execute
 from lacesat.support.workers.progress import Progress
 
-MAX_DESCRIBED_POINTS = 12
-"""Up to this size, finding each ground's group takes less time than a search for each group."""
+MAX_DESCRIBED = 10_000
+"""Up to so many grounds, finding the group of each takes less time than a search for each group."""
 
 
 def _with_any_group(request: Request) -> Request:
@@ -47,7 +47,7 @@ def _subtracts(request: Request) -> bool:
     problem = request.problem
     wants_p1 = problem.symmetry == "p1" or (request.by == "symmetry" and not problem.symmetry)
     is_free = request.is_plain and request.engine in (None, FASTEST) and not request.names_a_solver
-    if not (wants_p1 and is_free) or is_within(problem, MAX_DESCRIBED_POINTS):
+    if not (wants_p1 and is_free) or log10_grounds(problem.unconstrained) <= log10(MAX_DESCRIBED):
         return False
     # If sat must list every ground for the total, it may as well find their groups on the way.
     whole = _with_any_group(request).changed(engine=None)
@@ -75,8 +75,8 @@ def _symmetric(request: Request) -> dict[str, Histogram]:
     messages = execute(
         partial(_solve, jobs), tasks, request.jobs, scheduler=request.scheduler, watch=tell
     )
-    largest = request.changed(problem=jobs["p2"].problem)
-    with advised(largest, method, lists=False), closing(messages):
+    warn_if_endless(request.changed(problem=jobs["p2"].problem), method.engine)
+    with closing(messages):
         for group, message in messages:
             for result in message if isinstance(message, list) else []:
                 found[group].update(result.histogram)
@@ -107,9 +107,7 @@ def _by_subtraction(request: Request) -> Histogram:
 
 
 def _searched(request: Request) -> Histogram:
-    search = Search(request, lists=False, number_only=True)
-    with advised(request.changed(problem=search.problem), search.method, lists=False):
-        return search.histogram()
+    return Search(request, lists=False, number_only=True).histogram()
 
 
 def table_of(request: Request) -> dict[Key, int]:
@@ -121,9 +119,8 @@ def count_of(request: Request) -> int:
     """Return the number of a request's grounds, where no digest is wanted with it."""
     if _subtracts(request):
         return _by_subtraction(request).total()
-    search = Search(request, lists=False, number_only=True)
-    if search.method.capabilities is TRANSFER and request.problem.vertices and request.is_plain:
+    request = request.changed(engine=engine_for(request, lists=False, number_only=True))
+    if request.engine == TRANSFER.name and request.problem.vertices and request.is_plain:
         # This is no more work, and Burnside's sum is then checked for each number of vertices.
-        return _searched(request.changed(engine=TRANSFER.name, by="vertices")).total()
-    with advised(request, search.method, lists=False):
-        return search.tally().count
+        return _searched(request.changed(by="vertices")).total()
+    return Search(request, lists=False, number_only=True).tally().count

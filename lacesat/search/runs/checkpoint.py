@@ -1,4 +1,4 @@
-"""The finished cubes of a run: in memory, and in its folder if it has one."""
+"""The finished units of work of a run: in memory, and in its folder if it has one."""
 
 import time
 from collections.abc import Generator, Iterator
@@ -72,6 +72,6 @@ class Checkpoint:
         self._tell()
 
     def _tell(self, _: object = None) -> None:
-        """Report the progress. This is also called while the workers are busy with a long cube."""
+        """Report the progress. This is also called while the workers are busy with a long unit."""
         grounds = self.count if self.manifest.partition.lists else 0
         self.request.report(Progress(len(self.records), len(self.manifest.numbers()), grounds))

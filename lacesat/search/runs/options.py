@@ -100,8 +100,9 @@ class Tally:
     """The outcome of a count, with the fields that `count --json` prints.
 
     `digest` identifies the set of grounds, whatever their order. `seconds` is the time that the
-    call took, and `core_seconds` the sum over its `cubes`. `statistics` are the engine's own. A
-    count that stopped at its limit is not `complete`, and has no digest.
+    call took, and `core_seconds` the sum over its units of work, which number `cubes`.
+    `statistics` are the engine's own. A count that stopped at its limit is not `complete`, and has
+    no digest.
 
     The engine transfer gives no digest either. It gives `before_symmetry`, the number of grounds in
     all their positions, and the count `by_pairs`. One part of its count is not `complete`, and

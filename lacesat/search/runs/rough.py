@@ -1,93 +1,103 @@
-"""Rough sizes of a job, good enough to choose an engine or to warn. No result depends on them.
+"""The rough size of a job, by a formula: good enough to choose an engine, or to warn.
 
-Sizes span hundreds of orders of magnitude, so they are handled as logarithms to base 10.
+No result depends on it. Sizes span hundreds of orders of magnitude, so they are handled as
+logarithms to base 10.
 """
 
-from dataclasses import replace
-from functools import lru_cache
-from itertools import chain
-from math import floor, log10
+from functools import cache
+from math import floor, inf, log10
 
 from lacesat.model.equivalence import flips
-from lacesat.model.period import Period
-from lacesat.model.steps import PAPER
-from lacesat.search.engines.method import Method
-from lacesat.search.problem import cubes
+from lacesat.model.lattice import TRIANGULAR
+from lacesat.model.steps import PAPER, StepSet
+from lacesat.search.engines.table import ENGINES
+from lacesat.search.problem.paths import LacePaths
 from lacesat.search.problem.problem import Problem
 from lacesat.structure.groups import point_group_order, rotation_order
 
 MINUTE, HOUR, DAY, YEAR = map(log10, (60, 3600, 86400, 365.25 * 86400))
 """Lengths of time, as the log10 of their seconds."""
 
-_ENOUGH_GROUNDS = 200
-"""A small period with this many grounds shows the rate of growth well enough."""
-_MAX_LISTED, _MAX_POINTS = 2000, 40
+HEEDED = {"symmetry", "primitive", "vertices"}
+"""The constraints that `log10_grounds` allows for. With any other it is only an upper bound."""
+
 _THREEFOLD = 3.5
 """Threefold rotations also halve the period, and leave few ways to run downwards."""
+_TRIANGULAR = 1.25
+"""On the triangular lattice, the exponent of the growth is larger by about this factor."""
+_SPARSEST = 0.25
+"""The share of the points that are vertices in the sparsest grounds."""
+_USUAL = 0.75
+"""A bound on the vertices of at least this share of the points drops few grounds."""
+_OTHER_STEPS_THROUGHPUT = 3e4
+"""With steps beyond the paper's, dead ends hold every engine to about so many grounds a second."""
+_SYMMETRY_THROUGHPUT = 3e3
+"""At most about so many grounds can have their wallpaper group found in a second."""
 
 
-def is_within(problem: Problem, points: int) -> bool:
-    """Say whether a problem has no more grounds than one of `points` points in two columns.
+@cache
+def _growth(steps: StepSet) -> float:
+    """Return the log10 of the factor by which each further point multiplies the grounds.
 
-    This spares a small problem the listing that `log10_grounds` does. With the paper's steps, 16
-    points have under 400,000 grounds, and 20 points under 25 million.
+    A pair has some number of ways to go down a row, and two pairs share each vertex. Two ways are
+    the least that make any lace, and leave no choice. So the factor is about √(ways / 2).
+    """
+    shorter = max(1, LacePaths(8, steps).count())
+    longer = max(1, LacePaths(12, steps).count())
+    log10_ways = log10(longer / shorter) / 4
+    return max(0, log10_ways - log10(2)) / 2
+
+
+def log10_grounds(problem: Problem) -> float:
+    """Estimate the number of a problem's grounds, from the growth for each free point.
+
+    >>> round(log10_grounds(Problem.of("6x6")))  # there are 1.8e13
+    13
     """
     period = problem.period
-    return period.area <= points and 2 * period.rows <= points and set(problem.steps) <= set(PAPER)
-
-
-def _next_larger(small: Period, period: Period, step: int) -> Period:
-    """Add rows or columns to a small period, keeping it as square as `period` allows."""
-    is_taller = small.rows < period.rows and (
-        small.rows < small.columns or small.columns == period.columns
-    )
-    if is_taller:
-        return Period(small.rows + step, small.columns)
-    return Period(small.rows, small.columns + step)
-
-
-def _listed(problem: Problem) -> tuple[int, int]:
-    """Count a small problem's grounds, once each and in all their positions, up to a limit."""
-    engine = Method.of().start(problem)
-    grounds = positions = 0
-    for rows in chain.from_iterable(map(engine.solve, cubes.plan(problem))):
-        grounds += len(rows)
-        positions += len(engine.torus.images(rows, least_first=False)[0])
-        if grounds >= _MAX_LISTED:
-            break
-    return grounds, positions
-
-
-@lru_cache(maxsize=8)
-def log10_grounds(problem: Problem) -> float:
-    """Estimate the number of a problem's grounds. Of the constraints, only symmetry is heeded.
-
-    The number of grounds in all their positions grows by an almost constant factor for each
-    lattice point. So we list a small period of a similar shape, and raise its count to the power
-    of the ratio of the areas. That is right to a few per cent in the exponent.
-    """
-    step = problem.lattice.spacing
-    period, small = problem.period, Period(step, step)
-    while True:
-        grounds, positions = _listed(replace(problem.unconstrained, period=small))
-        if grounds >= _ENOUGH_GROUNDS or small == period or small.area >= _MAX_POINTS:
-            break
-        small = _next_larger(small, period, step)
-    if grounds < _ENOUGH_GROUNDS:
-        return log10(max(grounds, 1))
-    free_points = period.area / point_group_order(problem.symmetry or "p1")
+    points = period.area / problem.lattice.spacing
+    free_points = points / point_group_order(problem.symmetry or "p1")
     if problem.symmetry and rotation_order(problem.symmetry) % 3 == 0:
         free_points /= _THREEFOLD
-    growth = log10(positions) / small.area
-    if small.columns == period.columns == step and small.rows > step:
-        # A single column starts off slowly, so its last rows tell more than all of them.
-        shorter = Period(small.rows - step, step)
-        fewer = _listed(replace(problem.unconstrained, period=shorter))[1]
-        growth = max(growth, log10(positions / (fewer or positions)) / step**2)
-    all_positions = log10(positions) + growth * (free_points - small.area)
+    # A period of one column has more grounds than its area suggests, and one of one row fewer.
+    shape = 1 + 0.75 / period.columns**3 - 0.35 / period.rows**3
+    if problem.lattice == TRIANGULAR:
+        shape *= _TRIANGULAR
+    all_positions = _growth(problem.steps) * shape * free_points
     # The centres of p2 may lie anywhere, and once they are placed the ground cannot be shifted.
     shifts = 1 if problem.symmetry == "p2" else free_points
-    return all_positions - log10(len(flips(problem.steps)) * shifts)
+    grounds = max(0, all_positions - log10(len(flips(problem.steps)) * max(1, shifts)))
+    _, most_vertices = problem.vertices or (0, None)
+    if most_vertices is None:
+        return grounds
+    share = (most_vertices / points - _SPARSEST) / (_USUAL - _SPARSEST)
+    return grounds * min(1, max(0, share))
+
+
+def log10_listing_seconds(engine: str, problem: Problem, log10_grounds: float) -> float:
+    """Estimate one core's time to list so many of a problem's grounds."""
+    seconds = ENGINES[engine].log10_seconds(problem, log10_grounds)
+    if not set(problem.steps) <= set(PAPER):
+        seconds = max(seconds, log10_grounds - log10(_OTHER_STEPS_THROUGHPUT))
+    if problem.symmetry:
+        seconds = max(seconds, log10_grounds - log10(_SYMMETRY_THROUGHPUT))
+    return seconds
+
+
+def log10_seconds(engine: str, problem: Problem, limit: float = inf) -> float:
+    """Estimate one core's time for up to `limit` grounds of a problem that the engine takes."""
+    entry = ENGINES[engine]
+    wanted = log10_grounds(problem)
+    if not entry.lists:
+        return entry.log10_seconds(problem, wanted)
+    # A bound on the vertices saves less work than it drops grounds. It saves a solver about half
+    # of those orders of magnitude, and the other engines next to nothing.
+    unbounded = log10_grounds(problem.changed(vertices=None))
+    searched = unbounded
+    if entry.uses_formula:
+        searched = (unbounded + wanted) / 2 if wanted else 0
+    dropped_by_limit = max(0, wanted - log10(max(limit, 1)))
+    return log10_listing_seconds(engine, problem, searched - dropped_by_limit)
 
 
 def rough_power(log10_number: float) -> str:

@@ -22,7 +22,7 @@ from lacesat.model.ground import Ground
 from lacesat.search.engines.table import TRANSFER
 from lacesat.search.engines.transfer.plan import HONOURED, Plan, obstacle
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs.choice import fastest_lister, is_tiny, worthwhile_counter
+from lacesat.search.runs.choice import fastest_lister, quickest
 from lacesat.search.runs.dixon_wilf import TransferSampler
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.rough import MINUTE, log10_grounds, rough_power, rough_time
@@ -60,7 +60,9 @@ def _transfer_sampler(request: Request, seed: int) -> TransferSampler:
         raise _Unfit(str(error).partition(". ")[0]) from None  # without its advice for a count
     seconds = TRANSFER.log10_seconds(relaxed, 0)
     # Nearly every ground has the group p1, but any other constraint may fail its trial run.
-    is_worth_a_wait = others in ([], ["symmetry"]) and worthwhile_counter(relaxed)
+    is_worth_a_wait = others in ([], ["symmetry"]) and (
+        quickest([TRANSFER.name, fastest_lister(relaxed)], relaxed) == TRANSFER.name
+    )
     if seconds > MINUTE and not is_worth_a_wait:
         raise _Unfit(f"the transfer matrix would need roughly {rough_time(seconds)} to start")
     jobs = min(request.jobs, most_workers)
@@ -90,7 +92,7 @@ def _by_transfer(sampler: TransferSampler, limit: int) -> Iterator[str]:
 def _long_list(problem: Problem) -> _Unfit | None:
     """Return why the grounds are not worth listing, if a rough count shows far too many."""
     # That count heeds no other constraint, and may be ten times too large.
-    is_sized = set(problem.constraints) <= {"symmetry", "primitive"} and not is_tiny(problem)
+    is_sized = set(problem.constraints) <= {"symmetry", "primitive"}
     if is_sized and (size := log10_grounds(problem)) > log10(10 * MAX_LISTED):
         return _Unfit(f"a list would have roughly {rough_power(size)} grounds")
     return None
@@ -153,7 +155,7 @@ def sample_grounds(request: Request, seed: int) -> Generator[Ground, None, None]
     require_whole("the seed", seed, 0)
     problem, reasons = request.problem, list[_Unfit]()
     ways: list[Way] = [partial(_from_a_list, request, seed)]
-    if is_tiny(problem) and not set(problem.constraints) <= set(HONOURED):
+    if log10_grounds(problem.unconstrained) < 3 and not set(problem.constraints) <= set(HONOURED):
         return _grounds(problem, ways, reasons)  # its list is ready before a trial run would be
     try:
         ways.insert(0, partial(_by_transfer, _transfer_sampler(request, seed), int(request.limit)))

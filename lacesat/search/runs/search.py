@@ -14,7 +14,7 @@ from lacesat.search.engines.partitions import PARTITIONS, Unit
 from lacesat.search.engines.sat.soundness import require_sound
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.checkpoint import Checkpoint
-from lacesat.search.runs.choice import method_for, quick_counter
+from lacesat.search.runs.choice import method_for, quick_counter, warn_if_endless
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.store.folder import CLAUSES_HASH
@@ -63,6 +63,7 @@ class Search:
             require_sound(self.problem, self.method.recipe)
         free = free_memory() if request.scheduler is None else CLUSTER_BYTES
         self.jobs = min(request.jobs, engine.workers_that_fit(self.problem, free))
+        warn_if_endless(request, engine.name)
 
     def _refuse_lists(self, lists: bool, number_only: bool) -> None:
         """Refuse whatever an engine that only counts cannot give."""

@@ -1,19 +1,24 @@
-"""Which engine a job gets, and what it is told about faster ones."""
+"""Which engine a job gets, and the formula that sizes it."""
 
+import csv
 import json
-import re
 import subprocess
 import sys
+from math import log10
 
 import pytest
-from conftest import LACESAT, in_process
+from conftest import ROOT, in_process, long
 
 import lacesat
 from lacesat import InputError
 from lacesat.api.problems import split_options
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs import advice, choice
+from lacesat.search.runs import choice, rough
 from lacesat.search.runs.options import Request
+from lacesat.search.runs.search import Search
+
+LIST, JSON, NUMBER = (True, False), (False, False), (False, True)
+"""What is asked for, as the arguments `lists` and `number_only`."""
 
 
 def request(period, **options):
@@ -21,145 +26,112 @@ def request(period, **options):
     return Request(problem, **rest)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
-    "period, options, engine",
+    "period, options, asked, engine",
     [
-        ("3x3", {}, "sat"),
-        ("5x5", {}, "rows"),
-        ("9x3", {"pairs": 3}, "rows"),
-        ("5x5", {"limit": 10}, "sat"),
-        ("4x6", {}, "propagate"),
-        ("5x4", {"steps": "knight"}, "propagate"),
-        ("5x5", {"symmetry": "p2"}, "sat"),
+        # What is named decides.
+        ("5x5", {"engine": "backtrack"}, LIST, "backtrack"),
+        ("5x5", {"solver": "glucose4"}, NUMBER, "sat"),
+        ("5x5", {"encoding": "lazy"}, LIST, "sat"),
+        # sat does what takes it half a minute, and what only it can prune for.
+        ("4x4", {}, LIST, "sat"),
+        ("4x4", {}, JSON, "sat"),
+        ("3x5", {"out": "nowhere"}, NUMBER, "sat"),
+        ("8x8", {"limit": 1000}, LIST, "sat"),
+        ("8x8", {"vertices": "..16"}, NUMBER, "sat"),
+        ("6x6", {"vertices": 10}, LIST, "sat"),
+        ("6x6", {"holes": [3]}, NUMBER, "sat"),
+        ("5x5", {"symmetry": "p2"}, LIST, "sat"),
+        ("40x40", {"steps": "(1,1) (-1,1)"}, NUMBER, "sat"),
+        # The fastest does the rest.
+        ("5x4", {}, LIST, "rows"),
+        ("5x5", {"vertices": "..12"}, LIST, "rows"),
+        ("6x5", {"limit": 10**7}, LIST, "rows"),
+        ("4x6", {}, LIST, "propagate"),
+        ("4x4", {"steps": "knight"}, LIST, "propagate"),
+        ("6x6", {"lattice": "triangular"}, LIST, "propagate"),
+        ("4x4", {"engine": "fastest"}, LIST, "propagate"),
+        # A plain count always gets it, and any other keeps its digest while a list is quick.
+        ("2x2", {}, NUMBER, "sat"),
+        ("4x4", {}, NUMBER, "transfer"),
+        ("6x6", {"vertices": 20}, NUMBER, "transfer"),
+        ("8x8", {"pairs": 8, "primitive": True}, NUMBER, "transfer"),
+        ("2x12", {}, NUMBER, "propagate"),
+        ("5x5", {}, JSON, "rows"),
+        ("6x5", {}, JSON, "transfer"),
+        # All parts get one engine, on any machine. Only a folder can hold a part of a transfer count.
+        ("5x4", {"part": "1/5000", "jobs": 1000}, LIST, "rows"),
+        ("6x5", {"part": "1/2"}, JSON, "rows"),
+        ("6x5", {"part": "1/2", "out": "nowhere"}, JSON, "transfer"),
     ],
 )
-def test_the_fastest_lister(period, options, engine):
-    assert choice.engine_for(request(period, engine="fastest", **options), lists=True) == engine
+def test_the_rule(period, options, asked, engine):
+    assert choice.engine_for(request(period, **options), *asked) == engine
 
 
-def test_fastest_says_which_and_keeps_to_a_folders_kind(cli, tmp_path):
-    assert cli("count", "4x4", "--engine", "fastest")[1:] == (
-        "134012\n",
-        "lacesat: the fastest engine for this is transfer\n",
-    )
-    assert cli("enumerate", "2x2", "--engine", "fastest").out == cli("enumerate", "2x2").out
-    lacesat.count("2x2", engine="transfer", out=tmp_path)
-    assert lacesat.tally("2x2", engine="fastest", out=tmp_path).engine == "transfer"
+def test_any_choice_but_sat_is_named_unless_only_a_number_is_wanted(cli, caplog):
+    assert cli("count", "4x4")[1:] == ("134012\n", "")
+    assert cli("count", "4x4", "--engine", "fastest").err.endswith("for this is transfer\n")
+    assert cli("enumerate", "2x2").err == ""
+    with caplog.at_level("INFO", "lacesat"):
+        choice.engine_for(request("6x5"), *JSON)
+    assert caplog.messages[-1].endswith("transfer, which gives no digest")
     with pytest.raises(InputError, match="takes no solver"):
         lacesat.count("2x2", engine="fastest", solver="glucose4")
 
 
 @pytest.mark.long
 @in_process
-def test_the_advice_and_the_other_commands_know_it():
-    assert "--engine rows" in advice.hint(request("5x5"), "sat", lists=True)
-    assert "--engine rows" in advice.warning(request("6x5"), "sat", lists=True)
-    estimate = lacesat.estimate("5x4", engine="fastest", samples=4000)
-    assert estimate.engine == "rows" and estimate.core_hours > 0
-    comparison = lacesat.compare(["3x4"], engines=["rows", "sat", "transfer"])
-    assert [t.count for t in comparison.trials] == [3527] * 3 and not comparison.disagreements
+def test_a_count_with_a_digest_needs_no_wait(cli):
+    code, out, err = cli("count", "5x4", "--json")
+    result = json.loads(out)
+    assert (code, result["count"], result["digest"]) == (0, 5_594_192, "e5ad1c2240715573")
+    assert err == "lacesat: the fastest engine for this is rows\n"
+    assert lacesat.estimate("5x4", engine="fastest", samples=1000).engine == "rows"
 
 
 @pytest.mark.parametrize(
-    "period, constraints, engine",
-    [
-        ("2x2", {}, "sat"),
-        ("6x6", {}, "transfer"),
-        ("8x8", {"pairs": 8, "primitive": True}, "transfer"),
-        ("6x6", {"vertices": 20}, "transfer"),
-        ("8x8", {"vertices": "..18"}, "sat"),
-        ("2x11", {}, "propagate"),
-        ("4x4", {"steps": "knight"}, "propagate"),
-        ("6x6", {"symmetry": "p4"}, "sat"),
-        ("40x40", {"steps": "(1,1) (-1,1)"}, "sat"),
-    ],
+    "began_by, period, count",
+    [("transfer", "3x3", 274), ("rows", "3x3", 274), long("sat", "5x4", 5_594_192)],
 )
-@pytest.mark.long
-def test_the_fastest_method(period, constraints, engine):
-    assert choice.fastest_for_count(Problem.of(period, **constraints)) == engine
-
-
 @in_process
-def test_a_digest_keeps_sat_as_the_default(cli):
-    assert cli("count", "5x5").out == "561365574\n"
-    result = json.loads(cli("count", "2x5", "--json").out)
-    assert (result["engine"], result["digest"]) == ("sat", "5a07988cd03dbf4e")
+def test_an_unfinished_folder_resumes_whatever_began_it(tmp_path, began_by, period, count):
+    def stop(progress):
+        if progress.done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        lacesat.count(period, engine=began_by, out=tmp_path, progress=stop)
+    assert not lacesat.status(tmp_path).complete
+    assert lacesat.count(period, out=tmp_path) == count
 
 
 @pytest.mark.parametrize(
-    "period, options, lists, engine",
+    "period, options, is_warned",
     [
-        ("4x4", {}, False, "sat"),
-        ("5x5", {}, True, "sat"),  # hours, but not a day
-        ("6x5", {}, True, "rows"),
-        ("6x5", {}, False, "rows"),  # it still gives the digest
-        ("6x5", {"limit": 10**6}, True, "sat"),
-        ("6x5", {"solver": "glucose4"}, True, "sat"),
-        ("6x5", {"part": "1/2", "jobs": 1000}, True, "rows"),  # as on a smaller machine
-        ("6x5", {"part": "1/5000"}, True, "sat"),
-        ("6x6", {}, False, "transfer"),
-        ("6x6", {"part": "1/2", "out": "nowhere"}, False, "transfer"),
-        ("6x6", {"part": "1/2"}, False, "sat"),  # a lone part of a transfer count says nothing
-        ("6x6", {}, True, "sat"),  # no engine lists it in a day
-        ("6x6", {"holes": [3]}, False, "sat"),
-        ("6x6", {"vertices": "..13"}, False, "sat"),  # they may be few, and sat gives their digest
+        ("6x6", {}, True),
+        ("12x12", {"symmetry": "p2"}, True),
+        ("6x6", {"vertices": 10}, False),
+        ("6x6", {"limit": 10**6}, False),
+        ("6x6", {"part": "1/1000"}, False),
+        ("6x5", {}, False),
+        ("12x12", {"holes": [3]}, False),  # the formula cannot know how few they are
     ],
 )
-def test_sat_is_the_default_unless_only_another_ends_in_a_day(period, options, lists, engine):
-    assert choice.engine_for(request(period, **options), lists) == engine
+def test_only_a_job_that_cannot_end_gets_a_warning(caplog, period, options, is_warned):
+    Search(request(period, **options), lists=True)
+    assert ("needs roughly" in caplog.text) == is_warned
 
 
-@pytest.mark.long
-def test_a_count_too_large_to_list_is_answered_and_resumed(cli, tmp_path):
-    for _ in range(2):
-        code, out, err = cli("count", "6x6", "--json", "--out", tmp_path)
-        assert (code, json.loads(out)["count"]) == (0, 18_267_357_321_444)
-    code, out, err = cli("count", "6x6", "--json")
-    assert json.loads(out)["digest"] is None and "transfer does this job and gives no digest" in err
+def test_the_formula_is_within_a_factor_of_five_of_each_known_count():
+    for row in csv.DictReader((ROOT / "results" / "counts.csv").read_text().splitlines()):
+        error = rough.log10_grounds(Problem.of(row["period"])) - log10(int(row["count"]))
+        assert abs(error) < log10(5), row
 
 
-@pytest.mark.parametrize(
-    "period, options, recipe",
-    [
-        ("4x4", {}, "circuits"),
-        ("4x4", {"pairs": 3}, "tuned"),
-        ("4x4", {"encoding": "lazy"}, "lazy"),
-        ("2x8", {}, "tuned"),
-    ],
-)
-def test_the_default_recipe(period, options, recipe):
-    assert choice.method_for(request(period, **options), lists=True).recipe.name == recipe
-
-
-@pytest.mark.long
-def test_a_hint_gives_both_times():
-    said = advice.hint(request("5x4"), "sat", lists=False)
-    assert re.search(r"sat needs roughly \d+ minutes.*transfer would count.* a second", said)
-    assert "transfer" not in advice.hint(request("5x4"), "sat", lists=True)
-    assert advice.hint(request("4x4"), "sat", lists=False) is None  # under a minute
-    assert advice.hint(request("6x5"), "rows", lists=True) is None  # none is faster
-    assert advice.hint(request("6x6", holes=[3, 4]), "sat", lists=True) is None
-
-
-@pytest.mark.long
-def test_a_count_that_must_list_says_why_and_for_how_long():
-    said = advice.note(request("4x4", steps="knight"), "propagate", lists=False)
-    assert re.search(r"only the paper's steps.*roughly \d+ minutes.*--out DIR", said)
-    assert advice.note(request("2x3", steps="knight"), "sat", lists=False) is None
-    assert advice.note(request("5x4"), "sat", lists=False) is None
-    table = request("5x5").changed(by="holes")
-    assert advice.hint(table, "rows", lists=False) is None  # the transfer matrix is of no use
-    assert advice.note(table, "rows", lists=False).endswith("sizes the job more closely")
-
-
-@pytest.mark.long
-def test_the_hint_comes_while_the_job_runs():
-    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*LACESAT, "enumerate", "5x5"], **streams) as process:
-        said, running = process.stderr.readline(), process.poll() is None
-        process.kill()
-    assert running and re.search("sat needs roughly .* hours.*--engine rows", said)
+def test_every_list_has_the_same_default_recipe():
+    requests = request("4x4"), request("2x8"), request("4x4", pairs=3)
+    assert {choice.method_for(each, lists=True).recipe.name for each in requests} == {"circuits"}
 
 
 def imported_by(code):

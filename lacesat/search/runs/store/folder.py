@@ -1,4 +1,4 @@
-"""The run folder on disk: a manifest, and for each finished cube a record and its grounds."""
+"""The run folder on disk: a manifest, and for each finished unit a record and its grounds."""
 
 import hashlib
 import json
@@ -38,12 +38,12 @@ class DamagedManifest(InputError):
 
 
 class Survey(NamedTuple):
-    """The intact cubes, and for each damaged one what is wrong."""
+    """The intact units, and for each damaged one what is wrong."""
 
     records: dict[int, Record]
     damage: dict[int, str]
     unhashed: list[int]
-    """The cubes among `records` whose Parquet files were only seen not to be cut short."""
+    """The units among `records` whose Parquet files were only seen not to be cut short."""
 
 
 def _read_manifest(path: Path) -> Manifest:
@@ -177,7 +177,7 @@ class RunFolder:
         return self.path / "grounds" / f"{number:06}.parquet"
 
     def save(self, record: Record, parquet: bytes | None) -> None:
-        """Write a cube's grounds and then its record, whose presence marks the cube as finished.
+        """Write a unit's grounds and then its record, whose presence marks the unit as finished.
 
         Nothing is synced, because what a power cut tears fails its checksum and is done again.
         """
@@ -186,7 +186,7 @@ class RunFolder:
                 write_atomically(self.grounds_path(record.number), parquet)
             write_atomically(self.record_path(record.number), record.text())
         except RunError as error:
-            raise RunError(f"{error}. Finished cubes are kept; run the command again") from None
+            raise RunError(f"{error}. Finished work is kept; run the command again") from None
 
     def _fits(self, record: Record, number: int) -> bool:
         """Say whether a record is this unit's, and has a digest and a file just where it should."""
@@ -249,7 +249,7 @@ class RunFolder:
                 raise InputError(f"{path} cannot be read: {error}") from None
             total = digest.hexadecimal(digest.combined(part for _, part in found))
             if (sum(count for count, _ in found), total) != (record.count, record.digest):
-                raise InputError(f"{path} does not match the count and digest of its cube")
+                raise InputError(f"{path} does not match the count and digest of its record")
         return catalogue.decode(content)
 
     def _tally(self, text: bytes) -> tuple[int, int]:

@@ -110,14 +110,15 @@ def stored_grounds(folder: str | Path, partial: bool) -> Iterator[str]:
         raise InputError(f"{folder} holds counts only; `enumerate --out` stores the grounds")
     records, damage, _ = run.survey()
     if len(records) < len(run.manifest.numbers()):
-        unfinished = f"{folder} has finished {len(records)} of {len(run.manifest.numbers())} cubes"
+        units = len(run.manifest.numbers())
+        unfinished = f"{folder} has finished {len(records)} of {units} units of work"
         if not partial:
             raise InputError(
                 f"{next(iter(damage.values()), unfinished)}; run its command again to complete "
                 "it, or use `export --partial`"
             )
         for fault in damage.values():
-            log.warning("warning: %s, so its cube is left out", fault)
+            log.warning("warning: %s, so its grounds are left out", fault)
         log.warning("warning: this is not the whole list: %s", unfinished)
     if run.manifest.part != WHOLE:
         log.info("note: %s holds only part %d/%d of its run", folder, *run.manifest.part)
