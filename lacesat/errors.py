@@ -66,7 +66,7 @@ class RunError(LacesatError, RuntimeError):
 
 
 class SearchTimeout(RunError):
-    """The time limit passed, or an external solver gave up, so a solution may still exist.
+    """The time limit passed, or a solver's answer leaves the question open.
 
     `find`, `decode` and `compose` raise this kind of `RunError`.
     """

@@ -70,8 +70,9 @@ class Engine(ABC):
 
     def _lines_of(self, grounds: Iterable[Ground]) -> bytes:
         """Write canonical grounds, each moved to where it satisfies the user's clauses, if any."""
-        placed = map(self.problem.placed, grounds) if self.problem.user_clauses else grounds
-        return "".join(f"{ground.bare_text}\n" for ground in placed).encode()
+        if self.problem.user_clauses:
+            grounds = filter(None, map(self.problem.placed, grounds))
+        return "".join(f"{ground.bare_text}\n" for ground in grounds).encode()
 
 
 class LabelEngine(Engine):

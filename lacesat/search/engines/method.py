@@ -42,7 +42,7 @@ class Method:
     ) -> "Method":
         """Check the names that a user gave, and fill in the defaults."""
         if engine is None or engine == DEFAULT_ENGINE:
-            return cls._with_a_solver(recipe_of(encoding or LIST_RECIPE), solver, external)
+            return cls.with_solver(recipe_of(encoding or LIST_RECIPE), solver, external)
         if engine == FASTEST:
             raise InputError(f"name an engine here, and not {FASTEST}: {', '.join(ENGINES)}")
         if engine not in ENGINES:
@@ -52,13 +52,20 @@ class Method:
         return cls(engine)
 
     @classmethod
-    def _with_a_solver(
-        cls, recipe: Recipe, solver: str | None, external: External | None
+    def with_solver(
+        cls,
+        recipe: Recipe,
+        solver: str | None,
+        external: External | None,
+        default: str | None = None,
+        must_enumerate: bool = True,
     ) -> "Method":
+        """Return the method of `sat` with a recipe, and the solver that is named or the default."""
         if solver is not None and external is not None:
             raise InputError("give a solver by its name, or your own command or library, not both")
-        default = WITH_PROPAGATORS if recipe.propagators else None
-        name = str(external) if external else solver_name(default if solver is None else solver)
+        if solver is None:
+            solver = WITH_PROPAGATORS if recipe.propagators else default
+        name = str(external) if external else solver_name(solver, must_enumerate=must_enumerate)
         if recipe.propagators and (external or name != WITH_PROPAGATORS):
             raise Mismatch(
                 f"the encoding {recipe.name} has a propagator, which needs the solver "

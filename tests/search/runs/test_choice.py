@@ -59,7 +59,7 @@ def request(period, **options):
         ("2x12", {}, NUMBER, "propagate"),
         ("5x5", {}, JSON, "rows"),
         ("6x5", {}, JSON, "transfer"),
-        # All parts get one engine, on any machine. Only a folder can hold a part of a transfer count.
+        # All parts get one engine, on any machine. A part of a transfer count needs a folder.
         ("5x4", {"part": "1/5000", "jobs": 1000}, LIST, "rows"),
         ("6x5", {"part": "1/2"}, JSON, "rows"),
         ("6x5", {"part": "1/2", "out": "nowhere"}, JSON, "transfer"),

@@ -11,13 +11,14 @@ solver has learnt stays valid.
 import random
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from time import perf_counter
 from typing import Any, NamedTuple
 
 from lacesat.backends import builtin
 from lacesat.backends.external import External
 from lacesat.backends.interface import Clock, ExternalSolver
-from lacesat.errors import InputError, RunError
+from lacesat.errors import RunError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.search.encoding import claims
@@ -27,10 +28,9 @@ from lacesat.search.encoding.formula import Clause
 from lacesat.search.encoding.literals import not_all
 from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.base import Statistics, add_statistics
-from lacesat.search.engines.method import Method, Mismatch
+from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat import propagator
 from lacesat.search.engines.sat.soundness import require_lace
-from lacesat.search.engines.table import DEFAULT_ENGINE
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 
@@ -59,17 +59,8 @@ def method_for(
     """
     default = FOR_AN_OPTIMUM if objective else FOR_A_GROUND
     recipe = recipe_of(default.recipe if encoding is None else encoding)
-    if solver is not None and external is not None:
-        raise InputError("give a solver by its name, or your own command or library, not both")
-    if solver is None:
-        solver = builtin.WITH_PROPAGATORS if recipe.propagators else default.solver
-    name = str(external) if external else builtin.solver_name(solver, must_enumerate=False)
-    if recipe.propagators and (external or name != builtin.WITH_PROPAGATORS):
-        raise Mismatch(
-            f"the encoding {recipe.name} has a propagator, which needs the solver "
-            f"{builtin.WITH_PROPAGATORS}, not {name}"
-        )
-    return Method(DEFAULT_ENGINE, recipe, name, seed, external)
+    method = Method.with_solver(recipe, solver, external, default.solver, must_enumerate=False)
+    return replace(method, seed=seed)
 
 
 class DirectSearch:

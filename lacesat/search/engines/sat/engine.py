@@ -25,6 +25,7 @@ from lacesat.search.encoding.formula import Clause
 from lacesat.search.encoding.literals import variable_of
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
+from lacesat.search.engines.sat import propagator
 from lacesat.search.engines.sat.residual import (
     FlatClauses,
     Residual,
@@ -93,7 +94,7 @@ class SatEngine(LabelEngine):
         self.clauses = FlatClauses.of(self.formula.clauses)
         self.propagation = UnitPropagator(self.formula)
         self.warm = self.recipe.start == "warm" and builtin.has_warm_start(self.solver)
-        self.checks = self._checks() if self.recipe.propagators else []
+        self.checks = propagator.checks_of(self.recipe, self.formula)
         self._record_size(())
 
     def _record_size(self, cube: Cube) -> None:
@@ -102,18 +103,6 @@ class SatEngine(LabelEngine):
         if self.recipe.symmetry == "prefix":
             clauses += sum(map(len, prefix_blocks(self.torus, cube)))
         self.record(variables=self.formula.size, clauses=clauses)
-
-    def _checks(self) -> list[Any]:
-        """Return a check for each family that the recipe leaves to a user propagator."""
-        from lacesat.search.engines.sat import propagator
-
-        checks = (
-            [propagator.minimality(self.torus)] if "symmetry" in self.recipe.propagators else []
-        )
-        if "connectivity" in self.recipe.propagators:
-            checks.append(propagator.connectivity(self.formula))
-            del self.formula.lazy["connectivity"]
-        return checks
 
     def _is_dense(self, cube: Cube) -> bool:
         """Say whether models come quickly in this cube, and few of them are images of each other.
@@ -174,13 +163,9 @@ class SatEngine(LabelEngine):
                 residual = Residual(true, arcs, negated=self._is_dense(cube))
                 yield _CubeSolver(solver, builtin.calls(self.solver, solver), residual)
             else:
-                from lacesat.search.engines.sat.propagator import Watcher
-
                 # A propagator speaks of the formula's own variables, so none is renumbered.
-                watcher = Watcher(arcs, self.checks)
-                solver.connect_propagator(watcher)
-                for arc in range(arcs):
-                    solver.observe(variable_of(arc))
+                watcher = propagator.Watcher(arcs, self.checks)
+                watcher.connect(solver)
                 for literal in literals_in(true):
                     solver.add_clause([literal])
                 yield _CubeSolver(solver, builtin.methods(solver), Residual(true & False, arcs))

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lacesat.backends import builtin
+from lacesat.backends.interrupts import in_slices
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.literals import variable_of
 from lacesat.search.encoding.recipe import recipe_of
@@ -42,7 +43,7 @@ class _Oracle(NamedTuple):
         found, switch = [model], next(self.fresh)
         while True:
             self.solver.add_clause([-switch, *(-literal for literal in found[-1][start:stop])])
-            if not self.solver.solve([*model[:start], switch]):
+            if not in_slices(self.solver, [*model[:start], switch]):
                 self.solver.add_clause([-switch])  # which retires the blocking clauses
                 return sorted(found, key=lambda child: child[start:stop])
             found.append(self.solver.get_model()[: len(model)])
@@ -66,7 +67,7 @@ class SolverSampler:
         arcs, per_point = len(self.torus.arcs), len(self.problem.steps)
         with builtin.new_solver(_SOLVER) as solver:
             solver.append_formula(self.formula.clauses)
-            if not solver.solve():
+            if not in_slices(solver):
                 return 0.0, np.empty((0, self.problem.period.area), np.uint16)
             oracle = _Oracle(solver, count(self.formula.size + 1))
             nodes, estimate = [solver.get_model()[:arcs]], 1.0

@@ -17,6 +17,7 @@ from functools import lru_cache
 import numpy as np
 
 from lacesat.backends import builtin
+from lacesat.backends.interrupts import in_slices
 from lacesat.errors import WrongVariant
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
@@ -82,8 +83,9 @@ def _random_grounds(formula: Formula) -> list[Rows]:
         solver.append_formula(formula.clauses)
         while len(found) < min(MAX_GROUNDS, affordable):
             assumptions = [rng.choice(selectors)] if selectors and len(found) % 2 else []
-            solver.conf_budget(_CONFLICTS if found else -1)
-            if solver.solve_limited(assumptions=assumptions):
+            solver.conf_budget(_CONFLICTS)
+            has_model = solver.solve_limited(assumptions) if found else in_slices(solver)
+            if has_model:
                 present = np.flatnonzero(np.array(solver.get_model()[:arcs]) > 0)
                 found.append(torus.rows_of_arcs(present, [len(present)])[0])
                 for numbers in torus.arcs_of(_images(torus, found[-1])):
@@ -119,7 +121,7 @@ def _judge(formula: Formula) -> Iterator[Callable[[Rows], Iterator[bool]]]:
 
     def verdicts(rows: Rows) -> Iterator[bool]:
         for literals in _literals(torus, rows):
-            is_accepted = solver.solve(literals)
+            is_accepted = in_slices(solver, literals)
             if is_accepted and formula.lazy:
                 arcs = {arc for arc, literal in zip(torus.arcs, literals) if literal > 0}
                 is_accepted = not any(check(arcs) for check in formula.lazy.values())
