@@ -61,7 +61,7 @@ def expected(period):
     [
         *((engine, rows) for engine in ("sat", "propagate") for rows in (1, 2)),
         *(long("propagate", rows) for rows in (3, 4, 5)),
-        *(slow("sat", rows) for rows in (3, 4, 5)),
+        *(long("sat", rows) for rows in (3, 4, 5)),
     ],
 )
 @in_process

@@ -186,7 +186,7 @@ def test_a_stored_folder_of_tops_opens(stored):
 
 
 @needs_posix
-@pytest.mark.parametrize("period, kills", [slow("6x4", 3), slow("5x5", 20)])
+@pytest.mark.parametrize("period, kills", [long("6x4", 3), slow("5x5", 20)])
 def test_kills_at_random_moments(tmp_path, period, kills):
     chance, command = random.Random(kills), ["count", period, "--engine", "rows", "--jobs", 2]
     for _ in range(kills):
