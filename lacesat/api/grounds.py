@@ -1,11 +1,14 @@
 """The public functions that verify, describe and convert one ground."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lacesat.api.sources import Source, log, read_one, read_workable
 from lacesat.errors import InputError, Message, as_warning, excerpt
+from lacesat.formats.groundforge import lattice_field
 from lacesat.formats.writer import written
-from lacesat.model.pattern import require_lattice
+from lacesat.model.pattern import Pattern, require_lattice
+from lacesat.model.stitch_words import DEFAULT_STITCH
 from lacesat.model.verify import Verdict, check, fault_message
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
@@ -31,8 +34,8 @@ def verify(source: Source) -> Verdict:
 def describe(source: Source, *, lattice: str | None = None) -> Description:
     """Return the structure and symmetry of the one ground in a source, as a `Description`.
 
-    The description has the fields of `describe --json`. `lattice` overrides the source's. A ground
-    that cannot be worked raises InputError.
+    The description has the fields of `describe --json`. `lattice` is as for `read`. A ground that
+    cannot be worked raises InputError.
 
     >>> rose = describe("rose")
     >>> rose.vertices, rose.pairs, rose.symmetry
@@ -56,9 +59,10 @@ def convert(source: "Source | Strip", to: str) -> str:
     """Return the one ground in a source as text in the format `to`, with no final newline.
 
     The formats are "tile", "groundforge", "inkscape", "json" and "links". Only "groundforge" and
-    "json" keep the stitches. A ground that has no tile is written as an arc list. A ground that is
-    not valid cannot be written as "links", and in another format it logs a warning. A `Strip` with
-    edges becomes a GroundForge link with a footside and a headside.
+    "json" keep the stitches, and all but "links" keep the lattice. A ground that has no tile is
+    written as an arc list. A ground that is not valid cannot be written as "links", and in another
+    format it logs a warning. A `Strip` with edges becomes a GroundForge link with a footside and a
+    headside.
 
     >>> convert("cloth", "json")
     '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'
@@ -68,8 +72,14 @@ def convert(source: "Source | Strip", to: str) -> str:
 
         if to != "groundforge" or source.band is None:
             raise InputError("only a strip with edges can be converted, and only to groundforge")
-        return link_of_band(source.band)
+        return link_of_band(source.band) + lattice_field(source.band.inner.ground)
     pattern = read_one(source)
+    if (
+        to == "groundforge"
+        and isinstance(pattern, Pattern)
+        and not (pattern.stitch or pattern.link)
+    ):
+        pattern = replace(pattern, stitch=DEFAULT_STITCH)  # GroundForge's default is another
     text = written(pattern, to)
     if not (verdict := check(pattern.ground)):
         warning = Message(

@@ -16,9 +16,8 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeVar, cast
 
 from lacesat.errors import InputError, as_warning, excerpt
-from lacesat.formats import groundforge, parquet, projectfile, tile
-from lacesat.formats.items import item_of
-from lacesat.formats.lines import Entry
+from lacesat.formats import clues, items, parquet, projectfile
+from lacesat.formats.lines import Entry, Line
 from lacesat.formats.reader import parsed, text_entries
 from lacesat.model.graph import Graph
 from lacesat.model.ground import Ground
@@ -41,12 +40,13 @@ log = logging.getLogger("lacesat")
 
 def _looks_like_path(source: str) -> bool:
     """Whether text that names no existing file was probably meant to, and is not a ground."""
-    if groundforge.is_link(source) or re.search(r"[\n\[{]|\s(#|//)", source):
+    if re.search(r"[\n\[{]|\s(#|//)", source) or not re.search(r"[/\\.]", source):
         return False
-    if tile.is_marked(source) or not re.search(r"[/\\.]", source):
+    item = items.item_of(Line(1, source, source))
+    if items.has_own_form(item.ground):
         return False
-    item = item_of(source[: text.MAX_LINE])
-    return bool(re.search(r"\.\w{1,8}$", source)) or not (item.is_sure or item.has_bullet)
+    has_suffix = bool(re.search(r"\.\w{1,8}$", source))
+    return has_suffix or not (item.is_bulleted or clues.sure_ground_in(source))
 
 
 def _as_it_is(pattern: Any) -> Any:
@@ -91,19 +91,19 @@ def _folder_entries(folder: Path, column: Column) -> Iterator[Entry]:
 
     lattice = RunFolder(folder).manifest.problem.lattice.name
     entries = text_entries(stored_grounds(folder, partial=False), str(folder))
-    return (entry._replace(lattice=lattice) for entry in entries)
+    return (entry.on(lattice) for entry in entries)
 
 
 def entries(source: Source, column: Column = None, lattice: str | None = None) -> Iterator[Entry]:
     """Return a source's unparsed entries. Reading them raises InputError if a text or file has
     none.
 
-    A `lattice` overrides each entry's own.
+    They are put on the `lattice`, if one is given. One that states another is refused.
     """
     if lattice is None:
         return _entries(source, column)
     name = lattice_named(lattice).name
-    return (entry._replace(lattice=name) for entry in _entries(source, column))
+    return (entry.on(name) for entry in _entries(source, column))
 
 
 def _entries(source: Source, column: Column) -> Iterator[Entry]:
@@ -172,7 +172,8 @@ def read(
 
     A ground that cannot be read raises InputError. If `on_error` is given, it is called with that
     error instead, and reading goes on. `column` picks a table's column, by its heading or its
-    number from 1. `lattice`, "square" or "triangular", overrides the source's.
+    number from 1. `lattice`, "square" or "triangular", is for grounds that state none. One that
+    states another is refused.
 
     >>> [str(pattern.ground) for pattern in read(["torchon", "?tile=8,1"])]
     ['5-,-5', '8,1']

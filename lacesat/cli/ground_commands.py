@@ -22,9 +22,6 @@ from lacesat.support.files import write_atomically
 if TYPE_CHECKING:
     from lacesat.model.stitched import StitchedGround
 
-_NO_STITCH = (
-    "the link names no stitch, so GroundForge shows its ctc and not our CTpCT; --stitch sets one"
-)
 _MAX_NOTES = 1000
 """The most notes that are remembered as printed, and the most errors that are held back."""
 _FEW_FAULTS = 10
@@ -171,6 +168,8 @@ def _convert(arguments: Namespace) -> Exit:
     texts: list[str] = []
     form = FORMATS[arguments.to]
     keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
+    if arguments.stitch and not form.holds_stitches:
+        raise InputError(f"the format {arguments.to} cannot keep --stitch; {keepers} can")
 
     def converted(pattern: "StitchedGround") -> _Report:
         from lacesat.api.stitching import restitched
@@ -183,8 +182,6 @@ def _convert(arguments: Namespace) -> Exit:
         if edges := given(arguments, "edge", "width", "passives"):
             strip = lacesat.strip(pattern, length=1, **edges)  # `strip` logs the notes
             return _Report(pattern.source, (), lacesat.convert(strip, arguments.to) + "\n")
-        if arguments.to == "groundforge" and not (pattern.stitch or pattern.stitches):
-            notes += (_NO_STITCH,)
         return _Report(pattern.source, notes, lacesat.convert(pattern, arguments.to) + "\n")
 
     code = _for_each(arguments, converted, 1, texts.append if out else None)

@@ -1,20 +1,17 @@
 """Reading and writing grounds in the lacemakers' formats and our own.
 
-A format is a module here with a function `entries(lines)`. If it recognises the next line, it
-consumes the lines that belong to it and returns an `Entry` for each ground in them. Otherwise it
-consumes nothing and returns None. A format that can be written also has `write(pattern)`.
-
-Links and graphs need no `entries`. Like tiles, they are found in the lines of a list by `items`.
+The readers keep one rule: text that could be a ground is never dropped. It is read, or its line is
+refused with the form to write. `reader` decides a text's format from its start. Each format's
+module has `entries(lines)`, and `write(pattern)` if it can be written.
 """
 
 from typing import NamedTuple
 
 
 class Format(NamedTuple):
-    """A format's module in this package, whether it can be written, and what it can hold."""
+    """A format's module in this package, and what it can hold."""
 
     module: str
-    is_written: bool = True
     holds_stitches: bool = False
     holds_many: bool = True
     """Whether a file may hold more than one ground."""
@@ -22,14 +19,12 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "gallery": Format("page", is_written=False),
-    "json": Format("jsonform", holds_stitches=True),
-    "inkscape": Format("inkscape", holds_many=False),
-    "links": Format("links", holds_graphs=True),
-    "table": Format("table", is_written=False),
+    "tile": Format("tile"),
     "groundforge": Format("groundforge", holds_stitches=True),
-    "tile": Format("paste"),
+    "links": Format("links", holds_graphs=True),
+    "inkscape": Format("inkscape", holds_many=False),
+    "json": Format("jsonform", holds_stitches=True),
 }
-"""The formats by name, in the order in which they are tried on a line. The last accepts any."""
+"""The formats that can be written, by name."""
 
-WRITTEN = [name for name, form in reversed(FORMATS.items()) if form.is_written]
+WRITTEN = list(FORMATS)

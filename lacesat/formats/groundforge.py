@@ -7,23 +7,24 @@ The ground is in the link's query string, in one of two forms:
 
 In the first, copies of the tile lie at all sums of two shift vectors, and fields such as `b2` set
 single stitches. In the second, a *patch* repeats in a plain grid (`checker`) or like bricks in a
-wall. `m` and `matrix` are older spellings of `patch`.
+wall. `m` and `matrix` are older spellings of `patch`. The field `lattice` is lacesat's own.
 """
 
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import dropwhile, product
+from itertools import product
 from math import gcd
 from urllib.parse import unquote, unquote_plus
 
 from lacesat.errors import InputError, Message, excerpt, located, unknown
-from lacesat.formats import tile
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_grid
-from lacesat.formats.lines import Entry, Span, unreadable
+from lacesat.formats.lines import Entry, unreadable
+from lacesat.model.ground import Ground
+from lacesat.model.lattice import SQUARE
 from lacesat.model.notation import ARRIVALS, PASSING, tile_rows
 from lacesat.model.pattern import DROPPED, Pattern
-from lacesat.model.period import MAX_SIDE, Period, Point
+from lacesat.model.period import Period, Point
 from lacesat.model.point_names import named_point, point_name
 from lacesat.model.stitch_words import DEFAULT_STITCH, stitch_word
 
@@ -34,19 +35,13 @@ MAX_PATCHES = 100
 
 _GROUND_KEY = r"(?:tile|patch|matrix|(?<![a-z])m)"
 _HAS_GROUND = re.compile(rf"(?i)tile(=|%3D)|(^|[?&;]|%3F|%26){_GROUND_KEY}(=|%3D)")
-_IS_ADDRESS = re.compile(r"(?i)https?(://|%3A)|/GroundForge/[^\s?]{0,200}\?")
-_BARE_PATCH = re.compile(r"(?i)[-0-9A-Z,\s]+;\s*(bricks|checker)(;[0-9;]*)?")
-_STRETCH = re.compile(
-    r"""(?:[^ ,;\t"'<>()[\]|│`*]++|[ ,;](?!https?://|(?<= )[^\s?&=]*+\?\w++=))++"""
+_LINK = re.compile(
+    r"(?i)(?:(?:https?://|(?!//))[-\w./:~%]*+\?|https?(?=://|%3A)|(?=\w++(?:=|%3D)))"
+    rf"(?:{_GROUND_KEY}=[-\w, ]++(?=&\w+=|;(?:bricks|checker))|[^\s?|<>\"])*+"
 )
-"""Text that one link could fill. It ends where a table, Markdown, HTML or another link ends it."""
-_LINK_WORD = re.compile(r"(?i)[?&]\w+=|;(bricks|checker)")
-_TILING = re.compile(r"(?i);\s*+(bricks|checker)\b(;[0-9;]*)?")
-_ROWS_FIELD = re.compile(r"(?i)(?<![a-z])(?:tile|patch|matrix|m)=([^&=]*)\Z")
-_WORD = re.compile(r"\S+")
-_LABEL_IN_WORD = re.compile(r"(?i)[^?=]*?(?=https?(://|%3A))|[^?=/]*[,;:](?![0-9/])")
-"""A label that no space parts from its link, as in `Mine,https://...` or `Mine:?tile=...`."""
-_REVERSED_ROWS = re.compile(r"\s*+[-0-9A-Za-z,]+(?!\w)(?:\s++(?!- \S\S)[-0-9A-Za-z,]+(?!\w))*+")
+"""A whole link: an address or a bare query. Only the rows of its ground may have spaces."""
+_BARE_PATCH = re.compile(r"(?i)[-0-9A-Z]++(?:[, ]++[-0-9A-Z]++)*+; *(bricks|checker)(;[0-9;]*)?")
+_SHIFTS = ("shiftColsSE", "shiftRowsSE", "shiftColsSW", "shiftRowsSW")
 _IGNORED_KEYS = ("droste2", "droste3", "s2", "s3")
 
 ONLY_GROUND = "only the ground is read"
@@ -54,24 +49,15 @@ ONLY_GROUND = "only the ground is read"
 Fields = dict[str, str]
 
 
-def is_bare_patch(text: str) -> bool:
-    """Return whether the text is a `patch` value with no link, such as `5831 -4-7;bricks`."""
-    return ";" in text and bool(_BARE_PATCH.fullmatch(tile.bare(text)))
-
-
 def holds_a_ground(text: str) -> bool:
     """Return whether the text has a link field that gives a ground, such as `tile=`."""
     return ("=" in text or "%" in text) and bool(_HAS_GROUND.search(text))
 
 
-def gives_a_ground(text: str) -> bool:
-    """Return whether the text is a link with a ground in it, or a patch."""
-    return holds_a_ground(text) or is_bare_patch(text)
-
-
 def is_link(text: str) -> bool:
-    """Return whether the text should be read as a link: any web address, ground field or patch."""
-    return gives_a_ground(text) or (("/" in text or "%" in text) and bool(_IS_ADDRESS.search(text)))
+    """Return whether the whole text is a link, or is a `patch` value such as `5831 -4-7;bricks`."""
+    is_wanted = holds_a_ground(text) or "://" in text
+    return bool((is_wanted and _LINK.fullmatch(text)) or _BARE_PATCH.fullmatch(text))
 
 
 def _query(link: str) -> list[tuple[str, str]]:
@@ -113,6 +99,13 @@ def _period_and_copies(fields: Fields, rows: list[str]) -> tuple[Period, set[Poi
     The link's two shifts span a parallelogram, which need not be upright. The shifts (2, 2) and
     (-2, 2), say, give a 4x4 period with copies at (0, 0) and (2, 2).
     """
+    for_shifts = [key for key in fields if key.startswith("shift")]
+    misspelt = [excerpt(key) for key in for_shifts if key not in map(str.lower, _SHIFTS)]
+    if misspelt and len(for_shifts) - len(misspelt) < len(_SHIFTS):
+        raise InputError(
+            f"the link has the unknown fields {', '.join(misspelt[:4])}; "
+            f"its shifts are called {', '.join(_SHIFTS)}"
+        )
     a = number_in(fields, "shiftColsSE", len(rows[0])), number_in(fields, "shiftRowsSE", len(rows))
     b = number_in(fields, "shiftColsSW", 0), number_in(fields, "shiftRowsSW", len(rows))
     area = abs(a[0] * b[1] - a[1] * b[0])
@@ -229,6 +222,8 @@ def _read_patch(found: tuple[str, str]) -> Pattern:
         if tiling:
             raise unknown("tiling", tiling, ["checker", "bricks"])
         notes.append("the link names no tiling, so the tile repeats as a checker")
+    if "," in text and re.search("[^, ] +[^, ]", text):
+        raise InputError(f"the rows of {excerpt(text)} are parted by both commas and spaces")
     rows = rows_of(text, notes) if link else tile_rows(text, EXTRA_CHARACTERS)
     default, named = _old_stitches(fields.get("s1", ""))
     height, width = len(rows), len(rows[0])
@@ -244,98 +239,21 @@ def _read_patch(found: tuple[str, str]) -> Pattern:
 
 def link_entries(place: str, link: str) -> list[Entry]:
     """Return an entry for the link's `tile`, or else one for each of its patches."""
-    if is_bare_patch(link):
-        return [Entry(place, _read_patch, ("", tile.bare(link)))]
+    if _BARE_PATCH.fullmatch(link):
+        return [Entry(place, _read_patch, ("", link))]
     fields = fields_of(link)
     if "tile" in fields:
-        return [Entry(place, read_tile, link)]
+        return [Entry(place, read_tile, link).on(fields.get("lattice"))]
     if "matrix" in fields and "m" not in fields:
         fields["m"] = f"{fields['matrix']};{fields.get('tiles', '')}"
     patches = [value for key, value in _query(link) if key == "patch"]
     if len(patches) > MAX_PATCHES:
         return [unreadable(place, f"the link is past the limit of {MAX_PATCHES} patches")]
     if patches := patches or ([fields["m"]] if "m" in fields else []):
-        return [Entry(place, _read_patch, (link, patch)) for patch in patches]
+        return [
+            Entry(place, _read_patch, (link, patch)).on(fields.get("lattice")) for patch in patches
+        ]
     return [unreadable(place, "the link has no tile= or patch= field, so it holds no ground")]
-
-
-def _is_prose(word: re.Match[str]) -> bool:
-    return not (is_link(word[0]) or _LINK_WORD.search(word[0]))
-
-
-def _goes_on(link: str, word: str) -> bool:
-    """Return whether a word after a space is more of a link's last field: a row, or of `s1`."""
-    if not (field := _ROWS_FIELD.search(link)):
-        is_s1 = link.rpartition("&")[2].startswith("s1=")
-        return is_s1 and bool(re.fullmatch(r"\w+=\S+|[ctlrp]+,?", word))
-    width = len(re.split("[,; ]|%2[Cc0]", field[1], maxsplit=1)[0])
-    row = re.split("[,;.]", word.lstrip(",;"), maxsplit=1)[0]
-    is_prose = len(row) > 1 and word.rstrip(",;.").isalpha()
-    is_row = bool(re.fullmatch("[-0-9A-Za-z]*", row)) and (len(row) in (0, width) or not width)
-    return is_row and not is_prose and not _TILING.search(field[1])
-
-
-def _link_end(line: str, words: list[Span]) -> int:
-    """Return where the link ends that begins with the first of some words of a line.
-
-    A space ends a link, unless another field follows, or more of its last field.
-    """
-    last = max(i for i, word in enumerate(words) if not i or _LINK_WORD.search(line, *word))
-    start, end = words[0][0], words[last][1]
-    link = line[start:end]
-    for span in words[last + 1 : last + 1 + MAX_SIDE]:
-        if not _goes_on(link, word := line[slice(*span)]):
-            break
-        if word != "-" or span == words[-1]:  # unless a row follows, that dash opens a remark
-            end = span[1]
-    return start + len(line[start:end].rstrip(".,;:!"))
-
-
-def link_spans(line: str) -> list[Span]:
-    """Return where each link or patch stands in a line, which may be prose, Markdown or HTML.
-
-    >>> link_spans("see [this](?tile=5- -5) or ?tile=8,1 too"), link_spans("Mine: 8,1;checker")
-    ([(11, 22), (27, 36)], [(6, 17)])
-    """
-    spans = []
-    for stretch in _STRETCH.finditer(line) if re.search("[=;%/]", line) else ():
-        if not (holds_a_ground(stretch[0]) or _IS_ADDRESS.search(stretch[0])):
-            continue
-        words = list(dropwhile(_is_prose, _WORD.finditer(line, *stretch.span())))
-        label = _LABEL_IN_WORD.match(words[0][0])
-        start = words[0].start() + (label.end() if label else 0)
-        spans.append((start, _link_end(line, [word.span() for word in words])))
-    if not spans and (tiling := _TILING.search(line)):
-        cell = (before := line[: tiling.start()]).rpartition("\t")[2]
-        rows = _REVERSED_ROWS.match((cell if "," in cell else before)[::-1])  # a tab ends a cell
-        spans = [(tiling.start() - rows.end(), tiling.end())] if rows else []
-    return spans
-
-
-def broken_link(line: str, spans: list[Span]) -> str | None:
-    """Return a message if a link's field stands outside the `spans` of the links in a line."""
-    ends = [0, *(end for span in spans for end in span), len(line)]
-    for start, end in zip(ends[::2], ends[1::2]) if spans else ():
-        if re.search(r"&(amp;)?\w+=", outside := line[start:end]):
-            return f"the link is broken apart before {excerpt(outside.strip())}"
-    return None
-
-
-def other_extent(before: str, link: str, after: str) -> str | None:
-    """Return the other link that may be meant, if a space makes it unclear where its rows end.
-
-    `before` and `after` are the text on each side of it, as far as any colon, bracket or dash.
-    """
-    if is_bare_patch(link):
-        first, _, rest = link.partition(" ")
-        may_be_number = first.isdigit() and "," in rest and before.strip()  # No. 12 5-,-5;bricks
-        return rest if first.isalpha() or may_be_number else None
-    if not (field := _ROWS_FIELD.search(link)) or _TILING.search(link):
-        return None
-    space = re.search("(?<![, ]) ++(?!,)", field[1])
-    if space and ("," in field[1] or after.strip(" .\"'")):
-        return link[: field.start(1) + space.start()]
-    return None
 
 
 def _copies(period: Period, starts: set[Point], x: int, y: int) -> list[Point]:
@@ -349,6 +267,11 @@ def _checked_stitch(name: str, text: str) -> str:
         return stitch_word(text)
     except InputError as error:
         raise located(error, name) from None
+
+
+def lattice_field(ground: Ground) -> str:
+    """Return the field that keeps a ground's lattice in a link. GroundForge passes over it."""
+    return "" if ground.lattice == SQUARE.name else f"&lattice={ground.lattice}"
 
 
 def write(pattern: Pattern) -> str:
@@ -375,4 +298,4 @@ def write(pattern: Pattern) -> str:
     if pattern.stitch or pattern.stitches:
         link += f"&tileStitch={(pattern.stitch or DEFAULT_STITCH).lower()}"
         link += "".join(f"&{point_name(p)}={word.lower()}" for p, word in pattern.stitches.items())
-    return link
+    return link + lattice_field(pattern.ground)

@@ -6,6 +6,8 @@ vertex and the ends of the two arcs that leave it. Torchon is:
     CHECKER  2  2
     [0,0,-1,1,1,1]
     [1,1,0,2,2,2]
+
+The extension passes over the first word, so that keeps the lattice: `CHECKER@triangular`.
 """
 
 import re
@@ -15,10 +17,10 @@ from itertools import groupby
 from operator import itemgetter
 
 from lacesat.errors import InputError, Message, excerpt, located, message_of
-from lacesat.formats.lines import Entry, Lines, LocatedError, plain, unreadable
-from lacesat.formats.marks import label_of
+from lacesat.formats.lines import Entry, Line, Lines, LocatedError, plain, unreadable
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
+from lacesat.model.notation import lattice_mark
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Period
 from lacesat.support.text import MAX_LINE
@@ -31,14 +33,14 @@ _PADDING = " \t;,\"'"
 
 def _header(line: str) -> tuple[str, int, int] | None:
     """Return (words, rows, columns) if the line could be a template's first, or else None."""
-    line = line.replace('"', "").rstrip(_PADDING)
+    line = plain(line).partition(" # ")[0].replace('"', "").rstrip(_PADDING)
     match = _HEADER.search(line, max(0, len(line) - 60))
     return (line[: match.start()], int(match[1]), int(match[2])) if match else None
 
 
-def is_cells(line: str) -> bool:
+def _is_cells(line: str) -> bool:
     """Return whether the line begins like a template's cell, and not with a number such as [1]."""
-    return bool(re.match(r"""[\s;,"']*\[\s*(?![0-9]+\]\s)[-+0-9]""", line))
+    return bool(re.match(r"""[\s;,"']*\[\s*(?![0-9]+\]\s)[-+0-9]""", plain(line)))
 
 
 def _read_cells(line: str, period: Period) -> list[Arc]:
@@ -80,24 +82,28 @@ def _read(template: tuple[tuple[int, int], list[tuple[str, str]]]) -> Pattern:
     return Pattern(Ground(period, frozenset(arcs)))
 
 
-def entries(lines: Lines) -> list[Entry] | None:
-    """Consume a template and return its entry, or return None if none starts at the next line."""
-    first, place = plain(lines.next.text), lines.at(lines.next.number)
-    if is_cells(first):
-        lines.take()
+def starts(line: Line, lines: Lines, ahead: int) -> bool:
+    """Return whether a template starts at a line, which is so many lines `ahead`."""
+    below = _header(line.text) and lines.peek(ahead + 1)
+    return _is_cells(line.text) or bool(below and _is_cells(below.text))
+
+
+def entries(lines: Lines) -> list[Entry]:
+    """Consume the template that starts at the next line, and return its entry."""
+    first = lines.take()
+    place = lines.at(first.number)
+    header = None if _is_cells(first.text) else _header(first.text)
+    cells, length = [], 0
+    while (line := lines.peek()) and _is_cells(line.text):
+        cells.append((lines.at(lines.take().number), plain(line.text).partition("#")[0]))
+        if (length := length + len(line.text)) > MAX_LINE:
+            raise InputError(f"{place}: past the limit of {MAX_LINE:,} characters")
+    if header is None:
         lacking = "template cells need a first line with a name, the rows and the columns"
         return [unreadable(place, lacking)]
-    header = _header(first) or _header(first.partition("#")[0])
-    if not (header and (line := lines.peek(1)) and is_cells(line.text)):
-        return None
-    lines.take()
-    cells, length = [], 0
-    while (line := lines.peek()) and is_cells(cell := plain(line.text).partition("#")[0]):
-        cells.append((lines.at(lines.take().number), cell))
-        if (length := length + len(cell)) > MAX_LINE:
-            raise InputError(f"{place}: past the limit of {MAX_LINE:,} characters")
-    name = label_of(_USUAL_WORDS.sub("", header[0]))
-    return [Entry(place, _read, (header[1:], cells)).named(name)]
+    name, _, lattice = _USUAL_WORDS.sub("", header[0]).partition("@")
+    entry = Entry(place, _read, (header[1:], cells))
+    return [entry.named(name.strip(_PADDING + ":")).on(lattice.strip(_PADDING))]
 
 
 def write(pattern: Pattern) -> str:
@@ -123,7 +129,8 @@ def write(pattern: Pattern) -> str:
         )
     rows = groupby(map(_cell, arcs[::2], arcs[1::2]), key=itemgetter(0))
     lines = ["\t".join(map(itemgetter(1), row)) for _, row in rows]
-    return "\n".join([f"CHECKER\t{ground.period.rows}\t{ground.period.columns}", *lines])
+    kind = "CHECKER" + lattice_mark(ground.lattice)
+    return "\n".join([f"{kind}\t{ground.period.rows}\t{ground.period.columns}", *lines])
 
 
 @lru_cache(maxsize=1 << 12)

@@ -1,279 +1,144 @@
-"""Splitting one line of a list into its label, its ground and its remark.
+"""One line of a list, and the one ground that it or a table's cell holds.
 
-    3. Mine: 158,75-,4-5 (too open)  # a comment
-       ----  -----------  --------
-       label ground       remark
+    3. Mine: 158,75-,4-5  # too open
+       ----  -----------  ----------
+       label ground       comment
 
-Links, arc lists, graphs and tiles of several rows are known by their shape wherever they stand. Any
-other ground, such as `rose` or `22`, must fill one of the *parts* into which colons, brackets and
-dashes cut the line. All text before the ground is its label, and all after it is a remark. If the
-line can be read as another ground too, it is refused.
+The bullet or number, the label and the comment are optional. Nothing else may stand in the line.
 """
 
 import re
-from bisect import bisect
-from collections.abc import Sequence
-from contextlib import suppress
-from itertools import islice, pairwise
+from difflib import get_close_matches
 from typing import NamedTuple
 
-from lacesat.errors import InputError, Message, excerpt
-from lacesat.formats import groundforge, marks, shapes, tile
-from lacesat.formats.lines import (
-    Entry,
-    Line,
-    Span,
-    plain,
-    remembered,
-    set_aside,
-    unreadable,
-    visible,
-)
-from lacesat.formats.marks import OUTER, Part, label_of, remark_of
-from lacesat.formats.shapes import MAX_WORDS, ground_among
-from lacesat.model.notation import PLAIN_TILE
+from lacesat.errors import excerpt
+from lacesat.formats import clues, groundforge, tile
+from lacesat.formats.lines import COMMENT, Entry, Line, plain, two_readings, unreadable
 
-_UNDECORATED = re.compile(
-    r"[A-Za-z]++"
-    r"|(?![A-Za-z]++,)[-0-9A-Za-z]++(?:,[-0-9A-Za-z]++)*+(?<![A-Za-z]{3})"  # no word at either end
-    r"|https://[-\w./]++\?(?=.*tile=)[-\w=,&]++(?<!,)"
+FORM = 'write "label: ground # remark" with one ground a line, and put "# " before a title'
+
+_BULLET = re.compile(
+    r"(?:[-–—*+>] \s*+|[•·◦▪‣●○■\uf0b7]\s*+)?"
+    r"(?:(?:\(?(?:[0-9]{1,9}|[a-z])[.)]|\[[0-9]{1,9}\]|#[0-9]{1,9}[.:)]?)\s++)?"
 )
-"""A name, tile or link that is plainly alone in its line. This only saves time."""
-_WORD_OR_MARK = re.compile(r"[^\s,;|:()[\]\"'<>]+|[:()[\]\"'<>]")
+"""A bullet, then a number such as 1. or 1) or (1) or a) or [1] or #1. Either may be missing."""
+_CELLS = re.compile(r"[-0-9A-Za-z]?(?:(?: *+[\t,;] *+| ++)[-0-9A-Za-z]?)++")
+_VERDICT = re.compile(
+    r"\t(valid$|not (2-regular|non-crossing|monotonic|conserved|connected|reduced): )"
+)
+"""What `verify` prints after a ground."""
+_MARKDOWN_LINK = re.compile(r"\[([^][]*+)\]\((.*)\)")
+_RULED = re.compile(r"[-=_*~+|: ]{3,}")
 
 
 class Item(NamedTuple):
-    """One line of a list, taken apart.
+    """A line of a list, taken apart. Its `ground` is all that is left, and may be no ground."""
 
-    `grounds` has the text of its ground, which may yet be unreadable. It has more than one only if
-    they are links, or if the line is refused, and then `fault` says why.
+    line: Line
+    label: str
+    ground: str
+    is_bulleted: bool = False
+    has_verdict: bool = False
+    cells: tuple[str, ...] = ()
+    """The line's cells, if it has several and none has more than one character."""
+
+
+def _without_comment(text: str) -> str:
+    """Return a line up to its comment. `#word` starts one too, if it could hold no ground."""
+    comment = COMMENT.search(text)
+    text = text[: comment.start()].rstrip(" ") if comment else text
+    before, sign, after = text.rpartition(" #")
+    return before if sign and not clues.ground_in(after) else text
+
+
+def _label_and_ground(text: str) -> tuple[str, str]:
+    """Cut a text at its first colon, unless what stands before that is as likely the ground."""
+    link = _MARKDOWN_LINK.fullmatch(text)
+    label, colon, ground = (link[1], ":", link[2]) if link else text.partition(":")
+    if not colon or ground.startswith("//") or clues.sure_ground_in(label + colon):
+        return "", text
+    if clues.name_among(label) and not clues.sure_ground_in(ground):
+        return "", text
+    return label.strip(" \t*\"'“”"), ground.lstrip(" \t")
+
+
+def _cells(text: str) -> tuple[str, ...]:
+    """Return a text's cells, if there are several and none has more than one character."""
+    text = re.sub("[\"']", "", plain(text)).strip(" ")
+    return tuple(re.split(r" *[\t,;] *| +", text)) if _CELLS.fullmatch(text) else ()
+
+
+def item_of(line: Line) -> Item:
+    """Return a line of a list as an `Item`.
+
+    >>> item_of(Line(1, "", "3. Mine: 158,75-,4-5  # too open"))[1:3]
+    ('Mine', '158,75-,4-5')
     """
-
-    grounds: tuple[str, ...]
-    label: str = ""
-    remark: str = ""
-    has_bullet: bool = False
-    is_sure: bool = False
-    """Whether the line holds something that can only be meant as a ground."""
-    is_set_off: bool = False
-    """Whether the ground fills a part, and other parts or a bullet stand beside it."""
-    fault: str = ""
-    is_label_guessed: bool = False
-    """Whether the label ends in a number that could be the first row of a mistyped tile."""
+    verdict = _VERDICT.search(line.raw)
+    whole = _without_comment(line.raw[: verdict.start() if verdict else None])
+    text = whole.strip()
+    rest = _BULLET.sub("", text, count=1)
+    cells = _cells(whole)
+    if cells:  # the hyphen of "- 4 - 7" is a cell, and that of "- 8 1" may be a bullet
+        return Item(line, "", rest if tile.is_lace(rest) else text, False, bool(verdict), cells)
+    label, ground = _label_and_ground(rest)
+    return Item(line, label, ground, rest != text, bool(verdict), _cells(ground))
 
 
-def two_readings(text: str, first: str, second: str, advice: str) -> Message:
-    """Return the message that refuses a text which could mean two things."""
-    return Message(
-        "two_readings",
-        "{text} could be {first} or {second}; {advice}",
-        text=excerpt(text, 60),
-        first=first,
-        second=second,
-        advice=advice,
-    )
+def _link_in(text: str) -> str | None:
+    """Return a text without the marks round it, if it is one link or patch and nothing else."""
+    markdown = _MARKDOWN_LINK.fullmatch(text)
+    if markdown and not clues.sure_ground_in(markdown[1]):
+        text = markdown[2]
+    text = tile.bare(text).strip("<>").removesuffix(".")
+    return text if groundforge.is_link(text) else None
 
 
-def _masked(text: str, spans: Sequence[Span]) -> str:
-    """Return the text with NULs in place of some sorted spans, so that no search looks inside."""
-    pieces, done = [], 0
-    for start, end in spans:
-        pieces += [text[done:start], "\0" * (end - start)]
-        done = end
-    return "".join(pieces) + text[done:]
+def has_own_form(text: str) -> bool:
+    """Return whether a text is a link, a patch, an arc list or a graph, if only a mistyped one."""
+    return bool(_link_in(text)) or tile.is_marked(tile.bare(text))
 
 
-def _entries_of(place: str, text: str) -> list[Entry]:
-    if groundforge.is_link(text):
-        return groundforge.link_entries(place, text)
-    return [Entry(place, tile.read, text)]
+def is_title(item: Item) -> bool:
+    """Return whether a line is a title: a ruled line, or words of which none could be a ground."""
+    text = item.line.text
+    if item.is_bulleted or clues.ground_in(text) or has_own_form(item.ground):
+        return False
+    is_misspelt_name = get_close_matches(item.ground.lower(), tile.TRADITIONAL, cutoff=0.8)
+    if is_misspelt_name or tile.is_lace(item.ground):
+        return False
+    return clues.has_words(text) or bool(_RULED.fullmatch(text))
 
 
-def _are_one(first: str, second: str) -> bool:
-    """Return whether two texts give the same ground, as a link and its tile do."""
-    with suppress(InputError):
-        one, other = (_entries_of("", text)[0] for text in (first, second))
-        return one.parse(one.data).ground == other.parse(other.data).ground
-    return False
+def _without_end_row(text: str) -> str | None:
+    """Return the valid tile that is left of an invalid one without its first or last row, if any.
 
-
-class _Scan:
-    """Where the grounds that are known by their shape, and the parts, stand in one line.
-
-    `flat` is the line in plain punctuation. `rest` is that with its bullet blanked, and with its
-    links, arc lists and graphs masked. All three have the same length.
+    That row may be a number or a word, as in `12 5- -5`.
     """
-
-    def __init__(self, line: str) -> None:
-        self.line, self.flat = line, plain(line)
-        self.start = marks.bullet_end(self.flat)
-        marked = shapes.marked_spans(self.flat)
-        rest = _masked(" " * self.start + self.flat[self.start :], marked)
-        if next(islice(_WORD_OR_MARK.finditer(rest), MAX_WORDS, None), None):
-            raise InputError(f"the line is past the limit of {MAX_WORDS:,} rows, cells and words")
-        self.addresses = groundforge.link_spans(rest)
-        self.links = [s for s in self.addresses if groundforge.gives_a_ground(self.flat[slice(*s)])]
-        self.rest = _masked(rest, self.addresses)
-        self.parts = list(marks.parts(self.rest, self.start))
-        self.tiles = [
-            span
-            for part in self.parts
-            for span in shapes.tile_spans(line, self.rest, part.span)
-            if not part.is_bracketed or tile.merit(line[slice(*span)]) == tile.VALID
-        ]
-        by_place = sorted(marked + self.tiles, key=lambda span: self.part(span).is_bracketed)
-        self.sure = self.links + by_place
-        """What can only be meant as a ground, with the likeliest to be the line's own first."""
-
-    def text(self, span: Span) -> str:
-        return (self.flat if span in self.addresses else self.line)[slice(*span)]
-
-    def part(self, span: Span) -> Part:
-        """Return the part in which a span starts."""
-        return self.parts[bisect(self.parts, span[0], key=lambda part: part.span[1])]
-
-    def beside(self, span: Span) -> tuple[str, str]:
-        """Return what stands before and after a span in its part."""
-        start, end = self.part(span).span
-        return self.rest[start : span[0]], self.rest[span[1] : end]
-
-    def likeliest(self) -> list[Span]:
-        """Return the line's links, or else the one span that is most like a ground, if any is."""
-        if self.sure:
-            return self.links or self.sure[:1]
-        spans = [part.span for part in self.parts if not (part.is_label or part.is_bracketed)]
-        spans = [span for span in spans if "\0" not in self.rest[slice(*span)]]
-        lace = [span for span in spans if shapes.is_ground(self.text(span))]
-        wordless = [span for span in spans if not tile.has_words(self.text(span))]
-        return (lace or self.addresses or wordless or spans)[:1]
-
-    def rival(self, item: Item, span: Span) -> str | None:
-        """Return another ground that the line could mean, if the item's own is at `span`.
-
-        A second ground that is known by its shape always counts. A name or a number in the label
-        or the remark counts only if the item's own is in doubt, so `8,1 (like rose)` is read.
-        """
-        rivals = [
-            self.text(other) for other in self.sure if other != span and other not in self.links
-        ]
-        ground, part = item.grounds[0], self.part(span)
-        is_lace = span in self.links or tile.is_lace(ground)
-        if not (item.is_sure and is_lace) or part.is_label or part.is_bracketed:
-            has_colon = self.flat[: span[0]].rstrip(OUTER).endswith(":")
-            is_labelled = has_colon and (is_lace or not tile.has_words(ground))
-            words = (item.remark,) if is_labelled else (item.label, item.remark)
-            rivals += filter(None, map(ground_among, words))
-        return next((r for r in islice(dict.fromkeys(rivals), 3) if not _are_one(r, ground)), None)
-
-    def other_extent(self, span: Span) -> str | None:
-        """Return the ground that is meant if it ends elsewhere than at the span's ends."""
-        (before, after), text = self.beside(span), self.flat[slice(*span)]
-        if span in self.links:
-            return groundforge.other_extent(before, text, after)
-        return shapes.shifted(before, text, after) if span in self.tiles else None
-
-    def number_of_label(self, span: Span, other: str) -> str | None:
-        """Return a tile's first row if it is rather the end of the label: `Ground 12,5-,-5`.
-
-        It is if it is a number, and the tile is lace only as `other`, which lacks that row.
-        """
-        first, *rows = shapes.rows_of(self.flat[slice(*span)])
-        is_shorter = span in self.tiles and other == ",".join(rows)
-        is_number = is_shorter and first.isdigit() and not tile.is_lace(self.text(span))
-        return first if is_number else None
-
-    def may_be_in_a_remark(self, span: Span) -> bool:
-        """Return whether a tile follows a word, with punctuation before that: `rose, like 8,1`.
-
-        Only plain words are a label with no mark after them.
-        """
-        before = self.flat[self.start : span[0]].rstrip('"`*')
-        follows_a_word = span in self.tiles and re.search(r"\w \Z", before)
-        return bool(follows_a_word) and not re.fullmatch(r"(?:[\w .#]|\b'\b)*+", before)
+    rows = re.split(r"[,;\s]+", tile.bare(text))
+    if tile.merit(text) in (tile.UNREADABLE, tile.VALID):
+        return None
+    return next(filter(tile.is_valid, map(",".join, (rows[1:], rows[:-1]))), None)
 
 
-def _split(line: str) -> Item:
-    """Return the item of a line that has no comment."""
-    scan = _Scan(line)
-    is_decorated = scan.start > 0 or len(scan.parts) > 1
-    if not (is_decorated or scan.sure or scan.addresses) or not (spans := scan.likeliest()):
-        return Item((line,))
-    between = " ".join(scan.flat[one[1] : other[0]] for one, other in pairwise(spans))
-    before, after = scan.beside(spans[0])
-    item = Item(
-        tuple(map(scan.text, spans)),
-        label_of(line[scan.start : spans[0][0]]),
-        " ".join(filter(None, map(remark_of, (between, line[spans[-1][1] :])))),
-        has_bullet=scan.start > 0,
-        is_sure=bool(scan.sure),
-        is_set_off=is_decorated and not (before + after).strip(OUTER + "<>"),
-    )
-    ground = excerpt(item.grounds[0])
-    if broken := groundforge.broken_link(scan.flat, scan.addresses):
-        return item._replace(fault=broken)
-    if rival := scan.rival(item, spans[0]):
-        advice = "put one tile on a line, and any other after a #"
-        fault = two_readings(line, ground, excerpt(rival), advice)
-        return item._replace(grounds=(*item.grounds, rival), fault=fault)
-    advice = "put a colon after a label, and a remark in brackets"
-    if other := scan.other_extent(spans[-1]):
-        if number := scan.number_of_label(spans[0], other):
-            label = label_of(line[scan.start : spans[0][0]] + number)
-            return item._replace(grounds=(other,), label=label, is_label_guessed=True)
-        return item._replace(fault=two_readings(line, ground, excerpt(other), advice))
-    if scan.may_be_in_a_remark(spans[0]):
-        return item._replace(fault=two_readings(line, ground, "a remark on another ground", advice))
-    return item
-
-
-@remembered
-def item_of(line: str) -> Item:
-    """Return a line, or a table's cell, as an `Item`. If no ground is found, all of it is one.
-
-    >>> item_of("3. Mine: 158,75-,4-5 (too open)  # a comment")[:3]
-    (('158,75-,4-5',), 'Mine', 'too open')
-    >>> print(item_of("158 75-,4-5").fault)
-    '158 75-,4-5' could be '75-,4-5' or '158,75-,4-5'; put a colon after a label, and a remark ...
-    """
-    if PLAIN_TILE.fullmatch(line) or _UNDECORATED.fullmatch(line):
-        return Item((line,), is_sure="," in line or "=" in line)
-    line = marks.uncommented(visible(line))
-    try:
-        item = _split(line)
-    except InputError as error:
-        return Item((line,), is_sure=True, fault=str(error))
-    if (item.fault or item.label or item.remark) and tile.is_lace(line):
-        return Item((line,), is_sure=True)  # what looked like words or marks are rows
-    return item
-
-
-def line_item(line: Line) -> Item:
-    """Return the item of a line that is a ground by itself, and not one row of a tile.
-
-    The hyphen of `- 8 1` could be a bullet or a row. At most one of the two gives lace.
-    """
-    item = item_of(line.text)
-    text = item.grounds[0]
-    if plain(text[:2]) in ("- ", "-\t") and tile.is_lace(text[2:]):
-        return item._replace(grounds=(text[2:].strip(),))
-    return item
-
-
-def dressed(entries: Sequence[Entry], label: str, remark: str) -> list[Entry]:
-    """Return a line's entries with its label as their name, and a note that names its remark."""
-    found = [entry.named(label) for entry in entries]
-    if remark and found:
-        note = set_aside(remark, "a remark", found[0].place)
-        found[0] = found[0]._replace(notes=(*found[0].notes, note))
-    return found
+def ground_entries(place: str, text: str) -> list[Entry]:
+    """Return the entries of a text that must be one ground. A link may give several."""
+    link = _link_in(text)
+    if link:
+        return groundforge.link_entries(place, link)
+    bare, mark, lattice = tile.bare(text).partition("@")
+    if tile.is_plain(text) or tile.is_marked(bare) or tile.name_in(bare):
+        other = None
+    elif clues.has_words(bare) and not tile.is_lace(text):
+        other = clues.ground_in(text)
+    else:
+        other = _without_end_row(text)
+    if other:
+        fault = two_readings(text, f"the ground {excerpt(other)}", "something else", FORM)
+        return [unreadable(place, fault)]
+    return [Entry(place, tile.read, text).on(lattice if mark else None)]
 
 
 def item_entries(place: str, item: Item) -> list[Entry]:
-    """Return the entries of an item: one, unless it has several links or a link has patches."""
-    if item.fault:
-        return [unreadable(place, item.fault)]
-    found = [entry for text in item.grounds for entry in _entries_of(place, text)]
-    if item.is_label_guessed:
-        note = set_aside(item.label, "a label, since its number as a row gives no lace", place)
-        found = [entry._replace(notes=(note,)) for entry in found]
-    return dressed(found, item.label, item.remark)
+    """Return the entries of a line that is no title. Its label becomes their name."""
+    return [entry.named(item.label) for entry in ground_entries(place, item.ground)]

@@ -3,41 +3,28 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
-from functools import lru_cache, wraps
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from itertools import chain
+from typing import Any, NamedTuple, NoReturn
 
 from lacesat.errors import InputError, Message, excerpt, located, message_of
 from lacesat.model.stitched import StitchedGround
 from lacesat.support.printable import printable
 from lacesat.support.text import MAX_LINE
 
-Result = TypeVar("Result")
-Span = tuple[int, int]
-"""Where a piece of a line starts and ends."""
-
 MAX_SPACES = 10_000
 """The most spaces that may stand side by side."""
 
-DASHES = "‐‑‒–—―−﹣－"
-QUOTES = "“”„‟«»″"
-_INVISIBLE = dict.fromkeys("\xad\u200b\u200c\u200d\u200e\u200f\u2060", "")
 _PLAIN = str.maketrans(
-    dict.fromkeys(DASHES, "-")
-    | dict.fromkeys(QUOTES, '"')
+    dict.fromkeys("‐‑‒–—―−﹣－", "-")
+    | dict.fromkeys("“”„‟«»″", '"')
     | dict.fromkeys("‘’‚‛‹›′´", "'")
     | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
-    | _INVISIBLE
+    | dict.fromkeys("\xad\u200b\u200c\u200d\u200e\u200f\u2060", "")
     | {"，": ",", "；": ";"}
 )
-NUMBER_SIGN = r"#[0-9]{1,9}[.:)]?\s"
-HASH = r"#(?!(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!|N/A)(?!\w))"
-"""The start of a comment. `#NAME?` is none: a spreadsheet puts that in place of a row like -C-."""
-_SKIPPED = re.compile(
-    r"""[\s;,"]*$"""  # an empty row
-    r"|\s*(```|//(?![\w.-]+/))"
-    rf"|\s*(?!#[\t,;][^ ]|{NUMBER_SIGN}\s*\S){HASH}"  # not a column heading "#", or a number "#1"
-    r"|  (period|lattice|primitive|vertices|pairs|holes|symmetry|family|drift)  "  # from describe
-)
+_BLANK = re.compile(r'[\s;,"`]*+$')
+COMMENT = re.compile(r"(?<!\S)(#++|//)( |$)")
+"""The start of a comment. It needs its spaces, since `#A2` may be a name or a label."""
 
 
 def plain(text: str) -> str:
@@ -49,21 +36,22 @@ def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN)
 
 
-def visible(text: str) -> str:
-    """Return the text without characters of no width. `plain` keeps the length of the result."""
-    return text if text.isascii() else text.translate(str.maketrans(_INVISIBLE))
-
-
-def remembered(function: Callable[[str], Result]) -> Callable[[str], Result]:
-    """Cache a function of a line, which several formats may ask. Few long lines are kept."""
-    short, long = lru_cache(maxsize=1024)(function), lru_cache(maxsize=8)(function)
-    return wraps(function)(lambda text: short(text) if len(text) < 1000 else long(text))
-
-
 def set_aside(text: str, what: str, place: str) -> str:
     """Return the note that a text is no ground but `what`. The note names its own `place`."""
     note = Message("set_aside", "{text} is taken for {what}", text=excerpt(text, 80), what=what)
     return message_of(located(note, place or "line 1"))
+
+
+def two_readings(text: str, first: str, second: str, advice: str) -> Message:
+    """Return the message that refuses a text which could mean two things."""
+    return Message(
+        "two_readings",
+        "{text} could be {first} or {second}; {advice}",
+        text=excerpt(text, 60),
+        first=first,
+        second=second,
+        advice=advice,
+    )
 
 
 class Entry(NamedTuple):
@@ -82,10 +70,22 @@ class Entry(NamedTuple):
     lattice: str | None = None
 
     def named(self, name: str) -> "Entry":
-        """Return the entry with a name in front of any that it has, made safe to print."""
-        if not name:
+        """Return the entry with a name, which is made safe to print."""
+        return self._replace(name=printable(" ".join(name.split()))) if name else self
+
+    def on(self, lattice: str | None) -> "Entry":
+        """Return the entry on a lattice, if one is given. It is refused if it has another."""
+        if not lattice:
             return self
-        return self._replace(name=printable(" ".join(f"{name} {self.name}".split())))
+        lattice = lattice.strip().lower()
+        if self.lattice not in (None, lattice):
+            return unreadable(self.place, other_lattice(str(self.lattice), lattice))
+        return self._replace(lattice=lattice)
+
+
+def other_lattice(own: str, wanted: str) -> str:
+    """Return the message that refuses to move a ground off the lattice that it states."""
+    return f"the ground says that its lattice is {excerpt(own)}, and not {excerpt(wanted)}"
 
 
 class LocatedError(InputError):
@@ -110,32 +110,25 @@ class Line(NamedTuple):
 
 
 class Lines:
-    """A stream of a text's lines with lookahead, which skips blank lines and comments.
+    """A stream of a text's lines with lookahead. Blank lines and empty rows are left out.
 
-    It also holds the state that the formats share. `name` is the input's name for messages, and
-    `column` the table column that the user chose, if any.
+    `name` is the input's name for messages, and `column` the table column that the user chose, if
+    any. `notes` are for the user, and go with the next ground that is found.
     """
 
     def __init__(self, lines: Iterator[str], name: str | None, column: str | int | None) -> None:
-        self.name, self.column = name, column
-        self._ahead: deque[Line] = deque()
-        self._rest = self._unskipped(lines)
-        self.last = 0
-        """The number of the line that was taken last."""
-        self.last_title: int | None = None
-        """The number of the latest line that was a title which more such lines may continue."""
-        self.is_top = True
-        """Whether no ground has been found yet."""
+        self.name = name
+        self.column = column
         self.notes: list[str] = []
-        """Notes for the user, which will be attached to the next ground that is found."""
-        self.keys: dict[tuple[str, ...], Any] = {}
-        """The choice of columns for the latest kind of JSON record, cached by its keys."""
+        self._unread = self._filled(lines)
+        self._ahead: deque[Line] = deque()
+        self._comments: list[Line] = []
 
-    def _unskipped(self, lines: Iterator[str]) -> Iterator[Line]:
+    def _filled(self, lines: Iterator[str]) -> Iterator[Line]:
         for number, line in enumerate(lines, 1):
             if len(line) > MAX_SPACES:
                 self._require_limits(line, self.at(number))
-            if not _SKIPPED.match(line):
+            if not _BLANK.match(line):
                 yield Line(number, line.strip(), line)
 
     @staticmethod
@@ -146,27 +139,31 @@ class Lines:
             raise located(f"past the limit of {MAX_SPACES:,} spaces side by side", place)
 
     def peek(self, ahead: int = 0) -> Line | None:
-        """Return the next line, or a later one, without consuming it. Return None past the end."""
+        """Return the next line that is no comment, or a later one. Return None past the end."""
         while len(self._ahead) <= ahead:
-            if (line := next(self._rest, None)) is None:
+            line = next(self._unread, None)
+            if line is None:
                 return None
-            self._ahead.append(line)
+            (self._comments if COMMENT.match(line.text) else self._ahead).append(line)
         return self._ahead[ahead]
 
-    @property
-    def next(self) -> Line:
-        """The next line, which `peek` must already have found."""
-        return self._ahead[0]
+    def first(self, count: int) -> Iterator[Line]:
+        """Yield what `peek` gives for the next `count` lines. None is read before it is needed."""
+        for ahead in range(count):
+            line = self.peek(ahead)
+            if line is None:
+                return
+            yield line
 
     def take(self) -> Line:
         """Consume and return the next line, which `peek` must already have found."""
         line = self._ahead.popleft()
-        self.last = line.number
+        self._comments = [comment for comment in self._comments if comment.number > line.number]
         return line
 
-    def set_aside(self, line: Line, what: str) -> None:
-        """Note that a line is no ground but `what`, such as "a title"."""
-        self.notes.append(set_aside(line.text.strip(",;"), what, self.at(line.number)))
+    def take_all(self) -> Iterator[Line]:
+        """Return all the lines that are left, with the comments among them. Peek no more."""
+        return chain(sorted([*self._ahead, *self._comments]), self._unread)
 
     def at(self, number: int) -> str:
         """Return a line's place for messages. It is empty for line 1 of an unnamed input."""

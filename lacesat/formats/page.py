@@ -3,14 +3,14 @@
 import json
 from collections.abc import Iterator
 
-from lacesat.formats import columns
-from lacesat.formats.lines import Entry, Lines, unreadable
+from lacesat.formats import columns, items
+from lacesat.formats.lines import Entry, Line, Lines, unreadable
 
 _GENERATOR_TAG = '<meta name="generator" content="lacesat gallery, format 1">'
 _START, _END = '<script type="application/json" id="grounds">', "</script>"
 
 
-def _cards(lines: Lines) -> Iterator[Entry]:
+def entries(lines: Lines) -> Iterator[Entry]:
     """Consume the page, and yield the entries of the cards in its script element of data."""
     is_data = False
     while lines.peek() and (line := lines.take()).text != "</html>":
@@ -23,14 +23,13 @@ def _cards(lines: Lines) -> Iterator[Entry]:
                 yield unreadable(place, "the gallery's data is damaged")
                 continue
             for cell, card in cards:
-                for entry in columns.cell_entries(place, str(cell)):
+                for entry in items.ground_entries(place, str(cell)):
                     named = entry.named(columns.cell_text(card.get("name")))
-                    yield named._replace(lattice=card.get("lattice"))
+                    yield named.on(columns.cell_text(card.get("lattice")))
 
 
-def entries(lines: Lines) -> Iterator[Entry] | None:
-    """Return the entries of the gallery that starts at the next line, or None if none does."""
-    if lines.next.text.lower() != "<!doctype html>":
-        return None
-    is_ours = any((line := lines.peek(i)) and line.text == _GENERATOR_TAG for i in range(8))
-    return _cards(lines) if is_ours else None
+def starts(line: Line, lines: Lines, ahead: int) -> bool:
+    """Return whether a gallery starts at a line, which is so many lines `ahead`."""
+    if line.text.lower() != "<!doctype html>":
+        return False
+    return any(below.text == _GENERATOR_TAG for below in lines.first(ahead + 8))

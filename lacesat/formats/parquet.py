@@ -1,13 +1,15 @@
 """Reading grounds from a column of a Parquet file."""
 
 import io
+import logging
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack
+from itertools import islice
 from tempfile import TemporaryFile
 from typing import Any
 
-from lacesat.errors import InputError, located
+from lacesat.errors import InputError, as_note, located
 from lacesat.formats import columns
 from lacesat.formats.lines import Entry
 
@@ -16,31 +18,33 @@ MARK = b"PAR1\x15"
 _BATCH = 4096
 
 
-def _rows(file: Any, names: list[str], size: int) -> Iterator[list[str]]:
-    """Yield the named columns of each row as text, reading `size` rows at a time."""
-    for batch in file.iter_batches(size, columns=list(dict.fromkeys(names)), use_threads=False):
-        cells = [batch.column(name).to_pylist() for name in names]
-        yield from (list(map(columns.cell_text, row)) for row in zip(*cells))
+def _rows(file: Any, wanted: Collection[int], size: int) -> Iterator[list[str]]:
+    """Yield each row as text, reading `size` at a time. Only the `wanted` columns are filled."""
+    names = file.schema_arrow.names
+    for batch in file.iter_batches(size, columns=[names[i] for i in wanted], use_threads=False):
+        cells = [[""] * len(batch)] * len(names)
+        for i in wanted:
+            cells[i] = list(map(columns.cell_text, batch.column(names[i]).to_pylist()))
+        yield from map(list, zip(*cells))
 
 
 def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
     """Choose the columns from the first rows, then read only those and yield their entries."""
     names = file.schema_arrow.names
-    sample = [row for _, row in zip(range(columns.SAMPLE_ROWS), _rows(file, names, 64))]
+    sample = list(islice(_rows(file, range(len(names)), 64), columns.SAMPLE_ROWS))
     try:
         choice = columns.choose(names, sample, column)
     except InputError as error:
         raise located(error, name) from None
-    if choice is None:
-        return
-    kept = [i for i in (choice.ground, choice.name, choice.lattice) if i is not None]
-    name_at, lattice_at = (i if i is None else kept.index(i) for i in (choice.name, choice.lattice))
-    notes, choice = list(choice.notes), choice._replace(ground=0, name=name_at, lattice=lattice_at)
+    wanted = {i for i in (choice.ground, choice.name, choice.lattice) if i is not None}
     lattice = (file.schema_arrow.metadata or {}).get(b"lacesat.lattice", b"").decode("latin-1")
-    for number, row in enumerate(_rows(file, [names[i] for i in kept], _BATCH), 1):
+    notes: list[str] = []
+    for number, row in enumerate(_rows(file, wanted.union(choice.rivals), _BATCH), 1):
         for entry in columns.row_entries(f"{name}, row {number}", row, choice, notes):
-            yield entry._replace(notes=(*notes, *entry.notes), lattice=entry.lattice or lattice)
+            yield entry._replace(notes=tuple(notes)).on(lattice)
             notes.clear()
+    for note in notes:  # no ground is left to carry these
+        logging.getLogger("lacesat").info(as_note(note))
 
 
 def entries(stream: io.BufferedReader, name: str, column: str | int | None) -> Iterator[Entry]:

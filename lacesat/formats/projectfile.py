@@ -120,7 +120,7 @@ def checked(given: Any) -> Data:
 def lace_data(lace: StitchedGround) -> Data:
     """Return the value that a studio file's "lace" key has for this pattern or graph."""
     return {
-        "ground": str(lace.ground),
+        "ground": lace.ground.bare_text if isinstance(lace, Pattern) else str(lace.ground),
         "lattice": lace.ground.drawing_lattice.name,
         "stitch": lace.stitch,
         "stitches": lace.stitches_by_name,
@@ -130,7 +130,9 @@ def lace_data(lace: StitchedGround) -> Data:
 def lace_of(given: Data) -> StitchedGround:
     """Return the pattern or graph, with its stitches, that a studio file's data holds."""
     data = checked(given)["lace"]
-    lace = tile.read(data["ground"]).on(data["lattice"])
+    lace = tile.read(data["ground"])
+    if "@" not in data["ground"]:  # which states its own lattice
+        lace = lace.on(data["lattice"])
     lace = replace(lace, notes=())  # the studio showed these when it first read the ground
     settings = [f"{name}={word}" for name, word in data["stitches"].items()]
     return lace.with_stitches(*filter(None, [data["stitch"]]), *settings)

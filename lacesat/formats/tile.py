@@ -3,10 +3,11 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 from lacesat.errors import InputError, Message, excerpt, message_of
 from lacesat.formats.grid import EXTRA_CHARACTERS, pattern_of_rows
-from lacesat.formats.lines import HASH, plain, remembered
+from lacesat.formats.lines import plain
 from lacesat.formats.traditional import NAMED_GROUNDS, TRADITIONAL, name_in
 from lacesat.model import notation
 from lacesat.model.graph import Graph, is_links
@@ -19,23 +20,32 @@ from lacesat.model.verify import check, faults_in_working
 UNREADABLE, INVALID, SLANTED, VALID = range(4)
 """The values of `merit`, worst first. A slanted ground is valid but for drifting sideways."""
 
-LONG_DASH = re.compile("[–—―]")
+_LONG_DASH = re.compile("[–—―]")
 _HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
 """How many hyphens a word processor may have made into an en dash, and into an em dash."""
 _MAX_TILE = (MAX_SIDE + 3) ** 2
 """More characters than the largest tile has, with its commas."""
 _QUOTED_ROW = re.compile(r'(?<![^,;\s])"([-\w]++)"(?![^,;\s])')
-_COMMENT = re.compile(rf"({HASH}|\s//).*")
+
+
+def write(pattern: Pattern) -> str:
+    """Return the pattern's ground as a tile, or as an arc list if it has no tile."""
+    return str(pattern.ground)
 
 
 def bare(text: str) -> str:
-    """Return the text in plain punctuation, without a comment, or quotes round it or its rows.
+    """Return the text in plain punctuation, without the quotes round it or round its rows.
 
-    >>> bare("‘5–,–5’  # torchon"), bare('158,"75-","4-5"')
+    >>> bare("‘5–,–5’"), bare('158,"75-","4-5"')
     ('5-,-5', '158,75-,4-5')
     """
-    text = _COMMENT.sub("", plain(text)).strip().removeprefix("=")
-    return (_QUOTED_ROW.sub(r"\1", text) if '"' in text else text).strip("\"'`; \t")
+    text = plain(text).strip().removeprefix("=")
+    return (_QUOTED_ROW.sub(r"\1", text) if '"' in text else text).strip("\"'`*,; \t")
+
+
+def is_plain(text: str) -> bool:
+    """Return whether the text has only capitals, digits, hyphens and commas, as lacesat's tiles."""
+    return bool(notation.PLAIN_TILE.fullmatch(text))
 
 
 def _read_tile(text: str) -> Pattern:
@@ -43,13 +53,17 @@ def _read_tile(text: str) -> Pattern:
     # Every valid tile has a digit or a hyphen: a letter's long step needs an empty point to pass.
     if not re.search("[-0-9]", text) and re.search(r"[^\W\d]{3}", text):
         raise InputError("it has only letters")
-    if "," in text and re.search(r"[^,\s][^\S\n]+[^,\s]", text):
-        raise InputError("it has both commas and spaces; put one tile on a line")
+    separators = {found.strip()[:1] or found[0] for found in re.findall(r"[,;\s]+", text)}
+    if len(separators - {"\n"}) > 1:
+        raise InputError("its rows are parted in several ways; put one tile on a line, with commas")
     return pattern_of_rows(notation.tile_rows(text, EXTRA_CHARACTERS))
 
 
 def _read(text: str) -> StitchedGround:
     """Parse a graph, a traditional name, an arc list or a tile, from text that `bare` cleaned."""
+    if "@" in text:
+        text, lattice = notation.split_lattice_mark(text)
+        return _read(text.strip()).on(str(lattice))
     if is_links(text):
         return Graph.parse(text)
     if name := name_in(text):
@@ -82,7 +96,7 @@ def read(text: str) -> StitchedGround:
     """
     if not text.isalpha() and (rows := notation.plain_rows(text)):
         return Pattern(ground_of_rows(rows))
-    has_dashes = len(text) < _MAX_TILE and LONG_DASH.search(text)
+    has_dashes = len(text) < _MAX_TILE and _LONG_DASH.search(text)
     for en, em in _HYPHENS if has_dashes else ():
         with suppress(InputError):
             pattern = _read(bare(re.sub("[—―]", "-" * em, text.replace("–", "-" * en))))
@@ -91,9 +105,13 @@ def read(text: str) -> StitchedGround:
     return _read(bare(text))
 
 
-@remembered
 def merit(text: str) -> int:
-    """Return how good a ground the text is, from UNREADABLE to VALID, to compare readings."""
+    """Return how good a ground the text is, from UNREADABLE to VALID."""
+    return _merit(text) if len(text) < 1000 else _merit.__wrapped__(text)
+
+
+@lru_cache(maxsize=4096)
+def _merit(text: str) -> int:
     try:
         ground = read(text).ground
     except InputError:
@@ -101,6 +119,11 @@ def merit(text: str) -> int:
     if check(ground):
         return VALID
     return INVALID if faults_in_working(ground) else SLANTED
+
+
+def is_valid(text: str) -> bool:
+    """Return whether the text is a valid ground."""
+    return merit(text) == VALID
 
 
 def is_lace(text: str) -> bool:
@@ -111,29 +134,3 @@ def is_lace(text: str) -> bool:
 def is_marked(text: str) -> bool:
     """Return whether the text begins with its format's name, as arc lists and graphs do."""
     return notation.is_arc_list(text) or is_links(text)
-
-
-def has_rows(text: str) -> bool:
-    """Return whether the text has the shape of a tile of several rows."""
-    rows = re.split(r"[,;\s]+", bare(text).strip(","))
-    is_even = len(rows) > 1 and len(set(map(len, rows))) == 1
-    return is_even and bool(re.fullmatch(r"[-0-9A-Za-z]+", "".join(rows)))
-
-
-def has_words(text: str) -> bool:
-    """Return whether the text looks like words and not like the rows of a tile.
-
-    Nearly every letter is a tile character, so this is a guess from the runs of letters. They must
-    make up two thirds of the text, or one must have lower case or a U, which no tile has.
-
-    >>> [has_words(text) for text in ("Lace", "MY GROUNDS", "b-c-,---5", "LOH5-8-4")]
-    [True, True, False, False]
-    """
-    runs = re.findall(r"[^\W\d_]{3,}|[^\W\d_\0-\x7f]+", text)
-    is_mostly_letters = 3 * sum(map(len, runs)) >= 2 * len("".join(text.split()))
-    has_word_spelling = any(not run.isupper() or "U" in run for run in runs)
-    return (
-        bool(runs)
-        and (is_mostly_letters or has_word_spelling)
-        and not ("," in text and has_rows(text) and re.search("[-0-9]", text))
-    )

@@ -90,7 +90,7 @@ KINDS = {
         "`verify`, `describe`, `draw` and `gallery` read it",
         (
             r'\A\s*(\{"format": "lacesat-ground"|(arcs|links)1:|https?://'
-            r"|[-0-9A-O]+(,[-0-9A-O]+)+\s*$)",
+            r"|[-0-9A-O]+(,[-0-9A-O]+)+(@\w+)?\s*$)",
         ),
     ),
 }

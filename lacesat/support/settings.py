@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from lacesat.errors import InputError, Message, as_note, as_warning, excerpt
+from lacesat.errors import InputError, Message, as_note, excerpt
 from lacesat.support import strict_toml, text
 from lacesat.support.format_version import require_version
 from lacesat.support.keys import plain_keys, within
@@ -28,11 +28,23 @@ MAX_LOOSE_COMMAS = 10_000
 log = logging.getLogger("lacesat")
 
 
+def _require_sure_letters(raw: bytes, source: str, path: str) -> None:
+    """Refuse a file in a Windows code page if its letters depend on which one that is."""
+    central = re.split(r"\r\n?|\n", raw.decode("cp1250", "replace"))
+    for number, (line, other) in enumerate(zip(source.split("\n"), central), 1):
+        if line != other.rstrip("\x1a") and not line.lstrip().startswith("#"):
+            raise InputError(
+                f"{path}, line {number}: the encoding is not UTF-8, so {excerpt(line, 60)} could "
+                f"also be {excerpt(other, 60)}; save the file as UTF-8"
+            )
+
+
 def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
     """Return a settings file's text. Refuse a file that is too long, or not of this `kind`."""
     path = text.name_of(file)
     with text.unpacked(file) as stream:
         text.require_kind(stream, path, kind)
+        encoding = text.encoding_of(stream)
         raw = stream.read(4 * MAX_SETTINGS + 1)
     source = "\n".join(text.lines_of(io.BufferedReader(io.BytesIO(raw)), path))
     if len(source) > MAX_SETTINGS or len(raw) > 4 * MAX_SETTINGS:
@@ -42,14 +54,8 @@ def _read_text(file: Path | str | BinaryIO, kind: str) -> str:
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_LINE:
             raise InputError(f"{path}, line {number}: past the limit of {MAX_LINE:,} characters")
-    guessed = text.is_guessed(raw) and re.search(r"^[^#\n]*[^\W\0-\x7f].*", source, re.MULTILINE)
-    if guessed:
-        log.warning(
-            as_warning(
-                f"the encoding of {path} is not UTF-8, so it is read as Windows-1252; "
-                f"if {excerpt(guessed[0], 60)} has wrong letters, save the file as UTF-8"
-            )
-        )
+    if encoding == "cp1252":
+        _require_sure_letters(raw, source, path)
     return source.replace("\xa0", " ")
 
 

@@ -1,10 +1,11 @@
 """Lists of grounds as people write them up: in every form, with bullets, labels and remarks."""
 
 import json
+import re
 from typing import NamedTuple
 
 import lacesat
-from lacesat import Graph, Ground
+from lacesat import Graph, Ground, InputError
 
 NAMES = ["torchon", "cloth", "rose", "kat", "bias", "spider"]
 
@@ -31,7 +32,6 @@ FORMS = {
     "groundforge": lambda ground: lacesat.convert(ground, "groundforge"),
     "short link": lambda ground: f"?tile={ground}",
     "patch": lambda ground: f"{ground};checker",
-    "json": lambda ground: lacesat.convert(ground, "json"),
     "name": None,
 }
 
@@ -45,25 +45,31 @@ class Style(NamedTuple):
     quotes: list[str]
     remarks: list[str]
     round_remark: list[str]
+    between: list[str]
 
 
 ORDINARY = Style(
-    bullets=["", "", "- ", "* ", "• ", "{}. ", "{}) ", "({}) ", "  {}.\t", "– ", "#{} "],
-    labels=["", "Mine", "Hers", "Ann", "Ground 12", "No. 158", "Smith, Ann", "Růže", "A", "MINE"],
-    after_label=[": "],
-    quotes=["{}", "{}", '"{}"', "`{}`", "“{}”", "'{}'"],
-    remarks=["", "", "nice", "too open", "nice, easy", "page 12", "for Ann's collar"],
-    round_remark=[" ({})", " [{}]", " - {}", " – {}"],
+    bullets=["", "", "- ", "* ", "• ", "{}. ", "{}) ", "({}) ", "  {}.\t", "– ", "#{} ", "a) "],
+    labels=["", "Mine", "Ann", "Ground 12", "No. 158", "Smith, Ann", "Růže", "A", "MINE", "Set #A"],
+    after_label=[": ", ":\t"],
+    quotes=["{}", "{}", '"{}"', "`{}`", "“{}”", "'{}'", "**{}**"],
+    remarks=["", "", "nice", "too open", "nice, easy", "page 12", "like 8,1"],
+    round_remark=[" # {}", "  // {}", "\t# {}"],
+    between=["\n", "\n", "\n\n", "\n# 5-,-5 was bad\n", "\n\nMore to try\n", "\n,,\n"],
 )
 """What must be read."""
 
 AWKWARD = Style(
-    bullets=[*ORDINARY.bullets, "{} ", "{},", "{};", "{}\t", "[{}] ", "> ", "-\t", "a) "],
-    labels=[*ORDINARY.labels, "158", "22", "LOB", "lace", "is", "Mine (old)", "4x4"],
-    after_label=[": ", ":", " ", "\t", " - ", " = ", ", ", ",", ";", " | ", ":\t"],
-    quotes=[*ORDINARY.quotes, "**{}**", "({})"],
-    remarks=[*ORDINARY.remarks, "2 pairs", "like 8,1", "new", "is it?", "Ann & Bob"],
-    round_remark=[*ORDINARY.round_remark, " {}", "\t{}", ", {}", "; {}", ": {}", " -- {}", ". {}"],
+    bullets=[*ORDINARY.bullets, "{} ", "{},", "{};", "{}\t", "[{}] ", "> ", "-\t", "#", "#A "],
+    labels=[*ORDINARY.labels, "", "158", "22", "LOB", "lace", "is", "Mine (old)", "4x4", "family"],
+    after_label=[": ", ":", " ", "\t", " - ", " = ", ", ", ",", ";", " | ", "  ", " #"],
+    quotes=[*ORDINARY.quotes, "({})", "```{}```"],
+    remarks=[*ORDINARY.remarks, "", "", "2 pairs", "new", "is it?", "Ann & Bob"],
+    round_remark=[
+        *ORDINARY.round_remark,
+        *[" ({})", " [{}]", " - {}", " {}", "\t{}", ", {}", "; {}", ": {}", ". {}", " #{}"],
+    ],
+    between=ORDINARY.between,
 )
 """What may be refused, but never read as other grounds."""
 
@@ -72,11 +78,26 @@ class Written(NamedTuple):
     line: str
     ground: Ground | Graph
     label: str
-    remark: str
+
+
+def _is_another_tile(line, text):
+    """Return whether a number or a label has become one more row, spelt as any tile may be."""
+    line = re.sub(r"(#|//) .*|[\"'`*“”]", "", line).strip()
+    rows = re.split(r"[,;\s]+", line)
+    is_even = len(set(map(len, rows))) == 1 and re.fullmatch("[-0-9A-Za-z]+", "".join(rows))
+    is_longer = len(rows) > len(re.split(r"[,;\s]+", text))
+    return bool(is_even and is_longer) and (",".join(rows) in line or _is_valid(rows))
+
+
+def _is_valid(rows):
+    try:
+        return bool(lacesat.verify(Ground.parse(",".join(rows))))
+    except InputError:
+        return False
 
 
 def decorated(rng, style, grounds):
-    """Return one to four lines, each with a ground. Most lists keep to one form and one layout."""
+    """Return a list of one to four grounds, and its lines. Most keep to one form and one layout."""
     lines = []
     for number in range(1, rng.randint(2, 5)):
         if number == 1 or rng.random() < 0.3:
@@ -86,10 +107,12 @@ def decorated(rng, style, grounds):
         ground = rng.choice(grounds)
         text = FORMS[form](ground) if FORMS[form] else rng.choice(NAMES)
         label, remark = rng.choice(style.labels), rng.choice(style.remarks)
-        if len(label) == ground.period.columns and after_label.strip(", ;\t-") == "":
-            label = ""  # it would make a tile with one more row, spelt as any tile may be
-        line = bullet.format(number) + (label and label + after_label)
+        line = label and label + after_label
         line += text if '"' in text else quotes.format(text)
         line += remark and round_remark.format(remark)
-        lines.append(Written(line, lacesat.read_one(text).ground, label, remark))
-    return lines
+        if _is_another_tile(line, text) or _is_another_tile(bullet.format(number) + line, text):
+            line, label = text, ""
+        else:
+            line = bullet.format(number) + line
+        lines.append(Written(line, lacesat.read_one(text).ground, label))
+    return rng.choice(style.between).join(line.line for line in lines), lines

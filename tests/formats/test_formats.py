@@ -64,9 +64,8 @@ def test_a_link_cannot_hold_other_steps():
         f"{PAGE}tile=5-&{BRICKS}",
         f"{PAGE}tile=5-%2C-5&amp;patchWidth=3#top",
         f"{PAGE}tile%3D5-%2C-5%26patchWidth%3D3",
-        f'<a href="{PAGE}a=b&amp;tile=5-,-5">a ground</a>',
-        f"see [this]({PAGE}tile=5-&{BRICKS}).",
-        f"{PAGE}tile=5-&{BRICKS} is torchon",
+        f"<{PAGE}tile=5-&{BRICKS}>",
+        f"[this]({PAGE}tile=5-&{BRICKS})",
     ],
 )
 def test_ways_to_write_torchon(text):
@@ -116,7 +115,7 @@ def test_pairs_go_straight_past_unworked_points():
         ("5X,-5", "b1 has no stitch"),
         (f"{PAGE}tile=5-,-5&a1=-", "side by side|bends|straight"),
         (f"{PAGE}width=5", "no tile="),
-        (f"{PAGE}tile=5-\t-5&patchWidth=4", "broken apart"),
+        (f"{PAGE}tile=5-\t-5&patchWidth=4", "only part"),
         (f"{PAGE}tile=5-&shiftColsSE=x", "shiftColsSE"),
         (f"{PAGE}tile=5-&shiftColsSE=0", "parallel"),
         (f"{PAGE}tile=5-&shiftColsSE=99999&shiftColsSW=1", "limit"),
@@ -132,7 +131,8 @@ def test_pairs_go_straight_past_unworked_points():
         ("arcs2:1x1:", "reads 'arcs1'"),
         ("arcs1:1x1:0,0,99,1", "longer than"),
         ('{"format": "lacesat-ground", "version": 3}', "format version 3"),
-        ('{"format": "lacesat-ground", "version": 1, "period": "1x1", "arcs": [[1]]}', "no arc"),
+        ('{"format": "lacesat-ground", "version": 1, "period": "1x1", "arcs": [[1]]}', "length 4"),
+        ('{"format": "lacesat-ground", "version": 1, "period": "1x1", "arcs": [], "a": 1}', "`a`"),
         ('{\n"a": 1,\n}', "line [23]: not valid JSON"),
         ("[" * 2 + "{" * 9, "no tile"),
         ("\n# nothing\n", "holds no ground"),
@@ -174,7 +174,45 @@ def test_convert_loses_nothing(tmp_path, cli):
         assert cli("convert", *inputs, "--to", "inkscape", "-o", target).code == 2
     assert target.read_text() == kept
     assert lacesat.read_one(target).ground == ROSE.ground
-    assert "no stitches" in cli("convert", "rose", "--stitch", "CT", "--to", "tile").err
+    assert cli("convert", "rose", "--stitch", "CT", "--to", "tile")[:2] == (2, "")
+
+
+def test_a_link_has_the_stitch_that_lacesat_would_work():
+    assert lacesat.convert("5-,-5", "groundforge").endswith("&tileStitch=ctpct")
+    assert "tileStitch" not in lacesat.convert("?tile=5-,-5", "groundforge")
+
+
+KAGOME = "5---,-H-E,--5-,-L-O@triangular"
+ARCS = "arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1@triangular"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *[KAGOME, KAGOME.lower(), f"1. Mine: “{KAGOME}” # nice", f"{KAGOME}\tvalid"],
+        *[f'name,tile\na,"{KAGOME}"', f"a;{KAGOME}", f'{{"ground": "{KAGOME}"}}'],
+        'tile,lattice\n"5---,-H-E,--5-,-L-O",Triangular',
+        *["groundforge", "inkscape", "json"],
+    ],
+)
+def test_a_ground_keeps_its_lattice(text):
+    text = lacesat.convert(KAGOME, text) if text in WRITTEN else text
+    assert lacesat.convert(text, "tile") == KAGOME
+    assert lacesat.describe(text, lattice="triangular").symmetry == "p6m"
+    with pytest.raises(InputError, match="its lattice is 'triangular', and not 'square'"):
+        lacesat.read_one(text, lattice="square")
+
+
+def test_the_lattice_survives_each_command(cli):
+    for words in ("verify", "verify --json", "describe", "describe --json", "convert --to tile"):
+        out = cli(*words.split(), KAGOME, ARCS).out
+        assert [str(pattern.ground) for pattern in lacesat.read(out)] == [
+            KAGOME,
+            "5-,-5@triangular",
+        ]
+    assert cli("verify", "5-,-5@square", "--lattice", "triangular").code == 2
+    assert cli("verify", f'tile,lattice\n"{KAGOME}",square').code == 2
+    assert "unknown lattice 'hex'" in cli("verify", "5-,-5@hex").err
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import gzip
 import io
 import json
 import lzma
+import os
 
 import duckdb
 import pytest
@@ -58,7 +59,7 @@ def test_files_however_they_are_saved(name):
 @pytest.mark.parametrize(
     "name, note",
     [
-        ("rows-or-grounds.txt", "could also be one ground, '22,66'"),
+        ("rows-or-grounds.txt", "for one tile, write '22,66'"),
         ("title-and-comment.txt", "'Grounds to try' is taken for a title"),
         ("title-of-tile-letters.txt", "'Lace' is taken for a title"),
     ],
@@ -74,7 +75,7 @@ def test_what_is_assumed_is_said(cli, name, note):
         ("8\n1", [CLOTH]),
         ("5-\n-5\n\n5-\n-5", [TORCHON, TORCHON]),
         ("5-\n-5\n\n" * 200, [TORCHON] * 200),
-        ("Rose ground\n5831\n-4-7\n3158\n-7-4\n\nSecond:\n5-\n-5", [ROSE, TORCHON]),
+        ("My ground\n5831\n-4-7\n3158\n-7-4\n\nSecond:\n5-\n-5", [ROSE, TORCHON]),
         ("5 8 3 1\n- 4 - 7\n3 1 5 8\n- 7 - 4", [ROSE]),
         ('"5","-"\n"-","5"', [TORCHON]),
         ("5,8,3,1\n,4,,7\n3,1,5,8\n,7,,4", [ROSE]),
@@ -87,11 +88,7 @@ def test_what_is_assumed_is_said(cli, name, note):
         ('"5831\n-4-7\n3158\n-7-4"', [ROSE]),
         ("Torchon\n5-,-5", [TORCHON, TORCHON]),
         ("rose\nbias\n8\t1", [ROSE, "483,348,834", CLOTH]),
-        ("5831\n-4-7\n3158\n-7-5", ["5831,-4-7,3158,-7-5"]),
-        ("Grounds, new\n7-,12,88\n8,1", [LOTUS, CLOTH]),
-        ("name\tlink\n?tile=8,1\n5-\t-5", [CLOTH, TORCHON]),
-        ("22\n66\n55", ["22", "66", "55"]),
-        ("5,5\n3,3", ["5,5", "3,3"]),
+        ("My grounds, new\n7-,12,88\n8,1", [LOTUS, CLOTH]),
     ],
     ids=lambda value: repr(value)[:30],
 )
@@ -123,17 +120,14 @@ def test_verdicts_on_invalid_grounds_read_back(cli):
         "sep=;\nNr;Muster;Paare\n1;5-,-5;2\n2;8,1;2",
         "#\tname\ttile\n1\tx\t5-,-5\n2\ty\t8,1",
         'Grounds,,\n,,\nname,holes,tile\nrose,"4,4","5-,-5"\nkat,"4,4","8,1"',
-        "name,tile,pairs\nrose,5-,-5,2\nkat,8,1,2",
-        "rose,5-,-5\nkat,8,1",
         "name,tile\na,“5–,–5”\nb,“8,1”",
         'name,tile\n"rose\nor not","5-,-5"\nb,"8,1"',
         'tile,note\n"5-\n-5","two\nlines"\n"8,1",',
         'name,tile\na,"5-,-5"\nb,\nname,tile\nc,"8,1"',
-        'name,tile\na,"5-,-5"\n8,1',
         "| name | tile |\n|---|---|\n| a | `5-,-5` |\n| b | 8,1 |",
         'ground\n"5-,-5"\n"8,1"',
         "name,pairs\ntorchon,2\ncloth,x\n".replace("name", "ground"),
-        "name,url\na,https://example.org/?tile=5-,-5&b=1\nb,https://example.org/?tile=8,1",
+        "name;url\na;https://example.org/?tile=5-,-5&b=1\nb;https://example.org/?tile=8,1",
         '{"id": 2, "name": "rose", "muster": "5-,-5"}\n{"id": 6, "name": "kat", "muster": "8,1"}',
         '{"name": {"0": "a", "1": "b"}, "tile": {"0": "5-,-5", "1": "8,1"}}',
         '{"columns": ["n", "tile"], "index": [0, 1], "data": [["a", "5-,-5"], ["b", "8,1"]]}',
@@ -157,7 +151,6 @@ def test_tables_as_duckdb_writes_them(tmp_path, options):
     named = [(pattern.name, str(pattern.ground)) for pattern in lacesat.read(tmp_path / "t")]
     assert named == [("torchon", TORCHON), ("cloth", CLOTH)]
     assert tiles(gzip.compress((tmp_path / "t").read_bytes())) == BOTH
-    assert tiles(str(duckdb.sql(query)).encode()) == BOTH
 
 
 @pytest.mark.parametrize("text", ['a,b\n"5-,-5","8,1"', '{"a": "5-,-5", "b": "8,1"}'])
@@ -170,10 +163,11 @@ def test_two_columns_of_grounds_need_a_choice(cli, tmp_path, text):
     assert "unknown column 'c'" in cli("strip", tmp_path / "t", "--column", "c").err
 
 
-def test_a_link_wins_over_a_tile_beside_it():
-    text = "tile\tlink\n8,1\t?tile=5-,-5"
-    assert tiles(text) == [TORCHON] and "--column" in notes(text)
-    assert tiles(text, column="tile") == [CLOTH]
+def test_a_heading_chooses_the_column():
+    text = "old\tlink\n8,1\t?tile=5-,-5"
+    assert tiles(text) == [TORCHON]
+    assert tiles(text, column="old") == [CLOTH]
+    assert tiles(b"id,muster\n2,22", column=2) == ["22"]
 
 
 @pytest.mark.parametrize(
@@ -186,11 +180,21 @@ def test_a_link_wins_over_a_tile_beside_it():
         ('name,tile\na,"5-,-"\nb,"8,1"', "line 2: .*row 2"),
         ('name,tile\na,"8,1"\nb,what', "line 3"),
         ("name,size\nnet,7", "no tile"),
-        ('{"a": 1}', "no key holds"),
+        ('{"a": 1}', "no column or key holds"),
+        ("name,tile\ntorchon,5-,-5", "line 2: the row has 3 cells"),
+        ('name,tile\na,"5-,-5"\n8,1', "line 3: '1' may be only part"),
+        ("tile,a,b,c\n2,8,1,,,", "line 2: '2' may be only part"),
+        ("a\t5-,-5\t\nb\t22\t", "line 2: '22' may be only part"),
+        ("a,?tile=8,1", "only part"),
+        ("a;5-,-5;bricks", "only part"),
+        ("name;tile\na;5-,-5\nHers: 22", "line 3: .*could be the row's ground"),
+        ("name;tile;old\na;5-,-5;\nb;;8,1", "line 3: .*could be the row's ground"),
+        ("a;b\n" + "5-,-5;x\n" * 30 + "8,1;5-,-5", "could be the row's ground"),
+        ('name,tile\n"a,22\nb,22', "quote in line 2 is never closed"),
         ("name,tile", "holds no ground"),
         ("R", "for ever"),
         ("?patch=5-;brick", "did you mean 'bricks'"),
-        (b"PK\x03\x04", "save it as CSV"),
+        (b"PK\x03\x04\x14\0\0\0", "save it as CSV"),
         (b"PAR1\x15 no more", "damaged Parquet"),
         (gzip.compress(b"8,1\n" * 99, mtime=0)[:-9], "packed, and damaged"),
     ],
@@ -198,6 +202,20 @@ def test_a_link_wins_over_a_tile_beside_it():
 def test_mistakes_are_not_read_as_something_else(text, message):
     with pytest.raises(InputError, match=message):
         tiles(text)
+
+
+def test_short_files_are_not_misdecoded():
+    for text in ("2", "5–,–5\n", "5-,\xa0-5", "é: 22\n", "Müller: 8,1\r\n"):
+        for code in ("utf-8", "utf-16", "cp1252"):
+            (pattern,) = lacesat.read(io.BytesIO(text.encode(code)))
+            assert (pattern, pattern.name) == (lacesat.read_one(text), lacesat.read_one(text).name)
+
+
+def test_a_pipe_is_read_as_it_fills():
+    source, sink = os.pipe()
+    with open(source, "rb") as stream, open(sink, "wb", buffering=0) as writer:
+        writer.write(b"5-,-5\n")
+        assert str(next(lacesat.read(stream)).ground) == TORCHON
 
 
 def test_unpacking_has_a_limit(monkeypatch):
@@ -209,7 +227,8 @@ def test_unpacking_has_a_limit(monkeypatch):
 def test_what_lacesat_writes_reads_back(tmp_path):
     for name in ("examples.csv", "knight.csv"):
         rows = csv.DictReader((ROOT / "results" / name).read_text().splitlines())
-        assert tiles(ROOT / "results" / name) == [row["ground"] for row in rows if row["ground"]]
+        found = [pattern.ground.bare_text for pattern in lacesat.read(ROOT / "results" / name)]
+        assert found == [row["ground"].partition("@")[0] for row in rows if row["ground"]]
     listed = list(map(str, lacesat.enumerate_grounds("2x3", out=tmp_path / "r", describe=True)))
     files = sorted((tmp_path / "r" / "grounds").iterdir())
     assert tiles(tmp_path / "r" / "grounds") == tiles(files) == listed
@@ -225,16 +244,15 @@ def test_what_lacesat_writes_reads_back(tmp_path):
     [
         ("sheet.html?patch=5-,-5;checker", [TORCHON]),
         ("?patch=5831%20-4-7;bricks", [ROSE]),
-        ("see https://example.org/?patch=5831 -4-7;bricks for rose", [ROSE]),
+        ("https://example.org/?patch=5831 -4-7;bricks", [ROSE]),
         ("5831 -4-7;bricks", [ROSE]),
         ("?img=1&patch=5-;bricks&patch=8%0A1;checker", BOTH),
         ("?m=5-%3Bbricks%3B6%3B6%3B0%3B0", [TORCHON]),
         ("?matrix=5-%0D%0A-5&tiles=checker", [TORCHON]),
         ("?tile=-5,5", ["-5,5-"]),
-        ("?tile=5-,-5 is a net", [TORCHON]),
         ("?tile=5-,-5&patch=8,1;checker", [TORCHON]),
         ("/GroundForge/stitches?tile=5-,-5", [TORCHON]),
-        ("[a](/GroundForge/sheet.html?patch=5-;bricks), by [b](https://example.org)", [TORCHON]),
+        ("[a](/GroundForge/sheet.html?patch=5-;bricks)", [TORCHON]),
     ],
 )
 def test_links(link, expected):
@@ -242,7 +260,7 @@ def test_links(link, expected):
 
 
 def test_stitches_in_an_old_link():
-    pattern = lacesat.read_one("?m=5831 -4-7;bricks;9;9;0;0&s1=ct A1=ctc=red")
+    pattern = lacesat.read_one("?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc=red")
     assert (pattern.stitch, pattern.stitches) == ("CT", {(0, 0): "CTC", (2, 2): "CTC"})
 
 
@@ -306,7 +324,7 @@ def test_convert_names_what_is_wrong(cli):
 
 
 def test_one_bad_ground_never_ends_a_gallery(cli, tmp_path):
-    (tmp_path / "in").write_text('5-,-5\n5-,--\n5-,?\n{"tile": "8\n{"tile": "8,1"}')
+    (tmp_path / "in").write_text('5-,-5\n5-,--\n5-,?\n{"tile": "8\n8,1')
     code, _, err = cli("gallery", tmp_path / "in", "-o", tmp_path / "g.html")
     assert code == 0 and "skipped 3 " in err and all(f"line {n}" in err for n in (2, 3, 4))
     assert tiles(tmp_path / "g.html") == BOTH

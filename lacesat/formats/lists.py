@@ -1,0 +1,206 @@
+"""Lists: a ground a line, among titles and comments. A tile may also have a row a line.
+
+    5831        5  8  3  1        22
+    -4-7        -  4  -  7        66
+
+Each of these lines could also be a whole tile. So a *run* of such lines is tried in three
+*readings*: a ground for each line, for each paragraph, and for the whole run. The first that gives
+only valid grounds is taken, or else the first that gives only lace. If none does, it is refused.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, pairwise, zip_longest
+
+from lacesat.errors import excerpt
+from lacesat.formats import items, tile
+from lacesat.formats.items import Item
+from lacesat.formats.lines import COMMENT, Entry, Line, Lines, set_aside, two_readings, unreadable
+from lacesat.model.period import MAX_SIDE
+
+_LISTED = re.compile(
+    r"([-0-9A-O]{2,}+(?:,[-0-9A-O]{2,}+)++|links1:[0-9,]++|arcs1:[-0-9x:,/]++)"
+    r"(?:@([a-z]++))?(?:\tvalid)?"
+)
+"""A ground as lacesat lists or verifies it. Such a line is read at once, which only saves time."""
+_DESCRIBED = re.compile(
+    r"  (period +\d+x\d+|primitive +(yes|no)|(vertices {3}|pairs {6})\d+|holes +\d+ with .* sides"
+    r"|symmetry +\w+ \(.*\)|family +\d+-[0-9a-f]{32}|lattice +triangular|drift +\d+ to the \w+) *"
+)
+"""A line that `describe` prints below a ground."""
+
+Reading = list[list[Item]]
+"""The lines of a run, in a group for each ground."""
+
+
+def _rows(item: Item) -> list[str]:
+    """Return the rows of a tile that a line could give. A character in each cell makes one row."""
+    if item.cells:
+        return ["".join(cell or "-" for cell in item.cells)]
+    text = tile.bare(item.ground)
+    if item.has_verdict or tile.name_in(text) or not re.fullmatch(r"[-0-9A-Za-z,; ]+", text):
+        return []
+    return re.split(r"[,; ]+", text) if "," in text or " " not in text else []
+
+
+def _is_broken(item: Item) -> bool:
+    """Return whether a line ends with its rows' separator, so that its tile may go on below."""
+    return item.ground.endswith("," if "," in item.ground else ";")
+
+
+def _may_continue(above: Item, below: Item) -> bool:
+    """Return whether two lines could be parts of one tile."""
+    upper = _rows(above)
+    lower = _rows(below)
+    if not upper or not lower or above.has_verdict or below.has_verdict:
+        return False
+    is_even = len(upper[0]) == len(lower[0])
+    if upper[1:] or lower[1:]:
+        return is_even and _is_broken(above) and not (below.label or below.is_bulleted)
+    # A row may be mistyped, or have a long dash that stands for several hyphens.
+    is_next = below.line.number == above.line.number + 1
+    return is_even or (is_next and not (tile.is_lace(above.ground) or tile.is_lace(below.ground)))
+
+
+def _starts_a_paragraph(above: Item, below: Item) -> bool:
+    return below.line.number > above.line.number + 1 or bool(below.label) or below.is_bulleted
+
+
+def _paragraphs(run: list[Item]) -> Reading:
+    """Split a run at each blank line, comment, label and bullet."""
+    found = [run[:1]]
+    for above, below in pairwise(run):
+        if _starts_a_paragraph(above, below):
+            found.append([])
+        found[-1].append(below)
+    return found
+
+
+def _tile_of(group: list[Item]) -> str:
+    """Return the tile that some lines make together. An empty cell is a point with no vertex."""
+    if len(group) == 1:
+        return group[0].ground
+    if not all(item.cells for item in group):
+        return ",".join(item.ground.strip("\"'`,; ") for item in group)
+    columns = list(zip_longest(*(item.cells for item in group), fillvalue=""))
+    filled = [x for x, column in enumerate(columns) if any(column)] or [0]
+    rows = zip(*columns[filled[0] : filled[-1] + 1])
+    return ",".join("".join(cell or "-" for cell in row) for row in rows)
+
+
+def _best_readings(run: list[Item]) -> list[Reading]:
+    """Return the readings of a run that are valid, or else those that are lace, finest first."""
+    readings = [[[item] for item in run]]
+    for reading in (_paragraphs(run), [run]):
+        joins_items = any(item.label or item.is_bulleted for g in reading for item in g[1:])
+        if len(reading) < len(readings[-1]) and not joins_items:
+            readings.append(reading)
+    for is_good in (tile.is_valid, tile.is_lace):
+        good = [r for r in readings if all(is_good(_tile_of(group)) for group in r)]
+        if good:
+            return good
+    return []
+
+
+class _ListReader:
+    """Turns a list's runs into entries, and keeps track of where a title may stand."""
+
+    def __init__(self, lines: Lines) -> None:
+        self.lines = lines
+        self.last_ground = -1
+        """The number of the last line that was no title."""
+        self.last_title = Line(-1, "", "")
+
+    def _line_entries(self, item: Item) -> list[Entry]:
+        """Return the entries of a line by itself. Amid grounds, only a colon ends a title."""
+        line = item.line
+        stands_apart = line.number > self.last_ground + 1 or line.text.endswith(":")
+        if stands_apart and items.is_title(item):
+            self.last_title = line
+            self.lines.notes.append(set_aside(line.text, "a title", self.lines.at(line.number)))
+            return []
+        self.last_ground = line.number
+        return items.item_entries(self.lines.at(line.number), item)
+
+    def _refusal(self, run: list[Item]) -> Entry:
+        """Return the entry that refuses a run whose lines could be one ground or several."""
+        self.last_ground = run[-1].line.number
+        advice = "write each tile on one line, with commas only between its rows"
+        fault = two_readings(_tile_of(run), "one tile", f"{len(run)} grounds", advice)
+        return unreadable(self.lines.at(run[0].line.number), fault)
+
+    def run_entries(self, run: list[Item]) -> Iterator[Entry]:
+        """Yield the entries of a run, in its best reading."""
+        if len(run) < 2 or len(_paragraphs(run)[0]) > MAX_SIDE:
+            for item in run:
+                yield from self._line_entries(item)
+            return
+        readings = _best_readings(run)
+        if not readings:
+            yield from self._without_titles(run)
+            return
+        if self.last_title.number + 1 == run[0].line.number and len(readings[0]) < len(run):
+            first_row = Item(self.last_title, "", self.last_title.text.split()[-1])
+            if tile.is_lace(_tile_of([first_row, *readings[0][0]])):  # as in "Mine 158"
+                yield self._refusal([first_row, *run])
+                return
+        if readings[1:] and len(readings[0]) == len(run):
+            if any(map(_is_broken, run[:-1])):
+                yield self._refusal(run)
+                return
+            whole = excerpt(_tile_of(readings[1][0]))
+            self.lines.notes.append(f"each line is a ground; for one tile, write {whole}")
+        self.last_ground = run[-1].line.number
+        for group in readings[0]:
+            entry = Entry(self.lines.at(group[0].line.number), tile.read, _tile_of(group))
+            yield entry.named(group[0].label)
+
+    def _without_titles(self, run: list[Item]) -> Iterator[Entry]:
+        """Yield the entries of a run that is no lace. A title may have joined it by its width."""
+        parts = [list(part) for _, part in groupby(run, items.is_title)]
+        is_listed = all(item.label or item.is_bulleted for item in run)
+        for part in parts:
+            if is_listed or items.is_title(part[0]):
+                for item in part:
+                    yield from self._line_entries(item)
+            elif len(parts) > 1:
+                yield from self.run_entries(part)
+            else:
+                yield self._refusal(run)
+
+
+def title_entries(lines: Lines, titles: list[Line]) -> Iterator[Entry]:
+    """Note the lines above a table, a template or JSON as titles, or else yield their refusals."""
+    for line in titles:
+        place = lines.at(line.number)
+        if items.is_title(items.item_of(line)):
+            lines.notes.append(set_aside(line.text.strip(",;"), "a title", place))
+        else:
+            advice = 'put "# " before a title'
+            yield unreadable(place, two_readings(line.text, "a ground", "a title", advice))
+
+
+def _is_full(run: list[Item], below: Item) -> bool:
+    """Return whether a run must end before a line, because a long list has to stream."""
+    return len(run) > (MAX_SIDE if _starts_a_paragraph(run[-1], below) else 3 * MAX_SIDE)
+
+
+def entries(lines: Lines) -> Iterator[Entry]:
+    """Consume all the lines as a list, and yield its entries."""
+    reader = _ListReader(lines)
+    run: list[Item] = []
+    for line in lines.take_all():
+        listed = _LISTED.fullmatch(line.text)
+        if listed and not run:
+            reader.last_ground = line.number
+            yield Entry(lines.at(line.number), tile.read, listed[1], lattice=listed[2])
+        elif not (COMMENT.match(line.text) or _DESCRIBED.fullmatch(line.raw)):
+            item = items.item_of(line)
+            if run and (not _may_continue(run[-1], item) or _is_full(run, item)):
+                yield from reader.run_entries(run)
+                run = []
+            run.append(item)
+            if listed or not _rows(item):  # nothing below can belong to it
+                yield from reader.run_entries(run)
+                run = []
+    yield from reader.run_entries(run)
