@@ -10,6 +10,7 @@ from conftest import grounds, in_process, needs_posix, require
 import lacesat
 from lacesat import InputError
 from lacesat.backends.answer import Answer, Status
+from lacesat.search.engines.sat import fitting
 from lacesat.search.experiments.counters import count_in
 
 ANSWERS = Path(__file__).parent / "answers"
@@ -59,6 +60,14 @@ def test_a_list_that_was_cut_short_is_refused(cli, formula):
 def test_a_list_that_lacks_a_model_is_not_taken_for_whole(decode, heading, closing):
     code, out, err = decode("".join(f"{heading}{model}\n" for model in MODELS[1:]) + closing)
     assert (code, len(out.split())) == (3, 11) and "there may be more" in err
+
+
+def test_a_list_is_not_whole_if_the_proof_of_that_runs_out_of_conflicts(decode, monkeypatch):
+    monkeypatch.setattr(fitting, "FIRST_CONFLICTS", 0)
+    monkeypatch.setattr(fitting, "CONFLICTS_PER_MODEL", 0)
+    code, out, _ = decode("\n".join(MODELS))
+    assert code == 3 and are_all_twelve(out)
+    assert decode("\n".join([*MODELS, "s SOLUTIONS 12"])).code == 0
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from lacesat.backends import builtin
+from lacesat.backends.interrupts import in_slices
 from lacesat.errors import NoFinish, RunError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
@@ -25,7 +26,8 @@ def _minimal_core(solver: Any) -> list[int]:
     """Shrink the solver's unsatisfiable core by deletion, until every assumption is needed."""
     core = sorted(solver.get_core() or ())
     for assumption in list(core):
-        if not solver.solve(rest := [other for other in core if other != assumption]):
+        rest = [other for other in core if other != assumption]
+        if not in_slices(solver, rest):
             core = rest
     return core
 
@@ -47,7 +49,7 @@ def finishes(problem: Problem, sketch: Ground, seed: int) -> Generator[Ground, N
         solver.append_formula(formula.clauses)
         while True:
             solver.set_phases([i if rng.random() < 0.3 else -i for i in range(1, len(arcs) + 1)])
-            if not solver.solve(assumptions):
+            if not in_slices(solver, assumptions):
                 break
             true = [literal for literal in solver.get_model()[: len(arcs)] if literal > 0]
             ground = replace(sketch, arcs=frozenset(arcs[literal - 1] for literal in true))

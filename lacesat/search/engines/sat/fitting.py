@@ -6,6 +6,7 @@ from typing import Any
 
 from lacesat.backends import builtin
 from lacesat.backends.answer import Model
+from lacesat.backends.interrupts import SLICE_CONFLICTS, in_slices
 from lacesat.search.encoding.files.formula_file import Body
 
 FIRST_CONFLICTS = 20_000
@@ -22,7 +23,7 @@ class _LoadedFormula:
         solver.append_formula(body.clauses)
 
     def has_model(self, literals: Model) -> bool:
-        if max(map(abs, literals)) > self.body.variables or not self.solver.solve(literals):
+        if max(map(abs, literals)) > self.body.variables or not in_slices(self.solver, literals):
             return False
         if not self.body.linear:
             return True
@@ -66,5 +67,13 @@ class Fitting:
         solver = formula.solver
         for bits in arc_sets:
             solver.add_clause([-arc if bits >> arc & 1 else arc for arc in self._arcs])
-        solver.conf_budget(FIRST_CONFLICTS + CONFLICTS_PER_MODEL * len(arc_sets))
-        return all(solver.solve_limited(cube) is False for cube in formula.body.cubes or [[]])
+        budget = FIRST_CONFLICTS + CONFLICTS_PER_MODEL * len(arc_sets)
+        cubes = list(formula.body.cubes) or [[]]
+        while cubes and solver.accum_stats()["conflicts"] < budget:
+            solver.conf_budget(SLICE_CONFLICTS)  # Ctrl-C is seen only between calls
+            has_model = solver.solve_limited(cubes[-1])
+            if has_model:
+                return False
+            if has_model is False:
+                cubes.pop()
+        return not cubes
