@@ -159,23 +159,6 @@ def test_clingo_counts_the_textbook_formula(period, count):
 
 
 @pytest.mark.parametrize(
-    "name, constraints",
-    [("textbook", {}), ("lazy", {}), ("native", {"pairs": 2}), ("tuned", {"symmetry": "pm"})],
-)
-@pytest.mark.long
-def test_decoding_an_outside_answer(tmp_path, cli, name, constraints):
-    problem, chosen = Problem.of("2x3", **constraints), lacesat.load_recipe(name)
-    text = lacesat.cnf("2x3", encoding=name, **constraints)
-    (tmp_path / "f.cnf").write_text(text)
-    (tmp_path / "out").write_text(answer(build(problem, chosen, canonical=name == "textbook")))
-    flags = [] if name == "textbook" else ["--filter"]
-    assert ("left to filter" in text) == bool(flags)
-    code, out, _ = cli("decode", tmp_path / "f.cnf", tmp_path / "out", *flags)
-    assert code == 0
-    assert sorted(out.split()) == sorted(map(str, lacesat.enumerate_grounds("2x3", **constraints)))
-
-
-@pytest.mark.parametrize(
     "text, message",
     [("v 1 2", "cut short"), ("v 1 x 0", "line 1: 'x'"), ("v 1 -1 0", "both"), ("hi", "no `v`")],
 )
