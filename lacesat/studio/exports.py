@@ -1,15 +1,13 @@
 """The task that makes the files and links to take away.
 
 Files are written in a temporary folder under a fixed name, so no request can choose a path. A link
-and a template cannot hold everything, so each is read back, and a note says what it lacks.
+and a template cannot hold everything, so a note says what it lacks.
 """
 
 import io
 import logging
 from base64 import b64encode
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -32,28 +30,13 @@ def _link(project: Project) -> str:
     return lacesat.convert(project, "groundforge")
 
 
-def _with_every_stitch_named(project: Project) -> Project:
-    """Return the project with its usual stitch written out, as GroundForge's default is another."""
-    usual = replace(project.lace, stitches={}).words[0]
-    return project.changed(lace=project["lace"] | {"stitch": usual})
-
-
-def _lacking(project: Project, text: str) -> Iterator[str]:
-    """Yield what of the project's lace is not there when an export's text is read back."""
+def _template(project: Project) -> str:
+    """Return an Inkscape template, with a note if it reads back with other stitches."""
+    text = lacesat.convert(project, "inkscape")
     read = lacesat.read_one(io.BytesIO(text.encode()))
     if set(read.words) != set(project.lace.words):
-        yield "the stitches"
-    if read.ground.drawing_lattice != project.lace.ground.drawing_lattice:
-        yield "the triangular grid, so it opens on a square one"
-
-
-def _converted(project: Project, kind: str) -> str:
-    """Return the project's ground as a link or a template, and log what that cannot hold."""
-    template = lacesat.convert(project, "inkscape") if kind == "inkscape" else ""
-    text = template or _link(_with_every_stitch_named(project))
-    for part in _lacking(project, text):
-        log.info("The %s lacks %s.", "template" if template else "link", part)
-    return text
+        log.info("The template lacks the stitches.")
+    return f"{text}\n"
 
 
 def _picture(project: Project, kind: str, request: Request) -> bytes:
@@ -75,8 +58,8 @@ def export(request: Request) -> Messages:
     """Yield the export that the request's `kind` names: a `link`, or a `file` in base64."""
     project, kind = project_in(request), text_in(request, "kind", "", _KINDS)
     if kind == "groundforge":
-        yield {"link": _converted(project, kind)}
+        yield {"link": _link(project)}
     elif kind == "inkscape":
-        yield {"file": b64encode(f"{_converted(project, kind)}\n".encode()).decode()}
+        yield {"file": b64encode(_template(project).encode()).decode()}
     else:
         yield {"file": b64encode(_picture(project, kind, request)).decode()}

@@ -132,7 +132,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "two_readings": "{text} could be {first} or {second}; {advice}",
     "bad_tile": _bad_tile,
     "several_columns": "the columns {columns} each hold grounds; paste just one of them",
-    "link_column_read": "the columns {columns} hold grounds; the links are read",
     "fractional_cell": "{number} in {cell} is no whole number; a stitch must lie on the grid",
     "incomplete_json": "this ground lacks the size of its repeat, or its list of pairs",
     "arc_list_version": "this list of pairs begins {given}, which this lacesat cannot read",

@@ -246,7 +246,7 @@ def test_a_link_or_template_reads_back_as_it_was_or_says_what_it_lacks(project, 
     read, lace = lacesat.read_one(file), project.lace
     assert read.ground.canonical() == lace.ground.canonical()
     assert (sorted(read.words) == sorted(lace.words)) != ("lacks the stitches" in notes)
-    assert (read.ground.lattice == lace.ground.lattice) != ("triangular grid" in notes)
+    assert read.ground.lattice == lace.ground.lattice
     if kind == "groundforge":
         link = file.getvalue().decode()
         assert "tileStitch" in link and "lacks the stitches" not in notes

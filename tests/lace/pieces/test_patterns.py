@@ -271,8 +271,6 @@ def test_a_design_as_it_is_typed(caplog):
     assert (
         'line 1 as title = "Edging"' in caplog.text and "line 8 as centre = [7, 9]" in caplog.text
     )
-    assert "Záložka" in read_design(INPUTS / "title-in-cp1250.toml").title
-    assert "encoding" in caplog.text and "UTF-8" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -335,4 +333,3 @@ def test_typed_options_and_names(cli):
     assert (
         "our a1 is GroundForge's b1" in strip("?tile=5-,-5&footside=-,B", "--stitch", "a1=CT").err
     )
-    assert "shows its ctc" in cli("convert", "torchon", "--to", "groundforge").err

@@ -212,3 +212,23 @@ def test_extra_twists_are_marked(tmp_path):
     for word, is_marked in (("CT", False), ("TCTC", False), ("CTCL", True), ("CTT", True)):
         lacesat.draw("torchon", tmp_path / "a.svg", stitch=word)
         assert ("extra twist" in (tmp_path / "a.svg").read_text()) == is_marked
+
+
+@pytest.mark.parametrize("kind", ["pair", "pricking"])
+def test_a_ground_is_drawn_on_the_lattice_that_it_names(tmp_path, kind):
+    def drawn(source, **options):
+        lacesat.draw(source, tmp_path / "a.svg", kind=kind, width=4, length=4, **options)
+        return (tmp_path / "a.svg").read_text()
+
+    assert drawn("5-,-5@triangular") == drawn("5-,-5", lattice="triangular") != drawn("5-,-5")
+
+
+def test_the_lattice_reaches_a_links_sides_a_design_and_the_studio():
+    marked = "5-,-5@triangular"
+    size = {"width": 6, "length": 4}
+    link = lacesat.convert(lacesat.strip(marked, edge="straight", **size), "groundforge")
+    shown = lacesat.diagrams(link, edge="link", **size)
+    assert shown.millimetres == lacesat.diagrams(marked, edge="straight", **size).millimetres
+    project = lacesat.Project.of(marked).with_design(width=13, length=8, background=marked)
+    assert (project["lace"]["ground"], project["lace"]["lattice"]) == ("5-,-5", "triangular")
+    assert project.plan()["column"] == pytest.approx(math.tan(math.radians(30)))
