@@ -142,7 +142,8 @@ def diagrams(
     if isinstance(lace, Piece):
         grid = Grid(chosen.angle or lace.angle, chosen.distance or lace.pin_distance)
         return Diagrams(strip, [""] * len(strip.work), grid, chosen.wraps or lace.wraps, {})
-    grid = Grid(angle_of(request.worked, chosen), chosen.distance or USUAL_PIN_DISTANCE)
+    ground = strip.band.inner if strip.band else strip.pattern
+    grid = Grid(angle_of(ground, chosen), chosen.distance or USUAL_PIN_DISTANCE)
     return Diagrams(strip, _names(lace, strip), grid, chosen.wraps, request.colours)
 
 

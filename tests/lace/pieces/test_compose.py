@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import replace
 
 import pytest
-from conftest import ROOT, without_workers
+from conftest import ROOT, composed, without_workers
 from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
 
@@ -167,7 +167,7 @@ def test_the_regions_at_fault_are_named(cli, tmp_path):
         block("b", "cloth", [14, 15]),
     ]
     with pytest.raises(NoJoin, match="no join of 'a' and 'b'; widen the gap"):
-        lacesat.compose({"width": 13, "length": 20, "region": regions})
+        composed({"width": 13, "length": 20, "region": regions})
     (tmp_path / "d.toml").write_text(DESIGN.replace('"rose"', '"cloth"') + "seam = 0")
     code, _, err = cli("compose", tmp_path / "d.toml", "-o", tmp_path / "p.pdf")
     assert code == 1 and "'eye' and the background; widen the seam" in err
