@@ -97,14 +97,12 @@ def constraints(text: str) -> None:
 
 
 def decoded(dimacs: str, said: str) -> None:
-    list(lacesat.decode(saved("formula.cnf", dimacs), saved("answer.txt", said), filtered=True))
+    list(lacesat.decode(saved("formula.cnf", dimacs), saved("answer.txt", said)))
 
 
 def models(text: str) -> None:
     """Read an answer to a formula of three variables, without holding it against any clauses."""
-    parsed = Answer(text.split("\n"), "the answer")
-    parsed.is_whole = lambda model: len(model) == 3
-    list(parsed.final_models())
+    list(Answer(text.split("\n"), "the answer", needed=3, variables=3))
 
 
 def manifest(text: str) -> None:
@@ -127,7 +125,7 @@ TARGETS = {
     "arcs": Target(lambda: ["arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1"], grounds),
     "links": Target(lambda: written("links"), grounds),
     "groundforge": Target(
-        lambda: [*written("groundforge"), LINK, "?m=5831 -4-7;bricks;9;9;0;0&s1=ct A1=ctc"], grounds
+        lambda: [*written("groundforge"), LINK, "?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc"], grounds
     ),
     "inkscape": Target(lambda: written("inkscape"), grounds),
     "json": Target(

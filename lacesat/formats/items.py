@@ -99,13 +99,19 @@ def has_own_form(text: str) -> bool:
     return bool(_link_in(text)) or tile.is_marked(tile.bare(text))
 
 
+def _is_labelled_row(item: Item) -> bool:
+    """Return whether a line is like `Mine: 23`, which could be a mistyped tile. A date is none."""
+    is_row = tile.merit(item.ground) and not clues.has_words(item.ground)
+    return bool(item.label and is_row) and not re.fullmatch(r"\d{4}-\d\d-\d\d", item.ground)
+
+
 def is_title(item: Item) -> bool:
     """Return whether a line is a title: a ruled line, or words of which none could be a ground."""
     text = item.line.text
     if item.is_bulleted or clues.ground_in(text) or has_own_form(item.ground):
         return False
     is_misspelt_name = get_close_matches(item.ground.lower(), tile.TRADITIONAL, cutoff=0.8)
-    if is_misspelt_name or tile.is_lace(item.ground):
+    if is_misspelt_name or _is_labelled_row(item):
         return False
     return clues.has_words(text) or bool(_RULED.fullmatch(text))
 
@@ -141,4 +147,7 @@ def ground_entries(place: str, text: str) -> list[Entry]:
 
 def item_entries(place: str, item: Item) -> list[Entry]:
     """Return the entries of a line that is no title. Its label becomes their name."""
+    is_doubtful = not clues.sure_ground_in(item.ground) and not tile.is_lace(item.ground)
+    if is_doubtful and (_is_labelled_row(item) or item.cells.count("")):
+        return [unreadable(place, two_readings(item.line.text, "a mistyped tile", "a title", FORM))]
     return [entry.named(item.label) for entry in ground_entries(place, item.ground)]

@@ -35,10 +35,12 @@ Reading = list[list[Item]]
 
 def _rows(item: Item) -> list[str]:
     """Return the rows of a tile that a line could give. A character in each cell makes one row."""
+    if item.has_verdict:
+        return []
     if item.cells:
         return ["".join(cell or "-" for cell in item.cells)]
     text = tile.bare(item.ground)
-    if item.has_verdict or tile.name_in(text) or not re.fullmatch(r"[-0-9A-Za-z,; ]+", text):
+    if tile.name_in(text) or not re.fullmatch(r"[-0-9A-Za-z,; ]+", text):
         return []
     return re.split(r"[,; ]+", text) if "," in text or " " not in text else []
 
@@ -52,7 +54,7 @@ def _may_continue(above: Item, below: Item) -> bool:
     """Return whether two lines could be parts of one tile."""
     upper = _rows(above)
     lower = _rows(below)
-    if not upper or not lower or above.has_verdict or below.has_verdict:
+    if not upper or not lower:
         return False
     is_even = len(upper[0]) == len(lower[0])
     if upper[1:] or lower[1:]:
@@ -103,13 +105,31 @@ def _best_readings(run: list[Item]) -> list[Reading]:
 
 
 class _ListReader:
-    """Turns a list's runs into entries, and keeps track of where a title may stand."""
+    """Gathers a list's lines into runs, and keeps track of where a title may stand."""
 
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
+        self.run: list[Item] = []
         self.last_ground = -1
         """The number of the last line that was no title."""
         self.last_title = Line(-1, "", "")
+
+    def add(self, item: Item) -> Iterator[Entry]:
+        """Take the next line, and yield the entries that are then certain."""
+        if self.run:
+            # A long run is cut, if possible between paragraphs, so that the list streams.
+            most = MAX_SIDE if _starts_a_paragraph(self.run[-1], item) else 3 * MAX_SIDE
+            if len(self.run) > most or not _may_continue(self.run[-1], item):
+                yield from self.end_run()
+        self.run.append(item)
+        if not _rows(item) or _LISTED.fullmatch(item.line.text):
+            yield from self.end_run()
+
+    def end_run(self) -> Iterator[Entry]:
+        """Return the entries of the lines gathered so far, and begin another run."""
+        run = self.run
+        self.run = []
+        return self._run_entries(run)
 
     def _line_entries(self, item: Item) -> list[Entry]:
         """Return the entries of a line by itself. Amid grounds, only a colon ends a title."""
@@ -129,7 +149,7 @@ class _ListReader:
         fault = two_readings(_tile_of(run), "one tile", f"{len(run)} grounds", advice)
         return unreadable(self.lines.at(run[0].line.number), fault)
 
-    def run_entries(self, run: list[Item]) -> Iterator[Entry]:
+    def _run_entries(self, run: list[Item]) -> Iterator[Entry]:
         """Yield the entries of a run, in its best reading."""
         if len(run) < 2 or len(_paragraphs(run)[0]) > MAX_SIDE:
             for item in run:
@@ -164,7 +184,7 @@ class _ListReader:
                 for item in part:
                     yield from self._line_entries(item)
             elif len(parts) > 1:
-                yield from self.run_entries(part)
+                yield from self._run_entries(part)
             else:
                 yield self._refusal(run)
 
@@ -180,27 +200,16 @@ def title_entries(lines: Lines, titles: list[Line]) -> Iterator[Entry]:
             yield unreadable(place, two_readings(line.text, "a ground", "a title", advice))
 
 
-def _is_full(run: list[Item], below: Item) -> bool:
-    """Return whether a run must end before a line, because a long list has to stream."""
-    return len(run) > (MAX_SIDE if _starts_a_paragraph(run[-1], below) else 3 * MAX_SIDE)
-
-
 def entries(lines: Lines) -> Iterator[Entry]:
     """Consume all the lines as a list, and yield its entries."""
     reader = _ListReader(lines)
-    run: list[Item] = []
     for line in lines.take_all():
         listed = _LISTED.fullmatch(line.text)
-        if listed and not run:
+        if listed and not reader.run:
             reader.last_ground = line.number
             yield Entry(lines.at(line.number), tile.read, listed[1], lattice=listed[2])
-        elif not (COMMENT.match(line.text) or _DESCRIBED.fullmatch(line.raw)):
-            item = items.item_of(line)
-            if run and (not _may_continue(run[-1], item) or _is_full(run, item)):
-                yield from reader.run_entries(run)
-                run = []
-            run.append(item)
-            if listed or not _rows(item):  # nothing below can belong to it
-                yield from reader.run_entries(run)
-                run = []
-    yield from reader.run_entries(run)
+        elif _DESCRIBED.fullmatch(line.raw):
+            yield from reader.end_run()
+        elif not COMMENT.match(line.text):
+            yield from reader.add(items.item_of(line))
+    yield from reader.end_run()

@@ -30,11 +30,12 @@ _CURLY_QUOTES = str.maketrans(dict.fromkeys("“”„", '"'))
 
 
 class Layout(NamedTuple):
-    """A table's separator, its first line, and its headings, which are empty if it has none."""
+    """A table's separator, its first line, its headings if it has any, and its number of cells."""
 
     separator: str
     first: Line
     headings: list[str]
+    width: int
 
 
 def _rows(lines: Iterator[Line], separator: str) -> Iterator[tuple[Line, list[str]]]:
@@ -71,7 +72,7 @@ def _headed_layout(line: Line, column: str | int | None) -> Layout | None:
         is_headed = any(map(columns.is_ground_heading, filled)) or str(column).lower() in filled
         is_data = any(map(columns.is_sure, cells)) or any(map(str.isdigit, filled))
         if filled[1:] and is_headed and not is_data:
-            return Layout(separator, line, cells)
+            return Layout(separator, line, cells, len(cells))
     return None
 
 
@@ -86,9 +87,9 @@ def _row_layout(line: Line, above: list[Line], is_forced: bool) -> Layout | None
         for other in wordings if is_row or any(map(columns.is_name, cells)) else ():
             headings = _cells(other, separator)
             if len(headings) == len(cells) and headings[-1] and not clues.ground_in(other.text):
-                return Layout(separator, other, headings)
+                return Layout(separator, other, headings, len(cells))
         if is_row:
-            return Layout(separator, line, [])
+            return Layout(separator, line, [], len(cells))
     return None
 
 
@@ -114,7 +115,7 @@ def layout_of(lines: Lines) -> Layout | None:
 
 def _cut_fault(line: Line, cells: list[str], layout: Layout, choice: Columns) -> str | None:
     """Return a message if a row's separators may have cut through its ground."""
-    width = len(layout.headings or _cells(layout.first, layout.separator))
+    width = layout.width
     advice = 'put the ground in quotes, below a heading "tile", and put "# " before a title'
     if any(cells[width:]):
         return f"the row has {len(cells)} cells, and the table's first has {width}; {advice}"

@@ -56,6 +56,8 @@ def _read_tile(text: str) -> Pattern:
     separators = {found.strip()[:1] or found[0] for found in re.findall(r"[,;\s]+", text)}
     if len(separators - {"\n"}) > 1:
         raise InputError("its rows are parted in several ways; put one tile on a line, with commas")
+    if re.search(r"[,;\t] *[,;\t]", text.replace(",\t", ",")):
+        raise InputError("one of its rows is empty")
     return pattern_of_rows(notation.tile_rows(text, EXTRA_CHARACTERS))
 
 

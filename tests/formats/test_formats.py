@@ -58,7 +58,7 @@ def test_a_link_cannot_hold_other_steps():
         "Any Old Words 60\t2\t2\t\n[0,0,-1,1,1,1]\t\n[1, 1, 0.0, 2, 2, 2]",
         "Torchon",
         '"5-,-5"',
-        ",5-,,-5,",
+        ",5-,-5,,",
         "```\n5-;-5\n```",
         f"{PAGE}tile=5-&{BRICKS},,",
         f"{PAGE}tile=5-&{BRICKS}",
@@ -109,6 +109,7 @@ def test_pairs_go_straight_past_unworked_points():
     [
         ("5-,-5\n\n5-,-", "line 3: .*row 2"),
         ("5-,-5 8,1", "one tile on a line"),
+        ("17-,,27-", "rows is empty"),
         ("torchn", "nor a name"),
         ("5" * 300, "limit"),
         ("X", "meets no stitch"),

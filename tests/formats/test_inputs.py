@@ -108,6 +108,7 @@ def test_lists_and_reports_read_back(period, cli, tmp_path):
 def test_verdicts_on_invalid_grounds_read_back(cli):
     for listed in (["5", "3"], ["5-,--", TORCHON], [LOTUS]):
         assert tiles(cli("verify", *listed).out.encode()) == listed
+    assert tiles(cli("describe", "8", "1").out.encode()) == ["8", "1"]
 
 
 @pytest.mark.parametrize(

@@ -263,3 +263,12 @@ def test_the_examples_and_recipes_need_no_repair(caplog):
     for path in (ROOT / "lacesat" / "example_files" / "plans").glob("*.toml"):
         assert lacesat.read_plan(path)["periods"] == tomllib.loads(path.read_text())["periods"]
     assert lacesat.recipes() and not caplog.messages
+
+
+def test_letters_that_depend_on_the_code_page_are_refused(tmp_path):
+    (file := tmp_path / "mine.toml").write_bytes(
+        '# crème\ntitle = "Läufer"\nwidth = 11\nlength = 12'.encode("cp1252")
+    )
+    assert read_design(file).title == "Läufer"
+    with pytest.raises(InputError, match=r"line 1: .*rùží.*růží.*save the file as UTF-8"):
+        read_design(ROOT / "tests" / "inputs" / "title-in-cp1250.toml")
