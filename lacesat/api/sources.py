@@ -15,7 +15,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar, cast
 
-from lacesat.errors import InputError, as_warning, excerpt
+from lacesat.errors import InputError, excerpt
 from lacesat.formats import clues, items, parquet, projectfile
 from lacesat.formats.lines import Entry, Line
 from lacesat.formats.reader import parsed, text_entries
@@ -67,11 +67,11 @@ def _file_entries(file: Any, column: Column) -> Iterator[Entry]:
 def _parquet_files(folder: Path) -> list[Path]:
     """Return the Parquet files in and below a folder, in order."""
 
-    def warn(error: OSError) -> None:
-        log.warning(as_warning(f"cannot read {error.filename}: {error.strerror}"))
+    def refuse(error: OSError) -> None:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}")
 
     found, others = list[Path](), 0
-    for parent, folders, names in os.walk(folder, onerror=warn):
+    for parent, folders, names in os.walk(folder, onerror=refuse):
         wanted = [name for name in names if fnmatch(name, "[!.]*.parquet")]
         found += (Path(parent, name) for name in wanted)
         if (others := others + len(folders) + len(names) - len(wanted)) > MAX_OTHER_FILES:

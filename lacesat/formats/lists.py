@@ -39,7 +39,7 @@ def _rows(item: Item) -> list[str]:
         return []
     if item.cells:
         return ["".join(cell or "-" for cell in item.cells)]
-    text = tile.bare(item.ground)
+    text = tile.bare(item.ground).partition("@")[0]
     if tile.name_in(text) or not re.fullmatch(r"[-0-9A-Za-z,; ]+", text):
         return []
     return re.split(r"[,; ]+", text) if "," in text or " " not in text else []
@@ -59,9 +59,12 @@ def _may_continue(above: Item, below: Item) -> bool:
     is_even = len(upper[0]) == len(lower[0])
     if upper[1:] or lower[1:]:
         return is_even and _is_broken(above) and not (below.label or below.is_bulleted)
-    # A row may be mistyped, or have a long dash that stands for several hyphens.
+    # A row may have a long dash that stands for several hyphens, or may be mistyped.
+    has_dashes = not (above.ground + below.ground).isascii()
+    if is_even or has_dashes:
+        return True
     is_next = below.line.number == above.line.number + 1
-    return is_even or (is_next and not (tile.is_lace(above.ground) or tile.is_lace(below.ground)))
+    return is_next and not (tile.is_lace(above.ground) or tile.is_lace(below.ground))
 
 
 def _starts_a_paragraph(above: Item, below: Item) -> bool:
@@ -113,6 +116,14 @@ class _ListReader:
         self.last_ground = -1
         """The number of the last line that was no title."""
         self.last_title = Line(-1, "", "")
+        """The last title, whose last word may be the first row of a tile below it."""
+        self.long_width = 0
+        """The length of the lines in the last run that was too long for one tile."""
+
+    def goes_on(self, line: Line) -> bool:
+        """Return whether a line is one more ground of a list that is too long for one tile."""
+        is_next = line.number == self.last_ground + 1 and not self.run
+        return is_next and len(line.text) == self.long_width and tile.is_plain(line.text)
 
     def add(self, item: Item) -> Iterator[Entry]:
         """Take the next line, and yield the entries that are then certain."""
@@ -122,7 +133,9 @@ class _ListReader:
             if len(self.run) > most or not _may_continue(self.run[-1], item):
                 yield from self.end_run()
         self.run.append(item)
-        if not _rows(item) or _LISTED.fullmatch(item.line.text):
+        is_long = len(self.run) == MAX_SIDE + 1 and len(_paragraphs(self.run)) == 1
+        self.long_width = len(item.line.text) if is_long else 0
+        if is_long or not _rows(item) or _LISTED.fullmatch(item.line.text):
             yield from self.end_run()
 
     def end_run(self) -> Iterator[Entry]:
@@ -208,6 +221,9 @@ def entries(lines: Lines) -> Iterator[Entry]:
         if listed and not reader.run:
             reader.last_ground = line.number
             yield Entry(lines.at(line.number), tile.read, listed[1], lattice=listed[2])
+        elif reader.goes_on(line):
+            reader.last_ground = line.number
+            yield Entry(lines.at(line.number), tile.read, line.text)
         elif _DESCRIBED.fullmatch(line.raw):
             yield from reader.end_run()
         elif not COMMENT.match(line.text):

@@ -103,8 +103,9 @@ def layout_of(lines: Lines) -> Layout | None:
             break
         headed = _headed_layout(line, lines.column) or headed
         if not headed:
-            ground = items.item_of(line).ground
-            if not is_forced and (columns.is_sure(ground) or tile.is_valid(ground)):
+            item = items.item_of(line)
+            is_item = item.has_verdict or columns.is_sure(item.ground) or tile.is_valid(item.ground)
+            if is_item and not is_forced:
                 return None
             layout = _row_layout(line, above, is_forced)
             if layout:
@@ -114,7 +115,11 @@ def layout_of(lines: Lines) -> Layout | None:
 
 
 def _cut_fault(line: Line, cells: list[str], layout: Layout, choice: Columns) -> str | None:
-    """Return a message if a row's separators may have cut through its ground."""
+    """Return a message if a row's separators may have cut through its ground.
+
+    Under `tile,pairs`, the row `8,1,2` has a cell too many. Under `name,tile`, the row `8,1` has
+    not, but its `1` is a tile of one row and not valid. With no headings, nothing can be counted.
+    """
     width = layout.width
     advice = 'put the ground in quotes, below a heading "tile", and put "# " before a title'
     if any(cells[width:]):

@@ -193,7 +193,7 @@ ARCS = "arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1@triangular"
         *[KAGOME, KAGOME.lower(), f"1. Mine: “{KAGOME}” # nice", f"{KAGOME}\tvalid"],
         *[f'name,tile\na,"{KAGOME}"', f"a;{KAGOME}", f'{{"ground": "{KAGOME}"}}'],
         'tile,lattice\n"5---,-H-E,--5-,-L-O",Triangular',
-        *["groundforge", "inkscape", "json"],
+        *[KAGOME.replace(",", "\n"), "groundforge", "inkscape", "json"],
     ],
 )
 def test_a_ground_keeps_its_lattice(text):

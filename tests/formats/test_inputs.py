@@ -80,6 +80,7 @@ def test_what_is_assumed_is_said(cli, name, note):
         ('"5","-"\n"-","5"', [TORCHON]),
         ("5,8,3,1\n,4,,7\n3,1,5,8\n,7,,4", [ROSE]),
         ("\t5\t-\n\t-\t5", [TORCHON]),
+        ("22\n" * 300 + "8\n1", ["22"] * 300 + [CLOTH]),
         ("5831\n'-4-7\n3158\n'-7-4", [ROSE]),
         ("5831 # one\n–4–7 // two\n3158\n−7−4", [ROSE]),
         ("B-C-,—5,C-B-,-5–", [KAT]),

@@ -52,6 +52,15 @@ def test_a_folder_is_searched_only_so_far(tmp_path, monkeypatch):
         lacesat.read_one(tmp_path)
 
 
+def test_a_folder_is_not_read_in_part(tmp_path, monkeypatch):
+    def scandir(path):
+        raise PermissionError(13, "Permission denied", path)
+
+    monkeypatch.setattr("os.scandir", scandir)
+    with pytest.raises(InputError, match=r"cannot read .*Permission denied"):
+        lacesat.read_one(tmp_path)
+
+
 def test_what_the_fuzzer_found():
     with pytest.raises(InputError, match="line 1: 'tore' is no tile"):
         read("tore\n" * 300)
