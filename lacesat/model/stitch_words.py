@@ -53,13 +53,16 @@ def stitch_word(text: str) -> str:
 def stitch_settings(settings: Iterable[str]) -> tuple[str | None, dict[str, str]]:
     """Split settings into the default stitch, or None, and the stitches of named vertices.
 
+    A comma parts two settings only before a name and `=`, since a stitch's name may have commas.
     Neither the names nor the stitches are checked here.
 
     >>> stitch_settings(["CT,b2=CTC", "a1 = C"])
     ('CT', {'b2': 'CTC', 'a1': ' C'})
+    >>> stitch_settings(["cloth, pin, cloth"])
+    ('cloth, pin, cloth', {})
     """
     default, named = None, {}
-    for setting in (item for text in settings for item in text.split(",")):
+    for setting in (item for text in settings for item in re.split(",(?=[^,=]*=)", text)):
         name, equals, word = setting.rpartition("=")
         if equals:
             named[name.strip()] = word

@@ -92,3 +92,20 @@ def test_the_model_loads_no_drawing_code():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "lacesat.model.graph" in loaded
     assert not {"lacesat.api", "lacesat.lace", "numpy"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "setting, words",
+    [
+        ("cloth, pin, cloth", ["CTCpCTC", "CTCpCTC"]),
+        ("half stitch, pin, b2=cloth, pin, cloth", ["CTp", "CTCpCTC"]),
+        ("a1=C,b2=T", ["C", "T"]),
+    ],
+)
+def test_a_stitchs_name_may_have_commas(setting, words):
+    assert Pattern(Ground.parse("5-,-5")).with_stitches(setting).words == words
+
+
+def test_two_stitches_for_all_vertices_are_refused():
+    with pytest.raises(InputError, match="'CT,CTC' is no stitch"):
+        Pattern(Ground.parse("5-,-5")).with_stitches("CT,CTC")
