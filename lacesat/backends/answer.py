@@ -12,8 +12,6 @@ from enum import Enum
 from lacesat.backends.models import LITERALS, CutShort, Model, ModelReader
 from lacesat.errors import InputError, excerpt, located
 
-__all__ = ["FORMS", "Answer", "Model", "NoAnswer", "Status"]
-
 MAX_DIGITS = 100
 """The most digits of a cost, or of a number of models."""
 FORMS = "a model is read as `v 1 -2 3 0`, as `v x1 -x2 x3` or as `v 101`"
@@ -144,9 +142,8 @@ class Answer:
         elif _OTHER_FORM.match(line):
             raise InputError(f"{excerpt(line.strip())} is in a form that is not read; {FORMS}")
         elif not kind.isalpha() and (LITERALS.fullmatch(line) or _STARTS_AS_MODEL.match(line)):
-            if (
-                rest or kind == "0" or self._reader.is_open or self._awaits_model
-            ):  # not a lone number
+            is_stray_number = not rest and kind != "0"  # such as an exit code
+            if not is_stray_number or self._reader.is_open or self._awaits_model:
                 yield from self._reader.read(line)
         else:
             yield from self._read_report(" ".join(line.upper().split()))

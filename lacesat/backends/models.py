@@ -63,8 +63,6 @@ class ModelReader:
         self._most_bits = variables
         self._model: Model = []
         self._variables: set[int] = set()
-        self._first_bits = ""
-        """The first line of the open model, if that is written in bits."""
         self._has_zeros = self._has_bits = False
         self._unchecked: set[int] | None = None
         """The variables of the last model that was taken to end because another line followed."""
@@ -124,8 +122,8 @@ class ModelReader:
         if not self._model:
             return
         has_needed = self._variables.issuperset(self._needed)
-        if self._first_bits and not has_needed:
-            raise self._misfit_bits()
+        if self._has_bits and not has_needed:
+            raise CutShort(f"a model is read as bits, and has only {len(self._model):,} of them")
         if self._has_duplicates:
             raise CutShort("a model has no final 0, and gives a variable twice")
         if not self._has_zeros and (is_followed or self._variables == self._unchecked):
@@ -153,7 +151,8 @@ class ModelReader:
             present = set(model)
             if both := next((abs(literal) for literal in model if -literal in present), None):
                 raise InputError(f"one model has both {both} and {-both}")
-        self._model, self._variables, self._first_bits = [], set(), ""
+        self._model = []
+        self._variables = set()
         return model
 
     def _read_bits(self, text: str) -> Iterator[Model]:
@@ -161,21 +160,8 @@ class ModelReader:
         if not text:
             return
         if not _BITS.fullmatch(text):
-            raise self._misfit_bits() if self._model else InputError(f"{excerpt(text)} is not bits")
-        self._first_bits = self._first_bits or text
+            raise InputError(f"{excerpt(text)} is not bits, as the line before it was")
         numbered = enumerate(text, len(self._model) + 1)
         yield from self._extend([number if bit == "1" else -number for number, bit in numbered])
         if len(self._model) >= self._most_bits:
             yield self._take()
-
-    def _misfit_bits(self) -> InputError:
-        """Return the error for a model in bits that has too few."""
-        word, size = self._first_bits, len(self._model)
-        if word[0] == "1" and len(word) <= MAX_DIGITS:
-            return InputError(
-                f"{excerpt(word)} may be the literal {word} or {len(word)} bits, "
-                "and as bits it does not make a whole model"
-            )
-        return InputError(
-            f"a model has only {size:,} bits; it is cut short, or answers another formula"
-        )

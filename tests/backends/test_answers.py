@@ -164,9 +164,9 @@ def test_what_a_solver_says_of_its_list(text, models, is_list, is_closed):
 @pytest.mark.parametrize(
     "text, message",
     [
-        ("v 10|s OPTIMUM FOUND", "may be the literal 10 or 2 bits"),
-        ("v 10|v 3 0", "may be the literal 10 or 2 bits"),
-        ("s OPTIMUM FOUND|v 01", "has only 2 bits"),
+        ("v 10|s OPTIMUM FOUND", "is read as bits, and has only 2"),
+        ("v 10|v 3 0", "'3 0' is not bits"),
+        ("s OPTIMUM FOUND|v 01", "is read as bits, and has only 2"),
         ("New solution: 9| 0 0 0 1 0 0 1 0 0", "a form that is not read"),
         ("s OPTIMUM FOUND|v x1 -x2", "cut short"),
         ("s OPTIMUM FOUND|v x1 -x2 x", "line 2: 'x' is no literal"),

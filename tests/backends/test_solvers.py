@@ -97,7 +97,7 @@ def program(code):
         ("print('s UNSATISFIABLE'); sys.exit(10)", "says unsatisfiable, but"),
         ("print('s SATISFIABLE')", "printed no model"),
         ("print('s SATISFIABLE\\nv 1 2 3 0')", "does not satisfy"),
-        ("print('s SATISFIABLE\\nv 1 2')", "cut short"),
+        ("print('s SATISFIABLE\\nv 2 3')", "cut short"),
         ("pass", "neither a model nor the line `s UNSATISFIABLE`"),
         ("print('ERROR: bad option 7\\n'); sys.exit(1)", "code 1; it said 'ERROR: bad option 7'"),
         ("print('ERROR: no file'); sys.exit('bye')", "it said 'ERROR: no file', and 'bye'"),

@@ -31,7 +31,8 @@ def export_lines(
     cubes: bool = False,
 ) -> Iterator[str]:
     """Return the lines of a formula in one of the FORMATS. Refuse what that format cannot say."""
-    if (name := {"cnf": "dimacs"}.get(format.lower(), format.lower())) not in FORMATS:
+    name = format.lower()
+    if name not in FORMATS:
         raise unknown("format", format, FORMATS)
     if name == "dimacs":
         if objective:

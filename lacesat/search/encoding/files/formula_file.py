@@ -113,7 +113,6 @@ class _Reader:
         self.goal: Goal | None = None
         self.missing = 0
         """How many of the announced clauses or constraints are still to come."""
-        self.open_clause: Clause = []
         self.literals = 0
 
     def take(self, line: str) -> None:
@@ -123,7 +122,7 @@ class _Reader:
         if words[0][0] in "c*":
             self._take_comment(line.strip()[2:])
         elif words[0] == "a":
-            self._take_cube(words[1:])
+            self.body.cubes.append(self._literals(words[1:]))
         elif words[:2] == ["p", "wcnf"]:
             self.format = "WCNF"
             *sizes, self.hard = words[2:]
@@ -135,12 +134,12 @@ class _Reader:
         elif self.format == "OPB":
             self._take_constraint(_linear(words))
         elif self.format == "WCNF":
-            weight, *literals = words
+            weight = words[0]
             if weight != self.hard and _bounded(weight) < 0:
                 raise ValueError(weight)
-            self._take_literals(literals, is_hard=weight == self.hard)
+            self._take_clause(words[1:], is_hard=weight == self.hard)
         else:
-            self._take_literals(words, is_hard=True)
+            self._take_clause(words, is_hard=True)
 
     def _take_comment(self, text: str) -> None:
         if text.startswith(header.OWN_VARIANTS):
@@ -154,12 +153,20 @@ class _Reader:
                 raise ValueError(text)
             self.goal = Goal(Objective.parse(match[1]), int(match[2]))
 
-    def _take_cube(self, words: list[str]) -> None:
+    def _literals(self, words: list[str]) -> list[int]:
+        """Parse the literals of a clause or a cube, which fill one line and end in 0."""
         *literals, last = map(_bounded, words)
         if last or not all(literals):
             raise ValueError(words)
+        self.literals += len(words)
         self.body.variables = max([self.body.variables, *map(abs, literals)])
-        self.body.cubes.append(literals)
+        return literals
+
+    def _take_clause(self, words: list[str], is_hard: bool) -> None:
+        self.missing -= 1
+        clause = self._literals(words)
+        if is_hard:
+            self.body.clauses.append(clause)
 
     def _take_constraint(self, constraint: Linear) -> None:
         """Keep a constraint of OPB, as a clause if it is one."""
@@ -171,17 +178,6 @@ class _Reader:
             self.body.clauses.append(literals)
         else:
             self.body.linear.append(constraint)
-
-    def _take_literals(self, words: list[str], is_hard: bool) -> None:
-        self.literals += len(words)
-        for literal in map(_bounded, words):
-            if literal:
-                self.open_clause.append(literal)
-                self.body.variables = max(self.body.variables, abs(literal))
-                continue
-            if is_hard:
-                self.body.clauses.append(self.open_clause)
-            self.open_clause, self.missing = [], self.missing - 1
 
 
 def read_formula(lines: Iterator[str], name: str) -> FormulaFile:
@@ -199,8 +195,8 @@ def read_formula(lines: Iterator[str], name: str) -> FormulaFile:
             raise InputError(f"{name} is damaged: {excerpt(line)} is no line of {what}") from None
     if not reader.format:
         raise InputError(f"{name} is cut short: it has only its header")
-    if reader.missing > 0 or reader.open_clause:
-        raise InputError(f"{name} is cut short: {max(reader.missing, 1):,} line(s) are missing")
+    if reader.missing > 0:
+        raise InputError(f"{name} is cut short: {reader.missing:,} line(s) are missing")
     if reader.body.variables > len(torus_of(problem).arcs) + reader.literals:
         raise InputError(f"{name} is damaged: it has too few literals for so many variables")
     has_own_check = any(f"{family}=" in reader.own_variants for family in reader.lazy_families)

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from typing import Any
 
 from lacesat.backends import builtin
-from lacesat.backends.answer import Model
 from lacesat.backends.interrupts import SLICE_CONFLICTS, in_slices
+from lacesat.backends.models import Model
 from lacesat.search.encoding.files.formula_file import Body
 
 FIRST_CONFLICTS = 20_000
