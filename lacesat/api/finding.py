@@ -31,6 +31,8 @@ def _every_period(side: int, constraints: dict[str, Any]) -> list[Problem]:
 
     They are ordered by area, then with the squarer first, then with the fewer rows first.
     """
+    if constraints.get("like") is None:
+        raise InputError("give a period such as 8x8, or with --like a graph to find one for")
     require_whole("the longest side", side, 1)
     if side > MAX_UP_TO:
         raise InputError(f"periods are tried up to {MAX_UP_TO} a side, not {side}; name one")
@@ -46,9 +48,7 @@ def _every_period(side: int, constraints: dict[str, Any]) -> list[Problem]:
 def _smallest(
     grounds: Generator[Ground, None, None], problem: Problem, side: int
 ) -> Generator[Ground, None, None]:
-    """Pass on the grounds of a search over periods, and log the period found, or that there is
-    none.
-    """
+    """Pass on the grounds of a search over periods, and log which period has them, if any."""
     from lacesat.search.graphs.reach import is_out_of_reach  # not sooner: SciPy is slow to load
 
     ground = None
@@ -106,16 +106,15 @@ def find(
     >>> [str(ground) for ground in find("2x2", symmetry="p4m", steps="motzkin", limit=5)]
     ['5-,-5']
     """
-    read, side = with_sources_read(constraints), UP_TO if up_to is None else up_to
-    if period is not None and up_to is not None:
-        raise InputError("give a period or a size to search up to, not both")
     objective = Objective.of(minimize, maximize)
     if objective and period is None:
         raise InputError(f"a {objective.extreme} is about one period; name it, such as 8x8")
-    if period is None and constraints.get("like") is None:
-        raise InputError("give a period such as 8x8, or with --like a graph to find one for")
-    if period is None and proof is not None:
+    if proof is not None and period is None:
         raise InputError("a proof is about one period; name it")
+    if up_to is not None and period is not None:
+        raise InputError("give a period or a size to search up to, not both")
+    read = with_sources_read(constraints)
+    side = UP_TO if up_to is None else up_to
     problems = _every_period(side, read) if period is None else [Problem.of(period, **read)]
     require_whole("the limit", limit, 1)
     require_whole("the seed", seed, 0)

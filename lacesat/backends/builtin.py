@@ -37,10 +37,11 @@ def _aliases() -> dict[str, tuple[str, ...]]:
     """Map each solver's name to all the names that python-sat accepts for it."""
     from pysat.solvers import SolverNames
 
-    named = {
-        name: aliases for name, aliases in vars(SolverNames).items() if not name.startswith("_")
+    from_pysat = {
+        name: aliases
+        for name, aliases in vars(SolverNames).items()
+        if isinstance(aliases, tuple) and not name.startswith("_")
     }
-    from_pysat = {name: aliases for name, aliases in named.items() if isinstance(aliases, tuple)}
     return from_pysat | {CLASP: (CLASP,)}
 
 
@@ -66,11 +67,10 @@ def _missing_requirement(name: str) -> str | None:
 
     if name in _PACKAGES and importlib.util.find_spec(_PACKAGES[name]) is None:
         return f"the package {_PACKAGES[name]}"
-    if name in _PACKAGES:
-        return _missing_clingo() if name == CLASP else None
-    return (
-        None if getattr(pysat.solvers, f"{name}_present", True) else "another build of python-sat"
-    )
+    if name == CLASP:
+        return _missing_clingo()
+    is_built = name in _PACKAGES or getattr(pysat.solvers, f"{name}_present", True)
+    return None if is_built else "another build of python-sat"
 
 
 def solvers() -> list[str]:

@@ -25,11 +25,11 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
 
 @cache
 def functions_of(path: Path, name: str) -> dict[str, Any]:
-    # Otherwise CaDiCaL prints a remark on the last clause of each cube.
     """Load the library at `path`, and return its IPASIR functions by short name, such as "add".
 
     `name` is what error messages call the library.
     """
+    # Otherwise CaDiCaL prints a remark on the last clause of each cube.
     os.environ.setdefault("CADICAL_QUIET", "1")
     try:
         library = ctypes.CDLL(str(path))
@@ -38,9 +38,8 @@ def functions_of(path: Path, name: str) -> dict[str, Any]:
         if path.suffix in (".a", ".lib"):
             cause = "it is a static library; link it with `c++ -shared -Wl,--whole-archive`"
         raise InputError(f"{name} cannot be loaded as a shared library: {cause}") from None
-    if missing := [
-        f"ipasir_{short}" for short in _FUNCTIONS if not hasattr(library, f"ipasir_{short}")
-    ]:
+    missing = [f"ipasir_{short}" for short in _FUNCTIONS if not hasattr(library, f"ipasir_{short}")]
+    if missing:
         raise InputError(f"{name} is not an IPASIR library: it lacks {', '.join(missing)}")
     found = {short: getattr(library, f"ipasir_{short}") for short in _FUNCTIONS}
     for short, (result, *arguments) in _FUNCTIONS.items():

@@ -36,10 +36,12 @@ def clause_line(clause: Iterable[int]) -> str:
     return " ".join([*map(str, clause), "0"])
 
 
-def _last_lines(file: IO[bytes]) -> list[str]:
-    """Return the last few lines of a file that a program has written."""
-    file.seek(max(0, file.seek(0, os.SEEK_END) - 1000))
-    return file.read().decode(errors="replace").splitlines()
+def _quoted(remarks: Iterable[str], errors: IO[bytes]) -> str:
+    """Quote a program's last words for a message: its remarks, and the end of its stderr."""
+    errors.seek(max(0, errors.seek(0, os.SEEK_END) - 1000))
+    on_stdout = last_words(remarks)
+    on_stderr = last_words(errors.read().decode(errors="replace").splitlines())
+    return on_stdout + (on_stderr.replace("; it said", ", and", 1) if on_stdout else on_stderr)
 
 
 def _keeping_remarks(lines: Iterable[str], remarks: deque[str]) -> Iterator[str]:
@@ -120,11 +122,20 @@ class ProgramSolver(ExternalSolver):
                 errors.write(printed)  # so that a failure can quote it
             yield process, io.BufferedReader(io.BytesIO(answer))
 
+    def _completed(
+        self, literals: list[int], every: range, clauses: Iterable[Sequence[int]]
+    ) -> set[int]:
+        """Return a printed model, with false for each variable that it leaves out, once checked."""
+        model = {-v for v in every}.difference([-x for x in literals])
+        model.update(literals)
+        if any(map(model.isdisjoint, clauses)):
+            raise self._failure("gave a model that does not satisfy the formula")
+        return model
+
     def _call(self, assumptions: Sequence[int]) -> Generator[set[int], None, None]:
         """Run the program once, and yield each model that it prints, checked against the clauses.
 
-        A variable that a model leaves out is taken as false. Raise RunError if the program fails,
-        or if its models, its status and its exit code do not agree.
+        Raise RunError if it fails, or if its models, its status and its exit code do not agree.
         """
         variables = self._variables.union(map(abs, assumptions))
         every = range(1, max(variables, default=0) + 1)
@@ -134,32 +145,23 @@ class ProgramSolver(ExternalSolver):
         clauses = [*self._clauses, *units]
         lines = [f"p cnf {len(every)} {len(clauses)}", *self._lines, *map(clause_line, units), ""]
         remarks = deque[str](maxlen=3)
-        with TemporaryFile() as errors:
-            with self._running("\n".join(lines), errors) as (process, stream):
-                with closing(text.lines_of(stream, "its answer")) as output:
-                    timed_lines = iter(partial(self.clock.timed(next), output, None), None)
-                    said = _keeping_remarks(timed_lines, remarks)
-                    answer = Answer(said, "its answer", len(every), len(every))
-                    parse_error = None
-                    try:
-                        for literals in answer:
-                            model = {-v for v in every}.difference([-x for x in literals])
-                            model.update(literals)
-                            if any(map(model.isdisjoint, clauses)):
-                                raise self._failure(
-                                    "gave a model that does not satisfy the formula"
-                                )
-                            yield model
-                    except InputError as error:
-                        parse_error = error
-                        if process.poll() is None and stream.read(1):  # it has not ended
-                            raise self._failure(f"cannot be understood: {error}") from None
-                code = self.clock.timed(process.wait)()
-            if fault := _fault(answer, parse_error, code):
-                on_stdout, on_stderr = last_words(remarks), last_words(_last_lines(errors))
-                if on_stdout and on_stderr:
-                    on_stderr = on_stderr.replace("; it said", ", and", 1)
-                raise self._failure(fault + on_stdout + on_stderr)
+        with (
+            TemporaryFile() as errors,
+            self._running("\n".join(lines), errors) as (process, stream),
+        ):
+            with closing(text.lines_of(stream, "its answer")) as output:
+                timed_lines = iter(partial(self.clock.timed(next), output, None), None)
+                said = _keeping_remarks(timed_lines, remarks)
+                answer = Answer(said, "its answer", len(every), len(every))
+                parse_error = None
+                try:
+                    yield from (self._completed(literals, every, clauses) for literals in answer)
+                except InputError as error:
+                    parse_error = error
+                    if process.poll() is None and stream.read(1):  # it has not ended
+                        raise self._failure(f"cannot be understood: {error}") from None
+            if fault := _fault(answer, parse_error, self.clock.timed(process.wait)()):
+                raise self._failure(fault + _quoted(remarks, errors))
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         if self._models and list(assumptions) == self._assumed:

@@ -37,12 +37,10 @@ def _find(arguments: Namespace) -> Exit:
     ):
         for ground in grounds:
             show(ground)
-    if len(found) < arguments.limit and arguments.period:
-        say(
-            f"there are no more: {len(found)} is all"
-            if found
-            else "there is none: proved impossible"
-        )
+    if arguments.period and not found:
+        say("there is none: proved impossible")
+    elif arguments.period and len(found) < arguments.limit:
+        say(f"there are no more: {len(found)} is all")
     if arguments.proof is not None:
         checking = f"`lacesat certify --check {arguments.proof}` checks the proof"
         is_written = is_optimising or not found

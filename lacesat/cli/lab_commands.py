@@ -17,11 +17,8 @@ def _encodings(arguments: Namespace) -> None:
     """List the shipped recipes."""
     recipes = lacesat.recipes()
     if arguments.json:
-        print(
-            json.dumps(
-                [{"name": r.name, "description": r.description, **r.choices()} for r in recipes]
-            )
-        )
+        listed = [{"name": r.name, "description": r.description, **r.choices()} for r in recipes]
+        print(json.dumps(listed))
     else:
         print_table([(r.name, r.description) for r in recipes], ["name", "description"], left=2)
 

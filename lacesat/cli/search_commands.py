@@ -66,9 +66,8 @@ def _graphs(arguments: Namespace) -> None:
         if not arguments.count:
             lacesat.write_graphs(arguments.stitches, sys.stdout, progress=report, **options)
             return
-        print_under_bar(
-            count := lacesat.count_graphs(arguments.stitches, progress=report, **options)
-        )
+        count = lacesat.count_graphs(arguments.stitches, progress=report, **options)
+        print_under_bar(count)
     if count == arguments.limit:
         say("stopped at the limit; there may be more")
 

@@ -27,12 +27,8 @@ def _connectivity_fault(links: Links) -> str | None:
         new = {side // 2 for side in links[2 * stitch : 2 * stitch + 2]} - reached
         reached |= new
         waiting += new
-    unreached_stitches = set(range(len(links) // 2)) - reached
-    return (
-        f"no path joins the stitches 1 and {min(unreached_stitches) + 1}"
-        if unreached_stitches
-        else None
-    )
+    unreached = set(range(len(links) // 2)) - reached
+    return f"no path joins the stitches 1 and {min(unreached) + 1}" if unreached else None
 
 
 def _cycle_fault(links: Links) -> str | None:

@@ -55,11 +55,9 @@ class Checker:
         `formula` is the DIMACS text that the check has rebuilt. The stored file is not passed on,
         since a checker might parse it differently from the way we do.
         """
-        return (
-            self._program_objection(formula, proof)
-            if self.words
-            else _dratify_objection(formula, proof)
-        )
+        if self.words:
+            return self._program_objection(formula, proof)
+        return _dratify_objection(formula, proof)
 
     def _program_objection(self, formula: str, proof: Path) -> str | None:
         with scratch_files(formula) as scratch:

@@ -97,9 +97,32 @@ def _only_p1(problem: Problem, space: Torus, sweep: Sweep) -> Sweep:
     return narrowed
 
 
+def _is_rare(problem: Problem) -> bool:
+    """Say whether the wanted grounds have a symmetry, so that chance would hardly meet one."""
+    return problem.symmetry not in (None, "p1")
+
+
+def _engine_to_time(problem: Problem, engine: str | None) -> str:
+    """Return the named engine or the default. Refuse one that cannot be timed on the problem."""
+    if engine is None:
+        engine = DEFAULT_ENGINE if problem.symmetry else "propagate"
+    if engine == FASTEST:
+        engine = fastest_lister(problem)
+    timed = [name for name in ENGINES if ENGINES[name].timing]
+    if engine not in timed:
+        raise unknown("engine to estimate for", engine, [*timed, FASTEST])
+    if _is_rare(problem) and not ENGINES[engine].prunes("symmetry"):
+        raise InputError(
+            f"the engine {engine} cannot prune for symmetry, and takes as long as for the whole "
+            f"period; leave out --symmetry, or use the engine {DEFAULT_ENGINE}"
+        )
+    ENGINES[engine].check(problem)
+    return engine
+
+
 def _sweeper(problem: Problem, size: int) -> tuple[Sweep, Torus, int]:
     """Return the sweep for a problem, the torus of its rows, and its number of samples."""
-    if problem.symmetry not in (None, "p1"):
+    if _is_rare(problem):
         from lacesat.search.engines.sat.sampling import SolverSampler
 
         size = max(2, size // _SOLVER_COST)
@@ -124,19 +147,10 @@ def estimate_search(
     require_whole("the seed", seed, 0)
     if samples > MAX_SAMPLES:
         raise InputError(f"{samples:,} samples are past the limit of {MAX_SAMPLES:,}")
-    if engine is None:
-        engine = DEFAULT_ENGINE if problem.symmetry else "propagate"
-    engine = fastest_lister(problem) if engine == FASTEST else engine
-    if not (timing := ENGINES[engine].timing if engine in ENGINES else None):
-        timed = [name for name in ENGINES if ENGINES[name].timing]
-        raise unknown("engine to estimate for", engine, [*timed, FASTEST])
-    is_rare = problem.symmetry not in (None, "p1")
-    if is_rare and not ENGINES[engine].prunes("symmetry"):
-        raise InputError(
-            f"the engine {engine} cannot prune for symmetry, and takes as long as for the whole "
-            f"period; leave out --symmetry, or use the engine {DEFAULT_ENGINE}"
-        )
-    ENGINES[engine].check(problem)
+    engine = _engine_to_time(problem, engine)
+    timing = ENGINES[engine].timing
+    assert timing
+    is_rare = _is_rare(problem)
     sweep, space, size = _sweeper(problem, samples // SWEEPS)
     if problem.symmetry == "p1":
         log.info("note: these hours are for a list; `count` lists only the other groups' grounds")

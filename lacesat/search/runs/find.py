@@ -70,13 +70,10 @@ def found_grounds(
     began, found, tried, limit = monotonic(), 0, 0, wanted.limit
 
     def watch(_: object = None) -> None:
-        if progress:
-            is_trying_periods = wanted.problems[1:] and not found
-            progress(
-                Progress(tried, len(wanted.problems))
-                if is_trying_periods
-                else Progress(found, limit)
-            )
+        if progress and wanted.problems[1:] and not found:
+            progress(Progress(tried, len(wanted.problems)))
+        elif progress:
+            progress(Progress(found, limit))
         if timeout is not None and monotonic() - began > timeout:
             outcome = f"only {found} of {limit} found" if found else "none found"
             raise SearchTimeout(f"{outcome} in time ({timeout:g} s); a longer search may succeed")
@@ -88,5 +85,6 @@ def found_grounds(
                 tried += 1
                 continue
             yield ground
-            if (found := found + 1) < limit:
+            found += 1
+            if found < limit:
                 watch()

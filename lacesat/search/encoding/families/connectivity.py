@@ -24,6 +24,30 @@ Segment = tuple[str, int, int]
 """A node of the reachability graph: just "above" or "below" a row's line, at one segment of it."""
 
 
+def _arcs_under(formula: Formula, y: int, per_column: int) -> dict[int, list[tuple[int, int]]]:
+    """Return the arcs between rows y and y + 1, each with its slope, by where they meet row y."""
+    width = per_column * formula.period.columns
+    found = defaultdict(list)
+    for x, (dx, dy) in product(range(formula.period.columns), formula.steps):
+        for above in range(dy):
+            if formula.has(x, y - above):
+                slope = per_column * dx // dy
+                top = (per_column * x + above * slope) % width
+                found[top].append((formula.arc(x, y - above, dx, dy), slope))
+    return found
+
+
+def _arcs_along(formula: Formula, y: int, per_column: int) -> dict[int, list[int]]:
+    """Return the horizontal arcs in row y, by each segment that they cover."""
+    width = per_column * formula.period.columns
+    found = defaultdict(list)
+    for x, (dx, dy) in product(range(formula.period.columns), formula.steps):
+        if dy == 0 and formula.has(x, y):
+            for segment in range(per_column * min(0, dx), per_column * max(0, dx)):
+                found[(per_column * x + segment) % width].append(formula.arc(x, y, dx, dy))
+    return found
+
+
 def _moves(formula: Formula) -> Iterator[tuple[Segment, list[int], Segment]]:
     """Yield each edge of the reachability graph, with the arcs that would block it.
 
@@ -31,46 +55,30 @@ def _moves(formula: Formula) -> Iterator[tuple[Segment, list[int], Segment]]:
     arc can go left just below a line, down along any slope that an arc can have, right just above
     the next line, and through any segment of that line which no horizontal arc covers.
     """
-    columns, steps = formula.period.columns, formula.steps
-    per_column = lcm(*(Fraction(dx, dy).denominator for dx, dy in steps if dy))
-    width = per_column * columns
-    slopes = sorted({0} | {per_column * dx // dy for dx, dy in steps if dy})
+    per_column = lcm(*(Fraction(dx, dy).denominator for dx, dy in formula.steps if dy))
+    width = per_column * formula.period.columns
+    slopes = sorted({0} | {per_column * dx // dy for dx, dy in formula.steps if dy})
     reach = 2 * max(map(abs, slopes)) + 1
     for y in range(formula.period.rows):
-        # The arcs between rows y and y + 1, by where they meet the upper line, with their slope.
-        between: list[list[tuple[int, int]]] = [[] for _ in range(width)]
-        horizontal: list[list[int]] = [[] for _ in range(width)]
-        for x, (dx, dy) in product(range(columns), steps):
-            for done in (done for done in range(dy) if formula.has(x, y - done)):
-                slope, arc = per_column * dx // dy, formula.arc(x, y - done, dx, dy)
-                between[(per_column * x + done * slope) % width].append((arc, slope))
-            is_horizontal = dy == 0 and formula.has(x, y + 1)
-            for segment in (
-                range(per_column * min(0, dx), per_column * max(0, dx)) if is_horizontal else ()
-            ):
-                horizontal[(per_column * x + segment) % width].append(formula.arc(x, y + 1, dx, dy))
+        between = _arcs_under(formula, y, per_column)
+        horizontal = _arcs_along(formula, y + 1, per_column)
         for segment in range(width):
             near = [
                 (arc, top, top + slope)
                 for top in range(segment - reach, segment + reach + 1)
                 for arc, slope in between[top % width]
             ]
-            below, above, left = (
-                ("below", y, segment),
-                ("above", y + 1, segment),
-                (segment - 1) % width,
-            )
+            below = "below", y, segment
+            above = "above", y + 1, segment
+            left = (segment - 1) % width
             yield below, [arc for arc, top, _ in near if top == segment], ("below", y, left)
             for slope in slopes:
                 barriers = [
                     a for a, top, bottom in near if (top <= segment) != (bottom <= segment + slope)
                 ]
                 yield below, barriers, ("above", y + 1, (segment + slope) % width)
-            yield (
-                ("above", y + 1, left),
-                [arc for arc, _, bottom in near if bottom == segment],
-                above,
-            )
+            ending = [arc for arc, _, bottom in near if bottom == segment]
+            yield ("above", y + 1, left), ending, above
             yield above, horizontal[segment], ("below", y + 1, segment)
 
 

@@ -78,6 +78,5 @@ class Sampler:
         kernel.evaluate_samples(
             self._moves, self._labels, old.history[parents], slots, rows, stabiliser_sizes
         )
-        return estimate * stabiliser_sizes.mean() / (len(self._labels.flipped) * area), rows[
-            stabiliser_sizes > 0
-        ]
+        equivalences = len(self._labels.flipped) * area
+        return estimate * stabiliser_sizes.mean() / equivalences, rows[stabiliser_sizes > 0]
