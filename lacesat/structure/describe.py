@@ -6,7 +6,7 @@ from lacesat.model.base_ground import BaseGround
 from lacesat.model.faces import hole_sizes
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.verify import drift
-from lacesat.structure.embedding import links_of, pair_cycles, pairs
+from lacesat.structure.embedding import links_of, pair_cycles, pairs, vertices
 from lacesat.structure.family import family_key, smallest
 from lacesat.structure.graph_symmetry import drawable_group
 from lacesat.structure.groups import ORBIFOLDS
@@ -76,7 +76,7 @@ def description_of(ground: BaseGround) -> Description:
     return Description(
         ground=str(ground),
         period=str(ground.period),
-        vertices=len(ground.arcs) // 2,
+        vertices=vertices(ground),
         pairs=pairs(ground),
         holes=hole_sizes(links),
         primitive=is_primitive(ground),

@@ -102,6 +102,11 @@ def circuits(ground: Ground) -> list[Circuit]:
     return found
 
 
+def vertices(ground: Ground) -> int:
+    """Return the number of vertices in one repeat of a valid ground. Two arcs leave each."""
+    return len(ground.arcs) // 2
+
+
 def pairs(ground: Ground) -> int:
     """Return the number of pairs in one repeat: the net number of arcs across a horizontal cut."""
     return abs(sum([dy for _, _, _, dy in ground.arcs])) // ground.period.rows

@@ -38,7 +38,7 @@ An odd power of either is again of its kind. So 1/2, 1/4, 1/8, ... are enough.
 """
 
 
-class _Candidates:
+class Candidates:
     """The isometries of each kind that may serve as generators on one period and lattice."""
 
     def __init__(self, period: Period, lattice: Lattice) -> None:
@@ -90,7 +90,7 @@ class _Candidates:
     def hexagonal(self, a: Linear, b: Linear, short: bool) -> Choice:
         """Return the extra generators, if any are needed, that give p31m (`short`) or else p3m1.
 
-        Adding translations to the centres of the lattice's at_60_degrees rotates the shortest
+        Adding translations to the centres of the lattice's triangles rotates the shortest
         translations by 30°, and so changes either group into the other.
         """
         repeats, third = self.repeats(a, b), after(a, b)
@@ -107,7 +107,7 @@ def choices(group: str, period: Period, lattice: Lattice) -> list[Choice]:
     """
     if group not in groups_on(lattice):
         return []
-    candidates, axes = _Candidates(period, lattice), lattice.reflections
+    candidates, axes = Candidates(period, lattice), lattice.reflections
     mirrors, glides = candidates.mirrors, candidates.glides
     rotation = lattice.rotation_of_order(rotation_order(group)) or IDENTITY
     at_90_degrees = list(zip(axes, axes[len(axes) // 2 :]))

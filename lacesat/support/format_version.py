@@ -4,10 +4,6 @@ from lacesat.errors import InputError
 from lacesat.support.keys import shown
 
 
-class UnknownVersion(InputError):
-    """A file states a format version that this release does not know."""
-
-
 def require_version(name: object, version: object, newest: int) -> None:
     """Refuse the file `name` unless its `version` is a whole number from 1 to `newest`.
 
@@ -15,13 +11,13 @@ def require_version(name: object, version: object, newest: int) -> None:
 
     >>> require_version("mine.toml", 3, newest=2)
     Traceback (most recent call last):
-    lacesat.support.format_version.UnknownVersion: mine.toml has format version 3; this lacesat ...
+    lacesat.errors.InputError: mine.toml has format version 3; this lacesat reads up to version 2
     """
     if not isinstance(version, int | float | None):
-        raise UnknownVersion(
+        raise InputError(
             f"{name} has {shown(version)} for its format version, which must be a whole number"
         )
     if version not in range(1, newest + 1):
         reads = f"up to version {newest}" if newest > 1 else "version 1"
         stated = "no format version" if version is None else f"format version {version!r:.40}"
-        raise UnknownVersion(f"{name} has {stated}; this lacesat reads {reads}")
+        raise InputError(f"{name} has {stated}; this lacesat reads {reads}")

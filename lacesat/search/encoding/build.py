@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 from lacesat.errors import InputError
 from lacesat.search.encoding.constraints.anywhere import add_user_clauses, on_some_image
 from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA, Formula
-from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
+from lacesat.search.encoding.recipe import PROPAGATOR, Recipe, recipe_of
 from lacesat.search.problem.constraints import CONSTRAINTS
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import torus_of
@@ -58,6 +58,11 @@ def build(
         if encoder and value is not None:
             resolve_name(encoder)(formula, value)
     return formula
+
+
+def plain_formula(problem: Problem) -> Formula:
+    """Return a formula with no lazy check and no symmetry breaking, which any solver can take."""
+    return build(problem, recipe_of("tuned"), canonical=False)
 
 
 def pins_position(problem: Problem, recipe: Recipe) -> bool:

@@ -14,6 +14,7 @@ format: whatever changes their text needs a new version of it.
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +54,6 @@ class Optimum(NamedTuple):
     value: int | None
 
 
-def breaks_symmetry(recipe: Recipe) -> bool:
-    """Say whether a recipe rules out some images of a ground even where there are no cubes."""
-    return recipe.has_lex_clauses or "symmetry" in recipe.propagators
-
-
 def with_cost(
     problem: Problem, objective: Objective, recipe: Recipe = RECIPE, native: bool = False
 ) -> tuple[Formula, Cost]:
@@ -68,7 +64,7 @@ def with_cost(
     the measure, and otherwise the least label. It does neither if a group's axes or given arcs fix
     the position.
     """
-    formula = build(problem, recipe, native=native, canonical=breaks_symmetry(recipe))
+    formula = build(problem, recipe, native=native, canonical=recipe.breaks_symmetry)
     cost = Cost.of(formula, objective)
     is_free = not pins_position(problem, recipe) and problem.symmetry in (None, "p1")
     if recipe.symmetry == "prefix" and is_free:
@@ -85,6 +81,11 @@ def _better_than(problem: Problem, optimum: Optimum) -> Formula:
     if optimum.value is not None:
         formula.at_most(cost.literals, cost.at(optimum.value) - 1, "totalizer")
     return formula
+
+
+def blocking_clause(formula: Formula, ground: Ground) -> Clause:
+    """Return a clause against a ground where it stands. No ground contains another's arcs."""
+    return not_all(sorted(formula.torus.number[arc] for arc in ground.arcs))
 
 
 def blocking_clauses(torus: Torus, rows: Rows, cube: Cube = ()) -> Iterator[Clause]:
@@ -133,8 +134,7 @@ def overlaps(cubes: Iterable[Cube]) -> Iterator[tuple[Cube, Cube]]:
 
     Such cubes could share a ground. If nothing is yielded, all the cubes are disjoint.
     """
-    ordered = sorted(cubes)
-    return ((a, b) for a, b in zip(ordered, ordered[1:]) if b[: len(a)] == a)  # noqa: RUF007
+    return ((a, b) for a, b in pairwise(sorted(cubes)) if b[: len(a)] == a)
 
 
 def uncovered(problem: Problem, cubes: Sequence[Cube]) -> Formula:

@@ -164,6 +164,24 @@ class Formula:
         name = self.family if self.family not in self.lazy else f"{self.family} {len(self.lazy)}"
         self.lazy[name] = check
 
+    def add_true(self) -> None:
+        """Add a last variable, which is true, before the formula goes to a solver.
+
+        A solver knows no variable above the highest in its clauses, and leaves it out of its
+        models. And the negation of this one stands for the empty clause, which not all take.
+        """
+        self.add([self.variable()])
+
+    def cuts(self, arcs: set[Arc]) -> list[Clause]:
+        """Return the clauses of the first lazy check that the arcs fail, or [] if none does.
+
+        An empty clause is given as the negation of the variable from `add_true`.
+        """
+        for check in self.lazy.values():
+            if clauses := check(arcs):
+                return [clause or [-self.size] for clause in clauses]
+        return []
+
     def any_of(self, literals: Sequence[int], name: Hashable = None) -> int:
         """Return a literal that is true exactly when at least one of these is."""
         if len(literals) == 1 and name is None:

@@ -1,6 +1,7 @@
-"""Converting between arc numbers, which start at 0, and DIMACS variables, which start at 1."""
+"""Literals over the arcs. An arc's number starts at 0, and its DIMACS variable at 1."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from random import Random
 from typing import TypeVar
 
 import numpy as np
@@ -12,9 +13,19 @@ def variable_of(arc: Numbers) -> Numbers:
     return arc + 1
 
 
-def arc_of(literal: Numbers) -> Numbers:
-    """Return the number of the arc that a literal of either sign refers to."""
-    return abs(literal) - 1
+def assignments(present: np.ndarray) -> Iterator[list[int]]:
+    """Yield a literal for every arc, for each row of a table that says which arcs are present.
+
+    >>> list(assignments(np.array([[True, False, True]])))
+    [[1, -2, 3]]
+    """
+    variables = variable_of(np.arange(present.shape[1]))
+    return (np.where(row, variables, -variables).tolist() for row in present)
+
+
+def random_phases(variables: Iterable[int], rng: Random) -> list[int]:
+    """Return a random literal of each variable. Most are negative, as most arcs are absent."""
+    return [variable if rng.random() < 0.3 else -variable for variable in variables]
 
 
 def not_all(arcs: Iterable[int]) -> list[int]:

@@ -165,6 +165,11 @@ class Recipe:
         return self.symmetry not in ("prefix", "none", UNBROKEN, PROPAGATOR)
 
     @property
+    def breaks_symmetry(self) -> bool:
+        """Whether some images of a ground are ruled out even where there are no cubes."""
+        return self.has_lex_clauses or self.symmetry == PROPAGATOR
+
+    @property
     def keeps_canonical(self) -> bool:
         """Whether a search need only look at canonical forms, and so can use the usual cubes.
 
@@ -203,11 +208,8 @@ RecipeLike = Recipe | str | Path
 def _shipped() -> Mapping[str, Path]:
     """Return the shipped recipes' files: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parents[2]
-    folder = (
-        package / "recipe_files"
-        if (package / "recipe_files").is_dir()
-        else package.parent / "encodings"
-    )
+    in_wheel = package / "recipe_files"
+    folder = in_wheel if in_wheel.is_dir() else package.parent / "encodings"
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 

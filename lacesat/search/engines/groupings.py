@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from lacesat.model.ground import Ground
-from lacesat.structure.embedding import holes, pairs
+from lacesat.structure.embedding import holes, pairs, vertices
 from lacesat.structure.groups import ORBIFOLDS
 from lacesat.structure.wallpaper import wallpaper_group
 
@@ -14,7 +14,7 @@ Histogram = Counter[Key]
 """How many grounds have each key."""
 
 GROUPINGS: dict[str, Callable[[Ground], Key]] = {
-    "vertices": lambda ground: len(ground.arcs) // 2,
+    "vertices": vertices,
     "pairs": pairs,
     "symmetry": wallpaper_group,
     "holes": lambda ground: tuple(sorted(set(holes(ground)))),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError, unknown
 from lacesat.model.ground import Ground
-from lacesat.structure.embedding import holes, pairs
+from lacesat.structure.embedding import holes, pairs, vertices
 
 
 class Measure(NamedTuple):
@@ -18,10 +18,7 @@ class Measure(NamedTuple):
 
 
 MEASURES = {
-    "vertices": Measure(
-        lambda ground: len(ground.arcs) // 2,
-        "lacesat.search.encoding.constraints.sizes:vertex_literals",
-    ),
+    "vertices": Measure(vertices, "lacesat.search.encoding.constraints.sizes:vertex_literals"),
     "pairs": Measure(pairs, "lacesat.search.encoding.constraints.sizes:pair_literals"),
     "largest-hole": Measure(
         lambda ground: max(holes(ground)),

@@ -10,7 +10,7 @@ An equivalence is a translation followed by a flip, and an image is what it make
 canonical form is the lexicographically least image.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -130,6 +130,12 @@ class Torus:
             for numbers in self.arcs_of(rows[start : start + 1024]):
                 arcs = frozenset(map(self.arcs.__getitem__, numbers))
                 yield Ground(self.period, arcs, self.lattice.name)
+
+    def meet(self, rows: Rows, problem: Problem, constraints: Collection[str]) -> np.ndarray:
+        """Return a mask of the rows whose grounds meet the named constraints of a problem."""
+        if not constraints:
+            return np.ones(len(rows), bool)
+        return np.array([problem.accepts(each, constraints) for each in self.grounds(rows)], bool)
 
     @cached_property
     def _characters(self) -> np.ndarray:

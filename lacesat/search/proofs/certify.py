@@ -166,11 +166,9 @@ class _Prover:
             formula = claims.uncovered(self.problem, self.cubes)
             lines, proof = claims.cover_lines(self.problem, formula), _refutation(formula)
         else:
-            engine, names = self._engine, self.problem.left_to_filter
+            engine = self._engine
             rows = np.concatenate([engine.no_rows(), *engine.solve(claim.cube)])
-            wanted = np.ones(len(rows), bool)
-            if names:
-                wanted[:] = [self.problem.accepts(g, names) for g in engine.torus.grounds(rows)]
+            wanted = engine.torus.meet(rows, self.problem, self.problem.left_to_filter)
             if claim.grounds:
                 write_atomically(claim.grounds, engine.torus.text(rows[wanted]))
             elif wanted.any():

@@ -22,14 +22,8 @@ from lacesat.model.lattice import IDENTITY, Linear, transform
 from lacesat.model.steps import Step
 from lacesat.search.encoding.constraints.isometries import line
 from lacesat.search.encoding.formula import Formula
-from lacesat.structure.groups import (
-    Isometry,
-    Translations,
-    along,
-    point_group_order,
-    rotation_order,
-    slide,
-)
+from lacesat.structure.groups import Isometry, along, point_group_order, rotation_order
+from lacesat.structure.placements import Candidates
 
 MAX_POINTS = 100
 """The clauses grow with the square of the number of points, to about a million here."""
@@ -43,18 +37,17 @@ class _Symmetries:
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self._lattice = formula.torus.lattice
-        self._period = Translations.of(formula.period)
+        self._candidates = Candidates(formula.period, self._lattice)
+        self._period = self._candidates.repeats()
         self._fixes: dict[Isometry, int] = {}
 
     def has(self, linear: Linear) -> int:
         """Return the literal "some isometry with this linear map fixes the drawing"."""
-        return self._some(linear, self._isometries(linear))
+        return self._some(linear, self._candidates.every(linear))
 
     def has_mirror(self, reflection: Linear) -> int:
         """Return the literal "some mirror with this reflection, not just a glide, fixes it"."""
-        repeats = self._period.closed([reflection])
-        mirrors = [each for each in self._isometries(reflection) if not slide(each, repeats)]
-        return self._some(reflection, mirrors)
+        return self._some(reflection, self._candidates.mirrors(reflection))
 
     def is_closed_under(self, linear_map: Callable[[Step], Vector]) -> int:
         """Return the literal "the map takes each of the drawing's translations to another one"."""
@@ -71,10 +64,6 @@ class _Symmetries:
 
     def _both(self, a: int, b: int) -> int:
         return -self._formula.any_of([-a, -b])
-
-    def _isometries(self, linear: Linear) -> list[Isometry]:
-        shifts = self._period.closed([linear]).cell(self._lattice)
-        return [Isometry(linear, shift) for shift in shifts]
 
     def _some(self, linear: Linear, isometries: list[Isometry]) -> int:
         """Return the literal "one of these isometries, all with this linear map, fixes it".

@@ -118,9 +118,8 @@ def not_fixed_by(formula: Formula, isometry: Isometry) -> None:
 def primitive(formula: Formula, wanted: bool = True) -> None:
     """Require that the arcs do not repeat after 1/p of the width or height, for any prime p."""
     rows, columns = formula.period.rows, formula.period.columns
-    shifts = [(columns // p, 0) for p in _prime_factors(columns)] + [
-        (0, rows // p) for p in _prime_factors(rows)
-    ]
+    shifts = [(columns // p, 0) for p in _prime_factors(columns)]
+    shifts += [(0, rows // p) for p in _prime_factors(rows)]
     for sx, sy in (shift for shift in shifts if formula.has(*shift)):
         images = [formula.arc(x + sx, y + sy, dx, dy) for x, y, dx, dy in formula.torus.arcs]
         _require_difference(formula, enumerate(images, 1))

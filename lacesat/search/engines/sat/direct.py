@@ -24,8 +24,6 @@ from lacesat.model.verify import check
 from lacesat.search.encoding import claims
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.costs import Cost
-from lacesat.search.encoding.formula import Clause
-from lacesat.search.encoding.literals import not_all
 from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.base import Statistics, add_statistics
 from lacesat.search.engines.method import Method
@@ -87,10 +85,9 @@ class DirectSearch:
         if objective:
             self.formula, self._cost = claims.with_cost(problem, objective, self.recipe, native)
         else:
-            canonical = claims.breaks_symmetry(self.recipe)
+            canonical = self.recipe.breaks_symmetry
             self.formula = build(problem, self.recipe, native=native, canonical=canonical)
-        self._true = self.formula.variable()  # the last, so that models mention every variable
-        self.formula.add([self._true])
+        self.formula.add_true()
         if method.seed:
             random.Random(method.seed).shuffle(self.formula.clauses)
         self._checks = propagator.checks_of(self.recipe, self.formula)
@@ -124,14 +121,6 @@ class DirectSearch:
                 if self._checks:
                     self._record(propagator_clauses=watcher.clauses)
 
-    def _cuts(self, ground: Ground) -> list[Clause]:
-        """Return the clauses of the first lazy check that a model fails, or [] if none does."""
-        for lazy_check in self.formula.lazy.values():
-            if cuts := lazy_check(set(ground.arcs)):
-                self._record(lazy_cuts=len(cuts))
-                return [clause or [-self._true] for clause in cuts]
-        return []
-
     def _verify(self, ground: Ground, model: list[int]) -> None:
         """Check a model's ground, its constraints and its cost, all without the formula."""
         if self.recipe.own_families:
@@ -150,11 +139,12 @@ class DirectSearch:
         while self._clock.timed(solver.solve)():
             model = solver.get_model()
             ground = claims.ground_of(self.formula, model)
-            cuts = self._cuts(ground)
+            cuts = self.formula.cuts(set(ground.arcs))
             if not cuts:
                 self._record(models=1)
                 self._verify(ground, model)
                 return ground
+            self._record(lazy_cuts=len(cuts))
             solver.append_formula(cuts)
         return None
 
@@ -189,7 +179,7 @@ class DirectSearch:
                 yield (problem.user_clauses and problem.placed(ground)) or canonical
                 if not self._cost:
                     # A large period has thousands of images. They are blocked only if one comes.
-                    solver.add_clause(not_all(sorted(torus.number[arc] for arc in ground.arcs)))
+                    solver.add_clause(claims.blocking_clause(self.formula, ground))
                 elif cost := self._cost.of_ground(ground):
                     self._require_less(solver, self._cost.literals, cost)
                 else:

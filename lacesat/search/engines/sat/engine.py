@@ -26,12 +26,7 @@ from lacesat.search.encoding.literals import variable_of
 from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat import propagator
-from lacesat.search.engines.sat.residual import (
-    FlatClauses,
-    Residual,
-    UnitPropagator,
-    literals_in,
-)
+from lacesat.search.engines.sat.residual import FlatClauses, Residual, UnitPropagator, literals_in
 from lacesat.search.engines.sat.soundness import require_lace
 from lacesat.search.problem.cubes import children, plan
 from lacesat.search.problem.problem import Problem
@@ -87,8 +82,7 @@ class SatEngine(LabelEngine):
             problem, self.recipe, native=builtin.has_native_cardinality(self.solver)
         )
         self.torus = self.formula.torus
-        # Unit propagation may not be asked about a variable above the highest that it has seen.
-        self.formula.add([self.formula.variable()])
+        self.formula.add_true()
         if method.seed:
             random.Random(method.seed).shuffle(self.formula.clauses)
         self.clauses = FlatClauses.of(self.formula.clauses)
@@ -285,11 +279,10 @@ class SatEngine(LabelEngine):
             raise
 
     def _cuts(self, numbers: Iterable[int]) -> list[Clause]:
-        """Return the clauses of the first lazy check that these arcs fail, or [] if none does."""
-        arcs = {self.torus.arcs[number] for number in numbers}
-        cuts = next(filter(None, (check(arcs) for check in self.formula.lazy.values())), [])
+        """Return the formula's lazy cuts for the model with these arcs, and count them."""
+        cuts = self.formula.cuts({self.torus.arcs[number] for number in numbers})
         self.record(lazy_cuts=len(cuts))
-        return [clause or [-self.formula.size] for clause in cuts]  # the last variable is true
+        return cuts
 
     def _grounds(self, models: Rows, cube: Cube) -> tuple[Rows, Rows]:
         """Return the canonical grounds that these models stand for, and the images to block.

@@ -21,10 +21,11 @@ from lacesat.backends import builtin
 from lacesat.backends.external import External
 from lacesat.model.ground import Ground, is_primitive
 from lacesat.model.period import Period, Point
-from lacesat.search.encoding.build import build
+from lacesat.search.encoding.build import plain_formula
+from lacesat.search.encoding.claims import blocking_clause, ground_of
 from lacesat.search.encoding.constraints import isometries, like
 from lacesat.search.encoding.formula import MAX_FULL_LEX_AREA, Clause, Formula
-from lacesat.search.encoding.recipe import recipe_of
+from lacesat.search.encoding.literals import random_phases
 from lacesat.search.engines.sat.direct import DirectSearch, method_for
 from lacesat.search.problem.constraints.sizes import Range
 from lacesat.search.problem.problem import Problem
@@ -32,7 +33,6 @@ from lacesat.structure.groups import Group, Isometry
 from lacesat.structure.placements import Placement, freedom, orbit, placements, translated
 from lacesat.structure.wallpaper import Drawing
 
-SOLVER = "minisatgh"
 FIRST_CONFLICTS = 20_000
 """A placement's first conflict budget. If that runs out, it is queued again with twice as much."""
 STRONG_SOLVER, STRONG_BUDGET_FACTOR = "cadical195", 3
@@ -92,7 +92,7 @@ class _PlacementSolver:
         self.lines = isometries.lines(formula)
         self.loaded: list[Clause] = []
         formula.clauses += attempt.blocked
-        formula.add([formula.variable()])  # so that models mention every variable
+        formula.add_true()
         self._load()
 
     def _load(self) -> None:
@@ -138,15 +138,13 @@ class _PlacementSolver:
         """Vary a model: free the lines in each window in turn, and solve with random phases."""
         if self.alone:
             return model
-        rng = self.rng
         for window in self._windows():
             kept: list[int] = []
             free: list[int] = []
             for line, start, end in self.lines:
                 (free if start in window and end in window else kept).append(line)
             kept = [line if model[abs(line) - 1] == line else -line for line in kept]
-            phases = [line if rng.random() < 0.3 else -line for line in free]
-            self.solver.set_phases(phases)
+            self.solver.set_phases(random_phases(free, self.rng))
             if self._solve(WINDOW_CONFLICTS, kept):
                 model = self.solver.get_model()
         return model
@@ -167,18 +165,14 @@ class _PlacementSolver:
         """
         answer = start and self._solve(self.attempt.conflicts, self._tiling_literals(start))
         answer = answer or self._solve(self.attempt.conflicts, [])
-        if not (answer := self._solve_with_strong_solver() if answer is None else answer):
+        if answer is None:
+            answer = self._solve_with_strong_solver()
+        if not answer:
             return answer
-        arcs = self.formula.torus.arcs
-        true = [
-            literal
-            for literal in self._randomised(self.solver.get_model())[: len(arcs)]
-            if literal > 0
-        ]
-        self.attempt.blocked.append([-literal for literal in true])
+        ground = ground_of(self.formula, self._randomised(self.solver.get_model()))
+        self.attempt.blocked.append(blocking_clause(self.formula, ground))
         self.solver.add_clause(self.attempt.blocked[-1])
-        present = frozenset(arcs[literal - 1] for literal in true)
-        return Ground(self.formula.period, present, self.formula.torus.lattice.name)
+        return ground
 
     def forbid_extra_symmetry(self, ground: Ground) -> None:
         """Forbid isometries of this ground that no ground of exactly the wanted group has."""
@@ -195,8 +189,7 @@ def _base_formula(problem: Problem) -> Formula:
 
     Each placement adds its own symmetry. Primitivity is added only once a ground has lacked it.
     """
-    plain = problem.changed(symmetry=None, primitive=None)
-    formula = build(plain, recipe_of("tuned"), canonical=False)
+    formula = plain_formula(problem.changed(symmetry=None, primitive=None))
     if problem.value("like") and not (problem.symmetry or problem.user_clauses):
         like.rooted_at_origin(formula, problem.value("like"))
     return formula
@@ -224,10 +217,9 @@ def _small_ground(problem: Problem, placement: Placement, rng: random.Random) ->
         small = small.changed(
             vertices=_scaled(problem.vertices, times * times), pairs=_scaled(problem.pairs, times)
         )
-        with builtin.new_solver(SOLVER) as solver:
-            ground = _PlacementSolver(
-                _base_formula(small), _Attempt(placement), solver, rng
-            ).next_ground()
+        with builtin.new_solver(builtin.DEFAULT_SOLVER) as solver:
+            search = _PlacementSolver(_base_formula(small), _Attempt(placement), solver, rng)
+            ground = search.next_ground()
         if isinstance(ground, Ground):
             return ground
     return None
@@ -250,7 +242,7 @@ def varied_grounds(
     base, attempts, seen = _base_formula(problem), _attempts(problem, rng), set()
     while attempts:
         attempt = attempts.popleft()
-        with builtin.new_solver(named or SOLVER) as solver:
+        with builtin.new_solver(named or builtin.DEFAULT_SOLVER) as solver:
             search = _PlacementSolver(base, attempt, solver, rng, alone=bool(named))
             start = None if named else _small_ground(problem, attempt.placement, rng)
             while isinstance(ground := search.next_ground(start), Ground):

@@ -6,7 +6,6 @@ the arcs at fault.
 
 import random
 from collections.abc import Generator
-from dataclasses import replace
 from typing import Any
 
 from lacesat.backends import builtin
@@ -14,12 +13,11 @@ from lacesat.backends.interrupts import in_slices
 from lacesat.errors import NoFinish, RunError
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.encoding.build import build
+from lacesat.search.encoding.build import plain_formula
+from lacesat.search.encoding.claims import blocking_clause, ground_of
 from lacesat.search.encoding.constraints import isometries
-from lacesat.search.encoding.recipe import recipe_of
-from lacesat.search.engines.sat.finder import SOLVER
+from lacesat.search.encoding.literals import random_phases
 from lacesat.search.problem.problem import Problem
-from lacesat.structure.placements import choices
 
 
 def _minimal_core(solver: Any) -> list[int]:
@@ -37,26 +35,26 @@ def finishes(problem: Problem, sketch: Ground, seed: int) -> Generator[Ground, N
 
     The order is random. If there is none, raise NoFinish with a minimal set of arcs at fault.
     """
-    formula = build(problem.changed(symmetry=None), recipe_of("tuned"), canonical=False)
+    formula = plain_formula(problem.changed(symmetry=None))
     if problem.symmetry:
-        isometries.some_placement(
-            formula, choices(problem.symmetry, problem.period, problem.lattice)
-        )
-    formula.add([formula.variable()])  # so that models mention every variable
-    arcs, rng = formula.torus.arcs, random.Random(seed)
-    assumptions, found = [formula.arc(*arc) for arc in sorted(sketch.arcs)], False
-    with builtin.new_solver(SOLVER) as solver:
+        formula.is_pinned = True  # by the sketch, so every placement of the group must be tried
+        isometries.at_least_group(formula, problem.symmetry)
+    formula.add_true()
+    arcs = formula.torus.arcs
+    rng = random.Random(seed)
+    assumptions = [formula.arc(*arc) for arc in sorted(sketch.arcs)]
+    with builtin.new_solver(builtin.DEFAULT_SOLVER) as solver:
         solver.append_formula(formula.clauses)
+        found = False
         while True:
-            solver.set_phases([i if rng.random() < 0.3 else -i for i in range(1, len(arcs) + 1)])
+            solver.set_phases(random_phases(range(1, len(arcs) + 1), rng))
             if not in_slices(solver, assumptions):
                 break
-            true = [literal for literal in solver.get_model()[: len(arcs)] if literal > 0]
-            ground = replace(sketch, arcs=frozenset(arcs[literal - 1] for literal in true))
+            ground = ground_of(formula, solver.get_model())
             if not check(ground) or not sketch.arcs <= ground.arcs:
                 raise RunError(f"the solver's ground {ground} fails the verifier; this is a bug")
             yield ground
-            solver.add_clause([-literal for literal in true])
+            solver.add_clause(blocking_clause(formula, ground))
             found = True
         if not found:
             raise NoFinish(tuple(arcs[literal - 1] for literal in _minimal_core(solver)))

@@ -46,8 +46,7 @@ def _own_checks(formula: Formula, recipe: Recipe) -> list[LazyCheck]:
 def _shipped_bodies(problem: Problem) -> Iterator[Body]:
     """Yield the shipped recipes' formulas, the default's first."""
     for recipe in sorted(shipped_recipes(), key=lambda recipe: recipe.name != DEFAULT_RECIPE):
-        compares_images = recipe.has_lex_clauses or "symmetry" in recipe.propagators
-        if problem.period.area <= MAX_GUESSED_LEX_AREA or not compares_images:
+        if problem.period.area <= MAX_GUESSED_LEX_AREA or not recipe.breaks_symmetry:
             formula = exported(problem, recipe)
             yield Body(formula.size, formula.clauses)
 

@@ -20,13 +20,10 @@ import numpy as np
 
 from lacesat.backends import builtin
 from lacesat.backends.interrupts import in_slices
-from lacesat.search.encoding.build import build
-from lacesat.search.encoding.literals import variable_of
-from lacesat.search.encoding.recipe import recipe_of
+from lacesat.search.encoding.build import plain_formula
+from lacesat.search.encoding.literals import assignments
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Rows
-
-_SOLVER = "minisatgh"
 
 Model = list[int]
 """A literal for each arc. A node of the tree is the first so many literals of one of its models."""
@@ -54,8 +51,8 @@ class SolverSampler:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.formula = build(problem, recipe_of("tuned"), canonical=False)
-        self.formula.add([self.formula.variable()])  # so that models mention every variable
+        self.formula = plain_formula(problem)
+        self.formula.add_true()
         self.torus = self.formula.torus
 
     def sweep(self, size: int, random: np.random.Generator) -> tuple[float, Rows]:
@@ -65,7 +62,7 @@ class SolverSampler:
         not be distinct or in canonical form.
         """
         arcs, per_point = len(self.torus.arcs), len(self.problem.steps)
-        with builtin.new_solver(_SOLVER) as solver:
+        with builtin.new_solver(builtin.DEFAULT_SOLVER) as solver:
             solver.append_formula(self.formula.clauses)
             if not in_slices(solver):
                 return 0.0, np.empty((0, self.problem.period.area), np.uint16)
@@ -80,17 +77,11 @@ class SolverSampler:
                 nodes = [children[pick] for pick in picks]
             present = np.array(nodes) > 0
             rows = self.torus.rows_of_arcs(np.nonzero(present)[1], present.sum(axis=1))
-            rows = rows[self._are_wanted(rows)]
+            rows = rows[self.torus.meet(rows, self.problem, self.problem.left_to_filter)]
             weight = sum(1 / self._leaves(solver, row[None]) for row in rows)
         return estimate * weight / len(nodes), rows
-
-    def _are_wanted(self, rows: Rows) -> np.ndarray:
-        """Test the constraints that the clauses do not decide, such as having no larger group."""
-        filters = self.problem.left_to_filter
-        return np.array([self.problem.accepts(g, filters) for g in self.torus.grounds(rows)], bool)
 
     def _leaves(self, solver: Any, row: Rows) -> int:
         """Return how many of one ground's images are models."""
         present = self.torus.has_arcs(self.torus.images(row, least_first=False)[0])
-        variables = variable_of(np.arange(len(self.torus.arcs)))
-        return sum(map(solver.solve, np.where(present, variables, -variables).tolist()))
+        return sum(map(solver.solve, assignments(present)))

@@ -21,11 +21,11 @@ from lacesat.backends.interrupts import in_slices
 from lacesat.errors import WrongVariant
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
-from lacesat.search.encoding.build import build
+from lacesat.search.encoding.build import plain_formula
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.encoding.images import strings
-from lacesat.search.encoding.literals import variable_of
-from lacesat.search.encoding.recipe import Recipe, recipe_of
+from lacesat.search.encoding.literals import assignments, not_all, random_phases
+from lacesat.search.encoding.recipe import Recipe
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Rows, Torus, torus_of
 
@@ -33,7 +33,6 @@ MAX_GROUNDS = 300
 MAX_LITERALS = 4e7
 """The most arc literals in all the images together. Past about 8x8, it allows fewer grounds."""
 
-_SOLVER = "minisatgh"
 _CONFLICTS = 2000
 """A solver gives up on a random ground after so many conflicts, unless it is the first."""
 
@@ -48,13 +47,6 @@ def require_lace(ground: Ground) -> None:
 def _images(torus: Torus, row: Rows) -> Rows:
     """Return the distinct images of one ground, the canonical one first."""
     return torus.images(row[None], least_first=False)[0]
-
-
-def _literals(torus: Torus, rows: Rows) -> Iterator[list[int]]:
-    """Yield for each row a literal for every arc, which says whether it is there."""
-    variables = variable_of(np.arange(len(torus.arcs)))
-    for present in torus.has_arcs(rows):
-        yield np.where(present, variables, -variables).tolist()
 
 
 def _symmetry_selectors(formula: Formula) -> list[int]:
@@ -77,9 +69,9 @@ def _random_grounds(formula: Formula) -> list[Rows]:
     arcs = len(torus.arcs)
     affordable = MAX_LITERALS / (len(torus.alphabet.flips) * len(torus.points) * arcs)
     selectors = _symmetry_selectors(formula) if affordable >= MAX_GROUNDS else []
-    formula.add([formula.variable()])  # so that models mention every variable
+    formula.add_true()
     found: list[Rows] = []
-    with builtin.new_solver(_SOLVER) as solver:
+    with builtin.new_solver(builtin.DEFAULT_SOLVER) as solver:
         solver.append_formula(formula.clauses)
         while len(found) < min(MAX_GROUNDS, affordable):
             assumptions = [rng.choice(selectors)] if selectors and len(found) % 2 else []
@@ -89,23 +81,19 @@ def _random_grounds(formula: Formula) -> list[Rows]:
                 present = np.flatnonzero(np.array(solver.get_model()[:arcs]) > 0)
                 found.append(torus.rows_of_arcs(present, [len(present)])[0])
                 for numbers in torus.arcs_of(_images(torus, found[-1])):
-                    solver.add_clause([-variable_of(number) for number in numbers])
+                    solver.add_clause(not_all(numbers))
             elif assumptions:
                 selectors.remove(assumptions[0])
             else:
                 break
-            phases = [i if rng.random() < 0.3 else -i for i in range(1, arcs + 1)]
+            phases = random_phases(range(1, arcs + 1), rng)
             solver.set_phases(phases + [-selector for selector in selectors])
     return found
 
 
-def _lace_formula(problem: Problem) -> Formula:
-    return build(problem, recipe_of("tuned"), canonical=False)
-
-
 @lru_cache(maxsize=8)
 def _any_grounds(problem: Problem) -> list[Rows]:
-    return _random_grounds(_lace_formula(problem))
+    return _random_grounds(plain_formula(problem))
 
 
 def _add_variant(formula: Formula, recipe: Recipe, family: str) -> Formula:
@@ -120,14 +108,14 @@ def _judge(formula: Formula) -> Iterator[Callable[[Rows], Iterator[bool]]]:
     torus = formula.torus
 
     def verdicts(rows: Rows) -> Iterator[bool]:
-        for literals in _literals(torus, rows):
+        for literals in assignments(torus.has_arcs(rows)):
             is_accepted = in_slices(solver, literals)
             if is_accepted and formula.lazy:
                 arcs = {arc for arc, literal in zip(torus.arcs, literals) if literal > 0}
-                is_accepted = not any(check(arcs) for check in formula.lazy.values())
+                is_accepted = not formula.cuts(arcs)
             yield bool(is_accepted)
 
-    with builtin.new_solver(_SOLVER) as solver:
+    with builtin.new_solver(builtin.DEFAULT_SOLVER) as solver:
         solver.append_formula(formula.clauses)
         yield verdicts
 
@@ -161,7 +149,7 @@ def _test_promise(problem: Problem, recipe: Recipe, family: str) -> None:
     grounds = _any_grounds(problem)
     if _accepted_count(recipe, family, alone, grounds) < len(grounds) / 2:
         # It narrows the set so much that chance finds few of its own grounds.
-        its_own = _random_grounds(_add_variant(_lace_formula(problem), recipe, family))
+        its_own = _random_grounds(_add_variant(plain_formula(problem), recipe, family))
         _accepted_count(recipe, family, alone, its_own)
 
 

@@ -4,7 +4,7 @@ import re
 
 from lacesat.errors import InputError, excerpt, require_whole
 from lacesat.search.problem.constraints.constraint import Constraint
-from lacesat.structure.embedding import pairs
+from lacesat.structure.embedding import pairs, vertices
 
 Range = tuple[int, int | None]
 """The least and the greatest number allowed. None stands for no upper bound."""
@@ -46,7 +46,7 @@ VERTICES = Constraint(
     help="the number of stitches in one repeat",
     metavar="MIN..MAX",
     parse=lambda given, space: size_range("vertices", given),
-    holds=lambda ground, bounds: _within(len(ground.arcs) // 2, bounds),
+    holds=lambda ground, bounds: _within(vertices(ground), bounds),
     encoder="lacesat.search.encoding.constraints.sizes:vertices",
     is_exact=lambda _: True,
     show=_shown,
