@@ -80,7 +80,9 @@ class Project(Mapping[str, Any]):
         '5-,-5'
         """
         blank = {"format": projectfile.FORMAT, "version": projectfile.VERSION}
-        return next(cls(blank | {"lace": {"ground": "torchon"}}).opened(source))[1]
+        for _, project in cls(blank | {"lace": {"ground": "torchon"}}).opened(source):
+            return project
+        raise InputError("the input holds no ground")
 
     def changed(self, **keys: Any) -> "Project":
         """Return a copy in which the given top-level keys are replaced.

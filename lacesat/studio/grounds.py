@@ -46,7 +46,8 @@ def _found(request: Request, limit: int) -> Iterator[tuple[str, Any]]:
             raise
         for ground in grounds:
             facts = lacesat.describe(ground)
-            yield f"{words.counted(facts.vertices, 'stitch')}, {facts.pairs} pairs", ground
+            counts = words.counted(facts.vertices, "stitch"), words.counted(facts.pairs, "pair")
+            yield ", ".join(counts), ground
 
 
 def browse(request: Request) -> Messages:

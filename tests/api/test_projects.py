@@ -193,6 +193,11 @@ def test_finishing_with_a_symmetry(monkeypatch):
         next(lacesat.finish(sketch))
 
 
+def test_a_project_of_nothing_is_refused():
+    with pytest.raises(InputError, match="no ground"):
+        Project.of([])
+
+
 def test_strokes_and_the_ways_to_finish_them():
     project = Project.of("rose").changed(sketch={"period": "2x2"}).with_stroke((3, 1), (3, 0))
     assert project["sketch"]["drawn"] == [[1, 0, 0, 1]]

@@ -132,6 +132,11 @@ def test_every_named_ground_is_offered():
     assert sorted(labels) == sorted(ground.title.lower() for ground in NAMED_GROUNDS.values())
 
 
+def test_a_card_counts_one_pair_in_the_singular():
+    (card,) = ask("browse", kind="random", rows=1, columns=1)["cards"]
+    assert card["label"] == "1 stitch, 1 pair"
+
+
 def test_point_ground_brings_its_angle_and_takes_it_away_but_leaves_a_chosen_one():
     lace = Project.of("point")["lace"]
     for task, request in (("choose", {"lace": lace}), ("open", pasted("Bucks point"))):
