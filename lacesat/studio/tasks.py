@@ -6,7 +6,9 @@ so a worker keeps no state. No text in a request is ever used as a path.
 
 import json
 import logging
+import sys
 from collections.abc import Callable, Iterator
+from logging.handlers import BufferingHandler
 from typing import Any
 
 import lacesat
@@ -28,26 +30,19 @@ TASKS: dict[str, Callable[[Request], Messages]] = {
 }
 
 
-class _Notes(logging.Handler):
-    """Collects what the API logs during a task, in the page's words, each text once."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.texts: dict[str, None] = {}
-
-    def emit(self, record: logging.LogRecord) -> None:
-        message = record.msg if isinstance(record.msg, Message) else record.getMessage()
-        self.texts[words.plainly(message)] = None
+def _in_words(record: logging.LogRecord) -> str:
+    """Return what the API has logged, in the page's words."""
+    return words.plainly(record.msg if isinstance(record.msg, Message) else record.getMessage())
 
 
 def answer(name: str, request: Request) -> Iterator[str]:
     """Run a task, and yield lines of JSON. The last has the logged `notes`, or an `error`."""
     log.setLevel(logging.INFO)
-    log.addHandler(notes := _Notes())
+    log.addHandler(notes := BufferingHandler(sys.maxsize))
     try:
         for message in TASKS[name](request):
             yield json.dumps(message, separators=(",", ":")) + "\n"
-        last: dict[str, Any] = {"notes": list(notes.texts)}
+        last: dict[str, Any] = {"notes": list(dict.fromkeys(map(_in_words, notes.buffer)))}
     except lacesat.LacesatError as error:
         last = {"error": words.plainly(error)}
     finally:

@@ -129,11 +129,6 @@ class Piece:
         return [area for area in self.regions if area.gimp]
 
     @property
-    def outlines(self) -> list[tuple[complex, ...]]:
-        """The corners of each gimp's outline, as x + yj."""
-        return [area.gimp for area in self.gimps]
-
-    @property
     def width(self) -> int:
         """The number of lattice columns, both edges included."""
         return 1 + max(x for x, _ in self.stitches)

@@ -163,9 +163,7 @@ class Canvas:
         return figure
 
     def render(self, kind: str) -> bytes:
-        """Return an "svg", "png" or "pdf" file's bytes, always the same for one drawing."""
-        if kind == "pdf":
-            return pdf_of([self])
+        """Return an "svg" or a "png" file's bytes, always the same for one drawing."""
         if kind == "svg":
             return svg_of(self._items, self.corner, self.size)
         width, height = self.size.real / 25.4, self.size.imag / 25.4

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lacesat.lace.drawing.canvas.canvas import Canvas, Grid, bounds
+from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
+from lacesat.lace.drawing.diagrams.pricking import extent_of
 from lacesat.lace.drawing.diagrams.strip_diagram import draw_pairs, legend_of
 from lacesat.lace.drawing.diagrams.symbols import draw_stitches
 from lacesat.lace.drawing.diagrams.thread_diagram import colours_within, thread_at, thread_diagram
-from lacesat.lace.drawing.diagrams.threads import Weave, weave
+from lacesat.lace.drawing.diagrams.threads import Weave, points_at, weave
 from lacesat.lace.strips.measures import thickness_of
 from lacesat.lace.strips.strip import Strip
 
@@ -67,8 +68,7 @@ class Diagrams:
     @property
     def millimetres(self) -> tuple[float, float]:
         """The finished lace's width and length in millimetres, between its outermost stitches."""
-        sites = np.array([site.position for site in self.strip.sites] or [0], complex)
-        size = bounds(self._grid.of(sites))[1] * self.scale
+        size = extent_of(self.strip, self._grid) * self.scale
         return size.real, size.imag
 
     @cached_property
@@ -99,8 +99,7 @@ class Diagrams:
 
         The threads are in the order in which they hang at the start, from the left.
         """
-        # These weights give the midpoint of a cubic Bézier curve.
-        middles = self._woven.curves @ np.array([1, 3, 3, 1]) / 8
+        middles = points_at(self._woven.curves, 0.5)
         return [self._places(middles[thread]) for thread in self._woven.threads]
 
     def thread_at(self, x: float, y: float) -> int:

@@ -5,19 +5,16 @@ right. A *stretch* is a thread from one crossing to the next, as a cubic Bézier
 complex numbers, x + yj.
 """
 
-from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
 from lacesat.lace.drawing.diagrams.tension import unit
-from lacesat.lace.drawing.diagrams.threads import Weave, part
+from lacesat.lace.drawing.diagrams.threads import Weave, part, points_at
 from lacesat.lace.strips.strip import Strip
 
 _TIMES = np.arange(6, 15) / 20
 """The curve parameters at which a gimp may cross a stretch: its middle, clear of the twists."""
-_BERNSTEIN = np.array([[comb(3, i) * t**i * (1 - t) ** (3 - i) for i in range(4)] for t in _TIMES])
-"""The weights of a curve's four control points at each of `_TIMES`."""
 
 
 class GimpCurves(NamedTuple):
@@ -55,7 +52,7 @@ def lay(strip: Strip, woven: Weave) -> GimpCurves:
     over = np.zeros((len(strip.passes), 4), complex)
     passed = set()
     for i, (item, stretches) in enumerate(zip(strip.passes, woven.passed)):
-        left, right = woven.curves[list(stretches)] @ _BERNSTEIN.T
+        left, right = points_at(woven.curves[list(stretches)], _TIMES)
         # The gimp crosses each of the pair's two threads where that comes closest to the outline.
         a, b = (_nearest(outlines[item.gimp], points)[0].argmin() for points in (left, right))
         over[i] = part(

@@ -11,8 +11,6 @@ from collections.abc import Iterable
 from itertools import cycle, pairwise
 from math import remainder
 
-import networkx as nx
-
 from lacesat.lace.drawing.canvas.canvas import INK, Canvas, Grid, clipped
 from lacesat.lace.drawing.diagrams.axes import draw_axes
 from lacesat.lace.drawing.diagrams.symbols import Legend, draw_stitches, draw_twists, looks_of
@@ -21,6 +19,7 @@ from lacesat.model.faces import Links
 from lacesat.model.pattern import require_lattice
 from lacesat.model.period import Point
 from lacesat.model.stitched import StitchedGround
+from lacesat.structure.embedding import pair_cycles
 from lacesat.structure.stitch_layout import StitchLayout
 
 PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c6d31", "#555555"]
@@ -57,11 +56,6 @@ def _extra_twists(links: Links, words: list[str]) -> list[int]:
         stitches[side >> 1].closing[side & 1] + stitches[end >> 1].opening[end & 1]
         for side, end in enumerate(links)
     ]
-
-
-def _circuits(links: Links) -> list[set[int]]:
-    """Return the sides of each circuit: a cycle of arcs that one pair follows on the torus."""
-    return list(nx.connected_components(nx.Graph(enumerate(links))))
 
 
 def _middle_of_widest_gap(places: Iterable[float], circumference: float) -> float:
@@ -145,7 +139,7 @@ def pair_diagram(
     copies = defaultdict(list)
     for stitch, place in layout.within(-reach, complex(*size) + 2 * reach):
         copies[stitch].append(place)
-    groups = _circuits(layout.links) if circuits else [set(range(len(vectors)))]
+    groups = sorted(pair_cycles(layout.links), key=min) if circuits else [range(len(vectors))]
     for sides, colour in zip(groups, cycle(PALETTE if circuits else [INK])):
         starts = [(start, side) for side in sorted(sides) for start in copies[side >> 1]]
         _draw_arcs(canvas, grid, [(start, vectors[side]) for start, side in starts], size, colour)

@@ -44,6 +44,11 @@ def pair_lines(strip: Strip, grid: Grid) -> list[list[complex]]:
     return lines
 
 
+def extent_of(strip: Strip, grid: Grid) -> complex:
+    """Return the size of the box round a strip's stitches, in millimetres."""
+    return bounds([grid(site.position) for site in strip.sites] or [0])[1]
+
+
 def draw_guides(canvas: Canvas, strip: Strip, grid: Grid) -> None:
     """Draw a ring at each starting pin, and a dashed line where the pillow is turned."""
     turns = ([grid(end) for end in line] for line in strip.turns)

@@ -17,7 +17,7 @@ from lacesat.lace.drawing.canvas.canvas import INK, Canvas, Grid, bounds
 from lacesat.lace.drawing.canvas.marks import Shapes
 from lacesat.lace.drawing.diagrams.gimps import lay
 from lacesat.lace.drawing.diagrams.pair_diagram import GIMP, PALETTE
-from lacesat.lace.drawing.diagrams.threads import Weave, part, weave
+from lacesat.lace.drawing.diagrams.threads import Weave, part, points_at, weave
 from lacesat.lace.strips.strip import Strip
 
 _LINEN, _CASING, _PIN = "#f4ecd8", "#4a4034", "#b3261e"
@@ -107,7 +107,7 @@ def _tassel(ends: np.ndarray, grid: Grid, strip: Strip) -> np.ndarray:
 def thread_at(woven: Weave, grid: Grid, thickness: float | None, point: complex) -> int:
     """Return the number, from 1, of the thread that lies on top at a point, or else nearest it."""
     curves, t = grid.of(woven.curves), np.linspace(0, 1, 51)
-    gaps = np.abs(curves @ [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3] - point)
+    gaps = np.abs(points_at(curves, t) - point)
     is_on_top, (before, after) = np.zeros(gaps.shape, bool), woven.bridges.T
     is_on_top[before] |= t >= 1 - _ON_TOP
     is_on_top[after] |= t <= _ON_TOP

@@ -57,6 +57,11 @@ def part(curves: np.ndarray, start: float, end: float) -> np.ndarray:
     return np.stack([blossom(a, a, a), blossom(a, a, b), blossom(a, b, b), blossom(b, b, b)], -1)
 
 
+def points_at(curves: np.ndarray, t: np.ndarray | float) -> np.ndarray:
+    """Return the points of cubic Bézier curves at the parameter t, or at each of several."""
+    return np.asarray(curves @ [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+
+
 def _loose_ends(strip: Strip, inner: np.ndarray, which: int) -> tuple[np.ndarray, np.ndarray]:
     """Return where each lane starts (`which` is 0) or stops (-1), and its direction outwards.
 

@@ -9,10 +9,10 @@ from textwrap import wrap
 
 from lacesat.lace.actions.order import printed_order
 from lacesat.lace.actions.planning import Plan, plan_of
-from lacesat.lace.drawing.canvas.canvas import Canvas, Grid, bounds
+from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
 from lacesat.lace.drawing.canvas.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
 from lacesat.lace.drawing.diagrams.labels import MARGIN
-from lacesat.lace.drawing.diagrams.pricking import pricking
+from lacesat.lace.drawing.diagrams.pricking import extent_of, pricking
 from lacesat.lace.drawing.diagrams.strip_diagram import legend_of, strip_diagram
 from lacesat.lace.drawing.diagrams.symbols import Look, draw_stitches
 from lacesat.lace.drawing.diagrams.thread_diagram import thread_diagram
@@ -32,11 +32,6 @@ _SMALLEST_UNIT, _LARGEST_UNIT = 4.0, 9.0
 """The range for a diagram's `Grid.unit`, before it is shrunk to save a sheet."""
 
 
-def _extent(strip: Strip, grid: Grid) -> complex:
-    """Return the size of the bounding box of the strip's stitches."""
-    return bounds(grid(site.position) for site in strip.sites)[1]
-
-
 def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
     """Return the diagrams' grid: as wide as the page allows, or smaller to save a sheet.
 
@@ -44,7 +39,7 @@ def _diagram_grid(strip: Strip, angle: float, page: complex) -> Grid:
     """
     trial_grid, room = Grid(angle, 2), page - MARGINS - 2 * MARGIN.real
     unit = trial_grid.unit
-    size = _extent(strip, trial_grid) + unit * (1.5 + 3j)  # with room for the labels round it
+    size = extent_of(strip, trial_grid) + unit * (1.5 + 3j)  # with room for the labels round it
     scale = max(_SMALLEST_UNIT, min(_LARGEST_UNIT, room.real / size.real * unit)) / unit
     # Drop the last, partly filled sheet, if the diagram need not shrink too much for that.
     height_per_sheet, legend_height = room.imag - OVERLAP, 30 + 2 * MARGIN.imag
@@ -67,7 +62,7 @@ def _cover(
     facts = instructions.facts(piece, strip, plan, grid)
     canvas.lines(CORNER, facts, _PROSE, linespacing=1.5)
     tassel = 6j * grid.row if strip.finish[1] == "pointed" else 0
-    extent = _extent(strip, grid) + grid.unit * (3 + 4j) + tassel
+    extent = extent_of(strip, grid) + grid.unit * (3 + 4j) + tassel
 
     def scale(free: complex) -> float:
         return min(free.real / extent.real, free.imag / extent.imag)

@@ -12,9 +12,10 @@ from lacesat.lace.actions.order import span_of
 from lacesat.lace.actions.planning import Plan
 from lacesat.lace.drawing.canvas.canvas import Grid, bounds
 from lacesat.lace.drawing.canvas.pages import shortened
+from lacesat.lace.drawing.diagrams.pricking import extent_of
 from lacesat.lace.drawing.diagrams.solid_marks import has_half_stitch
 from lacesat.lace.drawing.diagrams.thread_diagram import GIMP_THREADS
-from lacesat.lace.drawing.diagrams.threads import part, weave
+from lacesat.lace.drawing.diagrams.threads import points_at, weave
 from lacesat.lace.pieces.motifs.motif import PAUSE, REPEAT
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Footside
@@ -79,7 +80,7 @@ def thread_lengths(strip: Strip, grid: Grid) -> list[int]:
     woven = weave(strip)
     curves = grid.of(woven.curves)
     # Each Bézier curve is measured as two chords, through its midpoint.
-    middles = part(curves, 0.5, 0.5)[:, 0]
+    middles = points_at(curves, 0.5)
     lengths = np.abs(middles - curves[:, 0]) + np.abs(curves[:, 3] - middles)
     return [_length_to_wind(lengths[thread].sum()) for thread in woven.threads]
 
@@ -134,7 +135,7 @@ def _inner_size(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
 
 def facts(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> list[str]:
     """Return the lines of the cover: size, pairs, grid, thread, ground, edges and regions."""
-    size = bounds(grid(site.position) for site in strip.sites)[1] / 10
+    size = extent_of(strip, grid) / 10
     temporary = len(plan.temporary_pins)
     wraps = piece.wraps or 10 * WRAPS_BETWEEN_PINS / grid.distance
     background = shortened(_filling_name(str(piece.background.ground), piece.background.stitch), 30)

@@ -108,7 +108,7 @@ class Stretch:
             for (x, y), word in piece.stitches.items()
         }
         web = [[nodes.get(p) or Node(complex(*p), point=p) for p in path] for path in _paths(piece)]
-        return cls(piece, web, nodes, list(piece.motifs), piece.outlines, [])
+        return cls(piece, web, nodes, list(piece.motifs), [area.gimp for area in piece.gimps], [])
 
     def within(self, outline: Outline) -> set[Point]:
         """Return the points of the stitches inside an outline."""
