@@ -61,12 +61,6 @@ SYMMETRIES = {
 _SIDES = {"p6": 8, "p3m1": 12, "p31m": 6, "p3": 6}
 """The side of the smallest square repeat with a ground of each symmetry, if 4 is too small."""
 
-_FORMS = {
-    "straight": "an edging",
-    "corner": "an edging with a corner",
-    "square": "a square mat",
-    "ring": "a round mat",
-}
 _THINGS = {"lattice": "grid", "symmetry group": "symmetry"}
 
 
@@ -177,14 +171,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "no_such_vertex": "{name} is no stitch of this ground; its stitches are {names}",
     "needs_lattice": "this ground has no grid. In step 3, put it on one",
     "drift": "the pairs drift to the {way}, so it is worked on the slant",
-    "drift_has_no_edge": "the pairs of this ground drift sideways, so it can have no footside",
-    "passives_need_footside": "a plain edge has no passives; choose a footside or a winkie pin",
     "bad_edges": "these edges do not fit the ground: {fault}",
-    "upward_arcs": lambda count: f"the repeat still has {counted(count, 'pair')} pointing upwards",
-    "too_many_sheets": (
-        "the drawing measures {width:.0f} by {height:.0f} mm, which is {sheets:,} sheets and past "
-        "the limit of {limit}; make it narrower or shorter, or choose a finer thread"
-    ),
     "no_tile_character": "GroundForge cannot show this ground; take it as an Inkscape template",
     "empty_template": "a template cannot hold a ground with no pairs",
     "template_degree": lambda x, y, leaving: (
@@ -195,18 +182,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "outside_piece": "{name!r} lies outside the piece; move it in, or make the piece larger",
     "overlap": lambda first, second, x, y: f"{first!r} and {second!r} overlap at {_at(x, y)}",
     "fan_off_edge": "the centre of the fan {name!r} must be on the left or the right edge",
-    "fan_edge": "the side with a fan takes a sewn footside, with no passives",
-    "upward_ground": "a ground in which some pairs go upwards cannot be part of a piece",
-    "shift_off_lattice": "this shift puts the ground between the dots of the grid",
-    "motif_off_lattice": "its pins are off the triangular grid; move it by one row",
-    "too_few_repeats": lambda form, fewest: (
-        f"{_FORMS[form]} of this width and length needs at least {counted(fewest, 'repeat')}"
-    ),
-    "form_needs_square": lambda form: f"{_FORMS[form]} needs the square grid, at 45 degrees",
-    "fans_inside": lambda form: f"the fans of {_FORMS[form]} go on its outside",
-    "inner_passives": lambda form, limit: (
-        f"the inside of {_FORMS[form]} has at most {limit} passives"
-    ),
     # Joined pieces
     "no_join": _no_join,
     "area": lambda top, bottom, left, right: (
@@ -215,7 +190,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "wide_seam": "the ground is disturbed as far as {width} out from {name!r}, {area}",
     "edge_changes": "the edge changes where nothing is near it, {area}",
     "lopsided": "the plan is symmetric, but the piece is not, {area}",
-    "unworkable_design": "the plan cannot be worked: {fault}",
     "unworkable_piece": "the piece cannot be worked: {fault}",
     "damaged_piece": "the piece is damaged: {fault}",
     "piece_bug": "the joined piece is wrong ({fault}); this is a bug in lacesat",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from time import monotonic
 
-from lacesat.errors import InputError, Message, RunError, SearchTimeout
+from lacesat.errors import Message, RunError, SearchTimeout
 from lacesat.lace.pieces.design.design import Design, Region
 from lacesat.lace.pieces.joining.design_layout import DesignLayout, middle
 from lacesat.lace.pieces.joining.flaws import flaws
@@ -12,7 +12,7 @@ from lacesat.lace.pieces.joining.solving import layout_of_design, solving
 from lacesat.lace.pieces.motifs.motif import PlacedMotif
 from lacesat.lace.pieces.piece import JOINED, Area, Piece
 from lacesat.lace.pieces.working import forms
-from lacesat.lace.pieces.working.verify_piece import lattice_fault, piece_fault
+from lacesat.lace.pieces.working.verify_piece import lattice_fault, require_workable_piece
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
@@ -100,7 +100,8 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
     Yield the fraction done from time to time, and finally the piece with a list of warnings.
     """
     layout = layout_of_design(design)
-    arcs = yield from solving(layout)
+    for fraction, arcs in solving(layout):  # noqa: B007 (the last arcs are the result)
+        yield fraction
     regions = tuple(_area(design, region, arcs) for region in design.regions)
     background = Pattern(layout.ground.ground, layout.ground.stitch)
     piece = Piece(
@@ -112,16 +113,9 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
     )  # fmt: skip
     if fault := lattice_fault(piece):
         raise RunError(
-            Message(
-                "piece_bug",
-                "the solver's piece fails the verifier ({fault}); this is a bug",
-                fault=fault,
-            )
+            Message("piece_bug", "the joined piece is wrong ({fault}); this is a bug", fault=fault)
         )
-    if fault := piece_fault(piece):
-        raise InputError(
-            Message("unworkable_design", "the design cannot be worked: {fault}", fault=fault)
-        )
+    require_workable_piece(piece)
     warnings = flaws(layout, arcs)
     if design.form and design.form.name in ("corner", "square"):
         warnings += [

@@ -25,7 +25,7 @@ from lacesat.lace.pieces.piece import (
     Form,
     Piece,
 )
-from lacesat.lace.pieces.working.verify_piece import piece_fault
+from lacesat.lace.pieces.working.verify_piece import require_workable_piece
 from lacesat.lace.strips.footsides import Footsides, footsides
 from lacesat.lace.strips.measures import pin_distance_of
 from lacesat.model.arc import Arc
@@ -235,8 +235,5 @@ def read_piece(data: dict[str, Any]) -> Piece:
         raise InputError(
             Message("damaged_piece", "the piece is damaged: {fault}", fault=message_of(error))
         ) from None
-    if fault := piece_fault(piece):
-        raise InputError(
-            Message("unworkable_piece", "the piece cannot be worked: {fault}", fault=fault)
-        )
+    require_workable_piece(piece)
     return piece

@@ -14,7 +14,7 @@ from functools import cached_property, lru_cache
 from itertools import product
 
 from lacesat.backends import builtin
-from lacesat.errors import InputError, Message, RunError
+from lacesat.errors import InputError, RunError
 from lacesat.lace.strips.band import Band, require_band, require_width
 from lacesat.lace.strips.footsides import MIRRORED, SEWN_STITCH, Footside
 from lacesat.lace.strips.mesh import SOLVER, Clause, Mesh
@@ -216,12 +216,7 @@ def straight_band(
     narrower. Raises InputError if the pairs drift sideways, and RunError if no edge is found.
     """
     if drift(ground := pattern.ground):
-        raise InputError(
-            Message(
-                "drift_has_no_edge",
-                "the ground is not conserved: its pairs drift, so no edge can be straight",
-            )
-        )
+        raise InputError("the pairs of this ground drift sideways, so it can have no footside")
     require_width(width)
     trial, phase = _best_trial(ground, ground.lattice, width, footside, any_phase)
     return trial.band(moved(pattern, -phase, 0), phase)

@@ -10,7 +10,7 @@ p (pin). Words are written here for the left side, and mirrored for the right.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lacesat.errors import InputError, Message, require_whole, unknown
+from lacesat.errors import InputError, require_whole, unknown
 
 MAX_PASSIVES = 8
 SEWN_STITCH, WINKIE_STITCH = "CTCTLp", "TTp"
@@ -98,11 +98,6 @@ def footsides(edge: EdgeOption, passives: PassivesOption) -> Footsides:
         if number > MAX_PASSIVES:
             raise InputError(f"{number} passives are past the limit of {MAX_PASSIVES}")
         if number and name == "plain":
-            raise InputError(
-                Message(
-                    "passives_need_footside",
-                    "passives need a straight edge, or a twisted or a winkie one",
-                )
-            )
+            raise InputError("a plain edge has no passives; choose a footside or a winkie pin")
         found.append(Footside(name, number))
     return found[0], found[1]

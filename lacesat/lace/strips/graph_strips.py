@@ -8,7 +8,7 @@ import logging
 from functools import lru_cache
 from math import ceil
 
-from lacesat.errors import Message, RunError, as_warning
+from lacesat.errors import RunError, as_warning
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.stitches import stiffness
 from lacesat.lace.strips.strip import Strip, require_size
@@ -64,13 +64,7 @@ def pricked_layout(graph: StitchedGround) -> StitchLayout:
         raise RunError(f"no drawing was found in which the pairs below stitch {stitch + 1} part")
     if upwards := upward_arcs(layout):
         logging.getLogger("lacesat").warning(
-            as_warning(
-                Message(
-                    "upward_arcs",
-                    "{count} arc(s) of the repeat still point upwards; `strip` has the order",
-                    count=upwards,
-                )
-            )
+            as_warning(f"{upwards} of the repeat's pairs must go upwards; follow the working order")
         )
     return layout
 

@@ -97,7 +97,7 @@ def test_each_side_is_chosen_by_itself(cli):
         ("--edge twisted,winkie,plain", "the left side's and the right side's"),
         ("--edge twsited", "did you mean 'twisted'"),
         ("--edge winkie --passives 9", "limit of 8"),
-        ("--edge straight,plain --passives 1", "need a straight edge"),
+        ("--edge straight,plain --passives 1", "a plain edge has no passives"),
     ):
         code, _, err = cli("strip", "torchon", *words.split())
         assert code == 2 and cause in err

@@ -160,8 +160,8 @@ def test_the_work_goes_in_diagonals():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"edge": "twisted"}, "the side of a fan takes the edge straight"),
-        ({"outside": "left"}, "fans of a corner go on its outside"),
+        ({"edge": "twisted"}, "the side with a fan takes a sewn footside"),
+        ({"outside": "left"}, "fans of an edging with a corner go on its outside"),
         ({"form": "ring", "repeats": 3}, "needs at least 8 repeat"),
         ({"form": "square", "repeats": 2}, "too short for this width"),
         ({"repeats": 5000}, "limit of 20,000 points"),

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import product
 from math import ceil
 
-from lacesat.errors import InputError, Message, unknown
+from lacesat.errors import InputError, unknown
 from lacesat.lace.drawing.canvas.canvas import INK, Canvas
 
 PAPERS = {"a4": 210 + 297j, "letter": 215.9 + 279.4j, "a3": 297 + 420j}
@@ -60,16 +60,9 @@ def sheets(drawing: Canvas, page: complex, heading: str, line: str) -> Iterator[
     lefts, tops = _starts(size.real, room.real), _starts(size.imag, room.imag)
     if (count := len(lefts) * len(tops)) > MAX_SHEETS:
         raise InputError(
-            Message(
-                "too_many_sheets",
-                "the drawing measures {width:.0f} by {height:.0f} mm, which is {sheets:,} "
-                "sheets and past the limit of {limit}; lower the width, length or pin "
-                "distance",
-                width=size.real,
-                height=size.imag,
-                sheets=count,
-                limit=MAX_SHEETS,
-            )
+            f"the drawing measures {size.real:.0f} by {size.imag:.0f} mm, which is {count:,} "
+            f"sheets and past the limit of {MAX_SHEETS}; make it narrower or shorter, or choose a "
+            "finer thread or grid"
         )
     shown = complex(min(size.real, room.real), min(size.imag, room.imag))
     at = CORNER + (room.real - shown.real) / 2

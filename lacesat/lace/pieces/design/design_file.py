@@ -9,7 +9,7 @@ from math import ceil, log, tau
 from operator import add
 from typing import Any
 
-from lacesat.errors import InputError, Message, require_whole
+from lacesat.errors import InputError, require_whole
 from lacesat.formats.traditional import angle_named_by
 from lacesat.lace.pieces.design.design import EDGE_COLUMNS, Design, Filling, Region, Shape
 from lacesat.lace.pieces.design.design_keys import (
@@ -42,6 +42,7 @@ VERSION = 3
 DEFAULT_SEAM = 5
 
 _GROUND_KEYS = ["ground", "stitch", "stitches", "shift"]
+_BENT_FORMS = {"corner": "an edging with a corner", "square": "a square mat", "ring": "a round mat"}
 
 GroundReader = Callable[[Any], Pattern]
 """A function that turns the value of a `ground` key, such as a name or a tile, into a pattern."""
@@ -55,7 +56,7 @@ def _filling(keys: GroundKeys, read: GroundReader, lattice: str | None) -> Filli
     pattern = read(keys.ground).downwards()
     pattern = replace(pattern, ground=pattern.ground.on(lattice or pattern.ground.lattice))
     if any(arc.dy < 0 for arc in pattern.ground.arcs):
-        raise InputError(Message("upward_ground", "a ground with steps upwards cannot be composed"))
+        raise InputError("a ground in which some pairs go upwards cannot be part of a piece")
     settings = [f"{name}={word}" for name, word in keys.stitches.items()]
     if keys.stitch is not None:
         settings.append(keys.stitch)
@@ -64,12 +65,7 @@ def _filling(keys: GroundKeys, read: GroundReader, lattice: str | None) -> Filli
     if shift and not pattern.ground.drawing_lattice.holds(
         *map(add, shift, min(pattern.ground.arcs))
     ):
-        raise InputError(
-            Message(
-                "shift_off_lattice",
-                "this shift puts the ground off the lattice, where x + y is even",
-            )
-        )
+        raise InputError("this shift puts the ground off the grid, where x + y is even")
     return Filling(pattern.with_stitches(*settings), shift)
 
 
@@ -118,14 +114,7 @@ def _repeats(keys: DesignKeys, design: Design, name: str) -> tuple[int, int]:
     elif name not in ("corner", "square"):
         raise InputError("repeats takes one number, unless the form is a corner or a square")
     if min(repeats) < fewest:
-        raise InputError(
-            Message(
-                "too_few_repeats",
-                "a {form} of this width and length needs at least {fewest} repeat(s)",
-                form=name,
-                fewest=fewest,
-            )
-        )
+        raise InputError(f"a round mat of this width and length needs at least {fewest} repeats")
     return repeats[0], repeats[1]
 
 
@@ -150,28 +139,14 @@ def _require_repeatable(design: Design, form: Form) -> None:
 
 def _require_bendable(design: Design, form: Form) -> None:
     """Raise InputError unless the design's grid, fans and passives suit a corner or a ring."""
+    name = _BENT_FORMS[form.name]
     if design.lattice != SQUARE or design.angle != SQUARE.angle:
-        raise InputError(
-            Message(
-                "form_needs_square",
-                "a {form} needs the square lattice, at 45 degrees",
-                form=form.name,
-            )
-        )
+        raise InputError(f"{name} needs the square grid, at 45 degrees")
     if _sides_with_fans(design) - {form.outside}:
-        raise InputError(
-            Message("fans_inside", "the fans of a {form} go on its outside", form=form.name)
-        )
+        raise InputError(f"the fans of {name} go on its outside")
     inner_side = design.sides[1 if form.outside == "left" else 0]
     if inner_side.passives > MAX_INNER_PASSIVES:
-        raise InputError(
-            Message(
-                "inner_passives",
-                "the inside of a {form} has at most {limit} passives",
-                form=form.name,
-                limit=MAX_INNER_PASSIVES,
-            )
-        )
+        raise InputError(f"the inside of {name} has at most {MAX_INNER_PASSIVES} passives")
 
 
 def _form(keys: DesignKeys, design: Design) -> Form | None:
@@ -185,7 +160,7 @@ def _form(keys: DesignKeys, design: Design) -> Form | None:
     outside = keys.outside or ("left" if "left" in _sides_with_fans(design) else "right")
     form = Form(name, design.length, _repeats(keys, design, name), outside)
     _require_repeatable(design, form)
-    if name != "straight":
+    if name in _BENT_FORMS:
         _require_bendable(design, form)
     return form
 
@@ -198,7 +173,7 @@ def _design_without_regions(keys: DesignKeys, read: GroundReader) -> Design:
         ground_keys = GroundKeys(**table_of(table, None, ["ground"]))
         background = _filling(ground_keys, read, keys.lattice)
     lattice = background.pattern.ground.drawing_lattice
-    is_bent = keys.form not in (None, "straight")  # which is possible only at 45 degrees
+    is_bent = keys.form in _BENT_FORMS  # which is possible only at 45 degrees
     own_angle = angle_named_by(ground_keys.ground) if lattice == SQUARE and not is_bent else None
     angle = keys.angle or own_angle or lattice.angle
     distance = pin_distance_of(keys.pin_distance, keys.wraps) or 5

@@ -6,7 +6,7 @@ While the design is solved, a patch of torchon stands in for each motif.
 from collections.abc import Mapping
 from typing import Any
 
-from lacesat.errors import InputError, Message, unknown
+from lacesat.errors import InputError, unknown
 from lacesat.lace.pieces.design.design import Design, Filling, Region, Shape
 from lacesat.lace.pieces.design.design_keys import COMMON_KEYS, MOTIF_KEYS, OwnMotifKeys, RegionKeys
 from lacesat.lace.pieces.motifs import library
@@ -117,9 +117,7 @@ def _fan(blank: Region, keys: RegionKeys, stitch: str, design: Design) -> Region
     """Return the region of a fan, which is the half of a diamond that lies within the edge."""
     radius = _radius("fan", keys)
     if design.sides[keys.centre[0] > 0] != Footside():
-        raise InputError(
-            Message("fan_edge", "the side of a fan takes the edge straight, with no passives")
-        )
+        raise InputError("the side with a fan takes a sewn footside (straight), with no passives")
     return blank._replace(
         shape=Shape.diamond(keys.centre, radius),
         motif=library.fan(radius, stitch),
@@ -172,11 +170,7 @@ def motif_region(
     else:
         region = _built_in(blank, kind, keys, design, is_repeated)
     if not design.lattice.holds(*region.shape.top_pin):
-        raise InputError(
-            Message(
-                "motif_off_lattice", "its pins are off the triangular lattice; move it by one row"
-            )
-        )
+        raise InputError("its pins are off the triangular grid; move it by one row")
     usual = design.background.pattern.stitch or DEFAULT_STITCH
     torchon = Pattern(_TORCHON.on(design.lattice.name), usual if "p" in usual else DEFAULT_STITCH)
     return region._replace(

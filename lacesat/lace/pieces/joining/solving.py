@@ -1,6 +1,6 @@
 """Solving a design for its arcs: first the edges of the background alone, then the whole piece."""
 
-from collections.abc import Generator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from math import lcm
@@ -18,24 +18,14 @@ _MAX_EDGE_ROWS = 24
 """The longest repeat for which edges are solved first. Longer ones are solved with the rest."""
 
 
-def solving(layout: DesignLayout) -> Generator[float, None, set[Arc]]:
-    """Join the design's grounds, and return a generator that tidies the seams between them.
+def solving(layout: DesignLayout) -> Iterator[tuple[float, set[Arc]]]:
+    """Join the design's grounds, or raise NoJoin, and return the steps of tidying the seams.
 
-    The generator yields the fraction done, and returns the arcs. NoJoin is raised at once.
+    Each step is the fraction done and the arcs so far. The last has the result.
     """
     from lacesat.lace.pieces.joining.tidying import tidied  # OR-Tools takes a moment to load
 
     return tidied(layout, first_join(layout))
-
-
-def solved(layout: DesignLayout) -> set[Arc]:
-    """Solve the design to the end, with no reports of progress, and return its arcs."""
-    steps = solving(layout)
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return set(end.value)
 
 
 def layout_of_design(design: Design) -> DesignLayout:
@@ -55,7 +45,7 @@ def layout_of_design(design: Design) -> DesignLayout:
             background=Filling(layout.ground, (0, 0)), form=Form("straight", rows, (1, 1), "left"),
         )  # fmt: skip
         with suppress(NoJoin):
-            arcs = solved(DesignLayout(background_only))
+            _, arcs = list(solving(DesignLayout(background_only)))[-1]
             empty_columns = 2 + design.width % 2
             band = Ground.from_arcs((rows, design.width + empty_columns), arcs).on(ground.lattice)
             return DesignLayout(design, Pattern(band))

@@ -6,7 +6,7 @@ optimum. The solver's limit is in deterministic time, not seconds, so the result
 """
 
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -223,11 +223,11 @@ class _WindowModel:
         self.model.minimize(sum(costs))
 
 
-def tidied(layout: DesignLayout, join: Join) -> Generator[float, None, set[Arc]]:
-    """Tidy the join's seams, yielding the fraction done, and return the arcs."""
+def tidied(layout: DesignLayout, join: Join) -> Iterator[tuple[float, set[Arc]]]:
+    """Tidy the join's seams, and yield the fraction done with the arcs so far."""
     tidier, design = _Tidier(layout, join), layout.design
     for sweep, (columns, rows) in enumerate(_WINDOWS):
         for window in tidier.windows(columns * design.lattice.spacing, rows):
-            yield (sweep + max(y for _, y in window) / design.length) / len(_WINDOWS)
+            yield (sweep + max(y for _, y in window) / design.length) / len(_WINDOWS), tidier.arcs
             tidier.improve(window)
-    return tidier.arcs
+    yield 1.0, tidier.arcs

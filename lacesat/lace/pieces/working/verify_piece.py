@@ -118,3 +118,11 @@ def piece_fault(piece: Piece) -> str | None:
         return "its gimps and motifs cannot be worked in any order"
     except InputError as error:
         return message_of(error)
+
+
+def require_workable_piece(piece: Piece) -> None:
+    """Raise InputError, with the reason, if the piece cannot be worked."""
+    if fault := piece_fault(piece):
+        raise InputError(
+            Message("unworkable_piece", "the piece cannot be worked: {fault}", fault=fault)
+        )
