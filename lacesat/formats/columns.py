@@ -40,9 +40,11 @@ def is_ground_heading(cell: str) -> bool:
 
 def is_sure(cell: str) -> bool:
     """Return whether a cell can only be meant as a ground. A name or 22 or 4,4 may be no ground."""
+    text = tile.bare(cell)
+    if tile.is_marked(text):
+        return tile.merit(cell) != tile.UNREADABLE
     if items.has_own_form(cell):
         return groundforge.holds_a_ground(cell) or "//" not in cell
-    text = tile.bare(cell)
     if not re.search(r"[,;\s]", text) or tile.name_in(text):
         return False
     may_be_chance = "," not in text or re.fullmatch(r"\d+,\d+", text)

@@ -78,6 +78,8 @@ def item_of(line: Line) -> Item:
     whole = _without_comment(line.raw[: verdict.start() if verdict else None])
     text = whole.strip()
     rest = _BULLET.sub("", text, count=1)
+    if text.startswith("#") and tile.is_valid(text[1:]) and not tile.is_valid(rest):
+        rest = text  # the number of "#44 77" is rather a row
     cells = _cells(whole)
     if cells:  # the hyphen of "- 4 - 7" is a cell, and that of "- 8 1" may be a bullet
         return Item(line, "", rest if tile.is_lace(rest) else text, False, bool(verdict), cells)

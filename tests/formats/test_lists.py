@@ -131,7 +131,7 @@ def test_lines_that_have_one_reading(text, expected):
         *["?tile=22 17", "?tile=8,1 ?tile=5-,-5", "see ?tile=8,1", "Mine links1:1,3,0,2"],
         *['Mine: {"tile": "22"}', "- nice", "  family     rose", "Mine 158\n75-\n4-5"],
         *["5831\n-4-7\n3158\n-7-5", "5831\n-4-\n3158\n-7-4"],
-        *["Mine: 159\n75-\n4-5", "Mine: 23", ",-,"],
+        *["Mine: 159\n75-\n4-5", "Mine: 23", "#44 77", ",-,"],
     ],
 )
 def test_what_could_be_a_ground_is_no_title_and_no_remark(text):
