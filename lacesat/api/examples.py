@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lacesat.errors import unknown
 
 _FOLDER = Path(__file__).parent.parent / "example_files"
+SUITE = _FOLDER / "plans" / "suite.toml"
 _COMMANDS = {"designs": "compose", "plans": "compare"}
 
 

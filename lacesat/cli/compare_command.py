@@ -10,15 +10,17 @@ import lacesat
 from lacesat.cli import arguments as shared
 from lacesat.cli.arguments import Commands, command, given, number, split, whole
 from lacesat.cli.output import Exit, print_table, progress_bar, say
-from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints
+from lacesat.cli.table_arguments import CONSTRAINTS, add_constraints, add_objective
 from lacesat.search.experiments.measures import MEASURES, measure_named
+
+_QUESTIONS = ("find", "minimize", "maximize", "sample")
 
 
 def _print_comparison(comparison: "lacesat.Comparison", by: str) -> None:
     from lacesat.search.experiments.tables import summary_of
 
     summary = summary_of(comparison.trials, measure_named(by))
-    for table in (summary.periods, summary.ranking):
+    for table in (summary.instances, *summary.rankings.values()):
         print_table(table.rows, table.headers, table.left)
         print()
     for note in summary.notes:
@@ -38,6 +40,8 @@ def _compare(arguments: Namespace) -> Exit:
     plan |= given(
         arguments, "solver_commands", "solver_libraries", "counter_commands", *CONSTRAINTS
     )
+    if question := given(arguments, *_QUESTIONS):
+        plan = {key: value for key, value in plan.items() if key not in _QUESTIONS} | question
     plan |= given(arguments, "seeds", "repeats", "timeout", "memory", "out", "rank_by", "scatter")
     if plan.get("encodings") == ["all"]:
         plan["encodings"] = lacesat.recipes()
@@ -49,7 +53,7 @@ def _compare(arguments: Namespace) -> Exit:
         sys.stdout.write(comparison.csv())
     else:
         _print_comparison(comparison, plan.get("rank_by", "total"))
-    crashes = (f"{t.period} {t.method}: {t.detail}" for t in comparison.trials if t.detail)
+    crashes = (f"{t.instance} {t.method}: {t.detail}" for t in comparison.trials if t.detail)
     for crash in dict.fromkeys(crashes):
         say(crash)
     if plan.get("out") is not None:
@@ -64,19 +68,22 @@ def add_to(commands: Commands) -> None:
     add = parser.add_argument
     add("periods", nargs="*", metavar="PERIOD", help="periods, or a TOML file of these options")
     add("--periods", dest="more", nargs="+", metavar="PERIOD", help="the same, as an option")
+    add("--find", action="store_true", default=None, help="ask for one ground, and not the list")
+    add_objective(parser)
+    add("--sample", type=whole, metavar="N", help="list only N cubes, and estimate the whole")
     for name, text in (
-        ("encoding", "recipes, or all"),
-        ("solver", "solvers, or all"),
-        ("engine", "engines; the recipes and solvers apply to sat"),
+        ("encodings", "recipes, or all"),
+        ("solvers", "solvers, or all"),
+        ("engines", "engines; the recipes and solvers apply to sat"),
     ):
-        add(f"--{name}s", f"--{name}", nargs="+", action="extend", metavar="NAME", help=text)
+        add(f"--{name}", nargs="+", metavar="NAME", help=text)
     for one, many, kind, text in (
-        ("solver-command", "solver-commands", "COMMAND", shared.COMMAND_HELP),
-        ("solver-library", "solver-libraries", "PATH", shared.LIBRARY_HELP),
-        ("counter-command", "counter-commands", "COMMAND", "a projected model counter"),
+        ("solver-command", "solver_commands", "COMMAND", shared.COMMAND_HELP),
+        ("solver-library", "solver_libraries", "PATH", shared.LIBRARY_HELP),
+        ("counter-command", "counter_commands", "COMMAND", "a projected model counter"),
     ):
         repeated: dict[str, Any] = {"action": "append", "help": f"{text}; may be repeated"}
-        add(f"--{one}", f"--{many}", dest=many.replace("-", "_"), metavar=kind, **repeated)
+        add(f"--{one}", dest=many, metavar=kind, **repeated)
     add("--rank-by", metavar="MEASURE", help=f"one of {', '.join(MEASURES)} (default total)")
     add(
         "--scatter",
@@ -92,7 +99,7 @@ def add_to(commands: Commands) -> None:
         "-o",
         "--out",
         metavar="DIR",
-        help="save trials, CSV, plots and report.html; the same command resumes",
+        help="save trials, tables, plots, plan and report.html; the same command resumes",
     )
     add("--csv", action="store_true", help="print the CSV in place of the table")
     add_constraints(parser)

@@ -41,7 +41,7 @@ def _split_for_windows(command: str) -> list[str]:
     return [quoted or plain.replace('"', "") for quoted, plain, _ in words]
 
 
-def _split(command: str) -> list[str]:
+def split(command: str) -> list[str]:
     """Split a command by POSIX rules, or by those for Windows there and wherever POSIX's fail."""
     if os.path.isfile(command) and shutil.which(command):  # a path, even with spaces or quotes
         return [command]
@@ -61,7 +61,7 @@ def words_of(command: CommandLike, what: str) -> Words:
     """
     if isinstance(command, str):
         try:
-            command = _split(command)
+            command = split(command)
         except ValueError as error:
             raise InputError(f"the command of {what} cannot be split into words: {error}") from None
     if not (words := tuple(os.path.expanduser(str(word)) for word in command)):

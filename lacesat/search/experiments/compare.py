@@ -1,302 +1,176 @@
-"""Running a comparison: one trial for each period, method, seed and repeat.
+"""Running a comparison: one trial for each instance, method, seed and repeat.
 
-A method is a recipe with a solver or a model counter, or else an engine other than `sat`.
+The methods take turns, in a random order within each instance and seed. So a machine whose speed
+drifts favours none of them, which the test in significance.py relies on.
 """
 
 import logging
-from collections import Counter
-from collections.abc import Iterable, Iterator
+import random
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from lacesat.backends.external import External, Library, Program
-from lacesat.errors import InputError, LacesatError, require_positive, require_whole, unknown
+from lacesat.errors import LacesatError, WrongVariant
 from lacesat.search.encoding.identity import variants_hash
 from lacesat.search.encoding.plugin import PluginError
-from lacesat.search.encoding.recipe import (
-    Recipe,
-    borrows_shipped_name,
-    recipe_of,
-    renamed,
-    shipped_recipes,
-)
-from lacesat.search.engines.method import Method, Mismatch
-from lacesat.search.experiments import counters
-from lacesat.search.experiments.command_line import CommandLine, command_line, path_word
+from lacesat.search.encoding.recipe import Recipe
+from lacesat.search.engines.method import Method
+from lacesat.search.engines.sat.soundness import require_sound
 from lacesat.search.experiments.comparison import Comparison
-from lacesat.search.experiments.judge import Judge
+from lacesat.search.experiments.counters import COUNTER
+from lacesat.search.experiments.instance import Instance
+from lacesat.search.experiments.judge import Judge, refuted_by_each_other
 from lacesat.search.experiments.limits import LimitedRun, Limits
-from lacesat.search.experiments.measures import Measure, measure_named
-from lacesat.search.experiments.scores import lacking_methods
-from lacesat.search.experiments.store import OWN_MARK, Keys, Row, TrialStore
+from lacesat.search.experiments.methods import label_of
+from lacesat.search.experiments.plan import Plan
+from lacesat.search.experiments.plan_copy import require_no_other_plan
+from lacesat.search.experiments.scores import WRONG, rankings_of
+from lacesat.search.experiments.store import Keys, Row, TrialStore
 from lacesat.search.experiments.trial import Trial, measure
-from lacesat.search.experiments.truth import why_unknown
 from lacesat.search.problem.problem import Problem
-from lacesat.support.files import write_atomically
-from lacesat.support.programs import words_of
 from lacesat.support.workers.progress import Progress, Reporter
 from lacesat.version import versions
 
-MAX_TRIALS = 100_000
-
 log = logging.getLogger("lacesat")
-
-
-def listed(value: Any) -> list[Any]:
-    """Return an iterable's items, or a list of just the value if it is a string or no iterable."""
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-
-
-def _methods(encodings: Any, solvers: Any, own: list[External], engines: Any) -> list[Method]:
-    """Return the engines, with `sat` once for each recipe and each solver that can take it."""
-    names = listed(engines or [])
-    if not names or ((encodings or solvers or own) and "sat" not in names):
-        names.insert(0, "sat")
-    backends: list[Any] = [(solver, None) for solver in listed(solvers or [])]
-    backends += [(None, external) for external in own]
-    methods, mismatches = [], {}
-    for engine in names:
-        recipes = listed(encodings or None) if engine == "sat" else [None]
-        for recipe, backend in product(recipes, (engine == "sat" and backends) or [(None, None)]):
-            try:
-                methods.append(Method.of(engine, recipe, *backend))
-            except Mismatch as mismatch:
-                mismatches[recipe] = mismatch
-    for skipped in mismatches.values():
-        if not methods:
-            raise skipped
-        log.info("note: some trials are left out, as %s", skipped)
-    return methods
-
-
-def _counters(encodings: Any, commands: Any, problems: list[Problem]) -> list[Method]:
-    """Return a method for each model counter and each recipe whose formula has a known count."""
-    programs = [Program(words_of(command, "the counter")) for command in listed(commands or [])]
-    known, reasons = [], []
-    for recipe in map(recipe_of, listed(encodings or counters.DEFAULT_RECIPE) if programs else []):
-        reason = next(filter(None, (why_unknown(problem, recipe) for problem in problems)), None)
-        known += [] if reason else [recipe]
-        reasons += [reason] if reason else []
-    for reason in reasons:
-        if not known:
-            raise InputError(f"a counter's answer could not be checked: {reason}")
-        log.info("note: some trials are left out, as %s", reason)
-    return [Method(counters.COUNTER, r, str(p), external=p) for r, p in product(known, programs)]
-
-
-def _told_from_shipped(methods: list[Method]) -> list[Method]:
-    """Mark the name of each recipe that has a shipped one's name but makes other choices."""
-    recipes = dict.fromkeys(method.recipe for method in methods if method.recipe)
-    marked = {r: renamed(r, r.name + OWN_MARK) for r in recipes if borrows_shipped_name(r)}
-    for old, new in marked.items():
-        log.info("note: a shipped recipe is called %s too, so yours is %r", old.name, new.name)
-    return [replace(m, recipe=marked[m.recipe]) if m.recipe in marked else m for m in methods]
-
-
-def _label(method: Method) -> str:
-    """Return the name that `Trial.method` gives to a method."""
-    return f"{method.recipe.name}/{method.solver}" if method.recipe else method.engine
-
-
-def _two_of(methods: list[Method], names: Any) -> list[str]:
-    """Return the labels of two methods, each named in full or by a recipe or solver of its own."""
-    if len(names := listed(names)) != 2:
-        raise InputError(f"a scatter plot takes two methods, not {len(names)}")
-    found, unmarked = [], {_label(m): _label(m).replace(OWN_MARK, "") for m in methods}
-    for name in names:
-        labels = [
-            _label(m) for m in methods if name in (_label(m), m.solver, m.recipe and m.recipe.name)
-        ] or [label for label, bare in unmarked.items() if name in (bare, bare.partition("/")[0])]
-        if len(labels) != 1:
-            raise unknown("method", name, map(_label, methods))
-        found += labels
-    return found
 
 
 def _hashed(task: tuple[Problem, Recipe]) -> Iterator[str]:
     yield variants_hash(*task)
 
 
+def _flaw(task: tuple[Problem, Recipe]) -> Iterator[str]:
+    """Yield what the test of a user's variants finds against them, or else ""."""
+    try:
+        require_sound(*task)
+    except WrongVariant as error:
+        yield str(error)
+    yield ""
+
+
 class _Runner:
     """Gives each trial of a comparison: from the store if it is there, and else by running it."""
 
     def __init__(self, store: TrialStore, limits: Limits) -> None:
-        self._store, self._limits, self._judge = store, limits, Judge(limits)
-        self._hashes: dict[tuple[Problem, str], str | None] = {}
+        self._store = store
+        self._limits = limits
+        self._judge = Judge(limits)
+        self._findings: dict[tuple[object, Problem, Recipe], str | None] = {}
+        self._started = datetime.now(UTC).isoformat(timespec="milliseconds")
         self.reused = 0
 
-    def _formula_hash(self, problem: Problem, recipe: Recipe | None) -> str | None:
-        """Hash the recipe's own variants, within the limits of a trial. None means that failed."""
+    def _examined(
+        self, work: Callable[[Any], Iterator[str]], problem: Problem, method: Method
+    ) -> str | None:
+        """Run `_hashed` or `_flaw` on a recipe's own variants, once and outside any trial.
+
+        Return "" if it has none, and None if the work failed.
+        """
+        recipe = method.recipe
         if not recipe or not recipe.own_families:
             return ""
-        if (key := (problem, recipe.name)) not in self._hashes:
+        key = work, problem, recipe
+        if key not in self._findings:
             try:
-                self._hashes[key] = LimitedRun(self._limits).result(_hashed, (problem, recipe))
+                self._findings[key] = LimitedRun(self._limits).result(work, (problem, recipe))
             except PluginError:
                 raise
-            except LacesatError:  # the trial will fail in the same way, and say how
-                self._hashes[key] = None
-        return self._hashes[key]
+            except LacesatError:  # the trial will fail in the same way, or be held to the truth
+                self._findings[key] = None
+        return self._findings[key]
 
-    def trial(self, problem: Problem, method: Method, repeat: int) -> Trial:
+    def _measured(self, instance: Instance, method: Method) -> Row:
+        row = {
+            "timeout": float(self._limits.seconds),
+            "versions": " ".join(map("=".join, versions().items())),
+            "started": self._started,
+        }
+        if flaw := self._examined(_flaw, instance.problem, method):
+            return row | {"status": "wrong", "witness": flaw, "seconds": 0.0, "peak_mb": 0.0}
+        return row | measure(instance, method, self._limits)
+
+    def _stored(self, keys: Keys | None, instance: Instance, method: Method) -> Row | None:
+        row = self._store.get(keys) if keys else None
+        if row and self._judge.doubts(instance, method, row):
+            log.warning(
+                "warning: the stored trial of %s at %s has a false count and may be damaged, so "
+                "it runs again",
+                *(label_of(method), instance.problem.period),
+            )
+            return None
+        return row
+
+    def trial(self, instance: Instance, method: Method, repeat: int) -> Trial:
         """Return the trial, held against the truth. One with no hash is never stored."""
-        formula, timeout = self._formula_hash(problem, method.recipe), float(self._limits.seconds)
-        keys = None if formula is None else Keys.of(problem, method, repeat, formula, self._limits)
+        formula = self._examined(_hashed, instance.problem, method)
+        keys = None if formula is None else Keys.of(instance, method, repeat, formula, self._limits)
         identity: Row = {
-            "period": str(problem.period),
+            "period": str(instance.problem.period),
+            "constraints": str(instance.problem).partition(", ")[2],
+            "question": instance.question,
             "engine": method.engine,
             "encoding": method.recipe.name if method.recipe else "",
             "solver": method.solver or "",
             "seed": method.seed,
             "repeat": repeat,
         }
-        stored = self._store.get(keys) if keys else None
-        if stored and self._judge.doubts(problem, method, stored):
-            log.warning(
-                "warning: the stored trial of %s at %s has a false count and may be damaged, so "
-                "it runs again",
-                *(_label(method), problem.period),
-            )
-            stored = None
-        if stored:
+        if stored := self._stored(keys, instance, method):
             row = stored | identity
             self.reused += 1
         else:
-            row = identity | {
-                "timeout": timeout,
-                "versions": " ".join(map("=".join, versions().items())),
-                "formula": formula or "",
-                **measure(problem, method, self._limits),
-            }
+            row = identity | {"formula": formula or ""} | self._measured(instance, method)
             self._save(keys, row)
-        is_answer = row["status"] in ("ok", "wrong") and method.engine != counters.COUNTER
-        is_due = is_answer and not row.get("checked_by")
-        if is_due and (verdict := self._judge.verdict(problem, method, row)):
-            self._save(keys, row := row | verdict)
-        return replace(Trial(**row), timeout=row["timeout"] or timeout)
+        is_answer = row["status"] in ("ok", "wrong") and method.engine != COUNTER
+        if is_answer and not row.get("checked_by"):
+            verdict = self._judge.verdict(instance, method, row)
+            row |= verdict
+            if verdict:
+                self._save(keys, row)
+        return replace(Trial(**row), timeout=row["timeout"] or float(self._limits.seconds))
 
     def _save(self, keys: Keys | None, row: Row) -> None:
         if keys:
             self._store.put(keys, row)
 
 
-def _own_methods(methods: list[Method]) -> set[str]:
-    """Return the labels of the methods with an external program or a recipe that is not shipped."""
-    shipped = shipped_recipes()
-    return {_label(m) for m in methods if m.external or (m.recipe and m.recipe not in shipped)}
+def _in_turns(plan: Plan) -> Iterator[tuple[int, Instance, Method, int]]:
+    """Yield the repeat, instance, method and seed of each trial, in the order to run them."""
+    for repeat, seed, instance in product(plan.repeat_numbers, plan.seeds, plan.instances):
+        methods = plan.methods[instance.kind]
+        chance = random.Random(f"{instance.problem} {instance.question} {seed} {repeat}")
+        for method in chance.sample(methods, len(methods)):
+            yield repeat, instance, method, seed
 
 
-def _write_results(
-    folder: Path,
-    comparison: Comparison,
-    methods: list[Method],
-    ranked_by: Measure,
-    pair: list[str] | None,
-    command: CommandLine,
-) -> None:
-    """Write the CSV, the plots and the report."""
-    from lacesat.search.experiments.plots import Plotted, plots
-    from lacesat.search.experiments.report import report
-
-    write_atomically(folder / "trials.csv", comparison.csv())
-    own = _own_methods(methods)
-    images = plots(Plotted(comparison.trials, ranked_by, own), pair)
-    for name, content in images.items():
-        write_atomically(folder / name, content)
-    if "scatter.png" not in images:  # an earlier one may show a method that is now wrong
-        (folder / "scatter.png").unlink(missing_ok=True)
-    recipes = list({m.recipe.name: m.recipe for m in methods if m.recipe}.values())
-    page = report(comparison, ranked_by, recipes=recipes, own=own, plots=images, command=command)
-    write_atomically(folder / "report.html", page.encode(errors="replace"))
-
-
-def _scatter_words(pair: list[str], methods: list[Method]) -> list[str]:
-    """Return the labels of a pair as they read once each library is named by `path_word`."""
-    words = {
-        _label(m): _label(replace(m, solver=path_word(m.external.name)))
-        for m in methods
-        if isinstance(m.external, Library)
-    }
-    return [words.get(label, label) for label in pair]
-
-
-def run_comparison(
-    problems: list[Problem],
-    *,
-    encodings: Any,
-    solvers: Any,
-    solver_commands: Any,
-    solver_libraries: Any,
-    counter_commands: Any,
-    engines: Any,
-    seeds: Any,
-    repeats: int,
-    timeout: float,
-    memory: float,
-    out: str | Path | None,
-    rank_by: str,
-    scatter: Any,
-    progress: Reporter | None,
-) -> Comparison:
-    """Run or resume every trial. The arguments are those of the public `compare`."""
-    own: list[External] = [
-        Program(words_of(c, "the solver")) for c in listed(solver_commands or [])
-    ]
-    own += map(Library.of, listed(solver_libraries or []))
-    encodings, seeds = listed(encodings or []), listed(seeds)
-    solvers, engines = listed(solvers or []), listed(engines or [])
-    methods = _counters(encodings, counter_commands, problems)
-    if not methods or solvers or own or engines:
-        methods = _methods(encodings, solvers, own, engines) + methods
-    methods = _told_from_shipped(list(dict.fromkeys(methods)))
-    for label, times in Counter(map(_label, methods)).items():
-        if times > 1:
-            raise InputError(f"two different recipes have the same name, as in {label}; rename one")
-    ranked_by = measure_named(rank_by)
-    if scatter is not None and out is None:
-        raise InputError("a scatter plot goes to a folder, so it needs one (--out DIR)")
-    pair = None if scatter is None else _two_of(methods, scatter)
-    require_whole("repeats", repeats, 1)
-    require_positive("the timeout", timeout)
-    require_positive("the memory limit", memory)
-    for seed in seeds:
-        require_whole("a seed", seed, 0)
-    if (count := repeats * len(problems) * len(methods) * len(set(seeds))) > MAX_TRIALS:
-        raise InputError(f"{count:,} trials are past the limit of {MAX_TRIALS:,}")
-    if not count:
-        raise InputError("a comparison needs at least one period and one seed")
-    planned = list(product(range(1, repeats + 1), problems, methods, dict.fromkeys(seeds)))
-    folder = None if out is None else Path(out)
+def run_comparison(plan: Plan, folder: Path | None, progress: Reporter | None) -> Comparison:
+    """Run or resume every trial of a plan, and write the results if there is a folder."""
     with TrialStore.opened(folder) as store:
-        runner, trials = _Runner(store, Limits(timeout, memory)), []
-        for repeat, problem, method, seed in planned:
-            trials.append(runner.trial(problem, replace(method, seed=seed), repeat))
-            if progress:
-                progress(Progress(len(trials), len(planned)))
-        if runner.reused:
-            log.info("%d of %d trials were reused from %s", runner.reused, len(trials), folder)
-        comparison = Comparison(tuple(trials))
-        for label, reason in lacking_methods(trials, ranked_by).items():
-            log.warning("%s is not ranked: %s", label, reason)
         if folder:
-            options: dict[str, list[Any]] = {
-                "solvers": solvers,
-                "solver-command": [e for e in own if isinstance(e, Program)],
-                "solver-library": [path_word(e.name) for e in own if isinstance(e, Library)],
-                "counter-command": list(
-                    dict.fromkeys(m.external for m in methods if m.engine == counters.COUNTER)
-                ),
-                "engines": engines,
-                "seeds": seeds,
-                "repeats": [repeats],
-                "timeout": [timeout],
-                "memory": [memory],
-                "rank-by": [ranked_by.name],
-                "scatter": _scatter_words(pair or [], methods),
-                "out": [path_word(folder)],
-            }
-            command = command_line(problems, encodings, options)
-            _write_results(folder, comparison, methods, ranked_by, pair, command)
+            require_no_other_plan(folder)
+        runner = _Runner(store, plan.limits)
+        turns = list(_in_turns(plan))
+        done = {}
+        for turn in turns:
+            repeat, instance, method, seed = turn
+            done[turn] = runner.trial(instance, replace(method, seed=seed), repeat)
+            if progress:
+                progress(Progress(len(done), len(turns)))
+        if runner.reused:
+            log.info("%d of %d trials were reused from %s", runner.reused, len(turns), folder)
+        trials = [
+            done[repeat, instance, method, seed]
+            for repeat, instance in product(plan.repeat_numbers, plan.instances)
+            for method, seed in product(plan.methods[instance.kind], plan.seeds)
+        ]
+        comparison = Comparison(tuple(refuted_by_each_other(trials)))
+        for ranking in rankings_of(comparison.trials, plan.ranked_by):
+            for label, reason in ranking.unranked.items():
+                if reason != WRONG:
+                    log.warning("%s is not ranked: %s", label, reason)
+        if folder:
+            from lacesat.search.experiments.report import write_results  # it loads Matplotlib
+
+            write_results(folder, comparison, plan)
     return comparison

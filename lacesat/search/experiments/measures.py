@@ -20,9 +20,9 @@ class Measure:
     kind: Literal["time", "memory", "count"]
 
     @property
-    def is_fixed_by_seed(self) -> bool:
-        """Whether repeats of one seed give the same value, so that they are a single sample."""
-        return self.kind == "count"
+    def least(self) -> float:
+        """The least step between two values. It is added before a logarithm, which 0 has not."""
+        return {"time": 1e-4, "memory": 0.1, "count": 1}[self.kind]
 
     def of(self, trial: "Trial") -> float | None:
         """Return the trial's value, or None if it recorded none."""
@@ -46,6 +46,9 @@ MEASURES = {
         Measure("conflicts", "conflicts", "conflicts", "count"),
         Measure("decisions", "decisions", "decisions", "count"),
         Measure("propagations", "propagations", "propagations", "count"),
+        Measure("restarts", "restarts", "restarts", "count"),
+        Measure("models", "models", "models", "count"),
+        Measure("lazy_cuts", "lazy_cuts", "lazy cuts", "count"),
         Measure("variables", "variables", "variables", "count"),
         Measure("clauses", "clauses", "clauses", "count"),
     )

@@ -1,91 +1,70 @@
-"""Reading the plan of a comparison: the arguments of `compare` as a TOML file."""
+"""The plan of a comparison, with every part checked: what to run, how often, and what to show."""
 
-import os
-from os.path import expanduser
-from pathlib import Path
-from typing import Annotated, Any
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
 
-from msgspec import Meta
+from lacesat.errors import InputError, require_positive, require_whole
+from lacesat.search.engines.method import Method
+from lacesat.search.experiments.instance import Instance
+from lacesat.search.experiments.limits import Limits
+from lacesat.search.experiments.measures import Measure, measure_named
+from lacesat.search.experiments.methods import Contenders, listed, pair_named
+from lacesat.search.experiments.scores import grouped
 
-from lacesat.search.experiments.compare import MAX_TRIALS, listed
-from lacesat.search.problem.constraints import CONSTRAINTS
-from lacesat.support.keys import within
-from lacesat.support.schema import (
-    MAX_TEXT,
-    Flag,
-    Positive,
-    Text,
-    Whole,
-    items,
-    optional_keys,
-    paths,
-    takes,
-    whole,
-)
-from lacesat.support.settings import read_toml
-
-_Names = Annotated[Text | list[Text], takes("text in quotes, or a list of such")]
-_LongText = Annotated[str, takes("text in quotes")]
-_Seed = Annotated[int, Meta(ge=0)]
-_Range = Annotated[
-    Whole | Text | Annotated[list[Whole], items(2)], takes('a whole number, or a range as "2..6"')
-]
-_Sides = Annotated[Text | Whole | list[Whole], takes("numbers of sides, as in [3, 4, 6]")]
-
-_Line = Annotated[str, Meta(max_length=10 * MAX_TEXT)]
-_Path = Annotated[_Line, paths("a path", is_prose=True)]
-_Paths = Annotated[_Line | list[_Line], paths("text or a list of texts")]
-_Commands = Annotated[str | list[str], takes("text in quotes, or a list of such")]
-
-_SCHEMA = optional_keys(
-    "PlanKeys",
-    {
-        "periods": _Names,
-        "encodings": _Paths,
-        "solvers": _Names,
-        "engines": _Names,
-        "solver_commands": _Commands,
-        "solver_libraries": _Paths,
-        "counter_commands": _Commands,
-        "seeds": Annotated[_Seed | list[_Seed], takes("whole numbers from 0, as in [0, 1, 2]")],
-        "repeats": Annotated[int, whole(1, MAX_TRIALS)],
-        "timeout": Positive,
-        "memory": Positive,
-        "out": _Path,
-        "rank_by": Text,
-        "scatter": _Names,
-        "lattice": Text,
-        "steps": Annotated[
-            Text | list[Annotated[list[Whole], items(2)]], takes("a name, or a list of [dx, dy]")
-        ],
-        # A constraint takes what its flag takes. Some take numbers without quotes too.
-        **{name: _LongText if c.metavar else Flag for name, c in CONSTRAINTS.items() if c.help},
-        "symmetry": Annotated[Text | Whole, takes('a wallpaper group, such as "p4m"')],
-        "vertices": _Range,
-        "pairs": _Range,
-        "holes": _Sides,
-        "has_holes": _Sides,
-    },
-)
+MAX_TRIALS = 100_000
 
 
-def plan_in(path: str | Path) -> dict[str, Any]:
-    """Return a plan's keys, with each path in it taken from the folder of its file."""
-    given, here = read_toml(path, "plan", schemas=[_SCHEMA]), Path(path).parent
-    with within(str(path)):
-        plan = _SCHEMA.checked(given)
-    if "encodings" in plan:
-        plan["encodings"] = [
-            here / expanduser(e) if "." in e else e for e in listed(plan["encodings"])
-        ]
-    if "solver_libraries" in plan:
-        plan["solver_libraries"] = [
-            here / expanduser(path) for path in listed(plan["solver_libraries"])
-        ]
-    if "out" in plan:
-        plan["out"] = here / expanduser(plan["out"])
-    if "like" in plan and os.path.isfile(here / expanduser(plan["like"])):
-        plan["like"] = here / expanduser(plan["like"])
-    if isinstance(plan.get("holes"), int):
-        plan["holes"] = [plan["holes"]]
-    return plan
+@dataclass(frozen=True)
+class Plan:
+    """What `compare` is to do."""
+
+    instances: list[Instance]
+    contenders: Contenders
+    methods: dict[str, list[Method]]
+    """The methods for each kind of question."""
+    seeds: list[int]
+    repeats: int
+    limits: Limits
+    ranked_by: Measure
+    scatter: list[str]
+    """The labels of the methods for the scatter plot, or none for the default."""
+
+    @classmethod
+    def of(
+        cls,
+        instances: Iterable[Instance],
+        contenders: Contenders,
+        *,
+        seeds: Any,
+        repeats: int,
+        limits: Limits,
+        rank_by: str,
+        scatter: Any,
+    ) -> "Plan":
+        """Check these arguments of the public `compare`."""
+        require_whole("repeats", repeats, 1)
+        require_positive("the timeout", limits.seconds)
+        require_positive("the memory limit", limits.memory_mb)
+        seeds = listed(seeds)
+        for seed in seeds:
+            require_whole("a seed", seed, 0)
+        seeds = list(dict.fromkeys(seeds))
+        instances = list(dict.fromkeys(instances))
+        if len({(str(each.problem), each.question) for each in instances}) < len(instances):
+            raise InputError("two instances differ only in their clauses; compare each by itself")
+        by_kind = grouped(instances, lambda instance: instance.kind)
+        methods = {kind: contenders.methods(group) for kind, group in by_kind.items()}
+        count = repeats * len(seeds) * sum(len(methods[each.kind]) for each in instances)
+        if count > MAX_TRIALS:
+            raise InputError(f"{count:,} trials are past the limit of {MAX_TRIALS:,}")
+        if not count:
+            raise InputError("a comparison needs at least one period, one method and one seed")
+        everyone = [method for group in methods.values() for method in group]
+        pair = [] if scatter is None else pair_named(everyone, listed(scatter))
+        ranked_by = measure_named(rank_by)
+        return cls(instances, contenders, methods, seeds, repeats, limits, ranked_by, pair)
+
+    @property
+    def repeat_numbers(self) -> range:
+        return range(1, self.repeats + 1)

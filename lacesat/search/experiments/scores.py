@@ -4,8 +4,10 @@ Times are scored by PAR-2, the penalised average runtime of the SAT competitions
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from statistics import fmean
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain
+from statistics import fmean, geometric_mean
 from typing import NamedTuple, TypeVar
 
 from lacesat.search.experiments.counters import COUNTER
@@ -13,6 +15,7 @@ from lacesat.search.experiments.measures import Measure
 from lacesat.search.experiments.trial import Trial
 
 VIRTUAL_BEST = "virtual best"
+WRONG = "it gave a wrong answer"
 
 Item = TypeVar("Item")
 Key = TypeVar("Key")
@@ -53,59 +56,70 @@ def _why_lacking(trial: Trial, measure: Measure) -> str | None:
     return f"it has a trial that was stored before {measure.column} was recorded"
 
 
-def lacking_methods(trials: Sequence[Trial], measure: Measure) -> dict[str, str]:
-    """Return the methods that are not wrong but lack the measure, each with the reason."""
-    wrong = wrong_methods(trials)
-    return {
-        trial.method: reason
-        for trial in trials
-        if trial.method not in wrong and (reason := _why_lacking(trial, measure))
-    }
+class Ranking:
+    """The methods for one `kind` of question, or for all together, ranked by one measure.
 
-
-def rankable(trials: Sequence[Trial], measure: Measure) -> list[Trial]:
-    """Return the trials of the methods that are never wrong and always have the measure."""
-    left_out = {*wrong_methods(trials), *lacking_methods(trials, measure)}
-    return [trial for trial in trials if trial.method not in left_out]
-
-
-def scores_of(trials: Sequence[Trial], measure: Measure) -> list[Score]:
-    """Score the `rankable` trials.
-
-    For a time, a failed trial costs twice its timeout. For any other measure it costs twice the
-    largest finished value of its period, or 1 if that is 0. A period with no such value is skipped.
+    Attributes:
+        trials: The trials of that kind.
+        unranked: The methods that are left out, each with the reason. One that is wrong at any
+            question is left out of every ranking.
+        scores: The scores of each other method.
     """
-    trials = rankable(trials, measure)
-    finished = grouped((t for t in trials if t.status == "ok"), lambda trial: trial.period)
-    largest = {p: max(measure.of(t) or 0 for t in group) for p, group in finished.items()}
-    scores = []
-    for trial in trials:
-        if trial.status == "ok":
-            scores.append(Score(trial, measure.of(trial) or 0))
-        elif measure.kind == "time":
-            scores.append(Score(trial, 2 * (trial.timeout or trial.seconds)))
-        elif trial.period in largest:
-            scores.append(Score(trial, 2 * largest[trial.period] or 1))
-    return scores
+
+    def __init__(self, trials: Sequence[Trial], measure: Measure, kind: str | None = None) -> None:
+        self.measure = measure
+        self.kind = kind
+        self.trials = [trial for trial in trials if kind in (None, trial.kind)]
+        self.unranked: dict[str, str] = {}
+        wrong = wrong_methods(trials)
+        instances = {trial.instance for trial in self.trials}
+        for method, own in grouped(self.trials, lambda trial: trial.method).items():
+            reasons = [WRONG] if method in wrong else []
+            reasons += filter(None, (_why_lacking(trial, measure) for trial in own))
+            if {trial.instance for trial in own} != instances:
+                reasons.append("it was not tried on every instance")
+            if reasons:
+                self.unranked[method] = reasons[0]
+        ranked = [trial for trial in self.trials if trial.method not in self.unranked]
+        self.scores = grouped(_scores_of(ranked, measure), lambda score: score.trial.method)
+
+    @cached_property
+    def means(self) -> dict[str, float]:
+        """The mean score of the virtual best and of each method, best first."""
+        turns = grouped(chain(*self.scores.values()), lambda score: score.trial.turn)
+        best = [min(score.value for score in turn) for turn in turns.values()]
+        means = {VIRTUAL_BEST: fmean(best)} if best else {}
+        for method, own in self.scores.items():
+            means[method] = fmean(score.value for score in own)
+        return dict(sorted(means.items(), key=lambda item: item[1]))
+
+    @cached_property
+    def typical(self) -> dict[str, float]:
+        """The geometric mean of each method's scores, best first. Every instance weighs alike."""
+        least = self.measure.least
+        means = {
+            method: max(0, geometric_mean(score.value + least for score in own) - least)
+            for method, own in self.scores.items()
+        }
+        return dict(sorted(means.items(), key=lambda item: item[1]))
 
 
-def ranking_of(scores: Sequence[Score]) -> dict[str, float]:
-    """Return the mean score of the virtual best and of each method, best first."""
-    instances = grouped(scores, lambda score: score.trial.instance).values()
-    best = [min(score.value for score in instance) for instance in instances]
-    means = {VIRTUAL_BEST: fmean(best)} if best else {}
-    for method, own in grouped(scores, lambda score: score.trial.method).items():
-        means[method] = fmean(score.value for score in own)
-    return dict(sorted(means.items(), key=lambda item: item[1]))
+def _scores_of(trials: Sequence[Trial], measure: Measure) -> Iterator[Score]:
+    """Score trials, such that a failed one is worse than any that finished its instance.
 
-
-def sample_of(scores: Iterable[Score], measure: Measure) -> list[float]:
-    """Return one method's mean score for each seed and repeat.
-
-    If a seed fixes the measure, its repeats are no new evidence, and there is one value a seed.
+    For a time it costs twice its timeout. For any other measure it costs twice the largest finished
+    value, or 1 if that is 0, and an instance with no such value is skipped.
     """
-    if measure.is_fixed_by_seed:
-        runs = list(grouped(scores, lambda score: score.trial.seed).values())
-    else:
-        runs = list(grouped(scores, lambda score: (score.trial.seed, score.trial.repeat)).values())
-    return [fmean(score.value for score in run) for run in runs]
+    for group in grouped(trials, lambda trial: trial.instance).values():
+        finished = [measure.of(trial) or 0 for trial in group if trial.status == "ok"]
+        for trial in group:
+            limit = [trial.timeout or trial.seconds] if measure.kind == "time" else []
+            if trial.status == "ok":
+                yield Score(trial, measure.of(trial) or 0)
+            elif finished or limit:  # a stored answer may have taken longer than today's limit
+                yield Score(trial, 2 * max(finished + limit) or 1)
+
+
+def rankings_of(trials: Sequence[Trial], measure: Measure) -> list[Ranking]:
+    """Return a ranking for each kind of question that the trials have."""
+    return [Ranking(trials, measure, kind) for kind in dict.fromkeys(t.kind for t in trials)]

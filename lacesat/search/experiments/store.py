@@ -21,11 +21,12 @@ import msgspec
 from lacesat.errors import InputError, as_warning
 from lacesat.search.engines.method import Method
 from lacesat.search.experiments.comparison import VERSION
+from lacesat.search.experiments.instance import LIST, Instance
 from lacesat.search.experiments.limits import Limits
-from lacesat.search.experiments.trial import Trial
-from lacesat.search.problem.problem import Problem
+from lacesat.search.experiments.methods import OWN_MARK
+from lacesat.search.experiments.trial import UNKNOWN_START, Trial
 from lacesat.support.file_kinds import refuse_folder
-from lacesat.support.files import write_atomically
+from lacesat.support.files import content_of, write_atomically
 from lacesat.support.format_version import require_version
 from lacesat.support.keys import shown
 from lacesat.support.locks import is_vacant, locked
@@ -33,10 +34,9 @@ from lacesat.support.locks import is_vacant, locked
 FORMAT = "lacesat-comparison"
 STORE = "comparison.json"
 MAX_BYTES = 200_000_000
-OWN_MARK = " (own)"
-"""What follows the name of a user's recipe if a shipped one has that name too."""
 
 _CHECKSUMS_SINCE = 4
+_TURNS_SINCE = 5
 _STATUSES = ("ok", "wrong", "timeout", "memory", "crash", "unread")
 _FIELDS = {field.name for field in fields(Trial)}
 
@@ -52,14 +52,16 @@ class Keys(NamedTuple):
 
     @classmethod
     def of(
-        cls, problem: Problem, method: Method, repeat: int, formula: str, limits: Limits
+        cls, instance: Instance, method: Method, repeat: int, formula: str, limits: Limits
     ) -> "Keys":
         """Make the keys. `formula` is the hash of the user's own variants, or "" for none."""
         choices = method.recipe and method.recipe.choices()
         name = str(method).replace(OWN_MARK, "")  # the choices tell the two recipes apart
-        what = [problem.to_json(), name, choices, method.seed, repeat]
+        what: list[Any] = [instance.problem.to_json(), name, choices, method.seed, repeat]
         what += [method.external.identity] if method.external else []
         what += [formula] if formula else []
+        what += [] if instance.kind == LIST else [instance.question]
+        what += [draw.cube for draw in instance.draws]
         return cls(_hash(what), _hash([*what, *map(float, limits)]))
 
 
@@ -104,6 +106,14 @@ class TrialStore:
             write_atomically(self._folder / STORE, json.dumps(data), sync=True)
 
 
+def began_with_tuned(folder: Path) -> bool:
+    """Return whether a folder has trials of `tuned` from when that was the default for a list."""
+    rows, _ = _stored(folder)
+    return any(
+        (row["encoding"], row["started"]) == ("tuned", UNKNOWN_START) for row in rows.values()
+    )
+
+
 def _sealed(key: str, row: Row) -> Row:
     """Return a row with its checksum. That covers the key too, so rows cannot change places."""
     return row | {"check": _hash([key, sorted(row.items())])}
@@ -131,15 +141,16 @@ def _checked(key: str, saved: Any, version: int) -> Row:
     needs_checksum = version >= _CHECKSUMS_SINCE or "check" in saved or row.get("checked_by")
     if needs_checksum and saved != _sealed(key, row):
         raise ValueError("it was changed after it was saved")
+    if version < _TURNS_SINCE:
+        row["started"] = UNKNOWN_START
     return asdict(Trial(**row))
 
 
 def _contents(store: Path) -> tuple[int, dict[str, Any]]:
     """Return a store's format version, and its trials as they were saved."""
-    if store.stat().st_size > MAX_BYTES:
-        raise InputError(f"{store} is past the limit of {MAX_BYTES:,} bytes")
+    content = content_of(store, MAX_BYTES)
     try:
-        data = json.loads(store.read_bytes())
+        data = json.loads(content)
     except (ValueError, RecursionError):
         data = None
     if isinstance(data, dict) and data.get("format") == FORMAT:

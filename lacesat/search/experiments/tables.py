@@ -1,34 +1,28 @@
-"""The tables of a comparison and the notes under them, as plain text for terminal and report."""
+"""The tables of a comparison and the notes under them, as text for terminal, report and LaTeX."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from statistics import median, median_low
+from statistics import fmean, median
 
 from lacesat.search.experiments.measures import MEASURES, Measure
-from lacesat.search.experiments.scores import (
-    VIRTUAL_BEST,
-    Score,
-    grouped,
-    lacking_methods,
-    ranking_of,
-    sample_of,
-    scores_of,
-    wrong_methods,
-)
-from lacesat.search.experiments.significance import LEVEL, letters_of, why_untestable
+from lacesat.search.experiments.scores import WRONG, Ranking, grouped, rankings_of, wrong_methods
+from lacesat.search.experiments.significance import Verdict, verdicts_on
 from lacesat.search.experiments.trial import Trial
 
 Row = dict[str, str]
 """The cells of one row, by header."""
 
-UNTESTED = "-"
 THE_TEST = (
     "Methods that share a letter under group cannot be told apart, which does not show that they "
-    "are equal (c-g is every letter from c to g). The test is Tukey's HSD (Tukey-Kramer) on the "
-    f"logarithms, at {LEVEL:.0%} for each period and for the ranking. It assumes independent "
-    "samples whose logarithms are normal, with the same variance for every method."
+    "are equal (c-g is every letter from c to g). The test is Wilcoxon's signed-rank test on the "
+    "ratios, paired by instance and seed, with Holm's correction. Its chance of claiming any "
+    "difference among equal methods is under 5%."
 )
+_ROWS_ON_A_PAGE = 40
+_NOT_FOR_LATEX = re.compile(r'[^ -~À-ÏÑ-Ýà-ïñ-ý]|["|]')
+"""The characters that pdflatex cannot set as themselves without further packages."""
 
 
 @dataclass(frozen=True)
@@ -45,45 +39,33 @@ class Table:
         headers = [*left, *(h for h in dict.fromkeys(right) if any(row.get(h) for row in rows))]
         return cls(headers, [[row.get(h, "") for h in headers] for row in rows], len(left))
 
+    def latex(self) -> str:
+        """Return a tabular, or a longtable if it has too many rows for a page."""
+        from tabulate import tabulate
+
+        is_long = len(self.rows) > _ROWS_ON_A_PAGE
+        text = tabulate(
+            [[_NOT_FOR_LATEX.sub(_code_point, cell) for cell in row] for row in self.rows],
+            [header.replace("_", " ") for header in self.headers],
+            tablefmt="latex_longtable" if is_long else "latex",
+            colalign=["left"] * self.left + ["right"] * (len(self.headers) - self.left),
+            disable_numparse=True,
+        )
+        text = re.sub(r"(?m)^ (?=[\[*])", " {}", text)  # or the \\ above would take it as its own
+        return ("% Needs \\usepackage{longtable}\n" if is_long else "") + text + "\n"
+
+
+def _code_point(match: re.Match[str]) -> str:
+    return f"<U+{ord(match[0]):04X}>"
+
 
 @dataclass(frozen=True)
 class Summary:
-    """A comparison by one measure: a table by period, the ranking, and how to read them."""
+    """A comparison by one measure: a table by instance, a ranking by kind, and how to read them."""
 
-    periods: Table
-    ranking: Table
+    instances: Table
+    rankings: dict[str, Table]
     notes: list[str]
-
-
-@dataclass(frozen=True)
-class _Tested:
-    """The outcome of one test: the letters of some methods, and why the others have none."""
-
-    letters: dict[str, str]
-    reasons: dict[str, str]
-
-    def cell(self, method: str) -> str:
-        return self.letters.get(method, UNTESTED if method in self.reasons else "")
-
-
-def _test(scores: Sequence[Score], measure: Measure) -> _Tested:
-    """Test the methods of these scores against each other. A penalty is no measurement."""
-    samples, reasons = {}, {}
-    for method, own in grouped(scores, lambda score: score.trial.method).items():
-        sample = sample_of(own, measure)
-        has_failed = any(score.trial.status != "ok" for score in own)
-        if reason := "it has a failed trial" if has_failed else why_untestable(sample):
-            reasons[method] = reason
-        else:
-            samples[method] = sample
-    if len(samples) == 1:
-        reasons |= dict.fromkeys(samples, "no other method can be tested")
-    return _Tested(letters_of(samples), reasons)
-
-
-def _spread(sample: Sequence[float], measure: Measure) -> Row:
-    ends = f"{measure.shown(min(sample))} to {measure.shown(max(sample))}"
-    return {"min to max": ends if len(sample) > 1 else "", "n": str(len(sample))}
 
 
 def _is_unchecked(trial: Trial) -> bool:
@@ -91,7 +73,7 @@ def _is_unchecked(trial: Trial) -> bool:
 
 
 def _status(trials: Sequence[Trial], is_wrong: bool) -> str:
-    """Sum up one method's trials of one period. `is_wrong` says if it is wrong at any period."""
+    """Sum up one method's trials of one instance. `is_wrong` says if it is wrong at any."""
     failures = grouped((t for t in trials if t.status != "ok"), lambda trial: trial.status)
     words = [
         status if len(group) == len(trials) else f"{status} ({len(group)} of {len(trials)})"
@@ -102,125 +84,128 @@ def _status(trials: Sequence[Trial], is_wrong: bool) -> str:
     return ", ".join(words) or ("ok (unchecked)" if any(map(_is_unchecked, trials)) else "ok")
 
 
-def _answered(trials: Sequence[Trial], measure: Measure) -> list[Score]:
-    """Return the values of the trials that ran to an answer, right or wrong."""
-    values = ((t, measure.of(t)) for t in trials if t.status in ("ok", "wrong"))
-    return [Score(trial, value) for trial, value in values if value is not None]
+def _values_by_seed(trials: Sequence[Trial], column: str) -> list[float]:
+    """Return a column's mean over each seed's repeats, for the trials that ran to an answer."""
+    answered = (t for t in trials if t.count is not None and getattr(t, column) is not None)
+    seeds = grouped(answered, lambda trial: trial.seed).values()
+    return [fmean(getattr(trial, column) for trial in repeats) for repeats in seeds]
 
 
-def _medians(trials: Sequence[Trial]) -> Row:
-    """Return the cells for one method at one period: its answer, and each measure's median."""
-    row = {"period": trials[0].period, "method": trials[0].method}
+def _solvers_share(trials: Sequence[Trial]) -> str:
+    """Return the share of the finished trials' time that was spent inside a solver."""
+    timed = [t for t in trials if t.status == "ok" and t.solver and t.solver_seconds is not None]
+    seconds = sum(trial.seconds for trial in timed)
+    return f"{sum(t.solver_seconds or 0 for t in timed) / seconds:.0%}" if seconds else ""
+
+
+def _answer_cells(trials: Sequence[Trial]) -> Row:
+    """Return the cells for one method's answer: a wrong one if there is any, or else the median."""
     answers = [t for t in trials if t.status == "wrong"] or [t for t in trials if t.status == "ok"]
-    for column, style in {"count": ",", "truth": ",", "error": "+.2%"}.items():
-        values = [value for t in answers if (value := getattr(t, column)) is not None]
-        row[column] = format(median_low(values), style) if values else ""
-    for measure in MEASURES.values():
-        sample = sample_of(_answered(trials, measure), measure)
-        row[measure.column] = measure.shown(median(sample)) if sample else ""
+    if not answers:
+        return {}
+    trial = sorted(answers, key=lambda each: each.count or 0)[(len(answers) - 1) // 2]
+    row = {"answer": trial.answer}
+    for column, style in {"truth": ",", "error": "+.2%", "whole_count": ".2g"}.items():
+        if getattr(trial, column) is not None:
+            row[column] = format(getattr(trial, column), style)
+    if estimates := _values_by_seed(answers, "whole_seconds"):
+        row["whole_seconds"] = f"{float(f'{median(estimates):.2g}'):,.10g}"
     return row
 
 
-def _period_rows(
-    trials: Sequence[Trial], measure: Measure, wrong: Sequence[str], tested: _Tested | None
-) -> list[Row]:
-    """Return one period's rows: by median, then the methods that failed, and last the wrong."""
+def _instance_rows(trials: Sequence[Trial], measure: Measure) -> list[Row]:
+    """Return a row for each instance and method: by median, then the failed, and last the wrong."""
+    wrong = wrong_methods(trials)
     rows = []
-    for method, own in grouped(trials, lambda trial: trial.method).items():
-        sample = sample_of(_answered(own, measure), measure)
-        row = _medians(own) | {"status": _status(own, method in wrong)}
-        if tested:
-            row |= {"group": tested.cell(method)} | (_spread(sample, measure) if sample else {})
-        failures = sum(trial.status != "ok" for trial in own)
-        rows.append(((method in wrong, failures, median(sample) if sample else inf), row))
-    return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
+    for instance, group in grouped(trials, lambda trial: trial.instance).items():
+        ordered = []
+        for method, own in grouped(group, lambda trial: trial.method).items():
+            row = {"instance": instance, "method": method, "status": _status(own, method in wrong)}
+            row |= _answer_cells(own) | {"in solver": _solvers_share(own)}
+            for each in MEASURES.values():
+                values = _values_by_seed(own, each.column)
+                row[each.column] = each.shown(median(values)) if values else ""
+            values = _values_by_seed(own, measure.column)
+            if len(values) > 1:
+                row["min to max"] = f"{measure.shown(min(values))} to {measure.shown(max(values))}"
+            failures = sum(trial.status != "ok" for trial in own)
+            ordered.append(((method in wrong, failures, median(values) if values else inf), row))
+        rows += [row for _, row in sorted(ordered, key=lambda pair: pair[0])]
+    return rows
 
 
-def _ranking_table(
-    scores: Sequence[Score], measure: Measure, unranked: Mapping[str, str], tested: _Tested | None
-) -> Table:
-    """Return the ranking, followed by the `unranked` methods, each with a word for its score."""
+def _ranking_table(ranking: Ranking, verdict: Verdict, first: str) -> Table:
+    """Return a ranking, followed by the methods that are left out. `first` heads the names."""
+    measure = ranking.measure
     header = f"{'PAR-2' if measure.kind == 'time' else 'mean'} {measure.column}"
-    by_method = grouped(scores, lambda score: score.trial.method)
     rows = []
-    for method, mean in ranking_of(scores).items():
-        row = {"method": method, header: measure.shown(mean)}
-        if tested and method != VIRTUAL_BEST:
-            sample = sample_of(by_method[method], measure)
-            row |= {"median": measure.shown(median(sample)), "group": tested.cell(method)}
-            row |= _spread(sample, measure)
+    for method, mean in ranking.means.items():
+        row = {first: method, header: measure.shown(mean)}
+        if method in ranking.scores:
+            own = [score.trial for score in ranking.scores[method]]
+            row["geometric mean"] = measure.shown(ranking.typical[method])
+            row["finished"] = f"{sum(trial.status == 'ok' for trial in own)} of {len(own)}"
+            row["in solver"] = _solvers_share(own)
+            row["group"] = verdict.letters.get(method, "-" if verdict.letters else "")
         rows.append(row)
-    rows += [{"method": method, header: word} for method, word in unranked.items()]
-    return Table.of(rows, ["method"], [header, "median", "min to max", "n", "group"])
+    for method, reason in ranking.unranked.items():
+        rows.append({first: method, header: "wrong" if reason == WRONG else "not recorded"})
+    return Table.of(rows, [first], [header, "geometric mean", "finished", "in solver", "group"])
 
 
-def _notes_on_trials(trials: Sequence[Trial], measure: Measure) -> list[str]:
-    """Say what is unchecked, what is not ranked, and what a failure costs."""
+def _notes_on(ranking: Ranking, verdict: Verdict) -> list[str]:
+    """Say which methods are not ranked, what a failure costs, and why there is no verdict."""
     notes = []
-    if unchecked := dict.fromkeys(trial.period for trial in trials if _is_unchecked(trial)):
-        notes.append(
-            f"Unchecked at {', '.join(unchecked)}: no engine without a formula is quick there."
-        )
-    reasons = lacking_methods(trials, measure)
-    reasons |= dict.fromkeys(wrong_methods(trials), "it gave a wrong answer")
-    for reason, methods in grouped(reasons, reasons.__getitem__).items():
+    for reason, methods in grouped(ranking.unranked, ranking.unranked.__getitem__).items():
         notes.append(f"Not ranked, as {reason}: {', '.join(methods)}.")
-    if any(t.status != "ok" and t.method not in reasons for t in trials):
+    if any(t.status != "ok" and t.method not in ranking.unranked for t in ranking.trials):
         penalty = "its timeout"
-        if measure.kind != "time":
-            penalty = "the largest finished value of its period, and is skipped if there is none"
-        notes.append(f"In the ranking, a failed trial counts as twice {penalty}.")
-    return notes
-
-
-def _notes_on_tests(tests: Sequence[_Tested], measure: Measure) -> list[str]:
-    """Say what a sample is, what the letters mean, and why some methods have none."""
-    sample = "seed, whose repeats count once" if measure.is_fixed_by_seed else "seed and repeat"
-    notes = [
-        f"There is one sample for each {sample}. A period shows the median of those that "
-        "finished. In the ranking, a sample is the mean over the periods."
-    ]
-    if any(tested.letters for tested in tests):
-        notes.append(THE_TEST)
-    if reasons := dict.fromkeys(reason for tested in tests for reason in tested.reasons.values()):
-        notes.append(f"A method marked {UNTESTED} is not tested, as {'; or '.join(reasons)}.")
+        if ranking.measure.kind != "time":
+            penalty = "the largest finished value of its instance, and is skipped if there is none"
+        notes.append(f"In a ranking, a failed trial counts as twice {penalty}.")
+    scored = (score.trial for own in ranking.scores.values() for score in own)
+    samples = len({(trial.instance, trial.seed) for trial in scored})
+    if verdict.untested and samples < verdict.needed:
+        notes.append(
+            f"Too few samples for any verdict on `{ranking.kind}`: there is one for each instance "
+            f"and seed, so {samples}, and the test needs {verdict.needed}. Give more --seeds."
+        )
+    elif verdict.untested:
+        notes.append(
+            f"No verdict on {len(verdict.untested)} pair(s) of methods for `{ranking.kind}`, such "
+            f"as {' and '.join(verdict.untested[0])}: their times are from different runs, between "
+            "which the machine's speed may have changed. Give a new --out to measure them in turns."
+        )
     return notes
 
 
 def summary_of(trials: Sequence[Trial], measure: Measure) -> Summary:
-    """Tabulate the trials by one measure, and test the methods if they have several samples."""
-    scores, wrong = scores_of(trials, measure), wrong_methods(trials)
-    runs = {(t.seed, 0 if measure.is_fixed_by_seed else t.repeat) for t in trials}
-    has_spread = len(runs) > 1
-    rows, tests = [], []
-    for period, group in grouped(trials, lambda trial: trial.period).items():
-        tests.append(_test([score for score in scores if score.trial.period == period], measure))
-        rows += _period_rows(group, measure, wrong, tests[-1] if has_spread else None)
-    overall = _test(scores, measure)
-
-    columns = ["count", "truth", "error", measure.column, "min to max", "n", "group", "seconds"]
-    columns += [] if has_spread else ["clauses", "conflicts"]  # only where there is room
-    unranked = dict.fromkeys(lacking_methods(trials, measure), "not recorded")
-    unranked |= dict.fromkeys(wrong, "wrong")
-    notes = _notes_on_trials(trials, measure)
-    if has_spread:
-        notes += _notes_on_tests([*tests, overall], measure)
-    elif measure.is_fixed_by_seed:
+    """Tabulate the trials by one measure, and test which methods differ."""
+    rankings = rankings_of(trials, measure)
+    verdicts = verdicts_on(rankings)
+    notes = []
+    if unchecked := dict.fromkeys(trial.instance for trial in trials if _is_unchecked(trial)):
         notes.append(
-            f"One seed each: a test needs --seeds, as a repeat has the same {measure.label}."
+            f"Unchecked at {'; '.join(unchecked)}: no engine without a formula is quick there."
         )
-    else:
-        notes.append("One trial each: to test whether methods differ, give --seeds or --repeats.")
-    return Summary(
-        Table.of(rows, ["period", "method", "status"], columns),
-        _ranking_table(scores, measure, unranked, overall if has_spread else None),
-        notes,
-    )
+    tables = {}
+    for ranking, verdict in zip(rankings, verdicts):
+        first = "method" if len(rankings) == 1 else f"method for {ranking.kind}"
+        tables[str(ranking.kind)] = _ranking_table(ranking, verdict, first)
+        notes += _notes_on(ranking, verdict)
+    if any(verdict.letters for verdict in verdicts):
+        notes.append(THE_TEST)
+
+    rows = _instance_rows(trials, measure)
+    columns = ["answer", "truth", "error", measure.column, "min to max", "seconds", "in solver"]
+    columns += ["whole_count", "whole_seconds"]
+    if not any("min to max" in row or "whole_count" in row for row in rows):
+        columns += ["clauses", "conflicts"]  # only where there is room
+    instances = Table.of(rows, ["instance", "method", "status"], columns)
+    return Summary(instances, tables, list(dict.fromkeys(notes)))
 
 
 def every_measure(trials: Sequence[Trial]) -> Table:
-    """Tabulate the median of every measure, for each period and method."""
-    wrong, rows = wrong_methods(trials), []
-    for group in grouped(trials, lambda trial: trial.period).values():
-        rows += _period_rows(group, MEASURES["total"], wrong, None)
-    return Table.of(rows, ["period", "method", "status"], [m.column for m in MEASURES.values()])
+    """Tabulate the median of every measure, for each instance and method."""
+    rows = _instance_rows(trials, MEASURES["total"])
+    return Table.of(rows, ["instance", "method", "status"], [m.column for m in MEASURES.values()])

@@ -1,5 +1,6 @@
-"""What the exported formulas should give, worked out by engines that use no formula."""
+"""What a formula should give, worked out by engines that use no formula."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -13,7 +14,13 @@ from lacesat.search.runs.choice import independent_engine
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.search import Search
 
-MAX_POINTS_BY_VERTICES, MAX_POINTS_BY_HOLES = 49, 12
+TABLES: dict[str, tuple[str, Callable[[Any], int]]] = {
+    "pairs": ("pairs", int),
+    "vertices": ("vertices", int),
+    "largest-hole": ("holes", max),
+    "hole-kinds": ("holes", len),
+}
+"""For a measure of grounds, the grouping of `count --by` that shows it, and its value for a key."""
 
 
 class Truth(NamedTuple):
@@ -59,25 +66,8 @@ def truth(problem: Problem, recipe: Recipe, jobs: int | None = None) -> Truth:
     return Truth(models, tally.count)
 
 
-class Known(NamedTuple):
-    """The values that a measure takes among a problem's grounds, and the method that found them."""
-
-    values: set[int]
-    known_by: str
-
-
-def known_values(problem: Problem, jobs: int | None = None) -> dict[str, Known]:
-    """Return the values of each measure that can be had in minutes, without a formula."""
-
-    def keys(by: str, engine: str) -> set[Any]:
-        return set(table_of(Request(problem, by, engine=engine, jobs=jobs)))
-
-    by_pairs = tally_of(problem, jobs).by_pairs or {}
-    known = {"pairs": Known(set(by_pairs), "transfer matrix, by pairs")}
-    if problem.period.area <= MAX_POINTS_BY_VERTICES:
-        known["vertices"] = Known(keys("vertices", "transfer"), "transfer matrix, by vertices")
-    if problem.period.area <= MAX_POINTS_BY_HOLES:
-        sizes = keys("holes", "backtrack")
-        known["largest-hole"] = Known(set(map(max, sizes)), "listed by backtrack")
-        known["hole-kinds"] = Known(set(map(len, sizes)), "listed by backtrack")
-    return known
+@lru_cache(maxsize=64)
+def values_of(problem: Problem, measure: str, engine: str, jobs: int | None = None) -> set[int]:
+    """Return the values that one of the measures in TABLES takes among a problem's grounds."""
+    by, value_of = TABLES[measure]
+    return set(map(value_of, table_of(Request(problem, by, engine=engine, jobs=jobs))))

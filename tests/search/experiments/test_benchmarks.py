@@ -107,6 +107,28 @@ def test_the_set_is_reproducible_and_spares_other_folders(made, cli, tmp_path):
         assert code == 2 and message in err and not (tmp_path / "b").exists()
 
 
+@pytest.mark.long
+@in_process
+def test_with_no_periods_the_set_is_the_suite_as_far_as_answers_are_known(tmp_path, monkeypatch):
+    (tmp_path / "suite.toml").write_text(
+        """instances = [
+            { period = "2x3", find = true, vertices = "..3" },
+            { period = "2x3", find = true, holes = 4 },
+            { period = "2x3", maximize = "pairs" },
+            { period = "1x2", sample = 5 },
+        ]"""
+    )
+    monkeypatch.setattr("lacesat.api.experiments.SUITE", tmp_path / "suite.toml")
+    made = lacesat.benchmarks(tmp_path / "set", encodings="textbook")
+    assert [(entry.file, entry.answer) for entry in made if "pairs" not in entry.file] == [
+        ("count/1x2-textbook.cnf", "2"),
+        ("allsat/1x2-textbook.cnf", "2"),
+        ("incremental/1x2-textbook.icnf", "SAT"),
+        ("search/2x3-vertices-3.cnf", "UNSAT"),
+    ]
+    assert len(made) == 6
+
+
 @pytest.mark.slow
 def test_ganak_agrees_with_the_small_answers(made):
     pyganak = pytest.importorskip("pyganak")

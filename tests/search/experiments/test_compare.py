@@ -6,6 +6,7 @@ import os
 
 import pytest
 from conftest import in_process, long, slow
+from pypdf import PdfReader
 
 import lacesat
 from lacesat import InputError
@@ -29,7 +30,7 @@ def own(monkeypatch):
 @pytest.fixture
 def no_plots(monkeypatch):
     """Spares a comparison its plots, which take most of a small one's time."""
-    monkeypatch.setattr("lacesat.search.experiments.plots.plots", lambda *_: {})
+    monkeypatch.setattr("lacesat.search.experiments.report.plots", lambda *_: {})
 
 
 @pytest.mark.long
@@ -44,11 +45,17 @@ def test_a_plan_file_gives_a_table_a_csv_and_plots(tmp_path, cli):
     rows = list(csv.DictReader(io.StringIO((tmp_path / "out" / "trials.csv").read_text())))
     assert [row["encoding"] for row in rows] == ["tuned", "'=$mine$", ""] * 2
     assert [row["count"] for row in rows] == ["12"] * 3 + ["31"] * 3
-    for name in ("variables", "clauses", "solve_seconds", "conflicts", "decisions", "peak_mb"):
+    for name in ("variables", "clauses", "solve_seconds", "conflicts", "decisions", "models"):
         assert float(rows[3][name]) > 0
+    assert rows[3]["lazy_cuts"] == "0" != rows[4]["lazy_cuts"] and int(rows[3]["restarts"]) >= 0
     assert "python-sat=" in rows[0]["versions"]
     for name in ("cactus", "growth", "heatmap", "scatter"):
         assert (tmp_path / "out" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        (page,) = PdfReader(tmp_path / "out" / f"{name}.pdf").pages
+        assert float(page.mediabox.width) == pytest.approx(3.3 * 72)
+        assert {font.get_object()["/Subtype"] for font in page["/Resources"]["/Font"].values()} == {
+            "/Type0"
+        }
 
 
 @pytest.mark.long
@@ -162,26 +169,29 @@ def test_the_solvers_time_leaves_out_our_own(monkeypatch):
 
 @pytest.mark.parametrize("solver", [long("glucose4"), slow("clasp")])
 @in_process
-def test_an_old_folder_is_ranked_and_plotted_by_the_solvers_time(stored, cli, solver):
+def test_an_old_folder_is_ranked_by_the_solvers_time(stored, cli, solver, no_plots):
     folder = stored("811266d/comparison")
     words = "compare", "2x2", "--solvers", "minisatgh", solver, "--engines", "cpsat"
     code, out, err = cli(*words, "--rank-by", "solver", "--scatter", solver, "cpsat", "-o", folder)
     assert code == 0 and "solver_seconds" in out and "tuned/minisatgh is not ranked" in err
-    assert (folder / "scatter.png").read_bytes().startswith(b"\x89PNG")
     old, *new = csv.DictReader(io.StringIO((folder / "trials.csv").read_text()))
-    assert not old["solver_seconds"] and old["format_version"] == "4"
+    assert not old["solver_seconds"] and old["format_version"] == "5"
     assert all(0 < float(row["solver_seconds"]) < float(row["seconds"]) for row in new)
     assert "did you mean" in cli(*words, "--scatter", solver, "cpsta", "-o", folder).err
 
 
-@pytest.mark.parametrize("recipes, solvers, lines", [(1, 25, 25), (5, 5, 5), (2, 3, 6)])
-def test_a_plot_drops_solvers_only_to_make_room_for_recipes(recipes, solvers, lines):
-    from lacesat.search.experiments.measures import MEASURES
-    from lacesat.search.experiments.plots import Plotted
+def test_methods_take_turns_in_a_seeded_random_order(monkeypatch):
+    order = []
 
-    trials = [
-        lacesat.Trial("2x2", "sat", f"r{r}", f"s{s}", 0, 0, "ok", 1 + s, 40)
-        for r in range(recipes)
-        for s in range(solvers)
-    ]
-    assert len(Plotted(trials, MEASURES["total"]).with_lines()) == lines
+    def measure(instance, method, limits):
+        order.append((str(instance.problem), method.seed, method.recipe.name))
+        return {"status": "timeout", "seconds": 1, "peak_mb": 1}
+
+    monkeypatch.setattr(compare, "measure", measure)
+    monkeypatch.setattr(compare, "versions", dict)
+    for _ in range(2):
+        lacesat.compare(["2x2", "2x3"], encodings=["tuned", "lazy", "ladder"], seeds=range(12))
+    assert order[:72] == order[72:]
+    turns = [order[start : start + 3] for start in range(0, 72, 3)]
+    assert all(len({trial[:2] for trial in turn}) == 1 for turn in turns)
+    assert len({tuple(trial[2] for trial in turn) for turn in turns}) >= 5

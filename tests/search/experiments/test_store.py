@@ -3,11 +3,11 @@
 import json
 
 import pytest
-from conftest import default_tally
 
 import lacesat
 from lacesat import InputError
 from lacesat.search.experiments import compare
+from lacesat.search.experiments.judge import _Truth
 
 
 @pytest.fixture
@@ -15,14 +15,14 @@ def ran(monkeypatch):
     """Makes each trial end at once with the right count, and lists the recipes of those run."""
     names = []
 
-    def measure(problem, method, limits):
+    def measure(instance, method, limits):
         names.append(method.recipe.name)
         return {"status": "ok", "seconds": 1.5, "peak_mb": 40, "count": 12}
 
     monkeypatch.setattr(compare, "measure", measure)
     monkeypatch.setattr(compare, "versions", dict)
-    monkeypatch.setattr(compare.Judge, "_truth", lambda *_: default_tally("2x2"))
-    monkeypatch.setattr(compare, "_write_results", lambda *_: None)
+    monkeypatch.setattr(compare.Judge, "_truth", lambda *_: _Truth(12))
+    monkeypatch.setattr("lacesat.search.experiments.report.write_results", lambda *_: None)
     return names
 
 
@@ -33,7 +33,8 @@ def resumed(folder, encodings=("tuned", "textbook"), **options):
 
 def edit(folder, change):
     data = json.loads((folder / "comparison.json").read_text())
-    change(data["trials"], next(iter(data["trials"])))
+    trials = data["trials"]
+    change(trials, next(key for key, row in trials.items() if row["encoding"] == "tuned"))
     (folder / "comparison.json").write_text(json.dumps(data))
 
 
@@ -52,10 +53,10 @@ CHANGES = [
 
 
 @pytest.mark.parametrize("change", CHANGES, ids=str)
-@pytest.mark.parametrize("version", [3, 4])
+@pytest.mark.parametrize("version", [3, 5])
 def test_a_damaged_trial_runs_again(ran, stored, tmp_path, caplog, version, change):
     folder = stored("8dfa27f/comparison") if version == 3 else tmp_path
-    if version == 4:
+    if version == 5:
         resumed(folder), ran.clear()
     edit(folder, lambda trials, first: trials[first].update(change))
     assert resumed(folder) == RIGHT and ran == ["tuned"]
@@ -68,7 +69,7 @@ def test_a_damaged_trial_runs_again(ran, stored, tmp_path, caplog, version, chan
     [
         lambda trials, first: trials[first].update(seconds=0.5),
         lambda trials, first: trials[first].pop("check"),
-        lambda trials, first: trials.update({first: [*trials.values()][1]}),
+        lambda trials, first: trials.update({first: trials[min(trials.keys() - {first})]}),
         lambda trials, first: trials.update({first: None}),
     ],
 )
@@ -92,9 +93,10 @@ def test_the_warning_names_the_fault(ran, stored, caplog):
 )
 def test_a_store_of_a_release_keeps_all_its_trials(ran, stored, caplog, name):
     before = json.loads(((folder := stored(name)) / "comparison.json").read_text())["trials"]
-    assert resumed(folder, ["tuned"]) == resumed(folder, ["tuned"]) == RIGHT[:1]
+    assert resumed(folder, None) == resumed(folder, ["tuned"]) == RIGHT[:1]
     after = json.loads((folder / "comparison.json").read_text())["trials"]
-    assert all(row.items() <= after[key].items() for key, row in before.items())
+    for key, row in before.items():
+        assert (row | {"check": after[key]["check"]}).items() <= after[key].items()
     assert not ran and not caplog.messages
 
 
@@ -118,6 +120,7 @@ def test_a_recipe_with_a_shipped_name_is_marked(ran, tmp_path):
 
 def test_a_counters_stored_count_must_fit_its_recorded_error():
     judge, row = compare.Judge(compare.Limits(1, 1)), {"status": "ok", "truth": 12, "error": 0.25}
+    row["question"] = "list"
     assert [judge.doubts(None, None, row | {"count": n}) for n in (15, 12)] == [False, True]
 
 
@@ -141,3 +144,9 @@ def test_a_rebuilt_program_is_measured_again(ran, tmp_path, caplog, option, rebu
     (tmp_path / rebuilt).write_text("#!/bin/sh\necho s UNSATISFIABLE")
     resumed(tmp_path / "out", ["textbook"], **{option: [command]})
     assert len(ran) == 2
+
+
+def test_a_folder_of_version_5_resumes_from_its_own_plan(ran, stored):
+    folder = stored("comparison-v5")
+    comparison = lacesat.compare(**lacesat.read_plan(folder / "plan.toml"))
+    assert not ran and comparison.csv() == (folder / "trials.csv").read_text()
