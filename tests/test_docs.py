@@ -17,7 +17,7 @@ from lacesat.cli.parser import build_parser
 from lacesat.search.engines.table import ENGINES
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(DOCS.rglob("*.md"))]
 FENCE = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -116,7 +116,7 @@ def test_the_links_lead_somewhere(page):
 
 def test_the_index_lists_every_page():
     listed = {file for file, _ in links(DOCS / "index.md")}
-    assert listed == set(PAGES) - {ROOT / "README.md", DOCS / "index.md"}
+    assert listed == set(DOCS.rglob("*.md")) - {DOCS / "index.md"}
 
 
 def test_the_code_names_only_pages_that_exist():
@@ -145,7 +145,7 @@ def test_every_public_name_exists_and_is_documented():
 
 def test_every_command_and_flag_is_documented():
     assert not has_word("--solver", "--solver-command") and not has_word("-o", "--out")
-    text = "".join(map(text_of, PAGES))
+    text = "".join(map(text_of, DOCS.rglob("*.md")))
     for name, parser in build_parser().commands.items():
         assert has_word(f"`{name}", text_of(DOCS / "reference" / "commands.md")), name
         for flags in (action.option_strings for action in parser._actions):

@@ -22,7 +22,7 @@ from lacesat.support.printable import printable
 
 FORMAT = "lacesat-ground"
 VERSION = 2
-"""Version 2 adds `lattice`. A ground on the square lattice is still written as version 1."""
+"""Version 2 adds `lattice`, which is left out if it is square."""
 PIECE_FORMAT = "lacesat-piece"
 MAX_DEPTH = MAX_DIGITS = 100
 _START = re.compile(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))')
@@ -55,9 +55,9 @@ _DECODER = json.JSONDecoder(object_pairs_hook=_object)
 
 def write(pattern: Pattern) -> str:
     """Return the pattern as a JSON object on one line."""
-    data: dict[str, Any] = {"format": FORMAT, "version": 1}
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     if pattern.ground.lattice != SQUARE.name:
-        data |= {"version": 2, "lattice": pattern.ground.lattice}
+        data["lattice"] = pattern.ground.lattice
     data |= {"period": str(pattern.ground.period), "arcs": sorted(pattern.ground.arcs)}
     if pattern.stitch:
         data["stitch"] = pattern.stitch

@@ -107,14 +107,10 @@ def test_help_imports_no_solver():
         assert heavy not in result.stderr
 
 
-def without_hints(said):
-    return re.sub("lacesat: hint: .*\n", "", said)
-
-
 def streaming(*words):
     """A long enumeration that has begun to print, and its workers."""
     process = subprocess.Popen(
-        [*LACESAT, "enumerate", "5x5", *words],
+        [*LACESAT, "enumerate", "5x5", "--engine", "sat", *words],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -132,7 +128,7 @@ def streaming(*words):
 def test_ctrl_c_stops_everything(words):
     process, workers = streaming(*words.split())
     os.killpg(process.pid, signal.SIGINT)
-    assert without_hints(process.communicate(timeout=60)[1]) == "lacesat: interrupted\n"
+    assert process.communicate(timeout=60)[1] == "lacesat: interrupted\n"
     assert process.returncode == 130
     assert not any(worker.is_running() for worker in workers)
 
@@ -142,7 +138,7 @@ def test_ctrl_c_stops_everything(words):
 def test_a_closed_pipe_ends_quietly():
     process, workers = streaming("--jobs", "2")
     process.stdout.close()
-    assert without_hints(process.stderr.read()) == ""
+    assert process.stderr.read() == ""
     assert process.wait(timeout=60) == 141
     assert not any(worker.is_running() for worker in workers)
 
@@ -166,18 +162,18 @@ def test_a_terminal_gets_a_progress_bar():
     termios.tcsetwinsize(theirs, (24, 80))
     with subprocess.Popen([*LACESAT, "count", "5x5", "--engine", "sat"], stderr=theirs) as process:
         shown = os.read(ours, 4096)
-        while b"cubes" not in shown and b"hint" not in shown:
+        while b"units" not in shown:
             shown += os.read(ours, 4096)
         process.kill()
-    assert b"cubes" in shown
+    assert b"/s" in shown
 
 
 @pytest.mark.long
 @pytest.mark.parametrize(
     "words, advice",
     [
-        ("count 8x8 --engine propagate", "10^25 grounds.*will not end.*--engine transfer"),
-        ("enumerate 64x64", "10^17.. grounds.*will not end.*`find`"),
+        ("count 8x8 --engine propagate", "10^25 grounds.*propagate needs .* core-years"),
+        ("enumerate 64x64", "10^17.. grounds.*core-years.*`find`"),
     ],
 )
 def test_a_hopeless_job_says_so_and_goes_on(words, advice):
