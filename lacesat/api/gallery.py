@@ -52,8 +52,8 @@ def gallery(
     """Write an offline HTML page of the grounds in a source to `file`, and return `(shown, total)`.
 
     If there are more than `limit` grounds, the page shows a random sample, picked by `seed`, and
-    says so. Whatever is not lace is skipped, is named on the page and in the log, and does not
-    count in the total. With `relax`, grounds are drawn as graphs are. `title` heads the page, and
+    says so. If any of them is not lace, the page is written with the rest and names those, and then
+    InputError is raised. With `relax`, grounds are drawn as graphs are. `title` heads the page, and
     `jobs` is the number of processes. `column` and `lattice` are as for `read`.
 
         gallery(["torchon", "rose"], "grounds.html")
@@ -83,7 +83,7 @@ def gallery(
         log.info(as_note(f"{slanted:,} ground(s) drift sideways, and are worked on the slant"))
     for reason in skipped[:_MAX_NAMED]:
         log.warning("skipped %s", reason)
-    if skipped:
-        log.warning("skipped %s ground(s) in all, which the page names", f"{len(skipped):,}")
     write_atomically(file, page_of(cards, total - len(skipped), skipped, title))
-    return len(cards), total - len(skipped)
+    if skipped:
+        raise InputError(f"{file} is written, but lacks {len(skipped):,} ground(s), which it names")
+    return len(cards), total

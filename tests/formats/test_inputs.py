@@ -325,10 +325,10 @@ def test_convert_names_what_is_wrong(cli):
     assert "not conserved" in err and "not non-crossing" in err
 
 
-def test_one_bad_ground_never_ends_a_gallery(cli, tmp_path):
+def test_a_gallery_with_bad_grounds_is_written_but_fails(cli, tmp_path):
     (tmp_path / "in").write_text('5-,-5\n5-,--\n5-,?\n{"tile": "8\n8,1')
     code, _, err = cli("gallery", tmp_path / "in", "-o", tmp_path / "g.html")
-    assert code == 0 and "skipped 3 " in err and all(f"line {n}" in err for n in (2, 3, 4))
+    assert code == 2 and "lacks 3 " in err and all(f"line {n}" in err for n in (2, 3, 4))
     assert tiles(tmp_path / "g.html") == BOTH
     assert cli("gallery", "5", "-o", tmp_path / "none.html").code == 2
     assert not (tmp_path / "none.html").exists()

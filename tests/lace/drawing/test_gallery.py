@@ -110,7 +110,8 @@ def test_names_and_titles_stay_text(visit, tmp_path, cli, title):
 def test_names_drift_and_skipped_grounds_are_shown_as_text(visit, tmp_path):
     name = "</script><img src=a onerror=x=1>"
     table = f"name;tile\n{name};7-,12,88\n<b>bad</b>;5-,--\n;8,1"
-    assert lacesat.gallery(table, tmp_path / "g.html") == (2, 2)
+    with pytest.raises(lacesat.InputError, match="is written, but lacks 1 "):
+        lacesat.gallery(table, tmp_path / "g.html")
     page = visit(tmp_path / "g.html")
     assert page.locator(".name").all_text_contents() == [name]
     assert "on the slant" in page.locator(".facts").first.text_content()
