@@ -1,7 +1,7 @@
 """Partitions: the ways to cut a problem into units of work, as in cube and conquer.
 
 Engines solve units, and a run folder saves each finished one. A unit is stored as a list of
-numbers, and its partition says what those mean. Files and messages call every unit a "cube".
+numbers, and its partition says what those mean. Files call every unit a "cube".
 """
 
 from abc import ABC, abstractmethod
@@ -10,11 +10,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from lacesat.backends import builtin
+from lacesat.backends.interrupts import in_slices
 from lacesat.search.encoding import claims
 from lacesat.search.encoding.formula import Formula
 from lacesat.search.engines.groupings import Histogram
 from lacesat.search.engines.table import Capabilities
-from lacesat.search.engines.transfer.plan import Plan, Summand
+from lacesat.search.engines.transfer.plan import Plan, Summand, SummandByStart
 from lacesat.search.problem import cubes, tops
 from lacesat.search.problem.alphabet import alphabet
 from lacesat.search.problem.problem import Problem
@@ -38,6 +39,11 @@ class Partition(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+
+    @classmethod
+    def of_folder(cls, problem: Problem, units: Sequence[Unit]) -> "Partition":
+        """Return the partition for the units that a run folder lists, which are not yet checked."""
+        return cls(problem)
 
     @abstractmethod
     def plan(self) -> list[Unit]:
@@ -75,14 +81,14 @@ def _missed(uncovered: Formula) -> Iterator[str]:
     """Solve a formula for the grounds that lie in no unit, and report one if there is any."""
     with builtin.new_solver("cadical153") as solver:
         solver.append_formula(uncovered.clauses)
-        if solver.solve():
+        if in_slices(solver):
             ground = claims.ground_of(uncovered, solver.get_model())
-            yield f"the manifest's cubes do not cover the search: none holds {ground}"
+            yield f"the manifest's units of work do not cover the search: none holds {ground}"
 
 
 def _overlaps(units: Sequence[Unit]) -> Iterator[str]:
     for unit, following in claims.overlaps(units):
-        yield f"the cubes {list(unit)} and {list(following)} of the manifest overlap"
+        yield f"the units of work {list(unit)} and {list(following)} of the manifest overlap"
 
 
 class Cubes(Partition):
@@ -167,10 +173,10 @@ class Summands(Partition):
 
     def is_unit(self, numbers: Unit) -> bool:
         try:
-            term, pairs, residue, modulus = Summand.of(numbers)
+            term, pairs, share, shares = Summand.of(numbers)
         except (TypeError, ValueError):  # too few or too many numbers, or an unknown kind of term
             return False
-        return (term, pairs) in self._plan.blocks and 0 <= residue < modulus
+        return (term, pairs) in self._plan.blocks and 0 <= share < shares
 
     def faults(self, units: Sequence[Unit]) -> Iterator[str]:
         if missing := self._plan.uncovered(map(Summand.of, units)):
@@ -190,6 +196,32 @@ class Summands(Partition):
             key: self.total({unit: some[key] for unit, some in histograms.items()}).grounds
             for key in super().histogram(histograms)
         })  # fmt: skip
+
+
+class SummandsByStart(Summands):
+    """The summands of a run folder of version 2, which may leave out blocks that have no walk."""
+
+    _left_out: Sequence[Summand] = ()
+
+    @classmethod
+    def of_folder(cls, problem: Problem, units: Sequence[Unit]) -> Partition:
+        partition = cls(problem)
+        blocks = partition._plan.blocks
+        listed = {Summand.of(unit)[:2] for unit in units if partition.is_unit(unit)}
+        partition._left_out = [Summand(*key, 0, 1) for key in blocks if key not in listed]
+        partition._plan.blocks = {key: size for key, size in blocks.items() if key in listed}
+        return partition
+
+    def for_engine(self, unit: Unit, engine: Capabilities) -> Iterable[Any]:
+        return [SummandByStart.of(unit)]
+
+    def faults(self, units: Sequence[Unit]) -> Iterator[str]:
+        from lacesat.search.engines.transfer.cases import block_of
+
+        yield from super().faults(units)
+        sizes = {(summand.term.width, summand.pairs) for summand in self._left_out}
+        if not all(block_of(self.problem.steps, *size).graph.is_empty for size in sizes):
+            yield "the manifest's summands do not cover all the terms"
 
 
 class Whole(Partition):
@@ -216,7 +248,8 @@ class Whole(Partition):
 PARTITIONS: dict[str, type[Partition]] = {
     "cubes": Cubes,
     "tops": Tops,
-    "pieces": Summands,
+    "shares": Summands,
+    "pieces": SummandsByStart,
     "whole": Whole,
 }
 """Each partition by the name under which manifests store it."""

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from lacesat.errors import InputError
 from lacesat.model.lattice import SQUARE
 from lacesat.model.steps import PAPER
-from lacesat.search.engines.transfer.plan import HONOURED, MAX_WIDTH, Plan
+from lacesat.search.engines.transfer.estimates import MAX_PAIRS
+from lacesat.search.engines.transfer.plan import HONOURED, Plan
 from lacesat.search.problem.constraints import CONSTRAINTS
 from lacesat.search.problem.paths import LacePaths
 from lacesat.search.problem.problem import Problem
@@ -159,7 +160,7 @@ class _Backtrack(Capabilities):
 
 
 class _Transfer(Capabilities):
-    """The limits of `transfer`, whose time and memory follow from the sizes of its matrices."""
+    """The limits of `transfer`, whose time and memory follow from the sizes of its graphs."""
 
     def check(self, problem: Problem) -> None:
         Plan(problem)
@@ -173,15 +174,17 @@ class _Transfer(Capabilities):
                 "flat period can be listed with the engine propagate, and `find` gives a few "
                 "grounds of any period"
             )
-        if any(term.width > MAX_WIDTH for term, _ in plan.blocks):
-            raise InputError(f"the engine transfer takes at most {MAX_WIDTH} columns, not {period}")
+        if any(pairs > MAX_PAIRS for _, pairs in plan.blocks):
+            raise InputError(
+                f"the engine transfer takes at most {MAX_PAIRS} pairs, and {period} may have more"
+            )
         return max(1, int(free_bytes // max(needed, 1)))
 
     def partition(self, problem: Problem) -> str:
-        return "pieces"
+        return "shares"
 
     def is_quick(self, problem: Problem) -> bool:
-        return Plan(problem).seconds() < 0.05
+        return Plan(problem).seconds() < 1
 
     def log10_seconds(self, problem: Problem, log10_grounds: float) -> float:
         return log10(Plan(problem).seconds() + 0.01)

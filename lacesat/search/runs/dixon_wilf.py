@@ -2,8 +2,8 @@
 
 Burnside's sum counts the combinations of an equivalence and a ground that it fixes. Each class of
 equivalent grounds occurs in equally many, so drawing a combination uniformly draws a class
-uniformly. The transfer matrix gives the weights: a draw picks a summand of the sum and a boundary
-within it, in proportion to their counts, and then one of the walks counted there.
+uniformly. The transfer matrix gives the weights: a draw picks a summand of the sum and a start
+within it, in proportion to their counts, and then one of the walks from there.
 
 A constraint that the weights know nothing of is met by rejection, which leaves the rest uniform.
 """
@@ -26,15 +26,23 @@ from lacesat.support.workers.progress import Progress, Reporter
 MAX_BATCH = 20_000
 """The most grounds that are drawn together, and held until they can be yielded in order."""
 
-Draws = tuple[Summand, dict[int, list[int]]]
-"""A worker's task: a summand, and by the index of a boundary the draws that fell on it."""
+Start = tuple[int, int]
+"""The index of one of a summand's families of walks, and the profile on which they begin."""
+Draws = tuple[Summand, dict[Start, list[int]]]
+"""A worker's task: a summand, and for some of its starts the draws that fell on them."""
 
 
-def _count_summand(plan: Plan, summand: Summand) -> Iterator[tuple[Summand, list[int]]]:
-    """Yield the summand once, with its number of walks for each of its boundaries."""
-    from lacesat.search.engines.transfer.walks import summand_counts
+def _count_summand(plan: Plan, summand: Summand) -> Iterator[tuple[Summand, dict[Start, int]]]:
+    """Yield the summand once, with the number of grounds for each start in its share."""
+    from lacesat.search.engines.transfer.cases import families
+    from lacesat.search.engines.transfer.walks import grounds_by_start
 
-    yield summand, summand_counts(plan.problem.steps, summand, plan.vertices(summand.term))
+    counts: dict[Start, int] = {}
+    for i, family in enumerate(families(plan.problem.steps, summand.term, summand.pairs)):
+        is_wanted = family.block.least_images(family.symmetries) % summand.shares == summand.share
+        by_start = grounds_by_start(family, plan.vertices(summand.term), is_wanted)
+        counts |= {(i, start): sum(by_power) for start, by_power in by_start.items()}
+    yield summand, counts
 
 
 def _left_to_filter(problem: Problem) -> list[str]:
@@ -49,22 +57,24 @@ def _draw_grounds(
 
     Each draw has a random generator of its own, so no ground depends on the jobs or on the limit.
     """
+    from lacesat.search.engines.transfer.cases import families
     from lacesat.search.engines.transfer.sampling import WalkSampler
-    from lacesat.search.engines.transfer.transfer_operator import TransferOperator
 
     summand, wanted = draws
-    filters, vertices = _left_to_filter(problem), plan.vertices(summand.term)
-    operator = TransferOperator(problem.steps, summand.term, summand.pairs, vertices)
-    boundaries = list(operator.boundaries(summand.residue, summand.modulus))
-    for boundary, numbers in wanted.items():
-        sampler = WalkSampler(operator, boundaries[boundary])
-        for number in numbers:
-            ground = sampler.ground(problem.period, Random(f"walk {seed} {number}"))
-            if not problem.accepts(ground, filters):
+    filters = _left_to_filter(problem)
+    samplers = [
+        WalkSampler(family, plan.vertices(summand.term))
+        for family in families(problem.steps, summand.term, summand.pairs)
+    ]
+    for (family, start), numbers in wanted.items():
+        randoms = (Random(f"walk {seed} {number}") for number in numbers)
+        for number, drawn in zip(numbers, samplers[family].grounds(problem.period, start, randoms)):
+            # The canonical form has a vertex at the origin, and so lies on the problem's lattice.
+            ground = drawn.canonical(problem.steps)
+            if problem.accepts(ground, filters):
+                yield number, str(problem.placed(ground) if problem.user_clauses else ground)
+            else:
                 yield number, ""
-                continue
-            ground = ground.canonical(problem.steps)
-            yield number, str(problem.placed(ground) if problem.user_clauses else ground)
 
 
 class TransferSampler:
@@ -95,8 +105,8 @@ class TransferSampler:
         return results
 
     @cached_property
-    def _counts(self) -> dict[Summand, list[int]]:
-        """The count of each boundary of each summand, in the plan's order."""
+    def _counts(self) -> dict[Summand, dict[Start, int]]:
+        """The count of each start of each summand, in the plan's order."""
         summands = self.plan.summands()
         work = partial(_count_summand, self.plan)
         counts = self._collect(work, summands, len(summands), self.is_quick)
@@ -104,22 +114,22 @@ class TransferSampler:
 
     def has_grounds(self) -> bool:
         """Count the plan's grounds, and say whether there is any to draw."""
-        values = {summand: sum(boundaries) for summand, boundaries in self._counts.items()}
+        values = {summand: sum(starts.values()) for summand, starts in self._counts.items()}
         return bool(self.plan.counts(values).by_pairs)
 
     def draw(self, size: int) -> None:
         """Make the next `size` draws, and keep the grounds that pass for `lines`."""
         from lacesat.search.engines.transfer.sampling import weighted_index
 
-        counts, multiplicity = self._counts, self.plan.terms[self.problem.period]
-        boundaries = [(summand, i) for summand in counts for i in range(len(counts[summand]))]
-        totals = list(accumulate(multiplicity[s.term] * counts[s][i] for s, i in boundaries))
+        counts = self._counts
+        multiplicity = self.plan.terms[self.problem.period]
+        starts = [(summand, start) for summand in counts for start in counts[summand]]
+        totals = list(accumulate(multiplicity[s.term] * counts[s][start] for s, start in starts))
         numbers = range(self.draws, self.draws + size)
-        wanted: dict[Summand, dict[int, list[int]]] = {s: defaultdict(list) for s in counts}
+        wanted: dict[Summand, dict[Start, list[int]]] = {s: defaultdict(list) for s in counts}
         for number in numbers:
-            # The seed strings decide which grounds a seed gives, so they must not change.
-            summand, i = boundaries[weighted_index(Random(f"fan {self.seed} {number}"), totals)]
-            wanted[summand][i].append(number)
+            summand, start = starts[weighted_index(Random(f"start {self.seed} {number}"), totals)]
+            wanted[summand][start].append(number)
         tasks = [item for item in wanted.items() if item[1]]
         work = partial(_draw_grounds, self.problem, self.plan, self.seed)
         drawn = self._collect(work, tasks, size, here=self.is_quick and size < 2000)

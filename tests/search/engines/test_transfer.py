@@ -10,15 +10,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from conftest import ROOT, grounds, in_process, long, slow
+from random_steps import random_steps
 
 import lacesat
 from lacesat import InputError, Period, RunError
 from lacesat.model.equivalence import Equivalence, equivalences
 from lacesat.model.ground import image, is_primitive
-from lacesat.model.steps import PAPER, step_set
+from lacesat.model.steps import PAPER, STEP_SETS, step_set
 from lacesat.search.engines.partitions import Summands, Total
-from lacesat.search.engines.table import TRANSFER
-from lacesat.search.engines.transfer import plan, transfer_operator, vectors, walks
+from lacesat.search.engines.transfer import cases, counts, plan, walks
 from lacesat.search.engines.transfer.plan import Plan, Summand
 from lacesat.search.engines.transfer.terms import EquivalenceType, Term, terms
 from lacesat.search.problem.problem import Problem
@@ -40,9 +40,7 @@ def counted(period, **options):
 def listed_periods():
     for row in rows_of("counts.csv"):
         if (columns := Period.parse(row["period"]).columns) <= 7:
-            # From seven columns on, the matrices are factored.
-            is_cheap = columns <= 4 or row["period"] in ("2x5", "5x5", "2x6", "1x7")
-            marks = pytest.mark.long if is_cheap else pytest.mark.slow
+            marks = pytest.mark.long if columns <= 6 else pytest.mark.slow
             yield pytest.param(row["period"], int(row["count"]), marks=marks, id=row["period"])
 
 
@@ -66,15 +64,45 @@ def test_pairs_and_primitive_equal_sat(period):
     )
 
 
-@pytest.mark.parametrize("seed", [*map(long, range(8)), *map(slow, range(8, 30))])
+def assert_equals_the_list(period, steps, engine="sat"):
+    found = list(lacesat.enumerate_grounds(period, steps=steps, engine=engine))
+    assert counted(period, steps=steps).by_pairs == Counter(map(pairs, found))
+    primitive = Counter(len(ground.vertices) for ground in found if is_primitive(ground))
+    assert by_vertices(period, steps=steps, primitive=True) == primitive
+
+
+@pytest.mark.parametrize("seed", [1, *map(long, [0, *range(2, 20)]), *map(slow, range(20, 60))])
 @in_process
-def test_subsets_of_the_steps_equal_sat(seed):
+def test_random_steps_equal_sat(seed):
     chance = random.Random(seed)
-    steps = chance.sample(PAPER, chance.randint(4, 7))
-    for period in chance.sample(["1x4", "2x2", "2x3", "2x4", "3x2", "3x3", "4x2"], 3):
-        found = list(lacesat.enumerate_grounds(period, steps=steps))
-        assert counted(period, steps=steps).by_pairs == Counter(map(pairs, found))
-        assert counted(period, steps=steps, primitive=True).count == sum(map(is_primitive, found))
+    for periods in (["1x1", "2x1", "3x1", "4x1", "1x2", "1x3", "1x4"], ["2x2", "3x2", "2x3"]):
+        assert_equals_the_list(chance.choice(periods), random_steps(seed))
+
+
+@pytest.mark.parametrize(
+    "period, steps",
+    [
+        *(long(period, name) for name in STEP_SETS for period in ("1x1", "4x1", "1x4", "2x2")),
+        long("3x3", "short"),
+        long("3x2", "knight"),
+        long("2x4", "triangular"),
+        slow("4x2", "(0,1) (1,0) (-1,0) (1,3) (-1,3) (1,2) (-1,2) (1,4) (-1,4)"),
+        long("6x1", "(0,1) (1,0) (-1,1) (1,3) (-2,3) (-1,2) (1,4)"),
+        slow("3x3", "knight"),
+        slow("4x4", "triangular"),
+    ],
+)
+@in_process
+def test_named_and_long_steps_equal_sat(period, steps):
+    assert_equals_the_list(period, steps)
+
+
+@pytest.mark.parametrize(
+    "period, steps, count",
+    [("3x3", "knight", 77_486), ("6x6", "triangular", 1_082_417_970)],
+)
+def test_counts_before_symmetry_on_other_steps(period, steps, count):
+    assert counted(period, steps=steps).before_symmetry == count
 
 
 @functools.cache
@@ -103,7 +131,7 @@ def fixing(term):
 @pytest.mark.parametrize("kind", EquivalenceType, ids=lambda kind: kind.name)
 @pytest.mark.parametrize(
     "period, steps",
-    [long("2x4", "paper"), slow("4x2", "paper"), long("2x3", "paper"), slow("4x4", "motzkin")],
+    [long("2x4", "paper"), slow("4x2", "paper"), long("2x2", "knight"), slow("4x4", "motzkin")],
 )
 def test_each_term_counts_the_fixed_grounds(kind, period, steps):
     problem, everywhere = Problem.of(period, steps=steps), positions(period, steps)
@@ -111,9 +139,7 @@ def test_each_term_counts_the_fixed_grounds(kind, period, steps):
     assert chosen
     for term in chosen:
         summands = [summand for summand in Plan(problem).summands() if summand.term == term]
-        assert sum(
-            sum(walks.summand_counts(problem.steps, summand)) for summand in summands
-        ) == sum(
+        assert sum(walks.summand_values(problem.steps, each, None)[0] for each in summands) == sum(
             all(image(ground, move) == ground for move in moves)
             for moves in fixing(term)
             for ground in everywhere
@@ -129,7 +155,7 @@ def by_vertices(period, **options):
     return lacesat.count_by(period, "vertices", engine="transfer", **options)
 
 
-@pytest.mark.parametrize("period", ["2x2", long("2x4"), slow("4x2"), slow("6x1"), slow("3x3")])
+@pytest.mark.parametrize("period", ["2x2", *map(long, ["2x4", "4x2", "6x1", "3x3"])])
 def test_vertices_equal_sat(period):
     found = Counter((len(ground.vertices), is_primitive(ground)) for ground in grounds(period))
     assert by_vertices(period) == Counter(number for number, _ in found.elements())
@@ -148,13 +174,13 @@ def test_a_folder_holds_one_range_of_vertices(tmp_path):
 
 
 def test_the_sum_must_divide_for_each_number_of_vertices(monkeypatch):
-    def one_moved(steps, summand, vertices, real=walks.summand_table):
-        table = real(steps, summand, vertices)
+    def one_moved(steps, summand, vertices, real=walks.summand_values):
+        values = real(steps, summand, vertices)
         if summand.term == Term(EquivalenceType.TRANSLATION, 2, 2) and summand.pairs == 2:
-            table[0, -2:] += (1, -1)
-        return table
+            values[-2:] = values[-2] + 1, values[-1] - 1
+        return values
 
-    monkeypatch.setattr(walks, "summand_table", one_moved)
+    monkeypatch.setattr(walks, "summand_values", one_moved)
     with pytest.raises(RunError, match="does not divide"):
         lacesat.count("2x2", vertices="2..", engine="transfer")
 
@@ -166,79 +192,62 @@ def test_polynomials_far_past_a_machine_word_add_up():
     assert sum(tall.values()) == counted("40x2").count and max(tall.values()) > 2**100
 
 
-@pytest.mark.long
-def test_small_words_and_many_summands_change_nothing(monkeypatch):
-    wanted = counted("5x4").by_pairs, by_vertices("5x2")
-    monkeypatch.setattr(vectors, "LIMB_BITS", 3)
-    monkeypatch.setattr(vectors, "HALF_WORD_BITS", 6)
-    monkeypatch.setattr(vectors, "WORD_BITS", 12)
-    monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: True)  # workers would not see these
-    monkeypatch.setattr(plan, "_STARTS_PER_SUMMAND", 1)
-    monkeypatch.setattr(walks, "MAX_LANES", 1)
-    assert (counted("5x4").by_pairs, by_vertices("5x2")) == wanted
-
-
-def counts_by_boundary(steps, term):
-    blocks = Plan(Problem.of(f"1x{term.width}", steps=steps)).blocks
-    every_pairs = sorted({pairs for other, pairs in blocks if other.width == term.width})
-    return [walks.summand_counts(step_set(steps), Summand(term, k, 0, 1)) for k in every_pairs]
-
-
-@pytest.mark.parametrize("steps", ["paper", LOPSIDED])
-@pytest.mark.parametrize(
-    "width, rows, shift", [(4, 1, 0), (4, 2, 2), (4, 3, 1), (3, 4, 0), (4, 5, 0), (2, 41, 1)]
-)
-def test_meeting_in_the_middle_equals_walking_from_end_to_end(
-    monkeypatch, steps, width, rows, shift
-):
-    term = Term(EquivalenceType.TRANSLATION, width, rows, shift)
-    monkeypatch.setattr(walks, "MIN_MEETING_ROWS", rows + 1)
-    wanted = counts_by_boundary(steps, term)
-    monkeypatch.setattr(walks, "MIN_MEETING_ROWS", rows)
-    assert counts_by_boundary(steps, term) == wanted
-    assert any(map(any, wanted))
+@pytest.mark.parametrize("limits", [(5.0, 2.0**60), (5.0, 50.0)], ids=["64 bits", "planes"])
+@in_process
+def test_wide_words_little_room_and_many_stages_and_shares_change_nothing(monkeypatch, limits):
+    wanted = counted("6x4").by_pairs, by_vertices("6x2", steps=LOPSIDED)
+    monkeypatch.setattr(counts, "_LIMITS", limits)
+    monkeypatch.setattr(walks, "_FIRST_CELLS", 8)
+    monkeypatch.setattr(walks, "MIN_STAGE_NODES", 1)
+    monkeypatch.setattr(walks, "MIN_STAGE_BATCHES", 1)
+    monkeypatch.setattr(plan, "_SHARE_SIZE", 2000)
+    assert (counted("6x4").by_pairs, by_vertices("6x2", steps=LOPSIDED)) == wanted
 
 
 @pytest.mark.parametrize(
-    "steps, term",
+    "steps, term, pairs",
     [
-        ("paper", Term(EquivalenceType.TRANSLATION, 4, 3)),
-        ("paper", Term(EquivalenceType.TRANSLATION, 4, 2, 2)),
-        ("paper", Term(EquivalenceType.GLIDE, 4, 2)),
-        ("paper", Term(EquivalenceType.MIRROR, 4, 2)),
-        (LOPSIDED, Term(EquivalenceType.TRANSLATION, 5, 2)),
+        ("paper", Term(EquivalenceType.TRANSLATION, 4, 3, 1), 4),
+        ("paper", Term(EquivalenceType.TRANSLATION, 6, 4, 3), 6),
+        ("paper", Term(EquivalenceType.GLIDE, 5, 4), 6),
+        ("knight", Term(EquivalenceType.GLIDE, 4, 3), 5),
+        (LOPSIDED, Term(EquivalenceType.TRANSLATION, 6, 5, 2), 6),
+        # Past 32 bits, past 64 and past 128 in each half.
+        *(("paper", Term(EquivalenceType.TRANSLATION, 4, rows), 5) for rows in (15, 28, 61)),
     ],
 )
-def test_aligning_the_open_sets_changes_no_count(monkeypatch, steps, term):
-    wanted = counts_by_boundary(steps, term)
-    monkeypatch.setattr(walks, "MIN_ALIGNED_AREA", 1)
-    assert counts_by_boundary(steps, term) == wanted
-    assert any(map(any, wanted))
+def test_peeling_equals_walking_from_every_start(steps, term, pairs):
+    wanted = 0
+    for family in cases.families(step_set(steps), term, pairs):
+        every = [True] * len(family.block.profiles)
+        wanted += sum(walks.grounds_by_start(family, None, np.array(every)).values())[0]
+    assert walks.summand_values(step_set(steps), Summand(term, pairs, 0, 1), None) == [wanted]
+    assert wanted > 0
 
 
-def test_inner_products_of_full_words_are_exact():
-    most = 2**63 - 1
-    ranges = np.array([[-1, 1, 1]])  # one profile, with three offsets
-    upper = vectors.CutCounts(ranges, [np.array([most, most, 5]), np.array([0, 1, most])], 1)
-    lower = vectors.CutCounts(ranges, [np.array([2**32, most, most - 1])], 1)
-    limb = 2**vectors.LIMB_BITS
-    wanted = most * (most - 1) + (most + limb) * most + (5 + most * limb) * 2**32
-    assert vectors.inner_products(upper, lower, np.zeros(1, np.int32), 1).tolist() == [[wanted]]
-    assert vectors.inner_products(upper, lower, np.zeros(1, np.int32), 2).tolist() == [[wanted, 0]]
+@pytest.mark.parametrize("rows", [16, 20, 36, long(41), long(64)])
+def test_counts_past_each_size_of_word_equal_plain_integer_arithmetic(rows):
+    term = Term(EquivalenceType.TRANSLATION, 3, rows)
+    (family,) = cases.families(PAPER, term, 4)
+    graph = family.graph
+    walks_to = Counter({(0, 0): 1})
+    for layers in [*graph.down[1:], graph.down[0]] * rows:
+        edges = [[] for _ in layers.first]
+        for source, *edge in zip(layers.sources(), layers.target.tolist(), layers.move.tolist()):
+            edges[source].append(edge)
+        before, walks_to = walks_to, Counter()
+        for (node, offset), number in before.items():
+            for target, move in edges[node]:
+                walks_to[target, offset + move] += number
+    found = walks.Walker(family, None).from_starts(graph, np.array([0]), [family.relabelling])
+    assert found.tolist() == [[walks_to[0, 0]]]
 
 
-@pytest.mark.long
-def test_counts_that_outgrow_half_words_and_words_equal_the_table():
-    (row,) = (row for row in rows_of("transfer.csv") if row["period"] == "8x5")
-    assert counted("8x5").count == int(row["count"])
-    tall = counted("24x4")
-    assert 0 <= tall.count * 384 - tall.before_symmetry < tall.count // 2**50
-
-
-def test_the_split_into_summands_stays_as_run_folders_have_it():
-    summands = Plan(Problem.of("8x8")).summands()
-    assert len(summands) == 890
-    assert Summand(Term(EquivalenceType.TRANSLATION, 8, 8), 9, 8, 9) in summands
+@pytest.mark.parametrize("period", [long("7x7"), long("8x5"), slow("8x8")])
+@in_process
+def test_large_counts_equal_the_table(period):
+    (row,) = (row for row in rows_of("transfer.csv") if row["period"] == period)
+    assert counted(period).count == int(row["count"])
 
 
 @pytest.mark.long
@@ -256,12 +265,11 @@ def test_a_tall_count_is_exact_far_past_a_machine_word():
 
 
 def test_a_sum_that_does_not_divide_is_an_error(monkeypatch):
-    real = walks.summand_counts
-    monkeypatch.setattr(
-        walks,
-        "summand_counts",
-        lambda s, p, v: [*real(s, p, v), p.term.kind == EquivalenceType.MIRROR == p.pairs],
-    )
+    def one_more(steps, summand, vertices, real=walks.summand_values):
+        is_chosen = summand.term.kind == EquivalenceType.MIRROR and summand.pairs == 1
+        return [*real(steps, summand, vertices), is_chosen]
+
+    monkeypatch.setattr(walks, "summand_values", one_more)
     with pytest.raises(RunError, match="does not divide"):
         counted("3x3")
 
@@ -278,13 +286,13 @@ def test_json(cli):
     "words, message",
     [
         ("count 3x3 --engine transfer --holes 4 --symmetry p4", "cannot honour symmetry, holes"),
-        ("count 3x3 --engine transfer --steps knight", "(-2, 1) is not one"),
+        ("count 10x10 --engine transfer --steps knight", "GB of memory"),
         ("count 3x3 --engine transfer --limit 5", "takes no limit"),
         ("count 3x3 --engine transfer --solver glucose4", "takes no solver"),
         ("count 3x3 --engine transfer --part 1/2", "needs a folder"),
         ("count 16x16 --engine transfer", "GB of memory"),
         ("count 64x64 --engine transfer", "GB of memory"),
-        ("count 2x40 --engine transfer --pairs 80", "at most 31 columns"),
+        ("count 2x40 --engine transfer --pairs 80", "at most 62 pairs"),
         ("enumerate 3x3 --engine transfer", "`sample` for random ones"),
     ],
 )
@@ -318,6 +326,46 @@ def test_a_stored_version_2_run_resumes(stored):
     assert not lacesat.status(folder).complete
     assert counted("2x2", out=folder).count == 12
     assert lacesat.audit(folder, sample="all").passed
+
+
+def test_a_finished_folder_of_version_2_opens_and_passes_an_audit(stored):
+    folder = stored("6b5e989/transfer")
+    assert lacesat.status(folder).count == len(grounds("2x2", "motzkin"))
+    assert lacesat.audit(folder, sample="all").passed
+
+
+@in_process
+def test_parts_of_version_2_that_split_blocks_are_finished_and_merged(stored, tmp_path):
+    parts = [stored(f"6b5e989/transfer-part-{number}") for number in (1, 2)]
+    kept = {path: path.read_bytes() for path in parts[1].glob("cubes/*")}
+    counted("2x7", pairs=7, part="2/2", out=parts[1])
+    assert all(path.read_bytes() == content for path, content in kept.items())
+    assert lacesat.merge(parts, tmp_path / "all").count == 4289
+    assert lacesat.audit(tmp_path / "all", sample="all").passed
+
+
+def test_version_2_may_leave_out_only_blocks_that_have_no_walk(stored, tmp_path):
+    manifest = RunFolder(stored("run-v2")).manifest
+    with RunFolder.writing(tmp_path / "gap", replace(manifest, cubes=manifest.cubes[1:])):
+        pass
+    with pytest.raises(RunError, match="do not make up"):
+        counted("2x2", out=tmp_path / "gap")
+
+
+@pytest.mark.long
+@in_process
+def test_the_shares_stay_as_folders_of_version_4_have_them(stored):
+    """If this fails, the order of the batches has changed, and stored shares no longer add up."""
+    folder = stored("run-v4")
+    assert counted("6x7", pairs=8, out=folder).count == counted("6x7", pairs=8).count
+    assert lacesat.audit(folder, sample="all").passed
+
+
+def test_a_negative_share_is_stored(tmp_path):
+    counted("1x1", out=tmp_path)
+    run = RunFolder(tmp_path)
+    run.save(replace(run.survey().records[0], count=-3), None)
+    assert run.survey().records[0].count == -3
 
 
 @pytest.mark.long
@@ -366,14 +414,3 @@ def test_rough_counts_are_close_in_the_exponent():
         if row["period"] in ("8x8", "2x8", "8x2", "5x5"):
             digits = rough.log10_grounds(Problem.of(row["period"]))
             assert abs(digits - len(row["count"]) + 0.5) < 1.3
-
-
-@pytest.mark.parametrize("steps", [long("paper"), "(1,1) (-1,1) (0,2) (-1,0) (2,0)"])
-def test_factored_matrices_give_the_same_counts(monkeypatch, steps):
-    whole = [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")]
-    monkeypatch.setattr(transfer_operator, "MIN_FACTORED_WIDTH", 2)
-    monkeypatch.setattr(
-        transfer_operator, "_block_tables", transfer_operator._block_tables.__wrapped__
-    )
-    monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: True)
-    assert [counted(period, steps=steps).by_pairs for period in ("3x2", "2x5", "4x4")] == whole

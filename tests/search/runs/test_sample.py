@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import pytest
 from conftest import ROOT, in_process, long, slow
+from random_steps import random_steps
 
 import lacesat
 from lacesat import Arc, InputError
@@ -13,6 +14,7 @@ from lacesat.search.engines.table import TRANSFER
 from lacesat.search.runs import sample
 
 LOPSIDED = "(1,0) (-1,0) (0,1) (1,1) (-1,1) (2,0) (0,2)"
+LONG = "(0,1) (1,0) (-1,1) (1,3) (-2,3) (-1,2) (1,4)"
 BY_TRANSFER, BY_REJECTION, BY_LIST = "transfer matrix\n", "with rejection", "from the list"
 
 
@@ -36,9 +38,9 @@ def said(caplog):
 
 
 @pytest.fixture
-def not_tiny(monkeypatch):
-    """Try rejection first even on a period whose list would be ready sooner."""
-    monkeypatch.setattr(sample, "is_tiny", lambda problem: False)
+def transfer_first(monkeypatch):
+    """Try the transfer matrix first even on a period whose list would be ready sooner."""
+    monkeypatch.setattr(sample, "_ways", lambda _: [sample._by_transfer, sample._from_a_list])
 
 
 @pytest.mark.parametrize(
@@ -61,13 +63,18 @@ def not_tiny(monkeypatch):
         long("2x2", {"clauses": [[Arc(1, 0, 1, 1)]]}, BY_REJECTION),
         long("2x2", {"like": "torchon"}, BY_REJECTION),
         ("2x3", {"symmetry": "p2"}, BY_LIST),
-        long("2x2", {"steps": "knight"}, BY_LIST),
-        slow("4x4", {"lattice": "triangular", "vertices": "..5"}, BY_LIST),
+        long("2x2", {"steps": "knight"}, BY_TRANSFER),
+        long("2x4", {"lattice": "triangular"}, BY_TRANSFER),
+        long("2x4", {"lattice": "triangular", "matching": "5"}, BY_REJECTION),
+        long("4x1", {"steps": LONG}, BY_TRANSFER),
+        long("3x2", {"steps": "short"}, BY_TRANSFER),
+        long("2x4", {"steps": "motzkin"}, BY_TRANSFER),
+        slow("4x4", {"lattice": "triangular", "vertices": "..5"}, BY_TRANSFER),
     ],
     ids=str,
 )
 @in_process
-def test_samples_are_uniform(not_tiny, said, period, constraints, method):
+def test_samples_are_uniform(transfer_first, said, period, constraints, method):
     every = list(lacesat.enumerate_grounds(period, **constraints))
     seen = Counter(lacesat.sample(period, limit=15 * len(every), seed=1, **constraints))
     assert set(seen) == set(every) and method in said.text
@@ -92,19 +99,34 @@ def test_large_samples_are_valid_and_follow_the_exact_counts(period, limit):
     assert chi_square_chance(seen, expected) > 0.01
 
 
-@pytest.mark.parametrize(
-    "period, constraints, first",
-    [
-        ("5x5", {}, "27-L-,120F-,66-J5,6-L86,25--2"),
-        ("4x4", {"primitive": True, "pairs": 4}, "E-25,8937,1112,737-"),
-    ],
-)
-def test_a_seed_gives_what_it_gave_in_the_last_release(period, constraints, first):
-    assert str(next(lacesat.sample(period, seed=7, **constraints))) == first
+@pytest.mark.parametrize("seed", [*map(long, range(20)), *map(slow, range(20, 40))])
+@in_process
+def test_samples_on_random_steps_are_uniform(transfer_first, seed):
+    period = ["2x2", "3x1", "1x3", "2x1", "3x2"][seed % 5]
+    steps = random_steps(seed)
+    every = list(lacesat.enumerate_grounds(period, steps=steps))
+    seen = Counter(lacesat.sample(period, steps=steps, limit=15 * len(every) or 1))
+    assert set(seen) == set(every)
+    # So many tests need a stricter threshold, or one would fail by chance.
+    assert len(every) < 2 or chi_square_chance(seen, dict.fromkeys(every, 15)) > 0.001
+
+
+def test_triangular_samples_are_on_their_lattice(transfer_first):
+    for ground in lacesat.sample("4x4", lattice="triangular", limit=10):
+        assert str(ground).endswith("@triangular") and lacesat.verify(ground)
+        assert all((x + y) % 2 == 0 for x, y in ground.vertices)
+
+
+@pytest.mark.parametrize("period, method", [("2x2", BY_LIST), ("5x4", BY_TRANSFER)])
+def test_the_quicker_method_is_taken(said, period, method):
+    next(lacesat.sample(period))
+    assert method in said.text
 
 
 @pytest.mark.parametrize("constraints", [long({"primitive": True}), slow({"holes": "3,4,5"})])
-def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(not_tiny, monkeypatch, constraints):
+def test_a_seed_gives_the_same_grounds_for_any_limit_and_jobs(
+    transfer_first, monkeypatch, constraints
+):
     first = list(lacesat.sample("2x3", limit=120, seed=3, **constraints))
     assert first[:5] != list(lacesat.sample("2x3", limit=5, seed=4, **constraints))
     monkeypatch.setattr(type(TRANSFER), "is_quick", lambda *_: False)
@@ -126,15 +148,14 @@ def test_there_may_be_none(cli, words):
     assert (code, out) == (1, "") and "there is none" in err
 
 
-def test_grounds_that_are_rejected_too_often_are_listed_or_refused(not_tiny, said, monkeypatch):
+def test_grounds_that_are_rejected_too_often_are_listed_or_refused(
+    transfer_first, said, monkeypatch
+):
     monkeypatch.setattr(sample, "TRIAL_DRAWS", (2, 5))
     wanted = set(lacesat.enumerate_grounds("2x3", holes="3,5"))
     assert set(lacesat.sample("2x3", holes="3,5", limit=40)) == wanted and BY_LIST in said.text
     monkeypatch.setattr(sample, "MAX_LISTED", len(wanted) - 1)
     with pytest.raises(InputError, match=r"of the first 5 meet holes; and a list would have over"):
-        next(lacesat.sample("2x3", holes="3,5"))
-    monkeypatch.setattr(sample, "LISTING_SECONDS", -1)
-    with pytest.raises(InputError, match="not complete after"):
         next(lacesat.sample("2x3", holes="3,5"))
 
 
@@ -142,9 +163,9 @@ def test_grounds_that_are_rejected_too_often_are_listed_or_refused(not_tiny, sai
     "words, message",
     [
         ("3x3 --limit 0", "at least 1"),
-        long("20x20", "GB of memory"),
-        slow("6x6 --steps knight", "(-2, 1) is not one; and a list would have roughly 10^"),
-        long("9x9 --symmetry p2", "have the group p2; and a list"),
+        ("20x20", "GB of memory"),
+        ("10x10 --steps knight", "is free; and a list would have roughly 10^"),
+        ("9x9 --symmetry p2", "have the group p2; and a list"),
     ],
 )
 def test_refusals(cli, words, message):

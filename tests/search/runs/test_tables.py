@@ -8,8 +8,10 @@ import pytest
 from conftest import ROOT, in_process, long, remembered, slow, without_workers
 
 import lacesat
-from lacesat import Arc, InputError, RunError
+from lacesat import Arc, RunError
+from lacesat.errors import WrongVariant
 from lacesat.search.engines.groupings import GROUPINGS
+from lacesat.search.engines.table import TRANSFER
 from lacesat.search.runs import breakdown, choice
 
 pytestmark = in_process
@@ -33,9 +35,9 @@ def table(descriptions, by):
 @pytest.fixture
 def subtracting(monkeypatch):
     """Count p1 as the rest even on a small period, with the total from another engine than sat."""
-    monkeypatch.setattr(breakdown, "MAX_DESCRIBED_POINTS", 0)
-    monkeypatch.setattr(choice, "is_tiny", lambda problem: False)
-    monkeypatch.setattr(choice, "_FEW_GROUNDS", -1)
+    monkeypatch.setattr(breakdown, "MAX_DESCRIBED", 0.1)
+    monkeypatch.setattr(choice, "_LOADING", -99)
+    monkeypatch.setattr(type(TRANSFER), "log10_seconds", lambda *_: -99)
     calls, real = [], breakdown._symmetric
     monkeypatch.setattr(breakdown, "_symmetric", lambda request: calls.append(1) or real(request))
     yield
@@ -45,7 +47,7 @@ def subtracting(monkeypatch):
 @pytest.mark.parametrize(
     "period",
     [
-        long(period) if period == "2x2" else slow(period)
+        slow(period) if period in ("3x3", "2x4", "3x4") else long(period)
         for period in (f"{rows}x{columns}" for rows in (1, 2, 3) for columns in (1, 2, 3, 4))
     ],
 )
@@ -60,16 +62,16 @@ def test_each_table_equals_the_described_list_of_the_backtracker(subtracting, pe
 @pytest.mark.parametrize(
     "period, constraints",
     [
-        slow("4x4", {**TRIANGULAR, "steps": "(1,1) (-1,1) (2,0) (-2,0) (0,2)"}),
+        long("4x4", {**TRIANGULAR, "steps": "(1,1) (-1,1) (2,0) (-2,0) (0,2)"}),
         long("2x4", {"steps": LOPSIDED, "primitive": True, "vertices": "5.."}),
-        slow("2x3", {"steps": "knight"}),
-        slow("4x4", TRIANGULAR),
-        slow("2x6", TRIANGULAR),
+        long("2x3", {"steps": "knight"}),
+        long("4x4", TRIANGULAR),
+        long("2x6", TRIANGULAR),
         slow("6x2", TRIANGULAR),
         slow("6x6", {**TRIANGULAR, "steps": "(1,1) (-1,1) (2,0) (-2,0) (0,2)", "vertices": "..12"}),
-        slow("4x4", {"steps": "motzkin"}),
+        long("4x4", {"steps": "motzkin"}),
         slow("4x4", {"steps": "(1,0) (-1,0) (0,1) (1,1) (-1,1)", "vertices": "..12"}),
-        slow("2x4", {"steps": "(1,0) (-1,1) (0,1) (1,1) (-2,1)"}),
+        long("2x4", {"steps": "(1,0) (-1,1) (0,1) (1,1) (-2,1)"}),
         slow("2x6", {"pairs": "..7"}),
         slow("6x2", {"pairs": 2}),
     ],
@@ -99,10 +101,10 @@ def test_more_symmetric_grounds_than_grounds_is_an_error(subtracting, monkeypatc
     "engine, period, constraints",
     [
         (None, "2x2", {"holes": "3,4,5"}),
-        slow(None, "2x3", {"symmetry": "p2"}),
+        (None, "2x3", {"symmetry": "p2"}),
         long("rows", "2x3", {"steps": LOPSIDED, "clauses": [[Arc(0, 0, 2, 0)]]}),
         long("propagate", "2x2", {"steps": "knight"}),
-        slow("propagate", "4x4", TRIANGULAR),
+        long("propagate", "4x4", TRIANGULAR),
     ],
     ids=str,
 )
@@ -170,8 +172,8 @@ def test_refusals_come_before_any_output(cli, tmp_path, monkeypatch, words, mess
     assert (code, out, list(tmp_path.iterdir())) == (2, "", []) and message in err
 
 
-def test_a_variant_of_the_users_own_is_refused(tmp_path):
+def test_a_wrong_variant_of_the_users_own_gives_no_table(tmp_path):
     (tmp_path / "loose.py").write_text("def nothing(formula):\n    pass\n")
     (tmp_path / "loose.toml").write_text('crossing = "loose.py:nothing"\n')
-    with pytest.raises(InputError, match="no variant of your own"):
+    with pytest.raises(WrongVariant, match="is no ground"):
         lacesat.count_by("2x2", "holes", encoding=tmp_path / "loose.toml")

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from lacesat.search.engines.base import Batch, Engine
 from lacesat.search.engines.groupings import Histogram
-from lacesat.search.engines.transfer.plan import Plan, Summand
+from lacesat.search.engines.transfer.plan import Plan, Summand, SummandByStart
 from lacesat.search.problem.problem import Problem
 
 
@@ -26,21 +26,25 @@ class TransferEngine(Engine):
     def _plan(self) -> Plan:
         return Plan(self.problem)
 
-    def batches(self, unit: Summand, text: bool) -> Iterator[Batch]:
-        from lacesat.search.engines.transfer import walks  # Numba takes a moment to load
+    def _values(self, summand: Summand) -> list[int]:
+        """Return a summand's value for each wanted number of vertices, or for all together."""
+        from lacesat.search.engines.transfer import version_2, walks  # Numba is slow to load
 
-        vertices = self._plan.vertices(unit.term)
-        yield Batch(sum(walks.summand_counts(self.problem.steps, unit, vertices)), None)
+        method = version_2 if isinstance(summand, SummandByStart) else walks
+        vertices = self._plan.vertices(summand.term)
+        return list(method.summand_values(self.problem.steps, summand, vertices))
+
+    def batches(self, unit: Summand, text: bool) -> Iterator[Batch]:
+        yield Batch(sum(self._values(unit)), None)
 
     def histograms(self, unit: Summand, by: str) -> Iterator[Histogram]:
         """Split the summand's value by pairs, or by vertices if the problem has that constraint."""
-        from lacesat.search.engines.transfer import walks
-
-        plan, vertices = self._plan, self._plan.vertices(unit.term)
-        values = walks.summand_table(self.problem.steps, unit, vertices).sum(axis=0).tolist()
+        plan = self._plan
+        values = self._values(unit)
         if by == "pairs":
             yield Histogram({plan.pairs_in_period(unit.term, unit.pairs): sum(values)})
         else:
+            vertices = plan.vertices(unit.term)
             assert vertices is not None
             repeats = plan.repeats(unit.term)
             yield Histogram({number * repeats: value for number, value in zip(vertices, values)})

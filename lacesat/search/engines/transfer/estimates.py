@@ -1,150 +1,128 @@
-"""Estimates of the transfer matrices' size, memory and time, made without building them.
+"""Estimates of the graphs' size, memory and time, made without building them or loading Numba.
 
-Profiles and layers (see layers.py) are strings that a small automaton accepts, so they are counted
-by dynamic programming over the columns, with a generating polynomial in the number of arcs. The
-formulas for memory and time are rough models. The tuning constants that they depend on are here
-too, so that planning a count need not load Numba.
+A profile is a ring of arcs round the torus, each at least some distance from the one before (see
+arcs.py), and so is a row layer. Such rings are counted by dynamic programming. The formulas for
+memory and time are rough models on top of that, fitted to periods of 6 to 10 columns.
 """
 
-from collections import Counter
+from collections import defaultdict
 from functools import cache
-from math import ceil
+from math import ceil, log2
 from typing import NamedTuple
 
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.points import (
-    ARCS_OF_SYMBOL,
-    INTER_ROW,
-    ROW,
-    PointConfig,
-    SideArc,
-    point_configs,
-)
+from lacesat.search.engines.transfer import arcs
 from lacesat.search.engines.transfer.terms import EquivalenceType, Term
 
-BATCH_SIZE = 24
-"""How many vectors are multiplied together: enough for SIMD, and few enough for the cache."""
-MAX_LANES = 256
-"""When counting by vertices, a batch has fewer vectors, with about so many coefficients in all."""
-MIN_FACTORED_WIDTH = 7
-"""From this width on, it pays to split the inter-row matrix into two factors (see factors.py)."""
-LIMB_BITS = 40
-"""A count that outgrows a machine word is split into limbs of this many bits."""
+MAX_PAIRS = 62
+"""The most pairs for which a set of gaps fits in one machine word."""
 
-_VECTORS_HELD = 32
-"""How many full vectors to allow memory for: a batch, and the upper halves that it is to meet."""
-_COEFFICIENT_BITS = 256
+_BITS = 512
 """A polynomial is packed into one integer, with this many bits for each coefficient."""
-
-EndArcs = frozenset[tuple[SideArc, SideArc]]
-"""The side arcs that a partial layer can have at its two ends, as a set of (left, right)."""
 
 
 class BlockSize(NamedTuple):
-    """The size of the transfer matrix's block for one width and one number of pairs."""
+    """Roughly how large the graph is for one width and one number of pairs."""
 
     profiles: int
-    """The number of profiles that lie above some row layer."""
-    inter_row_layers: int
-    """An estimate of the number of entries in the inter-row matrix."""
+    row_layers: int
 
 
-def _count_strings(width: int, alphabet: list[list[PointConfig]]) -> list[int]:
-    """Count the strings of `width` letters that can be a layer, indexed by their arcs above.
+def _rings(steps: StepSet, width: int, at_a_vertex: list[int], links: list[int]) -> list[int]:
+    """Count the rings that begin at a vertex and are `width` long, by their number of arcs.
 
-    A letter is a list of configurations with the same symbol above. A string counts once if one can
-    be picked from each letter so that neighbours agree, the last and the first included. The subset
-    construction sees to that: a partial string's state is the set of all its possible end arcs.
+    A vertex has one of the numbers of arcs `at_a_vertex`. A horizontal arc with one of the lengths
+    `links` may lead on to another vertex, which adds one arc.
     """
+    phases = arcs.phases(steps)
+    spacing = arcs.spacing(steps)
+    least = [[arcs.least_distance(left, right, spacing) for right in phases] for left in phases]
+    least[0][0] = spacing
+    within_width = (1 << _BITS * (width + 1)) - 1
 
-    @cache
-    def transitions(ends: EndArcs) -> list[tuple[EndArcs, int]]:
-        """Return the next state and the number of arcs, for each letter that can follow."""
-        found = []
-        for letter in alphabet:
-            following = frozenset(
-                (left, new.right) for left, right in ends for new in letter if new.left == right
-            )
-            if following:
-                found.append((following, ARCS_OF_SYMBOL[letter[0].above]))
-        return found
+    def followed_by(phase: int, chains: list[int]) -> int:
+        """Extend some chains to the next place that has this phase, however far on it is."""
+        longer = sum(chain << _BITS * least[last][phase] for last, chain in enumerate(chains))
+        slack = spacing
+        while slack <= width:
+            longer = (longer + (longer << _BITS * slack)) & within_width
+            slack *= 2
+        return longer & within_width
 
-    # In a state's polynomial, the coefficient of t^k is the number of its strings with k arcs.
-    empty = frozenset((config.left, config.left) for letter in alphabet for config in letter)
-    polynomials = Counter([empty])
-    for _ in range(width):
-        before, polynomials = polynomials, Counter()
-        for ends, polynomial in before.items():
-            for following, arcs in transitions(ends):
-                polynomials[following] += polynomial << (_COEFFICIENT_BITS * arcs)
-    total = sum(
-        polynomial
-        for ends, polynomial in polynomials.items()
-        if any(left == right for left, right in ends)
-    )
-    mask = (1 << _COEFFICIENT_BITS) - 1
-    return [(total >> (_COEFFICIENT_BITS * arcs)) & mask for arcs in range(2 * width + 1)]
+    # chains[n][p] has the chains with n arcs whose last has the phase p, as a polynomial in length.
+    chains = defaultdict[int, list[int]](lambda: [0] * len(phases))
+    for number in at_a_vertex:
+        chains[number][0] = 1
+    found = [0]
+    for count in range(1, min(MAX_PAIRS, arcs.most_pairs(steps, width)) + 1):
+        to_a_vertex = followed_by(0, chains[count])
+        found.append(to_a_vertex >> _BITS * width)
+        for number in at_a_vertex:
+            chains[count + number][0] += to_a_vertex
+        for length in links:
+            chains[count + 1][0] += (chains[count][0] << _BITS * length) & within_width
+        for phase in range(1, len(phases)):
+            chains[count + 1][phase] += followed_by(phase, chains[count])
+    return found
 
 
 @cache
 def block_sizes(steps: StepSet, width: int) -> dict[int, BlockSize]:
-    """Return the size of each block that may hold a walk, keyed by its number of pairs.
+    """Return the size of the graph for each number of pairs that the width may have.
 
     >>> from lacesat.model.steps import PAPER
-    >>> block_sizes(PAPER, 8)[8].profiles
-    8656
+    >>> block_sizes(PAPER, 8)[9]  # truly 12,870 and 30,807
+    BlockSize(profiles=19306, row_layers=32109)
     """
-    in_rows, between_rows = point_configs(ROW, steps), point_configs(INTER_ROW, steps)
-    symbols = sorted({config.above for config in in_rows})
-    profiles = _count_strings(width, [[c for c in in_rows if c.above == s] for s in symbols])
-    strings = _count_strings(width, [[PointConfig(SideArc(), SideArc(), s, s)] for s in symbols])
-    layers = _count_strings(
-        width, [[c] for c in between_rows if c.above in symbols and c.below in symbols]
-    )
-    # An inter-row layer is kept only if row layers fit both its profiles. Of all strings of symbols
-    # the fraction profiles / strings fits, and the two sides are taken to be independent.
+    profiles = _rings(steps, width, [1, 2], [])
+    row_layers = _rings(steps, width, [2], [abs(dx) for dx, dy in steps if not dy])
+    # Any pair may be pair 0, and not just one that begins a vertex, or a chain of them. Those are
+    # the rarer, the longer the steps are.
+    choices = 1 + max(dy for _, dy in steps)
     return {
-        k: BlockSize(profiles[k], layers[k] * profiles[k] ** 2 // strings[k] ** 2 + 1)
-        for k in range(1, 2 * width + 1)
-        if profiles[k] and layers[k]
+        pairs: BlockSize(choices * profiles[pairs] + 1, 4 * row_layers[pairs] + 1)
+        if pairs <= MAX_PAIRS
+        else BlockSize(1, 1)
+        for pairs in range(1, arcs.most_pairs(steps, width) + 1)
     }
 
 
-def _limbs(term: Term) -> int:
-    """Estimate how many limbs a count needs, at 1.3 bits for each point and one for each row."""
-    return ceil(term.rows * (1.3 * term.width + 1) / LIMB_BITS)
+def _words(rows: int, size: BlockSize) -> int:
+    """Estimate how many planes (see counts.py) the walks through so many rows need."""
+    bits = 0.65 * rows * log2(size.row_layers + 1) - log2(size.row_layers)
+    return 1 if bits < 62 else ceil(bits / 32)
 
 
-def memory(term: Term, size: BlockSize, powers: int, sampling: bool) -> float:
+def _layers(term: Term, pairs: int, size: BlockSize) -> float:
+    """Estimate how many layers a graph has, with each half of an inter-row layer as one."""
+    return float(size.row_layers * 1.4 ** min(pairs, term.width + 1))
+
+
+def memory(term: Term, pairs: int, size: BlockSize, powers: int, sampling: bool) -> float:
     """Estimate how many bytes one worker needs for a block. To sample, it keeps every cut.
 
-    `powers` is how many coefficients a count has, which is 1 unless the vertices are counted.
+    `powers` is how many numbers of vertices are told apart.
     """
-    # A sampler's batch has all the open sets of a boundary, however many lanes they take.
-    lanes = powers * BATCH_SIZE if sampling else max(powers, min(powers * BATCH_SIZE, MAX_LANES))
-    # These are machine words for each profile.
-    one_cut = (term.rows + 3) * _VECTORS_HELD * lanes // BATCH_SIZE * _limbs(term)
-    counts = (max(2, term.rows) if sampling else 2) * one_cut
-    if term.width >= MIN_FACTORED_WIDTH:
-        # The cut between two factors has about seven times the states.
-        counts += 7 * one_cut // 2
-    ranges, live_masks = 6 * term.rows, 4 * 1.5**term.width
-    return 150e6 + 25 * size.inter_row_layers + 8 * size.profiles * (counts + ranges + live_masks)
+    tables = 100 * size.profiles * pairs + 60 * _layers(term, pairs, size)
+    spans = 150 * size.row_layers * powers
+    cells = size.row_layers * (1 + term.rows / 2) * max(1, powers / 4)
+    counts = 400 * cells * _words(term.rows // 2, size)
+    if sampling:
+        counts = (1000 + 100 * term.rows) * cells * _words(term.rows, size)
+    return 200e6 + tables + spans + counts
 
 
 def seconds(term: Term, pairs: int, size: BlockSize, powers: int) -> float:
-    """Estimate how long one core takes over one term's block, to within a factor of about two.
+    """Estimate how long one core takes over one term's block, to within a factor of about three.
 
-    The constants are fitted to periods of 7 to 9 columns. Building the matrices and calling the
-    kernels are left out, so a count that takes under a few seconds is underestimated.
+    Loading the kernels is left out, so a count that takes under a second is underestimated.
     """
-    # Each layer is added once for each row and offset, and the offsets grow with the rows.
-    additions = size.inter_row_layers * term.rows**2 * max(1, _limbs(term) / 3)
-    additions *= max(1, powers / 4)  # most cuts have far fewer coefficients than the last
-    if term.is_half_walk or term.kind == EquivalenceType.MIRROR:
-        return 1.2e-9 * additions
-    starts = size.profiles / (2 * term.width)
-    if term.shift:  # with most numbers of pairs, no walk can end shifted and have the drift 0
-        starts /= 5
-    # Each start has a vector for each set of gaps that can stay open, and more pairs allow more.
-    return 6.5e-11 * 1.33**pairs * starts * additions
+    building = 1e-6 * size.profiles
+    if term.kind == EquivalenceType.MIRROR:
+        return building
+    cells = term.rows**2 * _words(term.rows // 2, size) * max(1, powers / 4)
+    if term.is_half_walk:
+        return building + 3e-9 * _layers(term, pairs, size) * cells
+    if term.shift and pairs * term.shift % term.width:  # no walk can end so far shifted
+        return 1e-6
+    return float(building + 2.2e-12 * size.row_layers**2.3 * cells)

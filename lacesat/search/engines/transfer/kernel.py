@@ -1,378 +1,276 @@
-"""The compiled loops of the transfer-matrix method: a sparse matrix times a batch of vectors.
+"""The compiled loops that count walks: a layer at a time, from both ends, meeting in the middle.
 
-A vector belongs to one horizontal cut of the torus, and says how many walks lead to each *state*
-there. A state is a profile (what crosses the cut) and an offset (how often, net, the walk has
-crossed from the last column to the first). `matrix` is always a `LayerMatrix` of layers.py. Each of
-its entries is a layer, which leads from a source profile above to a target profile below, and adds
-its winding to the offset.
+A call counts the walks of a *batch* of up to eight starts. While a graph is peeled (see walks.py),
+each walk is weighted by the rows until it first comes back to the batch. That takes two counts for
+each start, which are the two halves of a cell. Each rule applies at every cut below a row:
 
-Few offsets matter, so each profile has a *range* of them, as a row (LOW, HIGH, BASE) of an array.
-The counts of all the ranges lie end to end in one flat array, with the vectors of the batch
-interleaved. Vector v's count at an offset has the index (BASE + offset) * batch_size + v. With two
-vectors, and the ranges (-1, 1, 1) and (2, 2, 1):
+                first half             second half            at a cut
+    downwards   u, not yet back        w, weighted so far     set u to 0 in the batch; add u to w
+    upwards     g, plain               h, weight to come      set h to 0 in the batch, else add g
 
-    index      0  1    2  3    4  5    6  7
-    profile    0       0       0       1
-    offset    -1       0       1       2
-    vector     0  1    0  1    0  1    0  1
+They begin as u = w = g = 1 and h = 0. Where the halves meet, the weighted count is w·g + u·h. With
+no peeling no rule is applied, and that is the plain count.
 
-So a layer adds one contiguous slice to another, which the compiler turns into SIMD instructions.
-To apply a matrix, `ranges_backward` and `ranges_forward` lay out the result, and `multiply`
-fills it in. `prune_dead_states` runs beforehand, for gaps.py, and `inner_products` afterwards, for
-meeting.py.
-
-To count by vertices, each count is a polynomial in t, whose coefficient of t^n counts the walks
-with n vertices. A state then has a *lane* for each power and vector, in the order
-power * vectors + vector, and `batch_size` is the number of lanes. Only two steps need kernels of
-their own for that: `multiply_with_vertices` and `polynomial_products`.
+A function that returns False has run out of room, and is called again with more.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from lacesat.search.engines.transfer.cells import (
+    HALF,
+    LANES,
+    add_cell,
+    add_first_half_to_second,
+    add_products,
+)
+from lacesat.search.engines.transfer.counts import (
+    empty_span,
+    fill_with_zeros,
+    forget,
+    lay_out,
+    make_headroom,
+    tighten,
+    widen,
+    widen_span,
+)
+from lacesat.search.engines.transfer.graph import BELOW_ROW, BROKEN, CUTS
+from lacesat.search.engines.transfer.layers import layers_from
+from lacesat.search.engines.transfer.profiles import Array
 from lacesat.support.compiled import compiled, inlined
 
-Array = np.ndarray
-
-LOW, HIGH, BASE = range(3)
-"""The columns of an array of ranges. LOW and HIGH are both inclusive."""
-INFINITY = 1 << 20
-"""More than any offset. An empty range runs from INFINITY to -INFINITY, which suits min and max."""
+NODE, OFFSET, POWER, LANE_MASK = range(4)
+"""The columns of an array of *seeds*. Each seed begins one walk in every lane of its mask."""
 
 
-@inlined
-def _rotate_bits(bits: int, by: int, pairs: int) -> int:
-    """Rotate a mask of `pairs` bits, so that bit i goes to bit i + by. `by` is 0 to `pairs`."""
-    return (bits << by | bits >> (pairs - by)) & ((1 << pairs) - 1)
+class Course(NamedTuple):
+    """The layers that some walks go through, and what is counted on the way."""
 
-
-@compiled
-def prune_dead_states(
-    matrix: Any, open_set: int, pairs: int, above: Array, below: Array, scratch: Array
-) -> int:
-    """Remove each state that no layer joins to a state on the other side, and say if any went.
-
-    `above` and `below` hold a mask for each profile, with bit o set if its state with the offset o,
-    modulo `pairs`, is still live. A layer cannot be used at an offset where it closes a gap of
-    `open_set`. At the offset o, gap g between the pairs is the layer's own gap g + o.
-
-    For example, with 3 pairs, gap 0 open, and one layer that has winding 1 and closes its gap 1:
-
-        offset above     0    1    2
-        live before      yes  yes  yes
-                         |    x    |       at the offset 1, the layer would close gap 0
-        offset below     1    2    0
-        live before      yes  yes  no      so only the offsets 0 above and 1 below stay live
-    """
-    removed = 0
-    for source in range(len(above)):
-        scratch[source] = 0  # the states above that are found to have a successor
-    for target in range(len(below)):
-        reached = 0
-        first = matrix.indptr[target]
-        for layer in range(first, matrix.indptr[target + 1] if below[target] else 0):
-            source, winding = matrix.above[layer], matrix.winding[layer]
-            rotation = winding if winding >= 0 else pairs - 1
-            usable = above[source] & _rotate_bits(below[target], pairs - rotation, pairs)
-            gaps = open_set if len(matrix.closed_gaps) else 0
-            while gaps:
-                usable &= ~_rotate_bits(
-                    matrix.closed_gaps[layer], pairs - trailing_zeros(gaps), pairs
-                )
-                gaps &= gaps - 1  # clears the lowest bit
-            scratch[source] |= usable
-            reached |= _rotate_bits(usable, rotation, pairs)
-        removed |= below[target] ^ reached
-        below[target] = reached
-    for source in range(len(above)):
-        removed |= above[source] ^ scratch[source]
-        above[source] = scratch[source]
-    return removed != 0
-
-
-@compiled
-def ranges_backward(matrix: Any, below: Array, above: Array, live: Array, pairs: int) -> None:
-    r"""Set the ranges `above` to cover the offsets from which a layer leads into a range `below`.
-
-    Each range then sheds the offsets at its ends that are not in its profile's mask in `live`,
-    whose bits are offsets modulo `pairs`. BASE is not set. For one profile with two layers:
-
-        above           -1..2            which covers -1..0 and 2..2
-                       /     \
-        winding       1       0
-                     /         \
-        below      0..1        2..2
-    """
-    for profile in range(len(above)):
-        above[profile, LOW], above[profile, HIGH] = INFINITY, -INFINITY
-    for target in range(len(below)):
-        low, high = below[target, LOW], below[target, HIGH]
-        for layer in range(matrix.indptr[target], matrix.indptr[target + 1] if low <= high else 0):
-            # An unsigned index spares Numba's test for a negative one.
-            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
-            above[source, LOW] = min(above[source, LOW], low - winding)
-            above[source, HIGH] = max(above[source, HIGH], high - winding)
-    for profile in range(len(above)):
-        low, high = above[profile, LOW], above[profile, HIGH]
-        while low <= high and not (live[profile] >> (low % pairs)) & 1:
-            low += 1
-        while low <= high and not (live[profile] >> (high % pairs)) & 1:
-            high -= 1
-        above[profile, LOW], above[profile, HIGH] = (
-            (low, high) if low <= high else (INFINITY, -INFINITY)
-        )
-
-
-@compiled
-def ranges_forward(matrix: Any, above: Array, below: Array) -> int:
-    r"""Narrow the ranges `below` to what the ranges `above` can reach, and return their total size.
-
-    It also sets each BASE, so that the ranges lie end to end. For one profile with two layers:
-
-        above      0..1        0..0
-                     \         /
-        winding       1       0          together they reach 0..2
-                       \     /
-        below           1..5             becomes 1..2
-    """
-    size = 0
-    for target in range(len(below)):
-        low, high = INFINITY, -INFINITY
-        wanted = below[target, LOW] <= below[target, HIGH]
-        for layer in range(matrix.indptr[target], matrix.indptr[target + 1] if wanted else 0):
-            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
-            low = min(low, above[source, LOW] + winding)
-            high = max(high, above[source, HIGH] + winding)
-        low, high = max(low, below[target, LOW]), min(high, below[target, HIGH])
-        below[target, LOW], below[target, HIGH] = (
-            (low, high) if low <= high else (INFINITY, -INFINITY)
-        )
-        below[target, BASE] = size - low
-        size += max(0, high - low + 1)
-    return size
+    first: int
+    """The cut on which they begin."""
+    length: int
+    tracks_offset: bool
+    """If not, every offset is taken as 0."""
+    power_per_vertex: int
+    least_power: int
+    powers: int
+    """The powers from `least_power` up to `powers` are wanted. No higher one is computed."""
 
 
 @inlined
-def _is_zero(counts: Array, state: int, batch_size: int) -> bool:
-    """Say whether every vector has the count 0 at a state, which is given as BASE + offset."""
-    all_bits, of_state = 0, counts[state * batch_size :]
-    for i in range(batch_size):
-        all_bits |= of_state[i]
-    return all_bits == 0
-
-
-@inlined
-def _trim_range(ranges: Array, profile: int, batch_size: int, counts: Array) -> None:
-    """Drop from both ends of a profile's range the offsets that no walk reached. No count moves.
-
-    Here the range -1..3 becomes 0..2:
-
-        offset     -1   0   1   2   3
-        vector 0    0   4   0   0   0
-        vector 1    0   0   0   1   0
-    """
-    low, high, base = ranges[profile, LOW], ranges[profile, HIGH], ranges[profile, BASE]
-    while low <= high and _is_zero(counts, base + low, batch_size):
-        low += 1
-    while low <= high and _is_zero(counts, base + high, batch_size):
-        high -= 1
-    ranges[profile, LOW], ranges[profile, HIGH] = (
-        (low, high) if low <= high else (INFINITY, -INFINITY)
-    )
+def _power_of(layers: Any, layer: int, course: Any) -> int:
+    """Return what a row layer adds to the power. Each of its vertices closes one gap."""
+    power = 0
+    closed = layers.closed[layer]
+    while closed:
+        closed &= closed - 1  # clears the lowest bit
+        power += course.power_per_vertex
+    return power
 
 
 @compiled
-def multiply(
-    matrix: Any,
-    order: Array,
-    above: Array,
-    below: Array,
-    open_gaps: Array,
-    batch_size: int,
-    old: Array,
-    new: Array,
-    trim: bool,
-) -> int:
-    """Set the counts `new` to the matrix times the counts `old`, and return their bitwise OR.
-
-    The OR has as many bits as the largest count, which lets the caller forestall an overflow.
-    `above` and `below` are the ranges of `old` and `new`. Targets are taken in the given `order`.
-    With `trim`, each range of `below` sheds the zeros at its ends while they are in the cache.
-    For one vector, and a target with the range 0..2 on which two layers end:
-
-        offset                     -1   0   1   2
-        source with winding 1       3   5              added one offset to the right
-        source with winding 0               2   4      added straight down
-        target                          3   7   4
-
-    A layer adds nothing to a vector if it closes a gap that the vector must keep open. `open_gaps`
-    has those gaps as a mask for each offset and vector, in the layer's own numbering. It is laid
-    out as the counts of one range are, with the offset 0 in the middle.
-    """
-    all_bits, middle = 0, len(open_gaps) // batch_size // 2
-    for target in order:
-        low, high, base = below[target, LOW], below[target, HIGH], below[target, BASE]
-        if low > high:
-            continue
-        totals = new[(base + low) * batch_size : (base + high + 1) * batch_size]
-        for i in range(len(totals)):
-            totals[i] = 0
-        for layer in range(matrix.indptr[target], matrix.indptr[target + 1]):
-            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
-            # The source's offsets that land in the target's range begin at `start`.
-            start = max(low - winding, above[source, LOW])
-            length = (min(high - winding, above[source, HIGH]) + 1 - start) * batch_size
-            if length <= 0:
-                continue
-            into = totals[(start + winding - low) * batch_size :]
-            counts = old[(above[source, BASE] + start) * batch_size :]
-            if len(matrix.closed_gaps):
-                closed = matrix.closed_gaps[layer]
-                must_stay_open = open_gaps[(middle + start) * batch_size :]
-                for i in range(length):
-                    into[i] += counts[i] * ((must_stay_open[i] & closed) == 0)
-            else:
-                for i in range(length):
-                    into[i] += counts[i]
-        for i in range(len(totals)):
-            all_bits |= totals[i]
-        if trim:
-            _trim_range(below, target, batch_size, new)
-    return all_bits
+def sow(counts: Any, nodes: int, seeds: Array, course: Any) -> bool:
+    """Set the counts to some seeds."""
+    forget(counts)
+    powers = 0
+    for seed in seeds:
+        span = counts.spans[seed[POWER] * nodes + seed[NODE]]
+        widen_span(span, seed[OFFSET], seed[OFFSET], 1)
+        powers = max(powers, seed[POWER] + 1)
+    lay_out(counts, nodes, powers)
+    if not fill_with_zeros(counts, 1, False):
+        return False
+    for seed in seeds:
+        cell = counts.spans[seed[POWER] * nodes + seed[NODE]].base + seed[OFFSET]
+        for lane in range(LANES):
+            counts.narrow[cell * LANES + lane] += seed[LANE_MASK] >> lane & 1
+    return True
 
 
 @inlined
-def _popcount(bits: int) -> int:
-    count = 0
-    while bits:
-        count, bits = count + 1, bits & bits - 1
-    return count
-
-
-@compiled
-def multiply_with_vertices(
-    matrix: Any,
-    above: Array,
-    below: Array,
-    open_gaps: Array,
-    old_lanes: int,
-    new_lanes: int,
-    lanes_per_vertex: int,
-    old: Array,
-    new: Array,
-    trim: bool,
-) -> int:
-    """Do as `multiply` does for a matrix of row layers, and multiply by t for each of its vertices.
-
-    That moves a state's counts up by `lanes_per_vertex` lanes for each vertex. Those that move past
-    the last of the `new_lanes` are dropped. For one vector, and a layer with two vertices:
-
-        power of t      0   1   2   3
-        source          1   5   4
-        target                  1   5          the 4 walks that now have 4 vertices are not wanted
-    """
-    all_bits, middle = 0, len(open_gaps) // old_lanes // 2
-    for target in range(len(below)):
-        low, high, base = below[target, LOW], below[target, HIGH], below[target, BASE]
-        if low > high:
-            continue
-        totals = new[(base + low) * new_lanes : (base + high + 1) * new_lanes]
-        for i in range(len(totals)):
-            totals[i] = 0
-        for layer in range(matrix.indptr[target], matrix.indptr[target + 1]):
-            source, winding = np.uint32(matrix.above[layer]), matrix.winding[layer]
-            closed = matrix.closed_gaps[layer]  # each vertex closes a gap of its own
-            shift = lanes_per_vertex * _popcount(closed)
-            first = max(low - winding, above[source, LOW])
-            for offset in range(first, min(high - winding, above[source, HIGH]) + 1):
-                into = totals[(offset + winding - low) * new_lanes + shift :]
-                counts = old[(above[source, BASE] + offset) * old_lanes :]
-                must_stay_open = open_gaps[(middle + offset) * old_lanes :]
-                for i in range(min(old_lanes, new_lanes - shift)):
-                    into[i] += counts[i] * ((must_stay_open[i] & closed) == 0)
-        for i in range(len(totals)):
-            all_bits |= totals[i]
-        if trim:
-            _trim_range(below, target, new_lanes, new)
-    return all_bits
-
-
-@inlined
-def _long_product(x: Any, y: Any) -> tuple[Any, Any, Any, Any]:
-    """Return four numbers below 2 ** 33, so that x * y is the sum of the ith one << 32 * i.
-
-    This is long multiplication with digits of 32 bits, with the carries left undone.
-    """
-    digit, mask = np.uint64(32), np.uint64(0xFFFFFFFF)
-    low, high = (x & mask) * (y & mask), (x >> digit) * (y >> digit)
-    middle = (x & mask) * (y >> digit) + (x >> digit) * (y & mask)
-    return (
-        low & mask,
-        (low >> digit) + (middle & mask),
-        (middle >> digit) + (high & mask),
-        high >> digit,
-    )
-
-
-@compiled
-def inner_products(
-    images: Array, upper: Array, lower: Array, upper_counts: Array, lower_counts: Array, sums: Array
+def _find_spans(
+    layers: Any, source: Any, target: Any, nodes: int, course: Any, is_plain: bool
 ) -> None:
-    """Add up, for each vector, the products of the counts at (p, offset) and (images[p], -offset).
+    """Lay out the spans that the layers lead to. If `is_plain`, no layer changes the power."""
+    forget(target)
+    most = 0
+    for reached in source.reached[: source.state[0].reached]:
+        span = source.spans[reached.span]
+        low = span.low
+        high = span.high
+        bound = span.bound
+        spans = target.spans[reached.power * nodes :]
+        most = max(most, reached.power)
+        for layer in layers_from(layers, reached.node):
+            index = np.uint64(layers.target[layer])
+            if not is_plain:
+                added = _power_of(layers, layer, course)
+                if reached.power + added >= course.powers:
+                    continue
+                most = max(most, reached.power + added)
+                index += np.uint64(added * nodes)
+            move = layers.move[layer] if course.tracks_offset else 0
+            widen_span(spans[index], low + move, high + move, bound)
+    lay_out(target, nodes, most + 1)
 
-    The first state runs over the ranges `lower`, and the second must lie in the ranges `upper`. A
-    product can have 126 bits, so vector v's total is left as the sum of sums[i, v] << 32 * i. That
-    is exact for fewer than 2 ** 31 states.
+
+@inlined
+def _push(layers: Any, source: Any, target: Any, nodes: int, course: Any, words: Any) -> None:
+    """Add each reached span's cells to those that its layers lead to, with the same power.
+
+    A count spends most of its time here.
     """
-    batch_size = sums.shape[1]
-    sums_0, sums_1, sums_2, sums_3 = sums[0], sums[1], sums[2], sums[3]
-    for profile in range(len(lower)):
-        for offset in range(lower[profile, LOW], lower[profile, HIGH] + 1):
-            xs = upper_counts[(upper[images[profile], BASE] - offset) * batch_size :]
-            ys = lower_counts[(lower[profile, BASE] + offset) * batch_size :]
-            for v in range(batch_size):
-                a, b, c, d = _long_product(np.uint64(xs[v]), np.uint64(ys[v]))
-                sums_0[v] += a
-                sums_1[v] += b
-                sums_2[v] += c
-                sums_3[v] += d
+    old, new = words
+    for plane in range(source.state[0].planes):
+        for reached in source.reached[: source.state[0].reached]:
+            span = source.spans[reached.span]
+            cells = span.high - span.low + 1
+            start = plane * source.state[0].cells + span.base + span.low
+            low = plane * target.state[0].cells + span.low
+            spans = target.spans[reached.power * nodes :]
+            for layer in layers_from(layers, reached.node):
+                move = layers.move[layer] if course.tracks_offset else 0
+                to = spans[layers.target[layer]].base + low + move
+                for i in range(cells):
+                    add_cell(new, to + i, old, start + i)
+
+
+@inlined
+def _push_rows(
+    layers: Any, source: Any, target: Any, nodes: int, course: Any, words: Any, sets: Array
+) -> None:
+    """Do as `_push` does, for row layers whose vertices or closed gaps matter."""
+    old, new = words
+    for plane in range(source.state[0].planes):
+        for reached in source.reached[: source.state[0].reached]:
+            span = source.spans[reached.span]
+            cells = span.high - span.low + 1
+            start = plane * source.state[0].cells + span.base + span.low
+            low = plane * target.state[0].cells + span.low
+            for layer in layers_from(layers, reached.node):
+                power = reached.power + _power_of(layers, layer, course)
+                if power >= course.powers:
+                    continue
+                move = layers.move[layer] if course.tracks_offset else 0
+                to = target.spans[power * nodes + layers.target[layer]].base + low + move
+                for i in range(0 if len(sets) else cells):
+                    add_cell(new, to + i, old, start + i)
+                for lane in range(len(sets)):
+                    for i in range(0 if layers.closed[layer] & sets[lane] else cells):
+                        new[(to + i) * LANES + lane] += old[(start + i) * LANES + lane]
 
 
 @compiled
-def polynomial_products(
-    images: Array,
-    upper: Array,
-    lower: Array,
-    upper_counts: Array,
-    lower_counts: Array,
-    upper_powers: int,
-    lower_powers: int,
-    sums: Array,
-) -> None:
-    """Do as `inner_products` does, for counts that are polynomials with so many coefficients.
+def advance(layers: Any, source: Any, target: Any, nodes: int, course: Any, sets: Array) -> bool:
+    """Take the walks of `source` one layer further, to a cut with so many nodes.
 
-    Vector v's coefficient of t^n is the sum of sums[v, n, i] << 32 * i. Higher powers than `sums`
-    has room for are dropped. It is exact while `lower_counts` has fewer than 2 ** 31 entries.
+    `sets` is empty, or has for each lane a mask of gaps that its walks must leave open.
     """
-    vectors, powers = sums.shape[:2]
-    for profile in range(len(lower)):
-        for offset in range(lower[profile, LOW], lower[profile, HIGH] + 1):
-            xs = upper_counts[(upper[images[profile], BASE] - offset) * upper_powers * vectors :]
-            ys = lower_counts[(lower[profile, BASE] + offset) * lower_powers * vectors :]
-            for v in range(vectors):
-                first, stop = 0, upper_powers  # most coefficients at both ends are 0
-                while first < stop and not xs[first * vectors + v]:
-                    first += 1
-                while first < stop and not xs[(stop - 1) * vectors + v]:
-                    stop -= 1
-                for j in range(lower_powers if first < stop else 0):
-                    y = np.uint64(ys[j * vectors + v])
-                    for i in range(first, min(stop, powers - j) if y else 0):
-                        a, b, c, d = _long_product(np.uint64(xs[i * vectors + v]), y)
-                        total = sums[v, i + j]
-                        total[0] += a
-                        total[1] += b
-                        total[2] += c
-                        total[3] += d
+    is_plain = len(layers.closed) == 0 or (course.power_per_vertex == 0 and len(sets) == 0)
+    _find_spans(layers, source, target, nodes, course, is_plain)
+    if not make_headroom(source, target.state[0].bound):
+        return False
+    is_wide = source.state[0].is_wide > 0
+    if not fill_with_zeros(target, source.state[0].planes, is_wide):
+        return False
+    if is_plain and is_wide:
+        _push(layers, source, target, nodes, course, (source.wide, target.wide))
+    elif is_plain:
+        _push(layers, source, target, nodes, course, (source.narrow, target.narrow))
+    elif is_wide:
+        _push_rows(layers, source, target, nodes, course, (source.wide, target.wide), sets)
+    else:
+        _push_rows(layers, source, target, nodes, course, (source.narrow, target.narrow), sets)
+    return True
+
+
+@inlined
+def _weigh(counts: Any, words: Array, batch_of: Array, batch: int, upwards: bool) -> None:
+    """Apply the rule for a cut, and drop the walks that have come to an earlier batch."""
+    state = counts.state[0]
+    kept = 0
+    for reached in counts.reached[: state.reached]:
+        span = counts.spans[reached.span]
+        if batch_of[reached.node] < batch:
+            empty_span(span)
+            continue
+        for plane in range(state.planes):
+            base = plane * state.cells + span.base
+            for cell in range(base + span.low, base + span.high + 1):
+                if batch_of[reached.node] > batch:
+                    add_first_half_to_second(words, cell)
+                else:
+                    for lane in range(HALF):
+                        words[cell * LANES + HALF * upwards + lane] = 0
+        counts.reached[kept] = reached
+        kept += 1
+    state.reached = kept
+    tighten(counts, words)
+
+
+@inlined
+def _join(upper: Any, lower: Any, nodes: int, course: Any, words: Any, totals: Array) -> None:
+    """Add to `totals[power - least_power]` the products of the halves that meet in each state."""
+    upper_words, lower_words = words
+    above, below = upper.state[0], lower.state[0]
+    most = lower.reached[below.reached - 1].power if below.reached else 0
+    for reached in upper.reached[: above.reached]:
+        span = upper.spans[reached.span]
+        least = max(0, course.least_power - reached.power)
+        for power in range(least, min(most + 1, course.powers - reached.power)):
+            other = lower.spans[power * nodes + reached.node]
+            total = totals[reached.power + power - course.least_power]
+            for offset in range(max(span.low, other.low), min(span.high, other.high) + 1):
+                for p in range(above.planes):
+                    for q in range(below.planes):
+                        i = p * above.cells + span.base + offset
+                        j = q * below.cells + other.base + offset
+                        add_products(total, p + q, upper_words, i, lower_words, j)
+
+
+@compiled
+def count_batch(
+    graph: Any, course: Any, seeds: tuple[Array, Array], batch_of: Array, totals: Array, room: Any
+) -> int:
+    """Count the walks from the first seeds to the second. Return the digits used, or 0 for no room.
+
+    `batch_of` has the batch of each node below a row, or is empty if there is no peeling. `room` is
+    three `Counts`. `totals` is indexed by wanted power, and then as `add_products` says.
+    """
+    middle = course.length // 2
+    middle += (course.first + middle) % CUTS == BROKEN  # that cut has the most nodes
+    batch = batch_of[seeds[0][0, NODE]] if len(batch_of) else 0
+    no_sets = graph.down[BROKEN].closed
+    for half in range(2):
+        upwards = half == 1
+        position = course.length if upwards else 0
+        left = abs(position - middle)
+        # A half goes back and forth between room[2] and its own room, in which it ends.
+        here = 2 if left % 2 else half
+        cut = (course.first + position) % CUTS
+        if not sow(room[here], len(graph.profiles[cut]), seeds[half], course):
+            return 0
+        for _ in range(left):
+            layers = graph.up[(cut - 1) % CUTS] if upwards else graph.down[cut]
+            position += -1 if upwards else 1
+            cut = (course.first + position) % CUTS
+            source = room[here]
+            here = 2 + half - here
+            counts = room[here]
+            if not advance(layers, source, counts, len(graph.profiles[cut]), course, no_sets):
+                return 0
+            if len(batch_of) and cut == BELOW_ROW and not (upwards and position == middle):
+                if counts.state[0].is_wide:
+                    _weigh(counts, counts.wide, batch_of, batch, upwards)
+                else:
+                    _weigh(counts, counts.narrow, batch_of, batch, upwards)
+    nodes = len(graph.profiles[cut])
+    upper, lower, _ = room
+    if not upper.state[0].is_wide and not lower.state[0].is_wide:
+        _join(upper, lower, nodes, course, (upper.narrow, lower.narrow), totals)
+        return 2
+    widen(upper)
+    widen(lower)
+    _join(upper, lower, nodes, course, (upper.wide, lower.wide), totals)
+    return int(upper.state[0].planes + lower.state[0].planes + 2)

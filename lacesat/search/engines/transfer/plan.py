@@ -1,9 +1,9 @@
 """Burnside's sum as a list of independent summands, and how their values combine into a count.
 
-The sum is split by term (see terms.py), then by number of pairs, and then by the profile on which
-a walk starts. Each summand is a unit of work, which any worker can compute alone. With the
-constraint `primitive`, Möbius inversion takes away the grounds that have a smaller period. With the
-constraint `vertices`, a summand's value counts only the walks that give a wanted number of them.
+The sum is split by term (see terms.py) and by number of pairs, and a large part of it into shares.
+Each summand is a unit of work, which any worker can compute alone. With the constraint `primitive`,
+Möbius inversion takes away the grounds that have a smaller period. With the constraint `vertices`,
+a summand's value counts only the walks that give a wanted number of them.
 """
 
 from collections import Counter, defaultdict
@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from lacesat.errors import InputError, RunError
 from lacesat.model.period import Period
-from lacesat.model.steps import PAPER
 from lacesat.search.engines.transfer import estimates
+from lacesat.search.engines.transfer.arcs import most_pairs
 from lacesat.search.engines.transfer.terms import (
     EquivalenceType,
     Term,
@@ -23,37 +23,41 @@ from lacesat.search.engines.transfer.terms import (
 )
 from lacesat.search.problem.problem import Problem
 
-MAX_WIDTH = 31
-"""The most columns for which a profile, and a set of gaps, fits in one machine word."""
-
 HONOURED = ("primitive", "vertices", "pairs")
 """The constraints that the transfer matrix takes."""
 
-_STARTS_PER_SUMMAND = 64
-"""Roughly how many start profiles make one unit of work."""
+_SHARE_SIZE = 4_000_000
+"""A term has one more share for so many row layers times rows squared.
+
+Each share repeats the peeling, which then takes under a tenth of its time.
+"""
 
 
 class Summand(NamedTuple):
     """One unit of work: a part of one term's count for one number of pairs.
 
-    It covers the walks whose start profile, as an integer, is `residue` modulo `modulus`.
+    It covers the batches of walks (see walks.py) whose number is `share` modulo `shares`.
     """
 
     term: Term
     pairs: int
     """The number of pairs within the term's own width, which may be less than the period's."""
-    residue: int
-    modulus: int
+    share: int
+    shares: int
 
     def numbers(self) -> tuple[int, ...]:
         """Return the summand as the flat tuple of integers that a run folder stores."""
-        return tuple(map(int, (*self.term, self.pairs, self.residue, self.modulus)))
+        return tuple(map(int, (*self.term, self.pairs, self.share, self.shares)))
 
     @classmethod
     def of(cls, numbers: Iterable[int]) -> "Summand":
         """Rebuild a summand from the integers that `numbers` returned."""
-        kind, *term, pairs, residue, modulus = numbers
-        return cls(Term(EquivalenceType(kind), *term), pairs, residue, modulus)
+        kind, *term, pairs, share, shares = numbers
+        return cls(Term(EquivalenceType(kind), *term), pairs, share, shares)
+
+
+class SummandByStart(Summand):
+    """A summand of a run folder of version 2, which shares out the walks by their start instead."""
 
 
 class Counts(NamedTuple):
@@ -63,15 +67,6 @@ class Counts(NamedTuple):
     """Equivalent grounds count as one."""
     before_symmetry_by_pairs: dict[int, int]
     """Equivalent grounds count separately."""
-
-
-def obstacle(problem: Problem) -> str | None:
-    """Return why the transfer matrix cannot count a problem, or None if it can."""
-    if others := [name for name in problem.constraints if name not in HONOURED]:
-        return f"cannot honour {', '.join(others)}, only {', '.join(HONOURED)}"
-    if steps := [step for step in problem.steps if step not in PAPER]:
-        return f"takes only the paper's steps, and {steps[0]} is not one"
-    return None
 
 
 def _moebius(number: int) -> Iterator[tuple[int, int]]:
@@ -90,13 +85,17 @@ def _moebius(number: int) -> Iterator[tuple[int, int]]:
 class Plan:
     """The summands that a problem's count needs, what they cost, and how they add up.
 
-    Making a plan builds no matrix. It raises InputError if the method cannot count the problem.
+    Making a plan builds no graph. It raises InputError if the method cannot count the problem.
     """
 
     def __init__(self, problem: Problem) -> None:
-        if reason := obstacle(problem):
-            raise InputError(f"the transfer matrix {reason}; the engine sat and `find` take more")
-        self.problem, period = problem, problem.period
+        if others := [name for name in problem.constraints if name not in HONOURED]:
+            raise InputError(
+                f"the transfer matrix cannot honour {', '.join(others)}, only "
+                f"{', '.join(HONOURED)}; the engine sat and `find` take more"
+            )
+        self.problem = problem
+        period = problem.period
         self.period_signs = {period: 1}
         """The periods whose counts are added (1) or taken away (-1)."""
         if problem.primitive:  # each ground is primitive in just one period that divides this one
@@ -108,7 +107,7 @@ class Plan:
         self.terms = {smaller: terms(smaller, problem.steps) for smaller in self.period_signs}
         """The terms of Burnside's sum for each of those periods."""
         least, most = problem.pairs or (0, None)
-        most = 2 * period.columns if most is None else most
+        most = most_pairs(problem.steps, period.columns) if most is None else most
         if problem.vertices and problem.vertices[1] is not None:
             most = min(most, problem.vertices[1])  # each gap between pairs needs a vertex
         self.blocks = {
@@ -117,7 +116,7 @@ class Plan:
             for pairs, size in estimates.block_sizes(problem.steps, term.width).items()
             if least <= self.pairs_in_period(term, pairs) <= most and self._powers(term)
         }
-        """Each term and number of pairs to be counted, with the size of its block of the matrix."""
+        """Each term and number of pairs to be counted, with the size of its graph."""
 
     def pairs_in_period(self, term: Term, pairs: int) -> int:
         """Return the number of pairs in the problem's period, given that in a term's width."""
@@ -150,53 +149,50 @@ class Plan:
     def memory(self, sampling: bool = False) -> float:
         """Estimate how many bytes one worker needs."""
         needs = (
-            estimates.memory(term, size, self._powers(term), sampling)
-            for (term, _), size in self.blocks.items()
+            estimates.memory(term, pairs, size, self._powers(term), sampling)
+            for (term, pairs), size in self.blocks.items()
         )
         return max(needs, default=0)
 
     def seconds(self, summands: Iterable[Summand] | None = None) -> float:
         """Estimate how long one core takes over some summands, or by default over all."""
         if summands is None:
-            summands = (Summand(*key, residue=0, modulus=1) for key in self.blocks)
+            summands = (Summand(*key, share=0, shares=1) for key in self.blocks)
         return sum(
-            estimates.seconds(term, pairs, self.blocks[term, pairs], self._powers(term)) / modulus
-            for term, pairs, _, modulus in summands
+            estimates.seconds(term, pairs, self.blocks[term, pairs], self._powers(term)) / shares
+            for term, pairs, _, shares in summands
         )
 
     def summands(self) -> list[Summand]:
         """List all summands, those of the largest blocks first.
 
-        Summands with the same width and pairs are neighbours, so a worker can reuse its matrices.
+        Summands with the same width and pairs are neighbours, so a worker can reuse its graph.
         """
 
         def largest_first(key: tuple[Term, int]) -> tuple[int, int, int]:
             term, pairs = key
-            return -self.blocks[key].inter_row_layers, term.width, pairs
+            return -self.blocks[key].row_layers, term.width, pairs
 
         found = []
         for term, pairs in sorted(self.blocks, key=largest_first):
-            if term.is_half_walk or term.kind == EquivalenceType.MIRROR:
-                modulus = 1
-            else:
-                starts = self.blocks[term, pairs].profiles // (2 * term.width)  # one for each orbit
-                # Profiles are numbers in base 4, so an odd modulus spreads them more evenly.
-                modulus = (starts // _STARTS_PER_SUMMAND) | 1
-            found += [Summand(term, pairs, residue, modulus) for residue in range(modulus)]
+            shares = 1
+            if not term.is_half_walk and term.kind != EquivalenceType.MIRROR:
+                shares += self.blocks[term, pairs].row_layers * term.rows**2 // _SHARE_SIZE
+            found += [Summand(term, pairs, share, shares) for share in range(shares)]
         return found
 
     def uncovered(self, summands: Iterable[Summand]) -> set[tuple[Term, int]]:
         """Return each (term, pairs) that the summands do not cover exactly once, or should not.
 
-        Any modulus will do, provided that each of its residues is there once.
+        Any number of shares will do, provided that each of them is there once.
         """
         held = defaultdict(list)
         for summand in sorted(summands):
-            held[summand.term, summand.pairs].append((summand.residue, summand.modulus))
+            held[summand.term, summand.pairs].append((summand.share, summand.shares))
         faulty = held.keys() - self.blocks.keys()
         for key in self.blocks:
-            modulus = len(held[key])
-            if not modulus or held[key] != [(residue, modulus) for residue in range(modulus)]:
+            shares = len(held[key])
+            if not shares or held[key] != [(share, shares) for share in range(shares)]:
                 faulty.add(key)
         return faulty
 

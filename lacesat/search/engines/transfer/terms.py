@@ -22,7 +22,9 @@ from typing import NamedTuple
 from lacesat.model.equivalence import flips
 from lacesat.model.period import Period
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.points import INTER_ROW, ROW
+
+ROW, INTER_ROW = 0, 1
+"""The kinds of layer. Layer 2y is row y, and layer 2y + 1 lies between the rows y and y + 1."""
 
 
 class EquivalenceType(IntEnum):

@@ -1,147 +1,230 @@
-"""The value of a summand: a signed sum of numbers of walks, worked out in batches.
+"""The value of a summand: its families' numbers of walks, counted by peeling their graphs.
 
-There is one vector (see vectors.py) for each boundary (see transfer_operator.py) and each set of
-gaps that is kept open. Its entries at the boundary's end states count the walks, and the signed sum
-over the open sets counts the connected grounds (see gaps.py). A tall translation, which takes most
-of a count's time, has two vectors instead that meet in the middle (see meeting.py).
+A closed walk need only be counted at the first of its nodes, in some order. So:
+
+1. Take a batch of eight orbits of the nodes below a row, the busiest first.
+2. Count the closed walks that visit the batch at all. The rows between a walk's visits add up to
+   all its rows, so count those that *start* in the batch, weighted by the rows until they return.
+3. Delete the batch, and go round again.
+
+A few nodes carry most layers, so the graph soon collapses. It is rebuilt without the deleted nodes
+after each *stage* of batches, and until then the kernel drops the walks that come to one.
+
+The deletions need no walks. So a summand can repeat them all, and count only its share of the
+batches. Run folders store such shares: to change the order of the batches changes their format.
 """
 
-from collections import deque
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import count
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from lacesat.errors import RunError
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.estimates import BATCH_SIZE, MAX_LANES
-from lacesat.search.engines.transfer.layers import Array
-from lacesat.search.engines.transfer.meeting import count_by_halves
+from lacesat.search.engines.transfer import kernel
+from lacesat.search.engines.transfer.cases import Case, Family, families
+from lacesat.search.engines.transfer.cells import DIGIT_BITS, HALF
+from lacesat.search.engines.transfer.counts import MAX_PLANES, Counts
+from lacesat.search.engines.transfer.graph import BELOW_ROW, Graph, Rule
+from lacesat.search.engines.transfer.kernel import LANE_MASK, NODE, Course
 from lacesat.search.engines.transfer.plan import Summand
-from lacesat.search.engines.transfer.terms import EquivalenceType
-from lacesat.search.engines.transfer.transfer_operator import Boundary, TransferOperator
-from lacesat.search.engines.transfer.vectors import Batch, CutCounts, covering_ranges, propagate
+from lacesat.search.engines.transfer.profiles import Array, Relabelling
 
-MIN_MEETING_ROWS = 5
-"""From this many rows on, it pays to count a translation's walks by meeting in the middle."""
-MIN_ALIGNED_AREA = 30
-"""From this many points in a term, `TransferOperator.aligned` saves more time than it takes."""
+STAGE_SHARE = 3
+"""A stage takes the nodes that have one part in so many of the traffic."""
+MIN_STAGE_BATCHES = 2
+MIN_STAGE_NODES = 200
+"""A graph with fewer nodes below a row is not worth rebuilding."""
+_FIRST_CELLS = 1 << 14
+_NO_PEELING = np.empty(0, np.int32)
 
-
-class VectorSpec(NamedTuple):
-    """What one vector counts: the walks of a boundary that keep a set of gaps open."""
-
-    boundary: Boundary
-    open_set: int
-    """An index into `OpenSets.masks`."""
+Result = TypeVar("Result")
 
 
-def _concatenate_states(states: Sequence[Array]) -> tuple[Array, Array]:
-    """Join the boundary states of all vectors into one array, and give the vector of each entry."""
-    # NumPy joins arrays of plain integers faster than arrays of records.
-    joined = np.concatenate([some.view(np.int64) for some in states]).view(states[0].dtype)
-    return joined, np.repeat(np.arange(len(states)), [len(some) for some in states])
+class Room:
+    """The memory in which the kernel counts. It grows as it is needed."""
+
+    def __init__(self, graph: Graph, course: Course) -> None:
+        self._spans = course.powers * max(map(len, graph.profiles))
+        self._allocate(_FIRST_CELLS)
+
+    def _allocate(self, cells: int) -> None:
+        self._cells = cells
+        self.counts = tuple(Counts.empty(self._spans, cells) for _ in range(3))
+
+    def run(self, attempt: Callable[[tuple[Counts, ...]], Result]) -> Result:
+        """Call a function of three `Counts`, with larger ones for as long as it fails."""
+        while not (result := attempt(self.counts)):
+            self._allocate(2 * self._cells)
+        return result
 
 
-def _batch(vectors: Sequence[VectorSpec]) -> Batch:
-    """Gather the open sets and the start states of some vectors into arrays."""
-    set_indices = np.array([vector.open_set for vector in vectors])
-    return Batch(set_indices, *_concatenate_states([vector.boundary.starts for vector in vectors]))
+class Walker:
+    """Counts walks of one family. Its results are Python integers, by wanted power."""
+
+    def __init__(self, family: Family, vertices: range | None) -> None:
+        self.family = family
+        self.course = family.course(vertices)
+        self.room = Room(family.graph, self.course)
+
+    def _counted(self, graph: Graph, batches: list[tuple[Array, Array]], batch_of: Array) -> Array:
+        """Count the walks between each batch's seeds. The result is by lane, and then by power."""
+        powers = self.course.powers - self.course.least_power
+        totals = np.zeros((powers, (2 * MAX_PLANES + 2) * HALF), np.uint64)
+        found = np.zeros((len(batches), HALF, powers), object)
+        for seeds, counts in zip(batches, found):
+            work = partial(kernel.count_batch, graph, self.course, seeds, batch_of, totals)
+            digits = totals[:, : self.room.run(work) * HALF]
+            for place in range(digits.shape[1] // HALF):
+                digit = digits[:, place * HALF : (place + 1) * HALF]
+                counts += digit.T.astype(object) << (DIGIT_BITS * place)
+            digits[:] = 0
+        return found.reshape(-1, powers)
+
+    def from_starts(
+        self,
+        graph: Graph,
+        starts: Array,
+        relabellings: list[Relabelling],
+        batch_of: Array = _NO_PEELING,
+    ) -> Array:
+        """Count the whole walks from each of some nodes to its images under some relabellings.
+
+        The nodes come batch by batch, and only the last batch may be short.
+        """
+        upper = np.zeros((len(starts), 4), np.int64)
+        upper[:, LANE_MASK] = 1 << np.arange(len(starts)) % HALF
+        lower = np.repeat(upper[:, None], len(relabellings), axis=1)
+        for i, relabelling in enumerate(relabellings):
+            lower[:, i, NODE] = self.family.ends_of(graph, starts, relabelling)
+        upper[:, NODE] = starts
+        upper[:, LANE_MASK] |= upper[:, LANE_MASK] << HALF
+        batches = [
+            (upper[i : i + HALF], lower[i : i + HALF].reshape(-1, 4))
+            for i in range(0, len(starts), HALF)
+        ]
+        return self._counted(graph, batches, batch_of)[: len(starts)]
+
+    def half_walks(self, case: Case) -> Array:
+        """Count the walks from any layer that is its own image to any other, half a period on."""
+        tops, bottoms = self.family.half_walk_ends(case.graph, self.course)
+        upper = tops.seeds((tops.closed & case.gaps == 0) * (1 << HALF))
+        lower = bottoms.seeds((bottoms.closed & case.gaps == 0) * 1)
+        return np.asarray(self._counted(case.graph, [(upper, lower)], _NO_PEELING)[0])
 
 
-def counts_at_cuts(
-    operator: TransferOperator, vectors: Sequence[VectorSpec]
-) -> Iterator[CutCounts]:
-    """Yield a batch of vectors at the starts, and then below each of the operator's layers.
+class Stage(NamedTuple):
+    """Some batches, and the graph as it is before the first of them."""
 
-    A count is exact only at a state from which the vector's walks can go on to an end.
+    graph: Graph
+    starts: Array
+    """One node of each orbit, in the order of the batches."""
+    sizes: Array
+    """The number of nodes in each of those orbits."""
+    batch_of: Array
+    """The batch of each node below a row. Those of later stages have a greater number than any."""
+
+
+def _orbits(graph: Graph, least_images: Array) -> tuple[Array, Array, Array]:
+    """Return one node of each orbit below a row, each node's orbit, and the orbits' sizes."""
+    names = least_images[graph.profiles[BELOW_ROW]]
+    return np.unique(names, return_index=True, return_inverse=True, return_counts=True)[1:]
+
+
+def stages(graph: Graph, least_images: Array, rows: int) -> Iterator[Stage]:
+    """Peel a graph until nothing is left."""
+    while not graph.is_empty:
+        starts, orbit_of, sizes = _orbits(graph, least_images)
+        chosen = np.arange(len(starts))
+        if rows > 2 and len(orbit_of) >= MIN_STAGE_NODES:
+            traffic = graph.traffic()[starts]
+            busiest = np.argsort(-traffic, kind="stable")
+            so_far = (traffic * sizes)[busiest].cumsum()
+            batches = so_far.searchsorted(so_far[-1] // STAGE_SHARE) // HALF + 1
+            # Neighbours reach much the same states, so they share a batch.
+            chosen = np.sort(busiest[: max(MIN_STAGE_BATCHES, batches) * HALF])
+        batch_of = np.full(len(starts), len(starts), np.int32)
+        batch_of[chosen] = np.arange(len(chosen)) // HALF
+        yield Stage(graph, starts[chosen], sizes[chosen], batch_of[orbit_of])
+        if len(chosen) == len(starts):
+            return
+        alive = graph.everything()
+        alive[BELOW_ROW][:] = batch_of[orbit_of] == len(starts)
+        graph = graph.part(alive, Rule())
+
+
+def _peeled(walker: Walker, case: Case, turns: Iterator[bool]) -> Iterator[Array]:
+    """Yield a case's walks, stage by stage, in those batches for which `turns` gives True.
+
+    Counting a glide's walks together with those of its conjugates makes the orbits larger.
     """
-    ends, _ = _concatenate_states([vector.boundary.ends for vector in vectors])
-    end_ranges = covering_ranges(len(operator.block.profiles), ends)
-    return propagate(operator, _batch(vectors), operator.layer_numbers, end_ranges)
+    family = walker.family
+    symmetries = family.block.keeping(case.gaps, family.free)
+    conjugates = family.conjugates(symmetries)
+    for stage in stages(case.graph, family.block.least_images(symmetries), family.term.rows):
+        batch_of_start = stage.batch_of[stage.starts]
+        is_wanted = np.array([next(turns) for _ in range(batch_of_start[-1] + 1)])
+        chosen = is_wanted[batch_of_start]
+        walks = walker.from_starts(stage.graph, stage.starts[chosen], conjugates, stage.batch_of)
+        yield stage.sizes[chosen].astype(object) @ walks // len(conjugates)
 
 
-def end_signs(operator: TransferOperator, set_indices: Array, ends: Array) -> Array:
-    """Return the inclusion-exclusion sign of some open sets at some ends. The arguments broadcast.
+def _grounds(walks: int, weight: Fraction) -> int:
+    """Return the number of grounds that some whole orbits of walks stand for."""
+    grounds, rest = divmod(walks * weight.numerator, weight.denominator)
+    if rest:
+        raise RunError(
+            "a number of walks does not divide among the pairs, so there is no count; this is a "
+            "bug, or a fault of the machine"
+        )
+    return grounds
 
-    The sign is 0 where the end's own self-symmetric layer closes a gap of the set.
+
+def summand_values(steps: StepSet, summand: Summand, vertices: range | None) -> list[int]:
+    """Return a summand's value for each number of `vertices`, or with None for all together.
+
+    With several shares, one value may be negative, since each case has batches of its own.
     """
-    open_sets = operator.open_sets
-    stays_open = (ends["closed_gaps"] & open_sets.masks[set_indices]) == 0
-    return open_sets.signs[set_indices, ends["permutation"]] * stays_open
+    values = np.zeros(len(vertices or [None]), object)
+    turns = (number % summand.shares == summand.share for number in count())
+    for family in families(steps, summand.term, summand.pairs):
+        walker = Walker(family, vertices)
+        walks = np.zeros_like(values)
+        for case in family.cases():
+            if not summand.term.is_half_walk:
+                walks += case.coefficient * sum(_peeled(walker, case, turns))
+            elif next(turns):
+                walks += case.coefficient * walker.half_walks(case)
+        values += np.array([_grounds(number, family.weight) for number in walks], object)
+    return list(values)
 
 
-def counts_at_ends(
-    operator: TransferOperator, cut: CutCounts, ends: Array, vectors: Array
-) -> Array:
-    """Return some vectors' counts at some ends, with a last axis for the wanted powers of t.
+def grounds_by_start(family: Family, vertices: range | None, is_wanted: Array) -> dict[int, Array]:
+    """Count a family's connected grounds by the orbit of their start, and by wanted power.
 
-    The powers include the vertices of an end's own self-symmetric layer. `ends` and `vectors`
-    broadcast.
+    This takes longer than a total does, as nothing is peeled. `is_wanted` marks whole orbits of
+    profiles, and the keys are their least profiles. Half walks all count for the key 0.
     """
-    ends = ends[..., None]
-    powers = np.array(operator.wanted_powers) - operator.vertices_in(ends["closed_gaps"])
-    return cut.at(ends["profile"], ends["offset"], vectors[..., None], powers)
-
-
-def _signed_counts(operator: TransferOperator, vectors: Sequence[VectorSpec]) -> Array:
-    """Return each vector's number of walks to its ends for each wanted power, times `end_signs`."""
-    term, batch = operator.term, _batch(vectors)
-    ends, vector_of = _concatenate_states([vector.boundary.ends for vector in vectors])
-    signs = end_signs(operator, batch.set_indices[vector_of], ends)
-    if term.kind == EquivalenceType.TRANSLATION and term.rows >= MIN_MEETING_ROWS:
-        return np.asarray(count_by_halves(operator, batch, ends) * signs[:, None].astype(object))
-    keep = signs != 0
-    ends, vector_of, signs = ends[keep], vector_of[keep], signs[keep]
-    end_ranges = covering_ranges(len(operator.block.profiles), ends)
-    (last_cut,) = deque(propagate(operator, batch, operator.layer_numbers, end_ranges), maxlen=1)
-    walks = counts_at_ends(operator, last_cut, ends, vector_of)
-    counts = np.zeros((len(vectors), len(operator.wanted_powers)), object)
-    np.add.at(counts, vector_of, walks * signs[:, None].astype(object))
-    return counts
-
-
-def _batch_size(operator: TransferOperator, least_set_index: int) -> int:
-    """Return how many vectors to take for a batch, given the least of their open sets.
-
-    If that set has the last gap, all the greater ones have it too. Walks that keep one given gap
-    open reach about half the states, so twice as many vectors fit in the same memory.
-    """
-    has_last_gap = operator.open_sets.masks[least_set_index] >> (operator.block.pairs - 1)
-    size = max(1, min(BATCH_SIZE, MAX_LANES // operator.wanted_powers.stop))
-    return 2 * size if has_last_gap else size
-
-
-def boundary_counts(operator: TransferOperator, boundaries: Sequence[Boundary]) -> Array:
-    """Return each boundary's number of connected, conserved grounds, times its multiplicity.
-
-    The result holds Python integers, by boundary and by wanted power of t.
-    """
-    align = operator.term.width * operator.term.rows >= MIN_ALIGNED_AREA
-    queue = []
-    for i, boundary in enumerate(boundaries):
-        for open_set in operator.relevant_open_sets(boundary).tolist():
-            vector = operator.aligned(boundary, open_set) if align else (boundary, open_set)
-            queue.append((VectorSpec(*vector), i))
-    # Vectors with the same open set share a batch, because they need the same states.
-    queue.sort(key=lambda entry: entry[0].open_set)
-    counts = np.zeros((len(boundaries), len(operator.wanted_powers)), object)
-    while queue:
-        size = _batch_size(operator, queue[0][0].open_set)
-        vectors, boundary_indices = zip(*queue[:size])
-        np.add.at(counts, list(boundary_indices), _signed_counts(operator, vectors))
-        del queue[:size]
-    return counts * np.array([boundary.multiplicity for boundary in boundaries], object)[:, None]
-
-
-def summand_table(steps: StepSet, summand: Summand, vertices: range | None) -> Array:
-    """Return the `boundary_counts` of a summand, with a column for each number of `vertices`.
-
-    With None, the one column counts the grounds with any number.
-    """
-    operator = TransferOperator(steps, summand.term, summand.pairs, vertices)
-    return boundary_counts(operator, list(operator.boundaries(summand.residue, summand.modulus)))
-
-
-def summand_counts(steps: StepSet, summand: Summand, vertices: range | None = None) -> list[int]:
-    """Return the count of each of a summand's boundaries. Their sum is the summand's value."""
-    return [sum(by_vertices) for by_vertices in summand_table(steps, summand, vertices)]
+    walker = Walker(family, vertices)
+    block = family.block
+    names = block.least_images(family.symmetries)
+    found: dict[int, Array] = Counter()  # type: ignore[assignment]
+    for case in family.cases():
+        if family.term.is_half_walk:
+            found[0] += case.coefficient * walker.half_walks(case)
+            continue
+        symmetries = block.keeping(case.gaps, family.symmetries)
+        starts, _, sizes = _orbits(case.graph, block.least_images(symmetries))
+        profiles = case.graph.profiles[BELOW_ROW][starts]
+        chosen = is_wanted[profiles]
+        walks = walker.from_starts(case.graph, starts[chosen], [family.relabelling])
+        for name, size, row in zip(names[profiles[chosen]].tolist(), sizes[chosen].tolist(), walks):
+            found[name] += case.coefficient * size * row
+    return {
+        name: np.array([_grounds(number, family.weight) for number in row], object)
+        for name, row in sorted(found.items())
+    }

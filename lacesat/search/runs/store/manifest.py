@@ -19,7 +19,7 @@ from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 
 FORMAT = "lacesat-run"
-VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3}
+VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3, "shares": 4}
 """The format's version for each partition of the work."""
 
 _MAX_COUNT = 10**300
@@ -93,7 +93,7 @@ class Manifest:
 
     @cached_property
     def partition(self) -> Partition:
-        return PARTITIONS[self.units](self.problem)
+        return PARTITIONS[self.units].of_folder(self.problem, self.cubes)
 
     def total(self, records: Iterable["Record"]) -> Total:
         """Add up the results of some finished units."""
@@ -175,7 +175,9 @@ class Record:
             record = msgspec.convert(data, cls)
         except (msgspec.ValidationError, UnicodeError):  # a key may hold a lone surrogate
             return None
-        return record if 0 <= record.count < _MAX_COUNT else None
+        # A share of a transfer count has terms of both signs, and so may be negative.
+        least = -_MAX_COUNT if record.digest is None else 0
+        return record if least <= record.count < _MAX_COUNT else None
 
 
 def total_digest(records: Iterable[Record]) -> str:

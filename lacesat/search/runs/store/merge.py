@@ -22,14 +22,17 @@ def merge_parts(parts: Iterable[str | Path], out: str | Path) -> Status:
         if folder.manifest.run != first.manifest.run:
             raise InputError(
                 f"{folder.path} ({title(folder.manifest)}) and {first.path} "
-                f"({title(first.manifest)}) differ in their problem, their cubes or what they store"
+                f"({title(first.manifest)}) differ in their problem, their units of work or what "
+                "they store"
             )
         survey = folder.survey()
         damage |= survey.damage
         for number, record in survey.records.items():
             other, known = found.setdefault(number, (folder, record))
             if (known.count, known.digest) != (record.count, record.digest):
-                raise InputError(f"{other.path} and {folder.path} disagree on cube {number}")
+                raise InputError(
+                    f"{other.path} and {folder.path} disagree on unit of work {number}"
+                )
     if missing := [n for n in range(len(first.manifest.cubes)) if n not in found]:
         given = {folder.manifest.part: folder.path for folder in folders}
         count = first.manifest.part[1]
@@ -46,12 +49,12 @@ def merge_parts(parts: Iterable[str | Path], out: str | Path) -> Status:
         folder.texts(record)  # check the stored grounds against the record
     with RunFolder.writing(out, replace(first.manifest, part=WHOLE)) as whole:
         if whole.manifest.run != first.manifest.run:
-            raise InputError(f"{out} holds this problem with other cubes or other columns")
+            raise InputError(f"{out} holds this problem with other units of work or other columns")
         already_there = whole.survey().records
         for number, (folder, record) in found.items():
             known = already_there.get(number, record)
             if (known.count, known.digest) != (record.count, record.digest):
-                raise InputError(f"{out} and {folder.path} disagree on cube {number}")
+                raise InputError(f"{out} and {folder.path} disagree on unit of work {number}")
         for number in found.keys() - already_there.keys():
             folder, record = found[number]
             whole.save(record, folder.parquet(record) if record.sha256 else None)
