@@ -127,7 +127,7 @@ def test_a_comparison_of_recipes_resumes_without_a_trial(stored, monkeypatch):
     trials = lacesat.compare(["2x2"], encodings=["tuned", "textbook"], out=folder).trials
     assert [{key: getattr(t, key) for key in row} for t, row in zip(trials, old)] == list(old)
     for new, old_row in zip(rows_of(folder / "trials.csv"), old_rows, strict=True):
-        assert new.items() >= (old_row | {"format_version": "4"}).items() and new["checked_by"]
+        assert new.items() >= (old_row | {"format_version": "5"}).items() and new["checked_by"]
 
 
 def test_a_piece_with_a_motif_loses_nothing():

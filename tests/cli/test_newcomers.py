@@ -50,7 +50,7 @@ def test_examples_are_listed_and_written(cli, tmp_path):
         keys = (
             lacesat.read_plan(file) if example.command == "compare" else tomllib.loads(example.text)
         )
-        assert keys.keys() & {"periods", "width"}
+        assert keys.keys() & {"periods", "instances", "width"}
     file.write_text("mine")
     assert cli("examples", example.name, "-o", file).code == 2 and file.read_text() == "mine"
     assert "did you mean 'bookmark'" in cli("examples", "bokmark").err

@@ -24,10 +24,11 @@ from lacesat.search.experiments.scores import grouped
 from lacesat.search.experiments.trial import Trial, measure, units_of
 from lacesat.search.experiments.truth import TABLES, values_of
 from lacesat.search.problem.problem import Problem
-from lacesat.search.runs.choice import can_take, independent_engine, quick_independent_engine
+from lacesat.search.runs.choice import can_take
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request
 from lacesat.search.runs.search import Search
+from lacesat.search.runs.second_opinion import independent_engine, quick_independent_engine
 
 _SPARE_SECONDS, _SPARE_MB = 60, 1000
 """What the search for a witness may take beyond the trial's own limits, as it lists twice."""

@@ -10,9 +10,9 @@ from lacesat.search.encoding.recipe import PROPAGATOR, Recipe
 from lacesat.search.engines.table import ENGINES
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.breakdown import table_of
-from lacesat.search.runs.choice import independent_engine
 from lacesat.search.runs.options import Request, Tally
 from lacesat.search.runs.search import Search
+from lacesat.search.runs.second_opinion import independent_engine
 
 TABLES: dict[str, tuple[str, Callable[[Any], int]]] = {
     "pairs": ("pairs", int),

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from lacesat.errors import InputError, RunError, excerpt
 from lacesat.search.problem import digest
-from lacesat.search.runs.choice import audit_method
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.search import quick_count
+from lacesat.search.runs.second_opinion import audit_method
 from lacesat.search.runs.store.folder import DamagedManifest, RunFolder, own_variants
 from lacesat.search.runs.store.manifest import Record
 from lacesat.support.workers.machine import job_count

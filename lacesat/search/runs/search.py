@@ -14,12 +14,12 @@ from lacesat.search.engines.partitions import PARTITIONS, Unit
 from lacesat.search.engines.sat.soundness import require_sound
 from lacesat.search.problem.problem import Problem
 from lacesat.search.runs.checkpoint import Checkpoint
-from lacesat.search.runs.choice import method_for, quick_counter, warn_if_endless
+from lacesat.search.runs.choice import method_for, warn_if_endless
 from lacesat.search.runs.job import Job
 from lacesat.search.runs.options import Request, Tally
+from lacesat.search.runs.second_opinion import quick_counter
 from lacesat.search.runs.store.folder import CLAUSES_HASH
 from lacesat.search.runs.store.manifest import (
-    VERSIONS,
     WHOLE,
     Manifest,
     total_digest,
@@ -81,7 +81,7 @@ class Search:
         if request.describe or request.limit < inf:
             option = "describe" if request.describe else "limit"
             raise InputError(f"the engine {name} lists no grounds, so it takes no {option}")
-        is_split = self.method.capabilities.partition(self.problem) in VERSIONS
+        is_split = self.method.capabilities.partition(self.problem) != "whole"
         if not is_split and (request.out is not None or request.part != WHOLE):
             raise InputError(f"the engine {name} counts in one step, so it takes no out or part")
         if request.part != WHOLE and number_only:

@@ -145,7 +145,7 @@ def test_a_folder_of_tops_is_resumed_audited_and_merged(tmp_path):
     parts = [tmp_path / name for name in "12"]
     for part in parts:
         list(lacesat.enumerate_grounds("3x3", engine="rows", part=f"{part.name}/2", out=part))
-    assert json.loads((parts[0] / "manifest.json").read_text())["version"] == 3
+    assert json.loads((parts[0] / "manifest.json").read_text())["units"] == "tops"
     min(parts[0].glob("grounds/*")).unlink()
     assert lacesat.status(parts[0]).seconds_left is not None
     list(lacesat.enumerate_grounds("3x3", engine="sat", part="1/2", out=parts[0]))

@@ -122,7 +122,7 @@ def test_merge_reports_no_count_that_differs_from_its_parts(tmp_path):
         lacesat.count("2x3", out=tmp_path / name)
     whole = RunFolder(tmp_path / "all")
     whole.save(replace(fullest(whole), count=99), None)
-    with pytest.raises(InputError, match="disagree on cube"):
+    with pytest.raises(InputError, match="disagree on unit of work"):
         lacesat.merge([tmp_path / "part"], whole.path)
 
 

@@ -138,7 +138,7 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
     lacesat.count("2x2", out=tmp_path / "counts")
     shutil.copytree(folder, tmp_path / "future")
     manifest = json.loads((folder / "manifest.json").read_text())
-    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 4}))
+    (tmp_path / "future" / "manifest.json").write_text(json.dumps(manifest | {"version": 5}))
     before = snapshot(tmp_path)
     for period, options, message in [
         ("2x2", {"out": folder}, "another run"),
@@ -147,7 +147,7 @@ def test_strange_folders_are_refused_untouched(folder, tmp_path):
         ("2x3", {"out": folder, "describe": True}, "no description columns"),
         ("2x3", {"out": tmp_path / "papers"}, "not a lacesat run"),
         ("2x3", {"out": folder / "manifest.json"}, "not a folder"),
-        ("2x3", {"out": tmp_path / "future"}, "format version 4"),
+        ("2x3", {"out": tmp_path / "future"}, "format version 5"),
         ("2x2", {"out": tmp_path / "counts"}, "counts only"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -216,7 +216,7 @@ def test_an_audit_catches_a_wrong_count_and_a_missing_cube(tmp_path):
     record = max(run.survey().records.values(), key=lambda record: record.count)
     run.save(replace(record, count=record.count + 1), None)
     fault, total = lacesat.audit(tmp_path, sample="all").faults
-    assert "hold 32 grounds, but the transfer matrix counts 31" in total
+    assert "holds 32 grounds, but the transfer matrix counts 31" in total
     assert str(run.record_path(record.number)) in fault and "propagate finds" in fault
 
     cubes = [cube for i, cube in enumerate(run.manifest.cubes) if i != record.number]

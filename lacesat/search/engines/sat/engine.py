@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lacesat.backends import builtin
-from lacesat.errors import InputError, WrongVariant
+from lacesat.errors import InputError
 from lacesat.model.ground import Ground
 from lacesat.search.encoding.build import build
 from lacesat.search.encoding.families.lexleader import cube_literals, prefix_blocks
@@ -42,9 +42,6 @@ BATCH_POINTS = 4096
 """Models are turned into labels in batches of up to this many lattice points in all."""
 
 _DENSE_UP_TO = 25
-
-
-MalformedModel = WrongVariant
 
 
 def _unseen(rows: Rows, seen: set[bytes]) -> Rows:

@@ -16,7 +16,7 @@ from lacesat.model.ground import Ground
 from lacesat.search.problem import digest
 from lacesat.search.runs.store.manifest import (
     FORMAT,
-    VERSIONS,
+    VERSION,
     Manifest,
     Record,
     unsealed,
@@ -55,7 +55,7 @@ def _read_manifest(path: Path) -> Manifest:
     with suppress(ValueError, AttributeError, RecursionError):
         head = json.loads(content)
         version = head.get("version") if head.get("format") == FORMAT else version
-    require_version(file, version, max(VERSIONS.values()))
+    require_version(file, version, VERSION)
     data = unsealed(content)
     if data and data.get("format") == FORMAT and (manifest := Manifest.of(data)):
         return manifest

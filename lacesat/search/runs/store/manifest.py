@@ -19,8 +19,10 @@ from lacesat.search.problem import digest
 from lacesat.search.problem.problem import Problem
 
 FORMAT = "lacesat-run"
-VERSIONS = {"cubes": 1, "pieces": 2, "tops": 3, "shares": 4}
-"""The format's version for each partition of the work."""
+VERSION = 4
+_UNITS_OF_VERSION = {1: "cubes", 2: "pieces", 3: "tops"}
+"""Before version 4, the version said which partition made the units of work."""
+_RECORD_VERSION = 2
 
 _MAX_COUNT = 10**300
 _Seconds = Annotated[float, msgspec.Meta(ge=0, le=1e12)]
@@ -69,6 +71,7 @@ class _StoredManifest(msgspec.Struct):
     describe: bool
     variants: list[str]
     versions: dict[str, str]
+    units: str = ""
 
 
 @dataclass(frozen=True)
@@ -108,17 +111,18 @@ class Manifest:
         shared = {
             name: getattr(self, name) for name in ("grounds", "describe", "variants", "cubes")
         }
-        shared |= {"cubes": {}, "pieces": {"transfer": True}}.get(self.units, {"units": self.units})
         return {"problem": self.problem.to_json(), **shared}
 
     @cached_property
     def run(self) -> str:
         """A checksum that identifies the run. It is equal for all parts, and is in each record."""
-        return _checksum(self._common_to_parts())
+        # Stored records hold the checksum of the keys by which their version named the partition.
+        naming = {"cubes": {}, "pieces": {"transfer": True}}.get(self.units, {"units": self.units})
+        return _checksum(self._common_to_parts() | naming)
 
     def text(self) -> str:
         """Return the content of the manifest's file."""
-        head = {"format": FORMAT, "version": VERSIONS[self.units], "part": self.part}
+        head = {"format": FORMAT, "version": VERSION, "part": self.part, "units": self.units}
         return sealed(head | {"versions": self.versions} | self._common_to_parts())
 
     @classmethod
@@ -134,7 +138,7 @@ class Manifest:
                 stored.describe,
                 stored.variants,
                 stored.versions,
-                units={number: name for name, number in VERSIONS.items()}[stored.version],
+                units=_UNITS_OF_VERSION.get(stored.version, stored.units),
             )
             return manifest if all(map(manifest.partition.is_unit, manifest.cubes)) else None
         except (msgspec.ValidationError, ValueError, LookupError, TypeError, AttributeError):
@@ -163,13 +167,13 @@ class Record:
 
     def text(self) -> str:
         """Return the content of the record's file."""
-        return sealed({"version": 2 if self.digest is None else 1, **asdict(self)})
+        return sealed({"version": _RECORD_VERSION, **asdict(self)})
 
     @classmethod
     def of(cls, content: bytes) -> "Record | None":
         """Parse a record's file, or return None if it is damaged."""
         data = unsealed(content)
-        if not data or data.get("version") not in (1, 2):
+        if not data or data.get("version") not in range(1, _RECORD_VERSION + 1):
             return None
         try:
             record = msgspec.convert(data, cls)
