@@ -8,10 +8,11 @@ wrong grounds.
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lacesat.errors import LacesatError, RunError
+from lacesat.errors import LacesatError, RunError, WrongVariant
 from lacesat.model.verify import check
 from lacesat.search.engines.base import Engine
 from lacesat.search.engines.method import Method
@@ -85,12 +86,24 @@ class Judge:
                 return {"checked_by": "verifier"}
         engine = _checking_engine(instance, other_than=method.engine)
         if not engine or not (truth := self._truth(instance, engine)):
-            return {}
+            return self._verdict_on_models(instance, method) if row["status"] == "ok" else {}
         if truth.agrees_with(row):
             return {"checked_by": engine}
         witness = row.get("witness") or self._witness(instance, method, row.get("digest"), engine)
         right = truth.optimum if instance.objective else truth.grounds
         return {"checked_by": engine, "status": "wrong", "truth": right, "witness": witness}
+
+    def _verdict_on_models(self, instance: Instance, method: Method) -> dict[str, Any]:
+        """With no truth to be had, list again with a user's variant, and verify each model."""
+        if not (instance.lists and method.recipe and method.recipe.own_families):
+            return {}
+        key = instance, method.recipe.name, "verified"
+        if key not in self._witnesses:
+            self._witnesses[key] = ""
+            with suppress(LacesatError):  # then the trial stays unchecked
+                self._witnesses[key] = LimitedRun(self._limits).result(_no_lace, (instance, method))
+        witness = self._witnesses[key]
+        return {"checked_by": "verifier", "status": "wrong", "witness": witness} if witness else {}
 
     def doubts(self, instance: Instance, method: Method, row: dict[str, Any]) -> bool:
         """Return whether a stored trial is "ok" and unchecked, but has a count that is not true.
@@ -179,6 +192,17 @@ def _why_unwanted(problem: Problem, line: str) -> str:
     if not problem.accepts(ground, problem.constraints):
         return f"the ground {line} breaks a constraint"
     return ""
+
+
+def _no_lace(task: tuple[Instance, Method]) -> Iterator[str]:
+    """Yield what is wrong with a method's first model that is no lace, or else ""."""
+    instance, method = task
+    partition, units = units_of(instance, method)
+    try:
+        list(Job(instance.problem, method, partition, verifies=True)(list(enumerate(units))))
+    except WrongVariant as error:
+        yield str(error)
+    yield ""
 
 
 def _difference(task: tuple[Instance, Method, str]) -> Iterator[str]:

@@ -67,6 +67,14 @@ def test_with_no_engine_to_check_it_only_a_rivals_ground_refutes(variant, monkey
     assert (wrong.status, right.status) == ("wrong", "ok") and right.ground in wrong.witness
 
 
+def test_with_no_engine_to_check_it_a_list_with_a_model_that_is_no_lace_is_wrong(
+    variant, monkeypatch
+):
+    monkeypatch.setattr(judge, "quick_independent_engine", lambda *_: None)
+    (trial,) = lacesat.compare("2x2", encodings=[variant("conservation", "pass")]).trials
+    assert trial.status == "wrong" and "is no ground" in trial.witness
+
+
 @pytest.mark.parametrize(
     "ground, fault", [("11,11", "is no ground"), ("11,88", "breaks a constraint")]
 )
