@@ -1,12 +1,9 @@
 """The table of measures: what a trial records that methods can be ranked by. Less is better."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from lacesat.errors import unknown
-
-if TYPE_CHECKING:  # the command line reads the table at startup, before any engine is loaded
-    from lacesat.search.experiments.trial import Trial
 
 
 @dataclass(frozen=True)
@@ -24,8 +21,8 @@ class Measure:
         """The least step between two values. It is added before a logarithm, which 0 has not."""
         return {"time": 1e-4, "memory": 0.1, "count": 1}[self.kind]
 
-    def of(self, trial: "Trial") -> float | None:
-        """Return the trial's value, or None if it recorded none."""
+    def of(self, trial: object) -> float | None:
+        """Return a `Trial`'s value, or None if it recorded none."""
         value: float | None = getattr(trial, self.column)
         return value
 
