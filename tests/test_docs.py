@@ -19,6 +19,7 @@ from lacesat.search.engines.table import ENGINES
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(DOCS.rglob("*.md"))]
 FENCE = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
+CODE = re.compile(rf"{FENCE.pattern}|`[^`\n]*`")
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
@@ -29,7 +30,7 @@ def text_of(page):
 
 def links(page):
     """The file and the anchor of each link that stays within the repository."""
-    for target in re.findall(r"\]\((?!http)([^)\s]+)\)", FENCE.sub("", text_of(page))):
+    for target in re.findall(r"\]\((?!http)([^)\s]+)\)", CODE.sub("", text_of(page))):
         file, _, anchor = target.partition("#")
         yield (page.parent / file).resolve() if file else page, anchor
 

@@ -95,7 +95,7 @@ def add_to(commands: Commands) -> None:
 
     parser = command(commands, "benchmarks", _benchmarks)
     add = parser.add_argument
-    add("periods", nargs="*", metavar="PERIOD", help="default: eight, from 2x2 to 6x6")
+    add("periods", nargs="*", metavar="PERIOD", help="default: the instances of the suite")
     add("-o", "--out", required=True, metavar="DIR", help="the folder to write")
     add("--encodings", nargs="+", metavar="NAME", help="default: all whose clauses are complete")
     shared.add_jobs(parser)

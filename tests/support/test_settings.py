@@ -261,7 +261,7 @@ def test_too_many_trials():
 def test_the_examples_and_recipes_need_no_repair(caplog):
     caplog.set_level("INFO")
     for path in (ROOT / "lacesat" / "example_files" / "plans").glob("*.toml"):
-        assert lacesat.read_plan(path)["periods"] == tomllib.loads(path.read_text())["periods"]
+        assert lacesat.read_plan(path).keys() | {"version"} == set(tomllib.loads(path.read_text()))
     assert lacesat.recipes() and not caplog.messages
 
 
