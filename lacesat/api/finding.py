@@ -122,7 +122,10 @@ def find(
         require_positive("the timeout", timeout)
     external = external_solver(solver_command, solver_library)
     method = method_for(objective, encoding, solver, external, seed)
-    if proof is not None and method.recipe and method.recipe.own_families:
+    own = method.recipe.own_variants() if method.recipe else []
+    if own and proof is None:
+        log.info("note: only the grounds that your own %s accepts are searched", ", ".join(own))
+    elif own:
         raise InputError(
             "a proof is about all grounds, and a variant of your own may leave some out; "
             "ask for it with a shipped encoding"

@@ -34,7 +34,10 @@ def _wants_a_handler() -> bool:
 
 
 def keep_signals_with_python() -> None:
-    """Replace the test by which python-sat's solvers and encoders decide to set their handler."""
+    """Replace the test by which python-sat's solvers and encoders decide to set their handler.
+
+    builtin.py calls this once, when it is imported.
+    """
     MainThread.check = staticmethod(_wants_a_handler)
 
 

@@ -44,12 +44,13 @@ class Engine(ABC):
         self.statistics: Statistics = {}
         self.left_to_filter: Collection[str] = problem.constraints
         """The constraints to test on each ground: all, until the table says that fewer will do."""
-        self.verifies = False
-        """Whether each ground goes through the verifier, as those of a user's variant must."""
 
     @classmethod  # noqa: B027
     def warm_up(cls) -> None:
         """Load or compile whatever should not count when the engine is timed."""
+
+    def distrust_variants(self) -> None:  # noqa: B027
+        """From now on, check what a user's own variants give. That costs time."""
 
     @abstractmethod
     def batches(self, unit: Any, text: bool) -> Iterator[Batch]:

@@ -96,9 +96,11 @@ def audit_folder(
         return Audit((str(error),))
     manifest, (records, damage, _) = run.manifest, run.survey()
     chosen, jobs = sorted(_sample(records, sample, seed)), job_count(jobs)
-    if manifest.variants and chosen:
+    # A variant that only breaks symmetry must give the usual grounds, so any engine can check it.
+    narrowing = [name for name in own_variants(manifest) if not name.startswith("symmetry=")]
+    if narrowing and chosen:
         raise InputError(
-            f"{folder} was made with your own {', '.join(own_variants(manifest))}, which no other "
+            f"{folder} was made with your own {', '.join(narrowing)}, which no other "
             "engine has; a sample of 0 (--sample 0) checks the rest"
         )
     used = {record.method.split("/")[0] for record in records.values()}
@@ -134,7 +136,7 @@ def audit_folder(
         total = manifest.total(records.values()).grounds
     except RunError as error:
         faults.append(str(error))
-    if len(records) == len(manifest.cubes) and lists and not manifest.variants:
+    if len(records) == len(manifest.cubes) and lists and not narrowing:
         transfer = quick_count(manifest.problem, jobs)
     if transfer not in (None, total):
         faults.append(f"the run holds {total} grounds, but the transfer matrix counts {transfer}")

@@ -1,7 +1,8 @@
 """Choosing the engine for a search, by one rule.
 
 1. A named engine, solver or encoding decides.
-2. Otherwise `sat` does what it should finish within half a minute of one core.
+2. Otherwise `sat` does what it should finish within half a minute of one core, and what no other
+   engine can prune for.
 3. Anything else gets the fastest engine that gives what was asked.
 
 It goes by the formula in rough.py, and so loads no engine. The choice does not depend on the number
@@ -27,7 +28,7 @@ QUICK = log10(30)
 """Half a minute of one core."""
 _LOADING = log10(0.5)
 """Any engine but `sat` needs about half a second to load."""
-_ENDLESS = rough.DAY + log10(30)
+_ENDLESS = log10(30 * 86400)
 """A job that would keep all its cores busy for a month cannot be expected to end."""
 
 log = logging.getLogger("lacesat")
@@ -72,13 +73,16 @@ def best_counter(problem: Problem) -> str | None:
     return quickest(_pruning(problem, lists=False), problem)
 
 
-def _fastest(request: Request, lists: bool, number_only: bool) -> str:
-    """Return the fastest engine that gives what was asked, and that fits the request's folder."""
+def _fastest(request: Request, wants_list: bool, number_only: bool) -> str:
+    """Return the fastest engine that gives what was asked, and that fits the request's folder.
+
+    That is one of two: the fastest that lists the grounds, or the one that only counts them.
+    """
     problem = request.problem
     lister = fastest_lister(problem, request.limit)
     # A part of a count without a list means nothing by itself: only `merge` can use it.
     is_lone_part = request.part != WHOLE and (number_only or request.out is None)
-    if lists or request.describe or request.limit < inf or is_lone_part:
+    if wants_list or request.describe or request.limit < inf or is_lone_part:
         return lister
     counter = best_counter(problem)
     if counter is None or not ENGINES[counter].groups_by(request.by):

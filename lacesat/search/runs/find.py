@@ -14,7 +14,6 @@ from lacesat.model.verify import check
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat.direct import DirectSearch
 from lacesat.search.engines.sat.finder import varied_grounds
-from lacesat.search.engines.sat.soundness import require_sound
 from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.certify import prove_none
 from lacesat.support.workers.pool import in_processes
@@ -43,9 +42,9 @@ def _grounds(problem: Problem, wanted: Wanted) -> Iterator[Ground]:
         return varied_grounds(problem, method.seed)
     if not wanted.names_recipe and problem.symmetry:  # all placements may not fit in one formula
         return varied_grounds(problem, method.seed, method.external or method.solver)
-    assert method.recipe
-    require_sound(problem, method.recipe)
-    return DirectSearch(problem, None, method).grounds()
+    search = DirectSearch(problem, None, method)
+    search.distrust_variants()
+    return search.grounds()
 
 
 def _verified_grounds(wanted: Wanted) -> Iterator[Ground | None]:

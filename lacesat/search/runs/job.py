@@ -50,14 +50,15 @@ class Job:
     limit: float = math.inf
     """A unit is abandoned once it alone has given this many grounds."""
     verifies: bool = False
-    """Whether each ground goes through the verifier, as those of a user's variant must."""
+    """Whether to check the models and the lazy cuts of a user's variants."""
     by: str | None = None
     """A grouping. With one, each unit gives a histogram in place of any `output` or digest."""
 
     @cached_property
     def engine(self) -> Engine:
         engine: Engine = self.method.start(self.problem)
-        engine.verifies = self.verifies
+        if self.verifies:
+            engine.distrust_variants()
         return engine
 
     def start(self) -> Engine:

@@ -12,7 +12,6 @@ from lacesat.errors import InputError, SearchTimeout
 from lacesat.model.ground import Ground
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat.direct import DirectSearch
-from lacesat.search.engines.sat.soundness import require_sound
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 from lacesat.search.proofs.certify import prove_optimum, require_room_for_optimum
@@ -39,9 +38,8 @@ class Optimisation(NamedTuple):
 
 def _search(wanted: Optimisation) -> Iterator[Ground | None]:
     """Yield each better ground, then None once no better one exists, and then write the proof."""
-    assert wanted.method.recipe
-    require_sound(wanted.problem, wanted.method.recipe)
     search = DirectSearch(wanted.problem, wanted.objective, wanted.method)
+    search.distrust_variants()
     best = None
     for best in search.grounds():
         yield best

@@ -22,7 +22,10 @@ HEEDED = {"symmetry", "primitive", "vertices"}
 """The constraints that `log10_grounds` allows for. With any other it is only an upper bound."""
 
 _THREEFOLD = 3.5
-"""Threefold rotations also halve the period, and leave few ways to run downwards."""
+"""A group with threefold rotations has as few grounds as if its period were so many times smaller.
+
+It leaves few ways to run downwards. This and the other figures are fitted to results/.
+"""
 _TRIANGULAR = 1.25
 """On the triangular lattice, the exponent of the growth is larger by about this factor."""
 _SPARSEST = 0.25
@@ -42,6 +45,7 @@ def _growth(steps: StepSet) -> float:
     A pair has some number of ways to go down a row, and two pairs share each vertex. Two ways are
     the least that make any lace, and leave no choice. So the factor is about √(ways / 2).
     """
+    # The ratio of two heights leaves out the start and the end of a path.
     shorter = max(1, LacePaths(8, steps).count())
     longer = max(1, LacePaths(12, steps).count())
     log10_ways = log10(longer / shorter) / 4
@@ -60,6 +64,7 @@ def log10_grounds(problem: Problem) -> float:
     if problem.symmetry and rotation_order(problem.symmetry) % 3 == 0:
         free_points /= _THREEFOLD
     # A period of one column has more grounds than its area suggests, and one of one row fewer.
+    # From two on, that hardly shows.
     shape = 1 + 0.75 / period.columns**3 - 0.35 / period.rows**3
     if problem.lattice == TRIANGULAR:
         shape *= _TRIANGULAR
@@ -74,13 +79,13 @@ def log10_grounds(problem: Problem) -> float:
     return grounds * min(1, max(0, share))
 
 
-def log10_listing_seconds(engine: str, problem: Problem, log10_grounds: float) -> float:
-    """Estimate one core's time to list so many of a problem's grounds."""
-    seconds = ENGINES[engine].log10_seconds(problem, log10_grounds)
+def log10_listing_seconds(engine: str, problem: Problem, listed: float) -> float:
+    """Estimate one core's time to list 10 ** `listed` of a problem's grounds."""
+    seconds = ENGINES[engine].log10_seconds(problem, listed)
     if not set(problem.steps) <= set(PAPER):
-        seconds = max(seconds, log10_grounds - log10(_OTHER_STEPS_THROUGHPUT))
+        seconds = max(seconds, listed - log10(_OTHER_STEPS_THROUGHPUT))
     if problem.symmetry:
-        seconds = max(seconds, log10_grounds - log10(_SYMMETRY_THROUGHPUT))
+        seconds = max(seconds, listed - log10(_SYMMETRY_THROUGHPUT))
     return seconds
 
 
@@ -91,7 +96,8 @@ def log10_seconds(engine: str, problem: Problem, limit: float = inf) -> float:
     if not entry.lists:
         return entry.log10_seconds(problem, wanted)
     # A bound on the vertices saves less work than it drops grounds. It saves a solver about half
-    # of those orders of magnitude, and the other engines next to nothing.
+    # of those orders of magnitude, and the other engines next to nothing. A bound that leaves no
+    # ground at all is soon refuted.
     unbounded = log10_grounds(problem.changed(vertices=None))
     searched = unbounded
     if entry.uses_formula:

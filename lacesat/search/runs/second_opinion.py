@@ -13,7 +13,7 @@ from lacesat.search.problem.problem import Problem
 from lacesat.search.runs import rough
 from lacesat.search.runs.choice import QUICK, best_counter, can_take, fastest_lister, quickest
 
-_TEN_SECONDS = 1
+_TEN_SECONDS = log10(10)
 _LEAST_THROUGHPUT = 1000
 """An engine that lists fewer grounds in a second checks others only on a tiny period."""
 _FILTER_THROUGHPUT = 10_000

@@ -346,6 +346,24 @@ def test_a_small_period_is_tested_on_all_its_grounds(plugin):
         lacesat.count("2x3", encoding=plugin("symmetry", body))
 
 
+@pytest.mark.parametrize(
+    "search", [lacesat.count, lambda *a, **k: list(lacesat.find(*a, **k, limit=9))]
+)
+@in_process
+def test_a_lazy_cut_that_rules_out_too_much_is_refused(plugin, search):
+    body = "f.add_lazy(lambda arcs: [[-f.arc(*a) for a in {}]] if len(arcs) > 8 else [])"
+    assert search("2x3", encoding=plugin("horizontal", body.format("arcs")))
+    with pytest.raises(WrongVariant, match="accepts it, but") as caught:
+        search("2x3", encoding=plugin("horizontal", body.format("[min(arcs)]")))
+    assert lacesat.describe(caught.value.witness).vertices <= 4
+
+
+def test_another_engine_audits_a_users_symmetry_breaking(tmp_path):
+    lacesat.count("2x3", encoding=PLUGINS / "false-first.toml", out=tmp_path)
+    audit = lacesat.audit(tmp_path)
+    assert (audit.faults, audit.sampled_grounds, audit.transfer) == ((), 31, 31)
+
+
 def test_a_variant_that_only_narrows_the_set_gets_no_warning(plugin, cli):
     assert cli("count", "3x3", "--encoding", plugin("horizontal", NO_LONG_STEPS))[1:] == (
         "201\n",

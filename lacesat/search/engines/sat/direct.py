@@ -12,6 +12,7 @@ import random
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from itertools import islice
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -28,7 +29,7 @@ from lacesat.search.encoding.recipe import RecipeLike, recipe_of
 from lacesat.search.engines.base import Statistics, add_statistics
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat import propagator
-from lacesat.search.engines.sat.soundness import require_lace
+from lacesat.search.engines.sat.soundness import guard_cuts, require_lace, require_sound
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 
@@ -97,6 +98,11 @@ class DirectSearch:
             "models": 0,
             "build_seconds": perf_counter() - began,
         }
+
+    def distrust_variants(self) -> None:
+        """Test a user's own variants now, and their lazy cuts as they come. That costs time."""
+        require_sound(self.problem, self.recipe)
+        guard_cuts(self.formula, self.problem, self.recipe)
 
     def _record(self, **statistics: float) -> None:
         add_statistics(self.statistics, statistics)
@@ -176,7 +182,8 @@ class DirectSearch:
                     solver.append_formula(claims.blocking_clauses(torus, torus.rows_of([ground])))
                     continue
                 seen.add(canonical)
-                yield (problem.user_clauses and problem.placed(ground)) or canonical
+                placed = problem.placed(ground) if problem.user_clauses else None
+                yield placed or canonical
                 if not self._cost:
                     # A large period has thousands of images. They are blocked only if one comes.
                     solver.add_clause(claims.blocking_clause(self.formula, ground))
@@ -197,5 +204,5 @@ def answer(problem: Problem, objective: Objective | None, method: Method) -> Ans
     """Find one ground, or the best one, in this process and with no time limit."""
     search = DirectSearch(problem, objective, method)
     with closing(search.grounds()) as grounds:
-        found = [None, *grounds][-1] if objective else next(grounds, None)
-    return Answer(found, search.statistics)
+        found = list(grounds if objective else islice(grounds, 1))
+    return Answer(found[-1] if found else None, search.statistics)

@@ -1,8 +1,9 @@
 """The engine `sat`: all-solutions SAT by an incremental solver and blocking clauses.
 
-For each cube a fresh solver gets the residual formula, or with a propagator the whole one. Each
-model that it finds is blocked by a clause, until there are no more. Models become rows of labels in
-batches, and only then is it settled which of them stand for a new canonical ground.
+A point's *label* says which arcs meet there, and a *cube* fixes the labels of the first few points.
+For each cube a fresh solver gets the *residual* formula, which is what unit propagation leaves (see
+residual.py). Each model that it finds is blocked by a clause, until there are no more. Models
+become rows of labels in batches, and only then is it settled which are new canonical grounds.
 
 The usual cubes break much of the symmetry themselves, as they hold canonical forms only. A recipe
 that breaks none, or breaks it in a user's own way, gets cubes that hold every position instead.
@@ -27,7 +28,7 @@ from lacesat.search.engines.base import LabelEngine
 from lacesat.search.engines.method import Method
 from lacesat.search.engines.sat import propagator
 from lacesat.search.engines.sat.residual import FlatClauses, Residual, UnitPropagator, literals_in
-from lacesat.search.engines.sat.soundness import require_lace
+from lacesat.search.engines.sat.soundness import guard_cuts, require_lace
 from lacesat.search.problem.cubes import children, plan
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Cube, Rows, distinct, in_cube
@@ -86,7 +87,12 @@ class SatEngine(LabelEngine):
         self.propagation = UnitPropagator(self.formula)
         self.warm = self.recipe.start == "warm" and builtin.has_warm_start(self.solver)
         self.checks = propagator.checks_of(self.recipe, self.formula)
+        self._verifies = False
         self._record_size(())
+
+    def distrust_variants(self) -> None:
+        self._verifies = True
+        guard_cuts(self.formula, self.problem, self.recipe)
 
     def _record_size(self, cube: Cube) -> None:
         """Record the size of the formula, with the lex-leader clauses that a cube adds to it."""
@@ -111,7 +117,7 @@ class SatEngine(LabelEngine):
         self._record_size(cube)
         is_usual = self.recipe.keeps_canonical
         for rows in self._search_cube(cube) if is_usual else self._search_every_position(cube):
-            if self.verifies:
+            if self._verifies:
                 for ground in self.torus.grounds(rows):
                     require_lace(ground)
             yield rows
@@ -159,7 +165,8 @@ class SatEngine(LabelEngine):
                 watcher.connect(solver)
                 for literal in literals_in(true):
                     solver.add_clause([literal])
-                yield _CubeSolver(solver, builtin.methods(solver), Residual(true & False, arcs))
+                nothing_fixed = Residual(np.zeros_like(true), arcs)
+                yield _CubeSolver(solver, builtin.methods(solver), nothing_fixed)
                 self.record(propagator_clauses=watcher.clauses)
             self.record(solvers=1, **builtin.statistics(self.solver, solver))
             if self.external:  # it times itself, since our checks of its models are no part of it
@@ -204,9 +211,9 @@ class SatEngine(LabelEngine):
             rows = self._models(solver, size)
             is_last = len(rows) < size
             if len(rows):
-                grounds, unseen = self._grounds(rows, cube)
-                if len(unseen) and not is_last:
-                    solver.add(self._blocking(unseen))
+                grounds, to_block = self._grounds(rows, cube)
+                if len(to_block) and not is_last:
+                    solver.add(self._blocking(to_block))
                 found += [grounds] if splits else []
                 yield grounds
             if is_last:
@@ -296,9 +303,11 @@ class SatEngine(LabelEngine):
         images, owners = self._images(models, cube)
         if len(images) == len(models):
             return models, self.no_rows()
-        unseen = distinct(np.concatenate([models, images])) - len(models)
+        # With the models put first, a row that first occurs after them is no model.
+        firsts = distinct(np.concatenate([models, images]))
+        to_block = images[firsts[firsts >= len(models)] - len(models)]
         canonical = images[np.unique(owners, return_index=True)[1]]
-        return canonical[np.sort(distinct(canonical))], images[unseen[unseen >= 0]]
+        return canonical[np.sort(distinct(canonical))], to_block
 
     def _images(self, rows: Rows, cube: Cube) -> tuple[Rows, np.ndarray]:
         """Return the images of these rows that lie in the cube, and the row that each is of."""

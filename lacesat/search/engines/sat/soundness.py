@@ -6,23 +6,25 @@ without a trace, and the test looks for both:
     a variant promises to be symmetric     it must accept all images of a ground, or none
     a variant breaks symmetry              it must accept at least one image of each ground
 
-A third kind, a model that is no lace, shows during the search itself: see `require_lace`.
+Two more kinds show only during the search: a model that is no lace (see `require_lace`), and a
+lazy check whose clauses rule out too much (see `guard_cuts`).
 """
 
 import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from lacesat.backends import builtin
 from lacesat.backends.interrupts import in_slices
-from lacesat.errors import WrongVariant
+from lacesat.errors import InputError, WrongVariant
+from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
 from lacesat.model.verify import check
 from lacesat.search.encoding.build import plain_formula
-from lacesat.search.encoding.formula import Formula
+from lacesat.search.encoding.formula import Clause, Formula, LazyCheck
 from lacesat.search.encoding.images import strings
 from lacesat.search.encoding.literals import assignments, not_all, random_phases
 from lacesat.search.encoding.recipe import Recipe
@@ -60,7 +62,7 @@ def _symmetry_selectors(formula: Formula) -> list[int]:
 
 
 def _random_grounds(formula: Formula) -> list[Rows]:
-    """Return some inequivalent models of a formula for lace. If it has few, these are all.
+    """Return some inequivalent models of a formula for lace, each as a row of labels.
 
     Chance alone would hardly find a symmetric ground, on which symmetry breaking most often fails.
     So unless the period is large, every second one is asked to equal one of its images.
@@ -121,7 +123,10 @@ def _judge(formula: Formula) -> Iterator[Callable[[Rows], Iterator[bool]]]:
 
 
 def _accepted_count(recipe: Recipe, family: str, alone: Formula, grounds: list[Rows]) -> int:
-    """Return how many grounds a variant accepts. Raise WrongVariant if it tells images apart."""
+    """Return how many grounds a variant accepts. Raise WrongVariant if it tells images apart.
+
+    The formula `alone` has that variant and no other.
+    """
     count = 0
     with _judge(alone) as verdicts:
         for row in grounds:
@@ -175,3 +180,48 @@ def require_sound(problem: Problem, recipe: Recipe) -> None:
             _test_symmetry_breaking(problem.unconstrained, recipe)
         elif recipe.variants[family].invariant:
             _test_promise(problem.unconstrained, recipe, family)
+
+
+def _accepted_images(problem: Problem, recipe: Recipe) -> Rows:
+    """Return those images of the test grounds that all of a recipe's own variants accept."""
+    torus = torus_of(problem)
+    own = Formula(torus)
+    for family in recipe.own_families:
+        _add_variant(own, recipe, family)
+    images = [_images(torus, row) for row in _any_grounds(problem)]
+    rows = np.concatenate(images) if images else torus.rows_of([])
+    with _judge(own) as verdicts:
+        return rows[np.fromiter(verdicts(rows), bool, len(rows))]
+
+
+def guard_cuts(formula: Formula, problem: Problem, recipe: Recipe) -> None:
+    """Make a user's lazy checks raise WrongVariant if a cut rules out a ground that they accept.
+
+    Cuts are made only during a search, so each is then held against the test grounds.
+    """
+    names = [name for name in formula.lazy if name.split()[0] in recipe.own_families]
+    if not names:
+        return
+    torus = formula.torus
+    accepted = _accepted_images(problem.unconstrained, recipe)
+    has_arc = np.ascontiguousarray(torus.has_arcs(accepted).T)  # by [arc, image]
+
+    def guarded(check: LazyCheck, arcs: set[Arc]) -> list[Clause]:
+        cuts = check(arcs)
+        for cut in cuts:
+            if any(abs(literal) > len(torus.arcs) for literal in cut):
+                raise InputError("a lazy check must return clauses over the arcs' variables")
+            is_ruled_out = np.ones(len(accepted), bool)
+            for literal in cut:
+                is_ruled_out &= has_arc[abs(literal) - 1] != (literal > 0)
+            if is_ruled_out.any():
+                lost = next(torus.grounds(accepted[is_ruled_out][:1]))
+                raise WrongVariant(
+                    f"the ground {lost} is missing: your lazy check accepts it, but for another "
+                    f"model it gave the clause {cut}, which rules it out",
+                    str(lost),
+                )
+        return cuts
+
+    for name in names:
+        formula.lazy[name] = partial(guarded, formula.lazy[name])
