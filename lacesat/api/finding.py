@@ -121,7 +121,7 @@ def find(
     if timeout is not None:
         require_positive("the timeout", timeout)
     external = external_solver(solver_command, solver_library)
-    method = method_for(objective, encoding, solver, external, seed)
+    method = method_for(encoding, solver, external, seed)
     own = method.recipe.own_variants() if method.recipe else []
     if own and proof is None:
         log.info("note: only the grounds that your own %s accepts are searched", ", ".join(own))

@@ -151,7 +151,7 @@ class Judge:
 
     def _sought(self, instance: Instance, method: Method, engine: str) -> str:
         if not instance.lists:  # a ground is verified, so any method may find it
-            row = measure(instance, method_for(instance.objective), self._limits)
+            row = measure(instance, method_for(), self._limits)
             return _missing(row["ground"], row["optimum"]) if row.get("ground") else ""
         if not ENGINES[engine].lists:
             engine = independent_engine(instance.problem, True, other_than=method.engine) or ""

@@ -54,7 +54,7 @@ def _with_a_solver(
     instance: Instance, recipe: Recipe | None, solver: str | None, external: External | None
 ) -> Method:
     if not instance.lists:
-        return method_for(instance.objective, recipe, solver, external)
+        return method_for(recipe, solver, external)
     method = Method.of("sat", recipe, solver, external)
     if instance.sample and recipe and (recipe.search == "single" or not recipe.keeps_canonical):
         raise InputError(f"the encoding {recipe.name} uses no cubes, so it can list no sample")

@@ -95,7 +95,7 @@ def test_a_named_solver_runs_alone(started, question):
 
 def test_a_hard_question_goes_to_the_default_method(started, monkeypatch):
     monkeypatch.setattr(finder._PlacementSolver, "next_ground", lambda *_: None)
-    monkeypatch.setattr(direct, "FOR_A_GROUND", direct.Default("short-lex", "glucose4"))
+    monkeypatch.setattr(direct, "DEFAULT_SOLVER", "glucose4")
     assert set(lacesat.find("2x2", limit=99)) == listed("2x2")
     assert started[-1] == "glucose4"
 
@@ -137,7 +137,7 @@ def test_the_optimum_of_another_recipe_is_certified(tmp_path):
 
 def test_an_answer_has_the_statistics_of_a_list():
     objective = Objective.parse("minimize vertices")
-    method = method_for(objective, recipe_of("lazy"), "glucose4")
+    method = method_for(recipe_of("lazy"), "glucose4")
     ground, statistics = answer(Problem.of("3x3"), objective, method)
     assert objective.value(ground) == min(map(objective.value, grounds("3x3")))
     names = "variables clauses conflicts decisions propagations restarts models lazy_cuts"

@@ -33,32 +33,23 @@ from lacesat.search.engines.sat.soundness import guard_cuts, require_lace, requi
 from lacesat.search.problem.objective import Objective
 from lacesat.search.problem.problem import Problem
 
-
-class Default(NamedTuple):
-    """The recipe and the solver for one kind of question, where the user names none."""
-
-    recipe: str
-    solver: str
-
-
-FOR_A_GROUND = Default("tuned", "cadical195")
-FOR_AN_OPTIMUM = Default("tuned", "cadical195")
+DEFAULT_RECIPE = "tuned"
+DEFAULT_SOLVER = "cadical195"
+"""For one ground or the best one, where the user names none. docs/performance.md has the reason."""
 
 
 def method_for(
-    objective: Objective | None,
     encoding: RecipeLike | None = None,
     solver: str | None = None,
     external: External | None = None,
     seed: int = 0,
 ) -> Method:
-    """Check the names that a user gave, and fill in the defaults for this kind of question.
+    """Check the names that a user gave, and fill in the defaults for one ground or the best.
 
     Unlike `Method.of`, which is for lists, this takes a solver that is not incremental.
     """
-    default = FOR_AN_OPTIMUM if objective else FOR_A_GROUND
-    recipe = recipe_of(default.recipe if encoding is None else encoding)
-    method = Method.with_solver(recipe, solver, external, default.solver, must_enumerate=False)
+    recipe = recipe_of(DEFAULT_RECIPE if encoding is None else encoding)
+    method = Method.with_solver(recipe, solver, external, DEFAULT_SOLVER, must_enumerate=False)
     return replace(method, seed=seed)
 
 

@@ -40,6 +40,8 @@ STRONG_SOLVER, STRONG_BUDGET_FACTOR = "cadical195", 3
 
 It is slower on easy formulas, and better on hard ones.
 """
+HARD_RECIPE = "short-lex"
+"""The recipe for a hard question. It is the quickest to prove that there is no ground."""
 SMALL_SIDE = 6
 """The least length of the longer side of a period that `_small_ground` tries."""
 WINDOW = 6
@@ -257,7 +259,7 @@ def varied_grounds(
                     yield ground if problem.user_clauses else canonical
                     start = None if named else _small_ground(problem, attempt.placement, rng)
         if ground is None and not seen and _suits_one_formula(problem):
-            yield from DirectSearch(problem, None, method_for(None, seed=seed)).grounds()
+            yield from DirectSearch(problem, None, method_for(HARD_RECIPE, seed=seed)).grounds()
             return
         if ground is None:
             attempt.conflicts *= 2
