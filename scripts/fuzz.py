@@ -125,7 +125,7 @@ TARGETS = {
     "arcs": Target(lambda: ["arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1"], grounds),
     "links": Target(lambda: written("links"), grounds),
     "groundforge": Target(
-        lambda: [*written("groundforge"), LINK, "?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc"],
+        lambda: [*written("groundforge"), LINK, "?m=5831 -4-7;bricks;9;9;0;0"],
         grounds,
     ),
     "inkscape": Target(lambda: written("inkscape"), grounds),

@@ -31,7 +31,7 @@ def is_a_tile_by_chance(entry: Entry, lace: StitchedGround) -> bool:
     Nearly every letter and digit is a character of tiles. A tile that is merely unfinished or
     mistyped has several rows, and most of its arcs are right.
     """
-    if entry.parse is not tile.read or tile.is_marked(entry.data):
+    if entry.parse is not tile.read or tile.is_arcs_or_graph(entry.data):
         return False
     wrong = {arc for trouble in troubles(lace) for arc in trouble.arcs}
     arcs = lace.ground.arcs if isinstance(lace, Pattern) else ()

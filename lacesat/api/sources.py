@@ -43,7 +43,7 @@ def _looks_like_path(source: str) -> bool:
     if re.search(r"[\n\[{]|\s(#|//)", source) or not re.search(r"[/\\.]", source):
         return False
     item = items.item_of(Line(1, source, source))
-    if items.has_own_form(item.ground):
+    if items.is_link_arcs_or_graph(item.ground):
         return False
     has_suffix = bool(re.search(r"\.\w{1,8}$", source))
     return has_suffix or not (item.is_bulleted or clues.sure_ground_in(source))

@@ -10,7 +10,7 @@ from lacesat.formats.lines import plain
 MAX_PROSE = 2000
 """The most characters in a title, a label or a remark. Longer text could be anything."""
 
-_OWN_FORM = re.compile(r"""(?i)\b(arcs|links)[0-9]+\s*:|\{\s*"|;\s*(bricks|checker)\b""")
+_OTHER_FORMAT = re.compile(r"""(?i)\b(arcs|links)[0-9]+\s*:|\{\s*"|;\s*(bricks|checker)\b""")
 """The start of an arc list, a graph or JSON, or the end of a patch."""
 _ROW = r"[-0-9A-Za-z]"
 _ROWS_AT_A_COMMA = re.compile(
@@ -50,7 +50,7 @@ def sure_ground_in(text: str) -> str | None:
     if len(text) > MAX_PROSE:
         return text
     text = tile.bare(text)
-    if groundforge.holds_a_ground(text) or _OWN_FORM.search(text):
+    if groundforge.holds_a_ground(text) or _OTHER_FORMAT.search(text):
         return text
     joined = _ROWS_AT_A_COMMA.search(text)
     if joined:

@@ -1,7 +1,7 @@
 """Which column of a table holds the grounds. CSV, JSON records and Parquet all share this.
 
 It is the column that the user chose, or the one headed tile, ground or link, or the only one that
-has any grounds. Numbers such as 22 are tiles too, but they never choose a column.
+has any grounds. Names, and tiles that are numbers such as 22, never choose a column.
 """
 
 import re
@@ -41,9 +41,9 @@ def is_ground_heading(cell: str) -> bool:
 def is_sure(cell: str) -> bool:
     """Return whether a cell can only be meant as a ground. A name or 22 or 4,4 may be no ground."""
     text = tile.bare(cell)
-    if tile.is_marked(text):
-        return tile.merit(cell) != tile.UNREADABLE
-    if items.has_own_form(cell):
+    if tile.is_arcs_or_graph(text):
+        return tile.is_readable(cell)
+    if items.is_link_arcs_or_graph(cell):  # a link to another site is no ground
         return groundforge.holds_a_ground(cell) or "//" not in cell
     if not re.search(r"[,;\s]", text) or tile.name_in(text):
         return False
@@ -73,22 +73,16 @@ def _chosen_column(column: str | int, headings: list[str], width: int) -> int:
 
 
 def _only_column(among: list[int], headings: list[str], rows: Sequence[Row]) -> int:
-    """Return the one of some columns that has grounds. Names count only if nothing else does."""
-    for is_ground in (is_sure, is_name):
-        found = [i for i in among if any(is_ground(cell_at(row, i)) for row in rows)]
-        if found:
-            break
+    """Return the one of some columns that has grounds."""
+    found = [i for i in among if any(is_sure(cell_at(row, i)) for row in rows)]
     if not found:
         raise InputError('no column or key holds a ground; call the one that does "tile"')
     if found[1:]:
         listed = (excerpt(cell_at(headings, i) or str(i + 1)) for i in found)
-        raise InputError(
-            Message(
-                "several_columns",
-                "the columns {columns} each hold grounds; choose one with --column",
-                columns=" and ".join(listed),
-            )
-        )
+        message = "the columns {columns} each hold grounds; choose one with --column"
+        if not headings:  # then the table may be a list with two grounds on a line
+            message += f", or to keep them all {items.FORM}"
+        raise InputError(Message("several_columns", message, columns=" and ".join(listed)))
     return found[0]
 
 
@@ -98,21 +92,21 @@ def choose(headings: Row, rows: Sequence[Row], column: str | int | None) -> Colu
     `headings` is empty for a table that has none. `column` is the user's own choice, if any.
     """
     width = max(map(len, [headings, *rows]))
-    names = [plain(heading).strip().lower() for heading in headings]
+    headings = [plain(heading).strip().lower() for heading in headings]
     if column is None:
-        headed = [i for i, name in enumerate(names) if is_ground_heading(name)]
+        headed = [i for i, heading in enumerate(headings) if is_ground_heading(heading)]
         among = headed or list(range(width))
-        ground = headed[0] if len(headed) == 1 else _only_column(among, names, rows)
+        ground = headed[0] if len(headed) == 1 else _only_column(among, headings, rows)
     else:
         among = []
-        ground = _chosen_column(column, names, width)
-    named = [names.index(word) for word in _NAME_HEADINGS if word in names]
+        ground = _chosen_column(column, headings, width)
+    named = [headings.index(word) for word in _NAME_HEADINGS if word in headings]
     if not headings and ground:
         named = [ground - 1]
     return Columns(
         ground,
         name=next((i for i in named if i != ground), None),
-        lattice=names.index("lattice") if "lattice" in names else None,
+        lattice=headings.index("lattice") if "lattice" in headings else None,
         rivals=[i for i in among if i != ground],
         is_chosen=column is not None,
     )
@@ -125,14 +119,24 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def _passed_over(row: Row, columns: Columns) -> list[str]:
+    """Return what else in a row could be its ground, and would be lost."""
+    cell = cell_at(row, columns.ground)
+    if len(row) <= columns.ground and clues.ground_in(",".join(row)):  # a line of a list
+        return [",".join(row)]
+    if columns.is_chosen:
+        return []
+    if not cell:
+        return [other for other in row if clues.sure_ground_in(other) or is_name(other)]
+    if is_name(cell):  # which may only be what the user calls a tile of their own
+        return list(filter(is_sure, row))
+    return [row[i] for i in columns.rivals if is_sure(cell_at(row, i))]
+
+
 def row_entries(place: str, row: Row, columns: Columns, notes: list[str]) -> list[Entry]:
     """Return the entries of a table's row. If it has no ground anywhere, add to `notes` instead."""
     cell = cell_at(row, columns.ground)
-    others = [cell_at(row, i) for i in columns.rivals if is_sure(cell_at(row, i))]
-    if not cell and not columns.is_chosen:
-        others = [other for other in row if clues.sure_ground_in(other) or is_name(other)]
-    if len(row) <= columns.ground and clues.ground_in(",".join(row)):
-        others = [",".join(row)]
+    others = _passed_over(row, columns)
     if others:
         advice = "keep the grounds in one column, or choose one with --column"
         fault = two_readings(others[0], "the row's ground", "another cell", advice)

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from lacesat.errors import excerpt
 from lacesat.formats import clues, groundforge, tile
-from lacesat.formats.lines import COMMENT, Entry, Line, plain, two_readings, unreadable
+from lacesat.formats.lines import COMMENT, Entry, Line, plain, unreadable
 
-FORM = 'write "label: ground # remark" with one ground a line, and put "# " before a title'
+FORM = 'write "label: ground # remark", with one ground a line and no colon in the label'
 
 _BULLET = re.compile(
     r"(?:[-–—*+>] \s*+|[•·◦▪‣●○■\uf0b7]\s*+)?"
@@ -28,7 +28,8 @@ _VERDICT = re.compile(
 )
 """What `verify` prints after a ground."""
 _MARKDOWN_LINK = re.compile(r"\[([^][]*+)\]\((.*)\)")
-_RULED = re.compile(r"[-=_*~+|: ]{3,}")
+_WORDLESS_TITLE = re.compile(r"[-=_*~+|: ]{3,}|[0-9]+ ?[xX×] ?[0-9]+:?")
+"""A ruled line, or a period such as 2x2."""
 
 
 class Item(NamedTuple):
@@ -38,7 +39,7 @@ class Item(NamedTuple):
     label: str
     ground: str
     is_bulleted: bool = False
-    has_verdict: bool = False
+    is_from_verify: bool = False
     cells: tuple[str, ...] = ()
     """The line's cells, if it has several and none has more than one character."""
 
@@ -65,7 +66,9 @@ def _label_and_ground(text: str) -> tuple[str, str]:
 def _cells(text: str) -> tuple[str, ...]:
     """Return a text's cells, if there are several and none has more than one character."""
     text = re.sub("[\"']", "", plain(text)).strip(" ")
-    return tuple(re.split(r" *[\t,;] *| +", text)) if _CELLS.fullmatch(text) else ()
+    if not _CELLS.fullmatch(text) or re.search(r"\w +\w,\w|\w,\w +\w", text):  # as in "1 8,1"
+        return ()
+    return tuple(re.split(r" *[\t,;] *| +", text))
 
 
 def item_of(line: Line) -> Item:
@@ -96,60 +99,65 @@ def _link_in(text: str) -> str | None:
     return text if groundforge.is_link(text) else None
 
 
-def has_own_form(text: str) -> bool:
+def is_link_arcs_or_graph(text: str) -> bool:
     """Return whether a text is a link, a patch, an arc list or a graph, if only a mistyped one."""
-    return bool(_link_in(text)) or tile.is_marked(tile.bare(text))
+    return bool(_link_in(text)) or tile.is_arcs_or_graph(tile.bare(text))
 
 
 def _is_labelled_row(item: Item) -> bool:
     """Return whether a line is like `Mine: 23`, which could be a mistyped tile. A date is none."""
-    is_row = tile.merit(item.ground) and not clues.has_words(item.ground)
+    is_row = tile.is_readable(item.ground) and not clues.has_words(item.ground)
     return bool(item.label and is_row) and not re.fullmatch(r"\d{4}-\d\d-\d\d", item.ground)
 
 
 def is_title(item: Item) -> bool:
-    """Return whether a line is a title: a ruled line, or words of which none could be a ground."""
+    """Return whether a line is a title: it is like `Rose:`, or nothing in it could be a ground."""
     text = item.line.text
-    if item.is_bulleted or clues.ground_in(text) or has_own_form(item.ground):
+    if text.endswith(":") and tile.name_in(text[:-1]):
+        return True
+    if item.is_bulleted or clues.ground_in(text):
         return False
     is_misspelt_name = get_close_matches(item.ground.lower(), tile.TRADITIONAL, cutoff=0.8)
-    if is_misspelt_name or _is_labelled_row(item):
+    if is_misspelt_name or _is_labelled_row(item) or is_link_arcs_or_graph(item.ground):
         return False
-    return clues.has_words(text) or bool(_RULED.fullmatch(text))
+    return clues.has_words(text) or bool(_WORDLESS_TITLE.fullmatch(text))
 
 
-def _without_end_row(text: str) -> str | None:
-    """Return the valid tile that is left of an invalid one without its first or last row, if any.
+def _has_more_than_a_ground(text: str) -> bool:
+    """Return whether a text is no valid ground, but a part of it could be one."""
+    bare = tile.bare(text).partition("@")[0]
+    if tile.is_plain(text) or tile.is_arcs_or_graph(bare) or tile.name_in(bare):
+        return False
+    if clues.has_words(bare) and not tile.is_lace(text):  # as in "8,1 (nice)"
+        return bool(clues.ground_in(text))
+    if not tile.is_readable(text):  # as in "A = 5-,-5" or "8,1 8,1"
+        return len(bare) <= clues.MAX_PROSE and any(map(tile.is_lace, bare.split()))
+    rows = re.split(r"[,;\s]+", tile.bare(text))  # a number may pass for a row, as in "12 5- -5"
+    parts = (",".join(rows[1:]), ",".join(rows[:-1]))
+    return not tile.is_valid(text) and any(map(tile.is_valid, parts))
 
-    That row may be a number or a word, as in `12 5- -5`.
-    """
-    rows = re.split(r"[,;\s]+", tile.bare(text))
-    if tile.merit(text) in (tile.UNREADABLE, tile.VALID):
-        return None
-    return next(filter(tile.is_valid, map(",".join, (rows[1:], rows[:-1]))), None)
+
+def not_one_ground(place: str, text: str) -> Entry:
+    """Return the entry that refuses a line, and shows the form to write."""
+    advice = f'{FORM}, and put "# " before a title'
+    return unreadable(place, f"{excerpt(text, 60)} cannot be read as one ground; {advice}")
 
 
-def ground_entries(place: str, text: str) -> list[Entry]:
-    """Return the entries of a text that must be one ground. A link may give several."""
+def ground_entries(place: str, text: str, line: str = "") -> list[Entry]:
+    """Return the entries of one ground's text. A link may give several. Refusals quote `line`."""
     link = _link_in(text)
     if link:
         return groundforge.link_entries(place, link)
-    bare, mark, lattice = tile.bare(text).partition("@")
-    if tile.is_plain(text) or tile.is_marked(bare) or tile.name_in(bare):
-        other = None
-    elif clues.has_words(bare) and not tile.is_lace(text):
-        other = clues.ground_in(text)
-    else:
-        other = _without_end_row(text)
-    if other:
-        fault = two_readings(text, f"the ground {excerpt(other)}", "something else", FORM)
-        return [unreadable(place, fault)]
-    return [Entry(place, tile.read, text).on(lattice if mark else None)]
+    if _has_more_than_a_ground(text):
+        return [not_one_ground(place, line or text)]
+    return [Entry(place, tile.read, text).on(tile.bare(text).partition("@")[2])]
 
 
 def item_entries(place: str, item: Item) -> list[Entry]:
-    """Return the entries of a line that is no title. Its label becomes their name."""
-    is_doubtful = not clues.sure_ground_in(item.ground) and not tile.is_lace(item.ground)
-    if is_doubtful and (_is_labelled_row(item) or item.cells.count("")):
-        return [unreadable(place, two_readings(item.line.text, "a mistyped tile", "a title", FORM))]
-    return [entry.named(item.label) for entry in ground_entries(place, item.ground)]
+    """Return the entries of a line that must be a ground. Its label becomes their name."""
+    line = item.line.text
+    if not clues.sure_ground_in(item.ground) and not tile.is_lace(item.ground):
+        is_stray_title = not line.isalpha() and is_title(item)  # one word is a misspelt name
+        if is_stray_title or _is_labelled_row(item) or "" in item.cells:
+            return [not_one_ground(place, line)]
+    return [entry.named(item.label) for entry in ground_entries(place, item.ground, line)]

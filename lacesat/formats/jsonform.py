@@ -26,7 +26,7 @@ VERSION = 2
 PIECE_FORMAT = "lacesat-piece"
 MAX_DEPTH = MAX_DIGITS = 100
 _START = re.compile(r'\{|\[\s*($|[{"“\]]|\[\s*("|[0-9]+,\s*"))')
-_BETWEEN_VALUES = re.compile(r"[\s,]*((#|//).*\s*)?")
+_AFTER_VALUE = re.compile(r"[\s,]*+((#|//).*)?")
 _STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*+"?|#.*')
 
 
@@ -99,29 +99,6 @@ def no_ground(piece: dict[str, Any]) -> Pattern:
     )
 
 
-def _records(value: Any) -> list[Any]:
-    """Return a JSON value as a list of records, undoing the table layouts that pandas writes.
-
-        {"columns": ["tile"], "data": [["8,1"]]}     headings and rows
-        {"data": [{"tile": "8,1"}]}                  records under a key
-        {"tile": {"0": "8,1"}}, {"tile": ["8,1"]}    column by column
-
-    Any other list is taken as the records, and any other value as one record.
-    """
-    if isinstance(value, dict) and isinstance(value.get("data"), list):
-        names = value.get("columns")
-        is_split = isinstance(names, list) and all(isinstance(row, list) for row in value["data"])
-        records: list[Any] = value["data"]
-        if is_split:
-            return [dict(zip(map(str, names or ()), row)) for row in records]
-        return records
-    if isinstance(value, dict) and value and all(type(v) in (list, dict) for v in value.values()):
-        cells = [v.values() if isinstance(v, dict) else v for v in value.values()]
-        if len(set(map(len, cells))) == 1:  # or the longer columns would lose their ends
-            return [dict(zip(value, row)) for row in zip(*cells)]
-    return value if isinstance(value, list) else [value]
-
-
 def _record_entries(lines: Lines, place: str, record: Any) -> list[Entry]:
     """Return the entries of one record: a string, an object of lacesat's, or a table's row."""
     if isinstance(record, str):
@@ -178,27 +155,23 @@ def starts(line: Line, lines: Lines, ahead: int) -> bool:
 
 
 def entries(lines: Lines) -> Iterator[Entry]:
-    """Consume the JSON document at the next line, and yield the entries of each value in it."""
+    """Consume the JSON document at the next line, and yield the entries of each record in it."""
     taken, outside = _take_document(lines)
+    place = lines.at(taken[0].number)
     if limit := _past_limit(outside):
-        yield unreadable(lines.at(taken[0].number), f"this JSON is past the limit of {limit}")
+        yield unreadable(place, f"this JSON is past the limit of {limit}")
         return
     document = "\n".join(line.text for line in taken)
     if '"' not in document:
         document = plain(document)
-    position = row = 0
-    while position < len(document):
-        place = lines.at(taken[row].number)
-        try:
-            value, end = _DECODER.raw_decode(document, position)
-        except json.JSONDecodeError as error:
-            place = lines.at(taken[error.lineno - 1].number)
-            yield unreadable(place, f"not valid JSON: {error.msg}")
-            return
-        except (ValueError, RecursionError) as error:
-            yield unreadable(place, f"not valid JSON: {error}")
-            return
-        end += len(match[0]) if (match := _BETWEEN_VALUES.match(document, end)) else 0
-        position, row = end, row + document.count("\n", position, end)
-        for record in _records(value):
+    try:
+        value, end = _DECODER.raw_decode(document)
+        if not _AFTER_VALUE.fullmatch(document, end):
+            raise json.JSONDecodeError("write one value a line", document, end)
+    except json.JSONDecodeError as error:
+        yield unreadable(lines.at(taken[error.lineno - 1].number), f"not valid JSON: {error.msg}")
+    except (ValueError, RecursionError) as error:
+        yield unreadable(place, f"not valid JSON: {error}")
+    else:
+        for record in value if isinstance(value, list) else [value]:
             yield from _record_entries(lines, place, record)

@@ -107,6 +107,8 @@ class Line(NamedTuple):
     number: int
     text: str
     raw: str
+    paragraph_start: int = 1
+    """The number of the first line after the last blank one."""
 
 
 class Lines:
@@ -125,11 +127,14 @@ class Lines:
         self._comments: list[Line] = []
 
     def _filled(self, lines: Iterator[str]) -> Iterator[Line]:
+        paragraph_start = 1
         for number, line in enumerate(lines, 1):
             if len(line) > MAX_SPACES:
                 self._require_limits(line, self.at(number))
-            if not _BLANK.match(line):
-                yield Line(number, line.strip(), line)
+            if _BLANK.match(line):
+                paragraph_start = number + 1
+            else:
+                yield Line(number, line.strip(), line, paragraph_start)
 
     @staticmethod
     def _require_limits(line: str, place: str) -> None:

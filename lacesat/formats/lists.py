@@ -5,7 +5,10 @@
 
 Each of these lines could also be a whole tile. So a *run* of such lines is tried in three
 *readings*: a ground for each line, for each paragraph, and for the whole run. The first that gives
-only valid grounds is taken, or else the first that gives only lace. If none does, it is refused.
+only *valid* grounds, which `verify` accepts, is taken. Failing that, the first that gives only
+*lace* is: that may also drift sideways, as `7-,12,88` does. If none does, the run is refused.
+
+An `Item` is a line taken apart. An `Entry` is a ground to be parsed later, or a refusal.
 """
 
 import re
@@ -35,7 +38,7 @@ Reading = list[list[Item]]
 
 def _rows(item: Item) -> list[str]:
     """Return the rows of a tile that a line could give. A character in each cell makes one row."""
-    if item.has_verdict:
+    if item.is_from_verify:  # which prints each ground on one line
         return []
     if item.cells:
         return ["".join(cell or "-" for cell in item.cells)]
@@ -67,15 +70,17 @@ def _may_continue(above: Item, below: Item) -> bool:
     return is_next and not (tile.is_lace(above.ground) or tile.is_lace(below.ground))
 
 
-def _starts_a_paragraph(above: Item, below: Item) -> bool:
-    return below.line.number > above.line.number + 1 or bool(below.label) or below.is_bulleted
+def _starts_a_paragraph(above: Item, below: Item, at_comments: bool = True) -> bool:
+    """Return whether a line has a label or a bullet, or follows a blank line or a comment."""
+    if below.label or below.is_bulleted or below.line.paragraph_start > above.line.number:
+        return True
+    return at_comments and below.line.number > above.line.number + 1
 
 
-def _paragraphs(run: list[Item]) -> Reading:
-    """Split a run at each blank line, comment, label and bullet."""
+def _paragraphs(run: list[Item], at_comments: bool = True) -> Reading:
     found = [run[:1]]
     for above, below in pairwise(run):
-        if _starts_a_paragraph(above, below):
+        if _starts_a_paragraph(above, below, at_comments):
             found.append([])
         found[-1].append(below)
     return found
@@ -107,6 +112,13 @@ def _best_readings(run: list[Item]) -> list[Reading]:
     return []
 
 
+def _is_split_by_a_comment(run: list[Item], reading: Reading) -> bool:
+    """Return whether a reading ends a tile of several lines at a comment that may be inside it."""
+    joined = _paragraphs(run, at_comments=False)
+    is_split = len(joined) < len(reading) < len(run)
+    return is_split and all(tile.is_lace(_tile_of(group)) for group in joined)
+
+
 class _ListReader:
     """Gathers a list's lines into runs, and keeps track of where a title may stand."""
 
@@ -117,25 +129,34 @@ class _ListReader:
         """The number of the last line that was no title."""
         self.last_title = Line(-1, "", "")
         """The last title, whose last word may be the first row of a tile below it."""
-        self.long_width = 0
-        """The length of the lines in the last run that was too long for one tile."""
+        self.last_name = Line(-1, "", "")
+        """The last ground's name that began a paragraph, unless it was the list's first ground."""
+        self.one_row_width = 0
+        """Once a paragraph has more lines than any tile has rows, the length of its lines."""
 
-    def goes_on(self, line: Line) -> bool:
-        """Return whether a line is one more ground of a list that is too long for one tile."""
+    def is_one_row_tile(self, line: Line) -> bool:
+        """Return whether a line is one more in a paragraph that is too tall to be one tile."""
         is_next = line.number == self.last_ground + 1 and not self.run
-        return is_next and len(line.text) == self.long_width and tile.is_plain(line.text)
+        return is_next and len(line.text) == self.one_row_width and tile.is_plain(line.text)
+
+    def refuse_name_above(self, item: Item) -> Iterator[Entry]:
+        """Yield a refusal if `last_name` could be the heading of this line, just below it."""
+        if item.ground and not (item.label or tile.name_in(tile.bare(item.ground))):
+            advice = "end each heading with a colon, or leave a blank line below a ground's name"
+            fault = two_readings(self.last_name.text, "a ground", "a heading", advice)
+            yield unreadable(self.lines.at(self.last_name.number), fault)
 
     def add(self, item: Item) -> Iterator[Entry]:
         """Take the next line, and yield the entries that are then certain."""
         if self.run:
-            # A long run is cut, if possible between paragraphs, so that the list streams.
-            most = MAX_SIDE if _starts_a_paragraph(self.run[-1], item) else 3 * MAX_SIDE
-            if len(self.run) > most or not _may_continue(self.run[-1], item):
+            # A run that is too tall for one tile ends with its paragraph, so that the list streams.
+            is_full = len(self.run) > MAX_SIDE and _starts_a_paragraph(self.run[-1], item)
+            if is_full or not _may_continue(self.run[-1], item):
                 yield from self.end_run()
         self.run.append(item)
-        is_long = len(self.run) == MAX_SIDE + 1 and len(_paragraphs(self.run)) == 1
-        self.long_width = len(item.line.text) if is_long else 0
-        if is_long or not _rows(item) or _LISTED.fullmatch(item.line.text):
+        is_too_tall = len(self.run) > MAX_SIDE and len(_paragraphs(self.run)[-1]) > MAX_SIDE
+        self.one_row_width = len(item.line.text) if is_too_tall else 0
+        if is_too_tall or not _rows(item) or _LISTED.fullmatch(item.line.text):
             yield from self.end_run()
 
     def end_run(self) -> Iterator[Entry]:
@@ -152,6 +173,8 @@ class _ListReader:
             self.last_title = line
             self.lines.notes.append(set_aside(line.text, "a title", self.lines.at(line.number)))
             return []
+        if self.last_ground > 0 and line.number == line.paragraph_start and tile.name_in(line.text):
+            self.last_name = line
         self.last_ground = line.number
         return items.item_entries(self.lines.at(line.number), item)
 
@@ -159,7 +182,7 @@ class _ListReader:
         """Return the entry that refuses a run whose lines could be one ground or several."""
         self.last_ground = run[-1].line.number
         advice = "write each tile on one line, with commas only between its rows"
-        fault = two_readings(_tile_of(run), "one tile", f"{len(run)} grounds", advice)
+        fault = two_readings(_tile_of(run), "one tile", "several", advice)
         return unreadable(self.lines.at(run[0].line.number), fault)
 
     def _run_entries(self, run: list[Item]) -> Iterator[Entry]:
@@ -172,31 +195,32 @@ class _ListReader:
         if not readings:
             yield from self._without_titles(run)
             return
-        if self.last_title.number + 1 == run[0].line.number and len(readings[0]) < len(run):
+        best = readings[0]
+        if self.last_title.number + 1 == run[0].line.number and len(best) < len(run):
             first_row = Item(self.last_title, "", self.last_title.text.split()[-1])
-            if tile.is_lace(_tile_of([first_row, *readings[0][0]])):  # as in "Mine 158"
+            if tile.is_lace(_tile_of([first_row, *best[0]])):  # as in "Mine 158"
                 yield self._refusal([first_row, *run])
                 return
-        if readings[1:] and len(readings[0]) == len(run):
-            if any(map(_is_broken, run[:-1])):
-                yield self._refusal(run)
-                return
+        may_be_joined = len(readings) > 1 and len(best) == len(run)
+        if (may_be_joined and any(map(_is_broken, run[:-1]))) or _is_split_by_a_comment(run, best):
+            yield self._refusal(run)
+            return
+        if may_be_joined:
             whole = excerpt(_tile_of(readings[1][0]))
             self.lines.notes.append(f"each line is a ground; for one tile, write {whole}")
         self.last_ground = run[-1].line.number
-        for group in readings[0]:
+        for group in best:
             entry = Entry(self.lines.at(group[0].line.number), tile.read, _tile_of(group))
             yield entry.named(group[0].label)
 
     def _without_titles(self, run: list[Item]) -> Iterator[Entry]:
         """Yield the entries of a run that is no lace. A title may have joined it by its width."""
-        parts = [list(part) for _, part in groupby(run, items.is_title)]
-        is_listed = all(item.label or item.is_bulleted for item in run)
-        for part in parts:
-            if is_listed or items.is_title(part[0]):
+        for is_title, group in groupby(run, items.is_title):
+            part = list(group)
+            if is_title:
                 for item in part:
                     yield from self._line_entries(item)
-            elif len(parts) > 1:
+            elif len(part) < len(run):
                 yield from self._run_entries(part)
             else:
                 yield self._refusal(run)
@@ -209,19 +233,20 @@ def title_entries(lines: Lines, titles: list[Line]) -> Iterator[Entry]:
         if items.is_title(items.item_of(line)):
             lines.notes.append(set_aside(line.text.strip(",;"), "a title", place))
         else:
-            advice = 'put "# " before a title'
-            yield unreadable(place, two_readings(line.text, "a ground", "a title", advice))
+            yield items.not_one_ground(place, line.text)
 
 
 def entries(lines: Lines) -> Iterator[Entry]:
     """Consume all the lines as a list, and yield its entries."""
     reader = _ListReader(lines)
     for line in lines.take_all():
+        if line.number == reader.last_name.number + 1:
+            yield from reader.refuse_name_above(items.item_of(line))
         listed = _LISTED.fullmatch(line.text)
         if listed and not reader.run:
             reader.last_ground = line.number
             yield Entry(lines.at(line.number), tile.read, listed[1], lattice=listed[2])
-        elif reader.goes_on(line):
+        elif reader.is_one_row_tile(line):
             reader.last_ground = line.number
             yield Entry(lines.at(line.number), tile.read, line.text)
         elif _DESCRIBED.fullmatch(line.raw):

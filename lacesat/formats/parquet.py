@@ -29,7 +29,7 @@ def _rows(file: Any, wanted: Collection[int], size: int) -> Iterator[list[str]]:
 
 
 def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
-    """Choose the columns from the first rows, then read only those and yield their entries."""
+    """Choose the columns from the first rows, then read only those and the other text."""
     names = file.schema_arrow.names
     sample = list(islice(_rows(file, range(len(names)), 64), columns.SAMPLE_ROWS))
     try:
@@ -37,6 +37,7 @@ def _entries(file: Any, name: str, column: str | int | None) -> Iterator[Entry]:
     except InputError as error:
         raise located(error, name) from None
     wanted = {i for i in (choice.ground, choice.name, choice.lattice) if i is not None}
+    wanted |= {i for i, field in enumerate(file.schema_arrow) if "string" in str(field.type)}
     lattice = (file.schema_arrow.metadata or {}).get(b"lacesat.lattice", b"").decode("latin-1")
     notes: list[str] = []
     for number, row in enumerate(_rows(file, wanted.union(choice.rivals), _BATCH), 1):

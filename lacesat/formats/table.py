@@ -26,6 +26,7 @@ _RULED = re.compile(r"[-:+| ]*\|[-:+| ]*")
 """The line below a Markdown table's headings."""
 _ONE_ROW = re.compile(r"(?i)(?:.*\b(?:tile|patch|m)=)?([-0-9A-Z]+)")
 """A tile of one row, alone or at a link's end. A longer one that is cut at its commas looks so."""
+_ADVICE = 'put the ground in quotes, below a heading "tile", and put "# " before a title'
 _CURLY_QUOTES = str.maketrans(dict.fromkeys("“”„", '"'))
 
 
@@ -52,7 +53,7 @@ def _rows(lines: Iterator[Line], separator: str) -> Iterator[tuple[Line, list[st
             raise csv.Error(f"a row is past the limit of {MAX_COLUMNS:,} cells")
         if spanned[1:] and sum(line.raw.count('"') for line in spanned) % 2:
             raise csv.Error(f"the quote in line {spanned[0].number} is never closed")
-        yield spanned[0], [cell.strip() for cell in cells]
+        yield spanned[0], [cell if "\n" in cell else cell.strip() for cell in cells]
         spanned.clear()
 
 
@@ -78,18 +79,17 @@ def _headed_layout(line: Line, column: str | int | None) -> Layout | None:
 
 def _row_layout(line: Line, above: list[Line], is_forced: bool) -> Layout | None:
     """Return the layout, if a line is a table's first row. Its headings may be in those above."""
-    wordings = [other for other in reversed(above) if not _RULED.fullmatch(other.text)]
     for separator in _SEPARATORS:
         cells = _cells(line, separator)
         if sum(map(bool, cells)) < 2:
             continue
-        is_row = any(map(columns.is_sure, cells)) or (is_forced and clues.ground_in(line.text))
-        for other in wordings if is_row or any(map(columns.is_name, cells)) else ():
-            headings = _cells(other, separator)
-            if len(headings) == len(cells) and headings[-1] and not clues.ground_in(other.text):
-                return Layout(separator, other, headings, len(cells))
-        if is_row:
-            return Layout(separator, line, [], len(cells))
+        if any(map(columns.is_sure, cells)) or (is_forced and clues.ground_in(line.text)):
+            for other in reversed(above):
+                headings = _cells(other, separator)
+                if len(headings) == len(cells) and headings[-1] and not clues.ground_in(other.text):
+                    return Layout(separator, other, headings, len(cells))
+            if separator != "," or is_forced or '"' in plain(line.text):  # "1 8,1" is no table
+                return Layout(separator, line, [], len(cells))
     return None
 
 
@@ -97,6 +97,7 @@ def layout_of(lines: Lines) -> Layout | None:
     """Return the layout of the table that the lines are, or None if they are a list."""
     headed = None
     above: list[Line] = []
+    # --column says that a file is a table. An argument such as 8,1 has no name, and stays a tile.
     is_forced = lines.column is not None and bool(lines.name)
     for line in lines.first(SAMPLE_ROWS):
         if headed and clues.ground_in(line.text):
@@ -104,41 +105,42 @@ def layout_of(lines: Lines) -> Layout | None:
         headed = _headed_layout(line, lines.column) or headed
         if not headed:
             item = items.item_of(line)
-            is_item = item.has_verdict or columns.is_sure(item.ground) or tile.is_valid(item.ground)
-            if is_item and not is_forced:
+            is_ground = columns.is_sure(item.ground) or tile.is_valid(item.ground)
+            if (is_ground or item.is_from_verify) and not is_forced:
                 return None
             layout = _row_layout(line, above, is_forced)
             if layout:
                 return layout
-        above.append(line)
+        if not _RULED.fullmatch(line.text):
+            above.append(line)
     return headed
 
 
-def _cut_fault(line: Line, cells: list[str], layout: Layout, choice: Columns) -> str | None:
-    """Return a message if a row's separators may have cut through its ground.
-
-    Under `tile,pairs`, the row `8,1,2` has a cell too many. Under `name,tile`, the row `8,1` has
-    not, but its `1` is a tile of one row and not valid. With no headings, nothing can be counted.
-    """
-    width = layout.width
-    advice = 'put the ground in quotes, below a heading "tile", and put "# " before a title'
-    if any(cells[width:]):
-        return f"the row has {len(cells)} cells, and the table's first has {width}; {advice}"
+def _may_be_cut(line: Line, cells: list[str], layout: Layout, choice: Columns) -> bool:
+    """Return whether a row's separators may have cut through its ground."""
     cell = columns.cell_at(cells, choice.ground)
     if not cell or columns.is_name(cell):
-        return None
-    row = _ONE_ROW.fullmatch(tile.bare(cell))
+        return False
     after = columns.cell_at(cells, choice.ground + 1)
+    if layout.separator == ";" and after.lower().startswith(("bricks", "checker")):
+        return True  # "a;5-,-5;bricks" has a patch
+    one_row = _ONE_ROW.fullmatch(tile.bare(cell))
     is_quoted = f'"{plain(cell)}"' in plain(line.text)
-    if layout.separator == ";" and after.lower().startswith(("bricks", "checker")):  # a patch
-        is_cut = True
-    elif not (layout.headings or choice.is_chosen):
-        is_cut = bool(row) or (layout.separator == "," and not is_quoted)
-    elif row and layout.separator in ",;" and not is_quoted:
-        is_cut = len(cells) != width or not tile.is_valid(row[1]) or tile.is_valid(line.text)
-    else:
-        is_cut = False
-    return f"{excerpt(cell)} may be only part of a ground; {advice}" if is_cut else None
+    if not (layout.headings or choice.is_chosen):  # "b;22;66" or "a,?tile=8,1": the width is unsure
+        return bool(one_row) or (layout.separator == "," and not is_quoted)
+    if not one_row or is_quoted or layout.separator not in ",;":
+        return False  # "a;8,1" is whole
+    if len(cells) != layout.width:  # "2,8,1,,," under "tile,a,b,c"
+        return True
+    return not tile.is_valid(one_row[1]) or tile.is_valid(line.text)  # "8,1" or "22,66"
+
+
+def _swallows_a_ground(cell: str, separator: str) -> bool:
+    """Return whether a cell spans lines and has a ground, as when ditto marks pair as quotes."""
+    if "\n" not in cell:
+        return False
+    inner_cells = cell.replace("\n", separator).split(separator) if separator in cell else []
+    return bool(clues.sure_ground_in(cell)) or any(map(tile.is_lace, inner_cells))
 
 
 def _entries(lines: Lines, layout: Layout) -> Iterator[Entry]:
@@ -156,11 +158,17 @@ def _entries(lines: Lines, layout: Layout) -> Iterator[Entry]:
     for line, cells in chain(sample, rows):
         place = lines.at(line.number)
         cell = columns.cell_at(cells, choice.ground)
-        if COMMENT.match(line.text) and not (columns.is_sure(cell) or tile.is_lace(cell)):
+        others = cells[: choice.ground] + cells[choice.ground + 1 :]
+        if any(_swallows_a_ground(other, layout.separator) for other in others):
+            fault = "a cell in quotes spans lines, and has a ground in it"
+            yield unreadable(place, f'{fault}; write out any ditto mark ("), or join the lines')
+        elif COMMENT.match(line.text) and not (columns.is_sure(cell) or tile.is_lace(cell)):
             continue  # with a ground in its place, it is a row whose name begins with #
-        fault = _cut_fault(line, cells, layout, choice)
-        if fault:
-            yield unreadable(place, fault)
+        elif any(cells[layout.width :]):  # as "8,1,2" has under "tile,pairs"
+            fault = f"the row has {len(cells)} cells, and the table's first has {layout.width}"
+            yield unreadable(place, f"{fault}; {_ADVICE}")
+        elif _may_be_cut(line, cells, layout, choice):
+            yield unreadable(place, f"{excerpt(cell)} may be only part of a ground; {_ADVICE}")
         else:
             yield from columns.row_entries(place, cells, choice, lines.notes)
 

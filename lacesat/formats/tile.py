@@ -17,8 +17,8 @@ from lacesat.model.period import MAX_SIDE
 from lacesat.model.stitched import StitchedGround
 from lacesat.model.verify import check, faults_in_working
 
-UNREADABLE, INVALID, SLANTED, VALID = range(4)
-"""The values of `merit`, worst first. A slanted ground is valid but for drifting sideways."""
+_UNREADABLE, _INVALID, _DRIFTING, _VALID = range(4)
+"""How good a ground a text is, worst first. A drifting one is valid but for moving sideways."""
 
 _LONG_DASH = re.compile("[–—―]")
 _HYPHENS = [(1, 1), (1, 2), (2, 3), (2, 2), (1, 3)]
@@ -107,32 +107,33 @@ def read(text: str) -> StitchedGround:
     return _read(bare(text))
 
 
-def merit(text: str) -> int:
-    """Return how good a ground the text is, from UNREADABLE to VALID."""
-    return _merit(text) if len(text) < 1000 else _merit.__wrapped__(text)
-
-
-@lru_cache(maxsize=4096)
-def _merit(text: str) -> int:
+@lru_cache(maxsize=32)
+def _grade(text: str) -> int:
+    """Return how good a ground the text is, from _UNREADABLE to _VALID."""
     try:
         ground = read(text).ground
     except InputError:
-        return UNREADABLE
+        return _UNREADABLE
     if check(ground):
-        return VALID
-    return INVALID if faults_in_working(ground) else SLANTED
+        return _VALID
+    return _INVALID if faults_in_working(ground) else _DRIFTING
 
 
-def is_valid(text: str) -> bool:
-    """Return whether the text is a valid ground."""
-    return merit(text) == VALID
+def is_readable(text: str) -> bool:
+    """Return whether the text is spelt as a ground, be it valid or not."""
+    return _grade(text) != _UNREADABLE
 
 
 def is_lace(text: str) -> bool:
     """Return whether the text is a ground that can be worked, if only on the slant."""
-    return merit(text) >= SLANTED
+    return _grade(text) in (_DRIFTING, _VALID)
 
 
-def is_marked(text: str) -> bool:
-    """Return whether the text begins with its format's name, as arc lists and graphs do."""
+def is_valid(text: str) -> bool:
+    """Return whether the text is a ground that `verify` accepts."""
+    return _grade(text) == _VALID
+
+
+def is_arcs_or_graph(text: str) -> bool:
+    """Return whether the text begins as an arc list or a graph does: `arcs1:` or `links1:`."""
     return notation.is_arc_list(text) or is_links(text)

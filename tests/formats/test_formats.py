@@ -108,7 +108,7 @@ def test_pairs_go_straight_past_unworked_points():
     "text, message",
     [
         ("5-,-5\n\n5-,-", "line 3: .*row 2"),
-        ("5-,-5 8,1", "one tile on a line"),
+        ("5-,-5 8,1", "one ground a line"),
         ("17-,,27-", "rows is empty"),
         ("torchn", "nor a name"),
         ("5" * 300, "limit"),

@@ -131,8 +131,6 @@ def test_verdicts_on_invalid_grounds_read_back(cli):
         "name,pairs\ntorchon,2\ncloth,x\n".replace("name", "ground"),
         "name;url\na;https://example.org/?tile=5-,-5&b=1\nb;https://example.org/?tile=8,1",
         '{"id": 2, "name": "rose", "muster": "5-,-5"}\n{"id": 6, "name": "kat", "muster": "8,1"}',
-        '{"name": {"0": "a", "1": "b"}, "tile": {"0": "5-,-5", "1": "8,1"}}',
-        '{"columns": ["n", "tile"], "index": [0, 1], "data": [["a", "5-,-5"], ["b", "8,1"]]}',
         '[["a", "5-,-5"], ["b", "8,1"]]',
         '[\n\t{"tile": "5-,-5"},\n\t{"tile": "?tile=8,1"}\n]',
         "{“tile”: “5–,–5”}  # torchon\n8,1",
@@ -187,13 +185,20 @@ def test_a_heading_chooses_the_column():
         ('name,tile\na,"5-,-5"\n8,1', "line 3: '1' may be only part"),
         ("tile,a,b,c\n2,8,1,,,", "line 2: '2' may be only part"),
         ("a\t5-,-5\t\nb\t22\t", "line 2: '22' may be only part"),
-        ("a,?tile=8,1", "only part"),
+        ("a,?tile=8,1", "one ground a line"),
+        ('a,"5-,-5"\nb,?tile=8,1', "line 2: the row has 3 cells"),
+        ("?matrix=5-%0D%0A-5&tiles=checker", "no tile= or patch="),
         ("a;5-,-5;bricks", "only part"),
         ("name;tile\na;5-,-5\nHers: 22", "line 3: .*could be the row's ground"),
         ("name;tile;old\na;5-,-5;\nb;;8,1", "line 3: .*could be the row's ground"),
         ("a;b\n" + "5-,-5;x\n" * 30 + "8,1;5-,-5", "could be the row's ground"),
         ('name,tile\n"a,22\nb,22', "quote in line 2 is never closed"),
         ("name,tile", "holds no ground"),
+        ("?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc=red", "old field s1"),
+        ('{"name": {"0": "a"}, "tile": {"0": "5-,-5"}}', "is no tile"),
+        ('{"columns": ["tile"], "data": [["5-,-5"]]}', "no column or key holds"),
+        ('{"tile": "22"} {"tile": "66"}', "one value a line"),
+        ("name,muster\nRose,22", "line 2: .*one ground"),
         ("R", "for ever"),
         ("?patch=5-;brick", "did you mean 'bricks'"),
         (b"PK\x03\x04\x14\0\0\0", "save it as CSV"),
@@ -250,7 +255,6 @@ def test_what_lacesat_writes_reads_back(tmp_path):
         ("5831 -4-7;bricks", [ROSE]),
         ("?img=1&patch=5-;bricks&patch=8%0A1;checker", BOTH),
         ("?m=5-%3Bbricks%3B6%3B6%3B0%3B0", [TORCHON]),
-        ("?matrix=5-%0D%0A-5&tiles=checker", [TORCHON]),
         ("?tile=-5,5", ["-5,5-"]),
         ("?tile=5-,-5&patch=8,1;checker", [TORCHON]),
         ("/GroundForge/stitches?tile=5-,-5", [TORCHON]),
@@ -259,11 +263,6 @@ def test_what_lacesat_writes_reads_back(tmp_path):
 )
 def test_links(link, expected):
     assert tiles(link) == expected
-
-
-def test_stitches_in_an_old_link():
-    pattern = lacesat.read_one("?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc=red")
-    assert (pattern.stitch, pattern.stitches) == ("CT", {(0, 0): "CTC", (2, 2): "CTC"})
 
 
 @pytest.mark.parametrize(

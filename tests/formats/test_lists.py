@@ -59,11 +59,11 @@ def test_lists_that_are_read_whole(cli, name, expected):
 @pytest.mark.parametrize(
     "name, message",
     [
-        ("family.txt", f"line 2: 'family  {MINE}' could be the ground '{MINE}' or"),
+        ("family.txt", f"line 2: 'family  {MINE}' cannot be read as one ground"),
         ("misspelt-shifts.txt", "unknown fields 'shiftcoldsw', 'shiftrows'"),
         ("tile-or-link.csv", "'tile' and 'link' each hold grounds; choose one with --column"),
         ("unquoted.csv", "line 2: the row has 3 cells, and the table's first has 2"),
-        ("wrapped.txt", f"'{ROSE}' could be one tile or 2 grounds"),
+        ("wrapped.txt", f"'{ROSE}' could be one tile or several"),
     ],
 )
 def test_lists_that_are_refused(cli, name, message):
@@ -147,7 +147,7 @@ def test_what_could_be_a_ground_is_no_title_and_no_remark(text):
     [
         ("Mine: 15,75-,4-5\n8,1", "line 1: .*row 2"),
         ("Mine: 158,75-,4?5\n8,1", "line 1: .*'.' in row 3"),
-        ("8,1 (nice)", 'could be the ground .8,1. or .*write "label: ground # remark"'),
+        ("8,1 (nice)", 'one ground; write "label: ground # remark"'),
         ("1. torchn\n2. rose", "line 1: .*nor a name"),
         ("rose\nbrabant\nkat", "line 2: .*nor a name"),
         ("arcs1:big:0,0,1,1", "'big' is no period"),
@@ -165,7 +165,7 @@ def test_a_mistake_is_named(text, message):
         read(text)
 
 
-@pytest.mark.parametrize("title", ["My grounds, 2024", "Sizes 3x3 and 4x4", "Hi", "------"])
+@pytest.mark.parametrize("title", ["My grounds, 2024", "Sizes 3x3 and 4x4", "Hi", "------", "2x2"])
 def test_a_title_is_noted(title):
     for below in (MINE, f"Mine: {MINE}", f'name,tile\na,"{MINE}"', f'{{"tile": "{MINE}"}}'):
         assert [ground for _, ground in named(f"{title}\n{below}")] == [MINE]
