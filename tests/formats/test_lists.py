@@ -194,7 +194,7 @@ def test_an_argument_with_a_full_stop_is_no_missing_file(cli):
 def test_control_characters_stay_text(cli, tmp_path, text):
     (file := tmp_path / "in").write_text(text, "utf-8")
     code, _, err = cli("gallery", file, "-o", tmp_path / "g.html")
-    assert code == 0 and "x1b[2J" in err and err.replace("\n", "").isprintable()
+    assert code == 2 and "x1b[2J" in err and err.replace("\n", "").isprintable()
     assert "\x1b" not in cli("verify", file, "--column", "none").err
 
 
