@@ -130,9 +130,9 @@ def _may_be_cut(line: Line, cells: list[str], layout: Layout, choice: Columns) -
         return bool(one_row) or (layout.separator == "," and not is_quoted)
     if not one_row or is_quoted or layout.separator not in ",;":
         return False  # "a;8,1" is whole
-    if len(cells) != layout.width:  # "2,8,1,,," under "tile,a,b,c"
-        return True
-    return not tile.is_valid(one_row[1]) or tile.is_valid(line.text)  # "8,1" or "22,66"
+    # Under "name,tile", "a,2,," is too wide, "8,1" leaves the invalid 1, and "22,66" is one tile.
+    is_other_width = len(cells) != layout.width
+    return is_other_width or not tile.is_valid(one_row[1]) or tile.is_valid(line.text)
 
 
 def _swallows_a_ground(cell: str, separator: str) -> bool:
