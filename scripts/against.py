@@ -4,8 +4,9 @@
 
 It prints how many times as fast the checkout is, by the clock and by CPU time. Both must give the
 same counts and digests. The benchmark `sat` also runs clasp, through lacesat and on the plain
-DIMACS, and writes the checkout's rows to results/benchmark-sat.csv. `commands` is a spread of the
-other commands, and `install` is the first command in a fresh clone, with pip alone.
+DIMACS, and writes the checkout's rows to results/benchmark-sat.csv. `counter` is 8x8 on one core
+and on two, and `small_counts` the counter's quick jobs. `commands` is a spread of the other
+commands, and `install` is the first command in a fresh clone, with pip alone.
 
 Leave the machine alone meanwhile.
 """
@@ -87,8 +88,18 @@ def sat(old: Path) -> Rows:
 
 def counter(old: Path) -> Rows:
     for tree in (old, ROOT):
-        measured(Command("lacesat count 7x7", tree))  # fills Numba's cache
-    yield beside(old, "lacesat count 8x8 --json --engine transfer", cores=2, runs=1)
+        for words in ("count 6x6 --by vertices", "sample 6x6"):
+            measured(Command(f"lacesat {words}", tree))  # fills Numba's cache
+    for cores in (1, 2):
+        words = f"lacesat count 8x8 --json --engine transfer --jobs {cores}"
+        yield beside(old, words, cores, runs=1)
+
+
+def small_counts(old: Path) -> Rows:
+    for words in ("count 6x6", "count 64x3", "count 6x6 --by vertices", "sample 6x6 --limit 1000"):
+        for tree in (old, ROOT):
+            measured(Command(f"lacesat {words}", tree))  # fills Numba's cache
+        yield beside(old, f"lacesat {words}", cores=2, runs=5)
 
 
 def commands(old: Path) -> Rows:
@@ -96,7 +107,6 @@ def commands(old: Path) -> Rows:
         "--help",
         "enumerate 3x3",
         "count 6x6 --symmetry p4",
-        "count 6x6",
         "count 6x4 --json --engine rows",
         "count 5x4 --json --engine propagate",
         "graphs 15 --count",
@@ -126,7 +136,7 @@ def install(old: Path) -> Rows:
     }
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (sat, counter, commands, install)}
+BENCHMARKS = {each.__name__: each for each in (sat, counter, small_counts, commands, install)}
 if len(sys.argv) < 2 or not set(sys.argv[2:]) <= BENCHMARKS.keys():
     raise SystemExit(f"{__doc__}\nThe names are {', '.join(BENCHMARKS)}.")
 with TemporaryDirectory() as scratch:

@@ -151,12 +151,14 @@ class _Backtrack(Capabilities):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        paths = LacePaths(problem.period.rows, problem.steps).count() * problem.period.columns
-        if paths > self.MAX_PATHS:
-            raise InputError(
-                f"the engine backtrack would hold {paths:,} lace paths for {problem.period}, "
-                f"past its limit of {self.MAX_PATHS:,}; use another engine"
-            )
+        # The paths of a tall period take a while to count, and a shorter one has fewer.
+        rows = problem.period.rows
+        for height in (min(rows, 12 + rows % 12), rows):
+            if LacePaths(height, problem.steps).count() * problem.period.columns > self.MAX_PATHS:
+                raise InputError(
+                    f"the engine backtrack would hold over {self.MAX_PATHS:,} lace paths for "
+                    f"{problem.period}, which is past its limit; use another engine"
+                )
 
 
 class _Transfer(Capabilities):

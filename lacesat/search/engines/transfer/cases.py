@@ -31,7 +31,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lacesat.model.steps import StepSet
-from lacesat.search.engines.transfer.graph import ABOVE_ROW, BELOW_ROW, CUTS, Graph, Rule
+from lacesat.search.engines.transfer.graph import ABOVE_ROW, BELOW_ROW, CUTS, Alive, Graph, Rule
 from lacesat.search.engines.transfer.kernel import Course
 from lacesat.search.engines.transfer.profiles import Array, Images, Profiles, Relabelling
 from lacesat.search.engines.transfer.terms import (
@@ -54,6 +54,13 @@ class Block:
         signs = (1, -1) if has_mirrors(steps) else (1,)
         self.relabellings = [Relabelling(sign, shift) for sign in signs for shift in range(pairs)]
         """The relabellings that map the graph to itself."""
+        self._alive: dict[int, Alive] = {}
+
+    def alive(self, gaps: int) -> Alive:
+        """Return the nodes through which an endless walk can keep some gaps open."""
+        if gaps not in self._alive:
+            self._alive[gaps] = self.graph.trimmed(self.graph.everything(), Rule(gaps))
+        return self._alive[gaps]
 
     def moved(self, gaps: int, relabelling: Relabelling) -> int:
         """Return the image of a mask of gaps. Gap i lies between the pairs i and i + 1."""
@@ -212,13 +219,19 @@ class Family:
             found[gaps] = (-1) ** orbits
         return found
 
+    def alive(self, gaps: int) -> Alive:
+        """Return the nodes through which an endless walk can keep some gaps open."""
+        if self.graph is self.block.graph:
+            return self.block.alive(gaps)
+        return self.graph.trimmed(self.graph.everything(), Rule(gaps))
+
     def cases(self) -> Iterator[Case]:
         """Yield one of each orbit of open sets, unless it allows no walk."""
         for gaps, sign in self.signs.items():
             images = {self.block.moved(gaps, symmetry) for symmetry in self.symmetries}
             # The greatest mask has the last gap. The two halves are smallest if that stays open.
             if gaps == max(images):
-                graph = self.graph.part(self.graph.everything(), Rule(gaps)) if gaps else self.graph
+                graph = self.graph.part(self.alive(gaps), Rule(gaps)) if gaps else self.graph
                 if not graph.is_empty:
                     yield Case(gaps, sign * len(images), graph)
 
@@ -235,18 +248,17 @@ class Family:
     @cached_property
     def _own_images(self) -> list[_OwnImages]:
         """The layers that a top-bottom mirror or a half turn fixes, at the start and the end."""
-        found = []
-        for kind in (self.term.first, (self.term.first + self.term.rows) % 2):
-            above = self.graph.profiles[kind]
-            partners = nodes_of(self.graph, 1 - kind, self.images.profile[above])
-            sources, moves, closed = self.graph.layers_between(kind, partners)
-            # From the offset o, a layer leads to o + move. The image has ±o + images.offset.
-            excess = self.images.offset[above[sources]] - moves
-            fits = excess % 2 == 0 if self.term.kind == EquivalenceType.HALF_TURN else excess == 0
-            found.append(
-                _OwnImages(above[sources[fits]], excess[fits] // 2, closed[fits], moves[fits])
-            )
-        return found
+        top = self._own_images_of(self.term.first)
+        return [top, self._own_images_of(1 - self.term.first) if self.term.rows % 2 else top]
+
+    def _own_images_of(self, kind: int) -> _OwnImages:
+        above = self.graph.profiles[kind]
+        partners = nodes_of(self.graph, 1 - kind, self.images.profile[above])
+        sources, moves, closed = self.graph.layers_between(kind, partners)
+        # From the offset o, a layer leads to o + move. The image has ±o + images.offset.
+        excess = self.images.offset[above[sources]] - moves
+        fits = excess % 2 == 0 if self.term.kind == EquivalenceType.HALF_TURN else excess == 0
+        return _OwnImages(above[sources[fits]], excess[fits] // 2, closed[fits], moves[fits])
 
     def half_walk_ends(self, graph: Graph, course: Course) -> tuple[Ends, Ends]:
         """Return where half a walk may begin and end, within a part of the family's graph."""
@@ -286,4 +298,6 @@ def families(steps: StepSet, term: Term, pairs: int) -> list[Family]:
         # A walk fixes only the parity of the axis. With odd pairs, both shifts have equal counts.
         relabellings = relabellings[: gcd(2, pairs)]
         weight = Fraction(term.width, len(relabellings))
+    if not relabellings or block_of(steps, term.width, pairs).graph.is_empty:
+        return []
     return [Family(block_of(steps, term.width, pairs), term, each, weight) for each in relabellings]

@@ -34,7 +34,7 @@ from lacesat.search.engines.transfer.arcs import Phase
 from lacesat.search.engines.transfer.cases import Ends, Family, nodes_of
 from lacesat.search.engines.transfer.cells import DIGIT_BITS, LANES
 from lacesat.search.engines.transfer.counts import Counts
-from lacesat.search.engines.transfer.graph import BELOW_ROW, BROKEN, CUTS, Rule
+from lacesat.search.engines.transfer.graph import BELOW_ROW, BROKEN, CUTS
 from lacesat.search.engines.transfer.profiles import Array
 from lacesat.search.engines.transfer.terms import ROW, EquivalenceType
 from lacesat.search.engines.transfer.walks import Room
@@ -80,7 +80,7 @@ class _Cut(NamedTuple):
         low, high, base = self.spans[np.maximum(powers, 0), nodes].T
         is_reached = (low <= offsets) & (offsets <= high) & (powers >= 0)
         digits = self.digits[np.where(is_reached, base + offsets, -1)]
-        return list(accumulate((signs[:, None] @ digits)[:, 0] @ self.scales))
+        return list(accumulate(np.einsum("sl,sld->sd", signs, digits) @ self.scales))
 
 
 @dataclass
@@ -104,9 +104,7 @@ class WalkSampler:
         self.graph = graph = family.graph
         self.course = family.course(vertices)
         self._room = Room(graph, self.course)
-        self._alive = {
-            gaps: graph.trimmed(graph.everything(), Rule(gaps))[BELOW_ROW] for gaps in family.signs
-        }
+        self._alive = {gaps: family.alive(gaps)[BELOW_ROW] for gaps in family.signs}
         self._layers_into = lru_cache(maxsize=10_000)(graph.layers_into)
 
     def grounds(self, period: Period, start: int, randoms: Iterable[Random]) -> Iterator[Ground]:
@@ -242,7 +240,12 @@ def _ground(family: Family, period: Period, profiles: Array, offsets: Array) -> 
         EquivalenceType.UPSIDE_DOWN: Equivalence(-shift, term.first, (1, -1)),
         EquivalenceType.HALF_TURN: Equivalence(shift, term.first, (-1, -1)),
     }
-    generators = [by_kind[term.kind], Equivalence(term.width, 0, (1, 1))]
+    # An equivalence that takes each arc to itself is left out, to save time.
+    generators = [
+        each
+        for each in (by_kind[term.kind], Equivalence(term.width, 0, (1, 1)))
+        if (*period.wrap(each.x, each.y), each.flip) != (0, 0, (1, 1))
+    ]
     arcs: Iterable[Arc] = _arcs(family, profiles, offsets)
     found: set[Arc] = set()
     while new := {arc.wrapped(period) for arc in arcs} - found:

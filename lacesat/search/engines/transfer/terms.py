@@ -16,6 +16,7 @@ the grounds fixed by the translation (2, 2) are walks of two rows that end two c
 
 from collections import Counter
 from enum import IntEnum
+from functools import cache
 from math import gcd
 from typing import NamedTuple
 
@@ -79,6 +80,7 @@ def group_order(period: Period, steps: StepSet) -> int:
     return len(flips(steps)) * period.area
 
 
+@cache
 def terms(period: Period, steps: StepSet) -> Counter[Term]:
     """Return the distinct terms of Burnside's sum, each with how often it occurs.
 

@@ -39,7 +39,7 @@ STAGE_SHARE = 3
 MIN_STAGE_BATCHES = 2
 MIN_STAGE_NODES = 200
 """A graph with fewer nodes below a row is not worth rebuilding."""
-_FIRST_CELLS = 1 << 14
+_FIRST_CELLS = 1 << 16
 _NO_PEELING = np.empty(0, np.int32)
 
 Result = TypeVar("Result")
