@@ -98,11 +98,13 @@ def test_named_and_long_steps_equal_sat(period, steps):
 
 
 @pytest.mark.parametrize(
-    "period, steps, count",
+    "period, steps, before_symmetry",
     [("3x3", "knight", 77_486), ("6x6", "triangular", 1_082_417_970)],
 )
-def test_counts_before_symmetry_on_other_steps(period, steps, count):
-    assert counted(period, steps=steps).before_symmetry == count
+def test_counts_on_other_steps_equal_their_tables(period, steps, before_symmetry):
+    (row,) = (row for row in rows_of(f"transfer-{steps}.csv") if row["period"] == period)
+    found = counted(period, steps=steps)
+    assert (found.count, found.before_symmetry) == (int(row["count"]), before_symmetry)
 
 
 @functools.cache

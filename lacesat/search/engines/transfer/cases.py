@@ -34,12 +34,7 @@ from lacesat.model.steps import StepSet
 from lacesat.search.engines.transfer.graph import ABOVE_ROW, BELOW_ROW, CUTS, Alive, Graph, Rule
 from lacesat.search.engines.transfer.kernel import Course
 from lacesat.search.engines.transfer.profiles import Array, Images, Profiles, Relabelling
-from lacesat.search.engines.transfer.terms import (
-    ROW,
-    EquivalenceType,
-    Term,
-    has_mirrors,
-)
+from lacesat.search.engines.transfer.terms import ROW, EquivalenceType, Term, has_mirrors
 
 
 class Block:

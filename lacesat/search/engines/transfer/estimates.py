@@ -2,7 +2,7 @@
 
 A profile is a ring of arcs round the torus, each at least some distance from the one before (see
 arcs.py), and so is a row layer. Such rings are counted by dynamic programming. The formulas for
-memory and time are rough models on top of that, fitted to periods of 6 to 10 columns.
+memory and time are rough models on top of that, fitted to periods of 7 to 9 columns.
 """
 
 from collections import defaultdict
@@ -106,7 +106,7 @@ def memory(term: Term, pairs: int, size: BlockSize, powers: int, sampling: bool)
     tables = 100 * size.profiles * pairs + 60 * _layers(term, pairs, size)
     spans = 150 * size.row_layers * powers
     cells = size.row_layers * (1 + term.rows / 2) * max(1, powers / 4)
-    counts = 400 * cells * _words(term.rows // 2, size)
+    counts = 800 * cells * _words(term.rows // 2, size)
     if sampling:
         counts = (1000 + 100 * term.rows) * cells * _words(term.rows, size)
     return 200e6 + tables + spans + counts
