@@ -340,9 +340,9 @@ def test_a_finished_folder_of_version_2_opens_and_passes_an_audit(stored):
 def test_parts_of_version_2_that_split_blocks_are_finished_and_merged(stored, tmp_path):
     parts = [stored(f"6b5e989/transfer-part-{number}") for number in (1, 2)]
     kept = {path: path.read_bytes() for path in parts[1].glob("cubes/*")}
-    counted("2x7", pairs=7, part="2/2", out=parts[1])
+    counted("3x8", pairs=7, part="2/2", out=parts[1])
     assert all(path.read_bytes() == content for path, content in kept.items())
-    assert lacesat.merge(parts, tmp_path / "all").count == 4289
+    assert lacesat.merge(parts, tmp_path / "all").count == 10_253_223
     assert lacesat.audit(tmp_path / "all", sample="all").passed
 
 
