@@ -39,13 +39,13 @@ def is_ground_heading(cell: str) -> bool:
 
 
 def is_sure(cell: str) -> bool:
-    """Return whether a cell can only be meant as a ground. A name or 22 or 4,4 may be no ground."""
+    """Return whether a cell can only be meant as a ground, unlike a name, "22", "1 8" or "4,4"."""
     text = tile.bare(cell)
     if tile.is_arcs_or_graph(text):
         return tile.is_readable(cell)
     if items.is_link_arcs_or_graph(cell):  # a link to another site is no ground
         return groundforge.holds_a_ground(cell) or "//" not in cell
-    if not re.search(r"[,;\s]", text) or tile.name_in(text):
+    if not re.search(r"[,;\s]", text) or tile.name_in(text) or re.fullmatch(r"\d+ +\d+", text):
         return False
     may_be_chance = "," not in text or re.fullmatch(r"\d+,\d+", text)
     return tile.is_valid(cell) if may_be_chance else tile.is_lace(cell)

@@ -77,6 +77,7 @@ def test_a_comment_does_not_split_a_tile():
     [
         *["- [ ] 5-,-5", "A = 5-,-5", "Monday 10:30: 5-,-5", "      3 5-,-5\n      1 8,1"],
         *["1 8,1\n1 8,1", "8,1 8,1", "5-,-5; 8,1", "8,1\n2x2\n5-,-5", "8,1\nsome words\n8,1"],
+        "My grounds, new\n1 8,1",
     ],
 )
 def test_a_refusal_shows_the_form_of_a_line(text):
