@@ -66,7 +66,7 @@ def beside(old: Path, words: str, cores: int, runs: int) -> dict[str, Any]:
 def sat(old: Path) -> Rows:
     today = []
     for period, cores, runs in (("4x4", 1, 3), ("5x3", 1, 3), ("5x4", 2, 1)):
-        words = f"lacesat count {period} --json --jobs {cores}"
+        words = f"lacesat count {period} --json --engine sat --jobs {cores}"
         ways = {"sat": words}
         if cores == 1:
             formula = old / f"{period}.cnf"
