@@ -16,7 +16,7 @@ from lacesat.cli.arguments import Commands, command, given, whole
 from lacesat.cli.inputs import add_inputs, add_relax, add_stitches_and_edges, output, sources
 from lacesat.cli.output import Exit, say
 from lacesat.errors import InputError, as_note
-from lacesat.formats import FORMATS, WRITTEN
+from lacesat.formats import FORMATS
 from lacesat.support.files import write_atomically
 
 if TYPE_CHECKING:
@@ -167,7 +167,7 @@ def _convert(arguments: Namespace) -> Exit:
     out = output(arguments) if arguments.out not in (None, "-") else None
     texts: list[str] = []
     form = FORMATS[arguments.to]
-    keepers = " and ".join(name for name in WRITTEN if FORMATS[name].holds_stitches)
+    keepers = " and ".join(name for name, form in FORMATS.items() if form.holds_stitches)
     if arguments.stitch and not form.holds_stitches:
         raise InputError(f"the format {arguments.to} cannot keep --stitch; {keepers} can")
 
@@ -217,7 +217,7 @@ def add_to(commands: Commands) -> None:
         shared.add_jobs(parser)
     for parser in (verify, describe):
         shared.add_json(parser, "one JSON object a line")
-    convert.add_argument("--to", required=True, choices=WRITTEN)
+    convert.add_argument("--to", required=True, choices=FORMATS)
     convert.add_argument("-o", "--out", metavar="FILE", help="default: stdout")
     add_stitches_and_edges(convert)
 

@@ -26,5 +26,3 @@ FORMATS = {
     "json": Format("jsonform", holds_stitches=True),
 }
 """The formats that can be written, by name."""
-
-WRITTEN = list(FORMATS)

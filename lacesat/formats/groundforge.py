@@ -7,7 +7,7 @@ The ground is in the link's query string, in one of two forms:
 
 In the first, copies of the tile lie at all sums of two shift vectors, and fields such as `b2` set
 single stitches. In the second, a *patch* repeats in a plain grid (`checker`) or like bricks in a
-wall. `m` is an older spelling of `patch`. The field `lattice` is lacesat's own.
+wall. `m` and `matrix` are older spellings of `patch`. The field `lattice` is lacesat's own.
 """
 
 import re
@@ -195,6 +195,22 @@ def _notes_on_ignored(fields: Fields, *keys: str) -> list[str]:
     return [f"set aside the link's {key}" for key in keys if key in fields]
 
 
+def _old_stitches(text: str) -> tuple[str | None, dict[Point, str]]:
+    """Return the default and the single stitches that an older link's `s1` field sets.
+
+    >>> _old_stitches("ct A1=B3=ctc=purple")
+    ('ct', {(0, 0): 'ctc', (1, 2): 'ctc'})
+    """
+    default, stitches = None, dict[Point, str]()
+    for item in re.split(r"[^a-z0-9=]+", text.lower()):
+        parts = item.split("=")
+        word = next((part for part in parts if re.fullmatch("[ctlrp]+", part)), None)
+        if not parts[1:]:
+            default = default or word
+        stitches |= dict.fromkeys(filter(None, map(named_point, parts)), word or THEIR_STITCH)
+    return default or (THEIR_STITCH if stitches else None), stitches
+
+
 def _read_patch(found: tuple[str, str]) -> Pattern:
     """Return the pattern of a (link, patch), where the patch is `ROWS;checker` or `ROWS;bricks`.
 
@@ -202,8 +218,6 @@ def _read_patch(found: tuple[str, str]) -> Pattern:
     """
     link, patch = found
     fields, notes = fields_of(link), list[str]()
-    if "s1" in fields:
-        raise InputError("the link's stitches are in the old field s1; remove it, and use --stitch")
     text, tiling = (*map(str.strip, patch.split(";")), "")[:2]
     if tiling.lower() not in ("checker", "bricks"):
         if tiling:
@@ -212,12 +226,14 @@ def _read_patch(found: tuple[str, str]) -> Pattern:
     if "," in text and re.search("[^, ] +[^, ]", text):
         raise InputError(f"the rows of {excerpt(text)} are parted by both commas and spaces")
     rows = rows_of(text, notes) if link else tile_rows(text, EXTRA_CHARACTERS)
+    default, named = _old_stitches(fields.get("s1", ""))
     height, width = len(rows), len(rows[0])
     shifts = [0, width // 2] if tiling.lower() == "bricks" else [0]
     period = Period(height * len(shifts), width)
     cells = {(x, y): ((x + shifts[y // height]) % width, y % height) for x, y in period.points()}
     characters = {point: rows[y][x] for point, (x, y) in cells.items()}
-    pattern = pattern_of_grid(period, characters)
+    stitches = {point: named[cell] for point, cell in cells.items() if cell in named}
+    pattern = pattern_of_grid(period, characters, default, stitches)
     notes += _notes_on_ignored(fields, *_IGNORED_KEYS)
     return replace(pattern, notes=(*notes, *pattern.notes), link=link)
 
@@ -229,6 +245,8 @@ def link_entries(place: str, link: str) -> list[Entry]:
     fields = fields_of(link)
     if "tile" in fields:
         return [Entry(place, read_tile, link).on(fields.get("lattice"))]
+    if "matrix" in fields and "m" not in fields:
+        fields["m"] = f"{fields['matrix']};{fields.get('tiles', '')}"
     patches = [value for key, value in _query(link) if key == "patch"]
     if len(patches) > MAX_PATCHES:
         return [unreadable(place, f"the link is past the limit of {MAX_PATCHES} patches")]

@@ -23,6 +23,7 @@ from lacesat.model.ground import Ground
 from lacesat.model.notation import lattice_mark
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Period
+from lacesat.model.point_names import point_name
 from lacesat.support.text import MAX_LINE
 
 _HEADER = re.compile(r"(?:^|[\s;,])([0-9]{1,9})(?:\.0+)?[\s;,]+([0-9]{1,9})(?:\.0+)?$")
@@ -54,15 +55,7 @@ def _read_cells(line: str, period: Period) -> list[Arc]:
             raise InputError(f"the cell {excerpt(cell)} needs 6 numbers, and has {len(words)}")
         for word in words:
             if not re.fullmatch(r"[-+]?[0-9]{1,9}(\.0*)?", word):
-                raise InputError(
-                    Message(
-                        "fractional_cell",
-                        "{number} in {cell} is not a whole number; "
-                        "a vertex must lie on a lattice point",
-                        number=excerpt(word),
-                        cell=excerpt(cell),
-                    )
-                )
+                raise InputError(f"{excerpt(word)} in {excerpt(cell)} is not a whole number")
         x, y, x1, y1, x2, y2 = (int(float(word)) for word in words)
         arcs += [Arc(x, y, x1 - x, y1 - y), Arc(x, y, x2 - x, y2 - y)]
     return list(Ground.from_arcs(period, arcs).arcs)
@@ -117,16 +110,9 @@ def write(pattern: Pattern) -> str:
         raise InputError(Message("empty_template", "a template cannot hold a ground with no arcs"))
     starts = [arc[:2] for arc in arcs]
     if starts[::2] != starts[1::2] or len(starts) != 2 * len(set(starts)):
-        (x, y), number = min(item for item in Counter(starts).items() if item[1] != 2)
-        raise InputError(
-            Message(
-                "template_degree",
-                "a template needs two arcs from each vertex, but ({x},{y}) has {leaving}",
-                x=x,
-                y=y,
-                leaving=number,
-            )
-        )
+        point, number = min(item for item in Counter(starts).items() if item[1] != 2)
+        name = point_name(point)
+        raise InputError(f"a template needs two pairs from each stitch, but {name} has {number}")
     rows = groupby(map(_cell, arcs[::2], arcs[1::2]), key=itemgetter(0))
     lines = ["\t".join(map(itemgetter(1), row)) for _, row in rows]
     kind = "CHECKER" + lattice_mark(ground.lattice)

@@ -69,12 +69,6 @@ def write(pattern: Pattern) -> str:
 def _read(data: dict[str, Any]) -> Pattern:
     """Return the pattern of a decoded "lacesat-ground" object, after checking its keys."""
     require_version("the ground", data.get("version"), VERSION)
-    if "period" not in data or "arcs" not in data:
-        raise InputError(
-            Message(
-                "incomplete_json", 'a ground needs a "period" such as "3x4" and a list of "arcs"'
-            )
-        )
     try:
         stored = msgspec.convert(data, _GroundJson, strict=False)  # pandas writes 1 as 1.0
     except (msgspec.ValidationError, UnicodeEncodeError) as error:

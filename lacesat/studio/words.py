@@ -126,8 +126,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "two_readings": "{text} could be {first} or {second}; {advice}",
     "bad_tile": _bad_tile,
     "several_columns": "the columns {columns} each hold grounds; paste just one of them",
-    "fractional_cell": "{number} in {cell} is no whole number; a stitch must lie on the grid",
-    "incomplete_json": "this ground lacks the size of its repeat, or its list of pairs",
     "arc_list_version": "this list of pairs begins {given}, which this lacesat cannot read",
     "bad_arc_list": "this list of pairs needs the size of its repeat, and then the pairs",
     "bad_arc": "{text} is no pair; that takes four whole numbers",
@@ -174,9 +172,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "bad_edges": "these edges do not fit the ground: {fault}",
     "no_tile_character": "GroundForge cannot show this ground; take it as an Inkscape template",
     "empty_template": "a template cannot hold a ground with no pairs",
-    "template_degree": lambda x, y, leaving: (
-        f"a template needs two pairs from each stitch, but the one at {_at(x, y)} has {leaving}"
-    ),
     # Designs
     "no_design": "there is no piece yet; lay one out in step 4",
     "outside_piece": "{name!r} lies outside the piece; move it in, or make the piece larger",

@@ -9,7 +9,7 @@ from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import Ground, InputError, Pattern
-from lacesat.formats import WRITTEN
+from lacesat.formats import FORMATS
 from lacesat.formats.traditional import TRADITIONAL
 from lacesat.model.point_names import named_point, point_name
 
@@ -27,7 +27,7 @@ def patterns(draw):
     )
 
 
-@given(patterns(), st.sampled_from(WRITTEN))
+@given(patterns(), st.sampled_from(list(FORMATS)))
 def test_every_format_round_trips(pattern, to):
     back = lacesat.read_one(lacesat.convert(pattern, to))
     if to == "links":
@@ -77,7 +77,7 @@ def test_traditional_names_are_valid(name):
     assert lacesat.verify(name)
 
 
-@pytest.mark.parametrize("to", WRITTEN)
+@pytest.mark.parametrize("to", FORMATS)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_files_as_people_save_them(to, encoding):
     text = lacesat.convert(ROSE, to)
@@ -197,7 +197,7 @@ ARCS = "arcs1:2x2:0,0,-1,1/0,0,1,1/1,1,-1,1/1,1,1,1@triangular"
     ],
 )
 def test_a_ground_keeps_its_lattice(text):
-    text = lacesat.convert(KAGOME, text) if text in WRITTEN else text
+    text = lacesat.convert(KAGOME, text) if text in FORMATS else text
     assert lacesat.convert(text, "tile") == KAGOME
     assert lacesat.describe(text, lattice="triangular").symmetry == "p6m"
     with pytest.raises(InputError, match="its lattice is 'triangular', and not 'square'"):

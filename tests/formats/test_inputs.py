@@ -187,14 +187,12 @@ def test_a_heading_chooses_the_column():
         ("a\t5-,-5\t\nb\t22\t", "line 2: '22' may be only part"),
         ("a,?tile=8,1", "one ground a line"),
         ('a,"5-,-5"\nb,?tile=8,1', "line 2: the row has 3 cells"),
-        ("?matrix=5-%0D%0A-5&tiles=checker", "no tile= or patch="),
         ("a;5-,-5;bricks", "only part"),
         ("name;tile\na;5-,-5\nHers: 22", "line 3: .*could be the row's ground"),
         ("name;tile;old\na;5-,-5;\nb;;8,1", "line 3: .*could be the row's ground"),
         ("a;b\n" + "5-,-5;x\n" * 30 + "8,1;5-,-5", "could be the row's ground"),
         ('name,tile\n"a,22\nb,22', "quote in line 2 is never closed"),
         ("name,tile", "holds no ground"),
-        ("?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc=red", "old field s1"),
         ('{"name": {"0": "a"}, "tile": {"0": "5-,-5"}}', "is no tile"),
         ('{"columns": ["tile"], "data": [["5-,-5"]]}', "no column or key holds"),
         ('{"tile": "22"} {"tile": "66"}', "one value a line"),
@@ -255,6 +253,7 @@ def test_what_lacesat_writes_reads_back(tmp_path):
         ("5831 -4-7;bricks", [ROSE]),
         ("?img=1&patch=5-;bricks&patch=8%0A1;checker", BOTH),
         ("?m=5-%3Bbricks%3B6%3B6%3B0%3B0", [TORCHON]),
+        ("?matrix=5-%0D%0A-5&tiles=checker", [TORCHON]),
         ("?tile=-5,5", ["-5,5-"]),
         ("?tile=5-,-5&patch=8,1;checker", [TORCHON]),
         ("/GroundForge/stitches?tile=5-,-5", [TORCHON]),
@@ -263,6 +262,11 @@ def test_what_lacesat_writes_reads_back(tmp_path):
 )
 def test_links(link, expected):
     assert tiles(link) == expected
+
+
+def test_stitches_in_an_old_link():
+    pattern = lacesat.read_one("?m=5831 -4-7;bricks;9;9;0;0&s1=ct%20A1=ctc=red")
+    assert (pattern.stitch, pattern.stitches) == ("CT", {(0, 0): "CTC", (2, 2): "CTC"})
 
 
 @pytest.mark.parametrize(

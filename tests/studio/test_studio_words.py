@@ -103,7 +103,6 @@ CASES = [
     (pasted("arcs1:2x2:0,0,1"), "'0,0,1' is no pair"),
     (pasted("arcs1:0x2:0,0,1,1"), "the repeat 0x2 needs"),
     (pasted("arcs1:big:0,0,1,1"), "'big' is no size of a repeat"),
-    (pasted('{"format": "lacesat-ground", "version": 1}'), "lacks the size of its repeat"),
     (pasted("CHECKER\t2\t2\n[0,0,1.5,1,-1,1]"), "line 2: '1.5' in"),
     (pasted("CHECKER\t2\t2\n[1,0,2,1,0,1]\n[1,0,2,1,0,1]"), "column 2, row 1 is given twice"),
     (pasted("old\tnew\n5-,-5\t8,1\n8,1\t5-,-5"), "paste just one of them"),
