@@ -65,7 +65,7 @@ def convert(source: "Source | Strip", to: str) -> str:
     headside.
 
     >>> convert("cloth", "json")
-    '{"format": "lacesat-ground", "version": 1, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'
+    '{"format": "lacesat-ground", "version": 2, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'
     """
     if hasattr(source, "band"):
         from lacesat.lace.strips.link_sides import link_of_band

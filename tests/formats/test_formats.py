@@ -124,7 +124,7 @@ def test_pairs_go_straight_past_unworked_points():
         (f"{PAGE}tile=5-,-5&a1=cxt", "a1: 'cxt' is no stitch"),
         ("CHECKER\t2\t2\n[0,0,-1,1,1,1]\n[1,1,0,2,2]", "line 3: .*6 numbers"),
         ("CHECKER\t2\t2\n[0,0,-1,1,1,1]\n[1,1,0,2,2,2", "line 3: .*no cell"),
-        ("CHECKER\t2\t2\n[0,0,-1,1,1,1.5]", "line 2: .*lattice point"),
+        ("CHECKER\t2\t2\n[0,0,-1,1,1,1.5]", "line 2: .*not a whole number"),
         ("CHECKER\t2\t2\n[0,0,-1,1,1,1]\n[2,0,1,1,2,1]", "line 3: .*twice"),
         ("CHECKER\t2\t2\n[0,0,0,0,1,1]", "goes nowhere"),
         ("CHECKER\t9999\t2\n[0,0,-1,1,1,1]", "limit"),

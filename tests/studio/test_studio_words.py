@@ -117,7 +117,7 @@ CASES = [
     long(having("finish", sketch={"symmetry": "p6"}), "needs the triangular grid"),
     (having("finish", sketch={"drawn": [[0, 1, 0, -1]]}), "goes upwards"),
     (exported("inkscape", "spider"), "put it on one"),
-    (exported("inkscape", "arcs1:2x2:1,0,1,1"), "the one at column 2, row 1 has 1"),
+    (exported("inkscape", "arcs1:2x2:1,0,1,1"), "each stitch, but b1 has 1"),
     (exported("groundforge", "8"), "1 pair would drift to the right"),
     (having("show", lace={"ground": "8"}), "the pairs drift to the right, so"),
     (having("join"), "lay one out in step 4"),
