@@ -33,7 +33,7 @@ def _instance_of(own: Mapping[str, Any], shared: Mapping[str, Any]) -> Instance:
     question = {key: asking.get(key) for key in QUESTION_KEYS}
     constraints = {key: value for key, value in {**shared, **own}.items() if key not in question}
     if "period" not in own:
-        raise InputError(f"the instance {dict(own)} needs a period")
+        raise InputError(f"the instance with {', '.join(own) or 'no keys'} needs a period")
     return Instance.of(problem_of(constraints.pop("period"), constraints), **question)
 
 

@@ -59,7 +59,7 @@ def _compare(arguments: Namespace) -> Exit:
     if plan.get("out") is not None:
         say(f"the report is {Path(plan['out'], 'report.html')}")
     for disagreement in comparison.disagreements:
-        say(f"THE TRIALS DISAGREE at {disagreement}")
+        say(f"ANSWERS DISAGREE at {disagreement}")
     return Exit.NO if comparison.disagreements else Exit.OK
 
 

@@ -66,7 +66,8 @@ class _Runner:
     ) -> str | None:
         """Run `_hashed` or `_flaw` on a recipe's own variants, once and outside any trial.
 
-        Return "" if it has none, and None if the work failed.
+        That is done in a worker, within the limits, and its result is the first text that `work`
+        yields. Return "" if the recipe has no such variant, and None if the worker failed.
         """
         recipe = method.recipe
         if not recipe or not recipe.own_families:
@@ -103,7 +104,10 @@ class _Runner:
         return row
 
     def trial(self, instance: Instance, method: Method, repeat: int) -> Trial:
-        """Return the trial, held against the truth. One with no hash is never stored."""
+        """Return the trial, held against the truth.
+
+        It is not stored if its variants could not be hashed, since it would then have no key.
+        """
         formula = self._examined(_hashed, instance.problem, method)
         keys = None if formula is None else Keys.of(instance, method, repeat, formula, self._limits)
         identity: Row = {

@@ -2,7 +2,7 @@
 
 The truth comes from an engine that uses no formula, so no mistake in an encoding can reach it. One
 that lists gives a digest of the set too, which also shows a trial with the right number of the
-wrong grounds.
+wrong grounds. A *witness* is a ground that the trial missed, or a model of it that is no ground.
 """
 
 import logging
@@ -36,7 +36,10 @@ _SPARE_SECONDS, _SPARE_MB = 60, 1000
 
 
 class _Truth(NamedTuple):
-    """The right values for these fields of a trial. A digest is None if it is not known."""
+    """The right values for these fields of a trial. A digest is None if it is not known.
+
+    Where only one ground is asked for, `grounds` is 1 if there is any, and else 0.
+    """
 
     grounds: int
     digest: str | None = None
@@ -66,7 +69,9 @@ def _checking_engine(instance: Instance, other_than: str) -> str | None:
 
 
 def _missing(ground: str, optimum: int | None) -> str:
-    return f"the ground {ground} is missing" + ("" if optimum is None else f", which has {optimum}")
+    return f"the ground {ground} is missing" + (
+        "" if optimum is None else f", whose value is {optimum}"
+    )
 
 
 class Judge:

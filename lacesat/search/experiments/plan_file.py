@@ -97,7 +97,11 @@ def _command(here: Path, command: str) -> str:
     located = []
     for position, word in enumerate(words):
         is_on_the_path = position == 0 and not os.path.dirname(word)
-        located.append(word if is_on_the_path or here == Path() else str(_beside(here, word)))
+        file = word if is_on_the_path or here == Path() else _beside(here, word)
+        if isinstance(file, Path):  # it keeps a folder in front, or it would be sought on the PATH
+            folder, name = os.path.split(os.path.normpath(file))
+            file = os.path.join(folder or os.curdir, name)
+        located.append(file)
     return command if located == words else shown(tuple(located))
 
 

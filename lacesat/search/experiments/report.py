@@ -146,7 +146,7 @@ def write_results(folder: Path, comparison: Comparison, plan: Plan) -> None:
     trials = comparison.trials
     write_atomically(folder / "trials.csv", comparison.csv())
     summary = summary_of(trials, plan.ranked_by)
-    results = plan_files(plan)
+    results = plan_files(plan, folder)
     results["instances.tex"] = summary.instances.latex().encode()
     results["measures.tex"] = every_measure(trials).latex().encode()
     figures = dict.fromkeys(summary.rankings, "")

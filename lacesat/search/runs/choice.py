@@ -73,6 +73,26 @@ def best_counter(problem: Problem) -> str | None:
     return quickest(_pruning(problem, lists=False), problem)
 
 
+def _endless_seconds(request: Request, engine: str) -> float | None:
+    """Return one core's time for a job that cannot end, or None if it can or cannot be sized."""
+    problem = request.problem
+    if not set(problem.constraints) <= rough.HEEDED or problem.steps not in STEP_SETS.values():
+        return None
+    if ENGINES[engine].lists:
+        wanted = min(rough.log10_grounds(problem), log10(max(request.limit, 1)))
+        seconds = rough.log10_listing_seconds(engine, problem, wanted)
+    else:
+        seconds = rough.log10_seconds(engine, problem)
+    return seconds if seconds - log10(request.jobs * request.part[1]) > _ENDLESS else None
+
+
+def _refuse_hopeless_count(request: Request, lister: str) -> None:
+    """If a count cannot end as a list, raise the reason why no engine can count it without one."""
+    if request.scheduler is None and _endless_seconds(request, lister) is not None:
+        for counter in _pruning(request.problem, lists=False):
+            ENGINES[counter].workers_that_fit(request.problem, free_memory())
+
+
 def _fastest(request: Request, wants_list: bool, number_only: bool) -> str:
     """Return the fastest engine that gives what was asked, and that fits the request's folder.
 
@@ -85,7 +105,10 @@ def _fastest(request: Request, wants_list: bool, number_only: bool) -> str:
     if wants_list or request.describe or request.limit < inf or is_lone_part:
         return lister
     counter = best_counter(problem)
-    if counter is None or not ENGINES[counter].groups_by(request.by):
+    if counter is None:
+        _refuse_hopeless_count(request, lister)
+        return lister
+    if not ENGINES[counter].groups_by(request.by):
         return lister
     begun = None if request.out is None else manifest_in(request.out)
     if begun:
@@ -124,20 +147,13 @@ def method_for(request: Request, lists: bool, number_only: bool = False) -> Meth
 
 
 def warn_if_endless(request: Request, engine: str) -> None:
-    """Log a warning if a job cannot end. None is given where the formula cannot size the job."""
-    problem = request.problem
-    if not set(problem.constraints) <= rough.HEEDED or problem.steps not in STEP_SETS.values():
-        return
-    grounds = rough.log10_grounds(problem)
-    if ENGINES[engine].lists:
-        wanted = min(grounds, log10(max(request.limit, 1)))
-        seconds = rough.log10_listing_seconds(engine, problem, wanted)
-    else:
-        seconds = rough.log10_seconds(engine, problem)
-    if seconds - log10(request.jobs * request.part[1]) > _ENDLESS:
+    """Log a warning if a job cannot end."""
+    seconds = _endless_seconds(request, engine)
+    if seconds is not None:
+        grounds = rough.rough_power(rough.log10_grounds(request.problem))
         message = (
-            f"{problem} has roughly {rough.rough_power(grounds)} grounds, for which the engine "
-            f"{engine} needs roughly {rough.core_time(seconds)}. `sample` and `find` give a few, "
-            "and --part or --scheduler use more machines"
+            f"{request.problem} has roughly {grounds} grounds, for which the engine {engine} needs "
+            f"roughly {rough.core_time(seconds)}. `sample` and `find` give a few, and --part or "
+            "--scheduler use more machines"
         )
         log.warning(as_warning(message))

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from collections import Counter
 
 import msgspec
@@ -125,6 +126,23 @@ def test_a_moved_folder_repeats_itself_without_the_originals(tmp_path, cli, monk
     first = facts(moved)
     assert first == facts(tmp_path / "again") and len(first) == 3 + 6 + 1
     assert first[1][1:4] == ("tuned (own)/minisatgh", 3, "ok") and first[1][5]
+
+
+@in_process
+def test_a_replaced_plan_is_kept_and_finds_its_files_from_anywhere(tmp_path, monkeypatch):
+    monkeypatch.setattr("lacesat.search.experiments.report.plots", lambda *_: {})
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "solve.py").write_text("print('s UNSATISFIABLE')")
+    question = {"find": True, "vertices": 0, "encodings": ["mine.toml"], "out": "out"}
+    for choice in ("ladder", "bitwise", "bitwise"):
+        (tmp_path / "mine.toml").write_text(f'crossing = "{choice}"')
+        lacesat.compare("1x1", solver_commands=[[sys.executable, "solve.py"]], **question)
+    monkeypatch.chdir(tmp_path / "out")
+    assert sorted(os.listdir("recipes"))[1:] and not os.path.exists("plan-2.toml")
+    for name, choice in (("plan-1.toml", "ladder"), ("plan.toml", "bitwise")):
+        plan = lacesat.read_plan(name)
+        assert lacesat.load_recipe(plan["encodings"][0]).crossing == choice
+        assert os.path.isfile(words_of(plan["solver_commands"][0], "it")[1])
 
 
 def test_a_users_own_plan_in_the_folder_is_not_replaced(stored):

@@ -123,6 +123,12 @@ def test_only_a_job_that_cannot_end_gets_a_warning(caplog, period, options, is_w
     assert ("needs roughly" in caplog.text) == is_warned
 
 
+@pytest.mark.parametrize("words", ["20x20", "12x12 --steps knight --json"])
+def test_a_count_that_no_engine_can_give_is_refused_at_once(cli, words):
+    code, out, err = cli("count", *words.split())
+    assert (code, out) == (2, "") and "GB of memory" in err
+
+
 def test_the_formula_is_within_a_factor_of_five_of_each_known_count():
     for row in csv.DictReader((ROOT / "results" / "counts.csv").read_text().splitlines()):
         error = rough.log10_grounds(Problem.of(row["period"])) - log10(int(row["count"]))

@@ -207,7 +207,7 @@ def test_an_audit_of_some_cubes_takes_those_that_hold_grounds(tmp_path, cli):
     full = sum(map(bool, counts))
     audit = lacesat.audit(tmp_path, sample=full)
     assert full < len(counts) and (audit.sampled_cubes, audit.sampled_grounds) == (full, 126)
-    assert "no cube was solved again" in cli("audit", tmp_path, "--sample", 0).out
+    assert "no unit was solved again" in cli("audit", tmp_path, "--sample", 0).out
 
 
 def test_an_audit_catches_a_wrong_count_and_a_missing_cube(tmp_path):
@@ -369,6 +369,8 @@ def test_a_solver_that_holds_its_interpreter_does_not_silence_its_worker(tmp_pat
         """Until the test opens the pipe. A call through PyDLL keeps the interpreter's lock."""
         import ctypes
 
+        if os.getpid() == tester:  # which tries the variant before the search
+            return
         (tmp_path / "began").touch()
         ctypes.PyDLL(None).open(bytes(tmp_path / "pipe"), os.O_RDONLY)
 
@@ -379,6 +381,7 @@ def test_a_solver_that_holds_its_interpreter_does_not_silence_its_worker(tmp_pat
             finally:
                 os.close(os.open(tmp_path / "pipe", os.O_WRONLY))
 
+    tester = os.getpid()
     os.mkfifo(tmp_path / "pipe")
     monkeypatch.setitem(recipe.FAMILIES, "horizontal", dict(recipe.FAMILIES["horizontal"]))
     lacesat.register_variant("horizontal", "slow", holds_on, symmetric=True)

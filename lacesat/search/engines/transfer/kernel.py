@@ -11,6 +11,10 @@ each start, which are the two halves of a cell. Each rule applies at every cut b
 They begin as u = w = g = 1 and h = 0. Where the halves meet, the weighted count is w·g + u·h. With
 no peeling no rule is applied, and that is the plain count.
 
+A *cell* is a vector of counts for one node and offset, and each count is a *lane* (see cells.py). A
+*span* is a node's range of cells. Counts are *narrow* or *wide*, of 32 or 64 bits, and larger ones
+take several *planes* (see counts.py).
+
 A function that returns False has run out of room, and is called again with more.
 """
 
@@ -246,7 +250,7 @@ def count_batch(
         upwards = half == 1
         position = course.length if upwards else 0
         left = abs(position - middle)
-        # A half goes back and forth between room[2] and its own room, in which it ends.
+        # A half of the walk goes back and forth between room[2] and its own room, in which it ends.
         here = 2 if left % 2 else half
         cut = (course.first + position) % CUTS
         if not sow(room[here], len(graph.profiles[cut]), seeds[half], course):

@@ -2,8 +2,9 @@
 
 The torus is sliced just above and just below each row of points. The *profile* of such a *cut* says
 where each pair crosses it, from pair 0 rightwards. Pair i + pairs is pair i again, one width on.
-Each pair has a *token*, column * len(phases) + the index of its phase (see arcs.py). With the
-paper's steps there are two phases, so on a width of 4:
+A pair's *phase* says whether it has a vertex there, or which long step it is passing in (see
+arcs.py). Its *token* is column * len(phases) + the index of its phase. With the paper's steps there
+are two phases, so on a width of 4:
 
     column     0     1     2     3
                o     o     |     .        pairs 1 and 2 share a vertex, and pair 3 passes

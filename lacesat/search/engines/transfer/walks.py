@@ -12,6 +12,11 @@ after each *stage* of batches, and until then the kernel drops the walks that co
 
 The deletions need no walks. So a summand can repeat them all, and count only its share of the
 batches. Run folders store such shares: to change the order of the batches changes their format.
+
+A *summand* is a unit of work (see plan.py). A *family* is the walks that one equivalence fixes, and
+a *case* keeps some gaps open (see cases.py). An *orbit* is a node with its images. A *power* is a
+number of vertices. The kernel counts the HALF starts of a batch at once, each in two *lanes* of a
+vector: lane i, and lane i + HALF.
 """
 
 from collections import Counter
