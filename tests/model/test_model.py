@@ -101,6 +101,19 @@ def test_path_counts_are_the_papers(height, count):
     assert len(set(lacesat.lace_paths(height))) == count
 
 
+@pytest.mark.parametrize(
+    "steps, counts",
+    [
+        ("short", [3, 19, 141, 1107, 8953, 73789, 616227]),
+        ("(1,0) (-1,0) (1,1) (-1,1)", [2, 8, 38, 196, 1052, 5774, 32146]),
+    ],
+    ids=["A291080", "A291084"],
+)
+def test_path_counts_on_other_steps_are_those_of_irvines_thesis(steps, counts):
+    """Each is the first column of that triangle in the OEIS, from its row 1."""
+    assert [lacesat.count_paths(height, steps=steps) for height in range(1, 8)] == counts
+
+
 def test_straddling_paths():
     straddling = [sum(path.row < 0 for path in lacesat.lace_paths(n)) for n in (1, 2, 3, 4)]
     assert straddling == [0, 1, 13, 164]

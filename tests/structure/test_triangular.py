@@ -243,3 +243,12 @@ def test_edges_and_pieces_stay_on_the_lattice():
     region = {"shape": "diamond", "centre": [14, 10], "radius": 4, "ground": KAGOME}
     piece = lacesat.compose({"width": 29, "length": 21, "region": [region], **ON})
     assert piece.angle == 30 and all((x + y) % 2 == 0 for x, y in piece.stitches)
+
+
+@in_process
+@pytest.mark.parametrize("command", ["enumerate", "enumerate --out run", "find", "sample"])
+def test_each_printed_line_carries_its_lattice(cli, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    (line,) = cli(*command.split(), "4x4", "--symmetry", "p6m").out.splitlines()
+    assert line == "5---,-H-E,--5-,-L-O@triangular" and "p6m" in cli("describe", line).out
+    assert "--out" not in command or list(lacesat.export("run")) == [line]
