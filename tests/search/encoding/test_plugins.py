@@ -12,7 +12,9 @@ import lacesat
 from lacesat import InputError, WrongVariant
 from lacesat.search.encoding import recipe as recipes
 from lacesat.search.encoding.identity import variants_hash
+from lacesat.search.engines.sat import soundness
 from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import torus_of
 
 NO_LONG_STEPS = "for x, y in f.points: f.add([-f.arc(x, y, 0, 2)])"
 """A body for `horizontal` that loses 73 of the 274 grounds of 3x3."""
@@ -23,6 +25,12 @@ LAZY = """
         return [[-f.arc(*arc)] for arc in arcs if arc.step == {}]
     f.add_lazy(check)
 """
+ONE_GROUND = """
+    import lacesat
+    for arc in lacesat.Ground.parse("3174,-278,B861,6648").arcs:
+        f.add([f.arc(*arc)])
+"""
+"""A body that keeps one ground of 4x4, in one position. Chance does not come near it."""
 
 
 @pytest.fixture
@@ -284,8 +292,7 @@ def test_a_false_promise_is_refused_with_a_ground_and_its_image(cli):
     "period, body",
     [
         ("2x3", "f.add_lazy(lambda arcs: [[-1]] if any(f.arc(*a) == 1 for a in arcs) else [])"),
-        # Only torchon, and in one of its two positions: no random ground comes near it.
-        ("4x4", "for x, y in f.points: f.add([f.arc(x, y, 1, 1) * (-1) ** (x + y)])"),
+        ("4x4", ONE_GROUND),
     ],
 )
 def test_so_is_that_of_a_lazy_check_or_of_a_variant_with_few_grounds(plugin, period, body):
@@ -331,6 +338,14 @@ def test_symmetry_breaking_that_loses_a_symmetric_ground_is_refused(plugin):
         lacesat.count("4x4", encoding=plugin("symmetry", unlike_its_shift))
     assert lacesat.verify(caught.value.witness)
     assert not lacesat.describe(caught.value.witness).primitive
+
+
+def test_many_of_the_test_grounds_are_symmetric():
+    problem = Problem(lacesat.Period(4, 4))
+    torus = torus_of(problem)
+    orbits = [len(soundness._images(torus, row)) for row in soundness._any_grounds(problem)]
+    symmetric = [orbit for orbit in orbits if orbit < max(orbits)]
+    assert len(symmetric) > len(orbits) / 3
 
 
 def test_a_small_period_is_tested_on_all_its_grounds(plugin):
