@@ -1,7 +1,7 @@
 """Find the least and the greatest value of each measure on square periods, and draw some.
 
 It saves after each search, and skips those that results/ already holds. A measure is given up at
-the first period that it cannot settle within SECONDS.
+the first period that none of METHODS can settle within SECONDS.
 """
 
 from contextlib import suppress
@@ -16,15 +16,20 @@ from lacesat.search.problem.objective import MEASURES
 
 SIDES = range(2, 11)
 SECONDS = 120
+METHODS: list[dict[str, Any]] = [{}, {"encoding": "short-lex", "solver": "cadical195"}]
+"""The default first, and then the method that refutes fastest."""
 
 
 def extreme(period: str, goal: str, measure: str) -> dict[str, Any]:
     """Search for one extreme, and return its row of results."""
     grounds, is_proved = [], False
-    with suppress(lacesat.SearchTimeout):
-        for ground in lacesat.find(period, timeout=SECONDS, **{goal: measure}):
-            grounds.append(ground)
-        is_proved = True
+    for method in METHODS:
+        with suppress(lacesat.SearchTimeout):
+            for ground in lacesat.find(period, timeout=SECONDS, **{goal: measure}, **method):
+                grounds.append(ground)
+            is_proved = True
+            break
+    grounds.sort(key=MEASURES[measure].of, reverse=goal == "maximize")
     return {
         "period": period,
         "goal": goal,
