@@ -1,8 +1,8 @@
 """Count periods by the transfer matrix, into transfer.csv, pairs.csv and a table for other steps.
 
-With the paper's steps it counts each period to 8x8, and then 9x9. The knight steps go to 5x5 in
-transfer-knight.csv, and the triangular lattice to 12x12 in transfer-triangular.csv. A number as
-the argument is the side of the largest square on the paper's steps, such as 10.
+With the paper's steps it counts each period to 8x8, and then 9x9 and 10x10. The knight steps go to
+5x5 in transfer-knight.csv, and the triangular lattice to 12x12 in transfer-triangular.csv. A number
+as the argument leaves out the periods with more columns of the paper's steps.
 
 Its runs resume from runs/. It also plots the growth of the count, and prints its limit.
 """
@@ -16,7 +16,7 @@ from common import RESULTS, load, run_json, save
 from matplotlib.figure import Figure
 
 SIDES = range(1, 9)
-SQUARES = range(2, int(sys.argv[1]) + 1 if sys.argv[1:] else 10)
+SQUARES = range(2, int(sys.argv[1]) + 1 if sys.argv[1:] else 11)
 
 
 def counted(rows: int, columns: int, name: str = "transfer", options: str = "") -> dict[str, Any]:
