@@ -2,7 +2,7 @@
 
 import json
 import sys
-from argparse import BooleanOptionalAction, Namespace
+from argparse import Namespace
 from collections import Counter
 from pathlib import Path
 
@@ -82,12 +82,11 @@ def add_to(commands: Commands) -> None:
     add(
         "answer", nargs="?", default="-", metavar="FILE", help="the solver's output (default stdin)"
     )
-    add(
-        "--filter",
-        dest="filtered",
-        action=BooleanOptionalAction,
-        help="print each wanted ground once (the default), or else each model as it is",
-    )
+    for flag, filtered, text in (
+        ("--filter", True, "print each wanted ground once (the default)"),
+        ("--no-filter", False, "print each model as it is"),
+    ):
+        add(flag, dest="filtered", action="store_const", const=filtered, help=text)
     shared.add_encoding(parser)
     add_constraints(parser)
 

@@ -70,3 +70,8 @@ def test_an_option_with_two_values_is_refused(cli, words, message):
 )
 def test_an_option_may_repeat_its_value_and_a_list_adds_up(parser, words, name, value):
     assert getattr(parse(parser, words.split()), name) == value
+
+
+def test_filter_and_no_filter_together_are_refused(cli):
+    code, _, err = cli("decode", "2x2", "answer", "--filter", "--no-filter")
+    assert code == 2 and "--filter and --no-filter disagree" in err
