@@ -66,7 +66,7 @@ def with_cost(
     """
     formula = build(problem, recipe, native=native, canonical=recipe.breaks_symmetry)
     cost = Cost.of(formula, objective)
-    is_free = not pins_position(problem, recipe) and problem.symmetry in (None, "p1")
+    is_free = not pins_position(problem, recipe) and not problem.wants_symmetry
     if recipe.symmetry == "prefix" and is_free:
         if objective.measure == "largest-hole":
             hole_counter.largest_hole_at_origin(formula)

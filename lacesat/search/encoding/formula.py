@@ -164,6 +164,10 @@ class Formula:
         name = self.family if self.family not in self.lazy else f"{self.family} {len(self.lazy)}"
         self.lazy[name] = check
 
+    def lazy_checks_of(self, families: Sequence[str]) -> dict[str, LazyCheck]:
+        """Return the lazy checks that these families added, by name."""
+        return {name: check for name, check in self.lazy.items() if name.split()[0] in families}
+
     def add_true(self) -> None:
         """Add a last variable, which is true, before the formula goes to a solver.
 

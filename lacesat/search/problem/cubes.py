@@ -69,7 +69,7 @@ def is_cube(problem: Problem, labels: Cube) -> bool:
 def _target_count(problem: Problem) -> int:
     """Return how many cubes to aim for. This affects the speed, and never the grounds found."""
     area = problem.period.area // problem.lattice.spacing
-    if area <= 9 or area > 64 or problem.symmetry not in (None, "p1") or problem.user_clauses:
+    if area <= 9 or area > 64 or problem.wants_symmetry or problem.user_clauses:
         return 2  # one label deep: a small search, or a large formula that each cube pays for
     return 20 if area < 15 else 200 if area < 20 else 2000
 

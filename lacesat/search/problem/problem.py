@@ -88,6 +88,11 @@ class Problem:
         return self.value("symmetry")
 
     @property
+    def wants_symmetry(self) -> bool:
+        """Whether a group other than p1 is asked for. Chance would hardly meet such a ground."""
+        return self.symmetry not in (None, "p1")
+
+    @property
     def primitive(self) -> bool:
         return bool(self.value("primitive"))
 

@@ -97,11 +97,6 @@ def _only_p1(problem: Problem, space: Torus, sweep: Sweep) -> Sweep:
     return narrowed
 
 
-def _is_rare(problem: Problem) -> bool:
-    """Say whether the wanted grounds have a symmetry, so that chance would hardly meet one."""
-    return problem.symmetry not in (None, "p1")
-
-
 def _engine_to_time(problem: Problem, engine: str | None) -> str:
     """Return the named engine or the default. Refuse one that cannot be timed on the problem."""
     if engine is None:
@@ -111,7 +106,7 @@ def _engine_to_time(problem: Problem, engine: str | None) -> str:
     timed = [name for name in ENGINES if ENGINES[name].timing]
     if engine not in timed:
         raise unknown("engine to estimate for", engine, [*timed, FASTEST])
-    if _is_rare(problem) and not ENGINES[engine].prunes("symmetry"):
+    if problem.wants_symmetry and not ENGINES[engine].prunes("symmetry"):
         raise InputError(
             f"the engine {engine} cannot prune for symmetry, and takes as long as for the whole "
             f"period; leave out --symmetry, or use the engine {DEFAULT_ENGINE}"
@@ -122,7 +117,7 @@ def _engine_to_time(problem: Problem, engine: str | None) -> str:
 
 def _sweeper(problem: Problem, size: int) -> tuple[Sweep, Torus, int]:
     """Return the sweep for a problem, the torus of its rows, and its number of samples."""
-    if _is_rare(problem):
+    if problem.wants_symmetry:
         from lacesat.search.engines.sat.sampling import SolverSampler
 
         size = max(2, size // _SOLVER_COST)
@@ -150,7 +145,7 @@ def estimate_search(
     engine = _engine_to_time(problem, engine)
     timing = ENGINES[engine].timing
     assert timing
-    is_rare = _is_rare(problem)
+    is_rare = problem.wants_symmetry
     sweep, space, size = _sweeper(problem, samples // SWEEPS)
     if problem.symmetry == "p1":
         log.info("note: these hours are for a list; `count` lists only the other groups' grounds")

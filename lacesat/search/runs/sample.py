@@ -59,7 +59,7 @@ def _by_transfer(request: Request, seed: int) -> Iterator[str]:
     """Return the grounds that the transfer matrix draws, with rejection if that is needed."""
     problem = request.problem
     relaxed = _relaxed(problem)
-    if problem.symmetry not in (None, "p1"):
+    if problem.wants_symmetry:
         raise _Unfit(f"too few draws of the transfer matrix have the group {problem.symmetry}")
     try:
         jobs = min(request.jobs, TRANSFER.workers_that_fit(relaxed, free_memory(), sampling=True))

@@ -39,8 +39,7 @@ class Question(NamedTuple):
 
 def _own_checks(formula: Formula, recipe: Recipe) -> list[LazyCheck]:
     """Return the user's lazy checks. The verifier covers the shipped ones."""
-    own = tuple(recipe.own_families)
-    return [check for name, check in formula.lazy.items() if name.startswith(own)]
+    return list(formula.lazy_checks_of(recipe.own_families).values())
 
 
 def _shipped_bodies(problem: Problem) -> Iterator[Body]:

@@ -199,8 +199,8 @@ def guard_cuts(formula: Formula, problem: Problem, recipe: Recipe) -> None:
 
     Cuts are made only during a search, so each is then held against the test grounds.
     """
-    names = [name for name in formula.lazy if name.split()[0] in recipe.own_families]
-    if not names:
+    own_checks = formula.lazy_checks_of(recipe.own_families)
+    if not own_checks:
         return
     torus = formula.torus
     accepted = _accepted_images(problem.unconstrained, recipe)
@@ -223,5 +223,5 @@ def guard_cuts(formula: Formula, problem: Problem, recipe: Recipe) -> None:
                 )
         return cuts
 
-    for name in names:
-        formula.lazy[name] = partial(guarded, formula.lazy[name])
+    for name, own_check in own_checks.items():
+        formula.lazy[name] = partial(guarded, own_check)
