@@ -9,7 +9,7 @@ from typing import Any
 import lacesat
 from lacesat import Project
 from lacesat.studio.words import GROUNDS
-from lacesat.support.keys import table_of
+from lacesat.support.keys import table_of, text_in
 
 Request = dict[str, Any]
 Messages = Iterator[dict[str, Any]]
@@ -35,3 +35,8 @@ def name_of(project: Project) -> str | None:
 def project_in(request: Request) -> Project:
     """Return the request's `project`. The page sends only the keys that the answer depends on."""
     return Project({"lace": {"ground": "torchon"}} | table_of(request.get("project"), None, []))
+
+
+def stitch_in(request: Request, project: Project) -> str:
+    """Return the name of the stitch that the request is `at`. With none, it is the first."""
+    return text_in(request, "at", "") or next(iter(project.stitches))
