@@ -32,8 +32,9 @@ from lacesat.support.schema import (
     whole,
 )
 
-FORMAT, VERSION = "lacesat-studio", 2
-"""In version 1, the name "rose" stood for its tile with the default stitch at every point."""
+FORMAT, VERSION = "lacesat-studio", 3
+"""In version 1, the name "rose" stood for its tile with the default stitch at every point. Version
+3 adds the strip's `ground_angle`."""
 MAX_TITLE = 200
 
 Data = dict[str, Any]
@@ -61,6 +62,7 @@ class _Strip(Table):
     edge: _Edges = field(default_factory=lambda: ["straight", "straight"])
     passives: _Passives = field(default_factory=lambda: [1, 1])
     angle: Positive | None = None
+    ground_angle: Positive | None = None  # the `angle` that came with the ground, and goes with it
     wraps: Positive = 20
     relax: Flag = False
 
@@ -100,6 +102,13 @@ def _with_rose_as_tile(value: Any, key: str = "") -> Any:
     )
 
 
+def _ground_angle(file: _StudioFile) -> float | None:
+    """Return the angle of a file before version 3 if it is its named ground's own, or None."""
+    held = file.lace.ground, file.lace.stitch, file.strip.angle
+    is_own = any(held == (one.text, one.stitches, one.angle) for one in NAMED_GROUNDS.values())
+    return file.strip.angle if is_own else None
+
+
 def checked(given: Any) -> Data:
     """Check a studio file's decoded JSON, and return it in today's version, with all its keys.
 
@@ -114,6 +123,8 @@ def checked(given: Any) -> Data:
     data = file.as_dict() | {"version": VERSION}
     if file.version == 1:
         data |= {key: _with_rose_as_tile(data[key]) for key in ("lace", "design")}
+    if file.version < 3:
+        data["strip"]["ground_angle"] = _ground_angle(file)
     return data
 
 
@@ -156,6 +167,7 @@ def strip_options(data: Data, lace: StitchedGround) -> Data:
     Lace that takes no edges gets plain ones here, while the file keeps those that the user chose.
     """
     options = dict(data["strip"])
+    del options["ground_angle"]
     if not takes_edges(data, lace):
         options["edge"] = ["plain", "plain"]
     sides = zip(options["edge"], options["passives"])
