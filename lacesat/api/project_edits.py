@@ -6,7 +6,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from lacesat.errors import InputError
+from lacesat.api.designs import loose_design
+from lacesat.errors import InputError, require_whole
+from lacesat.lace.pieces.design.placing import with_region_placed
 from lacesat.lace.strips.footsides import footsides
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
@@ -84,3 +86,9 @@ def redesigned(design: Mapping[str, Any], keys: Mapping[str, Any]) -> Keys:
         follows["passives"] = [s.passives * (kind != "plain") for s, kind in zip(sides, kinds)]
     merged = {**design, **follows, **keys}
     return {key: value for key, value in merged.items() if value is not None}
+
+
+def placed(design: Keys, region: int | None, by: Point, keeps_column: bool, is_step: bool) -> Keys:
+    """Return a design with a region moved `by` a step, and then to the nearest place that works."""
+    require_whole("the region", region, 0)
+    return with_region_placed(design, region or 0, by, keeps_column, loose_design)
