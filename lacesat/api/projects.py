@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.api.designs import design_keys_in, loose_design, self_contained
-from lacesat.api.project_edits import is_made_from, listed, redesigned, repapered, stroked
+from lacesat.api.project_edits import is_made_from, listed, placed, redesigned, repapered, stroked
 from lacesat.api.project_opening import cut_title, is_a_tile_by_chance, is_design
 from lacesat.api.sketching import MAX_SIDE, finish, require_sketch_size, troubles
 from lacesat.api.sources import Source, entries, log
-from lacesat.errors import InputError, as_note, excerpt, require_whole, unknown
+from lacesat.errors import InputError, as_note, excerpt, unknown
 from lacesat.formats import jsonform, projectfile
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed
 from lacesat.formats.traditional import NAMED_GROUNDS, angle_named_by, name_of
-from lacesat.lace.pieces.design.placing import plan_of, with_region_placed
+from lacesat.lace.pieces.design.placing import plan_of
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import read_piece, write_piece
 from lacesat.lace.strips.footsides import MIRRORED
@@ -367,17 +367,19 @@ class Project(Mapping[str, Any]):
         }
 
     def placed(
-        self, region: int, dx: int = 0, dy: int = 0, keeps_column: bool = False
+        self,
+        region: int | None = None,
+        dx: int = 0,
+        dy: int = 0,
+        keeps_column: bool = False,
+        is_step: bool = False,
     ) -> "Project":
-        """Return a copy with a region moved by (dx, dy), and then to the nearest place where it
-        fits.
+        """Return a copy whose design joins with no flaw, its regions moved as little as may be.
 
-        `region` is its index in the design, from 0. With `keeps_column`, only places above and
-        below are tried. The copy has no `piece`, as that would be out of date. Raises InputError if
-        there is no room.
+        `region`, an index from 0, is first moved by (dx, dy), and gives way before its neighbours
+        do. With `keeps_column` it leaves its column only if it must. With `is_step` it goes on in
+        that direction until a place works, or else stays. The copy has no `piece`. If no place
+        works, InputError names a change that does.
         """
-        require_whole("the region", region, 0)
-        design = with_region_placed(
-            self["design"] or {}, region, (dx, dy), keeps_column, loose_design
-        )
+        design = placed(self["design"] or {}, region, (dx, dy), keeps_column, is_step)
         return self.changed(design=design, piece=None)

@@ -29,7 +29,7 @@ MAX_REQUEST, SECONDS_TO_SEND = 8_000_000, 10
 SECONDS = {
     **dict.fromkeys(("choices", "show", "preview", "images", "thread", "sketch", "plan"), 30),
     **dict.fromkeys(("choose", "stitch", "stroke", "paper", "copy", "use"), 30),
-    **dict.fromkeys(("design", "add", "move", "region", "remove"), 30),
+    **dict.fromkeys(("design", "add", "move", "region", "remove"), 120),
     **dict.fromkeys(("browse", "open", "vary", "finish", "tile", "export"), 120),
     "join": 600,
 }

@@ -259,10 +259,17 @@ def test_a_design_on_disk_may_name_a_file_but_a_project_may_not(tmp_path, monkey
     assert not project.plan()["fault"]
 
 
+@pytest.mark.parametrize(("version", "ground_angle"), [(1, None), (2, 60)])
+def test_a_stored_studio_file_opens_whole(version, ground_angle):
+    file = STORED.with_name(f"studio-v{version}") / "work.lace.json"
+    keys = json.loads(file.read_text())
+    strip = keys["strip"] | {"ground_angle": ground_angle}
+    assert Project.of(file) == keys | {"version": 3, "strip": strip}
+
+
 def test_the_command_line_opens_a_studio_file(cli, tmp_path):
     file = STORED / "work.lace.json"
     saved = Project.of(file)
-    assert saved == json.loads(file.read_text()) | {"version": 2}
     assert saved.piece.motifs and saved.sketch.arcs
     assert "p4m" in cli("describe", file).out
     words = [ROSE_TILE, "--stitch", "b2=CTC", "--length", 6, "--width"]
@@ -309,7 +316,7 @@ def test_compose_takes_a_studio_file_and_reports_its_progress():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "this lacesat reads up to version 2"),
+        ({"version": 4}, "this lacesat reads up to version 3"),
         ({"titel": ""}, "did you mean 'title'"),
         ({"title": "x" * 201}, "limit of 200"),
         ({"lace": {"ground": 5}}, "ground takes text"),

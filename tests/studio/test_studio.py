@@ -150,7 +150,8 @@ def test_step_3_stitches(start):
     expect(user["#legend"]).to_contain_text("CTC cloth stitch")
     expect(user["#legend"]).to_contain_text("one more twist")
     expect(user["#legend"]).not_to_contain_text("CTpCT")
-    x, y, _ = next(place for place in lacesat.diagrams(work).stitches if place[2] == "b1")
+    places = lacesat.diagrams(work, to_scale=True).stitches
+    x, y, _ = next(place for place in places if place[2] == "b1")
     user.page.mouse.click(*user.at("#pairs svg", x, y))
     user.press("Honeycomb")
     user.sees(work := work.with_stitch("CTTpCTT", "b1"))
@@ -165,7 +166,8 @@ def test_step_3_stitches(start):
     user.page.keyboard.press("Control+z")  # with the focus still in the field
     user.sees(work := work.with_stitch("CTCTCT", "b1", images=True))
 
-    user.page.mouse.click(*user.at("#threads svg", *lacesat.diagrams(work).threads[10][8]))
+    course = lacesat.diagrams(work, to_scale=True).threads[10]
+    user.page.mouse.click(*user.at("#threads svg[viewBox]", *course[8]))
     user.sees(work := work.changed(threads={"11": "#0072b2"}))
     expect(user["#threads .tag"].first).to_have_text("11")
     picker = user.field("Colour of thread 11").element_handle()
@@ -207,7 +209,8 @@ def test_true_size_follows_a_real_drag_and_is_kept_by_the_server(start):
     user.page.reload()
     user.set("Show", "True size")
     user.sees(TORCHON)
-    shown, millimetre = lacesat.diagrams(TORCHON), user["#ruler"].bounding_box()["width"] / 50
+    shown = lacesat.diagrams(TORCHON, to_scale=True)
+    millimetre = user["#ruler"].bounding_box()["width"] / 50
     assert millimetre == pytest.approx(values[-1], rel=0.01) and not user.page.context.cookies()
     width = user["#threads img"].bounding_box()["width"] / millimetre
     assert width == pytest.approx(shown.size[0] * shown.scale, rel=0.01)
@@ -330,7 +333,8 @@ def test_by_touch_on_a_tablet_and_a_phone(start, browser):
                 event = {"type": f"touch{kind}", "touchPoints": touches}
                 finger.send("Input.dispatchTouchEvent", event)
 
-        x, y, name = next(place for place in lacesat.diagrams(ROSE).stitches if place[2] == "b2")
+        places = lacesat.diagrams(ROSE, to_scale=True).stitches
+        x, y, name = next(place for place in places if place[2] == "b2")
         user.page.touchscreen.tap(*user.at("#pairs svg", x, y))
         user.button("Dieppe").tap()
         user.sees(ROSE.with_stitch("CTpCTT", name))
