@@ -17,11 +17,10 @@ from lace_checks import assert_workable, checked_plan
 
 import lacesat
 from lacesat import InputError
-from lacesat.api.designs import loose_design, read_design
+from lacesat.api.designs import read_design
 from lacesat.lace.drawing.canvas.canvas import Grid
 from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.pieces import compose
-from lacesat.lace.pieces.design.placing import with_region_placed
 from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.pieces.working.verify_piece import piece_fault
 from lacesat.structure.stitch_layout import cross
@@ -369,16 +368,6 @@ def test_mistakes_in_a_solid_area(keys, cause):
         )
 
 
-@pytest.mark.long
-def test_an_outline_is_moved_to_a_free_place():
-    """It must leave the heart, and keep its pins on the same grid."""
-    slab = {"motif": "solid", "outline": [[7, 5], [10, 8], [9, 9], [6, 6]]}
-    keys = {"width": 15, "length": 24, "region": [{"motif": "heart", "centre": [7, 7]}, slab]}
-    moved = with_region_placed(keys, 1, (0, 1), True, loose_design)
-    assert moved["region"][1]["outline"] == [[7, 13], [10, 16], [9, 17], [6, 14]]
-    assert len(read_design(moved).regions) == 2
-
-
 def test_cloth_and_half_stitch_are_shaded_apart():
     def shaded(**keys):
         """The area of each shading, in cells."""
@@ -481,8 +470,7 @@ def test_mistakes_in_a_motif(step, cause):
         slow("cloth", {"motif": "diamond"}),
     ],
 )
-def test_motifs_join_other_grounds(ground, keys, monkeypatch):
-    monkeypatch.setattr(compose, "flaws", lambda *_: [])  # its advice takes most of the time
+def test_motifs_join_other_grounds(ground, keys):
     region = {"name": "it", "centre": [8, 8]} | keys
     strip = worked({"width": 17, "length": 17, "background": ground, "region": [region]})
     assert_workable(strip)

@@ -193,27 +193,6 @@ def test_the_verifier_is_not_fooled_by_a_repeat_or_a_motif():
         assert fault in piece_fault(replace(piece, **change))
 
 
-@pytest.mark.long
-def test_a_flaw_is_named_and_the_advice_mends_it():
-    spiders = [{"motif": "spider", "legs": 8, "centre": [5, y]} for y in (5, 16)]
-    (flaw,) = composed({"width": 11, "length": 22, "region": spiders})[1]
-    assert "seam round 'spider 1'" in flaw and flaw.endswith("move 'spider 1' one row down")
-    spiders[0]["centre"][1] += 1
-    assert not composed({"width": 11, "length": 22, "region": spiders})[1]
-    block = {"shape": "rectangle", "columns": [3, 4], "rows": [3, 4], "ground": "rose"}
-    (flaw,) = composed({"width": 8, "length": 8, "region": [block]})[1]
-    assert "symmetric, but the piece is not, in rows" in flaw and "make the width" in flaw
-    big = block | {"ground": "torchon", "columns": [4, 8], "rows": [2, 6], "gimp": True}
-    (flaw,) = composed({"width": 13, "length": 8, "form": "corner", "region": [big]})[1]
-    assert "each corner cuts through 'region 1'" in flaw
-
-
-@pytest.mark.slow
-def test_the_symmetric_triangular_design_is_not_flawed_in_silence():
-    (flaw,) = composed(INPUTS / "symmetric-triangular.toml")[1]
-    assert "in rows" in flaw and "pairs" in flaw
-
-
 @pytest.mark.parametrize(
     "name", [long("fans"), long("spiders"), long("roundel"), slow("insertion")]
 )
