@@ -13,7 +13,7 @@ from lacesat.api.project_edits import is_made_from, listed, placed, redesigned, 
 from lacesat.api.project_opening import cut_title, is_a_tile_by_chance, is_design
 from lacesat.api.sketching import MAX_SIDE, finish, require_sketch_size, troubles
 from lacesat.api.sources import Source, entries, log
-from lacesat.errors import InputError, as_note, excerpt, unknown
+from lacesat.errors import InputError, Message, as_note, excerpt, unknown
 from lacesat.formats import jsonform, projectfile
 from lacesat.formats.lines import Entry
 from lacesat.formats.reader import parsed
@@ -37,11 +37,6 @@ from lacesat.structure.matching import images_on_lattice, laid_on
 
 _MAX_GRID = 8
 """The longest side of the periods on which a graph is sought."""
-
-
-def _own_angle(lace: StitchedGround) -> float | None:
-    """Return the grid angle of a traditional ground that has one of its own, or else None."""
-    return angle_named_by(name_of(lace.ground, lace.stitch))
 
 
 class Project(Mapping[str, Any]):
@@ -149,8 +144,8 @@ class Project(Mapping[str, Any]):
     def with_lace(self, lace: StitchedGround) -> "Project":
         """Return a copy with another `Pattern` or `Graph` as its lace.
 
-        The strip keeps its settings, but grows to hold a whole repeat. It takes the new lace's
-        usual angle, unless another was chosen and the lattice stays the same.
+        The strip keeps its settings, but grows to hold a whole repeat. An angle that was chosen
+        stays if the lattice does. Else it takes the new lace's own, which goes with that lace.
 
         >>> point = Project.of("point")
         >>> point["strip"]["angle"], point.with_lace(Project.of("rose").lace)["strip"]["angle"]
@@ -161,9 +156,12 @@ class Project(Mapping[str, Any]):
             strip["width"] = max(strip["width"], period.columns)
             strip["length"] = max(strip["length"], period.rows)
         data = projectfile.lace_data(lace)
-        is_chosen = strip["angle"] not in (None, _own_angle(self.lace))
-        if not is_chosen or data["lattice"] != self["lace"]["lattice"]:
-            strip["angle"] = _own_angle(lace)
+        is_chosen = strip["angle"] not in (None, strip["ground_angle"])
+        if is_chosen and data["lattice"] == self["lace"]["lattice"]:
+            strip["ground_angle"] = None
+        else:
+            own_angle = angle_named_by(name_of(lace.ground, lace.stitch))
+            strip |= {"angle": own_angle, "ground_angle": own_angle}
         return self.changed(lace=data, strip=strip)
 
     def on_a_grid(self) -> "Project":
@@ -244,10 +242,15 @@ class Project(Mapping[str, Any]):
         return projectfile.sketch_of(self._data, "drawn", "added")
 
     def with_sketch(self, ground: BaseGround) -> "Project":
-        """Return a copy whose sketch is the given `Ground`. A graph raises InputError."""
+        """Return a copy whose sketch is the given `Ground`. A graph raises InputError.
+
+        The sketch keeps its `symmetry` if the lattice stays the same.
+        """
         if not isinstance(ground, Ground):
-            raise InputError("This ground has no grid to draw on. Put it on one first.")
+            raise InputError(Message("needs_lattice", "a graph has no lattice to draw on"))
         keys = {"period": str(ground.period), "lattice": ground.lattice}
+        if ground.lattice == self["sketch"]["lattice"]:
+            keys["symmetry"] = self["sketch"]["symmetry"]
         return self.changed(sketch=keys | {"drawn": listed(ground.arcs)})
 
     def with_sketch_as_lace(self) -> "Project":
@@ -322,9 +325,12 @@ class Project(Mapping[str, Any]):
         ways = finish(drawn, symmetry=keys["symmetry"] or None)
         found = list(islice(ways, keys["way"] + 1))
         way = keys["way"] + 1 if len(found) > keys["way"] else 1
-        if way <= keys["way"]:
-            log.info("There is no other way." if way == keys["way"] else "That was the last way.")
         added = listed(found[way - 1].arcs - drawn.arcs)
+        if not added:
+            log.info("The drawing is complete, so nothing was added.")
+            way = 0
+        elif way <= keys["way"]:
+            log.info("There is no other way." if way == keys["way"] else "That was the last way.")
         return self.changed(sketch=keys | {"added": added, "way": way})
 
     @property

@@ -1,30 +1,22 @@
-"""The tasks of step 1: listing grounds as cards, and opening a file or pasted text."""
+"""The task of step 1: listing grounds as cards."""
 
-import binascii
-import io
-import logging
-from base64 import b64decode
 from collections.abc import Iterator
-from contextlib import closing
 from itertools import islice
 from typing import Any
 
 import lacesat
 from lacesat import InputError, Project
 from lacesat.studio import words
-from lacesat.studio.edits import VIEW_OF_PART, edited, with_opened
 from lacesat.studio.pictures import card_of
-from lacesat.studio.requests import Messages, Request, named, project_in
+from lacesat.studio.requests import Messages, Request, named
 from lacesat.support.keys import text_in, whole_in
 
-CARDS, MAX_OPENED = 12, 48
+CARDS = 12
 MAX_SIDE, MAX_GRAPH = 24, 14
-
-log = logging.getLogger("lacesat")
 
 
 def _found(request: Request, limit: int) -> Iterator[tuple[str, Any]]:
-    """Yield a label and a source for the first `limit` grounds, always in the same order."""
+    """Yield a label and a source for the first `limit` grounds, in an order fixed by `seed`."""
     kind = text_in(request, "kind", "", ["named", "random", "symmetric", "graphs"])
     if kind == "named":
         yield from ((named(name).name, named(name).lace) for name in words.GROUNDS)
@@ -38,8 +30,9 @@ def _found(request: Request, limit: int) -> Iterator[tuple[str, Any]]:
         if max(size) > MAX_SIDE:
             raise InputError(f"The studio finds repeats of up to {MAX_SIDE} rows and columns.")
         symmetry = text_in(request, "symmetry", "") if kind == "symmetric" else None
+        seed = whole_in(request, "seed", 0, 0) if kind == "random" else 0
         try:
-            grounds = lacesat.find(size, symmetry=symmetry, limit=limit)
+            grounds = lacesat.find(size, symmetry=symmetry, limit=limit, seed=seed)
         except InputError as error:
             if error.kind == "odd_period":
                 return
@@ -62,30 +55,3 @@ def browse(request: Request) -> Messages:
         advice = words.size_advice(text_in(request, "symmetry", ""))
         is_sized = request["kind"] != "graphs"
         yield {"none": f"There is no such ground. {advice if is_sized else 'Try more stitches.'}"}
-
-
-def open_(request: Request) -> Messages:
-    """Open a file or pasted text. If it holds one thing, that is an edit. Else yield its cards."""
-    try:
-        stream = io.BytesIO(b64decode(text_in(request, "content", ""), validate=True))
-    except (binascii.Error, ValueError):
-        raise InputError("The file did not arrive whole.") from None
-    stream.name = name = text_in(request, "name", "what you pasted")[:100]
-    with closing((old := project_in(request)).opened(stream)) as things:
-        found = list(islice(things, MAX_OPENED + 1))
-    if not found[1:]:
-        part, new = found[0][0], with_opened(old, *found[0])
-        log.info("Opened %s.", name)
-        if part in ("lace", "sketch"):
-            yield edited(old, new) | {"view": VIEW_OF_PART[part]}
-        else:  # all the keys, as the page did not send the piece that this replaces
-            yield {"changed": dict(new), "view": VIEW_OF_PART[part]}
-        return
-    if found[MAX_OPENED:]:
-        log.info("These are the first %s grounds of more.", MAX_OPENED)
-    for number, (part, project) in enumerate(found[:MAX_OPENED], 1):
-        if part == "lace":
-            yield card_of(project, f"Ground {number}")
-        else:
-            log.info("Number %s is no finished ground. Open it by itself.", number)
-    yield {"name": name, "view": "ground"}

@@ -22,6 +22,7 @@ from starlette.routing import Route
 from lacesat import Project
 from lacesat.errors import InputError, LacesatError, RunError
 from lacesat.studio.history import History
+from lacesat.studio.losses import notes_on_change, notes_on_travel
 from lacesat.studio.words import plainly
 from lacesat.studio.worker_pool import WorkerPool
 
@@ -75,13 +76,30 @@ async def _posted(request: Request) -> dict[str, Any]:
     raise HTTPException(400, "A request is a JSON object.")
 
 
+def _stepped(history: History, name: str, data: dict[str, Any]) -> dict[str, Any]:
+    """Add, undo or redo a step. The answer's `notes` say what that took away."""
+    step, before = data.get("step"), history.present()
+    if name == "add":
+        answer = history.add(data["project"], step)
+    else:
+        answer = history.undo(step) if name == "undo" else history.redo(step)
+    if before["step"] != step or answer["step"] == step or "is_stale" in answer:
+        return answer
+    with suppress(InputError):  # there was no project yet, or the tasks will say what is wrong
+        old = Project(before["project"])
+        if name == "add":
+            answer["notes"] = notes_on_change(old, Project(data["project"]), data.get("meant", []))
+        else:
+            answer["notes"] = notes_on_travel(name, old, Project(answer["project"]))
+    return answer
+
+
 def _answer_of(history: History, name: str, data: dict[str, Any]) -> dict[str, Any]:
     """Make one call of the history. Its `step` is the one that the page takes for the present."""
     step, project, settings = data.get("step"), data.get("project"), data.get("settings", {})
-    if name == "add" and isinstance(project, dict):
-        return history.add(project, step)
-    if name in ("undo", "redo"):
-        return history.undo(step) if name == "undo" else history.redo(step)
+    is_change = isinstance(project, dict) and isinstance(data.get("meant", []), list)
+    if name in ("undo", "redo") or (name == "add" and is_change):
+        return _stepped(history, name, data)
     if name == "present" and isinstance(settings, dict) and settings.keys() <= set(SETTINGS):
         return {"settings": history.settings(settings)} | history.present(step)
     raise HTTPException(404, "The studio has no such call.")
@@ -90,6 +108,8 @@ def _answer_of(history: History, name: str, data: dict[str, Any]) -> dict[str, A
 async def _history(request: Request) -> Response:
     history, name = request.app.state.history, request.path_params["name"]
     answer = await run_in_threadpool(_answer_of, history, name, await _posted(request))
+    if name == "present" and answer.get("project"):  # the page sees this step for the first time
+        answer["notes"] = request.app.state.notes.pop(answer["step"], [])
     if answer.get("project"):
         with suppress(InputError):  # the tasks will say what is wrong with it
             answer["project"] = dict(Project(answer["project"]))  # it may be of an older version
@@ -146,8 +166,11 @@ async def _refused(_: Request, error: Exception) -> Response:
     return JSONResponse({"error": plainly(error)}, 500)
 
 
-def application(history: History, pool: WorkerPool) -> Starlette:
-    """Return the ASGI app. It checks no token, so it must be wrapped in a `Guard`."""
+def application(history: History, pool: WorkerPool, notes: dict[int, list[str]]) -> Starlette:
+    """Return the ASGI app. It checks no token, so it must be wrapped in a `Guard`.
+
+    `notes` has what the first page is to be told about a step that was made before it opened.
+    """
     routes = [
         Route("/api/history/{name}", _history, methods=["POST"]),
         Route("/api/{name}", _task, methods=["POST"]),
@@ -156,4 +179,5 @@ def application(history: History, pool: WorkerPool) -> Starlette:
     ]
     app = Starlette(routes=routes, exception_handlers={HTTPException: _refused, RunError: _refused})
     app.state.history, app.state.pool = history, pool
+    app.state.notes = notes
     return app

@@ -38,30 +38,28 @@ def _listening(port: int) -> socket.socket:
     return listener
 
 
-def _open(history: History, source: Any) -> str:
-    """Add what a source holds to the history, and return the page's view for it, or "" to resume.
+def _open(history: History, source: Any) -> tuple[str, dict[int, list[str]]]:
+    """Add what a source holds to the history, as one more step that can be undone.
 
-    It is added as one more step, so an undo brings back the earlier work.
+    Returns the page's view for it, or "" to resume, and by that step's number the notes on what it
+    took away.
     """
-    from lacesat.studio.edits import VIEW_OF_PART, with_opened
-    from lacesat.studio.losses import log_losses
+    from lacesat.studio.losses import notes_on_change
+    from lacesat.studio.opening import PARTS, Thing, with_opened
 
     standing = history.present()
     if source is None and standing["project"]:
-        return ""
-    project, part = lacesat.Project.of(io.BytesIO(FIRST_GROUND)), "lace"
+        return "", {}
+    old = lacesat.Project.of(io.BytesIO(FIRST_GROUND))
     with suppress(InputError):
-        project = lacesat.Project(standing["project"])
-    if source is not None:
-        part, opened = next(project.opened(source))
-        earlier, project = project, with_opened(project, part, opened)
-        if standing["project"]:
-            log_losses(earlier, project)
-    is_new = dict(project) != standing["project"]
+        old = lacesat.Project(standing["project"])
+    part, opened = ("lace", old) if source is None else next(old.opened(source))
+    new = with_opened(old, [Thing("", part, opened)])
+    is_new = dict(new) != standing["project"]
     while is_new:  # again, if another studio has just added a step
-        standing = history.add(dict(project), standing["step"])
+        standing = history.add(dict(new), standing["step"])
         is_new = standing.get("is_stale", False)
-    return VIEW_OF_PART[part]
+    return PARTS[part].view, {standing["step"]: notes_on_change(old, new, PARTS[part].meant)}
 
 
 @contextmanager
@@ -86,13 +84,14 @@ def serve(source: Any, port: int, browser: bool) -> None:
         from lacesat.studio.guard import Guard
         from lacesat.studio.routes import application
 
-        view = _open(history := History(), source)
+        history = History()
+        view, notes = _open(history, source)
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         address = f"http://127.0.0.1:{port}/#token={token}" + f"&view={view}" * bool(view)
         print(address, flush=True)
         log.info("the studio is at that address until you press Ctrl-C; every change is saved")
         config = uvicorn.Config(
-            Guard(application(history, pool), port, token),
+            Guard(application(history, pool, notes), port, token),
             log_config=None, log_level="critical", lifespan="off", ws="none", proxy_headers=False,
             server_header=False, limit_concurrency=100, timeout_graceful_shutdown=1,
             timeout_keep_alive=_SECONDS_IDLE,

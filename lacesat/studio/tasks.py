@@ -13,8 +13,8 @@ from typing import Any
 
 import lacesat
 from lacesat.errors import Message
-from lacesat.studio import designing, edits, exports, grounds, pictures, words
-from lacesat.studio.requests import Messages, Request
+from lacesat.studio import designing, edits, exports, grounds, opening, pictures, sketching, words
+from lacesat.studio.requests import Messages, Request, project_in
 
 log = logging.getLogger("lacesat")
 
@@ -22,9 +22,10 @@ TASKS: dict[str, Callable[[Request], Messages]] = {
     task.__name__.rstrip("_"): task
     for task in (
         *(pictures.warm, pictures.choices, pictures.show, pictures.preview, pictures.images),
-        *(pictures.thread, pictures.vary, pictures.sketch, grounds.browse, grounds.open_),
-        *(edits.choose, edits.stitch, edits.tile, edits.stroke, edits.paper, edits.copy),
-        *(edits.finish, edits.use, designing.plan, designing.design, designing.add),
+        *(pictures.thread, pictures.vary, grounds.browse, opening.open_),
+        *(edits.choose, edits.stitch, edits.tile),
+        *(sketching.sketch, sketching.stroke, sketching.paper, sketching.copy),
+        *(sketching.finish, sketching.use, designing.plan, designing.design, designing.add),
         *(designing.move, designing.region, designing.remove, designing.join, exports.export),
     )
 }
@@ -33,6 +34,12 @@ TASKS: dict[str, Callable[[Request], Messages]] = {
 def _in_words(record: logging.LogRecord) -> str:
     """Return what the API has logged, in the page's words."""
     return words.plainly(record.msg if isinstance(record.msg, Message) else record.getMessage())
+
+
+def _refusal(error: lacesat.LacesatError, request: Request) -> dict[str, Any]:
+    """Return an error for the page, and whether putting the ground on a grid may mend it."""
+    needs_grid = error.kind == "needs_lattice" and not project_in(request).lace.ground.period
+    return {"error": words.plainly(error)} | ({"needs_grid": True} if needs_grid else {})
 
 
 def answer(name: str, request: Request) -> Iterator[str]:
@@ -44,7 +51,7 @@ def answer(name: str, request: Request) -> Iterator[str]:
             yield json.dumps(message, separators=(",", ":")) + "\n"
         last: dict[str, Any] = {"notes": list(dict.fromkeys(map(_in_words, notes.buffer)))}
     except lacesat.LacesatError as error:
-        last = {"error": words.plainly(error)}
+        last = _refusal(error, request)
     finally:
         log.removeHandler(notes)
     yield json.dumps(last) + "\n"

@@ -87,6 +87,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun if count == 1 else plural}"
 
 
+def listed(phrases: Sequence[str]) -> str:
+    """Join phrases as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
+
+
 def _span(noun: str, first: int, last: int) -> str:
     return f"{noun} {first + 1}" if first == last else f"{noun}s {first + 1} to {last + 1}"
 
@@ -167,7 +172,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "group_needs_triangular": "this symmetry needs the triangular grid",
     # Stitches, strips and what is taken away
     "no_such_vertex": "{name} is no stitch of this ground; its stitches are {names}",
-    "needs_lattice": "this ground has no grid. In step 3, put it on one",
+    "needs_lattice": "this ground has no grid; put it on one first",
     "drift": "the pairs drift to the {way}, so it is worked on the slant",
     "bad_edges": "these edges do not fit the ground: {fault}",
     "no_tile_character": "GroundForge cannot show this ground; take it as an Inkscape template",

@@ -5,7 +5,7 @@ import { Studio } from "../../lacesat/studio/page/studio.js";
 
 export const FIRST = {
   format: "lacesat-studio",
-  version: 2,
+  version: 3,
   title: "",
   lace: { ground: "5-,-5", stitch: null },
   strip: { width: 12, length: 16, edge: ["straight", "straight"] },

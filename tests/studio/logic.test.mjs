@@ -126,6 +126,30 @@ test("a stitch that was chosen on one ground is not changed on another", async (
   deepEqual([server.asked.includes("stitch"), targetOf(tab.state).scope], [false, "all"]);
 });
 
+test("the scope that the user set outlasts a redraw and a ground, unlike the stitch", async () => {
+  const [server, tab] = await opened("stitches");
+  act.setTarget(tab, { field: "at", value: "b2" });
+  await tab.change(() => ({ lace: { ground: "8,1" } }));
+  act.setTarget(tab, { field: "scope", value: "one" }); // while the old ground is still on show
+  for (const ground of ["8,1", "483,348,834"]) {
+    await tab.change(() => ({ lace: { ground } }));
+    deepEqual(targetOf(tab.state), { ground, scope: "one", at: "", cursor: null });
+    await server.answerAll();
+  }
+});
+
+test("random grounds are others each time, but keep their order from page to page", async () => {
+  const [server, tab] = await opened("ground");
+  const seeds = [];
+  for (const next of [act.browse, act.showMore, act.browse]) {
+    next(tab, { kind: "random" });
+    await idle();
+    seeds.push(tab.state.jobs.browse.request.seed);
+    await server.answer("browse", { more: true });
+  }
+  deepEqual([seeds[0] === seeds[1], seeds[1] === seeds[2]], [true, false]);
+});
+
 test("a tab that is behind makes its change on top of the other's", async () => {
   const [server, first] = await opened("ground");
   const second = await server.tab("ground");
@@ -184,7 +208,7 @@ test("a change that is refused for good is taken back", async () => {
   await idle();
   server.waiting[0].fail(new Error("Too large."));
   await idle();
-  deepEqual([tab.state.project, tab.state.said.error], [FIRST, "Too large."]);
+  deepEqual([tab.state.project, tab.state.said.error.message], [FIRST, "Too large."]);
 });
 
 test("the notes of a change name the step that can be undone", async () => {

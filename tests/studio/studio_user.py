@@ -136,6 +136,16 @@ class User:
         self.page.mouse.move(*end, steps=3)
         self.page.mouse.up()
 
+    def drop(self, files):
+        """Drop files on the page, given the text of each by its name."""
+        script = """(files) => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, text] of Object.entries(files))
+                dataTransfer.items.add(new File([text], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }"""
+        self.page.evaluate(script, files)
+
     def download(self, button):
         with self.page.expect_download() as waiting:
             button.click()

@@ -18,6 +18,7 @@ from studio_user import ROSE, TORCHON, User, history, save, small, with_strip
 from test_studio_server import SLOW
 
 import lacesat
+from lacesat.studio.shelf import FIRST_DESIGN
 from lacesat.studio.words import STITCHES
 
 LAPTOP = {"width": 1366, "height": 700}
@@ -73,8 +74,10 @@ def test_step_1_choosing_a_ground(start, tmp_path):
     expect(user["#found .card"]).to_have_count(3)
     user.press("Number 2")
     user.sees(small(graph := list(lacesat.graphs(3, jobs=1))[1]))
-    user.press("Put it on a grid")
-    expect(user["#tile"]).to_be_hidden()
+    expect(user.button("Put it on a grid")).to_be_in_viewport(ratio=1)
+    user.press("2 Or draw one", "Start from my ground", "Put it on a grid")
+    expect(user["#notes"]).to_contain_text("The ground is now on a grid")
+    expect(user.button("Put it on a grid")).to_be_hidden()
     work = user.work()
     assert lacesat.convert(work, "links") == str(graph) != work["lace"]["ground"]
 
@@ -84,12 +87,7 @@ def test_step_1_choosing_a_ground(start, tmp_path):
     user.press("Open this")
     user.sees(work.with_lace(lacesat.read_one(link)))
 
-    drop = """(text) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([text], "<b>two.csv"));
-        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""
-    user.page.evaluate(drop, 'name,tile\nfirst,"8,1"\nsecond,"483,348,834"\n')
+    user.drop({"<b>two.csv": 'name,tile\nfirst,"8,1"\nsecond,"483,348,834"\n'})
     expect(user["#found-heading"]).to_contain_text("<b>two.csv")
     user.press("Ground 2")
     user.sees(work.with_lace(lacesat.read_one("bias")))
@@ -118,6 +116,9 @@ def test_step_2_drawing_a_ground(start):
     for way in (1, 2):
         user.press("Another")
         expect(user["#troubles"]).to_contain_text(f"way {way}")
+    user.set("Finish with", "Quarter turns and mirrors")
+    expect(user["#troubles"]).to_contain_text("lacks the symmetry")
+    expect(user["#troubles .done"]).to_have_count(0)
     user.waits()
     user.press("Use this ground")
     ground = user.work().lace.ground
@@ -125,11 +126,12 @@ def test_step_2_drawing_a_ground(start):
     assert lacesat.describe(ground).symmetry in ("pmm", "cmm", "p4m", "p4g")
 
     user.press("2 Or draw one", "Rub out all")
+    expect(user["#notes"]).to_contain_text("dashed pairs")
     for ends in (((0, 0), (2, 0)), ((1, 1), (1, 3)), ((3, 2), (2, 3))):
         user.drag(*(user.at("#paper", *end) for end in ends))
-    user.set("Finish with", "Quarter turns and mirrors")
     user.press("Finish it")
     expect(user["#blame"]).to_contain_text("cannot be finished with this symmetry")
+    expect(user["#troubles"]).to_be_hidden()
     sketch = lacesat.Ground.from_arcs("4x4", [(0, 0, 2, 0), (1, 1, 0, 2), (3, 2, -1, 1)])
     with pytest.raises(lacesat.NoFinish) as refusal:
         next(lacesat.finish(sketch, symmetry="p4m"))
@@ -140,6 +142,9 @@ def test_step_2_drawing_a_ground(start):
     expect(user["#blame"]).to_be_hidden()
     user.press("Undo that")
     assert user.work().sketch == sketch
+
+
+CARD_AT = "([x, y]) => document.elementFromPoint(x, y).closest('.card').textContent"
 
 
 @pytest.mark.long
@@ -180,11 +185,15 @@ def test_step_3_stitches(start):
         user.set(label, value)
     user.sees(work := with_strip(work, edge=["winkie", "straight"], width=6, angle=52, wraps=30))
 
+    user.button("Cloth and twist").scroll_into_view_if_needed()
+    beneath = user.button("Cloth and twist").bounding_box()
+    x, y = beneath["x"] + 20, beneath["y"] + 20
     user.press("Compare stitches")
     expect(user["#variations .card"]).to_have_count(len(STITCHES))
     expect(user["#variations .card"].last.locator(".chosen").first).to_be_visible()
-    user.press("Dieppe: CTpCTT")
-    user.sees(last := work.with_stitch("CTpCTT", "b1", images=True))
+    word = user.page.evaluate(CARD_AT, [x, y]).split()[-1]
+    user.page.mouse.dblclick(x, y)  # whose second click would reach the palette
+    user.sees(last := work.with_stitch(word, "b1", images=True))
     user.press("Undo")
     user.sees(work)
     user.press("Redo")
@@ -427,6 +436,33 @@ def test_two_tabs_keep_each_others_changes(start):
     save(first.server, ROSE)
     second.page.evaluate("dispatchEvent(new Event('focus'))")
     second.sees(ROSE)
+
+
+@pytest.mark.long
+def test_what_goes_out_of_sight_is_named(start):
+    region = [{"motif": "spider", "centre": [7, 6]}, {"motif": "star", "centre": [7, 16]}]
+    one, two = (TORCHON.changed(design=FIRST_DESIGN | {"region": region[:n]}) for n in (1, 2))
+    user = start("stitches", one, two)
+    user.press("Undo")
+    expect(user["#notes"]).to_have_text("Undo took away star 2.")
+    user.press("Redo")
+    expect(user["#notes"]).to_have_text("Redo brought back star 2.")
+    for step, label, value in (("3 Stitches", "Width", 5), ("5 Take it away", "Title", "Collar")):
+        user.press(step)
+        for text in (value, value * 2):
+            user.set(label, text)
+            user.waits()
+            expect(user["#notes"]).to_be_hidden()
+    before = user.work()
+
+    user.drop({"size.txt": "Width: 4 cm\nLength: 18 cm", "kat.txt": "kat"})
+    expect(user["#notes"]).to_have_text(
+        "Opened size.txt. Opened kat.txt. "
+        "That took away the title “CollarCollar”, spider 1 and star 2."
+    )
+    assert user.work().name == "Kat ground"
+    user.press("Undo that")
+    assert user.work() == before
 
 
 @pytest.mark.long

@@ -14,6 +14,7 @@ import pytest
 from conftest import is_gone, needs_posix, studio, wait_until
 
 from lacesat import Project
+from lacesat.studio.history import History
 from lacesat.studio.routes import MAX_REQUEST, SECONDS
 from lacesat.studio.tasks import TASKS
 
@@ -57,7 +58,7 @@ def ask(server, name, **request):
 
 
 def opened(server, text):
-    return ask(server, "open", content=b64encode(text.encode()).decode())
+    return ask(server, "open", files=[{"content": b64encode(text.encode()).decode()}])
 
 
 @pytest.mark.long
@@ -150,7 +151,7 @@ def test_a_request_has_limits(server):
     tall = ROSE | {"sketch": {"period": "99x2"}}
     assert "at most 16" in ask(server, "sketch", project=tall)["error"]
     assert "at most 16" in ask(server, "paper", rows=17)["error"]
-    assert "did not arrive whole" in ask(server, "open", content="é")["error"]
+    assert "did not arrive whole" in ask(server, "open", files=[{"content": "é"}])["error"]
 
 
 def busy(server):
@@ -198,15 +199,19 @@ def assert_no_worker_outlives(server, number, exit_code):
 
 @needs_posix
 @pytest.mark.long
-def test_the_browser_gets_a_private_file_and_ctrl_c_leaves_nothing(tmp_path, server):
+def test_the_browser_gets_a_private_file_and_ctrl_c_leaves_nothing(tmp_path, server, monkeypatch):
     mock = "import webbrowser, sys; sys.argv.remove('--no-browser')\n"
     mock += "webbrowser.open = lambda address: print(address, flush=True)"
+    monkeypatch.setenv("LACESAT_STUDIO", str(tmp_path))
+    History().add(ROSE | {"title": "Collar"}, None)
     with studio(tmp_path, "kat", before=mock) as other:
         given = other.process.stdout.readline().strip()
         page = Path(url2pathname(given.removeprefix("file://")))
         assert other.token not in given and other.address in html.unescape(page.read_text())
         assert page.parent.stat().st_mode & 0o077 == 0 and other.token != server.token
-        assert json.load(send(other, "/api/history/present"))["project"]["lace"]["ground"] == SECRET
+        standing = json.load(send(other, "/api/history/present"))
+        assert standing["project"]["lace"]["ground"] == SECRET
+        assert standing["notes"] == ["That took away the title “Collar”."]
         assert_no_worker_outlives(other, signal.SIGINT, 0)
         assert not page.parent.exists()
 

@@ -16,6 +16,8 @@ import lacesat
 from lacesat import Project
 from lacesat.formats.traditional import NAMED_GROUNDS
 from lacesat.studio import shelf, words
+from lacesat.studio.grounds import _found as found
+from lacesat.studio.losses import notes_on_change
 from lacesat.studio.tasks import answer
 
 pytestmark = in_process
@@ -40,10 +42,12 @@ def ask(task, project=TORCHON, **request):
 
 
 def edit(task, project, **request):
-    """Return the project after a task that edits it, and the notes on that."""
-    result = ask(task, project, **request)
+    """Return the project after a task that edits it, and the task's and the history's notes."""
+    sent = project if task == "join" else project.changed(piece=None)
+    result = ask(task, sent, **request)
     assert "error" not in result, result["error"]
-    return project.changed(**result["changed"]), " ".join(result["notes"])
+    new = project.changed(**result["changed"])
+    return new, " ".join(result["notes"] + notes_on_change(project, new, result["meant"]))
 
 
 def with_strip(project, **keys):
@@ -51,7 +55,7 @@ def with_strip(project, **keys):
 
 
 def pasted(text):
-    return {"content": b64encode(text.encode()).decode()}
+    return {"files": [{"content": b64encode(text.encode()).decode()}]}
 
 
 @pytest.mark.parametrize("text", ["hello", "12345", "binche", "-", "abc def", "2024-12", "12,50"])
@@ -88,9 +92,10 @@ def test_an_old_title_leaves_a_new_ground_but_stays_with_the_piece():
 def test_other_paper_keeps_the_pairs_that_fit_and_counts_the_rest():
     drawn = [[0, 0, 1, 1], [1, 0, 0, 1], [1, 3, 1, 1]]
     project = TORCHON.changed(sketch={"drawn": drawn, "symmetry": "p4"})
+    wish = " and the symmetry to finish with"
     for request, kept, gone in (
         ({"rows": 3}, drawn[:2], "That took away 1 pair of your drawing."),
-        ({"lattice": "triangular"}, drawn[::2], "That took away 1 pair of your drawing."),
+        ({"lattice": "triangular"}, drawn[::2], f"That took away 1 pair of your drawing{wish}."),
         ({"columns": 9}, drawn, ""),
     ):
         other, notes = edit("paper", project, **request)
@@ -101,16 +106,14 @@ def test_other_paper_keeps_the_pairs_that_fit_and_counts_the_rest():
 
 def test_what_a_design_gives_up_is_said():
     project, notes = edit("add", TORCHON, thing="Fan", at=[13, 10])
-    assert (
-        notes == "That took away “Twisted footside” as the right edge and 1 passive on the right."
-    )
+    assert notes.endswith("as the plan's right edge and 1 passive on the plan's right.")
     assert "keeps the edge that a fan needs" in edit("remove", project, region=0)[1]
     project, notes = edit("design", TORCHON, field="form", value="corner")
-    assert notes == "That took away the pointed end."
+    assert notes == "That took away the plan's pointed end."
     project, notes = edit("design", project, field="edge", side=0, value="plain")
     assert (project["design"]["passives"], notes) == (
         [0, 1],
-        "That took away 1 passive on the left.",
+        "That took away 1 passive on the plan's left.",
     )
 
 
@@ -146,6 +149,19 @@ def test_point_ground_brings_its_angle_and_takes_it_away_but_leaves_a_chosen_one
     assert edit("choose", point, lace=TORCHON["lace"])[0] == TORCHON
 
 
+def test_whose_the_angle_is_does_not_depend_on_its_value_or_on_the_stitches():
+    restitched, _ = edit("stitch", Project.of("point"), word="CTTp")
+    assert restitched["strip"]["angle"] == 60
+    assert edit("choose", restitched, lace=Project.of("rose")["lace"]) == (
+        Project.of("rose"),
+        "That took away the stitch CTTp.",
+    )
+    project = with_strip(TORCHON, angle=60)
+    for name in ("point", "rose"):
+        project, _ = edit("choose", project, lace=Project.of(name)["lace"])
+        assert project["strip"]["angle"] == 60
+
+
 def test_a_piece_takes_the_angle_of_its_background_unless_it_turns():
     straight, _ = edit("design", Project.of("point"), field="background", value="mine")
     assert ask("plan", straight)["values"]["angle"] == 60
@@ -160,6 +176,62 @@ def test_a_stroke_across_the_dashed_pairs_is_told_how_to_go_on():
     for added in (sketch["added"], []):
         first = ask("sketch", TORCHON.changed(sketch=sketch | {"added": added}))["troubles"][0]
         assert ("Finish it" in first["text"]) == bool(added)
+
+
+def verdict(project):
+    """Return whether the drawing has a tick, and all that is said of it."""
+    lines = ask("sketch", project)["troubles"]
+    return any(line["kind"] == "done" for line in lines), " ".join(line["text"] for line in lines)
+
+
+def test_a_drawing_that_drifts_is_not_called_lace_but_can_be_used():
+    project = TORCHON.changed(sketch={"period": "1x1", "drawn": [[0, 0, 1, 0], [0, 0, 0, 1]]})
+    has_tick, said = verdict(project)
+    assert not lacesat.verify(project.sketch) and not has_tick and "This is lace" not in said
+    assert ask("finish", project)["blame"].startswith(said)
+    assert [card["label"] for card in ask("sketch", project)["cards"]] == ["Use it on the slant"]
+
+
+@pytest.mark.parametrize(("symmetry", "has_it"), [("", True), ("pmm", True), ("p4m", False)])
+def test_a_complete_drawing_has_a_tick_just_if_finishing_accepts_it(symmetry, has_it):
+    wished = TORCHON.changed(sketch={"symmetry": symmetry})
+    project = wished.with_sketch(lacesat.read_one("kat").ground)
+    assert verdict(project)[0] == has_it == ("blame" not in ask("finish", project))
+    if has_it:
+        assert edit("finish", project) == (
+            project,
+            "The drawing is complete, so nothing was added.",
+        )
+        stored = project.changed(sketch=project["sketch"] | {"way": 1})
+        assert verdict(stored) == (True, "This is lace.")
+
+
+def test_random_grounds_follow_their_seed():
+    def grounds(seed):
+        return [str(ground) for _, ground in found({"kind": "random", "seed": seed} | size, 2)]
+
+    size = {"rows": 3, "columns": 3}
+    assert grounds(1) == grounds(1) != grounds(2)
+
+
+def test_a_grid_is_offered_wherever_a_graph_is_refused_for_having_none():
+    graph = Project.of("spider")
+    for task, request in (
+        ("copy", {}),
+        ("add", {"thing": "Block of my ground"}),
+        ("design", {"field": "background", "value": "mine"}),
+        ("export", {"kind": "inkscape"}),
+        ("export", {"kind": "groundforge"}),
+    ):
+        assert ask(task, graph, **request)["needs_grid"], task
+    other = ask("plan", TORCHON.changed(design={"width": 9, "length": 9, "background": "spider"}))
+    assert "no grid" in other["error"] and "needs_grid" not in other
+
+
+def test_with_no_stitch_named_the_first_is_changed():
+    assert edit("stitch", TORCHON, word="CT", scope="one", at="")[0]["lace"]["stitches"] == {
+        "a1": "CT"
+    }
 
 
 def test_an_unknown_name_is_answered_with_the_known_ones():

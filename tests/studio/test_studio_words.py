@@ -83,7 +83,7 @@ def test_a_message_with_no_wording_is_shown_as_a_sentence():
 
 
 def pasted(text):
-    return "open", {"content": b64encode(text.encode()).decode()}
+    return "open", {"files": [{"content": b64encode(text.encode()).decode()}]}
 
 
 def having(task, request=None, **keys):

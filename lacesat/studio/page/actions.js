@@ -25,7 +25,8 @@ function jobOn(project, keys, label, task, more) {
 
 export function browse(studio, keys) {
   studio.hush();
-  const query = { ...studio.state.browse.query, ...keys };
+  const seed = Math.floor(Math.random() * 2 ** 30);
+  const query = { ...studio.state.browse.query, ...keys, seed };
   studio.set({ opened: null, browse: { query, page: 0, before: [] } });
 }
 
@@ -41,17 +42,17 @@ export async function choose(studio, lace) {
   if (await studio.edit("choose", { lace })) go("stitches");
 }
 
-// Opens a file or pasted text. `content` is a promise of it, in base64.
-export async function open(studio, content, name) {
+// Opens files or pasted text. `files` is a promise of their { name, content }, in base64.
+export async function open(studio, files) {
   const go = studio.goLater();
   studio.hush();
-  content.catch(() => {}); // it is reported in its turn
+  files.catch(() => {}); // it is reported in its turn
   const answer = await studio.history.change(async (project) => {
-    const request = { project: light(project), content: await content, name };
+    const request = { project: light(project), files: await files };
     return studio.jobs.run("open", { label: "Opening", task: "open", request });
   });
-  if (!answer) return;
-  if (!answer.changed) studio.set({ opened: { name: answer.name, cards: answer.cards } });
+  if (!answer?.view) return;
+  if (answer.cards.length) studio.set({ opened: { name: answer.name, cards: answer.cards } });
   go(answer.view);
 }
 
@@ -63,7 +64,7 @@ export function stroke(studio, start, end) {
 }
 
 const changeSketch = (studio, keys) =>
-  studio.change(({ sketch }) => ({ sketch: { ...sketch, ...keys } }));
+  studio.change(({ sketch }) => ({ sketch: { ...sketch, ...keys } }), "symmetry");
 
 export function setPaper(studio, { field, value }) {
   if (field === "symmetry") return changeSketch(studio, { symmetry: value, way: 0 });
@@ -89,6 +90,15 @@ export async function useSketch(studio) {
 
 // Step 3
 
+// Sets which stitches are changed: the `scope`, or the one that they are `at` in the strip on show.
+export function setTarget(studio, { field, value }) {
+  const target = { ...targetOf(studio.state), [field]: value };
+  if (field === "scope") return studio.set({ scope: value, target });
+  const ground = shownIn(studio, "strip")?.lace.ground;
+  const scope = target.scope === "all" ? "one" : target.scope;
+  studio.set({ target: { ...target, ground, scope } });
+}
+
 export function applyStitch(studio, word) {
   const { scope, at, ground } = targetOf(studio.state);
   const holds = ({ lace }) => scope === "all" || lace.ground === ground;
@@ -97,9 +107,10 @@ export function applyStitch(studio, word) {
 
 // Sets a field of the strip. The edges and the passives are set for one `side`.
 export function setStrip(studio, { field, side, value }) {
-  return studio.change(({ strip }) => ({
+  const keysOf = ({ strip }) => ({
     strip: { ...strip, [field]: side === undefined ? value : strip[field].with(side, value) },
-  }));
+  });
+  return studio.change(keysOf, field);
 }
 
 export const putOnAGrid = (studio) =>
@@ -119,14 +130,16 @@ function toggled(project, number) {
 }
 
 export const colourThread = (studio, number, colour) =>
-  studio.change((now) => coloured(now, number, colour));
+  studio.change((now) => coloured(now, number, colour), "threads");
 
-export const toggleThread = (studio, number) => studio.change((now) => toggled(now, number));
+export const toggleThread = (studio, number) =>
+  studio.change((now) => toggled(now, number), "threads");
 
 // Toggles the colour of the thread at a place of the thread diagram of the project `shown`.
 export const tapThread = (studio, shown, [x, y]) =>
-  studio.change(async (now) =>
-    toggled(now, (await studio.call("thread", { project: shown, x, y })).thread),
+  studio.change(
+    async (now) => toggled(now, (await studio.call("thread", { project: shown, x, y })).thread),
+    "threads",
   );
 
 // Step 4

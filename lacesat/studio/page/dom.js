@@ -1,6 +1,8 @@
 // Helpers that make elements, and keep them in step with the state. Text is never parsed as HTML.
 
-import { same } from "./values.js";
+import { distance, same } from "./values.js";
+
+const DOUBLE_TAP = { ms: 600, pixels: 30 };
 
 export const $ = (selector, within = document) => within.querySelector(selector);
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -29,7 +31,26 @@ export function imageOf(source, alt = "") {
 
 export const ringOf = ([cx, cy], kind) => svg("circle", { cx, cy, r: 3.2, class: kind });
 
-export function cardOf({ label, picture, size, marks }, click) {
+// Ignores the second half of a double tap, which would press whatever has taken the place of what
+// the first half pressed. It goes by time and place, as not every browser counts taps.
+function ignoreSecondTap(first) {
+  const signal = AbortSignal.timeout(DOUBLE_TAP.ms);
+  const ignore = (event) => {
+    const apart = distance([event.clientX, event.clientY], [first.clientX, first.clientY]);
+    if (apart > DOUBLE_TAP.pixels) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  for (const name of ["pointerdown", "mousedown", "click"])
+    addEventListener(name, ignore, { capture: true, signal });
+}
+
+// Makes a button with a ground's picture. `choose` is called once for a tap or a double tap.
+export function cardOf({ label, picture, size, marks }, choose) {
+  const click = (event) => {
+    if (event.detail) ignoreSecondTap(event); // it is 0 for a key
+    choose();
+  };
   const rings = marks.map((place) => ringOf(place, "chosen"));
   const overlay = svg("svg", { viewBox: `0 0 ${size.join(" ")}`, "aria-hidden": true }, ...rings);
   return html(

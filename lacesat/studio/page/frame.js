@@ -1,6 +1,7 @@
 // What all five steps share: the header, the footer with its jobs and messages, and the dialog
 // that says when the studio cannot go on.
 
+import { putOnAGrid } from "./actions.js";
 import { $, $$, download, html, onClick, showList, tell } from "./dom.js";
 import { hasDraft } from "./forms.js";
 import { needsOf } from "./needs.js";
@@ -57,8 +58,11 @@ function drawMessages(state) {
   const remarks = needed.flatMap(({ answer, error, label }) =>
     error?.name === "AbortError" ? [`${label} was cancelled.`] : (answer.notes ?? []),
   );
-  const errors = needed.map(({ error }) => error?.name !== "AbortError" && error?.message);
-  tell($("#error"), [...new Set([said.error, ...errors])].filter(Boolean).join(" "));
+  const errors = [said, ...needed]
+    .map(({ error }) => error)
+    .filter((error) => error && error.name !== "AbortError");
+  tell($("#error"), [...new Set(errors.map(({ message }) => message))].join(" "));
+  $("#mend-grid").hidden = !errors.some(({ needsGrid }) => needsGrid);
   tell($("#notes"), said.notes.join(" "));
   tell($("#remarks"), [...new Set(remarks)].filter((text) => !said.notes.includes(text)).join(" "));
   $("#take-back").hidden = said.step === null || said.step !== state.step || state.unsaved > 0;
@@ -92,6 +96,7 @@ export function setUp(studio, address) {
   onClick("#undo", () => studio.travel("undo"));
   onClick("#redo", () => studio.travel("redo"));
   onClick("#take-back", () => studio.travel("undo"));
+  onClick("#mend-grid", () => putOnAGrid(studio));
   onClick("#again", () => failedIn(studio.state).forEach((slot) => studio.jobs.drop(slot)));
   onClick("#retry", () => studio.resume());
   $("#stopped").addEventListener("cancel", () => studio.resume());

@@ -4,7 +4,7 @@ import { browse, choose, open, showMore } from "./actions.js";
 import { $, cardOf, onClick, showList, tell } from "./dom.js";
 import { fill, offer, onChange, onSubmit, showFields } from "./forms.js";
 
-const MAX_FILE = 5_000_000;
+const MAX_BYTES = 5_000_000;
 const FIELDS = {
   random: ["rows", "columns"],
   symmetric: ["rows", "columns", "symmetry"],
@@ -14,8 +14,6 @@ const form = $("#browse");
 
 function base64Of(blob) {
   return new Promise((resolve, reject) => {
-    if (blob.size > MAX_FILE)
-      throw new Error("That file is too large. The studio opens up to 5 MB.");
     const reader = new FileReader();
     reader.addEventListener("load", () =>
       resolve(reader.result.slice(reader.result.lastIndexOf(",") + 1)),
@@ -27,20 +25,28 @@ function base64Of(blob) {
   });
 }
 
+async function filesOf(blobs) {
+  if (blobs.reduce((sum, { size }) => sum + size, 0) > MAX_BYTES)
+    throw new Error("That is too large. The studio opens up to 5 MB at a time.");
+  return Promise.all(
+    blobs.map(async (blob) => ({ name: blob.name, content: await base64Of(blob) })),
+  );
+}
+
 function setUpOpening(studio) {
   function openCarried(event, data) {
     const text = data.getData("text/plain");
     if (data.files.length || text) {
       event.preventDefault();
-      openBlob(data.files[0] ?? new Blob([text]));
+      openBlobs(data.files.length ? [...data.files] : [new Blob([text])]);
     }
   }
 
-  const openBlob = (blob) => open(studio, base64Of(blob), blob.name);
-  onSubmit($("#paste"), (text) => openBlob(new Blob([text])));
+  const openBlobs = (blobs) => open(studio, filesOf(blobs));
+  onSubmit($("#paste"), (text) => openBlobs([new Blob([text])]));
   onClick("#pick", () => $("#file").click());
   $("#file").addEventListener("change", ({ target }) => {
-    if (target.files[0]) openBlob(target.files[0]).then(() => (target.value = ""));
+    if (target.files.length) openBlobs([...target.files]).then(() => (target.value = ""));
   });
   addEventListener("dragover", (event) => event.preventDefault());
   addEventListener("drop", (event) => openCarried(event, event.dataTransfer));

@@ -22,8 +22,9 @@ export class History {
     [this.#store, this.#call, this.#announce] = [store, call, announce];
   }
 
-  // Makes and saves a change. `make(project)` gives { changed, notes }: the keys to replace, and
-  // what to say. It is not made unless `holds(project)`. Resolves to what `make` gave, or to null.
+  // Makes and saves a change. `make(project)` gives { changed, meant, notes }: the keys to replace,
+  // what it is meant to take away, and what to say. The server names whatever else it takes away.
+  // It is not made unless `holds(project)`. Resolves to what `make` gave, or to null.
   change(make, holds = () => true) {
     const store = this.#store;
     return this.#inTurn(1, async () => {
@@ -34,10 +35,10 @@ export class History {
         const next = { ...project, ...made?.changed };
         const isNew = !same(next, project);
         // A change that alters nothing here may still alter another tab's newer project.
-        const standing = await (isNew ? this.#save(next) : this.#ask("present"));
+        const standing = await (isNew ? this.#save(next, made.meant) : this.#ask("present"));
         const wasBehind = isNew ? standing.is_stale : standing.step !== step;
         if (!wasBehind) {
-          store.say(made?.notes, isNew ? standing.step : null);
+          store.say([made?.notes ?? [], standing.notes ?? []].flat(), isNew ? standing.step : null);
           return made;
         }
         if (standing.redo && !canRedo) store.say([NO_REDO]);
@@ -45,17 +46,21 @@ export class History {
     });
   }
 
-  // Goes one step, "undo" or "redo". A tab that is behind only catches up: it has not shown the
-  // step that would be undone.
+  // Goes one step, "undo" or "redo", and says what that did. A tab that is behind only catches up:
+  // it has not shown the step that would be undone.
   travel(way) {
     return this.#inTurn(0, async () => {
-      if ((await this.#ask(way)).is_stale) this.#store.say([CAUGHT_UP]);
-      else this.#announce();
+      const standing = await this.#ask(way);
+      this.#store.say(standing.is_stale ? [CAUGHT_UP] : standing.notes);
+      if (!standing.is_stale) this.#announce();
     });
   }
 
   catchUp() {
-    return this.#inTurn(0, () => this.#ask("present"));
+    return this.#inTurn(0, async () => {
+      const { notes, step } = await this.#ask("present");
+      this.#store.say(notes, step);
+    });
   }
 
   // Changes settings, which are kept like the project but are no step of it.
@@ -82,9 +87,9 @@ export class History {
     return this.#queue;
   }
 
-  async #save(project) {
+  async #save(project, meant) {
     this.#store.set({ project }); // so that it is drawn while it is being saved
-    const standing = await this.#ask("add", { project });
+    const standing = await this.#ask("add", { project, meant });
     if (!standing.is_stale) this.#announce();
     return standing;
   }

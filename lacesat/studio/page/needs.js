@@ -2,11 +2,12 @@
 
 import { part } from "./values.js";
 
-const ALL = { scope: "all", at: "", cursor: null };
-
-// Returns the stitches that step 3 changes. A choice made on another ground does not count.
-export const targetOf = ({ target, project }) =>
-  target?.ground === project.lace.ground ? target : { ...ALL, ground: project.lace.ground };
+// Returns the stitches that step 3 changes. A stitch that was chosen on another ground goes with
+// that ground, and the `scope` that the user set stays. An empty `at` is the ground's first stitch.
+export function targetOf({ target, scope, project }) {
+  const { ground } = project.lace;
+  return target?.ground === ground ? target : { ground, scope, at: "", cursor: null };
+}
 
 const need = (label, task, project, more) => ({ label, task, request: { project, ...more } });
 

@@ -44,7 +44,8 @@ export function connect(token, fetch) {
       Object.assign(answer, message);
       await each(message);
     }
-    if (answer.error) throw new Error(answer.error);
+    if (answer.error)
+      throw Object.assign(new Error(answer.error), { needsGrid: answer.needs_grid });
     return answer;
   };
 }

@@ -28,6 +28,7 @@ export function setUp(studio, { symmetries }) {
     const { blame = "", blamed = [] } = state.jobs.finish?.answer ?? {};
     drawPaper(state, blamed);
     tell($("#blame"), blame);
+    $("#troubles").hidden = Boolean(blame);
     redraw($("#troubles"), troubles, () =>
       troubles.slice(0, MAX_TROUBLES).map(({ kind, text }) => html("li", { class: kind }, text)),
     );

@@ -1,6 +1,6 @@
 // Step 3: the two diagrams, and the stitches and controls that change them.
 
-import { applyStitch, putOnAGrid, setStrip } from "./actions.js";
+import { applyStitch, putOnAGrid, setStrip, setTarget } from "./actions.js";
 import {
   $,
   $$,
@@ -68,7 +68,6 @@ function moveByKey(studio, [dx, dy]) {
 }
 
 function setUpTarget(studio) {
-  const form = $("#target");
   pairs.sheet.addEventListener("click", (event) => {
     const place = placeIn(pairs.marks, event);
     chooseStitch(
@@ -81,20 +80,16 @@ function setUpTarget(studio) {
     event.preventDefault();
     moveByKey(studio, ARROWS[event.key]);
   });
-  onChange(studio, form, ({ field, value }) => {
-    const target = { ...targetOf(studio.state), at: form.elements.at.value, [field]: value };
-    if (field === "at" && target.scope === "all") target.scope = "one";
-    const ground = latest(studio.state.jobs.strip)?.request.project.lace.ground;
-    studio.set({ target: { ...target, ground } });
-  });
+  onChange(studio, $("#target"), (change) => setTarget(studio, change));
 }
 
 // Shows which stitches would be changed, and in the palette what they are now.
 function drawTarget(state, { places, words }) {
-  const { scope, at, cursor } = targetOf(state);
+  const { scope, at: chosen, cursor } = targetOf(state);
+  const at = chosen || Object.keys(words)[0];
   const labels = Object.entries(words).map(([name, word]) => [name, `${name}: ${word}`]);
   offer($("#target select"), Object.fromEntries(labels));
-  fill($("#target"), { scope, at: at || labels[0]?.[0] });
+  fill($("#target"), { scope, at });
 
   const images = latest(state.jobs.images)?.answer.images ?? [];
   const names = { all: [], one: [at], images }[scope];

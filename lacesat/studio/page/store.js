@@ -2,7 +2,7 @@
 
 import { Stopped } from "./server.js";
 
-const NOTHING_SAID = { notes: [], error: "", step: null };
+const NOTHING_SAID = { notes: [], error: null, step: null };
 
 const FIRST_STATE = {
   // The work, kept by history.js.
@@ -28,7 +28,8 @@ const FIRST_STATE = {
   },
   opened: null, // { name, cards } of a file with several grounds, shown in place of those
   pen: null, // step 2: { paper, start, cursor, towards }
-  target: null, // step 3, the stitches to change: { ground, scope, at, cursor }
+  scope: "all", // step 3, as the user last set it: "all", "one" or "images"
+  target: null, // the stitches to change on one ground: { ground, scope, at, cursor }
   pointed: null, // the thread that is chosen by keys, from 1
   zoom: "whole",
   isComparing: false,
@@ -72,7 +73,7 @@ export class Store {
   complain(error) {
     if (error instanceof Stopped) this.stop(error.message);
     else if (error.name === "AbortError") this.say(["Cancelled."]);
-    else this.set({ said: { ...this.state.said, error: error.message } });
+    else this.set({ said: { ...this.state.said, error } });
   }
 
   // Shows that the studio cannot go on. It resolves when the user chooses to try again.

@@ -49,9 +49,10 @@ export class Studio extends Store {
   }
 
   // Changes the project here. `keysOf(project)` returns the keys to replace, and may be async.
-  change(keysOf, holds) {
+  // The user is told what that takes away, apart from the keys of losses.py that are `meant`.
+  change(keysOf, ...meant) {
     this.hush();
-    return this.history.change(async (project) => ({ changed: await keysOf(project) }), holds);
+    return this.history.change(async (project) => ({ changed: await keysOf(project), meant }));
   }
 
   // Changes the project by a quick task of the server. Resolves to its answer, or to null.
