@@ -7,6 +7,8 @@ from lacesat.errors import InputError, excerpt
 
 DEFAULT_STITCH = "CTpCT"
 MAX_STITCH = 100
+_MAX_NAME = 25 * MAX_STITCH
+"""The most letters in a stitch that is spelt out."""
 _NAMED = {
     "half": "CT",
     "cloth": "CTC",
@@ -27,19 +29,48 @@ _NAMED = {
 
 Whole stitch is not among them: it is CTC in some books and CTCT in others.
 """
+_PARTS = {"half": "CT", "cloth": "CTC", "linen": "CTC", "cross": "C", "pin": "p"}
+_TWISTED = {"": "T", "both": "T", "left": "L", "right": "R"}
+_TIMES = {"": 1, "once": 1, "twice": 2, "threetimes": 3}
+_PART = re.compile(
+    r"(?P<name>(?:half|cloth|linen)(?:stitch)?|cross|pin)"
+    r"|twist(?:(?:the)?(?P<who>both|left|right)(?:pairs?)?)?"
+    r"(?:(?P<times>once|twice|threetimes)|(?P<count>[1-9][0-9]{0,2})times)?"
+)
+"""One part of a stitch that is spelt out, without its spaces: "pin", "twistbothpairs3times"."""
+
+
+def _spelt_out(text: str) -> str:
+    """Return the word of a stitch that is spelt out as in a legend, or "" for any other text.
+
+    The text is in lower case, and has no spaces, commas or "and".
+    """
+    if _PART.sub("", text):
+        return ""
+    word = ""
+    for part in _PART.finditer(text):
+        if part["name"]:
+            word += _PARTS[part["name"].removesuffix("stitch")]
+        else:
+            times = int(part["count"] or _TIMES[part["times"] or ""])
+            word += _TWISTED[part["who"] or ""] * times
+    return word
 
 
 def stitch_word(text: str) -> str:
     """Return a stitch's *word*, the standard spelling of its actions, given a word or a name.
 
     The actions are C (cross), T (twist both pairs), L and R (twist the left or right pair) and p
-    (pin).
+    (pin). They may also be spelt out, as a legend does.
 
     >>> stitch_word("ctpcl"), stitch_word("Half stitch")
     ('CTpCL', 'CT')
+    >>> stitch_word("cloth stitch, twist the left pair twice, pin")
+    'CTCLLp'
     """
-    name = re.sub(r"stitch|ground|and|[\s,_-]", "", text[:MAX_STITCH].lower())
-    word = "".join(_NAMED.get(name, text).split()).upper().replace("P", "p")
+    joined = "" if text[_MAX_NAME:] else re.sub(r"and|[\s,_-]", "", text.lower())
+    named = _NAMED.get(re.sub("stitch|ground", "", joined)) or _spelt_out(joined)
+    word = named or "".join(text.split()).upper().replace("P", "p")
     if not re.fullmatch(r"[CTLRp]+", word):
         raise InputError(
             f"{excerpt(text)} is no stitch; write a word over C, T, L, R and p, "
