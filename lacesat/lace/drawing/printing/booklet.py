@@ -10,6 +10,7 @@ from textwrap import wrap
 from lacesat.lace.actions.order import printed_order
 from lacesat.lace.actions.planning import Plan, plan_of
 from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
+from lacesat.lace.drawing.canvas.colour_names import colour_names
 from lacesat.lace.drawing.canvas.pages import CORNER, MARGINS, OVERLAP, headed, sheets, shortened
 from lacesat.lace.drawing.diagrams.labels import MARGIN
 from lacesat.lace.drawing.diagrams.pricking import extent_of, pricking
@@ -92,7 +93,7 @@ def _instruction_pages(
     key += "spells such twists out, so its words may be longer than these."
     sections["The stitches"] = [(key, None)]
     sections["The stitches"] += [(f"{w}:  {plain}", look) for w, plain, look in legend_of(strip)]
-    winding = instructions.winding(strip, plan, grid, colours)
+    winding = instructions.winding(strip, plan, grid, colour_names(colours))
     # Each printed line: its text, the stitch symbol before it if any, and whether it is a heading.
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():
