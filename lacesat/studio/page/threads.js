@@ -18,20 +18,25 @@ function hexOf(colour) {
   return brush.fillStyle;
 }
 
+// Returns a thread's number at some places along it, in percent of the diagram's `size`.
 function tagsOf(number, course, size) {
   const stride = Math.max(8, Math.ceil(course.length / TAGS_ON_A_THREAD));
   return course
     .filter((_, i) => i % stride === 0 || i === course.length - 1)
-    .map(([x, y]) => svg("text", { x, y, class: "tag", "font-size": size }, number));
+    .map((place) => place.map((length, axis) => `${(100 * length) / size[axis]}%`))
+    .map(([x, y]) => svg("text", { x, y, class: "tag" }, number));
 }
 
-// Returns the numbers along the coloured threads of a job, and a line along the `pointed` one.
-function marksOf({ request, answer: { threads, size } }, pointed) {
-  const line = svg("polyline", { points: threads[pointed - 1]?.join(" ") ?? "", class: "course" });
-  const tags = Object.keys(request.project.threads).flatMap((number) =>
-    tagsOf(number, threads[number - 1] ?? [], Math.max(3, size[1] / 42)),
+// Returns the numbers along the coloured threads of a job.
+function numbersOf({ request, answer: { threads, size } }) {
+  return Object.keys(request.project.threads).flatMap((number) =>
+    tagsOf(number, threads[number - 1] ?? [], size),
   );
-  return pointed ? [line, ...tags] : tags;
+}
+
+// Returns a line along the `pointed` thread of a job.
+function lineOf({ answer: { threads } }, pointed) {
+  return svg("polyline", { points: threads[pointed - 1]?.join(" ") ?? "", class: "course" });
 }
 
 function rowOf(studio, number) {
@@ -64,6 +69,8 @@ function pointByKey(studio, picture, step) {
 export function setUpThreads(studio, picture) {
   const { frame, sheet, marks } = picture;
   const followed = marks.appendChild(svg("g", { class: "followed" }));
+  // This layer has no viewBox, so its text is of one size however the diagram is scaled.
+  const numbers = sheet.appendChild(svg("svg", { "aria-hidden": true, overflow: "visible" }));
   sheet.addEventListener("click", (event) =>
     tapThread(studio, picture.shown.request.project, placeIn(marks, event)),
   );
@@ -79,7 +86,9 @@ export function setUpThreads(studio, picture) {
 
   return (state) => {
     const [job, colours] = [latest(state.jobs.strip), Object.entries(state.project.threads)];
-    redraw(followed, [job?.id, state.pointed], () => (job ? marksOf(job, state.pointed) : []));
+    const { pointed } = state;
+    redraw(followed, [job?.id, pointed], () => (job && pointed ? [lineOf(job, pointed)] : []));
+    redraw(numbers, job?.id, () => (job ? numbersOf(job) : []));
     showList($("#followed"), Object.keys(state.project.threads), (number) => rowOf(studio, number));
     fill($("#colours"), Object.fromEntries(colours.map(([key, colour]) => [key, hexOf(colour)])));
     $$("#followed .hint").forEach((hint, i) => {
