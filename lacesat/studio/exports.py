@@ -17,6 +17,8 @@ from lacesat.studio.requests import Messages, Request, project_in
 from lacesat.support.keys import text_in
 
 _KINDS = ["pattern", "thread", "pair", "pricking", "inkscape", "groundforge"]
+_UNTITLED = "A piece of lace"
+"""The heading of a piece with no title. The one that it had when it was joined may be deleted."""
 
 log = logging.getLogger("lacesat")
 
@@ -47,7 +49,7 @@ def _picture(project: Project, kind: str, request: Request) -> bytes:
     if request.get("piece"):
         if not (piece := project.piece):
             raise InputError("There is no piece yet.")
-        title = project["title"] or text_in(project["design"] or {}, "title", "")
+        title = project["title"] or text_in(project["design"] or {}, "title", "") or _UNTITLED
     with TemporaryDirectory() as folder:
         file = Path(folder) / f"lace.{ending}"
         lacesat.draw(piece or project, file, kind=kind, paper=paper, title=title)

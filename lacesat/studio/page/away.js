@@ -1,7 +1,7 @@
 // Step 5: patterns, pictures and links to take away.
 
 import { exported, makeLink } from "./actions.js";
-import { $, $$, download, html, onClick } from "./dom.js";
+import { $, $$, download, html, onClick, tell } from "./dom.js";
 import { fill, onChange } from "./forms.js";
 import { Picture } from "./picture.js";
 import { fileName } from "./values.js";
@@ -34,6 +34,20 @@ function fetchPicture(studio, kind, part) {
   return fetchFile(studio, request, `${part} ${KINDS[kind][1]}`);
 }
 
+// Returns the function that shows a design's own title, which heads its piece if no other is typed.
+function setUpOwnTitle(studio) {
+  const click = () =>
+    studio.change(({ design: { title, ...design } }) => ({ design }));
+  const words = html("span");
+  const remove = html("button", { type: "button", click }, "Remove that title");
+  const line = html("p", { id: "own-title", class: "hint" }, words, " ", remove);
+  $("#naming").after(line);
+  return ({ title, design }) => {
+    line.hidden = Boolean(title) || !design?.title;
+    tell(words, line.hidden ? "" : `The piece is titled “${design.title}”.`);
+  };
+}
+
 export function setUp(studio) {
   for (const [part, { frame }] of Object.entries(pictures)) {
     for (const [kind, [label]] of Object.entries(KINDS)) {
@@ -48,8 +62,10 @@ export function setUp(studio) {
   onChange(studio, $("#printing"), ({ field, value }) =>
     studio.history.remember({ [field]: value }),
   );
+  const drawOwnTitle = setUpOwnTitle(studio);
 
   return ({ project, settings, jobs }) => {
+    drawOwnTitle(project);
     fill($("#naming"), project);
     fill($("#printing"), { ...USUAL, ...settings });
     for (const [part, picture] of Object.entries(pictures)) picture.show(jobs[part]);
