@@ -102,7 +102,7 @@ def _names(lace: StitchedGround, strip: Strip) -> list[str]:
     """
     if not isinstance(lace, Pattern):
         works = zip(strip.work, strip.sites)
-        return [str(site.number) if work.pairs[1:] else "" for work, site in works]
+        return [str(site.number) if work.pairs[1:] and site.number else "" for work, site in works]
     worked, wrap = lace.downwards(), lace.ground.period.wrap
     way, vertices = 1 if worked is lace else -1, worked.ground.vertices
     names = {(x, y): point_name(wrap(way * x, way * y)) for x, y in vertices}
@@ -129,15 +129,16 @@ def diagrams(
     frame; that frame's `size`, and its `scale` to millimetres; the places in it of the `stitches`
     and the `threads`; and the `legend`.
 
-    A graph's stitches lie amid their neighbours. With `to_scale` they lie as in its pricking, so
-    that the size is that of the printed pattern. This takes longer for each new set of stitches.
+    With `to_scale` they show the lace of the printed pattern: a strip has its finished ends, and a
+    graph's stitches lie as in its pricking, which takes longer for each new set of stitches.
+    Otherwise those lie amid their neighbours.
 
     >>> shown = diagrams("torchon", width=2, length=2)
     >>> sorted({name for _, _, name in shown.stitches}), len(shown.threads)
     (['', 'a1'], 4)
     """
     request = read_lace(source, options.pop("column", None), lattice, stitch, **options)
-    strip = strip_from(request, pricked_layout if to_scale else even_layout)
+    strip = strip_from(request, pricked_layout if to_scale else even_layout, has_ends=to_scale)
     lace, chosen = request.lace, request.options
     if isinstance(lace, Piece):
         grid = Grid(chosen.angle or lace.angle, chosen.distance or lace.pin_distance)

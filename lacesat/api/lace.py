@@ -182,15 +182,22 @@ def angle_of(lace: StitchedGround, options: StripOptions) -> float:
 
 
 def strip_from(
-    request: LaceRequest, laid_out: Callable[[StitchedGround], StitchLayout] = pricked_layout
+    request: LaceRequest,
+    laid_out: Callable[[StitchedGround], StitchLayout] = pricked_layout,
+    has_ends: bool = False,
 ) -> Strip:
-    """Work the requested lace into a strip. `laid_out` gives a graph's stitches their positions."""
+    """Work the requested lace into a strip. `laid_out` gives a graph's stitches their positions.
+
+    The strip of a ground is cut off unless it `has_ends`. A piece always has its own.
+    """
     if isinstance(lace := request.worked, Piece):
         return strip_of_piece(lace)
     edged, (width, length) = band_maker(lace, request.options), in_points(lace, request.options)
     if not isinstance(lace, Pattern):
-        return strip_of_graph(lace, laid_out(lace), width, length)
-    return strip_of_band(edged(width), length) if edged else strip_of(lace, width, length)
+        return strip_of_graph(lace, laid_out(lace), width, length, has_ends)
+    if edged:
+        return strip_of_band(edged(width), length, has_ends)
+    return strip_of(lace, width, length, has_ends)
 
 
 def strip(

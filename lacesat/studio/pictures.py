@@ -8,7 +8,7 @@ import lacesat
 from lacesat import InputError, Project
 from lacesat.studio import shelf, words
 from lacesat.studio.edits import restitched
-from lacesat.studio.requests import Messages, Request, named, project_in
+from lacesat.studio.requests import Messages, Request, named, project_in, stitch_in
 from lacesat.support.keys import text_in
 
 _ONE_STITCH: dict[str, Any] = {"width": 2, "length": 1, "wraps": 20, "pin_distance": 12}
@@ -75,7 +75,7 @@ def _fixed(project: Project, strip: lacesat.Strip) -> dict[str, Any]:
 
 
 def _strip(project: Project) -> lacesat.Diagrams:
-    """Return the diagrams of the project's strip, with each stitch where the pricking has it."""
+    """Return the diagrams of the project's strip, just as its pattern prints it."""
     return lacesat.diagrams(project, to_scale=True)
 
 
@@ -101,7 +101,8 @@ def preview(request: Request) -> Messages:
 
 def images(request: Request) -> Messages:
     """Yield the names of the stitch `at` and of its mirror images."""
-    yield {"images": list(project_in(request).images(text_in(request, "at", "")))}
+    project = project_in(request)
+    yield {"images": list(project.images(stitch_in(request, project)))}
 
 
 def thread(request: Request) -> Messages:
@@ -114,7 +115,8 @@ def thread(request: Request) -> Messages:
 
 def vary(request: Request) -> Messages:
     """Yield a card of the ground for each stitch of the palette, marked where it is put."""
-    project, at = project_in(request), text_in(request, "at", "")
+    project = project_in(request)
+    at = stitch_in(request, project)
     scope = text_in(request, "scope", "all")
     marked = project.images(at) if scope == "images" else [at] * (scope == "one")
     for word, name in words.STITCHES.items():

@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from lacesat.errors import InputError, unknown
-from lacesat.formats.traditional import name_of
-from lacesat.lace.actions.planning import plan_of, with_ground_pinned
+from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.canvas.canvas import Canvas, Grid, bounds, pdf_of
 from lacesat.lace.drawing.canvas.pages import paper_size
 from lacesat.lace.drawing.diagrams.pair_diagram import pair_diagram
@@ -54,13 +53,16 @@ BandMaker = Callable[[int | None], Band]
 """A function that gives a ground its edges, at a width in columns, or None for the default."""
 
 
-def _needs_pins(strip: Strip) -> bool:
-    """Return whether a ground whose stitches name no pins should get them, as many links' must.
+def _require_pins(strip: Strip) -> None:
+    """Raise InputError if no pin would hold a strip to its width.
 
-    Cloth does not, since its workers go from edge to edge, and a piece is worked as it is written.
+    Every edge has pins of its own, except those of a link, which are worked as the link says.
     """
-    ground = (strip.band.inner if strip.band else strip.pattern).ground
-    return not strip.piece and name_of(ground) != name_of(Ground.parse("8,1"))
+    if strip.band and not strip.band.sides and not any("p" in word for word in strip.pattern.words):
+        raise InputError(
+            "no stitch of this link has a pin, so there is nothing to prick; give a stitch with "
+            "a pin, such as CTCp, or another edge, such as straight"
+        )
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,11 @@ class Picture:
     def shows_a_strip(self) -> bool:
         """Whether the picture is of a strip. A pair diagram is otherwise of a patch of ground."""
         return self.kind != "pair" or (self.is_saved_strip and not (self.circuits or self.axes))
+
+    @property
+    def is_as_printed(self) -> bool:
+        """Whether the picture is of the strip that a pattern prints, with its finished ends."""
+        return self.is_to_scale or (self.is_saved_strip and self.shows_a_strip)
 
     @property
     def ending(self) -> str:
@@ -154,8 +161,8 @@ class Picture:
         `name` and `thickness`, which is in rows, serve if the picture has no title and no wraps.
         """
         name = self.title or name
-        if self.is_to_scale and _needs_pins(strip):
-            strip = with_ground_pinned(strip)
+        if self.is_to_scale:
+            _require_pins(strip)
         if self.kind == "pair":
             self.save([strip_diagram(strip, grid, self.circuits)])
         elif self.kind == "thread":
@@ -176,16 +183,12 @@ def draw_pattern(
     length: int | None,
     edged: BandMaker | None,
 ) -> None:
-    """Draw a ground on its lattice, with the edges that `edged` makes, or plain ones.
-
-    A pattern or a pricking with footsides gets flat ends, but a studio's is printed as it is shown.
-    """
+    """Draw a ground on its lattice, with the edges that `edged` makes, or plain ones."""
 
     def make(columns: int | None, rows: int | None) -> Strip:
         if not edged:
-            return strip_of(pattern, columns, rows)
-        has_ends = picture.is_to_scale and not picture.is_saved_strip
-        return strip_of_band(edged(columns), rows, has_ends)
+            return strip_of(pattern, columns, rows, picture.is_as_printed)
+        return strip_of_band(edged(columns), rows, picture.is_as_printed)
 
     columns, rows = checked_size(pattern.ground, width, length)
     lattice = pattern.ground.drawing_lattice
@@ -206,9 +209,9 @@ def draw_graph(
     graph: StitchedGround, picture: Picture, width: int | None, length: int | None
 ) -> None:
     """Draw a lace graph, at the positions that the spring model gives its stitches."""
-    is_pricked = picture.is_to_scale or (picture.is_saved_strip and picture.shows_a_strip)
-    layout = pricked_layout(graph) if is_pricked else even_layout(graph)
-    size, make = layout_size(layout, width, length), partial(strip_of_graph, graph, layout)
+    layout = pricked_layout(graph) if picture.is_as_printed else even_layout(graph)
+    size = layout_size(layout, width, length)
+    make = partial(strip_of_graph, graph, layout, has_ends=picture.is_as_printed)
     grid = picture.grid(max(size), SQUARE.angle)
     if not picture.shows_a_strip:
         picture.save([pair_diagram(graph, layout, grid, size, picture.circuits)])

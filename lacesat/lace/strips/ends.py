@@ -24,6 +24,7 @@ right.
 from collections.abc import Iterable, Sequence
 from math import inf, sqrt
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,9 @@ from lacesat.lace.strips.footsides import (
     Footside,
     Footsides,
 )
-from lacesat.lace.strips.web import Node, Web, as_unit
+from lacesat.lace.strips.strip import Strip
+from lacesat.lace.strips.web import Node, Web, as_unit, pairs_at, strip_of_web
+from lacesat.model.stitched import StitchedGround
 
 START, END = "the start", "the end"
 """The `part` of the stitches that finish each end."""
@@ -129,7 +132,7 @@ def _across_and_back(end: _End, columns: list[float], top: float, last_word: str
     end.add(_LEFT, (0,), WINKIE_STITCH, hole, pin=1)
 
 
-def _flat_start(end: _End) -> None:
+def _flat_start(end: _End, twists: int = 1) -> None:
     """Hang the pairs above two rows of cloth stitch, and twist each as it leaves the second."""
     columns, top = _columns_at(end.web, START), -end.reach(-1j) - 1.3
     # The pairs hang two to a pin. With an odd number, one pin near the middle has three.
@@ -141,7 +144,7 @@ def _flat_start(end: _End) -> None:
         end.free_hole(complex(np.mean(np.array(columns)[pins == pin]), top - 0.45), -1j)
         for pin in range(pins[-1] + 1)
     ]
-    _across_and_back(end, columns, top, "CTCR")
+    _across_and_back(end, columns, top, "CTC" + "R" * twists)
     end.join(holes[pin] for pin in pins)
 
 
@@ -261,3 +264,17 @@ def finish_end(
         (_flat_start if part == START else _flat_end)(end)
     else:
         (_pointed_start if part == START else _pointed_end)(end, sides)
+
+
+def strip_with_ends(web: Web, pattern: StitchedGround, has_ends: bool, **more: Any) -> Strip:
+    """Return the strip of one ground's web: with two flat ends if it `has_ends`, or else cut off.
+
+    The pairs leave the start with two twists, so each thread enters the ground where it hung. Its
+    number is then the same with ends and without. `more` are further fields of the strip.
+    """
+    if not has_ends:
+        return strip_of_web(web, pattern, **more)
+    points = [node.position for node in pairs_at(web)] or [0j]
+    _flat_start(_End(web, START, points), twists=2)
+    _flat_end(_End(web, END, points))
+    return strip_of_web(web, pattern, finish=("flat", "flat"), **more)

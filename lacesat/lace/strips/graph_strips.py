@@ -9,10 +9,11 @@ from functools import lru_cache
 from math import ceil
 
 from lacesat.errors import RunError, as_warning
+from lacesat.lace.strips.ends import strip_with_ends
 from lacesat.lace.strips.pillow import Pillow
 from lacesat.lace.strips.stitches import stiffness
 from lacesat.lace.strips.strip import Strip, require_size
-from lacesat.lace.strips.web import strip_of_web, with_edge_pins
+from lacesat.lace.strips.web import with_edge_pins
 from lacesat.model.graph import Graph
 from lacesat.model.pattern import Pattern
 from lacesat.model.stitched import StitchedGround
@@ -80,11 +81,16 @@ def layout_size(layout: StitchLayout, width: int | None, length: int | None) -> 
 
 
 def strip_of_graph(
-    graph: StitchedGround, layout: StitchLayout, width: int | None, length: int | None
+    graph: StitchedGround,
+    layout: StitchLayout,
+    width: int | None,
+    length: int | None,
+    has_ends: bool,
 ) -> Strip:
     """Return a strip of a graph with plain edges, its leftmost node at x = 0.
 
-    The left edge follows the pair that moves sideways least.
+    The left edge follows the pair that moves sideways least. If it `has_ends`, they lie beyond
+    its rows.
     """
     width, length = layout_size(layout, width, length)
     cycles = pair_cycles(layout.links)
@@ -95,4 +101,4 @@ def strip_of_graph(
     left = min(node.position.real for node in nodes)
     for node in nodes:
         node.position -= left
-    return strip_of_web(with_edge_pins(web), graph)
+    return strip_with_ends(with_edge_pins(web), graph, has_ends)

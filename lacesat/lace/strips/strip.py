@@ -142,6 +142,8 @@ class Strip:
     """Whether the lace ends at its own start, as a ring or the border of a mat does."""
     repeat: int = field(default=0, repr=False, compare=False)
     """The number of stitches after which the work repeats, or 0 if none is recorded."""
+    slant: float = field(default=0, repr=False, compare=False)
+    """The columns by which the strip moves to the right in each row, if its pairs drift."""
 
     @cached_property
     def routes(self) -> list[list[int]]:

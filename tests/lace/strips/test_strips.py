@@ -99,8 +99,10 @@ def test_a_pricking_is_true_to_scale(tmp_path, paper, page, angle, distance):
     assert size == pytest.approx(page, abs=0.01)
     assert sum(abs(length - 100) < 0.01 for length in lines) == 2
     assert all(10 < x < page[0] - 10 and 10 < y < page[1] - 10 for x, y in pins)
-    column = sorted(y for x, y in pins if abs(x - pins[0][0]) < 0.01)
-    row = sorted(x for x, y in pins if abs(y - pins[0][1]) < 0.01)
+    middle = pins[len(pins) // 2]
+    top, bottom = pins[0][1] - distance, pins[-1][1] + distance  # the ends are off the grid
+    column = sorted(y for x, y in pins if abs(x - middle[0]) < 0.01 and bottom < y < top)
+    row = sorted(x for x, y in pins if abs(y - middle[1]) < 0.01)
     assert len(column) > 20 and len(row) > 5
     assert column[-1] - column[0] == pytest.approx(distance * (len(column) - 1), abs=0.01)
     across = distance * math.tan(math.radians(angle))
@@ -173,7 +175,8 @@ def test_the_sheets_of_a_long_pricking_line_up(tmp_path, paper, count):
         assert not number or sum(gap <= 0.1 for gap in gaps) > 8
         everything += [pin + shift for pin, gap in zip(pins, gaps) if gap > 0.1]
     work = lacesat.strip("rose", width=4, length=177).work
-    assert len(everything) == sum("p" in stitch for _, _, stitch in work)
+    at_the_ends = 2 + 4  # two to hang from, and two at each end for its worker
+    assert len(everything) == sum("p" in stitch for _, _, stitch in work) + at_the_ends
     assert max(p.imag for p in everything) - min(p.imag for p in everything) > 595
 
 

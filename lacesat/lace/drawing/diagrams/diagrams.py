@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
-from lacesat.lace.drawing.diagrams.pricking import extent_of
+from lacesat.lace.drawing.canvas.canvas import Canvas, Grid, bounds
 from lacesat.lace.drawing.diagrams.strip_diagram import draw_pairs, legend_of
 from lacesat.lace.drawing.diagrams.symbols import draw_stitches
 from lacesat.lace.drawing.diagrams.thread_diagram import colours_within, thread_at, thread_diagram
@@ -16,6 +15,16 @@ from lacesat.lace.strips.strip import Strip
 
 _DRAWN_DISTANCE = 16
 """The pin distance at which all strips are drawn, so that symbols keep their proportions."""
+
+
+def finished_size(strip: Strip, grid: Grid) -> complex:
+    """Return the lace's width + length j in millimetres, between its outermost stitches.
+
+    A strip that slants is measured across itself and along itself, as it would be off the pillow.
+    """
+    along = grid(strip.slant + 1j)
+    upright = 1j * abs(along) / along  # the rotation that turns `along` straight down
+    return bounds([upright * grid(site.position) for site in strip.sites] or [0])[1]
 
 
 class Diagrams:
@@ -68,7 +77,7 @@ class Diagrams:
     @property
     def millimetres(self) -> tuple[float, float]:
         """The finished lace's width and length in millimetres, between its outermost stitches."""
-        size = extent_of(self.strip, self._grid) * self.scale
+        size = finished_size(self.strip, self._grid) * self.scale
         return size.real, size.imag
 
     @cached_property
@@ -87,8 +96,8 @@ class Diagrams:
     def stitches(self) -> list[tuple[float, float, str]]:
         """Each stitch as (x, y, name), in working order.
 
-        The name is that of the stitch in the ground's repeat. It is empty for a stitch of an edge
-        or of a composed piece.
+        The name is that of the stitch in the ground's repeat. It is empty for a stitch of an edge,
+        of an end or of a composed piece.
         """
         places = self._places(np.array([site.position for site in self.strip.sites], complex))
         return [(x, y, name) for (x, y), name in zip(places, self._names)]
