@@ -8,12 +8,14 @@ r"""Finishing the two ends of a straight run of lace, so that its edge goes all 
 
                At the end, each footside goes on down its slope, in cloth stitch. A pair that has
                left the ground is its worker once, and then stays in it as the innermost passive. So
-               the edge grows wider, and all the pairs meet below the tip in a tassel:
+               the edge grows wider. The two edges cross, which closes the point, and all the pairs
+               meet below it in a tassel:
 
                    | |  o   o   o   o  | |
                    \ \ \  o   o   o  / / /
                      \ \ \ \ o   o / / / /
                        \ \ \ \ \o/ / / / /
+                               X
                              tassel
 
 The lace is a `Web`: for each pair, the list of nodes (stitches) that it passes. Positions are
@@ -22,6 +24,7 @@ right.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 from math import inf, sqrt
 from statistics import fmean
 from typing import Any
@@ -47,6 +50,8 @@ _FIRST_GAP, _LEAST_WIDTH = 0.55, 0.9
 """How far beyond the ground's stitches an edge has its first pair, and at least its pins."""
 _CLOTH_GAP, _PASSIVE_GAP = 0.35, 0.45
 """The distance between pairs that are packed in cloth stitch, and between other passives."""
+_TO_TASSEL = 0.9j
+"""The way from the last pin of a pointed end to its tassel."""
 _LEFT, _RIGHT = 1, -1
 """The two sides, by the direction from each towards the middle."""
 
@@ -227,14 +232,29 @@ def _pointed_start(end: _End, sides: Footsides) -> None:
     end.join(hooks[_LEFT] + hooks[_RIGHT][::-1])
 
 
+def _close_the_point(end: _End, lines: dict[int, list[complex]]) -> complex:
+    """Work each pair of the left edge through each of the right one, and return the tip's hole.
+
+    `lines` has, for each side, how far out each of its pairs runs, the innermost first. A stitch
+    lies at the sum of its two pairs' lines. The two outermost pairs meet last, round a pin.
+    """
+    tip = end.free_hole(lines[_LEFT][-1] + lines[_RIGHT][-1], 1j)
+    crossings = list(product(enumerate(lines[_LEFT]), enumerate(lines[_RIGHT])))
+    for count, ((i, left), (j, right)) in enumerate(crossings, 1):
+        first = len(lines[_LEFT]) - 1 - i + j
+        word, at = ("CTC", left + right) if count < len(crossings) else ("CTCpCTC", tip)
+        end.add(_LEFT, (first, first + 1), word, at)
+    return tip
+
+
 def _pointed_end(end: _End, sides: Footsides) -> None:
     """Take each pair that leaves the ground out through the edge and back, and leave it there."""
     outwards = {_LEFT: (-1 + 1j) / sqrt(2), _RIGHT: (1 + 1j) / sqrt(2)}
     rows = _rows_of_a_slope(end.web, sides, END, {s: outwards[-s] for s in outwards})
-    tassel = 0j
+    lines: dict[int, list[complex]] = {}
     for side, footside in zip((_LEFT, _RIGHT), sides):
         out, down, edge = outwards[side], outwards[-side], int(footside.is_sewn)
-        ground, width = end.reach(out), _LEAST_WIDTH
+        ground = end.reach(out)
         for count, row in enumerate(rows[side], footside.passives):
             width, *passives = _offsets(count + 1, _CLOTH_GAP)
             width += 0.15 * bool(count)  # room for the worker's twists
@@ -247,7 +267,9 @@ def _pointed_end(end: _End, sides: Footsides) -> None:
             for i, word in enumerate(in_cloth.through_passives("R")):
                 place = places[i] + 0.35 * down + _CLOTH_GAP / 2 * out
                 end.add(side, (edge + i, edge + i + 1), word, place)
-        tassel += (ground + max(0.8 * width, _LEAST_WIDTH + 0.4)) * out
+        pairs = _footside_pairs(footside) + len(rows[side])
+        lines[side] = [(ground + _LEAST_WIDTH + _CLOTH_GAP * i) * out for i in range(pairs)]
+    tassel = _close_the_point(end, lines) + _TO_TASSEL
     end.join([tassel] * len(end.web))
 
 

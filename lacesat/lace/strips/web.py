@@ -17,6 +17,7 @@ from typing import Any
 
 import networkx as nx
 
+from lacesat.lace.strips.roses import roses
 from lacesat.lace.strips.strip import EDGE_STITCH, GimpPass, Site, Strip, Work
 from lacesat.model.period import Point
 from lacesat.structure.stitch_layout import point_at
@@ -73,6 +74,14 @@ def with_edge_pins(web: Web) -> Web:
     return web
 
 
+def _keep_roses_whole(chains: Web) -> None:
+    """Make a unit of each rose that is all in the ground, and on one side of any corner."""
+    for rose in roses(chains):
+        is_ground = not any(node.part or node.unit or node.gimp for node in rose)
+        if is_ground and len({node.rank[:1] for node in rose}) == 1:
+            as_unit(rose)
+
+
 def in_order(chains: Iterable[list[Node]]) -> list[Node]:
     """Return the nodes in a topological order of the chains, the least rank first.
 
@@ -100,7 +109,9 @@ def strip_of_web(web: Web, pattern: Any, bobbins: Iterable[list[Node]] = (), **m
     strip.
     """
     pairs, work, sites, passes = pairs_at(web), list[Work](), [], []
-    for node in in_order([*(chain[1:-1] for chain in web), *bobbins]):
+    chains = [chain[1:-1] for chain in web]
+    _keep_roses_whole(chains)
+    for node in in_order([*chains, *bobbins]):
         if node.gimp:
             passes.append(node.gimp._replace(done=len(work), pair=pairs[node][0]))
         else:

@@ -4,7 +4,7 @@ Points are complex numbers, x + yj, in millimetres once they have been through a
 """
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count, islice
 
 import numpy as np
@@ -16,7 +16,7 @@ from lacesat.lace.strips.strip import Strip
 
 MARGIN = 9 + 12j
 """The room that the labels need on each side, in millimetres, as x + yj."""
-BLUE = "#0072b2"
+BLUE, RED = "#0072b2", "#b3261e"
 _GREY = "#6b6f76"
 _PLACES_TRIED = 40
 _HALF_HEIGHT = 0.6 * SMALLEST_TEXT
@@ -90,15 +90,18 @@ def _places_round(pin: complex, away: complex, text: str) -> Iterator[tuple[floa
             yield lines + 2.2 * abs(eighths), pin + offset
 
 
-def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> None:
-    """Number the pairs at each starting pin. No label is left out.
+def _label_pins(
+    canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid, names: Mapping[complex, str]
+) -> None:
+    """Number the pairs at each starting pin, and write the `names` of other holes. No label is left
+    out.
 
     One that has no room by its pin, or would hide another pin, stands further off with a line.
     """
     hung = starting_pins(strip)
     pinned = [site.position for work, site in zip(strip.work, strip.sites) if "p" in work.stitch]
     pins = grid.of(np.array(pinned + [hang.hole for hang in hung]))
-    rings = np.array([grid(hang.hole) for hang in hung])
+    rings = grid.of(np.array([*(hang.hole for hang in hung), *names]))
 
     def clutter(pin: complex, at: complex, text: str) -> int:
         """Return a cost for what a label and its leader would hide, and for leaving the canvas."""
@@ -108,31 +111,45 @@ def _label_pairs(canvas: Canvas, labels: _Labels, strip: Strip, grid: Grid) -> N
         leader = _leader(pin, at, text)
         # With no line to speak of, a label seems to belong to any ring that is about as near.
         is_short = not len(leader) or abs(leader[-1] - leader[0]) < 1
-        rivals = int((abs(rings[rings != pin] - at) < 1.25 * abs(pin - at)).sum()) * is_short
+        others = rings[abs(rings - pin) > 1e-6]
+        rivals = int((abs(others - at) < 1.25 * abs(pin - at)).sum()) * is_short
         confusions = rivals + labels.crossings(at, text, leader)
         return 4 * hidden + 9 * confusions + 99 * labels.is_cut_off(at, text)
 
+    def label(pin: complex, away: complex, text: str, colour: str) -> None:
+        free = (p for p in _places_round(pin, away, text) if labels.has_room(p[1], text))
+        cost, at = min(islice(free, _PLACES_TRIED), key=lambda p: p[0] + clutter(pin, p[1], text))
+        labels.add(at, text, colour)
+        if cost:
+            labels.leaders.append(_leader(pin, at, text))
+
     for hang in hung:
-        pin, text = grid(hang.hole), span_of(hang.pairs)
+        pin = grid(hang.hole)
         away = -1j
         if strip.is_closed or strip.finish[0] == "pointed":  # away from the pairs' first stitch
             back = pin - grid(strip.sites[strip.routes[hang.pairs[0]][0]].position)
             away = back / abs(back) if back else away
-        free = (p for p in _places_round(pin, away, text) if labels.has_room(p[1], text))
-        cost, at = min(islice(free, _PLACES_TRIED), key=lambda p: p[0] + clutter(pin, p[1], text))
-        labels.add(at, text, BLUE if strip.is_closed else INK)
-        if cost:
-            labels.leaders.append(_leader(pin, at, text))
+        label(pin, away, span_of(hang.pairs), BLUE if strip.is_closed else INK)
+    for hole, name in names.items():  # away from the nearest starting pin
+        onwards = min((grid(hole - hang.hole) for hang in hung), key=abs) or 1j
+        label(grid(hole), onwards / abs(onwards), name, RED)
     canvas.stroke((line[[0, -1]] for line in labels.leaders if len(line)), BLUE, 0.1)
 
 
-def draw_labels(canvas: Canvas, strip: Strip, grid: Grid, backed: bool = False) -> None:
+def draw_labels(
+    canvas: Canvas,
+    strip: Strip,
+    grid: Grid,
+    backed: bool = False,
+    names: Mapping[complex, str] | None = None,
+) -> None:
     """Number the pairs at their starting pins, and the first and every fifth row and column.
 
     A lace graph has no rows or columns. Labels that are `backed` hide the lines behind them.
+    `names` has more labels, by their holes.
     """
     labels = _Labels(canvas, backed)
-    _label_pairs(canvas, labels, strip, grid)
+    _label_pins(canvas, labels, strip, grid, names or {})
     for number, position, outwards in strip.grid_numbers:
         if way := grid(outwards):
             labels.add(grid(position) + 4.5 * way / abs(way), str(number), _GREY)
