@@ -29,9 +29,8 @@ def test_the_ends_leave_each_thread_its_course(edge):
     options = {"stitch": "CT", "edge": edge, "width": 4, "length": 4}
     finished = lacesat.diagrams("torchon", to_scale=True, **options).strip
     assert finished.finish == ("flat", "flat")
-    assert threads_in_the_ground(finished) == threads_in_the_ground(
-        lacesat.strip("torchon", **options)
-    )
+    cut_off = lacesat.diagrams("torchon", **options).strip
+    assert threads_in_the_ground(finished) == threads_in_the_ground(cut_off)
 
 
 @pytest.mark.long
