@@ -122,24 +122,3 @@ def vary(request: Request) -> Messages:
     for word, name in words.STITCHES.items():
         card = card_of(restitched(project, word, request), f"{name}: {word}", marked)["card"]
         yield {"card": card | {"word": word}}
-
-
-def _remark(kind: str, text: str) -> dict[str, Any]:
-    """Return a line for the sketch's list of troubles that marks nothing on the paper."""
-    return {"kind": kind, "text": text, "arcs": [], "points": []}
-
-
-def sketch(request: Request) -> Messages:
-    """Yield the sketch's paper and troubles, and then its card if it can be worked."""
-    project = project_in(request)
-    paper, troubles = project.paper(), [t._asdict() for t in lacesat.troubles(project.sketch)]
-    if is_lace := all(trouble["kind"] == "note" for trouble in troubles):
-        way = project["sketch"]["way"]
-        added = f" The dashed pairs were added: way {way}." if way else ""
-        troubles.append(_remark("done", f"This is lace.{added}"))
-    elif project["sketch"]["added"]:
-        advice = "The dashed pairs are from before. Press “Finish it” to get some that fit."
-        troubles.insert(0, _remark("note", advice))
-    yield {"paper": paper, "troubles": troubles}
-    if is_lace:
-        yield card_of(project.with_sketch_as_lace(), "Use this ground")

@@ -3,6 +3,7 @@
 import io
 import re
 from base64 import b64decode
+from itertools import chain
 from xml.etree import ElementTree
 
 import numpy as np
@@ -41,10 +42,11 @@ def stitches_on_paper(pdf):
     steps = []
     for found in re.finditer(f"(?m)^{STEP.pattern}$|{REPEAT.pattern}", text):
         word, first, last, times = found.groups()
-        steps.append(
-            [word] if word else sum(steps[int(first) - 1 : int(last)], []) * int(times or 1)
-        )
-    return sum(steps, [])
+        if word:
+            steps.append([word])
+        else:
+            steps.append([*chain(*steps[int(first) - 1 : int(last)])] * int(times or 1))
+    return [*chain(*steps)]
 
 
 def pins_on_paper(pdf):

@@ -36,8 +36,7 @@ function fetchPicture(studio, kind, part) {
 
 // Returns the function that shows a design's own title, which heads its piece if no other is typed.
 function setUpOwnTitle(studio) {
-  const click = () =>
-    studio.change(({ design: { title, ...design } }) => ({ design }));
+  const click = () => studio.change(({ design: { title, ...design } }) => ({ design }), "title");
   const words = html("span");
   const remove = html("button", { type: "button", click }, "Remove that title");
   const line = html("p", { id: "own-title", class: "hint" }, words, " ", remove);
@@ -58,7 +57,8 @@ export function setUp(studio) {
   }
   onClick("#template", () => fetchFile(studio, { kind: "inkscape", ending: "txt" }, "template"));
   onClick("#make-link", async () => (await makeLink(studio)) && $("#link input").select());
-  onChange(studio, $("#naming"), ({ value }) => studio.change(() => ({ title: value })), IDLE);
+  const retitle = ({ value }) => studio.change(() => ({ title: value }), "title");
+  onChange(studio, $("#naming"), retitle, IDLE);
   onChange(studio, $("#printing"), ({ field, value }) =>
     studio.history.remember({ [field]: value }),
   );

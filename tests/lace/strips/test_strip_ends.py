@@ -55,7 +55,7 @@ def test_a_slanting_strip_is_measured_across_and_along_itself(angle):
 
 
 def test_a_link_with_no_pin_at_all_is_not_pricked(tmp_path):
-    strip = lacesat.strip("torchon", stitch="CTC", edge="straight", width=4)
+    strip = lacesat.strip(["torchon"], stitch="CTC", edge="straight", width=4)
     address, query = lacesat.convert(strip, "groundforge").split("?")
     fields = (field.partition("=") for field in query.split("&"))
     link = f"{address}?" + "&".join(f"{key}={value.replace('p', '')}" for key, _, value in fields)
