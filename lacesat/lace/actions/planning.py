@@ -12,7 +12,7 @@ starting pin, and that fold is its *loop*. How lace begins and ends:
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
@@ -246,15 +246,6 @@ def _periods(strip: Strip) -> list[int]:
         first, second, third, _ = (done for done, _ in strip.pillow_turns)
         return [len(strip.work) // (4 if second - first == third - second else 2), strip.repeat]
     return [strip.repeat]
-
-
-def with_ground_pinned(strip: Strip) -> Strip:
-    """Return the strip with a pin after each stitch of its ground, if none of them has one."""
-    in_ground = [len(w.pairs) == 2 and not s.part for w, s in zip(strip.work, strip.sites)]
-    if any("p" in work.stitch for work, is_ground in zip(strip.work, in_ground) if is_ground):
-        return strip
-    work = (w._replace(stitch=w.stitch + "p" * pin) for w, pin in zip(strip.work, in_ground))
-    return replace(strip, work=tuple(work))
 
 
 def _require_crosses(strip: Strip) -> None:

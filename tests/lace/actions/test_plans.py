@@ -173,15 +173,13 @@ def test_a_corner_is_turned_where_its_line_is(cli):
     ("ground", "options", "pins"),
     [
         ("cloth", {"edge": "straight"}, 19),  # 8 at its sides, 7 to hang from, 2 at each end
-        ("torchon", {"stitch": "CTCT"}, 44),  # no stitch names a pin, so each gets one
-        long("torchon", {"stitch": "CTpCTpCT"}, 80),
+        ("torchon", {"stitch": "CTCT"}, 17),  # 8 at its sides, 5 to hang from, 4 at the ends
+        long("torchon", {"stitch": "CTpCTpCT"}, 89),
     ],
 )
-def test_the_cover_the_pricking_and_the_order_agree(ground, options, pins):
-    cover, _, pricking, *_, order = pages_of(ground, width=10, length=8, **options)
+def test_the_cover_and_the_pricking_agree(ground, options, pins):
+    cover, _, pricking, *_ = pages_of(ground, width=10, length=8, **options)
     assert f"and {pins} pins" in " ".join(texts(cover)) and dots(pricking) == pins
-    lines = "\n".join(texts(order)).splitlines()
-    assert any("p" in line[11:] for line in lines if re.search(r"\d\+\d", line))
 
 
 @pytest.mark.parametrize(

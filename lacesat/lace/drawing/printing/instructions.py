@@ -12,7 +12,7 @@ from lacesat.lace.actions.order import span_of
 from lacesat.lace.actions.planning import Plan
 from lacesat.lace.drawing.canvas.canvas import Grid, bounds
 from lacesat.lace.drawing.canvas.pages import shortened
-from lacesat.lace.drawing.diagrams.pricking import extent_of
+from lacesat.lace.drawing.diagrams.diagrams import finished_size
 from lacesat.lace.drawing.diagrams.solid_marks import has_half_stitch
 from lacesat.lace.drawing.diagrams.thread_diagram import GIMP_THREADS
 from lacesat.lace.drawing.diagrams.threads import points_at, weave
@@ -135,7 +135,7 @@ def _inner_size(piece: Piece, strip: Strip, grid: Grid) -> list[str]:
 
 def facts(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> list[str]:
     """Return the lines of the cover: size, pairs, grid, thread, ground, edges and regions."""
-    size = extent_of(strip, grid) / 10
+    size = finished_size(strip, grid) / 10
     temporary = len(plan.temporary_pins)
     wraps = piece.wraps or 10 * WRAPS_BETWEEN_PINS / grid.distance
     background = shortened(_filling_name(str(piece.background.ground), piece.background.stitch), 30)
