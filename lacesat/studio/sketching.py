@@ -88,8 +88,8 @@ def _lacks_symmetry(project: Project) -> bool:
         return False
     try:
         next(lacesat.finish(project.sketch, symmetry=keys["symmetry"]))
-    except (lacesat.NoFinish, InputError):
-        return True
+    except (lacesat.NoFinish, InputError) as error:  # of one that it refuses, it cannot tell
+        return isinstance(error, lacesat.NoFinish)
     return False
 
 

@@ -439,7 +439,7 @@ def test_two_tabs_keep_each_others_changes(start):
 
 
 @pytest.mark.long
-def test_what_goes_out_of_sight_is_named(start):
+def test_what_goes_out_of_sight_is_named_and_a_paste_by_mistake_changes_nothing(start):
     region = [{"motif": "spider", "centre": [7, 6]}, {"motif": "star", "centre": [7, 16]}]
     one, two = (TORCHON.changed(design=FIRST_DESIGN | {"region": region[:n]}) for n in (1, 2))
     user = start("stitches", one, two)
@@ -464,15 +464,11 @@ def test_what_goes_out_of_sight_is_named(start):
     user.press("Undo that")
     assert user.work() == before
 
-
-@pytest.mark.long
-def test_a_paste_by_mistake_changes_nothing(start):
-    user = start("draw", work := TORCHON.with_stroke((0, 0), (1, 1)))
     user.page.context.grant_permissions(["clipboard-write", "clipboard-read"])
     user.page.evaluate("navigator.clipboard.writeText('12345')")
     user.page.keyboard.press("Control+v")
     expect(user["#error"]).to_contain_text("'12345' is no")
-    assert user.work() == work
+    assert user.work() == before
 
 
 @pytest.mark.slow

@@ -285,7 +285,7 @@ def test_fields_that_cannot_be_chosen_have_the_values_that_are_drawn():
 @pytest.mark.long
 def test_a_tap_finds_the_thread_whose_colour_is_painted_there(tmp_path):
     project = with_strip(Project.of("rose"), width=4, length=4, edge=["plain", "plain"])
-    shown = lacesat.diagrams(project)
+    shown = lacesat.diagrams(project, to_scale=True)
     colours = {f"{n}": f"#00{8 * n:02x}ff" for n in range(1, len(shown.threads) + 1)}
     lacesat.draw(project.changed(threads=colours), tmp_path / "t.png", kind="thread")
     pixels = np.asarray(Image.open(tmp_path / "t.png").convert("RGB"))

@@ -31,9 +31,10 @@ export function imageOf(source, alt = "") {
 
 export const ringOf = ([cx, cy], kind) => svg("circle", { cx, cy, r: 3.2, class: kind });
 
-// Ignores the second half of a double tap, which would press whatever has taken the place of what
-// the first half pressed. It goes by time and place, as not every browser counts taps.
-function ignoreSecondTap(first) {
+// Returns a click listener for a button that goes away when it is pressed. The second half of a
+// double tap is ignored, as it would press what lay beneath. Not every browser counts taps, so that
+// half is known by its time and place.
+export const tappedOnce = (listener) => (first) => {
   const signal = AbortSignal.timeout(DOUBLE_TAP.ms);
   const ignore = (event) => {
     const apart = distance([event.clientX, event.clientY], [first.clientX, first.clientY]);
@@ -41,21 +42,18 @@ function ignoreSecondTap(first) {
     event.preventDefault();
     event.stopPropagation();
   };
-  for (const name of ["pointerdown", "mousedown", "click"])
+  const isKey = first.detail === 0;
+  for (const name of isKey ? [] : ["pointerdown", "mousedown", "click"])
     addEventListener(name, ignore, { capture: true, signal });
-}
+  listener();
+};
 
-// Makes a button with a ground's picture. `choose` is called once for a tap or a double tap.
 export function cardOf({ label, picture, size, marks }, choose) {
-  const click = (event) => {
-    if (event.detail) ignoreSecondTap(event); // it is 0 for a key
-    choose();
-  };
   const rings = marks.map((place) => ringOf(place, "chosen"));
   const overlay = svg("svg", { viewBox: `0 0 ${size.join(" ")}`, "aria-hidden": true }, ...rings);
   return html(
     "button",
-    { class: "card", click },
+    { class: "card", click: tappedOnce(choose) },
     html("span", {}, imageOf(picture), overlay),
     label,
   );

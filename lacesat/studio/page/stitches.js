@@ -14,6 +14,7 @@ import {
   ringOf,
   showList,
   svg,
+  tappedOnce,
   tell,
 } from "./dom.js";
 import { fill, offer, onChange, onSubmit } from "./forms.js";
@@ -128,8 +129,9 @@ export function setUp(studio, { palette, edges }) {
   onChange(studio, $("#strip"), (change) => setStrip(studio, change));
   onClick("#tile", () => putOnAGrid(studio));
   onClick("#vary", () => studio.set({ isComparing: true }));
-  onClick("#variations button", () => studio.set({ isComparing: false }));
-  $("#variations").addEventListener("cancel", () => studio.set({ isComparing: false }));
+  const close = () => studio.set({ isComparing: false });
+  onClick("#variations button", tappedOnce(close));
+  $("#variations").addEventListener("cancel", close);
   setUpTarget(studio);
   const drawZoom = setUpZoom(studio, pairs, threads);
   const drawThreads = setUpThreads(studio, threads);
