@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from lacesat.api.sources import Source, log, read_one, read_workable
-from lacesat.errors import InputError, Message, as_warning, excerpt
+from lacesat.api.sources import Source, read_one, read_workable
+from lacesat.errors import InputError
 from lacesat.formats.groundforge import lattice_field
 from lacesat.formats.writer import written
 from lacesat.model.pattern import Pattern, require_lattice
 from lacesat.model.stitch_words import DEFAULT_STITCH
-from lacesat.model.verify import Verdict, check, fault_message
+from lacesat.model.verify import Verdict, check
 from lacesat.structure import embedding
 from lacesat.structure.describe import Description, description_of
 
@@ -60,9 +60,8 @@ def convert(source: "Source | Strip", to: str) -> str:
 
     The formats are "tile", "groundforge", "inkscape", "json" and "links". Only "groundforge" and
     "json" keep the stitches, and all but "links" keep the lattice. A ground that has no tile is
-    written as an arc list. A ground that is not valid cannot be written as "links", and in another
-    format it logs a warning. A `Strip` with edges becomes a GroundForge link with a footside and a
-    headside.
+    written as an arc list. A ground that cannot be worked raises InputError. A `Strip` with edges
+    becomes a GroundForge link with a footside and a headside.
 
     >>> convert("cloth", "json")
     '{"format": "lacesat-ground", "version": 2, "period": "2x1", "arcs": [[0, 0, 0, 1], ...}'
@@ -73,20 +72,11 @@ def convert(source: "Source | Strip", to: str) -> str:
         if to != "groundforge" or source.band is None:
             raise InputError("only a strip with edges can be converted, and only to groundforge")
         return link_of_band(source.band) + lattice_field(source.band.inner.ground)
-    pattern = read_one(source)
+    pattern = read_workable(source)
     if (
         to == "groundforge"
         and isinstance(pattern, Pattern)
         and not (pattern.stitch or pattern.link)
     ):
         pattern = replace(pattern, stitch=DEFAULT_STITCH)  # GroundForge's default is another
-    text = written(pattern, to)
-    if not (verdict := check(pattern.ground)):
-        warning = Message(
-            "invalid_written",
-            "the ground {ground} is written, but it is {faults}",
-            ground=excerpt(str(pattern.ground)),
-            faults=fault_message(verdict.faults),
-        )
-        log.warning(as_warning(warning, pattern.source))
-    return text
+    return written(pattern, to)

@@ -132,7 +132,7 @@ def period_and_cells(
     """Lay the link's tile out on a rectangle, and return the arguments of `pattern_of_grid`.
 
     They are the period, each point's character, the default stitch and the single stitches. Where
-    copies overlap, "-" gives way, and two different characters are an error.
+    copies overlap, "-" gives way, and two different characters or stitches are an error.
     """
     rows, margin = rows_of(fields["tile"], notes), margin_of(fields)
     period, starts = _period_and_copies(fields, rows)
@@ -155,12 +155,12 @@ def period_and_cells(
             )
         if (x, y) in named and rows[y][x] not in PASSING:
             word = DROPPED if named[x, y] == DROPPED else _checked_stitch(name, named[x, y])
-            if stitches.get(here, word) == word:
-                stitches.update(dict.fromkeys(copies, word))
-            else:
-                notes.append(
-                    f"{name} and {other} are one point of the repeat; {other}'s stitch is kept"
+            if stitches.get(here, word) != word:
+                raise InputError(
+                    f"the repeats overlap, and put the stitch {word} of {name} on a point that has "
+                    f"{stitches[here]}; give {name} and {other} the same stitch"
                 )
+            stitches.update(dict.fromkeys(copies, word))
 
     default = fields.get("tilestitch", THEIR_STITCH if stitches else None)
     if default == DROPPED:

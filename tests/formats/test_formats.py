@@ -121,6 +121,7 @@ def test_pairs_go_straight_past_unworked_points():
         (f"{PAGE}tile=5-&shiftColsSE=0", "parallel"),
         (f"{PAGE}tile=5-&shiftColsSE=99999&shiftColsSW=1", "limit"),
         (f"{PAGE}tile=58&shiftColsSE=1", "overlap"),
+        (f"{PAGE}tile=88,11&shiftColsSE=1&a1=ct&b1=ctc", "CTC of b1 .* has CT; give b1 and a1"),
         (f"{PAGE}tile=5-,-5&a1=cxt", "a1: 'cxt' is no stitch"),
         ("CHECKER\t2\t2\n[0,0,-1,1,1,1]\n[1,1,0,2,2]", "line 3: .*6 numbers"),
         ("CHECKER\t2\t2\n[0,0,-1,1,1,1]\n[1,1,0,2,2,2", "line 3: .*no cell"),

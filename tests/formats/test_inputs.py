@@ -322,10 +322,12 @@ def test_a_drifting_ground_is_worked_on_the_slant(cli, tmp_path):
     assert all(path[-1][0] - path[0][0] > 3 for path in paths)
 
 
-def test_convert_names_what_is_wrong(cli):
+def test_convert_refuses_what_cannot_be_worked(cli, tmp_path):
     code, out, err = cli("convert", LOTUS, "5", "--to", "tile")
-    assert (code, out) == (0, f"{LOTUS}\n5\n")
-    assert "not conserved" in err and "not non-crossing" in err
+    assert (code, out) == (2, f"{LOTUS}\n")
+    assert "not non-crossing" in err and LOTUS not in err
+    assert cli("convert", LOTUS, "5", "--to", "json", "-o", tmp_path / "a.json").code == 2
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_gallery_with_bad_grounds_is_written_but_fails(cli, tmp_path):
