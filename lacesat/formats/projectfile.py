@@ -120,7 +120,7 @@ def checked(given: Any) -> Data:
     file = _StudioFile.of(given)
     with within("stitches"):
         plain_keys(file.lace.stitches)  # refuses "a1" beside "A1"
-    data = file.as_dict() | {"version": VERSION}
+    data: Data = file.as_dict() | {"version": VERSION}
     if file.version == 1:
         data |= {key: _with_rose_as_tile(data[key]) for key in ("lace", "design")}
     if file.version < 3:
