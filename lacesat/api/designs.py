@@ -13,7 +13,7 @@ from lacesat.errors import InputError, Message, as_note, as_warning, message_of
 from lacesat.formats import jsonform, projectfile, tile
 from lacesat.lace.drawing.canvas.canvas import Grid
 from lacesat.lace.pieces.design.design import Design, require_room
-from lacesat.lace.pieces.design.design_file import VERSION, design_of
+from lacesat.lace.pieces.design.design_file import VERSION, design_of, with_heart_keys
 from lacesat.lace.pieces.design.design_keys import SCHEMAS, DesignKeys, GroundKeys, RegionKeys
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, require_lattice
@@ -135,6 +135,8 @@ def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, An
 
     data = checked(DesignKeys, data)
     background = data.get("background", "torchon")
+    regions = [written(RegionKeys, region) for region in data.get("region", [])]
+    whole = DesignKeys.of(data)
     data |= {"form": design.form.name} if design.form else {}
     return data | {
         "width": design.width,
@@ -146,5 +148,5 @@ def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, An
         "background": written(
             GroundKeys, background if isinstance(background, Mapping) else {"ground": background}
         ),
-        "region": [written(RegionKeys, region) for region in data.get("region", [])],
+        "region": [with_heart_keys(region, whole) for region in regions],
     }

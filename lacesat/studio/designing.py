@@ -40,7 +40,7 @@ def _index_in(request: Request, project: Project) -> int:
 def _redesigned(old: Project, new: Project, *meant: str) -> dict[str, Any]:
     """Return the answer to a change of the design, which also takes away the joined piece."""
     new.plan()  # which refuses a design that makes no sense
-    answer = edited(_started(old), new, *meant)
+    answer = edited(_started(old), new, "region", *meant)
     if new["design"] != old["design"]:
         answer["changed"] |= {"design": new["design"], "piece": None}
     return answer
@@ -104,6 +104,8 @@ def design(request: Request) -> Messages:
         keys = _own_background(project)
     elif field == "background":
         keys["lattice"] = None
+        if project["design"].get("angle") == project["strip"]["ground_angle"]:
+            keys["angle"] = None  # it came with the ground
     yield _redesigned(old, _tidied(project.with_design(**keys)), field)
 
 
@@ -158,4 +160,4 @@ def join(request: Request) -> Messages:
             with suppress(queue.Empty):
                 report = reports.get(timeout=0.05)
                 yield {"progress": report.done / report.total}
-    yield edited(project, project.with_piece(work.result()))
+    yield edited(project, project.with_piece(work.result()), "piece")

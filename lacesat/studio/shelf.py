@@ -38,7 +38,7 @@ def _motif(name: str, **keys: Any) -> Callable[[int, int, Project], Keys]:
 THINGS: dict[str, Callable[[int, int, Project], Keys]] = {
     "Spider": _motif("spider", legs=12),
     "Diamond": _motif("diamond", radius=3),
-    "Heart": _motif("heart", radius=4),
+    "Heart": _motif("heart", radius=5, tip="down"),
     "Trail": _motif("trail"),
     "Fan": _motif("fan", radius=4),
     "Star": _motif("star"),

@@ -38,7 +38,7 @@ from lacesat.model.pattern import Pattern
 from lacesat.support.format_version import require_version
 from lacesat.support.keys import table_of, within
 
-VERSION = 3
+VERSION = 4
 DEFAULT_SEAM = 5
 
 _GROUND_KEYS = ["ground", "stitch", "stitches", "shift"]
@@ -87,15 +87,16 @@ def _region(
     design: Design,
     read: GroundReader,
     own: dict[str, Motif],
-    is_repeated: bool,
+    whole: DesignKeys,
 ) -> Region:
     """Read one [[region]] table. Its `number`, from 1, goes into the default name."""
-    keys = RegionKeys(**(table := RegionKeys.checked(value)))
+    table = with_heart_keys(RegionKeys.checked(value), whole)
+    keys = RegionKeys(**table)
     name = f"region {number}" if keys.name is None else keys.name
     seam = design.seam if keys.seam is None else keys.seam
     blank = Region(name, Shape(0, 0, 0, 0), design.background, keys.gimp, seam)
     if "motif" in table:
-        return motif_region(table, blank, design, own, is_repeated)
+        return motif_region(table, blank, design, own, whole.is_repeated)
     shape = _shape(table, design)
     if max(map(abs, shape[:4])) > 2 * MAX_LENGTH:
         raise InputError("it lies outside the piece")
@@ -204,6 +205,15 @@ def _design_without_regions(keys: DesignKeys, read: GroundReader) -> Design:
     )
 
 
+def with_heart_keys(table: dict[str, Any], whole: DesignKeys) -> dict[str, Any]:
+    """Return a region's checked keys, with a heart's defaults filled in. Version 4 changed them."""
+    if table.get("motif", "").lower() != "heart" or "heart" in map(str.lower, whole.motif):
+        return table
+    if whole.version < 4:
+        return {"radius": 4, "tip": "left"} | table
+    return {"radius": 5, "tip": "down"} | table
+
+
 def design_of(data: Mapping[str, Any], read: GroundReader) -> Design:
     """Check the keys of a design file, and return the design.
 
@@ -217,7 +227,7 @@ def design_of(data: Mapping[str, Any], read: GroundReader) -> Design:
     regions, solid_cells = [], 0
     for number, value in enumerate(keys.region, 1):
         with within(f"region {number}"):
-            regions.append(region := _region(value, number, design, read, own, keys.is_repeated))
+            regions.append(region := _region(value, number, design, read, own, keys))
         solid_cells += len(region.shape.solid.cells) if region.shape.solid else 0
         if solid_cells > MAX_POINTS:
             raise InputError("the solid areas together are larger than any piece")

@@ -116,7 +116,7 @@ class RegionKeys(GroundKeys):
     columns: TwoWholes = (0, 0)
     rows: TwoWholes = (0, 0)
     legs: Annotated[int, whole(8)] = 8
-    tip: Annotated[str, one_of(HEART_TIPS)] = "left"
+    tip: Annotated[str, one_of(HEART_TIPS)] = "down"
     pins: Annotated[int, whole(2, 12)] = 3
     swing: Annotated[int, whole(1, MAX_WIDTH)] | None = None
     slopes: Annotated[int, whole(1, MAX_LENGTH)] | None = None

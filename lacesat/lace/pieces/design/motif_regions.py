@@ -30,7 +30,7 @@ from lacesat.support.printable import printable
 _MAX_PAIRS, _MAX_OWN_STEPS = 24, 1000
 """The most pairs in any motif but a trail or an outline, and the most steps in the user's own."""
 _MAX_RADIUS = _MAX_PAIRS // 2 - 1
-_RADIUS = {"diamond": (1, 3), "fan": (2, 3), "heart": (2, 4)}
+_RADIUS = {"diamond": (1, 3), "fan": (2, 3), "heart": (2, 5)}
 """The least and the default radius of each motif that has one."""
 _SWING, _SLOPES = 4, 3
 """The defaults of a trail."""
