@@ -94,6 +94,12 @@ class PieceWithStitches(Protocol):
     @property
     def stitches(self) -> Mapping[Point, str]: ...
 
+    @property
+    def solid_areas(self) -> frozenset[str]: ...
+
+    @property
+    def motifs_in_words(self) -> Mapping[str, str]: ...
+
 
 @dataclass(frozen=True)
 class Strip:

@@ -74,7 +74,7 @@ def with_edge_pins(web: Web) -> Web:
     return web
 
 
-def _keep_roses_whole(chains: Web) -> None:
+def keep_roses_whole(chains: Web) -> None:
     """Make a unit of each rose that is all in the ground, and on one side of any corner."""
     for rose in roses(chains):
         is_ground = not any(node.part or node.unit or node.gimp for node in rose)
@@ -110,7 +110,7 @@ def strip_of_web(web: Web, pattern: Any, bobbins: Iterable[list[Node]] = (), **m
     """
     pairs, work, sites, passes = pairs_at(web), list[Work](), [], []
     chains = [chain[1:-1] for chain in web]
-    _keep_roses_whole(chains)
+    keep_roses_whole(chains)
     for node in in_order([*chains, *bobbins]):
         if node.gimp:
             passes.append(node.gimp._replace(done=len(work), pair=pairs[node][0]))
