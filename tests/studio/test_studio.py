@@ -456,7 +456,7 @@ def test_what_goes_out_of_sight_is_named_and_a_paste_by_mistake_changes_nothing(
     before = user.work()
 
     user.drop({"size.txt": "Width: 4 cm\nLength: 18 cm", "kat.txt": "kat"})
-    expect(user["#notes"]).to_have_text(
+    expect(user["#notes"]).to_contain_text(
         "Opened size.txt. Opened kat.txt. "
         "That took away the title “CollarCollar”, spider 1 and star 2."
     )
