@@ -145,7 +145,6 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "ground_is_no_file": "{cause} (here, a ground cannot be a file)",
     # Why a ground is not lace
     "not_lace": "the ground {ground} is no lace: {faults}",
-    "invalid_written": "the ground is written, but take care: {faults}",
     "wrong_degree": lambda x, y, arriving, leaving: (
         f"the stitch at {_at(x, y)} has {counted(arriving, 'pair')} coming in and {leaving} "
         "going out, but needs two of each"

@@ -45,7 +45,7 @@ function chooseStitch(studio, place) {
   const [{ scope }, at] = [targetOf(studio.state), place[2]];
   studio.hush();
   if (!at)
-    return studio.say(["That stitch belongs to the edge. Choose the edges under “The strip”."]);
+    return studio.say(["That stitch is of an edge or an end. Choose the edges under “The strip”."]);
   const { ground } = request.project.lace;
   studio.set({ target: { ground, scope: scope === "all" ? "one" : scope, at, cursor: place } });
   studio.say([`Stitch ${at} is ${answer.words[at]}. Pick another for it.`]);
