@@ -137,6 +137,7 @@ def _of_the_design(project: Project) -> Iterator[Item]:
         table = region if isinstance(region, dict) else {}  # a studio file's design is unchecked
         name = table.get("name") or f"{table.get('motif', 'region')} {number}"
         yield Item("design", "region", json.dumps(region, sort_keys=True), str(name))
+    design.pop("version", None)
     design.pop("lattice", None)  # which comes and goes with the background
     if design.get("background") in ("torchon", {"ground": "torchon"}):
         del design["background"]

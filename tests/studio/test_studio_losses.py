@@ -84,7 +84,7 @@ def test_many_of_a_kind_are_counted():
         (planned(SPIDER), TORCHON, "took away spider 1."),
         (planned(STAR), planned(SPIDER, STAR), "brought back spider 1."),
         (planned(SPIDER | {"legs": 12}), planned(SPIDER), "changed spider 1."),
-        (planned(form="ring"), planned(), "took away the plan's form."),
+        (planned(form="ring", version=1), planned(), "took away the plan's form."),
         (
             with_strip(TORCHON, width=20),
             TORCHON,
