@@ -1,19 +1,44 @@
 """Checks of worked lace that several test files share."""
 
 import math
+import re
 from itertools import pairwise
 
 from proofreading import first_misprint
 from pypdf import PdfReader
 
+from lacesat.lace.actions.kinds import Stitch, TieOff
 from lacesat.lace.actions.order import printed_order
 from lacesat.lace.actions.planning import plan_of
+
+
+def misprint_in(lines, plan):
+    """The first way in which a printed order differs from the plan, or None.
+
+    `proofreading` reads the steps. This reads the lines that name the pins of a join.
+    """
+    lines = [line for line in lines if not line.startswith("|")]
+    names = plan.kept_pins
+    wanted = []
+    for action in plan.order:
+        if isinstance(action, Stitch):
+            wanted += [f"leave pin {names[hole]} in" for hole in action.holes if hole in names]
+        elif isinstance(action, TieOff) and action.how == "loop":
+            name = names[action.hole]
+            wanted += [f"take out the pin at {name}", f"put pin {name} back"]
+    said = [
+        line.strip() for line in lines if re.match(r" +(leave|put|take out the) pin (?!of)", line)
+    ]
+    if said != wanted:
+        return "the pins of the join are misnamed"
+    steps = [line for line in lines if not re.match(r" +(leave|put) pin", line)]
+    return first_misprint(steps, plan.actions)
 
 
 def checked_plan(strip):
     """The strip's plan, which passes the checker, and whose printed order reads back as it."""
     plan = plan_of(strip)
-    misprint = first_misprint(printed_order(plan.order), plan.actions)
+    misprint = misprint_in(printed_order(plan.order), plan)
     assert misprint is None, misprint
     return plan
 

@@ -4,6 +4,7 @@
     planning       makes the list from a `Strip`, and has it checked
     repeats        replaces steps that come again by "work these again"
     order          prints the list
+    winding        measures the thread that each pair needs
     checker        works the list on a simulated pillow
 
 The checker imports only `kinds`, so that a mistake in the others cannot hide itself.

@@ -7,6 +7,9 @@ tension: a pattern that passes can be followed, but may still make poor lace.
 A pair is one thread folded over its starting pin, and that fold is its *loop*. A cross catches the
 loops of its four threads on all four. A loop is *held* once a thread that has caught it comes to a
 pin. Until then the pair would drop if its starting pin came out.
+
+In a solid area, a pair that goes round a pin alone is the *worker*. It changes places with the
+other pair at each stitch, until it comes to its next pin.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +21,7 @@ from lacesat.lace.actions.kinds import (
     EndGimp,
     Hang,
     HangGimp,
+    Keep,
     Link,
     PassGimp,
     Pin,
@@ -26,6 +30,7 @@ from lacesat.lace.actions.kinds import (
     Stitch,
     TakeOut,
     TieOff,
+    Turn,
     Twist,
 )
 
@@ -53,6 +58,9 @@ class _Pair:
     `start` is the hole of the loop's starting pin, and `held_at` that of the pin that first held
     it. `last_pin` is the hole that the bobbins now hang from. `gimps` has the gimp threads, as
     (gimp, thread), that have gone through the pair since it was last twisted.
+
+    `last_stitch` is the time of its last stitch, and `met_next` that of its last with the pair on
+    its right. Its pin `is_open` if it stands in a solid area, and no cross has come after it.
     """
 
     threads: list[_Thread]
@@ -62,6 +70,9 @@ class _Pair:
     is_linked_to_next: bool = False
     is_twisted: bool = False
     is_finished: bool = False
+    is_open: bool = False
+    last_stitch: int = 0
+    met_next: int = 0
     gimps: list[tuple[int, int]] = field(default_factory=list)
 
 
@@ -79,6 +90,8 @@ class _Pillow:
 
     `near` finds the holes round a lattice point. `pins` has the holes that are taken now, and
     `used` those that ever were. `loose_loops` are the loops that no pin of the lace holds yet.
+    `kept` has the name of each pin that is to stay in for the join. `time` counts the stitches and
+    the pillow's turns. `workers` has the position of each worker, and whether it is in mid-row.
     """
 
     def __init__(self, holes: Sequence[complex]) -> None:
@@ -94,6 +107,9 @@ class _Pillow:
         self.tied: set[int] = set()
         self.gimps: dict[int, _Gimp] = {}
         self.loose_loops: set[int] = set()
+        self.kept: dict[int, str] = {}
+        self.time = 0
+        self.workers: dict[int, bool] = {}
 
     def hole_at(self, place: complex) -> int:
         for i in self.near.get((round(place.real), round(place.imag)), ()):
@@ -128,6 +144,14 @@ class _Pillow:
             raise _Fault(f"pairs {left + 1} and {left + 2} are linked, but are not on one pin")
         self.pairs[left].is_linked_to_next = True
 
+    def keep(self, place: complex, name: str) -> None:
+        hole = self.hole_at(place)
+        if name in self.kept.values() or hole in self.kept:
+            raise _Fault(f"pin {name} is named twice")
+        if hole not in self.pins or all(pair.held_at != hole for pair in self.pairs.values()):
+            raise _Fault(f"pin {name} is kept for the join, but holds no starting loop")
+        self.kept[hole] = name
+
     def take_out(self, place: complex) -> None:
         if (hole := self.hole_at(place)) not in self.pins:
             raise _Fault(f"there is no pin to take out at {_where(place)}")
@@ -160,6 +184,7 @@ class _Pillow:
         for number in numbers:
             self.require_gimps_held(number)
         left.is_twisted = right.is_twisted = False
+        left.met_next = self.time
         left.threads[1], right.threads[0] = right.threads[0], left.threads[1]
         if self.loose_loops:
             threads = left.threads + right.threads
@@ -174,12 +199,39 @@ class _Pillow:
                 self.pairs[loop].held_at = hole
                 self.loose_loops.remove(loop)
 
+    def follow_workers(self, stitch: Stitch) -> None:
+        """Require that a row goes on at once. Only at a pin where two meet may one worker wait."""
+        workers = {n: self.workers.pop(n) for n in stitch.pairs if n in self.workers}
+        if not stitch.is_solid:
+            return
+        for number, is_in_mid_row in workers.items():
+            has_waited = self.pairs[number].last_stitch != self.time - 1
+            if is_in_mid_row and has_waited and len(workers) == 1:
+                raise _Fault(f"the worker, pair {number + 1}, was left in mid-row with no pin")
+            if not stitch.holes:
+                self.workers |= {other: True for other in stitch.pairs if other != number}
+        if len(stitch.pairs) == 1:
+            self.workers[stitch.pairs[0]] = False
+
+    def close_pins(self, stitch: Stitch, pairs: list[_Pair]) -> None:
+        """Require that a solid area's open pin is closed, by a stitch of its two pairs alone."""
+        are_open = [pair.is_open for pair in pairs]
+        if any(are_open) and (are_open != [True, True] or stitch.holes):
+            raise _Fault(f"the last pin of pair {stitch.pairs[are_open.index(True)] + 1} is open")
+        ends_with_pin = stitch.word.rfind("p") > stitch.word.rfind("C")
+        for pair in pairs:
+            pair.is_open = stitch.is_solid and len(pairs) == 2 and ends_with_pin
+
     def stitch(self, stitch: Stitch, places: list[complex]) -> None:
         pairs = [self.hanging(number) for number in stitch.pairs]
+        self.time += 1
+        self.follow_workers(stitch)
+        self.close_pins(stitch, pairs)
         for number, pair in zip(stitch.pairs, pairs):
             if pair.is_finished:
                 raise _Fault(f"pair {number + 1} is worked after its last stitch")
             pair.is_finished = number in stitch.finishes
+            pair.last_stitch = self.time
         if len(places) != stitch.word.count("p"):
             raise _Fault("a pin has no hole, or a hole no pin")
         for letter in stitch.word:
@@ -226,7 +278,16 @@ class _Pillow:
             raise _Fault(f"gimp {number + 1} is loose: its ends do not overlap")
         del self.gimps[number]
 
+    def require_point_closed(self, numbers: tuple[int, ...]) -> None:
+        """Require that no two neighbours both go on after their last cross, which leaves a slit."""
+        for number in numbers[:-1]:
+            left, right = self.hanging(number), self.hanging(number + 1)
+            if left.met_next < min(left.last_stitch, right.last_stitch):
+                raise _Fault(f"the point is open between pairs {number + 1} and {number + 2}")
+
     def tie_off(self, action: TieOff) -> None:
+        if action.how == "tassel":
+            self.require_point_closed(action.pairs)
         for number in action.pairs:
             pair = self.hanging(number)
             self.require_gimps_held(number)
@@ -234,6 +295,8 @@ class _Pillow:
                 action.hole is None or pair.held_at != self.hole_at(action.hole)
             ):
                 raise _Fault(f"pair {number + 1} is tied where its starting loop is not")
+            if action.how == "loop" and pair.held_at not in self.kept:
+                raise _Fault(f"pair {number + 1} is tied at a pin that was not kept in")
             self.tied.add(number)
 
     def do(self, action: Action, rotation: complex, shift: complex) -> None:
@@ -257,6 +320,10 @@ class _Pillow:
                 self.cross_gimp(action.gimp)
             case EndGimp():
                 self.end_gimp(action.gimp)
+            case Turn():
+                self.time += 1
+            case Keep():
+                self.keep(action.hole, action.name)
             case TakeOut():
                 self.take_out(action.hole)
             case TieOff():

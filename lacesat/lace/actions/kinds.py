@@ -2,7 +2,7 @@
 
 Pairs are numbered by position, from 0 at the left. A *hole* is a place on the pricking, as column +
 row * 1j. The actions of the type `Step` are numbered from 1 in the printed order, and a `Repeat`
-refers to those numbers. The others belong to the start or the finish, and are never repeated.
+refers to those numbers. The others are done only once, and are never repeated.
 """
 
 from dataclasses import dataclass
@@ -41,7 +41,8 @@ class Stitch:
     the right (1) of them. `finishes` has the pairs that make their last stitch here.
 
     The rest says where the stitch is: its lattice `point` unless it is off the grid, the `part`
-    such as a footside or a motif that it belongs to, and its `number` in a lace graph.
+    such as a footside or a motif that it belongs to, and its `number` in a lace graph. It
+    `is_solid` if that part is a solid area, which a worker makes row by row.
     """
 
     pairs: tuple[int, ...]
@@ -52,6 +53,7 @@ class Stitch:
     point: tuple[int, int] | None = None
     part: str = ""
     number: int = 0
+    is_solid: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,6 +117,25 @@ class Repeat:
 
 
 @dataclass(frozen=True, slots=True)
+class Keep:
+    """Leave a pin in to the end, for the join. Any other may be moved on as the lace grows.
+
+    Its `name` is a letter, which the pricking and the text both use.
+    """
+
+    hole: complex
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Explain:
+    """Read a paragraph on how a `part` of the lace is worked. Its steps follow."""
+
+    part: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
 class TakeOut:
     """Take the pin out of a hole."""
 
@@ -134,4 +155,4 @@ class TieOff:
 
 
 Step = Stitch | Twist | HangGimp | PassGimp | CrossGimp | EndGimp | Turn | Repeat
-Action = Step | Pin | Hang | Link | TakeOut | TieOff
+Action = Step | Pin | Hang | Link | Keep | Explain | TakeOut | TieOff

@@ -1,13 +1,17 @@
 """The working order as text, a line for each action. Pairs, rows and columns count from 1."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from textwrap import wrap
 
 from lacesat.lace.actions.kinds import (
     Action,
     CrossGimp,
     EndGimp,
+    Explain,
     Hang,
     HangGimp,
+    Keep,
     Link,
     PassGimp,
     Repeat,
@@ -21,17 +25,21 @@ from lacesat.lace.actions.kinds import (
 from lacesat.support.printable import printable
 
 _GROUND = "the ground"
+_PARAGRAPH_WIDTH = 28
+"""The letters in a line of a motif's paragraph, which must fit in a column of the order."""
 
 
 def span_of(pairs: Sequence[int]) -> str:
     """Write pairs, given from 0, as they are printed.
 
-    >>> span_of([2]), span_of([2, 3, 4]), span_of([0, 2])
-    ('3', '3–5', '1, 3')
+    >>> span_of([2]), span_of([2, 3, 4]), span_of([0, 2, 3])
+    ('3', '3–5', '1, 3–4')
     """
-    if len(pairs) > 1 and pairs[-1] - pairs[0] == len(pairs) - 1:
-        return f"{pairs[0] + 1}–{pairs[-1] + 1}"
-    return ", ".join(str(pair + 1) for pair in pairs)
+    spans = []
+    for _, run in groupby(enumerate(pairs), key=lambda both: both[1] - both[0]):
+        first, *more = (pair + 1 for _, pair in run)
+        spans.append(f"{first}–{more[-1]}" if more else str(first))
+    return ", ".join(spans)
 
 
 def _step_in_words(step: Step, pair: str = "pair ") -> str:
@@ -108,11 +116,12 @@ def _stitch_in_short(stitch: Stitch) -> str:
 def printed_order(actions: Sequence[Action]) -> Iterator[str]:
     """Yield the lines of a printed pattern's working order, in which each step is numbered.
 
-    A heading stands wherever the work goes into a motif or an end, or back to the ground.
+    A heading stands wherever the work goes into a motif or an end, or back to the ground. A
+    motif's first heading is followed by its paragraph, whose lines begin with a bar.
     """
     number, section = 0, _GROUND
     hung: dict[complex, tuple[int, ...]] = {}  # the pairs on each starting pin that is still in
-    places: dict[complex | None, str] = {}  # the name of each stitch's hole
+    kept: dict[complex | None, str] = {}  # the name of each pin that stays in for the join
     links = {action.left for action in actions if isinstance(action, Link)}
     for action in actions:
         match action:
@@ -121,10 +130,17 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
                 yield f"     hang {span_of(pairs)}" + ", and link them" * (pairs[0] in links)
             case TakeOut(hole) if hole in hung:
                 yield f"     take out the pin of {span_of(hung.pop(hole))}"
+            case Keep(hole, name):
+                kept[hole] = name
+                yield f"     leave pin {name} in"
             case TakeOut(hole):
-                yield f"     take out the pin at {places.get(hole, 'the start')}"
-            case TieOff(pairs, "loop"):
+                yield f"     take out the pin at {kept[hole]}"
+            case TieOff(pairs, "loop", hole):
                 yield f"     tie {span_of(pairs)} into {'their loops' if pairs[1:] else 'its loop'}"
+                yield f"     put pin {kept[hole]} back"
+            case Explain(section, text):
+                yield _heading(section)
+                yield from (f"| {line}" for line in wrap(text, _PARAGRAPH_WIDTH))
             case TieOff(pairs, "tassel"):
                 yield f"     bind {span_of(pairs)} into a tassel"
             case TieOff(pairs):
@@ -133,7 +149,6 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
                 if section != _section(action):
                     yield _heading(section := _section(action))
                 number += 1
-                places |= dict.fromkeys(action.holes, _place(action).strip())
                 yield f"{number:4} {_stitch_in_short(action)}"
             case _ if isinstance(action, Step):
                 number += 1

@@ -8,13 +8,18 @@ starting pin, and that fold is its *loop*. How lace begins and ends:
     a pointed end     on temporary pins                       all pairs in a tassel
     cut straight off  on temporary pins                       each pair in a knot
     closed lace       on temporary pins, in the last holes    each pair into its own loop
+
+In closed lace the loops come to lie at the first pins of the lace itself. Those get letters, and
+stay in to the end.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import count, groupby, product
+from string import ascii_uppercase
+from typing import NamedTuple
 
 from lacesat.errors import InputError, RunError
 from lacesat.lace.actions.checker import first_fault
@@ -22,11 +27,14 @@ from lacesat.lace.actions.kinds import (
     Action,
     CrossGimp,
     EndGimp,
+    Explain,
     Hang,
     HangGimp,
+    Keep,
     Link,
     PassGimp,
     Pin,
+    Repeat,
     Step,
     Stitch,
     TakeOut,
@@ -41,6 +49,13 @@ from lacesat.lace.strips.strip import Site, Strip, Work
 
 _SPREAD_OF_PINS = 0.8
 """The pins of a stitch that has several share this many rows."""
+
+
+class Further(NamedTuple):
+    """The `repeat` to work more often for a longer piece, and the `stitches` of its first round."""
+
+    repeat: Repeat
+    stitches: range
 
 
 @dataclass(frozen=True)
@@ -72,8 +87,30 @@ class Plan:
         return list(dict.fromkeys(self.pins + self.temporary_pins))
 
     @property
+    def kept_pins(self) -> dict[complex, str]:
+        """The name of each pin that stays in for the join, by its hole."""
+        return {action.hole: action.name for action in self.actions if isinstance(action, Keep)}
+
+    @property
     def stitches(self) -> int:
         return sum(isinstance(action, Stitch) for action in self.actions)
+
+    @cached_property
+    def further(self) -> Further | None:
+        """The last whole repeat after any corner, or None. Closed lace has none."""
+        found = None
+        done = [0]  # the number of stitches that are done after each step
+        for step in (action for action in self.order if isinstance(action, Step)):
+            stitches = int(isinstance(step, Stitch))
+            if isinstance(step, Turn):
+                found = None
+            elif isinstance(step, Repeat):
+                first_round = range(done[step.first - 1], done[step.last])
+                stitches = step.times * len(first_round)
+                if step.last == len(done) - 1:
+                    found = Further(step, first_round)
+            done.append(done[-1] + stitches)
+        return None if self.kept_pins else found
 
 
 def _holes_of(work: Work, site: Site) -> tuple[complex, ...]:
@@ -117,13 +154,14 @@ def steps_of(strip: Strip) -> Iterator[Step]:
     for pair, route in enumerate(() if strip.is_closed else strip.routes):
         if route:
             finished[route[-1]] += (pair,)
+    solids = strip.piece.solid_areas if strip.piece else ()
     for i, (work, site) in enumerate(zip(strip.work, strip.sites)):
         yield from between.get(i, ())
         holes = _holes_of(work, site)
         is_on_grid = not site.part or (holes and site.part not in (START, END))
         yield Stitch(
             work.pairs, work.stitch, holes, site.pin, finished.get(i, ()),
-            work.point if is_on_grid else None, site.part, site.number,
+            work.point if is_on_grid else None, site.part, site.number, site.part in solids,
         )  # fmt: skip
     yield from between.get(len(strip.work), ())
 
@@ -199,6 +237,19 @@ def _holding_pins(steps: list[Step], pairs: int) -> dict[int, tuple[int, complex
     return held
 
 
+def _letters() -> Iterator[str]:
+    """Yield A to Z, then AA, AB and so on."""
+    for size in count(1):
+        yield from map("".join, product(ascii_uppercase, repeat=size))
+
+
+def _kept_pins(held: dict[int, tuple[int, complex]]) -> Iterator[tuple[int, Keep]]:
+    """Yield each pin that holds a loop, lettered from the left, after the index of its step."""
+    pins = dict.fromkeys(held[pair] for pair in sorted(held))
+    for (step, hole), name in zip(pins, _letters()):
+        yield step, Keep(hole, name)
+
+
 def _finish(strip: Strip, held: dict[int, tuple[int, complex]]) -> Iterator[Action]:
     """Yield the actions that tie off all the pairs. `held` says at which pin each loop lies."""
     everyone = tuple(range(strip.pairs))
@@ -225,14 +276,25 @@ def _actions(strip: Strip) -> Iterator[Action]:
         pairs_on[hang.hole] += hang.pairs
         yield hang
         yield from map(Link, hang.pairs[:-1])
-    freed = defaultdict[int, list[Action]](list)
+    after = defaultdict[int, list[Action]](list)  # what is done after each step
+    for i, keep in _kept_pins(held) if strip.is_closed else ():
+        after[i].append(keep)
     for hole, pairs in pairs_on.items():
         if is_temporary and held.keys() >= set(pairs):
-            freed[max(held[pair][0] for pair in pairs)].append(TakeOut(hole))
+            after[max(held[pair][0] for pair in pairs)].append(TakeOut(hole))
     for i, step in enumerate(steps):
         yield step
-        yield from freed.get(i, ())
+        yield from after.get(i, ())
     yield from _finish(strip, held)
+
+
+def _explained(order: Iterable[Action], paragraphs: Mapping[str, str]) -> Iterator[Action]:
+    """Yield the actions, with each motif's paragraph before its first stitch."""
+    unread = dict(paragraphs)
+    for action in order:
+        if isinstance(action, Stitch) and action.part in unread:
+            yield Explain(action.part, unread.pop(action.part))
+        yield action
 
 
 def _periods(strip: Strip) -> list[int]:
@@ -271,7 +333,8 @@ def plan_of(strip: Strip) -> Plan:
     """
     _require_crosses(strip)
     actions = list(_actions(strip))
-    plan = Plan(actions, with_repeats(actions, _periods(strip)))
+    paragraphs = strip.piece.motifs_in_words if strip.piece else {}
+    plan = Plan(actions, list(_explained(with_repeats(actions, _periods(strip)), paragraphs)))
     if fault := first_fault(plan.order, plan.holes):
         raise RunError(f"the pattern could not be followed, so it is not printed: {fault}")
     return plan

@@ -3,7 +3,8 @@
     a b c b c b c d    becomes    a b c (work 2 to 3 again, 2 times) d
 
 Steps come again if they do the same to the same pairs, and one rigid motion takes the holes of each
-round to those of the next. Repeats nest: a side of a mat holds repeats, and is itself repeated.
+round to those of the next. Repeats nest: a side of a mat holds repeats, and is itself repeated. If
+the last round stops short, it is a `Repeat` of its own.
 """
 
 from collections.abc import Sequence
@@ -22,6 +23,8 @@ from lacesat.lace.actions.kinds import (
 )
 
 _SAME_PLACE = 1e-6
+_LEAST_PART = 30
+"""The fewest steps for which a round that stops short is worth a `Repeat`."""
 
 
 def _what_is_done(step: Action) -> object:
@@ -106,6 +109,21 @@ class _Folder:
                         return i - start
         return max(0, last - start)
 
+    def _part_of_a_round(self, start: int, most: int) -> int:
+        """Return how many steps of a round, up to `most`, to repeat once more, or 0 for none.
+
+        They end where a repeat may begin, or at a pin with no gimp under way.
+        """
+        for stop in range(start + most, start + _LEAST_PART - 1, -1):
+            is_at_pin = _holes(self.steps[stop - 1]) and not self.gimps_before[stop]
+            if is_at_pin or self._may_begin_at(stop):
+                return stop - start
+        return 0
+
+    def _add(self, repeat: Repeat) -> None:
+        self.folded.append(repeat)
+        self.numbered += 1
+
     def fold(self, start: int, stop: int, periods: Sequence[int]) -> None:
         """Add the steps from `start` to `stop`, with repeats of each period in turn."""
         if not periods:
@@ -122,10 +140,14 @@ class _Folder:
                 continue
             self.fold(start, at, shorter)
             first, times = self.numbered + 1, same // length
+            part = 0 if shorter else self._part_of_a_round(at, same % length)
             self.fold(at, at + length, shorter)
-            self.folded.append(Repeat(first, self.numbered, times, *self._motion(at, length)))
-            self.numbered += 1
-            start = at = at + length * (times + 1)
+            rotation, shift = self._motion(at, length)
+            self._add(Repeat(first, self.numbered, times, rotation, shift))
+            if part:
+                shift *= sum(rotation**i for i in range(times + 1))
+                self._add(Repeat(first, first + part - 1, 1, rotation ** (times + 1), shift))
+            start = at = at + length * (times + 1) + part
         self.fold(start, stop, shorter)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lacesat.lace.pieces.motifs.motif import PlacedMotif
+from lacesat.lace.pieces.motifs.words import in_a_paragraph, is_solid
 from lacesat.lace.strips.footsides import Footsides
 from lacesat.model.arc import Arc
 from lacesat.model.pattern import Pattern
@@ -127,6 +128,22 @@ class Piece:
     def gimps(self) -> list[Area]:
         """The regions that are outlined by a gimp, which is a thicker thread."""
         return [area for area in self.regions if area.gimp]
+
+    @property
+    def solid_areas(self) -> frozenset[str]:
+        """The names that only solid areas have. A piece with no `ends` is worked just as it is
+        written, and names none.
+        """
+        others = {placed.name for placed in self.motifs if not is_solid(placed.motif)}
+        return frozenset(placed.name for placed in self.motifs if self.ends) - others
+
+    @property
+    def motifs_in_words(self) -> dict[str, str]:
+        """A paragraph on how each motif is worked, by its name. Motifs may share a name."""
+        paragraphs: dict[str, dict[str, None]] = {}
+        for placed in self.motifs:
+            paragraphs.setdefault(placed.name, {})[in_a_paragraph(placed.motif)] = None
+        return {name: " ".join(texts) for name, texts in paragraphs.items()}
 
     @property
     def width(self) -> int:

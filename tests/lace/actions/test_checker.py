@@ -6,8 +6,7 @@ from functools import cache
 
 import pytest
 from conftest import ROOT
-from lace_checks import checked_plan
-from proofreading import first_misprint
+from lace_checks import checked_plan, misprint_in
 
 import lacesat
 from lacesat import RunError
@@ -18,6 +17,7 @@ from lacesat.lace.actions.kinds import (
     EndGimp,
     Hang,
     HangGimp,
+    Keep,
     Link,
     PassGimp,
     Pin,
@@ -25,6 +25,7 @@ from lacesat.lace.actions.kinds import (
     Stitch,
     TakeOut,
     TieOff,
+    Turn,
     Twist,
 )
 from lacesat.lace.actions.order import printed_order
@@ -80,6 +81,11 @@ def a_working_pin_comes_out(actions):
     actions.insert(i + 1, TakeOut(actions[i].holes[0]))
 
 
+def a_later_pin_is_kept(actions):
+    i = max(i for i, action in enumerate(actions) if getattr(action, "holes", ()))
+    actions.insert(i + 1, Keep(actions[i].holes[0], "Z"))
+
+
 @pytest.mark.parametrize(
     ("name", "plant", "fault"),
     [
@@ -106,6 +112,10 @@ def a_working_pin_comes_out(actions):
         ("ring", changed(Repeat, last=999), "steps that have not been worked"),
         ("ring", changed(TieOff, -1, pairs=(0,)), "hangs from nothing"),
         ("ring", changed(TieOff, pairs=(7,)), "tied where its starting loop is not"),
+        ("ring", without(Keep, 3), "is tied at a pin that was not kept in"),
+        ("ring", changed(Keep, 3, name="A"), "pin A is named twice"),
+        ("ring", moved_earlier(Keep, 3), "pin D is kept for the join, but holds no starting loop"),
+        ("ring", a_later_pin_is_kept, "pin Z is kept for the join, but holds no starting loop"),
     ],
 )
 def test_a_planted_fault_is_found(name, plant, fault):
@@ -123,6 +133,61 @@ def test_a_stitch_with_no_pin_does_not_hold_a_pair():
     assert first_fault([*start, through, round_a_pin, out, end], holes) is None
     assert "too soon" in first_fault([*start, through, out, round_a_pin, end], holes)
     assert "too soon" in first_fault([*start, round_a_pin, out, through, end], holes)
+
+
+def fault_of(*steps, how="knot"):
+    """Work steps on five pairs that hang from pins which stay in."""
+    hooks = [pair - 1j for pair in range(5)]
+    start = [action for i, at in enumerate(hooks) for action in (Pin(at, False), Hang((i,), at))]
+    holes = hooks + [hole for step in steps for hole in getattr(step, "holes", ())]
+    return first_fault([*start, *steps, TieOff((0, 1, 2, 3, 4), how)], holes)
+
+
+def solid(pairs, word, *holes):
+    return Stitch(pairs, word, holes, is_solid=True)
+
+
+GROUND = Stitch((3, 4), "CTpCT", (4 + 0j,))
+
+
+@pytest.mark.parametrize("other_work", [GROUND, Turn(30)])
+def test_a_worker_waits_only_at_a_pin(other_work):
+    row = [
+        solid((0,), "TTp", 0j),
+        solid((0, 1), "CTC"),
+        solid((1, 2), "CTC"),
+        solid((2,), "TTp", 2),
+    ]
+    faults = [fault_of(*row[:i], other_work, *row[i:]) for i in range(5)]
+    assert faults == [
+        None,
+        None,
+        "at step 4, the worker, pair 2, was left in mid-row with no pin",
+        "at step 5, the worker, pair 3, was left in mid-row with no pin",
+        None,
+    ]
+
+
+def test_a_worker_may_wait_for_another_but_not_for_a_passive():
+    left = [solid((0,), "TTp", 0j), solid((0, 1), "CTC")]
+    right, meeting = [solid((3,), "TTp", 3), solid((2, 3), "CTC")], solid((1, 2), "CTCpCTC", 1j)
+    assert fault_of(*left, *right, meeting) is None
+    assert "mid-row" in fault_of(*left, right[0], meeting)
+
+
+def test_a_pin_of_a_solid_area_must_be_closed():
+    pin, closing = solid((0, 1), "CTCLLp", 0j), solid((0, 1), "CTC")
+    assert fault_of(pin, GROUND, closing) is None
+    assert "pin of pair 1 is open" in fault_of(pin, solid((0, 1), "CTCLLp", 2j), closing)
+    assert "pin of pair 2 is open" in fault_of(pin, Stitch((1, 2), "CTCT"))
+
+
+def test_a_point_with_a_slit_is_found():
+    def cloth(*lefts):
+        return [Stitch((left, left + 1), "CTC") for left in lefts]
+
+    assert fault_of(*cloth(0, 3, 1, 2), how="tassel") is None
+    assert "open between pairs 3 and 4" in fault_of(*cloth(0, 2, 1, 3), how="tassel")
 
 
 @pytest.mark.parametrize(
@@ -143,12 +208,16 @@ def test_a_stitch_with_no_pin_does_not_hold_a_pair():
         ("ring", "11 times", "10 times"),
         ("ring", "Work 1 to", "Work 2 to"),
         ("ring", "anticlockwise", "clockwise"),
+        ("ring", "leave pin B", "leave pin C"),
+        ("ring", "\n *leave pin B in", ""),
+        ("ring", "pin at B", "pin at C"),
+        ("ring", "\n *put pin B back", ""),
     ],
 )
 def test_a_planted_misprint_is_found(name, right, wrong):
     text = "\n".join(printed_order(plan(name).order))
-    assert first_misprint(text.splitlines(), plan(name).actions) is None
-    assert first_misprint(re.sub(right, wrong, text, count=1).splitlines(), plan(name).actions)
+    assert misprint_in(text.splitlines(), plan(name)) is None
+    assert misprint_in(re.sub(right, wrong, text, count=1).splitlines(), plan(name))
 
 
 def test_a_repeat_that_loses_a_stitch_with_no_pin_is_found(monkeypatch):

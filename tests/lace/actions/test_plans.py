@@ -88,6 +88,14 @@ def test_a_pointed_start_takes_each_pair_in_through_the_footside():
     assert after["take out the pin of 1"].endswith("1+2   CTCTp")
 
 
+def test_a_pointed_end_is_closed_by_crossing_its_two_edges():
+    strip = worked(POINTED)
+    crossing = (f"{i}+{i + 1} CTC" for first in (4, 3, 2, 1) for i in range(first, first + 4))
+    assert steps(strip, END).endswith(", ".join(crossing) + "pCTC")
+    *others, tip = checked_plan(strip).pins
+    assert tip.real == pytest.approx(2) and tip.imag > max(pin.imag for pin in others)
+
+
 def test_a_pointed_end_carries_every_pair_to_the_tassel():
     strip = worked(POINTED)
     assert steps(strip, END).startswith(
@@ -219,7 +227,8 @@ def test_the_fans_at_a_corner_are_tinted_and_listed_apart():
         assert len({((at - grid(a)) / grid(b - a)).imag > 0 for at in polygon}) == 1
     lines = list(printed_order(checked_plan(strip).order))
     assert {b for a, b in pairwise(lines) if "turn the pillow" in a} == {"fan 1:"}
-    assert lines[lines.index("star 2:") + 9].endswith("2 times") and "the ground:" in lines
+    steps = [line for line in lines if not line.startswith("|")]
+    assert steps[steps.index("star 2:") + 9].endswith("2 times") and "the ground:" in lines
     how = " ".join(paragraphs(strip.piece, strip, checked_plan(strip), grid).values())
     assert "link each pair to the next" in how  # 13 pairs, so one pin has three
     assert not any(words in how for words in ("half stitch", "notch", "a motif at a time"))

@@ -6,6 +6,7 @@ A step is written as the pairs, from 1, then the stitch, then > or < for a pin b
 
 import json
 import random
+import re
 from collections import Counter
 from dataclasses import replace
 from functools import cache
@@ -21,6 +22,7 @@ from lacesat.api.designs import read_design
 from lacesat.lace.drawing.canvas.canvas import Grid
 from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.pieces import compose
+from lacesat.lace.pieces.motifs.words import in_a_paragraph
 from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.lace.pieces.working.verify_piece import piece_fault
 from lacesat.structure.stitch_layout import cross
@@ -220,7 +222,7 @@ def test_the_heart():
     lower = sorted((pin.conjugate() for pin in upper), key=lambda pin: (pin.imag, pin.real))
     assert pins(strip, "it", 7 + 7j) == [*upper, -4, 0, *lower]
     first, _ = runs_of(strip)
-    assert [site.position for _, site in first if site.pin][-1] == 7 + 7j  # down to the notch
+    assert first[-1][1].position == 7 + 7j  # down to the pin in the notch
     workers, meetings = cloth_weave(strip)
     (worker,) = set(workers)
     assert all(worker in two for two in meetings)
@@ -229,11 +231,41 @@ def test_the_heart():
     assert strip.work[before + 1].stitch == "CTCR" and strip.piece.stitches[9, 7] == "CTpCT"
 
 
+def test_the_default_heart_stands_upright_but_an_older_design_keeps_its_own():
+    def corners(**version):
+        heart = {"motif": "heart", "centre": [7, 7]}
+        (region,) = read_design({"width": 15, "length": 15, "region": [heart]} | version).regions
+        return region.shape.solid.moved(-7, -7).corners
+
+    assert corners(version=4) == ((-2, -3), (0, -1), (2, -3), (5, 0), (0, 5), (-5, 0))
+    assert corners(version=3) == corners() == ((0, -4), (2, -2), (0, 0), (2, 2), (0, 4), (-4, 0))
+
+
 def test_two_workers_meet_in_an_upright_heart():
     strip = with_motif(motif="heart", tip="down")
     assert len(runs_of(strip)) == 1 and len(set(cloth_weave(strip)[0])) == 2
     notch = [w.stitch for w, site in zip(strip.work, strip.sites) if site.position == 7 + 7j]
     assert notch == ["CTCTTpCTC"]
+    lobes = [pin.real > 7 for pin in pins(strip, "it") if pin.imag < 7]
+    assert lobes == [False] * 3 + [True] * 3  # the left one is finished first
+    assert "a worker each" in strip.piece.motifs_in_words["it"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"motif": "spider", "legs": 12}, "12 legs, on 3 pairs from each side. Twist each 4 more"),
+        (
+            {"motif": "diamond", "stitch": "CT"},
+            "^A diamond in half stitch. The two pairs at the top",
+        ),
+        ({"motif": "heart", "radius": 4, "tip": "left"}, "^A heart .* leave the worker at its pin"),
+        ({"motif": "trail", "swing": 3, "slopes": 2}, "^A trail in cloth stitch. On a slope"),
+    ],
+)
+def test_a_motif_in_words(keys, words):
+    design = {"width": 15, "length": 15, "region": [{"centre": [7, 7]} | keys]}
+    assert re.search(words, in_a_paragraph(read_design(design).regions[0].motif))
 
 
 def test_the_trail():
@@ -405,7 +437,7 @@ def test_the_fan():
         "1+2 CTC, 2+3 CTC, 3+4 CTC, 4 TTp <, 3+4 CTCR, 2+3 CTC, 1+2 CTC, 1 TTp >, "
         "1+2 CTC, 2+3 CTC, 3 TTp <, 2+3 CTCR, "
     )
-    assert ", ".join(steps(strip, "it")) == one * 2 + "1+2 CTCLLp"
+    assert ", ".join(steps(strip, "it")) == one * 2 + "1+2 CTCLLpCTCT"
     top, first, outer, apex, lower, last, bottom = pins(strip, "it")[:7]
     assert (top, first, apex, last, bottom) == (0, 1 + 1j, 2 + 2j, 1 + 3j, 4j)
     assert outer.real == lower.real < -0.5 and outer.imag + lower.imag == pytest.approx(4)

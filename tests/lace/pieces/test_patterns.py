@@ -148,7 +148,7 @@ def test_a_ring_has_one_short_pattern():
         )
     lines = list(printed_order(plan_of(strip).order))
     assert any(line.endswith(f"Work 1 to {strip.repeat + 1} again, 11 times") for line in lines)
-    assert len(lines) < 170
+    assert len(lines) < 2 * strip.repeat
 
 
 def test_the_work_goes_in_diagonals():

@@ -10,7 +10,7 @@ import numpy as np
 from lacesat.lace.actions.planning import Plan, starting_pins
 from lacesat.lace.drawing.canvas.canvas import INK, Canvas, Grid, bounds
 from lacesat.lace.drawing.canvas.pages import MARGINS, sheets
-from lacesat.lace.drawing.diagrams.labels import BLUE, MARGIN, draw_labels
+from lacesat.lace.drawing.diagrams.labels import BLUE, MARGIN, RED, draw_labels
 from lacesat.lace.drawing.diagrams.pair_diagram import GIMP
 from lacesat.lace.drawing.diagrams.solid_marks import (
     Areas,
@@ -110,9 +110,11 @@ def _pin_drawing(strip: Strip, plan: Plan, areas: Areas, grid: Grid, labelled: b
     canvas.stroke(lines, "#a9adb3", 0.12)
     draw_gimps(canvas, strip, grid, GIMP, min(0.5, grid.unit / 5))
     if labelled:  # before the pins, which no label may hide
-        draw_labels(canvas, strip, grid, backed=True)
+        draw_labels(canvas, strip, grid, backed=True, names=plan.kept_pins)
     canvas.dots(map(grid, plan.pins), "black", dot, "pins")
     draw_guides(canvas, strip, grid)
+    square = min(0.7, grid.unit / 3) * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])
+    canvas.stroke((grid(hole) + square for hole in plan.kept_pins), RED, 0.15, gid="kept")
     return canvas
 
 
@@ -127,7 +129,8 @@ def pricking(
 ) -> list[Canvas]:
     """Return the sheets of a strip's pricking, each with its heading and two rulers.
 
-    It has a dot for each pin of the strip's `plan`, and a ring for each starting pin.
+    It has a dot for each pin of the strip's `plan`, a ring for each starting pin, and a square
+    with a letter for each pin that stays in for the join.
 
     If the page `grows` to fit the drawing, there is one sheet. Pairs, rows and columns are numbered
     if it is `labelled`, or is of a composed piece.
@@ -151,6 +154,8 @@ def pricking(
         _draw_ruler(canvas, foot, 1, 1j)
         _draw_ruler(canvas, 19 + 34j, 1j, -1)
         draw_solid_key(canvas, foot + 10j, areas)
+        if plan.kept_pins:
+            canvas.text(foot + 106 - 7.4j, "Pins in squares stay in for the join.", 2.8)
         canvas.text(foot + 106 - 3.2j, "Pairs hang from the rings.", 2.8)
         canvas.text(foot + 106 + 1j, "Print at actual size:", 2.8)
         canvas.text(foot + 106 + 5.2j, f"both rulers must measure {_RULER} mm.", 2.8)

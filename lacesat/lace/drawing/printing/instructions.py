@@ -1,22 +1,15 @@
 """The text of a printed pattern: what it needs, and how to start, go on and finish."""
 
-from collections.abc import Mapping
-from math import ceil
-
-import numpy as np
-
 from lacesat.formats import tile
 from lacesat.formats.traditional import NAMED_GROUNDS, name_of
 from lacesat.lace.actions.kinds import Hang, Repeat, Stitch
-from lacesat.lace.actions.order import span_of
 from lacesat.lace.actions.planning import Plan
 from lacesat.lace.drawing.canvas.canvas import Grid, bounds
 from lacesat.lace.drawing.canvas.pages import shortened
 from lacesat.lace.drawing.diagrams.diagrams import finished_size
 from lacesat.lace.drawing.diagrams.solid_marks import has_half_stitch
 from lacesat.lace.drawing.diagrams.thread_diagram import GIMP_THREADS
-from lacesat.lace.drawing.diagrams.threads import points_at, weave
-from lacesat.lace.pieces.motifs.motif import PAUSE, REPEAT
+from lacesat.lace.drawing.printing.winding_table import TO_WIND, winding as winding
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Footside
 from lacesat.lace.strips.measures import WRAPS_BETWEEN_PINS
@@ -24,10 +17,6 @@ from lacesat.lace.strips.strip import Strip
 from lacesat.model.ground import Ground
 from lacesat.model.stitch_words import DEFAULT_STITCH
 
-TAKE_UP, LEASH = 1.3, 300
-"""A thread's drawn length is multiplied by `TAKE_UP`, for what the weaving uses. `LEASH`
-millimetres are added, for the bobbin to hang by and to stay wound.
-"""
 _MAX_LISTED = 10
 
 _STARTS = {
@@ -36,30 +25,33 @@ _STARTS = {
     "pointed": "These pins are temporary. The two footsides cross at the tip and run down the "
     "slopes, and at each pin a new pair goes in through them.",
     "cut": "These pins are temporary. This start has no edge, and is meant to go into a seam.",
-    "joined": "These pins are temporary, and their holes are needed again for the last stitches. "
-    "The first two rows of the lace's own pins must stay in to the end: push them down to their "
-    "heads.",
+    "joined": "These pins are temporary, and their holes are needed again for the last stitches.",
 }
 _FINISHES = {
     "flat": "The left pair goes through all the others in cloth stitch, round a pin, and back. "
-    "Then tie each pair in a reef knot, close against that row, and trim the ends.",
+    "Then tie each pair in a reef knot, close against that row.",
     "pointed": "Along each slope, a pair that has left the ground goes out through the footside "
-    "and back, and then stays in it as a passive. Below the tip, gather all the pairs. Cross the "
-    "two outermost pairs under the others and over them, several times, and tie them firmly. Trim "
-    "the tassel.",
-    "cut": "Tie each pair in a reef knot, and trim the ends.",
-    "joined": "Each pair has come back to its own start. Take out the first pins one at a time, as "
-    "the order says. With a hook, draw one thread of a pair through the loop that the pair began "
-    "with, pass the other bobbin through, and tie a reef knot. Put the pin back before the next.",
+    "and back, and then stays in it as a passive. To close the point, work each pair of the left "
+    "edge through all those of the right one in cloth stitch. The last two meet round the pin at "
+    "the tip. Below it, gather all the pairs. Cross the two outermost pairs under the others and "
+    "over them, several times, and tie them firmly. The ends make a tassel.",
+    "cut": "Tie each pair in a reef knot.",
+    "joined": "Each pair has come back to its own start. Take out the lettered pins one at a time, "
+    "as the order says. Twist a pair if it has no twist. With a fine crochet hook, draw one of its "
+    "threads through the loop that the pin has left, pass the other bobbin through, pull tight, "
+    "and tie a reef knot. Put the pin back before you take out the next.",
 }
+_CUT_OFF = (
+    "When all are tied, cut off the bobbins, and leave about 10 cm of each thread. Leave the pins "
+    "in for a day. Then take them all out, and lift the lace off the pillow."
+)
+_TRIM_KNOTS = "Trim the ends near the knots, but not so near that a knot can slip."
+_TRIM_TASSEL = "Trim the tassel level."
 _SOLID_AREAS = (
     "One pair, the worker, goes to and fro through the others, and round a pin at the end of each "
-    "row. After each row, draw the passives straight down."
+    "row. Whenever you stop, stop at a pin. After each row, draw the passives straight down."
 )
 _HALF_STITCH = "In half stitch only one thread travels: always go on with the leading pair."
-_PAUSES = (
-    "At a notch or a bend the order leaves the area, works what lies beside it, and comes back."
-)
 _GIMP = (
     "A gimp is one pair of thick threads, one for each side of its region. Hang it on a pin in the "
     "hole at the top of its line. To pass it through a pair, lift the pair's left thread, put the "
@@ -68,21 +60,6 @@ _GIMP = (
     "the order. At the bottom the two ends cross, and go on side by side where the line is thick, "
     "with no twist between them. Then lay them back, and cut them off later."
 )
-
-
-def _length_to_wind(drawn: float) -> int:
-    """Return the centimetres to wind for a drawn length in mm, rounded up to a multiple of 5."""
-    return 5 * ceil((TAKE_UP * drawn + LEASH) / 50)
-
-
-def thread_lengths(strip: Strip, grid: Grid) -> list[int]:
-    """Return the centimetres to wind on each bobbin, from left to right at the start."""
-    woven = weave(strip)
-    curves = grid.of(woven.curves)
-    # Each Bézier curve is measured as two chords, through its midpoint.
-    middles = points_at(curves, 0.5)
-    lengths = np.abs(middles - curves[:, 0]) + np.abs(curves[:, 3] - middles)
-    return [_length_to_wind(lengths[thread].sum()) for thread in woven.threads]
 
 
 def ground_title(text: str, stitch: str | None) -> str:
@@ -176,8 +153,6 @@ def _repeat_advice(piece: Piece, grid: Grid) -> str:
     if form.name == "ring":
         return f"{repeat}, {form.repeats[0]} times round. Turn the pillow as you go."
     repeat += f", which is {form.rows * grid.row:g} mm."
-    if not form.is_closed:
-        repeat += " For a longer piece, prick more repeats and work the same steps again."
     if form.name == "straight":
         return repeat
     return (
@@ -190,8 +165,8 @@ def _to_start(plan: Plan, start: str) -> str:
     """Return the paragraph on hanging the pairs, for a kind of `start` in `_STARTS`."""
     most_on_a_pin = max(len(action.pairs) for action in plan.order if isinstance(action, Hang))
     sentences = [
-        "Wind the bobbins in pairs, as in the table below. The pricking has a ring for each "
-        "starting pin, with the numbers of the pairs that hang from it."
+        "The pricking has a ring for each starting pin, with the numbers of the pairs that hang "
+        "from it."
     ]
     if most_on_a_pin > 1:
         sentences.append(
@@ -208,6 +183,29 @@ def _to_start(plan: Plan, start: str) -> str:
     return " ".join(sentences)
 
 
+def _on_kept_pins(plan: Plan) -> str:
+    """Return the paragraph on the pins that closed lace is joined at."""
+    names = sorted(plan.kept_pins.values(), key=lambda name: (len(name), name))
+    return (
+        f"The {len(names)} pins {names[0]} to {names[-1]} hold the loops into which the end is "
+        "tied. Each has a red square and its letter on the pricking, and the order names it when "
+        "it is set. These pins must stay in to the end. Once the work has moved on, push them down "
+        "to their heads. Do the same with the pins just beyond them, which hold the lace firm "
+        "while you join it. Take out other old pins as you need them."
+    )
+
+
+def _for_a_longer_piece(plan: Plan) -> str:
+    """Return the sentence on working more repeats, or "" if the order has none to add to."""
+    if not plan.further:
+        return ""
+    repeat = plan.further.repeat
+    return (
+        f" For a longer piece, prick more repeats. At step {repeat.last + 1}, work {repeat.first} "
+        f"to {repeat.last} once more for each."
+    )
+
+
 def _to_go_on(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> str:
     """Return the paragraph on reading the working order."""
     sentences = [
@@ -222,14 +220,16 @@ def _to_go_on(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> str:
             "grey number."
         )
     if strip.grid_numbers:
-        sentences.append("Those of the columns stand in the lace, as c5 does.")
+        sentences.append('Those of the columns stand within the lace: "c5" is column 5.')
+    if piece.motifs:
+        sentences.append("Each motif is described in the order, where it first comes.")
     if any(isinstance(action, Stitch) and action.finishes for action in plan.order):
         sentences.append(
             "A star marks a pair's last stitch: lay that pair aside, and keep its number."
         )
     if any(isinstance(action, Repeat) for action in plan.order):
         sentences.append('"Work again" means the numbered steps, on the next holes.')
-    return " ".join(sentences) + _repeat_advice(piece, grid)
+    return " ".join(sentences) + _repeat_advice(piece, grid) + _for_a_longer_piece(plan)
 
 
 def _on_solid_areas(piece: Piece) -> str:
@@ -239,15 +239,16 @@ def _on_solid_areas(piece: Piece) -> str:
     sentences = [_SOLID_AREAS] if steps else []
     if has_half_stitch(step.word for step in steps):
         sentences.append(_HALF_STITCH)
-    if any(step.word in (PAUSE, REPEAT) for step in steps):
-        sentences.append(_PAUSES)
     return " ".join(sentences)
 
 
 def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, str]:
     """Return the paragraphs of the instructions, by heading, in their printed order."""
     start, end = ("joined", "joined") if strip.is_closed else strip.finish
-    found = {"To start": _to_start(plan, start), "To go on": _to_go_on(piece, strip, plan, grid)}
+    found = {"To wind": TO_WIND, "To start": _to_start(plan, start)}
+    if plan.kept_pins:
+        found["Pins for the join"] = _on_kept_pins(plan)
+    found["To go on"] = _to_go_on(piece, strip, plan, grid)
     if any(site.pin for site in strip.sites):
         found["Pins"] = (
             "A pin goes between the two pairs of its stitch, unless the order has > or < after it. "
@@ -258,27 +259,6 @@ def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, 
         found["Solid areas"] = on_solid_areas
     if strip.gimps:
         found["The gimp"] = _GIMP
-    found["To finish"] = f"{_FINISHES[end]} Leave the pins in for a day."
+    trim = _TRIM_TASSEL if end == "pointed" else _TRIM_KNOTS
+    found["To finish"] = f"{_FINISHES[end]} {_CUT_OFF} {trim}"
     return found
-
-
-def winding(strip: Strip, plan: Plan, grid: Grid, colours: Mapping[int, str]) -> list[str]:
-    """Return the table of thread to wind: a line for each starting pin, and then the gimps.
-
-    `colours` has the colours of some threads, by their numbers from 1 at the left.
-    """
-    amounts = [
-        f"{length} ({colours[number]})" if number in colours else str(length)
-        for number, length in enumerate(thread_lengths(strip, grid), 1)
-    ]
-    lines = []
-    for pairs in (action.pairs for action in plan.actions if isinstance(action, Hang)):
-        each = (f"{amounts[2 * pair]} and {amounts[2 * pair + 1]}" for pair in pairs)
-        lines.append(f"{'Pairs' if pairs[1:] else 'Pair'} {span_of(pairs)}:  {',  '.join(each)}")
-    # Each of a gimp's two bobbins goes half way round its outline.
-    around = (grid.of(np.array(outline)) for outline in strip.gimps)
-    halves = [_length_to_wind(np.abs(np.roll(line, 1) - line).sum() / 2) for line in around]
-    for length in sorted(set(halves)):
-        numbers = ", ".join(str(i) for i, half in enumerate(halves, 1) if half == length)
-        lines.append(f"Gimp {numbers}:  {length} and {length}")
-    return lines

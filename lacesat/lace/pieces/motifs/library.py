@@ -66,6 +66,15 @@ def fan_end(stitch: str) -> str:
     return f"{outer}{'L' * twists_at_pin(outer)}p"
 
 
+def closed_fan_end(word: str) -> str:
+    """Return a `fan_end` that closes its own pin, which brings the worker back inside.
+
+    >>> closed_fan_end(fan_end("CTC")), closed_fan_end(fan_end("CT"))
+    ('CTCLLpCTCT', 'CTCTLpCTCT')
+    """
+    return f"{word}{word.rstrip('TLRp')}T"
+
+
 def fan(radius: int, stitch: str = "CTC") -> Motif:
     """Return a fan for the left edge: a solid area with a curved outer side.
 

@@ -18,6 +18,8 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import groupby
 from typing import NamedTuple
 
+import networkx as nx
+
 from lacesat.lace.pieces.motifs.motif import OUT, PAUSE, REPEAT, Motif, MotifStep, PlacedMotif
 from lacesat.lace.pieces.motifs.solid_outline import SolidOutline, beside
 from lacesat.lace.strips.stitches import in_words
@@ -44,6 +46,17 @@ class _Row(NamedTuple):
     @property
     def pairs(self) -> range:
         return range(self.left - 1, self.right + 1)
+
+
+def _lobe_by_lobe(rows: list[_Row]) -> list[_Row]:
+    """Return the rows in an order of work that goes on with the leftmost worker while it can."""
+    order = nx.DiGraph()
+    order.add_nodes_from(rows)
+    latest: dict[int, _Row] = {}
+    for row in sorted(rows):
+        order.add_edges_from((latest[pair], row) for pair in row.pairs if pair in latest)
+        latest |= dict.fromkeys(row.pairs, row)
+    return list(nx.lexicographical_topological_sort(order, key=lambda row: row.left))
 
 
 class _Solid:
@@ -134,7 +147,7 @@ class _Solid:
                 if not parts or row.pairs[0] > max(other.right for other in parts[-1]):
                     parts.append([])
                 parts[-1].append(row)
-            yield from map(sorted, parts)
+            yield from map(_lobe_by_lobe, parts)
 
     def _steps(self) -> Iterator[MotifStep]:
         """Yield all the steps. A pair gets a twist as it leaves, unless its stitch ends in one."""

@@ -7,9 +7,10 @@ with a gimp. A *gimp* is a thick thread that outlines a region.
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from math import atan2
+from math import atan2, inf
 from typing import NamedTuple
 
+from lacesat.lace.pieces.motifs.library import closed_fan_end
 from lacesat.lace.pieces.motifs.motif import PlacedMotif, splice
 from lacesat.lace.pieces.piece import END_SHAPES, Piece
 from lacesat.lace.pieces.working.gimp_work import Outline, Passage, bobbins_of_gimp
@@ -161,6 +162,20 @@ class Stretch:
         self.passes += bobbins
         self.gimp_ends.append(ends)
 
+    def _finish_fans(self) -> None:
+        """Have each pin at the end of a fan set as soon as it can be, and closed.
+
+        Between two fans, the first row of the second closes it. Elsewhere, as before a corner, it
+        needs a stitch of its own, or the worker would stay outside in the place of a passive.
+        """
+        fans = [placed for placed in self.motifs if placed.name in self.piece.solid_areas]
+        tops = {placed.rim[0] for placed in fans if placed.rim}
+        for point in {point for placed in fans for point in placed.rim}:
+            node = self.nodes[point]
+            node.rank = (-inf,)
+            if point not in tops and node.word.endswith("p"):
+                node.word = closed_fan_end(node.word)
+
     def finish(self, first_gimp: int = 0, tight: int = 0) -> None:
         """Put in the gimps, the motifs and the footsides.
 
@@ -171,6 +186,7 @@ class Stretch:
             self._lay_gimp(number, outline)
         for placed in self.motifs:
             splice(self.web, placed, self.nodes)
+        self._finish_fans()
         if sides := self.piece.sides:
             spacing = self.piece.background.ground.drawing_lattice.spacing
             self.web = with_footsides(self.web, sides, spacing, tight)

@@ -13,6 +13,7 @@ from typing import Any
 from lacesat.lace.pieces.piece import JOINED, Form, Piece
 from lacesat.lace.pieces.working import forms
 from lacesat.lace.pieces.working.gimp_work import Outline, twist_round_gimps
+from lacesat.lace.pieces.working.rows import keep_rows_whole
 from lacesat.lace.pieces.working.stretch import Stretch
 from lacesat.lace.strips.strip import GimpEnds, GridNumber, Strip
 from lacesat.lace.strips.web import Web, pairs_at, strip_of_web
@@ -86,11 +87,24 @@ def _grid_numbers(
         yield GridNumber(x + 1, bend(complex(x, row + ((x, row) in stretch.nodes))), 0)
 
 
-def _pillow_turns(form: Form, corners: list[int], repeat: int) -> tuple[tuple[int, float], ...]:
-    """Return when and how far the pillow is turned: at `corners`, or at each repeat of a ring."""
+def _break_before(strip: Strip, done: int) -> int:
+    """Go back from `done` stitches to a good moment for a break: not within a motif or a row."""
+    part = strip.sites[done - 1].part
+    while done and strip.sites[done - 1].part:
+        if strip.sites[done - 1].part != part and "p" in strip.work[done - 1].stitch:
+            break
+        done -= 1
+    return done
+
+
+def _pillow_turns(
+    form: Form, strip: Strip, corners: list[int], repeat: int
+) -> tuple[tuple[int, float], ...]:
+    """Return when and how far the pillow is turned: at `corners`, or in each repeat of a ring."""
     way, repeats = 1 if form.outside == "left" else -1, form.repeats[0]
     if form.name == "ring":
-        return tuple((repeat * (i + 1), way * 360 / repeats) for i in range(repeats))
+        moments = (_break_before(strip, repeat * (i + 1)) for i in range(repeats))
+        return tuple((done, way * 360 / repeats) for done in moments)
     return tuple((done, way * 90) for done in corners)
 
 
@@ -170,6 +184,8 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
         joined.add(number, stretch, bend)
     if piece.ends and joined.gimps:
         twist_round_gimps(joined.web)
+    if solids := piece.solid_areas:
+        keep_rows_whole(joined.web, joined.passes, solids)
     strip = strip_of_web(
         joined.web,
         piece.background,
@@ -187,7 +203,7 @@ def _worked(piece: Piece, _stitches: object) -> Strip:
         is_closed=form.is_closed,
         repeat=repeat,
         turns=tuple(joined.turns),
-        pillow_turns=_pillow_turns(form, joined.corners, repeat),
+        pillow_turns=_pillow_turns(form, strip, joined.corners, repeat),
         grid_numbers=tuple(joined.grid_numbers),
     )
 
