@@ -225,7 +225,7 @@ def _to_go_on(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> str:
         sentences.append("Each motif is described in the order, where it first comes.")
     if any(isinstance(action, Stitch) and action.finishes for action in plan.order):
         sentences.append(
-            "A star marks a pair's last stitch: lay that pair aside, and keep its number."
+            "A * marks a pair's last stitch: lay that pair aside, and keep its number."
         )
     if any(isinstance(action, Repeat) for action in plan.order):
         sentences.append('"Work again" means the numbered steps, on the next holes.')

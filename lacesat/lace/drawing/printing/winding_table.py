@@ -22,9 +22,10 @@ _STEP = 50
 _MAX_NAMED = 2
 
 TO_WIND = (
-    "Wind each pair from one length of thread, with the amount in the table below on each of its "
-    "two bobbins. Pairs are numbered as they hang at the start. One twist too few or too many "
-    "sends a bobbin the way of its partner, and the amounts allow for such a slip."
+    "Wind each pair from one length of thread. The table after the stitches gives the amount for "
+    "each of its two bobbins, and numbers the pairs as they hang at the start. One twist too few "
+    "or too many makes two bobbins change places, and each does the other's work from then on. "
+    "The amounts allow for one such slip."
 )
 
 
@@ -60,7 +61,7 @@ def _pairs(strip: Strip, plan: Plan, grid: Grid) -> Iterator[str]:
         pairs.sort()
         line = f"{'Pairs' if pairs[1:] else 'Pair'} {span_of(pairs)}{worker}:  {length} a bobbin"
         more = ceil(TAKE_UP * max(found[pair].per_repeat for pair in pairs) / 10)
-        yield f"{line}, and {more} for each further repeat" if more else line
+        yield f"{line}, plus {more} for each further repeat" if more else line
 
 
 def _gimps(strip: Strip, grid: Grid) -> Iterator[str]:
