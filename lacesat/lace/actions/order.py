@@ -24,7 +24,7 @@ from lacesat.lace.actions.kinds import (
 )
 from lacesat.support.printable import printable
 
-_GROUND = "the ground"
+_GROUND, _JOIN = "the ground", "the join"
 _PARAGRAPH_WIDTH = 28
 """The letters in a line of a motif's paragraph, which must fit in a column of the order."""
 
@@ -134,6 +134,9 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
                 kept[hole] = name
                 yield f"     leave pin {name} in"
             case TakeOut(hole):
+                if section != _JOIN:
+                    section = _JOIN
+                    yield _heading(section)
                 yield f"     take out the pin at {kept[hole]}"
             case TieOff(pairs, "loop", hole):
                 yield f"     tie {span_of(pairs)} into {'their loops' if pairs[1:] else 'its loop'}"

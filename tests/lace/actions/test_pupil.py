@@ -188,7 +188,7 @@ def test_the_table_singles_out_the_workers_and_covers_the_thread_diagram():
     strip = worked(TRAILING)
     plan = plan_of(strip)
     first, *others = winding(strip, plan, GRID, {})
-    table = r"Pair \d+ \(worker: trail\):  \d+ a bobbin, plus \d+ for each further repeat"
+    table = r"Pair \d+ \(worker: trail\):  \d+ cm a bobbin, plus \d+ cm for each further repeat"
     assert re.fullmatch(table, first) and not any("worker" in line for line in others)
     woven = weave(strip)
     curves = GRID.of(woven.curves)

@@ -248,7 +248,6 @@ def test_two_workers_meet_in_an_upright_heart():
     assert notch == ["CTCTTpCTC"]
     lobes = [pin.real > 7 for pin in pins(strip, "it") if pin.imag < 7]
     assert lobes == [False] * 3 + [True] * 3  # the left one is finished first
-    assert "a worker each" in strip.piece.motifs_in_words["it"]
 
 
 @pytest.mark.parametrize(
@@ -260,6 +259,8 @@ def test_two_workers_meet_in_an_upright_heart():
             "^A diamond in half stitch. The two pairs at the top",
         ),
         ({"motif": "heart", "radius": 4, "tip": "left"}, "^A heart .* leave the worker at its pin"),
+        ({"motif": "heart", "tip": "down"}, r"narrows\. Each top point .* becomes a passive\.$"),
+        ({"motif": "heart", "tip": "up"}, r"narrows\. Where it forks"),
         ({"motif": "trail", "swing": 3, "slopes": 2}, "^A trail in cloth stitch. On a slope"),
     ],
 )

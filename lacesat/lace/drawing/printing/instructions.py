@@ -36,7 +36,7 @@ _FINISHES = {
     "the tip. Below it, gather all the pairs. Cross the two outermost pairs under the others and "
     "over them, several times, and tie them firmly. The ends make a tassel.",
     "cut": "Tie each pair in a reef knot.",
-    "joined": "Each pair has come back to its own start. Take out the lettered pins one at a time, "
+    "joined": "The end has now met the start. Take out the lettered pins one at a time, "
     "as the order says. Twist a pair if it has no twist. With a fine crochet hook, draw one of its "
     "threads through the loop that the pin has left, pass the other bobbin through, pull tight, "
     "and tie a reef knot. Put the pin back before you take out the next.",
@@ -228,7 +228,7 @@ def _to_go_on(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> str:
             "A * marks a pair's last stitch: lay that pair aside, and keep its number."
         )
     if any(isinstance(action, Repeat) for action in plan.order):
-        sentences.append('"Work again" means the numbered steps, on the next holes.')
+        sentences.append('"Work again" means the numbered steps alone, on the next holes.')
     return " ".join(sentences) + _repeat_advice(piece, grid) + _for_a_longer_piece(plan)
 
 

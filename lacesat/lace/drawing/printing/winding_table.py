@@ -17,15 +17,14 @@ TAKE_UP, LEASH = 1.6, 300
 """A thread's length in straight lines is multiplied by `TAKE_UP`, for its twists and what the
 weaving uses. `LEASH` millimetres are added, for the bobbin to hang by and to stay wound.
 """
-_STEP = 50
-"""Lengths to wind are rounded up to a multiple of this many centimetres."""
+_STEP, _REPEAT_STEP = 50, 5
+"""A bobbin's amount, and a further repeat's, are rounded up to multiples of these centimetres."""
 _MAX_NAMED = 2
 
 TO_WIND = (
-    "Wind each pair from one length of thread. The table after the stitches gives the amount for "
-    "each of its two bobbins, and numbers the pairs as they hang at the start. One twist too few "
-    "or too many makes two bobbins change places, and each does the other's work from then on. "
-    "The amounts allow for one such slip."
+    "Wind each pair from one length of thread, with the amount below on each of its two bobbins. "
+    "One twist too few or too many makes two bobbins swap their work, and the amounts allow for "
+    "one such slip. Pairs are numbered as they hang at the start."
 )
 
 
@@ -49,19 +48,25 @@ def _worker_of(parts: tuple[str, ...]) -> str:
     return f" (worker: {', '.join(names)})" if parts else ""
 
 
+def _amount(length: float, per_repeat: float) -> str:
+    """Say how much to wind, for lengths in straight lines in millimetres."""
+    more = _REPEAT_STEP * ceil(TAKE_UP * per_repeat / 10 / _REPEAT_STEP)
+    amount = f"{_length_to_wind(length)} cm a bobbin"
+    return f"{amount}, plus {more} cm for each further repeat" if more else amount
+
+
 def _pairs(strip: Strip, plan: Plan, grid: Grid) -> Iterator[str]:
-    """Yield a line for the workers of each part, and then one for each length of the others."""
+    """Yield a line for the workers of each part, and then one for each amount of the others."""
     found = needs(strip, plan, grid)
-    groups = defaultdict[str | int, list[int]](list)
+    groups = defaultdict[str, list[int]](list)
     for pair in sorted(range(strip.pairs), key=lambda i: (not found[i].works, -found[i].length)):
-        groups[_worker_of(found[pair].works) or _length_to_wind(found[pair].length)].append(pair)
+        length, per_repeat, works = found[pair]
+        groups[_worker_of(works) or _amount(length, per_repeat)].append(pair)
     for pairs in groups.values():
         longest = found[pairs[0]]
-        worker, length = _worker_of(longest.works), _length_to_wind(longest.length)
-        pairs.sort()
-        line = f"{'Pairs' if pairs[1:] else 'Pair'} {span_of(pairs)}{worker}:  {length} a bobbin"
-        more = ceil(TAKE_UP * max(found[pair].per_repeat for pair in pairs) / 10)
-        yield f"{line}, plus {more} for each further repeat" if more else line
+        amount = _amount(longest.length, max(found[pair].per_repeat for pair in pairs))
+        who = f"{'Pairs' if pairs[1:] else 'Pair'} {span_of(sorted(pairs))}"
+        yield f"{who}{_worker_of(longest.works)}:  {amount}"
 
 
 def _gimps(strip: Strip, grid: Grid) -> Iterator[str]:
@@ -70,7 +75,7 @@ def _gimps(strip: Strip, grid: Grid) -> Iterator[str]:
     halves = [_length_to_wind(np.abs(np.roll(line, 1) - line).sum() / 2) for line in around]
     for length in sorted(set(halves)):
         gimps = [i for i, half in enumerate(halves) if half == length]
-        yield f"{'Gimps' if gimps[1:] else 'Gimp'} {span_of(gimps)}:  {length} a bobbin"
+        yield f"{'Gimps' if gimps[1:] else 'Gimp'} {span_of(gimps)}:  {length} cm a bobbin"
 
 
 def _colours(colours: Mapping[int, str]) -> Iterator[str]:

@@ -21,6 +21,13 @@ _ROWS = {
     "worker then goes to and fro between the curve and the inner pins. Take in a pair at each "
     "inner pin down to the deepest, and from there leave one out after each.",
 }
+_LOBES = (
+    "Each top point starts a worker of its own, and the order takes them in turn. Where two meet, "
+    "they make a stitch, pin, stitch, and one becomes a passive."
+)
+_FORKS = (
+    "Where it forks, the worker and a passive make a stitch, pin, stitch, and go on as two workers."
+)
 _WAITS = "Where the next pair is not ready, leave the worker at its pin, and work the ground first."
 
 
@@ -29,20 +36,13 @@ def is_solid(motif: Motif) -> bool:
     return bool(_SOLID.fullmatch(motif.kind))
 
 
-def _most_workers(motif: Motif) -> int:
-    """Return how many workers a solid area has at once, by its pins with no partner in one row."""
-    lefts = [step.at.imag for step in motif.steps if step.pin > 0 and step.at is not None]
-    return max(map(lefts.count, lefts), default=1)
-
-
 def _solid_in_words(motif: Motif, shape: str, stitch: str) -> str:
-    sentences = [f"A {'solid area' if shape == 'solid' else shape} in {stitch}."]
-    has_lobes = _most_workers(motif) > 1
-    if has_lobes:
-        sentences.append("Parts that lie side by side have a worker each: work the left one first.")
-    sentences.append(_ROWS[shape])
-    if has_lobes:
-        sentences.append("Where two parts meet, their two pairs make a stitch, pin, stitch.")
+    """Describe a solid area. Each top point has an R before its pin, and each bottom one an L."""
+    sentences = [f"A {'solid area' if shape == 'solid' else shape} in {stitch}.", _ROWS[shape]]
+    if sum("Rp" in step.word for step in motif.steps) > 1:
+        sentences.append(_LOBES)
+    if sum("Lp" in step.word for step in motif.steps) > 1:
+        sentences.append(_FORKS)
     if any(step.word in (PAUSE, REPEAT) for step in motif.steps):
         sentences.append(_WAITS)
     return " ".join(sentences)
