@@ -130,7 +130,7 @@ def _workers(strip: Strip, plan: Plan) -> dict[int, dict[str, None]]:
     for stitch, threads in _followed(strip, plan):
         own = set(threads[2 * stitch.pairs[0] : 2 * stitch.pairs[-1] + 2])
         leading &= own
-        if len(stitch.pairs) == 1:
+        if stitch.side:
             if stitch.side == -side and stitch.part not in (START, END):
                 for thread in leading:
                     found[thread // 2]["" if "footside" in stitch.part else stitch.part] = None

@@ -136,6 +136,14 @@ def test_fans_keep_their_worker_round_a_corner(form):
     assert set(rows_worked(strip)) == {frozenset((2 * worker, 2 * worker + 1))}
 
 
+def test_a_fan_is_worked_to_its_last_pin_before_the_ground_goes_on():
+    """hefan.htm: its first stitch was the last of the fan before."""
+    strip = worked(example("fans"))
+    runs = groupby(zip(strip.work, strip.sites), key=lambda both: both[1].part)
+    fans = [[work.stitch for work, _ in run] for part, run in runs if part == "fan 1"]
+    assert all(fan[-1].startswith("CTCRRp") for fan in fans) and len(fans) == 8
+
+
 def test_each_motif_has_a_paragraph_before_its_steps():
     strip = worked(example("fans"))
     lines = list(printed_order(checked_plan(strip).order))
@@ -202,3 +210,12 @@ def test_the_table_singles_out_the_workers_and_covers_the_thread_diagram():
         for a, b in re.findall(r"(\d+)(?:–(\d+))?", pairs):
             wound |= dict.fromkeys(range(int(a) - 1, int(b or a)), 10 * int(length))
     assert all(wound[pair] >= 1.3 * length + 300 for pair, length in enumerate(longest))
+
+
+@pytest.mark.parametrize(
+    ("ground", "edge", "workers"), [("cloth", "straight", 3), ("torchon", "winkie", 0)]
+)
+def test_the_workers_of_a_strip(ground, edge, workers):
+    """fonone.htm: at a sewn footside the worker and the edge pair change places."""
+    strip = lacesat.strip(ground, edge=edge, width=8, length=16)
+    assert sum(need.works == ("",) for need in needs(strip, plan_of(strip), GRID)) == workers
