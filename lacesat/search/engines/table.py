@@ -118,7 +118,7 @@ class _Sat(Capabilities):
 class _Rows(Capabilities):
     """The limits of `rows`, whose tables hold every row of labels that a width allows."""
 
-    MAX_COLUMNS = 5
+    MAX_COLUMNS = 6
     """Five columns have millions of label rows, and six have twenty times as many."""
 
     def check(self, problem: Problem) -> None:

@@ -101,6 +101,13 @@ class Problem:
         return self.value("vertices")
 
     @property
+    def vertex_range(self) -> tuple[int, int]:
+        """The fewest and the most vertices allowed. Neither is far past the number of points."""
+        fewest, most = self.vertices or (0, None)
+        area = self.period.area
+        return min(fewest, area + 1), area if most is None else min(most, area)
+
+    @property
     def pairs(self) -> Range | None:
         return self.value("pairs")
 

@@ -64,19 +64,17 @@ class RowsEngine(Engine):
 
         For a cube, the search is also held to the rows of labels that begin as the cube does.
         """
-        problem, search = self.problem, self._search
+        problem = self.problem
         top, cube = (
             (unit.numbers, Cube()) if isinstance(unit, tops.Top) else (self._top(unit), unit)
         )
-        codes = search.label_rows.code_ranges(cube)
         filters = self.left_to_filter
-        for slab in search.label_rows.slabs_with_top(top):
-            for batch in search.batches(slab, codes, text or bool(filters)):
-                if not filters:
-                    yield batch
-                    continue
-                grounds = map(problem.ground, batch.text.decode().split())
-                if kept := [ground for ground in grounds if problem.accepts(ground, filters)]:
-                    yield Batch(
-                        len(kept), digest.of_grounds(kept), self._lines_of(kept) if text else b""
-                    )
+        for batch in self._search.batches(top, cube, text or bool(filters)):
+            if not filters:
+                yield batch
+                continue
+            grounds = map(problem.ground, batch.text.decode().split())
+            if kept := [ground for ground in grounds if problem.accepts(ground, filters)]:
+                yield Batch(
+                    len(kept), digest.of_grounds(kept), self._lines_of(kept) if text else b""
+                )

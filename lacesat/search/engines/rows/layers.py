@@ -36,7 +36,7 @@ _UNIT, _UPPER_HALF, _LOWER_HALF = 1, 2, 3
 
 
 class LayerSet(NamedTuple):
-    """All rows, or all slabs, as parallel arrays that are sorted by the number of pairs."""
+    """Some rows, or some slabs, as parallel arrays that are sorted by the upper profile."""
 
     labels: Array
     """[layer, x, direction]: the layer's part of each label. A slab's SE, S and SW belong to the
@@ -49,8 +49,10 @@ class LayerSet(NamedTuple):
     """The number of pairs that pass through the layer."""
     winding: Array
     """1 if an arc crosses rightwards from the last column to the first, -1 if leftwards, or 0."""
-    rotated: Array
-    """The index of the layer's image under a rotation by 180 degrees."""
+
+    def where(self, keep: Array) -> "LayerSet":
+        """Return the layers that a mask or an array of indices selects."""
+        return LayerSet(*(field[keep] for field in self))
 
 
 def _strings(symbols: list[int], width: int) -> Array:
@@ -74,11 +76,6 @@ def _from_left(values: Array, by: int = 1) -> Array:
     return np.roll(values, by, axis=-1)
 
 
-def _reflected(values: Array) -> Array:
-    """Return, at each column x, the value at column -x, wrapping round."""
-    return _from_left(values[:, ::-1])
-
-
 def from_digits(digits: Array, base: int) -> Array:
     """Read the last axis as the digits of a number, most significant first. They may be negative.
 
@@ -93,20 +90,20 @@ def arcs_in(profile: Array) -> Array:
     return np.where(profile == THROUGH, 1, profile)
 
 
-def _sorted_layers(
-    labels: Array, profiles: list[Array], winding: Array, ids: Array, rotated_ids: Array
-) -> LayerSet:
-    """Sort layers by their number of pairs, and find the index of each one's rotated image.
+def symbols_of(profiles: Array, width: int) -> Array:
+    """Return, by [layer, x], the symbols of profiles that are given as numbers.
 
-    `profiles` holds the upper and then the lower profiles. `ids` has a distinct number for each
-    layer, and `rotated_ids` has the number of its image under a rotation by 180 degrees.
+    >>> symbols_of(np.array([9, 3]), 2).tolist()
+    [[2, 1], [0, 3]]
     """
-    pairs = arcs_in(profiles[0]).sum(axis=1)
-    order = np.argsort(pairs, kind="stable")
-    by_id = np.argsort(ids[order])
-    rotated = by_id[np.searchsorted(ids[order][by_id], rotated_ids[order])]
-    above, below = (from_digits(profile[order], 4) for profile in profiles)
-    return LayerSet(labels[order], above, below, pairs[order], winding[order], rotated)
+    return profiles[:, None] // 4 ** np.arange(width)[::-1] % 4
+
+
+def _sorted_layers(labels: Array, above: Array, below: Array, winding: Array) -> LayerSet:
+    """Return a `LayerSet` of layers whose profiles are given as symbols, by [layer, x]."""
+    pairs = arcs_in(above).sum(axis=1)
+    layers = LayerSet(labels, from_digits(above, 4), from_digits(below, 4), pairs, winding)
+    return layers.where(np.argsort(layers.above, kind="stable"))
 
 
 def slabs(width: int, steps: StepSet) -> LayerSet:
@@ -132,12 +129,7 @@ def slabs(width: int, steps: StepSet) -> LayerSet:
     labels[..., S], labels[..., N] = np.array([[0, -1, -2, 0], [0, 1, 0, 2]])[:, vertical]
     above = np.where(vertical == _LOWER_HALF, THROUGH, (labels < 0).sum(axis=2))
     below = np.where(vertical == _UPPER_HALF, THROUGH, (labels > 0).sum(axis=2))
-    rotated_vertical = np.array([0, _UNIT, _LOWER_HALF, _UPPER_HALF])[_reflected(vertical)]
-    ids = (
-        from_digits(3 * vertical + diagonal, 12),
-        from_digits(3 * rotated_vertical + diagonal[:, ::-1], 12),
-    )
-    return _sorted_layers(labels, [above, below], diagonal[:, -1], *ids)
+    return _sorted_layers(labels, above, below, diagonal[:, -1])
 
 
 def rows(width: int, steps: StepSet) -> LayerSet:
@@ -152,9 +144,8 @@ def rows(width: int, steps: StepSet) -> LayerSet:
     easts = easts[~((abs(_from_left(easts)) == 2) & (easts != 0)).any(axis=1)]
 
     def wests_of(east: Array) -> Array:
-        return -_from_left(east) * (abs(_from_left(east)) == 1) - _from_left(
-            east * (abs(east) == 2), 2
-        )
+        short, long = east * (abs(east) == 1), east * (abs(east) == 2)
+        return -_from_left(short) - _from_left(long, 2)
 
     is_free = (easts == 0) & (_from_left(easts) == 0) & (wests_of(easts) == 0)
     kinds = _strings([0, 2] + [THROUGH] * ((0, 2) in steps), width)
@@ -162,11 +153,16 @@ def rows(width: int, steps: StepSet) -> LayerSet:
 
     labels = np.zeros((*east.shape, 8), np.int8)
     labels[..., E] = east
-    labels[..., W] = west = wests_of(east)
+    labels[..., W] = wests_of(east)
     # A vertex has two arcs in and two out. Those that are not horizontal are in its profiles.
     is_touched = labels.any(axis=2)
     above = np.where(is_touched, 2 - (labels > 0).sum(axis=2), kind)
     below = np.where(is_touched, 2 - (labels < 0).sum(axis=2), kind)
     wrapping = east[:, -1] + _from_left(east * (abs(east) == 2))[:, -1]
-    ids = from_digits(4 * east + kind, 20), from_digits(_reflected(-4 * west + kind), 20)
-    return _sorted_layers(labels, [above, below], -np.sign(wrapping), *ids)
+    return _sorted_layers(labels, above, below, -np.sign(wrapping))
+
+
+def vertices_of(rows: LayerSet) -> Array:
+    """Return, by [row, x], whether the point is a vertex."""
+    is_vertex: Array = rows.labels.any(axis=2) | (symbols_of(rows.above, rows.labels.shape[1]) == 2)
+    return is_vertex

@@ -1,93 +1,114 @@
-"""The kernels that list all label rows of one width, and rank them by their least images.
+"""Ranking all label rows by their least images, which orders them for the lex-leader test.
 
-A label row is a row with a slab of arcs above it and another below. Its *code* is its labels as one
-number, and its images are its flips and horizontal shifts (see tables.py). Listing is a nested-loop
-join of the three layers on their profiles. Ranking is coordinate compression: it replaces each
-least code by its position among them all, which is small enough to pack into the edge's word.
+A label row is a row with a slab of arcs above it and another below, and codes.py defines its code
+and its images. Its *rank* is twice the position of its least image among all least images, plus one
+unless it is that image itself:
 
-    label row    codes of its images, its own first     least    flags                rank
-        A              17   42   30   55                  17     IS_LEAST_IMAGE         1
-        B              42   17   55   30                  17                            1
-        C               9   25    9   25                   9     IS_LEAST_IMAGE,        0
-                                                                 HAS_EQUAL_IMAGE
+    label row    codes of its images, its own first     least    position    rank
+        A              17   42   30   55                  17         1         2
+        B              42   17   55   30                  17         1         3
+        C               9   25    9   25                   9         0         0
 
-A and B are images of each other, so they share a rank. Only A and C can begin a canonical ground.
+So only a row of even rank can begin a canonical ground. Where there are too many positions for 16
+bits, neighbouring ones are merged. That only makes a few more ties, which the search settles by
+comparing codes.
+
+Images of each other have the same least image. So it is worked out only under one slab of each
+orbit, which is a twelfth of the work at six columns, and looked up for all the others.
 """
 
 from typing import Any
 
 import numpy as np
 
-from lacesat.search.engines.rows.packing import (
-    HAS_EQUAL_IMAGE,
-    IS_LEAST_IMAGE,
-    RANK_SHIFT,
-    ROW_SHIFT,
-    WINDING_SHIFT,
-    Array,
-    mix,
-)
+from lacesat.search.engines.rows.codes import indices_of
+from lacesat.search.engines.rows.layers import Array
 from lacesat.support.compiled import compiled
+from lacesat.support.shared_arrays import shared_array
+
+MAX_POSITIONS = (1 << 15) - 1
+NO_RANK = 2 * MAX_POSITIONS + 1
+"""Greater than every rank. It is the least rank of no rows at all."""
+MAX_PRIVATE_RANKS = 1 << 21
+"""A larger table is shared by all the workers of a machine. Only six columns have such tables."""
 
 
 @compiled
-def list_edges(
+def _fill_least_codes(tables: Any, slabs: Array, bases: Array, least_codes: Array) -> None:
+    """Set `least_codes[bases[slab] + link]` for each label row under one of `slabs`."""
+    for slab in slabs:
+        upper = tables.slab_codes[0, slab]
+        profile = tables.slab_below[slab]
+        for link in range(tables.first_link[profile], tables.first_link[profile + 1]):
+            middle = tables.row_codes[tables.link_rows[link]]
+            lower = tables.slab_codes[1, tables.link_slabs[link]]
+            least = upper[0] + middle[0] + lower[0]
+            for image in range(len(lower)):
+                least = min(least, upper[image] + middle[image] + lower[image])
+            least_codes[bases[slab] + link] = least
+
+
+@compiled
+def _fill_ranks(
     tables: Any,
-    slab_below: Array,
-    row_below: Array,
-    first_row: Array,
-    rows: Array,
-    first_slab: Array,
-    slabs: Array,
+    to_first: Array,
+    slab_images: Array,
+    row_images: Array,
+    bases: Array,
     least_codes: Array,
+    positions: Array,
+    ranks: Array,
 ) -> None:
-    """Fill `tables.edges` with every label row, still without ranks, and `least_codes` alongside.
+    """Rank each label row by that image of it which lies under the first slab of an orbit.
 
-    `slab_below` and `row_below` are the lower profiles of the layers. The rows that fit under
-    profile p are `rows[first_row[p] : first_row[p + 1]]`, and `slabs` and `first_slab` work in the
-    same way.
-
-        slab `above`  --same profile-->  each `row`  --same profile-->  each slab `below`
+    `to_first[slab]` is the image that takes a slab to the first of its orbit, and `slab_images` and
+    `row_images` are indexed by [image, layer]. `least_codes` is from `_fill_least_codes`, and
+    `positions` runs parallel to it.
     """
-    for above in range(len(slab_below)):
-        at, profile = tables.first_edge[above], slab_below[above]
-        # A slab that was left out, or that nothing fits under, has no edges.
-        if at == tables.first_edge[above + 1]:
-            continue
-        for row in rows[first_row[profile] : first_row[profile + 1]]:
-            upper, middle = tables.slab_codes[0, above], tables.row_codes[row]
-            for below in slabs[first_slab[row_below[row]] : first_slab[row_below[row] + 1]]:
-                lower = tables.slab_codes[1, below]
-                own = least = upper[0] + middle[0] + lower[0]
-                equal = 0
-                for image in range(len(lower)):
-                    code = upper[image] + middle[image] + lower[image]
-                    least, equal = min(least, code), equal + (code == own)
-                winding = tables.row_winding[row] + tables.slab_winding[below] + 2
-                flags = IS_LEAST_IMAGE * (own == least) | HAS_EQUAL_IMAGE * (equal > 1)
-                tables.edges[at] = flags | winding << WINDING_SHIFT | row << ROW_SHIFT | below
-                least_codes[at] = least
-                at += 1
+    for slab in range(len(to_first)):
+        image = to_first[slab]
+        base = bases[slab_images[image, slab]]
+        profile = tables.slab_below[slab]
+        for link in range(tables.first_link[profile], tables.first_link[profile + 1]):
+            row = tables.link_rows[link]
+            below = tables.link_slabs[link]
+            known = base + tables.link_bases[row_images[image, row]] + slab_images[image, below]
+            code = tables.slab_codes[0, slab, 0] + tables.row_codes[row, 0]
+            code += tables.slab_codes[1, below, 0]
+            rank = 2 * positions[known] + (code != least_codes[known])
+            ranks[tables.rank_bases[slab] + link] = rank
 
 
-@compiled
-def add_ranks(edges: Array, least_codes: Array, codes: Array, hash_table: Array) -> None:
-    """Set each edge's rank to the position of its least code in the sorted array `codes`.
+def _upright_images(names: Array) -> Array:
+    """Return, by [image, layer], the layer's image under each map that keeps it the right way up."""
+    return indices_of(np.ascontiguousarray(names[:, : names.shape[1] // 2].T), names[:, 0])
 
-    `hash_table` maps a code to its position by open addressing with linear probing. It arrives full
-    of -1, and its size is a power of two. If `codes` is [9, 17], and both hash to slot 2:
 
-        slot           0    1    2    3
-        hash_table    -1   -1    0    1       looking up 17 tries codes[0], then finds codes[1]
+def ranks_of(tables: Any, slab_names: Array, row_names: Array, pairs: int) -> Array:
+    """Return the rank of every label row, as a read-only array for `Tables.ranks`.
+
+    The names are numbers by [layer, image] that tell each layer from all others.
     """
-    mask = len(hash_table) - 1
-    for rank in range(len(codes)):
-        slot = np.int64(mix(np.uint64(codes[rank]))) & mask
-        while hash_table[slot] >= 0:
-            slot = slot + 1 & mask
-        hash_table[slot] = rank
-    for at in range(len(edges)):
-        slot = np.int64(mix(np.uint64(least_codes[at]))) & mask
-        while codes[hash_table[slot]] != least_codes[at]:
-            slot = slot + 1 & mask
-        edges[at] |= np.int64(hash_table[slot]) << RANK_SHIFT
+    links_of_slab = np.diff(tables.first_link)[tables.slab_below]
+
+    def build() -> Array:
+        slab_images = _upright_images(slab_names)
+        to_first = slab_images.argmin(axis=0)
+        is_first = to_first == 0
+        ends = (links_of_slab * is_first).cumsum()
+        bases = ends - tables.first_link[1:][tables.slab_below]
+        least_codes = np.empty(ends[-1], np.int64)
+        _fill_least_codes(tables, np.flatnonzero(is_first), bases, least_codes)
+
+        distinct, positions = np.unique(least_codes, return_inverse=True)
+        positions = (positions * MAX_POSITIONS // len(distinct)).astype(np.uint16)
+        ranks = np.empty(links_of_slab.sum(), np.uint16)
+        images = to_first, slab_images, _upright_images(row_names)
+        _fill_ranks(tables, *images, bases, least_codes, positions, ranks)
+        ranks.flags.writeable = False
+        return ranks
+
+    if links_of_slab.sum() <= MAX_PRIVATE_RANKS:
+        return build()
+    # The names fix the layers and their images, and so all that the ranks depend on.
+    return shared_array(f"ranks-{pairs}-pairs", [slab_names, row_names], build, np.uint16)

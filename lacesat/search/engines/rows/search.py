@@ -2,137 +2,89 @@
 
 A *slab* is the set of vertical and diagonal arcs between two rows of points. A *label row* is a row
 with a slab above it and a slab below, which together fix its labels. Take the slabs as the nodes of
-a graph and the label rows as its *edges*. Then a ground of N rows is a closed walk of N edges that
+a graph and the label rows as its edges. Then a ground of N rows is a closed walk of N edges that
 passes three tests:
 
-    conserved    An edge's *winding* is the net number of its arcs that cross rightwards from the
+    conserved    A layer's *winding* is the net number of its arcs that cross rightwards from the
                  last column to the first. Their running sum, the *offset*, must end at 0.
     connected    Between each two neighbouring pairs of threads lies a *gap*, which a vertex closes
                  if those two pairs meet there. Every gap must be closed somewhere.
     canonical    No image under an equivalence may be less. A label row's *rank* orders it by its
                  least image, so no row may rank below row 0. Whole images are compared only if
-                 another row has the same rank, or some flip or shift leaves row 0 unchanged.
+                 another row ties with row 0, or some flip or shift leaves row 0 unchanged.
 
 The search takes one slab s0 at a time as the slab above row 0. With five rows:
 
-    s0 --row 0--> s1 --row 1--> s2 --row 2--> s3 <--row 3-- s4 <--row 4-- s0
-    |-------------- first half --------------|  |------- second half -------|
+    s0 --row 0--> s1 --row 1--> s2 --row 2-->   s3 <--row 3-- s4 <--row 4-- s0
+    |------ first half ---------|  joint row    |------- second half -------|
 
 1. second_halves.py lists all second halves once, backwards from s0. It buckets them by their *join
-   key*: the slab s3, and the offset that a first half must have there for the total to be 0.
-2. first_halves.py runs through the first halves, depth first.
-3. hash_join.py pairs each first half with every second half in its bucket. Each such *candidate* is
-   a conserved closed walk, so only the other two tests remain.
+   key*: the profile above s3, and the offset that is needed there for the total to be 0.
+2. first_halves.py runs through the first halves, depth first, and the few joint rows under each.
+3. hash_join.py pairs these with every second half in their bucket. Each such *candidate* is a
+   conserved closed walk, so only the other two tests remain.
 
-Each half carries a *summary* for those tests (see packing.py), and a *hash sum* for the digest: the
-sum of `digest.keys` over its arcs. For a whole ground, both are the sum of its halves'.
+The halves meet at a profile and not at a slab, because about seventy slabs share each profile. So
+a bucket is that much larger, and the cost of finding it is spread over all its candidates.
+
+Each half carries what the tests need, and a *hash sum* for the digest: the sum of `digest.keys`
+over its arcs. A ground's hash sum is the sum of its halves' and its joint row's.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from lacesat.search.engines.base import Batch
-from lacesat.search.engines.rows import first_halves, hash_join, packing, second_halves
-from lacesat.search.engines.rows.intrinsics import VECTOR_WORDS
+from lacesat.search.engines.rows import bounds, codes, first_halves, layers, second_halves
 from lacesat.search.engines.rows.layers import Array
-from lacesat.search.engines.rows.tables import LabelRows
+from lacesat.search.engines.rows.ranking import NO_RANK
+from lacesat.search.engines.rows.second_halves import Buckets, Halves, Tree
+from lacesat.search.engines.rows.state import OFFSET_BIAS, STACK_COLUMNS, Query, Workspace
+from lacesat.search.engines.rows.tables import Tables, tables_by_pairs
 from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import Cube
 
 MAX_SECOND_HALVES = 1 << 21
-"""The capacity of the tree of second halves, at about 60 bytes each. If half of a ground's rows
+"""The capacity of the tree of second halves, at about 50 bytes each. If half of a ground's rows
 would need more, the second halves get fewer rows and the first halves get more."""
 BATCH_BYTES = 1 << 19
 """The forward search returns a batch once it has written about this much text."""
 BATCH_GROUNDS = 1 << 22
 """If it writes no text, it returns a batch once it has found at least this many grounds."""
-MAX_UNGUIDED_ROWS = 5
-"""First halves of more rows than this are pruned by `first_halves.fill_reachability`."""
+MAX_UNGUIDED_ROWS = 4
+"""First halves of more rows than this are pruned by exact bounds. See bounds.py."""
 
 
-class _Query(NamedTuple):
-    """The kernels' parameters for the search under one slab."""
+class _Graph:
+    """The tables for one number of pairs, with an index of the slabs at which a search can start."""
 
-    slab: int
-    """The slab above row 0, at which every walk starts and ends."""
-    codes: Array
-    """The least and the greatest code allowed, for row 0 and any further rows that a cube fixes."""
-    all_gaps: int
-    """A mask with a bit for each gap."""
-    gap_shifts: Array
-    """Each offset modulo the number of pairs, indexed by the offset plus `OFFSET_BIAS`."""
-    fewest_vertices: int
-    most_vertices: int
-    width: int
-    """The number of columns."""
-    writes_text: bool
-    batch: int
-    """The number of grounds after which the forward search returns."""
+    def __init__(self, problem: Problem, pairs: int, tables: Tables) -> None:
+        self.pairs = pairs
+        self.tables = tables
+        self.gap_shifts = np.arange(-OFFSET_BIAS, OFFSET_BIAS + 1) % pairs
+        self.coarse_bounds = bounds.CoarseBounds(tables, problem.period.rows)
+        self._width = problem.period.columns
+        # A canonical ground begins with a label row of even rank.
+        first_ranks = tables.rank_bases + tables.first_link[tables.slab_below]
+        starts = np.flatnonzero(np.bitwise_and.reduceat(tables.ranks, first_ranks) % 2 == 0)
+        arrivals = tables.slab_arrivals[starts, None] >> 8 * np.arange(self._width) & 0xFF
+        tops = layers.from_digits(arrivals, 16)
+        order = np.argsort(tops, kind="stable")
+        self._starts = starts[order]
+        self._tops = tops[order]
 
+    def slabs_with_top(self, top: tuple[int, ...]) -> list[int]:
+        """Return the slabs with this top that can lie above the first row of a canonical ground.
 
-class _Tree(NamedTuple):
-    """The second halves of every length, as parallel arrays in breadth-first order.
-
-    Entry 0 is the root, which has no rows. Each other is its parent with one more row on top.
-    """
-
-    join_keys: Array
-    """The offset and the slab above the top row."""
-    hash_sums: Array
-    summaries: Array
-    links: Array
-    """The parent in the high 32 bits. In the low 32, the index of the edge that is the top row
-    rotated by 180 degrees."""
-    texts: Array
-    """The text of the top row, if text is wanted."""
-
-
-class _Buckets(NamedTuple):
-    """The join's table: the longest second halves, with those of one join key in adjacent slots."""
-
-    spans: Array
-    """For each bucket, `first slot << 32 | last slot + 1`, or 0 if it is empty."""
-    used: Array
-    """The buckets that are not empty, followed by -1."""
-    hash_sums: Array
-    """The second half's hash sum. This array and the next two are indexed by slot."""
-    summaries: Array
-    halves: Array
-    """The second half's index in the tree."""
-    slots: Array
-    """The slot of each second half, which is needed only while the buckets are filled."""
-
-
-class _Workspace(NamedTuple):
-    """The state of the forward search, which lasts between batches, and the join's buffers."""
-
-    depth: Array
-    """One number: the row at which the search goes on, or -1 when it is over."""
-    stack: Array
-    """An entry for each row, with the columns that packing.py lists."""
-    hash_sums: Array
-    """For each y, the hash sum of the rows above row y."""
-    iota: Array
-    """The constant vector 0, 1, 2..., which numbers consecutive slots."""
-    spans: Array
-    """The span of the bucket of each edge that was just probed."""
-
-    # The matches: the choices for the first half's last row whose bucket is not empty.
-    matches: Array
-    """The index of the edge."""
-    match_spans: Array
-    match_summaries: Array
-    match_sums: Array
-    """The hash sum of the whole first half."""
-
-    # The buffer of candidates, each a match with one second half from its bucket.
-    outcomes: Array
-    """`ACCEPTED`, `NEEDS_COMPARING`, or 0 for a candidate that is rejected."""
-    candidate_sums: Array
-    summaries: Array
-    origins: Array
-    """The index of the match's edge in the high 32 bits, and the second half's slot in the low."""
+        A top gives the steps that arrive from above at the first few points. Read in base 16, it is
+        a prefix of the slab's number, so the slabs that have it are one range of the sorted index.
+        """
+        span = 16 ** (self._width - len(top))
+        least = sum(number * 16**i for i, number in enumerate(reversed(top))) * span
+        first, stop = self._tops.searchsorted([least, least + span])
+        found: list[int] = self._starts[first:stop].tolist()
+        return found
 
 
 class RowSearch:
@@ -143,94 +95,101 @@ class RowSearch:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.label_rows = problem, LabelRows(problem)
-        height, slabs = problem.period.rows, len(self.label_rows.slabs.pairs)
-
-        def arrays(size: int, *kinds: type) -> list[Array]:
-            return [np.empty(size, kind) for kind in kinds]
-
-        capacity = MAX_SECOND_HALVES + hash_join.BUFFER_SIZE + VECTOR_WORDS
-        self._tree = _Tree(*arrays(MAX_SECOND_HALVES, np.int32, np.uint64, *[np.int64] * 3))
-        spans = np.zeros((2 * packing.OFFSET_BIAS + 1) * slabs, np.int64)
-        self._buckets = _Buckets(
-            spans, *arrays(capacity, np.int32, np.uint64, np.int64, np.uint32, np.uint32)
+        self.problem = problem
+        self._graphs = [_Graph(problem, *each) for each in tables_by_pairs(problem)]
+        height = problem.period.rows
+        keys = (4 * height + 1) * (4**problem.period.columns + 1)
+        self._tree = Tree.with_room(MAX_SECOND_HALVES)
+        self._buckets = Buckets(
+            starts=np.empty(keys, np.uint32),
+            halves=Halves.with_room(MAX_SECOND_HALVES),
+            entries=np.empty(MAX_SECOND_HALVES, np.uint32),
         )
-        self._buckets.used[0] = -1
-        self._work = _Workspace(
-            np.zeros(1, np.int64),
-            np.zeros((height + 1, 8), np.int64),
-            np.zeros(height + 1, np.uint64),
-            np.arange(VECTOR_WORDS),
-            *arrays(hash_join.MAX_PROBES, np.int64, np.uint32, np.int64, np.int64, np.uint64),
-            *arrays(capacity, np.uint8, np.uint64, np.int64, np.int64),
+        self._work = Workspace(
+            depth=np.zeros(1, np.int64),
+            stack=np.zeros((height + 1, STACK_COLUMNS), np.int64),
+            outcomes=np.empty(MAX_SECOND_HALVES, np.uint16),
         )
-        offsets = np.arange(-packing.OFFSET_BIAS, packing.OFFSET_BIAS + 1)
-        self._gap_shifts = [offsets % max(k, 1) for k in range(2 * problem.period.columns + 1)]
-        self._bounds = np.empty((height + 1, slabs, 4), np.int16)
         self._text = np.empty(0, np.uint8)
 
-    def batches(self, slab: int, codes: Array, text: bool) -> Iterator[Batch]:
-        """Yield the canonical grounds that have this slab above row 0, with their lines if `text`.
+    def batches(self, top: tuple[int, ...], cube: Cube, text: bool) -> Iterator[Batch]:
+        """Yield the canonical grounds that have this top and lie in this cube.
 
-        `codes` restricts the first rows, and comes from `LabelRows.code_ranges`.
+        With `text`, each batch has their lines.
         """
-        tables, period, pairs = (
-            self.label_rows.tables,
-            self.problem.period,
-            self.label_rows.slabs.pairs,
-        )
-        line_bytes = period.rows * (period.columns + 1)
-        fewest, most = self.problem.vertices or (0, None)
-        query = _Query(
-            slab=slab,
-            codes=codes,
-            all_gaps=(1 << int(pairs[slab])) - 1,
-            gap_shifts=self._gap_shifts[pairs[slab]],
-            fewest_vertices=min(fewest, period.area + 1),
-            most_vertices=period.area if most is None else min(most, period.area),
-            width=period.columns,
-            writes_text=text,
-            batch=BATCH_BYTES // line_bytes if text else BATCH_GROUNDS,
-        )
-        if (rank := first_halves.least_first_rank(tables, query)) == packing.NO_RANK:
+        period = self.problem.period
+        code_ranges = codes.ranges_of(cube, period.columns, self.problem.steps)
+        fewest, most = self.problem.vertex_range
+        for graph in self._graphs:
+            for slab in graph.slabs_with_top(top):
+                query = Query(
+                    slab=slab,
+                    codes=code_ranges,
+                    all_gaps=(1 << graph.pairs) - 1,
+                    gap_shifts=graph.gap_shifts,
+                    fewest_vertices=fewest,
+                    most_vertices=most,
+                    height=period.rows,
+                    width=period.columns,
+                    writes_text=text,
+                    batch=BATCH_BYTES // self._line_bytes if text else BATCH_GROUNDS,
+                )
+                yield from self._batches_under(graph, query)
+
+    @property
+    def _line_bytes(self) -> int:
+        return self.problem.period.rows * (self.problem.period.columns + 1)
+
+    def _batches_under(self, graph: _Graph, query: Query) -> Iterator[Batch]:
+        """Yield the grounds that have the query's slab above row 0."""
+        tables = graph.tables
+        work = self._work
+        rank = first_halves.least_first_rank(tables, query, work.stack)
+        if rank == NO_RANK:
             return
-        forward_rows, largest_bucket = self._build_second_halves(query, rank)
-        bounds = self._bounds if forward_rows > MAX_UNGUIDED_ROWS else self._bounds[:0]
-        if len(bounds):
-            # A walk keeps its number of pairs, and the slabs are sorted by that number.
-            start, end = pairs.searchsorted([pairs[slab], pairs[slab] + 1]).tolist()
-            first_halves.fill_reachability(tables, query, rank, start, end, bounds)
-        # A batch can overshoot by a full buffer and one more bucket, and the last store by a word.
-        size = (query.batch + hash_join.BUFFER_SIZE + largest_bucket) * line_bytes + 8
-        if text and len(self._text) < size:
+        joint, largest_bucket = self._build_second_halves(graph, query, rank)
+        if not largest_bucket:
+            return
+        if joint > MAX_UNGUIDED_ROWS:
+            forward_bounds = bounds.exact(tables, query.height, query.slab, rank)
+        else:
+            forward_bounds = self._vertex_bounds(graph, query.slab)
+        # A batch can overshoot by one bucket, and the last store by a word.
+        size = (query.batch + largest_bucket) * self._line_bytes + 8
+        if query.writes_text and len(self._text) < size:
             self._text = np.empty(2 * size, np.uint8)
-        output, work = self._text if text else self._text[:0], self._work
-        work.depth[0] = 0
-        # Row 0 starts with all edges under the slab to try, at offset 0 and with nothing above it.
-        first, stop = tables.first_edge[slab : slab + 2]
-        work.stack[0] = first, stop, slab, 0, 0, 0, packing.IMAGES_GREATER, 0
-        while largest_bucket and work.depth[0] >= 0:
-            arrays = self._tree, self._buckets, work
+        first_halves.begin(tables, query, work, joint)
+        while work.depth[0] >= 0:
             count, digest = first_halves.walk(
-                tables, query, *arrays, forward_rows - 1, bounds, output
+                tables, query, self._tree, self._buckets, work, joint, forward_bounds, self._text
             )
             if count:
-                yield Batch(count, digest, output[: count * line_bytes].tobytes())
+                written = count * self._line_bytes if query.writes_text else 0
+                yield Batch(count, digest, self._text[:written].tobytes())
 
-    def _build_second_halves(self, query: _Query, rank: int) -> tuple[int, int]:
+    def _vertex_bounds(self, graph: _Graph, last_slab: int) -> bounds.Bounds:
+        """Return coarse bounds for the walks to a slab, if the number of vertices matters."""
+        return graph.coarse_bounds.towards(last_slab) if self.problem.vertices else bounds.NO_BOUNDS
+
+    def _build_second_halves(self, graph: _Graph, query: Query, rank: int) -> tuple[int, int]:
         """List the second halves whose rows all have at least `rank`, and bucket them.
 
         They take half of the rows that `query.codes` leaves free, rounded down, or as many as fit
-        in the tree. Returns the number of rows left to the first halves, and the size of the
-        largest bucket.
+        in the tree. Returns the joint row, which is the one above them, and the size of the largest
+        bucket.
         """
-        tables, tree, height = self.label_rows.tables, self._tree, self.problem.period.rows
-        tree.join_keys[0] = packing.OFFSET_BIAS << packing.ROW_SHIFT | query.slab
-        tree.hash_sums[0], tree.summaries[0] = 0, packing.NO_RANK << packing.RANK_SHIFT
-        forward_rows, start, end = height, 0, 1
-        backward_rows = (height - len(query.codes)) // 2
-        for y in reversed(range(height - backward_rows, height)):
-            if (new_end := second_halves.extend(tables, query, tree, rank, y, start, end)) < 0:
+        tables = graph.tables
+        tree = self._tree
+        rotated_bounds = self._vertex_bounds(graph, int(tables.rotated_slab[query.slab]))
+        second_halves.plant(tables, query, tree)
+        joint = query.height - 1
+        start, end = 0, 1
+        for _ in range((query.height - len(query.codes)) // 2):
+            new_end = second_halves.extend(
+                tables, query, tree, rotated_bounds, rank, joint, start, end
+            )
+            if new_end < 0:
                 break
-            forward_rows, start, end = y, end, new_end
-        return forward_rows, second_halves.fill_buckets(tables, tree, self._buckets, start, end)
+            start, end = end, new_end
+            joint -= 1
+        return joint, second_halves.fill_buckets(tables, query, tree, self._buckets, start, end)

@@ -3,35 +3,102 @@
 This is the build phase of a hash join. A *second half* is a sequence of label rows that ends at the
 slab where the ground began. `extend` lists them by breadth-first search, one row at a time from the
 bottom up. `fill_buckets` then groups them by the key on which first halves look them up. search.py
-defines the terms, and packing.py the bit fields.
+defines the terms.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lacesat.search.engines.rows.packing import (
-    LOW_16,
-    OFFSET_BIAS,
-    RANK_SHIFT,
-    ROW_SHIFT,
-    add_row,
-    bucket_of,
-    can_meet_vertex_range,
-    text_of,
-)
-from lacesat.support.compiled import compiled
+from lacesat.search.engines.rows.bounds import Bounds
+from lacesat.search.engines.rows.layers import Array
+from lacesat.search.engines.rows.ranking import NO_RANK
+from lacesat.search.engines.rows.state import Query, can_meet_vertex_range, gaps_of, text_of
+from lacesat.search.engines.rows.tables import Tables
+from lacesat.support.compiled import compiled, inlined
+
+
+class Halves(NamedTuple):
+    """What the join reads of some second halves, as parallel arrays."""
+
+    slabs: Array
+    """The slab at the half's top."""
+    hash_sums: Array
+    ranks: Array
+    """The least rank of its label rows."""
+    gaps: Array
+    """The mask of the gaps that it closes."""
+    vertices: Array
+
+    @classmethod
+    def with_room(cls, size: int) -> "Halves":
+        kinds = np.uint16, np.uint64, np.uint16, np.uint16, np.uint16
+        return cls(*(np.empty(size, kind) for kind in kinds))
+
+
+class Tree(NamedTuple):
+    """The second halves of every length, in breadth-first order.
+
+    Entry 0 is the root, which is a slab alone. Each other is its parent with a label row on top.
+    """
+
+    halves: Halves
+    offsets: Array
+    """The offset that a first half must have above the top slab, for the total to be 0."""
+    parents: Array
+    rows: Array
+    """The top row."""
+    texts: Array
+    """The text of the top row, if text is wanted."""
+
+    @classmethod
+    def with_room(cls, size: int) -> "Tree":
+        kinds = np.int16, np.uint32, np.uint16, np.int64
+        return cls(Halves.with_room(size), *(np.empty(size, kind) for kind in kinds))
+
+
+class Buckets(NamedTuple):
+    """The join's table: the longest second halves, with those of one key in adjacent slots."""
+
+    starts: Array
+    """The slots from `starts[key]` up to `starts[key + 1]` are that key's bucket."""
+    halves: Halves
+    entries: Array
+    """For each slot, the half's index in the tree."""
+
+
+@inlined
+def key_of(tables: Tables, query: Query, profile: int, offset: int) -> Any:
+    """Return the join key for a profile and an offset. Each row moves the offset by 2 at most."""
+    return np.uint32((offset + 2 * query.height) * len(tables.first_row) + profile)
+
+
+@compiled
+def plant(tables: Tables, query: Query, tree: Tree) -> None:
+    """Make the root of the tree, which is the slab below the ground's last row."""
+    tree.halves.slabs[0] = query.slab
+    tree.halves.hash_sums[0] = tables.slab_hashes[query.height - 1, query.slab]
+    tree.halves.ranks[0] = NO_RANK
+    tree.halves.gaps[0] = tree.halves.vertices[0] = 0
+    tree.offsets[0] = -tables.slab_winding[query.slab]
 
 
 @compiled
 def extend(
-    tables: Any, query: Any, tree: Any, least_rank: int, y: int, start: int, end: int
+    tables: Tables,
+    query: Query,
+    tree: Tree,
+    bounds: Bounds,
+    least_rank: int,
+    y: int,
+    start: int,
+    end: int,
 ) -> int:
     """Add a level to the tree: put each fitting row y on top of the halves from `start` to `end`.
 
     The new halves are stored from `end` on. Returns the index after the last, or -1 if the tree may
-    overflow. Rows that rank below `least_rank`, or that rule out the wanted number of vertices, are
-    skipped. For a ground of five rows:
+    overflow. Label rows that rank below `least_rank`, or that rule out the wanted number of
+    vertices, are skipped. For a ground of five rows:
 
         0: no rows --+-- 1: row 4 is a --+-- 3: rows 3 and 4 are c, a
                      |                   +-- 4: rows 3 and 4 are d, a
@@ -39,87 +106,79 @@ def extend(
 
         extend(y=4, start=0, end=1) returns 3, and then extend(y=3, start=1, end=3) returns 6.
 
-    The root has the offset 0, and each row subtracts its winding. So a half whose windings sum to 2
-    has the offset -2, which is what a first half must bring.
-
-    The tables list only the rows *below* each slab. The rows above a slab are found by rotating it
-    by 180 degrees, reading the rows below that, and rotating them back. A rotation keeps the rank.
+    The tables list only the links *below* each slab. What fits above a slab is found by rotating it
+    by 180 degrees, reading the links below that, and rotating them back. A rotation keeps the rank,
+    apart from its last bit. `bounds` is for the ground in that rotated position too.
     """
-    at, edges = end, tables.edges
+    halves = tree.halves
+    at = np.uint32(end)
     for parent in range(start, end):
-        join_key, parent_summary = tree.join_keys[parent], tree.summaries[parent]
-        below, offset = join_key & LOW_16, (join_key >> ROW_SHIFT) - OFFSET_BIAS
-        first, last = tables.first_edge[tables.rotated_slab[below] :][:2]
-        if at + last - first > len(tree.join_keys):
+        rotated = tables.rotated_slab[halves.slabs[parent]]
+        profile = tables.slab_below[rotated]
+        first = tables.first_link[profile]
+        stop = tables.first_link[profile + 1]
+        if at + stop - first > len(tree.offsets):
             return -1
-        hash_sum = tree.hash_sums[parent] + tables.slab_hashes[y, below]
-        offset -= tables.slab_winding[below]
-        for number in range(last - 1, first - 1, -1):  # from the highest rank down
-            edge = edges[np.uint32(number)]
-            if edge >> RANK_SHIFT < least_rank:
-                break
-            row, above = (
-                tables.rotated_row[edge >> ROW_SHIFT & LOW_16],
-                tables.rotated_slab[edge & LOW_16],
-            )
-            offset_above = offset - tables.row_winding[row]
-            summary = add_row(
-                tables, query, parent_summary & (1 << RANK_SHIFT) - 1, row, offset_above
-            )
-            if not can_meet_vertex_range(query, summary, 0, y * query.width):
+        for link in range(np.uint32(first), np.uint32(stop)):
+            rank = tables.ranks[np.uint32(tables.rank_bases[rotated] + link)]
+            if rank < least_rank:
                 continue
-            i, at = np.uint32(at), at + 1
-            tree.join_keys[i] = offset_above + OFFSET_BIAS << ROW_SHIFT | above
-            tree.hash_sums[i] = hash_sum + tables.row_hashes[y, row]
-            tree.summaries[i] = (
-                min(parent_summary >> RANK_SHIFT, edge >> RANK_SHIFT) << RANK_SHIFT | summary
-            )
-            tree.links[i] = parent << 32 | number
+            row = tables.rotated_row[tables.link_rows[link]]
+            vertices = halves.vertices[parent] + tables.row_vertices[row]
+            if len(bounds.nodes):
+                ranges = bounds.ranges[query.height - y, bounds.nodes[tables.link_slabs[link]]]
+                if not can_meet_vertex_range(query, vertices, ranges[2], ranges[3]):
+                    continue
+            above = tables.rotated_slab[tables.link_slabs[link]]
+            offset = tree.offsets[parent] - tables.row_winding[row]
+            hash_sum = tables.row_hashes[y, row] + tables.slab_hashes[y - 1, above]
+            halves.slabs[at] = above
+            halves.hash_sums[at] = halves.hash_sums[parent] + hash_sum
+            halves.ranks[at] = min(halves.ranks[parent], rank)
+            halves.gaps[at] = halves.gaps[parent] | gaps_of(tables, query, row, offset)
+            halves.vertices[at] = vertices
+            tree.offsets[at] = offset - tables.slab_winding[above]
+            tree.parents[at] = parent
+            tree.rows[at] = row
             if query.writes_text:
-                tree.texts[i] = text_of(tables, query, above, row)
-    return at
+                tree.texts[at] = text_of(tables, query, above, row)
+            at = np.uint32(at + 1)
+    return np.int64(at)
 
 
 @compiled
-def fill_buckets(tables: Any, tree: Any, buckets: Any, start: int, end: int) -> int:
+def fill_buckets(
+    tables: Tables, query: Query, tree: Tree, buckets: Buckets, start: int, end: int
+) -> int:
     """Bucket the second halves from `start` to `end` by join key, and return the largest size.
 
-    This is a counting sort. Five halves with the keys B, A, B, C, B end up like this:
+    This is a counting sort. Five halves with the keys 1, 0, 1, 2, 1 are sorted like this:
 
-        half                       0  1  2  3  4          bucket    span of slots
-        key                        B  A  B  C  B            B          0 to 3
-        position in its bucket     0  0  1  0  2            A          3 to 4
-        slot                       0  3  1  4  2            C          4 to 5
-
-    Few of the possible keys occur, so only the buckets that `buckets.used` lists are visited.
+        key                                         0    1    2
+        `starts`, after counting                    1    3    1
+        summed, to give each bucket's end           1    4    5
+        after each half has taken the last free     0    1    4
+        slot of its bucket
     """
-    spans, used, count = buckets.spans, buckets.used, 0
-    # Empty the buckets of the previous search.
-    while used[count] >= 0:
-        spans[used[count]] = 0
-        count += 1
-    # Count each bucket's halves in `spans`, and note each half's position in its bucket.
-    join_keys, slots = tree.join_keys[start:end], buckets.slots
-    for i in range(len(join_keys)):
-        bucket = bucket_of(tables, join_keys[i])
-        slots[i] = spans[bucket]
-        spans[bucket] += 1
-    # List the buckets in use, without a branch: only the half at position 0 advances `count`.
-    count = at = largest_bucket = 0
-    for i in range(len(join_keys)):
-        used[np.uint32(count)] = bucket_of(tables, join_keys[i])
-        count += slots[i] == 0
-    used[count] = -1
-    # Turn the counts into spans, and then the positions into slots.
-    for bucket in used[:count]:
-        size = spans[np.uint32(bucket)]
-        spans[np.uint32(bucket)] = at << 32 | at + size
-        at, largest_bucket = at + size, max(largest_bucket, size)
-    for i in range(len(join_keys)):
-        slots[i] += spans[bucket_of(tables, join_keys[i])] >> 32
-    # Copy what the join reads into the slots, where it can be loaded as vectors.
-    hash_sums, summaries = tree.hash_sums[start:end], tree.summaries[start:end]
-    for i in range(len(join_keys)):
-        buckets.hash_sums[slots[i]], buckets.summaries[slots[i]] = hash_sums[i], summaries[i]
-        buckets.halves[slots[i]] = start + i
-    return largest_bucket
+    starts = buckets.starts[: key_of(tables, query, 0, 2 * query.height + 1)]
+    source = tree.halves
+    target = buckets.halves
+    starts[:] = 0
+    for i in range(np.uint32(start), np.uint32(end)):
+        starts[key_of(tables, query, tables.slab_above[source.slabs[i]], tree.offsets[i])] += 1
+    total = largest = 0
+    for key in range(len(starts)):
+        largest = max(largest, starts[key])
+        total += starts[key]
+        starts[key] = total
+    for i in range(np.uint32(start), np.uint32(end)):
+        key = key_of(tables, query, tables.slab_above[source.slabs[i]], tree.offsets[i])
+        starts[key] -= 1
+        slot = starts[key]
+        target.slabs[slot] = source.slabs[i]
+        target.hash_sums[slot] = source.hash_sums[i]
+        target.ranks[slot] = source.ranks[i]
+        target.gaps[slot] = source.gaps[i]
+        target.vertices[slot] = source.vertices[i]
+        buckets.entries[slot] = i
+    return largest
