@@ -21,7 +21,7 @@ import numpy as np
 from lacesat.search.engines.rows.intrinsics import store_word
 from lacesat.search.engines.rows.layers import Array
 from lacesat.search.engines.rows.ranking import NO_RANK
-from lacesat.search.engines.rows.second_halves import Buckets, Halves, Tree, key_of
+from lacesat.search.engines.rows.second_halves import Buckets, Halves, Tree, band_of
 from lacesat.search.engines.rows.state import (
     COMPARISON,
     GAPS,
@@ -149,10 +149,13 @@ def join(
     """
     stack = work.stack
     outcomes = work.outcomes
-    key = key_of(tables, query, tables.row_below[row], stack[y, OFFSET] + tables.row_winding[row])
-    first = np.uint64(buckets.starts[key])
-    size = np.uint64(buckets.starts[key + 1]) - first
     digest = np.uint64(0)
+    offset = stack[y, OFFSET] + tables.row_winding[row]
+    if abs(offset) > buckets.reach:
+        return 0, digest
+    profile = tables.row_below[row]
+    first = np.uint64(buckets.starts[band_of(tables, buckets, profile, offset, stack[0, RANK] if y else 0)])
+    size = np.uint64(buckets.starts[band_of(tables, buckets, profile + 1, offset, 0)]) - first
     if not size:
         return 0, digest
     stack[y, ROW] = row

@@ -52,6 +52,8 @@ BATCH_BYTES = 1 << 19
 """The forward search returns a batch once it has written about this much text."""
 BATCH_GROUNDS = 1 << 22
 """If it writes no text, it returns a batch once it has found at least this many grounds."""
+MAX_BAND_BITS = 4
+"""A bucket has up to sixteen bands, but no more than its halves can be expected to fill."""
 MAX_UNGUIDED_ROWS = 4
 """First halves of more rows than this are pruned by exact bounds. See bounds.py."""
 
@@ -98,13 +100,9 @@ class RowSearch:
         self.problem = problem
         self._graphs = [_Graph(problem, *each) for each in tables_by_pairs(problem)]
         height = problem.period.rows
-        keys = (4 * height + 1) * (4**problem.period.columns + 1)
         self._tree = Tree.with_room(MAX_SECOND_HALVES)
-        self._buckets = Buckets(
-            starts=np.empty(keys, np.uint32),
-            halves=Halves.with_room(MAX_SECOND_HALVES),
-            entries=np.empty(MAX_SECOND_HALVES, np.uint32),
-        )
+        self._sorted_halves = Halves.with_room(MAX_SECOND_HALVES)
+        self._entries = np.empty(MAX_SECOND_HALVES, np.uint32)
         self._work = Workspace(
             depth=np.zeros(1, np.int64),
             stack=np.zeros((height + 1, STACK_COLUMNS), np.int64),
@@ -147,21 +145,22 @@ class RowSearch:
         rank = first_halves.least_first_rank(tables, query, work.stack)
         if rank == NO_RANK:
             return
-        joint, largest_bucket = self._build_second_halves(graph, query, rank)
-        if not largest_bucket:
+        joint, buckets = self._second_halves(graph, query, rank)
+        half_count = int(buckets.starts[-1])
+        if not half_count:
             return
         if joint > MAX_UNGUIDED_ROWS:
             forward_bounds = bounds.exact(tables, query.height, query.slab, rank)
         else:
             forward_bounds = self._vertex_bounds(graph, query.slab)
         # A batch can overshoot by one bucket, and the last store by a word.
-        size = (query.batch + largest_bucket) * self._line_bytes + 8
+        size = (query.batch + half_count) * self._line_bytes + 8
         if query.writes_text and len(self._text) < size:
             self._text = np.empty(2 * size, np.uint8)
         first_halves.begin(tables, query, work, joint)
         while work.depth[0] >= 0:
             count, digest = first_halves.walk(
-                tables, query, self._tree, self._buckets, work, joint, forward_bounds, self._text
+                tables, query, self._tree, buckets, work, joint, forward_bounds, self._text
             )
             if count:
                 written = count * self._line_bytes if query.writes_text else 0
@@ -171,12 +170,11 @@ class RowSearch:
         """Return coarse bounds for the walks to a slab, if the number of vertices matters."""
         return graph.coarse_bounds.towards(last_slab) if self.problem.vertices else bounds.NO_BOUNDS
 
-    def _build_second_halves(self, graph: _Graph, query: Query, rank: int) -> tuple[int, int]:
+    def _second_halves(self, graph: _Graph, query: Query, rank: int) -> tuple[int, Buckets]:
         """List the second halves whose rows all have at least `rank`, and bucket them.
 
         They take half of the rows that `query.codes` leaves free, rounded down, or as many as fit
-        in the tree. Returns the joint row, which is the one above them, and the size of the largest
-        bucket.
+        in the tree. Returns the joint row, which is the one above them, and the buckets.
         """
         tables = graph.tables
         tree = self._tree
@@ -192,4 +190,10 @@ class RowSearch:
                 break
             start, end = end, new_end
             joint -= 1
-        return joint, second_halves.fill_buckets(tables, query, tree, self._buckets, start, end)
+        reach = 2 * (query.height - joint) - 1  # a row and a slab each move the offset by 1 at most
+        keys = (2 * reach + 1) * len(tables.first_row)
+        band_bits = min(MAX_BAND_BITS, ((end - start) // keys).bit_length())
+        starts = np.zeros(keys << band_bits, np.uint32)
+        buckets = Buckets(reach, band_bits, starts, self._sorted_halves, self._entries)
+        second_halves.fill_buckets(tables, tree, buckets, start, end)
+        return joint, buckets

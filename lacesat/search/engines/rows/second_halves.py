@@ -58,19 +58,27 @@ class Tree(NamedTuple):
 
 
 class Buckets(NamedTuple):
-    """The join's table: the longest second halves, with those of one key in adjacent slots."""
+    """The join's table: the longest second halves, with those of one join key in adjacent slots.
 
+    A bucket is cut into *bands* by the leading bits of its halves' ranks, in rising order. The join
+    skips the bands that rank below row 0, which hold about half of all its candidates.
+    """
+
+    reach: int
+    """No half's offset is further than this from 0."""
+    band_bits: int
     starts: Array
-    """The slots from `starts[key]` up to `starts[key + 1]` are that key's bucket."""
+    """The first slot of each band, by `band_of`. The next entry is where the band ends."""
     halves: Halves
     entries: Array
     """For each slot, the half's index in the tree."""
 
 
 @inlined
-def key_of(tables: Tables, query: Query, profile: int, offset: int) -> Any:
-    """Return the join key for a profile and an offset. Each row moves the offset by 2 at most."""
-    return np.uint32((offset + 2 * query.height) * len(tables.first_row) + profile)
+def band_of(tables: Tables, buckets: Buckets, profile: int, offset: int, rank: int) -> Any:
+    """Return the index in `buckets.starts` of the band for this rank, in this join key's bucket."""
+    key = (offset + buckets.reach) * len(tables.first_row) + profile
+    return np.uint32((key << 16 | rank) >> 16 - buckets.band_bits)
 
 
 @compiled
@@ -147,38 +155,36 @@ def extend(
 
 
 @compiled
-def fill_buckets(
-    tables: Tables, query: Query, tree: Tree, buckets: Buckets, start: int, end: int
-) -> int:
-    """Bucket the second halves from `start` to `end` by join key, and return the largest size.
+def fill_buckets(tables: Tables, tree: Tree, buckets: Buckets, start: int, end: int) -> None:
+    """Put the second halves from `start` to `end` into their buckets. `starts` must be all zero.
 
-    This is a counting sort. Five halves with the keys 1, 0, 1, 2, 1 are sorted like this:
+    This is a counting sort. Five halves in the bands 1, 0, 1, 2, 1 are sorted like this:
 
-        key                                         0    1    2
+        band                                        0    1    2
         `starts`, after counting                    1    3    1
-        summed, to give each bucket's end           1    4    5
+        summed, to give each band's end             1    4    5
         after each half has taken the last free     0    1    4
-        slot of its bucket
+        slot of its band
     """
-    starts = buckets.starts[: key_of(tables, query, 0, 2 * query.height + 1)]
+    starts = buckets.starts
     source = tree.halves
     target = buckets.halves
-    starts[:] = 0
     for i in range(np.uint32(start), np.uint32(end)):
-        starts[key_of(tables, query, tables.slab_above[source.slabs[i]], tree.offsets[i])] += 1
-    total = largest = 0
-    for key in range(len(starts)):
-        largest = max(largest, starts[key])
-        total += starts[key]
-        starts[key] = total
+        profile = tables.slab_above[source.slabs[i]]
+        starts[band_of(tables, buckets, profile, tree.offsets[i], source.ranks[i])] += 1
+    total = 0
+    for band in range(len(starts)):
+        total += starts[band]
+        starts[band] = total
     for i in range(np.uint32(start), np.uint32(end)):
-        key = key_of(tables, query, tables.slab_above[source.slabs[i]], tree.offsets[i])
-        starts[key] -= 1
-        slot = starts[key]
+        profile = tables.slab_above[source.slabs[i]]
+        band = band_of(tables, buckets, profile, tree.offsets[i], source.ranks[i])
+        starts[band] -= 1
+        buckets.entries[starts[band]] = i
+    for slot in range(end - start):
+        i = buckets.entries[slot]
         target.slabs[slot] = source.slabs[i]
         target.hash_sums[slot] = source.hash_sums[i]
         target.ranks[slot] = source.ranks[i]
         target.gaps[slot] = source.gaps[i]
         target.vertices[slot] = source.vertices[i]
-        buckets.entries[slot] = i
-    return largest
