@@ -74,25 +74,21 @@ def _judge(
     closed = stack[y, GAPS] | gaps_of(tables, query, row, stack[y, OFFSET])
     open_gaps = np.uint16(query.all_gaps & ~closed)
     vertices = stack[y, VERTICES] + tables.row_vertices[row]
-    fewest = np.int16(query.fewest_vertices - vertices)
-    most = np.int16(query.most_vertices - vertices)
+    fewest = np.uint16(query.fewest_vertices - vertices)
+    spread = np.uint16(query.most_vertices - query.fewest_vertices)
     least_rank = np.uint16(stack[0, RANK] if y else 0)
     is_unsure = stack[y, COMPARISON] == IMAGE_TIED or y < len(query.codes)
     last_tie = np.uint16(NO_RANK if is_unsure else least_rank + 1)
-    accepted = np.uint32(0)
-    passed = np.uint32(0)
+    any_outcome = np.uint16(0)
     for i in range(size):
         slot = first + i
         rank = min(outcomes[i], halves.ranks[slot])
-        passes = (rank >= least_rank) & (halves.gaps[slot] & open_gaps == open_gaps)
-        passes &= (fewest <= np.int16(halves.vertices[slot])) & (
-            np.int16(halves.vertices[slot]) <= most
-        )
-        is_accepted = passes & (rank > last_tie)
-        outcomes[i] = 2 * passes - is_accepted
-        accepted = np.uint32(accepted + is_accepted)
-        passed = np.uint32(passed + passes)
-    return np.int64(accepted), np.int64(passed) - np.int64(accepted)
+        passes = (rank >= least_rank) & (np.uint16(halves.gaps[slot] & open_gaps) == open_gaps)
+        passes &= np.uint16(halves.vertices[slot] - fewest) <= spread
+        outcome = np.uint16(passes + (passes & (rank <= last_tie)))
+        outcomes[i] = outcome
+        any_outcome = np.uint16(any_outcome | outcome)
+    return any_outcome & NEEDS_COMPARING
 
 
 @inlined
@@ -159,17 +155,17 @@ def join(
     if not size:
         return 0, digest
     stack[y, ROW] = row
-    count, unsure = _judge(tables, query, buckets.halves, work, y, first, size)
-    if unsure:
+    if _judge(tables, query, buckets.halves, work, y, first, size):
         for i in range(size):
             if outcomes[i] == NEEDS_COMPARING:
                 outcomes[i] = _is_canonical(
                     tables, query, tree, stack, y, buckets.entries[first + i]
                 )
-                count += outcomes[i]
 
     hash_sum = np.uint64(stack[y, HASH_SUM]) + tables.row_hashes[y, row]
+    count = 0
     for i in range(size):
+        count += outcomes[i]
         mask = -np.uint64(outcomes[i])  # all bits or none
         digest += mix(hash_sum + buckets.halves.hash_sums[first + i]) & mask
     if query.writes_text:
