@@ -87,7 +87,7 @@ Positive = Annotated[
 ]
 AnyTable = Annotated[dict[str, Any], takes("a table of keys")]
 Stitches = Annotated[
-    dict[Text, Annotated[Text, Meta(pattern=r"\A[^,=]*\Z")]],
+    dict[Text, Annotated[Text, Meta(pattern=r"\A[^=]*\Z")]],
     takes('a table with one stitch for each name, such as { a1 = "CTC" }'),
 ]
 

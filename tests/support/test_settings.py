@@ -96,7 +96,7 @@ def test_every_key_reads_any_value_or_names_itself():
         ({"repeats": 10**9}, "limit of 20,000 points"),
         ({"background": {"stitch": "CT"}}, "background: the key 'ground' is missing"),
         ({"region": [DIAMOND, DIAMOND | {"gimp": 2}]}, "region 2: gimp takes true or false"),
-        ({"region": [DIAMOND | {"stitches": {"a1": "CT, CTC"}}]}, "one stitch for each name"),
+        ({"region": [DIAMOND | {"stitches": {"a1": "CT, b2=CTC"}}]}, "one stitch for each name"),
         ({"region": [{"motif": "star"}]}, "region 1: the key 'centre' is missing"),
         ({"motif": {n: {"pairs": 2, "work": "1+2 CTC"} for n in "aA"}}, "'A': it is given twice"),
     ],

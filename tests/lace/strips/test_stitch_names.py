@@ -51,13 +51,13 @@ def test_a_name_on_the_command_line(cli):
 
 
 def test_a_name_in_a_studio_file():
-    lace = {"ground": "torchon", "stitch": NAME, "stitches": {"b2": "half stitch and pin"}}
+    lace = {"ground": "torchon", "stitch": NAME, "stitches": {"b2": "half stitch, pin"}}
     text = json.dumps(dict(Project.of("torchon")) | {"lace": lace})
     assert Project.of(text).stitches == {"a1": WORD, "b2": "CTp"}
 
 
 def test_a_name_in_a_design():
-    background = {"ground": "torchon", "stitch": NAME, "stitches": {"b2": "half stitch and pin"}}
+    background = {"ground": "torchon", "stitch": NAME, "stitches": {"b2": "half stitch, pin"}}
     design = read_design({"width": 9, "length": 9, "background": background})
     assert design.background.pattern.words == [WORD, "CTp"]
     assert str(MotifStep.parse(f"2+3 {NAME} at 0,1")) == f"2+3 {WORD} at 0,1"
