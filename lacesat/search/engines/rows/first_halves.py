@@ -14,12 +14,10 @@ from lacesat.search.engines.rows.layers import Array
 from lacesat.search.engines.rows.ranking import NO_RANK
 from lacesat.search.engines.rows.second_halves import Buckets, Tree
 from lacesat.search.engines.rows.state import (
-    COMPARISON,
+    FIRST_TIE,
     GAPS,
     HASH_SUM,
     IMAGE_LESS,
-    IMAGE_TIED,
-    IMAGES_GREATER,
     NEXT,
     OFFSET,
     RANK,
@@ -77,7 +75,6 @@ def begin(tables: Tables, query: Query, work: Workspace, joint: int) -> None:
     work.depth[0] = 0
     work.stack[0, :] = 0
     work.stack[0, SLAB] = query.slab
-    work.stack[0, COMPARISON] = IMAGES_GREATER
     _open_row(tables, work.stack, 0, joint)
 
 
@@ -94,17 +91,17 @@ def _descend(tables: Tables, query: Query, stack: Array, bounds: Bounds, y: int)
             return False
     if stack[y, RANK] < stack[0, RANK] or not is_in_unit(tables, query, stack, y):
         return False
-    comparison = IMAGES_GREATER
-    if stack[y, COMPARISON] == IMAGE_TIED or ties_with(stack[y, RANK], stack[0, RANK]):
-        comparison = compare_images(tables, stack, y + 1)
-    if comparison == IMAGE_LESS:
+    first_tie = y + 1
+    if stack[y, FIRST_TIE] < y or ties_with(stack[y, RANK], stack[0, RANK]):
+        first_tie = compare_images(tables, stack, stack[y, FIRST_TIE], y + 1)
+    if first_tie == IMAGE_LESS:
         return False
     hash_sum = tables.row_hashes[y, row] + tables.slab_hashes[y, below]
     stack[y + 1, OFFSET] = offset
     stack[y + 1, GAPS] = stack[y, GAPS] | gaps_of(tables, query, row, stack[y, OFFSET])
     stack[y + 1, VERTICES] = vertices
     stack[y + 1, HASH_SUM] = stack[y, HASH_SUM] + np.int64(hash_sum)
-    stack[y + 1, COMPARISON] = comparison
+    stack[y + 1, FIRST_TIE] = first_tie
     if query.writes_text:
         stack[y, TEXT] = text_of(tables, query, stack[y, SLAB], row)
     return True
@@ -136,6 +133,7 @@ def walk(
     """
     stack = work.stack
     y = work.depth[0]
+    line_bytes = query.height * (query.width + 1)
     found = 0
     digest = np.uint64(0)
     while y >= 0 and found < query.batch:
@@ -145,7 +143,8 @@ def walk(
             continue
         stack[y, NEXT] += 1
         if y == joint:
-            count, part = join(tables, query, tree, buckets, work, y, choice, text, found)
+            stack[y, ROW] = choice
+            count, part = join(tables, query, tree, buckets, work, y, text[found * line_bytes :])
             found += count
             digest += part
             continue

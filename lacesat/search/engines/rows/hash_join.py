@@ -23,11 +23,10 @@ from lacesat.search.engines.rows.layers import Array
 from lacesat.search.engines.rows.ranking import NO_RANK
 from lacesat.search.engines.rows.second_halves import Buckets, Halves, Tree, band_of
 from lacesat.search.engines.rows.state import (
-    COMPARISON,
+    FIRST_TIE,
     GAPS,
     HASH_SUM,
     IMAGE_LESS,
-    IMAGE_TIED,
     OFFSET,
     RANK,
     ROW,
@@ -54,127 +53,115 @@ mix: Any = inlined(_mix)
 
 
 @inlined
-def _judge(
-    tables: Tables,
-    query: Query,
-    halves: Halves,
-    work: Workspace,
-    y: int,
-    first: int,
-    size: int,
-) -> tuple[int, int]:
-    """Set the outcome of each candidate. Return how many are accepted, and how many need comparing."""
-    stack = work.stack
+def _least_rank(stack: Array, y: int) -> Any:
+    """Return the rank of row 0, or 0 if that is itself the joint row y and so has no rank yet."""
+    return stack[0, RANK] if y else 0
+
+
+@inlined
+def _slice(halves: Halves, first: int) -> Halves:
+    """Return the halves from slot `first` on."""
+    slabs, hash_sums, ranks, gaps, vertices = halves
+    return Halves(slabs[first:], hash_sums[first:], ranks[first:], gaps[first:], vertices[first:])
+
+
+@inlined
+def _judge(tables: Tables, query: Query, bucket: Halves, stack: Array, y: int, outcomes: Array) -> Any:
+    """Set the outcome of each candidate in a bucket, and say whether any needs comparing.
+
+    Every number in the main loop has 16 bits, so that one instruction takes sixteen candidates.
+    """
     row = stack[y, ROW]
     base = tables.rank_bases[stack[y, SLAB]] + tables.link_bases[row]
-    outcomes = work.outcomes
-    for i in range(size):
-        outcomes[i] = tables.ranks[np.uint32(base + halves.slabs[first + i])]
+    for i in range(len(outcomes)):
+        outcomes[i] = tables.ranks[np.uint32(base + bucket.slabs[i])]  # the joint row's rank
 
     closed = stack[y, GAPS] | gaps_of(tables, query, row, stack[y, OFFSET])
     open_gaps = np.uint16(query.all_gaps & ~closed)
-    vertices = stack[y, VERTICES] + tables.row_vertices[row]
-    fewest = np.uint16(query.fewest_vertices - vertices)
-    spread = np.uint16(query.most_vertices - query.fewest_vertices)
-    least_rank = np.uint16(stack[0, RANK] if y else 0)
-    is_unsure = stack[y, COMPARISON] == IMAGE_TIED or y < len(query.codes)
-    last_tie = np.uint16(NO_RANK if is_unsure else least_rank + 1)
-    any_outcome = np.uint16(0)
-    for i in range(size):
-        slot = first + i
-        rank = min(outcomes[i], halves.ranks[slot])
-        passes = (rank >= least_rank) & (np.uint16(halves.gaps[slot] & open_gaps) == open_gaps)
-        passes &= np.uint16(halves.vertices[slot] - fewest) <= spread
+    fewest = np.int16(query.fewest_vertices - stack[y, VERTICES] - tables.row_vertices[row])
+    most = np.int16(query.most_vertices - stack[y, VERTICES] - tables.row_vertices[row])
+    least_rank = np.uint16(_least_rank(stack, y))
+    must_compare_all = stack[y, FIRST_TIE] < y or y < len(query.codes)
+    last_tie = np.uint16(NO_RANK if must_compare_all else least_rank + 1)
+    all_outcomes = np.uint16(0)
+    for i in range(len(outcomes)):
+        rank = min(outcomes[i], bucket.ranks[i])
+        passes = (rank >= least_rank) & (np.uint16(bucket.gaps[i] & open_gaps) == open_gaps)
+        passes &= (fewest <= bucket.vertices[i]) & (bucket.vertices[i] <= most)
         outcome = np.uint16(passes + (passes & (rank <= last_tie)))
         outcomes[i] = outcome
-        any_outcome = np.uint16(any_outcome | outcome)
-    return any_outcome & NEEDS_COMPARING
+        all_outcomes = np.uint16(all_outcomes | outcome)
+    return all_outcomes & NEEDS_COMPARING
 
 
 @inlined
-def _is_canonical(
-    tables: Tables, query: Query, tree: Tree, stack: Array, y: int, half: int
-) -> bool:
-    """Put a second half on the stack under the joint row y, and compare the ground with its images."""
+def _is_canonical(tables: Tables, query: Query, tree: Tree, stack: Array, y: int, half: Any) -> Any:
+    """Put a second half on the stack under the joint row y, and say whether the ground is wanted."""
     stack[y + 1, SLAB] = tree.halves.slabs[half]
-    for below in range(y + 1, query.height):
-        stack[below, ROW] = tree.rows[half]
+    stack[y, RANK] = rank_of(tables, stack[y, SLAB], stack[y, ROW], stack[y + 1, SLAB])
+    for below in range(np.uint32(y + 1), np.uint32(query.height)):
+        stack[below, ROW] = tree.top_rows[half]
+        stack[below, RANK] = tree.top_ranks[half]
         half = tree.parents[half]
-        stack[below + 1, SLAB] = tree.halves.slabs[half]
-    for row in range(y, query.height):
-        stack[row, RANK] = rank_of(tables, stack[row, SLAB], stack[row, ROW], stack[row + 1, SLAB])
-    return (
-        is_in_unit(tables, query, stack, y)
-        and compare_images(tables, stack, query.height) != IMAGE_LESS
-    )
+        stack[np.uint32(below + 1), SLAB] = tree.halves.slabs[half]
+    if not is_in_unit(tables, query, stack, y):
+        return False
+    return compare_images(tables, stack, stack[y, FIRST_TIE], query.height) != IMAGE_LESS
 
 
 @inlined
-def _write_line(
-    query: Query, tree: Tree, stack: Array, y: int, half: int, text: Array, at: int
-) -> None:
-    """Write a line of tile notation to `text`, from the stack down to row y, and then from the tree.
+def _write_line(query: Query, tree: Tree, stack: Array, y: int, half: Any, text: Array) -> None:
+    """Write a ground's line at the start of `text`: down to row y from the stack, then a second half.
 
     Each row is one store of a word, which ends in a comma. The last comma then becomes a newline.
     """
     step = query.width + 1
     for row in range(y + 1):
-        store_word(text, at + row * step, stack[row, TEXT])
+        store_word(text, row * step, stack[row, TEXT])
     for row in range(y + 1, query.height):
-        store_word(text, at + row * step, tree.texts[half])
+        store_word(text, row * step, tree.top_texts[half])
         half = tree.parents[half]
-    text[np.uint32(at + query.height * step - 1)] = ord("\n")
+    text[np.uint32(query.height * step - 1)] = ord("\n")
 
 
 @inlined
 def join(
-    tables: Tables,
-    query: Query,
-    tree: Tree,
-    buckets: Buckets,
-    work: Workspace,
-    y: int,
-    row: int,
-    text: Array,
-    lines: int,
+    tables: Tables, query: Query, tree: Tree, buckets: Buckets, work: Workspace, y: int, text: Array
 ) -> tuple[int, Any]:
-    """Join the first half on the stack, with `row` as its joint row y, to its second halves.
+    """Join the first half on the stack, with the joint row that is chosen as row y, to a bucket.
 
     Returns the number and the digest of the canonical grounds among the candidates. If the query
-    wants text, their lines are written to `text`, after the `lines` that it already holds.
+    wants text, their lines are written to `text`.
     """
     stack = work.stack
-    outcomes = work.outcomes
+    row = stack[y, ROW]
+    count = 0
     digest = np.uint64(0)
     offset = stack[y, OFFSET] + tables.row_winding[row]
     if abs(offset) > buckets.reach:
-        return 0, digest
+        return count, digest
     profile = tables.row_below[row]
-    first = np.uint64(buckets.starts[band_of(tables, buckets, profile, offset, stack[0, RANK] if y else 0)])
-    size = np.uint64(buckets.starts[band_of(tables, buckets, profile + 1, offset, 0)]) - first
-    if not size:
-        return 0, digest
-    stack[y, ROW] = row
-    if _judge(tables, query, buckets.halves, work, y, first, size):
-        for i in range(size):
-            if outcomes[i] == NEEDS_COMPARING:
-                outcomes[i] = _is_canonical(
-                    tables, query, tree, stack, y, buckets.entries[first + i]
-                )
+    first = buckets.starts[band_of(tables, buckets, profile, offset, _least_rank(stack, y))]
+    stop = buckets.starts[band_of(tables, buckets, profile + 1, offset, 0)]
+    if first == stop:
+        return count, digest
+    bucket = _slice(buckets.halves, first)
+    entries = buckets.entries[first:]
+    outcomes = work.outcomes[: stop - first]
 
+    if _judge(tables, query, bucket, stack, y, outcomes):
+        for i in range(len(outcomes)):
+            if outcomes[i] == NEEDS_COMPARING:
+                outcomes[i] = _is_canonical(tables, query, tree, stack, y, entries[i])
     hash_sum = np.uint64(stack[y, HASH_SUM]) + tables.row_hashes[y, row]
-    count = 0
-    for i in range(size):
+    for i in range(len(outcomes)):
         count += outcomes[i]
-        mask = -np.uint64(outcomes[i])  # all bits or none
-        digest += mix(hash_sum + buckets.halves.hash_sums[first + i]) & mask
+        digest += mix(hash_sum + bucket.hash_sums[i]) & -np.uint64(outcomes[i])  # all bits, or none
     if query.writes_text:
         stack[y, TEXT] = text_of(tables, query, stack[y, SLAB], row)
-        line_bytes = query.height * (query.width + 1)
-        for i in range(size):
+        at = 0
+        for i in range(len(outcomes)):
             if outcomes[i] == ACCEPTED:
-                _write_line(
-                    query, tree, stack, y, buckets.entries[first + i], text, lines * line_bytes
-                )
-                lines += 1
+                _write_line(query, tree, stack, y, entries[i], text[at:])
+                at += query.height * (query.width + 1)
     return count, digest

@@ -32,7 +32,7 @@ class Halves(NamedTuple):
 
     @classmethod
     def with_room(cls, size: int) -> "Halves":
-        kinds = np.uint16, np.uint64, np.uint16, np.uint16, np.uint16
+        kinds = np.uint16, np.uint64, np.uint16, np.uint16, np.int16
         return cls(*(np.empty(size, kind) for kind in kinds))
 
 
@@ -46,14 +46,14 @@ class Tree(NamedTuple):
     offsets: Array
     """The offset that a first half must have above the top slab, for the total to be 0."""
     parents: Array
-    rows: Array
-    """The top row."""
-    texts: Array
+    top_rows: Array
+    top_ranks: Array
+    top_texts: Array
     """The text of the top row, if text is wanted."""
 
     @classmethod
     def with_room(cls, size: int) -> "Tree":
-        kinds = np.int16, np.uint32, np.uint16, np.int64
+        kinds = np.int16, np.uint32, np.uint16, np.uint16, np.int64
         return cls(Halves.with_room(size), *(np.empty(size, kind) for kind in kinds))
 
 
@@ -147,9 +147,10 @@ def extend(
             halves.vertices[at] = vertices
             tree.offsets[at] = offset - tables.slab_winding[above]
             tree.parents[at] = parent
-            tree.rows[at] = row
+            tree.top_rows[at] = row
+            tree.top_ranks[at] = rank
             if query.writes_text:
-                tree.texts[at] = text_of(tables, query, above, row)
+                tree.top_texts[at] = text_of(tables, query, above, row)
             at = np.uint32(at + 1)
     return np.int64(at)
 

@@ -12,17 +12,16 @@ from lacesat.search.engines.rows.layers import Array
 from lacesat.search.engines.rows.tables import Tables
 from lacesat.support.compiled import inlined
 
-IMAGE_LESS, IMAGE_TIED, IMAGES_GREATER = range(3)
-"""The results of `compare_images`: an image is less than the ground, so it is not canonical; none
-is less, but one is equal as far as the rows are known; all that begin in those rows are greater."""
+IMAGE_LESS = -1
+"""What `compare_images` returns if an image is less than the ground, which is then not canonical."""
 
-NEXT, STOP, SLAB, OFFSET, GAPS, VERTICES, HASH_SUM, COMPARISON, ROW, RANK, TEXT = range(11)
+NEXT, STOP, SLAB, OFFSET, GAPS, VERTICES, HASH_SUM, FIRST_TIE, ROW, RANK, TEXT = range(11)
 """The columns of the stack. Its entry y belongs to row y of the ground:
 
     NEXT, STOP                  the range of the choices for row y that are still to be tried
     SLAB, OFFSET                the slab above row y, and the offset below that slab
     GAPS, VERTICES, HASH_SUM    the closed gaps, the vertices and the hash sum of the rows above
-    COMPARISON                  what `compare_images` said of the rows above
+    FIRST_TIE                   what `compare_images` said of the rows above, or else y
     ROW, RANK, TEXT             the row that is now chosen, and its label row's rank and text
 
 One further entry holds the slab below the last row.
@@ -79,9 +78,11 @@ def ties_with(rank: int, first_rank: int) -> bool:
 @inlined
 def code_of(tables: Tables, stack: Array, y: int, image: int) -> Any:
     """Return the code of one image of the label row that the stack has as row y."""
-    upper = tables.slab_codes[0, stack[y, SLAB], image]
-    lower = tables.slab_codes[1, stack[y + 1, SLAB], image]
-    return upper + tables.row_codes[stack[y, ROW], image] + lower
+    here, below = stack[np.uint32(y)], stack[np.uint32(y + 1)]
+    upper = tables.slab_codes[0, np.uint32(here[SLAB]), np.uint32(image)]
+    middle = tables.row_codes[np.uint32(here[ROW]), np.uint32(image)]
+    lower = tables.slab_codes[1, np.uint32(below[SLAB]), np.uint32(image)]
+    return upper + middle + lower
 
 
 @inlined
@@ -130,49 +131,54 @@ def text_of(tables: Tables, query: Query, slab: int, row: int) -> int:
 def _difference(tables: Tables, stack: Array, known: int, start: int, image: int) -> Any:
     """Return a number with the sign of (image - ground), or 0 if the known rows cannot tell.
 
-    The image begins at row `start`, and reads downwards, or upwards if it is upside down.
+    The image begins at row `start`, which it maps to the ground's row 0. From there it reads
+    downwards, or upwards if it is upside down.
     """
     height = len(stack) - 1
     step = 1 if 2 * image < tables.row_codes.shape[1] else -1
     source = start
-    for y in range(known):
+    for y in range(1, known):
+        source += step
+        source += height * ((source < 0) - (source == height))  # wrap round
         if source >= known:
             break
         difference = code_of(tables, stack, source, image) - code_of(tables, stack, y, 0)
         if difference:
             return difference
-        source += step
-        source += height * ((source < 0) - (source == height))  # wrap round
     return 0
 
 
 @inlined
-def compare_images(tables: Tables, stack: Array, known: int) -> int:
+def compare_images(tables: Tables, stack: Array, first_tie: int, known: int) -> int:
     """Compare the first `known` rows on the stack with each image that may be less.
 
-    This is the lex-leader test. No row has a lower rank than row 0, so an image can be less than
-    the ground only if it starts at a row whose rank ties with that. From there it is read until it
-    differs from the ground, or needs a row that is not yet known. Suppose that the rows have these
-    codes, and that one upright image maps row 2 to row 0:
+    This is the lex-leader test. It returns `IMAGE_LESS`, or else the first row at which an image
+    starts that is equal as far as the rows are known, or `known` if there is none. `first_tie` is
+    such a result for fewer rows, so the images that start above it are known to be greater.
+
+    No row has a lower rank than row 0, so an image can be less only if it starts at a row whose
+    rank ties with that. Suppose that the rows have these codes, and that one upright image maps row
+    2 to row 0:
 
         row y                      0    1    2    3
         the ground                10   40   10    c
         the image from row 2      10    c
 
-    The result is `IMAGE_TIED` while c is unknown. Then it is `IMAGE_LESS` if c is 30, and
-    `IMAGES_GREATER` if c is 50. When all rows are known, a tie means that the image is the ground
-    itself, so any result but `IMAGE_LESS` shows that the ground is canonical.
+    The result is 2 while c is unknown. Then it is `IMAGE_LESS` if c is 30, and 4 if c is 50. When
+    all rows are known, a tie means that the image is the ground itself, so any result but
+    `IMAGE_LESS` shows that the ground is canonical.
     """
-    comparison = IMAGES_GREATER
-    # The images that start at row 0 are out of the way, unless that row alone left one tied.
-    skips_row_0 = known > 1 and stack[1, COMPARISON] == IMAGES_GREATER
-    for start in range(skips_row_0, known):
-        if not ties_with(stack[start, RANK], stack[0, RANK]):
+    result = known
+    first_code = code_of(tables, stack, 0, 0)
+    for start in range(first_tie, known):
+        if not ties_with(stack[np.uint32(start), RANK], stack[0, RANK]):
             continue
         for image in range(start == 0, tables.row_codes.shape[1]):  # all but the identity
-            difference = _difference(tables, stack, known, start, image)
+            difference = code_of(tables, stack, start, image) - first_code
+            if difference == 0:
+                difference = _difference(tables, stack, known, start, image)
             if difference < 0:
                 return IMAGE_LESS
             if difference == 0:
-                comparison = IMAGE_TIED
-    return comparison
+                result = min(result, start)
+    return result
