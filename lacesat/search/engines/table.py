@@ -7,7 +7,7 @@ To add an engine, write its class in a file of this folder, and add one line to 
 from collections.abc import Collection
 from dataclasses import dataclass
 from math import log10
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from lacesat.errors import InputError
 from lacesat.model.lattice import SQUARE
@@ -119,7 +119,9 @@ class _Rows(Capabilities):
     """The limits of `rows`, whose tables hold every row of labels that a width allows."""
 
     MAX_COLUMNS = 6
-    """Five columns have millions of label rows, and six have twenty times as many."""
+    """Six columns have 53 million label rows, and seven would have about twenty times as many."""
+    _LOG10_LEAST_SECONDS: ClassVar = {5: 0, 6: 1}
+    """By the number of columns: the time to build the tables and look through them."""
 
     def check(self, problem: Problem) -> None:
         if problem.period.columns > self.MAX_COLUMNS:
@@ -139,9 +141,8 @@ class _Rows(Capabilities):
         return "tops" if problem.period.columns > 2 and problem.lattice == SQUARE else "cubes"
 
     def log10_seconds(self, problem: Problem, log10_grounds: float) -> float:
-        """Allow at least a second for the widest tables, to build them and look through them."""
         listing = super().log10_seconds(problem, log10_grounds)
-        return max(listing, 0) if problem.period.columns == self.MAX_COLUMNS else listing
+        return max(listing, self._LOG10_LEAST_SECONDS.get(problem.period.columns, listing))
 
 
 class _Backtrack(Capabilities):
@@ -218,7 +219,7 @@ _TABLE = [
     _Rows(
         "rows",
         "rows.engine:RowsEngine",
-        throughput=5e7,
+        throughput=1e8,
         enforces=_SIZES,
         worker_bytes=400e6,
         timing=Timing(0, 0.3),

@@ -19,7 +19,7 @@ from lacesat.search.engines.method import Method
 from lacesat.search.engines.table import DEFAULT_ENGINE, ENGINES, FASTEST
 from lacesat.search.problem.problem import Problem
 from lacesat.search.problem.torus import Rows, Torus, torus, torus_of
-from lacesat.search.runs.choice import fastest_lister
+from lacesat.search.runs.choice import fastest_lister, quickest
 from lacesat.support.workers.progress import Progress, Reporter
 
 SWEEPS = 40
@@ -99,8 +99,10 @@ def _only_p1(problem: Problem, space: Torus, sweep: Sweep) -> Sweep:
 
 def _engine_to_time(problem: Problem, engine: str | None) -> str:
     """Return the named engine or the default. Refuse one that cannot be timed on the problem."""
+    if engine is None and problem.symmetry:
+        engine = DEFAULT_ENGINE
     if engine is None:
-        engine = DEFAULT_ENGINE if problem.symmetry else "propagate"
+        engine = quickest(["rows", "propagate"], problem) or "propagate"
     if engine == FASTEST:
         engine = fastest_lister(problem)
     timed = [name for name in ENGINES if ENGINES[name].timing]

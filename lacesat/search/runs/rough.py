@@ -95,12 +95,12 @@ def log10_seconds(engine: str, problem: Problem, limit: float = inf) -> float:
     wanted = log10_grounds(problem)
     if not entry.lists:
         return entry.log10_seconds(problem, wanted)
-    # A bound on the vertices saves less work than it drops grounds. It saves a solver about half
-    # of those orders of magnitude, and the other engines next to nothing. A bound that leaves no
-    # ground at all is soon refuted.
+    # A bound on the vertices saves less work than it drops grounds. It saves an engine that
+    # prunes for it about half of those orders of magnitude, and the others nothing. A bound that
+    # leaves no ground at all is soon refuted.
     unbounded = log10_grounds(problem.changed(vertices=None))
     searched = unbounded
-    if entry.uses_formula:
+    if entry.prunes("vertices"):
         searched = (unbounded + wanted) / 2 if wanted else 0
     dropped_by_limit = max(0, wanted - log10(max(limit, 1)))
     return log10_listing_seconds(engine, problem, searched - dropped_by_limit)

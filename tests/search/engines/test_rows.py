@@ -7,6 +7,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 from conftest import (
@@ -25,12 +26,16 @@ from conftest import (
 
 import lacesat
 from lacesat import Arc
+from lacesat.model.labels import paper_label
 from lacesat.model.steps import PAPER
 from lacesat.search.engines.method import Method
-from lacesat.search.engines.rows import search
+from lacesat.search.engines.rows import codes, ranking, search, tables
 from lacesat.search.problem import cubes, tops
+from lacesat.search.problem.alphabet import alphabet
 from lacesat.search.problem.problem import Problem
+from lacesat.search.problem.torus import torus_of
 from lacesat.search.runs.choice import can_take
+from lacesat.search.runs.store import catalogue
 from lacesat.search.runs.store.folder import RunFolder
 
 
@@ -80,6 +85,8 @@ def test_random_subsets_of_the_steps(seeds):
         long("4x3", {"vertices": "..7"}),
         long("4x3", {"vertices": "11..", "pairs": 3}),
         ("12x1", {"vertices": 7}),
+        ("3x3", {"vertices": "5..6"}),
+        ("2x4", {"vertices": "9.."}),
         ("2x3", {"pairs": "99..", "vertices": "0..999999999"}),
         ("2x4", {"primitive": True}),
         ("2x4", {"symmetry": "p2"}),
@@ -97,7 +104,7 @@ def test_each_constraint(period, options):
 @pytest.mark.parametrize(
     "words, message",
     [
-        ("3x6", "at most 5 columns"),
+        ("3x7", "at most 6 columns"),
         ("3x3 --steps knight", "(-2, 1) is not one"),
         ("6x5 --pairs 5 --symmetry p4 --primitive", "cannot prune for symmetry, primitive"),
         ("3x3 --solver glucose4", "takes no solver"),
@@ -116,6 +123,71 @@ def test_shorter_second_halves_and_smaller_batches_change_nothing(monkeypatch, r
     assert found("7x2") == whole and len(set(whole)) == 47354
 
 
+@pytest.mark.parametrize("positions", [1, 5])
+def test_merged_ranks_change_nothing(monkeypatch, positions):
+    whole = found("4x3")
+    monkeypatch.setattr(ranking, "MAX_POSITIONS", positions)
+    assert found("4x3") == whole and len(whole) == 4029
+
+
+def test_codes_of_six_columns_compare_as_labels_do():
+    known = alphabet(PAPER)
+    labels = np.array([paper_label(known.slots[i] for i in label) for label in known.labels])
+    last = len(labels) - 1
+    rows = [[0] * 5 + [n] for n in range(last)] + [[n] + [last] * 5 for n in range(last + 1)]
+    in_order = codes.of_images(labels[rows], PAPER)[:, 0].tolist()
+    assert in_order == sorted(set(in_order))
+    assert in_order[-1] - in_order[0] < 2**63  # the kernels subtract one code from another
+
+
+@pytest.mark.parametrize(
+    "options, pairs",
+    [
+        ({}, [2, 3, 4, 5, 6, 7, 8]),
+        ({"pairs": "7.."}, [7, 8]),
+        ({"vertices": "..8"}, [2, 3, 4, 5, 6]),
+        ({"vertices": 16}, [4, 5, 6, 7, 8]),
+    ],
+    ids=str,
+)
+def test_a_slice_gets_only_the_tables_that_it_needs(options, pairs):
+    assert list(dict(tables.tables_by_pairs(Problem.of("4x4", **options)))) == pairs
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        long({"pairs": "10.."}),
+        long({"pairs": "..4"}),
+        long({"pairs": "..5", "vertices": "..18"}),
+        long({"pairs": "9", "vertices": "..24"}),
+        slow({"vertices": "..18"}),
+    ],
+    ids=str,
+)
+def test_slices_of_6x6_have_the_counts_of_transfer(options):
+    batches = Method.of("rows").start(Problem.of("6x6", **options)).batches((), False)
+    counted = lacesat.count("6x6", engine="transfer", jobs=1, **options)
+    assert sum(batch.size for batch in batches) == counted > 0
+
+
+@pytest.mark.long
+@in_process
+@pytest.mark.parametrize("period, fixed", [("5x6", 8), ("6x6", 13)])
+def test_cubes_of_six_columns_hold_the_same_for_propagate(period, fixed):
+    problem = Problem.of(period)
+    ours, theirs = (Method.of(name).start(problem) for name in ("rows", "propagate"))
+    space = torus_of(problem)
+    for ground in lacesat.sample(period, limit=3, seed=1):
+        labels = tuple(space.rows_of([ground.canonical()])[0].tolist())
+        for cube in labels[:fixed], labels[:-3]:
+            held = [
+                sorted(b"".join(batch.text for batch in engine.batches(cube, True)).split())
+                for engine in (ours, theirs)
+            ]
+            assert held[0] == held[1] and str(ground.canonical()).encode() in held[0]
+
+
 @pytest.mark.parametrize("period", [long("3x4"), "3x3", "5x2", "7x1"])
 def test_a_cube_or_a_top_holds_the_same_for_another_engine(period):
     problem = Problem.of(period)
@@ -132,7 +204,9 @@ def test_a_cube_or_a_top_holds_the_same_for_another_engine(period):
         assert held(ours, [tops.Top(top)]) == held(theirs, tops.cubes_of(problem, top))
 
 
-@pytest.mark.parametrize("period", [long("64x1"), slow("64x2"), "33x3", long("64x4"), slow("64x5")])
+@pytest.mark.parametrize(
+    "period", [long("64x1"), slow("64x2"), "33x3", long("64x4"), slow("64x5"), slow("64x6")]
+)
 @in_process
 def test_a_tall_period_gives_its_first_grounds(period):
     first = list(lacesat.enumerate_grounds(period, engine="rows", limit=9, jobs=1))
@@ -183,6 +257,15 @@ def test_a_stored_folder_of_tops_opens(stored):
     folder = stored("run-v3")
     assert set(lacesat.export(folder)) == set(map(str, grounds("2x3")))
     assert lacesat.audit(folder, sample="all").faults == ()
+    min(folder.glob("grounds/*")).unlink()
+    assert set(lacesat.enumerate_grounds("2x3", engine="rows", out=folder)) == set(grounds("2x3"))
+
+
+def test_a_unit_too_large_to_save_is_refused(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(catalogue, "_SMALL_FILE", 0)
+    monkeypatch.setattr(catalogue, "free_memory", lambda: 10)
+    code, _, err = cli("enumerate", "2x3", "--engine", "rows", "--out", tmp_path)
+    assert code == 4 and "too much to save with the free memory" in err
 
 
 @needs_posix

@@ -39,7 +39,7 @@ def request(period, **options):
         ("3x5", {"out": "nowhere"}, NUMBER, "sat"),
         ("8x8", {"limit": 1000}, LIST, "sat"),
         ("8x8", {"vertices": "..16"}, NUMBER, "sat"),
-        ("6x6", {"vertices": 10}, LIST, "sat"),
+        ("7x7", {"vertices": 15}, LIST, "sat"),
         ("6x6", {"holes": [3]}, NUMBER, "sat"),
         ("5x5", {"symmetry": "p2"}, LIST, "sat"),
         ("40x40", {"steps": "(1,1) (-1,1)"}, NUMBER, "sat"),
@@ -47,7 +47,11 @@ def request(period, **options):
         ("5x4", {}, LIST, "rows"),
         ("5x5", {"vertices": "..12"}, LIST, "rows"),
         ("6x5", {"limit": 10**7}, LIST, "rows"),
-        ("4x6", {}, LIST, "propagate"),
+        ("4x6", {}, LIST, "rows"),
+        ("6x6", {"vertices": "..18"}, LIST, "rows"),
+        ("6x6", {"pairs": 5}, LIST, "rows"),
+        ("3x6", {}, LIST, "propagate"),
+        ("4x7", {}, LIST, "propagate"),
         ("4x4", {"steps": "knight"}, LIST, "propagate"),
         ("6x6", {"lattice": "triangular"}, LIST, "propagate"),
         ("4x4", {"engine": "fastest"}, LIST, "propagate"),
@@ -88,6 +92,8 @@ def test_a_count_with_a_digest_needs_no_wait(cli):
     assert (code, result["count"], result["digest"]) == (0, 5_594_192, "e5ad1c2240715573")
     assert err == "lacesat: the fastest engine for this is rows\n"
     assert lacesat.estimate("5x4", engine="fastest", samples=1000).engine == "rows"
+    assert lacesat.estimate("5x4", samples=1000).engine == "rows"
+    assert lacesat.estimate("2x7", samples=1000).engine == "propagate"
 
 
 @pytest.mark.parametrize(
@@ -109,12 +115,12 @@ def test_an_unfinished_folder_resumes_whatever_began_it(tmp_path, began_by, peri
 @pytest.mark.parametrize(
     "period, options, is_warned",
     [
-        ("6x6", {}, True),
+        ("7x6", {}, True),
         ("12x12", {"symmetry": "p2"}, True),
         ("6x6", {"vertices": 10}, False),
-        ("6x6", {"limit": 10**6}, False),
-        ("6x6", {"part": "1/1000"}, False),
-        ("6x5", {}, False),
+        ("7x6", {"limit": 10**6}, False),
+        ("7x6", {"part": "1/1000"}, False),
+        ("6x6", {}, False),
         ("12x12", {"holes": [3]}, False),  # the formula cannot know how few they are
     ],
 )

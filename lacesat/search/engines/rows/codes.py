@@ -1,8 +1,8 @@
 """Coding a row of labels as one number, so that codes compare as rows do in the canonical order.
 
 A label's *number* reads its eight entries as mixed-radix digits, and a row's *code* reads the
-labels' numbers as digits in turn. Each of the three layers of a label row (see layers.py) supplies
-its own digits, so the code is a sum of three terms: for the slab above, the row, and the slab below.
+labels' numbers as digits in turn. Each of the three layers of a label row (see layers.py) has
+its own digits, so the code is a sum of terms for the slab above, the row, and the slab below.
 
 An *image* is a row of labels after a flip and a horizontal shift. Images are numbered by flip and
 then by shift. Those that keep the ground the right way up come first, with the identity as image 0.
@@ -37,7 +37,7 @@ _RADICES = (2, 3, 2, 5, 2, 3, 2, 2)
 _WEIGHTS = np.array([np.prod(_RADICES[i + 1 :]) for i in range(8)], np.int64)
 """The place value of each direction in a label's number."""
 _BASE = int(np.prod(_RADICES))
-"""The base in which the labels' numbers are the digits of a code. Six such digits fit in 63 bits."""
+"""The base in which the labels' numbers are the digits of a code. Six of them fit in 63 bits."""
 _LEAST_NUMBER = int(_WEIGHTS @ [-1, -2, -1, -2, 0, 0, 0, 0])
 """A lower bound on a label's number, from the least digit in every direction."""
 
@@ -45,7 +45,7 @@ _LEAST_NUMBER = int(_WEIGHTS @ [-1, -2, -1, -2, 0, 0, 0, 0])
 def _numbers(labels: Array) -> Array:
     """Return the number of each label, or of each part of one, along the last axis.
 
-    A vertex has two arcs in and two out, so its first seven entries fix the sign of the last one, E.
+    A vertex has two arcs in and two out, so its first seven entries fix the sign of the last, E.
     That entry's digit is therefore only its rank among the values of that sign:
 
         E        -2  -1      0      1   2

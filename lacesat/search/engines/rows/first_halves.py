@@ -41,7 +41,7 @@ from lacesat.support.compiled import compiled, inlined
 
 @inlined
 def _choose(tables: Tables, stack: Array, y: int, link: int) -> None:
-    """Put on the stack, as row y, the label row that this link makes under the slab that is there."""
+    """Put a link on the stack as row y, with the rank that it has under the slab above it."""
     stack[y, ROW] = tables.link_rows[link]
     stack[y, RANK] = tables.ranks[np.uint32(tables.rank_bases[stack[y, SLAB]] + link)]
     stack[y + 1, SLAB] = tables.link_slabs[link]
@@ -49,7 +49,7 @@ def _choose(tables: Tables, stack: Array, y: int, link: int) -> None:
 
 @compiled
 def least_first_rank(tables: Tables, query: Query, stack: Array) -> int:
-    """Return the least rank that row 0 can have in this query, or `NO_RANK` if no row is allowed."""
+    """Return the least rank that row 0 can have in a query, or `NO_RANK` if it can have none."""
     stack[0, SLAB] = query.slab
     profile = tables.slab_below[query.slab]
     least = NO_RANK
@@ -80,7 +80,7 @@ def begin(tables: Tables, query: Query, work: Workspace, joint: int) -> None:
 
 @inlined
 def _descend(tables: Tables, query: Query, stack: Array, bounds: Bounds, y: int) -> bool:
-    """Fill in entry y + 1 of the stack for the label row chosen as row y, or say that it is pruned."""
+    """Fill in entry y + 1 of the stack for the chosen row y. Return False if that is pruned."""
     row = stack[y, ROW]
     below = stack[y + 1, SLAB]
     offset = stack[y, OFFSET] + tables.row_winding[row] + tables.slab_winding[below]

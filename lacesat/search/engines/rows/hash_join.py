@@ -46,8 +46,8 @@ from lacesat.search.problem.digest import mix as _mix
 from lacesat.support.compiled import inlined
 
 REJECTED, ACCEPTED, NEEDS_COMPARING = range(3)
-"""The outcomes for a candidate: it is no canonical ground that is wanted; it is one; it is a ground,
-but only a comparison with its images can tell whether it is canonical."""
+"""The outcomes for a candidate: it is no canonical ground that is wanted; it is one; it is a
+ground, but only a comparison with its images can tell whether it is canonical."""
 
 mix: Any = inlined(_mix)
 
@@ -66,7 +66,9 @@ def _slice(halves: Halves, first: int) -> Halves:
 
 
 @inlined
-def _judge(tables: Tables, query: Query, bucket: Halves, stack: Array, y: int, outcomes: Array) -> Any:
+def _judge(
+    tables: Tables, query: Query, bucket: Halves, stack: Array, y: int, outcomes: Array
+) -> Any:
     """Set the outcome of each candidate in a bucket, and say whether any needs comparing.
 
     Every number in the main loop has 16 bits, so that one instruction takes sixteen candidates.
@@ -96,7 +98,7 @@ def _judge(tables: Tables, query: Query, bucket: Halves, stack: Array, y: int, o
 
 @inlined
 def _is_canonical(tables: Tables, query: Query, tree: Tree, stack: Array, y: int, half: Any) -> Any:
-    """Put a second half on the stack under the joint row y, and say whether the ground is wanted."""
+    """Put a second half on the stack under row y, and say whether the ground is canonical."""
     stack[y + 1, SLAB] = tree.halves.slabs[half]
     stack[y, RANK] = rank_of(tables, stack[y, SLAB], stack[y, ROW], stack[y + 1, SLAB])
     for below in range(np.uint32(y + 1), np.uint32(query.height)):
@@ -111,7 +113,7 @@ def _is_canonical(tables: Tables, query: Query, tree: Tree, stack: Array, y: int
 
 @inlined
 def _write_line(query: Query, tree: Tree, stack: Array, y: int, half: Any, text: Array) -> None:
-    """Write a ground's line at the start of `text`: down to row y from the stack, then a second half.
+    """Write a ground's line at the start of `text`: the stack down to row y, and a second half.
 
     Each row is one store of a word, which ends in a comma. The last comma then becomes a newline.
     """

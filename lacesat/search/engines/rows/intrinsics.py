@@ -1,4 +1,4 @@
-"""A Numba intrinsic, written in LLVM IR: an unaligned store, which Numba's Python cannot express."""
+"""A Numba intrinsic in LLVM IR: an unaligned store, which Numba's Python cannot express."""
 
 from typing import Any
 

@@ -80,7 +80,7 @@ def _fill_ranks(
 
 
 def _upright_images(names: Array) -> Array:
-    """Return, by [image, layer], the layer's image under each map that keeps it the right way up."""
+    """Return, by [image, layer], the layer's image under each map that keeps it upright."""
     return indices_of(np.ascontiguousarray(names[:, : names.shape[1] // 2].T), names[:, 0])
 
 

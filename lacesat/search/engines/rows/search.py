@@ -37,7 +37,6 @@ import numpy as np
 
 from lacesat.search.engines.base import Batch
 from lacesat.search.engines.rows import bounds, codes, first_halves, layers, second_halves
-from lacesat.search.engines.rows.layers import Array
 from lacesat.search.engines.rows.ranking import NO_RANK
 from lacesat.search.engines.rows.second_halves import Buckets, Halves, Tree
 from lacesat.search.engines.rows.state import OFFSET_BIAS, STACK_COLUMNS, Query, Workspace
@@ -59,7 +58,7 @@ MAX_UNGUIDED_ROWS = 4
 
 
 class _Graph:
-    """The tables for one number of pairs, with an index of the slabs at which a search can start."""
+    """The tables for one number of pairs, and an index of the slabs at which a search can start."""
 
     def __init__(self, problem: Problem, pairs: int, tables: Tables) -> None:
         self.pairs = pairs
@@ -146,17 +145,14 @@ class RowSearch:
         if rank == NO_RANK:
             return
         joint, buckets = self._second_halves(graph, query, rank)
-        half_count = int(buckets.starts[-1])
-        if not half_count:
+        if not buckets.starts[-1]:  # there is no second half
             return
         if joint > MAX_UNGUIDED_ROWS:
             forward_bounds = bounds.exact(tables, query.height, query.slab, rank)
         else:
             forward_bounds = self._vertex_bounds(graph, query.slab)
-        # A batch can overshoot by one bucket, and the last store by a word.
-        size = (query.batch + half_count) * self._line_bytes + 8
-        if query.writes_text and len(self._text) < size:
-            self._text = np.empty(2 * size, np.uint8)
+        if query.writes_text:
+            self._make_room_for_text(query, buckets)
         first_halves.begin(tables, query, work, joint)
         while work.depth[0] >= 0:
             count, digest = first_halves.walk(
@@ -165,6 +161,13 @@ class RowSearch:
             if count:
                 written = count * self._line_bytes if query.writes_text else 0
                 yield Batch(count, digest, self._text[:written].tobytes())
+
+    def _make_room_for_text(self, query: Query, buckets: Buckets) -> None:
+        """Enlarge the text's buffer. A batch can overshoot by a bucket, and a store by a word."""
+        largest_bucket = int(np.diff(buckets.starts[:: 1 << buckets.band_bits]).max())
+        size = (query.batch + largest_bucket) * self._line_bytes + 8
+        if len(self._text) < size:
+            self._text = np.empty(2 * size, np.uint8)
 
     def _vertex_bounds(self, graph: _Graph, last_slab: int) -> bounds.Bounds:
         """Return coarse bounds for the walks to a slab, if the number of vertices matters."""

@@ -152,7 +152,7 @@ def extend(
             if query.writes_text:
                 tree.top_texts[at] = text_of(tables, query, above, row)
             at = np.uint32(at + 1)
-    return np.int64(at)
+    return int(at)
 
 
 @compiled

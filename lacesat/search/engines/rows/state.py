@@ -13,7 +13,7 @@ from lacesat.search.engines.rows.tables import Tables
 from lacesat.support.compiled import inlined
 
 IMAGE_LESS = -1
-"""What `compare_images` returns if an image is less than the ground, which is then not canonical."""
+"""What `compare_images` returns if an image is less, so that the ground is not canonical."""
 
 NEXT, STOP, SLAB, OFFSET, GAPS, VERTICES, HASH_SUM, FIRST_TIE, ROW, RANK, TEXT = range(11)
 """The columns of the stack. Its entry y belongs to row y of the ground:

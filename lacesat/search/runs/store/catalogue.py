@@ -10,10 +10,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from lacesat.errors import RunError
 from lacesat.model.ground import Ground
 from lacesat.structure.describe import description_of
+from lacesat.support.workers.machine import free_memory
 
 _ROW_GROUP = 1 << 16
+_SMALL_FILE = 100_000_000
+_COPIES = 4
+"""A file is copied about so many times on its way from a worker to the disk."""
 _NEWLINE = ord("\n")
 _DESCRIPTION_COLUMNS = {
     "vertices": pa.int32(),
@@ -41,7 +46,17 @@ def encode(texts: Iterable[bytes], describe: bool, lattice: str) -> bytes:
                 writer.write_table(pa.Table.from_pylist(rows, schema))
             else:
                 writer.write_table(pa.table([_string_array(text)], schema=schema))
+            _require_room(sink.tell())
     return bytes(sink.getvalue())
+
+
+def _require_room(size: int) -> None:
+    """Refuse to go on with a file of this many bytes, if the copies that save it would not fit."""
+    if size > _SMALL_FILE and _COPIES * size > free_memory():
+        raise RunError(
+            f"one unit of work has over {size // 10**6:,} MB of grounds, which is too much to save "
+            "with the free memory; ask for fewer, as with --pairs or --vertices, or use `count`"
+        )
 
 
 def _string_array(text: bytes) -> pa.Array:
