@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from lacesat.api.designs import DesignSource, read_design
-from lacesat.api.sources import log
-from lacesat.errors import InputError, as_warning, require_positive
+from lacesat.api.designs import DesignSource, checked_design, design_reader, keys_and_folder
+from lacesat.errors import InputError, LacesatError, require_positive
 from lacesat.lace.drawing.canvas.canvas import pdf_of
 from lacesat.lace.drawing.canvas.pages import paper_size
 from lacesat.lace.drawing.printing.booklet import booklet
+from lacesat.lace.pieces.advice import advised
 from lacesat.lace.pieces.compose import composed
+from lacesat.lace.pieces.design.design_keys import DesignKeys
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.piece_file import write_piece
 from lacesat.support.files import require_place, write_atomically
@@ -32,8 +33,8 @@ def compose(
     `paper` ("a4", "letter" or "a3"), and a .json gets the piece. `progress` is called with a
     `Progress` as the solver goes.
 
-    Raises NoJoin if the design is proved impossible, and SearchTimeout after `timeout` seconds. A
-    wide seam or a lost symmetry is logged as a warning.
+    A piece with a flaw, such as a ring of holes round a motif, is never made. NoJoin is raised, and
+    names the nearest change that works. SearchTimeout is raised after `timeout` seconds.
 
         piece = compose({"width": 12, "length": 16}, "bookmark.pdf")
         piece.title, piece.pairs, piece.arcs, piece.stitches
@@ -45,9 +46,12 @@ def compose(
             raise InputError(f"the name {file} must end in .pdf or .json; `draw` makes pictures")
     if timeout is not None:
         require_positive("the timeout", timeout)
-    piece, flaws = composed(read_design(design), timeout, progress)
-    for flaw in flaws:
-        log.warning(as_warning(flaw))
+    keys, folder = keys_and_folder(design)
+
+    def with_advice(error: LacesatError) -> LacesatError:
+        return advised(DesignKeys.checked(keys), design_reader(folder), error)
+
+    piece = composed(checked_design(design, keys, folder), with_advice, timeout, progress)
     for file in sorted(files, key=lambda file: file.suffix.lower()):
         is_pdf = file.suffix.lower() == ".pdf"
         write_atomically(file, pdf_of(booklet(piece, page)) if is_pdf else write_piece(piece))

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,6 +15,7 @@ from lacesat.lace.drawing.canvas.canvas import Grid
 from lacesat.lace.pieces.design.design import Design, require_room
 from lacesat.lace.pieces.design.design_file import VERSION, design_of, with_heart_keys
 from lacesat.lace.pieces.design.design_keys import SCHEMAS, DesignKeys, GroundKeys, RegionKeys
+from lacesat.lace.pieces.design.placing import Reader
 from lacesat.model.ground import Ground
 from lacesat.model.pattern import Pattern, require_lattice
 from lacesat.model.stitched import StitchedGround
@@ -68,12 +69,22 @@ def loose_design(data: Mapping[str, Any], read: Callable[[Any], Pattern] | None 
     return design
 
 
+def design_reader(folder: Path | None) -> Reader:
+    """Return a `loose_design` that reads each ground's text once, for trying many like designs."""
+    read_text = cache(partial(ground_in, folder=folder))
+
+    def read(value: Any) -> Pattern:
+        return read_text(value) if isinstance(value, str) else ground_in(value, folder)
+
+    return partial(loose_design, read=read)
+
+
 def design_keys_in(file: str | Path | BinaryIO) -> dict[str, Any]:
     """Return the keys of a design's TOML file, not yet checked."""
     return read_toml(file, "design", VERSION, SCHEMAS)
 
 
-def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
+def keys_and_folder(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
     """Return a design's keys, and the folder of the files that they name (None if they may name
     none).
     """
@@ -95,7 +106,11 @@ def _keys(source: DesignSource) -> tuple[Mapping[str, Any], Path | None]:
 
 def read_design(source: DesignSource) -> Design:
     """Read a design, check that its regions fit, and log the notes and warnings on its grounds."""
-    data, folder = _keys(source)
+    return checked_design(source, *keys_and_folder(source))
+
+
+def checked_design(source: DesignSource, data: Mapping[str, Any], folder: Path | None) -> Design:
+    """Finish `read_design`, given the source's `keys_and_folder`."""
     name = "" if isinstance(source, Mapping) else str(source)
     notes: dict[str, None] = {}
 
@@ -137,6 +152,7 @@ def self_contained(data: Mapping[str, Any], folder: Path | None) -> dict[str, An
     background = data.get("background", "torchon")
     regions = [written(RegionKeys, region) for region in data.get("region", [])]
     whole = DesignKeys.of(data)
+    data.pop("version", None)  # what depends on it is written out below
     data |= {"form": design.form.name} if design.form else {}
     return data | {
         "width": design.width,

@@ -4,11 +4,13 @@
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
-from lacesat.api.designs import loose_design
-from lacesat.errors import InputError, require_whole
-from lacesat.lace.pieces.design.placing import with_region_placed
+from lacesat.api.designs import design_reader, loose_design
+from lacesat.api.sources import log
+from lacesat.errors import InputError, as_note, require_whole
+from lacesat.lace.pieces.design.placing import recentred, with_region_moved
 from lacesat.lace.strips.footsides import footsides
 from lacesat.model.arc import Arc
 from lacesat.model.ground import Ground
@@ -84,11 +86,25 @@ def redesigned(design: Mapping[str, Any], keys: Mapping[str, Any]) -> Keys:
         sides = footsides(design.get("edge", "straight"), design.get("passives"))
         kinds = [side.kind for side in footsides(keys["edge"], None)]
         follows["passives"] = [s.passives * (kind != "plain") for s, kind in zip(sides, kinds)]
+    if keys.get("width") and design.get("region"):  # the regions stay round the middle
+        with suppress(InputError):  # a faulty design is refused when it is next read
+            old = loose_design(design)
+            new = loose_design({**design, "width": keys["width"], "region": []})
+            follows["region"] = recentred(dict(design), old.width, new.width)["region"]
     merged = {**design, **follows, **keys}
     return {key: value for key, value in merged.items() if value is not None}
 
 
 def placed(design: Keys, region: int | None, by: Point, keeps_column: bool, is_step: bool) -> Keys:
-    """Return a design with a region moved `by` a step, and then to the nearest place that works."""
-    require_whole("the region", region, 0)
-    return with_region_placed(design, region or 0, by, keeps_column, loose_design)
+    """Return a design with a region moved `by` a shift, and all at the nearest places that work."""
+    from lacesat.lace.pieces import advice, nearest_place  # late: the solvers are slow to import
+
+    read = design_reader(None)
+    step = by if is_step and any(by) else None
+    if region is not None:
+        require_whole("the region", region, 0)
+        design = with_region_moved(design, region, (0, 0) if step else by, read)
+    design, notes = advice.placed(design, read, nearest_place.Wish(region, keeps_column, step))
+    for note in notes:
+        log.info(as_note(note))
+    return design

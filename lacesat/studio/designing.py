@@ -39,7 +39,6 @@ def _index_in(request: Request, project: Project) -> int:
 
 def _redesigned(old: Project, new: Project, *meant: str) -> dict[str, Any]:
     """Return the answer to a change of the design, which also takes away the joined piece."""
-    new.plan()  # which refuses a design that makes no sense
     answer = edited(_started(old), new, "region", *meant)
     if new["design"] != old["design"]:
         answer["changed"] |= {"design": new["design"], "piece": None}
@@ -69,13 +68,20 @@ def plan(request: Request) -> Messages:
     }
 
 
-def _tidied(project: Project) -> Project:
-    """Return the project with room found for each region, if some do not fit where they are."""
-    if project.plan()["fault"]:
-        for index in range(len(_regions(project))):
-            with suppress(InputError):
-                project = project.placed(index)
-    return project
+def _placed(old: Project, new: Project) -> Project:
+    """Return a changed project with its regions where they work, or raise InputError.
+
+    If no places worked before the change either, it is let through, as it may be a step to a mend.
+    """
+    new.plan()  # which refuses a design that makes no sense
+    try:
+        return new.placed()
+    except InputError:
+        try:
+            old.placed()
+        except InputError:
+            return new
+        raise
 
 
 def _own_background(project: Project) -> shelf.Keys:
@@ -106,7 +112,7 @@ def design(request: Request) -> Messages:
         keys["lattice"] = None
         if project["design"].get("angle") == project["strip"]["ground_angle"]:
             keys["angle"] = None  # it came with the ground
-    yield _redesigned(old, _tidied(project.with_design(**keys)), field)
+    yield _redesigned(old, _placed(project, project.with_design(**keys)), field)
 
 
 def add(request: Request) -> Messages:
@@ -122,13 +128,10 @@ def add(request: Request) -> Messages:
 
 
 def move(request: Request) -> Messages:
-    """Move a `region` `by` a step. A `nudge` goes twice as far if it would only settle back."""
+    """Move a `region` `by` a shift. A `nudge` goes on that way until a place works."""
     old = _started(project_in(request))
     index, (dx, dy) = _index_in(request, old), two_in({"by": None} | request, "by")
-    new = old.placed(index, dx, dy)
-    if request.get("nudge") and new["design"] == old["design"]:
-        new = old.placed(index, 2 * dx, 2 * dy)
-    yield _redesigned(old, new)
+    yield _redesigned(old, old.placed(index, dx, dy, is_step=bool(request.get("nudge"))))
 
 
 def region(request: Request) -> Messages:
@@ -148,7 +151,10 @@ def remove(request: Request) -> Messages:
             "The fan is out, but its side keeps the edge that a fan needs. "
             "Choose another under “The whole piece”."
         )
-    yield _redesigned(old, old.with_design(region=regions))
+    new = old.with_design(region=regions)
+    with suppress(InputError):  # a thing can always be taken out
+        new = new.placed()
+    yield _redesigned(old, new)
 
 
 def join(request: Request) -> Messages:

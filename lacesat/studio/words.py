@@ -92,16 +92,6 @@ def listed(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
 
 
-def _span(noun: str, first: int, last: int) -> str:
-    return f"{noun} {first + 1}" if first == last else f"{noun}s {first + 1} to {last + 1}"
-
-
-def _no_join(parties: str, layout_advice: Sequence[str]) -> str:
-    """Word a failed join. The page cannot widen a seam, so only the other advice is given."""
-    advice = ", or ".join(layout_advice) or "try another place, size or ground"
-    return f"the pairs cannot be led between {parties}; {advice}"
-
-
 def _wrong_file(name: str, found: str, key: str) -> str:
     if key == "picture":
         return f"{name} is a picture, which cannot be read back; open its studio file or its link"
@@ -182,13 +172,7 @@ WORDINGS: dict[str, str | Callable[..., str]] = {
     "overlap": lambda first, second, x, y: f"{first!r} and {second!r} overlap at {_at(x, y)}",
     "fan_off_edge": "the centre of the fan {name!r} must be on the left or the right edge",
     # Joined pieces
-    "no_join": _no_join,
-    "area": lambda top, bottom, left, right: (
-        f"in {_span('row', top, bottom)} and {_span('column', left, right)}"
-    ),
-    "wide_seam": "the ground is disturbed as far as {width} out from {name!r}, {area}",
-    "edge_changes": "the edge changes where nothing is near it, {area}",
-    "lopsided": "the plan is symmetric, but the piece is not, {area}",
+    "no_join": "{fault}; {advice}",
     "unworkable_piece": "the piece cannot be worked: {fault}",
     "damaged_piece": "the piece is damaged: {fault}",
     "piece_bug": "the joined piece is wrong ({fault}); this is a bug in lacesat",

@@ -9,5 +9,6 @@ grounds or motifs. A *seam* is the part of the background that a solver changes 
     piece, piece_file    hold the result, and store it as JSON
     working/             lays out the repeats, adds motifs and edges, and orders the stitches
 
-`compose` drives these steps, and `motifs/` defines the motifs.
+`compose` drives these steps, and `motifs/` defines the motifs. Where a design does not work,
+`nearest_place` finds the places at which its regions do, and `advice` applies or names them.
 """

@@ -1,14 +1,19 @@
-"""Composing a design into a verified piece: solve its arcs, choose its stitches, and check it."""
+"""Composing a design into a verified piece: solve its arcs, choose its stitches, and check it.
 
-from collections.abc import Iterator
+A design *works* if it gives a piece with no flaw. `fault_of` tells that without the slow tidying of
+the seams, so that many places can be tried for a region. What it passes, `composing` composes.
+"""
+
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from time import monotonic
 
-from lacesat.errors import Message, RunError, SearchTimeout
-from lacesat.lace.pieces.design.design import Design, Region
+from lacesat.errors import InputError, LacesatError, Message, NoJoin, RunError, SearchTimeout
+from lacesat.lace.pieces.design.design import Design, Fault, Region, misfits, motifs_off_the_pins
 from lacesat.lace.pieces.joining.design_layout import DesignLayout, middle
-from lacesat.lace.pieces.joining.flaws import flaws
-from lacesat.lace.pieces.joining.solving import layout_of_design, solving
+from lacesat.lace.pieces.joining.joining import first_join
+from lacesat.lace.pieces.joining.solving import layout_of_design, tidying
 from lacesat.lace.pieces.motifs.motif import PlacedMotif
 from lacesat.lace.pieces.piece import JOINED, Area, Piece
 from lacesat.lace.pieces.working import forms
@@ -21,6 +26,9 @@ from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
 from lacesat.support.workers.pool import in_processes
 from lacesat.support.workers.progress import Progress, Reporter
+
+Adviser = Callable[[LacesatError], LacesatError]
+"""A function that adds advice to the error of a design that does not work."""
 
 
 def _stitch_words(layout: DesignLayout, arcs: set[Arc]) -> dict[Point, str]:
@@ -57,24 +65,25 @@ def _stitch_words(layout: DesignLayout, arcs: set[Arc]) -> dict[Point, str]:
     return stitches
 
 
-def _gimp_outline(design: Design, region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
+def _gimp_outline(layout: DesignLayout, region: Region, arcs: set[Arc]) -> tuple[complex, ...]:
     """Return the corners of the region's gimp (a thick outlining thread), or () for no gimp.
 
-    The gimp runs one step outside the region, or half a step if a stitch or an arc is in the way.
+    It runs at the layout's depth, or half a step further in if a stitch or an arc is in the way.
     """
     if not region.gimp:
         return ()
+    depth = layout.gimp_depths[region.shape]
     ends = [
-        [design.depth(region.shape, *at) for at in (arc.start, end_of(arc), middle(arc))]
+        [layout.design.depth(region.shape, *at) for at in (arc.start, end_of(arc), middle(arc))]
         for arc in arcs
     ]
-    is_tight = any(1 in (a, b) or (min(a, b) > 1 >= between) for a, b, between in ends)
-    return region.shape.outline(0.5 if is_tight else 1)
+    is_tight = any(depth in (a, b) or (min(a, b) > depth >= between) for a, b, between in ends)
+    return region.shape.outline(depth - 0.5 if is_tight else depth)
 
 
-def _area(design: Design, region: Region, arcs: set[Arc]) -> Area:
+def _area(layout: DesignLayout, region: Region, arcs: set[Arc]) -> Area:
     """Return what a piece keeps of a region. A motif has no ground, and so no usual stitch."""
-    pattern, gimp = region.filling.pattern, _gimp_outline(design, region, arcs)
+    pattern, gimp = region.filling.pattern, _gimp_outline(layout, region, arcs)
     return Area(
         region.name, pattern.ground.bare_text, gimp, None if region.motif else pattern.stitch
     )
@@ -94,15 +103,10 @@ def _placed_motif(design: Design, region: Region) -> PlacedMotif:
     return PlacedMotif(region.name, motif, (x, y), tuple(sorted(points)), rim)
 
 
-def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
-    """Compose the design in this process.
-
-    Yield the fraction done from time to time, and finally the piece with a list of warnings.
-    """
-    layout = layout_of_design(design)
-    for fraction, arcs in solving(layout):  # noqa: B007 (the last arcs are the result)
-        yield fraction
-    regions = tuple(_area(design, region, arcs) for region in design.regions)
+def _piece(layout: DesignLayout, arcs: set[Arc]) -> Piece | Fault:
+    """Return the verified piece with these arcs, or what keeps it from being printed."""
+    design = layout.design
+    regions = tuple(_area(layout, region, arcs) for region in design.regions)
     background = Pattern(layout.ground.ground, layout.ground.stitch)
     piece = Piece(
         design.title, background, frozenset(arcs), _stitch_words(layout, arcs),
@@ -115,21 +119,71 @@ def _composed(design: Design) -> Iterator[float | tuple[Piece, list[str]]]:
         raise RunError(
             Message("piece_bug", "the joined piece is wrong ({fault}); this is a bug", fault=fault)
         )
-    require_workable_piece(piece)
-    warnings = flaws(layout, arcs)
-    if design.form and design.form.name in ("corner", "square"):
-        warnings += [
-            f"each corner cuts through {name!r}, which there is left as plain ground with no gimp; "
-            "move it, or lengthen the repeat"
-            for name in sorted(forms.mitres(piece)[2])
-        ]
-    yield piece, warnings
+    try:
+        has_corners = design.form and design.form.name in ("corner", "square")
+        cut = forms.mitres(piece)[2] if has_corners else set()
+        if cut:
+            names = " and ".join(map(repr, sorted(cut)))
+            culprits = tuple(i for i, region in enumerate(design.regions) if region.name in cut)
+            return Fault(NoJoin(f"each corner would cut through {names}"), culprits)
+        require_workable_piece(piece)
+    except InputError as error:
+        return Fault(error, tuple(range(len(regions))))
+    return piece
+
+
+def plain_fault(design: Design) -> Fault | None:
+    """Return a fault that shows without solving: a misfit, or a motif off the pins."""
+    return next(misfits(design), None) or motifs_off_the_pins(design)
+
+
+def fault_of(design: Design) -> Fault | None:
+    """Return why a design is not known to work, or None if it is sure to be composed."""
+    if fault := plain_fault(design):
+        return fault
+    layout = layout_of_design(design)
+    join = first_join(layout, is_patient=False)
+    outcome = join if isinstance(join, Fault) else _piece(layout, join.arcs)
+    return outcome if isinstance(outcome, Fault) else None
+
+
+def composing(design: Design) -> Iterator[float | Piece]:
+    """Compose a design. Yield the fraction done from time to time, and finally the piece.
+
+    If it does not work, raise NoJoin or InputError, with no advice.
+    """
+    if fault := plain_fault(design):
+        raise fault.error
+    layout = layout_of_design(design)
+    join = first_join(layout)
+    if isinstance(join, Fault):
+        raise join.error
+    for fraction, arcs in tidying(layout, join):  # noqa: B007 (the last arcs are the result)
+        yield fraction
+    outcome = _piece(layout, arcs)
+    if isinstance(outcome, Fault) and arcs != join.arcs:  # tidying knows nothing of corners
+        outcome = _piece(layout, join.arcs)
+    if isinstance(outcome, Fault):
+        raise outcome.error
+    yield outcome
+
+
+def _composed(design: Design) -> list[tuple[object, list[str]]]:
+    """Return the last step of `composing` in the form that tests/conftest.py takes."""
+    return [(list(composing(design))[-1], [])]
+
+
+def _composed_or_refused(advised: Adviser, design: Design) -> Iterator[float | Piece]:
+    try:
+        yield from composing(design)
+    except (InputError, NoJoin) as error:
+        raise advised(error) from None
 
 
 def composed(
-    design: Design, timeout: float | None, progress: Reporter | None = None
-) -> tuple[Piece, list[str]]:
-    """Compose the design, and return the piece with a list of warnings about its flaws.
+    design: Design, advised: Adviser, timeout: float | None, progress: Reporter | None = None
+) -> Piece:
+    """Compose the design, or raise the error that `advised` makes of its fault.
 
     The solvers run in a child process, so that Ctrl-C or the `timeout`, in seconds, stops them at
     once. A timeout raises SearchTimeout.
@@ -140,7 +194,8 @@ def composed(
         if timeout is not None and monotonic() - began > timeout:
             raise SearchTimeout(f"no piece in time ({timeout:g} s); a longer search may succeed")
 
-    with closing(in_processes(_composed, [design], 1, watch=check_timeout)) as messages:
+    work = partial(_composed_or_refused, advised)
+    with closing(in_processes(work, [design], 1, watch=check_timeout)) as messages:
         done = 0
         while isinstance(message := next(messages), float):
             check_timeout(None)

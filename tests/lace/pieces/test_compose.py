@@ -153,24 +153,20 @@ def test_mistakes_in_a_design(change, message):
 @pytest.mark.long
 def test_the_regions_at_fault_are_named(cli, tmp_path):
     def block(name, ground, rows):
-        return {
-            "name": name,
-            "shape": "rectangle",
-            "columns": [4, 8],
-            "rows": rows,
-            "ground": ground,
-        }
+        keys = {"shape": "rectangle", "columns": [4, 8], "rows": rows, "ground": ground}
+        return {"name": name} | keys
 
     regions = [
         block("far", "rose", [2, 3]),
         block("a", "torchon", [12, 13]),
         block("b", "cloth", [14, 15]),
     ]
-    with pytest.raises(NoJoin, match="no join of 'a' and 'b'; widen the gap"):
+    with pytest.raises(NoJoin, match=r"led neatly round 'a' and 'b'$"):
         composed({"width": 13, "length": 20, "region": regions})
-    (tmp_path / "d.toml").write_text(DESIGN.replace('"rose"', '"cloth"') + "seam = 0")
+    spiders = "".join(f'[[region]]\nmotif = "spider"\ncentre = [4, {y}]\n' for y in (4, 11))
+    (tmp_path / "d.toml").write_text(f"width = 9\nlength = 16\n{spiders}")
     code, _, err = cli("compose", tmp_path / "d.toml", "-o", tmp_path / "p.pdf")
-    assert code == 1 and "'eye' and the background; widen the seam" in err
+    assert code == 1 and "move 'spider 2' 1 row up ('spider 2': centre = [4, 10])" in err
     assert (
         cli("compose", tmp_path / "d.toml", "-o", tmp_path / "p.pdf", "--timeout", 0.01).code == 3
     )

@@ -4,15 +4,18 @@ Points are (column, row), counted from 0 at the top left. A *seam* is the part o
 round a region or along an edge, that the solver may change to join the grounds.
 """
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, product
 from typing import NamedTuple
 
-from lacesat.errors import InputError, Message
+from lacesat.errors import InputError, LacesatError, Message, NoJoin
 from lacesat.lace.pieces.motifs.motif import Motif
 from lacesat.lace.pieces.motifs.solid_outline import SolidOutline
 from lacesat.lace.pieces.piece import Form
 from lacesat.lace.strips.footsides import Footsides
+from lacesat.model.ground import Ground
 from lacesat.model.lattice import Lattice
 from lacesat.model.pattern import Pattern
 from lacesat.model.period import Point
@@ -151,10 +154,10 @@ class Region(NamedTuple):
         inner = {p for p, depth in depths.items() if depth % 2 == 0 and depth <= max_depth}
         return {(x, y) for x, y in inner if 0 <= x < width} - set(self.rim())
 
-    def moved(self, dx: int, dy: int, growth: int) -> "Region":
-        """Return the region moved by (dx, dy), and made larger by `growth` on every side."""
+    def moved(self, dx: int, dy: int) -> "Region":
+        """Return the region moved by dx columns and dy rows."""
         left, top, right, bottom, is_diamond, solid = self.shape
-        box = left + dx - growth, top + dy - growth, right + dx + growth, bottom + dy + growth
+        box = left + dx, top + dy, right + dx, bottom + dy
         shift = self.filling.shift and (self.filling.shift[0] + dx, self.filling.shift[1] + dy)
         shape = Shape(*box, is_diamond, solid and solid.moved(dx, dy))
         return self._replace(shape=shape, filling=self.filling._replace(shift=shift))
@@ -165,9 +168,9 @@ class Design:
     """A design whose keys have been checked, ready to be solved.
 
     `width` and `length` count lattice columns and rows. `start` and `end` are "flat" or "pointed".
-    `seam` is how many steps from an edge or an end the background may change, and the default for
-    regions. A design with a `form` repeats downwards, and `length` is then that of one repeat. The
-    remaining fields of the same name are passed on to `Piece`, which describes them.
+    `seam` is how many steps from an edge or an end the background may change. A design with a
+    `form` repeats downwards, and `length` is then that of one repeat. The remaining fields of the
+    same name are passed on to `Piece`, which describes them.
     """
 
     title: str
@@ -213,6 +216,25 @@ class Design:
         return [
             (x, y) for x in range(self.width) for y in self.rows_at(x) if self.lattice.holds(x, y)
         ]
+
+
+class Fault(NamedTuple):
+    """Why a design does not work: the `error` to raise, and the regions to blame, by index."""
+
+    error: LacesatError
+    culprits: tuple[int, ...]
+
+
+def diagonal_parity(ground: Ground) -> int | None:
+    """Return the parity of x + y that all a ground's short diagonal arcs share, or None.
+
+    Torchon and rose have one. A motif's pins must have it too: the other parity can be reached only
+    through a ring of holes.
+    """
+    period = ground.period
+    parities = {(arc.x + arc.y) % 2 for arc in ground.arcs if (abs(arc.dx), arc.dy) == (1, 1)}
+    is_kept_by_repeats = period.rows % 2 == period.columns % 2 == 0
+    return parities.pop() if len(parities) == 1 and is_kept_by_repeats else None
 
 
 def _require_inside(design: Design, region: Region) -> None:
@@ -272,7 +294,7 @@ def _require_place_by_the_edges(design: Design, region: Region) -> None:
         raise InputError(f"{region.name!r} reaches the edge, so no gimp can go round it")
 
 
-def _require_apart(design: Design, first: Region, second: Region) -> None:
+def require_apart(design: Design, first: Region, second: Region) -> None:
     """Raise InputError if two regions overlap.
 
     Two motifs may overlap in stitches that neither replaces, such as the pins that frame a spider.
@@ -301,13 +323,51 @@ def _require_apart(design: Design, first: Region, second: Region) -> None:
         )
 
 
+def require_fit(design: Design, region: Region) -> None:
+    """Raise InputError unless a region fits in the piece, whatever else is there."""
+    _require_inside(design, region)
+    if design.form:
+        _require_within_a_repeat(design, region)
+    if region.motif:
+        if not design.lattice.holds(*region.shape.top_pin):
+            raise InputError(f"the pins of {region.name!r} are off the grid; move it by one row")
+        _require_place_by_the_edges(design, region)
+
+
+def misfits(design: Design) -> Iterator[Fault]:
+    """Yield a fault for each region that does not fit in the piece, and each two that overlap."""
+    for i, region in enumerate(design.regions):
+        try:
+            require_fit(design, region)
+        except InputError as error:
+            yield Fault(error, (i,))
+    for (i, first), (j, second) in combinations(enumerate(design.regions), 2):
+        try:
+            require_apart(design, first, second)
+        except InputError as error:
+            yield Fault(error, (i, j))
+
+
 def require_room(design: Design) -> None:
     """Raise InputError unless each region fits in the piece and overlaps no other."""
-    for region in design.regions:
-        _require_inside(design, region)
-        if design.form:
-            _require_within_a_repeat(design, region)
-        if region.motif:
-            _require_place_by_the_edges(design, region)
-    for first, second in combinations(design.regions, 2):
-        _require_apart(design, first, second)
+    for fault in misfits(design):
+        raise fault.error
+
+
+def motifs_off_the_pins(design: Design) -> Fault | None:
+    """Return a fault if some motifs miss the background's pins, and so would get a ring of holes.
+
+    A background with no `shift` stands where most of the motifs, or else the first, would have it.
+    """
+    pattern, shift = design.background
+    parity = diagonal_parity(pattern.ground)
+    parities = {i: sum(r.shape.top_pin) % 2 for i, r in enumerate(design.regions) if r.motif}
+    if parity is None or not parities:
+        return None
+    usual = (parity + sum(shift)) % 2 if shift else Counter(parities.values()).most_common(1)[0][0]
+    culprits = tuple(i for i in parities if parities[i] != usual)
+    if not culprits:
+        return None
+    name = design.regions[culprits[-1]].name
+    error = NoJoin(f"{name!r} misses the pins of the background, and would get a ring of holes")
+    return Fault(error, culprits)

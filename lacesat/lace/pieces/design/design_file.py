@@ -39,7 +39,8 @@ from lacesat.support.format_version import require_version
 from lacesat.support.keys import table_of, within
 
 VERSION = 4
-DEFAULT_SEAM = 5
+_END_SEAM, _REGION_SEAM = 5, 4
+"""How many lattice steps a seam may reach from an edge or an end, and from a region, by default."""
 
 _GROUND_KEYS = ["ground", "stitch", "stitches", "shift"]
 _BENT_FORMS = {"corner": "an edging with a corner", "square": "a square mat", "ring": "a round mat"}
@@ -93,7 +94,8 @@ def _region(
     table = with_heart_keys(RegionKeys.checked(value), whole)
     keys = RegionKeys(**table)
     name = f"region {number}" if keys.name is None else keys.name
-    seam = design.seam if keys.seam is None else keys.seam
+    seams = keys.seam, whole.seam, _REGION_SEAM * design.lattice.spacing
+    seam = next(given for given in seams if given is not None)
     blank = Region(name, Shape(0, 0, 0, 0), design.background, keys.gimp, seam)
     if "motif" in table:
         return motif_region(table, blank, design, own, whole.is_repeated)
@@ -195,7 +197,7 @@ def _design_without_regions(keys: DesignKeys, read: GroundReader) -> Design:
         keys.start,
         keys.end,
         footsides(keys.edge, keys.passives),
-        DEFAULT_SEAM * lattice.spacing if keys.seam is None else keys.seam,
+        _END_SEAM * lattice.spacing if keys.seam is None else keys.seam,
         angle,
         distance,
         background,

@@ -169,11 +169,11 @@ def motif_region(
         region = _framed(blank, keys, own[kind])
     else:
         region = _built_in(blank, kind, keys, design, is_repeated)
-    if not design.lattice.holds(*region.shape.top_pin):
-        raise InputError("its pins are off the triangular grid; move it by one row")
+    is_in_torchon = {arc.step for arc in design.background.pattern.ground.arcs} == {(-1, 1), (1, 1)}
     usual = design.background.pattern.stitch or DEFAULT_STITCH
     torchon = Pattern(_TORCHON.on(design.lattice.name), usual if "p" in usual else DEFAULT_STITCH)
     return region._replace(
         name=blank.name if "name" in table else blank.name.replace("region", kind),
         filling=Filling(torchon, region.shape.top_pin),
+        seam=0 if is_in_torchon else region.seam,  # there, any seam would be a flaw
     )

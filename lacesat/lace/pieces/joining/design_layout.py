@@ -11,7 +11,14 @@ from functools import cached_property
 from itertools import groupby, product
 from typing import NamedTuple
 
-from lacesat.lace.pieces.design.design import EDGE_COLUMNS, Design, Filling, Region, Shape
+from lacesat.lace.pieces.design.design import (
+    EDGE_COLUMNS,
+    Design,
+    Filling,
+    Region,
+    Shape,
+    diagonal_parity,
+)
 from lacesat.lace.strips.mesh import Clause, Mesh
 from lacesat.lace.strips.strip import end_of
 from lacesat.model.arc import Arc
@@ -24,8 +31,6 @@ _MAX_SHIFTS = 256
 """At most this many positions of a ground are compared."""
 _MIN_END_SEAM = 3
 """At least this many rows may change at the start and at the end."""
-_EDGE_EXTRA_DEPTH = 100
-"""Added to the depths along an edge that is already solved, so that it is the last to change."""
 
 
 class Seam(NamedTuple):
@@ -38,11 +43,6 @@ class Seam(NamedTuple):
     owner: str
     depth: int
     limit: int
-
-    @property
-    def is_tip(self) -> bool:
-        """Whether this is the seam at the start or the end of the piece."""
-        return self.owner in ("the start", "the end")
 
 
 def has(pattern: Pattern, arc: Arc) -> bool:
@@ -132,15 +132,20 @@ class DesignLayout:
             if not {(x - 1, y), design.wrap(x, y - 1), design.wrap(x, y + 1)} <= self.points
         }
         motifs = [region for region in design.regions if region.motif]
+        pinned = [r for r in design.regions if r.motif or (r.gimp and r.shape.is_slanted)]
 
         def fit(pattern: Pattern) -> float:
-            """Score a position by the motifs whose top pin is a stitch of the background.
+            """Score a position by the motifs whose top pin is on the background's diagonals.
 
-            Ties go to the position in which most arcs start on the piece's left, top and bottom.
+            Ties go to the most top pins on its stitches, those of diamonds with a gimp included,
+            and then to the position in which most arcs start on the piece's left, top and bottom.
             """
             vertices, wrap = set(pattern.ground.vertices), pattern.ground.period.wrap
-            on_pins = sum(wrap(*r.shape.top_pin) in vertices for r in motifs)
-            return 1000 * on_pins + sum(arc.start in border for arc in arcs_at(pattern, border))
+            parity = diagonal_parity(pattern.ground)
+            on_diagonals = sum(sum(r.shape.top_pin) % 2 == parity for r in motifs)
+            on_pins = sum(wrap(*r.shape.top_pin) in vertices for r in pinned)
+            on_border = sum(arc.start in border for arc in arcs_at(pattern, border))
+            return 10**6 * on_diagonals + 1000 * on_pins + on_border
 
         whole = Shape(0, 0, design.width - 1, design.length - 1)
         self.ground = _positioned(design.background, whole, fit)
@@ -155,33 +160,34 @@ class DesignLayout:
         }
         """Maps each point of a region to the region's index, and the point before wrapping."""
 
-    @property
-    def is_torchon(self) -> bool:
-        """Whether the background has only the two diagonal steps, as torchon has."""
-        return {arc.step for arc in self.ground.ground.arcs} == {(-1, 1), (1, 1)}
+    def _gimp_depth(self, region: Region) -> int:
+        """Return how many steps outside a region its gimp would run.
 
-    @property
-    def is_meant_symmetric(self) -> bool:
-        """Whether the design looks meant to be symmetric from left to right.
-
-        Each region must face a like one across the middle, or be centred itself. The background and
-        the centred regions must have grounds with a mirror. A design with no regions must also have
-        an odd width.
+        Along a diagonal, that is 1 or 2: whichever has fewer of the background's stitches.
         """
-        design, last = self.design, self.design.width - 1
+        if region.motif or not region.shape.is_slanted:
+            return 1
+        vertices, wrap = set(self.ground.ground.vertices), self.ground.ground.period.wrap
+        depths = [self.design.depth(region.shape, *p) for p in self.points if wrap(*p) in vertices]
+        return min((1, 2), key=depths.count)
 
-        def outline(region: Region, is_mirrored: bool) -> object:
-            shape = region.shape.mirrored(last) if is_mirrored else region.shape
-            return shape, region.motif and region.motif.kind, region.filling.pattern
+    @cached_property
+    def gimp_depths(self) -> dict[Shape, int]:
+        """For the shape of each region with a gimp, how many steps outside it the gimp runs."""
+        return {r.shape: self._gimp_depth(r) for r in self.design.regions if r.gimp}
 
-        central = [r.filling for r in design.regions if r.shape.left + r.shape.right == last]
-        grounds = (filling.pattern.ground for filling in (design.background, *central))
-        return (
-            (design.width % 2 == 1 or bool(design.regions))
-            and {outline(r, False) for r in design.regions}
-            == {outline(r, True) for r in design.regions}
-            and all(any(_mirror_score(g, x) for x in range(g.period.columns)) for g in grounds)
-        )
+    @cached_property
+    def channels(self) -> set[Point]:
+        """The points along which a gimp runs diagonally. None may have a stitch.
+
+        A gimp that had to dodge stitches there would wobble in and out.
+        """
+        return {
+            point
+            for shape, depth in self.gimp_depths.items()
+            for point in self.points
+            if shape.is_slanted and self.design.depth(shape, *point) == depth
+        }
 
     def wrapped(self, arcs: Iterable[Arc]) -> set[Arc]:
         """Return the arcs, each moved to start in the first repeat if the design repeats."""
@@ -239,10 +245,12 @@ class DesignLayout:
         """Return whether an arc may be a candidate for the solver.
 
         An arc with an end outside the piece must be short, and be a pair that is hung from above or
-        tied off below. An arc within the piece must not graze a gimp: with both ends outside the
-        gimp's region, its midpoint must be more than half a step outside too.
+        tied off below. An arc within the piece must not graze a gimp: with both ends beyond the
+        gimp, its midpoint must keep away too. No arc may end in a gimp's channel.
         """
         ends, design = (arc.start, end_of(arc)), self.design
+        if any(design.wrap(*end) in self.channels for end in ends):
+            return False
         if not self.points.issuperset(design.wrap(*end) for end in ends):
             above, below = (self.design.rows_at(x) for x, _ in ends)
             is_hung = ends[1] in self.points and arc.y < above.start
@@ -250,18 +258,33 @@ class DesignLayout:
             is_short = arc.step in ((-1, 1), (1, 1), (0, self.design.lattice.spacing))
             is_short |= arc.step == (0, 2) and arc.x in (0, design.width - 1)
             return is_short and (is_hung or is_tied_off)
-        gimps = (region.shape for region in self.design.regions if region.gimp)
         return not any(
-            design.depth(shape, *middle(arc)) <= 0.5
-            and min(design.depth(shape, *end) for end in ends) > 0
-            for shape in gimps
+            design.depth(shape, *middle(arc)) <= depth - 0.5
+            and min(design.depth(shape, *end) for end in ends) >= depth
+            for shape, depth in self.gimp_depths.items()
         )
+
+    def border(self, region: Region) -> set[Point]:
+        """Return the points at which a region's ground may give way to its gimp's channel."""
+        if region.motif or not region.gimp or not region.shape.is_slanted:
+            return set()
+        points = region.shape.points()
+        return {self.design.wrap(*point) for point in points if region.shape.depth(*point) >= -1}
 
     @cached_property
     def wanted(self) -> list[set[Arc]]:
-        """For each region, the arcs that its ground requires at the region's points."""
+        """For each region, the arcs that its ground has at the region's points."""
         points = (region.points(self.design.width) for region in self.design.regions)
         return [self.wrapped(arcs_at(pattern, at)) for pattern, at in zip(self.patterns, points)]
+
+    def is_kept(self, arc: Arc) -> bool:
+        """Return whether the solvers should try to keep an arc.
+
+        An arc at a region must be of that region's ground, and any other of the background.
+        """
+        ends = arc.start, self.design.wrap(*end_of(arc))
+        regions = [self.owner[end][0] for end in ends if end in self.owner]
+        return arc in self.wanted[regions[0]] if regions else has(self.background, arc)
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -291,15 +314,16 @@ class DesignLayout:
         """The seam of each point that is in no region.
 
         It is the nearest seam whose limit reaches the point, or the nearest of all if none does. In
-        that case the point must keep the background's arcs.
+        that case the point must keep the background's arcs. Edges that are solved already have no
+        seam. Others leave the middle third of the width alone, unless the piece is very narrow.
         """
         design, found = self.design, {}
         reach = max(max(abs(arc.dx), arc.dy) for arc in self.background.ground.arcs)
-        extra = _EDGE_EXTRA_DEPTH if self.has_edges else 0
-        end_limit = max(design.seam, _MIN_END_SEAM, reach)
+        edge_limit = max(min(design.seam, design.width // 3), EDGE_COLUMNS, reach)
+        end_limit = max(design.seam // design.lattice.spacing, _MIN_END_SEAM, reach)
         for x, y in sorted(self.points - self.owner.keys()):
             rows, side = design.rows_at(x), min(x, design.width - 1 - x) + 1
-            seams = [Seam("the edge", extra + side, extra + max(design.seam, EDGE_COLUMNS, reach))]
+            seams = [Seam("the edge", side, 0 if self.has_edges else edge_limit)]
             if not design.form:
                 seams += [
                     Seam("the start", y - rows.start + 1, end_limit),
@@ -328,3 +352,8 @@ class DesignLayout:
         runs = groupby(range(-2, design.length), key=asymmetric.__contains__)
         kept = [list(group) for is_asymmetric, group in runs if not is_asymmetric]
         return [range(rows[0], rows[-1] + 1) for rows in kept]
+
+    def must_be_symmetric(self) -> bool:
+        """Return whether the whole design is its own mirror image, edges included."""
+        is_whole = self.symmetric_rows() == [range(-2, self.design.length)]
+        return self.has_edges and self._has_true_mirrors and is_whole

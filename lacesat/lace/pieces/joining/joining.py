@@ -10,14 +10,18 @@ connected. The regions and the straight edges are hard constraints. The backgrou
     2 1 1 1 1 2      2  its second ring
     2 2 2 2 2 2
 
-Each ring has a selector literal which, while assumed, fixes the ring to the background's arcs. At
-first all are assumed. While the formula is unsatisfiable:
+Each ring has a selector literal which, while assumed, fixes the ring to the background's arcs. What
+would be a flaw is ruled out by hard constraints: a ring beyond its seam's limit is never released,
+the background keeps its number of pairs, and a design that is symmetric throughout stays so. If
+these have no model, there is no join, and the regions in the unsatisfiable core are to blame.
 
-- If the unsatisfiable core has rings within the seam's limit, the nearest are released. The
-  released rings are the *seams*, which so stay about as narrow as they can be.
+Otherwise all rings are assumed. While the formula is unsatisfiable:
+
+- If the core has rings within the seam's limit, the nearest are released. The released rings are
+  the *seams*, which so stay about as narrow as they can be.
 - Otherwise a *preference* in the core is dropped, and all rings are fixed again. The first to go is
-  the background's own number of pairs, and then left-right symmetry.
-- If the core has neither, there is no join, and the error names what is in the core.
+  an estimated number of pairs. The others are the symmetry of some rows, and a ground's own arcs
+  just inside a gimp.
 """
 
 from collections import defaultdict
@@ -28,15 +32,18 @@ from typing import Any, NamedTuple
 from pysat.card import CardEnc
 
 from lacesat.backends import builtin
-from lacesat.errors import Message, NoJoin
-from lacesat.lace.pieces.joining.design_layout import DesignLayout, Seam, arcs_at, has
+from lacesat.errors import NoJoin
+from lacesat.lace.pieces.design.design import Fault, Region
+from lacesat.lace.pieces.joining.design_layout import DesignLayout, Seam, arcs_at
 from lacesat.lace.strips.mesh import SOLVER, Clause
 from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 from lacesat.structure.embedding import pairs
 
-_CONFLICTS = 20_000
+_CONFLICTS = 4_000
 """The conflict budget of one solver call. If it runs out, the seams are widened instead."""
+_PATIENT_CONFLICTS = 100_000
+"""The budget for asking once more whether there is any join, before a design is refused."""
 
 
 class Join(NamedTuple):
@@ -46,28 +53,25 @@ class Join(NamedTuple):
     symmetric_rows: list[range]
 
 
-def _joined_with_and(names: list[str]) -> str:
-    """Join names as in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
 class _Joiner:
     """One incremental solver that holds a design's clauses, in groups with a selector each.
 
-    `edges` and `pair_count` are selectors. `regions`, `rings` and `mirrors` map selectors to what
-    they stand for. `releasable` has the selectors of the rings within their seam's limit. All of a
-    seam's points beyond its limit form one ring, which is never released.
+    `edges` and `pair_count` are selectors. `regions` lists each region's, and `borders` has those
+    of their borders. `rings` and `mirrors` map selectors to what they stand for. `releasable` has
+    the selectors of the rings within their seam's limit. All of a seam's points beyond its limit
+    form one ring, which is never released.
     """
 
     def __init__(self, layout: DesignLayout, solver: Any) -> None:
         self.layout, self.mesh, self.solver = layout, layout.mesh, solver
         self._next_variable = count(self.mesh.size + 1)
+        self._phases = [v if layout.is_kept(arc) else -v for arc, v in self.mesh.variable.items()]
         solver.append_formula(chain(self.mesh.degrees(), self.mesh.crossings()))
         self.edges = self._add_guarded(layout.edge_clauses())
-        self.regions = {
-            self._add_guarded(self._fixed_arcs(region.points(layout.design.width), arcs)): region
-            for region, arcs in zip(layout.design.regions, layout.wanted)
-        }
+        self.regions: list[int] = []
+        self.borders: set[int] = set()
+        for region, arcs in zip(layout.design.regions, layout.wanted):
+            self._add_region(region, arcs)
         rings: dict[Seam, set[Point]] = defaultdict(set)
         for point, seam in layout.seams.items():
             rings[seam._replace(depth=min(seam.depth, seam.limit + 1))].add(point)
@@ -82,6 +86,21 @@ class _Joiner:
             self._add_guarded(self._mirror_clauses(rows)): rows for rows in layout.symmetric_rows()
         }
         self.releasable = {ring for ring, seam in self.rings.items() if seam.depth <= seam.limit}
+
+    def _add_region(self, region: Region, arcs: set[Arc]) -> None:
+        """Fix a region to its ground's arcs. Its border, if a gimp runs by, has its own selector.
+
+        There, a point whose arc would end in the gimp's channel is free to take another.
+        """
+        mesh, border = self.mesh, self.layout.border(region)
+        inner = {mesh.wrap(*point) for point in region.points(self.layout.design.width)} - border
+        required = {arc for arc in arcs if not inner.isdisjoint((arc.start, mesh.end(arc)))}
+        self.regions.append(self._add_guarded(self._fixed_arcs(inner, required)))
+        if border:
+            kept = arcs & mesh.variable.keys()
+            loose = {end for arc in arcs - kept for end in (arc.start, mesh.end(arc))}
+            clauses = [*self._fixed_arcs(border - loose, kept), *([mesh.variable[a]] for a in kept)]
+            self.borders.add(self._add_guarded(sorted(clauses)))
 
     def _add_guarded(self, clauses: Iterable[Clause]) -> int:
         """Add clauses that apply only while a new selector literal is true, and return it."""
@@ -99,13 +118,18 @@ class _Joiner:
             yield from ([v if self.mesh.arc(v) in arcs else -v] for v in self.mesh.at(point))
 
     def _pair_count_clauses(self) -> list[Clause]:
-        """Return clauses that keep the number of pairs within one of the background's own.
+        """Return clauses that keep the background's own number of pairs, with its edges.
 
-        That number includes the edges. It is constrained here since tidying cannot change it later.
+        If the edges are still to be solved, the number is an estimate, and may be out by one.
         """
         mesh, ground = self.mesh, self.layout.ground.ground
-        usual = round((self.layout.design.width - 1) * pairs(ground) / ground.period.columns) + 2
-        usual = pairs(self.layout.background.ground) if self.layout.has_edges else usual
+        if self.layout.has_edges:
+            least = most = pairs(self.layout.background.ground)
+        else:
+            usual = (
+                round((self.layout.design.width - 1) * pairs(ground) / ground.period.columns) + 2
+            )
+            least, most = usual - 1, usual + 1
         # Each pair has one arc that crosses into the next repeat, or else one on which it is hung.
         hung = [
             variable
@@ -113,7 +137,7 @@ class _Joiner:
             if (arc.y + arc.dy >= mesh.rows if mesh.rows else arc.start not in mesh.vertex)
         ]
         clauses, top = list[Clause](), next(self._next_variable)
-        for encode, bound in ((CardEnc.atleast, usual - 1), (CardEnc.atmost, usual + 1)):
+        for encode, bound in ((CardEnc.atleast, least), (CardEnc.atmost, most)):
             encoded = encode(hung, min(bound, len(hung)), top_id=top)
             clauses, top = clauses + encoded.clauses, max(top, encoded.nv)
         self._next_variable = count(top + 1)
@@ -129,19 +153,29 @@ class _Joiner:
     def _solve(self, assumptions: Iterable[int], conflicts: int) -> list[int] | bool | None:
         """Return a connected model, False if there is none, or None if the conflicts run out.
 
-        The solver's phases are set so that it tries the background's arcs first.
+        The solver's phases are set so that it tries the grounds' own arcs first.
         """
-        background, arcs = self.layout.background, self.mesh.variable.items()
-        self.solver.set_phases([v if has(background, arc) else -v for arc, v in arcs])
+        self.solver.set_phases(self._phases)
         return self.mesh.solve(self.solver, sorted(assumptions), conflicts)
 
-    def join(self) -> Join:
-        """Relax assumptions, as the module describes, until there is a model, or raise NoJoin."""
+    def join(self, is_patient: bool) -> Join | Fault:
+        """Return a join, by relaxing assumptions as the module describes, or the fault.
+
+        Unless it `is_patient`, it gives up if the hard constraints are not quickly satisfied.
+        """
         hard = {self.edges, *self.regions, *self.rings} - self.releasable
+        if self.layout.has_edges:  # a further pair would need a seam from end to end
+            hard.add(self.pair_count)
+        if self.layout.must_be_symmetric():
+            hard.update(self.mirrors)
+        any_model = self._solve(hard, _CONFLICTS)
+        if any_model is None and is_patient:
+            any_model = self._solve(hard, _PATIENT_CONFLICTS)
+        if not isinstance(any_model, list):
+            return self._fault(hard if any_model is None else set(self.solver.get_core() or ()))
         held = set(self.releasable)
-        preferences = {self.pair_count, *self.mirrors}
-        conflicts = _CONFLICTS
-        while not isinstance(model := self._solve(hard | held | preferences, conflicts), list):
+        preferences = {self.pair_count, *self.mirrors, *self.borders} - hard
+        while not isinstance(model := self._solve(hard | held | preferences, _CONFLICTS), list):
             # A call that ran out of conflicts has no core, so suspect all that can be dropped.
             core = set(self.solver.get_core() or ()) if model is False else held | preferences
             if rings := core & held:
@@ -153,70 +187,29 @@ class _Joiner:
                     preferences = preferences - {self.pair_count}
                 else:
                     preferences = preferences - core
-            elif model is False:
-                raise NoJoin(self._explain_core(core))
-            else:
-                conflicts *= 4
-        return Join(
-            self.mesh.present(model),
-            [rows for selector, rows in self.mirrors.items() if selector in preferences],
-        )
+            else:  # the first model was luck
+                model = any_model
+                preferences = set()
+                break
+        kept = [rows for selector, rows in self.mirrors.items() if selector in hard | preferences]
+        return Join(self.mesh.present(model), kept)
 
-    def narrowest(self, depths: Iterable[int]) -> int | None:
-        """Return the first depth for which releasing the rings up to it gives a model, or None.
-
-        The rings at the start and the end are always released, and no preference is dropped.
-        """
-        for depth in depths:
-            free = {
-                r for r in self.releasable if self.rings[r].depth <= depth or self.rings[r].is_tip
-            }
-            held = {self.edges, self.pair_count, *self.regions, *self.rings, *self.mirrors} - free
-            if isinstance(self._solve(held, _CONFLICTS // 5), list):
-                return depth
-        return None
-
-    def _explain_core(self, core: set[int]) -> str:
-        """Return a message that names what an unsatisfiable core holds, and what to widen."""
-        for selector in sorted(core, reverse=True):  # shrink the core, one selector at a time
-            if self._solve(core - {selector}, _CONFLICTS) is False:
+    def _fault(self, core: set[int]) -> Fault:
+        """Return a fault that blames the regions which an unsatisfiable core needs."""
+        for selector in self.regions:
+            if selector in core and self._solve(core - {selector}, _CONFLICTS // 8) is False:
                 core.discard(selector)
-        regions = [self.regions[selector] for selector in sorted(core & self.regions.keys())]
-        names = [repr(region.name) for region in regions]
-        seams = {self.rings[selector] for selector in core & self.rings.keys()}
-        culprits = list(names)
-        if seams:
-            culprits.append("the background")
-        if self.edges in core:
-            culprits.append("the edges")
-        advice = []
-        if regions[1:]:
-            advice.append("widen the gap between the regions")
-        if (regions and not seams) or self.edges in core:
-            advice.append(
-                "widen the piece" + ", or keep the regions further from its rim" * bool(regions)
-            )
-        widths = {region.seam for region in regions} or {self.layout.design.seam}
-        wider_seam = [f"widen the seam (seam = {min(widths)} now)"] if seams else []
-        return Message(
-            "no_join",
-            "there is no join of {parties}; {advice}",
-            parties=_joined_with_and(culprits or ["the design"]),
-            advice=", or ".join(wider_seam + advice),
-            layout_advice=tuple(advice),
-        )
+        culprits = tuple(i for i, selector in enumerate(self.regions) if selector in core)
+        names = " and ".join(repr(self.layout.design.regions[i].name) for i in culprits)
+        place = f"round {names}" if names else "along the edges and the ends"
+        return Fault(NoJoin(f"the pairs cannot be led neatly {place}"), culprits)
 
 
-def first_join(layout: DesignLayout) -> Join:
-    """Return a valid join with narrow seams, not yet tidied. Raise NoJoin if there is none."""
-    with builtin.new_solver(SOLVER) as solver:
-        return _Joiner(layout, solver).join()
+def first_join(layout: DesignLayout, is_patient: bool = True) -> Join | Fault:
+    """Return a valid join with narrow seams, not yet tidied, or the reason why there is none.
 
-
-def narrowest_seam(layout: DesignLayout, depths: Iterable[int]) -> int | None:
-    """Return the first of these seam depths at which a join is quickly found, or None.
-
-    The join must keep the background's number of pairs and the design's symmetry.
+    Unless it `is_patient`, it may miss a join that is hard to find. One that it does find is the
+    same either way.
     """
     with builtin.new_solver(SOLVER) as solver:
-        return _Joiner(layout, solver).narrowest(depths)
+        return _Joiner(layout, solver).join(is_patient)

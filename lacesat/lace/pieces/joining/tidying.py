@@ -18,11 +18,10 @@ from lacesat.model.arc import Arc
 from lacesat.model.period import Point
 
 # The costs that are minimised:
-BACKGROUND_ARC = -3  # a reward for each arc of the background that is kept
+BACKGROUND_ARC = -3  # a reward for each arc of a ground that is kept
 OTHER_ARC = 1  # for each column and row that any other arc spans; a horizontal arc has one row
 HOLE = 8  # for four points in a square with no stitch
 CROWDING = 3  # for two stitches one step apart
-BY_A_GIMP = 2  # for a stitch one step outside a diamond that has a gimp
 
 _WINDOWS = [(9, 7), (7, 9), (9, 9)]
 """The columns and rows of a window, in each sweep."""
@@ -41,16 +40,21 @@ class _Tidier:
     """The current solution of a design, which `improve` changes one window at a time.
 
     Variables are those of the layout's mesh: one for each candidate arc, then one for each point,
-    true if it is a vertex. `changeable` has the points within a seam's limit. `clauses` and
-    `penalties` list, for each variable, the hard and the soft clauses that it occurs in.
+    true if it is a vertex. `changeable` has the points within a seam's limit, and those at
+    which a region gave way to its gimp. `clauses` and `penalties` list, for each variable, the hard
+    and the soft clauses that it occurs in.
     """
 
     def __init__(self, layout: DesignLayout, join: Join) -> None:
         self.layout, self.mesh, self.arcs = layout, layout.mesh, set(join.arcs)
         self.mirrored_rows = {y for rows in join.symmetric_rows for y in rows}
         self.changeable = {p for p, seam in layout.seams.items() if seam.depth <= seam.limit}
+        wanted = set[Arc]().union(*layout.wanted)
+        given_up = {end for arc in wanted - self.arcs for end in (arc.start, self.mesh.end(arc))}
+        self.changeable |= given_up & set[Point]().union(*map(layout.border, layout.design.regions))
+        required = ([self.mesh.variable[arc]] for arc in sorted(wanted & self.arcs))
         self.clauses: dict[int, list[list[int]]] = defaultdict(list)
-        for clause in (*self.mesh.crossings(), *layout.edge_clauses()):
+        for clause in (*self.mesh.crossings(), *layout.edge_clauses(), *required):
             for literal in clause:
                 self.clauses[abs(literal)].append(clause)
         self.penalties: dict[int, list[_Penalty]] = defaultdict(list)
@@ -68,12 +72,11 @@ class _Tidier:
         """Yield the soft clauses. Holes and crowding that the background itself has are free."""
         background, vertex, design = self.layout.background, self.mesh.vertex, self.layout.design
         for arc, variable in self.mesh.variable.items():
-            if has(background, arc):
+            if self.layout.is_kept(arc):
                 yield _Penalty([variable], -BACKGROUND_ARC)
             elif arc.dx or 0 < arc.x < design.width - 1:
                 yield _Penalty([-variable], OTHER_ARC * (abs(arc.dx) + arc.dy + (not arc.dy)))
         period, usual = background.ground.period, set(background.ground.vertices)
-        gimps = [region.shape for region in design.regions if region.gimp]
         east, below, *_ = design.lattice.neighbours
         for x, y in sorted(vertex):
             corners = (0, 0), east, below, (east[0] + below[0], 1)
@@ -84,8 +87,6 @@ class _Tidier:
             for i in (1, 2):
                 if square[i] in vertex and not (is_usual[0] and is_usual[i]):
                     yield _Penalty([-vertex[x, y], -vertex[square[i]]], CROWDING)
-            if any(shape.is_slanted and design.depth(shape, x, y) == 1 for shape in gimps):
-                yield _Penalty([-vertex[x, y]], BY_A_GIMP)
 
     def holds(self, literal: int) -> bool:
         """Return whether a literal is true in the current solution."""
@@ -197,7 +198,7 @@ class _WindowModel:
                 self.model.add(present(images_of(images[0])) == present(images))
 
     def _add_clauses(self) -> None:
-        """Let no arcs cross, and keep the edges straight. Keying by id takes each clause once."""
+        """Add the hard clauses that the window can change. Keying by id takes each clause once."""
         clauses = {id(c): c for variable in self.free for c in self.tidier.clauses[variable]}
         for clause in clauses.values():
             literals = self._free_literals(clause)

@@ -1,0 +1,161 @@
+"""Placing a design's regions where they work, or refusing it with a change that does work.
+
+Every change that is advised has been solved. The first choice is to move regions. After that come
+a smaller region, a larger piece, taking regions out, and a background of torchon.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from json import dumps
+from typing import NamedTuple
+
+from lacesat.errors import InputError, LacesatError, Message, message_of
+from lacesat.lace.pieces.design.placing import Keys, Reader, recentred
+from lacesat.lace.pieces.nearest_place import Search, Shifts, Wish
+
+_TRIALS = 2
+"""The solver tries this many places for a region, in each design that might be advised."""
+_MORE_COLUMNS_AND_ROWS = [(0, 8), (2, 0), (0, 16), (4, 0), (1, 0), (8, 0), (4, 16), (16, 32)]
+_PLACE_KEYS = ("centre", "radius", "legs", "columns", "rows", "outline", "shift")
+
+
+class _Remedy(NamedTuple):
+    """A design that works: the `words` for its first change, if any, and then how regions move."""
+
+    words: list[str]
+    search: Search
+    shifts: Shifts
+
+
+def _way(dx: int, dy: int) -> str:
+    """Put a shift into words.
+
+    >>> _way(-2, 1)
+    '1 row down and 2 columns left'
+    """
+    parts = [(dy, "row", "down" if dy > 0 else "up"), (dx, "column", "right" if dx > 0 else "left")]
+    return " and ".join(f"{abs(n)} {unit}{'s' * (abs(n) > 1)} {way}" for n, unit, way in parts if n)
+
+
+def _moves(search: Search, shifts: Shifts) -> dict[int, str]:
+    """Return words such as "'heart 2' 1 row down" for each region that moves, by its index."""
+    regions = search.design.regions
+    return {i: f"{regions[i].name!r} {_way(*shifts[i])}" for i in sorted(shifts) if any(shifts[i])}
+
+
+def _smaller(search: Search, index: int) -> Iterator[tuple[str, Keys]]:
+    """Yield the design with one region a size smaller, and two sizes."""
+    tables, region = search.keys["region"], search.design.regions[index]
+    table, (left, top, right, bottom, *_) = tables[index], region.shape
+    for less in (1, 2):
+        if "radius" in table:
+            keys = {"radius": table["radius"] - less}
+            size = f"a radius of {keys['radius']}"
+        elif "legs" in table:
+            keys = {"legs": table["legs"] - 4 * less}
+            size = f"{keys['legs']} legs"
+        elif "columns" in table:
+            keys = {"columns": [left + less, right - less], "rows": [top + less, bottom - less]}
+            size = f"{right - left + 1 - 2 * less} across and {bottom - top + 1 - 2 * less} down"
+        else:
+            return
+        changed = [*tables[:index], table | keys, *tables[index + 1 :]]
+        yield f"give {region.name!r} {size}", search.keys | {"region": changed}
+
+
+def _larger(search: Search) -> Iterator[tuple[str, Keys]]:
+    """Yield the design on several larger pieces."""
+    design = search.design
+    for columns, rows in _MORE_COLUMNS_AND_ROWS:
+        keys, words = search.keys, []
+        if columns:
+            width = (design.width + columns - 1) // 2 * 2 + 1  # an odd width can be symmetric
+            keys = recentred(keys, design.width, width if columns > 1 else design.width + 1)
+            is_shifted = keys.get("region") != search.keys.get("region")
+            words.append(f"the width {keys['width']}" + ", with all kept centred" * is_shifted)
+        if rows:
+            keys = keys | {"length": design.length + rows}
+            words.insert(0, f"the length {keys['length']}")
+        yield f"make {' and '.join(words)}", keys
+
+
+def _remedy(search: Search, shifts: Shifts | None, read: Reader, wish: Wish) -> _Remedy | None:
+    """Return the least change that works, for a design whose `shifts` leave regions out."""
+
+    def first_that_works(changes: list[tuple[str, Keys]]) -> _Remedy | None:
+        for words, keys in changes:
+            with suppress(InputError):  # the change is past some limit
+                other = Search(keys, read, wish, _TRIALS)
+                found = other.nearest()
+                if other.is_whole(found):
+                    return _Remedy([words], other, found)
+        return None
+
+    left_out = sorted(search.unmoved.keys() - shifts.keys()) if shifts is not None else []
+    smaller = _smaller(search, left_out[0]) if left_out and wish.region is None else ()
+    remedy = first_that_works([*smaller, *_larger(search)])
+    if remedy:
+        return remedy
+    if shifts is not None and wish.region not in left_out:
+        names = " and ".join(repr(search.design.regions[i].name) for i in left_out)
+        return _Remedy([f"take out {names}"], search, shifts)
+    in_torchon = {key: search.keys[key] for key in search.keys.keys() - {"background", "lattice"}}
+    return first_that_works([("make the background torchon", in_torchon)])
+
+
+def _changed_keys(search: Search, remedy: _Remedy) -> str:
+    """Return the keys of regions that a remedy changes, as in " ('heart 2': centre = [7, 16])"."""
+    old, new = (
+        search.keys.get("region", []),
+        remedy.search.keys_with(remedy.shifts).get("region", []),
+    )
+    parts = []
+    for region, before, after in zip(search.design.regions, old, new):
+        changed = (key for key in _PLACE_KEYS if dumps(before.get(key)) != dumps(after.get(key)))
+        keys = ", ".join(f"{key} = {dumps(after[key])}" for key in changed)
+        if keys:
+            parts.append(f"{region.name!r}: {keys}")
+    return f" ({'; '.join(parts)})" if parts else ""
+
+
+def _refusal(fault: str, advice: str, keys: str = "") -> Message:
+    return Message("no_join", "{fault}; {advice}{keys}", fault=fault, advice=advice, keys=keys)
+
+
+def advised(keys: Keys, read: Reader, error: LacesatError) -> LacesatError:
+    """Return the error of a design that does not work, with the nearest change that does."""
+    search = Search(keys, read, Wish())
+    shifts = search.nearest()
+    if search.is_whole(shifts):
+        remedy: _Remedy | None = _Remedy([], search, shifts)
+    else:
+        remedy = _remedy(search, shifts, read, Wish())
+    if not remedy:
+        return error
+    moves = [f"move {move}" for move in _moves(remedy.search, remedy.shifts).values()]
+    advice = f"it works if you {', and '.join(remedy.words + moves)}"
+    return type(error)(_refusal(message_of(error), advice, _changed_keys(search, remedy)))
+
+
+def placed(keys: Keys, read: Reader, wish: Wish) -> tuple[Keys, list[str]]:
+    """Return a design's keys with its regions at the nearest places that work, and notes on that.
+
+    If there are no such places, raise InputError. It names the change after which there are.
+    """
+    search = Search(keys, read, wish)
+    shifts = search.nearest()
+    if search.is_whole(shifts):
+        moves = _moves(search, shifts)
+        notes = [f"moved {moves[i]}, where it joins neatly" for i in moves if i != wish.region]
+        if wish.step and wish.region not in moves:
+            notes.append("no place further that way works")
+        return search.keys_with(shifts), notes
+    if shifts is None:
+        fault = search.fault(search.unmoved)
+        cause = message_of(fault.error) if fault else "no place works"
+    else:
+        left_out = sorted(search.unmoved.keys() - shifts.keys())
+        names = " and ".join(repr(search.design.regions[i].name) for i in left_out)
+        cause = f"there is no room where {names} would join neatly"
+    remedy = _remedy(search, shifts, read, wish)
+    raise InputError(_refusal(cause, f"it works if you {remedy.words[0]}") if remedy else cause)
