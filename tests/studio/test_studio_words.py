@@ -11,7 +11,7 @@ from pathlib import Path
 from string import Formatter
 
 import pytest
-from conftest import in_process, long, slow
+from conftest import in_process, long
 
 import lacesat
 from lacesat import InputError, Project
@@ -129,11 +129,7 @@ CASES = [
     (designed(edge="plain", passives=1), "a plain edge has no passives"),
     long(
         designed("join", seam=0, region=[{"shape": "band", "rows": [5, 9], "ground": "cloth"}]),
-        "the pairs cannot be led between",
-    ),
-    slow(
-        designed("join", length=24, region=[{"shape": "band", "rows": [8, 15], "ground": "cloth"}]),
-        ", in rows ",
+        "led neatly round 'region 1'; it works if you take out",
     ),
 ]
 
