@@ -5,8 +5,9 @@
 It prints how many times as fast the checkout is, by the clock and by CPU time. Both must give the
 same counts and digests. The benchmark `sat` also runs clasp, through lacesat and on the plain
 DIMACS, and writes the checkout's rows to results/benchmark-sat.csv. `counter` is 8x8 on one core
-and on two, and `small_counts` the counter's quick jobs. `commands` is a spread of the other
-commands, and `install` is the first command in a fresh clone, with pip alone.
+and on two, and `small_counts` the counter's quick jobs. `rows` is that engine on four widths.
+`commands` is a spread of the other commands, and `install` is the first command in a fresh clone,
+with pip alone.
 
 Leave the machine alone meanwhile.
 """
@@ -102,12 +103,18 @@ def small_counts(old: Path) -> Rows:
         yield beside(old, f"lacesat {words}", cores=2, runs=5)
 
 
+def rows(old: Path) -> Rows:
+    for tree in (old, ROOT):
+        measured(Command("lacesat count 12x1 --engine rows", tree))  # fills Numba's cache
+    for period in ("5x5", "6x4", "8x3", "10x2"):
+        yield beside(old, f"lacesat count {period} --json --engine rows", cores=2, runs=3)
+
+
 def commands(old: Path) -> Rows:
     for words in (
         "--help",
         "enumerate 3x3",
         "count 6x6 --symmetry p4",
-        "count 6x4 --json --engine rows",
         "count 5x4 --json --engine propagate",
         "graphs 15 --count",
         "find 32x32 --symmetry pmm --primitive",
@@ -136,7 +143,7 @@ def install(old: Path) -> Rows:
     }
 
 
-BENCHMARKS = {each.__name__: each for each in (sat, counter, small_counts, commands, install)}
+BENCHMARKS = {each.__name__: each for each in (sat, counter, small_counts, rows, commands, install)}
 if len(sys.argv) < 2 or not set(sys.argv[2:]) <= BENCHMARKS.keys():
     raise SystemExit(f"{__doc__}\nThe names are {', '.join(BENCHMARKS)}.")
 with TemporaryDirectory() as scratch:

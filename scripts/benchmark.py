@@ -53,7 +53,7 @@ def rows() -> Rows:
     ways = "--engine rows", "--engine propagate"
     for way in ways:
         run(f"lacesat count 12x1 {way}")  # fills Numba's cache
-    counts = (f"count {period} --json" for period in ("4x4", "5x4", "6x4", "5x5"))
+    counts = (f"count {period} --json" for period in ("4x4", "5x4", "6x4", "4x6", "5x5"))
     for words in (*counts, "enumerate 5x5"):
         commands = (f"lacesat {words} {way}" for way in ways)
         yield from against(*commands, runs=3 if "4x4" in words else 1)
