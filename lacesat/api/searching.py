@@ -130,7 +130,7 @@ def estimate(
     """Estimate a period's count, and the time that an engine would take to list it, by sampling.
 
     More `samples` narrow the confidence intervals. The same seed gives the same count. The engine
-    is propagate by default, or sat for the grounds of one `symmetry` group.
+    is by default the quicker of rows and propagate, or sat for the grounds of one `symmetry` group.
     """
     problem = problem_of(period, {"steps": steps, "lattice": lattice, "symmetry": symmetry})
     return estimate_search(problem, engine, samples, seed, progress)

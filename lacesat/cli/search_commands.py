@@ -139,7 +139,8 @@ def add_to(commands: Commands) -> None:
     shared.add_period(parser)
     parser.add_argument(
         "--engine",
-        help="the engine to time: propagate (the default), rows, sat (with --symmetry) or fastest",
+        help="the engine to time: rows, propagate, sat or fastest (default: the quicker of the "
+        "first two, or sat with --symmetry)",
     )
     parser.add_argument(
         "--samples", type=whole, metavar="N", help="more samples give a narrower interval"
