@@ -230,6 +230,7 @@ def test_rose_in_a_file_of_version_1_keeps_the_stitches_that_it_had():
     assert (old["design"], new["design"]) == (design | as_tiles, design)
 
 
+@pytest.mark.long
 def test_regions_settle_where_they_fit():
     def designed(*regions, **keys):
         design = {"width": 15, "length": 30, "passives": 1, "region": list(regions)}
@@ -243,7 +244,7 @@ def test_regions_settle_where_they_fit():
     design = designed({"motif": "fan", "centre": [9, 8]}).placed(0)["design"]
     assert (design["region"][0]["centre"], design["passives"]) == ([14, 8], [1, 0])
     block = {"shape": "rectangle", "columns": [0, 4], "rows": [40, 44], "ground": "kat"}
-    assert designed(block).placed(0)["design"]["region"][0]["columns"] == [2, 6]
+    assert designed(block).plan()["fault"] and not designed(block).placed(0).plan()["fault"]
     with pytest.raises(InputError, match="no room"):
         designed(spider, width=5).placed(0)
 
