@@ -158,26 +158,34 @@ class _Joiner:
         self.solver.set_phases(self._phases)
         return self.mesh.solve(self.solver, sorted(assumptions), conflicts)
 
-    def join(self, is_patient: bool) -> Join | Fault:
-        """Return a join, by relaxing assumptions as the module describes, or the fault.
-
-        Unless it `is_patient`, it gives up if the hard constraints are not quickly satisfied.
-        """
+    def _hard(self) -> set[int]:
+        """Return the selectors of the hard constraints."""
         hard = {self.edges, *self.regions, *self.rings} - self.releasable
         if self.layout.has_edges:  # a further pair would need a seam from end to end
             hard.add(self.pair_count)
         if self.layout.must_be_symmetric():
             hard.update(self.mirrors)
+        return hard
+
+    def join(self, is_patient: bool) -> Join | Fault:
+        """Return a join, by relaxing assumptions as the module describes, or the fault.
+
+        If the conflicts run out before any model is known, it gives up unless it `is_patient`.
+        """
+        hard = self._hard()
         any_model = self._solve(hard, _CONFLICTS)
-        if any_model is None and is_patient:
-            any_model = self._solve(hard, _PATIENT_CONFLICTS)
-        if not isinstance(any_model, list):
-            return self._fault(hard if any_model is None else set(self.solver.get_core() or ()))
+        if any_model is False:
+            return self._fault(self._shrunk(set(self.solver.get_core() or ())))
         held = set(self.releasable)
         preferences = {self.pair_count, *self.mirrors, *self.borders} - hard
+        last_core = hard
         while not isinstance(model := self._solve(hard | held | preferences, _CONFLICTS), list):
-            # A call that ran out of conflicts has no core, so suspect all that can be dropped.
-            core = set(self.solver.get_core() or ()) if model is False else held | preferences
+            if model is False:
+                core = last_core = set(self.solver.get_core() or ())
+            elif any_model or is_patient:
+                core = held | preferences  # there is none, so suspect all that can be dropped
+            else:
+                return self._fault(last_core)
             if rings := core & held:
                 nearest = min(self.rings[ring].depth for ring in rings)
                 held -= {ring for ring in rings if self.rings[ring].depth == nearest}
@@ -187,20 +195,26 @@ class _Joiner:
                     preferences = preferences - {self.pair_count}
                 else:
                     preferences = preferences - core
-            else:  # the first model was luck
-                model = any_model
+            else:
+                model = any_model or self._solve(hard, _PATIENT_CONFLICTS)
+                if not isinstance(model, list):
+                    return self._fault(last_core)
                 preferences = set()
                 break
         kept = [rows for selector, rows in self.mirrors.items() if selector in hard | preferences]
         return Join(self.mesh.present(model), kept)
 
-    def _fault(self, core: set[int]) -> Fault:
-        """Return a fault that blames the regions which an unsatisfiable core needs."""
+    def _shrunk(self, core: set[int]) -> set[int]:
+        """Return an unsatisfiable core without the regions that it is quickly seen not to need."""
         for selector in self.regions:
             if selector in core and self._solve(core - {selector}, _CONFLICTS // 8) is False:
-                core.discard(selector)
+                core = core - {selector}
+        return core
+
+    def _fault(self, core: set[int]) -> Fault:
+        """Return a fault that blames the regions in an unsatisfiable core, and names the last."""
         culprits = tuple(i for i, selector in enumerate(self.regions) if selector in core)
-        names = " and ".join(repr(self.layout.design.regions[i].name) for i in culprits)
+        names = " and ".join(repr(self.layout.design.regions[i].name) for i in culprits[-3:])
         place = f"round {names}" if names else "along the edges and the ends"
         return Fault(NoJoin(f"the pairs cannot be led neatly {place}"), culprits)
 
