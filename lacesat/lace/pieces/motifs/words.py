@@ -55,7 +55,8 @@ def in_a_paragraph(motif: Motif) -> str:
     'A motif of this design, on 2 pairs. Work all its steps before you go on.'
     """
     side = motif.pairs // 2
-    if solid := _SOLID.fullmatch(motif.kind):
+    solid = _SOLID.fullmatch(motif.kind)
+    if solid:
         return _solid_in_words(motif, *solid.groups())
     if _SPIDER.fullmatch(motif.kind):
         return (
