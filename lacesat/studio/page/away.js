@@ -36,7 +36,7 @@ function fetchPicture(studio, kind, part) {
 
 // Returns the function that shows a design's own title, which heads its piece if no other is typed.
 function setUpOwnTitle(studio) {
-  const click = () => studio.change(({ design: { title, ...design } }) => ({ design }), "title");
+  const click = () => studio.change(({ design: { title: _, ...design } }) => ({ design }), "title");
   const words = html("span");
   const remove = html("button", { type: "button", click }, "Remove that title");
   const line = html("p", { id: "own-title", class: "hint" }, words, " ", remove);

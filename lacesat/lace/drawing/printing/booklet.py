@@ -18,6 +18,7 @@ from lacesat.lace.drawing.diagrams.strip_diagram import legend_of, strip_diagram
 from lacesat.lace.drawing.diagrams.symbols import Look, draw_stitches
 from lacesat.lace.drawing.diagrams.thread_diagram import thread_diagram
 from lacesat.lace.drawing.printing import instructions
+from lacesat.lace.drawing.printing.winding_table import winding
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.pieces.working.working import strip_of_piece
 from lacesat.lace.strips.measures import thickness_of
@@ -93,7 +94,9 @@ def _instruction_pages(
     key += "spells such twists out, so its words may be longer than these."
     sections["The stitches"] = [(key, None)]
     sections["The stitches"] += [(f"{w}:  {plain}", look) for w, plain, look in legend_of(strip)]
-    winding = instructions.winding(strip, plan, grid, colour_names(colours))
+    sections["To wind"] += [
+        (line, None) for line in winding(strip, plan, grid, colour_names(colours))
+    ]
     # Each printed line: its text, the stitch symbol before it if any, and whether it is a heading.
     lines: list[tuple[str, Look | None, bool]] = []
     for heading, items in sections.items():
@@ -102,23 +105,15 @@ def _instruction_pages(
             wrapped = wrap(text, letters - 4 * bool(look))
             lines += [(line, None if i else look, False) for i, line in enumerate(wrapped)]
         lines.append(("", None, False))
-    table: list[tuple[str, Look | None, bool]] = [("Wind, in centimetres", None, True)]
-    across = max(1, letters // (max(map(len, winding)) + 2))
-    for start in range(0, len(winding), across):  # a tab parts the table's columns
-        row = "\t".join(winding[start : start + across])
-        table += [(line, None, False) for line in ([row] if across > 1 else wrap(row, letters))]
     down = int((room.imag + 20) // _PROSE_LINE)  # these pages need no room for rulers
-    if (left_over := -len(lines) % down) < len(table):  # the table begins a page of its own
-        lines += [("", None, False)] * left_over
-    lines += table
+    lines.pop()  # the blank line after the last section
     for start in range(0, len(lines), down):
         canvas = headed(page, f"How to work {piece.title}")
         for i, (line, look, is_heading) in enumerate(lines[start : start + down]):
             at = CORNER - 6j + 1j * _PROSE_LINE * i
             draw_stitches(canvas, [(at + 1.5, look)] if look else [], 1.3)
-            for column, cell in enumerate(line.split("\t")):
-                left = at + 7 * bool(look) + column * room.real / across
-                canvas.text(left, cell, _PROSE, weight="bold" if is_heading else "normal")
+            left = at + 7 * bool(look)
+            canvas.text(left, line, _PROSE, weight="bold" if is_heading else "normal")
         yield canvas
 
 

@@ -9,7 +9,7 @@ from lacesat.lace.drawing.canvas.pages import shortened
 from lacesat.lace.drawing.diagrams.diagrams import finished_size
 from lacesat.lace.drawing.diagrams.solid_marks import has_half_stitch
 from lacesat.lace.drawing.diagrams.thread_diagram import GIMP_THREADS
-from lacesat.lace.drawing.printing.winding_table import TO_WIND, winding as winding
+from lacesat.lace.drawing.printing.winding_table import TO_WIND
 from lacesat.lace.pieces.piece import Piece
 from lacesat.lace.strips.footsides import Footside
 from lacesat.lace.strips.measures import WRAPS_BETWEEN_PINS
