@@ -268,16 +268,28 @@ class Search:
             del shifts[max(culprits)]
         return shifts
 
+    def _first_guess(self, subject: int) -> Shifts:
+        """Return the shifts that the solver would try first, found with no solver."""
+        shifts = {i: (0, 0) for i in self.unmoved if i != subject}
+        while fault := plain_fault(self._design_with(shifts)):
+            del shifts[sorted(shifts)[max(fault.culprits)]]
+        for index in self._set_aside(shifts, subject):
+            for shift in islice(self._worth_trying(index, shifts, inf), 1):
+                shifts = shifts | {index: shift}
+        return shifts
+
+    def _set_aside(self, shifts: Shifts, subject: int) -> list[int]:
+        """Return the regions to put back, in order. The subject is last."""
+        return [*sorted(self.unmoved.keys() - shifts.keys() - {subject}), subject]
+
     def _subject_gives_way(self, subject: int) -> Shifts | None:
-        others = {i: (0, 0) for i in self.unmoved if i != subject}
-        if not plain_fault(self._design_with(others)):  # the first trial is usually the last
-            for shift in islice(self._worth_trying(subject, others, inf), 1):
-                if self._works(others | {subject: shift}):
-                    return others | {subject: shift}
-        shifts = self._without_culprits(others)
+        guess = self._first_guess(subject)
+        if self.is_whole(guess) and self._works(guess):
+            return guess
+        shifts = self._without_culprits({i: (0, 0) for i in self.unmoved if i != subject})
         if shifts is None:
             return None
-        for index in [*sorted(self.unmoved.keys() - shifts.keys() - {subject}), subject]:
+        for index in self._set_aside(shifts, subject):
             shifts = self._put_back(index, shifts)
         return shifts
 

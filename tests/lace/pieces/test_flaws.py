@@ -63,6 +63,13 @@ def test_the_one_motif_that_is_off_moves_and_not_the_rest():
     assert "move 'star 1' 1 row down (" in refusal({"width": 9, "length": 22, "region": regions})
 
 
+@pytest.mark.long
+def test_many_motifs_are_moved_with_few_trials(monkeypatch):
+    monkeypatch.setattr("lacesat.lace.pieces.nearest_place._POINTS", 0)  # as on a large piece
+    stars = [motif("star", 4, 4 + 8 * i + i % 2) for i in range(16)]
+    assert refusal({"width": 9, "length": 130, "region": stars}).count("1 row up") == 8
+
+
 def test_a_motif_keeps_to_the_pins_of_a_background_that_is_shifted():
     background = {"ground": "torchon", "shift": [0, 0]}
     design = {"width": 9, "length": 10, "background": background, "region": [motif("star", 4, 4)]}
