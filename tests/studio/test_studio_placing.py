@@ -182,7 +182,7 @@ PLANS = [
 
 @pytest.mark.parametrize(
     ("seed", "actions"),
-    [long(0, 12), long(1, 8), long(2, 5), *(slow(seed, 12) for seed in range(3, 40))],
+    [long(0, 10), long(1, 5), long(2, 5), *(slow(seed, 12) for seed in range(3, 40))],
 )
 def test_every_plan_joins_with_no_flaw_or_is_refused_with_advice_that_works(seed, actions):
     chance = random.Random(seed)

@@ -147,9 +147,10 @@ def placed(keys: Keys, read: Reader, wish: Wish) -> tuple[Keys, list[str]]:
     if search.is_whole(shifts):
         moves = _moves(search, shifts)
         notes = [f"moved {moves[i]}, where it joins neatly" for i in moves if i != wish.region]
-        if wish.step and wish.region not in moves:
-            notes.append("no place further that way works")
         return search.keys_with(shifts), notes
+    if wish.step:
+        keys, notes = placed(keys, read, Wish(wish.region))
+        return keys, ["no place further that way works", *notes]
     if shifts is None:
         fault = search.fault(search.unmoved)
         cause = message_of(fault.error) if fault else "no place works"

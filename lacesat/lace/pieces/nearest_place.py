@@ -15,7 +15,6 @@ A design is given by its keys, and a `Reader` turns them into a `Design`.
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, product
 from math import hypot, inf
@@ -57,7 +56,7 @@ class Wish(NamedTuple):
     """The `region` that the user has changed, if any, and where it should go if it cannot stay.
 
     With `keeps_column`, as when it is added by a tap, it looks for room in its own column first.
-    With a `step`, it goes on by such steps until a place works, and stays only if none does.
+    With a `step`, it goes on by such steps until a place works.
     """
 
     region: int | None = None
@@ -146,10 +145,7 @@ class Search:
 
     def _works(self, shifts: Shifts) -> bool:
         """Return whether the design works with these shifts, or False if the budget is spent."""
-        try:
-            return self._budget > 0 and not self.fault(shifts)
-        except InputError:  # a region's keys are refused there, as a `shift` off the grid is
-            return False
+        return self._budget > 0 and not self.fault(shifts)
 
     def is_whole(self, shifts: Shifts | None) -> TypeGuard[Shifts]:
         """Return whether the result of `nearest` has a place for every region."""
@@ -167,7 +163,7 @@ class Search:
         return hypot(2 * dx, dy) + (_OFF_CENTRE if dx and is_centred else 0)
 
     def _steps(self, index: int, step: Point) -> Iterator[Point]:
-        """Yield the shifts by one step, by two, and so on across the piece, and last by none.
+        """Yield the shifts by one step, by two, and so on across the piece.
 
         A motif that would miss the pins in a column goes to the other row of its pair of rows,
         which are 0 and 1, or 2 and 3, and so on. Steps back therefore bring it back.
@@ -180,7 +176,6 @@ class Search:
             if not dy and self._misses_the_pins(index, dx):
                 dy = -1 if y % 2 else 1
             yield dx, dy
-        yield 0, 0
 
     def _misses_the_pins(self, index: int, dx: int) -> bool:
         regions = list(self.design.regions)
@@ -217,7 +212,10 @@ class Search:
     def _fitting(self, index: int, shifts: Shifts) -> Iterator[tuple[Point, bool]]:
         """Yield each shift after which a region fits among the others, and if it has room round."""
         design = self._design_with(shifts)
+        is_fixed_to_the_grid = "shift" in self.keys["region"][index]
         for shift in self._shifts(index):
+            if is_fixed_to_the_grid and not design.lattice.holds(*shift):
+                continue
             region = self.design.regions[index].moved(*shift)
             try:
                 require_fit(design, region)
@@ -329,12 +327,11 @@ class Search:
             if subject is None:
                 subject = max(fault.culprits or self.unmoved)
         best = self._subject_gives_way(subject)
-        is_only_finding_room = (keeps_column or step) and self.is_whole(best)
-        if is_only_finding_room or self._trials < TRIALS or len(self.unmoved) == 1:
+        is_quick = self._trials < TRIALS
+        if step or is_quick or (keeps_column and self.is_whole(best)):
             return best
         for shift, _ in islice(self._fitting(subject, {}), _STANDS):
-            with suppress(InputError):  # as in `_works`
-                other = self._neighbours_give_way(subject, shift, self._cost(best, subject))
-                if self._cost(other, subject) < self._cost(best, subject):
-                    best = other
+            other = self._neighbours_give_way(subject, shift, self._cost(best, subject))
+            if self._cost(other, subject) < self._cost(best, subject):
+                best = other
         return best

@@ -119,7 +119,7 @@ def test_a_ground_with_other_pairs_than_the_background_gets_no_wide_seam():
 def test_a_sixfold_background_has_no_seam_down_its_middle(width):
     piece = lacesat.compose({"width": width, "length": 16, "background": SIXFOLD})
     ground = piece.background.ground
-    middle = [a for a in piece.arcs if 4 < a.x < width - 5 and 4 < a.y < 12]
+    middle = [a for a in piece.arcs if 3 <= min(a.x, a.x + a.dx) < width - 5 and 4 < a.y < 12]
     assert middle and all(arc.wrapped(ground.period) in ground.arcs for arc in middle)
 
 

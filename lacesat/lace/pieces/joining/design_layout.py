@@ -73,7 +73,7 @@ def _undirected(arc: Arc) -> Arc:
     return Arc(arc.x + arc.dx, arc.y, -arc.dx, 0) if arc.dx < 0 and not arc.dy else arc
 
 
-def _mirror_score(ground: Ground, twice_x: int) -> int:
+def mirror_score(ground: Ground, twice_x: int) -> int:
     """Rate the ground's symmetry about the vertical line x = twice_x / 2.
 
     The score is 2 if the ground is its own mirror image, 1 if it is so only when the directions of
@@ -107,7 +107,7 @@ def _positioned(filling: Filling, shape: Shape, fit: Callable[[Pattern], float])
     return max(
         options,
         key=lambda p: (
-            _mirror_score(p.ground, across),
+            mirror_score(p.ground, across),
             _has_top_bottom_mirror(p.ground, down) / 4 + fit(p),
         ),
     )
@@ -239,7 +239,7 @@ class DesignLayout:
     def _has_true_mirrors(self) -> bool:
         """Whether each ground that looks symmetric is so in its arcs' directions too."""
         grounds = (pattern.ground for pattern in (self.background, *self.patterns))
-        return all(_mirror_score(ground, self.design.width - 1) != 1 for ground in grounds)
+        return all(mirror_score(ground, self.design.width - 1) != 1 for ground in grounds)
 
     def _is_allowed(self, arc: Arc) -> bool:
         """Return whether an arc may be a candidate for the solver.
@@ -341,7 +341,7 @@ class DesignLayout:
         These leave out the rows of each region that has no mirror image, and of its seam.
         """
         design = self.design
-        if design.width % 2 == 0 or not _mirror_score(self.background.ground, design.width - 1):
+        if design.width % 2 == 0 or not mirror_score(self.background.ground, design.width - 1):
             return []  # no arc could cross an axis between two columns
         everything, asymmetric = set[Arc]().union(*self.wanted), set[int]()
         for region, arcs in zip(design.regions, self.wanted):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from math import lcm
 
-from lacesat.lace.pieces.design.design import Design, Fault, Filling
-from lacesat.lace.pieces.joining.design_layout import DesignLayout
+from lacesat.lace.pieces.design.design import EDGE_COLUMNS, Design, Fault, Filling
+from lacesat.lace.pieces.joining.design_layout import DesignLayout, mirror_score
 from lacesat.lace.pieces.joining.joining import Join, first_join
 from lacesat.lace.pieces.piece import Form
 from lacesat.lace.strips.footsides import Footside
@@ -60,5 +60,7 @@ def layout_of_design(design: Design) -> DesignLayout:
             break
         band = _edged(ground, design.lattice, design.width, rows, design.seam)
         if band:
+            if not mirror_score(band, design.width - 1):  # only symmetry is worth a deep edge
+                band = _edged(ground, design.lattice, design.width, rows, EDGE_COLUMNS) or band
             return DesignLayout(design, Pattern(band))
     return layout
