@@ -72,6 +72,7 @@ def test_a_drag_mends_a_plan_that_came_with_two_motifs_outside():
     assert_joins(moved)
 
 
+@pytest.mark.long
 def test_steps_to_and_fro_bring_a_motif_back():
     project = tapped(with_fields(TORCHON, length=24), "Star", "Star")
     seen = [centres(project)[1]]
@@ -113,6 +114,7 @@ def test_four_things_on_rose_ground_join():
     assert_joins(tapped(project, "Spider", "Diamond", "Heart", "Diamond of my ground"))
 
 
+@pytest.mark.long
 def test_a_diamond_keeps_clear_of_a_gimp():
     project, _ = edit("region", tapped(TORCHON, "Spider"), region=0, field="gimp", value=True)
     assert_joins(tapped(project, "Diamond"))
