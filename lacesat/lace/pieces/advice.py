@@ -4,7 +4,7 @@ Every change that is advised has been solved. The first choice is to move region
 a smaller region, a larger piece, taking regions out, and a background of torchon.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from json import dumps
 from typing import NamedTuple
@@ -17,6 +17,9 @@ _TRIALS = 2
 """The solver tries this many places for a region, in each design that might be advised."""
 _MORE_COLUMNS_AND_ROWS = [(0, 8), (2, 0), (0, 16), (4, 0), (1, 0), (8, 0), (4, 16), (16, 32)]
 _PLACE_KEYS = ("centre", "radius", "legs", "columns", "rows", "outline", "shift")
+
+Change = tuple[str, Keys]
+"""A change to a design: the words that advise it, and the changed keys."""
 
 
 class _Remedy(NamedTuple):
@@ -43,7 +46,7 @@ def _moves(search: Search, shifts: Shifts) -> dict[int, str]:
     return {i: f"{regions[i].name!r} {_way(*shifts[i])}" for i in sorted(shifts) if any(shifts[i])}
 
 
-def _smaller(search: Search, index: int) -> Iterator[tuple[str, Keys]]:
+def _smaller(search: Search, index: int) -> Iterator[Change]:
     """Yield the design with one region a size smaller, and two sizes."""
     tables, region = search.keys["region"], search.design.regions[index]
     table, (left, top, right, bottom, *_) = tables[index], region.shape
@@ -63,7 +66,7 @@ def _smaller(search: Search, index: int) -> Iterator[tuple[str, Keys]]:
         yield f"give {region.name!r} {size}", search.keys | {"region": changed}
 
 
-def _larger(search: Search) -> Iterator[tuple[str, Keys]]:
+def _larger(search: Search) -> Iterator[Change]:
     """Yield the design on several larger pieces."""
     design = search.design
     for columns, rows in _MORE_COLUMNS_AND_ROWS:
@@ -79,36 +82,42 @@ def _larger(search: Search) -> Iterator[tuple[str, Keys]]:
         yield f"make {' and '.join(words)}", keys
 
 
+def _first_that_works(changes: Iterable[Change], read: Reader, wish: Wish) -> _Remedy | None:
+    for words, keys in changes:
+        with suppress(InputError):  # the change is past some limit
+            search = Search(keys, read, wish, _TRIALS)
+            shifts = search.nearest()
+            if search.is_whole(shifts):
+                return _Remedy([words], search, shifts)
+    return None
+
+
+def _left_out(search: Search, shifts: Shifts | None) -> list[int]:
+    """Return the regions for which a search found no place, though the rest works."""
+    return [] if shifts is None else sorted(search.unmoved.keys() - shifts.keys())
+
+
+def _names(search: Search, regions: list[int]) -> str:
+    return " and ".join(repr(search.design.regions[i].name) for i in regions)
+
+
 def _remedy(search: Search, shifts: Shifts | None, read: Reader, wish: Wish) -> _Remedy | None:
     """Return the least change that works, for a design whose `shifts` leave regions out."""
-
-    def first_that_works(changes: list[tuple[str, Keys]]) -> _Remedy | None:
-        for words, keys in changes:
-            with suppress(InputError):  # the change is past some limit
-                other = Search(keys, read, wish, _TRIALS)
-                found = other.nearest()
-                if other.is_whole(found):
-                    return _Remedy([words], other, found)
-        return None
-
-    left_out = sorted(search.unmoved.keys() - shifts.keys()) if shifts is not None else []
+    left_out = _left_out(search, shifts)
     smaller = _smaller(search, left_out[0]) if left_out and wish.region is None else ()
-    remedy = first_that_works([*smaller, *_larger(search)])
+    remedy = _first_that_works([*smaller, *_larger(search)], read, wish)
     if remedy:
         return remedy
     if shifts is not None and wish.region not in left_out:
-        names = " and ".join(repr(search.design.regions[i].name) for i in left_out)
-        return _Remedy([f"take out {names}"], search, shifts)
+        return _Remedy([f"take out {_names(search, left_out)}"], search, shifts)
     in_torchon = {key: search.keys[key] for key in search.keys.keys() - {"background", "lattice"}}
-    return first_that_works([("make the background torchon", in_torchon)])
+    return _first_that_works([("make the background torchon", in_torchon)], read, wish)
 
 
 def _changed_keys(search: Search, remedy: _Remedy) -> str:
     """Return the keys of regions that a remedy changes, as in " ('heart 2': centre = [7, 16])"."""
-    old, new = (
-        search.keys.get("region", []),
-        remedy.search.keys_with(remedy.shifts).get("region", []),
-    )
+    old = search.keys.get("region", [])
+    new = remedy.search.keys_with(remedy.shifts).get("region", [])
     parts = []
     for region, before, after in zip(search.design.regions, old, new):
         changed = (key for key in _PLACE_KEYS if dumps(before.get(key)) != dumps(after.get(key)))
@@ -140,7 +149,8 @@ def advised(keys: Keys, read: Reader, error: LacesatError) -> LacesatError:
 def placed(keys: Keys, read: Reader, wish: Wish) -> tuple[Keys, list[str]]:
     """Return a design's keys with its regions at the nearest places that work, and notes on that.
 
-    If there are no such places, raise InputError. It names the change after which there are.
+    If there are no such places, raise InputError, which names the change after which there are. If
+    no change to the piece would do, the wish's region is made smaller.
     """
     search = Search(keys, read, wish)
     shifts = search.nearest()
@@ -151,12 +161,17 @@ def placed(keys: Keys, read: Reader, wish: Wish) -> tuple[Keys, list[str]]:
     if wish.step:
         keys, notes = placed(keys, read, Wish(wish.region))
         return keys, ["no place further that way works", *notes]
-    if shifts is None:
-        fault = search.fault(search.unmoved)
-        cause = message_of(fault.error) if fault else "no place works"
-    else:
-        left_out = sorted(search.unmoved.keys() - shifts.keys())
-        names = " and ".join(repr(search.design.regions[i].name) for i in left_out)
-        cause = f"there is no room where {names} would join neatly"
+    left_out = _left_out(search, shifts)
+    fault = None if left_out else search.fault(search.unmoved)
+    cause = f"there is no room where {_names(search, left_out) or 'it'} would join neatly"
+    cause = message_of(fault.error) if fault else cause
     remedy = _remedy(search, shifts, read, wish)
-    raise InputError(_refusal(cause, f"it works if you {remedy.words[0]}") if remedy else cause)
+    if remedy:
+        raise InputError(_refusal(cause, f"it works if you {remedy.words[0]}"))
+    if wish.region is None or left_out != [wish.region]:
+        raise InputError(cause)
+    remedy = _first_that_works(_smaller(search, wish.region), read, wish)
+    if not remedy:
+        raise InputError(_refusal(cause, "no larger piece mends it, so try another ground"))
+    note = f"{_names(search, [wish.region])} was made smaller, as only then does it join neatly"
+    return remedy.search.keys_with(remedy.shifts), [note]

@@ -13,6 +13,7 @@ import lacesat
 from lacesat import Arc, InputError, NoJoin
 from lacesat.api.designs import read_design
 from lacesat.lace.pieces.compose import fault_of
+from lacesat.lace.pieces.joining.joining import _Joiner
 
 pytestmark = in_process
 
@@ -142,6 +143,16 @@ def test_a_gimp_round_rose_ground_runs_straight(row, radius):
 def test_a_ground_gives_way_at_its_border_where_its_gimp_needs_it():
     ladders = rose(9, 9, 6, gimp=True, ground="3535,-5--,B3C3,5-5-")
     flawless({"width": 19, "length": 20, "region": [ladders]})
+
+
+def test_a_symmetric_design_is_not_joined_lopsided(monkeypatch):
+    """No symmetric join is possible here, as its clauses are made unsatisfiable."""
+    centred, aside = (
+        read_design({"width": 9, "length": 16, "region": [motif("star", x, 8)]}) for x in (4, 5)
+    )
+    assert not fault_of(centred) and not fault_of(aside)
+    monkeypatch.setattr(_Joiner, "_mirror_clauses", lambda *_: [[]])
+    assert fault_of(centred) and not fault_of(aside)
 
 
 def test_the_tests_own_check_sees_each_flaw():
