@@ -141,7 +141,7 @@ def test_a_background_with_too_few_pairs_for_a_motif_is_named():
 @pytest.mark.long
 def test_a_ground_with_more_pairs_than_the_background_is_added_smaller(monkeypatch):
     monkeypatch.setattr("lacesat.lace.pieces.advice._MORE_COLUMNS_AND_ROWS", [])  # none helps
-    project = with_fields(Project.of("848,-78,A41"), length=20)
+    project = Project.of("848,-78,A41")
     project, notes = edit("add", project, thing="Diamond of my ground")
     assert project["design"]["region"][0]["radius"] < 4 and "was made smaller" in notes
     assert_joins(project)
