@@ -13,7 +13,6 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from lacesat.model.period import Period
 from lacesat.model.steps import Step, StepSet
 from lacesat.search.problem.alphabet import alphabet
 from lacesat.search.problem.cubes import children
@@ -49,9 +48,15 @@ def is_top(problem: Problem, numbers: tuple[int, ...]) -> bool:
     )
 
 
-def _top_length(period: Period) -> int:
-    """Return how many points a top covers. Each one makes about eight times as many units."""
-    return min(period.columns, max(1, period.area // 4 - 2), 4 if period.area <= 30 else 5)
+def _top_length(problem: Problem) -> int:
+    """Return how many points a top covers. Each one makes about eight times as many units.
+
+    Four points are enough up to 6x5, and for a slice of 6x6, in which most units are empty.
+    """
+    period = problem.period
+    is_slice = problem.vertices or problem.pairs
+    most = 4 if period.area <= 30 or (is_slice and period.rows <= 6) else 5
+    return min(period.columns, max(1, period.area // 4 - 2), most)
 
 
 def plan(problem: Problem) -> list[tuple[int, ...]]:
@@ -60,7 +65,7 @@ def plan(problem: Problem) -> list[tuple[int, ...]]:
     ways = {_number(steps) for size in (0, 1, 2) for steps in combinations(down, size)}
     numbers = sorted(ways.intersection(of_labels(problem.steps)), reverse=True)
     tops: list[tuple[int, ...]] = [()]
-    for _ in range(_top_length(problem.period)):
+    for _ in range(_top_length(problem)):
         tops = [
             (*top, number)
             for top in tops

@@ -74,6 +74,10 @@ def test_random_subsets_of_the_steps(seeds):
         period = chance.choice(["3x3", "2x4", "4x2", "5x1", "2x5", "5x2", "1x4", "4x3", "3x4"])
         wanted = by_sat(period, steps=steps)
         assert found(period, steps=steps) == wanted, (period, steps)
+        sizes = [sum(c not in ",-" for c in tile) for tile in wanted]
+        middle = sorted(sizes)[len(sizes) // 2] if sizes else 1
+        sliced = [tile for tile, size in zip(wanted, sizes) if size == middle]
+        assert found(period, steps=steps, vertices=middle) == sliced, (period, steps, middle)
         lopsided += bool(wanted) and any((-dx, dy) not in steps for dx, dy in steps)
     assert lopsided > 1
 
@@ -87,6 +91,8 @@ def test_random_subsets_of_the_steps(seeds):
         ("12x1", {"vertices": 7}),
         ("3x3", {"vertices": "5..6"}),
         ("2x4", {"vertices": "9.."}),
+        # With no mirror, some profiles occur only above a slab.
+        ("2x5", {"steps": "(0,1) (-1,1) (0,2) (1,0) (-2,0)", "vertices": "8..9"}),
         ("2x3", {"pairs": "99..", "vertices": "0..999999999"}),
         ("2x4", {"primitive": True}),
         ("2x4", {"symmetry": "p2"}),

@@ -85,8 +85,8 @@ def _descend(tables: Tables, query: Query, stack: Array, bounds: Bounds, y: int)
     below = stack[y + 1, SLAB]
     offset = stack[y, OFFSET] + tables.row_winding[row] + tables.slab_winding[below]
     vertices = stack[y, VERTICES] + tables.row_vertices[row]
-    if len(bounds.nodes):
-        low, high, fewest, most = bounds.ranges[y + 1, bounds.nodes[below]]
+    if len(bounds.classes):
+        low, high, fewest, most = bounds.ranges[y + 1, bounds.classes[below]]
         if not (low <= offset <= high and can_meet_vertex_range(query, vertices, fewest, most)):
             return False
     if stack[y, RANK] < stack[0, RANK] or not is_in_unit(tables, query, stack, y):

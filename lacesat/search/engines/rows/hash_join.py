@@ -1,7 +1,7 @@
 """The inner loops of `rows`: the probe phase of a vectorised hash join of two halves of a ground.
 
 A first half is fixed on the stack. Each choice of the *joint row* under it leads to a join key,
-which indexes a bucket of second halves directly. Each of these makes a *candidate*, and its top
+which indexes a bucket of second halves directly. Each of these makes a *candidate*, and its upper
 slab completes the joint row's labels. Suppose that row 0 has the rank 6:
 
     second half in the bucket      h1          h2          h3          h4
@@ -53,7 +53,7 @@ mix: Any = inlined(_mix)
 
 
 @inlined
-def _least_rank(stack: Array, y: int) -> Any:
+def _first_rank(stack: Array, y: int) -> Any:
     """Return the rank of row 0, or 0 if that is itself the joint row y and so has no rank yet."""
     return stack[0, RANK] if y else 0
 
@@ -75,22 +75,24 @@ def _judge(
     """
     row = stack[y, ROW]
     base = tables.rank_bases[stack[y, SLAB]] + tables.link_bases[row]
+    joint_ranks = outcomes  # each is read before its outcome takes its place
     for i in range(len(outcomes)):
-        outcomes[i] = tables.ranks[np.uint32(base + bucket.slabs[i])]  # the joint row's rank
+        joint_ranks[i] = tables.ranks[np.uint32(base + bucket.slabs[i])]
 
     closed = stack[y, GAPS] | gaps_of(tables, query, row, stack[y, OFFSET])
     open_gaps = np.uint16(query.all_gaps & ~closed)
     fewest = np.int16(query.fewest_vertices - stack[y, VERTICES] - tables.row_vertices[row])
     most = np.int16(query.most_vertices - stack[y, VERTICES] - tables.row_vertices[row])
-    least_rank = np.uint16(_least_rank(stack, y))
+    first_rank = np.uint16(_first_rank(stack, y))
     must_compare_all = stack[y, FIRST_TIE] < y or y < len(query.codes)
-    last_tie = np.uint16(NO_RANK if must_compare_all else least_rank + 1)
+    last_tie = np.uint16(NO_RANK if must_compare_all else first_rank + 1)
     all_outcomes = np.uint16(0)
     for i in range(len(outcomes)):
-        rank = min(outcomes[i], bucket.ranks[i])
-        passes = (rank >= least_rank) & (np.uint16(bucket.gaps[i] & open_gaps) == open_gaps)
+        rank = min(joint_ranks[i], bucket.ranks[i])
+        passes = (rank >= first_rank) & (np.uint16(bucket.gaps[i] & open_gaps) == open_gaps)
         passes &= (fewest <= bucket.vertices[i]) & (bucket.vertices[i] <= most)
-        outcome = np.uint16(passes + (passes & (rank <= last_tie)))
+        is_tied = passes & (rank <= last_tie)
+        outcome = np.uint16(passes + is_tied)  # 0, 1 or 2, as the outcomes are numbered
         outcomes[i] = outcome
         all_outcomes = np.uint16(all_outcomes | outcome)
     return all_outcomes & NEEDS_COMPARING
@@ -102,8 +104,8 @@ def _is_canonical(tables: Tables, query: Query, tree: Tree, stack: Array, y: int
     stack[y + 1, SLAB] = tree.halves.slabs[half]
     stack[y, RANK] = rank_of(tables, stack[y, SLAB], stack[y, ROW], stack[y + 1, SLAB])
     for below in range(np.uint32(y + 1), np.uint32(query.height)):
-        stack[below, ROW] = tree.top_rows[half]
-        stack[below, RANK] = tree.top_ranks[half]
+        stack[below, ROW] = tree.upper_rows[half]
+        stack[below, RANK] = tree.upper_ranks[half]
         half = tree.parents[half]
         stack[np.uint32(below + 1), SLAB] = tree.halves.slabs[half]
     if not is_in_unit(tables, query, stack, y):
@@ -121,7 +123,7 @@ def _write_line(query: Query, tree: Tree, stack: Array, y: int, half: Any, text:
     for row in range(y + 1):
         store_word(text, row * step, stack[row, TEXT])
     for row in range(y + 1, query.height):
-        store_word(text, row * step, tree.top_texts[half])
+        store_word(text, row * step, tree.upper_texts[half])
         half = tree.parents[half]
     text[np.uint32(query.height * step - 1)] = ord("\n")
 
@@ -143,7 +145,7 @@ def join(
     if abs(offset) > buckets.reach:
         return count, digest
     profile = tables.row_below[row]
-    first = buckets.starts[band_of(tables, buckets, profile, offset, _least_rank(stack, y))]
+    first = buckets.starts[band_of(tables, buckets, profile, offset, _first_rank(stack, y))]
     stop = buckets.starts[band_of(tables, buckets, profile + 1, offset, 0)]
     if first == stop:
         return count, digest

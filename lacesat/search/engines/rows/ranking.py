@@ -1,17 +1,18 @@
 """Ranking all label rows by their least images, which orders them for the lex-leader test.
 
 A label row is a row with a slab of arcs above it and another below, and codes.py defines its code
-and its images. Its *rank* is twice the position of its least image among all least images, plus one
-unless it is that image itself:
+and its images. The distinct least images are sorted, and spread evenly over the *positions* from 0
+to `MAX_POSITIONS`. A label row's *rank* is twice the position of its least image, plus one unless
+it is that image itself. If `MAX_POSITIONS` were 10:
 
     label row    codes of its images, its own first     least    position    rank
-        A              17   42   30   55                  17         1         2
-        B              42   17   55   30                  17         1         3
+        A              17   42   30   55                  17         5        10
+        B              42   17   55   30                  17         5        11
         C               9   25    9   25                   9         0         0
 
-So only a row of even rank can begin a canonical ground. Where there are too many positions for 16
-bits, neighbouring ones are merged. That only makes a few more ties, which the search settles by
-comparing codes.
+So only a row of even rank can begin a canonical ground, and the leading bits of a rank cut the
+label rows into equal shares. Where there are more least images than positions, neighbours share
+one. That only makes a few more ties, which the search settles by comparing codes.
 
 Images of each other have the same least image. So it is worked out only under one slab of each
 orbit, which is a twelfth of the work at six columns, and looked up for all the others.
@@ -26,7 +27,8 @@ from lacesat.search.engines.rows.layers import Array
 from lacesat.support.compiled import compiled
 from lacesat.support.shared_arrays import shared_array
 
-MAX_POSITIONS = (1 << 15) - 1
+RANK_BITS = 16
+MAX_POSITIONS = (1 << (RANK_BITS - 1)) - 1
 NO_RANK = 2 * MAX_POSITIONS + 1
 """Greater than every rank. It is the least rank of no rows at all."""
 MAX_PRIVATE_RANKS = 1 << 21
@@ -95,6 +97,7 @@ def ranks_of(tables: Any, slab_names: Array, row_names: Array, pairs: int) -> Ar
         slab_images = _upright_images(slab_names)
         to_first = slab_images.argmin(axis=0)
         is_first = to_first == 0
+        # The label rows under these first slabs are laid end to end, at `bases[slab] + link`.
         ends = (links_of_slab * is_first).cumsum()
         bases = ends - tables.first_link[1:][tables.slab_below]
         least_codes = np.empty(ends[-1], np.int64)
@@ -112,3 +115,10 @@ def ranks_of(tables: Any, slab_names: Array, row_names: Array, pairs: int) -> Ar
         return build()
     # The names fix the layers and their images, and so all that the ranks depend on.
     return shared_array(f"ranks-{pairs}-pairs", [slab_names, row_names], build, np.uint16)
+
+
+def slabs_that_can_begin(tables: Any) -> Array:
+    """Return the slabs under which some label row is its own least image, with an even rank."""
+    rank_starts = tables.rank_bases + tables.first_link[tables.slab_below]
+    common_bits = np.bitwise_and.reduceat(tables.ranks, rank_starts)  # of the ranks under each slab
+    return np.flatnonzero(common_bits % 2 == 0)

@@ -1,9 +1,10 @@
 """The driver of the engine `rows`: meet in the middle, with a hash join of the two halves.
 
-A *slab* is the set of vertical and diagonal arcs between two rows of points. A *label row* is a row
-with a slab above it and a slab below, which together fix its labels. Take the slabs as the nodes of
-a graph and the label rows as its edges. Then a ground of N rows is a closed walk of N edges that
-passes three tests:
+A ground is sliced into *layers*: rows of points with their horizontal arcs, and between each two a
+*slab* of vertical and diagonal arcs. A *profile* says how many arcs pass from one layer to the next
+at each point. A *label row* is a row with a slab above it and a slab below, which together fix its
+labels. Take the slabs as the nodes of a graph and the label rows as its edges. Then a ground of N
+rows is a closed walk of N edges that passes three tests:
 
     conserved    A layer's *winding* is the net number of its arcs that cross rightwards from the
                  last column to the first. Their running sum, the *offset*, must end at 0.
@@ -36,8 +37,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lacesat.search.engines.base import Batch
-from lacesat.search.engines.rows import bounds, codes, first_halves, layers, second_halves
-from lacesat.search.engines.rows.ranking import NO_RANK
+from lacesat.search.engines.rows import bounds, codes, first_halves, layers, ranking, second_halves
 from lacesat.search.engines.rows.second_halves import Buckets, Halves, Tree
 from lacesat.search.engines.rows.state import OFFSET_BIAS, STACK_COLUMNS, Query, Workspace
 from lacesat.search.engines.rows.tables import Tables, tables_by_pairs
@@ -66,11 +66,9 @@ class _Graph:
         self.gap_shifts = np.arange(-OFFSET_BIAS, OFFSET_BIAS + 1) % pairs
         self.coarse_bounds = bounds.CoarseBounds(tables, problem.period.rows)
         self._width = problem.period.columns
-        # A canonical ground begins with a label row of even rank.
-        first_ranks = tables.rank_bases + tables.first_link[tables.slab_below]
-        starts = np.flatnonzero(np.bitwise_and.reduceat(tables.ranks, first_ranks) % 2 == 0)
-        arrivals = tables.slab_arrivals[starts, None] >> 8 * np.arange(self._width) & 0xFF
-        tops = layers.from_digits(arrivals, 16)
+        starts = ranking.slabs_that_can_begin(tables)
+        bytes_of_arrivals = tables.slab_arrivals[starts, None].astype("<i8").view(np.uint8)
+        tops = layers.from_digits(bytes_of_arrivals[:, : self._width], 16)
         order = np.argsort(tops, kind="stable")
         self._starts = starts[order]
         self._tops = tops[order]
@@ -142,7 +140,7 @@ class RowSearch:
         tables = graph.tables
         work = self._work
         rank = first_halves.least_first_rank(tables, query, work.stack)
-        if rank == NO_RANK:
+        if rank == ranking.NO_RANK:
             return
         joint, buckets = self._second_halves(graph, query, rank)
         if not buckets.starts[-1]:  # there is no second half

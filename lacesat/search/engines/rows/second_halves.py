@@ -12,7 +12,7 @@ import numpy as np
 
 from lacesat.search.engines.rows.bounds import Bounds
 from lacesat.search.engines.rows.layers import Array
-from lacesat.search.engines.rows.ranking import NO_RANK
+from lacesat.search.engines.rows.ranking import NO_RANK, RANK_BITS
 from lacesat.search.engines.rows.state import Query, can_meet_vertex_range, gaps_of, text_of
 from lacesat.search.engines.rows.tables import Tables
 from lacesat.support.compiled import compiled, inlined
@@ -22,7 +22,7 @@ class Halves(NamedTuple):
     """What the join reads of some second halves, as parallel arrays."""
 
     slabs: Array
-    """The slab at the half's top."""
+    """The half's uppermost slab."""
     hash_sums: Array
     ranks: Array
     """The least rank of its label rows."""
@@ -44,12 +44,13 @@ class Tree(NamedTuple):
 
     halves: Halves
     offsets: Array
-    """The offset that a first half must have above the top slab, for the total to be 0."""
+    """The offset that a first half must have above this half, for the total to be 0."""
     parents: Array
-    top_rows: Array
-    top_ranks: Array
-    top_texts: Array
-    """The text of the top row, if text is wanted."""
+    upper_rows: Array
+    """The uppermost row. The next two fields are of its label row."""
+    upper_ranks: Array
+    upper_texts: Array
+    """Filled only if text is wanted."""
 
     @classmethod
     def with_room(cls, size: int) -> "Tree":
@@ -78,7 +79,8 @@ class Buckets(NamedTuple):
 def band_of(tables: Tables, buckets: Buckets, profile: int, offset: int, rank: int) -> Any:
     """Return the index in `buckets.starts` of the band for this rank, in this join key's bucket."""
     key = (offset + buckets.reach) * len(tables.first_row) + profile
-    return np.uint32((key << 16 | rank) >> 16 - buckets.band_bits)
+    band = rank >> (RANK_BITS - buckets.band_bits)
+    return np.uint32((key << buckets.band_bits) + band)
 
 
 @compiled
@@ -133,8 +135,8 @@ def extend(
                 continue
             row = tables.rotated_row[tables.link_rows[link]]
             vertices = halves.vertices[parent] + tables.row_vertices[row]
-            if len(bounds.nodes):
-                ranges = bounds.ranges[query.height - y, bounds.nodes[tables.link_slabs[link]]]
+            if len(bounds.classes):
+                ranges = bounds.ranges[query.height - y, bounds.classes[tables.link_slabs[link]]]
                 if not can_meet_vertex_range(query, vertices, ranges[2], ranges[3]):
                     continue
             above = tables.rotated_slab[tables.link_slabs[link]]
@@ -147,10 +149,10 @@ def extend(
             halves.vertices[at] = vertices
             tree.offsets[at] = offset - tables.slab_winding[above]
             tree.parents[at] = parent
-            tree.top_rows[at] = row
-            tree.top_ranks[at] = rank
+            tree.upper_rows[at] = row
+            tree.upper_ranks[at] = rank
             if query.writes_text:
-                tree.top_texts[at] = text_of(tables, query, above, row)
+                tree.upper_texts[at] = text_of(tables, query, above, row)
             at = np.uint32(at + 1)
     return int(at)
 

@@ -170,7 +170,7 @@ def _tables(slabs: LayerSet, rows: LayerSet, problem: Problem) -> Tables:
     link_bases = first_link_of_row[:-1] - first_slab[row_below]
     link_rows = np.repeat(np.arange(len(row_below)), links_of_row)
     link_slabs = np.arange(len(link_rows)) - link_bases[link_rows]
-    first_rank = _starts(np.diff(first_link)[slab_below])
+    rank_starts = _starts(np.diff(first_link)[slab_below])
 
     slab_codes = codes.of_slabs(slabs, problem.steps)
     slab_names = slab_codes.sum(axis=0)  # its two terms together tell a slab from all others
@@ -185,7 +185,7 @@ def _tables(slabs: LayerSet, rows: LayerSet, problem: Problem) -> Tables:
         link_rows=link_rows.astype(np.uint16),
         link_slabs=link_slabs.astype(np.uint16),
         link_bases=link_bases,
-        rank_bases=first_rank[:-1] - first_link[slab_below],
+        rank_bases=rank_starts[:-1] - first_link[slab_below],
         ranks=np.empty(0, np.uint16),
         slab_codes=slab_codes,
         row_codes=codes.of_images(rows.labels, problem.steps),
