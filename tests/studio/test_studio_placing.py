@@ -147,6 +147,14 @@ def test_a_ground_with_more_pairs_than_the_background_is_added_smaller(monkeypat
     assert_joins(project)
 
 
+@pytest.mark.long
+def test_what_is_in_the_way_is_named_if_no_larger_piece_would_do(monkeypatch):
+    monkeypatch.setattr("lacesat.lace.pieces.advice._MORE_COLUMNS_AND_ROWS", [])
+    project = tapped(with_fields(TORCHON, width=9, length=14), "Spider")
+    error = ask("add", project, thing="Spider")["error"]
+    assert error.endswith("it works if you take out 'spider 1'.")
+
+
 SIZES = {
     "legs": [8, 12, 16, 20],
     "radius": [2, 3, 4, 5],

@@ -108,7 +108,11 @@ def _remedy(search: Search, shifts: Shifts | None, read: Reader, wish: Wish) -> 
     remedy = _first_that_works([*smaller, *_larger(search)], read, wish)
     if remedy:
         return remedy
-    if shifts is not None and wish.region not in left_out:
+    if wish.region is not None and wish.region in left_out and len(search.unmoved) > 1:
+        search = Search(search.keys, read, wish, _TRIALS)
+        shifts = search.at_the_expense_of_others(wish.region)
+        left_out = _left_out(search, shifts)
+    if shifts is not None and left_out and wish.region not in left_out:
         return _Remedy([f"take out {_names(search, left_out)}"], search, shifts)
     in_torchon = {key: search.keys[key] for key in search.keys.keys() - {"background", "lattice"}}
     return _first_that_works([("make the background torchon", in_torchon)], read, wish)
@@ -172,6 +176,8 @@ def placed(keys: Keys, read: Reader, wish: Wish) -> tuple[Keys, list[str]]:
         raise InputError(cause)
     remedy = _first_that_works(_smaller(search, wish.region), read, wish)
     if not remedy:
-        raise InputError(_refusal(cause, "no larger piece mends it, so try another ground"))
+        raise InputError(
+            _refusal(cause, "no larger piece mends it, so leave it out, or try another")
+        )
     note = f"{_names(search, [wish.region])} was made smaller, as only then does it join neatly"
     return remedy.search.keys_with(remedy.shifts), [note]

@@ -35,8 +35,8 @@ from lacesat.model.period import Point
 
 TRIALS = 12
 """The solver tries at most this many places for a region. The later half must have room round."""
-_POINTS, _LEAST_TRIALS = 16_000, 6
-"""One search solves designs of about this many points in all, but at least this many designs."""
+_POINTS, _LEAST_DESIGNS, _MOST_DESIGNS = 16_000, 6, 32
+"""One search solves designs of about this many points in all, and between these numbers of them."""
 _GAP = 3
 """A place has room round it if it is this many steps from other regions, and from the edges."""
 _NEIGHBOUR_WEIGHT = 2
@@ -114,7 +114,8 @@ class Search:
         self._read = read
         self._wish = wish
         self._trials = trials
-        self._budget = max(_POINTS // (self.design.width * self.design.length), _LEAST_TRIALS)
+        designs = _POINTS // (self.design.width * self.design.length)
+        self._budget = min(max(designs, _LEAST_DESIGNS), _MOST_DESIGNS)
         self._faults: dict[frozenset[tuple[int, Point]], Fault | None] = {}
 
     def keys_with(self, shifts: Shifts) -> Keys:
@@ -304,6 +305,11 @@ class Search:
             if index not in shifts:
                 return None
         return shifts
+
+    def at_the_expense_of_others(self, subject: int) -> Shifts | None:
+        """Return shifts that hold the subject, and leave out the regions that are in its way."""
+        alone = self._put_back(subject, {})
+        return self._without_culprits(self.unmoved | alone, subject) if alone else None
 
     def _cost(self, shifts: Shifts | None, subject: int) -> float:
         if not self.is_whole(shifts):
