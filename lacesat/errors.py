@@ -88,7 +88,7 @@ class WrongVariant(LacesatError):
 
 
 class NoJoin(LacesatError):
-    """The solver has proved that a design cannot be worked as it stands."""
+    """A design cannot be joined without a flaw as it stands. The text names a change that works."""
 
 
 class NoFinish(LacesatError):

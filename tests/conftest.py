@@ -242,15 +242,15 @@ def require(command):
 
 @remembered
 def composed(design):
-    """The piece and its flaws, in this process, which is much quicker."""
+    """The piece, in this process, which is much quicker."""
     from lacesat.api.designs import read_design
-    from lacesat.lace.pieces.compose import _composed
+    from lacesat.lace.pieces.compose import composing
 
-    return list(_composed(read_design(design)))[-1]
+    return list(composing(read_design(design)))[-1]
 
 
 def worked(design):
-    return lacesat.strip(composed(design)[0])
+    return lacesat.strip(composed(design))
 
 
 @pytest.fixture(scope="module")

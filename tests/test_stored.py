@@ -137,7 +137,7 @@ def test_a_piece_with_a_motif_loses_nothing():
 
 @pytest.mark.long
 def test_a_design_with_a_motif_keeps_its_settings():
-    piece, _ = composed(RELEASE_8DFA27F / "design.toml")
+    piece = composed(RELEASE_8DFA27F / "design.toml")
     new = json.loads(write_piece(piece))
     old = json.loads((RELEASE_8DFA27F / "piece.json").read_text())
     for key in old.keys() - {

@@ -85,9 +85,10 @@ def _parse_leniently(
 def read_toml(
     file: Path | str | BinaryIO, kind: str, newest: int = 1, schemas: Iterable[type[Table]] = ()
 ) -> dict[str, Any]:
-    """Return a settings file's table, with its top-level keys normalised and without `version`.
+    """Return a settings file's table, with its top-level keys normalised.
 
     `kind` is a key of `file_kinds.KINDS`, and `newest` the highest format version that is accepted.
+    The table has `version` only if there are several.
     `schemas` are those of the file's tables. They say how to read a value that is not valid TOML.
     """
     source, path = _read_text(file, kind), text.name_of(file)
@@ -103,5 +104,6 @@ def read_toml(
     if not data:
         raise InputError(f"{path} is empty")
     version = data.pop("version", 1)
-    require_version(path, spelled(version) if isinstance(version, str) else version, newest)
-    return data
+    version = spelled(version) if isinstance(version, str) else version
+    require_version(path, version, newest)
+    return data | {"version": version} if newest > 1 else data

@@ -372,7 +372,7 @@ def test_by_touch_on_a_tablet_and_a_phone(start, browser):
 
 def joined(**keys):
     design = {"width": 4, "length": 4} | keys
-    return TORCHON.changed(design=design).with_piece(composed(design)[0])
+    return TORCHON.changed(design=design).with_piece(composed(design))
 
 
 @pytest.mark.long

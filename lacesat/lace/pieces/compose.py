@@ -168,11 +168,6 @@ def composing(design: Design) -> Iterator[float | Piece]:
     yield outcome
 
 
-def _composed(design: Design) -> list[tuple[object, list[str]]]:
-    """Return the last step of `composing` in the form that tests/conftest.py takes."""
-    return [(list(composing(design))[-1], [])]
-
-
 def _composed_or_refused(advised: Adviser, design: Design) -> Iterator[float | Piece]:
     try:
         yield from composing(design)

@@ -109,7 +109,7 @@ def test_a_pointed_end_carries_every_pair_to_the_tassel():
 @pytest.mark.parametrize("design", [long(NARROW), long(POINTED)])
 @pytest.mark.parametrize("kind", ["straight", "twisted", "winkie", "twisted winkie", "plain"])
 def test_every_footside_goes_round_both_ends(design, kind):
-    piece, _ = composed(design)
+    piece = composed(design)
     for passives in (0,) if kind == "plain" else (0, 3):
         sides = piece.sides[0]._replace(kind=kind, passives=passives), piece.sides[1]
         strip = lacesat.strip(write_piece(replace(piece, sides=sides)))  # which verifies it
@@ -167,7 +167,7 @@ def test_equal_sides_are_printed_once(repeats, times, turns):
 
 @pytest.mark.long
 def test_a_corner_is_turned_where_its_line_is(cli):
-    piece, _ = composed(example("fans"))
+    piece = composed(example("fans"))
     strip = lacesat.strip(piece)
     ((a, b),), ((done, _),) = strip.turns, strip.pillow_turns
     sides = [((site.position - a) / (b - a)).imag > 0 for site in strip.sites]
@@ -194,7 +194,7 @@ def test_the_cover_and_the_pricking_agree(ground, options, pins):
     "design", [long(POINTED), long(NARROW | {"passives": 8}), long(example("roundel"))]
 )
 def test_no_label_of_a_pair_is_left_out(design):
-    piece = replace(composed(design)[0], pin_distance=3)
+    piece = replace(composed(design), pin_distance=3)
     hung = [a.pairs for a in checked_plan(lacesat.strip(piece)).order if isinstance(a, Hang)]
     labels = iter(next(t for t in map(texts, pages_of(piece)) if t[0].startswith("Pricking")))
     assert all(span_of(pairs) in labels for pairs in hung)  # in this order
@@ -311,8 +311,8 @@ def test_a_random_design_passes_the_checker(seed):
 @pytest.mark.long
 @pytest.mark.parametrize("name", [e.name for e in lacesat.examples() if e.command == "compose"])
 def test_every_example_passes_the_checker(name):
-    piece, flaws = composed(example(name))
+    piece = composed(example(name))
     strip = lacesat.strip(write_piece(piece))
-    assert strip.piece == piece and not flaws
+    assert strip.piece == piece
     assert_workable(strip)
     assert checked_plan(strip).stitches == len(strip.work)

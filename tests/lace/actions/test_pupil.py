@@ -39,7 +39,7 @@ def example(name):
 
 def with_repeats(design, repeats):
     """The design's lace with other repeats, which needs no new solving."""
-    piece, _ = composed(design)
+    piece = composed(design)
     return lacesat.strip(replace(piece, form=piece.form._replace(repeats=repeats)))
 
 
@@ -74,7 +74,7 @@ def test_a_solid_area_is_left_only_at_a_pin(design):
 
 def test_an_order_that_leaves_a_worker_hanging_is_not_printed(monkeypatch):
     monkeypatch.setattr(working, "keep_rows_whole", lambda *_: None)
-    strip = working._worked.__wrapped__(composed(TRAILING)[0], None)
+    strip = working._worked.__wrapped__(composed(TRAILING), None)
     with pytest.raises(RunError, match="was left in mid-row with no pin"):
         plan_of(strip)
 

@@ -10,7 +10,7 @@ from conftest import ROOT, in_process, long
 from piece_flaws import flaws_of
 
 import lacesat
-from lacesat import Arc, InputError, NoJoin
+from lacesat import Arc, InputError, NoJoin, Project
 from lacesat.api.designs import read_design
 from lacesat.lace.pieces.compose import fault_of
 from lacesat.lace.pieces.joining.joining import _Joiner
@@ -164,3 +164,12 @@ def test_the_tests_own_check_sees_each_flaw():
     first, second = piece.motifs
     assert flaws_of(replace(piece, motifs=(first, second.lowered(1))), design)
     assert flaws_of(replace(piece, arcs=piece.arcs | {Arc(4, 9, 0, 1)}), design)
+
+
+def test_a_file_of_version_4_has_the_new_heart(tmp_path):
+    for version, radius in ((3, 4), (4, 5)):
+        text = f'version = {version}\nwidth = 15\nlength = 16\n[[region]]\nmotif = "heart"\n'
+        (tmp_path / "d.toml").write_text(f"{text}centre = [7, 7]")
+        shape = read_design(tmp_path / "d.toml").regions[0].shape
+        assert max(shape.right - shape.left, shape.bottom - shape.top) == 2 * radius
+        assert Project.of(tmp_path / "d.toml")["design"]["region"][0]["radius"] == radius

@@ -108,7 +108,7 @@ def test_each_side_is_chosen_by_itself(cli):
 def torchon(parity):
     """A plain piece of 15 by 15, whose pins are where x + y has this parity."""
     background = {"ground": "torchon", "shift": [parity, 0]}
-    return composed({"width": 15, "length": 15, "background": background})[0]
+    return composed({"width": 15, "length": 15, "background": background})
 
 
 def with_motif(**keys):
@@ -314,10 +314,9 @@ def test_any_outline_is_filled(seed):
 
 
 def trailing(**keys):
-    """Work an endless trail, which must give no warning."""
+    """Work an endless trail."""
     regions = [{"name": "it", "motif": "trail", "centre": [5, 0], "swing": 2}]
-    piece, warnings = composed({"width": 11, "length": 4, "region": regions} | keys)
-    assert not warnings
+    piece = composed({"width": 11, "length": 4, "region": regions} | keys)
     strip = lacesat.strip(piece)
     assert_workable(strip)
     checked_plan(strip)

@@ -1,4 +1,4 @@
-"""Whole patterns: edges that repeat, corners and rings, flaws, the PDF, and what people type."""
+"""Whole patterns: edges that repeat, corners and rings, the PDF, and what people type."""
 
 import cmath
 import math
@@ -37,7 +37,7 @@ def example(name):
 def test_plain_torchon_is_regular(widths):
     for width in widths:
         for tips in ({}, {"end": "pointed"}, {"start": "pointed"}):
-            piece, flaws = composed({"width": width, "length": 26, "passives": 1} | tips)
+            piece = composed({"width": width, "length": 26, "passives": 1} | tips)
             odd = {arc for arc in piece.arcs if abs(arc.dx) != 1 or arc.dy != 1}
             assert {(arc.x, arc.step) for arc in odd} == {(0, (0, 2)), (width - 1, (0, 2))}
             design = read_design({"width": width, "length": 26} | tips)
@@ -47,13 +47,13 @@ def test_plain_torchon_is_regular(widths):
                 sides = tuple(side._replace(passives=passives) for side in piece.sides)
                 strip = lacesat.strip(replace(piece, sides=sides))
                 assert_workable(strip)
-                assert strip.pairs == width + 1 + 2 * passives and not flaws
+                assert strip.pairs == width + 1 + 2 * passives
 
 
 @pytest.mark.slow
 def test_an_edge_repeats_away_from_the_regions():
     region = {"motif": "spider", "centre": [8, 30]}
-    piece, _ = composed({"width": 17, "length": 60, "background": "kat", "region": [region]})
+    piece = composed({"width": 17, "length": 60, "background": "kat", "region": [region]})
     edges = {arc for arc in piece.arcs if not 3 < arc.x < 13}
     upper = {arc for arc in edges if 6 <= arc.y < 14}
     for drop in (8, 40):
@@ -89,7 +89,7 @@ def designs(draw):
 @pytest.mark.long
 def test_every_piece_is_sound(design):
     try:
-        piece, _ = composed(design)
+        piece = composed(design)
     except InputError as error:
         assume("overlap" not in str(error))
         raise
@@ -115,13 +115,13 @@ def assert_sound(piece):
 
 def test_a_square_mat_comes_back_to_its_start():
     """pat411.htm: each side stops at a diagonal with no pins, and the pillow is turned."""
-    piece, flaws = composed(example("fans") | {"form": "square", "repeats": [3, 4]})
+    piece = composed(example("fans") | {"form": "square", "repeats": [3, 4]})
     assert_sound(piece)
     strip = lacesat.strip(piece)
     places = {complex(round(s.position.real, 5), round(s.position.imag, 5)) for s in strip.sites}
     middle = sum(places) / len(places)
     assert max(min(abs(2 * middle - p - q) for q in places) for p in list(places)[::40]) < 1e-4
-    assert len(strip.turns) == 4 and not flaws
+    assert len(strip.turns) == 4
     for a, b in strip.turns:
 
         def across(point, a=a, b=b):
@@ -137,7 +137,7 @@ def test_a_square_mat_comes_back_to_its_start():
 
 def test_a_ring_has_one_short_pattern():
     """pat412.htm"""
-    piece, _ = composed(example("roundel"))
+    piece = composed(example("roundel"))
     assert_sound(piece)
     strip = lacesat.strip(piece)
     turn = cmath.exp(2j * math.pi / 12)
@@ -181,7 +181,7 @@ def test_mistakes_in_a_repeat(change, cause):
 
 
 def test_the_verifier_is_not_fooled_by_a_repeat_or_a_motif():
-    piece, _ = composed(example("fans"))
+    piece = composed(example("fans"))
     fan, star = piece.motifs
     for change, fault in (
         ({"arcs": piece.arcs - {Arc(10, 6, 0, 2)}}, " in and "),
@@ -197,7 +197,7 @@ def test_the_verifier_is_not_fooled_by_a_repeat_or_a_motif():
     "name", [long("fans"), long("spiders"), long("roundel"), slow("insertion")]
 )
 def test_a_pattern_can_be_followed(name):
-    piece, flaws = composed(example(name))
+    piece = composed(example(name))
     pages = booklet(piece, 210 + 297j)
     texts = [[item for item in page._items if isinstance(item, Text)] for page in pages]
     words = " ".join(item.text for page in texts for item in page)
@@ -209,7 +209,7 @@ def test_a_pattern_can_be_followed(name):
         "torchon ground",
     ):
         assert part in words
-    assert "CTpCT:  half stitch, pin, half stitch" in words and not flaws
+    assert "CTpCT:  half stitch, pin, half stitch" in words
     assert ("Gimp of" in words) == ("lift the pair's left" in words) == bool(piece.gimps)
     # Prose is laid out alike in every pattern, and is slow to measure, so the shortest has that.
     is_drawn = [any(not isinstance(item, Text) for item in page._items) for page in pages]
