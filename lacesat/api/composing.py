@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from lacesat.api.designs import DesignSource, checked_design, design_reader, keys_and_folder
+from lacesat.api.designs import DesignSource, design_reader, keys_and_folder, noted_design
 from lacesat.errors import InputError, LacesatError, require_positive
 from lacesat.lace.drawing.canvas.canvas import pdf_of
 from lacesat.lace.drawing.canvas.pages import paper_size
@@ -51,7 +51,7 @@ def compose(
     def with_advice(error: LacesatError) -> LacesatError:
         return advised(DesignKeys.checked(keys), design_reader(folder), error)
 
-    piece = composed(checked_design(design, keys, folder), with_advice, timeout, progress)
+    piece = composed(noted_design(design, keys, folder), with_advice, timeout, progress)
     for file in sorted(files, key=lambda file: file.suffix.lower()):
         is_pdf = file.suffix.lower() == ".pdf"
         write_atomically(file, pdf_of(booklet(piece, page)) if is_pdf else write_piece(piece))

@@ -106,11 +106,13 @@ def keys_and_folder(source: DesignSource) -> tuple[Mapping[str, Any], Path | Non
 
 def read_design(source: DesignSource) -> Design:
     """Read a design, check that its regions fit, and log the notes and warnings on its grounds."""
-    return checked_design(source, *keys_and_folder(source))
+    design = noted_design(source, *keys_and_folder(source))
+    require_room(design)
+    return design
 
 
-def checked_design(source: DesignSource, data: Mapping[str, Any], folder: Path | None) -> Design:
-    """Finish `read_design`, given the source's `keys_and_folder`."""
+def noted_design(source: DesignSource, data: Mapping[str, Any], folder: Path | None) -> Design:
+    """Build a design from a source's `keys_and_folder`, and log the notes on its grounds."""
     name = "" if isinstance(source, Mapping) else str(source)
     notes: dict[str, None] = {}
 
@@ -119,7 +121,7 @@ def checked_design(source: DesignSource, data: Mapping[str, Any], folder: Path |
         return pattern
 
     with within(name):
-        require_room(design := loose_design(data, read))
+        design = loose_design(data, read)
     for note in notes:
         log.info(as_note(note, name))
     fillings = (design.background, *(region.filling for region in design.regions))

@@ -9,6 +9,7 @@ from piece_flaws import flaws_of
 from test_studio_tasks import THREEFOLD, TORCHON, _log_level, ask, edit  # noqa: F401 (a fixture)
 
 from lacesat import Project
+from lacesat.api.designs import loose_design
 from lacesat.studio import shelf
 
 pytestmark = in_process
@@ -60,8 +61,8 @@ def fields_advised(advice):
 
 def test_a_narrower_piece_keeps_its_motifs_inside_and_they_can_be_dragged():
     project = with_fields(tapped(TORCHON, "Spider", "Spider"), width=11)
-    assert centres(project) == [[5, 6], [5, 14]]
-    assert centres(edit("move", project, region=1, by=[-1, 3])[0]) == [[5, 6], [4, 17]]
+    assert centres(project) == [[5, 6], [5, 16]]
+    assert centres(edit("move", project, region=1, by=[-1, 3])[0]) == [[5, 6], [4, 19]]
 
 
 def test_a_drag_mends_a_plan_that_came_with_two_motifs_outside():
@@ -79,7 +80,7 @@ def test_steps_to_and_fro_bring_a_motif_back():
     for step in (LEFT, LEFT, RIGHT, RIGHT, DOWN, UP):
         project, _ = edit("move", project, region=1, by=step, nudge=True)
         seen.append(centres(project)[1])
-    assert seen == [[7, 12], [6, 13], [5, 12], [6, 13], [7, 12], [7, 14], [7, 12]]
+    assert seen == [[7, 14], [6, 15], [5, 14], [6, 15], [7, 14], [7, 16], [7, 14]]
 
 
 def test_a_step_that_leads_nowhere_says_so():
@@ -134,7 +135,7 @@ def test_a_tap_adds_to_a_triangular_background(ground):
 def test_a_background_with_too_few_pairs_for_a_motif_is_named():
     project = with_fields(SIXFOLD, background="mine")
     error = ask("add", project, thing="Spider")["error"]
-    assert error.endswith("it works if you make the background torchon.")
+    assert error.endswith("fewer pairs than torchon; it works if you make the background torchon.")
     assert_joins(tapped(after_advice(project, error), "Spider"))
 
 
@@ -153,6 +154,12 @@ def test_what_is_in_the_way_is_named_if_no_larger_piece_would_do(monkeypatch):
     project = tapped(with_fields(TORCHON, width=9, length=14), "Spider")
     error = ask("add", project, thing="Spider")["error"]
     assert error.endswith("it works if you take out 'spider 1'.")
+
+
+def test_a_tap_leaves_ground_between_two_solid_areas():
+    project = tapped(with_fields(TORCHON, length=28), "Diamond", "Heart")
+    diamond, heart = (region.shape for region in loose_design(project["design"]).regions)
+    assert min(diamond.depth(*point) for point in heart.points()) >= 2
 
 
 SIZES = {

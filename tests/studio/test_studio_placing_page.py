@@ -13,9 +13,9 @@ def test_two_spiders_on_a_narrower_piece_are_dragged_nudged_and_joined(start):  
     user.waits()
     user.set("Width", 11)
     second = user[".region"].nth(1)
-    expect(second).to_have_accessible_name("spider 2, at column 6, row 15")
+    expect(second).to_have_accessible_name("spider 2, at column 6, row 17")
     user.waits()
-    user.drag(user.at("#plan", 5, 14), user.at("#plan", 6, 17))
+    user.drag(user.at("#plan", 5, 16), user.at("#plan", 6, 17))
     expect(second).to_have_accessible_name("spider 2, at column 7, row 18")
     user.waits()
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lacesat.errors import InputError, LacesatError, Message, message_of
 from lacesat.lace.pieces.design.placing import Keys, Reader, recentred
 from lacesat.lace.pieces.nearest_place import Search, Shifts, Wish
+from lacesat.structure.embedding import pairs
 
 _TRIALS = 2
 """The solver tries this many places for a region, in each design that might be advised."""
@@ -74,8 +75,7 @@ def _larger(search: Search) -> Iterator[Change]:
         if columns:
             width = (design.width + columns - 1) // 2 * 2 + 1  # an odd width can be symmetric
             keys = recentred(keys, design.width, width if columns > 1 else design.width + 1)
-            is_shifted = keys.get("region") != search.keys.get("region")
-            words.append(f"the width {keys['width']}" + ", with all kept centred" * is_shifted)
+            words.append(f"the width {keys['width']}")
         if rows:
             keys = keys | {"length": design.length + rows}
             words.insert(0, f"the length {keys['length']}")
@@ -132,6 +132,9 @@ def _changed_keys(search: Search, remedy: _Remedy) -> str:
 
 
 def _refusal(fault: str, advice: str, keys: str = "") -> Message:
+    """Return the message of a fault with advice that is verified, in place of any of its own."""
+    if not isinstance(fault, Message):
+        fault = fault.partition("; ")[0]
     return Message("no_join", "{fault}; {advice}{keys}", fault=fault, advice=advice, keys=keys)
 
 
@@ -146,6 +149,8 @@ def advised(keys: Keys, read: Reader, error: LacesatError) -> LacesatError:
     if not remedy:
         return error
     moves = [f"move {move}" for move in _moves(remedy.search, remedy.shifts).values()]
+    if remedy.search.design.width // 2 != search.design.width // 2 and search.unmoved:
+        moves.insert(0, "keep the regions as far from the middle as now")
     advice = f"it works if you {', and '.join(remedy.words + moves)}"
     return type(error)(_refusal(message_of(error), advice, _changed_keys(search, remedy)))
 
@@ -167,10 +172,14 @@ def placed(keys: Keys, read: Reader, wish: Wish) -> tuple[Keys, list[str]]:
         return keys, ["no place further that way works", *notes]
     left_out = _left_out(search, shifts)
     fault = None if left_out else search.fault(search.unmoved)
-    cause = f"there is no room where {_names(search, left_out) or 'it'} would join neatly"
+    cause = f"no place was found where {_names(search, left_out) or 'it'} would join neatly"
     cause = message_of(fault.error) if fault else cause
     remedy = _remedy(search, shifts, read, wish)
     if remedy:
+        background = search.design.background.pattern.ground
+        is_sparse = pairs(background) < background.period.columns  # torchon has one to a column
+        if is_sparse and "background" not in remedy.search.keys:
+            cause += ", as the background has fewer pairs than torchon"
         raise InputError(_refusal(cause, f"it works if you {remedy.words[0]}"))
     if wish.region is None or left_out != [wish.region]:
         raise InputError(cause)

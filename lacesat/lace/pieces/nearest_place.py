@@ -14,9 +14,9 @@ Two arrangements are compared. In one the subject gives way, and in the other it
 A design is given by its keys, and a `Reader` turns them into a `Design`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice, product
+from itertools import groupby, islice, product, takewhile
 from math import hypot, inf
 from typing import NamedTuple, TypeGuard
 
@@ -34,17 +34,17 @@ from lacesat.lace.pieces.design.placing import Keys, Reader, moved_table
 from lacesat.model.period import Point
 
 TRIALS = 12
-"""The solver tries at most this many places for a region. The later half must have room round."""
+"""The solver tries at most this many places for a region."""
 _POINTS, _LEAST_DESIGNS, _MOST_DESIGNS = 16_000, 6, 32
 """One search solves designs of about this many points in all, and between these numbers of them."""
 _GAP = 3
-"""A place has room round it if it is this many steps from other regions, and from the edges."""
+"""A place is *roomy* if it is this many steps from other regions, and from the edges."""
 _NEIGHBOUR_WEIGHT = 2
 """To move a neighbour counts this many times as much as to move the subject."""
 _OFF_CENTRE = 6
 """To leave the middle column spoils a symmetry, so it counts as this many rows more."""
-_STANDS = 3
-"""Its neighbours try to give way to the subject at this many of its nearest places."""
+_SUBJECT_PLACES = 3
+"""Neighbours are moved aside for the subject at this many places: where it is, and the nearest."""
 _NEIGHBOUR_REACH = 6
 """A neighbour gives way by less than this distance, in rows."""
 
@@ -64,14 +64,14 @@ class Wish(NamedTuple):
     step: Point | None = None
 
 
-def _has_room(design: Design, region: Region) -> bool:
+def _is_roomy(design: Design, region: Region) -> bool:
     """Return whether a region keeps away from the design's regions, and from the edges if it can.
 
-    Motifs with no seam and no gimp need no gap, and may share the pins that frame them.
+    Motifs with no seam and no gimp need only a line of the background between them.
     """
 
     def gap_round(each: Region) -> int:
-        return _GAP if each.seam or each.gimp else 0
+        return _GAP if each.seam or each.gimp else 2
 
     shape = region.shape
     margins = shape.left, design.width - 1 - shape.right
@@ -83,7 +83,18 @@ def _has_room(design: Design, region: Region) -> bool:
     )
 
 
-def _leaves_corners(design: Design) -> bool:
+def _roomy_first(places: Iterable[tuple[Point, bool]]) -> Iterator[Point]:
+    """Yield the shifts of the roomy places, and then those of the others."""
+    tight = []
+    for shift, is_roomy in places:
+        if is_roomy:
+            yield shift
+        else:
+            tight.append(shift)
+    yield from tight
+
+
+def _has_diagonals_for_corners(design: Design) -> bool:
     """Return whether a repeat has a diagonal each way that meets no region, if corners need one."""
     if not design.form or design.form.name not in ("corner", "square"):
         return True
@@ -119,7 +130,7 @@ class Search:
         self._faults: dict[frozenset[tuple[int, Point]], Fault | None] = {}
 
     def keys_with(self, shifts: Shifts) -> Keys:
-        """Return the design's keys with the regions moved. Those set aside stay as they are."""
+        """Return the design's keys with these shifts made. All the regions are still in them."""
         tables = list(self.keys.get("region", []))
         for index, shift in shifts.items():
             if shift != (0, 0):
@@ -127,6 +138,7 @@ class Search:
         return self.keys | {"region": tables} if tables else self.keys
 
     def _design_with(self, shifts: Shifts) -> Design:
+        """Return the design with these shifts made, and without the regions that are set aside."""
         design = self._read(self.keys_with(shifts))
         return replace(design, regions=tuple(design.regions[index] for index in sorted(shifts)))
 
@@ -145,7 +157,7 @@ class Search:
         return self._faults[key]
 
     def _works(self, shifts: Shifts) -> bool:
-        """Return whether the design works with these shifts, or False if the budget is spent."""
+        """Return whether the design is shown to work. Once the budget is spent, none is."""
         return self._budget > 0 and not self.fault(shifts)
 
     def is_whole(self, shifts: Shifts | None) -> TypeGuard[Shifts]:
@@ -211,7 +223,7 @@ class Search:
         return sorted(shifts, key=order)
 
     def _fitting(self, index: int, shifts: Shifts) -> Iterator[tuple[Point, bool]]:
-        """Yield each shift after which a region fits among the others, and if it has room round."""
+        """Yield each shift after which a region fits among the others, and whether it is roomy."""
         design = self._design_with(shifts)
         is_fixed_to_the_grid = "shift" in self.keys["region"][index]
         for shift in self._shifts(index):
@@ -225,30 +237,25 @@ class Search:
             except InputError:
                 continue
             whole = replace(design, regions=(*design.regions, region))
-            if not motifs_off_the_pins(whole) and _leaves_corners(whole):
-                yield shift, _has_room(design, region)
+            if not motifs_off_the_pins(whole) and _has_diagonals_for_corners(whole):
+                yield shift, _is_roomy(design, region)
 
     def _worth_trying(self, index: int, shifts: Shifts, within: float) -> Iterator[Point]:
         """Yield the shifts of a region that the solver should try, up to the distance `within`.
 
-        Where the nearest places have failed, those next to them would too. So the later trials go
-        to places with room round them, and those that were passed over come last.
+        Half of the trials go to the nearest places. Where those fail, the ones next to them would
+        too, so roomy places come next. A region that keeps its column has no place of its own to
+        be near. It takes a roomy place in that column, then a tight one, and then other columns.
         """
-        is_tapped = index == self._wish.region and self._wish.keeps_column
-        nearest = 0 if is_tapped else self._trials // 2
-        passed_over: list[Point] = []
-        for number, (shift, has_room) in enumerate(self._fitting(index, shifts)):
-            if self._distance(index, shift) >= within:
-                break
-            if is_tapped and shift[0]:  # a tight place in its column is better than any other
-                yield from passed_over[: self._trials // 2]
-                passed_over = []
-                is_tapped = False
-            if has_room or number < nearest:
-                yield shift
-            else:
-                passed_over.append(shift)
-        yield from passed_over
+        half = self._trials // 2
+        places = self._fitting(index, shifts)
+        if index == self._wish.region and self._wish.keeps_column:
+            for _, in_a_column in groupby(places, key=lambda place: abs(place[0][0])):
+                yield from islice(_roomy_first(in_a_column), half + 2)
+            return
+        near = takewhile(lambda place: self._distance(index, place[0]) < within, places)
+        yield from (shift for shift, _ in islice(near, half))
+        yield from _roomy_first(near)
 
     def _put_back(self, index: int, shifts: Shifts, within: float = inf) -> Shifts:
         """Return the shifts with a region at the nearest place that works, or without it."""
@@ -295,7 +302,7 @@ class Search:
     def _neighbours_give_way(self, subject: int, shift: Point, within: float) -> Shifts | None:
         """Return shifts in which the subject has this one, unless they would cost `within`."""
         reach = (within - self._distance(subject, shift)) / _NEIGHBOUR_WEIGHT
-        if reach <= 1 or self._budget <= 0:
+        if reach <= 1 or self._budget <= 0:  # to move a neighbour by one row would cost too much
             return None
         shifts = self._without_culprits(self.unmoved | {subject: shift}, subject)
         if shifts is None:
@@ -336,7 +343,7 @@ class Search:
         is_quick = self._trials < TRIALS
         if step or is_quick or (keeps_column and self.is_whole(best)):
             return best
-        for shift, _ in islice(self._fitting(subject, {}), _STANDS):
+        for shift, _ in islice(self._fitting(subject, {}), _SUBJECT_PLACES):
             other = self._neighbours_give_way(subject, shift, self._cost(best, subject))
             if self._cost(other, subject) < self._cost(best, subject):
                 best = other

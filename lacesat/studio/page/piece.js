@@ -48,6 +48,6 @@ export function setUp(studio, { edges, shelf }) {
     drawJoined(jobs.piece);
     const fault = isBare ? BARE : (plan?.fault ?? "");
     tell($("#fault"), fault);
-    $("#join").disabled = Boolean(fault);
+    $("#join").disabled = isBare; // on a plan with a fault, it names the change that works
   };
 }

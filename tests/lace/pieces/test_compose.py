@@ -147,7 +147,7 @@ def region(**changes):
 )
 def test_mistakes_in_a_design(change, message):
     with pytest.raises(InputError, match=message):
-        lacesat.compose(KEYS | change)
+        read_design(KEYS | change)
 
 
 @pytest.mark.long

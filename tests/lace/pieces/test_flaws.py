@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 from conftest import ROOT, in_process, long
+from lace_checks import checked_plan
 from piece_flaws import flaws_of
 
 import lacesat
@@ -14,6 +15,7 @@ from lacesat import Arc, InputError, NoJoin, Project
 from lacesat.api.designs import read_design
 from lacesat.lace.pieces.compose import fault_of
 from lacesat.lace.pieces.joining.joining import _Joiner
+from lacesat.lace.pieces.working import working
 
 pytestmark = in_process
 
@@ -81,6 +83,22 @@ def test_the_neighbour_moves_if_the_motif_cannot():
     """The second diamond ends in the last row, and would overlap the first if it went up."""
     regions = [motif("diamond", 4, 4, radius=2), motif("diamond", 4, 9, radius=2)]
     assert "move 'diamond 1' 1 row up (" in refusal({"width": 9, "length": 12, "region": regions})
+
+
+def test_an_overlap_and_a_misfit_get_advice_too():
+    regions = [motif("heart", 6, 7), motif("spider", 6, 12)]
+    text = refusal({"width": 13, "length": 18, "region": regions}, InputError)
+    assert "overlap at [6, 11]; it works if you move" in text
+    outside = {"width": 9, "length": 10, "region": [motif("diamond", 5, 4)]}
+    assert refusal(outside, InputError).startswith("'diamond 1' reaches the footside; it works if")
+
+
+@pytest.mark.parametrize("row", [4, long(0), long(3)])
+def test_each_side_of_a_corner_has_its_repeats_of_a_motif(row):
+    regions = [motif("diamond", 5, row)]
+    piece = flawless({"width": 11, "length": 8, "form": "corner", "repeats": 3, "region": regions})
+    assert [len(side.motifs) for side, _ in working._sides(piece, piece.form)] == [3, 3]
+    checked_plan(lacesat.strip(piece))
 
 
 def test_an_outline_is_moved_corner_by_corner():

@@ -17,6 +17,7 @@ as the stitches of each pair.
 """
 
 import cmath
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import product
@@ -142,6 +143,34 @@ def _numbered(piece: Piece, repeats: int, mitre: Mitre | None) -> tuple[Stretch,
     return stretch, numbered_repeats(stretch, piece.form.rows, line)
 
 
+def _numbered_beside_a_corner(
+    piece: Piece, repeats: int, mitre: Mitre
+) -> tuple[Stretch, dict[Point, int]]:
+    """Return `_numbered` for a side that has a corner at one end, and is open at the other.
+
+    The corner takes more from the inner columns than from the outer edge. So the open end moves
+    outwards until the side has `repeats` of each motif and gimp.
+    """
+    assert piece.form
+    rows = piece.form.rows
+    stretch, numbers = _numbered(piece, repeats, mitre)
+    corner = mitre._replace(row=mitre.row + repeats * rows) if mitre.way > 0 else mitre
+    trails = {placed.name for placed in stretch.motifs if placed.trail}
+    copies = defaultdict(list)
+    for name, points in indivisible_parts(stretch):
+        if points and name not in trails and all(corner.beyond(point) < 0 for point in points):
+            x, y = min(points)
+            copies[name, len(points), x, y % rows].append(points)
+    for more in range(0, piece.width + 2 * rows, rows if trails else 1):
+        if more:
+            line = Line((0 if trails else mitre.row) - mitre.way * more)
+            numbers = numbered_repeats(stretch, rows, line)
+        beyond = _left_out(numbers, None, -mitre.way, repeats)
+        if all(sum(map(beyond.isdisjoint, part)) >= repeats for part in copies.values()):
+            break
+    return stretch, numbers
+
+
 def repeat_of_join(piece: Piece, start: Mitre, stop: Mitre) -> int | None:
     """Return the repeat of its first side with which a square starts, or None if it has no room.
 
@@ -250,7 +279,11 @@ def side(
     Where closed lace is joined, only the repeats from `first`, or those up to `last`, are kept.
     """
     assert piece.form
-    stretch, numbers = _numbered(piece, repeats, start or stop)
+    corners = list(filter(None, (start, stop)))
+    if len(corners) == 1:
+        stretch, numbers = _numbered_beside_a_corner(piece, repeats, corners[0])
+    else:
+        stretch, numbers = _numbered(piece, repeats, start)
     for (x, y), node in stretch.nodes.items():
         node.rank = (numbers[x, y], x + y, y)
     if stop:
