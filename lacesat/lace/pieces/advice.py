@@ -133,6 +133,8 @@ def _changed_keys(search: Search, remedy: _Remedy) -> str:
 
 def _refusal(fault: str, advice: str, keys: str = "") -> Message:
     """Return the message of a fault with advice that is verified, in place of any of its own."""
+    if isinstance(fault, Message) and fault.kind == "unworkable_piece":
+        fault = fault.fields["fault"]
     if not isinstance(fault, Message):
         fault = fault.partition("; ")[0]
     return Message("no_join", "{fault}; {advice}{keys}", fault=fault, advice=advice, keys=keys)

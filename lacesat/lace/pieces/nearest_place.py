@@ -251,7 +251,7 @@ class Search:
         places = self._fitting(index, shifts)
         if index == self._wish.region and self._wish.keeps_column:
             for _, in_a_column in groupby(places, key=lambda place: abs(place[0][0])):
-                yield from islice(_roomy_first(in_a_column), half + 2)
+                yield from _roomy_first(in_a_column)
             return
         near = takewhile(lambda place: self._distance(index, place[0]) < within, places)
         yield from (shift for shift, _ in islice(near, half))

@@ -227,8 +227,8 @@ def test_the_fans_at_a_corner_are_tinted_and_listed_apart():
         assert len({((at - grid(a)) / grid(b - a)).imag > 0 for at in polygon}) == 1
     lines = list(printed_order(checked_plan(strip).order))
     assert {b for a, b in pairwise(lines) if "turn the pillow" in a} == {"fan 1:"}
-    steps = [line for line in lines if not line.startswith("|")]
-    assert steps[steps.index("star 2:") + 9].endswith("2 times") and "the ground:" in lines
+    assert next(line for line in lines if " again" in line).endswith("2 times")
+    assert "star 2:" in lines and "the ground:" in lines
     how = " ".join(paragraphs(strip.piece, strip, checked_plan(strip), grid).values())
     assert "link each pair to the next" in how  # 13 pairs, so one pin has three
     assert not any(words in how for words in ("half stitch", "notch", "a motif at a time"))

@@ -101,6 +101,11 @@ def test_each_side_of_a_corner_has_its_repeats_of_a_motif(row):
     checked_plan(lacesat.strip(piece))
 
 
+def test_a_refusal_gives_one_piece_of_advice():
+    design = {"width": 11, "length": 8, "form": "corner", "repeats": 1, "region": []}
+    assert refusal(design, InputError).endswith("this width; it works if you make the length 16")
+
+
 def test_an_outline_is_moved_corner_by_corner():
     slab = {"motif": "solid", "outline": [[4, 10], [7, 13], [6, 14], [3, 11]]}
     text = refusal({"width": 11, "length": 18, "region": [motif("star", 5, 5), slab]})
