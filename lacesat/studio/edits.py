@@ -6,7 +6,15 @@ from typing import Any
 from lacesat import Project
 from lacesat.errors import as_note
 from lacesat.studio.losses import USUAL
-from lacesat.studio.requests import Messages, Request, name_of, named_lace, project_in, stitch_in
+from lacesat.studio.requests import (
+    Messages,
+    Request,
+    name_of,
+    named,
+    named_lace,
+    project_in,
+    stitch_in,
+)
 from lacesat.support.keys import text_in
 
 log = logging.getLogger("lacesat")
@@ -35,8 +43,12 @@ def choose(request: Request) -> Messages:
     """Make a card's ground the project's lace, and pass on what is known of a named one."""
     old = project_in(request)
     new = old.with_lace(old.changed(lace=request.get("lace")).lace)
-    for note in named_lace(name).notes if (name := name_of(new)) else ():
-        log.info(as_note(note))
+    name = name_of(new)
+    if name:
+        for note in named_lace(name).notes:
+            log.info(as_note(note))
+        if named(name)["strip"]["angle"] not in (None, new["strip"]["angle"]):
+            log.info("Your own grid angle of %g° stays.", new["strip"]["angle"])
     yield edited(old, retitled(old, new), USUAL, "ground")
 
 

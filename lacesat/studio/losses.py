@@ -2,7 +2,17 @@
 
 A project is listed as *items*, such as its title, a drawn pair or a motif. What is lost is the
 items of the project before, less those of the project after. Each step of the history is compared
-so, whichever task or control made it.
+so, whichever task or control made it. Three items, for example:
+
+    item              part     group    key     kind
+    a drawn pair      sketch   sketch   drawn   drawn
+    a dashed pair     sketch   sketch   added   added
+    the plan's width  design   design   width   design
+
+The *part* is the entry of the project that holds the item. Within a *group*, equal values are one
+item, so a dashed pair that is drawn over is not lost. By the *key*, a change says what it is meant
+to replace, which is then not reported. Many lost items of one *kind* are counted, as in "2 dashed
+pairs" or "5 settings of the plan". The kind is the key if `_COUNTED_AS` has it, or else the group.
 """
 
 import json
@@ -15,9 +25,12 @@ from lacesat.studio import shelf, words
 from lacesat.studio.requests import named
 
 USUAL = "usual"
-"""Among the keys that a change is meant to replace, this stands for what the user never set."""
+"""A change may list this among the keys that it is meant to replace. It covers each item that the
+old ground has when freshly chosen, since the user never set those. So going from rose ground to
+Kat does not report the loss of rose ground's own stitches, but does report one that was typed.
+"""
 _MAX_LETTERS = 80
-"""Items of one group are counted, and not named, if their names would be longer than this."""
+"""Items of one kind are counted, and not named, if their names would be longer than this."""
 
 
 class Item(NamedTuple):
@@ -42,7 +55,7 @@ _COUNTED_AS = {
     "strip": ("setting", " of the strip"),
     "design": ("setting", " of the plan"),
 }
-"""For each key or group that may have many items, their noun and what follows it."""
+"""For each kind that may have many items, their noun and what follows it."""
 _SETTINGS = {
     "width": "width of {}",
     "length": "length of {}",
@@ -52,7 +65,6 @@ _SETTINGS = {
     "start": "{} start",
     "end": "{} end",
     "repeats": "number of repeats",
-    "title": "title “{}”",
     "motif": "own motifs",
 }
 """The phrase for a setting of a strip or a design. Any other setting is called by its key."""
@@ -93,7 +105,7 @@ def _of_the_threads(project: Project) -> Iterator[Item]:
 
 def _of_the_sketch(project: Project) -> Iterator[Item]:
     sketch = project["sketch"]
-    for key in ("drawn", "added"):  # in one group, as a dashed pair that is drawn over is not lost
+    for key in ("drawn", "added"):
         yield from (Item("sketch", key, tuple(arc)) for arc in sketch[key])
     paper = f"{sketch['lattice']} grid of {sketch['period']}"
     yield Item("sketch", "paper", paper, f"the drawing's {paper}")
@@ -137,6 +149,9 @@ def _of_the_design(project: Project) -> Iterator[Item]:
         table = region if isinstance(region, dict) else {}  # a studio file's design is unchecked
         name = table.get("name") or f"{table.get('motif', 'region')} {number}"
         yield Item("design", "region", json.dumps(region, sort_keys=True), str(name))
+    title = design.pop("title", None)
+    if title:  # in the group of the project's title, which may move here
+        yield Item("title", "title", str(title), f"the plan's title “{title}”")
     design.pop("version", None)
     design.pop("lattice", None)  # which comes and goes with the background
     if design.get("background") in ("torchon", {"ground": "torchon"}):
@@ -153,10 +168,10 @@ _PARTS: dict[str, tuple[str, Callable[[Project], Iterator[Item]]]] = {
     "sketch": ("the drawing", _of_the_sketch),
     "strip": ("the strip", _of_the_strip),
 }
-"""For each key of a project, what the user calls it, and the function that lists its items."""
+"""For each part of a project, what the user calls it, and the function that lists its items."""
 
 
-def _less(items: list[Item], project: Project, parts: list[str]) -> list[Item]:
+def _not_held_by(items: list[Item], project: Project, parts: list[str]) -> list[Item]:
     """Return those of the items that these parts of the project do not hold."""
     held = {(item.group, item.value) for item in _items(project, parts)}
     return [item for item in items if (item.group, item.value) not in held]
@@ -173,9 +188,9 @@ def _changed_parts(old: Project, new: Project) -> list[str]:
 def _lost(old: Project, new: Project, meant: Collection[str] = ()) -> list[str]:
     """Return phrases for the items that `old` has and `new` lacks, but for the keys `meant`."""
     parts = _changed_parts(old, new)
-    items = _less(_items(old, parts), new, parts)
+    items = _not_held_by(_items(old, parts), new, parts)
     if USUAL in meant:
-        items = _less(items, _origin(old) or named("torchon"), parts)
+        items = _not_held_by(items, _origin(old) or named("torchon"), parts)
     by_kind = defaultdict[str, list[str]](list)
     for item in items:
         if item.key not in meant:

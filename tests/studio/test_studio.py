@@ -463,6 +463,11 @@ def test_what_goes_out_of_sight_is_named_and_a_paste_by_mistake_changes_nothing(
     assert user.work().name == "Kat ground"
     user.press("Undo that")
     assert user.work() == before
+    user.drop({"same.lace.json": str(before.with_stitch("CT", "a1"))})
+    expect(user["#notes"]).to_contain_text("Opened same.lace.json.")
+    user.waits()
+    expect(user["#take-back"]).to_be_hidden()
+    user.press("Undo")
 
     user.page.context.grant_permissions(["clipboard-write", "clipboard-read"])
     user.page.evaluate("navigator.clipboard.writeText('12345')")

@@ -73,6 +73,22 @@ def test_an_edit_names_what_it_was_not_meant_to_take(task, request_, lost):
     assert notes == (lost and f"That took away {lost}.")
 
 
+def test_a_title_that_moves_to_the_plan_is_not_lost():
+    titled = planned().changed(title="Collar")
+    project, notes = edit("choose", titled, lace=Project.of("kat")["lace"])
+    assert notes == "The piece keeps the title."
+    assert "title" not in notes_on_travel("undo", project, titled)[0]
+    assert notes_on_change(planned(title="Cuff"), planned()) == [
+        "That took away the plan's title “Cuff”."
+    ]
+
+
+def test_point_ground_says_that_the_users_angle_stays():
+    point = Project.of("point")["lace"]
+    assert "angle of 50° stays" in edit("choose", with_strip(TORCHON, angle=50), lace=point)[1]
+    assert "stays" not in edit("choose", TORCHON, lace=point)[1]
+
+
 def test_many_of_a_kind_are_counted():
     many = planned(*({"motif": "star", "centre": [7, y]} for y in range(20)))
     assert notes_on_change(many, TORCHON) == ["That took away 20 things on the plan."]

@@ -114,6 +114,7 @@ def tidy(word: str) -> str:
 
 
 _NAMES = {
+    "CTCTCT": "plait",
     "CTCT": "cloth stitch and twist",
     "CTC": "cloth stitch",
     "CT": "half stitch",
@@ -127,6 +128,8 @@ def in_words(word: str, pairs: int = 2) -> str:
 
     >>> in_words("CTpCT"), in_words("CTCLLp")
     ('half stitch, pin, half stitch', 'cloth stitch, twist the left pair twice, pin')
+    >>> in_words("CTCTCT")
+    'plait'
     """
 
     def named(part: str) -> str:
@@ -135,4 +138,4 @@ def in_words(word: str, pairs: int = 2) -> str:
         return _NAMES.get(part) or f"twist{who[part[0]]}{times}"
 
     parts = re.findall("CTCT(?![CT])|CTC|CT(?!T)|C|T+|L+|R+|p", word)
-    return ", ".join(map(named, parts))
+    return _NAMES.get(word) or ", ".join(map(named, parts))

@@ -38,7 +38,9 @@ export class History {
         const standing = await (isNew ? this.#save(next, made.meant) : this.#ask("present"));
         const wasBehind = isNew ? standing.is_stale : standing.step !== step;
         if (!wasBehind) {
-          store.say([made?.notes ?? [], standing.notes ?? []].flat(), isNew ? standing.step : null);
+          const losses = standing.notes ?? [];
+          const stepToUndo = isNew && losses.length ? standing.step : null;
+          store.say([...(made?.notes ?? []), ...losses], stepToUndo);
           return made;
         }
         if (standing.redo && !canRedo) store.say([NO_REDO]);
