@@ -7,7 +7,7 @@ from itertools import pairwise
 from proofreading import first_misprint
 from pypdf import PdfReader
 
-from lacesat.lace.actions.kinds import Stitch, TieOff
+from lacesat.lace.actions.kinds import Repeat, Step, Stitch, TieOff
 from lacesat.lace.actions.order import printed_order
 from lacesat.lace.actions.planning import plan_of
 
@@ -35,11 +35,30 @@ def misprint_in(lines, plan):
     return first_misprint(steps, plan.actions)
 
 
+def _row_of(step):
+    return step.point[1] if isinstance(step, Stitch) and step.point and not step.number else None
+
+
+def _rows_as_told(order):
+    """The row of each step that is worked, if each repeat adds to the rows what it says."""
+    numbered = []
+    for step in (action for action in order if isinstance(action, Step)):
+        if isinstance(step, Repeat):
+            rows = [row for rows in numbered[step.first - 1 : step.last] for row in rows]
+            shifts = [step.rows * (i + 1) for i in range(step.times)]
+            numbered.append([row if row is None else row + by for by in shifts for row in rows])
+        else:
+            numbered.append([_row_of(step)])
+    return [row for rows in numbered for row in rows]
+
+
 def checked_plan(strip):
     """The strip's plan, which passes the checker, and whose printed order reads back as it."""
     plan = plan_of(strip)
     misprint = misprint_in(printed_order(plan.order), plan)
     assert misprint is None, misprint
+    worked_rows = [_row_of(action) for action in plan.actions if isinstance(action, Step)]
+    assert _rows_as_told(plan.order) == worked_rows
     return plan
 
 

@@ -106,7 +106,8 @@ class Turn:
 class Repeat:
     """Work the steps `first` to `last` again, so many `times`.
 
-    Each time, the hole z of the time before becomes the hole `rotation * z + shift`.
+    Each time, the hole z of the time before becomes the hole `rotation * z + shift`. The first
+    time, each row number is greater by `rows` than in those steps, and so it goes on.
     """
 
     first: int
@@ -114,6 +115,7 @@ class Repeat:
     times: int
     rotation: complex
     shift: complex
+    rows: int = 0
 
 
 @dataclass(frozen=True, slots=True)

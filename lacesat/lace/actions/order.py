@@ -113,11 +113,15 @@ def _stitch_in_short(stitch: Stitch) -> str:
     return f"{_place(stitch):6} {who:5} {stitch.word}{['', ' >', ' <'][stitch.side]}"
 
 
+def _barred(text: str) -> list[str]:
+    return [f"| {line}" for line in wrap(text, _PARAGRAPH_WIDTH)]
+
+
 def printed_order(actions: Sequence[Action]) -> Iterator[str]:
     """Yield the lines of a printed pattern's working order, in which each step is numbered.
 
-    A heading stands wherever the work goes into a motif or an end, or back to the ground. A
-    motif's first heading is followed by its paragraph, whose lines begin with a bar.
+    A heading stands wherever the work goes into a motif or an end, or back to the ground. Lines
+    that only explain, such as a motif's paragraph, begin with a bar.
     """
     number, section = 0, _GROUND
     hung: dict[complex, tuple[int, ...]] = {}  # the pairs on each starting pin that is still in
@@ -139,11 +143,11 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
                     yield _heading(section)
                 yield f"     take out the pin at {kept[hole]}"
             case TieOff(pairs, "loop", hole):
-                yield f"     tie {span_of(pairs)} into {'their loops' if pairs[1:] else 'its loop'}"
+                yield f"     tie {span_of(pairs)} into its loop"
                 yield f"     put pin {kept[hole]} back"
             case Explain(section, text):
                 yield _heading(section)
-                yield from (f"| {line}" for line in wrap(text, _PARAGRAPH_WIDTH))
+                yield from _barred(text)
             case TieOff(pairs, "tassel"):
                 yield f"     bind {span_of(pairs)} into a tassel"
             case TieOff(pairs):
@@ -158,3 +162,6 @@ def printed_order(actions: Sequence[Action]) -> Iterator[str]:
                 if isinstance(action, Repeat | Turn) and section != _GROUND:
                     section = ""  # what follows is another motif, even if it has the same name
                 yield f"{number:4} {_step_in_words(action, pair='')}"
+                if isinstance(action, Repeat) and action.rows:
+                    each_time = " each time" if action.times > 1 else ""
+                    yield from _barred(f"add {action.rows} to the rows{each_time}")

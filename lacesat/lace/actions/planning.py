@@ -14,10 +14,10 @@ stay in to the end.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count, groupby, product
+from itertools import count, groupby, pairwise, product
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -288,11 +288,16 @@ def _actions(strip: Strip) -> Iterator[Action]:
     yield from _finish(strip, held)
 
 
-def _explained(order: Iterable[Action], paragraphs: Mapping[str, str]) -> Iterator[Action]:
-    """Yield the actions, with each motif's paragraph before its first stitch."""
+def _explained(order: Sequence[Action], paragraphs: Mapping[str, str]) -> Iterator[Action]:
+    """Yield the actions, with each motif's paragraph before its first run of several stitches.
+
+    A lone stitch, such as the first pin of a fan, may come long before the rest of its motif.
+    """
+    stitches = [(i, action.part) for i, action in enumerate(order) if isinstance(action, Stitch)]
+    in_runs = {i for (i, part), (_, next_part) in pairwise(stitches) if part == next_part}
     unread = dict(paragraphs)
-    for action in order:
-        if isinstance(action, Stitch) and action.part in unread:
+    for i, action in enumerate(order):
+        if isinstance(action, Stitch) and action.part in unread and i in in_runs:
             yield Explain(action.part, unread.pop(action.part))
         yield action
 

@@ -91,6 +91,14 @@ class _Folder:
         rotation = (moved_b - moved_a) / (b - a) if b != a else 1
         return rotation, moved_a - rotation * a
 
+    def _rows_on(self, start: int, length: int) -> int:
+        """Return how many rows lie between a round and the next, or 0 if it names no rows."""
+        for step, again in zip(self.steps[start : start + length], self.steps[start + length :]):
+            match step, again:
+                case Stitch(point=(_, row), number=0), Stitch(point=(_, next_row)):
+                    return next_row - row
+        return 0
+
     def _matching(self, start: int, length: int, stop: int) -> int:
         """Count the steps from `start` that come again `length` steps later, before `stop`."""
         last = next(
@@ -143,10 +151,12 @@ class _Folder:
             part = 0 if shorter else self._part_of_a_round(at, same % length)
             self.fold(at, at + length, shorter)
             rotation, shift = self._motion(at, length)
-            self._add(Repeat(first, self.numbered, times, rotation, shift))
+            rows = self._rows_on(at, length)
+            self._add(Repeat(first, self.numbered, times, rotation, shift, rows))
             if part:
                 shift *= sum(rotation**i for i in range(times + 1))
-                self._add(Repeat(first, first + part - 1, 1, rotation ** (times + 1), shift))
+                rotation **= times + 1
+                self._add(Repeat(first, first + part - 1, 1, rotation, shift, rows * (times + 1)))
             start = at = at + length * (times + 1) + part
         self.fold(start, stop, shorter)
 

@@ -97,14 +97,17 @@ def _with_a_slip(visits: list[_Visit], count: int) -> list[float]:
 def _per_repeat(visits: list[_Visit], stitches: range, count: int) -> list[float]:
     """Return the most that each thread can use in one more repeat of these stitches, with a slip.
 
-    A repeat permutes the threads, so in time a thread goes the way of each other one in its cycle.
-    A slip puts it into the cycle of any thread with which it forms a pair.
+    `stitches` are the indices of one round of the repeat. A round permutes the threads, so in time
+    a thread goes the way of each other one in its cycle. A slip puts it into the cycle of any
+    thread with which it forms a pair.
     """
     within = [visit for visit in visits if visit.stitch in stitches]
     later = [visit for visit in visits if visit.stitch >= stitches.stop]
+    # The threads at each position as the round begins, and once it is over: those of the
+    # position's first visit. A dict keeps the last value for a key, so the visits go in backwards.
     at_start = {visit.pair: visit.threads for visit in reversed(within)}
     at_end = {visit.pair: visit.threads for visit in reversed(later)}
-    moves = nx.empty_graph(count)
+    moves = nx.empty_graph(count)  # joins each thread to the one that takes over its place
     for pair in at_start.keys() & at_end.keys():
         moves.add_edges_from(zip(at_start[pair], at_end[pair]))
     cycles = list(nx.connected_components(moves))
@@ -119,24 +122,27 @@ def _per_repeat(visits: list[_Visit], stitches: range, count: int) -> list[float
     return [needs[cycle_of[thread]] for thread in range(count)]
 
 
-def _workers(strip: Strip, plan: Plan) -> dict[int, dict[str, None]]:
+def _workers(strip: Strip, plan: Plan) -> dict[int, list[str]]:
     """Return, by the pair that they were hung as, the parts in which threads work a whole row.
 
     Such a thread goes round a pin on one side, through stitches with no pin, and round one on the
-    other side. The two rows of a flat end do not count.
+    other side. The two rows of a flat end do not count. A part is listed once for each row.
     """
-    found = defaultdict[int, dict[str, None]](dict)
-    leading, side = set[int](), 0
+    found = defaultdict[int, list[str]](list)
+    last_side = 0  # of the last pin that stood beside its pairs: -1 for left, 1 for right
+    travellers = set[int]()  # the threads that went round that pin, and were in each stitch since
     for stitch, threads in _followed(strip, plan):
         own = set(threads[2 * stitch.pairs[0] : 2 * stitch.pairs[-1] + 2])
-        leading &= own
+        travellers &= own
         if stitch.side:
-            if stitch.side == -side and stitch.part not in (START, END):
-                for thread in leading:
-                    found[thread // 2]["" if "footside" in stitch.part else stitch.part] = None
-            leading, side = own, stitch.side
-        elif stitch.holes:
-            leading.clear()
+            is_across = stitch.side == -last_side
+            if is_across and stitch.part not in (START, END):
+                for thread in travellers:
+                    found[thread // 2].append("" if "footside" in stitch.part else stitch.part)
+            travellers = own
+            last_side = stitch.side
+        elif stitch.holes:  # a pin between two pairs, which no worker's row has
+            travellers.clear()
     return found
 
 
@@ -144,12 +150,13 @@ def needs(strip: Strip, plan: Plan, in_mm: Callable[[complex], complex]) -> list
     """Return what each pair needs, from left to right at the start. `in_mm` scales a position."""
     visits, count = list(_visits(strip, plan, in_mm)), 2 * strip.pairs
     lengths, workers = _with_a_slip(visits, count), _workers(strip, plan)
+    # `plan.further` is the repeat that is worked more often for a longer piece, if there is one.
     more = _per_repeat(visits, plan.further.stitches, count) if plan.further else [0.0] * count
     return [
         Need(
             max(lengths[2 * pair : 2 * pair + 2]),
             max(more[2 * pair : 2 * pair + 2]),
-            tuple(workers.get(pair, ())),
+            tuple(dict.fromkeys(workers.get(pair, ()))),  # each part once, in the order of work
         )
         for pair in range(strip.pairs)
     ]

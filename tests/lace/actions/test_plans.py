@@ -156,6 +156,36 @@ def test_closed_lace_starts_and_is_joined_in_plain_ground(change):
     assert ("Inner size 3.2 by 3.2 cm" if change else "Inner diameter 7.1 cm") in cover
 
 
+@pytest.mark.long
+def test_a_ring_names_its_rows_and_describes_a_fan_at_its_rows():
+    strip = worked(example("roundel"))
+    plan = checked_plan(strip)
+    order = " ".join(" ".join(printed_order(plan.order)).split())
+    assert re.search(r"fan 1: 1 .* fan 1: \| A fan [^:]* 44 12\+13", order)
+    assert "11 times | add 8 to the rows each time" in order
+    assert "at A tie 1–3 into its loop" in order
+    how = " ".join(paragraphs(strip.piece, strip, plan, Grid(45, 2)).values())
+    assert "pins of rows 1 to 11," in how and "row 97 is in line with row 1" in how
+
+
+@pytest.mark.parametrize(
+    ("design", "size"),
+    [({"width": 15, "length": 4, "edge": "twisted"}, 5), long(example("roundel"), 4.62)],
+)
+def test_labels_stand_clear_of_the_lace_and_by_their_own_pins(design, size):
+    strip, grid = worked(design), Grid(45, size)
+    plan = checked_plan(strip)
+    canvas = Canvas(200 + 200j, -100 - 100j)
+    draw_labels(canvas, strip, grid, names=plan.kept_pins)
+    places = {item.text: item[0] for item in canvas._items if isinstance(item, Text)}
+    for hole, name in plan.kept_pins.items():
+        nearest, second, *_ = sorted(plan.kept_pins, key=lambda h: abs(grid(h) - places[name]))
+        assert nearest == hole
+        assert abs(grid(second) - places[name]) > 1.2 * abs(grid(hole) - places[name])
+    for hang in (a for a in plan.order if isinstance(a, Hang) and not strip.is_closed):
+        assert places[span_of(hang.pairs)].imag <= grid(hang.hole).imag
+
+
 @pytest.mark.parametrize(("repeats", "times", "turns"), [long(4, 3, 1), long([3, 4], 1, 2)])
 def test_equal_sides_are_printed_once(repeats, times, turns):
     strip = worked(example("fans") | {"form": "square", "repeats": repeats})

@@ -148,9 +148,7 @@ def test_each_motif_has_a_paragraph_before_its_steps():
     strip = worked(example("fans"))
     lines = list(printed_order(checked_plan(strip).order))
     for name, words in (("fan 1", "A fan in cloth stitch."), ("star 2", "A star, on 2 pairs")):
-        rest = lines[lines.index(f"{name}:") + 1 :]
-        is_prose, paragraph = next(groupby(rest, key=lambda line: line.startswith("| ")))
-        assert is_prose and " ".join(line[2:] for line in paragraph).startswith(words)
+        assert f"{name}: {words}" in " ".join(line.removeprefix("| ") for line in lines)
     assert sum(line.startswith("| A ") for line in lines) == 2
     assert all(len(line) <= 30 for line in lines if line.startswith("|"))
 

@@ -18,7 +18,7 @@ MARGIN = 9 + 12j
 """The room that the labels need on each side, in millimetres, as x + yj."""
 BLUE, RED = "#0072b2", "#b3261e"
 _GREY = "#6b6f76"
-_PLACES_TRIED = 40
+_PLACES_TRIED = 80
 _HALF_HEIGHT = 0.6 * SMALLEST_TEXT
 
 
@@ -81,7 +81,7 @@ def _places_round(pin: complex, away: complex, text: str) -> Iterator[tuple[floa
 
     The cost grows with each line of text outwards, and with the angle from the direction `away`.
     """
-    for lines in count():
+    for lines in count(step=0.5):
         for eighths in (0, 1, -1, 2, -2, 3, -3, 4):
             way = away * cmath.rect(1, eighths * cmath.tau / 8)
             way /= max(abs(way.real), abs(way.imag))
@@ -101,6 +101,8 @@ def _label_pins(
     hung = starting_pins(strip)
     pinned = [site.position for work, site in zip(strip.work, strip.sites) if "p" in work.stitch]
     pins = grid.of(np.array(pinned + [hang.hole for hang in hung]))
+    # Open lace has free paper above its start, so there a label should hide no stitch at all.
+    stitches = grid.of(np.array([site.position for site in strip.sites if not strip.is_closed]))
     rings = grid.of(np.array([*(hang.hole for hang in hung), *names]))
 
     def clutter(pin: complex, at: complex, text: str) -> int:
@@ -108,11 +110,13 @@ def _label_pins(
         along = (pins - pin) / (at - pin)
         is_on_line = (along.real > 0.1) & (along.real < 1) & (abs(along.imag * (at - pin)) < 0.6)
         hidden = int((_under(pins, at, _half_width(text)) | is_on_line).sum())
+        hidden += int(_under(stitches, at, _half_width(text)).sum())
         leader = _leader(pin, at, text)
         # With no line to speak of, a label seems to belong to any ring that is about as near.
         is_short = not len(leader) or abs(leader[-1] - leader[0]) < 1
         others = rings[abs(rings - pin) > 1e-6]
         rivals = int((abs(others - at) < 1.25 * abs(pin - at)).sum()) * is_short
+        rivals += int(_under(others, at, _half_width(text) + 1.5).sum())  # even with a line
         confusions = rivals + labels.crossings(at, text, leader)
         return 4 * hidden + 9 * confusions + 99 * labels.is_cut_off(at, text)
 
@@ -130,9 +134,10 @@ def _label_pins(
             back = pin - grid(strip.sites[strip.routes[hang.pairs[0]][0]].position)
             away = back / abs(back) if back else away
         label(pin, away, span_of(hang.pairs), BLUE if strip.is_closed else INK)
-    for hole, name in names.items():  # away from the nearest starting pin
-        onwards = min((grid(hole - hang.hole) for hang in hung), key=abs) or 1j
-        label(grid(hole), onwards / abs(onwards), name, RED)
+    for hole, name in names.items():  # away from the other marked pins, the nearest most of all
+        gaps = (grid(hole) - ring for ring in rings)
+        away = sum(gap / abs(gap) ** 3 for gap in gaps if abs(gap) > 1e-6) or 1j
+        label(grid(hole), away / abs(away), name, RED)
     canvas.stroke((line[[0, -1]] for line in labels.leaders if len(line)), BLUE, 0.1)
 
 

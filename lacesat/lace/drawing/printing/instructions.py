@@ -18,6 +18,8 @@ from lacesat.model.ground import Ground
 from lacesat.model.stitch_words import DEFAULT_STITCH
 
 _MAX_LISTED = 10
+_FIRM_ROWS = 2
+"""In closed lace, the pins of this many rows past the last lettered pin also stay in."""
 
 _STARTS = {
     "flat": "These pins stay in. The left pair then goes through all the others in cloth stitch, "
@@ -39,7 +41,8 @@ _FINISHES = {
     "joined": "The end has now met the start. Take out the lettered pins one at a time, "
     "as the order says. Twist a pair if it has no twist. With a fine crochet hook, draw one of its "
     "threads through the loop that the pin has left, pass the other bobbin through, pull tight, "
-    "and tie a reef knot. Put the pin back before you take out the next.",
+    "and tie a reef knot. Where the order names several pairs at one pin, tie each in turn into "
+    "that same loop, from the left. Put the pin back before you take out the next.",
 }
 _CUT_OFF = (
     "When all are tied, cut off the bobbins, and leave about 10 cm of each thread. Leave the pins "
@@ -151,7 +154,10 @@ def _repeat_advice(piece: Piece, grid: Grid) -> str:
         return ""
     repeat = f" The pattern repeats after {form.rows} rows"
     if form.name == "ring":
-        return f"{repeat}, {form.repeats[0]} times round. Turn the pillow as you go."
+        return (
+            f"{repeat}, {form.repeats[0]} times round, so row {form.rows * form.repeats[0] + 1} "
+            "is in line with row 1. Turn the pillow as you go."
+        )
     repeat += f", which is {form.rows * grid.row:g} mm."
     if form.name == "straight":
         return repeat
@@ -186,12 +192,18 @@ def _to_start(plan: Plan, start: str) -> str:
 def _on_kept_pins(plan: Plan) -> str:
     """Return the paragraph on the pins that closed lace is joined at."""
     names = sorted(plan.kept_pins.values(), key=lambda name: (len(name), name))
+    rows = (
+        action.point[1] + 1
+        for action in plan.order
+        if isinstance(action, Stitch) and action.point and plan.kept_pins.keys() & action.holes
+    )
+    last_row = max(rows, default=0) + _FIRM_ROWS
     return (
         f"The {len(names)} pins {names[0]} to {names[-1]} hold the loops into which the end is "
         "tied. Each has a red square and its letter on the pricking, and the order names it when "
         "it is set. These pins must stay in to the end. Once the work has moved on, push them down "
-        "to their heads. Do the same with the pins just beyond them, which hold the lace firm "
-        "while you join it. Take out other old pins as you need them."
+        f"to their heads. Do the same with all the other pins of rows 1 to {last_row}, which hold "
+        "the lace firm while you join it. Take out later pins as you need them."
     )
 
 
@@ -220,9 +232,11 @@ def _to_go_on(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> str:
             "grey number."
         )
     if strip.grid_numbers:
-        sentences.append('Those of the columns stand within the lace: "c5" is column 5.')
+        sentences.append('On the pricking, "c5" among the pins marks column 5.')
+    if strip.is_closed:
+        sentences.append("Where the join slants, the last row numbers overlap the first.")
     if piece.motifs:
-        sentences.append("Each motif is described in the order, where it first comes.")
+        sentences.append("Lines with a bar only describe the steps, and add no work.")
     if any(isinstance(action, Stitch) and action.finishes for action in plan.order):
         sentences.append(
             "A * marks a pair's last stitch: lay that pair aside, and keep its number."
@@ -252,8 +266,8 @@ def paragraphs(piece: Piece, strip: Strip, plan: Plan, grid: Grid) -> dict[str, 
     if any(site.pin for site in strip.sites):
         found["Pins"] = (
             "A pin goes between the two pairs of its stitch, unless the order has > or < after it. "
-            "Then it goes to the right or the left of them: inside both pairs at a sewn footside, "
-            "and inside the worker at the end of a row."
+            "Then it goes to the right (>) or the left (<) of the step's pair or pairs, which pass "
+            "round the outside of it."
         )
     if on_solid_areas := _on_solid_areas(piece):
         found["Solid areas"] = on_solid_areas

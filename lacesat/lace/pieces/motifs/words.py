@@ -17,9 +17,9 @@ _ROWS = {
     "heart": "Take in a pair at each pin where it widens, and leave one out where it narrows.",
     "trail": "On a slope, each row takes in a pair on one side, and leaves one out on the other.",
     "solid": "Take in a pair at each pin where it widens, and leave one out where it narrows.",
-    "fan": "Its first pin is on the edge, and is set as soon as both its pairs are there. The "
-    "worker then goes to and fro between the curve and the inner pins. Take in a pair at each "
-    "inner pin down to the deepest, and from there leave one out after each.",
+    "fan": "Its first pin, on the edge, may have been set some steps ago. The worker goes to and "
+    "fro between the curve and the inner pins. Take in a pair at each inner pin down to the "
+    "deepest, and from there leave one out after each.",
 }
 _LOBES = (
     "Each top point starts a worker of its own, and the order takes them in turn. Where two meet, "
@@ -62,7 +62,8 @@ def in_a_paragraph(motif: Motif) -> str:
         return (
             f"A {motif.kind}, on {side} pairs from each side. Twist each {side + 1} more times. "
             "Work each left pair through all the right ones, and set the pin in the middle. Work "
-            "them through each other again, pull the body tight, and twist the legs as before."
+            "them through each other again, pull the body tight, and twist the legs as before. "
+            "The steps below include all these twists."
         )
     if motif in (star(), star().mirrored()):
         return (
