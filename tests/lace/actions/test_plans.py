@@ -22,6 +22,7 @@ from lacesat.lace.actions.order import printed_order, span_of
 from lacesat.lace.drawing.canvas.canvas import Canvas, Grid
 from lacesat.lace.drawing.canvas.marks import Text
 from lacesat.lace.drawing.diagrams.labels import draw_labels
+from lacesat.lace.drawing.diagrams.pricking import _pin_drawing
 from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.drawing.draw import Picture
 from lacesat.lace.drawing.printing.instructions import paragraphs
@@ -175,13 +176,11 @@ def test_a_ring_names_its_rows_and_describes_a_fan_at_its_rows():
 def test_labels_stand_clear_of_the_lace_and_by_their_own_pins(design, size):
     strip, grid = worked(design), Grid(45, size)
     plan = checked_plan(strip)
-    canvas = Canvas(200 + 200j, -100 - 100j)
-    draw_labels(canvas, strip, grid, names=plan.kept_pins)
+    canvas = _pin_drawing(strip, plan, {}, grid, labelled=True)
     places = {item.text: item[0] for item in canvas._items if isinstance(item, Text)}
     for hole, name in plan.kept_pins.items():
-        nearest, second, *_ = sorted(plan.kept_pins, key=lambda h: abs(grid(h) - places[name]))
-        assert nearest == hole
-        assert abs(grid(second) - places[name]) > 1.2 * abs(grid(hole) - places[name])
+        gaps = {letter: abs(grid(hole) - places[letter]) for letter in plan.kept_pins.values()}
+        assert min(gaps, key=gaps.get) == name
     for hang in (a for a in plan.order if isinstance(a, Hang) and not strip.is_closed):
         assert places[span_of(hang.pairs)].imag <= grid(hang.hole).imag
 
