@@ -19,6 +19,7 @@ export const FIRST = {
 export const idle = () => new Promise(setImmediate);
 
 export class Server {
+  losses = []; // the notes on what a saved change takes away
   steps = [{ step: 1, project: FIRST }];
   at = 0;
   settings = {};
@@ -61,7 +62,8 @@ export class Server {
     if (!isStale && name === "undo") this.at = Math.max(0, this.at - 1);
     if (!isStale && name === "redo") this.at = Math.min(this.steps.length - 1, this.at + 1);
     const ends = { undo: this.at > 0, redo: this.at < this.steps.length - 1 };
-    return { ...this.steps[this.at], ...ends, settings: this.settings, is_stale: isStale };
+    const notes = name === "add" ? this.losses : [];
+    return { ...this.steps[this.at], ...ends, notes, settings: this.settings, is_stale: isStale };
   }
 
   async #call(name, request, each = () => {}, signal = undefined) {

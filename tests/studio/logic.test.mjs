@@ -211,12 +211,13 @@ test("a change that is refused for good is taken back", async () => {
   deepEqual([tab.state.project, tab.state.said.error.message], [FIRST, "Too large."]);
 });
 
-test("the notes of a change name the step that can be undone", async () => {
+test("the notes on a loss name the step that can be undone", async () => {
   const [server, tab] = await opened("ground");
   act.choose(tab, {});
   await idle();
   tab.go("away");
-  await server.answer("choose", { changed: { title: "new" } }, { notes: ["Gone: a title."] });
+  server.losses = ["Gone: a title."];
+  await server.answer("choose", { changed: { title: "new" } });
   deepEqual([said(tab), tab.state.said.step], ["Gone: a title.", tab.state.step]);
   equal(tab.state.view, "away"); // where the user has gone since
 });

@@ -35,3 +35,15 @@ def test_two_spiders_on_a_narrower_piece_are_dragged_nudged_and_joined(start):  
     user.press("Join it up")
     expect(user["#joined-facts"]).to_contain_text("pairs")
     assert len(user.work().piece.motifs) == 2
+
+
+@pytest.mark.long
+def test_a_slow_search_for_a_place_is_shown_and_can_be_cancelled(start):  # noqa: F811
+    user = start("piece", TORCHON)
+    user.holds_back("add")
+    user.press("Spider")
+    expect(user.page.get_by_text("Finding a place")).to_be_visible()
+    user.press("Cancel")
+    user.waits()
+    expect(user[".region"]).to_have_count(0)
+    expect(user["#error"]).to_be_hidden()

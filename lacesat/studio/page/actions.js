@@ -152,8 +152,14 @@ function keepsRegions(studio) {
 }
 
 // Edits the design, and resolves once the new plan is there.
+// Changes the plan. That is a job, which can be cancelled, as finding a place may take seconds.
 async function redesign(studio, task, request, holds) {
-  const answer = await studio.edit(task, request, holds);
+  const make = (project) => {
+    const ask = { label: "Finding a place", task, request: { ...request, project: light(project) } };
+    return studio.jobs.run("place", ask);
+  };
+  studio.hush();
+  const answer = await studio.history.change(make, holds);
   if (answer && "region" in answer) studio.set({ selected: answer.region });
   await studio.jobs.ended("plan");
 }
