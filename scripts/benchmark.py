@@ -49,12 +49,12 @@ def against(*commands: str, runs: int = 3) -> Rows:
 
 
 def rows() -> Rows:
-    """The two compiled engines count and digest, on every core, and then write all of 5x5."""
+    """The two compiled engines count and digest, on every core, and then write all of 6x4."""
     ways = "--engine rows", "--engine propagate"
     for way in ways:
         run(f"lacesat count 12x1 {way}")  # fills Numba's cache
     counts = (f"count {period} --json" for period in ("4x4", "5x4", "6x4", "4x6", "5x5"))
-    for words in (*counts, "enumerate 5x5"):
+    for words in (*counts, "enumerate 6x4"):
         commands = (f"lacesat {words} {way}" for way in ways)
         yield from against(*commands, runs=3 if "4x4" in words else 1)
 

@@ -19,7 +19,7 @@ for rows, longest in {1: 22, 2: 12, 3: 7}.items():
     PERIODS += [f"{rows}x{columns}" for columns in range(6, longest + 1)]
 for columns, longest in {1: 14, 2: 11, 3: 8, 4: 7, 5: 6}.items():
     PERIODS += [f"{rows}x{columns}" for rows in range(6, longest + 1)]
-PERIODS.append("4x6")
+PERIODS += ["4x6", "5x6"]
 
 IN_FULL = {"4x5", "5x4", "3x6", "6x3"}
 """The engine sat repeats these periods, and any with up to SAT_GROUNDS. The rest are audited."""

@@ -245,7 +245,7 @@ def test_regions_settle_where_they_fit():
     assert (design["region"][0]["centre"], design["passives"]) == ([14, 8], [1, 0])
     block = {"shape": "rectangle", "columns": [0, 4], "rows": [40, 44], "ground": "kat"}
     assert designed(block).plan()["fault"] and not designed(block).placed(0).plan()["fault"]
-    with pytest.raises(InputError, match="no room"):
+    with pytest.raises(InputError, match="no place was found"):
         designed(spider, width=5).placed(0)
 
 
