@@ -172,6 +172,13 @@ SIZES = {
 }
 
 
+def test_a_fan_that_is_dropped_inside_a_round_mat_joins_the_others_on_the_outside():
+    project = with_fields(TORCHON, length=16, width=11, form="ring")
+    for at in ([10, 4], [0, 12]):
+        project, _ = edit("add", project, thing="Fan", at=at)
+    assert [x for x, _ in centres(project)] == [10, 10]
+
+
 def random_action(chance, project):
     """Return a task and its request, as the page would send them."""
     laid_out = ask("plan", project)

@@ -55,22 +55,39 @@ def recentred(keys: Keys, old_width: int, width: int) -> Keys:
     return keys | {"width": width} | ({"region": tables} if tables else {})
 
 
+def _with_table(keys: Keys, index: int, table: Keys) -> Keys:
+    return keys | {"region": [*keys["region"][:index], table, *keys["region"][index + 1 :]]}
+
+
+def _with_fan_at(keys: Keys, index: int, column: int, piece: Design) -> Keys:
+    """Return the keys with the fan `index` on the edge at `column`, straight with no passives."""
+    fan = keys["region"][index]
+    sides = list(piece.sides)
+    sides[column > 0] = Footside()
+    keys = keys | {"edge": [s.kind for s in sides], "passives": [s.passives for s in sides]}
+    return _with_table(keys, index, moved_table(fan, column - fan["centre"][0], 0))
+
+
 def with_region_moved(keys: Keys, index: int, by: Point, read: Reader) -> Keys:
     """Return a design's keys with region `index` moved `by` a shift.
 
-    A fan then goes to the nearer edge, which becomes straight with no passives.
+    A fan then goes to the nearer edge, or to the other if that is the inside of a bent piece.
     """
     tables = keys.get("region")
     if not isinstance(tables, list) or index >= len(tables):
         raise InputError(f"there is no region {index + 1}")
     table = moved_table(tables[index], *by)
-    if _is_fan(table):
-        piece = read(keys | {"region": []})
-        table = _on_the_edge(table, piece.width, piece.width)
-        sides = list(piece.sides)
-        sides[table["centre"][0] > 0] = Footside()
-        keys = keys | {"edge": [s.kind for s in sides], "passives": [s.passives for s in sides]}
-    return keys | {"region": [*tables[:index], table, *tables[index + 1 :]]}
+    keys = _with_table(keys, index, table)
+    if not _is_fan(table):
+        return keys
+    piece = read(keys | {"region": []})
+    nearer = _on_the_edge(table, piece.width, piece.width)["centre"][0]
+    moved = _with_fan_at(keys, index, nearer, piece)
+    try:
+        read(moved)
+    except InputError:  # a fault that has another cause is refused when the keys are next read
+        return _with_fan_at(keys, index, piece.width - 1 - nearer, piece)
+    return moved
 
 
 def plan_of(design: Design) -> Keys:
