@@ -10,6 +10,7 @@ SNAPSHOT = """async (asIfBlamed) => {
     const roots = [document.querySelector("header"), view];
     for (const element of roots.flatMap((root) => [...root.querySelectorAll("*")])) {
         if (element.closest(`${own}, [hidden]`)) continue;
+        if (isBlamed && element.closest("#troubles")) continue; // the blame takes their place
         if (isBlamed && element.closest("#paper") && !element.matches("line")) continue;
         const attributes = [...element.attributes]
             .filter(({ name, value }) => value && !["src", "aria-pressed"].includes(name))
