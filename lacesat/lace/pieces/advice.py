@@ -10,7 +10,7 @@ from json import dumps
 from typing import NamedTuple
 
 from lacesat.errors import InputError, LacesatError, Message, message_of
-from lacesat.lace.pieces.design.placing import Keys, Reader, recentred
+from lacesat.lace.pieces.design.placing import Keys, Reader, recentred, with_table
 from lacesat.lace.pieces.nearest_place import Search, Shifts, Wish
 from lacesat.structure.embedding import pairs
 
@@ -49,8 +49,9 @@ def _moves(search: Search, shifts: Shifts) -> dict[int, str]:
 
 def _smaller(search: Search, index: int) -> Iterator[Change]:
     """Yield the design with one region a size smaller, and two sizes."""
-    tables, region = search.keys["region"], search.design.regions[index]
-    table, (left, top, right, bottom, *_) = tables[index], region.shape
+    table = search.keys["region"][index]
+    region = search.design.regions[index]
+    left, top, right, bottom, *_ = region.shape
     for less in (1, 2):
         if "radius" in table:
             keys = {"radius": table["radius"] - less}
@@ -63,8 +64,7 @@ def _smaller(search: Search, index: int) -> Iterator[Change]:
             size = f"{right - left + 1 - 2 * less} across and {bottom - top + 1 - 2 * less} down"
         else:
             return
-        changed = [*tables[:index], table | keys, *tables[index + 1 :]]
-        yield f"give {region.name!r} {size}", search.keys | {"region": changed}
+        yield f"give {region.name!r} {size}", with_table(search.keys, index, table | keys)
 
 
 def _larger(search: Search) -> Iterator[Change]:

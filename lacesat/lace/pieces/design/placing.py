@@ -55,7 +55,8 @@ def recentred(keys: Keys, old_width: int, width: int) -> Keys:
     return keys | {"width": width} | ({"region": tables} if tables else {})
 
 
-def _with_table(keys: Keys, index: int, table: Keys) -> Keys:
+def with_table(keys: Keys, index: int, table: Keys) -> Keys:
+    """Return a design's keys with this table in place of that of region `index`."""
     return keys | {"region": [*keys["region"][:index], table, *keys["region"][index + 1 :]]}
 
 
@@ -65,7 +66,7 @@ def _with_fan_at(keys: Keys, index: int, column: int, piece: Design) -> Keys:
     sides = list(piece.sides)
     sides[column > 0] = Footside()
     keys = keys | {"edge": [s.kind for s in sides], "passives": [s.passives for s in sides]}
-    return _with_table(keys, index, moved_table(fan, column - fan["centre"][0], 0))
+    return with_table(keys, index, moved_table(fan, column - fan["centre"][0], 0))
 
 
 def with_region_moved(keys: Keys, index: int, by: Point, read: Reader) -> Keys:
@@ -77,7 +78,7 @@ def with_region_moved(keys: Keys, index: int, by: Point, read: Reader) -> Keys:
     if not isinstance(tables, list) or index >= len(tables):
         raise InputError(f"there is no region {index + 1}")
     table = moved_table(tables[index], *by)
-    keys = _with_table(keys, index, table)
+    keys = with_table(keys, index, table)
     if not _is_fan(table):
         return keys
     piece = read(keys | {"region": []})
