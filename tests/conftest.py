@@ -243,7 +243,8 @@ def require(command):
 @remembered
 def composed(design):
     """The piece, in this process, which is much quicker."""
-    from lacesat.api.designs import read_design
+    from design_reading import read_design
+
     from lacesat.lace.pieces.compose import composing
 
     return list(composing(read_design(design)))[-1]

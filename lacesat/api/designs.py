@@ -12,7 +12,7 @@ from lacesat.api.stitching import no_cross_warnings
 from lacesat.errors import InputError, Message, as_note, as_warning, message_of
 from lacesat.formats import jsonform, projectfile, tile
 from lacesat.lace.drawing.canvas.canvas import Grid
-from lacesat.lace.pieces.design.design import Design, require_room
+from lacesat.lace.pieces.design.design import Design
 from lacesat.lace.pieces.design.design_file import VERSION, design_of, with_heart_keys
 from lacesat.lace.pieces.design.design_keys import SCHEMAS, DesignKeys, GroundKeys, RegionKeys
 from lacesat.lace.pieces.design.placing import Reader
@@ -102,13 +102,6 @@ def keys_and_folder(source: DesignSource) -> tuple[Mapping[str, Any], Path | Non
             )
         )
     return saved["design"] | ({"title": saved["title"]} if saved["title"] else {}), None
-
-
-def read_design(source: DesignSource) -> Design:
-    """Read a design, check that its regions fit, and log the notes and warnings on its grounds."""
-    design = noted_design(source, *keys_and_folder(source))
-    require_room(design)
-    return design
 
 
 def noted_design(source: DesignSource, data: Mapping[str, Any], folder: Path | None) -> Design:

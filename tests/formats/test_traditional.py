@@ -7,9 +7,9 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from design_reading import read_design
 
 import lacesat
-from lacesat.api.designs import read_design
 from lacesat.formats.traditional import NAMED_GROUNDS, name_of
 from lacesat.lace.pieces.joining.design_layout import DesignLayout
 

@@ -7,11 +7,12 @@ import tomllib
 import msgspec
 import pytest
 from conftest import ROOT, in_process
+from design_reading import read_design
 from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import InputError, Project
-from lacesat.api.designs import read_design, self_contained
+from lacesat.api.designs import self_contained
 from lacesat.support import strict_toml
 from lacesat.support.schema import Table, keys_of
 

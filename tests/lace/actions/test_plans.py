@@ -12,11 +12,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from conftest import composed, grounds, long, slow, worked
+from design_reading import read_design
 from lace_checks import assert_workable, checked_plan
 
 import lacesat
 from lacesat import InputError
-from lacesat.api.designs import read_design
 from lacesat.lace.actions.kinds import Hang, Repeat, Stitch, TieOff, Turn, Twist
 from lacesat.lace.actions.order import printed_order, span_of
 from lacesat.lace.drawing.canvas.canvas import Canvas, Grid

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 from conftest import ROOT, composed, without_workers
+from design_reading import read_design
 from lace_checks import assert_workable, pdf_pins
 from pypdf import PdfReader
 
 import lacesat
 from lacesat import Arc, InputError, NoJoin
-from lacesat.api.designs import read_design
 from lacesat.lace.actions.planning import plan_of
 from lacesat.lace.drawing.diagrams.threads import weave
 from lacesat.lace.pieces.working.verify_piece import piece_fault

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import pytest
 from conftest import ROOT, in_process, long
+from design_reading import read_design
 from lace_checks import checked_plan
 from piece_flaws import flaws_of
 
 import lacesat
 from lacesat import Arc, InputError, NoJoin, Project
-from lacesat.api.designs import read_design
 from lacesat.lace.pieces.compose import fault_of
 from lacesat.lace.pieces.joining.joining import _Joiner
 from lacesat.lace.pieces.working import working

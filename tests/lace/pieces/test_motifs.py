@@ -14,11 +14,11 @@ from itertools import combinations, groupby, pairwise, product
 
 import pytest
 from conftest import composed, in_process, long, slow, worked
+from design_reading import read_design
 from lace_checks import assert_workable, checked_plan
 
 import lacesat
 from lacesat import InputError
-from lacesat.api.designs import read_design
 from lacesat.lace.drawing.canvas.canvas import Grid
 from lacesat.lace.drawing.diagrams.solid_marks import solid_areas
 from lacesat.lace.pieces import compose

@@ -10,13 +10,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from conftest import ROOT, composed, long, slow, worked
+from design_reading import read_design
 from hypothesis import assume, given, settings, strategies as st
 from lace_checks import assert_workable, checked_plan
 from scipy.spatial import KDTree
 
 import lacesat
 from lacesat import Arc, InputError
-from lacesat.api.designs import read_design
 from lacesat.lace.actions.order import printed_order
 from lacesat.lace.actions.planning import plan_of, starting_pins
 from lacesat.lace.drawing.canvas.marks import POINTS, Text

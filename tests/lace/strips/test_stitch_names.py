@@ -3,11 +3,11 @@
 import json
 
 import pytest
+from design_reading import read_design
 from hypothesis import given, strategies as st
 
 import lacesat
 from lacesat import InputError, Project
-from lacesat.api.designs import read_design
 from lacesat.lace.pieces.motifs.motif import MotifStep
 from lacesat.lace.strips.stitches import in_words
 from lacesat.model.stitch_words import stitch_word
